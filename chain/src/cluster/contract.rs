@@ -1,0 +1,48 @@
+//! What every back end needs in order to return exactly the count that it was asked for.
+
+use std::collections::BinaryHeap;
+
+use crate::{Error, Graph, Members, Partition};
+
+/// Checks `count`, settles 1 and N, and leaves the other counts to `cluster`.
+pub(super) fn checked(
+    graph: &Graph,
+    count: usize,
+    cluster: impl FnOnce() -> Result<Partition, Error>,
+) -> Result<Partition, Error> {
+    let nodes = graph.vertex_count();
+    match count {
+        _ if count == 0 || count > nodes => Err(Error::ClusterCount { clusters: count, nodes }),
+        1 => Ok(Partition::trusted(vec![0; nodes], 1)),
+        _ if count == nodes => Ok(Partition::trusted((0..nodes as u32).collect(), nodes)),
+        _ => cluster(),
+    }
+}
+
+/// Gives each empty cluster the most loosely tied node of the largest cluster.
+pub(super) fn fill_empty(graph: &Graph, mut labels: Vec<u32>, count: usize) -> Partition {
+    let members = Members::group(&labels, count);
+    let empty: Vec<usize> = (0..count).filter(|&cluster| members.of(cluster).is_empty()).collect();
+    if !empty.is_empty() {
+        let tie = |node: usize| -> f64 {
+            let inside = graph
+                .neighbours(node)
+                .filter(|&(other, _)| other != node && labels[other] == labels[node]);
+            inside.map(|edge| edge.1).sum()
+        };
+        let ties: Vec<f64> = (0..labels.len()).map(tie).collect();
+        let loosest_last = |nodes: &[u32]| {
+            let mut nodes = nodes.to_vec();
+            nodes.sort_by(|&a, &b| ties[b as usize].total_cmp(&ties[a as usize]));
+            (nodes.len(), nodes)
+        };
+        let mut largest: BinaryHeap<_> =
+            members.iter().filter(|nodes| nodes.len() > 1).map(loosest_last).collect();
+        for cluster in empty {
+            let mut donor = largest.peek_mut().expect("there are no more clusters than nodes");
+            donor.0 -= 1;
+            labels[donor.1[donor.0] as usize] = cluster as u32;
+        }
+    }
+    Partition::trusted(labels, count)
+}

@@ -1,0 +1,175 @@
+mod medoid;
+mod search;
+mod start;
+
+use rayon::prelude::*;
+
+use self::search::{Metric, Nearest, Search};
+use super::contract::checked;
+use super::pieces::by_component;
+use crate::spec::Spec;
+use crate::{Clusterer, Error, Graph, Members, Partition, derive_seed, seed};
+
+/// Each change lowers the total distance, so the loop ends by itself; this only bounds the time.
+const MAX_ROUNDS: usize = 50;
+/// With few clusters one badly placed centre matters, so the best of several starts is kept.
+const FEW_CLUSTERS: usize = 32;
+const STARTS_FOR_FEW: u64 = 4;
+
+/// The paper's own clustering (CGC, Algorithm 1): k-medoids under shortest-path distances.
+///
+/// No distance matrix is formed. A round is one multi-source Dijkstra search, and a search from
+/// each member that stops once its cluster is covered. In a cluster of more than 64 nodes, the 64
+/// most promising members are tried as its medoid.
+///
+/// ```
+/// use fgt_chain::{Clusterer, Graph, KMedoids};
+///
+/// let path = Graph::from_edges(5, (0..4).map(|i| (i, i + 1, 1.0)))?;
+/// let clusters = KMedoids::default().centres([1, 4]).cluster(&path, 2, 0)?;
+/// assert_eq!(clusters.labels(), [0, 0, 0, 1, 1]);
+/// # Ok::<(), fgt_chain::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct KMedoids {
+    weight_as_length: bool,
+    random_start: bool,
+    centres: Option<Vec<usize>>,
+}
+
+impl KMedoids {
+    /// Takes an edge's weight as its length, as the paper prints it. The default is 1/weight, since
+    /// coarse weights are affinities: the printed rule merges the least related nodes.
+    #[must_use]
+    pub fn weight_as_length(self) -> Self {
+        Self { weight_as_length: true, ..self }
+    }
+
+    /// Starts from uniformly random centres, as the paper prints it. The default spreads them out,
+    /// as k-means++ does.
+    #[must_use]
+    pub fn random_start(self) -> Self {
+        Self { random_start: true, ..self }
+    }
+
+    /// Starts from these vertices, one per cluster. They apply to a chain's first step only.
+    #[must_use]
+    pub fn centres(self, centres: impl Into<Vec<usize>>) -> Self {
+        Self { centres: Some(centres.into()), ..self }
+    }
+
+    pub(super) fn from_spec(spec: &mut Spec<'_>) -> Result<Self, Error> {
+        let list = |text: &str| {
+            text.split([',', '+', '/', ';', ' ']).map(|number| number.parse().ok()).collect()
+        };
+        Ok(Self {
+            weight_as_length: spec.switch("length", "inverse", "weight")?,
+            random_start: spec.switch("start", "spread", "random")?,
+            centres: spec.take("centres", "vertex numbers such as 0,2,5", list)?,
+        })
+    }
+
+    fn cluster_connected(&self, graph: &Graph, count: usize, seed: u64) -> Partition {
+        let metric = Metric::new(graph, self.weight_as_length);
+        let starts = if count <= FEW_CLUSTERS && !self.random_start { STARTS_FOR_FEW } else { 1 };
+        let run = |index| {
+            let mut random = seed::generator(derive_seed(seed, index));
+            let centres = match self.random_start {
+                true => {
+                    rand::seq::index::sample(&mut random, graph.vertex_count(), count).into_vec()
+                }
+                false => start::spread(&metric, count, &mut random),
+            };
+            let nearest = iterate(&metric, centres);
+            (nearest.distances.iter().sum::<f64>(), nearest.labels)
+        };
+        let best =
+            (0..starts).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a start");
+        Partition::trusted(best.1, count)
+    }
+
+    fn cluster_from(
+        &self,
+        graph: &Graph,
+        centres: &[usize],
+        count: usize,
+    ) -> Result<Partition, Error> {
+        let vertices = graph.vertex_count();
+        if let Some(&vertex) = centres.iter().find(|&&vertex| vertex >= vertices) {
+            return Err(Error::VertexOutOfRange { vertex, vertices });
+        }
+        let distinct = Partition::by_first_appearance(centres).count();
+        if distinct != count || centres.len() != count {
+            return Err(Error::Parameter(format!(
+                "kmedoids: {} centres ({distinct} distinct) were given for {count} clusters; give one for each",
+                centres.len()
+            )));
+        }
+        checked(graph, count, || {
+            let mut labels =
+                iterate(&Metric::new(graph, self.weight_as_length), centres.to_vec()).labels;
+            // Components without a centre are dealt out in turn.
+            for (label, &component) in labels.iter_mut().zip(graph.components().labels()) {
+                if *label == Nearest::NONE {
+                    *label = component % count as u32;
+                }
+            }
+            Ok(Partition::trusted(labels, count))
+        })
+    }
+}
+
+impl Clusterer for KMedoids {
+    fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
+        match &self.centres {
+            Some(centres) if graph.coarse_masses().is_none() => {
+                self.cluster_from(graph, centres, count)
+            }
+            _ => by_component(graph, count, seed, &|piece, count, seed| {
+                Ok(self.cluster_connected(piece, count, seed))
+            }),
+        }
+    }
+}
+
+/// Assigns nodes and moves centres in turn, until no centre moves.
+fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
+    let count = centres.len();
+    let mut nearest = Nearest::assign(metric, &centres);
+    let mut unsettled: Vec<usize> = (0..count).collect();
+    for _ in 0..MAX_ROUNDS {
+        let reached: Vec<u32> =
+            nearest.labels.iter().map(|&label| label.min(count as u32)).collect();
+        let members = Members::group(&reached, count + 1);
+        let share = unsettled.len().div_ceil(4 * rayon::current_num_threads()).max(1);
+        let moves: Vec<(usize, usize)> = unsettled
+            .par_chunks(share)
+            .flat_map_iter(|clusters| {
+                let mut search = Search::new(metric);
+                let medoid = |&cluster: &usize| {
+                    (
+                        cluster,
+                        medoid::find(&mut search, members.of(cluster), centres[cluster], &nearest),
+                    )
+                };
+                clusters
+                    .iter()
+                    .map(medoid)
+                    .filter(|&(cluster, medoid)| medoid != centres[cluster])
+                    .collect::<Vec<_>>()
+            })
+            .collect();
+        if moves.is_empty() {
+            break;
+        }
+        for (cluster, medoid) in moves {
+            centres[cluster] = medoid;
+        }
+        let before = std::mem::replace(&mut nearest, Nearest::assign(metric, &centres));
+        let changes = before.labels.iter().zip(&nearest.labels).filter(|(old, new)| old != new);
+        unsettled = changes.flat_map(|(&old, &new)| [old as usize, new as usize]).collect();
+        unsettled.sort_unstable();
+        unsettled.dedup();
+    }
+    nearest
+}

@@ -1,0 +1,150 @@
+//! Dijkstra searches that cost what they visit, not the size of the graph.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use crate::Graph;
+use crate::rows::{OwnedRows, RowSums, Rows};
+
+/// Lengths are clamped to this range, so that sums of their squares stay finite and positive.
+const LENGTH_RANGE: (f64, f64) = (1e-100, 1e100);
+
+/// A graph's edges with their lengths, each node's shortest first.
+pub(super) struct Metric<'a> {
+    pub(super) graph: &'a Graph,
+    lengths: OwnedRows,
+}
+
+impl<'a> Metric<'a> {
+    pub(super) fn new(graph: &'a Graph, weight_as_length: bool) -> Self {
+        let rows = graph.rows();
+        let heaviest = rows.weights.iter().copied().fold(0.0, f64::max);
+        let length =
+            |weight: f64| if weight_as_length { weight / heaviest } else { heaviest / weight };
+        let lengths = OwnedRows::build(rows.len(), rows.columns.len(), |nodes, out| {
+            for node in nodes {
+                let mut edges: Vec<_> =
+                    rows.row(node).map(|(other, weight)| (other, length(weight))).collect();
+                edges.sort_by(|a, b| a.1.total_cmp(&b.1));
+                for (other, length) in edges {
+                    out.push(other as u32, length.clamp(LENGTH_RANGE.0, LENGTH_RANGE.1));
+                }
+                out.end_row();
+            }
+        });
+        Self { graph, lengths }
+    }
+}
+
+/// Nodes by distance; the bits of a non-negative float order as it does.
+type Queue = BinaryHeap<Reverse<(u64, u32)>>;
+
+pub(super) struct Search<'a> {
+    rows: Rows<'a>,
+    distances: Vec<f64>,
+    touched: Vec<u32>,
+    queue: Queue,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(metric: &'a Metric<'_>) -> Self {
+        let rows = metric.lengths.view();
+        Self {
+            rows,
+            distances: vec![f64::INFINITY; rows.len()],
+            touched: Vec::new(),
+            queue: Queue::new(),
+        }
+    }
+
+    /// Visits nodes in order of distance from `source`, until `visit` breaks. It goes no farther
+    /// than `radius`, and enters a node only at a distance that `admits` accepts.
+    pub(super) fn run(
+        &mut self,
+        source: usize,
+        radius: f64,
+        admits: impl Fn(usize, f64) -> bool,
+        mut visit: impl FnMut(usize, f64) -> ControlFlow<()>,
+    ) {
+        self.reach(source, 0.0);
+        while let Some(Reverse((bits, node))) = self.queue.pop() {
+            let (node, distance) = (node as usize, f64::from_bits(bits));
+            if distance > self.distances[node] {
+                continue;
+            }
+            if visit(node, distance).is_break() {
+                break;
+            }
+            let onward = self.rows.row(node).map(|(other, length)| (other, distance + length));
+            for (other, distance) in onward.take_while(|step| step.1 <= radius) {
+                if distance < self.distances[other] && admits(other, distance) {
+                    self.reach(other, distance);
+                }
+            }
+        }
+        self.queue.clear();
+        for node in self.touched.drain(..) {
+            self.distances[node as usize] = f64::INFINITY;
+        }
+    }
+
+    fn reach(&mut self, node: usize, distance: f64) {
+        self.distances[node] = distance;
+        self.touched.push(node as u32);
+        self.queue.push(Reverse((distance.to_bits(), node as u32)));
+    }
+}
+
+/// Each node's nearest centre, and the distance to it.
+pub(super) struct Nearest {
+    pub(super) labels: Vec<u32>,
+    pub(super) distances: Vec<f64>,
+}
+
+impl Nearest {
+    /// The label of a node that no centre reaches.
+    pub(super) const NONE: u32 = u32::MAX;
+
+    pub(super) fn assign(metric: &Metric<'_>, centres: &[usize]) -> Self {
+        let rows = metric.lengths.view();
+        let (mut labels, mut distances) =
+            (vec![Self::NONE; rows.len()], vec![f64::INFINITY; rows.len()]);
+        for (label, &centre) in centres.iter().enumerate() {
+            (labels[centre], distances[centre]) = (label as u32, 0.0);
+        }
+        let (mut queue, mut tied, mut votes) =
+            (Queue::new(), vec![false; rows.len()], RowSums::new(centres.len()));
+        let mut sources = centres.iter().map(|&centre| Reverse((0, centre as u32)));
+        while let Some(Reverse((bits, node))) = sources.next().or_else(|| queue.pop()) {
+            let (node, distance) = (node as usize, f64::from_bits(bits));
+            if distance > distances[node] {
+                continue;
+            }
+            if tied[node] {
+                // Common with unit weights: of the nearest centres, follow the most neighbours.
+                votes.add(
+                    rows.row(node)
+                        .map(|edge| (labels[edge.0], 1.0))
+                        .filter(|vote| vote.0 != Self::NONE),
+                );
+                let nearest = rows.row(node).filter(|&(other, length)| {
+                    distances[other] < distance && distances[other] + length == distance
+                });
+                let winner = nearest
+                    .map(|edge| labels[edge.0])
+                    .max_by(|&a, &b| votes.sum(a).total_cmp(&votes.sum(b)));
+                labels[node] = votes.drain(|_| winner.unwrap_or(labels[node]));
+            }
+            for (other, length) in rows.row(node) {
+                tied[other] |=
+                    distance + length == distances[other] && labels[other] != labels[node];
+                if distance + length < distances[other] {
+                    (labels[other], distances[other]) = (labels[node], distance + length);
+                    queue.push(Reverse((distances[other].to_bits(), other as u32)));
+                }
+            }
+        }
+        Self { labels, distances }
+    }
+}

@@ -1,0 +1,76 @@
+//! k-means++ on a graph: each new centre is drawn in proportion to its squared distance from the rest.
+
+use std::ops::ControlFlow;
+
+use rand::Rng;
+
+use super::search::{Metric, Search};
+use crate::seed::Generator;
+
+/// Each centre is the best of this many draws, which keeps most of them off outliers.
+const DRAWS: usize = 3;
+
+/// Chooses `count` distinct nodes of a connected graph. A search enters only the nodes that its
+/// centre takes over, so all of them together cost about N·log(count) visits.
+pub(super) fn spread(metric: &Metric<'_>, count: usize, random: &mut Generator) -> Vec<usize> {
+    let nodes = metric.graph.vertex_count();
+    let mut search = Search::new(metric);
+    let mut distances = vec![f64::MAX.sqrt(); nodes];
+    let mut odds = SumTree::new(nodes);
+    let mut centres = Vec::with_capacity(count);
+    while centres.len() < count {
+        let draw = |_| {
+            let centre = if centres.is_empty() {
+                random.gen_range(0..nodes as u32) as usize
+            } else {
+                odds.draw(random)
+            };
+            let mut taken = Vec::new();
+            let take = |node, distance| {
+                taken.push((node, distance));
+                ControlFlow::Continue(())
+            };
+            search.run(centre, f64::INFINITY, |node, distance| distance < distances[node], take);
+            (taken.iter().map(|&(node, distance)| distances[node] - distance).sum::<f64>(), taken)
+        };
+        let (_, taken) =
+            (0..DRAWS).map(draw).max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a draw");
+        centres.push(taken[0].0);
+        for (node, distance) in taken {
+            distances[node] = distance;
+            odds.set(node, distance * distance);
+        }
+    }
+    centres
+}
+
+/// Weighted sampling with updates. Sums are recomputed, never adjusted, so that a weight set to
+/// zero is never drawn, however large it was.
+struct SumTree(Vec<f64>);
+
+impl SumTree {
+    fn new(leaves: usize) -> Self {
+        Self(vec![0.0; 2 * leaves])
+    }
+
+    fn set(&mut self, leaf: usize, weight: f64) {
+        let mut node = self.0.len() / 2 + leaf;
+        self.0[node] = weight;
+        while node > 1 {
+            node /= 2;
+            self.0[node] = self.0[2 * node] + self.0[2 * node + 1];
+        }
+    }
+
+    fn draw(&self, random: &mut Generator) -> usize {
+        let (mut node, mut target) = (1, random.r#gen::<f64>() * self.0[1]);
+        while node < self.0.len() / 2 {
+            node *= 2;
+            if target >= self.0[node] && self.0[node + 1] > 0.0 {
+                target -= self.0[node];
+                node += 1;
+            }
+        }
+        node - self.0.len() / 2
+    }
+}

@@ -1,0 +1,75 @@
+//! Moves single nodes while that raises the ratio association, Σ (weight inside) / mass.
+
+use crate::Partition;
+use crate::rows::{RowSums, Rows};
+
+const MAX_SWEEPS: usize = 4;
+/// No move takes a cluster beyond this many times the mean mass.
+const MAX_OVERSIZE: f64 = 2.0;
+
+#[derive(Clone, Copy, Default)]
+struct Cluster {
+    inside: f64,
+    mass: f64,
+}
+
+impl Cluster {
+    fn association(self) -> f64 {
+        self.inside / self.mass
+    }
+}
+
+pub(super) fn improve(rows: Rows<'_>, masses: &[u32], partition: Partition) -> Partition {
+    let mut labels = partition.labels().to_vec();
+    let mut clusters = vec![Cluster::default(); partition.count()];
+    for (node, &label) in labels.iter().enumerate() {
+        let cluster = &mut clusters[label as usize];
+        cluster.mass += f64::from(masses[node]);
+        cluster.inside +=
+            rows.row(node).filter(|edge| labels[edge.0] == label).map(|edge| edge.1).sum::<f64>();
+    }
+    let max_mass = MAX_OVERSIZE * clusters.iter().map(|cluster| cluster.mass).sum::<f64>()
+        / clusters.len() as f64;
+    let mut links = RowSums::new(clusters.len());
+    for _ in 0..MAX_SWEEPS {
+        let mut moved = false;
+        for node in 0..rows.len() {
+            let (home, mass) = (labels[node] as usize, f64::from(masses[node]));
+            if clusters[home].mass <= mass {
+                continue;
+            }
+            let own_loop = rows.row(node).find(|edge| edge.0 == node).map_or(0.0, |edge| edge.1);
+            links.add(
+                rows.row(node)
+                    .filter(|edge| edge.0 != node)
+                    .map(|(other, weight)| (labels[other], weight)),
+            );
+            links.drain(|links| {
+                let changed = |cluster: Cluster, link: f64, sign: f64| Cluster {
+                    inside: cluster.inside + sign * (2.0 * link + own_loop),
+                    mass: cluster.mass + sign * mass,
+                };
+                let home_link =
+                    links.iter().find(|link| link.0 as usize == home).map_or(0.0, |link| link.1);
+                let left = changed(clusters[home], home_link, -1.0);
+                let (mut best, mut best_gain) =
+                    (None, clusters[home].association() - left.association());
+                for &(target, link) in links.iter().filter(|link| link.0 as usize != home) {
+                    let joined = changed(clusters[target as usize], link, 1.0);
+                    let gain = joined.association() - clusters[target as usize].association();
+                    if gain > best_gain && joined.mass <= max_mass {
+                        (best, best_gain) = (Some((target, joined)), gain);
+                    }
+                }
+                if let Some((target, joined)) = best {
+                    (clusters[home], clusters[target as usize], labels[node], moved) =
+                        (left, joined, target, true);
+                }
+            });
+        }
+        if !moved {
+            break;
+        }
+    }
+    Partition::trusted(labels, partition.count())
+}

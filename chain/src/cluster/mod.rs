@@ -1,0 +1,67 @@
+//! The `Clusterer` trait and its built-in back ends.
+
+mod contract;
+mod kmedoids;
+mod matching;
+mod metis;
+mod pieces;
+mod random;
+mod spectral;
+
+pub use self::kmedoids::KMedoids;
+pub use self::matching::Matching;
+pub use self::metis::Metis;
+pub use self::random::Random;
+pub use self::spectral::Spectral;
+use crate::{Error, Graph, Partition, spec};
+
+/// A clustering algorithm.
+///
+/// The built-in ones return exactly `count` clusters for any `1 ≤ count ≤ N`, give the same result
+/// for the same seed on any number of threads, and print nothing.
+///
+/// ```
+/// use fgt_chain::{Clusterer, Error, Graph, Partition};
+///
+/// /// Cuts the vertex numbers into equal runs.
+/// struct Runs;
+///
+/// impl Clusterer for Runs {
+///     fn cluster(&self, graph: &Graph, count: usize, _seed: u64) -> Result<Partition, Error> {
+///         let n = graph.vertex_count();
+///         Partition::new((0..n).map(|vertex| (vertex * count / n) as u32).collect())
+///     }
+/// }
+///
+/// assert_eq!(Runs.cluster(&Graph::from_edges(4, [])?, 2, 0)?.labels(), [0, 0, 1, 1]);
+/// # Ok::<(), Error>(())
+/// ```
+pub trait Clusterer: Send + Sync {
+    /// Groups the vertices of `graph` into `count` clusters.
+    ///
+    /// # Errors
+    /// [`Error::ClusterCount`] for an impossible count; [`Error::Backend`] for any other failure.
+    fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error>;
+}
+
+const REGISTRY: &[spec::Entry<Box<dyn Clusterer>>] = &[
+    ("kmedoids", |spec| Ok(Box::new(KMedoids::from_spec(spec)?))),
+    ("matching", |spec| Ok(Box::new(Matching::from_spec(spec)?))),
+    ("metis", |_| Ok(Box::new(Metis::default()))),
+    ("random", |_| Ok(Box::new(Random::default()))),
+    ("spectral", |_| Ok(Box::new(Spectral::default()))),
+];
+
+/// The built-in back end that `spec`, `name` or `name:key=value,…`, describes.
+///
+/// | name | options |
+/// |---|---|
+/// | `matching` | `jitter=0.2` |
+/// | `metis`, `spectral`, `random` | none |
+/// | `kmedoids` | `length=inverse\|weight`, `start=spread\|random`, `centres=0,2,5` |
+///
+/// # Errors
+/// [`Error::Parameter`] for an unknown name or option, or a bad value.
+pub fn parse_clusterer(spec: &str) -> Result<Box<dyn Clusterer>, Error> {
+    spec::parse(spec, "clusterer", REGISTRY)
+}

@@ -1,0 +1,146 @@
+//! Clusters a graph piece by piece, sharing the count in proportion to the pieces' nodes.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+
+use super::contract::checked;
+use crate::rows::OwnedRows;
+use crate::{Error, Graph, Partition, derive_seed};
+
+/// A back end's work on one piece: `(graph, count, seed)`.
+pub(super) type ClusterPiece<'a> =
+    &'a (dyn Fn(&Graph, usize, u64) -> Result<Partition, Error> + Sync);
+
+/// Calls `cluster` on connected graphs only, with a count strictly between 1 and their size.
+/// Components too small for a cluster of their own are grouped with each other.
+pub(super) fn by_component(
+    graph: &Graph,
+    count: usize,
+    seed: u64,
+    cluster: ClusterPiece<'_>,
+) -> Result<Partition, Error> {
+    checked(graph, count, || {
+        let components = graph.components();
+        if components.count() == 1 {
+            return cluster(graph, count, seed);
+        }
+        let sizes = components.sizes();
+        let (large, mut small): (Vec<usize>, Vec<usize>) = (0..sizes.len())
+            .partition(|&component| sizes[component] * count >= graph.vertex_count());
+        let mut claims: Vec<usize> = large.iter().map(|&component| sizes[component]).collect();
+        if !small.is_empty() {
+            claims.push(small.iter().map(|&component| sizes[component]).sum());
+        }
+        let mut counts = share(&claims, count);
+        let bundles = if small.is_empty() { 0 } else { counts.pop().unwrap_or(0) };
+
+        let mut pieces = vec![0; sizes.len()];
+        for (piece, &component) in large.iter().enumerate() {
+            pieces[component] = piece as u32;
+        }
+        small.sort_by_key(|&component| Reverse(sizes[component]));
+        let mut lightest: BinaryHeap<_> =
+            (0..bundles).map(|bundle| Reverse((0, large.len() + bundle))).collect();
+        for component in small {
+            let mut bundle = lightest.peek_mut().expect("the small components have a share");
+            bundle.0.0 += sizes[component];
+            pieces[component] = bundle.0.1 as u32;
+        }
+        counts.resize(large.len() + bundles, 1);
+        let pieces = components.then(&Partition::trusted(pieces, counts.len()));
+        with_counts(graph, &pieces, &counts, seed, cluster)
+    })
+}
+
+/// Calls `cluster` on each of `pieces`, which number at most `count`.
+pub(super) fn by_piece(
+    graph: &Graph,
+    pieces: &Partition,
+    count: usize,
+    seed: u64,
+    cluster: ClusterPiece<'_>,
+) -> Result<Partition, Error> {
+    with_counts(graph, pieces, &share(&pieces.sizes(), count), seed, cluster)
+}
+
+fn with_counts(
+    graph: &Graph,
+    pieces: &Partition,
+    counts: &[usize],
+    seed: u64,
+    cluster: ClusterPiece<'_>,
+) -> Result<Partition, Error> {
+    let members = pieces.members();
+    let mut positions = vec![0; graph.vertex_count()];
+    for nodes in members.iter() {
+        for (position, &node) in nodes.iter().enumerate() {
+            positions[node as usize] = position as u32;
+        }
+    }
+    let cluster_piece = |piece: usize| {
+        if counts[piece] == 1 {
+            return Ok(None);
+        }
+        let induced = induced(graph, members.of(piece), pieces.labels(), &positions);
+        checked(&induced, counts[piece], || {
+            cluster(&induced, counts[piece], derive_seed(seed, piece as u64))
+        })
+        .map(Some)
+    };
+    let results: Vec<Option<Partition>> =
+        (0..counts.len()).into_par_iter().map(cluster_piece).collect::<Result<_, Error>>()?;
+
+    let (mut labels, mut first) = (positions, 0);
+    for ((nodes, result), count) in members.iter().zip(results).zip(counts) {
+        for (position, &node) in nodes.iter().enumerate() {
+            labels[node as usize] =
+                first as u32 + result.as_ref().map_or(0, |local| local.labels()[position]);
+        }
+        first += count;
+    }
+    Ok(Partition::trusted(labels, first))
+}
+
+fn induced(graph: &Graph, nodes: &[u32], pieces: &[u32], positions: &[u32]) -> Graph {
+    let (rows, piece) = (graph.rows(), pieces[nodes[0] as usize]);
+    let entries = nodes.iter().map(|&node| rows.row(node as usize).len()).sum();
+    let kept = OwnedRows::build(nodes.len(), entries, |range, out| {
+        for &node in &nodes[range] {
+            for (other, weight) in
+                rows.row(node as usize).filter(|&(other, _)| pieces[other] == piece)
+            {
+                out.push(positions[other], weight);
+            }
+            out.end_row();
+        }
+    });
+    let masses = graph
+        .coarse_masses()
+        .map(|masses| nodes.iter().map(|&node| masses[node as usize]).collect());
+    Graph::from_symmetric(kept, masses)
+}
+
+/// Shares `count` by largest remainder, giving every claim at least 1.
+fn share(claims: &[usize], count: usize) -> Vec<usize> {
+    let total: usize = claims.iter().sum();
+    let mut shares: Vec<usize> =
+        claims.iter().map(|&claim| (claim * count / total).max(1)).collect();
+    let mut most_owed: Vec<usize> = (0..claims.len()).collect();
+    most_owed.sort_by_key(|&index| (shares[index] * total) as i64 - (claims[index] * count) as i64);
+    let mut given: usize = shares.iter().sum();
+    for &index in most_owed.iter().take(count.saturating_sub(given)) {
+        shares[index] += 1;
+    }
+    for &index in most_owed.iter().rev().cycle() {
+        if given <= count {
+            break;
+        }
+        if shares[index] > 1 {
+            shares[index] -= 1;
+            given -= 1;
+        }
+    }
+    shares
+}

@@ -1,0 +1,120 @@
+//! The first eigenvectors of the normalised Laplacian, as the last of M = D^-½ W D^-½.
+
+use faer::{Mat, MatRef, Side};
+use rand::Rng;
+
+use crate::rows::Rows;
+use crate::seed::Generator;
+use crate::{Error, Graph};
+
+/// Up to this size the dense eigensolver is the faster one.
+pub(super) const DENSE_NODES: usize = 256;
+/// Vectors are multiplied in groups of this many, which fills a vector register.
+const GROUP: usize = 4;
+/// Clustering needs only rough vectors, and these bounds keep the time linear in the edges.
+const MAX_ROUNDS: usize = 10;
+const MAX_DEGREE: f64 = 60.0;
+/// A stronger filter would leave the block's vectors numerically dependent.
+const MAX_GAIN: f64 = 1e6;
+/// The iteration stops when no wanted eigenvalue of the Laplacian moves by more than this share.
+const SETTLED: f64 = 0.01;
+
+/// The `count` smoothest solutions of L·u = λ·D·u on a connected graph, as columns.
+pub(super) fn smoothest(
+    graph: &Graph,
+    count: usize,
+    random: &mut Generator,
+) -> Result<Mat<f64>, Error> {
+    let rows = graph.rows();
+    let roots: Vec<f64> = graph.degrees().iter().map(|degree| degree.sqrt()).collect();
+    let normalise = |node: usize| {
+        let roots = &roots;
+        rows.row(node).map(move |(other, weight)| weight / roots[node] / roots[other])
+    };
+    let weights: Vec<f64> = (0..rows.len()).flat_map(normalise).collect();
+    let matrix = Rows { weights: &weights, ..rows };
+    let vectors = if rows.len() <= DENSE_NODES {
+        let mut dense = Mat::zeros(rows.len(), rows.len());
+        for node in 0..rows.len() {
+            matrix.row(node).for_each(|(other, weight)| dense[(other, node)] = weight);
+        }
+        descending_eigen(dense.as_ref())?.1
+    } else {
+        iterate_subspace(matrix, count, random)?
+    };
+    let least = roots.iter().copied().fold(f64::INFINITY, f64::min);
+    Ok(Mat::from_fn(rows.len(), count, |node, column| {
+        vectors[(node, column)] * (least / roots[node])
+    }))
+}
+
+fn descending_eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>), Error> {
+    let failed = |error| Error::Backend(format!("the eigensolver failed: {error:?}").into());
+    let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(failed)?;
+    Ok((
+        eigen.S().column_vector().iter().rev().copied().collect(),
+        eigen.U().reverse_cols().to_owned(),
+    ))
+}
+
+/// Chebyshev-filtered subspace iteration. As a block method it finds repeated eigenvalues, which
+/// faer's Lanczos solver misses; and it needs no factorisation, whose fill-in can be quadratic.
+fn iterate_subspace(
+    matrix: Rows<'_>,
+    count: usize,
+    random: &mut Generator,
+) -> Result<Mat<f64>, Error> {
+    let width = (count + GROUP / 2).next_multiple_of(GROUP);
+    let mut block = Mat::from_fn(matrix.len(), width, |_, _| random.gen_range(-1.0..1.0));
+    let mut values = vec![0.0; width];
+    for _ in 0..MAX_ROUNDS {
+        // The filter stays within ±1 on [−1, edge] and grows fast above it.
+        let edge: f64 = values[width - 1];
+        let radius = (edge.clamp(-0.5, 1.0 - 1e-6) + 1.0) / 2.0;
+        let degree = (MAX_GAIN.acosh() / (2.0 / radius - 1.0).acosh()).min(MAX_DEGREE) as usize;
+        let basis = chebyshev(matrix, &block, degree, radius - 1.0, radius).qr().compute_thin_Q();
+        let projected = basis.transpose() * chebyshev(matrix, &basis, 1, 0.0, 1.0);
+        let (improved, rotation) = descending_eigen(projected.as_ref())?;
+        block = basis * rotation;
+        let settled = (0..count).all(|index| {
+            (improved[index] - values[index]).abs() <= SETTLED * (1.0 - improved[index]) + 1e-12
+        });
+        values = improved;
+        if settled {
+            break;
+        }
+    }
+    Ok(block)
+}
+
+/// T_degree((M − centre) / radius) · block.
+fn chebyshev(
+    matrix: Rows<'_>,
+    block: &Mat<f64>,
+    degree: usize,
+    centre: f64,
+    radius: f64,
+) -> Mat<f64> {
+    let filter = |first: usize| {
+        let mut current: Vec<[f64; GROUP]> = (0..matrix.len())
+            .map(|node| std::array::from_fn(|lane| block[(node, first + lane)]))
+            .collect();
+        let mut previous = vec![[0.0; GROUP]; matrix.len()];
+        for step in 0..degree {
+            let factor = if step == 0 { 1.0 } else { 2.0 } / radius;
+            for (node, next) in previous.iter_mut().enumerate() {
+                let mut sum = current[node].map(|value| -centre * value);
+                for (other, weight) in matrix.row(node) {
+                    sum = std::array::from_fn(|lane| sum[lane] + weight * current[other][lane]);
+                }
+                *next = std::array::from_fn(|lane| factor * sum[lane] - next[lane]);
+            }
+            std::mem::swap(&mut current, &mut previous);
+        }
+        current
+    };
+    let groups: Vec<_> = (0..block.ncols()).step_by(GROUP).map(filter).collect();
+    Mat::from_fn(block.nrows(), block.ncols(), |node, column| {
+        groups[column / GROUP][node][column % GROUP]
+    })
+}

@@ -1,0 +1,68 @@
+//! linfa's k-means from our own start: its k-means++ costs a factor of k more than this one.
+
+use faer::Mat;
+use linfa::DatasetBase;
+use linfa::traits::{Fit, Predict};
+use linfa_clustering::{KMeans, KMeansInit};
+use ndarray::{Array2, Axis};
+use rand::Rng;
+use rand::distributions::{Distribution, WeightedIndex};
+
+use crate::Error;
+use crate::seed::Generator;
+
+const MAX_ITERATIONS: u64 = 30;
+/// Each starting centre is the best of this many draws.
+const DRAWS: usize = 3;
+
+/// Labels the rows of `points`, keeping the best of `starts` runs. Clusters may come out empty.
+pub(super) fn cluster(
+    points: &Mat<f64>,
+    count: usize,
+    starts: usize,
+    random: &mut Generator,
+) -> Result<Vec<u32>, Error> {
+    let points = Array2::from_shape_fn(points.shape(), |index| points[index]);
+    let run = |_| {
+        KMeans::params_with_rng(count, random.clone())
+            .init_method(KMeansInit::Precomputed(
+                points.select(Axis(0), &spread(&points, count, random)),
+            ))
+            .n_runs(1)
+            .max_n_iterations(MAX_ITERATIONS)
+            .tolerance(1e-12)
+            .fit(&DatasetBase::from(points.view()))
+            .map_err(|error| Error::Backend(format!("k-means failed: {error}").into()))
+    };
+    let models = (0..starts).map(run).collect::<Result<Vec<_>, _>>()?;
+    let best =
+        models.iter().min_by(|a, b| a.inertia().total_cmp(&b.inertia())).expect("there is a start");
+    Ok(best.predict(&points).iter().map(|&label| label as u32).collect())
+}
+
+/// Greedy k-means++, which keeps each point's distance from one centre to the next.
+fn spread(points: &Array2<f64>, count: usize, random: &mut Generator) -> Vec<usize> {
+    let norms: Vec<f64> = points.outer_iter().map(|point| point.dot(&point)).collect();
+    let nearer = |centre: usize, squares: &[f64]| -> Vec<f64> {
+        let products = points.dot(&points.row(centre));
+        let square = |index: usize| (norms[index] + norms[centre] - 2.0 * products[index]).max(0.0);
+        squares.iter().enumerate().map(|(index, old)| old.min(square(index))).collect()
+    };
+    let mut centres = vec![random.gen_range(0..points.nrows() as u32) as usize];
+    let mut squares = nearer(centres[0], &vec![f64::INFINITY; points.nrows()]);
+    while centres.len() < count {
+        // With every point on a centre, the remaining clusters stay empty.
+        let Ok(odds) = WeightedIndex::new(&squares) else { break };
+        let draws = odds
+            .sample_iter(&mut *random)
+            .take(DRAWS)
+            .map(|centre| (centre, nearer(centre, &squares)));
+        let best = draws
+            .min_by(|a, b| a.1.iter().sum::<f64>().total_cmp(&b.1.iter().sum()))
+            .expect("there is a draw");
+        centres.push(best.0);
+        squares = best.1;
+    }
+    centres.resize(count, centres[0]);
+    centres
+}

@@ -1,0 +1,76 @@
+mod embedding;
+mod kmeans;
+
+use faer::Mat;
+
+use super::contract::fill_empty;
+use super::pieces::{by_component, by_piece};
+use crate::{Clusterer, Error, Graph, Partition, seed};
+
+/// Up to this many clusters, a graph of any size is embedded whole.
+const FEW_CLUSTERS: usize = 32;
+/// The eigenvectors along which a bisection is tried, the constant one included.
+const BISECTION_VECTORS: usize = 4;
+
+/// Shi–Malik spectral clustering: k-means on the first eigenvectors of the normalised Laplacian.
+///
+/// That is cubic when the count grows with the graph, so for more than 32 clusters a graph of over
+/// 256 nodes is first bisected, recursively, at the least normalised cut along a few eigenvectors.
+/// Time is then about E·log N for E edges.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Spectral {}
+
+impl Clusterer for Spectral {
+    fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
+        by_component(graph, count, seed, &|graph, count, seed| {
+            let mut random = seed::generator(seed);
+            if count <= FEW_CLUSTERS || graph.vertex_count() <= embedding::DENSE_NODES {
+                let points = embedding::smoothest(graph, count, &mut random)?;
+                let starts = if count <= FEW_CLUSTERS { 4 } else { 1 };
+                return Ok(fill_empty(
+                    graph,
+                    kmeans::cluster(&points, count, starts, &mut random)?,
+                    count,
+                ));
+            }
+            let halves =
+                bisect(graph, &embedding::smoothest(graph, BISECTION_VECTORS, &mut random)?);
+            by_piece(graph, &halves, count, seed, &|half, count, seed| {
+                self.cluster(half, count, seed)
+            })
+        })
+    }
+}
+
+/// The best threshold along any non-constant vector. Each side keeps a quarter of the nodes at
+/// least, which bounds the depth of the recursion.
+fn bisect(graph: &Graph, vectors: &Mat<f64>) -> Partition {
+    let (nodes, degrees) = (graph.vertex_count(), graph.degrees());
+    let sweep = |column: usize| {
+        let mut order: Vec<usize> = (0..nodes).collect();
+        order.sort_by(|&a, &b| vectors[(a, column)].total_cmp(&vectors[(b, column)]));
+        let (mut passed, mut cut, mut volume) = (vec![false; nodes], 0.0, 0.0);
+        let mut best = (f64::INFINITY, nodes / 2);
+        for (index, &node) in order.iter().enumerate().take(nodes - nodes / 4) {
+            for (other, weight) in graph.neighbours(node).filter(|edge| edge.0 != node) {
+                cut += if passed[other] { -weight } else { weight };
+            }
+            passed[node] = true;
+            volume += degrees[node];
+            let score = cut / volume + cut / (graph.volume() - volume);
+            if index >= nodes / 4 && score < best.0 {
+                best = (score, index + 1);
+            }
+        }
+        order.truncate(best.1);
+        (best.0, order)
+    };
+    let (_, side) = (1..vectors.ncols())
+        .map(sweep)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .expect("there is a vector");
+    let mut labels = vec![0; nodes];
+    side.into_iter().for_each(|node| labels[node] = 1);
+    Partition::trusted(labels, 2)
+}

@@ -1,0 +1,80 @@
+//! Random geometric graphs, in linear time through a grid of cells.
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+use crate::rows::OwnedRows;
+use crate::{Error, Graph, Members, seed};
+
+/// Vertices are numbered cell by cell, row by row; shuffled, the same graph has random numbers.
+pub(super) fn generate(
+    vertices: usize,
+    degree: f64,
+    shuffled: bool,
+    seed: u64,
+) -> Result<(Graph, Vec<[f64; 2]>), Error> {
+    let mut random = seed::generator(seed);
+    let radius_squared = degree / (std::f64::consts::PI * vertices as f64);
+    let side = (radius_squared.sqrt().recip() as usize).clamp(1, vertices.isqrt());
+    let cell = |point: [f64; 2]| {
+        point.map(|coordinate| ((coordinate * side as f64) as usize).min(side - 1))
+    };
+
+    let drawn: Vec<[f64; 2]> = (0..vertices).map(|_| random.r#gen()).collect();
+    let cells: Vec<u32> =
+        drawn.iter().map(|&point| cell(point)).map(|[x, y]| (y * side + x) as u32).collect();
+    let (mut points, mut starts) = (Vec::with_capacity(vertices), vec![0]);
+    for members in Members::group(&cells, side * side).iter() {
+        points.extend(members.iter().map(|&index| drawn[index as usize]));
+        starts.push(points.len());
+    }
+    drop((drawn, cells));
+
+    let edges = (vertices as f64 * degree.min(vertices as f64) / 2.0) as usize;
+    let lower = OwnedRows::build(vertices, edges, |rows, out| {
+        for vertex in rows {
+            let (point, [x, y]) = (points[vertex], cell(points[vertex]));
+            for row in y.saturating_sub(1)..=y {
+                let first = starts[row * side + x.saturating_sub(1)];
+                let last = starts[row * side + (x + 2).min(side)].min(vertex);
+                for (other, near) in (first..).zip(&points[first..last]) {
+                    let reach = ((point[0] - near[0]).powi(2) + (point[1] - near[1]).powi(2))
+                        / radius_squared;
+                    if reach < 1.0 {
+                        out.push(other as u32, (-reach).exp());
+                    }
+                }
+            }
+            out.end_row();
+        }
+    });
+    let graph = Graph::from_lower(lower.view())?;
+    drop(lower);
+    Ok(if shuffled { shuffle(&graph, &points, &mut random) } else { (graph, points) })
+}
+
+fn shuffle(
+    graph: &Graph,
+    points: &[[f64; 2]],
+    random: &mut seed::Generator,
+) -> (Graph, Vec<[f64; 2]>) {
+    let mut old_numbers: Vec<u32> = (0..points.len() as u32).collect();
+    old_numbers.shuffle(random);
+    let mut new_numbers = vec![0; points.len()];
+    for (new, &old) in old_numbers.iter().enumerate() {
+        new_numbers[old as usize] = new as u32;
+    }
+    let rows = graph.rows();
+    let renumbered = OwnedRows::build(points.len(), rows.columns.len(), |range, out| {
+        let mut row = Vec::new();
+        for &old in &old_numbers[range] {
+            row.clear();
+            row.extend(rows.row(old as usize).map(|(other, weight)| (new_numbers[other], weight)));
+            out.push_sorted_row(&mut row);
+        }
+    });
+    (
+        Graph::from_symmetric(renumbered, None),
+        old_numbers.iter().map(|&old| points[old as usize]).collect(),
+    )
+}

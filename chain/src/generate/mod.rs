@@ -1,0 +1,136 @@
+//! Seeded random graphs.
+
+mod geometric;
+mod structured;
+mod uniform;
+
+use std::str::FromStr;
+
+use crate::{Error, Graph, spec};
+
+/// A family of random graphs, parsed from `name` or `name:key=value,…`.
+///
+/// | name | options, with defaults | graph |
+/// |---|---|---|
+/// | `uniform` | `keep=32` or `keep=all` | the paper's: every weight uniform on (0, 1), of which each vertex keeps its heaviest |
+/// | `geometric` | `degree=10`, `order=spatial\|shuffled` | points in the unit square, joined within a radius r with weight exp(−(d/r)²) |
+/// | `grid` | | a square lattice with unit weights, its last row possibly short |
+/// | `blocks` | `count=4`, `inside=16`, `between=1`, `weight=0.01` | equal runs of vertices, with these mean degrees inside and between them; `weight` is that of the edges between |
+/// | `preferential` | `edges=3` | Barabási–Albert: each new vertex joins `edges` earlier ones |
+///
+/// ```
+/// let family: fgt_chain::Family = "geometric:degree=8".parse()?;
+/// assert_eq!(family.generate(1000, 0)?.graph.vertex_count(), 1000);
+/// # Ok::<(), fgt_chain::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Family(Kind);
+
+#[derive(Debug, Clone, PartialEq)]
+enum Kind {
+    Uniform { keep: usize },
+    Geometric { degree: f64, shuffled: bool },
+    Grid,
+    Blocks(structured::Blocks),
+    Preferential { edges: usize },
+}
+
+/// A random graph, with its drawing if the family has one.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The graph.
+    pub graph: Graph,
+    /// A point for each vertex, for `geometric` and `grid`.
+    pub coordinates: Option<Vec<[f64; 2]>>,
+}
+
+const REGISTRY: &[spec::Entry<Kind>] = &[
+    ("uniform", |spec| {
+        let read = |text: &str| {
+            if text == "all" {
+                Some(usize::MAX)
+            } else {
+                text.parse().ok().filter(|&keep| keep > 0)
+            }
+        };
+        Ok(Kind::Uniform {
+            keep: spec.take("keep", "a positive whole number or all", read)?.unwrap_or(32),
+        })
+    }),
+    ("geometric", |spec| {
+        Ok(Kind::Geometric {
+            degree: spec.number("degree", 0.1..=1e6, 10.0)?,
+            shuffled: spec.switch("order", "spatial", "shuffled")?,
+        })
+    }),
+    ("grid", |_| Ok(Kind::Grid)),
+    ("blocks", |spec| {
+        Ok(Kind::Blocks(structured::Blocks {
+            count: spec.number("count", 1..=Graph::MAX_VERTICES, 4)?,
+            inside: spec.number("inside", 0.0..=1e6, 16.0)?,
+            between: spec.number("between", 0.0..=1e6, 1.0)?,
+            weight: spec.number("weight", 0.0..=1e12, 0.01)?,
+        }))
+    }),
+    ("preferential", |spec| Ok(Kind::Preferential { edges: spec.number("edges", 1..=1000, 3)? })),
+];
+
+impl FromStr for Family {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        spec::parse(text, "graph family", REGISTRY).map(Self)
+    }
+}
+
+impl Family {
+    /// Checks, without drawing anything, that a graph of this size can be made.
+    ///
+    /// # Errors
+    /// A size beyond the limits or the memory, with the estimate.
+    pub fn ensure_fits(&self, vertices: usize) -> Result<(), Error> {
+        let mean_degree = match &self.0 {
+            Kind::Uniform { keep } => 2.0 * *keep as f64,
+            Kind::Geometric { degree, .. } => *degree,
+            Kind::Grid => 4.0,
+            Kind::Blocks(blocks) => blocks.inside + blocks.between,
+            Kind::Preferential { edges } => 2.0 * *edges as f64,
+        };
+        let size = vertices as f64;
+        Graph::ensure_fits(vertices, (size * mean_degree.min(size - 1.0) / 2.0) as usize)?;
+        match self.0 {
+            Kind::Uniform { .. } if vertices > uniform::MAX_VERTICES => {
+                Err(Error::Parameter(format!(
+                    "uniform draws N²/2 weights, so it stops at {} vertices, not {vertices}; use geometric",
+                    uniform::MAX_VERTICES
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Draws a graph. `uniform` takes time quadratic in `vertices`, the others linear.
+    ///
+    /// # Errors
+    /// As [`Family::ensure_fits`].
+    pub fn generate(&self, vertices: usize, seed: u64) -> Result<Generated, Error> {
+        self.ensure_fits(vertices)?;
+        let (graph, coordinates) = match &self.0 {
+            Kind::Uniform { keep } => (uniform::generate(vertices, *keep, seed)?, None),
+            Kind::Geometric { degree, shuffled } => {
+                let (graph, points) = geometric::generate(vertices, *degree, *shuffled, seed)?;
+                (graph, Some(points))
+            }
+            Kind::Grid => {
+                let (graph, points) = structured::grid(vertices)?;
+                (graph, Some(points))
+            }
+            Kind::Blocks(blocks) => (blocks.generate(vertices, seed)?, None),
+            Kind::Preferential { edges } => {
+                (structured::preferential(vertices, *edges, seed)?, None)
+            }
+        };
+        Ok(Generated { graph, coordinates })
+    }
+}

@@ -1,0 +1,82 @@
+//! Lattices, planted blocks and preferential attachment.
+
+use std::ops::Range;
+
+use rand::Rng;
+use rand_distr::Exp1;
+
+use crate::seed::{self, Generator};
+use crate::{Error, Graph};
+
+pub(super) fn grid(vertices: usize) -> Result<(Graph, Vec<[f64; 2]>), Error> {
+    let width = (vertices - 1).isqrt() + 1;
+    let along =
+        (0..vertices).filter(|vertex| vertex % width != 0).map(|vertex| (vertex, vertex - 1, 1.0));
+    let across = (width..vertices).map(|vertex| (vertex, vertex - width, 1.0));
+    let points =
+        (0..vertices).map(|vertex| [(vertex % width) as f64, (vertex / width) as f64]).collect();
+    Ok((Graph::from_edges(vertices, along.chain(across))?, points))
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Blocks {
+    pub(super) count: usize,
+    pub(super) inside: f64,
+    pub(super) between: f64,
+    pub(super) weight: f64,
+}
+
+impl Blocks {
+    /// Vertex v lies in block ⌊v·count/N⌋.
+    pub(super) fn generate(&self, vertices: usize, seed: u64) -> Result<Graph, Error> {
+        let mut random = seed::generator(seed);
+        let size = vertices as f64 / self.count as f64;
+        let inside = self.inside / (size - 1.0).max(1.0);
+        let between = self.between / (vertices as f64 - size).max(1.0);
+        let mut edges = Vec::new();
+        for vertex in 0..vertices {
+            let first = (vertex * self.count / vertices * vertices).div_ceil(self.count);
+            each_with_chance(0..first, between, &mut random, |other| {
+                edges.push((vertex, other, self.weight))
+            });
+            each_with_chance(first..vertex, inside, &mut random, |other| {
+                edges.push((vertex, other, 1.0))
+            });
+        }
+        Graph::from_edges(vertices, edges)
+    }
+}
+
+/// Picks each of `range` independently, by drawing the gaps between picks.
+fn each_with_chance(
+    mut range: Range<usize>,
+    chance: f64,
+    random: &mut Generator,
+    mut pick: impl FnMut(usize),
+) {
+    let rate = -(-chance.min(1.0)).ln_1p();
+    while let Some(picked) = range.nth((random.sample::<f64, _>(Exp1) / rate) as usize) {
+        pick(picked);
+    }
+}
+
+pub(super) fn preferential(vertices: usize, edges: usize, seed: u64) -> Result<Graph, Error> {
+    let mut random = seed::generator(seed);
+    // A vertex appears here once per edge, so a uniform draw follows the degrees.
+    let mut ends: Vec<[u32; 2]> = Vec::new();
+    for vertex in 1..vertices as u32 {
+        let mut targets: Vec<u32> =
+            if vertex as usize <= edges { (0..vertex).collect() } else { Vec::new() };
+        while targets.len() < edges.min(vertex as usize) {
+            let target = ends.as_flattened()[random.gen_range(0..2 * ends.len() as u64) as usize];
+            if !targets.contains(&target) {
+                targets.push(target);
+            }
+        }
+        ends.extend(targets.into_iter().map(|target| [vertex, target]));
+    }
+    Graph::from_edges(
+        vertices,
+        ends.into_iter().map(|[from, to]| (from as usize, to as usize, 1.0)),
+    )
+}

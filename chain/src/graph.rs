@@ -1,0 +1,232 @@
+use std::sync::Arc;
+
+use sprs::{CsMatI, CsMatViewI};
+
+use crate::rows::{OwnedRows, Rows};
+use crate::{Error, Members, Partition, memory};
+
+/// An undirected graph with positive, finite weights. Self-loops are allowed, and clones are cheap.
+///
+/// ```
+/// let path = fgt_chain::Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 0.5)])?;
+/// assert_eq!(path.degrees(), [1.0, 1.5, 0.5]);
+/// # Ok::<(), fgt_chain::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Graph(Arc<Parts>);
+
+#[derive(Debug, PartialEq)]
+struct Parts {
+    adjacency: CsMatI<f64, u32, usize>,
+    degrees: Vec<f64>,
+    volume: f64,
+    /// `None` for an original graph, whose masses are all 1.
+    masses: Option<Vec<u32>>,
+}
+
+impl Graph {
+    /// The most vertices a graph can have.
+    pub const MAX_VERTICES: usize = i32::MAX as usize;
+    /// The most edges a graph can have, self-loops included.
+    pub const MAX_EDGES: usize = i32::MAX as usize;
+
+    /// Builds a graph from `(vertex, vertex, weight)`, each edge given once, in either direction.
+    /// Repeats add up, and a zero weight is no edge.
+    ///
+    /// # Errors
+    /// A vertex out of range; a negative, infinite or NaN weight; a size beyond the limits or memory.
+    pub fn from_edges(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        Self::ensure_fits(vertices, 0)?;
+        let (mut larger_ends, mut entries) = (Vec::new(), Vec::new());
+        for (from, to, weight) in edges {
+            let vertex = from.max(to);
+            if vertex >= vertices {
+                return Err(Error::VertexOutOfRange { vertex, vertices });
+            }
+            if !(weight >= 0.0 && weight.is_finite()) {
+                return Err(Error::Weight { from, to, weight });
+            }
+            if weight > 0.0 {
+                larger_ends.push(vertex as u32);
+                entries.push((from.min(to) as u32, weight));
+            }
+        }
+        Self::ensure_fits(vertices, entries.len())?;
+        let by_row = Members::group(&larger_ends, vertices);
+        let lower = OwnedRows::build(vertices, entries.len(), |rows, out| {
+            let mut row = Vec::new();
+            for index in rows {
+                row.clear();
+                row.extend(by_row.of(index).iter().map(|&entry| entries[entry as usize]));
+                out.push_sorted_row(&mut row);
+            }
+        });
+        drop((by_row, larger_ends, entries));
+        Self::from_lower(lower.view())
+    }
+
+    /// Builds a graph from the lower triangle of its weight matrix, diagonal included, in
+    /// compressed sparse rows. This is the fastest way in: linear time, and no sorting.
+    ///
+    /// # Errors
+    /// Rows that are unsorted or reach above the diagonal; a weight that is not positive and
+    /// finite; a size beyond the limits or memory.
+    pub fn from_lower_triangle(
+        offsets: &[usize],
+        columns: &[u32],
+        weights: &[f64],
+    ) -> Result<Self, Error> {
+        Self::ensure_fits(offsets.len().saturating_sub(1), columns.len())?;
+        let lower = Rows { offsets, columns, weights };
+        let spans = offsets[0] == 0 && offsets.is_sorted() && offsets[lower.len()] == columns.len();
+        if !spans || columns.len() != weights.len() {
+            return Err(Error::Matrix("the row offsets do not span the entries".into()));
+        }
+        for from in 0..lower.len() {
+            let mut least = 0;
+            for (to, weight) in lower.row(from) {
+                if to < least || to > from {
+                    return Err(Error::Matrix(format!(
+                        "row {from} is not a sorted lower-triangular row"
+                    )));
+                }
+                if !(weight > 0.0 && weight.is_finite()) {
+                    return Err(Error::Weight { from, to, weight });
+                }
+                least = to + 1;
+            }
+        }
+        Self::from_lower(lower)
+    }
+
+    /// Checks that a graph of this size is within the limits and fits in memory while it is built.
+    ///
+    /// # Errors
+    /// [`Error::VertexCount`], [`Error::EdgeCount`] or [`Error::OutOfMemory`].
+    pub fn ensure_fits(vertices: usize, edges: usize) -> Result<(), Error> {
+        if !(1..=Self::MAX_VERTICES).contains(&vertices) {
+            return Err(Error::VertexCount(vertices));
+        }
+        let work = || format!("a graph of {vertices} vertices and {edges} edges");
+        memory::ensure(40.0 * vertices as f64 + 40.0 * edges as f64, work)?;
+        if edges > Self::MAX_EDGES { Err(Error::EdgeCount(edges)) } else { Ok(()) }
+    }
+
+    pub(crate) fn from_lower(lower: Rows<'_>) -> Result<Self, Error> {
+        let graph = Self::from_symmetric(lower.mirror(), None);
+        // The headroom keeps twice the largest degree, which bounds the spectrum, finite.
+        if (4.0 * graph.volume()).is_finite() { Ok(graph) } else { Err(Error::WeightOverflow) }
+    }
+
+    pub(crate) fn from_symmetric(rows: OwnedRows, masses: Option<Vec<u32>>) -> Self {
+        let size = rows.view().len();
+        let degree = |ends: &[usize]| {
+            rows.weights[ends[0]..ends[1]].iter().fold(0.0, |sum, weight| sum + weight)
+        };
+        let degrees: Vec<f64> = rows.offsets.windows(2).map(degree).collect();
+        let adjacency = CsMatI::new((size, size), rows.offsets, rows.columns, rows.weights);
+        Self(Arc::new(Parts { adjacency, volume: degrees.iter().sum(), degrees, masses }))
+    }
+
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        let (offsets, columns, weights) = self.adjacency().into_raw_storage();
+        Rows { offsets, columns, weights }
+    }
+
+    /// The symmetric weight matrix, in compressed sparse rows.
+    pub fn adjacency(&self) -> CsMatViewI<'_, f64, u32, usize> {
+        self.0.adjacency.view()
+    }
+
+    /// The number of vertices, N.
+    pub fn vertex_count(&self) -> usize {
+        self.0.degrees.len()
+    }
+
+    /// The number of edges between distinct vertices. Linear time.
+    pub fn edge_count(&self) -> usize {
+        self.edges().filter(|edge| edge.0 != edge.1).count()
+    }
+
+    /// Every edge once, as `(larger vertex, smaller vertex, weight)`; self-loops too.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let rows = self.rows();
+        (0..rows.len()).flat_map(move |from| {
+            rows.row(from)
+                .take_while(move |&(to, _)| to <= from)
+                .map(move |(to, weight)| (from, to, weight))
+        })
+    }
+
+    /// The neighbours of `vertex` with their weights, ascending; itself too if it has a loop.
+    ///
+    /// # Panics
+    /// If there is no such vertex.
+    #[inline]
+    pub fn neighbours(&self, vertex: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
+        self.rows().row(vertex)
+    }
+
+    /// The row sums of the weight matrix; a self-loop counts once.
+    pub fn degrees(&self) -> &[f64] {
+        &self.0.degrees
+    }
+
+    /// The sum of the degrees.
+    pub fn volume(&self) -> f64 {
+        self.0.volume
+    }
+
+    /// How many original vertices each node stands for: all 1, unless this is a coarse graph.
+    pub fn masses(&self) -> Vec<u32> {
+        self.0.masses.clone().unwrap_or_else(|| vec![1; self.vertex_count()])
+    }
+
+    pub(crate) fn coarse_masses(&self) -> Option<&[u32]> {
+        self.0.masses.as_deref()
+    }
+
+    /// The connected components, numbered by their least vertex. Near-linear time.
+    pub fn components(&self) -> Partition {
+        self.components_where(|_, _| true)
+    }
+
+    /// The components that remain with only the edges that `keep` accepts.
+    pub(crate) fn components_where(&self, keep: impl Fn(usize, usize) -> bool) -> Partition {
+        let rows = self.rows();
+        // Union–find in which every link points to a smaller vertex.
+        let mut links: Vec<u32> = (0..rows.len() as u32).collect();
+        for from in 0..rows.len() {
+            let mut root = from;
+            for (to, _) in
+                rows.row(from).take_while(|&(to, _)| to < from).filter(|&(to, _)| keep(from, to))
+            {
+                let mut other = to;
+                while links[other] as usize != other {
+                    links[other] = links[links[other] as usize];
+                    other = links[other] as usize;
+                }
+                links[root.max(other)] = root.min(other) as u32;
+                root = root.min(other);
+            }
+        }
+        let mut count = 0;
+        for vertex in 0..links.len() {
+            let link = links[vertex] as usize;
+            links[vertex] = if link == vertex { count } else { links[link] };
+            count += u32::from(link == vertex);
+        }
+        Partition::trusted(links, count as usize)
+    }
+
+    /// The coarse graph: weights between clusters summed and divided by this graph's volume, with
+    /// the weight inside a cluster kept as a self-loop. Linear time.
+    pub(crate) fn coarsen(&self, partition: &Partition) -> Self {
+        let divisor = if self.volume() > 0.0 { self.volume() } else { 1.0 };
+        let lower = self.rows().contract_lower(partition, divisor);
+        Self::from_symmetric(lower.view().mirror(), Some(partition.totals(self.masses())))
+    }
+}

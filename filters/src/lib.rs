@@ -1,0 +1,33 @@
+//! Tight filter banks for framelets on graphs.
+//!
+//! ```
+//! use fgt_filters::Bank;
+//!
+//! let filters = Bank::paper(2).sample(&[500, 250, 100])?;
+//! let (lower, upper) = filters.frame_bounds();
+//! assert!(1.0 - lower < 1e-14 && upper - 1.0 < 1e-14);
+//! # Ok::<(), fgt_filters::Error>(())
+//! ```
+//!
+//! A [`Bank`] is a design, which [`Bank::sample`] turns into the [`FilterBank`] of one chain. A
+//! *mask* takes one level's spectrum to the next; a *generator* is the running product of masks
+//! that takes the signal's spectrum straight to a band. [`Dyadic`] holds the undecimated families.
+
+mod band;
+mod bank;
+mod chebyshev;
+mod crossover;
+mod dyadic;
+mod error;
+mod filter;
+mod filter_bank;
+mod tables;
+
+pub use band::Band;
+pub use bank::Bank;
+pub use crossover::smooth_step;
+pub use dyadic::Dyadic;
+pub use error::Error;
+pub use filter::{Filter, Stretch};
+pub use filter_bank::FilterBank;
+pub use tables::Tables;

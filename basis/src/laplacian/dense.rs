@@ -1,0 +1,55 @@
+//! A dense orthogonal matrix, applied to signals.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Col, Mat, MatMut, MatRef, Par};
+
+use crate::basis::{Generic, Task};
+use crate::{Error, Real};
+
+const TOLERANCE: f64 = 1e-9;
+
+/// Its columns are basis vectors.
+#[derive(Debug, Clone)]
+pub(super) struct Orthogonal(Mat<f64>);
+
+impl Orthogonal {
+    pub(super) fn trusted(matrix: Mat<f64>) -> Self {
+        Self(matrix)
+    }
+
+    /// Tests QᵀQ = I on one irregular vector, which catches damage at quadratic cost.
+    pub(super) fn checked(columns: &[f64], size: usize) -> Result<Self, Error> {
+        Error::check_length("square matrix", columns.len(), size.saturating_mul(size), 1)?;
+        let matrix = MatRef::from_column_major_slice(columns, size, size).to_owned();
+        let probe = Col::from_fn(size, |index| 1.5 + (index as f64).sin());
+        let error = (matrix.transpose() * (&matrix * &probe) - &probe).norm_l2();
+        if error <= TOLERANCE * probe.norm_l2() {
+            Ok(Self(matrix))
+        } else {
+            Err(Error::Invalid(format!("a set of {size} basis vectors is not orthonormal")))
+        }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.0.nrows()
+    }
+
+    pub(super) fn columns(&self) -> Vec<f64> {
+        (0..self.size()).map(|column| self.0.col_as_slice(column)).collect::<Vec<_>>().concat()
+    }
+}
+
+/// Needs scratch space for the input and the output.
+impl Generic for Orthogonal {
+    fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], scratch: &mut [f64]) {
+        let (widened, product) = scratch[..2 * input.len()].split_at_mut(input.len());
+        widened.iter_mut().zip(input).for_each(|(wide, &value)| *wide = value.into());
+        let matrix = if task.adjoint { self.0.as_ref() } else { self.0.transpose() };
+        let signal =
+            MatRef::from_column_major_slice(widened, task.channels, self.size()).transpose();
+        let result = MatMut::from_column_major_slice_mut(product, task.channels, self.size())
+            .transpose_mut();
+        matmul(result, Accum::Replace, matrix, signal, 1.0, Par::Seq);
+        output.iter_mut().zip(product).for_each(|(value, wide)| *value = T::from_f64(*wide));
+    }
+}

@@ -1,0 +1,105 @@
+use faer::{Mat, Side};
+use fgt_chain::{Graph, memory};
+
+use super::dense::Orthogonal;
+use crate::{Basis, Call, Error};
+
+/// The eigensolver holds about this many N × N matrices at once.
+const DENSE_COPIES: f64 = 7.0;
+
+pub(crate) fn ensure_fits(vertices: usize) -> Result<(), Error> {
+    let work = || format!("the dense eigenvectors of {vertices} vertices: the set-up");
+    memory::ensure(DENSE_COPIES * 8.0 * (vertices as f64).powi(2), work).map_err(Error::TooLarge)
+}
+
+/// The eigenvectors of a graph's Laplacian, degrees − weights, as a [`Basis`] with one level.
+///
+/// Eigenvalues ascend. In each vector, the first entry that exceeds 0.9 of the largest in magnitude
+/// is positive. Set-up is cubic in N, on one thread so that it is reproducible.
+#[derive(Debug, Clone)]
+pub struct Eigenbasis {
+    size: [usize; 1],
+    values: Vec<f64>,
+    vectors: Orthogonal,
+}
+
+impl Eigenbasis {
+    /// Solves the eigenproblem.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`], at once, if it will not fit in memory.
+    pub fn new(graph: &Graph) -> Result<Self, Error> {
+        let size = graph.vertex_count();
+        ensure_fits(size)?;
+        // Scaled to entries of at most 1, whatever unit the weights have.
+        let unit = graph
+            .edges()
+            .filter(|edge| edge.0 != edge.1)
+            .fold(f64::MIN_POSITIVE, |largest, edge| largest.max(edge.2));
+        let mut laplacian = Mat::<f64>::zeros(size, size);
+        for (from, to, weight) in graph.edges().filter(|edge| edge.0 != edge.1) {
+            laplacian[(from, to)] = -weight / unit;
+            laplacian[(from, from)] += weight / unit;
+            laplacian[(to, to)] += weight / unit;
+        }
+        let eigen = laplacian
+            .self_adjoint_eigen(Side::Lower)
+            .map_err(|error| Error::Invalid(format!("the eigensolver failed: {error:?}")))?;
+        let mut vectors = laplacian;
+        vectors.copy_from(eigen.U());
+        for column in 0..size {
+            let vector = vectors.col_as_slice_mut(column);
+            let largest = vector.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+            if vector
+                .iter()
+                .find(|entry| entry.abs() > 0.9 * largest)
+                .is_some_and(|&entry| entry < 0.0)
+            {
+                vector.iter_mut().for_each(|entry| *entry = -*entry);
+            }
+        }
+        let values = eigen.S().column_vector().iter().map(|value| value.max(0.0) * unit).collect();
+        Ok(Self { size: [size], values, vectors: Orthogonal::trusted(vectors) })
+    }
+
+    /// Takes your own eigenvalues, and their orthonormal eigenvectors one after another.
+    ///
+    /// # Errors
+    /// Values that are negative or not finite; vectors of the wrong length or not orthonormal.
+    pub fn from_pairs(values: Vec<f64>, vectors: &[f64]) -> Result<Self, Error> {
+        if values.is_empty() || !values.iter().all(|value| (0.0..f64::INFINITY).contains(value)) {
+            return Err(Error::Invalid(
+                "there must be eigenvalues, all finite and not negative".into(),
+            ));
+        }
+        Ok(Self {
+            size: [values.len()],
+            vectors: Orthogonal::checked(vectors, values.len())?,
+            values,
+        })
+    }
+
+    /// The eigenvalues.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The eigenvectors, one after another.
+    pub fn vectors(&self) -> Vec<f64> {
+        self.vectors.columns()
+    }
+}
+
+impl Basis for Eigenbasis {
+    fn sizes(&self) -> &[usize] {
+        &self.size
+    }
+
+    fn scratch_len(&self, channels: usize) -> usize {
+        (2 * self.size[0]).saturating_mul(channels)
+    }
+
+    fn apply(&self, call: Call<'_>) {
+        call.run(&self.vectors);
+    }
+}

@@ -1,0 +1,44 @@
+//! Blocked Gram–Schmidt that skips dependent columns, which a QR factorisation cannot do in order.
+
+use faer::{Mat, MatRef};
+
+const BLOCK: usize = 96;
+/// A candidate that leaves no more than this is dependent on the vectors before it.
+const LEAST_RESIDUAL: f64 = 1e-6;
+
+/// A square orthogonal matrix from the columns of `candidates` in turn, or `None` if they run out.
+pub(super) fn complete(candidates: &Mat<f64>) -> Option<Mat<f64>> {
+    let size = candidates.nrows();
+    let (mut basis, mut found) = (Mat::zeros(size, size), 0);
+    let mut starts = (0..candidates.ncols()).step_by(BLOCK);
+    while found < size {
+        let start = starts.next()?;
+        let mut block = candidates.subcols(start, BLOCK.min(candidates.ncols() - start)).to_owned();
+        // Normalising a small residual magnifies its rounding; the second pass removes that.
+        for _ in 0..2 {
+            let known = basis.subcols(0, found);
+            block -= known * (known.transpose() * &block);
+            block = orthonormalise(block.as_ref(), size - found);
+        }
+        basis.subcols_mut(found, block.ncols()).copy_from(&block);
+        found += block.ncols();
+    }
+    Some(basis)
+}
+
+fn orthonormalise(block: MatRef<'_, f64>, most: usize) -> Mat<f64> {
+    let (mut kept, mut count) = (Mat::zeros(block.nrows(), block.ncols()), 0);
+    for column in block.col_iter() {
+        let mut residual = column.to_owned();
+        for _ in 0..2 {
+            let known = kept.subcols(0, count);
+            residual -= known * (known.transpose() * &residual);
+        }
+        let norm = residual.norm_l2();
+        if norm > LEAST_RESIDUAL && count < most {
+            kept.col_mut(count).copy_from(residual / norm);
+            count += 1;
+        }
+    }
+    kept.subcols(0, count).to_owned()
+}

@@ -1,0 +1,186 @@
+mod dense;
+mod eigenbasis;
+mod gram_schmidt;
+
+use faer::Mat;
+use fgt_chain::Chain;
+
+use self::dense::Orthogonal;
+pub use self::eigenbasis::Eigenbasis;
+pub(crate) use self::eigenbasis::ensure_fits;
+use crate::basis::{Generic, Task};
+use crate::real::carve;
+use crate::{Basis, Call, Error, Fourier, Haar, HaarVariant, Real};
+
+/// The chain's Laplacian basis (ONBC, Algorithm 2).
+///
+/// At each level the n₀ extended vectors are completed by Gram–Schmidt on the level's Laplacian
+/// eigenvectors, each multiplied by √mass: numbers n₀ + 1 upwards, then n₀ downwards, skipping any
+/// whose residual is at most 1e-6. A new vector has a positive product with its eigenvector, whose
+/// sign is as in [`Eigenbasis`].
+///
+/// The new vectors span the level's new Haar vectors, so the basis is held as the Haar transform
+/// and one dense orthogonal block per level. Set-up is cubic in N, and a transform quadratic.
+///
+/// ```
+/// use fgt_basis::{Fourier, Laplacian};
+/// use fgt_chain::{Chain, Graph};
+///
+/// let path = Graph::from_edges(4, [(0, 1, 1.0), (1, 2, 1.0), (2, 3, 1.0)])?;
+/// let basis = Laplacian::new(&Chain::from_parents(&path, vec![vec![0, 0, 1, 1]])?)?;
+/// let spectrum = Fourier::new(&basis).dft(&[1.0_f64; 4], 1)?;
+/// assert!((spectrum[0] - 2.0).abs() < 1e-15);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Laplacian {
+    haar: Haar,
+    /// By level, coarsest first: the new vectors, in the coordinates of the new Haar vectors.
+    blocks: Vec<Orthogonal>,
+}
+
+impl Laplacian {
+    /// The basis with vertex masses, whose vectors are constant on clusters.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`], at once, if the graph's dense eigenvectors will not fit in memory.
+    pub fn new(chain: &Chain) -> Result<Self, Error> {
+        Self::of_laplacians(chain, HaarVariant::VertexMasses)
+    }
+
+    /// The basis as printed, with every mass 1.
+    ///
+    /// # Errors
+    /// As [`Laplacian::new`].
+    pub fn printed(chain: &Chain) -> Result<Self, Error> {
+        Self::of_laplacians(chain, HaarVariant::Printed)
+    }
+
+    fn of_laplacians(chain: &Chain, masses: HaarVariant) -> Result<Self, Error> {
+        Self::from_eigenvectors(chain, masses, |level| {
+            Ok(Eigenbasis::new(chain.graph(level))?.vectors())
+        })
+    }
+
+    /// The basis from the eigenvectors of your own operator, with the masses of the Haar variant
+    /// `masses`. `eigenvectors(level)` gives all of that level's, smoothest first, one after another.
+    ///
+    /// # Errors
+    /// Vectors that are not finite, have the wrong length or do not span their level; whatever
+    /// `eigenvectors` returns; and as [`Laplacian::new`].
+    pub fn from_eigenvectors(
+        chain: &Chain,
+        masses: HaarVariant,
+        mut eigenvectors: impl FnMut(usize) -> Result<Vec<f64>, Error>,
+    ) -> Result<Self, Error> {
+        ensure_fits(chain.size(chain.finest()))?;
+        let haar = Haar::with_variant(chain, masses);
+        let block = |level: usize| {
+            let (size, extended) =
+                (chain.size(level), if level == 0 { 1 } else { chain.size(level - 1) });
+            let mut vectors = eigenvectors(level)?;
+            Error::check_length("list of eigenvectors", vectors.len(), size * size, 1)?;
+            let roots: Vec<f64> = match masses {
+                HaarVariant::VertexMasses => chain
+                    .clusters(level)
+                    .sizes()
+                    .into_iter()
+                    .map(|mass| (mass as f64).sqrt())
+                    .collect(),
+                _ => vec![1.0; size],
+            };
+            let fourier = Fourier::at_level(&haar, level)?;
+            let mut candidates = Mat::zeros(size - extended, size);
+            for (column, number) in (extended..size).chain((0..extended).rev()).enumerate() {
+                let vector = &mut vectors[number * size..][..size];
+                vector.iter_mut().zip(&roots).for_each(|(entry, root)| *entry *= root);
+                let norm = vector.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
+                if !norm.is_normal() {
+                    return Err(Error::Invalid(format!(
+                        "eigenvector {number} of level {level} has the norm {norm}"
+                    )));
+                }
+                let spectrum = fourier.dft(vector, 1)?;
+                candidates
+                    .col_as_slice_mut(column)
+                    .iter_mut()
+                    .zip(&spectrum[extended..])
+                    .for_each(|(entry, value)| *entry = value / norm);
+            }
+            drop(vectors);
+            let incomplete =
+                || Error::Invalid(format!("the eigenvectors of level {level} do not span it"));
+            gram_schmidt::complete(&candidates).map(Orthogonal::trusted).ok_or_else(incomplete)
+        };
+        let blocks = (0..=chain.finest()).map(block).collect::<Result<_, _>>()?;
+        Ok(Self { haar, blocks })
+    }
+
+    /// Rebuilds the basis whose [`haar`](Self::haar) and [`blocks`](Self::blocks) these are.
+    ///
+    /// # Errors
+    /// Blocks of the wrong number or size, or that are not orthogonal.
+    pub fn from_blocks(haar: Haar, blocks: &[Vec<f64>]) -> Result<Self, Error> {
+        Error::check_length("list of blocks", blocks.len(), haar.sizes().len(), 1)?;
+        let widths = haar
+            .sizes()
+            .iter()
+            .rev()
+            .scan(1, |extended, &size| Some(size - std::mem::replace(extended, size)));
+        let blocks = blocks
+            .iter()
+            .zip(widths)
+            .map(|(block, width)| Orthogonal::checked(block, width))
+            .collect::<Result<_, _>>()?;
+        Ok(Self { haar, blocks })
+    }
+
+    /// The Haar basis in whose coordinates the blocks are held.
+    pub fn haar(&self) -> &Haar {
+        &self.haar
+    }
+
+    /// For each level, coarsest first: its new vectors one after another, as combinations of its
+    /// new Haar vectors.
+    pub fn blocks(&self) -> Vec<Vec<f64>> {
+        self.blocks.iter().map(Orthogonal::columns).collect()
+    }
+}
+
+impl Basis for Laplacian {
+    fn sizes(&self) -> &[usize] {
+        self.haar.sizes()
+    }
+
+    fn scratch_len(&self, channels: usize) -> usize {
+        (3 * self.sizes()[0])
+            .saturating_mul(channels)
+            .saturating_add(self.haar.scratch_len(channels))
+    }
+
+    fn apply(&self, call: Call<'_>) {
+        call.run(self);
+    }
+}
+
+impl Generic for Laplacian {
+    fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], mut scratch: &mut [f64]) {
+        let haar_spectrum: &mut [T] = carve(&mut scratch, input.len());
+        let rotate = |from: &[T], to: &mut [T], scratch: &mut [f64]| {
+            to[..task.channels].copy_from_slice(&from[..task.channels]);
+            let mut start = task.channels;
+            for block in &self.blocks[..=task.level] {
+                let values = start..start + block.size() * task.channels;
+                start = values.end;
+                block.run(task, &from[values.clone()], &mut to[values], scratch);
+            }
+        };
+        if task.adjoint {
+            rotate(input, haar_spectrum, scratch);
+            self.haar.run(task, haar_spectrum, output, scratch);
+        } else {
+            self.haar.run(task, input, haar_spectrum, scratch);
+            rotate(haar_spectrum, output, scratch);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Decomposition and reconstruction through a basis: every band is a generator times the spectrum.
+
+use fgt_basis::{Basis, Fourier, Real};
+use fgt_filters::{Band, Filter};
+
+use crate::multiply::{add_product, by_blocks, carve, multiply};
+use crate::{Domain, Error};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Bands<'a> {
+    pub(crate) basis: &'a dyn Basis,
+    pub(crate) generators: &'a [(Band, Filter)],
+    pub(crate) domain: Domain,
+    pub(crate) decimated: bool,
+}
+
+impl<'a> Bands<'a> {
+    /// The level whose nodes index `band`.
+    pub(crate) fn level(self, band: Band) -> usize {
+        if self.decimated { band.node_level() } else { self.basis.sizes().len() - 1 }
+    }
+
+    pub(crate) fn fourier(self, band: Band) -> Result<Fourier<'a>, Error> {
+        Ok(Fourier::at_level(self.basis, self.level(band))?)
+    }
+
+    pub(crate) fn scratch_len(self, channels: usize) -> usize {
+        let spectra = if self.domain == Domain::Vertex { 2 } else { 1 };
+        (spectra * self.basis.sizes()[0])
+            .saturating_mul(channels)
+            .saturating_add(self.basis.scratch_len(channels))
+    }
+
+    pub(crate) fn decompose<T: Real>(
+        self,
+        signal: &[T],
+        channels: usize,
+        mut coefficients: &mut [T],
+        mut scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        let spectrum: &mut [T] = carve(&mut scratch, signal.len());
+        Fourier::new(self.basis).dft_into(signal, channels, spectrum, scratch)?;
+        for (band, generator) in self.generators {
+            let output = coefficients
+                .split_off_mut(..generator.size() * channels)
+                .expect("the layout was checked");
+            if self.domain == Domain::Spectral {
+                multiply(generator, spectrum, channels, output);
+            } else {
+                let mut scratch = &mut *scratch;
+                let filtered: &mut [T] = carve(&mut scratch, output.len());
+                multiply(generator, spectrum, channels, filtered);
+                self.fourier(*band)?.adft_into(filtered, channels, output, scratch)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn reconstruct<T: Real>(
+        self,
+        coefficients: &[T],
+        channels: usize,
+        signal: &mut [T],
+        mut scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        let spectrum: &mut [T] = carve(&mut scratch, signal.len());
+        let bands = || {
+            let mut rest = coefficients;
+            let mut take = move |rows: usize| {
+                rest.split_off(..rows * channels).expect("the layout was checked")
+            };
+            self.generators
+                .iter()
+                .map(move |(band, generator)| (*band, generator, take(generator.size())))
+        };
+        if self.domain == Domain::Spectral {
+            by_blocks(spectrum, channels, 1, |rows, block| {
+                block.fill(T::default());
+                bands().for_each(|(_, generator, values)| {
+                    add_product(generator, values, channels, rows.clone(), block)
+                });
+            });
+        } else {
+            by_blocks(spectrum, channels, 1, |_, block| block.fill(T::default()));
+            for (band, generator, values) in bands() {
+                let mut scratch = &mut *scratch;
+                let band_spectrum: &mut [T] = carve(&mut scratch, values.len());
+                self.fourier(band)?.dft_into(values, channels, band_spectrum, scratch)?;
+                by_blocks(&mut spectrum[..values.len()], channels, 1, |rows, block| {
+                    add_product(generator, band_spectrum, channels, rows, block)
+                });
+            }
+        }
+        Ok(Fourier::new(self.basis).adft_into(spectrum, channels, signal, scratch)?)
+    }
+}

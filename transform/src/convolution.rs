@@ -1,0 +1,191 @@
+use fgt_basis::{Fourier, Real};
+use fgt_filters::Stretch;
+
+use crate::bands::Bands;
+use crate::error::{check_length, check_scratch};
+use crate::multiply::carve;
+use crate::recipe::Engine;
+use crate::{Error, Transform};
+
+/// The framelet convolution V·diag(g)·W: decompose, multiply each spectral coefficient by its gain,
+/// and reconstruct.
+///
+/// That collapses to one multiplier per basis vector, Σ over bands of gain·generator², so it costs
+/// two Fourier transforms and never forms the K coefficients. Gains are laid out as the
+/// [`Coefficients`](crate::Coefficients) of one channel, and serve every channel.
+///
+/// ```
+/// # use fgt_transform::*;
+/// # let graph = Graph::from_edges(4, [(0, 1, 1.0), (1, 2, 1.0), (2, 3, 1.0)])?;
+/// # let transform = Transform::haar(&Chain::from_parents(&graph, vec![vec![0, 0, 1, 1]])?, &Bank::paper(2))?;
+/// let gains = vec![2.0_f64; transform.coefficient_count()];
+/// let doubled = Convolution::new(&transform)?.apply(&gains, &[1.0, 3.0, 6.0, 8.0], 1)?;
+/// assert!((doubled[3] - 16.0).abs() < 1e-14);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Convolution<'a> {
+    bands: Bands<'a>,
+    gain_count: usize,
+}
+
+/// The gradients of a loss with respect to a [`Convolution`]'s arguments.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Gradients<T> {
+    /// With respect to the signal.
+    pub signal: Vec<T>,
+    /// With respect to the gains.
+    pub gains: Vec<T>,
+}
+
+impl<'a> Convolution<'a> {
+    /// The convolution of `transform`, whatever its domain.
+    ///
+    /// # Errors
+    /// A Chebyshev transform, which has no spectral coefficients.
+    pub fn new(transform: &'a Transform) -> Result<Self, Error> {
+        match transform.recipe().engine() {
+            Engine::Bands(bands) => Ok(Self { bands, gain_count: transform.coefficient_count() }),
+            Engine::Polynomial(_) => Err(Error::Parameter(
+                "a convolution needs a basis, which Chebyshev polynomials lack".into(),
+            )),
+        }
+    }
+
+    fn fourier(&self) -> Fourier<'a> {
+        Fourier::new(self.bands.basis)
+    }
+
+    fn scratch_len(&self, channels: usize) -> usize {
+        self.fourier()
+            .size()
+            .saturating_mul(channels.saturating_add(1))
+            .saturating_add(self.bands.basis.scratch_len(channels))
+    }
+
+    /// Scratch space for [`Convolution::apply_into`].
+    pub fn scratch(&self, channels: usize) -> Vec<f64> {
+        vec![0.0; self.scratch_len(channels)]
+    }
+
+    /// Filters `signal` by `gains`.
+    ///
+    /// # Errors
+    /// Gains that are not K, or a signal that is not N × `channels`.
+    pub fn apply<T: Real>(
+        &self,
+        gains: &[T],
+        signal: &[T],
+        channels: usize,
+    ) -> Result<Vec<T>, Error> {
+        check_length("signal", signal, self.fourier().size(), channels)?;
+        let mut output = vec![T::default(); signal.len()];
+        self.apply_into(gains, signal, channels, &mut output, &mut self.scratch(channels))?;
+        Ok(output)
+    }
+
+    /// [`Convolution::apply`] without allocation.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length.
+    pub fn apply_into<T: Real>(
+        &self,
+        gains: &[T],
+        signal: &[T],
+        channels: usize,
+        output: &mut [T],
+        mut scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        check_length("signal", signal, self.fourier().size(), channels)?;
+        check_scratch(scratch, self.scratch_len(channels))?;
+        let (multipliers, spectrum) =
+            (carve(&mut scratch, self.fourier().size()), carve(&mut scratch, signal.len()));
+        self.fourier().dft_into(signal, channels, spectrum, scratch)?;
+        self.filter(gains, multipliers, spectrum, channels)?;
+        Ok(self.fourier().adft_into(spectrum, channels, output, scratch)?)
+    }
+
+    /// The gradients of a loss, given `upstream`, its gradient with respect to the output of
+    /// [`Convolution::apply`]. It costs three Fourier transforms.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length.
+    pub fn gradients<T: Real>(
+        &self,
+        gains: &[T],
+        signal: &[T],
+        upstream: &[T],
+        channels: usize,
+    ) -> Result<Gradients<T>, Error> {
+        let fourier = self.fourier();
+        let (signal, mut upstream) =
+            (fourier.dft(signal, channels)?, fourier.dft(upstream, channels)?);
+        let product =
+            |(a, b): (&[T], &[T])| a.iter().zip(b).map(|(&a, &b)| a.into() * b.into()).sum();
+        let mut per_vector: Vec<f64> = signal
+            .chunks_exact(channels)
+            .zip(upstream.chunks_exact(channels))
+            .map(product)
+            .collect();
+        let mut gain_gradients = vec![T::default(); self.gain_count];
+        self.for_each_gain(|gain, vector, generator| {
+            gain_gradients[gain] = T::from_f64(generator * generator * per_vector[vector])
+        });
+        self.filter(gains, &mut per_vector, &mut upstream, channels)?;
+        Ok(Gradients { signal: fourier.adft(&upstream, channels)?, gains: gain_gradients })
+    }
+
+    /// The convolution of two signals, g ⋆ f = V(Wg ⊙ Wf), for a `kernel` g of one channel.
+    ///
+    /// # Errors
+    /// A kernel that is not N, or a signal that is not N × `channels`.
+    pub fn of_signals<T: Real>(
+        &self,
+        kernel: &[T],
+        signal: &[T],
+        channels: usize,
+    ) -> Result<Vec<T>, Error> {
+        let spectrum = self.fourier().dft(kernel, 1)?;
+        let mut gains = vec![T::default(); self.gain_count];
+        self.for_each_gain(|gain, vector, generator| {
+            gains[gain] = T::from_f64(generator * spectrum[vector].into())
+        });
+        self.apply(&gains, signal, channels)
+    }
+
+    fn filter<T: Real>(
+        &self,
+        gains: &[T],
+        multipliers: &mut [f64],
+        spectrum: &mut [T],
+        channels: usize,
+    ) -> Result<(), Error> {
+        check_length("list of gains", gains, self.gain_count, 1)?;
+        multipliers.fill(0.0);
+        self.for_each_gain(|gain, vector, generator| {
+            multipliers[vector] += gains[gain].into() * generator * generator
+        });
+        for (row, multiplier) in spectrum.chunks_exact_mut(channels).zip(multipliers) {
+            row.iter_mut().for_each(|value| *value = T::from_f64(*multiplier * (*value).into()));
+        }
+        Ok(())
+    }
+
+    /// Visits `(gain, basis vector, generator's value)`, except in the generators' runs of zeros.
+    fn for_each_gain(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        let mut first = 0;
+        for (_, generator) in self.bands.generators {
+            for (vectors, stretch) in generator.stretches(0..generator.size()) {
+                match stretch {
+                    Stretch::Zeros => {}
+                    Stretch::Ones => vectors.for_each(|vector| visit(first + vector, vector, 1.0)),
+                    Stretch::Values(values) => vectors
+                        .zip(values)
+                        .for_each(|(vector, &value)| visit(first + vector, vector, value)),
+                }
+            }
+            first += generator.size();
+        }
+    }
+}

@@ -1,0 +1,48 @@
+use fgt_filters::Band;
+
+/// Why a transform could not be planned or applied.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message names its fields")]
+pub enum Error {
+    #[error(transparent)]
+    Chain(#[from] fgt_chain::Error),
+    #[error(transparent)]
+    Basis(#[from] fgt_basis::Error),
+    #[error(transparent)]
+    Filters(#[from] fgt_filters::Error),
+    #[error(transparent)]
+    OutOfMemory(#[from] fgt_chain::memory::OutOfMemory),
+    #[error("there is no band {0}")]
+    NoBand(Band),
+    #[error("the coefficients belong to a transform with other bands, or to the other domain")]
+    OtherTransform,
+    #[error("value {index} of the signal is {value}; values must be finite")]
+    NotFinite { index: usize, value: f64 },
+    #[error("{0}")]
+    Parameter(String),
+}
+
+pub(crate) fn check_length<T>(
+    what: &'static str,
+    values: &[T],
+    rows: usize,
+    channels: usize,
+) -> Result<(), Error> {
+    Ok(fgt_basis::Error::check_length(what, values.len(), rows, channels)?)
+}
+
+pub(crate) fn check_scratch(scratch: &[f64], needed: usize) -> Result<(), Error> {
+    if scratch.len() < needed {
+        Err(fgt_basis::Error::Scratch { found: scratch.len(), needed }.into())
+    } else {
+        Ok(())
+    }
+}
+
+pub(crate) fn check_finite(signal: &[f64]) -> Result<(), Error> {
+    match signal.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { index, value: signal[index] }),
+        None => Ok(()),
+    }
+}

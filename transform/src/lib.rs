@@ -1,0 +1,49 @@
+//! Fast framelet transforms on graphs, after *Decimated Framelet System on Graphs and Fast
+//! G-Framelet Transforms* (Zheng, Zhou, Wang and Zhuang).
+//!
+//! ```
+//! use fgt_transform::{Bank, Chain, Coarsening, Graph, Matching, Transform};
+//!
+//! let ring = Graph::from_edges(100, (0..100).map(|i| (i, (i + 1) % 100, 1.0)))?;
+//! let signal: Vec<f64> = (0..100).map(|i| (f64::from(i) / 8.0).sin()).collect();
+//! let chain = Chain::build(&ring, &Matching::default(), &Coarsening::default(), 0)?;
+//! let transform = Transform::haar(&chain, &Bank::paper(2))?;
+//! let coefficients = transform.decompose(&signal, 1)?;
+//! let rebuilt = transform.reconstruct(&coefficients)?;
+//! assert!(signal.iter().zip(&rebuilt).all(|(a, b)| (a - b).abs() < 1e-14));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! This is the one crate to depend on: it re-exports the common items of the crates beneath it, and
+//! those crates whole as [`chain`], [`basis`] and [`filters`].
+
+mod atoms;
+mod bands;
+mod coefficients;
+mod compress;
+mod convolution;
+mod denoise;
+mod error;
+mod multiply;
+pub mod operators;
+mod polynomial;
+mod pooling;
+mod recipe;
+mod transform;
+mod undecimated;
+
+pub use coefficients::{Coefficients, Domain};
+pub use compress::{Budget, Compressed, approximation_errors, compress};
+pub use convolution::{Convolution, Gradients};
+pub use denoise::{Denoised, Denoiser, Rule};
+pub use error::Error;
+pub use fgt_basis::{self as basis, Basis, BasisKind, Fourier, Haar, Laplacian, Real};
+pub use fgt_chain::{
+    self as chain, Chain, Clusterer, Coarsening, Family, Graph, KMedoids, Matching, Metis,
+    Partition, Random, Spectral,
+};
+pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
+pub use pooling::Pooling;
+pub use recipe::Recipe;
+pub use transform::Transform;
+pub use undecimated::{Accuracy, eigenvalue_bound};

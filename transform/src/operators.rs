@@ -1,0 +1,75 @@
+//! The operators of section 6.2, on a level's vertex coefficients.
+//!
+//! Convolving with a level's masks and downsampling the low pass is one step of the decomposition.
+//! [`Transform`](crate::Transform) gives the same result without returning to the nodes in between.
+//! Each operator costs two Fourier transforms.
+
+use fgt_basis::{Basis, Fourier, Real};
+use fgt_filters::Filter;
+
+use crate::Error;
+use crate::error::check_length;
+use crate::multiply::multiply;
+
+/// Multiplies the spectrum of `values`, which lie on the nodes of `level`, by `mask`.
+///
+/// # Errors
+/// No such level, or a buffer of the wrong length.
+pub fn convolve<T: Real>(
+    basis: &dyn Basis,
+    level: usize,
+    mask: &[f64],
+    values: &[T],
+    channels: usize,
+) -> Result<Vec<T>, Error> {
+    let fourier = Fourier::at_level(basis, level)?;
+    check_length("mask", mask, fourier.size(), 1)?;
+    let mut filtered = vec![T::default(); values.len()];
+    multiply(&Filter::new(mask), &fourier.dft(values, channels)?, channels, &mut filtered);
+    Ok(fourier.adft(&filtered, channels)?)
+}
+
+/// Takes `values` from the nodes of `level` to those of `level - 1`, by cutting their spectrum.
+///
+/// # Errors
+/// No such levels, or a buffer of the wrong length.
+pub fn downsample<T: Real>(
+    basis: &dyn Basis,
+    level: usize,
+    values: &[T],
+    channels: usize,
+) -> Result<Vec<T>, Error> {
+    let coarser = level.checked_sub(1).ok_or_else(|| {
+        Error::Parameter("level 0 is the coarsest, and cannot be downsampled".into())
+    })?;
+    resample(Fourier::at_level(basis, level)?, Fourier::at_level(basis, coarser)?, values, channels)
+}
+
+/// Takes `values` from the nodes of `level` to those of `level + 1`, by padding their spectrum.
+///
+/// # Errors
+/// No such levels, or a buffer of the wrong length.
+pub fn upsample<T: Real>(
+    basis: &dyn Basis,
+    level: usize,
+    values: &[T],
+    channels: usize,
+) -> Result<Vec<T>, Error> {
+    resample(
+        Fourier::at_level(basis, level)?,
+        Fourier::at_level(basis, level + 1)?,
+        values,
+        channels,
+    )
+}
+
+fn resample<T: Real>(
+    from: Fourier<'_>,
+    to: Fourier<'_>,
+    values: &[T],
+    channels: usize,
+) -> Result<Vec<T>, Error> {
+    let mut spectrum = from.dft(values, channels)?;
+    spectrum.resize(to.size() * channels, T::default());
+    Ok(to.adft(&spectrum, channels)?)
+}

@@ -1,0 +1,171 @@
+//! Decomposition and reconstruction by Chebyshev polynomials of the Laplacian.
+//!
+//! All bands share one recurrence, so the cost in sparse products is the largest degree. Terms are
+//! kept in a ring and exchanged with the bands a batch at a time, which spares most of the traffic.
+
+use std::ops::Range;
+
+use fgt_basis::Real;
+use fgt_chain::Graph;
+use fgt_filters::Band;
+
+use crate::multiply::by_blocks;
+
+const BATCH: usize = 8;
+const RING: usize = BATCH + 2;
+/// A sparse row costs about as much as copying this many values.
+const ROW_COST: usize = 16;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Polynomial<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) bound: f64,
+    pub(crate) series: &'a [(Band, Vec<f64>)],
+}
+
+/// The places of the terms in the scratch space.
+#[derive(Clone, Copy)]
+struct Ring {
+    len: usize,
+}
+
+impl Ring {
+    fn slot(self, order: usize) -> Range<usize> {
+        order % RING * self.len..(order % RING + 1) * self.len
+    }
+}
+
+impl Polynomial<'_> {
+    pub(crate) fn scratch_len(self, channels: usize) -> usize {
+        (RING * self.graph.vertex_count()).saturating_mul(channels)
+    }
+
+    fn terms(self) -> usize {
+        self.series.iter().map(|(_, series)| series.len()).max().unwrap_or(0)
+    }
+
+    pub(crate) fn decompose<T: Real>(
+        self,
+        signal: &[T],
+        channels: usize,
+        coefficients: &mut [T],
+        scratch: &mut [f64],
+    ) {
+        let ring = Ring { len: signal.len() };
+        scratch[ring.slot(0)]
+            .iter_mut()
+            .zip(signal)
+            .for_each(|(term, &value)| *term = value.into());
+        // The first step reads T₋₁, and the last batch its unused slots, with the factor 0.
+        scratch[ring.len..RING * ring.len].fill(0.0);
+        coefficients.fill(T::default());
+        for start in (0..self.terms()).step_by(BATCH) {
+            for order in start.max(1)..(start + BATCH).min(self.terms()) {
+                let slots = [order, order - 1, order + RING - 2].map(|order| ring.slot(order));
+                self.step(scratch, slots, channels, if order == 1 { 1.0 } else { 2.0 }, false);
+            }
+            for ((_, series), band) in self
+                .series
+                .iter()
+                .zip(coefficients.chunks_exact_mut(ring.len))
+                .filter(|pair| pair.0.1.len() > start)
+            {
+                let weights: [f64; BATCH] =
+                    std::array::from_fn(|term| series.get(start + term).copied().unwrap_or(0.0));
+                by_blocks(band, channels, BATCH, |rows, block| {
+                    let terms: [&[f64]; BATCH] = std::array::from_fn(|term| {
+                        &scratch[ring.slot(start + term)][rows.start * channels..][..block.len()]
+                    });
+                    for (index, sum) in block.iter_mut().enumerate() {
+                        *sum = T::from_f64((0..BATCH).fold((*sum).into(), |sum, term| {
+                            sum + weights[term] * terms[term][index]
+                        }));
+                    }
+                });
+            }
+        }
+    }
+
+    /// Clenshaw's recurrence, whose coefficients are here sums of bands.
+    pub(crate) fn reconstruct<T: Real>(
+        self,
+        coefficients: &[T],
+        channels: usize,
+        signal: &mut [T],
+        scratch: &mut [f64],
+    ) {
+        let ring = Ring { len: signal.len() };
+        scratch[..RING * ring.len].fill(0.0);
+        for start in (0..self.terms()).step_by(BATCH).rev() {
+            let orders = start..(start + BATCH).min(self.terms());
+            let gather = |(slot, term): (usize, &mut [f64])| {
+                let Some(order) = orders.clone().find(|order| order % RING == slot) else { return };
+                by_blocks(term, channels, BATCH, |rows, block| {
+                    block.fill(0.0);
+                    for ((_, series), band) in
+                        self.series.iter().zip(coefficients.chunks_exact(ring.len))
+                    {
+                        let Some(weight) = series.get(order) else { continue };
+                        block
+                            .iter_mut()
+                            .zip(&band[rows.start * channels..])
+                            .for_each(|(sum, &value)| *sum += weight * value.into());
+                    }
+                });
+            };
+            scratch[..RING * ring.len].chunks_exact_mut(ring.len).enumerate().for_each(gather);
+            for order in orders.rev() {
+                let slots = [order, order + 1, order + 2].map(|order| ring.slot(order));
+                self.step(scratch, slots, channels, if order == 0 { 1.0 } else { 2.0 }, true);
+            }
+        }
+        signal
+            .iter_mut()
+            .zip(&scratch[ring.slot(0)])
+            .for_each(|(value, &term)| *value = T::from_f64(term));
+    }
+
+    /// Sets, or adds to, the first slot: `factor·(2L/bound − I)·second − third`.
+    fn step(
+        self,
+        scratch: &mut [f64],
+        slots: [Range<usize>; 3],
+        channels: usize,
+        factor: f64,
+        add: bool,
+    ) {
+        let [next, current, previous] = scratch.get_disjoint_mut(slots).expect("the slots differ");
+        let (offsets, columns, weights) = self.graph.adjacency().into_raw_storage();
+        let scale = 2.0 * factor / self.bound;
+        by_blocks(next, channels, ROW_COST, |rows, block| {
+            for (vertex, next) in rows.zip(block.chunks_exact_mut(channels)) {
+                let entries = offsets[vertex]..offsets[vertex + 1];
+                let edges = columns[entries.clone()].iter().zip(&weights[entries]);
+                // Summed as differences, so that self-loops and constants cancel exactly.
+                if let [next] = next {
+                    let own = current[vertex];
+                    let flow: f64 = edges
+                        .map(|(&other, weight)| weight * (own - current[other as usize]))
+                        .sum();
+                    *next = if add { *next } else { 0.0 } + scale * flow
+                        - factor * own
+                        - previous[vertex];
+                    continue;
+                }
+                let own = &current[vertex * channels..][..channels];
+                for ((next, own), previous) in
+                    next.iter_mut().zip(own).zip(&previous[vertex * channels..])
+                {
+                    *next = if add { *next } else { 0.0 } - factor * own - previous;
+                }
+                for (&other, weight) in edges {
+                    for ((next, own), other) in
+                        next.iter_mut().zip(own).zip(&current[other as usize * channels..])
+                    {
+                        *next += scale * weight * (own - other);
+                    }
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,96 @@
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use fgt_basis::Basis;
+use fgt_chain::Graph;
+use fgt_filters::{Band, Filter};
+
+use crate::bands::Bands;
+use crate::coefficients::{Layout, layout};
+use crate::error::{check_finite, check_length};
+use crate::polynomial::Polynomial;
+use crate::{Domain, Error};
+
+/// Tables typed to twelve digits stay within this over a whole chain.
+const TIGHTNESS: f64 = 1e-8;
+
+/// Everything that fixes a [`Transform`](crate::Transform): what to store in order to have it again.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant describes its fields")]
+pub enum Recipe {
+    /// Each band's generator has a value for each basis vector of the band's own level.
+    Decimated { basis: Arc<dyn Basis>, generators: Vec<(Band, Filter)>, domain: Domain },
+    /// Each band's generator has a value for each basis vector of the finest level.
+    Undecimated { basis: Arc<dyn Basis>, generators: Vec<(Band, Filter)>, domain: Domain },
+    /// Each band is Σ cₖ Tₖ(2L/bound − I) applied to the signal, with its series of cₖ.
+    Chebyshev { graph: Graph, bound: f64, series: Vec<(Band, Vec<f64>)> },
+}
+
+pub(crate) enum Engine<'a> {
+    Bands(Bands<'a>),
+    Polynomial(Polynomial<'a>),
+}
+
+impl Recipe {
+    pub(crate) fn engine(&self) -> Engine<'_> {
+        match self {
+            Self::Decimated { basis, generators, domain }
+            | Self::Undecimated { basis, generators, domain } => Engine::Bands(Bands {
+                basis: &**basis,
+                generators,
+                domain: *domain,
+                decimated: matches!(self, Self::Decimated { .. }),
+            }),
+            Self::Chebyshev { graph, bound, series } => {
+                Engine::Polynomial(Polynomial { graph, bound: *bound, series })
+            }
+        }
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        match self.engine() {
+            Engine::Bands(bands) => {
+                layout(bands.generators.iter().map(|(band, generator)| (*band, generator.size())))
+            }
+            Engine::Polynomial(polynomial) => layout(
+                polynomial.series.iter().map(|(band, _)| (*band, polynomial.graph.vertex_count())),
+            ),
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let (layout, mut seen) = (self.layout(), HashSet::new());
+        if layout.is_empty() || !layout.iter().all(|(band, _)| seen.insert(*band)) {
+            return Err(Error::Parameter("a transform needs bands, each named once".into()));
+        }
+        match self.engine() {
+            Engine::Bands(bands) => check_tight(bands),
+            Engine::Polynomial(polynomial) => {
+                if !(polynomial.bound.is_normal() && polynomial.bound > 0.0) {
+                    return Err(Error::Parameter(format!(
+                        "the bound on the eigenvalues must be positive, not {}",
+                        polynomial.bound
+                    )));
+                }
+                polynomial.series.iter().try_for_each(|(_, series)| check_finite(series))
+            }
+        }
+    }
+}
+
+fn check_tight(bands: Bands<'_>) -> Result<(), Error> {
+    let mut energies = vec![0.0; bands.basis.sizes()[0]];
+    for (band, generator) in bands.generators {
+        let values = generator.values();
+        check_length("generator", &values, bands.fourier(*band)?.size(), 1)?;
+        energies.iter_mut().zip(values).for_each(|(energy, value)| *energy += value * value);
+    }
+    match energies.iter().position(|energy| !(1.0 - TIGHTNESS..=1.0 + TIGHTNESS).contains(energy)) {
+        Some(index) => Err(Error::Parameter(format!(
+            "the generators' squares add up to {} at index {index}, not 1",
+            energies[index]
+        ))),
+        None => Ok(()),
+    }
+}

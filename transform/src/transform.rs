@@ -1,0 +1,278 @@
+use std::sync::Arc;
+
+use fgt_basis::{Basis, Haar, Real};
+use fgt_chain::{Chain, memory};
+use fgt_filters::{Band, Bank, FilterBank};
+
+use crate::coefficients::Layout;
+use crate::error::{check_length, check_scratch};
+use crate::recipe::Engine;
+use crate::{Coefficients, Domain, Error, Recipe};
+
+/// A tight framelet system, decimated or not: plan it once, and apply it often.
+///
+/// A plan is immutable and can be shared between threads. It serves `f64` and `f32` signals of any
+/// number of channels, stored row-major with a row for each vertex; a complex signal is two
+/// channels. With a Haar basis, planning and both transforms take linear time. Large signals use the
+/// current rayon pool, and give the same result on any number of threads.
+///
+/// ```
+/// use fgt_transform::{Bank, Chain, Coarsening, Domain, Family, Matching, Transform};
+///
+/// let graph = "grid".parse::<Family>()?.generate(900, 0)?.graph;
+/// let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0)?;
+/// let transform = Transform::haar(&chain, &Bank::paper(2))?.in_domain(Domain::Spectral)?;
+///
+/// // The `_into` forms allocate nothing.
+/// let (mut coefficients, mut scratch) = (transform.zeros(2)?, transform.scratch(2));
+/// transform.decompose_into(&vec![1.0_f32; 900 * 2], &mut coefficients, &mut scratch)?;
+/// assert_eq!(coefficients.band("v0".parse()?)?[..2], [30.0, 30.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Transform {
+    recipe: Recipe,
+    layout: Layout,
+}
+
+impl Transform {
+    /// The paper's transform: the decimated framelets of `bank` on the Haar basis of `chain`.
+    ///
+    /// # Errors
+    /// As [`Transform::decimated`].
+    pub fn haar(chain: &Chain, bank: &Bank) -> Result<Self, Error> {
+        Self::decimated(Arc::new(Haar::new(chain)), bank)
+    }
+
+    /// The decimated framelets of `bank` on any basis, down to its coarsest level.
+    ///
+    /// # Errors
+    /// A bank with a parameter out of range, or with more coefficients than memory holds.
+    pub fn decimated(basis: Arc<dyn Basis>, bank: &Bank) -> Result<Self, Error> {
+        Self::decimated_to(basis, bank, 0)
+    }
+
+    /// As [`Transform::decimated`], stopping at `level`, whose approximation is kept.
+    ///
+    /// # Errors
+    /// No such level, and as [`Transform::decimated`].
+    pub fn decimated_to(basis: Arc<dyn Basis>, bank: &Bank, level: usize) -> Result<Self, Error> {
+        let count = bank.coefficient_count(basis.sizes())?;
+        memory::ensure(16.0 * count as f64, || format!("a filter bank of {count} coefficients"))?;
+        let filters = bank.sample(basis.sizes())?;
+        Self::with_filters(basis, &filters, level)
+    }
+
+    /// The decimated framelets of any filters, stopping at `level`, whose approximation is kept.
+    ///
+    /// # Errors
+    /// Filters made for other sizes, or no such level.
+    pub fn with_filters(
+        basis: Arc<dyn Basis>,
+        filters: &FilterBank,
+        level: usize,
+    ) -> Result<Self, Error> {
+        check_filters(&*basis, filters, level)?;
+        let generator =
+            |band| Ok((band, filters.generator(band).ok_or(Error::NoBand(band))?.clone()));
+        let generators =
+            filters.bands(level).into_iter().map(generator).collect::<Result<_, Error>>()?;
+        Ok(Self::trusted(Recipe::Decimated { basis, generators, domain: Domain::Vertex }))
+    }
+
+    /// Rebuilds the transform whose [`Transform::recipe`] this is.
+    ///
+    /// # Errors
+    /// Generators that do not fit the basis or are not tight; a bound that is not positive.
+    pub fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
+        recipe.check()?;
+        Ok(Self::trusted(recipe))
+    }
+
+    pub(crate) fn trusted(recipe: Recipe) -> Self {
+        Self { layout: recipe.layout(), recipe }
+    }
+
+    /// Gives coefficients in `domain`; the default is [`Domain::Vertex`].
+    ///
+    /// # Errors
+    /// Chebyshev polynomials have no spectral coefficients.
+    pub fn in_domain(mut self, domain: Domain) -> Result<Self, Error> {
+        match &mut self.recipe {
+            Recipe::Decimated { domain: own, .. } | Recipe::Undecimated { domain: own, .. } => {
+                *own = domain
+            }
+            Recipe::Chebyshev { .. } if domain == Domain::Vertex => {}
+            Recipe::Chebyshev { .. } => {
+                return Err(Error::Parameter(
+                    "Chebyshev polynomials give vertex coefficients only; use the exact form"
+                        .into(),
+                ));
+            }
+        }
+        Ok(self)
+    }
+
+    /// What fixes this transform.
+    pub fn recipe(&self) -> &Recipe {
+        &self.recipe
+    }
+
+    /// The domain of the coefficients.
+    pub fn domain(&self) -> Domain {
+        match self.recipe.engine() {
+            Engine::Bands(bands) => bands.domain,
+            Engine::Polynomial(_) => Domain::Vertex,
+        }
+    }
+
+    /// The number of rows in a signal, N.
+    pub fn vertex_count(&self) -> usize {
+        match self.recipe.engine() {
+            Engine::Bands(bands) => bands.basis.sizes()[0],
+            Engine::Polynomial(polynomial) => polynomial.graph.vertex_count(),
+        }
+    }
+
+    /// The number of coefficients in one channel, K.
+    pub fn coefficient_count(&self) -> usize {
+        self.layout.last().map_or(0, |(_, rows)| rows.end)
+    }
+
+    /// Each band with its number of rows, in the order of the [`Coefficients`].
+    pub fn bands(&self) -> impl ExactSizeIterator<Item = (Band, usize)> {
+        self.layout.iter().map(|(band, rows)| (*band, rows.len()))
+    }
+
+    /// Coefficients that are all zero, to fill in or to pass to [`Transform::decompose_into`].
+    ///
+    /// # Errors
+    /// No channels, or more than memory holds along with the scratch space.
+    pub fn zeros<T: Real>(&self, channels: usize) -> Result<Coefficients<T>, Error> {
+        if channels == 0 {
+            return Err(fgt_basis::Error::NoChannels.into());
+        }
+        let count = self.coefficient_count();
+        let bytes = (size_of::<T>() * count) as f64 * channels as f64
+            + 8.0 * self.scratch_len(channels) as f64;
+        memory::ensure(bytes, || {
+            format!("a decomposition into {count} × {channels} coefficients")
+        })?;
+        Ok(Coefficients {
+            layout: self.layout.clone(),
+            domain: self.domain(),
+            channels,
+            values: vec![T::default(); count * channels],
+        })
+    }
+
+    /// Scratch space for the `_into` forms.
+    pub fn scratch(&self, channels: usize) -> Vec<f64> {
+        vec![0.0; self.scratch_len(channels)]
+    }
+
+    fn scratch_len(&self, channels: usize) -> usize {
+        match self.recipe.engine() {
+            Engine::Bands(bands) => bands.scratch_len(channels),
+            Engine::Polynomial(polynomial) => polynomial.scratch_len(channels),
+        }
+    }
+
+    /// The framelet coefficients of `signal` (Algorithm 6).
+    ///
+    /// # Errors
+    /// A signal that is not N × `channels`, and as [`Transform::zeros`].
+    pub fn decompose<T: Real>(
+        &self,
+        signal: &[T],
+        channels: usize,
+    ) -> Result<Coefficients<T>, Error> {
+        check_length("signal", signal, self.vertex_count(), channels)?;
+        let mut coefficients = self.zeros(channels)?;
+        self.decompose_into(signal, &mut coefficients, &mut self.scratch(channels))?;
+        Ok(coefficients)
+    }
+
+    /// The signal of `coefficients` (Algorithm 7): the adjoint of the decomposition, and its inverse.
+    ///
+    /// # Errors
+    /// [`Error::OtherTransform`].
+    pub fn reconstruct<T: Real>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>, Error> {
+        let mut signal = vec![T::default(); self.vertex_count() * coefficients.channels];
+        self.reconstruct_into(coefficients, &mut signal, &mut self.scratch(coefficients.channels))?;
+        Ok(signal)
+    }
+
+    /// [`Transform::decompose`] without allocation, for as many channels as `coefficients` has.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length, or [`Error::OtherTransform`].
+    pub fn decompose_into<T: Real>(
+        &self,
+        signal: &[T],
+        coefficients: &mut Coefficients<T>,
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        self.check(signal, coefficients, scratch)?;
+        let Coefficients { channels, values, .. } = coefficients;
+        match self.recipe.engine() {
+            Engine::Bands(bands) => bands.decompose(signal, *channels, values, scratch)?,
+            Engine::Polynomial(polynomial) => {
+                polynomial.decompose(signal, *channels, values, scratch)
+            }
+        }
+        Ok(())
+    }
+
+    /// [`Transform::reconstruct`] without allocation.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length, or [`Error::OtherTransform`].
+    pub fn reconstruct_into<T: Real>(
+        &self,
+        coefficients: &Coefficients<T>,
+        signal: &mut [T],
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        self.check(signal, coefficients, scratch)?;
+        let Coefficients { channels, values, .. } = coefficients;
+        match self.recipe.engine() {
+            Engine::Bands(bands) => bands.reconstruct(values, *channels, signal, scratch)?,
+            Engine::Polynomial(polynomial) => {
+                polynomial.reconstruct(values, *channels, signal, scratch)
+            }
+        }
+        Ok(())
+    }
+
+    fn check<T>(
+        &self,
+        signal: &[T],
+        coefficients: &Coefficients<T>,
+        scratch: &[f64],
+    ) -> Result<(), Error> {
+        let same_bands =
+            Arc::ptr_eq(&coefficients.layout, &self.layout) || coefficients.layout == self.layout;
+        if !same_bands || coefficients.domain != self.domain() {
+            return Err(Error::OtherTransform);
+        }
+        check_length("signal", signal, self.vertex_count(), coefficients.channels)?;
+        check_scratch(scratch, self.scratch_len(coefficients.channels))
+    }
+}
+
+pub(crate) fn check_filters(
+    basis: &dyn Basis,
+    filters: &FilterBank,
+    level: usize,
+) -> Result<(), Error> {
+    if filters.sizes() != basis.sizes() {
+        return Err(Error::Parameter(format!(
+            "the filters are for the sizes {:?}, but the basis has {:?}",
+            filters.sizes(),
+            basis.sizes()
+        )));
+    }
+    fgt_basis::Fourier::at_level(basis, level)?;
+    Ok(())
+}

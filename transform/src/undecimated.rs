@@ -1,0 +1,124 @@
+//! Plans of undecimated framelets (section 4.1), in which every band has a value for each vertex.
+
+use std::sync::Arc;
+
+use fgt_basis::{Basis, Eigenbasis};
+use fgt_chain::{Graph, memory};
+use fgt_filters::{Dyadic, Filter};
+
+use crate::{Domain, Error, Recipe, Transform};
+
+/// How closely Chebyshev polynomials follow the filters.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Accuracy {
+    /// Each band is within this share of the signal's norm of the exact one, at the least degree.
+    Tolerance(f64),
+    /// Every band has this degree.
+    Degree(usize),
+}
+
+impl Default for Accuracy {
+    /// A tolerance of 1e-12.
+    fn default() -> Self {
+        Self::Tolerance(1e-12)
+    }
+}
+
+/// A number that no eigenvalue of the graph's Laplacian exceeds: the largest sum of the degrees at
+/// an edge's ends, loops aside (Anderson and Morley, 1985); 1 if there are no edges. Linear time.
+///
+/// An estimate by iteration can fall short, and polynomials diverge beyond their interval.
+pub fn eigenvalue_bound(graph: &Graph) -> f64 {
+    let degree =
+        |vertex| graph.neighbours(vertex).filter(|edge| edge.0 != vertex).map(|edge| edge.1).sum();
+    let degrees: Vec<f64> = (0..graph.vertex_count()).map(degree).collect();
+    let sums = graph
+        .edges()
+        .filter(|edge| edge.0 != edge.1)
+        .map(|(from, to, _)| degrees[from] + degrees[to]);
+    sums.reduce(f64::max).map_or(1.0, |bound| bound.max(f64::MIN_POSITIVE))
+}
+
+impl Transform {
+    /// Undecimated B-spline framelets by Chebyshev polynomials, for graphs of any size. A transform
+    /// costs one sparse product per degree, whatever the number of bands.
+    ///
+    /// ```
+    /// use fgt_transform::{Accuracy, Dyadic, Family, Transform};
+    ///
+    /// let graph = "grid".parse::<Family>()?.generate(400, 0)?.graph;
+    /// let transform = Transform::chebyshev(&graph, &Dyadic::spline(2, 4)?, Accuracy::default())?;
+    /// assert_eq!(transform.coefficient_count(), 9 * 400);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The band-limited family; a tolerance out of range; a degree over 4096.
+    pub fn chebyshev(graph: &Graph, family: &Dyadic, accuracy: Accuracy) -> Result<Self, Error> {
+        let series = match accuracy {
+            Accuracy::Tolerance(tolerance) => family.chebyshev(tolerance)?,
+            Accuracy::Degree(degree) => family.chebyshev_of_degree(degree)?,
+        };
+        let series = family.bands().into_iter().zip(series).collect();
+        Ok(Self::trusted(Recipe::Chebyshev {
+            graph: graph.clone(),
+            bound: eigenvalue_bound(graph),
+            series,
+        }))
+    }
+
+    /// Undecimated framelets of either family, exactly, on the eigenvectors of the graph's
+    /// Laplacian. Planning is cubic in N, and a transform quadratic.
+    ///
+    /// # Errors
+    /// A graph whose dense eigenvectors will not fit in memory.
+    pub fn exact(graph: &Graph, family: &Dyadic) -> Result<Self, Error> {
+        let basis = Eigenbasis::new(graph)?;
+        let (frequencies, bound): (Vec<f64>, _) = match family.is_spline() {
+            true => (basis.values().to_vec(), eigenvalue_bound(graph)),
+            false => (
+                basis.values().iter().map(|value| value.sqrt()).collect(),
+                basis.values()[graph.vertex_count() - 1].sqrt(),
+            ),
+        };
+        Self::with_frequencies(Arc::new(basis), &frequencies, bound, family)
+    }
+
+    /// Undecimated framelets on a chain's basis, in which a vector's frequency is its index.
+    ///
+    /// # Errors
+    /// More coefficients than memory holds.
+    pub fn undecimated(basis: Arc<dyn Basis>, family: &Dyadic) -> Result<Self, Error> {
+        let frequencies: Vec<f64> = (0..basis.sizes()[0]).map(|index| index as f64).collect();
+        Self::with_frequencies(basis, &frequencies, frequencies.len() as f64 - 1.0, family)
+    }
+
+    /// Undecimated framelets on any eigen-pairs: a frequency for each vector, none above `bound`.
+    ///
+    /// # Errors
+    /// Frequencies of the wrong number or not finite; more coefficients than memory holds.
+    pub fn with_frequencies(
+        basis: Arc<dyn Basis>,
+        frequencies: &[f64],
+        bound: f64,
+        family: &Dyadic,
+    ) -> Result<Self, Error> {
+        let bands = family.bands();
+        let count = bands.len() * frequencies.len();
+        memory::ensure(16.0 * count as f64, || format!("a filter bank of {count} coefficients"))?;
+        let mut tables = vec![Vec::new(); bands.len()];
+        for &frequency in frequencies {
+            tables
+                .iter_mut()
+                .zip(family.generators(frequency, bound))
+                .for_each(|(table, value)| table.push(value));
+        }
+        let generators = bands
+            .into_iter()
+            .zip(tables)
+            .map(|(band, table)| (band, Filter::new(&table)))
+            .collect();
+        Self::from_recipe(Recipe::Undecimated { basis, generators, domain: Domain::Vertex })
+    }
+}

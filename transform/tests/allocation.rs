@@ -1,0 +1,79 @@
+//! Counts this thread's allocations: none per call, and a bounded plan.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use fgt_transform::*;
+
+thread_local! {
+    /// The number of allocations, and the bytes freed.
+    static COUNTS: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+}
+
+struct Counting;
+
+// SAFETY: every call is passed on to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        COUNTS.set((COUNTS.get().0 + 1, COUNTS.get().1));
+        // SAFETY: the caller's guarantees are those that `System` needs.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        COUNTS.set((COUNTS.get().0, COUNTS.get().1 + layout.size()));
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn chain(vertices: usize) -> Chain {
+    let graph = "geometric".parse::<Family>().unwrap().generate(vertices, 0).unwrap().graph;
+    Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap()
+}
+
+#[test]
+fn the_into_forms_do_not_allocate() {
+    let chain = chain(10_000);
+    let haar = Transform::haar(&chain, &Bank::default()).unwrap();
+    let printed =
+        Transform::decimated(BasisKind::HaarPrinted.build(&chain).unwrap(), &Bank::default());
+    let chebyshev = Transform::chebyshev(
+        chain.graph(chain.finest()),
+        &Dyadic::spline(1, 1).unwrap(),
+        Accuracy::default(),
+    );
+    for transform in [
+        haar.clone().in_domain(Domain::Spectral).unwrap(),
+        haar,
+        printed.unwrap(),
+        chebyshev.unwrap(),
+    ] {
+        for channels in [1, 5] {
+            let mut signal = vec![1.0; 10_000 * channels];
+            let (mut coefficients, mut scratch) =
+                (transform.zeros(channels).unwrap(), transform.scratch(channels));
+            // On one thread, since rayon's queues may grow.
+            rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
+                let before = COUNTS.get();
+                transform.decompose_into(&signal, &mut coefficients, &mut scratch).unwrap();
+                transform.reconstruct_into(&coefficients, &mut signal, &mut scratch).unwrap();
+                assert_eq!(COUNTS.get(), before);
+            });
+        }
+    }
+}
+
+#[test]
+fn a_haar_plan_takes_at_most_64_bytes_a_vertex() {
+    let transform = Transform::haar(&chain(100_000), &Bank::default()).unwrap();
+    let before = COUNTS.get().1;
+    drop(transform);
+    let bytes = (COUNTS.get().1 - before) as f64 / 1e5;
+    println!("{bytes} bytes a vertex");
+    assert!((4.0..=64.0).contains(&bytes));
+}

@@ -1,0 +1,89 @@
+//! Denoising and compression.
+
+mod common;
+
+use common::{noise, relative_error};
+use fgt_transform::*;
+
+/// A geometric graph, with a ramp that has a raised disc on it.
+fn scene() -> (Graph, Vec<f64>) {
+    let made = "geometric".parse::<Family>().unwrap().generate(2000, 1).unwrap();
+    let signal = made
+        .coordinates
+        .unwrap()
+        .iter()
+        .map(|[x, y]| x + f64::from((x - 0.5).hypot(y - 0.5) < 0.3))
+        .collect();
+    (made.graph, signal)
+}
+
+fn noisy(clean: &[f64], sigma: f64) -> Vec<f64> {
+    clean.iter().zip(noise(clean.len(), 9)).map(|(value, noise)| value + sigma * noise).collect()
+}
+
+#[test]
+fn every_rule_removes_noise_and_more_chains_remove_more() {
+    let (graph, clean) = scene();
+    let noisy = noisy(&clean, 0.4);
+    let error = |denoiser: Denoiser| {
+        relative_error(&denoiser.denoise(&graph, &noisy, 1, 0).unwrap().signal, &clean)
+    };
+    for rule in [Rule::JamesStein, Rule::Soft, Rule::Hard] {
+        let denoiser = Denoiser::default().rule(rule).wiener(false);
+        let (one, many) = (error(denoiser.clone().chains(1)), error(denoiser));
+        assert!(many < one && one < 0.6 * relative_error(&noisy, &clean), "{rule:?}: {one} {many}");
+    }
+}
+
+#[test]
+fn sigma_is_estimated_in_redundant_frames_too() {
+    let (graph, clean) = scene();
+    let chain = Chain::build(&graph, &Matching::default(), &Coarsening::to_root(), 0).unwrap();
+    let noisy = noisy(&clean, 0.4);
+    for bank in [Bank::sharp(), Bank::paper(2)] {
+        let denoised = Denoiser::default()
+            .apply(&[Transform::haar(&chain, &bank).unwrap()], &noisy, 1)
+            .unwrap();
+        assert!((denoised.sigmas[0] / 0.4 - 1.0).abs() < 0.1);
+        assert!(relative_error(&denoised.signal, &clean) < 0.6 * relative_error(&noisy, &clean));
+    }
+}
+
+#[test]
+fn channels_are_independent_and_keep_their_means() {
+    let (graph, clean) = scene();
+    let first = noisy(&clean, 0.4);
+    let signal: Vec<f64> =
+        first.iter().flat_map(|&value| [value, 1e200 * value, 0.1, 0.0]).collect();
+    let denoise = |denoiser: Denoiser, signal: &[f64], channels| {
+        denoiser.chains(3).denoise(&graph, signal, channels, 0).unwrap().signal
+    };
+    let (all, alone) =
+        (denoise(Denoiser::default(), &signal, 4), denoise(Denoiser::default(), &first, 1));
+    for (row, alone) in all.chunks(4).zip(&alone) {
+        assert_eq!([row[0], row[2], row[3]], [*alone, 0.1, 0.0]);
+        assert!((row[1] / 1e200 - alone).abs() < 1e-12);
+    }
+    assert!((alone.iter().sum::<f64>() - first.iter().sum::<f64>()).abs() < 1e-9);
+    assert_eq!(denoise(Denoiser::default().sigma(0.0), &signal, 4), signal);
+    assert!(Denoiser::default().sigma(f64::NAN).denoise(&graph, &first, 1, 0).is_err());
+}
+
+#[test]
+fn compression_reports_its_true_error_and_keeps_the_fewest_terms() {
+    let (graph, signal) = scene();
+    let haar =
+        Haar::new(&Chain::build(&graph, &Matching::default(), &Coarsening::to_root(), 0).unwrap());
+    let by_share = compress(&haar, &signal, 1, Budget::Share(0.05)).unwrap();
+    assert_eq!(by_share.spectrum.iter().filter(|&&value| value != 0.0).count(), 100);
+    assert!((by_share.relative_error - relative_error(&by_share.signal, &signal)).abs() < 1e-14);
+
+    let by_error = compress(&haar, &signal, 1, Budget::RelativeError(0.02)).unwrap();
+    let one_fewer =
+        compress(&haar, &signal, 1, Budget::Share((by_error.kept[0] - 1) as f64 / 2000.0)).unwrap();
+    assert!(
+        relative_error(&by_error.signal, &signal) <= 0.02
+            && relative_error(&one_fewer.signal, &signal) > 0.02
+    );
+    assert_eq!(compress(&haar, &[0.0; 2000], 1, Budget::Share(0.1)).unwrap().relative_error, 0.0);
+}

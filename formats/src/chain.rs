@@ -1,0 +1,87 @@
+use std::path::Path;
+
+use fgt_transform::{Chain, Partition};
+
+use crate::error::{Result, refuse, shown};
+use crate::ids::whole_number;
+use crate::input::Input;
+use crate::signal::write_table;
+use crate::text::{Keyed, Table, decode};
+use crate::{Error, GraphFile, Ids, Reader, write_whole};
+
+impl Reader {
+    /// Reads a chain: a table with a header, a `vertex` column, and a column of cluster labels for
+    /// each level, finer first. Labels 0 … k − 1 are the node numbers; any others are numbered by
+    /// first appearance.
+    ///
+    /// # Errors
+    /// A missing, unknown or repeated vertex; an empty cell; levels that are not nested.
+    pub fn read_chain(&mut self, path: &Path, on: &GraphFile) -> std::result::Result<Chain, Error> {
+        self.in_file(path, |reader| read(&decode(Input::open(path)?.bytes()?, reader)?, on, reader))
+    }
+}
+
+fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
+    let keyed = Keyed::new(Table::new(text, None)?, &on.ids, reader)?;
+    let Some(header) = keyed.header.as_ref().filter(|_| keyed.has_key()) else {
+        refuse!("a chain needs a header: 'vertex', then a column of cluster labels for each level");
+    };
+    let (mut vertices, mut lines, mut columns) =
+        (Vec::new(), vec![0; on.ids.count()], vec![Vec::new(); keyed.columns.len()]);
+    keyed.for_each(&on.ids, |vertex, row| {
+        vertices.push(vertex);
+        lines[vertex] = row.line;
+        for (labels, column) in columns.iter_mut().zip(keyed.columns.clone()) {
+            match row.cells.get(column).filter(|cell| !cell.is_empty()) {
+                Some(label) => labels.push(label.clone()),
+                None => {
+                    refuse!(line row.line; "the cell under {} is empty", shown(header.cell(column)))
+                }
+            }
+        }
+        Ok(())
+    })?;
+    let partition = |labels: Vec<std::borrow::Cow<'_, str>>| {
+        let numbers: Option<Vec<u32>> =
+            labels.iter().map(|label| whole_number(label)?.try_into().ok()).collect();
+        let by_row = numbers
+            .and_then(|numbers| Partition::new(numbers).ok())
+            .unwrap_or_else(|| Partition::by_first_appearance(labels));
+        let mut by_vertex = vec![0; vertices.len()];
+        vertices
+            .iter()
+            .zip(by_row.labels())
+            .for_each(|(&vertex, &label)| by_vertex[vertex] = label);
+        Partition::new(by_vertex)
+    };
+    match Chain::from_partitions(
+        &on.graph,
+        &columns.into_iter().map(partition).collect::<std::result::Result<Vec<_>, _>>()?,
+    ) {
+        Err(fgt_transform::chain::Error::NotNested { first, second, column }) => {
+            let [finer, coarser] =
+                [column - 1, column].map(|column| shown(header.cell(keyed.columns.start + column)));
+            let [one, other] = [first, second].map(|vertex| shown(&on.ids.get(vertex)));
+            refuse!(line lines[second]; "the chain is not nested: the vertices {one} and {other} share a cluster under {finer}, but not under {coarser}; finer levels come first")
+        }
+        chain => Ok(chain?),
+    }
+}
+
+/// Writes `chain` as [`Reader::read_chain`] reads it, with the columns `level{j}`.
+///
+/// # Errors
+/// Ids of another graph, or a failure to write.
+pub fn write_chain(path: &Path, chain: &Chain, ids: &Ids) -> std::result::Result<(), Error> {
+    if ids.count() != chain.size(chain.finest()) {
+        return Err(Error::new("the chain has not one vertex for each id").in_file(path));
+    }
+    let levels = (0..chain.finest()).rev();
+    let (names, clusters): (Vec<_>, Vec<_>) =
+        levels.map(|level| (format!("level{level}"), chain.clusters(level))).unzip();
+    write_whole(path, |out| {
+        write_table(out, ',', &names, ids, |vertex| {
+            clusters.iter().map(move |level| level.labels()[vertex])
+        })
+    })
+}

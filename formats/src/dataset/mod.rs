@@ -1,0 +1,146 @@
+mod files;
+
+use std::path::Path;
+
+use fgt_transform::{Graph, Partition};
+
+use self::files::{Files, index};
+use crate::binary::Archive;
+use crate::error::{Result, refuse, shown};
+use crate::graph::{Entries, Entry, Listing};
+use crate::input::Input;
+use crate::{Error, Reader};
+
+/// A collection of labelled graphs in the TU format (Morris et al., 2020).
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Dataset {
+    /// The name that its files start with.
+    pub name: String,
+    /// The graphs, in the files' order.
+    pub examples: Vec<Example>,
+}
+
+/// One graph of a [`Dataset`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Example {
+    /// The graph, with unit weights.
+    pub graph: Graph,
+    /// Its class as written, unless the data set has no graph labels.
+    pub class: Option<String>,
+    /// A label for each vertex, or none at all.
+    pub node_labels: Vec<String>,
+    /// A row of attributes for each vertex, or none at all.
+    pub attributes: Vec<f32>,
+}
+
+impl Reader {
+    /// Reads a TU data set from its folder, or from the zip that TUDataset distributes.
+    ///
+    /// # Errors
+    /// Files that are missing, malformed or inconsistent with each other.
+    pub fn read_dataset(&mut self, path: &Path) -> std::result::Result<Dataset, Error> {
+        self.in_file(path, |reader| match path.is_dir() {
+            true => read(Files::in_folder(path)?, reader),
+            false => {
+                read(Files::in_archive(path, Archive::new(Input::open(path)?.bytes()?)?)?, reader)
+            }
+        })
+    }
+
+    /// As [`Reader::read_dataset`], from the bytes of a zip called `name`.
+    ///
+    /// # Errors
+    /// As [`Reader::read_dataset`].
+    pub fn parse_dataset(&mut self, name: &str, zip: &[u8]) -> std::result::Result<Dataset, Error> {
+        self.in_file(Path::new(name), |reader| {
+            read(Files::in_archive(Path::new(name), Archive::new(zip.to_vec())?)?, reader)
+        })
+    }
+}
+
+fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
+    let indicator = files.required("graph_indicator", reader)?;
+    let owners = indicator.parse(|text| Ok(index(text, u32::MAX as usize, "graph")? as u32))?;
+    let Some(owners) = Partition::new(owners).ok().filter(|owners| owners.count() > 0) else {
+        return Err(
+            Error::new("the graphs must be numbered from 1 without a gap").in_file(&indicator.path)
+        );
+    };
+    let (nodes, members) = (owners.labels().len(), owners.members());
+    let mut places = vec![0; nodes];
+    members
+        .iter()
+        .flat_map(|graph| graph.iter().zip(0..))
+        .for_each(|(&node, place)| places[node as usize] = place);
+
+    let mut edges = vec![Vec::new(); owners.count()];
+    files.required("A", reader)?.parse(|text| {
+        let Some((from, to)) = text.split_once([',', ' ', '\t']) else {
+            refuse!("{} is not two nodes with a comma between", shown(text))
+        };
+        let (from, to) = (index(from, nodes, "node")?, index(to, nodes, "node")?);
+        let [owner, other] = [from, to].map(|node| owners.labels()[node]);
+        if owner != other {
+            refuse!("this edge joins graph {} to graph {}", owner + 1, other + 1);
+        }
+        edges[owner as usize].push(Entry { from: places[from], to: places[to], weight: 1.0 });
+        Ok(())
+    })?;
+
+    let mut labels = |part, count, things| {
+        files
+            .optional(part, reader)?
+            .map(|part| part.parse_exactly(count, things, |text| Ok(text.to_owned())))
+            .transpose()
+    };
+    let (classes, node_labels) =
+        (labels("graph_labels", owners.count(), "graphs")?, labels("node_labels", nodes, "nodes")?);
+    let mut width = None;
+    let attributes = files
+        .optional("node_attributes", reader)?
+        .map(|part| part.parse_exactly(nodes, "nodes", |text| attribute_row(text, &mut width)))
+        .transpose()?;
+
+    // Both directions, or one, or repeats: in this format all mean the same edge.
+    let mut quiet = Reader::default();
+    let example = |(number, (nodes, edges)): (usize, (&[u32], Vec<Entry>))| {
+        Ok(Example {
+            graph: Entries {
+                vertices: nodes.len(),
+                batches: vec![edges],
+                weighted: false,
+                listing: Listing::Once,
+            }
+            .into_graph(&mut quiet)?,
+            class: classes.as_ref().map(|classes| classes[number].clone()),
+            node_labels: node_labels
+                .iter()
+                .flat_map(|labels| nodes.iter().map(|&node| labels[node as usize].clone()))
+                .collect(),
+            attributes: attributes
+                .iter()
+                .flat_map(|rows| nodes.iter().flat_map(|&node| &rows[node as usize]))
+                .copied()
+                .collect(),
+        })
+    };
+    Ok(Dataset {
+        examples: members.iter().zip(edges).enumerate().map(example).collect::<Result<_>>()?,
+        name: files.name,
+    })
+}
+
+fn attribute_row(text: &str, width: &mut Option<usize>) -> Result<Vec<f32>> {
+    let number = |cell: &str| match cell.trim().parse::<f32>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ => refuse!("{} is not a finite number", shown(cell.trim())),
+    };
+    let row: Vec<f32> = text.split(',').map(number).collect::<Result<_>>()?;
+    let expected = *width.get_or_insert(row.len());
+    if row.len() != expected {
+        refuse!("there are {} attributes, but the first node has {expected}", row.len());
+    }
+    Ok(row)
+}

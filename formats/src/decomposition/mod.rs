@@ -1,0 +1,199 @@
+mod basis;
+mod recipe;
+
+use std::io;
+use std::path::Path;
+
+use fgt_transform::{Band, Coefficients, Transform};
+
+use crate::binary::npy::Data;
+use crate::binary::{Archive, ArchiveWriter};
+use crate::error::{Result, refuse};
+use crate::input::Input;
+use crate::output::replace;
+use crate::{Error, Ids, Signal};
+
+const FORMAT_VERSION: u32 = 1;
+
+/// A decomposed signal with all that rebuilding it needs, stored as an `.npz` that NumPy opens.
+///
+/// The file holds the basis and the filters themselves, so it never depends on a clustering or an
+/// eigensolver giving the same answer again. Bands may be edited in NumPy and saved again.
+#[derive(Debug, Clone)]
+pub struct Decomposition {
+    transform: Transform,
+    coefficients: Coefficients,
+    ids: Ids,
+    /// The signal's columns, without rows.
+    columns: Signal,
+}
+
+impl Decomposition {
+    /// Decomposes `signal`, which lies on the vertices `ids`.
+    ///
+    /// # Errors
+    /// As [`Transform::decompose`], and ids of another graph.
+    pub fn new(
+        transform: Transform,
+        signal: &Signal,
+        ids: Ids,
+    ) -> std::result::Result<Self, fgt_transform::Error> {
+        fgt_transform::basis::Error::check_length(
+            "list of ids",
+            ids.count(),
+            transform.vertex_count(),
+            1,
+        )?;
+        let coefficients = transform.decompose(signal.values(), signal.channels())?;
+        Ok(Self { transform, coefficients, ids, columns: signal.with_values(Vec::new()) })
+    }
+
+    /// The transform that made the coefficients.
+    pub fn transform(&self) -> &Transform {
+        &self.transform
+    }
+
+    /// The coefficients.
+    pub fn coefficients(&self) -> &Coefficients {
+        &self.coefficients
+    }
+
+    /// The vertices' ids.
+    pub fn ids(&self) -> &Ids {
+        &self.ids
+    }
+
+    /// The signal of the coefficients, with the columns of the original.
+    ///
+    /// # Errors
+    /// As [`Transform::reconstruct`].
+    pub fn reconstruct(&self) -> std::result::Result<Signal, fgt_transform::Error> {
+        Ok(self.columns.with_values(self.transform.reconstruct(&self.coefficients)?))
+    }
+
+    /// Writes the file, whole or not at all.
+    ///
+    /// # Errors
+    /// A basis of your own, which has no stored form; coefficients that overflowed; a failure to write.
+    pub fn write(&self, path: &Path) -> std::result::Result<(), Error> {
+        replace(path, |file| {
+            if !self.coefficients.values().iter().all(|value| value.is_finite()) {
+                return Err(io::Error::other(
+                    "the coefficients overflow 64-bit floats; scale the signal down",
+                ));
+            }
+            let mut archive = ArchiveWriter::new(file);
+            for (band, values) in self.coefficients.bands() {
+                let (shape, data) = self.columns.as_array(values, self.columns.names.len() > 1);
+                archive.array(&band.to_string(), &shape, data)?;
+            }
+            archive.array("format_version", &[], Data::Whole(&[FORMAT_VERSION]))?;
+            archive.strings("channel_names", &self.columns.names)?;
+            archive.array("complex", &[], Data::Whole(&[self.columns.complex.into()]))?;
+            archive.array(
+                "signal_dimensions",
+                &[],
+                Data::Whole(&[1 + u32::from(self.columns.two_dimensional)]),
+            )?;
+            match self.ids.first_number().and_then(|first| first.try_into().ok()) {
+                Some(first) => archive.array("first_id", &[], Data::Whole(&[first]))?,
+                None => archive.strings(
+                    "ids",
+                    &(0..self.ids.count())
+                        .map(|vertex| self.ids.get(vertex).into_owned())
+                        .collect::<Vec<_>>(),
+                )?,
+            }
+            recipe::write(&mut archive, &self.transform)?;
+            archive.finish()
+        })
+    }
+
+    /// Reads a file that this or an earlier version wrote.
+    ///
+    /// # Errors
+    /// A damaged archive; a newer format version; a band that is missing, misshapen or not finite.
+    pub fn read(path: &Path) -> std::result::Result<Self, Error> {
+        Input::open(path)
+            .and_then(Input::bytes)
+            .and_then(Archive::new)
+            .and_then(Self::from_archive)
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn from_archive(mut archive: Archive) -> Result<Self> {
+        if !archive.has_array("format_version") {
+            refuse!(
+                "this is not a decomposition, as it has no format_version; when saving edited bands, keep all the other arrays"
+            );
+        }
+        match scalar(&mut archive, "format_version")? {
+            FORMAT_VERSION => {}
+            version => refuse!(
+                "the format version is {version}, but this fgt reads only version {FORMAT_VERSION}; use a newer fgt"
+            ),
+        }
+        let transform = recipe::read(&mut archive)?;
+        let ids = match archive.has_array("first_id") {
+            true => {
+                Ids::counted(scalar(&mut archive, "first_id")? as usize, transform.vertex_count())
+            }
+            false => Ids::named(archive.strings("ids")?),
+        };
+        if ids.count() != transform.vertex_count() {
+            refuse!("there are {} ids for {} vertices", ids.count(), transform.vertex_count());
+        }
+        let names = archive.strings("channel_names")?;
+        let two_dimensional = names.len() > 1 || scalar(&mut archive, "signal_dimensions")? == 2;
+        let columns = Signal {
+            values: Vec::new(),
+            names,
+            complex: scalar(&mut archive, "complex")? != 0,
+            two_dimensional,
+        };
+        let mut coefficients = transform.zeros(columns.channels())?;
+        for band in archive
+            .names()
+            .iter()
+            .filter_map(|name| name.strip_suffix(".npy")?.parse::<Band>().ok())
+        {
+            coefficients.band(band).map_err(|_| {
+                Error::new(format!("the array '{band}' is not a band of this transform"))
+            })?;
+        }
+        for (band, values) in coefficients.bands_mut() {
+            read_band(&mut archive, band, &columns, values)?;
+        }
+        Ok(Self { transform, coefficients, ids, columns })
+    }
+}
+
+fn scalar(archive: &mut Archive, name: &str) -> Result<u32> {
+    match archive.indices(name)?[..] {
+        [value] => Ok(value),
+        _ => refuse!("the array '{name}' must hold one number"),
+    }
+}
+
+fn read_band(
+    archive: &mut Archive,
+    band: Band,
+    columns: &Signal,
+    values: &mut [f64],
+) -> Result<()> {
+    let array = archive.array(&band.to_string())?;
+    let (shape, _) = columns.as_array(values, array.shape.len() == 2 || columns.names.len() > 1);
+    if array.shape != shape {
+        refuse!("the band {band} has the shape {:?}, but needs {shape:?}", array.shape);
+    }
+    if array.complex && !columns.complex {
+        refuse!("the band {band} is complex, but the signal is real");
+    }
+    if let Some(value) = array.values.iter().find(|value| !value.is_finite()) {
+        refuse!("the band {band} holds {value}, which is not a finite number");
+    }
+    // A complex band that was replaced by a real one has no imaginary part.
+    let stride = if columns.complex && !array.complex { 2 } else { 1 };
+    values.iter_mut().step_by(stride).zip(array.values).for_each(|(value, stored)| *value = stored);
+    Ok(())
+}

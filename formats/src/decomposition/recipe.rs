@@ -1,0 +1,111 @@
+//! The arrays that hold a transform's bands and filters.
+
+use std::io;
+
+use fgt_transform::filters::Filter;
+use fgt_transform::{Band, Domain, Graph, Recipe, Transform};
+
+use super::{basis, scalar};
+use crate::binary::npy::Data;
+use crate::binary::{Archive, ArchiveWriter};
+use crate::error::{Result, refuse, shown};
+
+pub(super) fn write(archive: &mut ArchiveWriter<'_>, transform: &Transform) -> io::Result<()> {
+    archive.strings(
+        "bands",
+        &transform.bands().map(|(band, _)| band.to_string()).collect::<Vec<_>>(),
+    )?;
+    archive.string(
+        "domain",
+        if transform.domain() == Domain::Vertex { "vertex" } else { "spectral" },
+    )?;
+    match transform.recipe() {
+        recipe @ (Recipe::Decimated { basis, generators, .. }
+        | Recipe::Undecimated { basis, generators, .. }) => {
+            archive.string(
+                "kind",
+                if matches!(recipe, Recipe::Decimated { .. }) {
+                    "decimated"
+                } else {
+                    "undecimated"
+                },
+            )?;
+            basis::write(archive, &**basis)?;
+            generators.iter().try_for_each(|(band, generator)| {
+                archive.reals(&format!("generator_{band}"), &generator.values())
+            })
+        }
+        Recipe::Chebyshev { graph, bound, series } => {
+            archive.string("kind", "chebyshev")?;
+            archive.array("bound", &[], Data::Real(&[*bound]))?;
+            archive.array("graph_size", &[], Data::Whole(&[graph.vertex_count() as u32]))?;
+            let (ends, weights): (Vec<[u32; 2]>, Vec<f64>) =
+                graph.edges().map(|(from, to, weight)| ([from as u32, to as u32], weight)).unzip();
+            archive.array("edges", &[ends.len(), 2], Data::Whole(ends.as_flattened()))?;
+            archive.reals("edge_weights", &weights)?;
+            series
+                .iter()
+                .try_for_each(|(band, series)| archive.reals(&format!("series_{band}"), series))
+        }
+        _ => Err(io::Error::other("this kind of transform has no stored form")),
+    }
+}
+
+pub(super) fn read(archive: &mut Archive) -> Result<Transform> {
+    let bands: Vec<Band> = archive
+        .strings("bands")?
+        .iter()
+        .map(|name| name.parse())
+        .collect::<std::result::Result<_, _>>()?;
+    let domain = match archive.string("domain")?.as_str() {
+        "vertex" => Domain::Vertex,
+        "spectral" => Domain::Spectral,
+        other => refuse!("the domain {} is neither vertex nor spectral", shown(other)),
+    };
+    let recipe = match archive.string("kind")?.as_str() {
+        kind @ ("decimated" | "undecimated") => {
+            let basis = basis::read(archive)?;
+            let generators = per_band(archive, "generator", &bands, |values| Filter::new(&values))?;
+            if kind == "decimated" {
+                Recipe::Decimated { basis, generators, domain }
+            } else {
+                Recipe::Undecimated { basis, generators, domain }
+            }
+        }
+        "chebyshev" => {
+            let (ends, weights) =
+                (archive.indices("edges")?, archive.array("edge_weights")?.values);
+            let ([bound], true) =
+                (&archive.array("bound")?.values[..], ends.len() == 2 * weights.len())
+            else {
+                refuse!("the arrays 'bound', 'edges' and 'edge_weights' have the wrong sizes");
+            };
+            let edges = ends
+                .chunks_exact(2)
+                .zip(weights)
+                .map(|(ends, weight)| (ends[0] as usize, ends[1] as usize, weight));
+            let graph = Graph::from_edges(scalar(archive, "graph_size")? as usize, edges)?;
+            Recipe::Chebyshev {
+                graph,
+                bound: *bound,
+                series: per_band(archive, "series", &bands, |series| series)?,
+            }
+        }
+        other => {
+            refuse!("the kind {} is not one of decimated, undecimated and chebyshev", shown(other))
+        }
+    };
+    Ok(Transform::from_recipe(recipe)?)
+}
+
+fn per_band<T>(
+    archive: &mut Archive,
+    prefix: &str,
+    bands: &[Band],
+    make: impl Fn(Vec<f64>) -> T,
+) -> Result<Vec<(Band, T)>> {
+    bands
+        .iter()
+        .map(|&band| Ok((band, make(archive.array(&format!("{prefix}_{band}"))?.values))))
+        .collect()
+}

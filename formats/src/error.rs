@@ -1,0 +1,85 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// A file that could not be read or written: which, where, and why.
+#[derive(Debug)]
+pub struct Error {
+    path: Option<PathBuf>,
+    line: Option<usize>,
+    cause: String,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Returns an [`Error`] with this cause, and with a line if it starts with `line N;`.
+macro_rules! refuse {
+    (line $line:expr; $($cause:tt)+) => { return Err($crate::Error::new(format!($($cause)+)).at($line)) };
+    ($($cause:tt)+) => { return Err($crate::Error::new(format!($($cause)+))) };
+}
+pub(crate) use refuse;
+
+impl Error {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Self { path: None, line: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn at(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// Names the part of the file at fault.
+    pub(crate) fn about(self, part: &str) -> Self {
+        Self { cause: format!("{part}: {}", self.cause), ..self }
+    }
+
+    /// Names the file, unless a more exact one is named already.
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
+    }
+
+    /// The line at fault, counted from 1, if there is one.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = self.path.as_deref().unwrap_or(Path::new("input")).display();
+        match self.line {
+            Some(line) => write!(formatter, "{path}, line {line}: {}", self.cause),
+            None => write!(formatter, "{path}: {}", self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+macro_rules! causes {
+    ($($source:ty),*) => {$(
+        impl From<$source> for Error {
+            fn from(source: $source) -> Self {
+                Self::new(source)
+            }
+        }
+    )*};
+}
+
+causes!(
+    std::io::Error,
+    fgt_transform::Error,
+    fgt_transform::basis::Error,
+    fgt_transform::chain::Error,
+    fgt_transform::chain::memory::OutOfMemory,
+    fgt_transform::filters::Error
+);
+
+/// A user's text as it can stand in a message: quoted, short, and without control characters.
+pub(crate) fn shown(text: &str) -> String {
+    let start: String = text
+        .chars()
+        .take(40)
+        .map(|letter| if letter.is_control() { '\u{fffd}' } else { letter })
+        .collect();
+    format!("'{start}{}'", if text.chars().nth(40).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,127 @@
+//! A weight matrix typed out as a table, with or without the vertices' names around it.
+
+use fgt_transform::Partition;
+
+use super::{GraphFile, arrays, columns};
+use crate::binary::Array;
+use crate::error::{Result, refuse, shown};
+use crate::ids::whole_number;
+use crate::text::{Numbers, Row, Table, is_number};
+use crate::{Ids, Reader};
+
+/// Up to this many columns, a square table may as well be an edge list.
+const EDGE_LIST_WIDTH: usize = 3;
+
+struct Shape {
+    titles: usize,
+    header: bool,
+    /// 1 if the first column holds names.
+    labels: usize,
+    rows: usize,
+    columns: usize,
+}
+
+fn shape(table: &Table<'_>) -> Result<Shape> {
+    let titles = table.title_count();
+    let (first, last) = (&table.sample[titles], &table.sample[table.sample.len() - 1]);
+    let (rows, width) = (table.row_count()? - titles, table.width());
+    let corner = first.cell(0).is_empty()
+        || (rows > 1
+            && !is_number(first.cell(0))
+            && first.cell(1) == table.sample[titles + 1].cell(0));
+    let labels = usize::from(corner || !is_number(last.cell(0)));
+    let counts_columns = rows == width + 1
+        && first.cells.iter().enumerate().all(|(column, cell)| *cell == column.to_string());
+    let header =
+        corner || counts_columns || !first.cells[labels..].iter().any(|cell| is_number(cell));
+    Ok(Shape { titles, header, labels, rows: rows - usize::from(header), columns: width - labels })
+}
+
+/// Whether the table is a matrix; an error if it could be either that or an edge list.
+pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
+    let Shape { titles, header, labels, rows, columns: size } = shape(table)?;
+    let body = &table.sample[titles + usize::from(header)..];
+    let numeric = body.iter().all(|row| row.cells.iter().skip(labels).all(|cell| is_number(cell)));
+    if rows != size || !numeric || (header && columns::named_ends(&table.sample[titles]).is_some())
+    {
+        return Ok(false);
+    }
+    let cell = |row: usize, column: usize| body[row].cell(labels + column);
+    let is_zero = |text: &str| !text.bytes().any(|byte| (b'1'..=b'9').contains(&byte));
+    let hollow = (0..body.len()).all(|index| is_zero(cell(index, index)));
+    let mirrored =
+        (0..body.len()).all(|row| (0..row).all(|column| cell(row, column) == cell(column, row)));
+    let labelled = header
+        && labels == 1
+        && body
+            .iter()
+            .zip(1..)
+            .all(|(row, column)| row.cell(0) == table.sample[titles].cell(column));
+    let could_be_ids = body
+        .iter()
+        .all(|row| (0..2).all(|column| whole_number(row.cell(labels + column)).is_some()));
+    // The path "0 1", "1 2" is symmetric by chance.
+    let typical = hollow || (mirrored && (size != 2 || cell(0, 0) == cell(1, 1)));
+    match size {
+        _ if labelled && (typical || !is_number(body[0].cell(0))) => Ok(true),
+        _ if size < 2 || (labels == 1 && size <= 2) => Ok(false),
+        _ if !could_be_ids || (typical && size > EDGE_LIST_WIDTH) => Ok(true),
+        _ if !typical && size <= EDGE_LIST_WIDTH => Ok(false),
+        _ => refuse!(
+            "this {size} × {size} table may be a dense matrix or an edge list; say which with --graph-format matrix|edges"
+        ),
+    }
+}
+
+pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFile> {
+    let Shape { titles, header, labels, columns, .. } = shape(&table)?;
+    table.drop_titles(titles, reader);
+    let header = if reader.header.unwrap_or(header) { Some(table.take_header()?) } else { None };
+    let (mut numbers, mut values, mut row_names) =
+        (Numbers::new(reader.decimal, table.delimiter), Vec::new(), Vec::new());
+    table.for_each(|row| {
+        if row.cells.len() != labels + columns {
+            refuse!(line row.line; "there are {} cells, but the matrix has {} columns", row.cells.len(), labels + columns);
+        }
+        row_names.push((row.line, row.cell(0).to_owned()));
+        row.cells[labels..].iter().try_for_each(|cell| numbers.read(cell, row.line).map(|value| values.push(value)))
+    })?;
+    numbers.finish()?;
+    let graph = arrays::from_dense(
+        Array { shape: vec![row_names.len(), columns], complex: false, values },
+        0,
+        reader,
+    )?;
+    if reader.graph_format.is_none() {
+        reader.notice(format!(
+            "the table was read as a dense {columns} × {columns} matrix of weights"
+        ));
+    }
+    Ok(match names(header.as_ref(), (labels == 1).then_some(row_names), columns)? {
+        Some(names) => GraphFile::new(graph, Ids::named(names)),
+        None => GraphFile::counted(graph, 0),
+    })
+}
+
+fn names(
+    header: Option<&Row<'_>>,
+    rows: Option<Vec<(usize, String)>>,
+    size: usize,
+) -> Result<Option<Vec<String>>> {
+    let headings: Option<Vec<String>> = header.map(|header| {
+        header.cells.iter().rev().take(size).rev().map(|cell| cell.to_string()).collect()
+    });
+    for ((line, name), heading) in rows.iter().flatten().zip(headings.iter().flatten()) {
+        if name != heading {
+            refuse!(line *line; "the row {} stands where the columns have {}; both must be in one order", shown(name), shown(heading));
+        }
+    }
+    let names = rows.map(|rows| rows.into_iter().map(|row| row.1).collect()).or(headings);
+    if names
+        .as_ref()
+        .is_some_and(|names: &Vec<String>| Partition::by_first_appearance(names).count() != size)
+    {
+        refuse!("the matrix needs {size} names that all differ");
+    }
+    Ok(names)
+}

@@ -1,0 +1,225 @@
+//! From a file's entries to an undirected graph: the one place where directions and repeats merge.
+
+use std::ops::Range;
+
+use fgt_transform::Graph;
+use rayon::prelude::*;
+
+use crate::error::{Result, refuse};
+use crate::{Reader, Weights};
+
+/// Marks an entry from above the diagonal, in the spare bit of its column.
+const UPPER: u32 = 1 << 31;
+const ENTRIES_PER_TASK: usize = 1 << 18;
+/// Each task reads all the entries, so many tasks do not pay.
+const MAX_TASKS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) from: u32,
+    pub(crate) to: u32,
+    pub(crate) weight: f64,
+}
+
+/// How a file is expected to list an undirected edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Listing {
+    Once,
+    BothWays,
+}
+
+impl Weights {
+    /// The weight to use for the file's `value`.
+    #[inline]
+    pub(crate) fn admit(self, value: f64) -> Result<f64> {
+        match self {
+            _ if !value.is_finite() => refuse!("the weight {value} is not a finite number"),
+            Self::Given if value < 0.0 => refuse!(
+                "the weight {value} is negative; use --weights abs for absolute values, or --weights unit"
+            ),
+            Self::Unit => Ok(f64::from(value != 0.0)),
+            _ => Ok(value.abs()),
+        }
+    }
+}
+
+/// Entries within range, whose weights have been admitted, in the file's order.
+pub(crate) struct Entries {
+    pub(crate) vertices: usize,
+    pub(crate) batches: Vec<Vec<Entry>>,
+    pub(crate) weighted: bool,
+    pub(crate) listing: Listing,
+}
+
+#[derive(Default, Clone, Copy)]
+struct Changes {
+    zeros: usize,
+    repeats: usize,
+    unequal: usize,
+    one_way: usize,
+    both_ways: usize,
+}
+
+/// A range of the lower triangle's rows, with their share of its buffers.
+struct Part<'a> {
+    rows: Range<usize>,
+    /// Each row's number of entries: before merging, then after.
+    counts: &'a mut [usize],
+    columns: &'a mut [u32],
+    weights: &'a mut [f64],
+}
+
+impl Entries {
+    pub(crate) fn into_graph(self, reader: &mut Reader) -> Result<Graph> {
+        let total: usize = self.batches.iter().map(Vec::len).sum();
+        Graph::ensure_fits(
+            self.vertices,
+            if self.listing == Listing::BothWays { total / 2 } else { total },
+        )?;
+        let mut offsets = vec![0; self.vertices + 1];
+        self.each().for_each(|entry| offsets[entry.from.max(entry.to) as usize + 1] += 1);
+        let (mut columns, mut weights) = (vec![0; total], vec![0.0; total]);
+
+        let adds = self.weighted && reader.weights != Weights::Unit;
+        let parts = split(&mut offsets[1..], &mut columns, &mut weights);
+        let results: Vec<_> = parts
+            .into_par_iter()
+            .map(|part| (part.columns.len(), self.merge(part, adds)))
+            .collect();
+        drop(self.batches);
+
+        let (mut start, mut end, mut changes) = (0, 0, Changes::default());
+        for (size, (kept, found)) in results {
+            if start != end {
+                columns.copy_within(start..start + kept, end);
+                weights.copy_within(start..start + kept, end);
+            }
+            (start, end, changes) = (start + size, end + kept, changes.plus(found));
+        }
+        columns.truncate(end);
+        weights.truncate(end);
+        columns.shrink_to_fit();
+        weights.shrink_to_fit();
+        (0..self.vertices).for_each(|row| offsets[row + 1] += offsets[row]);
+        changes.report(adds, self.listing, reader);
+        Ok(Graph::from_lower_triangle(&offsets, &columns, &weights)?)
+    }
+
+    fn each(&self) -> impl Iterator<Item = &Entry> {
+        self.batches.iter().flatten()
+    }
+
+    /// Sorts the part's entries into its rows and merges them; returns how many are left.
+    fn merge(&self, part: Part<'_>, adds: bool) -> (usize, Changes) {
+        let Part { rows, counts, columns, weights } = part;
+        let mut start = 0;
+        counts.iter_mut().for_each(|count| start += std::mem::replace(count, start));
+        self.each().for_each(|entry| {
+            if let Some(next) =
+                counts.get_mut((entry.from.max(entry.to) as usize).wrapping_sub(rows.start))
+            {
+                columns[*next] =
+                    entry.from.min(entry.to) | if entry.from < entry.to { UPPER } else { 0 };
+                weights[*next] = entry.weight;
+                *next += 1;
+            }
+        });
+
+        let (mut changes, mut sorted, mut start, mut kept) = (Changes::default(), Vec::new(), 0, 0);
+        for (row, count) in rows.zip(counts) {
+            sorted.clear();
+            sorted.extend(
+                (start..*count)
+                    .map(|index| (columns[index].rotate_left(1), weights[index]))
+                    .filter(|entry| entry.1 != 0.0),
+            );
+            changes.zeros += *count - start - sorted.len();
+            sorted.sort_by_key(|entry| entry.0);
+            let row_start = kept;
+            for same_pair in sorted.chunk_by(|a, b| a.0 >> 1 == b.0 >> 1) {
+                columns[kept] = same_pair[0].0 >> 1;
+                weights[kept] = changes.combine(same_pair, adds, columns[kept] as usize == row);
+                kept += 1;
+            }
+            start = std::mem::replace(count, kept - row_start);
+        }
+        (kept, changes)
+    }
+}
+
+/// Cuts the rows into parts with about equally many entries.
+fn split<'a>(
+    mut counts: &'a mut [usize],
+    mut columns: &'a mut [u32],
+    mut weights: &'a mut [f64],
+) -> Vec<Part<'a>> {
+    let tasks =
+        (columns.len() / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS));
+    let mut first = 0;
+    let part = |tasks_left: usize| {
+        let (mut rows, mut entries) = (0, 0);
+        while rows < counts.len() && (tasks_left == 1 || entries < columns.len() / tasks_left) {
+            (entries, rows) = (entries + counts[rows], rows + 1);
+        }
+        first += rows;
+        Some(Part {
+            rows: first - rows..first,
+            counts: counts.split_off_mut(..rows)?,
+            columns: columns.split_off_mut(..entries)?,
+            weights: weights.split_off_mut(..entries)?,
+        })
+    };
+    (1..=tasks).rev().map(part).collect::<Option<_>>().expect("the counts add up to the entries")
+}
+
+impl Changes {
+    /// The weight of one pair of vertices, from its entries in both directions.
+    #[inline]
+    fn combine(&mut self, entries: &[(u32, f64)], adds: bool, is_loop: bool) -> f64 {
+        let mut directions = [0.0; 2];
+        for &(key, weight) in entries {
+            let sum = &mut directions[key as usize & 1];
+            *sum = if adds { *sum + weight } else { weight };
+        }
+        let both = directions[0] != 0.0 && directions[1] != 0.0;
+        self.repeats += entries.len() - 1 - usize::from(both);
+        self.unequal += usize::from(both && directions[0] != directions[1]);
+        self.both_ways += usize::from(both);
+        self.one_way += usize::from(!both && !is_loop);
+        directions[0].max(directions[1])
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            zeros: self.zeros + other.zeros,
+            repeats: self.repeats + other.repeats,
+            unequal: self.unequal + other.unequal,
+            one_way: self.one_way + other.one_way,
+            both_ways: self.both_ways + other.both_ways,
+        }
+    }
+
+    fn report(self, adds: bool, listing: Listing, reader: &mut Reader) {
+        let directed = listing == Listing::BothWays || self.both_ways > 0;
+        let notices = [
+            (self.zeros, "entries of weight zero were dropped"),
+            (
+                self.repeats,
+                if adds {
+                    "repeated entries were added up"
+                } else {
+                    "repeated entries were collapsed"
+                },
+            ),
+            (self.unequal, "edges with another weight in each direction were merged to the larger"),
+            (
+                if directed { self.one_way } else { 0 },
+                "edges given in one direction only were made symmetric",
+            ),
+        ];
+        notices
+            .into_iter()
+            .filter(|notice| notice.0 > 0)
+            .for_each(|(count, change)| reader.notice(format!("{change} ({count})")));
+    }
+}

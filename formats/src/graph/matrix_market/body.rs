@@ -1,0 +1,110 @@
+use super::header::Header;
+use crate::error::{Result, refuse, shown};
+use crate::graph::Entry;
+use crate::{Error, Weights};
+
+/// The entries of one block of lines.
+pub(super) struct Batch {
+    pub(super) entries: Vec<Entry>,
+    pub(super) lines: usize,
+}
+
+impl Batch {
+    /// An error comes with its line within the block.
+    pub(super) fn parse(
+        block: &[u8],
+        header: &Header,
+        weights: Weights,
+    ) -> std::result::Result<Self, (usize, Error)> {
+        let lines = memchr::memchr_iter(b'\n', block).count();
+        let (mut cursor, mut entries) = (Cursor(block), Vec::with_capacity(lines + 1));
+        while let Some(&first) = cursor.0.first() {
+            let start = cursor.0;
+            match first {
+                b' ' | b'\t' | b'\r' | b'\n' | 0x1a => cursor.0 = &start[1..],
+                b'%' => cursor.0 = &start[memchr::memchr(b'\n', start).unwrap_or(start.len())..],
+                _ => match cursor.entry(header, weights) {
+                    Ok(entry) => entries.push(entry),
+                    Err(error) => {
+                        return Err((1 + lines - memchr::memchr_iter(b'\n', start).count(), error));
+                    }
+                },
+            }
+        }
+        Ok(Self { entries, lines })
+    }
+}
+
+struct Cursor<'a>(&'a [u8]);
+
+impl Cursor<'_> {
+    #[inline]
+    fn entry(&mut self, header: &Header, weights: Weights) -> Result<Entry> {
+        let (from, to) = if header.dense {
+            (0, 0)
+        } else {
+            (self.index(header.vertices)?, self.index(header.vertices)?)
+        };
+        let value = match header.values {
+            0 => 1.0,
+            1 => self.number()?,
+            _ => self.number()?.hypot(self.number()?),
+        };
+        match self.0 {
+            [] => {}
+            [b'\n' | b'\r', rest @ ..] => self.0 = rest,
+            _ => return Err(self.unexpected("the end of the line")),
+        }
+        Ok(Entry { from, to, weight: weights.admit(value)? })
+    }
+
+    /// Moves past a word of `length` bytes and the blanks after it, if the word ends there.
+    #[inline]
+    fn advance(&mut self, length: usize) -> bool {
+        let mut rest = &self.0[length..];
+        if length == 0 || rest.first().is_some_and(|next| !next.is_ascii_whitespace()) {
+            return false;
+        }
+        while let [b' ' | b'\t', after @ ..] = rest {
+            rest = after;
+        }
+        self.0 = rest;
+        true
+    }
+
+    #[inline]
+    fn index(&mut self, vertices: usize) -> Result<u32> {
+        let (mut index, mut length) = (0u64, 0);
+        while let Some(digit @ 0..=9) =
+            self.0.get(length).map(|byte| byte.wrapping_sub(b'0')).filter(|_| length < 19)
+        {
+            (index, length) = (10 * index + u64::from(digit), length + 1);
+        }
+        if !self.advance(length) {
+            return Err(self.unexpected("a row or column number"));
+        }
+        if index == 0 || index > vertices as u64 {
+            refuse!("the index {index} is out of range: rows and columns run from 1 to {vertices}");
+        }
+        Ok(index as u32 - 1)
+    }
+
+    #[inline]
+    fn number(&mut self) -> Result<f64> {
+        match fast_float2::parse_partial(self.0) {
+            Ok((value, length)) if self.advance(length) => Ok(value),
+            _ => Err(self.unexpected("a number")),
+        }
+    }
+
+    #[cold]
+    fn unexpected(&self, expected: &str) -> Error {
+        match self.0.split(u8::is_ascii_whitespace).next().filter(|word| !word.is_empty()) {
+            Some(word) => Error::new(format!(
+                "expected {expected}, but found {}",
+                shown(&String::from_utf8_lossy(word))
+            )),
+            None => Error::new(format!("expected {expected}, but the line ends")),
+        }
+    }
+}

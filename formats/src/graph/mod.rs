@@ -1,0 +1,145 @@
+//! Tells a graph's format, and hands the file to its reader.
+
+mod arrays;
+mod columns;
+mod dense_table;
+mod edge_list;
+mod entries;
+mod matrix_market;
+mod metis;
+mod write;
+
+use std::io::Read;
+use std::path::Path;
+
+use fgt_transform::Graph;
+
+pub(crate) use self::entries::{Entries, Entry, Listing};
+pub use self::write::write_graph;
+use crate::binary::{Archive, mat, npy};
+use crate::error::{Result, refuse};
+use crate::input::{Input, extension, split_variable};
+use crate::text::{Table, decode};
+use crate::{Error, GraphFormat, Ids, Reader};
+
+/// A graph with what its file says of the vertices.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct GraphFile {
+    /// The graph.
+    pub graph: Graph,
+    /// The file's ids: from 1 in Matrix Market, METIS and MATLAB files, from 0 in other matrices.
+    pub ids: Ids,
+    /// A point for each vertex, from the variable `xy` of a MATLAB file.
+    pub coordinates: Option<Vec<[f64; 2]>>,
+}
+
+impl GraphFile {
+    /// A graph with these ids and no coordinates.
+    pub fn new(graph: Graph, ids: Ids) -> Self {
+        Self { graph, ids, coordinates: None }
+    }
+
+    fn counted(graph: Graph, first: usize) -> Self {
+        let ids = Ids::counted(first, graph.vertex_count());
+        Self::new(graph, ids)
+    }
+}
+
+impl Reader {
+    /// Reads a graph: Matrix Market, METIS, an edge list or a dense table, each also gzipped;
+    /// MATLAB `.mat`, where `FILE.mat:NAME` picks a variable; SciPy `.npz`; or a dense `.npy`.
+    ///
+    /// Opposite directions merge to the larger weight. Repeats in one direction add up if weighted
+    /// and collapse if not. A zero weight is no edge.
+    ///
+    /// # Errors
+    /// A file that is missing, damaged, ambiguous or too large; a negative or non-finite weight.
+    pub fn read_graph(&mut self, path: &Path) -> std::result::Result<GraphFile, Error> {
+        let (file, variable) = split_variable(path);
+        self.in_file(&file, |reader| {
+            read(Input::open(&file)?, &extension(&file), variable.as_deref(), reader)
+        })
+    }
+
+    /// As [`Reader::read_graph`], from a stream with the file name `name`.
+    ///
+    /// # Errors
+    /// As [`Reader::read_graph`].
+    pub fn parse_graph(
+        &mut self,
+        name: &str,
+        source: impl Read + Send,
+    ) -> std::result::Result<GraphFile, Error> {
+        self.in_file(Path::new(name), |reader| {
+            read(Input::new(source)?, &extension(Path::new(name)), None, reader)
+        })
+    }
+}
+
+fn read(
+    input: Input<'_>,
+    extension: &str,
+    variable: Option<&str>,
+    reader: &mut Reader,
+) -> Result<GraphFile> {
+    if mat::is_mat(&input.head) || (extension == "mat" && input.head.contains(&0)) {
+        return arrays::from_mat(&input.bytes()?, variable, reader);
+    }
+    if variable.is_some() {
+        refuse!("only a .mat file has variables to pick with FILE:NAME");
+    }
+    if input.head.starts_with(npy::MAGIC) || extension == "npy" {
+        return Ok(GraphFile::counted(
+            arrays::from_dense(npy::read(&input.bytes()?)?, 0, reader)?,
+            0,
+        ));
+    }
+    if Archive::is_archive(&input.head) || extension == "npz" {
+        return arrays::from_npz(Archive::new(input.bytes()?)?, reader);
+    }
+    if matrix_market::can_stream(&input.head)
+        && reader.graph_format.is_none_or(|format| format == GraphFormat::MatrixMarket)
+    {
+        return matrix_market::read(input.stream(), reader);
+    }
+    let text = decode(input.bytes()?, reader)?;
+    let by_name = match extension {
+        _ if matrix_market::has_banner(text.as_bytes()) => Some(GraphFormat::MatrixMarket),
+        "mtx" | "mm" => Some(GraphFormat::MatrixMarket),
+        "graph" | "metis" => Some(GraphFormat::Metis),
+        "edges" | "edgelist" => Some(GraphFormat::Edges),
+        _ => None,
+    };
+    match reader.graph_format.or(by_name) {
+        Some(GraphFormat::MatrixMarket) => matrix_market::read(text.as_bytes(), reader),
+        Some(GraphFormat::Metis) => metis::parse(&text)?.finish(reader),
+        format => from_unnamed_text(&text, format, reader),
+    }
+}
+
+fn from_unnamed_text(
+    text: &str,
+    format: Option<GraphFormat>,
+    reader: &mut Reader,
+) -> Result<GraphFile> {
+    let table = Table::new(text, reader.delimiter)?;
+    let open = format.is_none() && reader.columns.is_empty();
+    if open
+        && reader.header.is_none()
+        && table.delimiter == ' '
+        && let Ok(lists) = metis::parse(text)
+    {
+        if table.sample.iter().all(|row| row.cells.len() == table.width()) && table.sample.len() > 1
+        {
+            refuse!(
+                "this reads both as a METIS file and as an edge list; say which with --graph-format metis|edges"
+            );
+        }
+        return lists.finish(reader);
+    }
+    if format == Some(GraphFormat::Matrix) || (open && dense_table::detect(&table)?) {
+        return dense_table::read(table, reader);
+    }
+    edge_list::read(table, reader)
+}

@@ -1,0 +1,103 @@
+//! Opening files, and reading them without outgrowing the memory.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use fgt_transform::chain::memory;
+use flate2::read::MultiGzDecoder;
+
+use crate::error::{Result, refuse};
+
+/// Enough to tell every format.
+const HEAD: u64 = 1024;
+/// What a file is parsed into takes up to this many times its size.
+const EXPANSION: f64 = 4.0;
+
+/// A file's content, unzipped if need be, with its first bytes at hand.
+pub(crate) struct Input<'a> {
+    pub(crate) head: Vec<u8>,
+    rest: Box<dyn Read + Send + 'a>,
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            refuse!("this is a folder, not a file");
+        }
+        match File::open(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => refuse!("no such file"),
+            file => Self::new(file?),
+        }
+    }
+
+    pub(crate) fn new(source: impl Read + Send + 'a) -> Result<Self> {
+        let mut input = Self::peek(Box::new(source))?;
+        if input.head.starts_with(&[0x1f, 0x8b]) {
+            input = Self::peek(Box::new(Unzipped(MultiGzDecoder::new(input.stream()))))?;
+        }
+        if input.head.is_empty() {
+            refuse!("the file is empty");
+        }
+        Ok(input)
+    }
+
+    fn peek(mut rest: Box<dyn Read + Send + 'a>) -> Result<Self> {
+        let mut head = Vec::new();
+        rest.by_ref().take(HEAD).read_to_end(&mut head)?;
+        Ok(Self { head, rest })
+    }
+
+    pub(crate) fn stream(self) -> impl Read + Send + 'a {
+        Cursor::new(self.head).chain(self.rest)
+    }
+
+    pub(crate) fn bytes(self) -> Result<Vec<u8>> {
+        read_all(self.stream())
+    }
+}
+
+/// Reads in doubling steps, each of which must fit: a compressed stream may have no end in sight.
+pub(crate) fn read_all(mut source: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    loop {
+        let step = (bytes.len() / 2).max(1 << 17);
+        memory::ensure(EXPANSION * (bytes.len() + step) as f64, || {
+            format!("content of over {} MB", bytes.len() / 1_000_000)
+        })?;
+        if source.by_ref().take(step as u64).read_to_end(&mut bytes)? < step {
+            return Ok(bytes);
+        }
+    }
+}
+
+struct Unzipped<R>(R);
+
+impl<R: Read> Read for Unzipped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| {
+            io::Error::other(format!("the gzip data is damaged or cut short ({error})"))
+        })
+    }
+}
+
+/// Splits `FILE.mat:NAME`, unless a file has that very name.
+pub(crate) fn split_variable(path: &Path) -> (PathBuf, Option<String>) {
+    match path.to_str().and_then(|text| text.rsplit_once(':')) {
+        Some((file, name))
+            if !path.exists()
+                && (extension(Path::new(file)) == "mat" || Path::new(file).is_file()) =>
+        {
+            (file.into(), Some(name.into()))
+        }
+        _ => (path.to_owned(), None),
+    }
+}
+
+/// The extension in lower case, looking through `.gz`.
+pub(crate) fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.trim_end_matches(".gz")
+        .rsplit_once('.')
+        .map_or_else(String::new, |parts| parts.1.to_owned())
+}

@@ -1,0 +1,40 @@
+//! Readers and writers for graphs, signals, chains, decompositions and TU data sets.
+//!
+//! ```
+//! use fgt_formats::Reader;
+//!
+//! let mut reader = Reader::default();
+//! let roads = reader.parse_graph("roads.csv", "from;to;weight\nA;B;0,5\nB;C;2".as_bytes())?;
+//! assert_eq!((roads.graph.degrees(), &*roads.ids.get(2)), (&[0.5, 2.5, 2.0][..], "C"));
+//! # Ok::<(), fgt_formats::Error>(())
+//! ```
+//!
+//! A reader never guesses silently: it stops where a file is ambiguous, and leaves a
+//! [notice](Reader::take_notices) where it changes or skips something. Messages name the `fgt`
+//! command's flag for the [`Reader`] setting that settles the matter. A writer replaces its file
+//! whole or not at all.
+
+mod bank;
+mod binary;
+mod chain;
+mod dataset;
+mod decomposition;
+mod error;
+mod graph;
+mod ids;
+mod input;
+mod output;
+mod reader;
+mod signal;
+mod text;
+
+pub use chain::write_chain;
+pub use dataset::{Dataset, Example};
+pub use decomposition::Decomposition;
+pub use error::Error;
+pub use graph::{GraphFile, write_graph};
+pub use ids::Ids;
+pub use output::write_whole;
+pub use reader::{Decimal, GraphFormat, Reader, Weights};
+pub use signal::{Signal, write_signal};
+pub use text::{guard_formula, unguard_formula};

@@ -1,0 +1,82 @@
+/// Reads files. Its settings settle what a file leaves open; by default all is detected.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Reader {
+    /// The format of a graph in a text file (`--graph-format`).
+    pub graph_format: Option<GraphFormat>,
+    /// What to do with the weights (`--weights`).
+    pub weights: Weights,
+    /// An edge list's source, target and, if weighted, weight column: each a name in the header or
+    /// a number from 1 (`--columns`).
+    pub columns: Vec<String>,
+    /// Whether a graph's first row is a header (`--header`).
+    pub header: Option<bool>,
+    /// What separates a graph's cells; a space stands for any run of white space (`--delimiter`).
+    pub delimiter: Option<char>,
+    /// The decimal mark; the other mark may then group thousands (`--decimal`).
+    pub decimal: Option<Decimal>,
+    /// The encoding of text that is neither UTF-8 nor marked, such as `windows-1250` (`--encoding`).
+    pub encoding: Option<String>,
+    pub(crate) notices: Vec<String>,
+}
+
+/// The text formats of a graph.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GraphFormat {
+    /// Matrix Market.
+    MatrixMarket,
+    /// The adjacency lists of METIS.
+    Metis,
+    /// An edge a row.
+    Edges,
+    /// A dense table of weights.
+    Matrix,
+}
+
+/// What a [`Reader`] does with weights.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// Keeps them, and refuses negative ones.
+    #[default]
+    Given,
+    /// Takes their absolute values.
+    Absolute,
+    /// Gives every edge the weight 1.
+    Unit,
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Decimal {
+    /// 1.5
+    Point,
+    /// 1,5
+    Comma,
+}
+
+impl Reader {
+    /// What the reads so far have changed, skipped or assumed, each with its file. Show these.
+    pub fn take_notices(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notices)
+    }
+
+    pub(crate) fn notice(&mut self, text: impl Into<String>) {
+        self.notices.push(text.into());
+    }
+
+    /// Runs `read`, and names `path` in its error or its notices.
+    pub(crate) fn in_file<T>(
+        &mut self,
+        path: &std::path::Path,
+        read: impl FnOnce(&mut Self) -> Result<T, crate::Error>,
+    ) -> Result<T, crate::Error> {
+        let first = self.notices.len();
+        let result = read(self);
+        self.notices[first..]
+            .iter_mut()
+            .for_each(|notice| *notice = format!("{}: {notice}", path.display()));
+        result.map_err(|error| error.in_file(path))
+    }
+}

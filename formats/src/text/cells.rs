@@ -1,0 +1,104 @@
+//! Cutting a record into cells, and writing a cell so that it reads back as itself.
+//!
+//! The csv crate has no runs of white space as a delimiter, and no padding around quotes.
+
+use std::borrow::Cow;
+
+/// A bracketed name is short; this keeps the search for its end from making a line quadratic.
+const LONGEST_BRACKET: usize = 4096;
+
+/// Cuts the first record off `text`. A delimiter of `' '` is any run of white space. Returns `None`
+/// if a quote is never closed.
+pub(super) fn split_record<'a>(
+    mut text: &'a str,
+    delimiter: char,
+    cells: &mut Vec<Cow<'a, str>>,
+) -> Option<&'a str> {
+    let spaced = delimiter == ' ';
+    let is_padding =
+        |letter: char| letter.is_whitespace() && letter != '\n' && (spaced || letter != delimiter);
+    let ends_cell =
+        |letter: char| letter == '\n' || letter == delimiter || (spaced && letter == '\t');
+    cells.clear();
+    loop {
+        text = text.trim_start_matches(is_padding);
+        let is_remark =
+            spaced && !cells.is_empty() && (text.starts_with("# ") || text.starts_with("#\n"));
+        if is_remark || (spaced && (text.is_empty() || text.starts_with('\n'))) {
+            return Some(text.split_once('\n').map_or("", |parts| parts.1));
+        }
+        let protected = if text.starts_with('"') { quoted_len(text)? } else { bracketed_len(text) };
+        let (cell, rest) = text
+            .split_at(text[protected..].find(ends_cell).map_or(text.len(), |end| protected + end));
+        let cell = cell.trim_end();
+        cells.push(
+            match cell
+                .strip_prefix('"')
+                .filter(|_| cell.len() == protected)
+                .map(|inner| inner[..inner.len() - 1].trim())
+            {
+                Some(inner) if inner.contains('"') => {
+                    unguard_formula(&inner.replace("\"\"", "\"")).to_owned().into()
+                }
+                inner => unguard_formula(inner.unwrap_or(cell)).into(),
+            },
+        );
+        let mut letters = rest.chars();
+        if letters.next().is_none_or(|letter| letter == '\n') {
+            return Some(letters.as_str());
+        }
+        text = letters.as_str();
+    }
+}
+
+fn quoted_len(text: &str) -> Option<usize> {
+    let mut end = 1;
+    loop {
+        end += text[end..].find('"')? + 1;
+        if !text[end..].starts_with('"') {
+            return Some(end);
+        }
+        end += 1;
+    }
+}
+
+/// NetworkX writes attributes as `{…}` and some names as `(…)`, with spaces and commas inside.
+fn bracketed_len(text: &str) -> usize {
+    if !text.starts_with(['{', '(']) {
+        return 0;
+    }
+    let mut depth = 0;
+    let closes = |byte: u8| {
+        depth += i32::from(b"{(".contains(&byte)) - i32::from(b"})".contains(&byte));
+        depth == 0
+    };
+    text.bytes()
+        .take(LONGEST_BRACKET)
+        .take_while(|&byte| byte != b'\n')
+        .position(closes)
+        .map_or(0, |end| end + 1)
+}
+
+fn looks_like_formula(text: &str) -> bool {
+    let bare = text.trim_start_matches('\'');
+    bare.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && !bare.parse::<f64>().is_ok_and(f64::is_finite)
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula. Numbers are left alone.
+pub fn guard_formula(text: &str) -> Cow<'_, str> {
+    if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
+}
+
+/// Undoes [`guard_formula`].
+pub fn unguard_formula(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(text)
+}
+
+/// `text` as a cell of a comma-separated table.
+pub(crate) fn quote(text: &str) -> Cow<'_, str> {
+    let text = guard_formula(text);
+    let special = text.contains([',', ';', '|', '"', '\t', '\n', '\r', ' '])
+        || text.starts_with(['#', '%', '{', '(']);
+    if special { format!("\"{}\"", text.replace('"', "\"\"")).into() } else { text }
+}

@@ -1,0 +1,54 @@
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::Reader;
+use crate::error::{Result, refuse, shown};
+
+/// The text of `bytes`, with every line ending in `\n` but perhaps the last.
+pub(crate) fn decode(bytes: Vec<u8>, reader: &mut Reader) -> Result<String> {
+    let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
+        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    });
+    let mut text = match marked {
+        Some((encoding, mark)) => transcode(&bytes[mark..], encoding)?,
+        None => String::from_utf8(bytes)
+            .or_else(|failure| from_code_page(failure.as_bytes(), reader))?,
+    };
+    if text.contains('\0') {
+        refuse!(
+            "this is neither text nor a binary format that can be read here (.npy, .npz, or .mat of version 5 to 7)"
+        );
+    }
+    // DOS marks the end of a file.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    Ok(if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    })
+}
+
+fn from_code_page(bytes: &[u8], reader: &mut Reader) -> Result<String> {
+    let Some(label) = &reader.encoding else {
+        reader.notice("the text is not UTF-8, and was read as Windows-1252; --encoding names another code page");
+        return transcode(bytes, WINDOWS_1252);
+    };
+    match Encoding::for_label(label.as_bytes()) {
+        Some(encoding) => transcode(bytes, encoding),
+        None => refuse!(
+            "unknown encoding {}; try a name such as windows-1250 or shift_jis",
+            shown(label)
+        ),
+    }
+}
+
+fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(text.into_owned()),
+        None => refuse!(
+            "the text is not valid {}; it may be cut short, or need another --encoding",
+            encoding.name()
+        ),
+    }
+}

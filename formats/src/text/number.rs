@@ -1,0 +1,111 @@
+//! Numbers with a decimal point or a decimal comma, but never both in one file.
+
+use crate::error::{Result, refuse, shown};
+use crate::{Decimal, Error};
+
+/// Whether `cell` is a number under either decimal mark. NaN counts, so that it is never a heading.
+pub(crate) fn is_number(cell: &str) -> bool {
+    let plain = |text: &str| fast_float2::parse::<f64, _>(text).is_ok();
+    plain(cell)
+        || [Decimal::Comma, Decimal::Point]
+            .into_iter()
+            .any(|mark| normalise(cell, mark).is_some_and(|text| plain(&text)))
+}
+
+/// Whether `whole` is digits in groups of three, such as 1,234,567.
+fn is_grouped(whole: &str, separator: char) -> bool {
+    let mut groups = whole.trim_start_matches(['-', '+']).split(separator);
+    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let leads = groups.next().is_some_and(|first| {
+        (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0')
+    });
+    leads && whole.contains(separator) && groups.all(|group| group.len() == 3 && digits(group))
+}
+
+/// `cell` with a decimal point and no grouping, if it is well formed under `mark`.
+fn normalise(cell: &str, mark: Decimal) -> Option<String> {
+    let (decimal, grouping) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let cell = cell.replace('−', "-");
+    let (whole, fraction) = cell.split_at(cell.find(decimal).unwrap_or(cell.len()));
+    let separator = [grouping, ' ', '\u{a0}', '\u{202f}', '\'']
+        .into_iter()
+        .find(|&separator| is_grouped(whole, separator));
+    let whole =
+        separator.map_or_else(|| whole.to_owned(), |separator| whole.replace(separator, ""));
+    (!whole.contains(grouping) && !fraction.contains(grouping) && fraction != ",")
+        .then(|| whole + &fraction.replace(',', "."))
+}
+
+/// Reads one file's numbers, learning its decimal mark as it goes.
+pub(crate) struct Numbers {
+    given: Option<Decimal>,
+    /// Semicolons between the cells speak for decimal commas.
+    commas_expected: bool,
+    /// The first cell, with its line, that was read with each mark.
+    with_point: Option<(usize, String)>,
+    with_comma: Option<(usize, String)>,
+    /// Whether some comma could not have been grouping thousands.
+    comma_proven: bool,
+}
+
+impl Numbers {
+    pub(crate) fn new(given: Option<Decimal>, delimiter: char) -> Self {
+        Self {
+            given,
+            commas_expected: delimiter == ';',
+            with_point: None,
+            with_comma: None,
+            comma_proven: false,
+        }
+    }
+
+    /// A finite number.
+    pub(crate) fn read(&mut self, cell: &str, line: usize) -> Result<f64> {
+        let point_is_decimal = self.given != Some(Decimal::Comma);
+        let value = match fast_float2::parse::<f64, _>(cell) {
+            Ok(value) if point_is_decimal || !cell.contains('.') => {
+                if self.with_point.is_none() && cell.contains('.') {
+                    self.with_point = Some((line, shown(cell)));
+                }
+                value
+            }
+            _ if cell.is_empty() => refuse!(line line; "a cell is empty where a number is needed"),
+            _ => self
+                .read_unusual(cell, line)
+                .ok_or_else(|| Error::new(format!("{} is not a number", shown(cell))).at(line))?,
+        };
+        if !value.is_finite() {
+            refuse!(line line; "{} is not a finite number", shown(cell));
+        }
+        Ok(value)
+    }
+
+    fn read_unusual(&mut self, cell: &str, line: usize) -> Option<f64> {
+        let under = |mark| fast_float2::parse(normalise(cell, mark)?).ok();
+        if let Some(mark) = self.given {
+            return under(mark);
+        }
+        let (comma, point) =
+            (under(Decimal::Comma).filter(|_| cell.contains(',')), under(Decimal::Point));
+        if comma.is_some() {
+            self.comma_proven |= point.is_none();
+            self.with_comma.get_or_insert_with(|| (line, shown(cell)));
+        } else if cell.contains(['.', ',']) {
+            self.with_point.get_or_insert_with(|| (line, shown(cell)));
+        }
+        comma.or(point)
+    }
+
+    /// Refuses a file whose numbers could have been meant another way.
+    pub(crate) fn finish(self) -> Result<()> {
+        match (self.with_comma, self.with_point) {
+            (Some((line, comma)), Some((other, point))) => {
+                refuse!(line line; "{comma} has a decimal comma, but {point} on line {other} a point; say which is decimal with --decimal point|comma")
+            }
+            (Some((line, comma)), None) if !self.comma_proven && !self.commas_expected => {
+                refuse!(line line; "the comma in {comma} may be decimal or group thousands; say which mark is decimal with --decimal point|comma")
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! A classifier as a safetensors file, with its architecture in the file's metadata.
+
+use std::collections::HashMap;
+
+use candle_core::Device;
+use safetensors::SafeTensors;
+use serde::{Deserialize, Serialize};
+
+use super::{Architecture, Classifier};
+use crate::Error;
+
+const FORMAT_VERSION: u32 = 1;
+const METADATA_KEY: &str = "fgt";
+
+#[derive(Deserialize)]
+struct Version {
+    format_version: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Metadata {
+    format_version: u32,
+    inputs: usize,
+    hidden: usize,
+    classes: usize,
+    mlp_layers: usize,
+    bands: Vec<(String, usize)>,
+    note: String,
+}
+
+fn unusable(cause: impl std::fmt::Display) -> Error {
+    // candle appends a backtrace to its messages.
+    Error::ModelFile(cause.to_string().lines().next().unwrap_or_default().to_owned())
+}
+
+impl Classifier {
+    /// The bytes of a safetensors file. `note` is stored with them: say there how to prepare graphs
+    /// for this model.
+    ///
+    /// # Errors
+    /// Whatever safetensors reports.
+    pub fn to_bytes(&self, note: &str) -> Result<Vec<u8>, Error> {
+        let Architecture { inputs, hidden, classes, mlp_layers, ref bands } = self.architecture;
+        let bands = bands.iter().map(|(band, length)| (band.to_string(), *length)).collect();
+        let metadata = Metadata {
+            format_version: FORMAT_VERSION,
+            inputs,
+            hidden,
+            classes,
+            mlp_layers,
+            bands,
+            note: note.to_owned(),
+        };
+        let metadata = HashMap::from([(
+            METADATA_KEY.to_owned(),
+            serde_json::to_string(&metadata).map_err(unusable)?,
+        )]);
+        safetensors::serialize(
+            self.state.iter().map(|(name, variable)| (name, variable.as_tensor())),
+            Some(metadata),
+        )
+        .map_err(unusable)
+    }
+
+    /// The model and the note that [`Classifier::to_bytes`] stored.
+    ///
+    /// # Errors
+    /// [`Error::ModelFile`] for a damaged file or a newer format version.
+    pub fn from_bytes(bytes: &[u8]) -> Result<(Self, String), Error> {
+        let (_, header) = SafeTensors::read_metadata(bytes).map_err(unusable)?;
+        let text = header
+            .metadata()
+            .as_ref()
+            .and_then(|entries| entries.get(METADATA_KEY))
+            .ok_or_else(|| unusable("fgt did not write it"))?;
+        let Version { format_version } = serde_json::from_str(text).map_err(unusable)?;
+        if format_version != FORMAT_VERSION {
+            return Err(unusable(format!(
+                "its format version is {format_version}, but this fgt reads only {FORMAT_VERSION}; use a newer fgt"
+            )));
+        }
+        let Metadata { inputs, hidden, classes, mlp_layers, bands, note, .. } =
+            serde_json::from_str(text).map_err(unusable)?;
+        let bands = bands
+            .into_iter()
+            .map(|(name, length)| Ok((name.parse().map_err(unusable)?, length)))
+            .collect::<Result<_, Error>>()?;
+        let model = Self::new(&Architecture { inputs, hidden, classes, mlp_layers, bands }, 0)?;
+        let tensors =
+            candle_core::safetensors::load_buffer(bytes, &Device::Cpu).map_err(unusable)?;
+        for (name, variable) in &model.state {
+            variable
+                .set(
+                    tensors
+                        .get(name)
+                        .ok_or_else(|| unusable(format!("the tensor {name} is missing")))?,
+                )
+                .map_err(unusable)?;
+        }
+        Ok((model, note))
+    }
+}

@@ -1,0 +1,215 @@
+mod file;
+
+use std::sync::Arc;
+
+use candle_core::{Device, Module, ModuleT, Tensor, Var};
+use candle_nn::{BatchNorm, Linear};
+use fgt_transform::chain::{derive_seed, memory};
+use fgt_transform::{Band, Transform};
+
+use crate::{Batch, Error, FgConv, init};
+
+/// Graphs classified at once; the result does not depend on it.
+const EVALUATION_BATCH: usize = 32;
+const MAX_MLP_LAYERS: usize = 100;
+
+/// One graph, ready for a [`Classifier`].
+#[derive(Debug, Clone)]
+pub struct Sample {
+    transform: Arc<Transform>,
+    features: Arc<[f32]>,
+    pub(crate) class: u32,
+}
+
+impl Sample {
+    /// `features` has a row for each vertex. `class` counts from 0, and is ignored in prediction.
+    pub fn new(transform: Transform, features: impl Into<Arc<[f32]>>, class: u32) -> Self {
+        Self { transform: Arc::new(transform), features: features.into(), class }
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.transform.vertex_count()
+    }
+}
+
+/// The shape of a [`Classifier`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Architecture {
+    /// The number of features at a vertex.
+    pub inputs: usize,
+    /// The width of every hidden layer.
+    pub hidden: usize,
+    /// The number of classes.
+    pub classes: usize,
+    /// The number of linear layers after the pooling.
+    pub mlp_layers: usize,
+    /// The layout of G. Without bands, G is the identity and the model sees no graph structure.
+    pub bands: Vec<(Band, usize)>,
+}
+
+impl Architecture {
+    /// The paper's architecture for these samples: a three-layer MLP, and G as long as the largest
+    /// graph needs.
+    pub fn new(samples: &[Sample], hidden: usize) -> Self {
+        Self {
+            inputs: samples
+                .first()
+                .map_or(0, |sample| sample.features.len() / sample.vertex_count()),
+            hidden,
+            classes: samples.iter().map(|sample| sample.class as usize + 1).max().unwrap_or(0),
+            mlp_layers: 3,
+            bands: Batch::new(samples.iter().map(|sample| sample.transform.clone()))
+                .longest_bands(),
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        if self.inputs == 0
+            || self.hidden == 0
+            || self.classes < 2
+            || !(1..=MAX_MLP_LAYERS).contains(&self.mlp_layers)
+        {
+            let Self { inputs, hidden, classes, mlp_layers, .. } = self;
+            return Err(Error::Parameter(format!(
+                "a classifier needs features, a width, two classes or more and 1 to {MAX_MLP_LAYERS} MLP layers, \
+                 not {inputs}, {hidden}, {classes} and {mlp_layers}"
+            )));
+        }
+        let [inputs, hidden, classes, layers] =
+            [self.inputs, self.hidden, self.classes, self.mlp_layers].map(|size| size as f64);
+        let weights = hidden * (inputs + layers * hidden + classes)
+            + 2.0 * self.bands.iter().map(|band| band.1 as f64).sum::<f64>();
+        // Each weight has a gradient, two moments, a best copy and temporaries.
+        Ok(memory::ensure(40.0 * weights, || format!("a model of width {}", self.hidden))?)
+    }
+}
+
+/// FGConv-Sum: two FGConv layers with ReLU, sum pooling, and an MLP with batch normalisation.
+/// [`Training::run`](crate::Training::run) makes one.
+#[derive(Debug)]
+pub struct Classifier {
+    architecture: Architecture,
+    convolutions: [FgConv; 2],
+    hidden: Vec<(Linear, BatchNorm)>,
+    output: Linear,
+    /// Every tensor by name: first the trained ones, then batch normalisation's running statistics.
+    state: Vec<(String, Var)>,
+    trained: usize,
+}
+
+impl Classifier {
+    pub(crate) fn new(architecture: &Architecture, seed: u64) -> Result<Self, Error> {
+        architecture.check()?;
+        let (width, random) = (architecture.hidden, &mut init::generator(seed));
+        let convolution = |inputs, index| {
+            FgConv::seeded(inputs, width, architecture.bands.clone(), derive_seed(seed, index))
+        };
+        let convolutions = [convolution(architecture.inputs, 0)?, convolution(width, 1)?];
+        let (mut named, mut statistics, mut hidden) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, layer) in convolutions.iter().enumerate() {
+            named.extend(
+                ["weight", "bias", "gains"]
+                    .map(|part| format!("conv{index}.{part}"))
+                    .into_iter()
+                    .zip(layer.parameters().map(Tensor::clone)),
+            );
+        }
+        let mut parameter = |name: String, shape: &[usize], centre, radius| {
+            init::uniform(shape, centre, radius, random)
+                .inspect(|tensor| named.push((name, tensor.clone())))
+        };
+        let radius = (width as f32).sqrt().recip();
+        let mut linears = Vec::new();
+        for index in 0..architecture.mlp_layers {
+            let outputs =
+                if index + 1 == architecture.mlp_layers { architecture.classes } else { width };
+            let weight =
+                parameter(format!("linear{index}.weight"), &[outputs, width], 0.0, radius)?;
+            linears.push(Linear::new(
+                weight,
+                Some(parameter(format!("linear{index}.bias"), &[outputs], 0.0, radius)?),
+            ));
+        }
+        let output = linears.pop().expect("there is a layer");
+        for (index, linear) in linears.into_iter().enumerate() {
+            let (scale, shift) = (
+                parameter(format!("norm{index}.weight"), &[width], 1.0, 0.0)?,
+                parameter(format!("norm{index}.bias"), &[width], 0.0, 0.0)?,
+            );
+            let norm =
+                BatchNorm::new(width, scale.zeros_like()?, scale.ones_like()?, scale, shift, 1e-5)?;
+            statistics.extend([
+                (format!("norm{index}.mean"), norm.running_mean().clone()),
+                (format!("norm{index}.variance"), norm.running_var().clone()),
+            ]);
+            hidden.push((linear, norm));
+        }
+        named.retain(|(_, tensor)| tensor.elem_count() > 0);
+        let trained = named.len();
+        let state = named
+            .into_iter()
+            .chain(statistics)
+            .map(|(name, tensor)| Ok((name, Var::from_tensor(&tensor)?)))
+            .collect::<Result<_, Error>>()?;
+        Ok(Self {
+            architecture: architecture.clone(),
+            convolutions,
+            hidden,
+            output,
+            state,
+            trained,
+        })
+    }
+
+    pub(crate) fn parameters(&self) -> Vec<Var> {
+        self.state[..self.trained].iter().map(|(_, variable)| variable.clone()).collect()
+    }
+
+    pub(crate) fn snapshot(&self) -> candle_core::Result<Vec<Tensor>> {
+        self.state.iter().map(|(_, variable)| variable.detach().copy()).collect()
+    }
+
+    pub(crate) fn restore(&self, snapshot: &[Tensor]) -> candle_core::Result<()> {
+        self.state.iter().zip(snapshot).try_for_each(|((_, variable), saved)| variable.set(saved))
+    }
+
+    /// A row of class scores for each sample.
+    pub(crate) fn forward(&self, samples: &[&Sample], training: bool) -> Result<Tensor, Error> {
+        let inputs = self.architecture.inputs;
+        if let Some(odd) =
+            samples.iter().find(|sample| sample.features.len() != sample.vertex_count() * inputs)
+        {
+            let (values, vertices) = (odd.features.len(), odd.vertex_count());
+            return Err(Error::Parameter(format!(
+                "a graph of {vertices} vertices has {values} feature values, but the model takes {inputs} a vertex"
+            )));
+        }
+        let batch = Batch::new(samples.iter().map(|sample| sample.transform.clone()));
+        let features = samples.iter().map(|sample| &*sample.features).collect::<Vec<_>>().concat();
+        let mut values = Tensor::from_vec(features, ((), inputs), &Device::Cpu)?;
+        for layer in &self.convolutions {
+            values = layer.forward_relu(&batch, &values)?;
+        }
+        values = batch.sum_pool(&values)?;
+        for (linear, norm) in &self.hidden {
+            values = norm.forward_t(&linear.forward(&values)?, training)?.relu()?;
+        }
+        Ok(self.output.forward(&values)?)
+    }
+
+    /// For each sample, the logarithm of each class's probability. Graphs may be larger than any
+    /// that the model has seen.
+    ///
+    /// # Errors
+    /// A sample with another number of features.
+    pub fn predict(&self, samples: &[&Sample]) -> Result<Vec<Vec<f32>>, Error> {
+        let mut rows = Vec::new();
+        for batch in samples.chunks(EVALUATION_BATCH) {
+            rows.extend(
+                candle_nn::ops::log_softmax(&self.forward(batch, false)?.detach(), 1)?.to_vec2()?,
+            );
+        }
+        Ok(rows)
+    }
+}

@@ -1,0 +1,137 @@
+//! `cmd:PROGRAM ARG…`: an outside program as a clusterer.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use fgt_transform::chain::Error;
+use fgt_transform::{Clusterer, Graph, Partition};
+
+use crate::system::interrupt;
+
+const STDERR_SHOWN: u64 = 2000;
+/// A program that prints more than this for each vertex, and a megabyte besides, is stopped.
+const BYTES_PER_LABEL: u64 = 64;
+const MAX_STDERR: u64 = 1 << 30;
+/// Ctrl-C reaches the program too; this lets it have its last word.
+const GRACE: Duration = Duration::from_millis(300);
+
+pub(super) struct External {
+    program: String,
+    arguments: Vec<String>,
+}
+
+impl External {
+    /// Quotes group words as in a shell, but no shell runs and nothing is expanded.
+    pub(super) fn new(command: &str) -> Result<Self> {
+        let mut arguments = shlex::split(command).context("the command has an unclosed quote")?;
+        ensure!(!arguments.is_empty(), "cmd: needs a program, as in 'cmd:python3 louvain.py'");
+        Ok(Self { program: arguments.remove(0), arguments })
+    }
+
+    fn run(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition> {
+        let folder = tempfile::tempdir()?;
+        let [input, output, errors] =
+            ["graph.mtx", "stdout", "stderr"].map(|name| folder.path().join(name));
+        fgt_formats::write_graph(&input, graph)?;
+        let mut command = Command::new(&self.program);
+        // 31 bits are a valid seed in every language.
+        command
+            .args(&self.arguments)
+            .arg(&input)
+            .args([count.to_string(), (seed >> 33).to_string()]);
+        let mut child = command
+            .stdin(Stdio::null())
+            .stdout(File::create(&output)?)
+            .stderr(File::create(&errors)?)
+            .spawn()
+            .context("cannot start it")?;
+
+        let limits = [
+            (&*output, BYTES_PER_LABEL * graph.vertex_count() as u64 + (1 << 20)),
+            (&*errors, MAX_STDERR),
+        ];
+        let labels = wait(&mut child, limits).and_then(|status| {
+            ensure!(status.success(), "it ended with {status}");
+            parse_labels(&String::from_utf8_lossy(&std::fs::read(&output)?), graph.vertex_count())
+        });
+        labels.map_err(|error| match stderr_tail(&errors).unwrap_or_default().trim() {
+            "" => error,
+            text => anyhow!("{error:#}; its stderr:\n{text}"),
+        })
+    }
+}
+
+impl Clusterer for External {
+    fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
+        let failed = |error: anyhow::Error| {
+            Error::Backend(format!("the clusterer '{}' failed: {error:#}", self.program).into())
+        };
+        interrupt::deferred(|| self.run(graph, count, seed)).map_err(failed)
+    }
+}
+
+fn wait(child: &mut Child, limits: [(&Path, u64); 2]) -> Result<ExitStatus> {
+    let (start, mut interrupted) = (Instant::now(), None);
+    loop {
+        let status = child.try_wait()?;
+        let flooding = limits
+            .iter()
+            .any(|(path, limit)| path.metadata().is_ok_and(|file| file.len() > *limit));
+        let overdue = interrupt::requested()
+            && (status.is_some() || interrupted.get_or_insert_with(Instant::now).elapsed() > GRACE);
+        if flooding || overdue {
+            child.kill()?;
+            child.wait()?;
+            bail!(if flooding {
+                "it printed far more than one label for each vertex"
+            } else {
+                "interrupted"
+            });
+        }
+        if let Some(status) = status {
+            return Ok(status);
+        }
+        std::thread::sleep(
+            (start.elapsed() / 50).clamp(Duration::from_micros(200), Duration::from_millis(20)),
+        );
+    }
+}
+
+fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
+    let lines = || text.lines().map(str::trim).zip(1..).filter(|line| !line.0.is_empty());
+    let printed = lines().count();
+    ensure!(
+        printed == vertices,
+        "it printed {printed} lines for {vertices} vertices; print one label a line, and all else to stderr"
+    );
+    let label = |(text, line): (&str, usize)| {
+        let number = text.parse::<i128>().ok().or_else(|| {
+            text.parse::<f64>().ok().filter(|value| value.fract() == 0.0).map(|value| value as i128)
+        });
+        number.with_context(|| {
+            format!(
+                "line {line} of its output is {:?}, not a whole number",
+                text.chars().take(40).collect::<String>()
+            )
+        })
+    };
+    let labels: Vec<i128> = lines().map(label).collect::<Result<_>>()?;
+    let numbered = labels
+        .iter()
+        .map(|&label| label.try_into().ok())
+        .collect::<Option<_>>()
+        .and_then(|labels| Partition::new(labels).ok());
+    Ok(numbered.unwrap_or_else(|| Partition::by_first_appearance(labels)))
+}
+
+fn stderr_tail(path: &Path) -> std::io::Result<String> {
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(STDERR_SHOWN)))?;
+    file.take(STDERR_SHOWN).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes)
+        .replace(|letter: char| letter.is_control() && letter != '\n', " "))
+}

@@ -1,0 +1,77 @@
+//! Clustering back ends by their spec strings, outside programs included.
+
+mod external;
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use fgt_formats::Ids;
+use fgt_transform::Clusterer;
+use fgt_transform::chain::parse_clusterer;
+
+use self::external::External;
+
+const CENTRES: &str = "centres=";
+
+#[derive(Clone)]
+pub(crate) struct Backend {
+    /// The spec as it was given.
+    pub(crate) name: String,
+    /// `None` if the spec names vertices, and so needs a graph's ids first.
+    clusterer: Option<Arc<dyn Clusterer>>,
+}
+
+impl FromStr for Backend {
+    type Err = anyhow::Error;
+
+    fn from_str(spec: &str) -> Result<Self> {
+        let clusterer: Option<Arc<dyn Clusterer>> = if let Some(command) = spec.strip_prefix("cmd:")
+        {
+            Some(Arc::new(External::new(command)?))
+        } else {
+            let checked = parse_clusterer(&number_centres(spec, |_| Some(0))?)?;
+            (!spec.contains(CENTRES)).then(|| checked.into())
+        };
+        Ok(Self { name: spec.into(), clusterer })
+    }
+}
+
+impl Backend {
+    pub(crate) fn custom(name: &str, clusterer: impl Clusterer + 'static) -> Self {
+        Self { name: name.into(), clusterer: Some(Arc::new(clusterer)) }
+    }
+
+    /// The back end for a graph with these ids.
+    pub(crate) fn on(&self, ids: &Ids) -> Result<Arc<dyn Clusterer>> {
+        if let Some(clusterer) = &self.clusterer {
+            return Ok(clusterer.clone());
+        }
+        // Where the vertices have names, a number can only mean a position.
+        let (find, named) =
+            (ids.finder(), (0..ids.count()).all(|vertex| ids.get(vertex).parse::<f64>().is_err()));
+        Ok(parse_clusterer(&number_centres(&self.name, |id| {
+            find(id).or_else(|| id.parse().ok().filter(|_| named))
+        })?)?
+        .into())
+    }
+
+    /// The back end for a graph whose vertices are counted from 1, as `fgt generate` writes them.
+    pub(crate) fn on_generated(&self, vertices: usize) -> Result<Arc<dyn Clusterer>> {
+        self.on(&Ids::counted(1, vertices))
+    }
+}
+
+/// Replaces the ids after `centres=`, up to the next option, by vertex numbers.
+fn number_centres(spec: &str, find: impl Fn(&str) -> Option<usize>) -> Result<String> {
+    let Some((before, after)) = spec.split_once(CENTRES) else { return Ok(spec.into()) };
+    let end = after.find('=').and_then(|next| after[..next].rfind(',')).unwrap_or(after.len());
+    let number = |id: &str| {
+        find(id.trim())
+            .map(|vertex| vertex.to_string())
+            .with_context(|| format!("centres: the graph has no vertex '{id}'"))
+    };
+    let numbers: Vec<String> =
+        after[..end].split([',', '+', '/', ';']).map(number).collect::<Result<_>>()?;
+    Ok(format!("{before}{CENTRES}{}{}", numbers.join(","), &after[end..]))
+}

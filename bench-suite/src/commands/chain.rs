@@ -1,0 +1,41 @@
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use fgt_formats::write_chain;
+use fgt_transform::chain::Quality;
+use serde_json::json;
+
+use super::Output;
+use super::options::{ChainOptions, Destination, InputOptions};
+
+/// Cluster a graph into a chain, and write its labels
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fgt chain minnesota --clusterer metis --sizes 1000,300,100 -o chain.csv"
+)]
+pub(super) struct Args {
+    /// A graph file, minnesota or toy
+    graph: PathBuf,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    chain: ChainOptions,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+impl Args {
+    pub(super) fn run(self, seed: u64) -> Result<Output> {
+        self.destination.checked()?;
+        let file = self.input.graph(&self.graph)?;
+        let (source, start) = (self.chain.source(&file, &self.input, false)?, Instant::now());
+        let (chain, seconds) = (source.single(seed)?, start.elapsed().as_secs_f64());
+        let quality =
+            Quality::measure(&file.graph, &chain.clusters(chain.finest().saturating_sub(1)))?;
+        let output = self.destination.write(|path| write_chain(path, &chain, &file.ids))?;
+        Ok(Output::new(
+            json!({ "sizes": chain.sizes(), "seconds": seconds, "kept_weight": quality.kept_weight, "output": output }),
+        ))
+    }
+}

@@ -1,0 +1,64 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fgt_transform::BasisKind;
+
+use super::options::{
+    InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, distinct,
+    parse_backend,
+};
+use crate::backend::Backend;
+use crate::studies::NamedFamily;
+use crate::studies::complexity::Plan;
+use crate::tables::{Study, Tables};
+
+/// The paper's timing study: time against N, with fitted exponents
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fgt complexity\n  fgt complexity --clusterer metis --clusterer matching --graph roads.csv\n  fgt complexity --family geometric --clusterer matching --vertices 1e3..1e7 --out reports/scale"
+)]
+pub(super) struct Args {
+    /// The sizes; FIRST..LAST gives three a decade [default: 16 from 500 to 30000]
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    vertices: Vec<Sizes>,
+    /// A family of random graphs, as for `fgt generate`; may be repeated [default: uniform, and uniform:keep=all up to 4000]
+    #[arg(long = "family", value_name = "SPEC")]
+    families: Vec<NamedFamily>,
+    /// A graph of your own, shown as a point beside Minnesota; may be repeated
+    #[arg(long = "graph", value_name = "FILE")]
+    graphs: Vec<PathBuf>,
+    /// A clustering back end; may be repeated
+    #[arg(long = "clusterer", value_name = "SPEC", default_value = "metis", value_parser = parse_backend)]
+    backends: Vec<Backend>,
+    /// A basis; may be repeated. The Laplacian ones have smaller default sizes
+    #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_parser = basis_names())]
+    bases: Vec<BasisKind>,
+    #[command(flatten)]
+    levels: LevelOptions,
+    #[command(flatten)]
+    study: StudyOptions,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+impl StudyCommand for Args {
+    const STUDY: Study = Study::Complexity;
+
+    fn options(&self) -> &StudyOptions {
+        &self.study
+    }
+
+    fn measure(&self, seed: u64) -> Result<Tables> {
+        Plan {
+            vertices: Sizes::merge(&self.vertices),
+            families: distinct(&self.families, |family| family.family.clone()),
+            graphs: self.input.subjects(&self.graphs)?,
+            backends: distinct(&self.backends, |backend| backend.name.clone()),
+            bases: distinct(&self.bases, |&basis| basis),
+            coarsening: self.levels.coarsening(false)?,
+            quick: self.study.quick,
+            seed,
+        }
+        .run()
+    }
+}

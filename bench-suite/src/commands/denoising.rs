@@ -1,0 +1,77 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::options::{InputOptions, StudyCommand, StudyOptions, count, distinct, parse_backend};
+use crate::backend::Backend;
+use crate::studies::denoising::{Plan, built_in};
+use crate::tables::{Study, Tables, named_channels};
+
+fn decibels(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|snr: &f64| snr.abs() <= 200.0)
+        .ok_or("must be a number from -200 to 200")
+}
+
+/// Compare denoisers: output against input SNR, on a clean signal with added noise
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fgt denoising --quick\n  fgt denoising roads.csv traffic.csv --snr 7 --coords places.csv"
+)]
+pub(super) struct Args {
+    /// The graph [default: Minnesota, with three synthetic signals]
+    #[arg(requires = "signal")]
+    graph: Option<PathBuf>,
+    /// The clean signal; each channel is a case of its own
+    signal: Option<PathBuf>,
+    /// The input SNRs in dB
+    #[arg(long, value_name = "DB", value_delimiter = ',', default_value = "0,5,10,15,20", allow_hyphen_values = true, value_parser = decibels)]
+    snr: Vec<f64>,
+    /// Noise draws at each SNR [default: 10, or 2 if quick]
+    #[arg(long, value_parser = count)]
+    draws: Option<usize>,
+    /// Chains to average over [default: 16, or 4 if quick]
+    #[arg(long, value_parser = count)]
+    chains: Option<usize>,
+    /// A back end; may be repeated. The first is also run with one chain
+    #[arg(long = "clusterer", value_name = "SPEC", default_values = ["matching", "metis", "kmedoids", "spectral", "random"], value_parser = parse_backend)]
+    backends: Vec<Backend>,
+    /// A table of x and y for the maps [default: a computed layout]
+    #[arg(long, value_name = "FILE", requires = "graph")]
+    coords: Option<PathBuf>,
+    #[command(flatten)]
+    study: StudyOptions,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+impl StudyCommand for Args {
+    const STUDY: Study = Study::Denoising;
+
+    fn options(&self) -> &StudyOptions {
+        &self.study
+    }
+
+    fn measure(&self, seed: u64) -> Result<Tables> {
+        let (subject, signals) = match self.graph.as_ref().zip(self.signal.as_ref()) {
+            Some((graph, signal)) => {
+                let subject = self.input.placed(graph, self.coords.as_deref())?;
+                let signals = named_channels(&self.input.signal(signal, &subject.file.ids)?);
+                (subject, signals)
+            }
+            None => built_in()?,
+        };
+        let (draws, chains) = if self.study.quick { (2, 4) } else { (10, 16) };
+        Plan {
+            subject,
+            signals,
+            snrs: distinct(&self.snr, |&snr| snr),
+            draws: self.draws.unwrap_or(draws),
+            chains: self.chains.unwrap_or(chains),
+            backends: distinct(&self.backends, |backend| backend.name.clone()),
+            seed,
+        }
+        .run()
+    }
+}

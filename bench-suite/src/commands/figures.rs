@@ -1,0 +1,30 @@
+use anyhow::Result;
+
+use super::options::{StudyCommand, StudyOptions};
+use crate::studies::paper::{self, Topic};
+use crate::tables::{Study, Tables};
+
+/// Draw the paper's figures, each with the CSV behind it
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fgt figures\n  fgt figures filters --width 140 --font-size 8 --format pdf"
+)]
+pub(super) struct Args {
+    /// Which figures [default: all]
+    #[arg(value_name = "FIGURE")]
+    topics: Vec<Topic>,
+    #[command(flatten)]
+    study: StudyOptions,
+}
+
+impl StudyCommand for Args {
+    const STUDY: Study = Study::Figures;
+
+    fn options(&self) -> &StudyOptions {
+        &self.study
+    }
+
+    fn measure(&self, seed: u64) -> Result<Tables> {
+        paper::run(&self.topics, self.study.quick, seed)
+    }
+}

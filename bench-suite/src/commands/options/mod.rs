@@ -1,0 +1,13 @@
+//! Options that several commands share.
+
+mod chain;
+mod input;
+mod study;
+mod transform;
+mod values;
+
+pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
+pub(super) use self::input::{InputOptions, one_of};
+pub(super) use self::study::{FigureOptions, StudyCommand, StudyOptions, folder_output};
+pub(super) use self::transform::TransformOptions;
+pub(super) use self::values::{Destination, Sizes, basis_names, count, distinct, parse_backend};

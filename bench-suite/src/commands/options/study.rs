@@ -1,0 +1,95 @@
+//! What every study's command has in common.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+
+use crate::commands::Output;
+use crate::figures::draw::{Format, Style};
+use crate::report::{self, Record, Report};
+use crate::tables::{Study, Tables};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Figures")]
+pub(in crate::commands) struct FigureOptions {
+    /// The figures' formats
+    #[arg(
+        long = "format",
+        value_name = "FORMAT",
+        value_delimiter = ',',
+        default_value = "svg,pdf,png"
+    )]
+    pub(in crate::commands) formats: Vec<Format>,
+    #[command(flatten)]
+    pub(in crate::commands) style: Style,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Study")]
+pub(in crate::commands) struct StudyOptions {
+    /// The folder for tables and figures [default: the study's folder under reports/]
+    #[arg(long, short, value_name = "DIR")]
+    pub(in crate::commands) out: Option<PathBuf>,
+    /// A small version that takes seconds
+    #[arg(long)]
+    pub(in crate::commands) quick: bool,
+    #[command(flatten)]
+    pub(in crate::commands) figures: FigureOptions,
+}
+
+impl StudyOptions {
+    /// The folder, checked before the work rather than after it. `default` lies under `reports`.
+    pub(in crate::commands) fn folder(&self, default: &str) -> Result<PathBuf> {
+        let folder = self.out.clone().unwrap_or_else(|| Path::new("reports").join(default));
+        report::ensure_writable(&folder)?;
+        Ok(folder)
+    }
+}
+
+pub(in crate::commands) trait StudyCommand {
+    const STUDY: Study;
+
+    fn options(&self) -> &StudyOptions;
+
+    fn measure(&self, seed: u64) -> Result<Tables>;
+
+    fn publish(&self, seed: u64) -> Result<Output> {
+        let (options, folder) = (self.options(), self.options().folder(&Self::STUDY.name())?);
+        let (report, files) =
+            self.write(Record::new(Self::STUDY, seed), &folder, &options.figures, seed)?;
+        Ok(folder_output(report.json()?, &report.text(), &folder, &files))
+    }
+
+    fn write(
+        &self,
+        record: Record,
+        folder: &Path,
+        figures: &FigureOptions,
+        seed: u64,
+    ) -> Result<(Report, Vec<String>)> {
+        let mut tables = self.measure(seed)?;
+        report::include_peers(Self::STUDY, folder, &mut tables);
+        let report = Report::new(record, tables)?;
+        let files = report.write(folder, &figures.formats, &figures.style)?;
+        Ok((report, files))
+    }
+}
+
+/// A result, with where its files are.
+pub(in crate::commands) fn folder_output(
+    mut json: Map<String, Value>,
+    text: &str,
+    folder: &Path,
+    files: &[String],
+) -> Output {
+    json.extend([
+        ("out".into(), json!(folder.display().to_string())),
+        ("files".into(), json!(files)),
+    ]);
+    Output::new(json.into()).with_text(
+        format!("{text}\n\nWrote {} files into {}", files.len(), folder.display())
+            .trim_start()
+            .into(),
+    )
+}

@@ -1,0 +1,167 @@
+//! Which transform `decompose` plans.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use fgt_formats::GraphFile;
+use fgt_transform::{Accuracy, Bank, Basis, Domain, Dyadic, Transform};
+
+use super::{BasisOption, ChainOptions, InputOptions, one_of};
+
+#[derive(clap::Args)]
+pub(in crate::commands) struct TransformOptions {
+    /// High passes at each level; or one number for each step of the chain, finest first
+    #[arg(
+        long,
+        value_name = "R",
+        value_delimiter = ',',
+        default_value = "2",
+        help_heading = "Filters"
+    )]
+    high_passes: Vec<usize>,
+    /// paper, authors, general, sharp, or a file of masks or generators [default: paper]
+    #[arg(
+        long,
+        value_name = "NAME|FILE",
+        conflicts_with = "undecimated",
+        help_heading = "Filters"
+    )]
+    bank: Option<String>,
+    /// Where each crossover starts, as a share of its interval; for the general bank, its epsilon [default: 0.25; 0.5]
+    #[arg(long, value_delimiter = ',', conflicts_with = "undecimated", help_heading = "Filters")]
+    zeta: Vec<f64>,
+    /// The order of the crossovers' smooth step
+    #[arg(
+        long,
+        value_name = "M",
+        default_value_t = 4,
+        conflicts_with = "undecimated",
+        help_heading = "Filters"
+    )]
+    smoothness: usize,
+    /// The level to stop at, 0 being the coarsest
+    #[arg(
+        long,
+        value_name = "LEVEL",
+        default_value_t = 0,
+        conflicts_with = "undecimated",
+        help_heading = "Filters"
+    )]
+    stop_level: usize,
+    /// Index the coefficients by node or by basis vector
+    #[arg(long, default_value = "vertex", value_parser = one_of(&[("vertex", Domain::Vertex), ("spectral", Domain::Spectral)]), help_heading = "Filters")]
+    domain: Domain,
+
+    /// Undecimated framelets: every band has a value at every vertex
+    #[arg(long, help_heading = "Undecimated framelets")]
+    undecimated: bool,
+    /// The number of scales
+    #[arg(
+        long,
+        default_value_t = 4,
+        requires = "undecimated",
+        help_heading = "Undecimated framelets"
+    )]
+    scales: usize,
+    /// The paper's band-limited filters instead of B-splines: on the chain's basis if --basis or a chain is given, else on the Laplacian's eigenvectors
+    #[arg(long, requires = "undecimated", conflicts_with_all = ["tolerance", "degree"], help_heading = "Undecimated framelets")]
+    band_limited: bool,
+    /// Use the Laplacian's eigenvectors instead of Chebyshev polynomials; cubic in N
+    #[arg(long, requires = "undecimated", conflicts_with_all = ["tolerance", "degree"], help_heading = "Undecimated framelets")]
+    exact: bool,
+    /// The polynomials' error in each band [default: 1e-12]
+    #[arg(long, requires = "undecimated", help_heading = "Undecimated framelets")]
+    tolerance: Option<f64>,
+    /// The polynomials' degree, instead of a tolerance
+    #[arg(
+        long,
+        requires = "undecimated",
+        conflicts_with = "tolerance",
+        help_heading = "Undecimated framelets"
+    )]
+    degree: Option<usize>,
+
+    #[command(flatten)]
+    chain: ChainOptions,
+    #[command(flatten)]
+    basis: BasisOption,
+}
+
+impl TransformOptions {
+    pub(in crate::commands) fn plan(
+        &self,
+        file: &GraphFile,
+        input: &InputOptions,
+        seed: u64,
+    ) -> Result<Transform> {
+        let basis = || self.basis.build(file, &self.chain.source(file, input, false)?, seed);
+        let transform = if self.undecimated {
+            self.undecimated(file, basis)?
+        } else {
+            self.decimated(input, basis)?
+        };
+        Ok(transform.in_domain(self.domain)?)
+    }
+
+    fn decimated(
+        &self,
+        input: &InputOptions,
+        basis: impl Fn() -> Result<Arc<dyn Basis>>,
+    ) -> Result<Transform> {
+        let (name, passes) = (self.bank.as_deref().unwrap_or("paper"), self.high_passes[0]);
+        let bank = match name {
+            "paper" => Bank::paper(passes),
+            "authors" => Bank::authors(passes),
+            "general" => Bank::general(passes, self.zeta.first().copied().unwrap_or(0.5)),
+            "sharp" => Bank::sharp(),
+            _ => {
+                ensure!(
+                    Path::new(name).exists(),
+                    "--bank {name}: this is no file, and not one of paper, authors, general and sharp"
+                );
+                let basis = basis()?;
+                let filters =
+                    input.read(|reader| reader.read_bank(Path::new(name), basis.sizes()))?;
+                return Ok(Transform::with_filters(basis, &filters, self.stop_level)?);
+            }
+        };
+        let bank = if self.high_passes.len() > 1 {
+            bank.high_passes(self.high_passes.clone())
+        } else {
+            bank
+        };
+        let bank = if self.zeta.is_empty() { bank } else { bank.zeta(self.zeta.clone()) };
+        Ok(Transform::decimated_to(basis()?, &bank.smoothness(self.smoothness), self.stop_level)?)
+    }
+
+    fn undecimated(
+        &self,
+        file: &GraphFile,
+        basis: impl Fn() -> Result<Arc<dyn Basis>>,
+    ) -> Result<Transform> {
+        let [passes] = self.high_passes[..] else {
+            bail!("undecimated framelets have one number of high passes for all scales")
+        };
+        let family = if self.band_limited {
+            Dyadic::band_limited(passes, self.scales)
+        } else {
+            Dyadic::spline(passes, self.scales)
+        }?;
+        let on_chain = self.chain.is_given() || self.basis.basis.is_some();
+        if on_chain && self.band_limited && !self.exact {
+            return Ok(Transform::undecimated(basis()?, &family)?);
+        }
+        if on_chain {
+            crate::system::console::warn(
+                "these framelets use the graph's Laplacian, not a chain; --band-limited without --exact uses the chain's basis",
+            );
+        }
+        if self.exact || self.band_limited || self.domain == Domain::Spectral {
+            return Ok(Transform::exact(&file.graph, &family)?);
+        }
+        let accuracy =
+            self.degree.map(Accuracy::Degree).or(self.tolerance.map(Accuracy::Tolerance));
+        Ok(Transform::chebyshev(&file.graph, &family, accuracy.unwrap_or_default())?)
+    }
+}

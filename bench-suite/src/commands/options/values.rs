@@ -1,0 +1,112 @@
+//! Parsers for single values.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fgt_transform::BasisKind;
+
+use crate::backend::Backend;
+use crate::studies::geometric_sizes;
+use crate::system::interrupt;
+
+/// A positive whole number, also as `1e6`.
+pub(in crate::commands) fn count(text: &str) -> Result<usize, String> {
+    let value = text
+        .trim()
+        .replace('_', "")
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.fract() == 0.0 && (1.0..=1e15).contains(value));
+    value.map(|value| value as usize).ok_or(format!("'{text}' is not a positive whole number"))
+}
+
+pub(in crate::commands) fn parse_backend(spec: &str) -> Result<Backend, String> {
+    spec.parse().map_err(|error| format!("{error:#}"))
+}
+
+pub(in crate::commands) fn basis_names() -> impl TypedValueParser<Value = BasisKind> {
+    PossibleValuesParser::new(BasisKind::ALL.iter().map(|kind| kind.name()))
+        .try_map(|name| name.parse::<BasisKind>())
+}
+
+/// `items` without those whose key came before.
+pub(in crate::commands) fn distinct<T: Clone, K: PartialEq>(
+    items: &[T],
+    key: impl Fn(&T) -> K,
+) -> Vec<T> {
+    crate::tables::grouped(items, key).into_iter().map(|group| group.1[0].clone()).collect()
+}
+
+/// A size, or `FIRST..LAST` for three sizes a decade.
+#[derive(Clone)]
+pub(in crate::commands) struct Sizes(Vec<usize>);
+
+impl FromStr for Sizes {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let Some((first, last)) = text.split_once("..") else {
+            return Ok(Self(vec![count(text)?]));
+        };
+        let (first, last) = (count(first)?, count(last)?);
+        Ok(Self(geometric_sizes(
+            first,
+            last,
+            1 + (3.0 * (last as f64 / first as f64).log10().abs() - 1e-9).ceil() as usize,
+        )))
+    }
+}
+
+impl Sizes {
+    /// All of them, ascending.
+    pub(in crate::commands) fn merge(lists: &[Self]) -> Vec<usize> {
+        lists
+            .iter()
+            .flat_map(|list| &list.0)
+            .copied()
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+}
+
+#[derive(clap::Args)]
+pub(in crate::commands) struct Destination {
+    /// The file to write; its extension chooses the format
+    #[arg(short, long, alias = "out", value_name = "FILE")]
+    output: PathBuf,
+}
+
+impl Destination {
+    /// The path, checked before the work rather than after it.
+    pub(in crate::commands) fn checked(&self) -> Result<&Path> {
+        let folder = self
+            .output
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        ensure!(
+            folder.is_dir(),
+            "{}: cannot write, since there is no folder {}",
+            self.output.display(),
+            folder.display()
+        );
+        ensure!(
+            !self.output.is_dir(),
+            "{}: cannot write, since this is a folder",
+            self.output.display()
+        );
+        Ok(&self.output)
+    }
+
+    /// Calls `write` so that Ctrl-C leaves no temporary file, and returns the path as text.
+    pub(in crate::commands) fn write(
+        &self,
+        write: impl FnOnce(&Path) -> Result<(), fgt_formats::Error>,
+    ) -> Result<String> {
+        interrupt::deferred(|| write(&self.output))?;
+        Ok(self.output.display().to_string())
+    }
+}

@@ -1,0 +1,32 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fgt_formats::{Decomposition, write_signal};
+use serde_json::json;
+
+use super::Output;
+use super::options::Destination;
+
+/// Rebuild a signal from its bands; no other file is needed
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fgt reconstruct bands.npz -o traffic-again.csv")]
+pub(super) struct Args {
+    /// A file from `fgt decompose`, whose bands may have been edited
+    #[arg(value_name = "FILE.npz")]
+    decomposition: PathBuf,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<Output> {
+        self.destination.checked()?;
+        let decomposition = Decomposition::read(&self.decomposition)?;
+        let signal = decomposition.reconstruct()?;
+        let output =
+            self.destination.write(|path| write_signal(path, &signal, decomposition.ids()))?;
+        Ok(Output::new(
+            json!({ "vertices": decomposition.ids().count(), "channels": signal.names().len(), "output": output }),
+        ))
+    }
+}

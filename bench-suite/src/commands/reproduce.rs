@@ -1,0 +1,71 @@
+use anyhow::Result;
+use clap::FromArgMatches;
+use serde_json::json;
+
+use super::options::{StudyCommand, StudyOptions, folder_output};
+use super::{Output, clustering, complexity, denoising, figures, speed};
+use crate::report::{Record, index};
+
+/// Run the five studies on built-in data, and write one page of all results
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fgt reproduce\n  fgt reproduce --quick --out /tmp/reports")]
+pub(super) struct Args {
+    #[command(flatten)]
+    study: StudyOptions,
+}
+
+impl Args {
+    pub(super) fn run(self, seed: u64) -> Result<Output> {
+        let (root, options) = (self.study.folder("")?, &self.study.figures);
+        let studies = [
+            Self::run_one::<complexity::Args>,
+            Self::run_one::<speed::Args>,
+            Self::run_one::<clustering::Args>,
+            Self::run_one::<denoising::Args>,
+            Self::run_one::<figures::Args>,
+        ];
+        let mut files =
+            studies.into_iter().map(|run| run(&self, seed)).collect::<Result<Vec<_>>>()?.concat();
+        let reports = index::find(&root);
+        files.extend(index::write(
+            &root,
+            &reports,
+            options.formats.first().copied(),
+            &options.style,
+        )?);
+        let names: Vec<&String> = reports.iter().map(|report| &report.0).collect();
+        let text = format!("Open {}", root.join("index.html").display());
+        Ok(folder_output(
+            [("studies".into(), json!(names))].into_iter().collect(),
+            &text,
+            &root,
+            &files,
+        ))
+    }
+
+    /// Runs a study with its defaults, and records the command that repeats it alone.
+    fn run_one<C: StudyCommand + clap::Args + FromArgMatches>(
+        &self,
+        seed: u64,
+    ) -> Result<Vec<String>> {
+        let name = C::STUDY.name();
+        let words: Vec<String> =
+            [name.clone()].into_iter().chain(self.study.quick.then(|| "--quick".into())).collect();
+        let command = C::from_arg_matches(
+            &C::augment_args(clap::Command::new("study")).try_get_matches_from(&words)?,
+        )?;
+        let seeded = (seed != 0).then(|| format!("--seed={seed}"));
+        let record = Record::of_command(
+            C::STUDY,
+            seed,
+            ["fgt".into()].into_iter().chain(words).chain(seeded),
+        );
+        let (_, files) = command.write(
+            record,
+            &self.study.folder("")?.join(&name),
+            &self.study.figures,
+            seed,
+        )?;
+        Ok(files.into_iter().map(|file| format!("{name}/{file}")).collect())
+    }
+}

@@ -1,0 +1,60 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::options::{InputOptions, Sizes, StudyCommand, StudyOptions, count, distinct};
+use crate::studies::NamedFamily;
+use crate::studies::speed::Plan;
+use crate::tables::{Study, Tables};
+
+/// Time the kernels against their memory floor, the portable path and a sparse matrix
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fgt speed --quick\n  fgt speed --vertices 1e6 --threads 1")]
+pub(super) struct Args {
+    /// The sizes; FIRST..LAST gives three a decade [default: six from 3000 to 1e7]
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    vertices: Vec<Sizes>,
+    /// The numbers of channels [default: 1, and also 64 at N = 1e5]
+    #[arg(long, value_delimiter = ',', value_parser = count)]
+    channels: Vec<usize>,
+    /// A family of random graphs; may be repeated
+    #[arg(long = "family", value_name = "SPEC", default_values = ["geometric", "geometric:order=shuffled"])]
+    families: Vec<NamedFamily>,
+    /// A graph of your own, instead of the families
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["vertices", "families"])]
+    graph: Option<PathBuf>,
+    /// A signal on that graph, instead of noise
+    #[arg(long, value_name = "FILE", requires = "graph", conflicts_with = "channels")]
+    signal: Option<PathBuf>,
+    #[command(flatten)]
+    study: StudyOptions,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+impl StudyCommand for Args {
+    const STUDY: Study = Study::Speed;
+
+    fn options(&self) -> &StudyOptions {
+        &self.study
+    }
+
+    fn measure(&self, seed: u64) -> Result<Tables> {
+        let graph = self.graph.as_ref().map(|path| self.input.placed(path, None)).transpose()?;
+        let signal = self
+            .signal
+            .as_ref()
+            .zip(graph.as_ref())
+            .map(|(path, graph)| self.input.signal(path, &graph.file.ids))
+            .transpose()?;
+        Plan {
+            vertices: Sizes::merge(&self.vertices),
+            channels: distinct(&self.channels, |&channels| channels),
+            families: distinct(&self.families, |family| family.family.clone()),
+            graph: graph.map(|graph| (graph, signal)),
+            quick: self.study.quick,
+            seed,
+        }
+        .run()
+    }
+}

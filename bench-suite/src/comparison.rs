@@ -1,0 +1,50 @@
+use std::path::Path;
+
+use fgt_transform::Clusterer;
+
+use crate::backend::Backend;
+use crate::figures::draw::{Format, Style};
+use crate::report::{Record, Report};
+use crate::studies::clustering::Plan;
+use crate::tables::Study;
+
+/// The study of `fgt clustering`, for any [`Clusterer`]s.
+#[derive(Default)]
+pub struct Comparison {
+    backends: Vec<Backend>,
+    quick: bool,
+    seed: u64,
+}
+
+impl Comparison {
+    /// Adds a back end under `name`.
+    #[must_use]
+    pub fn clusterer(mut self, name: &str, clusterer: impl Clusterer + 'static) -> Self {
+        self.backends.push(Backend::custom(name, clusterer));
+        self
+    }
+
+    /// Uses small graphs, so that the study takes seconds.
+    #[must_use]
+    pub fn quick(self) -> Self {
+        Self { quick: true, ..self }
+    }
+
+    /// The seed of the graphs, chains and signals; default 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Runs the study, writes its tables and figures into `folder`, and returns its summary as text.
+    /// With no back ends it compares the built-in ones.
+    ///
+    /// # Errors
+    /// A back end that fails, or a folder that cannot be written.
+    pub fn write(self, folder: &Path) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
+        let tables = Plan::new(self.backends, self.quick, self.seed)?.run()?;
+        let report = Report::new(Record::new(Study::Clustering, self.seed), tables)?;
+        report.write(folder, &Format::ALL, &Style::default())?;
+        Ok(report.text())
+    }
+}

@@ -1,0 +1,143 @@
+//! The loss curves and the two tables of section 8.4.
+
+use anyhow::Result;
+
+use super::Presentation;
+use super::draw::{Axis, Chart, Figure, Line, Series};
+use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
+use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
+
+/// The mean and deviation of the test accuracy that the paper reports.
+const PAPER: [(&str, f64, f64); 3] =
+    [("MUTAG", 90.8, 2.50), ("PROTEINS", 78.3, 2.26), ("DD", 82.9, 2.55)];
+
+fn model_title(model: &str) -> &str {
+    match model {
+        "fgconv" => "FGConv-Sum",
+        "identity" => "control: G = identity",
+        "random" => "control: random clustering",
+        other => other,
+    }
+}
+
+pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+    let (accuracies, losses, statistics): (Vec<Accuracy>, Vec<Loss>, Vec<DatasetStatistics>) =
+        (tables.get()?, tables.get()?, tables.get()?);
+    let charts = grouped(losses.iter().filter(|row| row.repeat == 1), |row| &row.model)
+        .into_iter()
+        .map(|(model, rows)| {
+            let curve = |label, look, line, loss: fn(&Loss) -> f32| {
+                Series::curve(
+                    label,
+                    look,
+                    line,
+                    rows.iter().map(|row| (row.epoch as f64, loss(row).into())).collect(),
+                )
+            };
+            let series = [
+                curve("training", 0, Line::Solid, |row| row.training_loss),
+                curve("validation", 1, Line::Dashed, |row| row.validation_loss),
+            ];
+            let mut chart = Chart::new(
+                model_title(model),
+                Axis::linear("epoch"),
+                Axis::log("cross-entropy"),
+                series,
+            );
+            chart.marks = accuracies
+                .iter()
+                .filter(|row| row.repeat == 1 && row.model == *model)
+                .map(|row| (row.best_epoch as f64, "kept".into()))
+                .collect();
+            chart
+        });
+
+    let name = statistics.first().map_or("", |row| &row.dataset);
+    let paper = PAPER
+        .iter()
+        .find(|entry| entry.0 == name)
+        .map(|(_, mean, deviation)| format!("{mean:.1} ± {deviation:.1}"));
+    let mut rows: Vec<Vec<String>> = Vec::new();
+    for (model, runs) in grouped(&accuracies, |row| &row.model) {
+        let (mean, deviation) = mean_and_deviation(runs.iter().map(|row| row.accuracy));
+        let each: Vec<String> = runs.iter().map(|row| format!("{:.1}", row.accuracy)).collect();
+        let epoch = runs.iter().map(|row| row.seconds).sum::<f64>()
+            / runs.iter().map(|row| row.epochs as f64).sum::<f64>();
+        rows.push(vec![
+            model_title(model).into(),
+            format!("{mean:.1} ± {deviation:.1}"),
+            duration(epoch),
+            each.join(", "),
+        ]);
+    }
+    let measured =
+        rows.iter().map(|row| format!("{}: {}", row[0], row[1])).collect::<Vec<_>>().join("; ");
+    rows.extend(paper.clone().map(|paper| {
+        vec!["FGConv-Sum, as the paper reports".into(), paper, "–".into(), "–".into()]
+    }));
+
+    let describe = |row: &DatasetStatistics| {
+        let counts =
+            [row.graphs, row.classes, row.max_nodes, row.min_nodes].map(|count| count.to_string());
+        [row.dataset.clone()]
+            .into_iter()
+            .chain(counts)
+            .chain([
+                format!("{:.2}", row.mean_nodes),
+                format!("{:.2}", row.mean_edges),
+                duration(row.chain_seconds),
+            ])
+            .collect()
+    };
+    let selection = match statistics.first().map_or(0, |row| row.searched) {
+        0 => "Hyperparameters were fixed beforehand.".into(),
+        count => format!(
+            "For each split, the best of {count} points of the paper's grid was chosen by validation loss; the controls use the same choice."
+        ),
+    };
+    Ok(Presentation {
+        figures: vec![Figure::charts(
+            "losses",
+            &format!(
+                "Losses on {name} in the first repeat. The vertical line marks the epoch whose weights are kept."
+            ),
+            3,
+            charts,
+        )],
+        summaries: vec![
+            Summary::new(
+                "statistics",
+                "The data set.",
+                &[
+                    "data set",
+                    "graphs",
+                    "classes",
+                    "max. nodes",
+                    "min. nodes",
+                    "mean nodes",
+                    "mean edges",
+                    "time for chains",
+                ],
+                statistics.iter().map(describe),
+            ),
+            Summary::new(
+                "summary",
+                &format!("Test accuracy on {name} in per cent: mean and sample deviation."),
+                &["model", "accuracy", "epoch", "each repeat"],
+                rows,
+            ),
+        ],
+        claims: paper
+            .map(|paper| {
+                (
+                    format!("FGConv-Sum classifies {name} with {paper}% accuracy."),
+                    format!("{measured}."),
+                )
+            })
+            .into_iter()
+            .collect(),
+        method: format!(
+            "Random 80/10/10 splits, the same for every model. Training stops early on the validation loss, and the test graphs are scored once. {selection}"
+        ),
+    })
+}

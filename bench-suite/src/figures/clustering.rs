@@ -1,0 +1,162 @@
+//! The comparison of clustering back ends.
+
+use anyhow::Result;
+
+use super::Presentation;
+use super::complexity::{fitted, interval};
+use super::draw::{Axis, Chart, Figure, Line, Map, Paint, Panel, Series};
+use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
+use crate::tables::{Summary, Tables, duration, grouped};
+
+pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+    let (scores, curves): (Vec<Clustering>, Vec<Approximation>) = (tables.get()?, tables.get()?);
+    let (scaling, fits): (Vec<Scaling>, Vec<Fit>) = (tables.get()?, tables.get()?);
+    let clusterers = grouped(&scores, |row| &row.clusterer);
+    let look = |name: &str| clusterers.iter().position(|group| group.0 == name).unwrap_or(0);
+    let fit = |name: &str| fits.iter().find(|fit| fit.clusterer == name);
+
+    let mut figures = Vec::new();
+    for (signal, rows) in grouped(&curves, |row| &row.signal) {
+        let charts = grouped(rows, |row| &row.graph).into_iter().map(|(graph, rows)| {
+            let series = grouped(rows, |row| &row.clusterer).into_iter().map(|(name, rows)| {
+                Series::joined(
+                    name,
+                    look(name),
+                    Line::Solid,
+                    rows.iter()
+                        .filter(|row| row.relative_error > 1e-6)
+                        .map(|row| (row.terms as f64, row.relative_error.into()))
+                        .collect(),
+                )
+            });
+            Chart::new(graph, Axis::log("terms kept, n"), Axis::log("relative error"), series)
+        });
+        let kind = if signal == "smooth" { "smooth" } else { "piecewise" };
+        figures.push(Figure::charts(
+            &format!("n-term-{kind}"),
+            &format!("Error of the best n-term Haar approximation of {signal} signals."),
+            3,
+            charts,
+        ));
+    }
+    let by_clusterer = grouped(&scaling, |row| &row.clusterer);
+    let times = by_clusterer.iter().map(|(name, rows)| {
+        fitted(
+            name,
+            look(name),
+            rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect(),
+            fit(name),
+        )
+    });
+    let chart = (!scaling.is_empty()).then(|| {
+        Chart::new(
+            "Whole chain, geometric graph",
+            Axis::log("vertices, N"),
+            Axis::log("seconds"),
+            times,
+        )
+    });
+    figures.push(Figure::charts(
+        "time",
+        "Time to build a chain on a geometric graph of mean degree 10, with fits t = k1·N^k2.",
+        1,
+        chart,
+    ));
+    for (name, scene) in tables.scenes()? {
+        let maps = scene.columns.into_iter().map(|(title, values)| {
+            Panel::Map(Map {
+                title,
+                drawing: scene.drawing.clone(),
+                values,
+                paint: Paint::Clusters,
+            })
+        });
+        figures.push(Figure::new(&name, "The clusters of each chain's coarsest level.", 3, maps));
+    }
+
+    let largest = by_clusterer.iter().map(|(name, rows)| {
+        let last = rows[rows.len() - 1];
+        let exponent = fit(name).map_or(["–"; 2].map(String::from), |fit| {
+            [format!("{:.2}", fit.exponent), interval(fit)]
+        });
+        let memory = last
+            .peak_bytes
+            .map_or_else(|| "–".into(), |bytes| format!("{:.0} MB", bytes as f64 / 1e6));
+        [
+            name.to_string(),
+            last.vertices.to_string(),
+            duration(last.seconds),
+            format!("{:.3}", last.kept_weight),
+            memory,
+        ]
+        .into_iter()
+        .chain(exponent)
+        .collect()
+    });
+    let header = [
+        "clusterer",
+        "largest N",
+        "time",
+        "kept weight",
+        "peak memory",
+        "exponent",
+        "95% interval",
+    ];
+    Ok(Presentation {
+        figures,
+        summaries: vec![summary(&scores), Summary::new("scaling", "Whole chains on a geometric graph of mean degree 10.", &header, largest)],
+        claims: claims(&scores),
+        method: "Time is the whole chain's. Kept weight, normalised cut (a mean over clusters), the spread of sizes (deviation over mean) and the share of \
+                 connected clusters are those of the first level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
+                 another. Errors are means over four signals."
+            .into(),
+    })
+}
+
+fn summary(scores: &[Clustering]) -> Summary {
+    let line = |row: &Clustering| {
+        let numbers = [
+            row.kept_weight,
+            row.normalised_cut,
+            row.size_spread,
+            row.connected_share,
+            row.smooth_error,
+            row.piecewise_error,
+        ];
+        [row.graph.clone(), row.clusterer.clone(), duration(row.seconds)]
+            .into_iter()
+            .chain(numbers.map(|number| format!("{number:.3}")))
+            .collect()
+    };
+    let header = [
+        "graph",
+        "clusterer",
+        "time",
+        "kept weight",
+        "norm. cut",
+        "size spread",
+        "connected",
+        "smooth",
+        "piecewise",
+    ];
+    Summary::new(
+        "summary",
+        "Each back end on each graph. The last two columns are relative errors with 5% of the terms.",
+        &header,
+        scores.iter().map(line),
+    )
+}
+
+fn claims(scores: &[Clustering]) -> Vec<(String, String)> {
+    let roads = || scores.iter().filter(|row| row.graph == "minnesota");
+    let by_error =
+        |a: &&Clustering, b: &&Clustering| a.piecewise_error.total_cmp(&b.piecewise_error);
+    let claim = |(best, worst): (&Clustering, &Clustering)| {
+        let measured = format!(
+            "On Minnesota, 5% of the terms leave an error of {:.3} with {} and {:.3} with {}, for piecewise smooth signals.",
+            best.piecewise_error, best.clusterer, worst.piecewise_error, worst.clusterer
+        );
+        ("Any chain gives a tight frame, but the chain carries the graph's structure (section 9).".to_owned(), measured)
+    };
+    roads().min_by(by_error).zip(roads().max_by(by_error)).map(claim).into_iter().collect()
+}

@@ -1,0 +1,273 @@
+//! The paper's timing panels, time per vertex, and the table of exponents.
+
+use anyhow::Result;
+
+use super::Presentation;
+use super::draw::{Axis, Chart, Figure, Line, Panel, Series};
+use crate::tables::rows::{Cache, Fit, Timing};
+use crate::tables::{Summary, Tables, duration, grouped};
+
+const TRANSFORMS: [(&str, &str); 4] = [
+    ("dft", "DFT"),
+    ("adft", "Adjoint DFT"),
+    ("decompose", "Decomposition"),
+    ("reconstruct", "Reconstruction"),
+];
+const SET_UP: [(&str, &str); 3] =
+    [("chain", "Chain"), ("basis", "Basis"), ("dense-dft", "Control: DFT by a dense matrix")];
+/// What a DFT touches for each vertex: signal, spectrum, permutation and weights.
+const DFT_BYTES_PER_VERTEX: f64 = 32.0;
+
+/// The timings of one family, clusterer and basis.
+struct Case<'a> {
+    label: String,
+    timings: Vec<&'a Timing>,
+    fits: Vec<&'a Fit>,
+}
+
+fn cases<'a>(timings: &'a [Timing], fits: &'a [Fit]) -> Vec<Case<'a>> {
+    let groups = grouped(timings, |row| [&row.family, &row.clusterer, &row.basis]);
+    let varies =
+        |part: usize| part == 0 || groups.iter().any(|group| group.0[part] != groups[0].0[part]);
+    let case = |(key, timings): &([&String; 3], Vec<&'a Timing>)| Case {
+        label: (0..3)
+            .filter(|&part| varies(part))
+            .map(|part| key[part].as_str())
+            .collect::<Vec<_>>()
+            .join(", "),
+        timings: timings.clone(),
+        fits: fits.iter().filter(|fit| [&fit.family, &fit.clusterer, &fit.basis] == *key).collect(),
+    };
+    groups.iter().map(case).collect()
+}
+
+pub(super) fn interval(fit: &Fit) -> String {
+    fit.low.zip(fit.high).map_or_else(|| "–".into(), |(low, high)| format!("[{low:.2}, {high:.2}]"))
+}
+
+/// Points, with their fitted line and its exponent if there is one.
+pub(super) fn fitted(
+    label: &str,
+    look: usize,
+    markers: Vec<(f64, f64)>,
+    fit: Option<&Fit>,
+) -> Series {
+    let ends = [f64::min, f64::max]
+        .map(|pick| markers.iter().map(|point| point.0).reduce(pick).unwrap_or(1.0));
+    Series {
+        label: fit.map_or_else(
+            || label.into(),
+            |fit| {
+                format!("{label}: exponent {:.2} {}", fit.exponent, interval(fit).replace('–', ""))
+            },
+        ),
+        curve: fit.map(|fit| {
+            (Line::Solid, ends.map(|size| (size, fit.k1 * size.powf(fit.exponent))).into())
+        }),
+        look,
+        markers,
+        bars: Vec::new(),
+    }
+}
+
+impl Case<'_> {
+    fn rows(&self, operation: &str) -> Vec<&Timing> {
+        self.timings.iter().copied().filter(|row| row.operation == operation).collect()
+    }
+
+    fn seconds(&self, look: usize, operation: &str) -> Series {
+        let (rows, fit) = (
+            self.rows(operation),
+            self.fits.iter().copied().find(|fit| fit.operation == operation),
+        );
+        let bars = rows
+            .iter()
+            .map(|row| (row.vertices as f64, row.low_quartile, row.high_quartile))
+            .collect();
+        Series {
+            bars,
+            ..fitted(
+                &self.label,
+                look,
+                rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect(),
+                fit,
+            )
+        }
+    }
+
+    fn per_vertex(&self, look: usize, operation: &str) -> Series {
+        let (rows, each) = (self.rows(operation), |row: &Timing, seconds: f64| {
+            1e9 * seconds / row.vertices as f64
+        });
+        let bars = rows
+            .iter()
+            .map(|row| {
+                (row.vertices as f64, each(row, row.low_quartile), each(row, row.high_quartile))
+            })
+            .collect();
+        let series = Series::joined(
+            &self.label,
+            look,
+            Line::Solid,
+            rows.iter().map(|row| (row.vertices as f64, each(row, row.seconds))).collect(),
+        );
+        Series { bars, curve: series.curve.clone().filter(|_| rows.len() > 1), ..series }
+    }
+}
+
+pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+    let (timings, fits, caches): (Vec<Timing>, Vec<Fit>, Vec<Cache>) =
+        (tables.get()?, tables.get()?, tables.get()?);
+    let cases = cases(&timings, &fits);
+    let panels = |operations: &[(&str, &str)]| -> Vec<Panel> {
+        let measured = operations
+            .iter()
+            .filter(|operation| timings.iter().any(|row| row.operation == operation.0));
+        let series = |operation| {
+            cases
+                .iter()
+                .enumerate()
+                .map(move |(look, case)| case.seconds(look, operation))
+                .filter(|series| !series.markers.is_empty())
+        };
+        measured
+            .map(|&(operation, title)| {
+                Panel::Chart(Chart::new(
+                    title,
+                    Axis::log("vertices, N"),
+                    Axis::log("seconds"),
+                    series(operation),
+                ))
+            })
+            .collect()
+    };
+    let per_vertex = TRANSFORMS.map(|(operation, title)| {
+        let series = cases.iter().enumerate().map(|(look, case)| case.per_vertex(look, operation));
+        let mut chart =
+            Chart::new(title, Axis::log("vertices, N"), Axis::linear("ns per vertex"), series);
+        chart.marks = caches
+            .iter()
+            .map(|cache| (cache.bytes as f64 / DFT_BYTES_PER_VERTEX, format!("L{}", cache.level)))
+            .collect();
+        chart.including = vec![0.0];
+        chart
+    });
+    let peaks = cases
+        .iter()
+        .enumerate()
+        .filter(|(_, case)| case.timings.iter().any(|row| row.vertices >= 100_000))
+        .map(|(look, case)| {
+            let points = case
+                .rows("dft")
+                .into_iter()
+                .filter_map(|row| Some((row.vertices as f64, row.peak_bytes? as f64 / 1e6)));
+            Series::joined(&case.label, look, Line::Solid, points.collect())
+        });
+    let peaks: Vec<Series> = peaks.filter(|series| !series.markers.is_empty()).collect();
+    let memory = (!peaks.is_empty())
+        .then(|| Chart::new("Peak memory", Axis::log("vertices, N"), Axis::log("MB"), peaks));
+    let cache_sizes: Vec<String> =
+        caches.iter().map(|cache| format!("L{} {} KiB", cache.level, cache.bytes / 1024)).collect();
+
+    Ok(Presentation {
+        figures: vec![
+            Figure::new(
+                "complexity",
+                "Time of the four transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2.",
+                2,
+                panels(&TRANSFORMS),
+            ),
+            Figure::charts(
+                "per-vertex",
+                &format!(
+                    "Time per vertex. Vertical lines mark where a DFT's 32 bytes a vertex fill a cache ({}).",
+                    cache_sizes.join(", ")
+                ),
+                2,
+                per_vertex,
+            ),
+            Figure::new(
+                "set-up",
+                "Time to build the chain and the basis, and a control that is not linear.",
+                2,
+                panels(&SET_UP),
+            ),
+            Figure::charts(
+                "memory",
+                "The process's peak resident memory at each size, graph and chain included.",
+                1,
+                memory,
+            ),
+        ],
+        summaries: vec![summary(&cases)],
+        claims: claims(&fits, &timings),
+        method: method(&timings),
+    })
+}
+
+fn summary(cases: &[Case<'_>]) -> Summary {
+    let rows = cases.iter().flat_map(|case| {
+        grouped(case.timings.iter().copied(), |row| &row.operation).into_iter().map(
+            |(operation, rows)| {
+                let (fit, last) = (
+                    case.fits.iter().find(|fit| fit.operation == *operation),
+                    rows[rows.len() - 1],
+                );
+                let fitted = fit.map_or(["–"; 3].map(String::from), |fit| {
+                    [format!("{:.2}", fit.exponent), interval(fit), format!("{:.3}", fit.r2)]
+                });
+                [case.label.clone(), operation.clone()]
+                    .into_iter()
+                    .chain(fitted)
+                    .chain([last.vertices.to_string(), duration(last.seconds)])
+                    .collect()
+            },
+        )
+    });
+    Summary::new(
+        "summary",
+        "Fitted exponents, and the time at the largest size.",
+        &["graphs", "operation", "exponent", "95% interval", "R²", "largest N", "time"],
+        rows,
+    )
+}
+
+fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
+    let range = |wanted: &dyn Fn(&Fit) -> bool| {
+        let exponents = || fits.iter().filter(|fit| wanted(fit)).map(|fit| fit.exponent);
+        let (low, high) = (
+            format!("{:.2}", exponents().reduce(f64::min)?),
+            format!("{:.2}", exponents().reduce(f64::max)?),
+        );
+        Some(if low == high { low } else { format!("{low} to {high}") })
+    };
+    let control = range(&|fit| fit.operation == "dense-dft")
+        .map_or_else(String::new, |range| format!(" The dense control's: {range}."));
+    let linear = range(&|fit| TRANSFORMS.iter().any(|operation| operation.0 == fit.operation)).map(
+        |range| {
+            (
+                "The four transforms take time proportional to N (section 8.2).".into(),
+                format!("Their fitted exponents: {range}.{control}"),
+            )
+        },
+    );
+    let worst = timings.iter().map(|row| row.round_trip_error).fold(0.0, f64::max);
+    linear
+        .into_iter()
+        .chain([(
+            "The framelets are a tight frame, so reconstruction is exact.".into(),
+            format!("The largest relative round-trip error: {worst:.1e}."),
+        )])
+        .collect()
+}
+
+fn method(timings: &[Timing]) -> String {
+    let mut text = "Each time is the median of repeated samples after a warm-up, on a random f64 signal. Decomposition has two high passes and spectral \
+                    coefficients. Exponents are least-squares fits of log t on log N."
+        .to_owned();
+    if timings.iter().any(|row| row.family == "uniform") {
+        text += " The paper's random graph has 450 million edges at N = 30,000, too many for METIS's 32-bit sums. So 'uniform' draws every weight \
+                 but keeps each vertex's 32 heaviest edges, and 'uniform:keep=all' is the whole matrix, run by default up to N = 4,000.";
+    }
+    text
+}

@@ -1,0 +1,153 @@
+//! Output against input SNR, time beside quality, and before-and-after maps.
+
+use anyhow::Result;
+
+use super::Presentation;
+use super::draw::{Axis, Chart, Figure, Line, Map, Paint, Panel, Series};
+use crate::tables::rows::Denoising;
+use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
+
+fn is_tikhonov(row: &Denoising) -> bool {
+    row.method.starts_with("tikhonov")
+}
+
+pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+    let rows: Vec<Denoising> = tables.get()?;
+    let signals = grouped(&rows, |row| &row.signal);
+    let quality = signals.iter().map(|(signal, rows)| {
+        let series = grouped(rows.iter().copied(), |row| &row.method).into_iter().enumerate().map(
+            |(look, (method, rows))| Series {
+                bars: rows
+                    .iter()
+                    .map(|row| {
+                        (
+                            row.input_snr,
+                            row.output_snr - row.output_snr_std,
+                            row.output_snr + row.output_snr_std,
+                        )
+                    })
+                    .collect(),
+                ..Series::joined(
+                    method,
+                    look,
+                    if is_tikhonov(rows[0]) { Line::Dashed } else { Line::Solid },
+                    rows.iter().map(|row| (row.input_snr, row.output_snr)).collect(),
+                )
+            },
+        );
+        Chart::new(signal, Axis::linear("input SNR (dB)"), Axis::linear("output SNR (dB)"), series)
+    });
+    let cost = signals.iter().map(|(signal, rows)| {
+        let series = grouped(rows.iter().copied(), |row| &row.method).into_iter().enumerate().map(
+            |(look, (method, rows))| {
+                let gain =
+                    mean_and_deviation(rows.iter().map(|row| row.output_snr - row.input_snr)).0;
+                Series {
+                    label: method.clone(),
+                    look,
+                    markers: vec![(rows[0].seconds, gain)],
+                    ..Series::default()
+                }
+            },
+        );
+        Chart::new(signal, Axis::log("seconds"), Axis::linear("mean gain (dB)"), series)
+    });
+    let mut figures = vec![
+        Figure::charts(
+            "denoising",
+            "Output against input SNR: mean and deviation over the noise draws.",
+            3,
+            quality,
+        ),
+        Figure::charts(
+            "time",
+            "Gain, averaged over the input SNRs, against the time for one signal, chains included.",
+            3,
+            cost,
+        ),
+    ];
+    for (name, scene) in tables.scenes()? {
+        // Each row of four starts with the clean signal, whose range they all share.
+        let maps = scene.columns.chunks(4).flat_map(|row| {
+            let [low, high] = [f64::min, f64::max]
+                .map(|pick| row[0].1.iter().copied().reduce(pick).unwrap_or(0.0));
+            row.iter().map(move |column| (column.clone(), Paint::Between(low, high)))
+        });
+        let maps = maps.map(|((title, values), paint)| {
+            Panel::Map(Map { title, drawing: scene.drawing.clone(), values, paint })
+        });
+        figures.push(Figure::new(
+            &name,
+            "One noise draw, before and after. Each row has the colour range of its clean signal.",
+            4,
+            maps,
+        ));
+    }
+    Ok(Presentation {
+        figures,
+        summaries: vec![summary(&rows), against_tikhonov(&rows)],
+        claims: Vec::new(),
+        method: "SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods estimate σ and choose their thresholds from the noisy signal alone. Tikhonov \
+                 smoothing, (I + τL)⁻¹, is given the τ that is best for the clean signal, which no user has; its time is that of one solve."
+            .into(),
+    })
+}
+
+fn summary(rows: &[Denoising]) -> Summary {
+    let inputs = grouped(rows, |row| row.input_snr);
+    let header: Vec<String> = ["signal", "method", "time"]
+        .map(String::from)
+        .into_iter()
+        .chain(inputs.iter().map(|input| format!("from {} dB", input.0)))
+        .collect();
+    let line = |((signal, method), rows): ((&String, &String), Vec<&Denoising>)| {
+        let output = |input: f64| {
+            rows.iter()
+                .find(|row| row.input_snr == input)
+                .map_or_else(|| "–".into(), |row| format!("{:.2}", row.output_snr))
+        };
+        [signal.clone(), method.clone(), duration(rows[0].seconds)]
+            .into_iter()
+            .chain(inputs.iter().map(|input| output(input.0)))
+            .collect()
+    };
+    Summary::new(
+        "summary",
+        "Mean output SNR in dB.",
+        &header,
+        grouped(rows, |row| (&row.signal, &row.method)).into_iter().map(line),
+    )
+}
+
+fn against_tikhonov(rows: &[Denoising]) -> Summary {
+    let line = |(signal, rows): (&String, Vec<&Denoising>)| {
+        let margins = grouped(rows, |row| row.input_snr).into_iter().filter_map(|(input, rows)| {
+            Some((
+                input,
+                rows.iter().find(|row| is_tikhonov(row))?.output_snr - rows.first()?.output_snr,
+            ))
+        });
+        let (wins, losses): (Vec<_>, Vec<_>) = margins.partition(|margin| margin.1 > 0.0);
+        let list = |margins: Vec<(f64, f64)>| {
+            margins
+                .iter()
+                .map(|(input, margin)| format!("from {input} dB by {:.1}", margin.abs()))
+                .reduce(|list, next| format!("{list}, {next}"))
+        };
+        vec![
+            signal.clone(),
+            list(wins).unwrap_or("nowhere".into()),
+            list(losses).unwrap_or("nowhere".into()),
+        ]
+    };
+    let caption = format!(
+        "Where Tikhonov smoothing with its best parameter beats '{}', in dB.",
+        rows.first().map_or("", |row| &row.method)
+    );
+    Summary::new(
+        "tikhonov",
+        &caption,
+        &["signal", "Tikhonov wins", "framelets win"],
+        grouped(rows, |row| &row.signal).into_iter().map(line),
+    )
+}

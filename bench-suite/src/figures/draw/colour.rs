@@ -1,0 +1,60 @@
+//! Colours that stay apart under colour blindness.
+
+use plotters::style::RGBColor;
+
+pub(super) const INK: RGBColor = RGBColor(26, 26, 26);
+pub(super) const GUIDE: RGBColor = RGBColor(130, 130, 130);
+pub(super) const BACKGROUND: RGBColor = RGBColor(200, 200, 200);
+pub(super) const GRID: RGBColor = RGBColor(232, 232, 232);
+
+/// Okabe and Ito's palette, with its faint yellow last.
+pub(super) const SERIES: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(200, 190, 40),
+];
+
+/// Samples of viridis (van der Walt and Smith).
+pub(super) const SEQUENTIAL: &[RGBColor] = &[
+    RGBColor(68, 1, 84),
+    RGBColor(71, 45, 123),
+    RGBColor(59, 82, 139),
+    RGBColor(44, 114, 142),
+    RGBColor(33, 145, 140),
+    RGBColor(40, 174, 128),
+    RGBColor(94, 201, 98),
+    RGBColor(173, 220, 48),
+    RGBColor(253, 231, 37),
+];
+
+/// Blue to red, through a grey that shows on white paper.
+pub(super) const DIVERGING: &[RGBColor] = &[
+    RGBColor(5, 48, 97),
+    RGBColor(33, 102, 172),
+    RGBColor(103, 169, 207),
+    RGBColor(226, 226, 226),
+    RGBColor(239, 138, 98),
+    RGBColor(190, 40, 45),
+    RGBColor(103, 0, 31),
+];
+
+/// The colour at `share`, from 0 to 1, along `scale`.
+pub(super) fn along(scale: &[RGBColor], share: f64) -> RGBColor {
+    let position = share.clamp(0.0, 1.0) * (scale.len() - 1) as f64;
+    let index = (position as usize).min(scale.len() - 2);
+    let mix = |from: u8, to: u8| {
+        (f64::from(from) + (position - index as f64) * (f64::from(to) - f64::from(from))).round()
+            as u8
+    };
+    let (from, to) = (scale[index], scale[index + 1]);
+    RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+}
+
+pub(super) fn hex(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}

@@ -1,0 +1,63 @@
+//! A small graph with named nodes and labelled edges.
+
+use anyhow::Result;
+use plotters::prelude::*;
+
+use super::canvas::{Canvas, Frame, Place, Point, whole};
+use super::colour::{GUIDE, SERIES};
+
+pub(crate) struct Diagram {
+    pub(crate) title: String,
+    /// Each node's name, its place in the unit square, and its colour.
+    pub(crate) nodes: Vec<(String, Point, usize)>,
+    /// An edge from a node to itself is a loop.
+    pub(crate) edges: Vec<(usize, usize, String)>,
+}
+
+impl Diagram {
+    pub(super) fn draw(&self, canvas: &Canvas<'_>, frame: Frame) -> Result<f64> {
+        let (em, height) = (canvas.em, 0.6 * frame.width);
+        let at = |node: usize| {
+            (
+                frame.left + 2.0 * em + self.nodes[node].1.0 * (frame.width - 4.0 * em),
+                frame.top + 2.2 * em + self.nodes[node].1.1 * height,
+            )
+        };
+        for (from, to, label) in &self.edges {
+            let ((x, y), (to_x, to_y)) = (at(*from), at(*to));
+            if from == to {
+                canvas.area.draw(&Circle::new(
+                    whole((x, y - em)),
+                    (0.7 * em) as u32,
+                    canvas.stroke(GUIDE, 0.1),
+                ))?;
+                canvas.text(label, (x, y - 2.35 * em), 0.9, Place::Centre)?;
+            } else {
+                canvas.line([(x, y), (to_x, to_y)], GUIDE, 0.1)?;
+                // Beside the middle, on the lower side.
+                let length = (to_x - x).hypot(to_y - y).max(1.0) * (to_x - x).signum();
+                let offset = (0.5 * em + canvas.text_width(label, 0.9) / 2.0, 0.9 * em);
+                canvas.text(
+                    label,
+                    (
+                        (x + to_x) / 2.0 - offset.0 * (to_y - y) / length,
+                        (y + to_y) / 2.0 + offset.1 * (to_x - x) / length,
+                    ),
+                    0.9,
+                    Place::Centre,
+                )?;
+            }
+        }
+        for (node, (name, _, colour)) in self.nodes.iter().enumerate() {
+            let ((x, y), half) = (at(node), canvas.text_width(name, 1.0) / 2.0 + 0.5 * em);
+            let corners = [(x - half, y - 0.75 * em), (x + half, y + 0.75 * em)].map(whole);
+            canvas.area.draw(&Rectangle::new(corners, WHITE.filled()))?;
+            canvas.area.draw(&Rectangle::new(
+                corners,
+                canvas.stroke(SERIES[colour % SERIES.len()], 0.16),
+            ))?;
+            canvas.text(name, (x, y), 1.0, Place::Centre)?;
+        }
+        Ok(height + 3.2 * em)
+    }
+}

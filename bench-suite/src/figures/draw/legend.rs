@@ -1,0 +1,62 @@
+//! Legends go below their charts, where they can hide no data.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+
+use super::Series;
+use super::canvas::{Canvas, Frame, LINE_SPACING, Place};
+
+const SCALE: f64 = 0.9;
+
+/// Lists each label once, in centred columns. Returns the height.
+pub(super) fn draw<'a>(
+    canvas: &Canvas<'_>,
+    series: impl Iterator<Item = &'a Series>,
+    frame: Frame,
+) -> Result<f64> {
+    let (em, mut seen) = (canvas.em, HashSet::new());
+    let entries: Vec<&Series> =
+        series.filter(|series| !series.label.is_empty() && seen.insert(&series.label)).collect();
+    let (key, gap) = (2.1 * em, 1.2 * em);
+    let column_widths = |columns: usize| -> Vec<f64> {
+        let widest = |column| {
+            entries
+                .iter()
+                .skip(column)
+                .step_by(columns)
+                .map(|series| canvas.text_width(&series.label, SCALE))
+                .fold(0.0, f64::max)
+        };
+        (0..columns).map(|column| (key + widest(column)).min(frame.width) + gap).collect()
+    };
+    let total = |widths: &[f64]| widths.iter().sum::<f64>() - gap;
+    let Some(most) = (1..=entries.len())
+        .rev()
+        .find(|&columns| columns == 1 || total(&column_widths(columns)) <= frame.width)
+    else {
+        return Ok(0.0);
+    };
+    let rows = entries.len().div_ceil(most);
+    let widths = Some(column_widths(entries.len().div_ceil(rows)))
+        .filter(|widths| total(widths) <= frame.width)
+        .unwrap_or_else(|| column_widths(most));
+
+    for (index, series) in entries.iter().enumerate() {
+        let x = frame.left
+            + (frame.width - total(&widths)) / 2.0
+            + widths[..index % widths.len()].iter().sum::<f64>();
+        let y = frame.top + ((index / widths.len()) as f64 + 0.6) * LINE_SPACING * em;
+        series.draw_curve(canvas, vec![(x, y), (x + 1.7 * em, y)])?;
+        if !series.markers.is_empty() {
+            series.draw_marker(canvas, (x + 0.85 * em, y))?;
+        }
+        canvas.text(
+            &canvas.shortened(&series.label, frame.width - key, SCALE),
+            (x + key, y),
+            SCALE,
+            Place::Left,
+        )?;
+    }
+    Ok((rows as f64 + 0.1) * LINE_SPACING * em)
+}

@@ -1,0 +1,187 @@
+//! A figure as data, and the one style that draws it.
+
+mod canvas;
+mod chart;
+mod colour;
+mod diagram;
+mod export;
+mod legend;
+mod map;
+mod ticks;
+
+use anyhow::Result;
+use clap::Args;
+
+use self::canvas::{Canvas, Frame, Place, UNITS_PER_MM};
+pub(crate) use self::chart::{Axis, Chart, Line, Series};
+pub(crate) use self::diagram::Diagram;
+pub(crate) use self::export::Format;
+pub(crate) use self::map::{Map, Paint};
+
+/// A journal's full text width.
+const DEFAULT_WIDTH_MM: f64 = 180.0;
+/// Panels wrap onto more rows before they get narrower than this many times the font size.
+const LEAST_PANEL_EMS: f64 = 13.0;
+
+/// How figures look.
+#[derive(Debug, Clone, Args)]
+#[command(next_help_heading = "Figures")]
+pub(crate) struct Style {
+    /// Width in millimetres; panels wrap to fit [default: 180, or 90 for a single panel]
+    #[arg(long, value_name = "MM", alias = "width-mm", value_parser = within(30.0, 1000.0))]
+    width: Option<f64>,
+    /// Font size in points
+    #[arg(long, value_name = "PT", default_value_t = 7.0, value_parser = within(3.0, 48.0))]
+    font_size: f64,
+    /// A title above the figure
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { width: None, font_size: 7.0, title: None }
+    }
+}
+
+fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        text.parse()
+            .ok()
+            .filter(|value| (least..=most).contains(value))
+            .ok_or(format!("must be a number from {least} to {most}"))
+    }
+}
+
+pub(crate) enum Panel {
+    Chart(Chart),
+    Map(Map),
+    Diagram(Diagram),
+}
+
+pub(crate) struct Figure {
+    /// The file name, without extension.
+    pub(crate) name: String,
+    pub(crate) caption: String,
+    columns: usize,
+    panels: Vec<Panel>,
+    /// One legend below all panels, instead of one in each.
+    shared_legend: bool,
+}
+
+impl Figure {
+    pub(crate) fn new(
+        name: &str,
+        caption: &str,
+        columns: usize,
+        panels: impl IntoIterator<Item = Panel>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            caption: caption.into(),
+            columns,
+            panels: panels.into_iter().collect(),
+            shared_legend: false,
+        }
+    }
+
+    /// Charts with one legend below them.
+    pub(crate) fn charts(
+        name: &str,
+        caption: &str,
+        columns: usize,
+        charts: impl IntoIterator<Item = Chart>,
+    ) -> Self {
+        Self {
+            shared_legend: true,
+            ..Self::new(name, caption, columns, charts.into_iter().map(Panel::Chart))
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.panels.is_empty()
+    }
+
+    pub(crate) fn svg(&self, style: &Style) -> Result<String> {
+        let default_width =
+            if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
+        let (width, em) = (
+            style.width.unwrap_or(default_width) * UNITS_PER_MM,
+            style.font_size * 25.4 / 72.0 * UNITS_PER_MM,
+        );
+        let fitting = (width / (LEAST_PANEL_EMS * em)) as usize;
+        let columns = self.columns.min(self.panels.len()).min(fitting).max(1);
+        let panel_width = width / columns as f64;
+
+        canvas::draw(width, em, |canvas| {
+            let mut top = 0.3 * em;
+            if let Some(title) = &style.title {
+                top += canvas.wrapped_text(
+                    title,
+                    (width / 2.0, top),
+                    width - em,
+                    1.25,
+                    Place::Centre,
+                )? + 0.4 * em;
+            }
+            let mut letters = (0..).map(|index| {
+                if self.panels.len() == 1 || self.panels.len() > 26 {
+                    String::new()
+                } else {
+                    format!("({}) ", char::from(b'a' + index as u8))
+                }
+            });
+            for row in self.panels.chunks(columns) {
+                let left = |column: usize| column as f64 * panel_width;
+                let mut title_height: f64 = 0.0;
+                for (column, (panel, letter)) in row.iter().zip(&mut letters).enumerate() {
+                    let title = format!("{letter}{}", panel.title());
+                    title_height = title_height.max(canvas.wrapped_text(
+                        &title,
+                        (left(column) + 0.4 * em, top),
+                        panel_width - 0.8 * em,
+                        1.0,
+                        Place::Left,
+                    )?);
+                }
+                top += title_height;
+                let mut height: f64 = 0.0;
+                for (column, panel) in row.iter().enumerate() {
+                    height = height.max(panel.draw(
+                        canvas,
+                        Frame { left: left(column), top, width: panel_width },
+                        !self.shared_legend,
+                    )?);
+                }
+                top += height + 0.5 * em;
+            }
+            if self.shared_legend {
+                let series = self.panels.iter().flat_map(|panel| {
+                    if let Panel::Chart(chart) = panel { &chart.series[..] } else { &[] }
+                });
+                top +=
+                    legend::draw(canvas, series, Frame { left: em, top, width: width - 2.0 * em })?;
+            }
+            Ok(top + 0.2 * em)
+        })
+    }
+}
+
+impl Panel {
+    fn title(&self) -> &str {
+        match self {
+            Self::Chart(chart) => &chart.title,
+            Self::Map(map) => &map.title,
+            Self::Diagram(diagram) => &diagram.title,
+        }
+    }
+
+    /// Returns the height that it took.
+    fn draw(&self, canvas: &mut Canvas<'_>, frame: Frame, with_legend: bool) -> Result<f64> {
+        match self {
+            Self::Chart(chart) => chart.draw(canvas, frame, with_legend),
+            Self::Map(map) => map.draw(canvas, frame),
+            Self::Diagram(diagram) => diagram.draw(canvas, frame),
+        }
+    }
+}

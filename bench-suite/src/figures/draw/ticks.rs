@@ -1,0 +1,133 @@
+//! Axis ranges and ticks. A logarithmic axis is a linear one over log10, since plotters' own prints
+//! labels such as 9.999999999e-9 and has no ticks within a decade.
+
+/// An axis in plotted coordinates.
+pub(super) struct Ticks {
+    pub(super) low: f64,
+    pub(super) high: f64,
+    pub(super) labelled: Vec<(f64, String)>,
+    pub(super) minor: Vec<f64>,
+}
+
+/// Covers `values`, already in plotted coordinates, with about `most` labels.
+pub(super) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize) -> Ticks {
+    let (low, high) = values
+        .filter(|value| value.is_finite())
+        .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
+    let margin = match high - low {
+        span if log => (0.05 * span).max((0.7 - span) / 2.0),
+        span if span > 1e-9 * high.abs().max(1e-290) => 0.05 * span,
+        _ => 0.5 * high.abs().max(1.0),
+    };
+    if log {
+        logarithmic(low - margin, high + margin, most)
+    } else {
+        linear(low - margin, high + margin, most)
+    }
+}
+
+/// Ticks within exactly `low..high`, which must not be empty.
+pub(super) fn linear(low: f64, high: f64, most: usize) -> Ticks {
+    let rough = high / most as f64 - low / most as f64;
+    let power = rough.log10().floor() as i32;
+    let (digit, power) = [(1, power), (2, power), (5, power)]
+        .into_iter()
+        .find(|&(digit, _)| f64::from(digit) * 10f64.powi(power) >= rough)
+        .unwrap_or((1, power + 1));
+    let step = f64::from(digit) * 10f64.powi(power);
+    let first = (low / step).ceil();
+    let values = (0..=most)
+        .map(|index| (first + index as f64) * step)
+        .take_while(|&value| value <= high + 1e-9 * step);
+    Ticks {
+        low,
+        high,
+        labelled: values.map(|value| (value, label(value, power))).collect(),
+        minor: Vec::new(),
+    }
+}
+
+fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
+    let decades = low.floor() as i32..=high.ceil() as i32;
+    let multiples = |digits: &'static [i32]| {
+        let all = decades.clone().flat_map(move |power| {
+            digits
+                .iter()
+                .map(move |&digit| (f64::from(power) + f64::from(digit).log10(), digit, power))
+        });
+        all.filter(|tick| (low..=high).contains(&tick.0)).collect::<Vec<_>>()
+    };
+    let sparse = multiples(&[1]);
+    let ticks = [&[1, 2, 5][..], &[1, 3]]
+        .into_iter()
+        .map(multiples)
+        .find(|ticks| sparse.len() < 3 && ticks.len() <= most.max(3))
+        .unwrap_or(sparse);
+    let plain = low > -3.5 && high < 5.0;
+    let name = |digit: i32, power| {
+        if plain {
+            label(f64::from(digit) * 10f64.powi(power), power)
+        } else {
+            scientific(&digit.to_string(), power)
+        }
+    };
+    let labelled = ticks
+        .iter()
+        .step_by(ticks.len().div_ceil(most.max(3)).max(1))
+        .map(|&(value, digit, power)| (value, name(digit, power)))
+        .collect();
+    let minor = multiples(if high - low > 7.0 { &[1] } else { &[1, 2, 3, 4, 5, 6, 7, 8, 9] })
+        .into_iter()
+        .map(|tick| tick.0)
+        .collect();
+    Ticks { low, high, labelled, minor }
+}
+
+/// `value`, whose last significant digit is worth 10^`power`.
+fn label(value: f64, power: i32) -> String {
+    let text = if value == 0.0 {
+        "0".into()
+    } else if (-4..=5).contains(&power) {
+        format!("{value:.*}", (-power).max(0) as usize)
+    } else {
+        let exponent = (value.abs().log10() + 1e-9).floor() as i32;
+        scientific(
+            &format!("{:.*}", (exponent - power).max(0) as usize, value / 10f64.powi(exponent)),
+            exponent,
+        )
+    };
+    text.replace('-', "−")
+}
+
+fn scientific(digits: &str, power: i32) -> String {
+    let raise = |letter: char| {
+        letter
+            .to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+            .unwrap_or('⁻')
+    };
+    let raised: String = power.to_string().chars().map(raise).collect();
+    if digits == "1" { format!("10{raised}") } else { format!("{digits}×10{raised}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::covering;
+
+    fn labels(values: [f64; 2], log: bool) -> Vec<String> {
+        covering(values.into_iter().map(|value| if log { value.log10() } else { value }), log, 6)
+            .labelled
+            .into_iter()
+            .map(|tick| tick.1)
+            .collect()
+    }
+
+    #[test]
+    fn labels_are_clean_on_awkward_ranges() {
+        assert_eq!(labels([1e-8, 1e-5], true), ["10⁻⁸", "10⁻⁷", "10⁻⁶", "10⁻⁵"]);
+        assert_eq!(labels([2.0, 8.0], true), ["2", "5"]);
+        assert_eq!(labels([0.0, 0.0], false), ["−0.4", "−0.2", "0", "0.2", "0.4"]);
+        assert_eq!(labels([0.0, 3e-9], false), ["0", "10⁻⁹", "2×10⁻⁹", "3×10⁻⁹"]);
+    }
+}

@@ -1,0 +1,128 @@
+//! Coordinates for a graph that has none, from hop distances: pivot MDS (Brandes and Pich, 2006) in
+//! linear time, then stress majorisation where a component is small enough.
+
+use anyhow::{Result, anyhow};
+use faer::{Mat, Side};
+use fgt_transform::Graph;
+use fgt_transform::chain::derive_seed;
+
+const PIVOTS: usize = 40;
+/// Up to this size every vertex is a pivot, and the stress is minimised.
+const SMALL: usize = 600;
+const STRESS_SWEEPS: usize = 80;
+
+type Point = [f64; 2];
+
+pub(crate) fn compute(graph: &Graph) -> Result<Vec<Point>> {
+    let members = graph.components().members();
+    let mut places = vec![0; graph.vertex_count()];
+    members
+        .iter()
+        .flat_map(|component| component.iter().zip(0..))
+        .for_each(|(&vertex, place)| places[vertex as usize] = place);
+    let mut components: Vec<&[u32]> = members.iter().collect();
+    components.sort_by_key(|component| std::cmp::Reverse(component.len()));
+
+    // Each component gets a square with an area in proportion to its vertices, on shelves.
+    let side = |component: &[u32]| (component.len() as f64).sqrt();
+    let shelf_width =
+        components.iter().map(|component| (side(component) + 0.5).powi(2)).sum::<f64>().sqrt()
+            * 1.05;
+    let (mut points, mut corner, mut shelf_height) =
+        (vec![[0.0; 2]; graph.vertex_count()], [0.0, 0.0], 0.0);
+    for component in components {
+        if corner[0] + side(component) > shelf_width {
+            (corner, shelf_height) = ([0.0, corner[1] - shelf_height - 0.5], 0.0);
+        }
+        let local = lay_out(graph, component, &places)?;
+        let [low, high] = [f64::min, f64::max].map(|pick| {
+            [0, 1].map(|axis| local.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
+        });
+        let unit = (side(component) - 0.5) / (high[0] - low[0]).max(high[1] - low[1]).max(1e-9);
+        for (&vertex, point) in component.iter().zip(local) {
+            points[vertex as usize] =
+                [corner[0] + (point[0] - low[0]) * unit, corner[1] - (point[1] - low[1]) * unit];
+        }
+        shelf_height = f64::max(shelf_height, (high[1] - low[1]) * unit + 0.5);
+        corner[0] += side(component) + 0.5;
+    }
+    Ok(points)
+}
+
+fn hops_from(graph: &Graph, component: &[u32], places: &[usize], source: usize) -> Vec<f32> {
+    let (mut hops, mut queue) =
+        (vec![f32::INFINITY; component.len()], std::collections::VecDeque::from([source]));
+    hops[source] = 0.0;
+    while let Some(next) = queue.pop_front() {
+        for other in graph.neighbours(component[next] as usize).map(|edge| places[edge.0]) {
+            if hops[other].is_infinite() {
+                hops[other] = hops[next] + 1.0;
+                queue.push_back(other);
+            }
+        }
+    }
+    hops
+}
+
+fn lay_out(graph: &Graph, component: &[u32], places: &[usize]) -> Result<Vec<Point>> {
+    let size = component.len();
+    if size < 3 {
+        return Ok((0..size).map(|index| [index as f64, 0.0]).collect());
+    }
+    let (mut pivots, mut nearest) = (Vec::new(), vec![f32::INFINITY; size]);
+    while pivots.len() < PIVOTS.min(size) {
+        let farthest = (0..size).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0);
+        let hops = hops_from(graph, component, places, farthest);
+        nearest.iter_mut().zip(&hops).for_each(|(nearest, &hops)| *nearest = nearest.min(hops));
+        pivots.push(hops);
+    }
+    let square = |vertex: usize, pivot: usize| f64::from(pivots[pivot][vertex]).powi(2);
+    let by_pivot: Vec<f64> = (0..pivots.len())
+        .map(|pivot| (0..size).map(|vertex| square(vertex, pivot)).sum::<f64>() / size as f64)
+        .collect();
+    let centre = |vertex| {
+        (0..pivots.len()).map(|pivot| square(vertex, pivot) - by_pivot[pivot]).sum::<f64>()
+            / pivots.len() as f64
+    };
+    let by_vertex: Vec<f64> = (0..size).map(centre).collect();
+    let centred = Mat::from_fn(size, pivots.len(), |vertex, pivot| {
+        square(vertex, pivot) - by_pivot[pivot] - by_vertex[vertex]
+    });
+    let eigen = (centred.transpose() * &centred)
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(|error| anyhow!("the layout failed: {error:?}"))?;
+    let axes = &centred * eigen.U().reverse_cols().subcols(0, 2);
+
+    // In units of hops, and shaken apart: twins have the same distances to every pivot.
+    let span = axes.col(0).iter().fold(1e-9, |span, value| value.abs().max(span));
+    let unit = f64::from(pivots[1].iter().copied().fold(0.0, f32::max)) / (2.0 * span);
+    let shake = |index: usize| (derive_seed(0, index as u64) as f64 / u64::MAX as f64 - 0.5) * 0.6;
+    let mut points: Vec<Point> = (0..size)
+        .map(|vertex| [0, 1].map(|axis| axes[(vertex, axis)] * unit + shake(2 * vertex + axis)))
+        .collect();
+    if size <= SMALL {
+        relax(
+            &mut points,
+            &(0..size)
+                .map(|source| hops_from(graph, component, places, source))
+                .collect::<Vec<_>>(),
+        );
+    }
+    Ok(points)
+}
+
+/// Moves each point to where its distances best match the hops, the near ones counting most.
+fn relax(points: &mut [Point], hops: &[Vec<f32>]) {
+    for vertex in (0..points.len()).cycle().take(STRESS_SWEEPS * points.len()) {
+        let (mut sum, mut total) = ([0.0; 2], 0.0);
+        for (other, &hops) in points.iter().zip(&hops[vertex]).filter(|pair| *pair.1 > 0.0) {
+            let (away, weight) =
+                ([0, 1].map(|axis| points[vertex][axis] - other[axis]), f64::from(hops).powi(-2));
+            let stretch =
+                f64::from(hops) / (away[0] * away[0] + away[1] * away[1]).sqrt().max(1e-9);
+            sum = [0, 1].map(|axis| sum[axis] + weight * (other[axis] + stretch * away[axis]));
+            total += weight;
+        }
+        points[vertex] = sum.map(|sum| sum / total);
+    }
+}

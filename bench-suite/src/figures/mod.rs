@@ -1,0 +1,40 @@
+//! Figures. Each study's module here turns its tables into [`Figure`]s and summaries; `draw` turns
+//! a figure into SVG, PDF and PNG.
+
+mod classification;
+mod clustering;
+mod complexity;
+mod denoising;
+pub(crate) mod draw;
+pub(crate) mod layout;
+mod paper;
+pub(crate) mod plot;
+mod speed;
+
+use anyhow::Result;
+
+use self::draw::Figure;
+use crate::tables::{Study, Summary, Tables};
+
+/// All that is shown of a study.
+#[derive(Default)]
+pub(crate) struct Presentation {
+    pub(crate) figures: Vec<Figure>,
+    pub(crate) summaries: Vec<Summary>,
+    /// What the paper claims, beside what was measured.
+    pub(crate) claims: Vec<(String, String)>,
+    /// How the numbers were made.
+    pub(crate) method: String,
+}
+
+/// Works from the tables alone, so that a stored study can be redrawn.
+pub(crate) fn present(study: Study, tables: &Tables) -> Result<Presentation> {
+    match study {
+        Study::Complexity => complexity::present(tables),
+        Study::Speed => speed::present(tables),
+        Study::Clustering => clustering::present(tables),
+        Study::Denoising => denoising::present(tables),
+        Study::Figures => paper::present(tables),
+        Study::Classification => classification::present(tables),
+    }
+}

@@ -1,0 +1,25 @@
+//! The `fgt` command, and its clustering study for back ends of your own.
+//!
+//! ```no_run
+//! use fgt::Comparison;
+//! use fgt_transform::{Matching, Random};
+//!
+//! let comparison = Comparison::default().clusterer("matching", Matching::default()).clusterer("random", Random::default());
+//! println!("{}", comparison.quick().write("comparison".as_ref())?);
+//! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
+//! ```
+//!
+//! For the transforms themselves, depend on [`fgt_transform`].
+
+mod backend;
+mod builtin;
+mod commands;
+mod comparison;
+mod figures;
+mod report;
+mod studies;
+mod system;
+mod tables;
+
+pub use commands::run;
+pub use comparison::Comparison;

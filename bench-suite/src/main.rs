@@ -1,0 +1,5 @@
+//! The `fgt` command.
+
+fn main() -> std::process::ExitCode {
+    fgt::run()
+}

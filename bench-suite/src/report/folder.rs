@@ -1,0 +1,43 @@
+//! Puts a set of files into a folder together.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::system::interrupt;
+
+pub(crate) type Files = Vec<(String, Vec<u8>)>;
+
+/// Fails before a long study, not after it. Nothing is left behind.
+pub(crate) fn ensure_writable(folder: &Path) -> Result<()> {
+    let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+    ensure!(
+        existing.is_dir(),
+        "cannot write into {}: {} is not a folder",
+        folder.display(),
+        existing.display()
+    );
+    tempfile::tempfile_in(existing)
+        .map(drop)
+        .with_context(|| format!("cannot write into {}", folder.display()))
+}
+
+/// Every file is written in full before any replaces an earlier one. Returns their names.
+pub(super) fn commit(folder: &Path, mut files: Files) -> Result<Vec<String>> {
+    let mut seen = std::collections::HashSet::new();
+    files.retain(|file| seen.insert(file.0.clone()));
+    interrupt::deferred(|| {
+        let attempt = || {
+            std::fs::create_dir_all(folder)?;
+            let staging = tempfile::Builder::new().prefix(".fgt-").tempdir_in(folder)?;
+            files
+                .iter()
+                .try_for_each(|(name, bytes)| std::fs::write(staging.path().join(name), bytes))?;
+            files.iter().try_for_each(|(name, _)| {
+                std::fs::rename(staging.path().join(name), folder.join(name))
+            })
+        };
+        attempt().with_context(|| format!("cannot write into {}", folder.display()))
+    })?;
+    Ok(files.into_iter().map(|file| file.0).collect())
+}

@@ -1,0 +1,183 @@
+//! A study's folder: its record, tables, summaries and figures.
+
+mod folder;
+pub(crate) mod index;
+mod record;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use serde_json::{Map, Value, json};
+
+pub(crate) use self::folder::ensure_writable;
+pub(crate) use self::record::Record;
+use crate::figures::draw::{Format, Style};
+use crate::figures::{Presentation, present};
+use crate::tables::rows::Peer;
+use crate::tables::{Row, Study, Tables};
+
+/// The tables that `--json` prints.
+const MAIN_TABLES: [&str; 7] =
+    ["timings", "fits", "speed", "clustering", "scaling", "denoising", "accuracy"];
+
+pub(crate) struct Report {
+    record: Record,
+    tables: Tables,
+    presentation: Presentation,
+}
+
+/// Adds the peers' table to a speed study's, if the peers' script has left one in `folder`.
+pub(crate) fn include_peers(study: Study, folder: &Path, tables: &mut Tables) {
+    if study == Study::Speed {
+        tables.0.extend(
+            std::fs::read(folder.join(Peer::FILE)).map(|bytes| (Peer::FILE.to_owned(), bytes)),
+        );
+    }
+}
+
+impl Report {
+    pub(crate) fn new(mut record: Record, tables: Tables) -> Result<Self> {
+        let mut presentation = present(record.study, &tables)?;
+        presentation.figures.retain(|figure| !figure.is_empty());
+        presentation.summaries.retain(|summary| !summary.rows.is_empty());
+        record.tables = tables.0.keys().filter(|&name| name != Peer::FILE).cloned().collect();
+        Ok(Self { record, tables, presentation })
+    }
+
+    fn load(folder: &Path) -> Result<Self> {
+        let (record, mut tables) = (Record::read(folder)?, Tables::default());
+        for name in &record.tables {
+            ensure!(
+                Path::new(name).file_name() == Some(name.as_ref()),
+                "{}: the table '{name}' is not in this folder",
+                folder.display()
+            );
+            let path = folder.join(name);
+            let bytes = std::fs::read(&path).with_context(|| path.display().to_string())?;
+            ensure!(
+                bytes.trim_ascii().contains(&b'\n'),
+                "{}: the table has no rows",
+                path.display()
+            );
+            tables.0.insert(name.clone(), bytes);
+        }
+        include_peers(record.study, folder, &mut tables);
+        Self::new(record, tables).with_context(|| folder.display().to_string())
+    }
+
+    /// Writes everything, and returns the files' names.
+    pub(crate) fn write(
+        &self,
+        folder: &Path,
+        formats: &[Format],
+        style: &Style,
+    ) -> Result<Vec<String>> {
+        self.write_with(folder, formats, style, Vec::new())
+    }
+
+    /// As [`Report::write`], with further files.
+    pub(crate) fn write_with(
+        &self,
+        folder: &Path,
+        formats: &[Format],
+        style: &Style,
+        mut files: folder::Files,
+    ) -> Result<Vec<String>> {
+        files.extend(
+            self.record.tables.iter().map(|name| (name.clone(), self.tables.0[name].clone())),
+        );
+        files.extend(self.drawn(formats, style)?);
+        files.push((
+            record::FILE.into(),
+            (serde_json::to_string_pretty(&self.record)? + "\n").into_bytes(),
+        ));
+        folder::commit(folder, files)
+    }
+
+    /// Writes the figures and summaries, and leaves the measurements as they are.
+    fn redraw(&self, folder: &Path, formats: &[Format], style: &Style) -> Result<Vec<String>> {
+        folder::commit(folder, self.drawn(formats, style)?)
+    }
+
+    fn drawn(&self, formats: &[Format], style: &Style) -> Result<folder::Files> {
+        let figures = self.presentation.figures.par_iter().map(|figure| {
+            let svg = figure.svg(style)?;
+            formats
+                .iter()
+                .map(|format| {
+                    Ok((format!("{}.{}", figure.name, format.extension()), format.convert(&svg)?))
+                })
+                .collect()
+        });
+        let mut files = figures.collect::<Result<Vec<folder::Files>>>()?.concat();
+        for summary in &self.presentation.summaries {
+            files.extend([("md", summary.markdown()), ("tex", summary.latex())].map(
+                |(extension, text)| (format!("{}.{extension}", summary.name), text.into_bytes()),
+            ));
+        }
+        files.push((
+            "README.md".into(),
+            format!(
+                "# {}",
+                index::markdown_section(
+                    self,
+                    &self.record.study.name(),
+                    "",
+                    formats.first().copied()
+                )
+            )
+            .into_bytes(),
+        ));
+        Ok(files)
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let summaries = self.presentation.summaries.iter().map(|summary| summary.text() + "\n");
+        summaries.chain([self.presentation.method.clone()]).collect()
+    }
+
+    /// The study's name and its main tables, each as a list of rows.
+    pub(crate) fn json(&self) -> Result<Map<String, Value>> {
+        let mut object = Map::from_iter([("study".into(), json!(self.record.study))]);
+        for name in MAIN_TABLES {
+            let records = self.tables.cells(&format!("{name}.csv"))?;
+            let Some((header, rows)) = records.split_first() else { continue };
+            let cell = |(key, text): (&str, &str)| {
+                let is_name = ["family", "clusterer", "graph", "signal", "dataset"].contains(&key);
+                (
+                    key.to_owned(),
+                    serde_json::from_str(if text.is_empty() { "null" } else { text })
+                        .ok()
+                        .filter(|_| !is_name)
+                        .unwrap_or_else(|| json!(text)),
+                )
+            };
+            object.insert(
+                name.into(),
+                rows.iter()
+                    .map(|row| Value::Object(header.iter().zip(row).map(cell).collect()))
+                    .collect(),
+            );
+        }
+        Ok(object)
+    }
+}
+
+/// Redraws the study in `root`; or if it holds none itself, those below it and their index.
+pub(crate) fn redraw_all(root: &Path, formats: &[Format], style: &Style) -> Result<Vec<String>> {
+    let reports = if root.join(record::FILE).exists() { Vec::new() } else { index::find(root) };
+    if reports.is_empty() {
+        return Report::load(root)?.redraw(root, formats, style);
+    }
+    let mut files = index::write(root, &reports, formats.first().copied(), style)?;
+    for (name, report) in &reports {
+        files.extend(
+            report
+                .redraw(&root.join(name), formats, style)?
+                .into_iter()
+                .map(|file| format!("{name}/{file}")),
+        );
+    }
+    Ok(files)
+}

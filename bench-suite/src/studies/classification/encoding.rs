@@ -1,0 +1,153 @@
+//! From a data set's graphs to the model's samples. It is stored with the model, for new graphs.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result, ensure};
+use fgt_formats::{Dataset, Example};
+use fgt_gnn::Sample;
+use fgt_transform::chain::memory;
+use fgt_transform::{Bank, BasisKind, Chain, Coarsening, Transform};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::backend::Backend;
+use crate::system::console;
+
+/// Larger degrees share the last one-hot feature.
+const MAX_DEGREE_FEATURES: usize = 128;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Encoding {
+    pub(super) clusterer: String,
+    basis: String,
+    high_passes: usize,
+    pub(super) seed: u64,
+    pub(super) classes: Vec<String>,
+    /// The features in turn: one-hot labels, attributes, one-hot degrees.
+    labels: Vec<String>,
+    attributes: usize,
+    degrees: usize,
+}
+
+fn attribute_count(example: &Example) -> usize {
+    example.attributes.len() / example.graph.vertex_count()
+}
+
+impl Encoding {
+    /// Attributes are used if asked for or if there are no labels, and degrees if there are neither.
+    pub(crate) fn new(
+        dataset: &Dataset,
+        with_attributes: bool,
+        clusterer: &Backend,
+        basis: BasisKind,
+        high_passes: usize,
+        seed: u64,
+    ) -> Result<Self> {
+        let examples = &dataset.examples;
+        let classes: Option<BTreeSet<String>> =
+            examples.iter().map(|example| example.class.clone()).collect();
+        let classes = classes
+            .with_context(|| format!("the file {}_graph_labels.txt is missing", dataset.name))?;
+        ensure!(classes.len() > 1, "{} has only one class", dataset.name);
+        let labels: BTreeSet<&String> =
+            examples.iter().flat_map(|example| &example.node_labels).collect();
+        let attributes =
+            if with_attributes || labels.is_empty() { attribute_count(&examples[0]) } else { 0 };
+        ensure!(
+            attributes > 0 || !with_attributes,
+            "--attributes: the file {}_node_attributes.txt is missing",
+            dataset.name
+        );
+        let largest_degree = examples
+            .iter()
+            .flat_map(|example| example.graph.degrees())
+            .fold(0.0, |largest, degree| degree.max(largest));
+        Ok(Self {
+            clusterer: clusterer.name.clone(),
+            basis: basis.to_string(),
+            high_passes,
+            seed,
+            classes: classes.into_iter().collect(),
+            degrees: if labels.is_empty() && attributes == 0 {
+                MAX_DEGREE_FEATURES.min(largest_degree as usize + 1)
+            } else {
+                0
+            },
+            labels: labels.into_iter().cloned().collect(),
+            attributes,
+        })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.labels.len().saturating_add(self.attributes).saturating_add(self.degrees)
+    }
+
+    /// Builds every graph's two-level chain and basis, in parallel.
+    pub(super) fn samples(&self, dataset: &Dataset) -> Result<Vec<Sample>> {
+        let (backend, basis): (Backend, BasisKind) = (self.clusterer.parse()?, self.basis.parse()?);
+        let nodes: usize =
+            dataset.examples.iter().map(|example| example.graph.vertex_count()).sum();
+        memory::ensure(4.0 * nodes as f64 * self.width() as f64, || {
+            format!("{} features at {nodes} nodes", self.width())
+        })?;
+        let progress = console::progress("chains", dataset.examples.len());
+        let sample = |example: &Example| {
+            let size = example.graph.vertex_count();
+            let chain = Chain::build(
+                &example.graph,
+                &*backend.on_generated(size)?,
+                &Coarsening::sizes([size / 2 + 1]),
+                self.seed,
+            )?;
+            let transform =
+                Transform::decimated(basis.build(&chain)?, &Bank::paper(self.high_passes))?;
+            let class = self
+                .classes
+                .iter()
+                .position(|class| Some(class) == example.class.as_ref())
+                .unwrap_or(0);
+            progress.inc(1);
+            anyhow::Ok(Sample::new(transform, self.features(example)?, class as u32))
+        };
+        dataset
+            .examples
+            .par_iter()
+            .enumerate()
+            .map(|(index, example)| {
+                sample(example).with_context(|| format!("{}, graph {}", dataset.name, index + 1))
+            })
+            .collect()
+    }
+
+    /// A label that the model has never seen gets no feature.
+    fn features(&self, example: &Example) -> Result<Vec<f32>> {
+        ensure!(self.width() > 0, "the model has no features");
+        ensure!(
+            self.labels.is_empty() || !example.node_labels.is_empty(),
+            "the model needs node labels"
+        );
+        ensure!(
+            [0, attribute_count(example)].contains(&self.attributes),
+            "the model needs {} node attributes, not {}",
+            self.attributes,
+            attribute_count(example)
+        );
+        let mut features = vec![0.0; example.graph.vertex_count() * self.width()];
+        for (vertex, row) in features.chunks_exact_mut(self.width()).enumerate() {
+            let (labels, rest) = row.split_at_mut(self.labels.len());
+            let (attributes, degrees) = rest.split_at_mut(self.attributes);
+            if let Some(Ok(label)) =
+                example.node_labels.get(vertex).map(|label| self.labels.binary_search(label))
+            {
+                labels[label] = 1.0;
+            }
+            attributes.copy_from_slice(
+                &example.attributes[vertex * self.attributes..][..self.attributes],
+            );
+            if let Some(last) = self.degrees.checked_sub(1) {
+                degrees[last.min(example.graph.degrees()[vertex] as usize)] = 1.0;
+            }
+        }
+        Ok(features)
+    }
+}

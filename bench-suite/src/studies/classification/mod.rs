@@ -1,0 +1,204 @@
+//! Graph classification with FGConv-Sum (section 8.4), and its two controls.
+
+mod encoding;
+mod search;
+
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use fgt_formats::Dataset;
+use fgt_gnn::{Architecture, Classifier, Sample, Split, Trained, Training};
+use fgt_transform::chain::derive_seed;
+use rayon::prelude::*;
+
+pub(crate) use self::encoding::Encoding;
+use crate::system::console;
+use crate::tables::Tables;
+use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
+
+/// What the paper's grid varies, and the rest of the training's settings.
+#[derive(Clone)]
+pub(crate) struct Hyperparameters {
+    pub(crate) hidden: usize,
+    pub(crate) mlp_layers: usize,
+    pub(crate) training: Training,
+}
+
+impl Hyperparameters {
+    /// Trains on the split of `repeat`. Without `filters`, G is the identity.
+    fn train<'a>(
+        &self,
+        samples: &'a [Sample],
+        filters: bool,
+        repeat: usize,
+        seed: u64,
+    ) -> Result<(Trained, Split<'a>)> {
+        let seed = derive_seed(seed, repeat as u64);
+        let (split, mut architecture) =
+            (Split::random(samples, seed)?, Architecture::new(samples, self.hidden));
+        architecture.mlp_layers = self.mlp_layers;
+        architecture.bands.retain(|_| filters);
+        Ok((self.training.run(&architecture, &split.training, &split.validation, seed)?, split))
+    }
+}
+
+pub(crate) struct Plan<'a> {
+    pub(crate) dataset: &'a Dataset,
+    pub(crate) encoding: Encoding,
+    pub(crate) hyperparameters: Hyperparameters,
+    pub(crate) repeats: usize,
+    /// How many points of the grid to try for each split; 0 for no search.
+    pub(crate) search: usize,
+    pub(crate) controls: bool,
+    /// Where the search keeps its finished runs.
+    pub(crate) folder: &'a Path,
+}
+
+pub(crate) struct Outcome {
+    pub(crate) tables: Tables,
+    /// The model's test accuracy in each repeat.
+    pub(crate) accuracies: Vec<f64>,
+    /// The file of the repeat with the least validation loss.
+    pub(crate) model: Vec<u8>,
+}
+
+impl Plan<'_> {
+    pub(crate) fn run(&self) -> Result<Outcome> {
+        let (start, seed) = (Instant::now(), self.encoding.seed);
+        let samples = self.encoding.samples(self.dataset)?;
+        let statistics = self.statistics(start.elapsed().as_secs_f64());
+        let chosen = search::choose(self, &samples)?;
+
+        let mut random = self.encoding.clone();
+        random.clusterer = "random".into();
+        let shuffled = if self.controls { random.samples(self.dataset)? } else { Vec::new() };
+        let models = [
+            ("fgconv", &samples, true),
+            ("identity", &samples, false),
+            ("random", &shuffled, true),
+        ];
+        let runs: Vec<_> = models[..if self.controls { 3 } else { 1 }]
+            .iter()
+            .flat_map(|&model| (0..self.repeats).map(move |repeat| (model, repeat)))
+            .collect();
+        let progress = console::progress("classify", runs.len());
+        let run = |&((model, samples, filters), repeat): &((&str, &Vec<Sample>, bool), usize)| {
+            let (start, settings) = (Instant::now(), &chosen[repeat]);
+            let (trained, split) = settings.train(samples, filters, repeat, seed)?;
+            let (seconds, validation) =
+                (start.elapsed().as_secs_f64(), trained.epochs[trained.best].validation);
+            let row = Accuracy {
+                dataset: self.dataset.name.clone(),
+                model: model.into(),
+                repeat: repeat + 1,
+                accuracy: trained.model.score(&split.test)?.accuracy,
+                validation_accuracy: validation.accuracy,
+                validation_loss: validation.loss,
+                best_epoch: trained.best + 1,
+                epochs: trained.epochs.len(),
+                learning_rate: settings.training.learning_rate,
+                hidden: settings.hidden,
+                weight_decay: settings.training.weight_decay,
+                batch_size: settings.training.batch_size,
+                seconds,
+            };
+            progress.inc(1);
+            Ok((row, trained))
+        };
+        let finished = each_on_one_thread(&runs, run)?;
+
+        let losses = finished.iter().flat_map(|(row, trained)| {
+            trained.epochs.iter().zip(1..).map(|(losses, epoch)| Loss {
+                model: row.model.clone(),
+                repeat: row.repeat,
+                epoch,
+                training_loss: losses.training_loss as f32,
+                validation_loss: losses.validation.loss as f32,
+            })
+        });
+        let mut tables = Tables::default();
+        tables.put(&losses.collect::<Vec<_>>())?;
+        tables.put(&finished.iter().map(|run| run.0.clone()).collect::<Vec<_>>())?;
+        tables.put(&[statistics])?;
+        let own = &finished[..self.repeats];
+        let (_, best) = own
+            .iter()
+            .min_by(|a, b| a.0.validation_loss.total_cmp(&b.0.validation_loss))
+            .context("there are no repeats")?;
+        Ok(Outcome {
+            tables,
+            accuracies: own.iter().map(|run| run.0.accuracy).collect(),
+            model: best.model.to_bytes(&serde_json::to_string(&self.encoding)?)?,
+        })
+    }
+
+    fn statistics(&self, chain_seconds: f64) -> DatasetStatistics {
+        let (examples, graphs) = (&self.dataset.examples, self.dataset.examples.len());
+        let nodes = || examples.iter().map(|example| example.graph.vertex_count());
+        DatasetStatistics {
+            dataset: self.dataset.name.clone(),
+            graphs,
+            classes: self.encoding.classes.len(),
+            max_nodes: nodes().max().unwrap_or(0),
+            min_nodes: nodes().min().unwrap_or(0),
+            mean_nodes: nodes().sum::<usize>() as f64 / graphs as f64,
+            mean_edges: examples.iter().map(|example| example.graph.edge_count()).sum::<usize>()
+                as f64
+                / graphs as f64,
+            features: self.encoding.width(),
+            clusterer: self.encoding.clusterer.clone(),
+            chain_seconds,
+            searched: self.search.min(search::GRID_POINTS),
+        }
+    }
+}
+
+/// Runs are independent and candle's steps are mostly serial, so threads are best spent on whole
+/// runs. Each gets a pool of its own, so that no run is suspended under another's stolen work.
+fn each_on_one_thread<I: Sync, R: Send>(
+    items: &[I],
+    run: impl Fn(&I) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    if let [only] = items {
+        return Ok(vec![run(only)?]);
+    }
+    let alone = |item| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+        // Waiting on a plain thread keeps this worker from starting further runs meanwhile.
+        std::thread::scope(|scope| scope.spawn(|| pool.install(|| run(item))).join())
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    };
+    items.par_iter().with_max_len(1).map(alone).collect()
+}
+
+/// A graph's most probable class, and its probability.
+pub(crate) type Prediction = (String, f32);
+
+/// Applies a stored model. `clusterer` replaces the one that it was trained with.
+pub(crate) fn predict(
+    model_file: &[u8],
+    dataset: &Dataset,
+    clusterer: Option<&str>,
+) -> Result<Vec<Prediction>> {
+    let (model, note) = Classifier::from_bytes(model_file)?;
+    let mut encoding: Encoding =
+        serde_json::from_str(&note).context("the model does not say how to prepare its graphs")?;
+    // A file must never choose a program to run.
+    anyhow::ensure!(
+        clusterer.is_some() || !encoding.clusterer.starts_with("cmd:"),
+        "the model was trained with an outside program as its clusterer; name it again with --clusterer"
+    );
+    encoding.clusterer = clusterer.map_or(encoding.clusterer, Into::into);
+    let samples = encoding.samples(dataset)?;
+    let best = |row: Vec<f32>| {
+        let (class, score) = encoding
+            .classes
+            .iter()
+            .zip(row)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .context("the model has no classes")?;
+        Ok((class.clone(), score.exp()))
+    };
+    model.predict(&samples.iter().collect::<Vec<_>>())?.into_iter().map(best).collect()
+}

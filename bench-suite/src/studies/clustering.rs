@@ -1,0 +1,221 @@
+//! Compares clustering back ends: their chains' quality, and their time against N.
+
+use anyhow::{Context, Result};
+use fgt_transform::chain::{Quality, derive_seed};
+use fgt_transform::{Chain, Coarsening, Haar, approximation_errors};
+use rayon::prelude::*;
+
+use super::timing::{self, Effort, Time};
+use super::{MAX_MAPPED_VERTICES, NamedFamily, Subject, fit, geometric_sizes, signals};
+use crate::backend::Backend;
+use crate::system::{console, machine};
+use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
+use crate::tables::{Scene, Tables, grouped};
+
+const BUILT_IN: [&str; 5] = ["matching", "metis", "kmedoids", "spectral", "random"];
+const FAMILIES: [&str; 5] = ["geometric", "grid", "blocks", "preferential", "uniform"];
+const SIGNALS_OF_A_KIND: u64 = 4;
+/// The share of the terms at which the table gives the errors.
+const TABLE_SHARE: f64 = 0.05;
+
+pub(crate) struct Plan {
+    backends: Vec<Backend>,
+    /// Beside Minnesota and the families.
+    pub(crate) graphs: Vec<Subject>,
+    /// The sizes for time against N; empty for those that suit each back end.
+    pub(crate) vertices: Vec<usize>,
+    pub(crate) coarsening: Coarsening,
+    quick: bool,
+    seed: u64,
+}
+
+#[derive(Default)]
+struct Results {
+    scores: Vec<Clustering>,
+    curves: Vec<Approximation>,
+    tables: Tables,
+}
+
+impl Plan {
+    /// With no back ends, it compares the built-in ones.
+    pub(crate) fn new(backends: Vec<Backend>, quick: bool, seed: u64) -> Result<Self> {
+        let backends = if backends.is_empty() {
+            BUILT_IN.iter().map(|name| name.parse()).collect::<Result<_>>()?
+        } else {
+            backends
+        };
+        Ok(Self {
+            backends,
+            graphs: Vec::new(),
+            vertices: Vec::new(),
+            coarsening: Coarsening::default(),
+            quick,
+            seed,
+        })
+    }
+
+    fn sizes(&self, backend: &Backend) -> Vec<usize> {
+        let largest = match backend.name.split(':').next() {
+            _ if !self.vertices.is_empty() => return self.vertices.clone(),
+            _ if self.quick => return vec![1000, 2000, 4000],
+            Some("matching" | "metis" | "random") => 250_000,
+            Some("kmedoids") => 100_000,
+            _ => 30_000,
+        };
+        [1000, 3000, 10_000, 30_000, 100_000, 250_000]
+            .into_iter()
+            .filter(|&size| size <= largest)
+            .collect()
+    }
+
+    pub(crate) fn run(&self) -> Result<Tables> {
+        let geometric: NamedFamily = "geometric".parse()?;
+        let timed: Vec<_> = self
+            .backends
+            .iter()
+            .flat_map(|backend| self.sizes(backend).into_iter().map(move |size| (backend, size)))
+            .collect();
+        timed.iter().try_for_each(|&(_, size)| geometric.family.ensure_fits(size))?;
+        let generate = |spec: &str| {
+            spec.parse::<NamedFamily>()?.generate(if self.quick { 600 } else { 2500 }, self.seed)
+        };
+        let (minnesota, generated) = (
+            Subject::minnesota()?,
+            FAMILIES.into_iter().map(generate).collect::<Result<Vec<_>>>()?,
+        );
+
+        let given = self
+            .graphs
+            .iter()
+            .enumerate()
+            .map(|(index, subject)| (subject, Some(format!("clusters-{}", index + 1))));
+        let subjects: Vec<_> = [(&minnesota, Some("clusters".into()))]
+            .into_iter()
+            .chain(generated.iter().map(|subject| (subject, None)))
+            .chain(given)
+            .collect();
+        let (progress, mut results) =
+            (console::progress("clustering", subjects.len() + timed.len()), Results::default());
+        for (subject, scene) in subjects {
+            progress.set_message(subject.name.clone());
+            self.compare(
+                subject,
+                scene.filter(|_| subject.file.graph.vertex_count() <= MAX_MAPPED_VERTICES),
+                &mut results,
+            )?;
+            progress.inc(1);
+        }
+        let mut scaling = Vec::new();
+        for (backend, vertices) in timed {
+            progress.set_message(format!("{}, N = {vertices}", backend.name));
+            let subject = geometric.generate(vertices, self.seed)?;
+            let (built, peak_bytes) = machine::with_peak_memory(|| self.build(&subject, backend));
+            let (_, time, quality) = built?;
+            scaling.push(Scaling {
+                clusterer: backend.name.clone(),
+                vertices,
+                seconds: time.median,
+                kept_weight: quality.kept_weight,
+                peak_bytes,
+            });
+            progress.inc(1);
+        }
+        let fits =
+            grouped(&scaling, |row| &row.clusterer).into_iter().filter_map(|(clusterer, rows)| {
+                let fit = fit::power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?;
+                Some(Fit {
+                    family: geometric.name.clone(),
+                    clusterer: clusterer.clone(),
+                    operation: "chain".into(),
+                    ..fit
+                })
+            });
+
+        let mut tables = results.tables;
+        tables.put(&results.scores)?;
+        tables.put(&results.curves)?;
+        tables.put(&fits.collect::<Vec<_>>())?;
+        tables.put(&scaling)?;
+        Ok(tables)
+    }
+
+    fn build(&self, subject: &Subject, backend: &Backend) -> Result<(Chain, Time, Quality)> {
+        let (graph, clusterer) = (&subject.file.graph, backend.on(&subject.file.ids)?);
+        let effort = Effort { least: 1, most: 7, seconds: if self.quick { 0.02 } else { 1.0 } };
+        let built = timing::building(effort, || {
+            Ok(Chain::build(graph, &*clusterer, &self.coarsening, self.seed)?)
+        });
+        let (chain, time) =
+            built.with_context(|| format!("{} on {}", backend.name, subject.name))?;
+        let quality = Quality::measure(graph, &chain.clusters(chain.finest().saturating_sub(1)))?;
+        Ok((chain, time, quality))
+    }
+
+    fn compare(
+        &self,
+        subject: &Subject,
+        scene: Option<String>,
+        results: &mut Results,
+    ) -> Result<()> {
+        let (graph, size) = (&subject.file.graph, subject.file.graph.vertex_count());
+        let draw = |kind: fn(&_, u64) -> Vec<f64>| {
+            (0..SIGNALS_OF_A_KIND)
+                .into_par_iter()
+                .map(|index| kind(graph, derive_seed(self.seed, index)))
+                .collect::<Vec<_>>()
+        };
+        let kinds = [
+            ("smooth", draw(signals::smooth)),
+            ("piecewise smooth", draw(signals::piecewise_smooth)),
+        ];
+        let mut columns = Vec::new();
+        for backend in &self.backends {
+            let (chain, time, quality) = self.build(subject, backend)?;
+            let (haar, mut at_share) = (Haar::new(&chain), Vec::new());
+            for (kind, signals) in &kinds {
+                let errors = signals
+                    .iter()
+                    .map(|signal| approximation_errors(&haar, signal))
+                    .collect::<Result<Vec<_>, _>>()?;
+                let mean = |terms: usize| {
+                    errors.iter().map(|errors| errors[terms]).sum::<f64>() / errors.len() as f64
+                };
+                at_share.push(mean((TABLE_SHARE * size as f64).ceil() as usize));
+                results.curves.extend(
+                    geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10).into_iter().map(
+                        |terms| Approximation {
+                            graph: subject.name.clone(),
+                            clusterer: backend.name.clone(),
+                            signal: (*kind).into(),
+                            terms,
+                            relative_error: mean(terms) as f32,
+                        },
+                    ),
+                );
+            }
+            results.scores.push(Clustering {
+                graph: subject.name.clone(),
+                clusterer: backend.name.clone(),
+                seconds: time.median,
+                kept_weight: quality.kept_weight,
+                normalised_cut: quality.normalised_cut,
+                size_spread: quality.size_spread,
+                largest_cluster: quality.largest_cluster,
+                connected_share: quality.connected_share,
+                smooth_error: at_share[0],
+                piecewise_error: at_share[1],
+                vertices: size,
+                clusters: chain.size(chain.finest().saturating_sub(1)),
+                levels: chain.finest() + 1,
+            });
+            let labels = chain.clusters(0).labels().iter().map(|&label| f64::from(label)).collect();
+            columns.push((
+                format!("{}, {}: {} clusters", subject.name, backend.name, chain.size(0)),
+                labels,
+            ));
+        }
+        scene.map_or(Ok(()), |name| {
+            results.tables.put_scene(&name, &Scene { drawing: subject.drawing()?, columns })
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The studies. Each measures, and returns tables; none prints or draws.
+
+#[cfg(feature = "gnn")]
+pub(crate) mod classification;
+pub(crate) mod clustering;
+pub(crate) mod complexity;
+pub(crate) mod denoising;
+mod fit;
+pub(crate) mod paper;
+mod signals;
+pub(crate) mod speed;
+mod tikhonov;
+mod timing;
+
+use anyhow::Result;
+use fgt_formats::{GraphFile, Ids};
+use fgt_transform::Family;
+
+use crate::figures::layout;
+use crate::tables::Drawing;
+
+/// A study stores and draws no map of a larger graph.
+const MAX_MAPPED_VERTICES: usize = 200_000;
+
+/// A graph with its name in tables and figures.
+pub(crate) struct Subject {
+    pub(crate) name: String,
+    pub(crate) file: GraphFile,
+}
+
+impl Subject {
+    pub(crate) fn minnesota() -> Result<Self> {
+        Ok(Self { name: "minnesota".into(), file: crate::builtin::minnesota()? })
+    }
+
+    /// The file's coordinates, or else a computed layout.
+    pub(crate) fn drawing(&self) -> Result<std::sync::Arc<Drawing>> {
+        let points =
+            self.file.coordinates.clone().map_or_else(|| layout::compute(&self.file.graph), Ok)?;
+        Ok(Drawing::new(&self.file.graph, points))
+    }
+}
+
+/// A family of random graphs, with its spec.
+#[derive(Clone)]
+pub(crate) struct NamedFamily {
+    name: String,
+    pub(crate) family: Family,
+}
+
+impl std::str::FromStr for NamedFamily {
+    type Err = fgt_transform::chain::Error;
+
+    fn from_str(spec: &str) -> Result<Self, Self::Err> {
+        Ok(Self { name: spec.into(), family: spec.parse()? })
+    }
+}
+
+impl NamedFamily {
+    pub(crate) fn generate(&self, vertices: usize, seed: u64) -> Result<Subject> {
+        let generated = self.family.generate(vertices, seed)?;
+        let mut file = GraphFile::new(generated.graph, Ids::counted(1, vertices));
+        file.coordinates = generated.coordinates;
+        Ok(Subject { name: self.name.clone(), file })
+    }
+}
+
+/// `count` sizes from `first` to `last` in equal ratios, without repeats.
+pub(crate) fn geometric_sizes(first: usize, last: usize, count: usize) -> Vec<usize> {
+    let size = |step: usize| {
+        (first as f64 * (last as f64 / first as f64).powf(step as f64 / (count.max(2) - 1) as f64))
+            .round() as usize
+    };
+    let mut sizes: Vec<usize> = (0..count).map(size).collect();
+    sizes.dedup();
+    sizes
+}

@@ -1,0 +1,128 @@
+//! Section 8.3, and single framelets on the same graph.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use fgt_transform::basis::HaarVariant;
+use fgt_transform::{
+    Accuracy, Band, Bank, BasisKind, Chain, Coarsening, Domain, Dyadic, Fourier, Haar, Metis,
+    Transform,
+};
+
+use crate::studies::{Subject, signals};
+use crate::tables::{Drawing, Scene, Tables};
+
+const SIZES: [usize; 3] = [1000, 300, 100];
+/// Longitude and latitude of a place with few roads, where single vertices can be told apart.
+const ATOM_PLACE: [f64; 2] = [-94.9, 45.5];
+/// The atoms are drawn within this many degrees of it.
+const ATOM_WINDOW: f64 = 1.0;
+
+fn chain_and_map(seed: u64) -> Result<(Chain, Arc<Drawing>)> {
+    let subject = Subject::minnesota()?;
+    Ok((
+        Chain::build(&subject.file.graph, &Metis::default(), &Coarsening::sizes(SIZES), seed)?,
+        subject.drawing()?,
+    ))
+}
+
+pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
+    let (chain, drawing) = chain_and_map(seed)?;
+    let title = |band: Band| format!("{band}, {} nodes", chain.size(band.node_level()));
+
+    let haar = Arc::new(Haar::with_variant(&chain, HaarVariant::Authors));
+    let flat_spectrum = Fourier::new(&*haar).adft(&vec![1.0; drawing.points.len()], 1)?;
+    let spectral = Transform::decimated(haar, &Bank::authors(2))?
+        .in_domain(Domain::Spectral)?
+        .decompose(&flat_spectrum, 1)?;
+    let at_first_vertices = |(band, values): (Band, &[f64])| {
+        let mut placed = vec![f64::NAN; drawing.points.len()];
+        chain
+            .clusters(band.node_level())
+            .members()
+            .iter()
+            .zip(values)
+            .for_each(|(members, &value)| placed[members[0] as usize] = value);
+        (title(band), placed)
+    };
+    let columns = spectral
+        .bands()
+        .filter(|band| band.0.node_level() < chain.finest())
+        .map(at_first_vertices)
+        .collect();
+    tables.put_scene("minnesota", &Scene { drawing: drawing.clone(), columns })?;
+
+    let [_, (_, signal), _] = signals::on_map(&drawing.points);
+    let coefficients = Transform::haar(&chain, &Bank::default())?.decompose(&signal, 1)?;
+    let over_clusters = |(band, values): (Band, &[f64])| {
+        (
+            title(band),
+            chain
+                .clusters(band.node_level())
+                .labels()
+                .iter()
+                .map(|&node| values[node as usize])
+                .collect(),
+        )
+    };
+    let columns = [("signal".into(), signal.clone())]
+        .into_iter()
+        .chain(coefficients.bands().map(over_clusters))
+        .collect();
+    tables.put_scene("minnesota-analysis", &Scene { drawing, columns })
+}
+
+/// `quick` leaves out the Laplacian basis, whose set-up is cubic.
+pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
+    let (chain, drawing) = chain_and_map(seed)?;
+    let distance = |vertex: usize| {
+        (0..2)
+            .map(|axis| (drawing.points[vertex][axis] - ATOM_PLACE[axis]).abs())
+            .fold(0.0, f64::max)
+    };
+    let centre =
+        (0..drawing.points.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+    let shown: Vec<usize> =
+        (0..drawing.points.len()).filter(|&vertex| distance(vertex) < ATOM_WINDOW).collect();
+
+    let mut columns = Vec::new();
+    let mut add = |name: &str, transform: &Transform, band: Band, node: usize| {
+        let framelet = transform.framelet(band, node)?;
+        let largest =
+            framelet.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+        columns.push((
+            format!("{name}, {band}"),
+            shown.iter().map(|&vertex| framelet[vertex] / largest).collect(),
+        ));
+        anyhow::Ok(())
+    };
+    for (name, kind) in [("Haar", BasisKind::Haar), ("Laplacian", BasisKind::Laplacian)]
+        .into_iter()
+        .filter(|basis| !(quick && basis.1.is_dense()))
+    {
+        let transform = Transform::decimated(kind.build(&chain)?, &Bank::default())?;
+        for band in (0..chain.finest()).rev().map(|level| Band::High { level, pass: 1 }) {
+            add(
+                name,
+                &transform,
+                band,
+                chain.clusters(band.node_level()).labels()[centre] as usize,
+            )?;
+        }
+    }
+    let undecimated = Transform::chebyshev(
+        chain.graph(chain.finest()),
+        &Dyadic::spline(2, 6)?,
+        Accuracy::default(),
+    )?;
+    [4, 2, 0].into_iter().try_for_each(|level| {
+        add("Undecimated", &undecimated, Band::High { level, pass: 1 }, centre)
+    })?;
+
+    let number =
+        |vertex: u32| shown.binary_search(&(vertex as usize)).ok().map(|index| index as u32);
+    let edges =
+        drawing.edges.iter().filter_map(|&[from, to]| Some([number(from)?, number(to)?])).collect();
+    let points = shown.iter().map(|&vertex| drawing.points[vertex]).collect();
+    tables.put_scene("atoms", &Scene { drawing: Arc::new(Drawing { points, edges }), columns })
+}

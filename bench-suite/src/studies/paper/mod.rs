@@ -1,0 +1,41 @@
+//! The numbers behind the paper's figures.
+
+mod filters;
+mod minnesota;
+mod toy;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::system::console;
+use crate::tables::Tables;
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Topic {
+    /// The worked example: its graph, chain and framelets
+    Toy,
+    /// The banks with 1, 2 and 3 high passes
+    Filters,
+    /// The paper's six panels, and a multiresolution analysis
+    Minnesota,
+    /// Framelets at several scales, in each basis, decimated and not
+    Atoms,
+}
+
+/// With no topics, all of them.
+pub(crate) fn run(topics: &[Topic], quick: bool, seed: u64) -> Result<Tables> {
+    let topics: Vec<_> = Topic::value_variants()
+        .iter()
+        .filter(|topic| topics.is_empty() || topics.contains(topic))
+        .collect();
+    let mut tables = Tables::default();
+    for topic in console::progress("figures", topics.len()).wrap_iter(topics.into_iter()) {
+        match topic {
+            Topic::Toy => toy::tabulate(&mut tables)?,
+            Topic::Filters => tables.put(&filters::masks()?)?,
+            Topic::Minnesota => minnesota::analyses(&mut tables, seed)?,
+            Topic::Atoms => minnesota::atoms(&mut tables, quick, seed)?,
+        }
+    }
+    Ok(tables)
+}

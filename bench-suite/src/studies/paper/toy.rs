@@ -1,0 +1,73 @@
+//! Section 7.
+
+use std::f64::consts::FRAC_1_SQRT_2 as HALF;
+use std::sync::Arc;
+
+use anyhow::Result;
+use fgt_transform::filters::Tables as Generators;
+use fgt_transform::{Band, Chain, FilterBank, Haar, Transform};
+
+use crate::tables::Tables;
+use crate::tables::rows::{ToyEdge, ToyFramelet};
+
+/// The example's own generators, finest step first. `HALF` has half the energy.
+fn generators() -> Vec<Generators> {
+    vec![
+        Generators {
+            low: vec![1.0, 1.0, HALF],
+            high: vec![vec![0.0, 0.0, HALF, 1.0, HALF, 0.0], vec![0.0, 0.0, 0.0, 0.0, HALF, 1.0]],
+        },
+        Generators { low: vec![1.0, HALF], high: vec![vec![0.0, HALF, HALF]] },
+        Generators { low: vec![1.0], high: vec![vec![0.0, HALF]] },
+    ]
+}
+
+pub(super) fn tabulate(tables: &mut Tables) -> Result<()> {
+    let toy = crate::builtin::toy()?;
+    let chain =
+        Chain::from_parents(&toy.graph, vec![vec![0, 0, 1, 1, 1, 2], vec![0, 1, 1], vec![0, 0]])?;
+    let name = |level: usize, node: usize| {
+        chain
+            .clusters(level)
+            .members()
+            .of(node)
+            .iter()
+            .map(|&vertex| toy.ids.get(vertex as usize))
+            .collect::<String>()
+    };
+    let (haar, filters) =
+        (Arc::new(Haar::new(&chain)), FilterBank::from_generators(&chain.sizes(), generators())?);
+
+    let (mut edges, mut framelets) = (Vec::new(), Vec::new());
+    for level in (0..=chain.finest()).rev() {
+        edges.extend(chain.graph(level).edges().map(|(to, from, weight)| ToyEdge {
+            level,
+            from: name(level, from),
+            to: name(level, to),
+            weight,
+        }));
+    }
+    for level in (0..chain.finest()).rev() {
+        let transform = Transform::with_filters(haar.clone(), &filters, level)?;
+        for (band, nodes) in transform
+            .bands()
+            .filter(|(Band::Low { level: own } | Band::High { level: own, .. }, _)| *own == level)
+        {
+            for node in 0..nodes {
+                let at = transform.framelet(band, node)?;
+                framelets.push(ToyFramelet {
+                    band: band.to_string(),
+                    node: name(band.node_level(), node),
+                    a: at[0],
+                    b: at[1],
+                    c: at[2],
+                    d: at[3],
+                    e: at[4],
+                    f: at[5],
+                });
+            }
+        }
+    }
+    tables.put(&edges)?;
+    tables.put(&framelets)
+}

@@ -1,0 +1,97 @@
+//! Test signals, and the distances between them.
+
+use anyhow::{Result, ensure};
+use fgt_transform::Graph;
+use fgt_transform::chain::derive_seed;
+use rand::{Rng, SeedableRng};
+
+/// A round trip that is off by more than this is a fault, not rounding.
+const ROUND_TRIP_LIMIT: f64 = 1e-11;
+const MAX_DIFFUSION_STEPS: usize = 300;
+
+/// Standard normal values.
+pub(super) fn noise(len: usize, seed: u64) -> Vec<f64> {
+    rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed)
+        .sample_iter(rand_distr::StandardNormal)
+        .take(len)
+        .collect()
+}
+
+pub(super) fn norm(values: &[f64]) -> f64 {
+    values.iter().map(|value| value * value).sum::<f64>().sqrt()
+}
+
+/// ‖found − expected‖ / ‖expected‖.
+pub(super) fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
+    let unit = expected.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+    let squares = |(sum, total): (f64, f64), (found, expected): (&f64, &f64)| {
+        (sum + ((found - expected) / unit).powi(2), total + (expected / unit).powi(2))
+    };
+    let (error, total) = found.iter().zip(expected).fold((0.0, 0.0), squares);
+    (error / total.max(f64::MIN_POSITIVE)).sqrt()
+}
+
+pub(super) fn check_round_trip(rebuilt: &[f64], signal: &[f64]) -> Result<f64> {
+    let error = relative_error(rebuilt, signal);
+    ensure!(
+        error <= ROUND_TRIP_LIMIT,
+        "the round trip is wrong: its relative error is {error:e}, on {} values",
+        signal.len()
+    );
+    Ok(error)
+}
+
+/// Noise diffused by a lazy random walk, with a mean square of 1 and no mean on any component.
+pub(super) fn smooth(graph: &Graph, seed: u64) -> Vec<f64> {
+    let (components, degrees, size) = (graph.components(), graph.degrees(), graph.vertex_count());
+    let (sizes, mut values) = (components.sizes(), noise(size, seed));
+    for _ in 0..(size / 10).clamp(1, MAX_DIFFUSION_STEPS) {
+        let step = |vertex: usize| {
+            values[vertex]
+                + graph
+                    .neighbours(vertex)
+                    .map(|(other, weight)| weight / degrees[vertex] * values[other])
+                    .sum::<f64>()
+        };
+        values = (0..size).map(step).collect();
+        let sums = components.totals(values.iter().copied());
+        values
+            .iter_mut()
+            .zip(components.labels())
+            .for_each(|(value, &part)| *value -= sums[part as usize] / sizes[part as usize] as f64);
+        let scale = (size as f64).sqrt() / norm(&values).max(1e-100);
+        values.iter_mut().for_each(|value| *value *= scale);
+    }
+    values
+}
+
+/// A smooth signal with a jump of 2 where another changes sign.
+pub(super) fn piecewise_smooth(graph: &Graph, seed: u64) -> Vec<f64> {
+    let sides = smooth(graph, derive_seed(seed, 1));
+    smooth(graph, derive_seed(seed, 2))
+        .into_iter()
+        .zip(sides)
+        .map(|(value, side)| 0.5 * value + side.signum())
+        .collect()
+}
+
+/// Three signals on a map, by name: smooth, piecewise smooth and piecewise constant.
+pub(super) fn on_map(points: &[[f64; 2]]) -> [(&'static str, Vec<f64>); 3] {
+    let [low, high] = [f64::min, f64::max].map(|pick| {
+        [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
+    });
+    let sample = |signal: &dyn Fn(f64, f64) -> f64| {
+        let in_unit_square = points
+            .iter()
+            .map(|point| [0, 1].map(|axis| (point[axis] - low[axis]) / (high[axis] - low[axis])));
+        in_unit_square.map(|[x, y]| signal(x, y)).collect()
+    };
+    let wave = |x: f64, y: f64| (4.0 * x).sin() * (3.0 * y).cos() + 0.5 * y;
+    let disc = |x: f64, y: f64| f64::from((x - 0.42).hypot(y - 0.33) < 0.19);
+    let north = |x: f64, y: f64| f64::from(y > 0.55 + 0.3 * x);
+    [
+        ("smooth", sample(&wave)),
+        ("piecewise smooth", sample(&|x, y| wave(x, y) - 1.5 * disc(x, y) + north(x, y))),
+        ("piecewise constant", sample(&|x, y| 1.0 - 2.0 * disc(x, y) - north(x, y))),
+    ]
+}

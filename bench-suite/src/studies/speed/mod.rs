@@ -1,0 +1,118 @@
+//! The kernels against their floor, the portable path and a sparse matrix.
+
+mod contest;
+mod operations;
+
+use anyhow::{Context, Result};
+use fgt_formats::Signal;
+use fgt_transform::chain::memory;
+
+use self::contest::Contest;
+use super::timing::Effort;
+use super::{NamedFamily, Subject, signals};
+use crate::system::console;
+use crate::tables::Tables;
+use crate::tables::rows::Speed;
+
+/// The size at which many channels are timed.
+const MANY_CHANNELS_VERTICES: usize = 100_000;
+const MANY_CHANNELS: usize = 64;
+/// A geometric graph with its chain, plans and buffers, measured and rounded up.
+const BYTES_PER_VERTEX: f64 = 700.0;
+
+pub(crate) struct Plan {
+    /// Empty for the default sizes, with many channels at one of them.
+    pub(crate) vertices: Vec<usize>,
+    pub(crate) channels: Vec<usize>,
+    pub(crate) families: Vec<NamedFamily>,
+    /// Timed instead of the families.
+    pub(crate) graph: Option<(Subject, Option<Signal>)>,
+    pub(crate) quick: bool,
+    pub(crate) seed: u64,
+}
+
+impl Plan {
+    /// Each size with its numbers of channels.
+    fn sizes(&self) -> Vec<(usize, Vec<usize>)> {
+        let defaults: &[usize] = if self.quick {
+            &[3000, 30_000]
+        } else {
+            &[3000, 30_000, MANY_CHANNELS_VERTICES, 300_000, 1_000_000, 10_000_000]
+        };
+        let fits = |&size: &usize| {
+            let check = memory::ensure(BYTES_PER_VERTEX * size as f64, || {
+                format!("N = {size} is left out: it")
+            });
+            check.inspect_err(|error| console::warn(error)).is_ok()
+        };
+        let sizes = if self.vertices.is_empty() {
+            defaults.iter().copied().filter(fits).collect()
+        } else {
+            self.vertices.clone()
+        };
+        let channels = |size: usize| match &self.channels[..] {
+            [] if size == MANY_CHANNELS_VERTICES || (self.quick && size == 3000) => {
+                vec![1, MANY_CHANNELS]
+            }
+            [] => vec![1],
+            given => given.to_vec(),
+        };
+        sizes.into_iter().map(|size| (size, channels(size))).collect()
+    }
+
+    pub(crate) fn run(&self) -> Result<Tables> {
+        let mut rows = Vec::new();
+        if let Some((subject, signal)) = &self.graph {
+            let channels = signal.as_ref().map_or_else(
+                || vec![self.channels.first().copied().unwrap_or(1)],
+                |signal| vec![signal.channels()],
+            );
+            rows = self.measure(subject, &channels, signal.as_ref().map(Signal::values))?;
+        } else {
+            let sizes = self.sizes();
+            let cases: Vec<_> = self
+                .families
+                .iter()
+                .flat_map(|family| sizes.iter().map(move |size| (family, size)))
+                .collect();
+            cases.iter().try_for_each(|(family, (size, _))| family.family.ensure_fits(*size))?;
+            let progress = console::progress("speed", cases.len());
+            for (family, (size, channels)) in progress.wrap_iter(cases.into_iter()) {
+                let name = format!("{}, N = {size}", family.name);
+                progress.set_message(name.clone());
+                rows.extend(
+                    self.measure(&family.generate(*size, self.seed)?, channels, None)
+                        .context(name)?,
+                );
+            }
+        }
+        let mut tables = Tables::default();
+        tables.put(&rows)?;
+        Ok(tables)
+    }
+
+    fn measure(
+        &self,
+        subject: &Subject,
+        channels: &[usize],
+        given: Option<&[f64]>,
+    ) -> Result<Vec<Speed>> {
+        let effort = if self.quick {
+            Effort { least: 5, most: 9, seconds: 0.1 }
+        } else {
+            Effort { least: 7, most: 41, seconds: 1.0 }
+        };
+        let (plans, mut rows) =
+            (operations::Plans::new(&subject.file.graph, self.seed)?, Vec::new());
+        for &channels in channels {
+            let values = subject.file.graph.vertex_count() as f64 * channels as f64;
+            memory::ensure(150.0 * values, || format!("timing {channels} channels"))?;
+            let signal =
+                given.map_or_else(|| signals::noise(values as usize, self.seed), <[f64]>::to_vec);
+            let mut contest = Contest::new(subject, channels, effort)?;
+            plans.time(&mut contest, &signal)?;
+            rows.extend(contest.rows);
+        }
+        Ok(rows)
+    }
+}

@@ -1,0 +1,101 @@
+//! Timing on a noisy machine: warm-up, samples taken in turn, and medians.
+
+use std::time::Instant;
+
+use anyhow::Result;
+
+/// A sample repeats its operation for at least this long, far above the clock's resolution.
+const SAMPLE_SECONDS: f64 = 1e-3;
+/// A run longer than this streams through every cache, so it needs no warm-up of its own.
+const COLD_SECONDS: f64 = 0.02;
+
+#[derive(Clone, Copy)]
+pub(super) struct Time {
+    pub(super) median: f64,
+    pub(super) low_quartile: f64,
+    pub(super) high_quartile: f64,
+    pub(super) samples: usize,
+}
+
+impl Time {
+    fn of(mut samples: Vec<f64>) -> Self {
+        samples.sort_by(f64::total_cmp);
+        let quantile = |share: f64| {
+            let place = share * (samples.len() - 1) as f64;
+            samples[place as usize]
+                + place.fract() * (samples[place.ceil() as usize] - samples[place as usize])
+        };
+        Self {
+            median: quantile(0.5),
+            low_quartile: quantile(0.25),
+            high_quartile: quantile(0.75),
+            samples: samples.len(),
+        }
+    }
+}
+
+/// Sampling stops at `most` samples, or after `seconds` once there are `least`.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub(super) least: usize,
+    pub(super) most: usize,
+    pub(super) seconds: f64,
+}
+
+impl Effort {
+    fn goes_on(self, samples: usize, start: Instant) -> bool {
+        samples < self.least
+            || (samples < self.most && start.elapsed().as_secs_f64() < self.seconds)
+    }
+}
+
+/// The seconds that one of `repeats` runs of `work` takes.
+pub(super) fn clock(repeats: usize, mut work: impl FnMut() -> Result<()>) -> Result<f64> {
+    let start = Instant::now();
+    (0..repeats).try_for_each(|_| work())?;
+    Ok(start.elapsed().as_secs_f64() / repeats as f64)
+}
+
+/// Times `count` operations, a sample of each in turn, so that drift in the machine's speed reaches
+/// all alike. `sample(operation, repeats)` returns what [`clock`] does.
+pub(super) fn in_turn(
+    count: usize,
+    effort: Effort,
+    mut sample: impl FnMut(usize, usize) -> Result<f64>,
+) -> Result<Vec<Time>> {
+    let calibrate = |operation| {
+        sample(operation, 1).and_then(|first| {
+            if first > 25.0 * COLD_SECONDS { Ok(first) } else { sample(operation, 1) }
+        })
+    };
+    let rough: Vec<f64> = (0..count).map(calibrate).collect::<Result<_>>()?;
+    let (mut samples, start) = (vec![Vec::new(); count], Instant::now());
+    while samples.first().is_some_and(|first| effort.goes_on(first.len(), start)) {
+        for (operation, samples) in samples.iter_mut().enumerate() {
+            if rough[operation] < COLD_SECONDS {
+                sample(operation, 1)?;
+            }
+            samples.push(sample(
+                operation,
+                (SAMPLE_SECONDS / rough[operation].max(1e-8)).ceil() as usize,
+            )?);
+        }
+    }
+    Ok(samples.into_iter().map(Time::of).collect())
+}
+
+/// Times a set-up step, and returns what it built.
+pub(super) fn building<T>(
+    effort: Effort,
+    mut build: impl FnMut() -> Result<T>,
+) -> Result<(T, Time)> {
+    let (mut samples, start) = (Vec::new(), Instant::now());
+    loop {
+        let begun = Instant::now();
+        let built = build()?;
+        samples.push(begun.elapsed().as_secs_f64());
+        if !effort.goes_on(samples.len(), start) {
+            return Ok((built, Time::of(samples)));
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! Warnings and progress, on stderr.
+
+use std::io::Write;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// Unlike `eprintln!`, this does not panic when stderr is closed.
+pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+pub(crate) fn warn(message: impl std::fmt::Display) {
+    say("warning", message);
+}
+
+/// A bar that shows only on a terminal. It has no ticking thread, which would disturb timings.
+pub(crate) fn progress(title: &'static str, steps: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} [{bar:24}] {pos}/{len} {wide_msg}")
+        .expect("the template is valid")
+        .progress_chars("=> ");
+    ProgressBar::new(steps as u64)
+        .with_style(style)
+        .with_prefix(title)
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,62 @@
+//! What a study records of the machine. Caches and peak memory are known on Linux only.
+
+use std::fs;
+
+use fgt_transform::basis::Kernel;
+use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
+
+use crate::tables::rows::Cache;
+
+/// The instruction set that the transforms use here.
+pub(crate) fn kernel() -> String {
+    format!("{:?}", Kernel::available()[0]).to_lowercase()
+}
+
+pub(crate) fn describe() -> String {
+    let wanted = RefreshKind::nothing()
+        .with_cpu(CpuRefreshKind::nothing())
+        .with_memory(MemoryRefreshKind::everything());
+    let hardware = System::new_with_specifics(wanted).ok().and_then(|system| {
+        Some(format!(
+            "{}, {} cores, {:.0} GB, ",
+            system.cpus().first()?.brand().trim(),
+            system.cpus().len(),
+            system.total_memory() as f64 / 1e9
+        ))
+    });
+    format!(
+        "{}{} {}, {} kernel",
+        hardware.unwrap_or_default(),
+        std::env::consts::OS,
+        std::env::consts::ARCH,
+        kernel()
+    )
+}
+
+/// One core's data caches.
+pub(crate) fn caches() -> Vec<Cache> {
+    let cache = |index: usize| {
+        let read = |name| {
+            fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}"))
+                .ok()
+        };
+        let kilobytes: u64 = read("size")?.trim().strip_suffix('K')?.parse().ok()?;
+        (read("type")?.trim() != "Instruction").then_some(Cache {
+            level: read("level")?.trim().parse().ok()?,
+            bytes: 1024 * kilobytes,
+        })
+    };
+    (0..8).filter_map(cache).collect()
+}
+
+/// Runs `work`, and gives the process's peak resident bytes during it.
+pub(crate) fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, Option<u64>) {
+    // Writing 5 resets this process's own high-water mark.
+    let reset = fs::write("/proc/self/clear_refs", "5").ok();
+    let result = work();
+    let peak = |()| {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        Some(1024 * status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()?)
+    };
+    (result, reset.and_then(peak))
+}

@@ -1,0 +1,85 @@
+//! The columns of every stored table. Columns may be added, with `#[serde(default)]` so that older
+//! tables still open, but never renamed or removed.
+
+use serde::{Deserialize, Serialize};
+
+use super::Row;
+
+macro_rules! rows {
+    ($($(#[$doc:meta])* $name:ident in $file:literal { $($(#[$field_doc:meta])* $field:ident: $kind:ty),* $(,)? })*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+        pub(crate) struct $name {
+            $($(#[$field_doc])* pub(crate) $field: $kind),*
+        }
+
+        impl Row for $name {
+            const FILE: &'static str = $file;
+        }
+    )*};
+}
+
+rows! {
+    /// One operation at one size: the median time and its quartiles.
+    Timing in "timings.csv" {
+        family: String, clusterer: String, basis: String, operation: String, vertices: usize,
+        seconds: f64, low_quartile: f64, high_quartile: f64, samples: usize,
+        edges: usize, levels: usize, round_trip_error: f64, peak_bytes: Option<u64>, real_graph: bool,
+    }
+
+    /// t = k1·N^exponent, with the exponent's 95% interval.
+    Fit in "fits.csv" {
+        family: String, clusterer: String, basis: String, operation: String,
+        exponent: f64, low: Option<f64>, high: Option<f64>, r2: f64, k1: f64, sizes: usize,
+    }
+
+    Cache in "caches.csv" { level: u32, bytes: u64 }
+
+    Speed in "speed.csv" {
+        operation: String, vertices: usize, channels: usize, threads: usize, implementation: String,
+        seconds: f64, low_quartile: f64, high_quartile: f64, samples: usize,
+        family: String, kernel: String, round_trip_error: Option<f64>,
+    }
+
+    /// Written by the peers' script, which also runs this command.
+    Peer in "peers.csv" {
+        operation: String, peer: String, family: String, vertices: usize,
+        peer_seconds: f64, peer_error: f64, fgt_seconds: f64, fgt_error: f64,
+    }
+
+    /// The time is the whole chain's; the scores are those of its first level.
+    Clustering in "clustering.csv" {
+        graph: String, clusterer: String, seconds: f64, kept_weight: f64, normalised_cut: f64,
+        size_spread: f64, largest_cluster: usize, connected_share: f64,
+        smooth_error: f64, piecewise_error: f64, vertices: usize, clusters: usize, levels: usize,
+    }
+
+    Approximation in "n-term.csv" { graph: String, clusterer: String, signal: String, terms: usize, relative_error: f32 }
+
+    Scaling in "scaling.csv" { clusterer: String, vertices: usize, seconds: f64, kept_weight: f64, peak_bytes: Option<u64> }
+
+    /// Signal-to-noise ratios in dB, over the noise draws.
+    Denoising in "denoising.csv" {
+        signal: String, method: String, input_snr: f64, output_snr: f64, output_snr_std: f64, draws: usize, seconds: f64,
+    }
+
+    Mask in "filters.csv" { high_passes: usize, zeta: String, fine: usize, coarse: usize, filter: usize, index: usize, mask: f32 }
+
+    /// The worked example's chain. Nodes are named by their vertices.
+    ToyEdge in "toy-chain.csv" { level: usize, from: String, to: String, weight: f64 }
+
+    ToyFramelet in "toy-framelets.csv" { band: String, node: String, a: f64, b: f64, c: f64, d: f64, e: f64, f: f64 }
+
+    /// Accuracies are in per cent.
+    Accuracy in "accuracy.csv" {
+        dataset: String, model: String, repeat: usize, accuracy: f64, validation_accuracy: f64, validation_loss: f64,
+        best_epoch: usize, epochs: usize, learning_rate: f64, hidden: usize, weight_decay: f64, batch_size: usize, seconds: f64,
+    }
+
+    Loss in "losses.csv" { model: String, repeat: usize, epoch: usize, training_loss: f32, validation_loss: f32 }
+
+    DatasetStatistics in "dataset.csv" {
+        dataset: String, graphs: usize, classes: usize, max_nodes: usize, min_nodes: usize, mean_nodes: f64, mean_edges: f64,
+        features: usize, clusterer: String, chain_seconds: f64, searched: usize,
+    }
+}

@@ -1,0 +1,133 @@
+//! Values on a drawn graph, stored as a table of vertices and one of edges.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use fgt_formats::Signal;
+use fgt_transform::Graph;
+
+use super::Tables;
+
+const VERTICES: &str = "-vertices.csv";
+
+pub(crate) struct Drawing {
+    pub(crate) points: Vec<[f64; 2]>,
+    pub(crate) edges: Vec<[u32; 2]>,
+}
+
+impl Drawing {
+    pub(crate) fn new(graph: &Graph, points: Vec<[f64; 2]>) -> Arc<Self> {
+        let edges = graph
+            .edges()
+            .filter(|edge| edge.0 != edge.1)
+            .map(|(from, to, _)| [from as u32, to as u32])
+            .collect();
+        Arc::new(Self { points, edges })
+    }
+}
+
+/// A value at each vertex, with a name.
+pub(crate) type Named = (String, Vec<f64>);
+
+/// Each channel of `signal`, with a name of its own.
+pub(crate) fn named_channels(signal: &Signal) -> Vec<Named> {
+    let parts: &[&str] =
+        if signal.is_complex() { &[", real part", ", imaginary part"] } else { &[""] };
+    let names: Vec<String> = signal
+        .names()
+        .iter()
+        .flat_map(|name| parts.iter().map(move |part| format!("{name}{part}")))
+        .collect();
+    let channel = |(index, name): (usize, &String)| {
+        let name = if names[..index].contains(name) {
+            format!("{name} ({})", index + 1)
+        } else {
+            name.clone()
+        };
+        (name, signal.values()[index..].iter().step_by(names.len()).copied().collect())
+    };
+    names.iter().enumerate().map(channel).collect()
+}
+
+pub(crate) struct Scene {
+    pub(crate) drawing: Arc<Drawing>,
+    /// NaN, an empty cell, stands where a vertex has none.
+    pub(crate) columns: Vec<Named>,
+}
+
+/// Seven digits, which is more than a figure shows.
+fn cell(value: f64) -> String {
+    if value.is_nan() {
+        String::new()
+    } else {
+        format!("{:?}", format!("{value:.6e}").parse().unwrap_or(value))
+    }
+}
+
+impl Tables {
+    pub(crate) fn put_scene(&mut self, name: &str, scene: &Scene) -> Result<()> {
+        let header = ["x", "y"]
+            .into_iter()
+            .chain(scene.columns.iter().map(|column| column.0.as_str()))
+            .map(String::from)
+            .collect();
+        let row = |(vertex, point): (usize, &[f64; 2])| {
+            point
+                .iter()
+                .copied()
+                .chain(scene.columns.iter().map(|column| column.1[vertex]))
+                .map(cell)
+                .collect::<Vec<_>>()
+        };
+        self.put_cells(
+            &format!("{name}{VERTICES}"),
+            [header].into_iter().chain(scene.drawing.points.iter().enumerate().map(row)),
+        )?;
+        let edges = scene.drawing.edges.iter().map(|edge| edge.map(|vertex| vertex.to_string()));
+        self.put_cells(
+            &format!("{name}-edges.csv"),
+            [["from", "to"].map(String::from)].into_iter().chain(edges),
+        )
+    }
+
+    /// Every scene, with its name.
+    pub(crate) fn scenes(&self) -> Result<Vec<(String, Scene)>> {
+        let names = self.0.keys().filter_map(|file| file.strip_suffix(VERTICES));
+        names
+            .map(|name| {
+                Ok((
+                    name.to_owned(),
+                    self.scene(name).with_context(|| format!("{name}{VERTICES} and its edges"))?,
+                ))
+            })
+            .collect()
+    }
+
+    fn scene(&self, name: &str) -> Result<Scene> {
+        let records = self.cells(&format!("{name}{VERTICES}"))?;
+        let (header, rows) = records
+            .split_first()
+            .filter(|parts| parts.0.len() >= 2 && !parts.1.is_empty())
+            .context("the table needs rows of x and y")?;
+        let column = |index: usize| {
+            rows.iter()
+                .map(|row| if row[index].is_empty() { Ok(f64::NAN) } else { row[index].parse() })
+                .collect::<Result<Vec<f64>, _>>()
+        };
+        let points = column(0)?.into_iter().zip(column(1)?).map(<[f64; 2]>::from).collect();
+        let edges: Vec<[u32; 2]> = self
+            .cells(&format!("{name}-edges.csv"))?
+            .iter()
+            .skip(1)
+            .map(|row| row.deserialize(None))
+            .collect::<Result<_, _>>()?;
+        ensure!(
+            edges.as_flattened().iter().all(|&vertex| (vertex as usize) < rows.len()),
+            "an edge leads to a vertex that has no row"
+        );
+        let columns = (2..header.len())
+            .map(|index| Ok((header[index].to_owned(), column(index)?)))
+            .collect::<Result<_>>()?;
+        Ok(Scene { drawing: Arc::new(Drawing { points, edges }), columns })
+    }
+}

@@ -1,0 +1,171 @@
+//! A table for people: as plain text, Markdown, LaTeX and HTML. Cells stay text in each.
+
+pub(crate) struct Summary {
+    /// The file name, without extension.
+    pub(crate) name: String,
+    pub(crate) caption: String,
+    header: Vec<String>,
+    pub(crate) rows: Vec<Vec<String>>,
+}
+
+impl Summary {
+    pub(crate) fn new(
+        name: &str,
+        caption: &str,
+        header: &[impl AsRef<str>],
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        let one_line = |cell: &str| cell.replace(char::is_control, " ");
+        let rows =
+            rows.into_iter().map(|row| row.iter().map(|cell| one_line(cell)).collect()).collect();
+        Self {
+            name: name.into(),
+            caption: one_line(caption),
+            header: header.iter().map(|cell| one_line(cell.as_ref())).collect(),
+            rows,
+        }
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        let starts_as_number = |cell: &str| {
+            cell.chars().next().is_none_or(|first| first.is_ascii_digit() || "−-–[".contains(first))
+        };
+        self.rows.iter().all(|row| starts_as_number(&row[column]))
+    }
+
+    /// A line for each of `rows`, made of its cells as `cell` writes them.
+    fn lines(
+        rows: &[Vec<String>],
+        [start, between, end]: [&str; 3],
+        cell: impl Fn(usize, &str) -> String,
+    ) -> String {
+        let line = |row: &Vec<String>| {
+            row.iter()
+                .enumerate()
+                .map(|(column, text)| cell(column, text))
+                .collect::<Vec<_>>()
+                .join(between)
+        };
+        rows.iter().map(|row| format!("{start}{}{end}\n", line(row).trim_end())).collect()
+    }
+
+    fn head(&self) -> &[Vec<String>] {
+        std::slice::from_ref(&self.header)
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let width = |column: usize| {
+            self.rows
+                .iter()
+                .chain(self.head())
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        };
+        let formats: Vec<_> =
+            (0..self.header.len()).map(|column| (width(column), self.is_numeric(column))).collect();
+        let pad = |column: usize, text: &str| match formats[column] {
+            (width, true) => format!("{text:>width$}"),
+            (width, false) => format!("{text:<width$}"),
+        };
+        format!(
+            "{}\n{}{}",
+            self.caption,
+            Self::lines(self.head(), ["", "  ", ""], pad),
+            Self::lines(&self.rows, ["", "  ", ""], pad)
+        )
+    }
+
+    pub(crate) fn markdown(&self) -> String {
+        let lines = |rows| Self::lines(rows, ["| ", " | ", " |"], |_, text| escape_markdown(text));
+        let rule = Self::lines(self.head(), ["|", "|", "|"], |column, _| {
+            if self.is_numeric(column) { "--:" } else { "---" }.into()
+        });
+        format!(
+            "{}\n\n{}{rule}{}",
+            escape_markdown(&self.caption),
+            lines(self.head()),
+            lines(&self.rows)
+        )
+    }
+
+    pub(crate) fn latex(&self) -> String {
+        let lines = |rows| Self::lines(rows, ["", " & ", " \\\\"], |_, text| escape_latex(text));
+        let alignment: String = (0..self.header.len())
+            .map(|column| if self.is_numeric(column) { 'r' } else { 'l' })
+            .collect();
+        format!(
+            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{alignment}}}\n\
+             \\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
+            escape_latex(&self.caption),
+            lines(self.head()),
+            lines(&self.rows)
+        )
+    }
+
+    pub(crate) fn html(&self) -> String {
+        let lines = |rows, tag: &str| {
+            let class = |column| if self.is_numeric(column) { " class=\"number\"" } else { "" };
+            Self::lines(rows, ["<tr>", "", "</tr>"], |column, text| {
+                format!("<{tag}{}>{}</{tag}>", class(column), escape_html(text))
+            })
+        };
+        format!(
+            "<p>{}</p>\n<table>\n{}{}</table>\n",
+            escape_html(&self.caption),
+            lines(self.head(), "th"),
+            lines(&self.rows, "td")
+        )
+    }
+}
+
+pub(crate) fn escape_html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+pub(crate) fn escape_markdown(text: &str) -> String {
+    let escape = |letter: char| {
+        if "\\`*_[]|$~#".contains(letter) { format!("\\{letter}") } else { letter.to_string() }
+    };
+    escape_html(text).replace(char::is_control, " ").chars().map(escape).collect()
+}
+
+fn escape_latex(text: &str) -> String {
+    let escape = |letter: char| match letter {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
+        // After a row's end, a bare bracket or star would be taken as its argument.
+        '[' | '*' => format!("{{{letter}}}"),
+        '\\' => "\\textbackslash{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '–' => "--".into(),
+        '<' | '>' | '|' => format!("${letter}$"),
+        _ => match MATHS.iter().find(|symbol| symbol.0 == letter) {
+            Some((_, command)) => format!("${command}$"),
+            None => letter.to_string(),
+        },
+    };
+    text.chars().map(escape).collect()
+}
+
+const MATHS: [(char, &str); 9] = [
+    ('−', "-"),
+    ('±', "\\pm"),
+    ('×', "\\times"),
+    ('·', "\\cdot"),
+    ('²', "^2"),
+    ('µ', "\\mu"),
+    ('σ', "\\sigma"),
+    ('φ', "\\varphi"),
+    ('ψ', "\\psi"),
+];
+
+/// A time to three digits, in the unit that suits it.
+pub(crate) fn duration(seconds: f64) -> String {
+    let (unit, name) = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")]
+        .into_iter()
+        .find(|unit| seconds >= unit.0)
+        .unwrap_or((1e-9, "ns"));
+    let value = seconds / unit;
+    format!("{value:.*} {name}", usize::from(value < 100.0) + usize::from(value < 10.0))
+}

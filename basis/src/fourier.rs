@@ -20,8 +20,8 @@ const DISTINCT: f64 = 1e-12;
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Fourier<'a> {
-    basis: &'a dyn Basis,
-    level: usize,
+    pub(crate) basis: &'a dyn Basis,
+    pub(crate) level: usize,
     size: usize,
 }
 
@@ -125,12 +125,7 @@ impl<'a> Fourier<'a> {
         output: &mut [T],
         scratch: &mut [f64],
     ) -> Result<(), Error> {
-        Error::check_length("input", input.len(), self.size, channels)?;
-        Error::check_length("output", output.len(), self.size, channels)?;
-        let needed = self.basis.scratch_len(channels);
-        if scratch.len() < needed {
-            return Err(Error::Scratch { found: scratch.len(), needed });
-        }
+        self.check(input, channels, output, scratch.len())?;
         self.basis.apply(Call {
             adjoint,
             level: self.level,
@@ -139,6 +134,19 @@ impl<'a> Fourier<'a> {
             scratch,
         });
         Ok(())
+    }
+
+    pub(crate) fn check<T>(
+        &self,
+        input: &[T],
+        channels: usize,
+        output: &[T],
+        scratch: usize,
+    ) -> Result<(), Error> {
+        Error::check_length("input", input.len(), self.size, channels)?;
+        Error::check_length("output", output.len(), self.size, channels)?;
+        let needed = self.basis.scratch_len(channels);
+        if scratch < needed { Err(Error::Scratch { found: scratch, needed }) } else { Ok(()) }
     }
 }
 

@@ -20,6 +20,7 @@ mod haar;
 mod kernel;
 mod kind;
 mod laplacian;
+mod passage;
 mod real;
 
 pub use basis::{Basis, Buffers, Call};
@@ -30,3 +31,5 @@ pub use kernel::Kernel;
 pub use kind::BasisKind;
 pub use laplacian::{Eigenbasis, Laplacian};
 pub use real::Real;
+#[doc(hidden)]
+pub use {passage::Passage, real::carve};

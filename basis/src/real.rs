@@ -45,7 +45,7 @@ impl sealed::Sealed for f32 {
 }
 
 /// Takes room for `len` values of `T` from the front of `scratch`.
-pub(crate) fn carve<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {
+pub fn carve<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {
     let front = scratch.split_off_mut(..len).expect("the scratch length was checked");
     &mut bytemuck::cast_slice_mut(front)[..len]
 }

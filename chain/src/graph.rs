@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use sprs::{CsMatI, CsMatViewI};
 
-use crate::rows::{OwnedRows, Rows};
+use crate::rows::{BATCH, OwnedRows, Rows};
 use crate::{Error, Members, Partition, memory};
 
 /// An undirected graph with positive, finite weights. Self-loops are allowed, and clones are cheap.
@@ -220,6 +220,33 @@ impl Graph {
             count += u32::from(link == vertex);
         }
         Partition::trusted(links, count as usize)
+    }
+
+    /// The same original graph with vertex `order[i]` numbered i, and each old vertex's new number.
+    pub(crate) fn renumbered(&self, order: &[u32]) -> (Self, Vec<u32>) {
+        let (rows, mut numbers) = (self.rows(), vec![0; order.len()]);
+        order.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
+        let renumbered = OwnedRows::build(order.len(), rows.columns.len(), |range, out| {
+            let mut entries = Vec::new();
+            for batch in order[range].chunks(BATCH) {
+                // Apart from the sorting, so that the cache misses overlap.
+                entries.clear();
+                batch.iter().for_each(|&old| {
+                    entries.extend(
+                        rows.row(old as usize).map(|(other, weight)| (other as u32, weight)),
+                    )
+                });
+                entries.iter_mut().for_each(|entry| entry.0 = numbers[entry.0 as usize]);
+                let mut rest = &mut entries[..];
+                for &old in batch {
+                    out.push_sorted_row(
+                        rest.split_off_mut(..rows.row(old as usize).len())
+                            .expect("the batch holds its rows"),
+                    );
+                }
+            }
+        });
+        (Self::from_symmetric(renumbered, None), numbers)
     }
 
     /// The coarse graph: weights between clusters summed and divided by this graph's volume, with

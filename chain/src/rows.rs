@@ -11,6 +11,9 @@ const ENTRIES_PER_TASK: usize = 1 << 17;
 /// Each task of a mirror reads all the entries, so many tasks do not pay.
 const MAX_TASKS: usize = 8;
 
+/// Rows in a scattered order are fetched this many at a time.
+pub(crate) const BATCH: usize = 64;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Rows<'a> {
     pub(crate) offsets: &'a [usize],

@@ -199,6 +199,15 @@ fn matching_gives_different_good_chains_for_different_seeds() {
 }
 
 #[test]
+fn matching_is_as_good_on_scattered_vertex_numbers() {
+    let kept = |family| {
+        let graph = generate(family, 140_000, 0);
+        Quality::measure(&graph, &cluster("matching", &graph, 56_000, 0)).unwrap().kept_weight
+    };
+    assert!((kept("geometric:order=shuffled") / kept("geometric") - 1.0).abs() < 0.01);
+}
+
+#[test]
 fn kmedoids_gives_the_worked_example() {
     let edges = [(0, 1), (0, 2), (2, 3), (2, 4), (2, 5), (3, 4)].map(|(i, j)| (i, j, 1.0));
     let toy = Graph::from_edges(6, edges).unwrap();

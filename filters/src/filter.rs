@@ -56,6 +56,11 @@ impl Filter {
         self.len
     }
 
+    /// The number of zeros at the start, if they are a long run, and else 0.
+    pub fn leading_zeros(&self) -> usize {
+        self.pieces.first().filter(|piece| piece.1 == Piece::Zeros).map_or(0, |piece| piece.0.end)
+    }
+
     /// Every value.
     pub fn values(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.len];

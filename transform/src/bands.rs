@@ -1,9 +1,9 @@
 //! Decomposition and reconstruction through a basis: every band is a generator times the spectrum.
 
-use fgt_basis::{Basis, Fourier, Real};
+use fgt_basis::{Basis, Fourier, Passage, Real, carve};
 use fgt_filters::{Band, Filter};
 
-use crate::multiply::{add_product, by_blocks, carve, multiply};
+use crate::multiply::{add_product, by_blocks, multiply, set_product};
 use crate::{Domain, Error};
 
 #[derive(Clone, Copy)]
@@ -47,10 +47,18 @@ impl<'a> Bands<'a> {
             if self.domain == Domain::Spectral {
                 multiply(generator, spectrum, channels, output);
             } else {
-                let mut scratch = &mut *scratch;
-                let filtered: &mut [T] = carve(&mut scratch, output.len());
-                multiply(generator, spectrum, channels, filtered);
-                self.fourier(*band)?.adft_into(filtered, channels, output, scratch)?;
+                let pass = &|rows, from: &[T], to: &mut [T]| {
+                    set_product(generator, rows, channels, from, to)
+                };
+                let passage = Passage { first_row: generator.leading_zeros(), pass };
+                passage.transform(
+                    self.fourier(*band)?,
+                    true,
+                    &spectrum[..output.len()],
+                    channels,
+                    output,
+                    scratch,
+                )?;
             }
         }
         Ok(())
@@ -76,19 +84,31 @@ impl<'a> Bands<'a> {
         if self.domain == Domain::Spectral {
             by_blocks(spectrum, channels, 1, |rows, block| {
                 block.fill(T::default());
-                bands().for_each(|(_, generator, values)| {
-                    add_product(generator, values, channels, rows.clone(), block)
-                });
+                for (_, generator, values) in bands().filter(|band| rows.start < band.1.size()) {
+                    add_product(
+                        generator,
+                        rows.clone(),
+                        channels,
+                        &values[rows.start * channels..],
+                        block,
+                    );
+                }
             });
         } else {
             by_blocks(spectrum, channels, 1, |_, block| block.fill(T::default()));
             for (band, generator, values) in bands() {
-                let mut scratch = &mut *scratch;
-                let band_spectrum: &mut [T] = carve(&mut scratch, values.len());
-                self.fourier(band)?.dft_into(values, channels, band_spectrum, scratch)?;
-                by_blocks(&mut spectrum[..values.len()], channels, 1, |rows, block| {
-                    add_product(generator, band_spectrum, channels, rows, block)
-                });
+                let pass = &|rows, from: &[T], to: &mut [T]| {
+                    add_product(generator, rows, channels, from, to)
+                };
+                let passage = Passage { first_row: generator.leading_zeros(), pass };
+                passage.transform(
+                    self.fourier(band)?,
+                    false,
+                    values,
+                    channels,
+                    &mut spectrum[..values.len()],
+                    scratch,
+                )?;
             }
         }
         Ok(Fourier::new(self.basis).adft_into(spectrum, channels, signal, scratch)?)

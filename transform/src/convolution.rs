@@ -1,9 +1,8 @@
-use fgt_basis::{Fourier, Real};
+use fgt_basis::{Fourier, Real, carve};
 use fgt_filters::Stretch;
 
 use crate::bands::Bands;
 use crate::error::{check_length, check_scratch};
-use crate::multiply::carve;
 use crate::recipe::Engine;
 use crate::{Error, Transform};
 

@@ -11,12 +11,6 @@ const BLOCK: usize = 1 << 12;
 /// Fewer values are done sooner than another thread wakes up.
 const VALUES_PER_TASK: usize = 1 << 17;
 
-/// Takes room for `len` values of `T` from the front of `scratch`.
-pub(crate) fn carve<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {
-    let front = scratch.split_off_mut(..len).expect("the scratch length was checked");
-    &mut bytemuck::cast_slice_mut(front)[..len]
-}
-
 /// Calls `work` with each block of whole rows of `values`, on several threads if that pays.
 /// `cost` is the work per value, where a copy counts 1.
 pub(crate) fn by_blocks<T: Send>(
@@ -49,27 +43,40 @@ pub(crate) fn multiply<T: Real>(
     output: &mut [T],
 ) {
     by_blocks(output, channels, 1, |rows, block| {
-        for (stretch, input, output) in stretches(filter, rows, spectrum, channels, block) {
-            match stretch {
-                Stretch::Zeros => output.fill(T::default()),
-                Stretch::Ones => output.copy_from_slice(input),
-                Stretch::Values(gains) => {
-                    zip_rows(gains, input, output, channels, |gain, value, _| gain * value)
-                }
-            }
-        }
+        set_product(filter, rows.clone(), channels, &spectrum[rows.start * channels..], block);
     });
 }
 
-/// `block += filter · input`, where `block` holds the spectrum's `rows`.
+/// `output = filter · input`, where both start at the first of `rows`.
+pub(crate) fn set_product<T: Real>(
+    filter: &Filter,
+    rows: Range<usize>,
+    channels: usize,
+    input: &[T],
+    output: &mut [T],
+) {
+    for (stretch, values) in stretches(filter, rows, channels) {
+        let (input, output) = (&input[values.clone()], &mut output[values]);
+        match stretch {
+            Stretch::Zeros => output.fill(T::default()),
+            Stretch::Ones => output.copy_from_slice(input),
+            Stretch::Values(gains) => {
+                zip_rows(gains, input, output, channels, |gain, value, _| gain * value)
+            }
+        }
+    }
+}
+
+/// `sums += filter · input`, where both start at the first of `rows`.
 pub(crate) fn add_product<T: Real>(
     filter: &Filter,
-    input: &[T],
-    channels: usize,
     rows: Range<usize>,
-    block: &mut [T],
+    channels: usize,
+    input: &[T],
+    sums: &mut [T],
 ) {
-    for (stretch, input, sums) in stretches(filter, rows, input, channels, block) {
+    for (stretch, values) in stretches(filter, rows, channels) {
+        let (input, sums) = (&input[values.clone()], &mut sums[values]);
         match stretch {
             Stretch::Zeros => {}
             Stretch::Ones => sums
@@ -83,18 +90,16 @@ pub(crate) fn add_product<T: Real>(
     }
 }
 
+/// The filter's stretches within `rows`, each with its values' places from the first row on.
 #[inline]
-fn stretches<'a, T>(
-    filter: &'a Filter,
+fn stretches(
+    filter: &Filter,
     rows: Range<usize>,
-    input: &'a [T],
     channels: usize,
-    mut block: &'a mut [T],
-) -> impl Iterator<Item = (Stretch<'a>, &'a [T], &'a mut [T])> {
+) -> impl Iterator<Item = (Stretch<'_>, Range<usize>)> {
+    let first = rows.start;
     filter.stretches(rows).map(move |(rows, stretch)| {
-        let output =
-            block.split_off_mut(..rows.len() * channels).expect("the block holds its rows");
-        (stretch, &input[rows.start * channels..rows.end * channels], output)
+        (stretch, (rows.start - first) * channels..(rows.end - first) * channels)
     })
 }
 

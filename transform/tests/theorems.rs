@@ -103,6 +103,7 @@ fn threads_do_not_change_the_coefficients() {
     );
     let (haar, signal) = (Transform::haar(&chain, &Bank::default()).unwrap(), noise(300_000, 0));
     for transform in [haar.clone().in_domain(Domain::Spectral).unwrap(), haar, chebyshev.unwrap()] {
+        assert_tight(&transform, 3, 1e-10);
         let run = |threads| {
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
                 let coefficients = transform.decompose(&signal, 3).unwrap();

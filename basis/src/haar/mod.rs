@@ -5,13 +5,14 @@ mod tree;
 
 use fgt_chain::Chain;
 
+use self::execute::{Plan, Scratch};
 use self::level::Level;
 use self::stage::Stage;
 pub use self::tree::{HaarVariant, TreeLevel};
 use crate::basis::{Generic, Task};
 use crate::kernel::{Gather, Isa, Source};
 use crate::real::carve;
-use crate::{Basis, Call, Error, Kernel, Real};
+use crate::{Basis, Call, Error, Kernel, Passage, Real};
 
 /// The Haar basis of a chain (HONBC, Algorithm 3).
 ///
@@ -122,7 +123,7 @@ impl Haar {
             groups
                 .iter_mut()
                 .enumerate()
-                .for_each(|(group, out)| *out = source.load(8 * group).map(T::from_f64));
+                .for_each(|(group, out)| *out = source.load(group).map(T::from_f64));
             (8 * groups.len()..).zip(rest).for_each(|(vertex, out)| *out = source.row(vertex)[0]);
         } else {
             ordered
@@ -131,6 +132,36 @@ impl Haar {
                 .for_each(|(vertex, row)| row.copy_from_slice(source.row(vertex)));
         }
         Ok(())
+    }
+}
+
+impl Haar {
+    fn plan<'a, T>(&'a self, task: Task, passage: Option<Passage<'a, T>>) -> Plan<'a, T> {
+        Plan {
+            levels: &self.levels,
+            stages: &self.stages,
+            root_scale: self.root_scale,
+            isa: self.isa,
+            channels: task.channels,
+            passage,
+        }
+    }
+
+    /// Whether the kernels give the spectrum in its final order, as [`Haar::run_through`] needs.
+    pub(crate) fn is_depth_first(&self) -> bool {
+        self.spectrum_order.is_none()
+    }
+
+    pub(crate) fn run_through<T: Real>(
+        &self,
+        passage: Passage<'_, T>,
+        task: Task,
+        input: &[T],
+        output: &mut [T],
+        sums: &mut [f64],
+        staging: &mut [T],
+    ) {
+        self.plan(task, Some(passage)).run(task, input, output, Scratch { sums, staging });
     }
 }
 
@@ -179,15 +210,11 @@ impl Basis for Haar {
 
 impl Generic for Haar {
     fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], mut scratch: &mut [f64]) {
-        let plan = execute::Plan {
-            levels: &self.levels,
-            stages: &self.stages,
-            root_scale: self.root_scale,
-            isa: self.isa,
-            channels: task.channels,
+        let run = |input: &[T], output: &mut [T], sums: &mut [f64]| {
+            self.plan(task, None).run(task, input, output, Scratch { sums, staging: &mut [] });
         };
         let Some(order) = &self.spectrum_order else {
-            return plan.run(task, input, output, scratch);
+            return run(input, output, scratch);
         };
         let depth_first: &mut [T] = carve(&mut scratch, input.len());
         let rows = order
@@ -198,9 +225,9 @@ impl Generic for Haar {
                 .chunks_exact(task.channels)
                 .zip(rows)
                 .for_each(|(row, place)| copy_row(row, &mut depth_first[place]));
-            plan.run(task, depth_first, output, scratch);
+            run(depth_first, output, scratch);
         } else {
-            plan.run(task, input, depth_first, scratch);
+            run(input, depth_first, scratch);
             output
                 .chunks_exact_mut(task.channels)
                 .zip(rows)

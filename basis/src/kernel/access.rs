@@ -39,33 +39,70 @@ impl Permutation {
 pub(crate) trait Source: Copy + Send + Sync {
     type Item: Real;
     fn part(self, nodes: Range<usize>) -> Self;
-    /// The values of W nodes of a one-channel signal.
-    fn load<const W: usize>(&self, node: usize) -> [f64; W];
+    /// The values of the `group`-th W nodes of a one-channel signal.
+    fn load<const W: usize>(&self, group: usize) -> [f64; W];
     fn row(&self, node: usize) -> &[Self::Item];
     /// Hints that the row of `node`, if there is one, is needed soon.
     fn prefetch_row(&self, _node: usize) {}
+    /// The same for the W nodes that lie `ahead` nodes from a group, in a one-channel signal.
+    fn prefetch_group<const W: usize>(&self, _group: usize, _ahead: isize) {}
 }
 
 pub(crate) trait Sink: Send + Sized {
     type Item: Real;
     fn split_at(self, node: usize) -> (Self, Self);
-    /// Writes the values of W nodes of a one-channel signal.
-    fn store<const W: usize>(&mut self, node: usize, values: [f64; W]);
+    /// Writes the values of the `group`-th W nodes of a one-channel signal.
+    fn store<const W: usize>(&mut self, group: usize, values: [f64; W]);
     fn row(&mut self, node: usize) -> &mut [Self::Item];
     /// Hints that the row of `node`, if there is one, is written soon.
     fn prefetch_row(&self, _node: usize) {}
+    /// The same for the W nodes that lie `ahead` nodes from a group, in a one-channel signal.
+    fn prefetch_group<const W: usize>(&self, _group: usize, _ahead: isize) {}
 }
 
+/// Hints that the cache line at `address`, which may be anywhere, is needed soon.
 #[inline(always)]
-fn prefetch<T>(start: *const T, len: usize) {
+pub(super) fn prefetch<T>(address: *const T) {
+    // SAFETY: every x86-64 processor has the instruction, and it never faults.
     #[cfg(target_arch = "x86_64")]
-    for offset in (0..len * size_of::<T>()).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 processor has the instruction, and it never faults.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(start.cast::<i8>().wrapping_add(offset)) };
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (start, len);
+    let _ = address;
+}
+
+/// A view's place in the whole permutation, so that prefetching can run past the view's ends.
+#[derive(Clone, Copy)]
+struct Lookahead<'a> {
+    order: &'a [u32],
+    first: usize,
+}
+
+impl Lookahead<'_> {
+    #[inline(always)]
+    fn skip(self, nodes: usize) -> Self {
+        Self { first: self.first + nodes, ..self }
+    }
+
+    #[inline(always)]
+    fn row<T>(self, values: *const T, node: usize, channels: usize) {
+        if let Some(&index) = self.order.get(self.first + node) {
+            let row = values.wrapping_add(index as usize * channels);
+            (0..channels)
+                .step_by(64 / size_of::<T>())
+                .for_each(|offset| prefetch(row.wrapping_add(offset)));
+        }
+    }
+
+    #[inline(always)]
+    fn group<const W: usize, T>(self, values: *const T, group: usize, ahead: isize) {
+        let start = (self.first + W * group).wrapping_add_signed(ahead);
+        prefetch(self.order.as_ptr().wrapping_add(start).wrapping_offset(2 * ahead));
+        if let Some(indices) = self.order.get(start..start.wrapping_add(W)) {
+            indices.iter().for_each(|&index| prefetch(values.wrapping_add(index as usize)));
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -86,8 +123,8 @@ impl Source for Packed<'_> {
     }
 
     #[inline(always)]
-    fn load<const W: usize>(&self, node: usize) -> [f64; W] {
-        *self.values[node..].first_chunk().expect("the run has these nodes")
+    fn load<const W: usize>(&self, group: usize) -> [f64; W] {
+        self.values.as_chunks().0[group]
     }
 
     #[inline(always)]
@@ -114,8 +151,8 @@ impl Sink for PackedMut<'_> {
     }
 
     #[inline(always)]
-    fn store<const W: usize>(&mut self, node: usize, values: [f64; W]) {
-        self.values[node..][..W].copy_from_slice(&values);
+    fn store<const W: usize>(&mut self, group: usize, values: [f64; W]) {
+        self.values.as_chunks_mut().0[group] = values;
     }
 
     #[inline(always)]
@@ -129,13 +166,19 @@ impl Sink for PackedMut<'_> {
 pub(crate) struct Gather<'a, T> {
     values: &'a [T],
     order: &'a [u32],
+    lookahead: Lookahead<'a>,
     channels: usize,
 }
 
 impl<'a, T> Gather<'a, T> {
     pub(crate) fn new(values: &'a [T], order: &'a Permutation, channels: usize) -> Self {
         order.check(values.len(), channels);
-        Self { values, order: order.as_slice(), channels }
+        Self {
+            values,
+            order: order.as_slice(),
+            lookahead: Lookahead { order: order.as_slice(), first: 0 },
+            channels,
+        }
     }
 }
 
@@ -144,13 +187,13 @@ impl<T: Real> Source for Gather<'_, T> {
 
     #[inline(always)]
     fn part(self, nodes: Range<usize>) -> Self {
-        Self { order: &self.order[nodes], ..self }
+        Self { lookahead: self.lookahead.skip(nodes.start), order: &self.order[nodes], ..self }
     }
 
     #[inline(always)]
-    fn load<const W: usize>(&self, node: usize) -> [f64; W] {
+    fn load<const W: usize>(&self, group: usize) -> [f64; W] {
         let mut loaded = [0.0; W];
-        for (value, &index) in loaded.iter_mut().zip(&self.order[node..][..W]) {
+        for (value, &index) in loaded.iter_mut().zip(&self.order.as_chunks::<W>().0[group]) {
             // SAFETY: `index` is below the number of rows, and a row has at least one value.
             *value = unsafe { *self.values.get_unchecked(index as usize) }.into();
         }
@@ -164,12 +207,12 @@ impl<T: Real> Source for Gather<'_, T> {
 
     #[inline(always)]
     fn prefetch_row(&self, node: usize) {
-        if let Some(&index) = self.order.get(node) {
-            prefetch(
-                self.values.as_ptr().wrapping_add(index as usize * self.channels),
-                self.channels,
-            );
-        }
+        self.lookahead.row(self.values.as_ptr(), node, self.channels);
+    }
+
+    #[inline(always)]
+    fn prefetch_group<const W: usize>(&self, group: usize, ahead: isize) {
+        self.lookahead.group::<W, T>(self.values.as_ptr(), group, ahead);
     }
 }
 
@@ -178,6 +221,7 @@ impl<T: Real> Source for Gather<'_, T> {
 pub(crate) struct Scatter<'a, T> {
     values: *mut T,
     order: &'a [u32],
+    lookahead: Lookahead<'a>,
     channels: usize,
     borrow: PhantomData<&'a mut [T]>,
 }
@@ -188,7 +232,13 @@ unsafe impl<T: Send> Send for Scatter<'_, T> {}
 impl<'a, T> Scatter<'a, T> {
     pub(crate) fn new(values: &'a mut [T], order: &'a Permutation, channels: usize) -> Self {
         order.check(values.len(), channels);
-        Self { values: values.as_mut_ptr(), order: order.as_slice(), channels, borrow: PhantomData }
+        Self {
+            values: values.as_mut_ptr(),
+            order: order.as_slice(),
+            lookahead: Lookahead { order: order.as_slice(), first: 0 },
+            channels,
+            borrow: PhantomData,
+        }
     }
 }
 
@@ -198,13 +248,16 @@ impl<T: Real> Sink for Scatter<'_, T> {
     #[inline(always)]
     fn split_at(self, node: usize) -> (Self, Self) {
         let (front, back) = self.order.split_at(node);
-        (Self { order: front, ..self }, Self { order: back, ..self })
+        (
+            Self { order: front, ..self },
+            Self { order: back, lookahead: self.lookahead.skip(node), ..self },
+        )
     }
 
     #[inline(always)]
-    fn store<const W: usize>(&mut self, node: usize, values: [f64; W]) {
+    fn store<const W: usize>(&mut self, group: usize, values: [f64; W]) {
         assert!(self.channels == 1);
-        for (value, &index) in values.into_iter().zip(&self.order[node..][..W]) {
+        for (value, &index) in values.into_iter().zip(&self.order.as_chunks::<W>().0[group]) {
             // SAFETY: with one channel, row `index` is this element, which the view owns.
             unsafe { self.values.add(index as usize).write(T::from_f64(value)) };
         }
@@ -219,8 +272,11 @@ impl<T: Real> Sink for Scatter<'_, T> {
 
     #[inline(always)]
     fn prefetch_row(&self, node: usize) {
-        if let Some(&index) = self.order.get(node) {
-            prefetch(self.values.wrapping_add(index as usize * self.channels), self.channels);
-        }
+        self.lookahead.row(self.values, node, self.channels);
+    }
+
+    #[inline(always)]
+    fn prefetch_group<const W: usize>(&self, group: usize, ahead: isize) {
+        self.lookahead.group::<W, T>(self.values, group, ahead);
     }
 }

@@ -100,7 +100,7 @@ impl Isa {
             self,
             run.needs_rows(),
             rows::analyse(run, input, details, totals),
-            portable::analyse(run, input, run.len(), details, totals, 0.0),
+            portable::analyse(run, input, details, totals),
             |lanes| scan::analyse(lanes, run, input, details, totals)
         );
     }
@@ -116,7 +116,7 @@ impl Isa {
             self,
             run.needs_rows(),
             rows::synthesise(run, details, parents, output),
-            portable::synthesise(run, 0, details, parents, output, 0.0),
+            portable::synthesise(run, details, parents, output),
             |lanes| scan::synthesise(lanes, run, details, parents, output)
         );
     }

@@ -7,8 +7,6 @@ use std::sync::LazyLock;
 pub(super) const TABLE: usize = 16;
 /// A stored tail stops growing here. Such a family is summed in compensated blocks.
 const LONG: u8 = u8::MAX;
-/// The vector kernels read this many tails at once, starting from the node before.
-pub(super) const WINDOW: usize = 16;
 
 /// The weights of a node of mass `own` whose later siblings have the mass `rest`.
 fn weights(own: f64, rest: f64) -> (f64, f64) {
@@ -26,7 +24,7 @@ static UNIT_WEIGHTS: LazyLock<[[f64; TABLE]; 2]> = LazyLock::new(|| {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Families {
-    /// Each node's number of later siblings, up to `LONG`; one zero before, a window of them after.
+    /// Each node's number of later siblings, up to `LONG`.
     tails: Vec<u8>,
     /// Each node's `own` and `rest` weights, unless the table has them.
     weights: Option<[Vec<f64>; 2]>,
@@ -35,8 +33,8 @@ pub(crate) struct Families {
 impl Families {
     /// `masses` is `None` if all are 1.
     pub(crate) fn new(sizes: &[u32], nodes: usize, masses: Option<&[u32]>) -> Self {
-        let mut tails = vec![0; 1 + nodes + WINDOW];
-        let mut start = 1;
+        let mut tails = vec![0; nodes];
+        let mut start = 0;
         for &size in sizes {
             let family = &mut tails[start..start + size as usize];
             family
@@ -51,7 +49,7 @@ impl Families {
                 let (mut own, mut rest, mut later) = (vec![0.0; nodes], vec![0.0; nodes], 0);
                 for node in (0..nodes).rev() {
                     let mass = masses.map_or(1, |masses| masses[node]);
-                    later *= u32::from(tails[node + 1] != 0);
+                    later *= u32::from(tails[node] != 0);
                     (own[node], rest[node]) = weights(mass.into(), later.into());
                     later += mass;
                 }
@@ -61,13 +59,12 @@ impl Families {
     }
 
     pub(crate) fn sizes(&self) -> Vec<u32> {
-        let tails = &self.tails[1..self.tails.len() - WINDOW];
-        tails.split_inclusive(|&tail| tail == 0).map(|family| family.len() as u32).collect()
+        self.tails.split_inclusive(|&tail| tail == 0).map(|family| family.len() as u32).collect()
     }
 
     /// Synthesis of the whole level with each weight squared.
     pub(crate) fn synthesise_squares(&self, details: &[f64], parents: &[f64]) -> Vec<f64> {
-        let run = self.run(0..self.tails.len() - 1 - WINDOW, false, None, 1);
+        let run = self.run(0..self.tails.len(), false, None, 1);
         let (mut squares, mut details) = (Vec::with_capacity(run.len()), details.iter());
         for &parent in parents {
             let mut level = parent;
@@ -83,7 +80,7 @@ impl Families {
     }
 
     pub(crate) fn has_long_family(&self, nodes: Range<usize>) -> bool {
-        self.tails[1..][nodes].contains(&LONG)
+        self.tails[nodes].contains(&LONG)
     }
 
     /// The whole families on `nodes`. `long` is what [`Families::has_long_family`] says of them.
@@ -96,7 +93,7 @@ impl Families {
         channels: usize,
     ) -> Run<'a> {
         Run {
-            tails: &self.tails[nodes.start..nodes.end + 1 + WINDOW],
+            tails: &self.tails[nodes.clone()],
             weights: match &self.weights {
                 Some([own, rest]) => Weights::PerNode(&own[nodes.clone()], &rest[nodes.clone()]),
                 None => Weights::ByTail(&UNIT_WEIGHTS),
@@ -117,7 +114,6 @@ pub(super) enum Weights<'a> {
 /// Consecutive whole families of one level.
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
-    /// Padded as in [`Families`], so node i's tail is at i + 1.
     pub(super) tails: &'a [u8],
     pub(super) weights: Weights<'a>,
     /// A factor on each node's value, as it is read or written.
@@ -129,7 +125,7 @@ pub(crate) struct Run<'a> {
 impl Run<'_> {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
-        self.tails.len() - 1 - WINDOW
+        self.tails.len()
     }
 
     #[inline(always)]
@@ -142,7 +138,7 @@ impl Run<'_> {
         match self.weights {
             Weights::PerNode(own, rest) => (own[node], rest[node]),
             Weights::ByTail([own, rest]) => {
-                let tail = usize::from(self.tails[node + 1]) % TABLE;
+                let tail = usize::from(self.tails[node]) % TABLE;
                 (own[tail], rest[tail])
             }
         }
@@ -156,9 +152,9 @@ impl Run<'_> {
     /// The last node of the family of `node`.
     #[inline(always)]
     pub(super) fn last_sibling(&self, mut node: usize) -> usize {
-        while self.tails[node + 1] == LONG {
+        while self.tails[node] == LONG {
             node += usize::from(LONG);
         }
-        node + usize::from(self.tails[node + 1])
+        node + usize::from(self.tails[node])
     }
 }

@@ -1,56 +1,163 @@
 //! One channel, a vector of nodes at a time: a segmented scan, written once for any vector width.
+//!
+//! It follows the recurrences of [`portable`]. Its speed is set by its number of instructions, so
+//! all that depends on the families' shape alone is looked up.
 
-use super::run::{TABLE, WINDOW, Weights};
+use super::access::prefetch;
+use super::run::{TABLE, Weights};
 use super::{Run, Sink, Source, portable};
 use crate::Real;
 
-/// The operations that the scan needs on vectors of W values. Bit i of a mask is lane i; bits from
-/// W up are ignored, except by `compress` and `expand`, where they must be 0.
+/// The streams of weights and details are fetched this many values ahead. A tile's piece of each
+/// is too short for the processor to catch on by itself.
+const AHEAD: isize = 256;
+/// Values behind a permutation are fetched this many nodes ahead.
+const GATHER_AHEAD: isize = 128;
+
+/// The operations that the scan needs on vectors of W values. Bit i of a mask is lane i.
 pub(super) trait Lanes<const W: usize>: Copy {
     type Vector: Copy + bytemuck::Pod;
-    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `sum + a·b`.
+    fn add_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `sum − a·b`.
+    fn sub_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a + b` in the lanes of `mask`, and `a` in the others.
-    fn add_where(self, mask: u32, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Lanes `offset..offset + W` of `low` followed by `high`, for an offset between 0 and W.
+    fn add_where(self, mask: u8, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Lanes `offset..offset + W` of `low` followed by `high`, where the offset or W less it is 1, 2 or 4.
     fn window(self, low: Self::Vector, high: Self::Vector, offset: usize) -> Self::Vector;
     fn broadcast_first(self, vector: Self::Vector) -> Self::Vector;
     fn broadcast_last(self, vector: Self::Vector) -> Self::Vector;
-    /// Writes the lanes of `mask` to `output`, which has one place for each.
-    fn compress<T: Real>(self, mask: u32, vector: Self::Vector, output: &mut [T]);
-    /// Spreads `input` over the lanes of `mask`, with zeros between.
-    fn expand<T: Real>(self, mask: u32, input: &[T]) -> Self::Vector;
-    /// Looks up the tails after the first of `tails`.
-    fn look_up(self, table: &[f64; TABLE], tails: &[u8; WINDOW]) -> Self::Vector;
-    /// A bit for each zero byte.
-    fn zeros(self, tails: &[u8; WINDOW]) -> u32;
+    /// Writes the chosen lanes to the end of `output`, and takes those places off it.
+    fn compress<T: Real>(self, chosen: &Choice, vector: Self::Vector, output: &mut &mut [T]);
+    /// Takes values off the start of `input` and spreads them over the chosen lanes, with zeros between.
+    fn expand<T: Real>(self, chosen: &Choice, input: &mut &[T]) -> Self::Vector;
+    fn look_up(self, table: &[f64; TABLE], tails: &[u8; W]) -> Self::Vector;
+    /// The mask of the tails that are not zero.
+    fn linked(self, tails: &[u8; W]) -> u8;
 }
 
-/// What the scan knows of W nodes before it sees their values.
-struct Group<V> {
-    /// The lanes that begin a family.
-    firsts: u32,
-    /// The lanes that have a later sibling, and so a detail.
-    linked: u32,
-    own: V,
-    rest: V,
+/// Some lanes of a vector. Invariant: `packed` is the mask of the first `count` lanes.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    mask: u8,
+    packed: u8,
+    count: u8,
+}
+
+impl Choice {
+    const fn new(mask: u8) -> Self {
+        Self {
+            mask,
+            packed: ((1u16 << mask.count_ones()) - 1) as u8,
+            count: mask.count_ones() as u8,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn mask(&self) -> u8 {
+        self.mask
+    }
+
+    /// Takes a place for each lane off the end of `output`, and gives them with their mask.
+    #[inline(always)]
+    pub(super) fn take_last<'a, T>(&self, output: &mut &'a mut [T]) -> (&'a mut [T], u8) {
+        let start = output.len().wrapping_sub(self.count.into());
+        (output.split_off_mut(start..).expect("the run has a place for each lane"), self.packed)
+    }
+
+    /// Takes a value for each lane off the start of `input`, and gives them with their mask.
+    #[inline(always)]
+    pub(super) fn take_first<'a, T>(&self, input: &mut &'a [T]) -> (&'a [T], u8) {
+        (
+            input.split_off(..self.count.into()).expect("the run has a value for each lane"),
+            self.packed,
+        )
+    }
+}
+
+/// What follows from knowing which of W nodes have a later sibling.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Shape {
+    linked: Choice,
+    last: Choice,
+    /// The lanes that stay linked for 1, 2, 4 and 8 lanes upwards, or to the vector's end.
+    upwards: [u8; 4],
+    /// The same, downwards.
+    downwards: [u8; 4],
+}
+
+const fn shapes(width: u32) -> [Shape; 256] {
+    let all = ((1u32 << width) - 1) as u8;
+    let mut shapes = [Shape {
+        linked: Choice::new(0),
+        last: Choice::new(0),
+        upwards: [0; 4],
+        downwards: [0; 4],
+    }; 256];
+    let mut index = 0;
+    while index < 256 * 4 {
+        let (shape, doublings, linked) =
+            (&mut shapes[index / 4], index % 4, (index / 4) as u8 & all);
+        (shape.linked, shape.last) = (Choice::new(linked), Choice::new(!linked & all));
+        let (mut up, mut down, mut step) = (shape.last.mask, shape.last.mask, 1);
+        while step < 1 << doublings {
+            (up, down, step) = (up | up >> step, down | down << step, 2 * step);
+        }
+        (shape.upwards[doublings], shape.downwards[doublings]) = (!up & all, !down & all);
+        index += 1;
+    }
+    shapes
 }
 
 #[inline(always)]
-fn load<const W: usize, V: bytemuck::Pod>(values: &[f64], node: usize) -> V {
-    bytemuck::cast::<[f64; W], V>(*values[node..].first_chunk().expect("the run has these nodes"))
+fn shape<const W: usize>(lanes: impl Lanes<W>, tails: &[u8; W]) -> &'static Shape {
+    let shapes: &[Shape; 256] = const { &shapes(W as u32) };
+    &shapes[usize::from(lanes.linked(tails))]
 }
 
 #[inline(always)]
-fn group<const W: usize, L: Lanes<W>>(lanes: L, run: &Run<'_>, node: usize) -> Group<L::Vector> {
-    let tails = run.tails[node..].first_chunk().expect("the tails are padded");
-    let (own, rest) = match run.weights {
-        Weights::ByTail([own, rest]) => (lanes.look_up(own, tails), lanes.look_up(rest, tails)),
-        Weights::PerNode(own, rest) => (load::<W, _>(own, node), load::<W, _>(rest, node)),
+fn groups<const W: usize, T>(values: &[T], count: usize) -> &[[T; W]] {
+    &values.as_chunks().0[..count]
+}
+
+#[inline(always)]
+fn scaled<const W: usize, L: Lanes<W>>(
+    lanes: L,
+    run: &Run<'_>,
+    group: usize,
+    ahead: isize,
+    values: L::Vector,
+) -> L::Vector {
+    let Some(scales) = run.scales else { return values };
+    let scales = &scales.as_chunks::<W>().0[group];
+    prefetch(scales.as_ptr().wrapping_offset(ahead));
+    lanes.mul(values, bytemuck::cast(*scales))
+}
+
+/// Binds `$weights` to a function from a group to its weights, and compiles `$body` for each form.
+macro_rules! with_weights {
+    ($lanes:ident, $run:ident, $tails:ident, $ahead:expr, |$weights:ident| $body:expr) => {
+        match $run.weights {
+            Weights::ByTail(&[own, rest]) => {
+                let $weights = |group: usize| {
+                    ($lanes.look_up(&own, &$tails[group]), $lanes.look_up(&rest, &$tails[group]))
+                };
+                $body
+            }
+            Weights::PerNode(own, rest) => {
+                let (own, rest) =
+                    (groups::<W, _>(own, $tails.len()), groups::<W, _>(rest, $tails.len()));
+                let $weights = |group: usize| {
+                    prefetch(own[group].as_ptr().wrapping_offset($ahead));
+                    prefetch(rest[group].as_ptr().wrapping_offset($ahead));
+                    (bytemuck::cast(own[group]), bytemuck::cast(rest[group]))
+                };
+                $body
+            }
+        }
     };
-    let (lasts, all) = (lanes.zeros(tails), (1 << W) - 1);
-    Group { firsts: lasts & all, linked: !lasts >> 1 & all, own, rest }
 }
 
 #[inline(always)]
@@ -59,34 +166,40 @@ pub(super) fn analyse<const W: usize, L: Lanes<W>, T: Real>(
     run: Run<'_>,
     input: impl Source,
     mut details: &mut [T],
-    mut totals: &mut [f64],
+    totals: &mut [f64],
 ) {
-    let zero: L::Vector = bytemuck::Zeroable::zeroed();
-    let (mut node, mut carry) = (run.len(), zero);
-    while node >= W {
-        node -= W;
-        let group = group(lanes, &run, node);
-        let mut values = bytemuck::cast(input.load::<W>(node));
-        if let Some(scales) = run.scales {
-            values = lanes.mul(values, load::<W, _>(scales, node));
+    let (first, mut totals) = totals.split_first_mut().expect("a run has a family");
+    let (tails, zero) =
+        (groups::<W, _>(run.tails, (run.len() - 1) / W), bytemuck::Zeroable::zeroed());
+    let mut carry: L::Vector = bytemuck::cast(
+        [portable::analyse_from::<W, T>(run, W * tails.len(), input, &mut details, &mut totals); W],
+    );
+    let input = input.part(0..W * tails.len());
+    with_weights!(lanes, run, tails, -AHEAD, |weights| for group in (0..tails.len()).rev() {
+        let (shape, (own, rest)) = (shape(lanes, &tails[group]), weights(group));
+        prefetch(details.as_ptr_range().end.wrapping_offset(-AHEAD));
+        prefetch(tails[group].as_ptr().wrapping_offset(-AHEAD));
+        input.prefetch_group::<W>(group, -GATHER_AHEAD);
+        let values = scaled(lanes, &run, group, -AHEAD, bytemuck::cast(input.load::<W>(group)));
+        let mut sums = values;
+        for doublings in 0..W.ilog2() as usize {
+            sums = lanes.add_where(
+                shape.upwards[doublings],
+                sums,
+                lanes.window(sums, zero, 1 << doublings),
+            );
         }
-        // `reach` marks the lanes whose family goes on for `step` more, or past the vector's end.
-        let (mut sums, mut reach) = (values, group.linked | !0 << W);
-        for step in [1, 2, 4] {
-            if step < W {
-                sums = lanes.add_where(reach, sums, lanes.window(sums, zero, step));
-                reach &= reach >> step;
-            }
-        }
-        sums = lanes.add_where(reach, sums, carry);
+        sums = lanes.add_where(shape.upwards[3], sums, carry);
         let later = lanes.window(sums, carry, 1);
         carry = lanes.broadcast_first(sums);
-
-        let differences = lanes.sub(lanes.mul(group.own, values), lanes.mul(group.rest, later));
-        lanes.compress(group.linked, differences, take_last(&mut details, group.linked));
-        lanes.compress(group.firsts, sums, take_last(&mut totals, group.firsts));
-    }
-    portable::analyse(run, input, node, details, totals, bytemuck::cast::<_, [f64; W]>(carry)[0]);
+        lanes.compress(
+            &shape.linked,
+            lanes.sub_product(lanes.mul(own, values), rest, later),
+            &mut details,
+        );
+        lanes.compress(&shape.last, later, &mut totals);
+    });
+    *first = bytemuck::cast::<_, [f64; W]>(carry)[0];
 }
 
 #[inline(always)]
@@ -94,46 +207,45 @@ pub(super) fn synthesise<const W: usize, L: Lanes<W>, T: Real>(
     lanes: L,
     run: Run<'_>,
     mut details: &[T],
-    mut parents: &[f64],
+    parents: &[f64],
     mut output: impl Sink,
 ) {
-    let zero: L::Vector = bytemuck::Zeroable::zeroed();
-    let (mut node, mut carry, mut shares_before) = (0, zero, zero);
-    while node + W <= run.len() {
-        let group = group(lanes, &run, node);
-        let coefficients = lanes.expand(group.linked, take_first(&mut details, group.linked));
-        let shares = lanes.mul(group.rest, coefficients);
-        let starts = lanes.expand(group.firsts, take_first(&mut parents, group.firsts));
-        // `reach` marks the lanes whose family began `step` or more before, or before the vector.
-        let (mut levels, mut reach) =
-            (lanes.sub(starts, lanes.window(shares_before, shares, W - 1)), !group.firsts);
-        for step in [1, 2, 4] {
-            if step < W {
-                levels = lanes.add_where(reach, levels, lanes.window(zero, levels, W - step));
-                reach &= !(!reach << step);
+    let (tails, zero) =
+        (groups::<W, _>(run.tails, (run.len() - 1) / W), bytemuck::Zeroable::zeroed());
+    let (mut carry, mut parents): (L::Vector, _) = (bytemuck::cast([parents[0]; W]), &parents[1..]);
+    with_weights!(
+        lanes,
+        run,
+        tails,
+        AHEAD,
+        |weights| for (group, tails) in tails.iter().enumerate() {
+            let (shape, (own, rest)) = (shape(lanes, tails), weights(group));
+            prefetch(details.as_ptr().wrapping_offset(AHEAD));
+            prefetch(tails.as_ptr().wrapping_offset(AHEAD));
+            output.prefetch_group::<W>(group, GATHER_AHEAD);
+            let coefficients = lanes.expand(&shape.linked, &mut details);
+            // Each lane ends up with the level of the node after it.
+            let mut levels =
+                lanes.sub_product(lanes.expand(&shape.last, &mut parents), rest, coefficients);
+            for doublings in 0..W.ilog2() as usize {
+                levels = lanes.add_where(
+                    shape.downwards[doublings],
+                    levels,
+                    lanes.window(zero, levels, W - (1 << doublings)),
+                );
             }
+            levels = lanes.add_where(shape.downwards[3], levels, carry);
+            let values = lanes.add_product(lanes.window(carry, levels, W - 1), own, coefficients);
+            carry = lanes.broadcast_last(levels);
+            output.store::<W>(group, bytemuck::cast(scaled(lanes, &run, group, AHEAD, values)));
         }
-        levels = lanes.add_where(reach, levels, carry);
-        (carry, shares_before) = (lanes.broadcast_last(levels), shares);
-
-        let mut values = lanes.add(levels, lanes.mul(group.own, coefficients));
-        if let Some(scales) = run.scales {
-            values = lanes.mul(values, load::<W, _>(scales, node));
-        }
-        output.store::<W>(node, bytemuck::cast(values));
-        node += W;
-    }
-    let level = bytemuck::cast::<_, [f64; W]>(lanes.sub(carry, shares_before))[W - 1];
-    portable::synthesise(run, node, details, parents, output, level);
-}
-
-#[inline(always)]
-fn take_last<'a, T>(slice: &mut &'a mut [T], mask: u32) -> &'a mut [T] {
-    let start = slice.len().wrapping_sub(mask.count_ones() as usize);
-    slice.split_off_mut(start..).expect("the run has a place for each lane")
-}
-
-#[inline(always)]
-fn take_first<'a, T>(slice: &mut &'a [T], mask: u32) -> &'a [T] {
-    slice.split_off(..mask.count_ones() as usize).expect("the run has a value for each lane")
+    );
+    portable::synthesise_from(
+        run,
+        W * tails.len()..run.len(),
+        details,
+        parents,
+        output,
+        bytemuck::cast::<_, [f64; W]>(carry)[0],
+    );
 }

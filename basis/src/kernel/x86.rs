@@ -9,27 +9,21 @@ use std::arch::x86_64::{__m256d, __m512d};
 use bytemuck::cast;
 use pulp::x86::{V3, V4};
 
-use super::run::{TABLE, WINDOW};
-use super::scan::Lanes;
+use super::run::TABLE;
+use super::scan::{Choice, Lanes};
 use crate::Real;
-
-/// A mask of the first `len` lanes, or of all 8 if there are more.
-#[inline(always)]
-fn prefix(len: usize) -> u8 {
-    ((1u32 << (len % 32)) - 1) as u8
-}
 
 impl Lanes<8> for V4 {
     type Vector = __m512d;
 
     #[inline(always)]
-    fn add(self, a: __m512d, b: __m512d) -> __m512d {
-        self.avx512f._mm512_add_pd(a, b)
+    fn add_product(self, sum: __m512d, a: __m512d, b: __m512d) -> __m512d {
+        self.avx512f._mm512_fmadd_pd(a, b, sum)
     }
 
     #[inline(always)]
-    fn sub(self, a: __m512d, b: __m512d) -> __m512d {
-        self.avx512f._mm512_sub_pd(a, b)
+    fn sub_product(self, sum: __m512d, a: __m512d, b: __m512d) -> __m512d {
+        self.avx512f._mm512_fnmadd_pd(a, b, sum)
     }
 
     #[inline(always)]
@@ -38,14 +32,20 @@ impl Lanes<8> for V4 {
     }
 
     #[inline(always)]
-    fn add_where(self, mask: u32, a: __m512d, b: __m512d) -> __m512d {
-        self.avx512f._mm512_mask_add_pd(a, mask as u8, a, b)
+    fn add_where(self, mask: u8, a: __m512d, b: __m512d) -> __m512d {
+        self.avx512f._mm512_mask_add_pd(a, mask, a, b)
     }
 
     #[inline(always)]
     fn window(self, low: __m512d, high: __m512d, offset: usize) -> __m512d {
-        let lanes: [usize; 8] = std::array::from_fn(|lane| lane + offset);
-        self.avx512f._mm512_permutex2var_pd(low, cast(lanes), high)
+        let (low, high) = (cast(low), cast(high));
+        cast(match offset {
+            1 => self.avx512f._mm512_alignr_epi64::<1>(high, low),
+            2 => self.avx512f._mm512_alignr_epi64::<2>(high, low),
+            4 => self.avx512f._mm512_alignr_epi64::<4>(high, low),
+            6 => self.avx512f._mm512_alignr_epi64::<6>(high, low),
+            _ => self.avx512f._mm512_alignr_epi64::<7>(high, low),
+        })
     }
 
     #[inline(always)]
@@ -59,10 +59,11 @@ impl Lanes<8> for V4 {
     }
 
     #[inline(always)]
-    fn compress<T: Real>(self, mask: u32, vector: __m512d, output: &mut [T]) {
+    fn compress<T: Real>(self, chosen: &Choice, vector: __m512d, output: &mut &mut [T]) {
         // In a register first: compressing straight to memory is microcoded on AMD.
-        let packed = self.avx512f._mm512_mask_compress_pd(vector, mask as u8, vector);
-        let (start, places) = (output.as_mut_ptr(), prefix(output.len()));
+        let packed = self.avx512f._mm512_mask_compress_pd(vector, chosen.mask(), vector);
+        let (output, places) = chosen.take_last(output);
+        let start = output.as_mut_ptr();
         // SAFETY: the mask covers no more lanes than `output` has places, and others are not touched.
         unsafe {
             if size_of::<T>() == 8 {
@@ -78,8 +79,9 @@ impl Lanes<8> for V4 {
     }
 
     #[inline(always)]
-    fn expand<T: Real>(self, mask: u32, input: &[T]) -> __m512d {
-        let (start, places) = (input.as_ptr(), prefix(input.len()));
+    fn expand<T: Real>(self, chosen: &Choice, input: &mut &[T]) -> __m512d {
+        let (input, places) = chosen.take_first(input);
+        let start = input.as_ptr();
         // SAFETY: the mask covers no more lanes than `input` has values, and others are not read.
         let packed = unsafe {
             if size_of::<T>() == 8 {
@@ -89,39 +91,43 @@ impl Lanes<8> for V4 {
                     ._mm512_cvtps_pd(self.avx512f._mm256_maskz_loadu_ps(places, start.cast()))
             }
         };
-        self.avx512f._mm512_maskz_expand_pd(mask as u8, packed)
+        self.avx512f._mm512_maskz_expand_pd(chosen.mask(), packed)
     }
 
     #[inline(always)]
-    fn look_up(self, table: &[f64; TABLE], tails: &[u8; WINDOW]) -> __m512d {
+    fn look_up(self, table: &[f64; TABLE], tails: &[u8; 8]) -> __m512d {
         let [low, high]: [__m512d; 2] = cast(*table);
-        let indices =
-            self.avx512f._mm512_cvtepu8_epi64(self.sse2._mm_srli_si128::<1>(cast(*tails)));
+        let indices = self.avx512f._mm512_cvtepu8_epi64(cast([*tails, [0; 8]]));
         self.avx512f._mm512_permutex2var_pd(low, indices, high)
     }
 
     #[inline(always)]
-    fn zeros(self, tails: &[u8; WINDOW]) -> u32 {
-        Lanes::<4>::zeros(*self, tails)
+    fn linked(self, tails: &[u8; 8]) -> u8 {
+        !self.sse2._mm_movemask_epi8(self.sse2._mm_cmpeq_epi8(cast([*tails, [0; 8]]), cast(0u128)))
+            as u8
     }
 }
 
 /// AVX2 has no mask registers, so each of the 16 masks is looked up as a vector.
+#[derive(Clone, Copy)]
+#[repr(align(128))]
 struct MaskForms {
     lanes: [i64; 4],
+    narrow: [i32; 4],
     /// Permutations of 32-bit halves that pack the mask's lanes to the front, and spread them back.
     pack: [u32; 8],
     spread: [u32; 8],
 }
 
 static MASKS: [MaskForms; 16] = {
-    let mut forms = [const { MaskForms { lanes: [0; 4], pack: [0; 8], spread: [0; 8] } }; 16];
+    let mut forms =
+        [const { MaskForms { lanes: [0; 4], narrow: [0; 4], pack: [0; 8], spread: [0; 8] } }; 16];
     let mut index = 0;
     while index < 16 * 8 {
         let (mask, lane, half) = (index / 8, index % 8 / 2, index % 2);
         if mask >> lane & 1 == 1 {
             let rank = (mask as u32 & ((1 << lane) - 1)).count_ones() as usize;
-            forms[mask].lanes[lane] = -1;
+            (forms[mask].lanes[lane], forms[mask].narrow[lane]) = (-1, -1);
             forms[mask].pack[2 * rank + half] = (2 * lane + half) as u32;
             forms[mask].spread[2 * lane + half] = (2 * rank + half) as u32;
         }
@@ -130,24 +136,22 @@ static MASKS: [MaskForms; 16] = {
     forms
 };
 
-/// The first `len` lanes, or all 4 if there are more, as 64-bit and as 32-bit masks.
 #[inline(always)]
-fn prefix_lanes(len: usize) -> ([i64; 4], [i32; 4]) {
-    let lanes = MASKS[usize::from(prefix(len)) % 16].lanes;
-    (lanes, lanes.map(|lane| lane as i32))
+fn forms(mask: u8) -> &'static MaskForms {
+    &MASKS[usize::from(mask) % 16]
 }
 
 impl Lanes<4> for V3 {
     type Vector = __m256d;
 
     #[inline(always)]
-    fn add(self, a: __m256d, b: __m256d) -> __m256d {
-        self.avx._mm256_add_pd(a, b)
+    fn add_product(self, sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
+        self.fma._mm256_fmadd_pd(a, b, sum)
     }
 
     #[inline(always)]
-    fn sub(self, a: __m256d, b: __m256d) -> __m256d {
-        self.avx._mm256_sub_pd(a, b)
+    fn sub_product(self, sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
+        self.fma._mm256_fnmadd_pd(a, b, sum)
     }
 
     #[inline(always)]
@@ -156,8 +160,8 @@ impl Lanes<4> for V3 {
     }
 
     #[inline(always)]
-    fn add_where(self, mask: u32, a: __m256d, b: __m256d) -> __m256d {
-        self.add(a, self.avx._mm256_and_pd(b, cast(MASKS[mask as usize % 16].lanes)))
+    fn add_where(self, mask: u8, a: __m256d, b: __m256d) -> __m256d {
+        self.avx._mm256_add_pd(a, self.avx._mm256_and_pd(b, cast(forms(mask).lanes)))
     }
 
     #[inline(always)]
@@ -181,11 +185,11 @@ impl Lanes<4> for V3 {
     }
 
     #[inline(always)]
-    fn compress<T: Real>(self, mask: u32, vector: __m256d, output: &mut [T]) {
-        let packed = cast(
-            self.avx2._mm256_permutevar8x32_ps(cast(vector), cast(MASKS[mask as usize % 16].pack)),
-        );
-        let (start, (wide, narrow)) = (output.as_mut_ptr(), prefix_lanes(output.len()));
+    fn compress<T: Real>(self, chosen: &Choice, vector: __m256d, output: &mut &mut [T]) {
+        let packed =
+            cast(self.avx2._mm256_permutevar8x32_ps(cast(vector), cast(forms(chosen.mask()).pack)));
+        let (output, places) = chosen.take_last(output);
+        let (start, MaskForms { lanes: wide, narrow, .. }) = (output.as_mut_ptr(), *forms(places));
         // SAFETY: the mask covers no more lanes than `output` has places, and others are not touched.
         unsafe {
             if size_of::<T>() == 8 {
@@ -201,8 +205,9 @@ impl Lanes<4> for V3 {
     }
 
     #[inline(always)]
-    fn expand<T: Real>(self, mask: u32, input: &[T]) -> __m256d {
-        let (start, (wide, narrow)) = (input.as_ptr(), prefix_lanes(input.len()));
+    fn expand<T: Real>(self, chosen: &Choice, input: &mut &[T]) -> __m256d {
+        let (input, places) = chosen.take_first(input);
+        let (start, MaskForms { lanes: wide, narrow, .. }) = (input.as_ptr(), *forms(places));
         // SAFETY: the mask covers no more lanes than `input` has values, and others are not read.
         let packed = unsafe {
             if size_of::<T>() == 8 {
@@ -211,7 +216,7 @@ impl Lanes<4> for V3 {
                 self.avx._mm256_cvtps_pd(self.avx._mm_maskload_ps(start.cast(), cast(narrow)))
             }
         };
-        let forms = &MASKS[mask as usize % 16];
+        let forms = forms(chosen.mask());
         self.avx._mm256_and_pd(
             cast(self.avx2._mm256_permutevar8x32_ps(cast(packed), cast(forms.spread))),
             cast(forms.lanes),
@@ -219,13 +224,14 @@ impl Lanes<4> for V3 {
     }
 
     #[inline(always)]
-    fn look_up(self, table: &[f64; TABLE], tails: &[u8; WINDOW]) -> __m256d {
-        cast([1, 2, 3, 4].map(|node| table[usize::from(tails[node]) % TABLE]))
+    fn look_up(self, table: &[f64; TABLE], tails: &[u8; 4]) -> __m256d {
+        cast(tails.map(|tail| table[usize::from(tail) % TABLE]))
     }
 
     #[inline(always)]
-    fn zeros(self, tails: &[u8; WINDOW]) -> u32 {
-        self.sse2._mm_movemask_epi8(self.sse2._mm_cmpeq_epi8(cast(*tails), cast([0u8; WINDOW])))
-            as u32
+    fn linked(self, tails: &[u8; 4]) -> u8 {
+        !self.sse2._mm_movemask_epi8(
+            self.sse2._mm_cmpeq_epi8(cast([*tails, [0; 4], [0; 4], [0; 4]]), cast(0u128)),
+        ) as u8
     }
 }

@@ -2,6 +2,7 @@
 
 mod contract;
 mod kmedoids;
+mod locality;
 mod matching;
 mod metis;
 mod pieces;

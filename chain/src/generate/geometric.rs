@@ -60,21 +60,8 @@ fn shuffle(
 ) -> (Graph, Vec<[f64; 2]>) {
     let mut old_numbers: Vec<u32> = (0..points.len() as u32).collect();
     old_numbers.shuffle(random);
-    let mut new_numbers = vec![0; points.len()];
-    for (new, &old) in old_numbers.iter().enumerate() {
-        new_numbers[old as usize] = new as u32;
-    }
-    let rows = graph.rows();
-    let renumbered = OwnedRows::build(points.len(), rows.columns.len(), |range, out| {
-        let mut row = Vec::new();
-        for &old in &old_numbers[range] {
-            row.clear();
-            row.extend(rows.row(old as usize).map(|(other, weight)| (new_numbers[other], weight)));
-            out.push_sorted_row(&mut row);
-        }
-    });
     (
-        Graph::from_symmetric(renumbered, None),
+        graph.renumbered(&old_numbers).0,
         old_numbers.iter().map(|&old| points[old as usize]).collect(),
     )
 }

@@ -2,6 +2,7 @@ mod pairs;
 mod refine;
 
 use self::pairs::Scoring;
+use super::locality::in_local_order;
 use super::pieces::by_component;
 use crate::rows::OwnedRows;
 use crate::spec::Spec;
@@ -82,8 +83,10 @@ struct Round {
 
 impl Clusterer for Matching {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        by_component(graph, count, seed, &|piece, count, seed| {
-            Ok(self.cluster_connected(piece, count, seed))
+        in_local_order(graph, |graph| {
+            by_component(graph, count, seed, &|piece, count, seed| {
+                Ok(self.cluster_connected(piece, count, seed))
+            })
         })
     }
 }

@@ -4,7 +4,8 @@ use faer::Mat;
 use linfa::DatasetBase;
 use linfa::traits::{Fit, Predict};
 use linfa_clustering::{KMeans, KMeansInit};
-use ndarray::{Array2, Axis};
+use linfa_nn::distance::{Distance, L2Dist};
+use ndarray::{Array2, ArrayView, Axis, Dimension};
 use rand::Rng;
 use rand::distributions::{Distribution, WeightedIndex};
 
@@ -12,8 +13,43 @@ use crate::Error;
 use crate::seed::Generator;
 
 const MAX_ITERATIONS: u64 = 30;
+/// linfa damps its updates, so centres never come to rest; this share of their norm counts as rest.
+const SETTLED: f64 = 0.01;
 /// Each starting centre is the best of this many draws.
 const DRAWS: usize = 3;
+
+/// linfa's own distance adds its terms one by one, which took most of the clustering's time.
+#[derive(Debug, Clone, PartialEq)]
+struct Euclidean;
+
+impl Distance<f64> for Euclidean {
+    fn distance<D: Dimension>(&self, a: ArrayView<'_, f64, D>, b: ArrayView<'_, f64, D>) -> f64 {
+        self.rdistance(a, b).sqrt()
+    }
+
+    #[inline]
+    fn rdistance<D: Dimension>(&self, a: ArrayView<'_, f64, D>, b: ArrayView<'_, f64, D>) -> f64 {
+        let (Some(a), Some(b)) = (a.as_slice(), b.as_slice()) else {
+            return L2Dist.rdistance(a, b);
+        };
+        let ((a_groups, a_rest), (b_groups, b_rest), mut sums) =
+            (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+        let mut add = |a: &[f64], b: &[f64]| {
+            sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| *sum += (a - b) * (a - b))
+        };
+        a_groups.iter().zip(b_groups).for_each(|(a, b)| add(a, b));
+        add(a_rest, b_rest);
+        sums.iter().sum()
+    }
+
+    fn rdist_to_dist(&self, square: f64) -> f64 {
+        square.sqrt()
+    }
+
+    fn dist_to_rdist(&self, distance: f64) -> f64 {
+        distance * distance
+    }
+}
 
 /// Labels the rows of `points`, keeping the best of `starts` runs. Clusters may come out empty.
 pub(super) fn cluster(
@@ -24,13 +60,13 @@ pub(super) fn cluster(
 ) -> Result<Vec<u32>, Error> {
     let points = Array2::from_shape_fn(points.shape(), |index| points[index]);
     let run = |_| {
-        KMeans::params_with_rng(count, random.clone())
-            .init_method(KMeansInit::Precomputed(
-                points.select(Axis(0), &spread(&points, count, random)),
-            ))
+        let centres = points.select(Axis(0), &spread(&points, count, random));
+        let tolerance = SETTLED * centres.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
+        KMeans::params_with(count, random.clone(), Euclidean)
+            .init_method(KMeansInit::Precomputed(centres))
             .n_runs(1)
             .max_n_iterations(MAX_ITERATIONS)
-            .tolerance(1e-12)
+            .tolerance(tolerance.max(f64::MIN_POSITIVE))
             .fit(&DatasetBase::from(points.view()))
             .map_err(|error| Error::Backend(format!("k-means failed: {error}").into()))
     };

@@ -262,7 +262,7 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
 }
 
 fn method(timings: &[Timing]) -> String {
-    let mut text = "Each time is the median of repeated samples after a warm-up, on a random f64 signal. Decomposition has two high passes and spectral \
+    let mut text = "Each time is the median of repeated samples after a warm-up, with the sizes sampled in turn, on a random f64 signal. Decomposition has two high passes and spectral \
                     coefficients. Exponents are least-squares fits of log t on log N."
         .to_owned();
     if timings.iter().any(|row| row.family == "uniform") {

@@ -114,12 +114,9 @@ fn framelet_table(framelets: &[ToyFramelet]) -> Summary {
 }
 
 fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
-    let settings: Vec<String> = grouped(rows.iter().copied(), |row| &row.zeta)
-        .into_iter()
-        .map(|group| format!("ζ = {}", group.0.replace(' ', ", ")))
-        .collect();
+    let setting = |zeta: &str| format!("ζ = {}", zeta.replace(' ', ", "));
     let charts = grouped(rows, |row| (&row.zeta, row.fine, row.coarse)).into_iter().map(
-        |((_, fine, coarse), rows)| {
+        |((zeta, fine, coarse), rows)| {
             let series = grouped(rows, |row| row.filter).into_iter().map(|(filter, rows)| {
                 let (label, line) = if filter == 0 {
                     ("low pass".into(), Line::Dashed)
@@ -134,7 +131,7 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
                 )
             });
             Chart::new(
-                &format!("{fine} → {coarse} nodes"),
+                &format!("{fine} → {coarse} nodes\n{}", setting(zeta)),
                 Axis::linear("index, ξ"),
                 Axis::linear("mask"),
                 series,
@@ -142,9 +139,8 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
         },
     );
     let caption = format!(
-        "The paper's bank with {passes} high pass{}. First four panels: {}.",
-        if passes == 1 { "" } else { "es" },
-        settings.join(". Last four: ")
+        "The paper's bank with {passes} high pass{}, at both of its settings of ζ.",
+        if passes == 1 { "" } else { "es" }
     );
     Figure::charts(&format!("filters-{passes}"), &caption, 4, charts)
 }

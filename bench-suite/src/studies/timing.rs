@@ -6,6 +6,7 @@ use anyhow::Result;
 
 /// A sample repeats its operation for at least this long, far above the clock's resolution.
 const SAMPLE_SECONDS: f64 = 1e-3;
+
 /// A run longer than this streams through every cache, so it needs no warm-up of its own.
 const COLD_SECONDS: f64 = 0.02;
 

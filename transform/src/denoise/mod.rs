@@ -1,3 +1,4 @@
+mod noise;
 mod sure;
 mod union;
 
@@ -13,8 +14,8 @@ use crate::compress::largest;
 use crate::error::{check_finite, check_length};
 use crate::{Domain, Error, Transform};
 
-/// A plan and its norms, measured and rounded up.
-const BYTES_PER_VERTEX_AND_CHAIN: f64 = 50.0;
+/// A plan, its norms and its two estimates, rounded up.
+const BYTES_PER_VERTEX_AND_CHAIN: f64 = 60.0;
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
@@ -63,8 +64,8 @@ impl Denoiser {
         Self { chains, ..self }
     }
 
-    /// The noise's standard deviation. By default it is estimated from the median size of the finest
-    /// details, which comes out high for a signal that is itself rough.
+    /// The noise's standard deviation. By default it is estimated from the median sizes of the three
+    /// finest levels' details; for a signal that is itself rough, that comes out high.
     #[must_use]
     pub fn sigma(self, sigma: f64) -> Self {
         Self { sigma: Some(sigma), ..self }
@@ -135,12 +136,9 @@ impl Denoiser {
         let bytes = BYTES_PER_VERTEX_AND_CHAIN * (vertices + 100) as f64 * chains as f64;
         memory::ensure(bytes, || format!("denoising with {chains} chains on {vertices} vertices"))?;
         let seeds: Vec<u64> = (0..chains as u64).map(|chain| derive_seed(seed, chain)).collect();
-        let mut transforms = Vec::new();
-        let plan = |&seed: &u64| {
+        in_batches(&seeds, |&seed| {
             Transform::decimated(build(seed)?, &Bank::sharp())?.in_domain(Domain::Spectral)
-        };
-        in_batches(&seeds, plan, |transform| transforms.push(transform))?;
-        Ok(transforms)
+        })
     }
 
     /// Denoises `signal` in the union of any transforms of its graph.
@@ -157,12 +155,8 @@ impl Denoiser {
             .first()
             .ok_or_else(|| Error::Parameter("denoising needs at least 1 transform".into()))?;
         self.check(first.vertex_count(), signal, channels)?;
-        let mut frames = Vec::new();
-        in_batches(
-            &transforms.iter().collect::<Vec<_>>(),
-            |&transform| Frame::new(transform),
-            |frame| frames.push(frame),
-        )?;
+        let frames =
+            in_batches(&transforms.iter().collect::<Vec<_>>(), |&transform| Frame::new(transform))?;
         let mut denoised = Denoised { signal: signal.to_vec(), sigmas: Vec::new() };
         for channel in 0..channels {
             let mut values: Vec<f64> =
@@ -201,13 +195,14 @@ impl Denoiser {
         let signal: Vec<f64> = values.iter().map(|value| value / unit - offset).collect();
         let sigma = match self.sigma {
             Some(sigma) => (sigma / unit).min(f64::MAX.cbrt()),
-            None => union::estimate_sigma(frames, &signal)?,
+            None => noise::estimate_sigma(frames, &signal)?,
         };
         if sigma > f64::EPSILON {
-            let mut estimate = union::shrink(frames, &signal, sigma, self.rule)?;
+            let mut estimates = union::shrink(frames, &signal, sigma, self.rule)?;
             if self.wiener {
-                estimate = union::wiener(frames, &signal, sigma, &estimate)?;
+                estimates = union::wiener(frames, &signal, sigma, &estimates)?;
             }
+            let estimate = union::mean(&estimates);
             let shift = offset - mean(&estimate, 1.0);
             values
                 .iter_mut()

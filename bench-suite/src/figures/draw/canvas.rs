@@ -170,7 +170,7 @@ impl Canvas<'_> {
         format!("{}…", &text[..ends.last().unwrap_or(0)])
     }
 
-    /// Text from `top` down, broken at spaces to fit `width`. Returns its height.
+    /// Text from `top` down, broken at line ends and at spaces to fit `width`. Returns its height.
     pub(super) fn wrapped_text(
         &self,
         text: &str,
@@ -180,11 +180,13 @@ impl Canvas<'_> {
         place: Place,
     ) -> Result<f64> {
         let mut lines: Vec<String> = Vec::new();
-        for word in text.split_whitespace() {
+        for (index, word) in text.lines().flat_map(|line| line.split_whitespace().enumerate()) {
             let is_last = lines.len() == MAX_WRAPPED_LINES;
             match lines.last_mut() {
                 Some(line)
-                    if is_last || self.text_width(&format!("{line} {word}"), scale) <= width =>
+                    if is_last
+                        || (index > 0
+                            && self.text_width(&format!("{line} {word}"), scale) <= width) =>
                 {
                     write!(line, " {word}")?
                 }

@@ -159,7 +159,7 @@ impl Chart {
             .iter()
             .map(|tick| canvas.text_width(&tick.1, TICK_SCALE))
             .fold(1.8 * em, f64::max);
-        let (left, top) = (frame.left + 2.1 * em + label_width, frame.top + 0.4 * em);
+        let (left, top) = (frame.left + 2.4 * em + label_width, frame.top + 0.4 * em);
         let (right, bottom) = ((frame.left + frame.width - 1.1 * em).max(left + em), top + height);
         let x = ticks::covering(
             self.points().map(|point| self.x.plotted(point.0)),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use plotters::prelude::*;
 
 use super::canvas::{Canvas, Frame, Place, Point, whole};
-use super::colour::{GUIDE, SERIES};
+use super::colour::{GUIDE, SERIES, along};
 
 pub(crate) struct Diagram {
     pub(crate) title: String,
@@ -50,12 +50,17 @@ impl Diagram {
         }
         for (node, (name, _, colour)) in self.nodes.iter().enumerate() {
             let ((x, y), half) = (at(node), canvas.text_width(name, 1.0) / 2.0 + 0.5 * em);
-            let corners = [(x - half, y - 0.75 * em), (x + half, y + 0.75 * em)].map(whole);
-            canvas.area.draw(&Rectangle::new(corners, WHITE.filled()))?;
+            let (left, top, right, bottom) = (x - half, y - 0.75 * em, x + half, y + 0.75 * em);
+            let colour = SERIES[colour % SERIES.len()];
             canvas.area.draw(&Rectangle::new(
-                corners,
-                canvas.stroke(SERIES[colour % SERIES.len()], 0.16),
+                [(left, top), (right, bottom)].map(whole),
+                along(&[WHITE, colour], 0.25).filled(),
             ))?;
+            canvas.line(
+                [(x, top), (right, top), (right, bottom), (left, bottom), (left, top), (x, top)],
+                colour,
+                0.12,
+            )?;
             canvas.text(name, (x, y), 1.0, Place::Centre)?;
         }
         Ok(height + 3.2 * em)

@@ -62,9 +62,9 @@ fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
     let ticks = [&[1, 2, 5][..], &[1, 3]]
         .into_iter()
         .map(multiples)
-        .find(|ticks| sparse.len() < 3 && ticks.len() <= most.max(3))
+        .find(|ticks| sparse.len() < if high < -2.0 { 2 } else { 3 } && ticks.len() <= most.max(3))
         .unwrap_or(sparse);
-    let plain = low > -3.5 && high < 5.0;
+    let plain = low > -4.5 && high < 5.0;
     let name = |digit: i32, power| {
         if plain {
             label(f64::from(digit) * 10f64.powi(power), power)

@@ -1,5 +1,7 @@
 //! Times the implementations of one operation against each other.
 
+use std::time::{Duration, Instant};
+
 use anyhow::Result;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -7,6 +9,8 @@ use crate::studies::Subject;
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::system::machine;
 use crate::tables::rows::Speed;
+
+const WAKING: Duration = Duration::from_millis(8);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Implementation {
@@ -55,11 +59,18 @@ impl Contest {
         let entries: Vec<_> =
             entrants.iter().map(|&entrant| (entrant, 1)).chain(all_threads).collect();
         // Where a run takes seconds, a few samples say enough.
-        let effort =
-            if entrants.len() == 1 { Effort { least: 3, ..self.effort } } else { self.effort };
+        let slow = entrants.len() == 1 || self.case.vertices > 2_000_000;
+        let effort = if slow { Effort { least: 3, ..self.effort } } else { self.effort };
         let times = timing::in_turn(entries.len(), effort, |entry, repeats| {
             let (implementation, threads) = entries[entry];
-            let mut sample = || clock(repeats, || run(implementation));
+            let mut sample = || {
+                // Threads take milliseconds to wake and to spread over the cores.
+                let start = Instant::now();
+                while threads > 1 && start.elapsed() < WAKING {
+                    run(implementation)?;
+                }
+                clock(repeats, || run(implementation))
+            };
             if threads == 1 { self.one_thread.install(sample) } else { sample() }
         })?;
         for (

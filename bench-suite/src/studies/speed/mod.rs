@@ -100,7 +100,7 @@ impl Plan {
         let effort = if self.quick {
             Effort { least: 5, most: 9, seconds: 0.1 }
         } else {
-            Effort { least: 7, most: 41, seconds: 1.0 }
+            Effort { least: 7, most: 41, seconds: 0.6 }
         };
         let (plans, mut rows) =
             (operations::Plans::new(&subject.file.graph, self.seed)?, Vec::new());

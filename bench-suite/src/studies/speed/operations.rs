@@ -162,9 +162,7 @@ impl<'a> Plans<'a> {
                     &mut scratch,
                 )?);
             }
-            let (gathered, rest) = coefficients
-                .values_mut()
-                .split_at_mut(signal.len().min(tuned.coefficient_count() * channels));
+            let (gathered, rest) = coefficients.values_mut().split_at_mut(signal.len());
             rest.fill(black_box(1.0));
             Ok(self.tuned.gather_into(black_box(signal), channels, gathered)?)
         })?;

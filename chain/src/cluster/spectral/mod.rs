@@ -12,7 +12,8 @@ const FEW_CLUSTERS: usize = 32;
 /// The eigenvectors along which a bisection is tried, the constant one included.
 const BISECTION_VECTORS: usize = 4;
 
-/// Shi–Malik spectral clustering: k-means on the first eigenvectors of the normalised Laplacian.
+/// Shi–Malik spectral clustering: k-means on the first eigenvectors of the normalised Laplacian,
+/// with each node's row scaled to length 1.
 ///
 /// That is cubic when the count grows with the graph, so for more than 32 clusters a graph of over
 /// 256 nodes is first bisected, recursively, at the least normalised cut along a few eigenvectors.
@@ -26,7 +27,7 @@ impl Clusterer for Spectral {
         by_component(graph, count, seed, &|graph, count, seed| {
             let mut random = seed::generator(seed);
             if count <= FEW_CLUSTERS || graph.vertex_count() <= embedding::DENSE_NODES {
-                let points = embedding::smoothest(graph, count, &mut random)?;
+                let points = on_sphere(embedding::smoothest(graph, count, &mut random)?);
                 let starts = if count <= FEW_CLUSTERS { 4 } else { 1 };
                 return Ok(fill_empty(
                     graph,
@@ -41,6 +42,16 @@ impl Clusterer for Spectral {
             })
         })
     }
+}
+
+/// Scales each row to length 1 (Yu and Shi, 2003). Otherwise nodes of high degree crowd at the
+/// origin, and level by level grow into one giant cluster.
+fn on_sphere(mut points: Mat<f64>) -> Mat<f64> {
+    for row in points.row_iter_mut() {
+        let length = row.norm_l2().max(f64::MIN_POSITIVE);
+        row.iter_mut().for_each(|entry| *entry /= length);
+    }
+    points
 }
 
 /// The best threshold along any non-constant vector. Each side keeps a quarter of the nodes at

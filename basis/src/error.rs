@@ -28,6 +28,7 @@ impl Error {
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::NoChannels`].
+    #[doc(hidden)]
     #[inline]
     pub fn check_length(
         what: &'static str,

@@ -1,3 +1,6 @@
+use fgt_chain::memory;
+use sprs::CsMatI;
+
 use crate::{Basis, Call, Error, Real};
 
 /// Values closer than this share of the larger count as one, and smaller ones as zero.
@@ -103,6 +106,44 @@ impl<'a> Fourier<'a> {
         let mut unit = vec![0.0; self.size];
         *unit.get_mut(index).ok_or(Error::Index { index, size: self.size })? = 1.0;
         self.adft(&unit, 1)
+    }
+
+    /// The basis as a sparse matrix with a vector in each row, for other software and for comparison.
+    /// It costs N transforms, and its entries are quadratic in the size of the largest family.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] once the entries outgrow the memory.
+    pub fn sparse_matrix(&self) -> Result<CsMatI<f64, u32, usize>, Error> {
+        const BATCH: usize = 16;
+        let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+        let (mut units, mut vectors, mut scratch) =
+            (vec![0.0; self.size * BATCH], vec![0.0; self.size * BATCH], self.scratch(BATCH));
+        for first in (0..self.size).step_by(BATCH) {
+            let count = BATCH.min(self.size - first);
+            let set = |units: &mut [f64], value| {
+                (0..count).for_each(|lane| units[(first + lane) * BATCH + lane] = value)
+            };
+            set(&mut units, 1.0);
+            self.adft_into(&units, BATCH, &mut vectors, &mut scratch)?;
+            set(&mut units, 0.0);
+            let touched: Vec<_> = vectors
+                .chunks_exact(BATCH)
+                .zip(0..)
+                .filter(|(row, _)| row.iter().any(|&value| value != 0.0))
+                .collect();
+            if values.len() + BATCH * touched.len() > values.capacity() {
+                memory::ensure(24.0 * values.len() as f64, || "the basis matrix".into())
+                    .map_err(|error| Error::Invalid(error.to_string()))?;
+            }
+            for lane in 0..count {
+                for &(row, column) in touched.iter().filter(|(row, _)| row[lane] != 0.0) {
+                    columns.push(column);
+                    values.push(row[lane]);
+                }
+                offsets.push(values.len());
+            }
+        }
+        Ok(CsMatI::new((self.size, self.size), offsets, columns, values))
     }
 
     fn allocating<T: Real>(

@@ -49,12 +49,12 @@ impl BasisKind {
         matches!(self, Self::Laplacian | Self::LaplacianPrinted)
     }
 
-    /// Checks, before a chain is built, that this basis fits in memory for a graph of `vertices`.
+    /// Checks, before a chain is built, that `count` such bases fit in memory for a graph of `vertices`.
     ///
     /// # Errors
     /// [`Error::TooLarge`].
-    pub fn ensure_fits(self, vertices: usize) -> Result<(), Error> {
-        if self.is_dense() { crate::laplacian::ensure_fits(vertices) } else { Ok(()) }
+    pub fn ensure_fits(self, vertices: usize, count: usize) -> Result<(), Error> {
+        if self.is_dense() { crate::laplacian::ensure_fits(vertices, count) } else { Ok(()) }
     }
 
     /// Builds this basis on `chain`.

@@ -124,6 +124,12 @@ fn every_kernel_matches_the_definition() {
                 .map(|kernel| Haar::new(&chain).with_kernel(kernel).unwrap())
                 .collect();
             for (level, vectors) in dense_bases(&chain).into_iter().enumerate() {
+                let sparse =
+                    Fourier::at_level(&kernels[0], level).unwrap().sparse_matrix().unwrap();
+                assert!(
+                    relative_error(sparse.to_dense().as_slice().unwrap(), &vectors.concat())
+                        < 1e-14
+                );
                 for channels in [1, 2, 23] {
                     let signal = noise(vectors.len() * channels, 7);
                     let product = |vector: &[f64], channel| {

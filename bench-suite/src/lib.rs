@@ -23,3 +23,10 @@ mod tables;
 
 pub use commands::run;
 pub use comparison::Comparison;
+
+/// The manual's Rust examples, as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/mathematics.md")]
+#[doc = include_str!("../../docs/tutorial.md")]
+struct Manual;

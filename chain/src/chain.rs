@@ -46,9 +46,10 @@ impl Chain {
         seed: u64,
     ) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
-        // A level's graph is as large as its share of the nodes at least, and a back end copies one.
-        let copies =
-            2.0 + coarsening.resolve(vertices)?[1..].iter().sum::<usize>() as f64 / vertices as f64;
+        // A coarse graph is somewhat larger than its share of the nodes, and a back end makes copies.
+        let copies = 2.0
+            + 1.5 * coarsening.resolve(vertices)?[1..].iter().sum::<usize>() as f64
+                / vertices as f64;
         let bytes = 12.0 * graph.adjacency().nnz() as f64 + 32.0 * vertices as f64;
         memory::ensure(copies * bytes, || format!("a chain on {vertices} vertices"))?;
 

@@ -1,4 +1,7 @@
-//! Refuses work that will not fit in memory, before it starts.
+//! Work that will not fit in memory is refused before it starts, with [`OutOfMemory`].
+//!
+//! The limit is the least of the system's available memory, the control group's, the address-space
+//! limit and the environment variable `FGT_MEMORY_LIMIT_MB`.
 
 use sysinfo::System;
 
@@ -17,12 +20,8 @@ pub struct OutOfMemory {
 
 /// Checks that `bytes` more can be allocated for the work that `work` describes.
 ///
-/// The limit is the least of the system's available memory, the control group's, the address-space
-/// limit and the environment variable `FGT_MEMORY_LIMIT_MB`. Sizes are floats so that absurd
-/// requests cannot overflow.
-///
-/// # Errors
-/// [`OutOfMemory`], whose message gives both figures.
+/// Sizes are floats, so that absurd requests cannot overflow.
+#[doc(hidden)]
 pub fn ensure(bytes: f64, work: impl FnOnce() -> String) -> Result<(), OutOfMemory> {
     if bytes <= ALWAYS_FITS {
         return Ok(());

@@ -38,7 +38,7 @@ impl Dyadic {
     }
 
     /// The paper's band-limited framelets, functions of a frequency λ. The low pass α(λ/2ʲ) falls
-    /// from 1 to 0 on [½, 1], and the high passes of a scale share its two octaves equally.
+    /// from 1 to 0 on [½, 1], and the high passes of a scale share its octaves equally.
     ///
     /// # Errors
     /// Either number outside 1 to 32.
@@ -68,7 +68,13 @@ impl Dyadic {
             let dilated = frequency * 2f64.powi(step as i32);
             let masks = match self.spline {
                 true => self.spline_masks(FRAC_PI_2 * dilated / bound),
-                false => self.band_limited_masks(dilated / bound.log2().ceil().exp2()),
+                false => {
+                    let unit = bound.log2().ceil().exp2();
+                    self.band_limited_masks(
+                        dilated / unit,
+                        (bound / unit * 2f64.powi(step as i32)).min(2.0),
+                    )
+                }
             };
             details.iter_mut().zip(&masks[1..]).for_each(|(detail, mask)| *detail = low * mask);
             low *= masks[0];
@@ -87,9 +93,11 @@ impl Dyadic {
         (0..=order).scan(1.0, mask).collect()
     }
 
-    fn band_limited_masks(&self, frequency: f64) -> Vec<f64> {
-        let octave =
-            |half_widths: usize| (half_widths as f64 / self.high_passes as f64 - 1.0).exp2();
+    /// The scale's frequencies run from ½ to `top`.
+    fn band_limited_masks(&self, frequency: f64, top: f64) -> Vec<f64> {
+        let octave = |half_widths: usize| {
+            0.5 * (2.0 * top).powf(half_widths as f64 / (2 * self.high_passes) as f64)
+        };
         let shares = (1..self.high_passes)
             .map(|pass| Crossover { start: octave(2 * pass - 1), end: octave(2 * pass + 1) });
         let crossovers: Vec<_> =

@@ -57,6 +57,7 @@ impl Filter {
     }
 
     /// The number of zeros at the start, if they are a long run, and else 0.
+    #[doc(hidden)]
     pub fn leading_zeros(&self) -> usize {
         self.pieces.first().filter(|piece| piece.1 == Piece::Zeros).map_or(0, |piece| piece.0.end)
     }

@@ -70,6 +70,17 @@ fn the_band_limited_low_pass_is_alpha_at_the_coarsest_scale() {
 }
 
 #[test]
+fn every_band_limited_band_is_used() {
+    let family = Dyadic::band_limited(3, 3).unwrap();
+    let samples: Vec<_> =
+        (0..=500).map(|step| family.generators(f64::from(step) / 100.0, 5.0)).collect();
+    assert!(
+        (0..family.bands().len())
+            .all(|band| samples.iter().any(|generators| generators[band] > 0.1))
+    );
+}
+
+#[test]
 fn polynomials_meet_their_tolerance() {
     for (passes, scales, tolerance) in [(1, 1, 1e-3), (2, 4, 1e-6), (2, 4, 1e-12), (3, 7, 1e-11)] {
         let family = Dyadic::spline(passes, scales).unwrap();

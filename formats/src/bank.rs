@@ -5,6 +5,7 @@ use fgt_transform::FilterBank;
 use fgt_transform::filters::Tables;
 
 use crate::error::{Result, refuse, shown};
+use crate::ids::whole_number;
 use crate::input::Input;
 use crate::text::{Numbers, Table, decode};
 use crate::{Error, Reader};
@@ -42,15 +43,16 @@ fn read(text: &str, sizes: &[usize], reader: &mut Reader) -> Result<FilterBank> 
     let (mut numbers, steps) =
         (Numbers::new(reader.decimal, table.delimiter), sizes.len().saturating_sub(1));
     let mut entries = vec![BTreeMap::<usize, BTreeMap<usize, f64>>::new(); steps];
+    let count = |cell: &str| usize::try_from(whole_number(cell)?).ok();
     table.for_each(|row| {
-        let Some(step) = row.cell(level).parse().ok().filter(|level| (1..=steps).contains(level)).map(|level: usize| steps - level) else {
+        let Some(step) = count(row.cell(level)).filter(|level| (1..=steps).contains(level)).map(|level: usize| steps - level) else {
             refuse!(line row.line; "the level {} is not from 1 to {steps}, as the chain {sizes:?} needs", shown(row.cell(level)));
         };
         let name = row.cell(filter).to_lowercase();
         let Some(pass) = (if name == "a" { Some(0) } else { name.strip_prefix('b').and_then(|pass| pass.parse().ok()).filter(|&pass| pass > 0) }) else {
             refuse!(line row.line; "the filter {} is not one of a, b1, b2, …", shown(row.cell(filter)));
         };
-        let Some(position) = row.cell(index).parse().ok().filter(|&position: &usize| position < sizes[step]) else {
+        let Some(position) = count(row.cell(index)).filter(|&position: &usize| position < sizes[step]) else {
             refuse!(line row.line; "the index {} is not from 0 to {}, as this level needs", shown(row.cell(index)), sizes[step] - 1);
         };
         if entries[step].entry(pass).or_default().insert(position, numbers.read(row.cell(value), row.line)?).is_some() {

@@ -6,7 +6,7 @@ use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
 use crate::signal::write_table;
-use crate::text::{Keyed, Table, decode};
+use crate::text::{Keyed, Table, decode, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
 impl Reader {
@@ -31,11 +31,11 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
     keyed.for_each(&on.ids, |vertex, row| {
         vertices.push(vertex);
         lines[vertex] = row.line;
-        for (labels, column) in columns.iter_mut().zip(keyed.columns.clone()) {
-            match row.cells.get(column).filter(|cell| !cell.is_empty()) {
+        for (labels, &column) in columns.iter_mut().zip(&keyed.columns) {
+            match row.cells.get(column).filter(|cell| !is_missing(cell)) {
                 Some(label) => labels.push(label.clone()),
                 None => {
-                    refuse!(line row.line; "the cell under {} is empty", shown(header.cell(column)))
+                    refuse!(line row.line; "the label under {} is missing", shown(header.cell(column)))
                 }
             }
         }
@@ -44,9 +44,12 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
     let partition = |labels: Vec<std::borrow::Cow<'_, str>>| {
         let numbers: Option<Vec<u32>> =
             labels.iter().map(|label| whole_number(label)?.try_into().ok()).collect();
-        let by_row = numbers
-            .and_then(|numbers| Partition::new(numbers).ok())
-            .unwrap_or_else(|| Partition::by_first_appearance(labels));
+        let by_row =
+            numbers.and_then(|numbers| Partition::new(numbers).ok()).unwrap_or_else(|| {
+                Partition::by_first_appearance(
+                    labels.iter().map(|label| whole_number(label).ok_or(label)),
+                )
+            });
         let mut by_vertex = vec![0; vertices.len()];
         vertices
             .iter()
@@ -60,7 +63,7 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
     ) {
         Err(fgt_transform::chain::Error::NotNested { first, second, column }) => {
             let [finer, coarser] =
-                [column - 1, column].map(|column| shown(header.cell(keyed.columns.start + column)));
+                [column - 1, column].map(|column| shown(header.cell(keyed.columns[column])));
             let [one, other] = [first, second].map(|vertex| shown(&on.ids.get(vertex)));
             refuse!(line lines[second]; "the chain is not nested: the vertices {one} and {other} share a cluster under {finer}, but not under {coarser}; finer levels come first")
         }

@@ -32,6 +32,11 @@ impl Error {
         Self { cause: format!("{part}: {}", self.cause), ..self }
     }
 
+    /// Adds why another reading of the file fails too.
+    pub(crate) fn or(self, reading: &str, other: &Self) -> Self {
+        Self { cause: format!("{}. {reading}: {}", self.cause, other.cause), ..self }
+    }
+
     /// Names the file, unless a more exact one is named already.
     pub(crate) fn in_file(self, path: &Path) -> Self {
         Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }

@@ -68,10 +68,14 @@ impl Ids {
     }
 }
 
-/// The whole number that `text` spells, also as NumPy and pandas do: `7.0`, `7.0e+00`.
+pub(crate) fn is_float_spelling(text: &str) -> bool {
+    text.contains('.') || text.contains("e+") || text.contains("E+")
+}
+
+/// The whole number that `text` spells, also as pandas, NumPy and R do: `7.0`, `7.0e+00`, `1e+05`.
 pub(crate) fn whole_number(text: &str) -> Option<i128> {
     let spelled_as_float = || {
-        let value: f64 = text.contains('.').then(|| text.parse().ok())??;
+        let value: f64 = is_float_spelling(text).then(|| text.parse().ok())??;
         (value.fract() == 0.0 && value.abs() < 2f64.powi(53)).then_some(value as i128)
     };
     text.parse().ok().or_else(spelled_as_float)

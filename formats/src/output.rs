@@ -36,12 +36,15 @@ pub(crate) fn replace(
 ) -> Result<(), Error> {
     let attempt = || {
         let existing = fs::metadata(path).ok();
+        if let Some(stream) = existing.as_ref().and_then(own_stream) {
+            return write(&stream);
+        }
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             // A device or a pipe cannot be replaced, only written.
             return write(&File::options().write(true).open(path)?);
         }
-        // Through a link, the file that it points to is the one to replace.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        // Through a link, the file that it points to is the one to replace, and never the link.
+        let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
         let folder = target
             .parent()
             .filter(|folder| !folder.as_os_str().is_empty())
@@ -60,4 +63,22 @@ pub(crate) fn replace(
         temporary.persist(target).map(drop).map_err(|failure| failure.error)
     };
     attempt().map_err(|error| Error::new(format!("cannot write: {error}")).in_file(path))
+}
+
+/// Stdout or stderr, if it has been redirected to `file`. Replacing that would cut off the stream.
+#[cfg(unix)]
+fn own_stream(file: &fs::Metadata) -> Option<File> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+    let streams =
+        [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    let is_file = |stream: &File| {
+        stream.metadata().is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino()))
+    };
+    streams.into_iter().flatten().map(File::from).find(is_file)
+}
+
+#[cfg(not(unix))]
+fn own_stream(_file: &fs::Metadata) -> Option<File> {
+    None
 }

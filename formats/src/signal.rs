@@ -167,17 +167,19 @@ fn from_array(array: Array, ids: &Ids) -> Result<Signal> {
 fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Signal> {
     let mut table = Table::new(text, None)?;
     if is_one_column(&table, reader)? {
-        table = Table::new(text, Some(';'))?;
+        table = Table::new(text, Some('\t'))?;
     }
     let keyed = Keyed::new(table, ids, reader)?;
     let mut names = default_names(keyed.columns.len());
     if names.is_empty() {
         refuse!("there is a column of ids, but none of values");
     }
-    for (name, heading) in names
-        .iter_mut()
-        .zip(keyed.header.iter().flat_map(|header| header.cells.iter().skip(keyed.columns.start)))
-    {
+    for (name, heading) in names.iter_mut().zip(
+        keyed
+            .header
+            .iter()
+            .flat_map(|header| keyed.columns.iter().map(|&column| header.cell(column))),
+    ) {
         *name = heading.to_string();
     }
     memory::ensure(8.0 * ids.count() as f64 * names.len() as f64, || {
@@ -186,7 +188,7 @@ fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Signal> {
     let (mut numbers, mut values) =
         (Numbers::new(reader.decimal, keyed.table.delimiter), vec![0.0; ids.count() * names.len()]);
     keyed.for_each(ids, |vertex, row| {
-        for (index, column) in keyed.columns.clone().enumerate() {
+        for (index, &column) in keyed.columns.iter().enumerate() {
             let in_column = |error: Error| error.about(&format!("column {}", shown(&names[index])));
             values[vertex * names.len() + index] =
                 numbers.read(row.cell(column), row.line).map_err(in_column)?;
@@ -223,11 +225,12 @@ fn is_one_column(table: &Table<'_>, reader: &mut Reader) -> Result<bool> {
         row.cell(0) == "-0" || (row.cell(1).len() > 1 && row.cell(1).starts_with('0'))
     };
     match reader.decimal {
-        Some(mark) => Ok(mark == Decimal::Comma),
+        Some(mark) => Ok(mark == Decimal::Comma
+            || (heading.is_some() && body.iter().any(|row| row.cells.len() == 1))),
         None if body.iter().all(|row| row.cells.len() == 1) => Ok(false),
         None if heading.is_some() || body.iter().any(telling) => {
             reader
-                .notice("the commas were read as decimal marks; --decimal point reads two columns");
+                .notice("the rows were read as one number each, with a comma inside; --decimal point reads two columns");
             Ok(true)
         }
         None => {

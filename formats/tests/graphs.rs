@@ -38,6 +38,12 @@ const TEXTS: &[(&str, &str)] = &[
         "a.edgelist",
         "(0, 0) (0, 1) {'weight': 2, 'kind': 'x'}\n(0, 1) u {'weight': np.float64(3.0)}\nu v {}\n",
     ),
+    ("a.txt", "(0, 0) (0, 1) {'weight': 2}\n(0, 1) (1, 1) {'weight': 3}\n(1, 1) (1, 0) {}\n"),
+    (
+        "a.txt",
+        "\"from\" \"to\" \"weight\"\n\"1\" 7 1e+05 2\n\"2\" 100000 100001 3\n\"3\" 100001 2e+05 1\n",
+    ),
+    ("a.csv", "0,1,2\na,b,2\nb,c,3\nc,d,1\n"),
     ("a.csv", "u,v,2\nv,w,3\nw,x,1\n"),
     ("a.csv", "0,2,0,0\n2,0,3,0\n0,3,0,1\n0,0,1,0\n"),
     ("a.csv", ",a,b,c,d\na,0,2,0,0\nb,2,0,3,0\nc,0,3,0,1\nd,0,0,1,0\n"),
@@ -108,6 +114,7 @@ fn ids_are_ordered_by_number_or_by_first_appearance() {
     };
     assert_eq!(ids("10 9\n9 -1\n007 10\n"), ["-1", "007", "9", "10"]);
     assert_eq!(ids("b 10\n10 a\n"), ["b", "10", "a"]);
+    assert_eq!(ids("10 2\n2 x\n"), ["10", "2", "x"]);
     assert_eq!(ids("0 1\n1 2\n"), ["0", "1", "2"]);
 }
 
@@ -152,6 +159,17 @@ fn bad_and_ambiguous_files_name_their_cause() {
         ("a.tsv", "a\tb\t1,500\nb\tc\t2\n".into(), "--decimal"),
         ("a.csv", "source,target\n".into(), "no rows"),
         ("a.csv", "0.5,0.25\n0.1,0.7\n0.3,0.2\n".into(), "fractions"),
+        ("a.csv", "source,target,weight\n1,2,2,5\n2,3,1,5\n".into(), "too many"),
+        ("a.csv", "source,target\n1,2\n2,3\nsource,target\n3,4\n4,5\n".into(), "line 4: 'source'"),
+        ("a.csv", "source,target\n1,2\n#N/A,3\n3,4\n".into(), "line 3: '#N/A'"),
+        ("a.csv", "0,1\n5,6\n6,7\n7,5\n".into(), "--header"),
+        ("a.csv", "id,a,b\n1,10,20\n2,20,30\n".into(), "--columns"),
+        ("a.csv", "1700000000,1,2\n1700000001,2,3\n".into(), "timestamps"),
+        ("a.csv", "a;b;1.250\nb;c;900\n".into(), "--decimal"),
+        ("a.csv", "a,b,weight\n1,2,NA\n2,3,1\n".into(), "line 2"),
+        ("a.csv", "source,target\nNew York,Boston\nBoston,\"Chi".into(), "line 3: a quote"),
+        ("a.txt", "5 4\n2\n1 3\n2 4\n3 5\n".into(), "As a METIS file"),
+        ("a.txt", "<?xml version='1.0'?>".into(), "GraphML"),
         ("a.mat", "MATLAB 7.3 MAT-file".into(), "'-v7'"),
         ("a.npz", "PK\u{3}\u{4}".into(), "damaged"),
     ];

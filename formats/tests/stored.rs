@@ -46,7 +46,11 @@ fn signal(text: &str, ids: &Ids) -> Result<Vec<f64>, String> {
     read.map(|signal| signal.values().to_vec()).map_err(|error| error.to_string())
 }
 
-const SIGNALS: [&str; 10] = [
+const SIGNALS: [&str; 14] = [
+    "value,vertex\n-2,2\n1.5,1\n0.25,3\n",
+    "\"x\"\n\"1\" 1.5\n\"2\" -2\n\"3\" 0.25\n",
+    "\"\",\"x\"\n\"1\",1.5\n\"2\",-2\n\"3\",0.25\n",
+    "vertex,value\n1e+00,1.5\n2,-2\n3,0.25\n",
     "1.5\n-2\n0.25\n",
     "Speeds in May\nmean speed\n1.5\n\n-2\n0.25",
     "value\n1,5\n-2\n0,25\n",
@@ -75,6 +79,9 @@ fn bad_signals_name_their_cause() {
     let cases = [
         ("1\n2\n", "2 rows, but the graph has 3"),
         ("1\n2\n3\n4\n", "4 rows, but the graph has 3"),
+        ("x\n1\n#N/A\n2\n3\n", "4 rows"),
+        ("x\n1\n\"\"\n3\n", "line 3"),
+        ("x\n1,250\n900\n2,500\n", "--decimal"),
         ("NaN\n2\n3\n", "line 1"),
         ("a,b\n1,2\n3,\n5,6\n", "line 3: column 'b': a cell is empty"),
         ("vertex,a\n1,1\n2,2\n7,3\n", "no vertex '7'"),
@@ -166,8 +173,8 @@ fn every_kind_of_decomposition_reads_back() {
         .map(|kind| Transform::decimated(kind.build(&chain).unwrap(), &Bank::default()));
     let others = [
         Transform::haar(&chain, &Bank::authors(3)).unwrap().in_domain(Domain::Spectral),
-        Transform::chebyshev(&file.graph, &spline, Accuracy::default()),
-        Transform::exact(&file.graph, &spline),
+        Transform::undecimated_chebyshev(&file.graph, &spline, Accuracy::default()),
+        Transform::undecimated_exact(&file.graph, &spline),
         Transform::undecimated(Arc::new(Haar::new(&chain)), &Dyadic::band_limited(2, 2).unwrap()),
     ];
     for transform in decimated.chain(others) {

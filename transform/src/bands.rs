@@ -6,7 +6,7 @@ use fgt_filters::{Band, Filter};
 use crate::multiply::{add_product, by_blocks, multiply, set_product};
 use crate::{Domain, Error};
 
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Bands<'a> {
     pub(crate) basis: &'a dyn Basis,
     pub(crate) generators: &'a [(Band, Filter)],
@@ -29,6 +29,18 @@ impl<'a> Bands<'a> {
         (spectra * self.basis.sizes()[0])
             .saturating_mul(channels)
             .saturating_add(self.basis.scratch_len(channels))
+    }
+
+    /// The sum of the generators' squares at each basis vector.
+    pub(crate) fn energies(self) -> Vec<f64> {
+        let mut energies = vec![0.0; self.basis.sizes()[0]];
+        for (_, generator) in self.generators {
+            energies
+                .iter_mut()
+                .zip(generator.values())
+                .for_each(|(energy, value)| *energy += value * value);
+        }
+        energies
     }
 
     pub(crate) fn decompose<T: Real>(

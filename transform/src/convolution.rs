@@ -22,7 +22,7 @@ use crate::{Error, Transform};
 /// assert!((doubled[3] - 16.0).abs() < 1e-14);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct Convolution<'a> {
     bands: Bands<'a>,
     gain_count: usize,

@@ -11,6 +11,8 @@ use fgt_filters::Band;
 
 use crate::multiply::by_blocks;
 
+/// Any smaller bound would overflow when it is divided by.
+pub(crate) const LEAST_BOUND: f64 = 1e-300;
 const BATCH: usize = 8;
 const RING: usize = BATCH + 2;
 /// A sparse row costs about as much as copying this many values.
@@ -42,6 +44,23 @@ impl Polynomial<'_> {
 
     fn terms(self) -> usize {
         self.series.iter().map(|(_, series)| series.len()).max().unwrap_or(0)
+    }
+
+    /// The sum of the polynomials' squares, on a grid much finer than they oscillate.
+    pub(crate) fn energies(self) -> Vec<f64> {
+        let points = 8 * self.terms() + 1;
+        let energy = |point: usize| {
+            let x = (std::f64::consts::PI * point as f64 / points as f64).cos();
+            let clenshaw = |series: &[f64]| {
+                let (last, before) =
+                    series.iter().rev().fold((0.0, 0.0), |(last, before), term| {
+                        (term + 2.0 * x * last - before, last)
+                    });
+                last - x * before
+            };
+            self.series.iter().map(|(_, series)| clenshaw(series).powi(2)).sum()
+        };
+        (0..=points).map(energy).collect()
     }
 
     pub(crate) fn decompose<T: Real>(

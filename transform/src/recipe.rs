@@ -8,7 +8,7 @@ use fgt_filters::{Band, Filter};
 use crate::bands::Bands;
 use crate::coefficients::{Layout, layout};
 use crate::error::{check_finite, check_length};
-use crate::polynomial::Polynomial;
+use crate::polynomial::{LEAST_BOUND, Polynomial};
 use crate::{Domain, Error};
 
 /// Tables typed to twelve digits stay within this over a whole chain.
@@ -23,7 +23,8 @@ pub enum Recipe {
     Decimated { basis: Arc<dyn Basis>, generators: Vec<(Band, Filter)>, domain: Domain },
     /// Each band's generator has a value for each basis vector of the finest level.
     Undecimated { basis: Arc<dyn Basis>, generators: Vec<(Band, Filter)>, domain: Domain },
-    /// Each band is Σ cₖ Tₖ(2L/bound − I) applied to the signal, with its series of cₖ.
+    /// Each band is Σ cₖ Tₖ(2L/bound − I) applied to the signal, with its series of cₖ. No
+    /// eigenvalue may exceed the bound, which cannot be checked.
     Chebyshev { graph: Graph, bound: f64, series: Vec<(Band, Vec<f64>)> },
 }
 
@@ -65,9 +66,22 @@ impl Recipe {
             return Err(Error::Parameter("a transform needs bands, each named once".into()));
         }
         match self.engine() {
-            Engine::Bands(bands) => check_tight(bands),
+            Engine::Bands(bands) => {
+                for (band, generator) in bands.generators {
+                    let values = generator.values();
+                    check_length("generator", &values, bands.fourier(*band)?.size(), 1)?;
+                    check_finite(&values)?;
+                }
+                let (lower, upper) = self.frame_bounds();
+                if f64::max(1.0 - lower, upper - 1.0) > TIGHTNESS {
+                    return Err(Error::Parameter(format!(
+                        "the generators' squares add up to between {lower} and {upper}, not to 1"
+                    )));
+                }
+                Ok(())
+            }
             Engine::Polynomial(polynomial) => {
-                if !(polynomial.bound.is_normal() && polynomial.bound > 0.0) {
+                if !(polynomial.bound >= LEAST_BOUND && polynomial.bound.is_finite()) {
                     return Err(Error::Parameter(format!(
                         "the bound on the eigenvalues must be positive, not {}",
                         polynomial.bound
@@ -77,20 +91,14 @@ impl Recipe {
             }
         }
     }
-}
 
-fn check_tight(bands: Bands<'_>) -> Result<(), Error> {
-    let mut energies = vec![0.0; bands.basis.sizes()[0]];
-    for (band, generator) in bands.generators {
-        let values = generator.values();
-        check_length("generator", &values, bands.fourier(*band)?.size(), 1)?;
-        energies.iter_mut().zip(values).for_each(|(energy, value)| *energy += value * value);
-    }
-    match energies.iter().position(|energy| !(1.0 - TIGHTNESS..=1.0 + TIGHTNESS).contains(energy)) {
-        Some(index) => Err(Error::Parameter(format!(
-            "the generators' squares add up to {} at index {index}, not 1",
-            energies[index]
-        ))),
-        None => Ok(()),
+    pub(crate) fn frame_bounds(&self) -> (f64, f64) {
+        let energies = match self.engine() {
+            Engine::Bands(bands) => bands.energies(),
+            Engine::Polynomial(polynomial) => polynomial.energies(),
+        };
+        energies.into_iter().fold((f64::INFINITY, 0.0), |(lower, upper), energy| {
+            (lower.min(energy), upper.max(energy))
+        })
     }
 }

@@ -118,6 +118,12 @@ impl Transform {
         &self.recipe
     }
 
+    /// The frame bounds (A, B), with A‖f‖² ≤ Σ coefficients² ≤ B‖f‖². Their distance from 1 bounds
+    /// the round trip's relative error, and is rounding except for polynomials of a low degree.
+    pub fn frame_bounds(&self) -> (f64, f64) {
+        self.recipe.frame_bounds()
+    }
+
     /// The domain of the coefficients.
     pub fn domain(&self) -> Domain {
         match self.recipe.engine() {

@@ -6,6 +6,7 @@ use fgt_basis::{Basis, Eigenbasis};
 use fgt_chain::{Graph, memory};
 use fgt_filters::{Dyadic, Filter};
 
+use crate::polynomial::LEAST_BOUND;
 use crate::{Domain, Error, Recipe, Transform};
 
 /// How closely Chebyshev polynomials follow the filters.
@@ -37,7 +38,7 @@ pub fn eigenvalue_bound(graph: &Graph) -> f64 {
         .edges()
         .filter(|edge| edge.0 != edge.1)
         .map(|(from, to, _)| degrees[from] + degrees[to]);
-    sums.reduce(f64::max).map_or(1.0, |bound| bound.max(f64::MIN_POSITIVE))
+    sums.reduce(f64::max).map_or(1.0, |bound| bound.max(LEAST_BOUND))
 }
 
 impl Transform {
@@ -48,14 +49,18 @@ impl Transform {
     /// use fgt_transform::{Accuracy, Dyadic, Family, Transform};
     ///
     /// let graph = "grid".parse::<Family>()?.generate(400, 0)?.graph;
-    /// let transform = Transform::chebyshev(&graph, &Dyadic::spline(2, 4)?, Accuracy::default())?;
+    /// let transform = Transform::undecimated_chebyshev(&graph, &Dyadic::spline(2, 4)?, Accuracy::default())?;
     /// assert_eq!(transform.coefficient_count(), 9 * 400);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     /// The band-limited family; a tolerance out of range; a degree over 4096.
-    pub fn chebyshev(graph: &Graph, family: &Dyadic, accuracy: Accuracy) -> Result<Self, Error> {
+    pub fn undecimated_chebyshev(
+        graph: &Graph,
+        family: &Dyadic,
+        accuracy: Accuracy,
+    ) -> Result<Self, Error> {
         let series = match accuracy {
             Accuracy::Tolerance(tolerance) => family.chebyshev(tolerance)?,
             Accuracy::Degree(degree) => family.chebyshev_of_degree(degree)?,
@@ -73,7 +78,7 @@ impl Transform {
     ///
     /// # Errors
     /// A graph whose dense eigenvectors will not fit in memory.
-    pub fn exact(graph: &Graph, family: &Dyadic) -> Result<Self, Error> {
+    pub fn undecimated_exact(graph: &Graph, family: &Dyadic) -> Result<Self, Error> {
         let basis = Eigenbasis::new(graph)?;
         let (frequencies, bound): (Vec<f64>, _) = match family.is_spline() {
             true => (basis.values().to_vec(), eigenvalue_bound(graph)),
@@ -82,7 +87,7 @@ impl Transform {
                 basis.values()[graph.vertex_count() - 1].sqrt(),
             ),
         };
-        Self::with_frequencies(Arc::new(basis), &frequencies, bound, family)
+        Self::undecimated_with_frequencies(Arc::new(basis), &frequencies, bound, family)
     }
 
     /// Undecimated framelets on a chain's basis, in which a vector's frequency is its index.
@@ -91,14 +96,19 @@ impl Transform {
     /// More coefficients than memory holds.
     pub fn undecimated(basis: Arc<dyn Basis>, family: &Dyadic) -> Result<Self, Error> {
         let frequencies: Vec<f64> = (0..basis.sizes()[0]).map(|index| index as f64).collect();
-        Self::with_frequencies(basis, &frequencies, frequencies.len() as f64 - 1.0, family)
+        Self::undecimated_with_frequencies(
+            basis,
+            &frequencies,
+            frequencies.len() as f64 - 1.0,
+            family,
+        )
     }
 
     /// Undecimated framelets on any eigen-pairs: a frequency for each vector, none above `bound`.
     ///
     /// # Errors
     /// Frequencies of the wrong number or not finite; more coefficients than memory holds.
-    pub fn with_frequencies(
+    pub fn undecimated_with_frequencies(
         basis: Arc<dyn Basis>,
         frequencies: &[f64],
         bound: f64,

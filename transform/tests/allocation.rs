@@ -42,7 +42,7 @@ fn the_into_forms_do_not_allocate() {
     let haar = Transform::haar(&chain, &Bank::default()).unwrap();
     let printed =
         Transform::decimated(BasisKind::HaarPrinted.build(&chain).unwrap(), &Bank::default());
-    let chebyshev = Transform::chebyshev(
+    let chebyshev = Transform::undecimated_chebyshev(
         chain.graph(chain.finest()),
         &Dyadic::spline(1, 1).unwrap(),
         Accuracy::default(),

@@ -107,7 +107,8 @@ fn undecimated_decompositions() {
             expected["bound"].as_f64().unwrap(),
         );
         let basis = Arc::new(Eigenbasis::new(graph).unwrap());
-        let exact = Transform::with_frequencies(basis.clone(), basis.values(), bound, &family);
+        let exact =
+            Transform::undecimated_with_frequencies(basis.clone(), basis.values(), bound, &family);
         let series = family.bands().into_iter().zip(family.chebyshev(1e-13).unwrap()).collect();
         for transform in [
             exact,

@@ -20,6 +20,8 @@ fn chain(vertices: usize) -> Chain {
 
 /// Round trip, Parseval and adjointness, with NaN in every buffer that should be overwritten.
 fn assert_tight(transform: &Transform, channels: usize, tolerance: f64) {
+    let (lower, upper) = transform.frame_bounds();
+    assert!(1.0 - lower < tolerance && upper - 1.0 < tolerance);
     let signal = noise(transform.vertex_count() * channels, 1);
     let (mut coefficients, mut scratch) =
         (transform.zeros(channels).unwrap(), transform.scratch(channels));
@@ -74,8 +76,8 @@ proptest! {
     fn undecimated_frames_are_tight(vertices in 1..80usize, passes in 1..4usize, scales in 1..6usize, channels in 1..4usize) {
         let chain = chain(vertices);
         let (graph, spline, limited) = (chain.graph(chain.finest()), Dyadic::spline(passes, scales).unwrap(), Dyadic::band_limited(passes, scales).unwrap());
-        assert_tight(&Transform::chebyshev(graph, &spline, Accuracy::default()).unwrap(), channels, 1e-10);
-        for transform in [Transform::exact(graph, &spline), Transform::exact(graph, &limited), Transform::undecimated(Arc::new(Haar::new(&chain)), &limited)] {
+        assert_tight(&Transform::undecimated_chebyshev(graph, &spline, Accuracy::default()).unwrap(), channels, 1e-10);
+        for transform in [Transform::undecimated_exact(graph, &spline), Transform::undecimated_exact(graph, &limited), Transform::undecimated(Arc::new(Haar::new(&chain)), &limited)] {
             assert_tight(&transform.unwrap(), channels, 1e-13);
         }
     }
@@ -96,7 +98,7 @@ fn one_cluster_of_100_000_is_tight() {
 #[test]
 fn threads_do_not_change_the_coefficients() {
     let chain = chain(100_000);
-    let chebyshev = Transform::chebyshev(
+    let chebyshev = Transform::undecimated_chebyshev(
         chain.graph(chain.finest()),
         &Dyadic::spline(1, 1).unwrap(),
         Accuracy::default(),
@@ -129,12 +131,14 @@ fn chebyshev_agrees_with_the_exact_form_to_its_tolerance() {
                 .all(|&value| value <= eigenvalue_bound(&graph) * (1.0 + 1e-14))
         );
         let (family, signal) = (Dyadic::spline(2, 4).unwrap(), noise(graph.vertex_count(), 3));
-        let exact = Transform::exact(&graph, &family).unwrap().decompose(&signal, 1).unwrap();
+        let exact =
+            Transform::undecimated_exact(&graph, &family).unwrap().decompose(&signal, 1).unwrap();
         for tolerance in [1e-3, 1e-8, 1e-12] {
-            let found = Transform::chebyshev(&graph, &family, Accuracy::Tolerance(tolerance))
-                .unwrap()
-                .decompose(&signal, 1)
-                .unwrap();
+            let found =
+                Transform::undecimated_chebyshev(&graph, &family, Accuracy::Tolerance(tolerance))
+                    .unwrap()
+                    .decompose(&signal, 1)
+                    .unwrap();
             for ((_, found), (_, exact)) in found.bands().zip(exact.bands()) {
                 assert!(
                     relative_error(found, exact) * dot(exact, exact).sqrt()
@@ -206,7 +210,7 @@ fn norms_are_those_of_the_framelets_and_components_add_up() {
         .collect();
     transforms.push(transforms[0].clone().in_domain(Domain::Spectral).unwrap());
     transforms.push(
-        Transform::chebyshev(
+        Transform::undecimated_chebyshev(
             chain.graph(chain.finest()),
             &Dyadic::spline(1, 2).unwrap(),
             Accuracy::default(),

@@ -7,9 +7,12 @@ use crate::{Basis, Call, Error};
 /// The eigensolver holds about this many N × N matrices at once.
 const DENSE_COPIES: f64 = 7.0;
 
-pub(crate) fn ensure_fits(vertices: usize) -> Result<(), Error> {
-    let work = || format!("the dense eigenvectors of {vertices} vertices: the set-up");
-    memory::ensure(DENSE_COPIES * 8.0 * (vertices as f64).powi(2), work).map_err(Error::TooLarge)
+/// Checks that `count` bases can be built, a thread's worth at a time, and kept.
+pub(crate) fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
+    let at_once = count.min(rayon::current_num_threads());
+    let matrices = DENSE_COPIES * at_once as f64 + 0.5 * (count - at_once) as f64;
+    let work = || format!("finding the dense eigenvectors of {vertices} vertices");
+    memory::ensure(matrices * 8.0 * (vertices as f64).powi(2), work).map_err(Error::TooLarge)
 }
 
 /// The eigenvectors of a graph's Laplacian, degrees − weights, as a [`Basis`] with one level.
@@ -30,7 +33,7 @@ impl Eigenbasis {
     /// [`Error::TooLarge`], at once, if it will not fit in memory.
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         let size = graph.vertex_count();
-        ensure_fits(size)?;
+        ensure_fits(size, 1)?;
         // Scaled to entries of at most 1, whatever unit the weights have.
         let unit = graph
             .edges()

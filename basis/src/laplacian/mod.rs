@@ -73,7 +73,7 @@ impl Laplacian {
         masses: HaarVariant,
         mut eigenvectors: impl FnMut(usize) -> Result<Vec<f64>, Error>,
     ) -> Result<Self, Error> {
-        ensure_fits(chain.size(chain.finest()))?;
+        ensure_fits(chain.size(chain.finest()), 1)?;
         let haar = Haar::with_variant(chain, masses);
         let block = |level: usize| {
             let (size, extended) =

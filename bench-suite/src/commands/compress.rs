@@ -6,7 +6,7 @@ use fgt_transform::{Budget, compress};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, Destination, InputOptions};
+use super::options::{BasisOption, ChainOptions, Destination, InputOptions, within};
 
 /// Approximate a signal by its largest coefficients in the chain's basis
 #[derive(clap::Args)]
@@ -19,10 +19,10 @@ pub(super) struct Args {
     /// A .npy array, or a table with a column for each channel
     signal: PathBuf,
     /// The share of the coefficients that each channel keeps
-    #[arg(long, value_name = "SHARE", default_value_t = 0.05, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE", default_value_t = 0.05, value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     keep: f64,
     /// Keep the fewest coefficients that reach this relative error in each channel
-    #[arg(long, conflicts_with = "keep", allow_negative_numbers = true)]
+    #[arg(long, conflicts_with = "keep", value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     error: Option<f64>,
     #[command(flatten)]
     destination: Destination,

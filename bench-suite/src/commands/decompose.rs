@@ -38,6 +38,7 @@ impl Args {
             "vertices": transform.vertex_count(),
             "channels": signal.names().len(),
             "coefficients": transform.coefficient_count(),
+            "frame_bounds": <[f64; 2]>::from(transform.frame_bounds()),
             "bands": transform.bands().map(|(band, length)| (band.to_string(), json!(length))).collect::<Map<_, _>>(),
             "output": output,
         })))

@@ -6,7 +6,7 @@ use fgt_transform::{Denoiser, Rule};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, Destination, InputOptions, count, one_of};
+use super::options::{BasisOption, ChainOptions, Destination, InputOptions, count, one_of, within};
 
 /// Remove white noise by shrinking detail coefficients, averaged over chains
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub(super) struct Args {
     /// A .npy array, or a table with a column for each channel
     signal: PathBuf,
     /// The standard deviation of the noise [default: estimated for each channel]
-    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    #[arg(long, value_name = "S", value_parser = within(0.0, 1e308), allow_negative_numbers = true)]
     sigma: Option<f64>,
     /// Chains to average over; with --chain there is only that one
     #[arg(long, default_value_t = 16, value_parser = count)]
@@ -48,6 +48,7 @@ impl Args {
         let (kind, source) =
             (self.basis.kind(&file)?, self.chain.source(&file, &self.input, true)?);
         let chains = if self.chain.chain.is_some() { 1 } else { self.chains };
+        kind.ensure_fits(file.graph.vertex_count(), chains)?;
         let denoiser = Denoiser::default().chains(chains).rule(self.rule).wiener(!self.no_wiener);
         let denoiser = self.sigma.into_iter().fold(denoiser, Denoiser::sigma);
         let transforms =

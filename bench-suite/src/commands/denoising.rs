@@ -2,17 +2,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::options::{InputOptions, StudyCommand, StudyOptions, count, distinct, parse_backend};
+use super::options::{
+    InputOptions, StudyCommand, StudyOptions, count, distinct, parse_backend, within,
+};
 use crate::backend::Backend;
 use crate::studies::denoising::{Plan, built_in};
 use crate::tables::{Study, Tables, named_channels};
-
-fn decibels(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|snr: &f64| snr.abs() <= 200.0)
-        .ok_or("must be a number from -200 to 200")
-}
 
 /// Compare denoisers: output against input SNR, on a clean signal with added noise
 #[derive(clap::Args)]
@@ -26,7 +21,7 @@ pub(super) struct Args {
     /// The clean signal; each channel is a case of its own
     signal: Option<PathBuf>,
     /// The input SNRs in dB
-    #[arg(long, value_name = "DB", value_delimiter = ',', default_value = "0,5,10,15,20", allow_hyphen_values = true, value_parser = decibels)]
+    #[arg(long, value_name = "DB", value_delimiter = ',', default_value = "0,5,10,15,20", allow_hyphen_values = true, value_parser = within(-200.0, 200.0))]
     snr: Vec<f64>,
     /// Noise draws at each SNR [default: 10, or 2 if quick]
     #[arg(long, value_parser = count)]

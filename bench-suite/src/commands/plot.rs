@@ -6,8 +6,8 @@ use fgt_formats::{Decomposition, write_whole};
 use serde_json::json;
 
 use super::Output;
-use super::options::{ChainOptions, Destination, InputOptions};
-use crate::figures::draw::{Format, Style};
+use super::options::{ChainOptions, Destination, InputOptions, StyleOptions};
+use crate::figures::draw::Format;
 use crate::figures::plot::{self, Layer};
 use crate::studies::Subject;
 
@@ -36,7 +36,7 @@ pub(super) struct Args {
     #[command(flatten)]
     chain: ChainOptions,
     #[command(flatten)]
-    style: Style,
+    style: StyleOptions,
     #[command(flatten)]
     input: InputOptions,
 }
@@ -52,7 +52,8 @@ impl Args {
         let subject = self.input.placed(&self.graph, self.coords.as_deref())?;
         let layers = self.layers(&subject, seed)?;
         let panels: Vec<String> = layers.iter().map(|layer| layer.title.clone()).collect();
-        let bytes = format.convert(&plot::figure(&subject.drawing()?, layers).svg(&self.style)?)?;
+        let bytes =
+            format.convert(&plot::figure(&subject.drawing()?, layers).svg(&self.style.get())?)?;
         let output =
             self.destination.write(|path| write_whole(path, |out| out.write_all(&bytes)))?;
         Ok(Output::new(json!({ "panels": panels, "output": output })))

@@ -4,7 +4,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::system::interrupt;
+use crate::system::{console, interrupt};
+
+/// Ends each page that is generated here. A page without it is somebody's own, and is left alone.
+const SIGNATURE: &str = "<!-- Written by fgt, which replaces this file. -->\n";
+const PAGES: [&str; 2] = ["README.md", "index.html"];
 
 pub(crate) type Files = Vec<(String, Vec<u8>)>;
 
@@ -26,6 +30,21 @@ pub(crate) fn ensure_writable(folder: &Path) -> Result<()> {
 pub(super) fn commit(folder: &Path, mut files: Files) -> Result<Vec<String>> {
     let mut seen = std::collections::HashSet::new();
     files.retain(|file| seen.insert(file.0.clone()));
+    files.retain_mut(|(name, bytes)| {
+        if !PAGES.contains(&name.as_str()) {
+            return true;
+        }
+        bytes.extend(format!("\n{SIGNATURE}").bytes());
+        let foreign = std::fs::read(folder.join(&name))
+            .is_ok_and(|old| !String::from_utf8_lossy(&old).contains(SIGNATURE.trim_end()));
+        if foreign {
+            console::warn(format!(
+                "{} was not written by fgt, and is left as it is",
+                folder.join(&name).display()
+            ));
+        }
+        !foreign
+    });
     interrupt::deferred(|| {
         let attempt = || {
             std::fs::create_dir_all(folder)?;

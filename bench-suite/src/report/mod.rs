@@ -14,6 +14,7 @@ pub(crate) use self::folder::ensure_writable;
 pub(crate) use self::record::Record;
 use crate::figures::draw::{Format, Style};
 use crate::figures::{Presentation, present};
+use crate::system::console::warn;
 use crate::tables::rows::Peer;
 use crate::tables::{Row, Study, Tables};
 
@@ -27,12 +28,27 @@ pub(crate) struct Report {
     presentation: Presentation,
 }
 
-/// Adds the peers' table to a speed study's, if the peers' script has left one in `folder`.
-pub(crate) fn include_peers(study: Study, folder: &Path, tables: &mut Tables) {
-    if study == Study::Speed {
-        tables.0.extend(
-            std::fs::read(folder.join(Peer::FILE)).map(|bytes| (Peer::FILE.to_owned(), bytes)),
-        );
+/// Adds what an earlier run left in `folder` and a new one does not replace: the peers' table for a
+/// speed study, and the other topics' tables for the paper's figures.
+pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) {
+    let names = match study {
+        Study::Speed => vec![Peer::FILE.to_owned()],
+        Study::Figures => Record::read(folder)
+            .ok()
+            .filter(|record| record.study == study)
+            .map(|record| record.tables)
+            .unwrap_or_default(),
+        _ => return,
+    };
+    let missing = names.into_iter().filter(|name| !tables.0.contains_key(name));
+    let earlier = Tables(
+        missing
+            .filter_map(|name| Some((name.clone(), std::fs::read(folder.join(name)).ok()?)))
+            .collect(),
+    );
+    match present(study, &earlier) {
+        Ok(_) => tables.0.extend(earlier.0),
+        Err(error) => warn(format!("left out of {}: {error:#}", folder.display())),
     }
 }
 
@@ -48,11 +64,6 @@ impl Report {
     fn load(folder: &Path) -> Result<Self> {
         let (record, mut tables) = (Record::read(folder)?, Tables::default());
         for name in &record.tables {
-            ensure!(
-                Path::new(name).file_name() == Some(name.as_ref()),
-                "{}: the table '{name}' is not in this folder",
-                folder.display()
-            );
             let path = folder.join(name);
             let bytes = std::fs::read(&path).with_context(|| path.display().to_string())?;
             ensure!(
@@ -62,7 +73,7 @@ impl Report {
             );
             tables.0.insert(name.clone(), bytes);
         }
-        include_peers(record.study, folder, &mut tables);
+        include_earlier(record.study, folder, &mut tables);
         Self::new(record, tables).with_context(|| folder.display().to_string())
     }
 
@@ -87,7 +98,15 @@ impl Report {
         files.extend(
             self.record.tables.iter().map(|name| (name.clone(), self.tables.0[name].clone())),
         );
-        files.extend(self.drawn(formats, style)?);
+        // A figure left in another format would show the earlier measurement.
+        let is_there = |format: &Format| {
+            self.presentation.figures.iter().any(|figure| {
+                folder.join(format!("{}.{}", figure.name, format.extension())).exists()
+            })
+        };
+        let stale =
+            Format::ALL.into_iter().filter(|format| !formats.contains(format)).filter(is_there);
+        files.extend(self.drawn(&formats.iter().copied().chain(stale).collect::<Vec<_>>(), style)?);
         files.push((
             record::FILE.into(),
             (serde_json::to_string_pretty(&self.record)? + "\n").into_bytes(),

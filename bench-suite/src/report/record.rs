@@ -74,7 +74,12 @@ impl Record {
                 *version == FORMAT_VERSION,
                 "the format version is {version}, but this fgt reads only {FORMAT_VERSION}; use a newer fgt"
             );
-            Ok(serde_json::from_value(value)?)
+            let record: Self = serde_json::from_value(value)?;
+            ensure!(
+                record.tables.iter().all(|name| Path::new(name).file_name() == Some(name.as_ref())),
+                "a table lies outside the folder"
+            );
+            Ok(record)
         };
         parse().with_context(|| path.display().to_string())
     }

@@ -157,7 +157,7 @@ impl Plan {
             Method::Undecimated => (
                 "undecimated".into(),
                 Box::new(|| {
-                    Ok(vec![Transform::chebyshev(
+                    Ok(vec![Transform::undecimated_chebyshev(
                         graph,
                         &Dyadic::spline(2, 5)?,
                         Accuracy::Tolerance(1e-6),

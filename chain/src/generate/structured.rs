@@ -54,7 +54,7 @@ fn each_with_chance(
     random: &mut Generator,
     mut pick: impl FnMut(usize),
 ) {
-    let rate = -(-chance.min(1.0)).ln_1p();
+    let rate = (-chance.min(1.0)).ln_1p().abs();
     while let Some(picked) = range.nth((random.sample::<f64, _>(Exp1) / rate) as usize) {
         pick(picked);
     }

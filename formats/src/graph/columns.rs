@@ -47,6 +47,10 @@ fn simplify(heading: &str) -> String {
     ["node", "vertex", "id", "name"].iter().fold(letters, |letters, word| letters.replace(word, ""))
 }
 
+fn is_time_heading(heading: &str) -> bool {
+    TIMES.iter().any(|word| heading.to_lowercase().contains(word))
+}
+
 pub(super) fn named_ends(row: &Row<'_>) -> Option<[usize; 2]> {
     let headings: Vec<String> = row.cells.iter().map(|cell| simplify(cell)).collect();
     let find = |name| headings.iter().position(|heading| heading == name);
@@ -57,10 +61,17 @@ pub(super) fn named_ends(row: &Row<'_>) -> Option<[usize; 2]> {
 
 pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns> {
     let header = take_header(table, reader)?;
-    let header =
-        header.or_else(|| table.commented_header.take().filter(|row| named_ends(row).is_some()));
-    let width =
-        header.as_ref().map_or(table.width(), |header| header.cells.len().max(table.width()));
+    let header = header.or_else(|| {
+        table
+            .commented_header
+            .take()
+            .filter(|row| named_ends(row).is_some() || is_time_heading(row.cell(2)))
+    });
+    let width = header.as_ref().map_or(table.width(), |header| header.cells.len());
+    let row = &table.sample[0];
+    if row.cells.len() > 3 && row.cell(row.cells.len() - 1).starts_with('{') {
+        refuse!(line row.line; "the names seem to hold spaces; write the list again with NetworkX's delimiter='\\t'");
+    }
     if width < 2 {
         refuse!(line table.sample[0].line; "an edge needs two cells, but the rows have one; name the separator with --delimiter, or the format with --graph-format");
     }
@@ -78,6 +89,15 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
             weight_by_place: false,
         });
     }
+    if ["--", "->", "-", "<->"].contains(&row.cell(1)) && width == 3 {
+        return Ok(Columns {
+            ends: [0, 2],
+            weight: None,
+            width,
+            named: false,
+            weight_by_place: false,
+        });
+    }
     // pandas writes its index first, under no heading.
     let first = usize::from(
         width > 2
@@ -85,11 +105,23 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
     );
     let heading =
         header.as_ref().map(|header| header.cell(first + 2)).filter(|heading| !is_number(heading));
+    let is_no_end = |heading: &str| {
+        simplify(heading).is_empty()
+            || WEIGHTS.contains(&simplify(heading).as_str())
+            || is_time_heading(heading)
+    };
+    if let Some(header) = header.as_ref().filter(|header| {
+        width - first > 2
+            && is_no_end(header.cell(first))
+            && header.cell(first) != header.cell(first + 1)
+    }) {
+        refuse!(line header.line; "the header does not say which columns are the source and target: {ADVICE}");
+    }
     let weight = match (width - first, heading) {
         (2, _) => None,
+        (3, Some(heading)) if WEIGHTS.contains(&simplify(heading).as_str()) => Some(first + 2),
         (3, Some(heading))
-            if TIMES.iter().any(|word| simplify(heading).contains(word))
-                || !is_number(table.sample[0].cell(first + 2)) =>
+            if is_time_heading(heading) || !is_number(table.sample[0].cell(first + 2)) =>
         {
             reader.notice(format!(
                 "the column {} was not taken as weights; {ADVICE}",
@@ -97,7 +129,7 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
             ));
             None
         }
-        (3, Some(heading)) if !WEIGHTS.contains(&simplify(heading).as_str()) => {
+        (3, Some(heading)) => {
             reader.notice(format!("the column {} was taken as weights; {ADVICE}", shown(heading)));
             Some(first + 2)
         }
@@ -201,6 +233,9 @@ fn take_header<'a>(table: &mut Table<'a>, reader: &mut Reader) -> Result<Option<
             table.drop_titles(titles, reader);
             return table.take_header().map(Some);
         }
+        if reader.header.is_none() && row.cell(0).len() > 1 {
+            refuse!(line row.line; "{} may be a header or an edge, since these names recur; say which with --header yes|no", shown(&row.cells.join(" ")));
+        }
     }
     table.drop_titles(table.title_count(), reader);
     if reader.header == Some(true) {
@@ -233,7 +268,17 @@ fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
     let (first, rest) = (&table.sample[0], &table.sample[1..]);
     let ambiguous = |what: &str| refuse!(line first.line; "{} may be an edge or {what}; say which with --header yes|no", shown(&first.cells.join(" ")));
     if rest.is_empty() || first.cell(0).is_empty() {
-        return Ok(!rest.is_empty());
+        return Ok(!rest.is_empty() && (!first.has_number() || first.cell(1) == "0"));
+    }
+    if first.counts_columns() && rest.iter().all(|row| !is_number(row.cell(0))) {
+        return Ok(true);
+    }
+    if first.counts_columns()
+        && table.delimiter == ','
+        && rest.len() > 1
+        && !recurs(table, first, [0, 1])?
+    {
+        return ambiguous("pandas' numbering of the columns");
     }
     if first.has_number() {
         return if states_sizes(table)? {
@@ -255,7 +300,9 @@ fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
         .iter()
         .filter(|row| occurrences(row.cell(0)) == 1 && occurrences(row.cell(1)) == 1)
         .count();
-    if first.cell(2).starts_with('{') || (lone_pairs == rest.len() && rest.len() < 3) {
+    if first.cell(2).starts_with('{')
+        || (lone_pairs == rest.len() && first.cell(0).len().abs_diff(rest[0].cell(0).len()) < 2)
+    {
         Ok(false)
     } else {
         ambiguous("a header, since its names occur nowhere else")

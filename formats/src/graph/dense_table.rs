@@ -30,8 +30,7 @@ fn shape(table: &Table<'_>) -> Result<Shape> {
             && !is_number(first.cell(0))
             && first.cell(1) == table.sample[titles + 1].cell(0));
     let labels = usize::from(corner || !is_number(last.cell(0)));
-    let counts_columns = rows == width + 1
-        && first.cells.iter().enumerate().all(|(column, cell)| *cell == column.to_string());
+    let counts_columns = rows == width + 1 && first.counts_columns();
     let header =
         corner || counts_columns || !first.cells[labels..].iter().any(|cell| is_number(cell));
     Ok(Shape { titles, header, labels, rows: rows - usize::from(header), columns: width - labels })
@@ -65,7 +64,12 @@ pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
     match size {
         _ if labelled && (typical || !is_number(body[0].cell(0))) => Ok(true),
         _ if size < 2 || (labels == 1 && size <= 2) => Ok(false),
-        _ if !could_be_ids || (typical && size > EDGE_LIST_WIDTH) => Ok(true),
+        _ if !could_be_ids
+            || (typical && size > EDGE_LIST_WIDTH)
+            || (header && hollow && mirrored && size > 2) =>
+        {
+            Ok(true)
+        }
         _ if !typical && size <= EDGE_LIST_WIDTH => Ok(false),
         _ => refuse!(
             "this {size} × {size} table may be a dense matrix or an edge list; say which with --graph-format matrix|edges"
@@ -112,7 +116,8 @@ fn names(
         header.cells.iter().rev().take(size).rev().map(|cell| cell.to_string()).collect()
     });
     for ((line, name), heading) in rows.iter().flatten().zip(headings.iter().flatten()) {
-        if name != heading {
+        // R numbers the rows of a matrix that has no row names.
+        if name != heading && *heading != format!("V{name}") {
             refuse!(line *line; "the row {} stands where the columns have {}; both must be in one order", shown(name), shown(heading));
         }
     }

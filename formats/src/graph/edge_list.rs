@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use fgt_transform::chain::memory;
 
-use super::{Entries, Entry, GraphFile, Listing, columns};
+use super::columns::{self, Columns};
+use super::{Entries, Entry, GraphFile, Listing};
 use crate::error::{Result, refuse, shown};
-use crate::ids::whole_number;
-use crate::text::{Numbers, Table, is_number};
+use crate::ids::{is_float_spelling, whole_number};
+use crate::text::{Numbers, Table, is_missing, is_number};
 use crate::{Ids, Reader, Weights};
 
 /// The memory is checked each time that this many more edges have been read.
@@ -20,12 +21,14 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     }
     let (mut numbers, mut vertices) =
         (Numbers::new(reader.decimal, table.delimiter), HashMap::<String, u32>::new());
-    let (mut entries, mut weighted, mut all_times) = (Vec::new(), false, true);
+    let (mut entries, mut weighted, mut times, mut first_lines) =
+        (Vec::new(), false, 0, Vec::new());
     table.for_each(|row| {
         let needed = 1 + columns.weight.into_iter().chain(columns.ends).max().unwrap_or(0);
         if !(needed..=columns.width).contains(&row.cells.len()) || columns.ends.iter().any(|&end| row.cell(end).is_empty()) {
             let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-            refuse!(line row.line; "{filled} cell(s) are filled, but the table has {} columns; the file may be cut short, or need --delimiter or --graph-format", columns.width);
+            let cause = if row.cells.len() > columns.width { "there are too many" } else { "one is empty or missing" };
+            refuse!(line row.line; "the table has {} columns, but {filled} cell(s) are filled here: {cause}. If the file is whole, it may need --delimiter or --graph-format", columns.width);
         }
         let value = match columns.weight.map(|column| row.cell(column)) {
             Some(cell) if cell.starts_with('{') => weight_attribute(cell, row.line)?,
@@ -37,11 +40,12 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         };
         let value = value.map(|cell| numbers.read(cell, row.line)).transpose()?;
         weighted |= value.is_some();
-        all_times &= value.is_some_and(is_timestamp);
+        times += usize::from(value.is_some_and(is_timestamp));
         let [from, to] = columns.ends.map(|end| {
             let next = vertices.len() as u32;
             vertices.get(row.cell(end)).copied().unwrap_or_else(|| *vertices.entry(row.cell(end).to_owned()).or_insert(next))
         });
+        first_lines.resize(vertices.len(), row.line);
         entries.push(Entry { from, to, weight: reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(row.line))? });
         if entries.len() % BATCH == 0 {
             memory::ensure(64.0 * (entries.len() + vertices.len()) as f64, || format!("a list of over {} edges", entries.len()))?;
@@ -49,7 +53,8 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         Ok(())
     })?;
     numbers.finish()?;
-    if all_times && columns.weight_by_place && reader.weights != Weights::Unit {
+    check_unnamed_columns(&table, &columns, &entries, reader)?;
+    if 2 * times > entries.len() && columns.weight_by_place && reader.weights != Weights::Unit {
         refuse!(line table.sample[0].line; "the third column looks like timestamps; --columns 1,2 ignores it, and --columns 1,2,3 takes it as weights");
     }
 
@@ -59,18 +64,79 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         entries.iter_mut().for_each(|entry| {
             (entry.from, entry.to) = (places[entry.from as usize], places[entry.to as usize])
         });
-    } else if !columns.named
-        && reader.graph_format.is_none()
-        && names.iter().all(|name| is_number(name))
-    {
-        refuse!(
-            "the first two columns hold fractions, not ids, and the table is not square; if it is an edge list, say so with --graph-format edges"
-        );
+    } else if reader.graph_format.is_none() {
+        check_names(&names, &first_lines, columns.named, reader)?;
     }
     let graph =
         Entries { vertices: names.len(), batches: vec![entries], weighted, listing: Listing::Once }
             .into_graph(reader)?;
     Ok(GraphFile::new(graph, Ids::named(names)))
+}
+
+/// Looks out for what a table without a header, or with attributes, may hide.
+fn check_unnamed_columns(
+    table: &Table<'_>,
+    columns: &Columns,
+    entries: &[Entry],
+    reader: &mut Reader,
+) -> Result<()> {
+    let Some(weight) = columns.weight.filter(|_| columns.weight_by_place) else { return Ok(()) };
+    let all_times =
+        |column| table.sample.iter().all(|row| row.cell(column).parse().is_ok_and(is_timestamp));
+    if all_times(0) && !all_times(1) {
+        refuse!(line table.sample[0].line; "the first column looks like timestamps; --columns 2,3 ignores it, and --columns 1,2,3 takes it as ids");
+    }
+    // Years, and a spreadsheet's days from 1982 to 2064.
+    let within = |low: f64, high: f64| {
+        entries
+            .iter()
+            .all(|entry| entry.weight.fract() == 0.0 && (low..high).contains(&entry.weight))
+    };
+    if within(1900.0, 2100.0) || within(3e4, 6e4) {
+        reader.notice("the third column was taken as weights, although it may hold dates; --columns 1,2 ignores it");
+    }
+    if let Some(row) = table
+        .sample
+        .iter()
+        .find(|row| row.cell(weight).starts_with("{'") && !row.cell(weight).contains("'weight'"))
+    {
+        reader.notice(format!("edges such as line {}'s have attributes but none called 'weight', and got the weight 1", row.line));
+    }
+    Ok(())
+}
+
+/// A few names among whole numbers are usually a total, a second header or a missing value, and
+/// they change the order of all vertices.
+fn check_names(
+    names: &[String],
+    first_lines: &[usize],
+    named_columns: bool,
+    reader: &mut Reader,
+) -> Result<()> {
+    let odd: Vec<usize> =
+        (0..names.len()).filter(|&vertex| whole_number(&names[vertex]).is_none()).collect();
+    let Some(&first) = odd.first() else { return Ok(()) };
+    let advice = "if it is one, say so with --graph-format edges";
+    if odd.len() <= 2 && 2 * odd.len() < names.len() {
+        let (name, line) = (shown(&names[first]), first_lines[first]);
+        if is_missing(&names[first])
+            || ["source", "from", "total", "sum"].contains(&names[first].to_lowercase().as_str())
+        {
+            refuse!(line line; "{name} stands among ids that are whole numbers, so it seems to be no vertex; {advice}");
+        }
+        reader.notice(format!("{name} on line {line} is not a whole number like most ids, so vertices are in order of first appearance"));
+    }
+    if !named_columns && names.iter().all(|name| is_number(name)) {
+        refuse!(line first_lines[first]; "the first two columns hold fractions, not ids, so this seems to be no edge list; {advice}");
+    }
+    if let Some(&vertex) = odd.iter().find(|&&vertex| is_missing(&names[vertex])) {
+        reader.notice(format!(
+            "{} on line {} was read as a vertex's name, not as a missing value",
+            shown(&names[vertex]),
+            first_lines[vertex]
+        ));
+    }
+    Ok(())
 }
 
 /// The weight among NetworkX's attributes, as in `{'colour': 'red', 'weight': np.float64(0.5)}`.
@@ -86,19 +152,22 @@ fn weight_attribute(cell: &str, line: usize) -> Result<Option<&str>> {
         .map(|value| value.rsplit('(').next().unwrap_or(value).trim_matches([' ', ')', '\'', '"'])))
 }
 
-/// Unix time from 1980 to 2065 in seconds, milli-, micro- or nanoseconds, or a date as 20240131.
+/// Unix time from 1980 to 2065 in seconds, milli-, micro- or nanoseconds, or a date as 20240131
+/// or 20240131120000.
 fn is_timestamp(value: f64) -> bool {
     let is_date = value.fract() == 0.0
         && (1.9e7..2.1e7).contains(&value)
         && (101.0..=1231.0).contains(&(value % 1e4));
-    is_date || [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3.2e8..3e9).contains(&(value / unit)))
+    is_date
+        || (1.9e13..2.1e13).contains(&value)
+        || [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3.2e8..3e9).contains(&(value / unit)))
 }
 
 /// If all names are whole numbers, sorts them and returns each one's new place. `7.0` becomes `7`.
 fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
     let numbers: Vec<i128> = names.iter().map(|name| whole_number(name)).collect::<Option<_>>()?;
     let spell = |(old, (number, name)): (usize, (i128, String))| {
-        (number, if name.contains('.') { number.to_string() } else { name }, old)
+        (number, if is_float_spelling(&name) { number.to_string() } else { name }, old)
     };
     let mut sorted: Vec<_> =
         numbers.into_iter().zip(std::mem::take(names)).enumerate().map(spell).collect();

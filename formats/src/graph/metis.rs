@@ -40,6 +40,13 @@ fn parse_header(text: &str) -> Option<Header> {
     })
 }
 
+pub(super) fn has_header(text: &str) -> bool {
+    text.lines()
+        .find(|line| !line.trim().is_empty() && !line.starts_with('%'))
+        .and_then(parse_header)
+        .is_some_and(|header| header.vertices > 2)
+}
+
 pub(super) fn parse(text: &str) -> Result<Lists> {
     let mut lines = text.lines().zip(1..).filter(|line| !line.0.trim_start().starts_with('%'));
     let Some((first, header_line)) = lines.find(|line| !line.0.trim().is_empty()) else {

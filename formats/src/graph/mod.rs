@@ -22,6 +22,15 @@ use crate::input::{Input, extension, split_variable};
 use crate::text::{Table, decode};
 use crate::{Error, GraphFormat, Ids, Reader};
 
+const OTHER_FORMATS: [(&str, &str); 6] = [
+    ("<?xml", "GraphML or GEXF"),
+    ("<graphml", "GraphML"),
+    ("graph [", "GML"),
+    ("*vertices", "Pajek"),
+    ("{\"", "JSON"),
+    ("digraph ", "DOT"),
+];
+
 /// A graph with what its file says of the vertices.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -123,6 +132,14 @@ fn from_unnamed_text(
     format: Option<GraphFormat>,
     reader: &mut Reader,
 ) -> Result<GraphFile> {
+    let start = text.trim_start().chars().take(16).collect::<String>().to_lowercase();
+    if let Some((_, name)) =
+        OTHER_FORMATS.iter().find(|(opening, _)| format.is_none() && start.starts_with(opening))
+    {
+        refuse!(
+            "this seems to be {name}, which is not read; convert it to an edge list, as with NetworkX's write_weighted_edgelist"
+        );
+    }
     let table = Table::new(text, reader.delimiter)?;
     let open = format.is_none() && reader.columns.is_empty();
     if open
@@ -141,5 +158,12 @@ fn from_unnamed_text(
     if format == Some(GraphFormat::Matrix) || (open && dense_table::detect(&table)?) {
         return dense_table::read(table, reader);
     }
-    edge_list::read(table, reader)
+    // A METIS file that is cut short gets this far.
+    let lists = open
+        && table.delimiter == ' '
+        && table.sample.iter().any(|row| row.cells.len() != table.width());
+    edge_list::read(table, reader).map_err(|error| match lists.then(|| metis::parse(text)) {
+        Some(Err(other)) if metis::has_header(text) => error.or("As a METIS file", &other),
+        _ => error,
+    })
 }

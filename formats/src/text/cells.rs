@@ -79,6 +79,15 @@ fn bracketed_len(text: &str) -> usize {
         .map_or(0, |end| end + 1)
 }
 
+/// What spreadsheets, R and pandas write where a value is missing.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    const MARKS: [&str; 12] = [
+        "", "na", "n/a", "<na>", "nan", "null", "none", "#n/a", "#value!", "#div/0!", "#ref!",
+        "#num!",
+    ];
+    MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
 fn looks_like_formula(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
     bare.starts_with(['=', '+', '-', '@', '\t', '\r'])

@@ -1,22 +1,21 @@
 //! A table with a row for each vertex, matched to the graph by an id column or by order.
 
-use std::ops::Range;
+use std::collections::HashSet;
 
-use super::{Row, Table, is_number};
+use super::{Row, Table, is_missing, is_number};
 use crate::error::{Result, refuse, shown};
 use crate::{Ids, Reader};
 
 const KEY_HEADINGS: [&str; 8] =
     ["vertex", "id", "node", "name", "vertexid", "nodeid", "vertex_id", "node_id"];
-/// What spreadsheets and R write for a missing value, which must not pass for a heading.
-const MISSING: [&str; 5] = ["na", "n/a", "#n/a", "null", "none"];
 
 pub(crate) struct Keyed<'a> {
     pub(crate) table: Table<'a>,
     pub(crate) header: Option<Row<'a>>,
     key: Option<usize>,
     /// The columns that hold values.
-    pub(crate) columns: Range<usize>,
+    pub(crate) columns: Vec<usize>,
+    width: usize,
 }
 
 fn is_key_heading(cell: &str) -> bool {
@@ -37,29 +36,27 @@ impl<'a> Keyed<'a> {
         table.drop_titles(titles.unwrap_or_else(|| table.title_count()), reader);
 
         let (first, rows) = (&table.sample[0], table.row_count()?);
-        let is_heading = |cell: &str| {
-            !is_number(cell) && !cell.is_empty() && !MISSING.contains(&cell.to_lowercase().as_str())
-        };
+        let is_heading = |cell: &str| !is_number(cell) && !is_missing(cell);
         let one_over = rows == ids.count() + 1;
         let has_header = match find(first.cell(0)).filter(|_| first.cells.len() > 1) {
             Some(_) if keyed_header(first) => one_over,
             Some(_) => {
                 one_over
                     && (first.cells[1..].iter().all(|cell| is_heading(cell))
-                        || counts_columns(first))
+                        || first.counts_columns())
             }
             None if first.cells.len() == 1 => {
-                is_heading(first.cell(0)) || (one_over && counts_columns(first))
+                is_heading(first.cell(0)) || (one_over && first.counts_columns())
             }
             None => {
                 keyed_header(first)
                     || first.cells[1..].iter().any(|cell| is_heading(cell))
-                    || (one_over && (first.cell(0).is_empty() || counts_columns(first)))
+                    || (one_over && (!is_number(first.cell(0)) || first.counts_columns()))
             }
         };
         let header =
             if has_header { Some(table.take_header()?) } else { table.commented_header.take() };
-        if let Some(header) = header.as_ref().filter(|header| counts_columns(header)) {
+        if let Some(header) = header.as_ref().filter(|header| header.counts_columns()) {
             reader.notice(format!("line {} was taken as a header, since it numbers the columns and is one row too many", header.line));
         }
         let rows = rows - usize::from(has_header);
@@ -70,22 +67,43 @@ impl<'a> Keyed<'a> {
         let named = width > 1
             && 2 * table.sample.iter().filter(|row| is_heading(row.cell(0))).count()
                 > table.sample.len();
-        let (key, skipped) = if indexed && heading(1).is_some_and(is_key_heading) {
-            (Some(1), 2)
-        } else if indexed && counts_rows(&table)? {
-            (None, 1)
-        } else if indexed || named || heading(0).is_some_and(is_key_heading) {
-            (Some(0), 1)
+        let lists_ids = |column| {
+            let mut seen = HashSet::new();
+            table
+                .sample
+                .iter()
+                .all(|row| find(row.cell(column)).is_some_and(|vertex| seen.insert(vertex)))
+        };
+        // A later column headed id or name may be a measure of its own; then it does not list ids.
+        let headed = (0..width).find(|&column| {
+            heading(column).is_some_and(is_key_heading)
+                && (column <= usize::from(indexed) || lists_ids(column))
+        });
+        let key = if headed.is_some() || (indexed && counts_rows(&table, 0)?) {
+            headed
+        } else if indexed && !lists_ids(0) && counts_rows(&table, 1)? {
+            reader.notice(
+                "the first column was taken as row numbers, not ids, so rows are in vertex order",
+            );
+            None
         } else {
-            if width > 1 && rows > 2 && lists_ids(&table, &find) {
+            if !indexed && !named && width > 1 && rows > 2 && lists_ids(0) {
                 reader.notice("the first column looks like vertex ids, but was read as values; head it 'vertex' to match rows by it");
             }
-            (None, 0)
+            (indexed || named).then_some(0)
         };
         if key.is_none() && rows != ids.count() {
-            refuse!("there are {rows} rows, but the graph has {} vertices", ids.count());
+            let hint = match &header {
+                _ if width == ids.count() => "; transpose the table".into(),
+                Some(header) if has_header && rows + 1 == ids.count() => {
+                    format!("; line {} was taken as a header", header.line)
+                }
+                _ => String::new(),
+            };
+            refuse!("there are {rows} rows, but the graph has {} vertices{hint}", ids.count());
         }
-        Ok(Self { table, header, key, columns: skipped..width })
+        let columns = (usize::from(indexed)..width).filter(|&column| Some(column) != key).collect();
+        Ok(Self { table, header, key, columns, width })
     }
 
     pub(crate) fn has_key(&self) -> bool {
@@ -106,8 +124,8 @@ impl<'a> Keyed<'a> {
             format!("; there are {total} rows, but the graph has {count} vertices")
         };
         self.table.for_each(|row| {
-            if row.cells.len() > self.columns.end {
-                refuse!(line row.line; "there are {} cells, but the table has {} columns", row.cells.len(), self.columns.end);
+            if row.cells.len() > self.width {
+                refuse!(line row.line; "there are {} cells, but the table has {} columns", row.cells.len(), self.width);
             }
             let id = self.key.map(|key| row.cell(key));
             let Some(vertex) = id.map_or(Some(rows), &find) else {
@@ -127,23 +145,13 @@ impl<'a> Keyed<'a> {
     }
 }
 
-/// pandas' default header: 0, 1, 2, …
-fn counts_columns(row: &Row<'_>) -> bool {
-    row.cells.iter().enumerate().all(|(column, cell)| *cell == column.to_string())
-}
-
-/// pandas' default index.
-fn counts_rows(table: &Table<'_>) -> Result<bool> {
-    let (mut next, mut counts) = (0usize, true);
+/// pandas' default index counts from 0, and R's from 1.
+fn counts_rows(table: &Table<'_>, first: usize) -> Result<bool> {
+    let (mut next, mut counts) = (first, true);
     table.for_each(|row| {
         counts &= row.cell(0).parse() == Ok(next);
         next += 1;
         Ok(())
     })?;
     Ok(counts)
-}
-
-fn lists_ids(table: &Table<'_>, find: impl Fn(&str) -> Option<usize>) -> bool {
-    let mut seen = std::collections::HashSet::new();
-    table.sample.iter().all(|row| find(row.cell(0)).is_some_and(|vertex| seen.insert(vertex)))
 }

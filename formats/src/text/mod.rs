@@ -6,8 +6,8 @@ mod keyed;
 mod number;
 mod table;
 
-pub(crate) use cells::quote;
 pub use cells::{guard_formula, unguard_formula};
+pub(crate) use cells::{is_missing, quote};
 pub(crate) use decode::decode;
 pub(crate) use keyed::Keyed;
 pub(crate) use number::{Numbers, is_number};

@@ -44,8 +44,9 @@ pub(crate) struct Numbers {
     /// The first cell, with its line, that was read with each mark.
     with_point: Option<(usize, String)>,
     with_comma: Option<(usize, String)>,
-    /// Whether some comma could not have been grouping thousands.
+    /// Whether some comma, or point, could not have been grouping thousands.
     comma_proven: bool,
+    point_proven: bool,
 }
 
 impl Numbers {
@@ -56,6 +57,7 @@ impl Numbers {
             with_point: None,
             with_comma: None,
             comma_proven: false,
+            point_proven: false,
         }
     }
 
@@ -64,8 +66,9 @@ impl Numbers {
         let point_is_decimal = self.given != Some(Decimal::Comma);
         let value = match fast_float2::parse::<f64, _>(cell) {
             Ok(value) if point_is_decimal || !cell.contains('.') => {
-                if self.with_point.is_none() && cell.contains('.') {
-                    self.with_point = Some((line, shown(cell)));
+                if !self.point_proven && cell.contains('.') {
+                    self.point_proven = !is_grouped(cell, '.');
+                    self.with_point.get_or_insert_with(|| (line, shown(cell)));
                 }
                 value
             }
@@ -91,6 +94,7 @@ impl Numbers {
             self.comma_proven |= point.is_none();
             self.with_comma.get_or_insert_with(|| (line, shown(cell)));
         } else if cell.contains(['.', ',']) {
+            self.point_proven = true;
             self.with_point.get_or_insert_with(|| (line, shown(cell)));
         }
         comma.or(point)
@@ -104,6 +108,11 @@ impl Numbers {
             }
             (Some((line, comma)), None) if !self.comma_proven && !self.commas_expected => {
                 refuse!(line line; "the comma in {comma} may be decimal or group thousands; say which mark is decimal with --decimal point|comma")
+            }
+            (None, Some((line, point)))
+                if !self.point_proven && self.commas_expected && self.given.is_none() =>
+            {
+                refuse!(line line; "the point in {point} may be decimal or group thousands; say which mark is decimal with --decimal point|comma")
             }
             _ => Ok(()),
         }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cells::split_record;
-use super::is_number;
+use super::{is_missing, is_number};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
 
@@ -20,6 +20,8 @@ pub(crate) struct Row<'a> {
     marked: bool,
     /// Whether empty cells at the end were dropped.
     trailing: bool,
+    /// Whether the first cell was in quotes.
+    quoted: bool,
 }
 
 impl Row<'_> {
@@ -29,6 +31,11 @@ impl Row<'_> {
 
     pub(crate) fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| is_number(cell))
+    }
+
+    /// Whether this is pandas' default header: 0, 1, 2, …
+    pub(crate) fn counts_columns(&self) -> bool {
+        self.cells.iter().enumerate().all(|(column, cell)| *cell == column.to_string())
     }
 
     fn is_numeric(&self) -> bool {
@@ -74,8 +81,11 @@ fn scan<'a>(
             continue;
         };
         row.trailing = row.cells.last().is_some_and(|cell| cell.is_empty());
-        while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        (row.line, row.marked) = (line, marked);
+        // pandas writes a missing value in a single column as "".
+        let least = usize::from(row.cells.len() == 1 && start.starts_with('"'));
+        while row.cells.len() > least && row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        (row.line, row.marked) = (line, marked && !is_missing(row.cell(0)));
+        row.quoted = start.starts_with('"');
         if !row.cells.is_empty() && !visit(&row)? {
             break;
         }
@@ -94,13 +104,14 @@ fn stated_delimiter(text: &str) -> Option<char> {
     letters.next().filter(|_| letters.next() == Some('\n'))
 }
 
-fn first_rows(text: &str, delimiter: char) -> Result<Vec<Row<'_>>> {
+/// The first rows, as far as they can be read; a fault in them is reported when the table is read.
+fn first_rows(text: &str, delimiter: char) -> Vec<Row<'_>> {
     let mut rows = Vec::new();
-    scan(text, delimiter, |row| {
+    let _ = scan(text, delimiter, |row| {
         rows.push(row.clone());
         Ok(rows.len() < SAMPLE_ROWS)
-    })?;
-    Ok(rows)
+    });
+    rows
 }
 
 /// The commonest width and how many rows have it. Later rows win a tie, as titles come first.
@@ -113,7 +124,7 @@ fn usual_width(rows: &[Row<'_>]) -> (usize, usize) {
 
 fn detect_delimiter(text: &str) -> char {
     let body = |delimiter| {
-        let mut rows = first_rows(text, delimiter).unwrap_or_default();
+        let mut rows = first_rows(text, delimiter);
         if rows.iter().any(|row| !row.marked) {
             rows.retain(|row| !row.marked);
         }
@@ -124,7 +135,17 @@ fn detect_delimiter(text: &str) -> char {
     for delimiter in ['\t', ';', '|', ','] {
         let rows = body(delimiter);
         let is_cut = |row: &&Row<'_>| row.cells.len() > 1 || (row.trailing && delimiter != '\t');
-        if 2 * rows.iter().filter(is_cut).count() > rows.len() {
+        // NetworkX names a grid's vertices "(0, 1)".
+        let is_bracketed =
+            |cell: &Cow<'_, str>| cell.starts_with(['(', '{']) && cell.ends_with([')', '}']);
+        let only_inside = usual_width(&spaced).0 > 1
+            && spaced
+                .iter()
+                .flat_map(|row| &row.cells)
+                .all(|cell| !cell.contains(delimiter) || is_bracketed(cell));
+        if 2 * rows.iter().filter(is_cut).count() > rows.len()
+            && (delimiter == '\t' || !only_inside)
+        {
             // "1 2 0,5" and "1 2<tab>3" are three cells, not two.
             let (width, numeric) = (usual_width(&spaced), spaced.iter().all(Row::is_numeric));
             let decimal_commas = delimiter == ','
@@ -149,7 +170,7 @@ impl<'a> Table<'a> {
         let delimiter =
             delimiter.or_else(|| stated_delimiter(text)).unwrap_or_else(|| detect_delimiter(text));
         let (marked, plain): (Vec<_>, Vec<_>) =
-            first_rows(text, delimiter)?.into_iter().partition(|row| row.marked);
+            first_rows(text, delimiter).into_iter().partition(|row| row.marked);
         // Among rows that start with numbers, "#1,2" is a row commented out; among names it is a name.
         let numbered =
             2 * plain.iter().filter(|row| is_number(row.cell(0))).count() >= plain.len().max(1);
@@ -172,11 +193,27 @@ impl<'a> Table<'a> {
             .take(first.line - 1)
             .last()
             .and_then(|line| line.strip_prefix(['#', '%']));
-        let header = above.and_then(|line| first_rows(line, delimiter).ok()?.pop());
+        let header = above.and_then(|line| first_rows(line, delimiter).pop());
         table.commented_header = header
             .filter(|row| row.cells.len() == table.width())
             .map(|row| Row { line: first.line - 1, ..row });
+        table.head_row_names();
         Ok(table)
+    }
+
+    /// R's `write.table` puts quoted row names under no heading at all. They get an empty one, as
+    /// pandas' index has.
+    fn head_row_names(&mut self) {
+        let [header, rows @ ..] = &mut self.sample[..] else { return };
+        let is_named = |row: &Row<'_>| row.quoted && row.cells.len() == header.cells.len() + 1;
+        if header.quoted
+            && !header.has_number()
+            && !rows.is_empty()
+            && rows.iter().all(is_named)
+            && rows[0].cell(0) == "1"
+        {
+            header.cells.insert(0, "".into());
+        }
     }
 
     fn is_data(&self, row: &Row<'_>) -> bool {

@@ -15,7 +15,7 @@ use crate::error::{check_finite, check_length};
 use crate::{Domain, Error, Transform};
 
 /// A plan, its norms and its two estimates, rounded up.
-const BYTES_PER_VERTEX_AND_CHAIN: f64 = 60.0;
+const BYTES_PER_COEFFICIENT: f64 = 40.0;
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
@@ -132,13 +132,25 @@ impl Denoiser {
         if chains == 0 {
             return Err(Error::Parameter("denoising needs at least 1 chain, not 0".into()));
         }
+        let plan = |&chain: &u64| {
+            Transform::decimated(build(derive_seed(seed, chain))?, &Bank::sharp())?
+                .in_domain(Domain::Spectral)
+        };
         // Even a tiny graph's plan has a fixed part, worth some hundred vertices.
-        let bytes = BYTES_PER_VERTEX_AND_CHAIN * (vertices + 100) as f64 * chains as f64;
-        memory::ensure(bytes, || format!("denoising with {chains} chains on {vertices} vertices"))?;
-        let seeds: Vec<u64> = (0..chains as u64).map(|chain| derive_seed(seed, chain)).collect();
-        in_batches(&seeds, |&seed| {
-            Transform::decimated(build(seed)?, &Bank::sharp())?.in_domain(Domain::Spectral)
-        })
+        let ensure_fits = |coefficients: usize| {
+            let bytes = BYTES_PER_COEFFICIENT * (coefficients + 200) as f64 * chains as f64;
+            memory::ensure(bytes, || {
+                format!("denoising with {chains} chains on {vertices} vertices")
+            })
+        };
+        ensure_fits(vertices)?;
+        // The first plans show how deep the chains are.
+        let numbers: Vec<u64> = (0..chains as u64).collect();
+        let (first, others) = numbers.split_at(rayon::current_num_threads().min(chains));
+        let mut transforms = in_batches(first, plan)?;
+        ensure_fits(transforms[0].coefficient_count())?;
+        transforms.extend(in_batches(others, plan)?);
+        Ok(transforms)
     }
 
     /// Denoises `signal` in the union of any transforms of its graph.
@@ -155,6 +167,11 @@ impl Denoiser {
             .first()
             .ok_or_else(|| Error::Parameter("denoising needs at least 1 transform".into()))?;
         self.check(first.vertex_count(), signal, channels)?;
+        if first.bands().len() == 1 && first.vertex_count() > 1 {
+            return Err(Error::Parameter(
+                "a chain of one level has no detail bands to shrink".into(),
+            ));
+        }
         let frames =
             in_batches(&transforms.iter().collect::<Vec<_>>(), |&transform| Frame::new(transform))?;
         let mut denoised = Denoised { signal: signal.to_vec(), sigmas: Vec::new() };

@@ -29,7 +29,7 @@ pub(super) struct Args {
     #[arg(long)]
     no_controls: bool,
     /// Classify the data set with this stored model instead of training
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["search", "repeats", "out"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["search", "repeats", "out", "basis", "high_passes", "attributes", "hidden", "mlp_layers", "learning_rate", "weight_decay", "batch_size", "epochs", "patience"])]
     model: Option<PathBuf>,
 
     /// The clustering back end [default: spectral]

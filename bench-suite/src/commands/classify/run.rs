@@ -14,8 +14,22 @@ use crate::studies::classification::{Encoding, Hyperparameters, Plan, predict};
 use crate::system::console::warn;
 use crate::tables::{Study, Summary, mean_and_deviation};
 
+/// candle takes its thread counts from the environment alone. Left to itself it keeps a pool that
+/// spins against the runs in parallel here, which halves their speed. So the process starts again
+/// with the counts set; where it cannot, it goes on as it is.
+fn restart_for_candle() {
+    #[cfg(unix)]
+    if let (None, Ok(program)) = (std::env::var_os("CANDLE_NUM_THREADS"), std::env::current_exe()) {
+        use std::os::unix::process::CommandExt;
+        let mut command = std::process::Command::new(program);
+        command.args(std::env::args_os().skip(1)).env("CANDLE_NUM_THREADS", "1");
+        let _ = command.env("RAYON_NUM_THREADS", rayon::current_num_threads().to_string()).exec();
+    }
+}
+
 impl Args {
     pub(in crate::commands) fn run(self, seed: u64) -> Result<Output> {
+        restart_for_candle();
         let mut reader = Reader::default();
         let given = self
             .dataset
@@ -67,7 +81,7 @@ impl Args {
         let files = report.write_with(
             &folder,
             &figures.formats,
-            &figures.style,
+            &figures.style.get(),
             vec![("model.safetensors".into(), outcome.model)],
         )?;
         let ((mean, deviation), mut json) =

@@ -7,18 +7,26 @@ use anyhow::Result;
 use fgt_formats::GraphFile;
 use fgt_transform::{Basis, BasisKind, Chain, Clusterer, Coarsening, Matching};
 
-use super::{InputOptions, basis_names, count, parse_backend};
+use super::{InputOptions, basis_names, count, parse_backend, within};
 use crate::backend::Backend;
 use crate::system::console::warn;
 
 /// From this size on, cubic set-up takes over a minute.
 const SLOW_DENSE_VERTICES: usize = 6000;
 
+pub(super) fn warn_if_slow(vertices: usize) {
+    if vertices >= SLOW_DENSE_VERTICES {
+        warn(format!(
+            "the Laplacian's eigenvectors take cubic time: expect minutes at {vertices} vertices"
+        ));
+    }
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct LevelOptions {
     /// The share of its nodes that each level keeps [default: 0.4]
-    #[arg(long)]
+    #[arg(long, value_parser = within(1e-9, 0.999))]
     ratio: Option<f64>,
     /// The number of levels, the graph included [default: 4 to 6 by size; for denoise and compress, down to one node]
     #[arg(long, value_parser = count)]
@@ -126,11 +134,9 @@ impl BasisOption {
     /// The kind, refused or warned of before any chain is built.
     pub(in crate::commands) fn kind(&self, file: &GraphFile) -> Result<BasisKind> {
         let (kind, vertices) = (self.basis.unwrap_or_default(), file.graph.vertex_count());
-        kind.ensure_fits(vertices)?;
-        if kind.is_dense() && vertices >= SLOW_DENSE_VERTICES {
-            warn(format!(
-                "the {kind} basis takes cubic time: expect minutes at {vertices} vertices; the haar basis is linear"
-            ));
+        kind.ensure_fits(vertices, 1)?;
+        if kind.is_dense() {
+            warn_if_slow(vertices);
         }
         Ok(kind)
     }

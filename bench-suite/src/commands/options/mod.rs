@@ -8,6 +8,10 @@ mod values;
 
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
 pub(super) use self::input::{InputOptions, one_of};
-pub(super) use self::study::{FigureOptions, StudyCommand, StudyOptions, folder_output};
+pub(super) use self::study::{
+    FigureOptions, StudyCommand, StudyOptions, StyleOptions, folder_output,
+};
 pub(super) use self::transform::TransformOptions;
-pub(super) use self::values::{Destination, Sizes, basis_names, count, distinct, parse_backend};
+pub(super) use self::values::{
+    Destination, Sizes, basis_names, count, distinct, parse_backend, within,
+};

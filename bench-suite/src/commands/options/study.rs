@@ -5,10 +5,31 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 
+use super::within;
 use crate::commands::Output;
 use crate::figures::draw::{Format, Style};
 use crate::report::{self, Record, Report};
 use crate::tables::{Study, Tables};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Figures")]
+pub(in crate::commands) struct StyleOptions {
+    /// Width in millimetres; panels wrap to fit [default: 180, or 90 for a single panel]
+    #[arg(long, value_name = "MM", value_parser = within(30.0, 1000.0))]
+    width: Option<f64>,
+    /// Font size in points
+    #[arg(long, value_name = "PT", default_value_t = Style::default().font_size, value_parser = within(3.0, 48.0))]
+    font_size: f64,
+    /// A title above the figure
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+}
+
+impl StyleOptions {
+    pub(in crate::commands) fn get(&self) -> Style {
+        Style { width_mm: self.width, font_size: self.font_size, title: self.title.clone() }
+    }
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures")]
@@ -22,7 +43,7 @@ pub(in crate::commands) struct FigureOptions {
     )]
     pub(in crate::commands) formats: Vec<Format>,
     #[command(flatten)]
-    pub(in crate::commands) style: Style,
+    pub(in crate::commands) style: StyleOptions,
 }
 
 #[derive(clap::Args)]
@@ -69,9 +90,9 @@ pub(in crate::commands) trait StudyCommand {
         seed: u64,
     ) -> Result<(Report, Vec<String>)> {
         let mut tables = self.measure(seed)?;
-        report::include_peers(Self::STUDY, folder, &mut tables);
+        report::include_earlier(Self::STUDY, folder, &mut tables);
         let report = Report::new(record, tables)?;
-        let files = report.write(folder, &figures.formats, &figures.style)?;
+        let files = report.write(folder, &figures.formats, &figures.style.get())?;
         Ok((report, files))
     }
 }

@@ -3,21 +3,24 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use fgt_formats::GraphFile;
 use fgt_transform::{Accuracy, Bank, Basis, Domain, Dyadic, Transform};
 
-use super::{BasisOption, ChainOptions, InputOptions, one_of};
+use super::chain::warn_if_slow;
+use super::{BasisOption, ChainOptions, InputOptions, count, one_of};
+use crate::system::console::warn;
+
+const DEFAULT_HIGH_PASSES: usize = 2;
+const NOTABLE_ERROR: f64 = 1e-9;
 
 #[derive(clap::Args)]
 pub(in crate::commands) struct TransformOptions {
-    /// High passes at each level; or one number for each step of the chain, finest first
+    /// High passes at each level; or one number for each step of the chain, finest first [default: 2]
     #[arg(
         long,
         value_name = "R",
-        value_delimiter = ',',
-        default_value = "2",
-        help_heading = "Filters"
+        value_delimiter = ',', value_parser = count, help_heading = "Filters"
     )]
     high_passes: Vec<usize>,
     /// paper, authors, general, sharp, or a file of masks or generators [default: paper]
@@ -31,15 +34,9 @@ pub(in crate::commands) struct TransformOptions {
     /// Where each crossover starts, as a share of its interval; for the general bank, its epsilon [default: 0.25; 0.5]
     #[arg(long, value_delimiter = ',', conflicts_with = "undecimated", help_heading = "Filters")]
     zeta: Vec<f64>,
-    /// The order of the crossovers' smooth step
-    #[arg(
-        long,
-        value_name = "M",
-        default_value_t = 4,
-        conflicts_with = "undecimated",
-        help_heading = "Filters"
-    )]
-    smoothness: usize,
+    /// The order of the crossovers' smooth step [default: 4]
+    #[arg(long, value_name = "M", value_parser = count, conflicts_with = "undecimated", help_heading = "Filters")]
+    smoothness: Option<usize>,
     /// The level to stop at, 0 being the coarsest
     #[arg(
         long,
@@ -109,7 +106,10 @@ impl TransformOptions {
         input: &InputOptions,
         basis: impl Fn() -> Result<Arc<dyn Basis>>,
     ) -> Result<Transform> {
-        let (name, passes) = (self.bank.as_deref().unwrap_or("paper"), self.high_passes[0]);
+        let (name, passes) = (
+            self.bank.as_deref().unwrap_or("paper"),
+            self.high_passes.first().copied().unwrap_or(DEFAULT_HIGH_PASSES),
+        );
         let bank = match name {
             "paper" => Bank::paper(passes),
             "authors" => Bank::authors(passes),
@@ -120,19 +120,30 @@ impl TransformOptions {
                     Path::new(name).exists(),
                     "--bank {name}: this is no file, and not one of paper, authors, general and sharp"
                 );
+                let designed = !self.high_passes.is_empty()
+                    || !self.zeta.is_empty()
+                    || self.smoothness.is_some();
+                ensure!(
+                    !designed,
+                    "--bank {name}: a file fixes its own filters; leave out --high-passes, --zeta and --smoothness"
+                );
                 let basis = basis()?;
                 let filters =
                     input.read(|reader| reader.read_bank(Path::new(name), basis.sizes()))?;
                 return Ok(Transform::with_filters(basis, &filters, self.stop_level)?);
             }
         };
-        let bank = if self.high_passes.len() > 1 {
-            bank.high_passes(self.high_passes.clone())
-        } else {
+        let bank = if self.high_passes.is_empty() {
             bank
+        } else {
+            bank.high_passes(self.high_passes.clone())
         };
         let bank = if self.zeta.is_empty() { bank } else { bank.zeta(self.zeta.clone()) };
-        Ok(Transform::decimated_to(basis()?, &bank.smoothness(self.smoothness), self.stop_level)?)
+        Ok(Transform::decimated_to(
+            basis()?,
+            &self.smoothness.into_iter().fold(bank, Bank::smoothness),
+            self.stop_level,
+        )?)
     }
 
     fn undecimated(
@@ -140,9 +151,11 @@ impl TransformOptions {
         file: &GraphFile,
         basis: impl Fn() -> Result<Arc<dyn Basis>>,
     ) -> Result<Transform> {
-        let [passes] = self.high_passes[..] else {
-            bail!("undecimated framelets have one number of high passes for all scales")
-        };
+        ensure!(
+            self.high_passes.len() <= 1,
+            "undecimated framelets have one number of high passes for all scales"
+        );
+        let passes = self.high_passes.first().copied().unwrap_or(DEFAULT_HIGH_PASSES);
         let family = if self.band_limited {
             Dyadic::band_limited(passes, self.scales)
         } else {
@@ -153,15 +166,28 @@ impl TransformOptions {
             return Ok(Transform::undecimated(basis()?, &family)?);
         }
         if on_chain {
-            crate::system::console::warn(
+            warn(
                 "these framelets use the graph's Laplacian, not a chain; --band-limited without --exact uses the chain's basis",
             );
         }
-        if self.exact || self.band_limited || self.domain == Domain::Spectral {
-            return Ok(Transform::exact(&file.graph, &family)?);
-        }
         let accuracy =
             self.degree.map(Accuracy::Degree).or(self.tolerance.map(Accuracy::Tolerance));
-        Ok(Transform::chebyshev(&file.graph, &family, accuracy.unwrap_or_default())?)
+        if self.exact
+            || self.band_limited
+            || (self.domain == Domain::Spectral && accuracy.is_none())
+        {
+            warn_if_slow(file.graph.vertex_count());
+            return Ok(Transform::undecimated_exact(&file.graph, &family)?);
+        }
+        let transform =
+            Transform::undecimated_chebyshev(&file.graph, &family, accuracy.unwrap_or_default())?;
+        let (lower, upper) = transform.frame_bounds();
+        let slack = f64::max(1.0 - lower, upper - 1.0);
+        if slack > NOTABLE_ERROR {
+            warn(format!(
+                "with these polynomials a round trip may be off by {slack:.0e}; raise --degree or lower --tolerance for an exact one"
+            ));
+        }
+        Ok(transform)
     }
 }

@@ -22,6 +22,19 @@ pub(in crate::commands) fn count(text: &str) -> Result<usize, String> {
     value.map(|value| value as usize).ok_or(format!("'{text}' is not a positive whole number"))
 }
 
+/// A number from `least` to `most`.
+pub(in crate::commands) fn within(
+    least: f64,
+    most: f64,
+) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        text.parse()
+            .ok()
+            .filter(|value| (least..=most).contains(value))
+            .ok_or(format!("must be a number from {least:?} to {most:?}"))
+    }
+}
+
 pub(in crate::commands) fn parse_backend(spec: &str) -> Result<Backend, String> {
     spec.parse().map_err(|error| format!("{error:#}"))
 }

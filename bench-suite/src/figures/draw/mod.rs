@@ -10,7 +10,6 @@ mod map;
 mod ticks;
 
 use anyhow::Result;
-use clap::Args;
 
 use self::canvas::{Canvas, Frame, Place, UNITS_PER_MM};
 pub(crate) use self::chart::{Axis, Chart, Line, Series};
@@ -24,32 +23,17 @@ const DEFAULT_WIDTH_MM: f64 = 180.0;
 const LEAST_PANEL_EMS: f64 = 13.0;
 
 /// How figures look.
-#[derive(Debug, Clone, Args)]
-#[command(next_help_heading = "Figures")]
+#[derive(Debug, Clone)]
 pub(crate) struct Style {
-    /// Width in millimetres; panels wrap to fit [default: 180, or 90 for a single panel]
-    #[arg(long, value_name = "MM", alias = "width-mm", value_parser = within(30.0, 1000.0))]
-    width: Option<f64>,
-    /// Font size in points
-    #[arg(long, value_name = "PT", default_value_t = 7.0, value_parser = within(3.0, 48.0))]
-    font_size: f64,
-    /// A title above the figure
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    title: Option<String>,
+    pub(crate) width_mm: Option<f64>,
+    /// In points.
+    pub(crate) font_size: f64,
+    pub(crate) title: Option<String>,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width: None, font_size: 7.0, title: None }
-    }
-}
-
-fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        text.parse()
-            .ok()
-            .filter(|value| (least..=most).contains(value))
-            .ok_or(format!("must be a number from {least} to {most}"))
+        Self { width_mm: None, font_size: 7.0, title: None }
     }
 }
 
@@ -106,7 +90,7 @@ impl Figure {
         let default_width =
             if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
         let (width, em) = (
-            style.width.unwrap_or(default_width) * UNITS_PER_MM,
+            style.width_mm.unwrap_or(default_width) * UNITS_PER_MM,
             style.font_size * 25.4 / 72.0 * UNITS_PER_MM,
         );
         let fitting = (width / (LEAST_PANEL_EMS * em)) as usize;

@@ -80,14 +80,14 @@ impl Plan {
                     .collect();
                 family.family.ensure_fits(size).with_context(|| family.name.clone())?;
                 self.coarsening.resolve(size)?;
-                bases.iter().try_for_each(|basis| basis.ensure_fits(size))?;
+                bases.iter().try_for_each(|basis| basis.ensure_fits(size, 1))?;
                 schedule.push((family.clone(), size, bases));
             }
         }
         for subject in &self.graphs {
             self.bases
                 .iter()
-                .try_for_each(|basis| basis.ensure_fits(subject.file.graph.vertex_count()))
+                .try_for_each(|basis| basis.ensure_fits(subject.file.graph.vertex_count(), 1))
                 .with_context(|| subject.name.clone())?;
         }
         Ok(schedule)

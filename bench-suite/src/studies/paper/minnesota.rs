@@ -110,7 +110,7 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
             )?;
         }
     }
-    let undecimated = Transform::chebyshev(
+    let undecimated = Transform::undecimated_chebyshev(
         chain.graph(chain.finest()),
         &Dyadic::spline(2, 6)?,
         Accuracy::default(),

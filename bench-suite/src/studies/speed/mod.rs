@@ -63,10 +63,11 @@ impl Plan {
     pub(crate) fn run(&self) -> Result<Tables> {
         let mut rows = Vec::new();
         if let Some((subject, signal)) = &self.graph {
-            let channels = signal.as_ref().map_or_else(
-                || vec![self.channels.first().copied().unwrap_or(1)],
-                |signal| vec![signal.channels()],
-            );
+            let channels = match signal {
+                Some(signal) => vec![signal.channels()],
+                None if self.channels.is_empty() => vec![1],
+                None => self.channels.clone(),
+            };
             rows = self.measure(subject, &channels, signal.as_ref().map(Signal::values))?;
         } else {
             let sizes = self.sizes();

@@ -47,8 +47,9 @@ impl<'a> Plans<'a> {
 
     pub(super) fn time(&self, contest: &mut Contest, signal: &[f64]) -> Result<()> {
         let (single, size) = (contest.channels == 1, self.graph.vertex_count());
-        let matrix =
-            (single && size <= MAX_SPARSE_VERTICES).then(|| self.sparse_matrix()).transpose()?;
+        let matrix = (single && size <= MAX_SPARSE_VERTICES)
+            .then(|| Fourier::new(&*self.tuned).sparse_matrix())
+            .transpose()?;
         let rebuilt = self.time_fourier(contest, ["dft", "adft"], signal, matrix.as_ref())?;
         contest.note_error(&["dft", "adft"], check_round_trip(&rebuilt, signal)?);
         self.time_fourier(
@@ -65,7 +66,7 @@ impl<'a> Plans<'a> {
             signal,
         )?;
         if single && size <= MAX_SLOW_VERTICES {
-            let transform = Transform::chebyshev(
+            let transform = Transform::undecimated_chebyshev(
                 self.graph,
                 &Dyadic::spline(2, 4)?,
                 Accuracy::Degree(CHEBYSHEV_DEGREE),
@@ -78,13 +79,19 @@ impl<'a> Plans<'a> {
                 &["undecimated"],
                 relative_error(&transform.reconstruct(&coefficients)?, signal),
             );
+            let mut last = None;
             contest.time("graph-to-coefficients", &[Tuned], |_| {
-                black_box(
-                    Transform::haar(&chain(self.graph, self.seed)?, &Bank::default())?
-                        .decompose(signal, 1)?,
-                );
+                last = None;
+                let transform = Transform::haar(&chain(self.graph, self.seed)?, &Bank::default())?;
+                last = Some((transform.decompose(signal, 1)?, transform));
                 Ok(())
             })?;
+            if let Some((coefficients, transform)) = last {
+                contest.note_error(
+                    &["graph-to-coefficients"],
+                    check_round_trip(&transform.reconstruct(&coefficients)?, signal)?,
+                );
+            }
         }
         Ok(())
     }
@@ -99,7 +106,7 @@ impl<'a> Plans<'a> {
         contest: &mut Contest,
         names: [&str; 2],
         signal: &[T],
-        matrix: Option<&CsMatI<f64, u32>>,
+        matrix: Option<&CsMatI<f64, u32, usize>>,
     ) -> Result<Vec<T>> {
         let entrants: Vec<_> = [Floor, SparseMatrix, Portable, Tuned]
             .into_iter()
@@ -182,25 +189,9 @@ impl<'a> Plans<'a> {
         contest.note_error(&names, check_round_trip(&rebuilt, signal)?);
         Ok(())
     }
-
-    /// The basis vectors as rows.
-    fn sparse_matrix(&self) -> Result<CsMatI<f64, u32>> {
-        let (fourier, size) = (Fourier::new(&*self.tuned), self.graph.vertex_count());
-        let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
-        for index in 0..size {
-            for (value, column) in
-                fourier.vector(index)?.into_iter().zip(0..).filter(|entry| entry.0 != 0.0)
-            {
-                columns.push(column);
-                values.push(value);
-            }
-            offsets.push(u32::try_from(columns.len())?);
-        }
-        Ok(CsMatI::new((size, size), offsets, columns, values))
-    }
 }
 
-fn multiply(matrix: &CsMatI<f64, u32>, transposed: bool, input: &[f64], output: &mut [f64]) {
+fn multiply(matrix: &CsMatI<f64, u32, usize>, transposed: bool, input: &[f64], output: &mut [f64]) {
     output.fill(0.0);
     if transposed {
         mul_acc_mat_vec_csc(matrix.transpose_view(), input, output)

@@ -101,7 +101,7 @@ impl KMedoids {
         let distinct = Partition::by_first_appearance(centres).count();
         if distinct != count || centres.len() != count {
             return Err(Error::Parameter(format!(
-                "kmedoids: {} centres ({distinct} distinct) were given for {count} clusters; give one for each",
+                "kmedoids: {} centres ({distinct} distinct) were given for {count} clusters; give one for each, or make the first coarse level's size {distinct}",
                 centres.len()
             )));
         }

@@ -1,8 +1,10 @@
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use sprs::{CsMatI, CsMatViewI};
 
-use crate::rows::{BATCH, OwnedRows, Rows};
+use crate::mirror::mirror;
+use crate::rows::{BATCH, OwnedRows, ROWS_PER_TASK, Rows};
 use crate::{Error, Members, Partition, memory};
 
 /// An undirected graph with positive, finite weights. Self-loops are allowed, and clones are cheap.
@@ -85,7 +87,7 @@ impl Graph {
         if !spans || columns.len() != weights.len() {
             return Err(Error::Matrix("the row offsets do not span the entries".into()));
         }
-        for from in 0..lower.len() {
+        let check = |from| {
             let mut least = 0;
             for (to, weight) in lower.row(from) {
                 if to < least || to > from {
@@ -98,8 +100,16 @@ impl Graph {
                 }
                 least = to + 1;
             }
+            Ok(())
+        };
+        match (0..lower.len())
+            .into_par_iter()
+            .with_min_len(ROWS_PER_TASK)
+            .find_map_first(|from| check(from).err())
+        {
+            Some(error) => Err(error),
+            None => Self::from_lower(lower),
         }
-        Self::from_lower(lower)
     }
 
     /// Checks that a graph of this size is within the limits and fits in memory while it is built.
@@ -116,7 +126,7 @@ impl Graph {
     }
 
     pub(crate) fn from_lower(lower: Rows<'_>) -> Result<Self, Error> {
-        let graph = Self::from_symmetric(lower.mirror(), None);
+        let graph = Self::from_symmetric(mirror(lower), None);
         // The headroom keeps twice the largest degree, which bounds the spectrum, finite.
         if (4.0 * graph.volume()).is_finite() { Ok(graph) } else { Err(Error::WeightOverflow) }
     }
@@ -126,7 +136,8 @@ impl Graph {
         let degree = |ends: &[usize]| {
             rows.weights[ends[0]..ends[1]].iter().fold(0.0, |sum, weight| sum + weight)
         };
-        let degrees: Vec<f64> = rows.offsets.windows(2).map(degree).collect();
+        let degrees: Vec<f64> =
+            rows.offsets.par_windows(2).with_min_len(ROWS_PER_TASK).map(degree).collect();
         let adjacency = CsMatI::new((size, size), rows.offsets, rows.columns, rows.weights);
         Self(Arc::new(Parts { adjacency, volume: degrees.iter().sum(), degrees, masses }))
     }
@@ -148,7 +159,13 @@ impl Graph {
 
     /// The number of edges between distinct vertices. Linear time.
     pub fn edge_count(&self) -> usize {
-        self.edges().filter(|edge| edge.0 != edge.1).count()
+        (self.adjacency().nnz() - self.loop_count()) / 2
+    }
+
+    /// The number of self-loops. Linear time.
+    pub fn loop_count(&self) -> usize {
+        let rows = self.rows();
+        (0..rows.len()).map(|vertex| rows.row(vertex).filter(|edge| edge.0 == vertex).count()).sum()
     }
 
     /// Every edge once, as `(larger vertex, smaller vertex, weight)`; self-loops too.
@@ -191,35 +208,7 @@ impl Graph {
 
     /// The connected components, numbered by their least vertex. Near-linear time.
     pub fn components(&self) -> Partition {
-        self.components_where(|_, _| true)
-    }
-
-    /// The components that remain with only the edges that `keep` accepts.
-    pub(crate) fn components_where(&self, keep: impl Fn(usize, usize) -> bool) -> Partition {
-        let rows = self.rows();
-        // Union–find in which every link points to a smaller vertex.
-        let mut links: Vec<u32> = (0..rows.len() as u32).collect();
-        for from in 0..rows.len() {
-            let mut root = from;
-            for (to, _) in
-                rows.row(from).take_while(|&(to, _)| to < from).filter(|&(to, _)| keep(from, to))
-            {
-                let mut other = to;
-                while links[other] as usize != other {
-                    links[other] = links[links[other] as usize];
-                    other = links[other] as usize;
-                }
-                links[root.max(other)] = root.min(other) as u32;
-                root = root.min(other);
-            }
-        }
-        let mut count = 0;
-        for vertex in 0..links.len() {
-            let link = links[vertex] as usize;
-            links[vertex] = if link == vertex { count } else { links[link] };
-            count += u32::from(link == vertex);
-        }
-        Partition::trusted(links, count as usize)
+        crate::components::find(self.rows(), |_, _| true)
     }
 
     /// The same original graph with vertex `order[i]` numbered i, and each old vertex's new number.
@@ -254,6 +243,6 @@ impl Graph {
     pub(crate) fn coarsen(&self, partition: &Partition) -> Self {
         let divisor = if self.volume() > 0.0 { self.volume() } else { 1.0 };
         let lower = self.rows().contract_lower(partition, divisor);
-        Self::from_symmetric(lower.view().mirror(), Some(partition.totals(self.masses())))
+        Self::from_symmetric(mirror(lower.view()), Some(partition.totals(self.masses())))
     }
 }

@@ -14,10 +14,12 @@
 mod chain;
 mod cluster;
 mod coarsening;
+mod components;
 mod error;
 mod generate;
 mod graph;
 pub mod memory;
+mod mirror;
 mod partition;
 mod quality;
 mod rows;

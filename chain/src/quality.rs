@@ -1,4 +1,4 @@
-use crate::{Error, Graph, Partition};
+use crate::{Error, Graph, Partition, components};
 
 /// Scores of one clustering of a graph.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,7 +48,8 @@ impl Quality {
             sizes.iter().map(|&size| (size as f64 - mean).powi(2)).sum::<f64>() / count as f64;
 
         let mut pieces = vec![0; count];
-        for piece in graph.components_where(|from, to| labels[from] == labels[to]).members().iter()
+        for piece in
+            components::find(graph.rows(), |from, to| labels[from] == labels[to]).members().iter()
         {
             pieces[labels[piece[0] as usize] as usize] += 1;
         }

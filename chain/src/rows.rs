@@ -8,6 +8,8 @@ use crate::Partition;
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;
+/// The same, counted in rows.
+pub(crate) const ROWS_PER_TASK: usize = 1 << 14;
 /// Each task of a mirror reads all the entries, so many tasks do not pay.
 const MAX_TASKS: usize = 8;
 
@@ -146,62 +148,6 @@ impl<'a> Rows<'a> {
                 out.end_row();
             }
         })
-    }
-
-    /// The symmetric matrix whose lower triangle is these sorted rows.
-    pub(crate) fn mirror(&self) -> OwnedRows {
-        let size = self.len();
-        let mut above = vec![0u32; size];
-        for row in 0..size {
-            for (column, _) in self.row(row) {
-                above[column] += u32::from(column != row);
-            }
-        }
-        let mut offsets = vec![0; size + 1];
-        for row in 0..size {
-            offsets[row + 1] = offsets[row] + self.row(row).len() + above[row] as usize;
-        }
-        let (mut columns, mut weights) = (vec![0; offsets[size]], vec![0.0; offsets[size]]);
-        let (mut columns_left, mut weights_left) = (&mut columns[..], &mut weights[..]);
-        let parts: Vec<_> = tasks(size, offsets[size])
-            .into_iter()
-            .map(|rows| {
-                let entries = ..offsets[rows.end] - offsets[rows.start];
-                (rows, columns_left.split_off_mut(entries), weights_left.split_off_mut(entries))
-            })
-            .collect();
-        parts.into_par_iter().for_each(|(rows, columns, weights)| {
-            let (columns, weights) = columns.zip(weights).expect("the parts cover the entries");
-            self.mirror_rows(rows, &offsets, columns, weights);
-        });
-        OwnedRows { offsets, columns, weights }
-    }
-
-    fn mirror_rows(
-        &self,
-        rows: Range<usize>,
-        offsets: &[usize],
-        columns: &mut [u32],
-        weights: &mut [f64],
-    ) {
-        let base = offsets[rows.start];
-        let mut next: Vec<u32> = Vec::with_capacity(rows.len());
-        for (row, offset) in offsets[..self.len()].iter().enumerate().skip(rows.start) {
-            if row < rows.end {
-                let (lower, start) = (self.offsets[row]..self.offsets[row + 1], offset - base);
-                columns[start..start + lower.len()].copy_from_slice(&self.columns[lower.clone()]);
-                weights[start..start + lower.len()].copy_from_slice(&self.weights[lower.clone()]);
-                next.push((start + lower.len()) as u32);
-            }
-            for (column, weight) in
-                self.row(row).filter(|&(column, _)| column != row && rows.contains(&column))
-            {
-                let position = &mut next[column - rows.start];
-                columns[*position as usize] = row as u32;
-                weights[*position as usize] = weight;
-                *position += 1;
-            }
-        }
     }
 }
 

@@ -11,6 +11,16 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
+    fn components_match_repeated_relaxation(edges in prop::collection::vec((0..900usize, 0..900usize), 0..1500)) {
+        let mut least: Vec<usize> = (0..900).collect();
+        while edges.iter().any(|&(i, j)| least[i] != least[j]) {
+            edges.iter().for_each(|&(i, j)| (least[i], least[j]) = (least[i].min(least[j]), least[i].min(least[j])));
+        }
+        let graph = Graph::from_edges(900, edges.into_iter().map(|(i, j)| (i, j, 1.0))).unwrap();
+        prop_assert_eq!(graph.components(), Partition::by_first_appearance(least));
+    }
+
+    #[test]
     fn coarse_weights_match_the_dense_sum(
         edges in prop::collection::vec((0..12usize, 0..12usize, 0.1..9.0f64), 1..40),
         count in 1..=12usize,

@@ -10,6 +10,7 @@ use crate::{Reader, Weights};
 
 /// Marks an entry from above the diagonal, in the spare bit of its column.
 const UPPER: u32 = 1 << 31;
+const PLACED_AT_ONCE: usize = 256;
 const ENTRIES_PER_TASK: usize = 1 << 18;
 /// Each task reads all the entries, so many tasks do not pay.
 const MAX_TASKS: usize = 8;
@@ -77,7 +78,10 @@ impl Entries {
             if self.listing == Listing::BothWays { total / 2 } else { total },
         )?;
         let mut offsets = vec![0; self.vertices + 1];
-        self.each().for_each(|entry| offsets[entry.from.max(entry.to) as usize + 1] += 1);
+        self.batches
+            .iter()
+            .flatten()
+            .for_each(|entry| offsets[entry.from.max(entry.to) as usize + 1] += 1);
         let (mut columns, mut weights) = (vec![0; total], vec![0.0; total]);
 
         let adds = self.weighted && reader.weights != Weights::Unit;
@@ -105,28 +109,45 @@ impl Entries {
         Ok(Graph::from_lower_triangle(&offsets, &columns, &weights)?)
     }
 
-    fn each(&self) -> impl Iterator<Item = &Entry> {
-        self.batches.iter().flatten()
-    }
-
     /// Sorts the part's entries into its rows and merges them; returns how many are left.
     fn merge(&self, part: Part<'_>, adds: bool) -> (usize, Changes) {
         let Part { rows, counts, columns, weights } = part;
         let mut start = 0;
         counts.iter_mut().for_each(|count| start += std::mem::replace(count, start));
-        self.each().for_each(|entry| {
-            if let Some(next) =
-                counts.get_mut((entry.from.max(entry.to) as usize).wrapping_sub(rows.start))
-            {
-                columns[*next] =
-                    entry.from.min(entry.to) | if entry.from < entry.to { UPPER } else { 0 };
-                weights[*next] = entry.weight;
-                *next += 1;
+        let mut mine = [Entry { from: 0, to: 0, weight: 0.0 }; PLACED_AT_ONCE];
+        for entries in self.batches.iter().flat_map(|batch| batch.chunks(PLACED_AT_ONCE)) {
+            // In short loops without branches, so that the cache misses overlap.
+            let mut found = 0;
+            for &Entry { from, to, weight } in entries {
+                let row = (from.max(to) as usize).wrapping_sub(rows.start);
+                mine[found] = Entry {
+                    from: row as u32,
+                    to: from.min(to) | (UPPER * u32::from(from < to)),
+                    weight,
+                };
+                found += usize::from(row < counts.len());
             }
-        });
+            let mut places = [0; PLACED_AT_ONCE];
+            for (place, entry) in places.iter_mut().zip(&mine[..found]) {
+                *place = counts[entry.from as usize];
+                counts[entry.from as usize] += 1;
+            }
+            for (&place, entry) in places.iter().zip(&mine[..found]) {
+                (columns[place], weights[place]) = (entry.to, entry.weight);
+            }
+        }
 
         let (mut changes, mut sorted, mut start, mut kept) = (Changes::default(), Vec::new(), 0, 0);
         for (row, count) in rows.zip(counts) {
+            let (own, row_start) = (start..*count, kept);
+            let is_plain = columns[own.clone()].is_sorted_by(|a, b| a < b)
+                && columns[own.clone()].last().is_none_or(|&last| last < row as u32);
+            if is_plain && start == kept && !weights[own.clone()].contains(&0.0) {
+                // As most writers leave a symmetric matrix: nothing to merge or to move.
+                (changes.one_way, kept) = (changes.one_way + own.len(), own.end);
+                start = std::mem::replace(count, own.len());
+                continue;
+            }
             sorted.clear();
             sorted.extend(
                 (start..*count)
@@ -135,7 +156,6 @@ impl Entries {
             );
             changes.zeros += *count - start - sorted.len();
             sorted.sort_by_key(|entry| entry.0);
-            let row_start = kept;
             for same_pair in sorted.chunk_by(|a, b| a.0 >> 1 == b.0 >> 1) {
                 columns[kept] = same_pair[0].0 >> 1;
                 weights[kept] = changes.combine(same_pair, adds, columns[kept] as usize == row);

@@ -35,10 +35,24 @@ impl Batch {
     }
 }
 
+/// The number that the leading digits of `bytes` spell, and how many they are, without a loop.
+#[inline(always)]
+fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
+    let digits = u64::from_le_bytes(bytes) ^ 0x3030_3030_3030_3030;
+    let length = ((digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080)
+        .trailing_zeros()
+        / 8;
+    // Neighbouring digits, pairs and fours are combined in turn.
+    let digits = digits.checked_shl(64 - 8 * length).unwrap_or(0);
+    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    ((fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff, length as usize)
+}
+
 struct Cursor<'a>(&'a [u8]);
 
 impl Cursor<'_> {
-    #[inline]
+    #[inline(always)]
     fn entry(&mut self, header: &Header, weights: Weights) -> Result<Entry> {
         let (from, to) = if header.dense {
             (0, 0)
@@ -59,7 +73,7 @@ impl Cursor<'_> {
     }
 
     /// Moves past a word of `length` bytes and the blanks after it, if the word ends there.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, length: usize) -> bool {
         let mut rest = &self.0[length..];
         if length == 0 || rest.first().is_some_and(|next| !next.is_ascii_whitespace()) {
@@ -72,9 +86,10 @@ impl Cursor<'_> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn index(&mut self, vertices: usize) -> Result<u32> {
-        let (mut index, mut length) = (0u64, 0);
+        let (mut index, mut length) =
+            self.0.first_chunk().map_or((0, 0), |&bytes| leading_digits(bytes));
         while let Some(digit @ 0..=9) =
             self.0.get(length).map(|byte| byte.wrapping_sub(b'0')).filter(|_| length < 19)
         {
@@ -89,7 +104,7 @@ impl Cursor<'_> {
         Ok(index as u32 - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> Result<f64> {
         match fast_float2::parse_partial(self.0) {
             Ok((value, length)) if self.advance(length) => Ok(value),

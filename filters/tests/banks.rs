@@ -73,7 +73,7 @@ fn the_band_limited_low_pass_is_alpha_at_the_coarsest_scale() {
 fn every_band_limited_band_is_used() {
     let family = Dyadic::band_limited(3, 3).unwrap();
     let samples: Vec<_> =
-        (0..=500).map(|step| family.generators(f64::from(step) / 100.0, 5.0)).collect();
+        (0..=800).map(|step| family.generators(f64::from(step) / 100.0, 8.0)).collect();
     assert!(
         (0..family.bands().len())
             .all(|band| samples.iter().any(|generators| generators[band] > 0.1))

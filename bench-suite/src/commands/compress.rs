@@ -1,12 +1,9 @@
-use std::path::PathBuf;
-
 use anyhow::Result;
-use fgt_formats::write_signal;
 use fgt_transform::{Budget, compress};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, Destination, InputOptions, within};
+use super::options::{BasisOption, ChainOptions, InputOptions, Operands, within};
 
 /// Approximate a signal by its largest coefficients in the chain's basis
 #[derive(clap::Args)]
@@ -14,18 +11,14 @@ use super::options::{BasisOption, ChainOptions, Destination, InputOptions, withi
     after_help = "Examples:\n  fgt compress roads.csv traffic.csv --keep 0.05 -o approximation.csv\n  fgt compress roads.csv traffic.csv --error 0.01 -o approximation.csv"
 )]
 pub(super) struct Args {
-    /// A graph file, minnesota or toy
-    graph: PathBuf,
-    /// A .npy array, or a table with a column for each channel
-    signal: PathBuf,
+    #[command(flatten)]
+    operands: Operands,
     /// The share of the coefficients that each channel keeps
     #[arg(long, value_name = "SHARE", default_value_t = 0.05, value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     keep: f64,
     /// Keep the fewest coefficients that reach this relative error in each channel
     #[arg(long, conflicts_with = "keep", value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     error: Option<f64>,
-    #[command(flatten)]
-    destination: Destination,
     #[command(flatten)]
     chain: ChainOptions,
     #[command(flatten)]
@@ -36,15 +29,11 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        self.destination.checked()?;
-        let file = self.input.graph(&self.graph)?;
-        let signal = self.input.signal(&self.signal, &file.ids)?;
+        let (file, signal) = self.operands.read(&self.input)?;
         let basis = self.basis.build(&file, &self.chain.source(&file, &self.input, true)?, seed)?;
         let budget = self.error.map_or(Budget::Share(self.keep), Budget::RelativeError);
         let compressed = compress(&*basis, signal.values(), signal.channels(), budget)?;
-        let output = self
-            .destination
-            .write(|path| write_signal(path, &signal.with_values(compressed.signal), &file.ids))?;
+        let output = self.operands.write(&signal.with_values(compressed.signal), &file.ids)?;
         Ok(Output::new(json!({
             "relative_error": compressed.relative_error,
             "kept": compressed.kept.iter().sum::<usize>(),

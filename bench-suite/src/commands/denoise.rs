@@ -1,12 +1,9 @@
-use std::path::PathBuf;
-
 use anyhow::Result;
-use fgt_formats::write_signal;
 use fgt_transform::{Denoiser, Rule};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, Destination, InputOptions, count, one_of, within};
+use super::options::{BasisOption, ChainOptions, InputOptions, Operands, count, one_of, within};
 
 /// Remove white noise by shrinking detail coefficients, averaged over chains
 #[derive(clap::Args)]
@@ -14,10 +11,8 @@ use super::options::{BasisOption, ChainOptions, Destination, InputOptions, count
     after_help = "Examples:\n  fgt denoise roads.csv traffic.csv -o clean.csv\n  fgt denoise roads.csv traffic.csv --sigma 0.5 --rule soft -o clean.csv"
 )]
 pub(super) struct Args {
-    /// A graph file, minnesota or toy
-    graph: PathBuf,
-    /// A .npy array, or a table with a column for each channel
-    signal: PathBuf,
+    #[command(flatten)]
+    operands: Operands,
     /// The standard deviation of the noise [default: estimated for each channel]
     #[arg(long, value_name = "S", value_parser = within(0.0, 1e308), allow_negative_numbers = true)]
     sigma: Option<f64>,
@@ -31,8 +26,6 @@ pub(super) struct Args {
     #[arg(long)]
     no_wiener: bool,
     #[command(flatten)]
-    destination: Destination,
-    #[command(flatten)]
     chain: ChainOptions,
     #[command(flatten)]
     basis: BasisOption,
@@ -42,9 +35,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        self.destination.checked()?;
-        let file = self.input.graph(&self.graph)?;
-        let signal = self.input.signal(&self.signal, &file.ids)?;
+        let (file, signal) = self.operands.read(&self.input)?;
         let (kind, source) =
             (self.basis.kind(&file)?, self.chain.source(&file, &self.input, true)?);
         let chains = if self.chain.chain.is_some() { 1 } else { self.chains };
@@ -54,9 +45,7 @@ impl Args {
         let transforms =
             denoiser.plan_with(&file.graph, seed, |seed| Ok(kind.build(&source.chain(seed)?)?))?;
         let denoised = denoiser.apply(&transforms, signal.values(), signal.channels())?;
-        let output = self
-            .destination
-            .write(|path| write_signal(path, &signal.with_values(denoised.signal), &file.ids))?;
+        let output = self.operands.write(&signal.with_values(denoised.signal), &file.ids)?;
         let sigma =
             if let [only] = denoised.sigmas[..] { json!(only) } else { json!(denoised.sigmas) };
         Ok(Output::new(json!({ "sigma": sigma, "chains": chains, "output": output })))

@@ -1,12 +1,9 @@
-use std::path::PathBuf;
-
 use anyhow::Result;
-use fgt_formats::write_signal;
 use fgt_transform::Fourier;
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, Destination, InputOptions};
+use super::options::{BasisOption, ChainOptions, InputOptions, Operands};
 
 /// A signal's coefficients in the chain's basis, or back
 #[derive(clap::Args)]
@@ -14,15 +11,11 @@ use super::options::{BasisOption, ChainOptions, Destination, InputOptions};
     after_help = "Examples:\n  fgt dft roads.csv traffic.csv -o spectrum.npy\n  fgt dft roads.csv spectrum.npy --inverse -o traffic-again.csv"
 )]
 pub(super) struct Args {
-    /// A graph file, minnesota or toy
-    graph: PathBuf,
-    /// A .npy array, or a table with a column for each channel
-    signal: PathBuf,
+    #[command(flatten)]
+    operands: Operands,
     /// From a spectrum back to the signal; give the same chain, basis and seed
     #[arg(long)]
     inverse: bool,
-    #[command(flatten)]
-    destination: Destination,
     #[command(flatten)]
     chain: ChainOptions,
     #[command(flatten)]
@@ -33,9 +26,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        self.destination.checked()?;
-        let file = self.input.graph(&self.graph)?;
-        let signal = self.input.signal(&self.signal, &file.ids)?;
+        let (file, signal) = self.operands.read(&self.input)?;
         let basis =
             self.basis.build(&file, &self.chain.source(&file, &self.input, false)?, seed)?;
         let transform = if self.inverse { Fourier::adft } else { Fourier::dft };
@@ -44,7 +35,7 @@ impl Args {
             signal.values(),
             signal.channels(),
         )?);
-        let output = self.destination.write(|path| write_signal(path, &result, &file.ids))?;
+        let output = self.operands.write(&result, &file.ids)?;
         Ok(Output::new(
             json!({ "sizes": basis.sizes(), "channels": signal.names().len(), "output": output }),
         ))

@@ -22,12 +22,16 @@ impl Args {
     pub(super) fn run(self) -> Result<Output> {
         let graph = self.input.graph(&self.graph)?.graph;
         let links = graph.edges().filter(|edge| edge.0 != edge.1);
+        let (components, (total_weight, loops)) = rayon::join(
+            || graph.components().count(),
+            || (links.fold(0.0, |total, edge| total + edge.2), graph.loop_count()),
+        );
         Ok(Output::new(json!({
             "vertices": graph.vertex_count(),
-            "edges": graph.edge_count(),
-            "self_loops": graph.edges().filter(|edge| edge.0 == edge.1).count(),
-            "total_weight": links.fold(0.0, |total, edge| total + edge.2),
-            "components": graph.components().count(),
+            "edges": (graph.adjacency().nnz() - loops) / 2,
+            "self_loops": loops,
+            "total_weight": total_weight,
+            "components": components,
         })))
     }
 }

@@ -2,12 +2,14 @@
 
 mod chain;
 mod input;
+mod operands;
 mod study;
 mod transform;
 mod values;
 
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
 pub(super) use self::input::{InputOptions, one_of};
+pub(super) use self::operands::Operands;
 pub(super) use self::study::{
     FigureOptions, StudyCommand, StudyOptions, StyleOptions, folder_output,
 };

@@ -77,7 +77,7 @@ impl Series {
     }
 
     pub(super) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Point) -> Result<()> {
-        let (radius, shape) = (0.24 * canvas.em, (self.look + self.look / SERIES.len()) % 6);
+        let (radius, shape) = (0.24 * canvas.em, (self.look + self.look / SERIES.len()) % 8);
         let (corners, turn, size) = match shape {
             0 => {
                 return Ok(canvas.area.draw(&Circle::new(
@@ -90,7 +90,9 @@ impl Series {
             2 => (3, 0.0, 1.4),
             3 => (4, 0.0, 1.35),
             4 => (3, 0.5, 1.4),
-            _ => (5, 0.0, 1.2),
+            5 => (5, 0.0, 1.2),
+            6 => (3, 0.25, 1.4),
+            _ => (3, 0.75, 1.4),
         };
         let corner = |index: i32| {
             let (sine, cosine) =

@@ -15,6 +15,7 @@ use crate::tables::Drawing;
 const MAX_EDGES: usize = 40_000;
 /// An odd number, so that zero has a shade of its own.
 const SHADES: usize = 65;
+const PASSES: usize = 7;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Paint {
@@ -161,6 +162,18 @@ impl Map {
         }
         if scale.colours == DIVERGING {
             shades.sort_by_key(|shade| shade.0.abs_diff(SHADES / 2));
+        } else {
+            // In one pass the last shade would cover all others wherever dots are dense.
+            let pass = |pass: usize| {
+                let share = move |(shade, vertices): &(usize, Vec<usize>)| {
+                    (
+                        *shade,
+                        vertices.iter().copied().filter(|vertex| vertex % PASSES == pass).collect(),
+                    )
+                };
+                shades.iter().map(share)
+            };
+            shades = (0..PASSES).flat_map(pass).collect();
         }
         shades.into_iter().map(|(shade, vertices)| (shade_colour(scale, shade), vertices)).collect()
     }

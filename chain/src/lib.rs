@@ -18,6 +18,7 @@ mod components;
 mod error;
 mod generate;
 mod graph;
+mod locality;
 pub mod memory;
 mod mirror;
 mod partition;

@@ -24,6 +24,7 @@ mod compress;
 mod convolution;
 mod denoise;
 mod error;
+mod local;
 mod multiply;
 pub mod operators;
 mod polynomial;

@@ -6,6 +6,8 @@ use fgt_filters::{Band, Bank, FilterBank};
 
 use crate::coefficients::Layout;
 use crate::error::{check_length, check_scratch};
+use crate::local::Local;
+use crate::polynomial::Polynomial;
 use crate::recipe::Engine;
 use crate::{Coefficients, Domain, Error, Recipe};
 
@@ -33,6 +35,7 @@ use crate::{Coefficients, Domain, Error, Recipe};
 pub struct Transform {
     recipe: Recipe,
     layout: Layout,
+    local: Option<Arc<Local>>,
 }
 
 impl Transform {
@@ -90,7 +93,12 @@ impl Transform {
     }
 
     pub(crate) fn trusted(recipe: Recipe) -> Self {
-        Self { layout: recipe.layout(), recipe }
+        let local = if let Recipe::Chebyshev { graph, .. } = &recipe {
+            Local::new(graph).map(Arc::new)
+        } else {
+            None
+        };
+        Self { layout: recipe.layout(), recipe, local }
     }
 
     /// Gives coefficients in `domain`; the default is [`Domain::Vertex`].
@@ -180,7 +188,13 @@ impl Transform {
     fn scratch_len(&self, channels: usize) -> usize {
         match self.recipe.engine() {
             Engine::Bands(bands) => bands.scratch_len(channels),
-            Engine::Polynomial(polynomial) => polynomial.scratch_len(channels),
+            Engine::Polynomial(polynomial) => {
+                let permuted = self
+                    .local
+                    .as_ref()
+                    .map_or(0, |_| self.vertex_count() + self.coefficient_count());
+                polynomial.scratch_len(channels).saturating_add(permuted.saturating_mul(channels))
+            }
         }
     }
 
@@ -223,9 +237,13 @@ impl Transform {
         let Coefficients { channels, values, .. } = coefficients;
         match self.recipe.engine() {
             Engine::Bands(bands) => bands.decompose(signal, *channels, values, scratch)?,
-            Engine::Polynomial(polynomial) => {
-                polynomial.decompose(signal, *channels, values, scratch)
-            }
+            Engine::Polynomial(polynomial) => self.locally(
+                polynomial,
+                (signal, values),
+                *channels,
+                scratch,
+                |on, signal, values, scratch| on.decompose(signal, *channels, values, scratch),
+            ),
         }
         Ok(())
     }
@@ -244,11 +262,29 @@ impl Transform {
         let Coefficients { channels, values, .. } = coefficients;
         match self.recipe.engine() {
             Engine::Bands(bands) => bands.reconstruct(values, *channels, signal, scratch)?,
-            Engine::Polynomial(polynomial) => {
-                polynomial.reconstruct(values, *channels, signal, scratch)
-            }
+            Engine::Polynomial(polynomial) => self.locally(
+                polynomial,
+                (values, signal),
+                *channels,
+                scratch,
+                |on, values, signal, scratch| on.reconstruct(values, *channels, signal, scratch),
+            ),
         }
         Ok(())
+    }
+
+    fn locally<T: Real>(
+        &self,
+        polynomial: Polynomial<'_>,
+        buffers: (&[T], &mut [T]),
+        channels: usize,
+        scratch: &mut [f64],
+        apply: impl FnOnce(Polynomial<'_>, &[T], &mut [T], &mut [f64]),
+    ) {
+        match &self.local {
+            Some(local) => local.run(polynomial, buffers, channels, scratch, apply),
+            None => apply(polynomial, buffers.0, buffers.1, scratch),
+        }
     }
 
     fn check<T>(

@@ -50,6 +50,20 @@ fn sigma_is_estimated_in_redundant_frames_too() {
 }
 
 #[test]
+fn sigma_is_not_corrected_away_on_a_small_graph() {
+    let graph = "grid".parse::<Family>().unwrap().generate(400, 0).unwrap().graph;
+    let clean: Vec<f64> = (0..400)
+        .map(|vertex| f64::from(vertex % 20) / 5.0 + 4.0 * f64::from(vertex > 170))
+        .collect();
+    assert!(
+        (Denoiser::default().denoise(&graph, &noisy(&clean, 0.8), 1, 0).unwrap().sigmas[0] / 0.8
+            - 1.0)
+            .abs()
+            < 0.15
+    );
+}
+
+#[test]
 fn channels_are_independent_and_keep_their_means() {
     let (graph, clean) = scene();
     let first = noisy(&clean, 0.4);

@@ -150,6 +150,37 @@ fn chebyshev_agrees_with_the_exact_form_to_its_tolerance() {
 }
 
 #[test]
+fn scattered_vertex_numbers_do_not_change_the_polynomials() {
+    // Degree 1 is a + b·L, which is easy to check on a graph large enough to be renumbered.
+    let (graph, family) =
+        (graph("geometric:order=shuffled", 140_000), Dyadic::spline(1, 1).unwrap());
+    let (series, bound, signal) =
+        (family.chebyshev_of_degree(1).unwrap(), eigenvalue_bound(&graph), noise(280_000, 1));
+    let expected = |index: usize| {
+        let flow: f64 = graph
+            .neighbours(index / 2)
+            .map(|(other, weight)| weight * (signal[index] - signal[2 * other + index % 2]))
+            .sum();
+        series[0][0] * signal[index] + series[0][1] * (2.0 * flow / bound - signal[index])
+    };
+    let found = Transform::undecimated_chebyshev(&graph, &family, Accuracy::Degree(1))
+        .unwrap()
+        .decompose(&signal, 2)
+        .unwrap();
+    assert!(
+        relative_error(
+            found.band(Band::Low { level: 0 }).unwrap(),
+            &(0..280_000).map(expected).collect::<Vec<_>>()
+        ) < 1e-14
+    );
+    assert_tight(
+        &Transform::undecimated_chebyshev(&graph, &family, Accuracy::default()).unwrap(),
+        1,
+        1e-10,
+    );
+}
+
+#[test]
 fn composed_operators_give_the_fast_transform() {
     let chain = chain(120);
     let filters = Bank::paper(2).high_passes([3, 1, 2]).sample(&chain.sizes()).unwrap();

@@ -3,6 +3,10 @@
 //! A [`Permutation`] is checked once, and a view checks its buffer's length once. That is what lets
 //! every later access skip the bounds check, and lets threads scatter into one buffer.
 #![allow(unsafe_code)]
+#![cfg_attr(
+    not(target_arch = "x86_64"),
+    allow(dead_code, reason = "only the scan prefetches groups")
+)]
 
 use std::marker::PhantomData;
 use std::ops::Range;

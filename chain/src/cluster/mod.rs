@@ -2,7 +2,6 @@
 
 mod contract;
 mod kmedoids;
-mod locality;
 mod matching;
 mod metis;
 mod pieces;

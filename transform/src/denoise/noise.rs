@@ -10,6 +10,8 @@ use crate::Error;
 const NORMAL_MEDIAN: f64 = 0.674_489_750_196_081_7;
 /// Fewer details than this give no usable median.
 const LEAST_SAMPLE: usize = 16;
+/// With fewer details on a coarser level, a single edge in the signal passes for roughness.
+const LEAST_COARSE_SAMPLE: usize = 64;
 /// How many times a signal's variance is taken to grow from one level to the next, at least and most.
 const GROWTH: (f64, f64) = (1.6, 4.0);
 /// A rise over two levels of less than this share is taken for chance.
@@ -48,7 +50,10 @@ fn deviations(frame: &Frame<'_>, signal: &[f64]) -> Result<Vec<f64>, Error> {
                 sizes.extend(informative(values, norms).map(|(value, norm)| value.abs() / norm));
             }
         }
-        // A level with too few details is joined by the next.
+        if !deviations.is_empty() && sizes.len() < LEAST_COARSE_SAMPLE {
+            break;
+        }
+        // A finest level with too few details is joined by the next.
         if sizes.len() >= LEAST_SAMPLE {
             deviations.push(median(&mut std::mem::take(&mut sizes)) / NORMAL_MEDIAN);
         }

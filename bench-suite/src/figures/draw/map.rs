@@ -48,7 +48,7 @@ impl Map {
         let (em, vertices) = (canvas.em, self.drawing.points.len() as f64);
         let (points, height) = self.place(Frame {
             left: frame.left + 0.8 * em,
-            top: frame.top + 0.6 * em,
+            top: frame.top + 0.7 * em,
             width: frame.width - 1.6 * em,
         });
         let shown = self.values.iter().filter(|value| value.is_finite()).count().max(1) as f64;
@@ -65,7 +65,7 @@ impl Map {
             (diameter(vertices) / 5.0).clamp(1.5, 4.0),
         )?;
 
-        let bottom = frame.top + height + 1.2 * em;
+        let bottom = frame.top + height + 1.1 * em + diameter(shown) / 2.0;
         if self.values.is_empty() {
             dots(
                 canvas,

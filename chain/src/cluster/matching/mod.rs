@@ -2,7 +2,6 @@ mod pairs;
 mod refine;
 
 use self::pairs::Scoring;
-use super::locality::in_local_order;
 use super::pieces::by_component;
 use crate::rows::OwnedRows;
 use crate::spec::Spec;
@@ -83,10 +82,17 @@ struct Round {
 
 impl Clusterer for Matching {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        in_local_order(graph, |graph| {
+        let cluster = |graph: &Graph| {
             by_component(graph, count, seed, &|piece, count, seed| {
                 Ok(self.cluster_connected(piece, count, seed))
             })
-        })
+        };
+        // The clusters are numbered in the local order too, so coarser levels and their transforms gain as well.
+        match graph.in_local_order() {
+            Some((local, numbers)) => {
+                Ok(Partition::trusted(numbers, graph.vertex_count()).then(&cluster(&local)?))
+            }
+            None => cluster(graph),
+        }
     }
 }

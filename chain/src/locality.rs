@@ -1,27 +1,22 @@
-//! Renumbers a large graph whose neighbours have distant numbers, before it is clustered.
-//!
-//! Every later pass then finds a vertex's neighbours in cache. The clusters are numbered in the new
-//! order too, so the coarser levels and their transforms gain as well.
+//! Renumbers a large graph whose neighbours have distant numbers, so that every later pass finds a
+//! vertex's neighbours in cache.
 
+use crate::Graph;
 use crate::rows::BATCH;
-use crate::{Error, Graph, Partition};
 
 /// A smaller graph's per-vertex data is in cache anyway.
 const LEAST_VERTICES: usize = 1 << 17;
 const SAMPLED_VERTICES: usize = 1000;
 
-pub(super) fn in_local_order(
-    graph: &Graph,
-    cluster: impl FnOnce(&Graph) -> Result<Partition, Error>,
-) -> Result<Partition, Error> {
-    if graph.vertex_count() < LEAST_VERTICES
-        || graph.coarse_masses().is_some()
-        || !is_scattered(graph)
-    {
-        return cluster(graph);
+impl Graph {
+    /// The graph in breadth-first order and each vertex's number there, if that is worth having.
+    #[doc(hidden)]
+    pub fn in_local_order(&self) -> Option<(Self, Vec<u32>)> {
+        let worthwhile = self.vertex_count() >= LEAST_VERTICES
+            && self.coarse_masses().is_none()
+            && is_scattered(self);
+        worthwhile.then(|| self.renumbered(&breadth_first(self)))
     }
-    let (local, numbers) = graph.renumbered(&breadth_first(graph));
-    Ok(Partition::trusted(numbers, graph.vertex_count()).then(&cluster(&local)?))
 }
 
 /// Whether most edges span over a tenth of the numbers; with random numbers, 81% do.

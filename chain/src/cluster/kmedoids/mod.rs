@@ -18,7 +18,7 @@ const STARTS_FOR_FEW: u64 = 4;
 
 /// The paper's own clustering (CGC, Algorithm 1): k-medoids under shortest-path distances.
 ///
-/// No distance matrix is formed. A round is one multi-source Dijkstra search, and a search from
+/// No distance matrix is formed. A round is one Dijkstra search from the moved centres, and a search from
 /// each member that stops once its cluster is covered. In a cluster of more than 64 nodes, the 64
 /// most promising members are tried as its medoid.
 ///
@@ -162,11 +162,15 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
         if moves.is_empty() {
             break;
         }
+        let (mut moved, mut orphans) = (Vec::new(), Vec::new());
         for (cluster, medoid) in moves {
             centres[cluster] = medoid;
+            moved.push(cluster);
+            orphans.extend(members.of(cluster).iter().map(|&member| member as usize));
         }
-        let before = std::mem::replace(&mut nearest, Nearest::assign(metric, &centres));
-        let changes = before.labels.iter().zip(&nearest.labels).filter(|(old, new)| old != new);
+        let before = nearest.labels.clone();
+        nearest.reassign(metric, &centres, &moved, &orphans);
+        let changes = before.iter().zip(&nearest.labels).filter(|(old, new)| old != new);
         unsettled = changes.flat_map(|(&old, &new)| [old as usize, new as usize]).collect();
         unsettled.sort_unstable();
         unsettled.dedup();

@@ -107,15 +107,41 @@ impl Nearest {
     pub(super) const NONE: u32 = u32::MAX;
 
     pub(super) fn assign(metric: &Metric<'_>, centres: &[usize]) -> Self {
+        let nodes = metric.graph.vertex_count();
+        let mut nearest =
+            Self { labels: vec![Self::NONE; nodes], distances: vec![f64::INFINITY; nodes] };
+        nearest.reassign(metric, centres, &(0..centres.len()).collect::<Vec<_>>(), &[]);
+        nearest
+    }
+
+    /// Follows a move of the centres of the clusters `moved`, whose members were `orphans`. Only the
+    /// orphans, and the nodes that a moved centre wins, are searched.
+    pub(super) fn reassign(
+        &mut self,
+        metric: &Metric<'_>,
+        centres: &[usize],
+        moved: &[usize],
+        orphans: &[usize],
+    ) {
         let rows = metric.lengths.view();
-        let (mut labels, mut distances) =
-            (vec![Self::NONE; rows.len()], vec![f64::INFINITY; rows.len()]);
-        for (label, &centre) in centres.iter().enumerate() {
-            (labels[centre], distances[centre]) = (label as u32, 0.0);
+        let Self { labels, distances } = self;
+        for &orphan in orphans {
+            (labels[orphan], distances[orphan]) = (Self::NONE, f64::INFINITY);
         }
-        let (mut queue, mut tied, mut votes) =
-            (Queue::new(), vec![false; rows.len()], RowSums::new(centres.len()));
-        let mut sources = centres.iter().map(|&centre| Reverse((0, centre as u32)));
+        let (mut tied, mut votes) = (vec![false; rows.len()], RowSums::new(centres.len()));
+        let mut border: Vec<usize> = orphans
+            .iter()
+            .flat_map(|&orphan| rows.row(orphan).map(|edge| edge.0))
+            .filter(|&other| labels[other] != Self::NONE)
+            .collect();
+        border.sort_unstable();
+        border.dedup();
+        let mut queue: Queue =
+            border.iter().map(|&node| Reverse((distances[node].to_bits(), node as u32))).collect();
+        for &label in moved {
+            (labels[centres[label]], distances[centres[label]]) = (label as u32, 0.0);
+        }
+        let mut sources = moved.iter().map(|&label| Reverse((0, centres[label] as u32)));
         while let Some(Reverse((bits, node))) = sources.next().or_else(|| queue.pop()) {
             let (node, distance) = (node as usize, f64::from_bits(bits));
             if distance > distances[node] {
@@ -145,6 +171,5 @@ impl Nearest {
                 }
             }
         }
-        Self { labels, distances }
     }
 }

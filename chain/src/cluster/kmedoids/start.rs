@@ -9,26 +9,28 @@ use crate::seed::Generator;
 
 /// Each centre is the best of this many draws, which keeps most of them off outliers.
 const DRAWS: usize = 3;
+/// A search ends after this many mean clusters' worth of nodes. Those beyond keep a distance that is
+/// too large, which only draws the next centres to where there are none yet.
+const REACH_IN_CLUSTERS: usize = 16;
+/// Farther than any path, with a square that can be summed over all nodes.
+const UNREACHED: f64 = 1e140;
 
 /// Chooses `count` distinct nodes of a connected graph. A search enters only the nodes that its
-/// centre takes over, so all of them together cost about N·log(count) visits.
+/// centre takes over, and not too many, so all of them together take linear time.
 pub(super) fn spread(metric: &Metric<'_>, count: usize, random: &mut Generator) -> Vec<usize> {
     let nodes = metric.graph.vertex_count();
     let mut search = Search::new(metric);
-    let mut distances = vec![f64::MAX.sqrt(); nodes];
-    let mut odds = SumTree::new(nodes);
+    let mut distances = vec![UNREACHED; nodes];
+    let mut odds = SumTree::new(nodes, UNREACHED * UNREACHED);
+    let reach = REACH_IN_CLUSTERS * nodes.div_ceil(count);
     let mut centres = Vec::with_capacity(count);
     while centres.len() < count {
         let draw = |_| {
-            let centre = if centres.is_empty() {
-                random.gen_range(0..nodes as u32) as usize
-            } else {
-                odds.draw(random)
-            };
+            let centre = odds.draw(random);
             let mut taken = Vec::new();
             let take = |node, distance| {
                 taken.push((node, distance));
-                ControlFlow::Continue(())
+                if taken.len() < reach { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
             search.run(centre, f64::INFINITY, |node, distance| distance < distances[node], take);
             (taken.iter().map(|&(node, distance)| distances[node] - distance).sum::<f64>(), taken)
@@ -49,8 +51,12 @@ pub(super) fn spread(metric: &Metric<'_>, count: usize, random: &mut Generator) 
 struct SumTree(Vec<f64>);
 
 impl SumTree {
-    fn new(leaves: usize) -> Self {
-        Self(vec![0.0; 2 * leaves])
+    fn new(leaves: usize, weight: f64) -> Self {
+        let mut sums = vec![weight; 2 * leaves];
+        for node in (1..leaves).rev() {
+            sums[node] = sums[2 * node] + sums[2 * node + 1];
+        }
+        Self(sums)
     }
 
     fn set(&mut self, leaf: usize, weight: f64) {

@@ -38,7 +38,7 @@ impl Dyadic {
     }
 
     /// The paper's band-limited framelets, functions of a frequency λ. The low pass α(λ/2ʲ) falls
-    /// from 1 to 0 on [½, 1], and the high passes of a scale share its octaves equally.
+    /// from 1 to 0 on [½, 1], and the high passes of a scale share its half-power range equally, in octaves.
     ///
     /// # Errors
     /// Either number outside 1 to 32.
@@ -70,10 +70,7 @@ impl Dyadic {
                 true => self.spline_masks(FRAC_PI_2 * dilated / bound),
                 false => {
                     let unit = bound.log2().ceil().exp2();
-                    self.band_limited_masks(
-                        dilated / unit,
-                        (bound / unit * 2f64.powi(step as i32)).min(2.0),
-                    )
+                    self.band_limited_masks(dilated / unit, bound / unit * 2f64.powi(step as i32))
                 }
             };
             details.iter_mut().zip(&masks[1..]).for_each(|(detail, mask)| *detail = low * mask);
@@ -93,10 +90,12 @@ impl Dyadic {
         (0..=order).scan(1.0, mask).collect()
     }
 
-    /// The scale's frequencies run from ½ to `top`.
+    /// No frequency exceeds `top`. The high passes share the range where the scale has over half
+    /// its power, ¾ to 1½, or what `top` leaves of it; a share of the skirts would be nearly empty.
     fn band_limited_masks(&self, frequency: f64, top: f64) -> Vec<f64> {
+        let (bottom, top) = (f64::midpoint(0.5, top.min(1.0)), top.min(1.5));
         let octave = |half_widths: usize| {
-            0.5 * (2.0 * top).powf(half_widths as f64 / (2 * self.high_passes) as f64)
+            bottom * (top / bottom).powf(half_widths as f64 / (2 * self.high_passes) as f64)
         };
         let shares = (1..self.high_passes)
             .map(|pass| Crossover { start: octave(2 * pass - 1), end: octave(2 * pass + 1) });

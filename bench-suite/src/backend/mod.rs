@@ -55,11 +55,6 @@ impl Backend {
         })?)?
         .into())
     }
-
-    /// The back end for a graph whose vertices are counted from 1, as `fgt generate` writes them.
-    pub(crate) fn on_generated(&self, vertices: usize) -> Result<Arc<dyn Clusterer>> {
-        self.on(&Ids::counted(1, vertices))
-    }
 }
 
 /// Replaces the ids after `centres=`, up to the next option, by vertex numbers.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, ensure};
-use fgt_formats::{Dataset, Example};
+use fgt_formats::{Dataset, Example, Ids};
 use fgt_gnn::Sample;
 use fgt_transform::chain::memory;
 use fgt_transform::{Bank, BasisKind, Chain, Coarsening, Transform};
@@ -95,7 +95,7 @@ impl Encoding {
             let size = example.graph.vertex_count();
             let chain = Chain::build(
                 &example.graph,
-                &*backend.on_generated(size)?,
+                &*backend.on(&Ids::counted(1, size))?,
                 &Coarsening::sizes([size / 2 + 1]),
                 self.seed,
             )?;

@@ -1,9 +1,9 @@
 use std::path::Path;
 
+use fgt_plot::{Format, Style};
 use fgt_transform::Clusterer;
 
 use crate::backend::Backend;
-use crate::figures::draw::{Format, Style};
 use crate::report::{Record, Report};
 use crate::studies::clustering::Plan;
 use crate::tables::Study;
@@ -44,7 +44,7 @@ impl Comparison {
     pub fn write(self, folder: &Path) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
         let tables = Plan::new(self.backends, self.quick, self.seed)?.run()?;
         let report = Report::new(Record::new(Study::Clustering, self.seed), tables)?;
-        report.write(folder, &Format::ALL, &Style::default())?;
+        report.write(folder, Format::ALL, &Style::default())?;
         Ok(report.text())
     }
 }

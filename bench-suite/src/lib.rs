@@ -16,6 +16,7 @@ mod builtin;
 mod commands;
 mod comparison;
 mod figures;
+mod layout;
 mod report;
 mod studies;
 mod system;

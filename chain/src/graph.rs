@@ -142,6 +142,7 @@ impl Graph {
         Self(Arc::new(Parts { adjacency, volume: degrees.iter().sum(), degrees, masses }))
     }
 
+    #[inline]
     pub(crate) fn rows(&self) -> Rows<'_> {
         let (offsets, columns, weights) = self.adjacency().into_raw_storage();
         Rows { offsets, columns, weights }

@@ -15,6 +15,8 @@ mod chain;
 mod cluster;
 mod coarsening;
 mod components;
+#[doc(hidden)]
+pub mod dense;
 mod error;
 mod generate;
 mod graph;

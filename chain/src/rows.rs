@@ -104,8 +104,8 @@ impl<'a> Rows<'a> {
         row: usize,
     ) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + use<'a> {
         let range = self.offsets[row]..self.offsets[row + 1];
-        let columns = self.columns[range.clone()].iter().map(|&column| column as usize);
-        columns.zip(self.weights[range].iter().copied())
+        let entries = self.columns[range.clone()].iter().zip(&self.weights[range]);
+        entries.map(|(&column, &weight)| (column as usize, weight))
     }
 
     /// Sums the entries between each pair of clusters. Rows come out unsorted.

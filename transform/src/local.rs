@@ -24,18 +24,25 @@ impl Local {
     }
 
     /// Calls `apply` with the input and output in local order. `scratch` needs room for both.
-    pub(crate) fn run<T: Real>(
-        &self,
-        polynomial: Polynomial<'_>,
-        (input, output): (&[T], &mut [T]),
+    pub(crate) fn run<'a, T: Real>(
+        &'a self,
+        polynomial: Polynomial<'a>,
+        input: &[T],
         channels: usize,
+        output: &mut [T],
         mut scratch: &mut [f64],
-        apply: impl FnOnce(Polynomial<'_>, &[T], &mut [T], &mut [f64]),
+        apply: impl FnOnce(Polynomial<'a>, &[T], usize, &mut [T], &mut [f64]),
     ) {
         let (local_input, local_output) =
             (carve(&mut scratch, input.len()), carve(&mut scratch, output.len()));
         gather(&self.order, input, channels, local_input);
-        apply(Polynomial { graph: &self.graph, ..polynomial }, local_input, local_output, scratch);
+        apply(
+            Polynomial { graph: &self.graph, ..polynomial },
+            local_input,
+            channels,
+            local_output,
+            scratch,
+        );
         gather(&self.numbers, local_output, channels, output);
     }
 }

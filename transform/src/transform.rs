@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use fgt_basis::{Basis, Haar, Real};
+use fgt_basis::{Basis, Buffers, Haar, Real};
 use fgt_chain::{Chain, memory};
 use fgt_filters::{Band, Bank, FilterBank};
 
@@ -36,6 +36,12 @@ pub struct Transform {
     recipe: Recipe,
     layout: Layout,
     local: Option<Arc<Local>>,
+}
+
+#[derive(Clone, Copy)]
+enum Direction {
+    Decompose,
+    Reconstruct,
 }
 
 impl Transform {
@@ -235,17 +241,7 @@ impl Transform {
     ) -> Result<(), Error> {
         self.check(signal, coefficients, scratch)?;
         let Coefficients { channels, values, .. } = coefficients;
-        match self.recipe.engine() {
-            Engine::Bands(bands) => bands.decompose(signal, *channels, values, scratch)?,
-            Engine::Polynomial(polynomial) => self.locally(
-                polynomial,
-                (signal, values),
-                *channels,
-                scratch,
-                |on, signal, values, scratch| on.decompose(signal, *channels, values, scratch),
-            ),
-        }
-        Ok(())
+        self.run(Direction::Decompose, T::buffers(signal, values), *channels, scratch)
     }
 
     /// [`Transform::reconstruct`] without allocation.
@@ -260,30 +256,49 @@ impl Transform {
     ) -> Result<(), Error> {
         self.check(signal, coefficients, scratch)?;
         let Coefficients { channels, values, .. } = coefficients;
-        match self.recipe.engine() {
-            Engine::Bands(bands) => bands.reconstruct(values, *channels, signal, scratch)?,
-            Engine::Polynomial(polynomial) => self.locally(
-                polynomial,
-                (values, signal),
-                *channels,
-                scratch,
-                |on, values, signal, scratch| on.reconstruct(values, *channels, signal, scratch),
-            ),
-        }
-        Ok(())
+        self.run(Direction::Reconstruct, T::buffers(values, signal), *channels, scratch)
     }
 
-    fn locally<T: Real>(
+    /// Not generic, so that the kernels are compiled once, here, and not in each caller's crate.
+    fn run(
         &self,
-        polynomial: Polynomial<'_>,
-        buffers: (&[T], &mut [T]),
+        direction: Direction,
+        buffers: Buffers<'_>,
         channels: usize,
         scratch: &mut [f64],
-        apply: impl FnOnce(Polynomial<'_>, &[T], &mut [T], &mut [f64]),
-    ) {
-        match &self.local {
-            Some(local) => local.run(polynomial, buffers, channels, scratch, apply),
-            None => apply(polynomial, buffers.0, buffers.1, scratch),
+    ) -> Result<(), Error> {
+        match buffers {
+            Buffers::F32(input, output) => self.run_in(direction, input, channels, output, scratch),
+            Buffers::F64(input, output) => self.run_in(direction, input, channels, output, scratch),
+        }
+    }
+
+    fn run_in<T: Real>(
+        &self,
+        direction: Direction,
+        input: &[T],
+        channels: usize,
+        output: &mut [T],
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        match (self.recipe.engine(), direction) {
+            (Engine::Bands(bands), Direction::Decompose) => {
+                bands.decompose(input, channels, output, scratch)
+            }
+            (Engine::Bands(bands), Direction::Reconstruct) => {
+                bands.reconstruct(input, channels, output, scratch)
+            }
+            (Engine::Polynomial(polynomial), _) => {
+                let apply = match direction {
+                    Direction::Decompose => Polynomial::decompose::<T>,
+                    Direction::Reconstruct => Polynomial::reconstruct::<T>,
+                };
+                match &self.local {
+                    Some(local) => local.run(polynomial, input, channels, output, scratch, apply),
+                    None => apply(polynomial, input, channels, output, scratch),
+                }
+                Ok(())
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! A dense orthogonal matrix, applied to signals.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Col, Mat, MatMut, MatRef, Par};
+use faer::{Mat, MatMut, MatRef};
+use fgt_chain::dense::{product, product_into};
 
 use crate::basis::{Generic, Task};
 use crate::{Error, Real};
@@ -21,8 +21,9 @@ impl Orthogonal {
     pub(super) fn checked(columns: &[f64], size: usize) -> Result<Self, Error> {
         Error::check_length("square matrix", columns.len(), size.saturating_mul(size), 1)?;
         let matrix = MatRef::from_column_major_slice(columns, size, size).to_owned();
-        let probe = Col::from_fn(size, |index| 1.5 + (index as f64).sin());
-        let error = (matrix.transpose() * (&matrix * &probe) - &probe).norm_l2();
+        let probe = Mat::from_fn(size, 1, |index, _| 1.5 + (index as f64).sin());
+        let image = product(matrix.as_ref(), probe.as_ref());
+        let error = (product(matrix.transpose(), image.as_ref()) - &probe).norm_l2();
         if error <= TOLERANCE * probe.norm_l2() {
             Ok(Self(matrix))
         } else {
@@ -42,14 +43,14 @@ impl Orthogonal {
 /// Needs scratch space for the input and the output.
 impl Generic for Orthogonal {
     fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], scratch: &mut [f64]) {
-        let (widened, product) = scratch[..2 * input.len()].split_at_mut(input.len());
+        let (widened, rotated) = scratch[..2 * input.len()].split_at_mut(input.len());
         widened.iter_mut().zip(input).for_each(|(wide, &value)| *wide = value.into());
         let matrix = if task.adjoint { self.0.as_ref() } else { self.0.transpose() };
         let signal =
             MatRef::from_column_major_slice(widened, task.channels, self.size()).transpose();
-        let result = MatMut::from_column_major_slice_mut(product, task.channels, self.size())
+        let result = MatMut::from_column_major_slice_mut(rotated, task.channels, self.size())
             .transpose_mut();
-        matmul(result, Accum::Replace, matrix, signal, 1.0, Par::Seq);
-        output.iter_mut().zip(product).for_each(|(value, wide)| *value = T::from_f64(*wide));
+        product_into(result, matrix, signal);
+        output.iter_mut().zip(rotated).for_each(|(value, wide)| *value = T::from_f64(*wide));
     }
 }

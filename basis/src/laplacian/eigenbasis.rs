@@ -1,4 +1,5 @@
-use faer::{Mat, Side};
+use faer::Mat;
+use fgt_chain::dense::symmetric_eigen;
 use fgt_chain::{Graph, memory};
 
 use super::dense::Orthogonal;
@@ -45,11 +46,8 @@ impl Eigenbasis {
             laplacian[(from, from)] += weight / unit;
             laplacian[(to, to)] += weight / unit;
         }
-        let eigen = laplacian
-            .self_adjoint_eigen(Side::Lower)
+        let (values, mut vectors) = symmetric_eigen(laplacian.as_ref())
             .map_err(|error| Error::Invalid(format!("the eigensolver failed: {error:?}")))?;
-        let mut vectors = laplacian;
-        vectors.copy_from(eigen.U());
         for column in 0..size {
             let vector = vectors.col_as_slice_mut(column);
             let largest = vector.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
@@ -61,7 +59,7 @@ impl Eigenbasis {
                 vector.iter_mut().for_each(|entry| *entry = -*entry);
             }
         }
-        let values = eigen.S().column_vector().iter().map(|value| value.max(0.0) * unit).collect();
+        let values = values.iter().map(|value| value.max(0.0) * unit).collect();
         Ok(Self { size: [size], values, vectors: Orthogonal::trusted(vectors) })
     }
 

@@ -1,6 +1,7 @@
 //! Blocked Gram–Schmidt that skips dependent columns, which a QR factorisation cannot do in order.
 
 use faer::{Mat, MatRef};
+use fgt_chain::dense::product;
 
 const BLOCK: usize = 96;
 /// A candidate that leaves no more than this is dependent on the vectors before it.
@@ -16,8 +17,7 @@ pub(super) fn complete(candidates: &Mat<f64>) -> Option<Mat<f64>> {
         let mut block = candidates.subcols(start, BLOCK.min(candidates.ncols() - start)).to_owned();
         // Normalising a small residual magnifies its rounding; the second pass removes that.
         for _ in 0..2 {
-            let known = basis.subcols(0, found);
-            block -= known * (known.transpose() * &block);
+            project_out(basis.subcols(0, found), &mut block);
             block = orthonormalise(block.as_ref(), size - found);
         }
         basis.subcols_mut(found, block.ncols()).copy_from(&block);
@@ -26,17 +26,21 @@ pub(super) fn complete(candidates: &Mat<f64>) -> Option<Mat<f64>> {
     Some(basis)
 }
 
+fn project_out(known: MatRef<'_, f64>, vectors: &mut Mat<f64>) {
+    let shares = product(known.transpose(), vectors.as_ref());
+    *vectors -= product(known, shares.as_ref());
+}
+
 fn orthonormalise(block: MatRef<'_, f64>, most: usize) -> Mat<f64> {
     let (mut kept, mut count) = (Mat::zeros(block.nrows(), block.ncols()), 0);
     for column in block.col_iter() {
-        let mut residual = column.to_owned();
+        let mut residual = column.as_mat().to_owned();
         for _ in 0..2 {
-            let known = kept.subcols(0, count);
-            residual -= known * (known.transpose() * &residual);
+            project_out(kept.subcols(0, count), &mut residual);
         }
         let norm = residual.norm_l2();
         if norm > LEAST_RESIDUAL && count < most {
-            kept.col_mut(count).copy_from(residual / norm);
+            kept.subcols_mut(count, 1).copy_from(residual / norm);
             count += 1;
         }
     }

@@ -1,13 +1,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 use fgt_formats::{Decomposition, write_whole};
+use fgt_plot::Format;
 use serde_json::json;
 
 use super::Output;
 use super::options::{ChainOptions, Destination, InputOptions, StyleOptions};
-use crate::figures::draw::Format;
+use crate::figures::export;
 use crate::figures::plot::{self, Layer};
 use crate::studies::Subject;
 
@@ -44,16 +44,15 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         let path = self.destination.checked()?;
-        let format =
-            path.extension().and_then(|extension| Format::from_str(extension.to_str()?, true).ok());
-        let format = format.with_context(|| {
+        let format = Format::ALL.iter().find(|format| has_extension(path, format.extension()));
+        let &format = format.with_context(|| {
             format!("{}: a figure's name must end in .svg, .pdf or .png", path.display())
         })?;
         let subject = self.input.placed(&self.graph, self.coords.as_deref())?;
         let layers = self.layers(&subject, seed)?;
         let panels: Vec<String> = layers.iter().map(|layer| layer.title.clone()).collect();
-        let bytes =
-            format.convert(&plot::figure(&subject.drawing()?, layers).svg(&self.style.get())?)?;
+        let picture = plot::figure(&subject.drawing()?, layers).draw(&self.style.get())?;
+        let bytes = export(&picture, format)?;
         let output =
             self.destination.write(|path| write_whole(path, |out| out.write_all(&bytes)))?;
         Ok(Output::new(json!({ "panels": panels, "output": output })))
@@ -62,7 +61,7 @@ impl Args {
     fn layers(&self, subject: &Subject, seed: u64) -> Result<Vec<Layer>> {
         let file = &subject.file;
         match &self.values {
-            Some(path) if is_npz(path) => {
+            Some(path) if has_extension(path, "npz") => {
                 let stored = Decomposition::read(path)?;
                 let (own, given) = (stored.ids().count(), file.ids.count());
                 ensure!(
@@ -82,6 +81,6 @@ impl Args {
     }
 }
 
-fn is_npz(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npz"))
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }

@@ -1,9 +1,9 @@
 //! The loss curves and the two tables of section 8.4.
 
 use anyhow::Result;
+use fgt_plot::{Axis, Chart, Line, Series};
 
-use super::Presentation;
-use super::draw::{Axis, Chart, Figure, Line, Series};
+use super::{Figure, Presentation};
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
 use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
 
@@ -38,18 +38,17 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 curve("training", 0, Line::Solid, |row| row.training_loss),
                 curve("validation", 1, Line::Dashed, |row| row.validation_loss),
             ];
-            let mut chart = Chart::new(
+            let kept = accuracies
+                .iter()
+                .filter(|row| row.repeat == 1 && row.model == *model)
+                .map(|row| (row.best_epoch as f64, "kept".into()));
+            Chart::new(
                 model_title(model),
                 Axis::linear("epoch"),
                 Axis::log("cross-entropy"),
                 series,
-            );
-            chart.marks = accuracies
-                .iter()
-                .filter(|row| row.repeat == 1 && row.model == *model)
-                .map(|row| (row.best_epoch as f64, "kept".into()))
-                .collect();
-            chart
+            )
+            .with_marks(kept.collect())
         });
 
     let name = statistics.first().map_or("", |row| &row.dataset);

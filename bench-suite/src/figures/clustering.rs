@@ -1,10 +1,10 @@
 //! The comparison of clustering back ends.
 
 use anyhow::Result;
+use fgt_plot::{Axis, Chart, Line, Paint, Series};
 
-use super::Presentation;
 use super::complexity::{fitted, interval};
-use super::draw::{Axis, Chart, Figure, Line, Map, Paint, Panel, Series};
+use super::{Figure, Presentation, map_panel};
 use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Summary, Tables, duration, grouped};
 
@@ -63,14 +63,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         chart,
     ));
     for (name, scene) in tables.scenes()? {
-        let maps = scene.columns.into_iter().map(|(title, values)| {
-            Panel::Map(Map {
-                title,
-                drawing: scene.drawing.clone(),
-                values,
-                paint: Paint::Clusters,
-            })
-        });
+        let maps = scene
+            .columns
+            .into_iter()
+            .map(|(title, values)| map_panel(&title, &scene.drawing, values, Paint::Clusters));
         figures.push(Figure::new(&name, "The clusters of each chain's coarsest level.", 3, maps));
     }
 

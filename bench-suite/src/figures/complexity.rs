@@ -1,9 +1,9 @@
 //! The paper's timing panels, time per vertex, and the table of exponents.
 
 use anyhow::Result;
+use fgt_plot::{Axis, Chart, Line, Panel, Series};
 
-use super::Presentation;
-use super::draw::{Axis, Chart, Figure, Line, Panel, Series};
+use super::{Figure, Presentation};
 use crate::tables::rows::{Cache, Fit, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
 
@@ -52,22 +52,12 @@ pub(super) fn fitted(
     markers: Vec<(f64, f64)>,
     fit: Option<&Fit>,
 ) -> Series {
+    let Some(fit) = fit else { return Series::markers(label, look, markers) };
     let ends = [f64::min, f64::max]
         .map(|pick| markers.iter().map(|point| point.0).reduce(pick).unwrap_or(1.0));
-    Series {
-        label: fit.map_or_else(
-            || label.into(),
-            |fit| {
-                format!("{label}: exponent {:.2} {}", fit.exponent, interval(fit).replace('–', ""))
-            },
-        ),
-        curve: fit.map(|fit| {
-            (Line::Solid, ends.map(|size| (size, fit.k1 * size.powf(fit.exponent))).into())
-        }),
-        look,
-        markers,
-        bars: Vec::new(),
-    }
+    let line = ends.map(|size| (size, fit.k1 * size.powf(fit.exponent)));
+    let label = format!("{label}: exponent {:.2} {}", fit.exponent, interval(fit).replace('–', ""));
+    Series::markers(&label, look, markers).with_curve(Line::Solid, line.into())
 }
 
 impl Case<'_> {
@@ -84,15 +74,8 @@ impl Case<'_> {
             .iter()
             .map(|row| (row.vertices as f64, row.low_quartile, row.high_quartile))
             .collect();
-        Series {
-            bars,
-            ..fitted(
-                &self.label,
-                look,
-                rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect(),
-                fit,
-            )
-        }
+        let medians = rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect();
+        fitted(&self.label, look, medians, fit).with_bars(bars)
     }
 
     fn per_vertex(&self, look: usize, operation: &str) -> Series {
@@ -105,13 +88,8 @@ impl Case<'_> {
                 (row.vertices as f64, each(row, row.low_quartile), each(row, row.high_quartile))
             })
             .collect();
-        let series = Series::joined(
-            &self.label,
-            look,
-            Line::Solid,
-            rows.iter().map(|row| (row.vertices as f64, each(row, row.seconds))).collect(),
-        );
-        Series { bars, curve: series.curve.clone().filter(|_| rows.len() > 1), ..series }
+        let medians = rows.iter().map(|row| (row.vertices as f64, each(row, row.seconds)));
+        Series::joined(&self.label, look, Line::Solid, medians.collect()).with_bars(bars)
     }
 }
 
@@ -127,8 +105,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             cases
                 .iter()
                 .enumerate()
+                .filter(move |(_, case)| !case.rows(operation).is_empty())
                 .map(move |(look, case)| case.seconds(look, operation))
-                .filter(|series| !series.markers.is_empty())
         };
         measured
             .map(|&(operation, title)| {
@@ -143,19 +121,20 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     };
     let per_vertex = TRANSFORMS.map(|(operation, title)| {
         let series = cases.iter().enumerate().map(|(look, case)| case.per_vertex(look, operation));
-        let mut chart =
-            Chart::new(title, Axis::log("vertices, N"), Axis::linear("ns per vertex"), series);
-        chart.marks = caches
+        let marks = caches
             .iter()
             .map(|cache| (cache.bytes as f64 / DFT_BYTES_PER_VERTEX, format!("L{}", cache.level)))
             .collect();
-        chart.including = vec![0.0];
-        chart
+        Chart::new(title, Axis::log("vertices, N"), Axis::linear("ns per vertex"), series)
+            .with_marks(marks)
+            .including(0.0)
     });
     let peaks = cases
         .iter()
         .enumerate()
-        .filter(|(_, case)| case.timings.iter().any(|row| row.vertices >= 100_000))
+        .filter(|(_, case)| {
+            case.timings.iter().any(|row| row.vertices >= 100_000 && row.peak_bytes.is_some())
+        })
         .map(|(look, case)| {
             let points = case
                 .rows("dft")
@@ -163,7 +142,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 .filter_map(|row| Some((row.vertices as f64, row.peak_bytes? as f64 / 1e6)));
             Series::joined(&case.label, look, Line::Solid, points.collect())
         });
-    let peaks: Vec<Series> = peaks.filter(|series| !series.markers.is_empty()).collect();
+    let peaks: Vec<Series> = peaks.collect();
     let memory = (!peaks.is_empty())
         .then(|| Chart::new("Peak memory", Axis::log("vertices, N"), Axis::log("MB"), peaks));
     let cache_sizes: Vec<String> =

@@ -1,9 +1,9 @@
 //! Output against input SNR, time beside quality, and before-and-after maps.
 
 use anyhow::Result;
+use fgt_plot::{Axis, Chart, Line, Paint, Series};
 
-use super::Presentation;
-use super::draw::{Axis, Chart, Figure, Line, Map, Paint, Panel, Series};
+use super::{Figure, Presentation, map_panel};
 use crate::tables::rows::Denoising;
 use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
 
@@ -16,23 +16,14 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let signals = grouped(&rows, |row| &row.signal);
     let quality = signals.iter().map(|(signal, rows)| {
         let series = grouped(rows.iter().copied(), |row| &row.method).into_iter().enumerate().map(
-            |(look, (method, rows))| Series {
-                bars: rows
-                    .iter()
-                    .map(|row| {
-                        (
-                            row.input_snr,
-                            row.output_snr - row.output_snr_std,
-                            row.output_snr + row.output_snr_std,
-                        )
-                    })
-                    .collect(),
-                ..Series::joined(
-                    method,
-                    look,
-                    if is_tikhonov(rows[0]) { Line::Dashed } else { Line::Solid },
-                    rows.iter().map(|row| (row.input_snr, row.output_snr)).collect(),
-                )
+            |(look, (method, rows))| {
+                let line = if is_tikhonov(rows[0]) { Line::Dashed } else { Line::Solid };
+                let means = rows.iter().map(|row| (row.input_snr, row.output_snr));
+                let bars = rows.iter().map(|row| {
+                    let spread = row.output_snr_std;
+                    (row.input_snr, row.output_snr - spread, row.output_snr + spread)
+                });
+                Series::joined(method, look, line, means.collect()).with_bars(bars.collect())
             },
         );
         Chart::new(signal, Axis::linear("input SNR (dB)"), Axis::linear("output SNR (dB)"), series)
@@ -42,12 +33,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             |(look, (method, rows))| {
                 let gain =
                     mean_and_deviation(rows.iter().map(|row| row.output_snr - row.input_snr)).0;
-                Series {
-                    label: method.clone(),
-                    look,
-                    markers: vec![(rows[0].seconds, gain)],
-                    ..Series::default()
-                }
+                Series::markers(method, look, vec![(rows[0].seconds, gain)])
             },
         );
         Chart::new(signal, Axis::log("seconds"), Axis::linear("mean gain (dB)"), series)
@@ -73,9 +59,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 .map(|pick| row[0].1.iter().copied().reduce(pick).unwrap_or(0.0));
             row.iter().map(move |column| (column.clone(), Paint::Between(low, high)))
         });
-        let maps = maps.map(|((title, values), paint)| {
-            Panel::Map(Map { title, drawing: scene.drawing.clone(), values, paint })
-        });
+        let maps =
+            maps.map(|((title, values), paint)| map_panel(&title, &scene.drawing, values, paint));
         figures.push(Figure::new(
             &name,
             "One noise draw, before and after. Each row has the colour range of its clean signal.",

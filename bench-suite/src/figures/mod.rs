@@ -1,19 +1,19 @@
-//! Figures. Each study's module here turns its tables into [`Figure`]s and summaries; `draw` turns
-//! a figure into SVG, PDF and PNG.
+//! Figures. Each study's module here turns its tables into [`Figure`]s and summaries; `fgt-plot`
+//! draws them.
 
 mod classification;
 mod clustering;
 mod complexity;
 mod denoising;
-pub(crate) mod draw;
-pub(crate) mod layout;
+mod figure;
 mod paper;
 pub(crate) mod plot;
 mod speed;
 
 use anyhow::Result;
 
-use self::draw::Figure;
+pub(crate) use self::figure::export;
+use self::figure::{Figure, map_panel};
 use crate::tables::{Study, Summary, Tables};
 
 /// All that is shown of a study.

@@ -1,9 +1,9 @@
 //! The paper's own figures: the worked example, the filter banks, and Minnesota.
 
 use anyhow::Result;
+use fgt_plot::{Axis, Chart, Diagram, Line, Paint, Panel, Series};
 
-use super::Presentation;
-use super::draw::{Axis, Chart, Diagram, Figure, Line, Map, Paint, Panel, Series};
+use super::{Figure, Presentation, map_panel};
 use crate::tables::rows::{Mask, ToyEdge, ToyFramelet};
 use crate::tables::{Scene, Summary, Tables, grouped};
 
@@ -80,11 +80,8 @@ fn toy(edges: &[ToyEdge]) -> Figure {
             .iter()
             .map(|edge| (number(&edge.from), number(&edge.to), weight(edge.weight)))
             .collect();
-        Panel::Diagram(Diagram {
-            title: format!("Level {level}"),
-            nodes: nodes.iter().map(node).collect(),
-            edges: links,
-        })
+        let nodes = nodes.iter().map(node).collect();
+        Panel::Diagram(Diagram::new(&format!("Level {level}"), nodes, links))
     };
     Figure::new(
         "toy",
@@ -146,9 +143,7 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
 }
 
 fn maps(name: &str, scene: Scene) -> Figure {
-    let map = |title: &str, values, paint| {
-        Panel::Map(Map { title: title.into(), drawing: scene.drawing.clone(), values, paint })
-    };
+    let map = |title: &str, values, paint| map_panel(title, &scene.drawing, values, paint);
     let mut panels = Vec::new();
     let (caption, columns, paint) = match name {
         "minnesota" => {

@@ -1,12 +1,11 @@
 //! Users' own values on their graph.
 
-use std::sync::Arc;
-
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
+use fgt_plot::{Figure, Paint};
 use fgt_transform::{Band, Chain};
 
-use super::draw::{Figure, Map, Paint, Panel};
+use super::map_panel;
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
 
@@ -25,20 +24,14 @@ impl Layer {
     }
 }
 
-pub(crate) fn figure(drawing: &Arc<Drawing>, layers: Vec<Layer>) -> Figure {
+pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>) -> Figure {
     let columns = match layers.len() {
         4 => 2,
         ..10 => 3,
         _ => 4,
     };
-    Figure::new(
-        "plot",
-        "",
-        columns,
-        layers.into_iter().map(|Layer { title, values, paint }| {
-            Panel::Map(Map { title, drawing: drawing.clone(), values, paint })
-        }),
-    )
+    let panel = |layer: Layer| map_panel(&layer.title, drawing, layer.values, layer.paint);
+    Figure::new(columns, layers.into_iter().map(panel))
 }
 
 /// The channels that `wanted` names, or else the first `most`.

@@ -1,9 +1,9 @@
 //! The kernels beside their floor, the portable path and the peers.
 
 use anyhow::Result;
+use fgt_plot::{Axis, Chart, Line, Series};
 
-use super::Presentation;
-use super::draw::{Axis, Chart, Figure, Line, Series};
+use super::{Figure, Presentation};
 use crate::tables::rows::{Peer, Speed};
 use crate::tables::{Summary, Tables, duration, grouped};
 

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use fgt_plot::{Format, Style};
 
 use super::{Report, folder, record};
-use crate::figures::draw::{Format, Style};
 use crate::system::console::warn;
 use crate::tables::{Summary, escape_html, escape_markdown};
 
@@ -94,8 +94,10 @@ fn html_section(report: &Report, name: &str, number: usize, style: &Style) -> Re
     );
     html.extend(claims(report).map(|claims| claims.html()));
     for figure in &report.presentation.figures {
-        let (image, caption) =
-            (BASE64_STANDARD.encode(figure.svg(style)?), escape_html(&figure.caption));
+        let (image, caption) = (
+            BASE64_STANDARD.encode(figure.content.draw(style)?.export(Format::Svg)?),
+            escape_html(&figure.caption),
+        );
         html += &format!(
             "<figure><img alt=\"{caption}\" src=\"data:image/svg+xml;base64,{image}\"><figcaption>{caption}</figcaption></figure>\n"
         );

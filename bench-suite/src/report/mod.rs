@@ -7,13 +7,13 @@ mod record;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use fgt_plot::{Format, Style};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 pub(crate) use self::folder::ensure_writable;
 pub(crate) use self::record::Record;
-use crate::figures::draw::{Format, Style};
-use crate::figures::{Presentation, present};
+use crate::figures::{Presentation, export, present};
 use crate::system::console::warn;
 use crate::tables::rows::Peer;
 use crate::tables::{Row, Study, Tables};
@@ -55,7 +55,7 @@ pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) 
 impl Report {
     pub(crate) fn new(mut record: Record, tables: Tables) -> Result<Self> {
         let mut presentation = present(record.study, &tables)?;
-        presentation.figures.retain(|figure| !figure.is_empty());
+        presentation.figures.retain(|figure| !figure.content.is_empty());
         presentation.summaries.retain(|summary| !summary.rows.is_empty());
         record.tables = tables.0.keys().filter(|&name| name != Peer::FILE).cloned().collect();
         Ok(Self { record, tables, presentation })
@@ -105,7 +105,7 @@ impl Report {
             })
         };
         let stale =
-            Format::ALL.into_iter().filter(|format| !formats.contains(format)).filter(is_there);
+            Format::ALL.iter().copied().filter(|format| !formats.contains(format)).filter(is_there);
         files.extend(self.drawn(&formats.iter().copied().chain(stale).collect::<Vec<_>>(), style)?);
         files.push((
             record::FILE.into(),
@@ -121,11 +121,14 @@ impl Report {
 
     fn drawn(&self, formats: &[Format], style: &Style) -> Result<folder::Files> {
         let figures = self.presentation.figures.par_iter().map(|figure| {
-            let svg = figure.svg(style)?;
+            let picture = figure.content.draw(style)?;
             formats
                 .iter()
                 .map(|format| {
-                    Ok((format!("{}.{}", figure.name, format.extension()), format.convert(&svg)?))
+                    Ok((
+                        format!("{}.{}", figure.name, format.extension()),
+                        export(&picture, *format)?,
+                    ))
                 })
                 .collect()
         });

@@ -5,8 +5,6 @@ use std::fs;
 use fgt_transform::basis::Kernel;
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
-use crate::tables::rows::Cache;
-
 /// The instruction set that the transforms use here.
 pub(crate) fn kernel() -> String {
     format!("{:?}", Kernel::available()[0]).to_lowercase()
@@ -33,18 +31,16 @@ pub(crate) fn describe() -> String {
     )
 }
 
-/// One core's data caches.
-pub(crate) fn caches() -> Vec<Cache> {
+/// The level and the bytes of each of one core's data caches.
+pub(crate) fn caches() -> Vec<(u32, u64)> {
     let cache = |index: usize| {
         let read = |name| {
             fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}"))
                 .ok()
         };
         let kilobytes: u64 = read("size")?.trim().strip_suffix('K')?.parse().ok()?;
-        (read("type")?.trim() != "Instruction").then_some(Cache {
-            level: read("level")?.trim().parse().ok()?,
-            bytes: 1024 * kilobytes,
-        })
+        let level = read("level")?.trim().parse().ok()?;
+        (read("type")?.trim() != "Instruction").then_some((level, 1024 * kilobytes))
     };
     (0..8).filter_map(cache).collect()
 }

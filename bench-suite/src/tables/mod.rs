@@ -1,5 +1,6 @@
 //! What a study hands to its figures: tables of rows, held as the CSV that is stored.
 
+pub(crate) mod row;
 pub(crate) mod rows;
 mod scene;
 mod summary;
@@ -8,9 +9,9 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use fgt_formats::{guard_formula, unguard_formula};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::row::Row;
 pub(crate) use self::scene::{Drawing, Named, Scene, named_channels};
 pub(crate) use self::summary::{Summary, duration, escape_html, escape_markdown};
 
@@ -32,43 +33,32 @@ impl Study {
     }
 }
 
-/// A kind of row, with the file that holds it.
-pub(crate) trait Row: Serialize + DeserializeOwned {
-    const FILE: &'static str;
-}
-
 /// CSV files by name.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tables(pub(crate) BTreeMap<String, Vec<u8>>);
 
 impl Tables {
+    /// A table without rows is left out.
     pub(crate) fn put<R: Row>(&mut self, rows: &[R]) -> Result<()> {
-        let mut plain = csv::Writer::from_writer(Vec::new());
-        rows.iter().try_for_each(|row| plain.serialize(row))?;
-        let plain = plain.into_inner()?;
-        let records = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .from_reader(&plain[..])
-            .into_records()
-            .collect::<Result<Vec<_>, _>>()?;
-        self.put_cells(R::FILE, records.iter())
+        if rows.is_empty() {
+            return Ok(());
+        }
+        self.put_cells(R::FILE, R::COLUMNS, &mut rows.iter().map(R::cells))
     }
 
-    /// The first record is the header. A table without rows is left out.
-    pub(crate) fn put_cells(
+    fn put_cells(
         &mut self,
         file: &str,
-        records: impl Iterator<Item: IntoIterator<Item: AsRef<str>>>,
+        header: &[&str],
+        rows: &mut dyn Iterator<Item = Vec<String>>,
     ) -> Result<()> {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        for record in records {
-            writer.write_record(
-                record.into_iter().map(|cell| guard_formula(cell.as_ref()).into_owned()),
-            )?;
+        let header = header.iter().map(|&name| name.to_owned()).collect();
+        for record in std::iter::once::<Vec<String>>(header).chain(rows) {
+            record.iter().try_for_each(|cell| writer.write_field(&*guard_formula(cell)))?;
+            writer.write_record(None::<&[u8]>)?;
         }
-        self.0.extend(
-            Some((file.to_owned(), writer.into_inner()?)).filter(|table| !table.1.is_empty()),
-        );
+        self.0.insert(file.to_owned(), writer.into_inner()?);
         Ok(())
     }
 
@@ -76,7 +66,7 @@ impl Tables {
     pub(crate) fn get<R: Row>(&self) -> Result<Vec<R>> {
         let records = self.cells(R::FILE)?;
         let row = |(record, line): (&csv::StringRecord, usize)| {
-            record.deserialize(records.first()).with_context(|| format!("{}, line {line}", R::FILE))
+            R::parse(&records[0], record).with_context(|| format!("{}, line {line}", R::FILE))
         };
         records.iter().zip(1..).skip(1).map(row).collect()
     }

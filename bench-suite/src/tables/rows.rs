@@ -1,23 +1,7 @@
-//! The columns of every stored table. Columns may be added, with `#[serde(default)]` so that older
+//! The columns of every stored table. A column may be added at the end, as an `Option` so that older
 //! tables still open, but never renamed or removed.
 
-use serde::{Deserialize, Serialize};
-
-use super::Row;
-
-macro_rules! rows {
-    ($($(#[$doc:meta])* $name:ident in $file:literal { $($(#[$field_doc:meta])* $field:ident: $kind:ty),* $(,)? })*) => {$(
-        $(#[$doc])*
-        #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-        pub(crate) struct $name {
-            $($(#[$field_doc])* pub(crate) $field: $kind),*
-        }
-
-        impl Row for $name {
-            const FILE: &'static str = $file;
-        }
-    )*};
-}
+use super::row::rows;
 
 rows! {
     /// One operation at one size: the median time and its quartiles.

@@ -7,22 +7,24 @@ use fgt_formats::Signal;
 use fgt_transform::Graph;
 
 use super::Tables;
+use super::row::Cell;
 
 const VERTICES: &str = "-vertices.csv";
 
+#[derive(Clone)]
 pub(crate) struct Drawing {
-    pub(crate) points: Vec<[f64; 2]>,
-    pub(crate) edges: Vec<[u32; 2]>,
+    pub(crate) points: Arc<[[f64; 2]]>,
+    pub(crate) edges: Arc<[[u32; 2]]>,
 }
 
 impl Drawing {
-    pub(crate) fn new(graph: &Graph, points: Vec<[f64; 2]>) -> Arc<Self> {
+    pub(crate) fn new(graph: &Graph, points: Vec<[f64; 2]>) -> Self {
         let edges = graph
             .edges()
             .filter(|edge| edge.0 != edge.1)
             .map(|(from, to, _)| [from as u32, to as u32])
             .collect();
-        Arc::new(Self { points, edges })
+        Self { points: points.into(), edges }
     }
 }
 
@@ -50,7 +52,7 @@ pub(crate) fn named_channels(signal: &Signal) -> Vec<Named> {
 }
 
 pub(crate) struct Scene {
-    pub(crate) drawing: Arc<Drawing>,
+    pub(crate) drawing: Drawing,
     /// NaN, an empty cell, stands where a vertex has none.
     pub(crate) columns: Vec<Named>,
 }
@@ -66,10 +68,9 @@ fn cell(value: f64) -> String {
 
 impl Tables {
     pub(crate) fn put_scene(&mut self, name: &str, scene: &Scene) -> Result<()> {
-        let header = ["x", "y"]
+        let header: Vec<&str> = ["x", "y"]
             .into_iter()
             .chain(scene.columns.iter().map(|column| column.0.as_str()))
-            .map(String::from)
             .collect();
         let row = |(vertex, point): (usize, &[f64; 2])| {
             point
@@ -79,15 +80,11 @@ impl Tables {
                 .map(cell)
                 .collect::<Vec<_>>()
         };
-        self.put_cells(
-            &format!("{name}{VERTICES}"),
-            [header].into_iter().chain(scene.drawing.points.iter().enumerate().map(row)),
-        )?;
-        let edges = scene.drawing.edges.iter().map(|edge| edge.map(|vertex| vertex.to_string()));
-        self.put_cells(
-            &format!("{name}-edges.csv"),
-            [["from", "to"].map(String::from)].into_iter().chain(edges),
-        )
+        let mut vertices = scene.drawing.points.iter().enumerate().map(row);
+        self.put_cells(&format!("{name}{VERTICES}"), &header, &mut vertices)?;
+        let ends = |edge: &[u32; 2]| edge.map(|vertex| vertex.to_string()).into();
+        let mut edges = scene.drawing.edges.iter().map(ends);
+        self.put_cells(&format!("{name}-edges.csv"), &["from", "to"], &mut edges)
     }
 
     /// Every scene, with its name.
@@ -115,12 +112,12 @@ impl Tables {
                 .collect::<Result<Vec<f64>, _>>()
         };
         let points = column(0)?.into_iter().zip(column(1)?).map(<[f64; 2]>::from).collect();
-        let edges: Vec<[u32; 2]> = self
+        let edges: Arc<[[u32; 2]]> = self
             .cells(&format!("{name}-edges.csv"))?
             .iter()
             .skip(1)
-            .map(|row| row.deserialize(None))
-            .collect::<Result<_, _>>()?;
+            .map(|row| Ok([Cell::parse(row.get(0))?, Cell::parse(row.get(1))?]))
+            .collect::<Result<_>>()?;
         ensure!(
             edges.as_flattened().iter().all(|&vertex| (vertex as usize) < rows.len()),
             "an edge leads to a vertex that has no row"
@@ -128,6 +125,6 @@ impl Tables {
         let columns = (2..header.len())
             .map(|index| Ok((header[index].to_owned(), column(index)?)))
             .collect::<Result<_>>()?;
-        Ok(Scene { drawing: Arc::new(Drawing { points, edges }), columns })
+        Ok(Scene { drawing: Drawing { points, edges }, columns })
     }
 }

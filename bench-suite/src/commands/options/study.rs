@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use fgt_plot::{Format, Style};
 use serde_json::{Map, Value, json};
 
-use super::within;
+use super::{one_of, within};
 use crate::commands::Output;
-use crate::figures::draw::{Format, Style};
 use crate::report::{self, Record, Report};
 use crate::tables::{Study, Tables};
 
@@ -27,7 +27,11 @@ pub(in crate::commands) struct StyleOptions {
 
 impl StyleOptions {
     pub(in crate::commands) fn get(&self) -> Style {
-        Style { width_mm: self.width, font_size: self.font_size, title: self.title.clone() }
+        let mut style = Style::default();
+        style.width_mm = self.width;
+        style.font_size = self.font_size;
+        style.title.clone_from(&self.title);
+        style
     }
 }
 
@@ -39,7 +43,8 @@ pub(in crate::commands) struct FigureOptions {
         long = "format",
         value_name = "FORMAT",
         value_delimiter = ',',
-        default_value = "svg,pdf,png"
+        default_value = "svg,pdf,png",
+        value_parser = one_of(&[("svg", Format::Svg), ("pdf", Format::Pdf), ("png", Format::Png)])
     )]
     pub(in crate::commands) formats: Vec<Format>,
     #[command(flatten)]

@@ -7,10 +7,10 @@ use fgt_gnn::Sample;
 use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
-use serde::{Deserialize, Serialize};
 
 use super::{Hyperparameters, Plan, each_on_one_thread};
 use crate::system::{console, interrupt};
+use crate::tables::row::rows;
 use crate::tables::{Row, Tables};
 
 const LEARNING_RATES: [f64; 5] = [1e-4, 5e-4, 1e-3, 5e-3, 1e-2];
@@ -19,20 +19,12 @@ const WEIGHT_DECAYS: [f64; 4] = [1e-4, 5e-4, 1e-3, 5e-3];
 const BATCH_SIZES: [usize; 4] = [32, 64, 128, 256];
 pub(super) const GRID_POINTS: usize = 5 * 4 * 4 * 4;
 
-/// A finished run. `setting` is a digest of the data and of all that the grid does not vary.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Trial {
-    setting: String,
-    repeat: usize,
-    learning_rate: f64,
-    hidden: usize,
-    weight_decay: f64,
-    batch_size: usize,
-    validation_loss: Option<f64>,
-}
-
-impl Row for Trial {
-    const FILE: &'static str = "search.csv";
+rows! {
+    /// A finished run. `setting` is a digest of the data and of all that the grid does not vary.
+    Trial in "search.csv" {
+        setting: String, repeat: usize, learning_rate: f64, hidden: usize, weight_decay: f64,
+        batch_size: usize, validation_loss: Option<f64>,
+    }
 }
 
 impl Trial {

@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{MatMut, MatRef};
+use fgt_transform::chain::dense::product_into;
 use fgt_transform::{Bank, Basis, Coefficients, Domain, Fourier, Transform};
 
 use crate::studies::signals::{check_round_trip, noise, relative_error};
@@ -99,13 +99,10 @@ impl Bench {
                 MatRef::from_row_major_slice(&vectors, size, size),
                 MatRef::from_column_major_slice(black_box(&self.signal), size, 1),
             );
-            matmul(
+            product_into(
                 MatMut::from_column_major_slice_mut(&mut product, size, 1),
-                Accum::Replace,
                 matrix,
                 column,
-                1.0,
-                Par::Seq,
             );
             Ok(())
         };

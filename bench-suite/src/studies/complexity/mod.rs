@@ -10,7 +10,7 @@ use super::timing::{self, Effort};
 use super::{NamedFamily, Subject, fit, geometric_sizes};
 use crate::backend::Backend;
 use crate::system::{console, machine};
-use crate::tables::rows::{Fit, Timing};
+use crate::tables::rows::{Cache, Fit, Timing};
 use crate::tables::{Tables, grouped};
 
 const WHOLE_MATRIX: &str = "uniform:keep=all";
@@ -156,7 +156,8 @@ impl Plan {
         let mut tables = Tables::default();
         tables.put(&fits.collect::<Vec<_>>())?;
         tables.put(&timings)?;
-        tables.put(&machine::caches())?;
+        let caches = machine::caches().into_iter().map(|(level, bytes)| Cache { level, bytes });
+        tables.put(&caches.collect::<Vec<_>>())?;
         Ok(tables)
     }
 

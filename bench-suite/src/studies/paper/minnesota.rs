@@ -18,7 +18,7 @@ const ATOM_PLACE: [f64; 2] = [-94.9, 45.5];
 /// The atoms are drawn within this many degrees of it.
 const ATOM_WINDOW: f64 = 1.0;
 
-fn chain_and_map(seed: u64) -> Result<(Chain, Arc<Drawing>)> {
+fn chain_and_map(seed: u64) -> Result<(Chain, Drawing)> {
     let subject = Subject::minnesota()?;
     Ok((
         Chain::build(&subject.file.graph, &Metis::default(), &Coarsening::sizes(SIZES), seed)?,
@@ -124,5 +124,5 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let edges =
         drawing.edges.iter().filter_map(|&[from, to]| Some([number(from)?, number(to)?])).collect();
     let points = shown.iter().map(|&vertex| drawing.points[vertex]).collect();
-    tables.put_scene("atoms", &Scene { drawing: Arc::new(Drawing { points, edges }), columns })
+    tables.put_scene("atoms", &Scene { drawing: Drawing { points, edges }, columns })
 }

@@ -1,8 +1,9 @@
 //! The first eigenvectors of the normalised Laplacian, as the last of M = D^-½ W D^-½.
 
-use faer::{Mat, MatRef, Side};
+use faer::{Mat, MatRef};
 use rand::Rng;
 
+use crate::dense::{product, symmetric_eigen};
 use crate::rows::Rows;
 use crate::seed::Generator;
 use crate::{Error, Graph};
@@ -50,11 +51,9 @@ pub(super) fn smoothest(
 
 fn descending_eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>), Error> {
     let failed = |error| Error::Backend(format!("the eigensolver failed: {error:?}").into());
-    let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(failed)?;
-    Ok((
-        eigen.S().column_vector().iter().rev().copied().collect(),
-        eigen.U().reverse_cols().to_owned(),
-    ))
+    let (mut values, vectors) = symmetric_eigen(matrix).map_err(failed)?;
+    values.reverse();
+    Ok((values, vectors.reverse_cols().to_owned()))
 }
 
 /// Chebyshev-filtered subspace iteration. As a block method it finds repeated eigenvalues, which
@@ -73,9 +72,9 @@ fn iterate_subspace(
         let radius = (edge.clamp(-0.5, 1.0 - 1e-6) + 1.0) / 2.0;
         let degree = (MAX_GAIN.acosh() / (2.0 / radius - 1.0).acosh()).min(MAX_DEGREE) as usize;
         let basis = chebyshev(matrix, &block, degree, radius - 1.0, radius).qr().compute_thin_Q();
-        let projected = basis.transpose() * chebyshev(matrix, &basis, 1, 0.0, 1.0);
+        let projected = product(basis.transpose(), chebyshev(matrix, &basis, 1, 0.0, 1.0).as_ref());
         let (improved, rotation) = descending_eigen(projected.as_ref())?;
-        block = basis * rotation;
+        block = product(basis.as_ref(), rotation.as_ref());
         let settled = (0..count).all(|index| {
             (improved[index] - values[index]).abs() <= SETTLED * (1.0 - improved[index]) + 1e-12
         });

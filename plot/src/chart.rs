@@ -1,26 +1,29 @@
 //! Points and lines on two axes.
 
-use anyhow::Result;
 use plotters::prelude::*;
 
-use super::canvas::{Canvas, Frame, LINE_SPACING, Place, Point, whole};
-use super::colour::{GRID, GUIDE, INK, SERIES};
-use super::{legend, ticks};
+use crate::canvas::{Canvas, Frame, LINE_SPACING, Place, Point, whole};
+use crate::colour::{GRID, GUIDE, INK};
+use crate::error::Result;
+use crate::{Series, legend, ticks};
 
 const TICK_SCALE: f64 = 0.9;
 
-#[derive(Clone)]
-pub(crate) struct Axis {
+/// An axis with its label. Its range follows the data.
+#[derive(Debug, Clone)]
+pub struct Axis {
     label: String,
     log: bool,
 }
 
 impl Axis {
-    pub(crate) fn linear(label: &str) -> Self {
+    /// Equal steps for equal differences.
+    pub fn linear(label: &str) -> Self {
         Self { label: label.into(), log: false }
     }
 
-    pub(crate) fn log(label: &str) -> Self {
+    /// Equal steps for equal ratios. Values that are not positive are left out.
+    pub fn log(label: &str) -> Self {
         Self { label: label.into(), log: true }
     }
 
@@ -29,102 +32,20 @@ impl Axis {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Line {
-    Solid,
-    Dashed,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Series {
-    /// Empty to stay out of the legend.
-    pub(crate) label: String,
-    /// Chooses the colour and the marker together, so that series also differ in greyscale.
-    pub(crate) look: usize,
-    pub(crate) markers: Vec<Point>,
-    /// Vertical bars: x, lower and upper end.
-    pub(crate) bars: Vec<(f64, f64, f64)>,
-    pub(crate) curve: Option<(Line, Vec<Point>)>,
-}
-
-impl Series {
-    pub(crate) fn curve(label: &str, look: usize, line: Line, points: Vec<Point>) -> Self {
-        Self { label: label.into(), look, curve: Some((line, points)), ..Self::default() }
-    }
-
-    /// Markers joined by a line.
-    pub(crate) fn joined(label: &str, look: usize, line: Line, points: Vec<Point>) -> Self {
-        Self { markers: points.clone(), ..Self::curve(label, look, line, points) }
-    }
-
-    fn colour(&self) -> RGBColor {
-        SERIES[self.look % SERIES.len()]
-    }
-
-    pub(super) fn draw_curve(&self, canvas: &Canvas<'_>, points: Vec<Point>) -> Result<()> {
-        let (style, dash) =
-            (canvas.stroke(self.colour(), 0.13), (0.45 * canvas.em).max(2.0) as u32);
-        let mut points: Vec<_> = points.into_iter().map(whole).collect();
-        points.dedup();
-        match self.curve {
-            Some((Line::Solid, _)) => canvas.area.draw(&PathElement::new(points, style))?,
-            Some((Line::Dashed, _)) => canvas
-                .area
-                .draw(&plotters::element::DashedPathElement::new(points, dash, dash / 2, style))?,
-            None => {}
-        }
-        Ok(())
-    }
-
-    pub(super) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Point) -> Result<()> {
-        let (radius, shape) = (0.24 * canvas.em, (self.look + self.look / SERIES.len()) % 8);
-        let (corners, turn, size) = match shape {
-            0 => {
-                return Ok(canvas.area.draw(&Circle::new(
-                    whole((x, y)),
-                    radius.round() as u32,
-                    self.colour().filled(),
-                ))?);
-            }
-            1 => (4, 0.125, 1.25),
-            2 => (3, 0.0, 1.4),
-            3 => (4, 0.0, 1.35),
-            4 => (3, 0.5, 1.4),
-            5 => (5, 0.0, 1.2),
-            6 => (3, 0.25, 1.4),
-            _ => (3, 0.75, 1.4),
-        };
-        let corner = |index: i32| {
-            let (sine, cosine) =
-                (std::f64::consts::TAU * (turn + f64::from(index) / f64::from(corners))).sin_cos();
-            whole((x + size * radius * sine, y - size * radius * cosine))
-        };
-        Ok(canvas.area.draw(&Polygon::new(
-            (0..corners).map(corner).collect::<Vec<_>>(),
-            self.colour().filled(),
-        ))?)
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Chart {
-    pub(super) title: String,
+/// Series on two axes.
+#[derive(Debug, Clone)]
+pub struct Chart {
+    pub(crate) title: String,
     x: Axis,
     y: Axis,
-    pub(super) series: Vec<Series>,
-    /// Labelled vertical lines, drawn where they fall within the data.
-    pub(crate) marks: Vec<(f64, String)>,
-    /// Heights that the axis must include.
-    pub(crate) including: Vec<f64>,
+    pub(crate) series: Vec<Series>,
+    marks: Vec<(f64, String)>,
+    including: Vec<f64>,
 }
 
 impl Chart {
-    pub(crate) fn new(
-        title: &str,
-        x: Axis,
-        y: Axis,
-        series: impl IntoIterator<Item = Series>,
-    ) -> Self {
+    /// The series are drawn in their order.
+    pub fn new(title: &str, x: Axis, y: Axis, series: impl IntoIterator<Item = Series>) -> Self {
         Self {
             title: title.into(),
             x,
@@ -133,6 +54,19 @@ impl Chart {
             marks: Vec::new(),
             including: Vec::new(),
         }
+    }
+
+    /// Adds labelled vertical lines, drawn where they fall within the data.
+    #[must_use]
+    pub fn with_marks(self, marks: Vec<(f64, String)>) -> Self {
+        Self { marks, ..self }
+    }
+
+    /// Stretches the vertical axis to `height`.
+    #[must_use]
+    pub fn including(mut self, height: f64) -> Self {
+        self.including.push(height);
+        self
     }
 
     fn points(&self) -> impl Iterator<Item = Point> {
@@ -147,7 +81,7 @@ impl Chart {
         })
     }
 
-    pub(super) fn draw(&self, canvas: &Canvas<'_>, frame: Frame, with_legend: bool) -> Result<f64> {
+    pub(crate) fn draw(&self, canvas: &Canvas<'_>, frame: Frame, with_legend: bool) -> Result<f64> {
         let em = canvas.em;
         let height = (0.58 * frame.width).clamp(7.0 * em, 20.0 * em);
         let heights = self.points().map(|point| point.1).chain(self.including.iter().copied());

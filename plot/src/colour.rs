@@ -2,13 +2,13 @@
 
 use plotters::style::RGBColor;
 
-pub(super) const INK: RGBColor = RGBColor(26, 26, 26);
-pub(super) const GUIDE: RGBColor = RGBColor(130, 130, 130);
-pub(super) const BACKGROUND: RGBColor = RGBColor(200, 200, 200);
-pub(super) const GRID: RGBColor = RGBColor(232, 232, 232);
+pub(crate) const INK: RGBColor = RGBColor(26, 26, 26);
+pub(crate) const GUIDE: RGBColor = RGBColor(130, 130, 130);
+pub(crate) const BACKGROUND: RGBColor = RGBColor(200, 200, 200);
+pub(crate) const GRID: RGBColor = RGBColor(232, 232, 232);
 
 /// Okabe and Ito's palette, with its faint yellow last.
-pub(super) const SERIES: [RGBColor; 8] = [
+pub(crate) const SERIES: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -20,7 +20,7 @@ pub(super) const SERIES: [RGBColor; 8] = [
 ];
 
 /// Samples of viridis (van der Walt and Smith).
-pub(super) const SEQUENTIAL: &[RGBColor] = &[
+pub(crate) const SEQUENTIAL: &[RGBColor] = &[
     RGBColor(68, 1, 84),
     RGBColor(71, 45, 123),
     RGBColor(59, 82, 139),
@@ -33,7 +33,7 @@ pub(super) const SEQUENTIAL: &[RGBColor] = &[
 ];
 
 /// Blue to red, through a grey that shows on white paper.
-pub(super) const DIVERGING: &[RGBColor] = &[
+pub(crate) const DIVERGING: &[RGBColor] = &[
     RGBColor(5, 48, 97),
     RGBColor(33, 102, 172),
     RGBColor(103, 169, 207),
@@ -44,7 +44,7 @@ pub(super) const DIVERGING: &[RGBColor] = &[
 ];
 
 /// The colour at `share`, from 0 to 1, along `scale`.
-pub(super) fn along(scale: &[RGBColor], share: f64) -> RGBColor {
+pub(crate) fn along(scale: &[RGBColor], share: f64) -> RGBColor {
     let position = share.clamp(0.0, 1.0) * (scale.len() - 1) as f64;
     let index = (position as usize).min(scale.len() - 2);
     let mix = |from: u8, to: u8| {
@@ -55,6 +55,6 @@ pub(super) fn along(scale: &[RGBColor], share: f64) -> RGBColor {
     RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
 }
 
-pub(super) fn hex(RGBColor(red, green, blue): RGBColor) -> String {
+pub(crate) fn hex(RGBColor(red, green, blue): RGBColor) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }

@@ -2,8 +2,9 @@
 //! linear time, then stress majorisation where a component is small enough.
 
 use anyhow::{Result, anyhow};
-use faer::{Mat, Side};
+use faer::Mat;
 use fgt_transform::Graph;
+use fgt_transform::chain::dense::{product, symmetric_eigen};
 use fgt_transform::chain::derive_seed;
 
 const PIVOTS: usize = 40;
@@ -88,10 +89,9 @@ fn lay_out(graph: &Graph, component: &[u32], places: &[usize]) -> Result<Vec<Poi
     let centred = Mat::from_fn(size, pivots.len(), |vertex, pivot| {
         square(vertex, pivot) - by_pivot[pivot] - by_vertex[vertex]
     });
-    let eigen = (centred.transpose() * &centred)
-        .self_adjoint_eigen(Side::Lower)
+    let (_, vectors) = symmetric_eigen(product(centred.transpose(), centred.as_ref()).as_ref())
         .map_err(|error| anyhow!("the layout failed: {error:?}"))?;
-    let axes = &centred * eigen.U().reverse_cols().subcols(0, 2);
+    let axes = product(centred.as_ref(), vectors.reverse_cols().subcols(0, 2));
 
     // In units of hops, and shaken apart: twins have the same distances to every pivot.
     let span = axes.col(0).iter().fold(1e-9, |span, value| value.abs().max(span));

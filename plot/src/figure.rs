@@ -1,52 +1,27 @@
-//! A figure as data, and the one style that draws it.
+//! Panels in rows, with their letters, titles and legends.
 
-mod canvas;
-mod chart;
-mod colour;
-mod diagram;
-mod export;
-mod legend;
-mod map;
-mod ticks;
-
-use anyhow::Result;
-
-use self::canvas::{Canvas, Frame, Place, UNITS_PER_MM};
-pub(crate) use self::chart::{Axis, Chart, Line, Series};
-pub(crate) use self::diagram::Diagram;
-pub(crate) use self::export::Format;
-pub(crate) use self::map::{Map, Paint};
+use crate::canvas::{self, Canvas, Frame, Place, UNITS_PER_MM};
+use crate::error::{Error, Result};
+use crate::{Chart, Diagram, Map, Picture, Style, legend};
 
 /// A journal's full text width.
 const DEFAULT_WIDTH_MM: f64 = 180.0;
 /// Panels wrap onto more rows before they get narrower than this many times the font size.
 const LEAST_PANEL_EMS: f64 = 13.0;
 
-/// How figures look.
+/// One part of a [`Figure`].
 #[derive(Debug, Clone)]
-pub(crate) struct Style {
-    pub(crate) width_mm: Option<f64>,
-    /// In points.
-    pub(crate) font_size: f64,
-    pub(crate) title: Option<String>,
-}
-
-impl Default for Style {
-    fn default() -> Self {
-        Self { width_mm: None, font_size: 7.0, title: None }
-    }
-}
-
-pub(crate) enum Panel {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant is named for the type that it holds")]
+pub enum Panel {
     Chart(Chart),
     Map(Map),
     Diagram(Diagram),
 }
 
-pub(crate) struct Figure {
-    /// The file name, without extension.
-    pub(crate) name: String,
-    pub(crate) caption: String,
+/// A figure as data, which can be drawn in any [`Style`].
+#[derive(Debug, Clone)]
+pub struct Figure {
     columns: usize,
     panels: Vec<Panel>,
     /// One legend below all panels, instead of one in each.
@@ -54,39 +29,27 @@ pub(crate) struct Figure {
 }
 
 impl Figure {
-    pub(crate) fn new(
-        name: &str,
-        caption: &str,
-        columns: usize,
-        panels: impl IntoIterator<Item = Panel>,
-    ) -> Self {
-        Self {
-            name: name.into(),
-            caption: caption.into(),
-            columns,
-            panels: panels.into_iter().collect(),
-            shared_legend: false,
-        }
+    /// Panels in rows of `columns`, or of fewer where the width is too small for them.
+    pub fn new(columns: usize, panels: impl IntoIterator<Item = Panel>) -> Self {
+        Self { columns, panels: panels.into_iter().collect(), shared_legend: false }
     }
 
     /// Charts with one legend below them.
-    pub(crate) fn charts(
-        name: &str,
-        caption: &str,
-        columns: usize,
-        charts: impl IntoIterator<Item = Chart>,
-    ) -> Self {
-        Self {
-            shared_legend: true,
-            ..Self::new(name, caption, columns, charts.into_iter().map(Panel::Chart))
-        }
+    pub fn charts(columns: usize, charts: impl IntoIterator<Item = Chart>) -> Self {
+        Self { shared_legend: true, ..Self::new(columns, charts.into_iter().map(Panel::Chart)) }
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether it has no panels.
+    pub fn is_empty(&self) -> bool {
         self.panels.is_empty()
     }
 
-    pub(crate) fn svg(&self, style: &Style) -> Result<String> {
+    /// Lays the figure out. Its height follows from its content.
+    ///
+    /// # Errors
+    /// A style out of range, or a panel whose edges or values do not fit its points.
+    pub fn draw(&self, style: &Style) -> std::result::Result<Picture, Error> {
+        style.check()?;
         let default_width =
             if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
         let (width, em) = (

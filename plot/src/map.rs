@@ -1,15 +1,12 @@
-//! Values or clusters on a drawn graph.
-
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::sync::Arc;
 
-use anyhow::Result;
 use plotters::prelude::*;
 
-use super::canvas::{Canvas, Frame, Place, Point, whole};
-use super::colour::{BACKGROUND, DIVERGING, INK, SEQUENTIAL, SERIES, along};
-use super::ticks;
-use crate::tables::Drawing;
+use crate::canvas::{Canvas, Frame, Place, Point, whole};
+use crate::colour::{BACKGROUND, DIVERGING, INK, SEQUENTIAL, SERIES, along};
+use crate::error::{Error, Result};
+use crate::ticks;
 
 /// More edges than this hide each other, and only make the file large.
 const MAX_EDGES: usize = 40_000;
@@ -17,8 +14,10 @@ const MAX_EDGES: usize = 40_000;
 const SHADES: usize = 65;
 const PASSES: usize = 7;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Paint {
+/// How a map turns values into colours.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Paint {
     /// Diverging about zero if the values have both signs in earnest, else sequential.
     Values,
     /// Sequential over this range, to compare panels.
@@ -29,12 +28,14 @@ pub(crate) enum Paint {
     Clusters,
 }
 
-pub(crate) struct Map {
+/// Values or clusters on a drawn graph.
+#[derive(Debug, Clone)]
+pub struct Map {
     pub(crate) title: String,
-    pub(crate) drawing: Arc<Drawing>,
-    /// A value for each vertex, NaN where it has none; or none at all, for the bare graph.
-    pub(crate) values: Vec<f64>,
-    pub(crate) paint: Paint,
+    points: Arc<[[f64; 2]]>,
+    edges: Arc<[[u32; 2]]>,
+    values: Vec<f64>,
+    paint: Paint,
 }
 
 struct Scale {
@@ -44,8 +45,28 @@ struct Scale {
 }
 
 impl Map {
-    pub(super) fn draw(&self, canvas: &mut Canvas<'_>, frame: Frame) -> Result<f64> {
-        let (em, vertices) = (canvas.em, self.drawing.points.len() as f64);
+    /// `values` has one for each point, NaN where it has none; or is empty, for the bare graph.
+    pub fn new(
+        title: &str,
+        points: Arc<[[f64; 2]]>,
+        edges: Arc<[[u32; 2]]>,
+        values: Vec<f64>,
+        paint: Paint,
+    ) -> Self {
+        Self { title: title.into(), points, edges, values, paint }
+    }
+
+    fn check(&self) -> Result<()> {
+        let points = self.points.len();
+        if ![0, points].contains(&self.values.len()) {
+            return Err(Error::ValueCount { values: self.values.len(), points });
+        }
+        Error::check_ends(self.edges.as_flattened().iter().map(|&end| end as usize), points)
+    }
+
+    pub(crate) fn draw(&self, canvas: &mut Canvas<'_>, frame: Frame) -> Result<f64> {
+        self.check()?;
+        let (em, vertices) = (canvas.em, self.points.len() as f64);
         let (points, height) = self.place(Frame {
             left: frame.left + 0.8 * em,
             top: frame.top + 0.7 * em,
@@ -56,8 +77,7 @@ impl Map {
             (frame.width / count.sqrt() * if vertices > 1e4 { 1.5 } else { 0.8 })
                 .clamp(3.0, if vertices > 300.0 { 0.55 * em } else { em })
         };
-        let edges =
-            if self.drawing.edges.len() <= MAX_EDGES { &self.drawing.edges[..] } else { &[] };
+        let edges = if self.edges.len() <= MAX_EDGES { &self.edges[..] } else { &[] };
         let ends = |edge: &[u32; 2]| edge.map(|vertex| points[vertex as usize]);
         canvas.segments(
             edges.iter().map(ends),
@@ -119,7 +139,7 @@ impl Map {
     /// Fits the points into a square as wide as the frame, keeping their shape; returns the height.
     fn place(&self, frame: Frame) -> (Vec<Point>, f64) {
         let range = |axis: usize| {
-            self.drawing.points.iter().fold((f64::MAX, f64::MIN), |(low, high), point| {
+            self.points.iter().fold((f64::MAX, f64::MIN), |(low, high), point| {
                 (low.min(point[axis]), high.max(point[axis]))
             })
         };
@@ -131,7 +151,7 @@ impl Map {
                 frame.top + (high - point[1]) * unit,
             )
         };
-        (self.drawing.points.iter().map(place).collect(), (high - low) * unit)
+        (self.points.iter().map(place).collect(), (high - low) * unit)
     }
 
     fn scale(&self) -> Scale {
@@ -183,12 +203,8 @@ impl Map {
         let cluster = |vertex: u32| self.values[vertex as usize] as usize;
         let mut earlier: BTreeMap<usize, BTreeSet<usize>> =
             self.values.iter().map(|&label| (label as usize, BTreeSet::new())).collect();
-        for [one, other] in self
-            .drawing
-            .edges
-            .iter()
-            .map(|edge| edge.map(cluster))
-            .filter(|pair| pair[0] != pair[1])
+        for [one, other] in
+            self.edges.iter().map(|edge| edge.map(cluster)).filter(|pair| pair[0] != pair[1])
         {
             earlier.entry(one.max(other)).or_default().insert(one.min(other));
         }

@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use anyhow::Result;
-
-use super::Series;
-use super::canvas::{Canvas, Frame, LINE_SPACING, Place};
+use crate::Series;
+use crate::canvas::{Canvas, Frame, LINE_SPACING, Place};
+use crate::error::Result;
 
 const SCALE: f64 = 0.9;
 
 /// Lists each label once, in centred columns. Returns the height.
-pub(super) fn draw<'a>(
+pub(crate) fn draw<'a>(
     canvas: &Canvas<'_>,
     series: impl Iterator<Item = &'a Series>,
     frame: Frame,

@@ -2,15 +2,15 @@
 //! labels such as 9.999999999e-9 and has no ticks within a decade.
 
 /// An axis in plotted coordinates.
-pub(super) struct Ticks {
-    pub(super) low: f64,
-    pub(super) high: f64,
-    pub(super) labelled: Vec<(f64, String)>,
-    pub(super) minor: Vec<f64>,
+pub(crate) struct Ticks {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+    pub(crate) labelled: Vec<(f64, String)>,
+    pub(crate) minor: Vec<f64>,
 }
 
 /// Covers `values`, already in plotted coordinates, with about `most` labels.
-pub(super) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize) -> Ticks {
+pub(crate) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize) -> Ticks {
     let (low, high) = values
         .filter(|value| value.is_finite())
         .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
@@ -28,7 +28,7 @@ pub(super) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize
 }
 
 /// Ticks within exactly `low..high`, which must not be empty.
-pub(super) fn linear(low: f64, high: f64, most: usize) -> Ticks {
+pub(crate) fn linear(low: f64, high: f64, most: usize) -> Ticks {
     let rough = high / most as f64 - low / most as f64;
     let power = rough.log10().floor() as i32;
     let (digit, power) = [(1, power), (2, power), (5, power)]

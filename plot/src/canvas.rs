@@ -3,36 +3,37 @@
 use std::fmt::Write;
 use std::sync::Once;
 
-use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::colour::{INK, hex};
+use crate::Picture;
+use crate::colour::{INK, hex};
+use crate::error::Result;
 
 /// plotters rounds to whole units, so they must be finer than print.
-pub(super) const UNITS_PER_MM: f64 = 20.0;
-pub(super) const FONT: &str = "DejaVu Sans";
+pub(crate) const UNITS_PER_MM: f64 = 20.0;
+pub(crate) const FONT: &str = "DejaVu Sans";
 /// plotters divides a font size by this on the way into SVG.
 const PLOTTERS_FONT_FACTOR: f64 = 1.24;
-pub(super) const LINE_SPACING: f64 = 1.3;
+pub(crate) const LINE_SPACING: f64 = 1.3;
 /// The height is known only after drawing, and plotters clips to its area.
 const UNBOUNDED: u32 = 1 << 28;
 const MAX_WRAPPED_LINES: usize = 4;
 
-pub(super) type Point = (f64, f64);
+pub(crate) type Point = (f64, f64);
 
 /// Where a panel goes. It takes the height that it needs.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
-    pub(super) left: f64,
-    pub(super) top: f64,
-    pub(super) width: f64,
+pub(crate) struct Frame {
+    pub(crate) left: f64,
+    pub(crate) top: f64,
+    pub(crate) width: f64,
 }
 
 /// Which part of a text stands at its point.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Left,
     Centre,
     Right,
@@ -40,24 +41,24 @@ pub(super) enum Place {
     Upright,
 }
 
-pub(super) struct Canvas<'a> {
-    pub(super) area: DrawingArea<SVGBackend<'a>, Shift>,
+pub(crate) struct Canvas<'a> {
+    pub(crate) area: DrawingArea<SVGBackend<'a>, Shift>,
     /// The font size.
-    pub(super) em: f64,
+    pub(crate) em: f64,
     /// Paths of many marks, which go beneath everything else.
     bulk: String,
 }
 
-pub(super) fn whole((x, y): Point) -> (i32, i32) {
+pub(crate) fn whole((x, y): Point) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
 
 /// The SVG document of what `paint` draws; it returns the height that it used.
-pub(super) fn draw(
+pub(crate) fn draw(
     width: f64,
     em: f64,
     paint: impl FnOnce(&mut Canvas<'_>) -> Result<f64>,
-) -> Result<String> {
+) -> Result<Picture> {
     static REGISTER: Once = Once::new();
     REGISTER.call_once(|| {
         assert!(
@@ -82,20 +83,21 @@ pub(super) fn draw(
         .replace(&format!(" font-family=\"{FONT}\""), "")
         .replace(" opacity=\"1\"", "");
     let (width_mm, height_mm) = (width / UNITS_PER_MM, height / UNITS_PER_MM);
-    Ok(format!(
+    let svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width_mm}mm\" height=\"{height_mm}mm\" viewBox=\"0 0 {width} {height}\" \
          font-family=\"{FONT}, Verdana, sans-serif\" stroke-linejoin=\"round\">\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
          <g fill=\"none\" stroke-linecap=\"round\">\n{bulk}</g>{body}"
-    ))
+    );
+    Ok(Picture::new(svg, [width_mm, height_mm]))
 }
 
 impl Canvas<'_> {
     /// A line width, as a share of the font size.
-    pub(super) fn stroke(&self, colour: RGBColor, ems: f64) -> ShapeStyle {
+    pub(crate) fn stroke(&self, colour: RGBColor, ems: f64) -> ShapeStyle {
         colour.stroke_width((ems * self.em).round().max(1.0) as u32)
     }
 
-    pub(super) fn line(
+    pub(crate) fn line(
         &self,
         points: impl IntoIterator<Item = Point>,
         colour: RGBColor,
@@ -109,7 +111,7 @@ impl Canvas<'_> {
 
     /// Many segments of one colour as a single path, a tenth the size of an element for each. A
     /// segment without length is a dot.
-    pub(super) fn segments(
+    pub(crate) fn segments(
         &mut self,
         segments: impl IntoIterator<Item = [Point; 2]>,
         colour: RGBColor,
@@ -134,14 +136,14 @@ impl Canvas<'_> {
         (FONT, (scale * self.em).round() * PLOTTERS_FONT_FACTOR).into_font()
     }
 
-    pub(super) fn text_width(&self, text: &str, scale: f64) -> f64 {
+    pub(crate) fn text_width(&self, text: &str, scale: f64) -> f64 {
         // plotters measures with the height of a line, 1.164 em in this font, as the size.
         let measured = self.font(scale).box_size(text).map_or(0.0, |size| f64::from(size.0));
         measured * 1.164 / PLOTTERS_FONT_FACTOR
     }
 
     /// One line, with its middle at the height of `at`.
-    pub(super) fn text(&self, text: &str, at: Point, scale: f64, place: Place) -> Result<()> {
+    pub(crate) fn text(&self, text: &str, at: Point, scale: f64, place: Place) -> Result<()> {
         // plotters escapes markup, but XML has no way to hold control characters.
         let text = text.replace(
             |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
@@ -159,7 +161,7 @@ impl Canvas<'_> {
     }
 
     /// `text`, cut with an ellipsis if it is wider than `width`.
-    pub(super) fn shortened(&self, text: &str, width: f64, scale: f64) -> String {
+    pub(crate) fn shortened(&self, text: &str, width: f64, scale: f64) -> String {
         if self.text_width(text, scale) <= width {
             return text.to_owned();
         }
@@ -171,7 +173,7 @@ impl Canvas<'_> {
     }
 
     /// Text from `top` down, broken at line ends and at spaces to fit `width`. Returns its height.
-    pub(super) fn wrapped_text(
+    pub(crate) fn wrapped_text(
         &self,
         text: &str,
         (x, top): Point,

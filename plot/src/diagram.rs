@@ -1,21 +1,30 @@
-//! A small graph with named nodes and labelled edges.
-
-use anyhow::Result;
 use plotters::prelude::*;
 
-use super::canvas::{Canvas, Frame, Place, Point, whole};
-use super::colour::{GUIDE, SERIES, along};
+use crate::canvas::{Canvas, Frame, Place, Point, whole};
+use crate::colour::{GUIDE, SERIES, along};
+use crate::error::{Error, Result};
 
-pub(crate) struct Diagram {
+/// A small graph with named nodes and labelled edges.
+#[derive(Debug, Clone)]
+pub struct Diagram {
     pub(crate) title: String,
-    /// Each node's name, its place in the unit square, and its colour.
-    pub(crate) nodes: Vec<(String, Point, usize)>,
-    /// An edge from a node to itself is a loop.
-    pub(crate) edges: Vec<(usize, usize, String)>,
+    nodes: Vec<(String, Point, usize)>,
+    edges: Vec<(usize, usize, String)>,
 }
 
 impl Diagram {
-    pub(super) fn draw(&self, canvas: &Canvas<'_>, frame: Frame) -> Result<f64> {
+    /// A node is a name, a place in the unit square, and a colour's number. An edge is two nodes'
+    /// numbers and a label; from a node to itself it is a loop.
+    pub fn new(
+        title: &str,
+        nodes: Vec<(String, (f64, f64), usize)>,
+        edges: Vec<(usize, usize, String)>,
+    ) -> Self {
+        Self { title: title.into(), nodes, edges }
+    }
+
+    pub(crate) fn draw(&self, canvas: &Canvas<'_>, frame: Frame) -> Result<f64> {
+        Error::check_ends(self.edges.iter().flat_map(|edge| [edge.0, edge.1]), self.nodes.len())?;
         let (em, height) = (canvas.em, 0.6 * frame.width);
         let at = |node: usize| {
             (

@@ -1,0 +1,45 @@
+use plotters::drawing::DrawingAreaErrorKind;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why a figure could not be drawn or exported.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message names its fields")]
+pub enum Error {
+    #[error("the {what} must be from {least} to {most}, not {value}")]
+    Style { what: &'static str, value: f64, least: f64, most: f64 },
+    #[error("an edge leads to point {point}, but there are only {points}")]
+    Edge { point: usize, points: usize },
+    #[error("a map of {points} points has {values} values")]
+    ValueCount { values: usize, points: usize },
+    #[error("a PNG of {width} × {height} pixels is too large")]
+    TooManyPixels { width: u32, height: u32 },
+    #[error("cannot make the {format}: {cause}")]
+    Backend { format: &'static str, cause: String },
+}
+
+impl Error {
+    pub(crate) fn backend(format: &'static str, cause: impl ToString) -> Self {
+        Self::Backend { format, cause: cause.to_string() }
+    }
+
+    /// Checks that each of the edges' `ends` is one of `points`.
+    pub(crate) fn check_ends(mut ends: impl Iterator<Item = usize>, points: usize) -> Result<()> {
+        ends.find(|&end| end >= points).map_or(Ok(()), |point| Err(Self::Edge { point, points }))
+    }
+}
+
+#[doc(hidden)]
+impl From<DrawingAreaErrorKind<std::io::Error>> for Error {
+    fn from(error: DrawingAreaErrorKind<std::io::Error>) -> Self {
+        Self::backend("SVG", error)
+    }
+}
+
+#[doc(hidden)]
+impl From<std::fmt::Error> for Error {
+    fn from(error: std::fmt::Error) -> Self {
+        Self::backend("SVG", error)
+    }
+}

@@ -1,0 +1,34 @@
+//! Charts and maps for journals, as SVG, PDF and PNG. The font is built in, so a figure looks the
+//! same on every machine.
+//!
+//! ```
+//! use fgt_plot::{Axis, Chart, Figure, Format, Line, Series, Style};
+//!
+//! let times = Series::joined("measured", 0, Line::Solid, vec![(1e3, 2e-6), (1e6, 3e-3)]);
+//! let chart = Chart::new("Cost", Axis::log("size"), Axis::log("seconds"), [times]);
+//! let picture = Figure::charts(1, [chart]).draw(&Style::default())?;
+//! assert!(picture.export(Format::Pdf)?.starts_with(b"%PDF"));
+//! # Ok::<(), fgt_plot::Error>(())
+//! ```
+
+mod canvas;
+mod chart;
+mod colour;
+mod diagram;
+mod error;
+mod figure;
+mod legend;
+mod map;
+mod picture;
+mod series;
+mod style;
+mod ticks;
+
+pub use chart::{Axis, Chart};
+pub use diagram::Diagram;
+pub use error::Error;
+pub use figure::{Figure, Panel};
+pub use map::{Map, Paint};
+pub use picture::{Format, Picture};
+pub use series::{Line, Series};
+pub use style::Style;

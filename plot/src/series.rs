@@ -1,0 +1,106 @@
+//! One set of points in a chart, and how it is drawn.
+
+use plotters::prelude::*;
+
+use crate::canvas::{Canvas, Point, whole};
+use crate::colour::SERIES;
+use crate::error::Result;
+
+/// How a curve is stroked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Line {
+    /// Without gaps.
+    Solid,
+    /// In dashes.
+    Dashed,
+}
+
+/// Markers, a curve and error bars that share a look and an entry in the legend.
+#[derive(Debug, Clone)]
+pub struct Series {
+    pub(crate) label: String,
+    look: usize,
+    pub(crate) markers: Vec<Point>,
+    pub(crate) bars: Vec<(f64, f64, f64)>,
+    pub(crate) curve: Option<(Line, Vec<Point>)>,
+}
+
+impl Series {
+    /// Markers alone. An empty `label` stays out of the legend. `look` chooses the colour and the
+    /// marker together, so that series also differ in greyscale.
+    pub fn markers(label: &str, look: usize, points: Vec<(f64, f64)>) -> Self {
+        Self { label: label.into(), look, markers: points, bars: Vec::new(), curve: None }
+    }
+
+    /// A line alone.
+    pub fn curve(label: &str, look: usize, line: Line, points: Vec<(f64, f64)>) -> Self {
+        Self::markers(label, look, Vec::new()).with_curve(line, points)
+    }
+
+    /// Markers, joined by a line if there are several.
+    pub fn joined(label: &str, look: usize, line: Line, points: Vec<(f64, f64)>) -> Self {
+        let curve = (points.len() > 1).then(|| (line, points.clone()));
+        Self { curve, ..Self::markers(label, look, points) }
+    }
+
+    /// Adds a line through other points than the markers', such as a fit.
+    #[must_use]
+    pub fn with_curve(self, line: Line, points: Vec<(f64, f64)>) -> Self {
+        Self { curve: Some((line, points)), ..self }
+    }
+
+    /// Adds vertical bars, each an x with its lower and upper end.
+    #[must_use]
+    pub fn with_bars(self, bars: Vec<(f64, f64, f64)>) -> Self {
+        Self { bars, ..self }
+    }
+
+    pub(crate) fn colour(&self) -> RGBColor {
+        SERIES[self.look % SERIES.len()]
+    }
+
+    pub(crate) fn draw_curve(&self, canvas: &Canvas<'_>, points: Vec<Point>) -> Result<()> {
+        let (style, dash) =
+            (canvas.stroke(self.colour(), 0.13), (0.45 * canvas.em).max(2.0) as u32);
+        let mut points: Vec<_> = points.into_iter().map(whole).collect();
+        points.dedup();
+        match self.curve {
+            Some((Line::Solid, _)) => canvas.area.draw(&PathElement::new(points, style))?,
+            Some((Line::Dashed, _)) => canvas
+                .area
+                .draw(&plotters::element::DashedPathElement::new(points, dash, dash / 2, style))?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub(crate) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Point) -> Result<()> {
+        let (radius, shape) = (0.24 * canvas.em, (self.look + self.look / SERIES.len()) % 8);
+        let (corners, turn, size) = match shape {
+            0 => {
+                return Ok(canvas.area.draw(&Circle::new(
+                    whole((x, y)),
+                    radius.round() as u32,
+                    self.colour().filled(),
+                ))?);
+            }
+            1 => (4, 0.125, 1.25),
+            2 => (3, 0.0, 1.4),
+            3 => (4, 0.0, 1.35),
+            4 => (3, 0.5, 1.4),
+            5 => (5, 0.0, 1.2),
+            6 => (3, 0.25, 1.4),
+            _ => (3, 0.75, 1.4),
+        };
+        let corner = |index: i32| {
+            let (sine, cosine) =
+                (std::f64::consts::TAU * (turn + f64::from(index) / f64::from(corners))).sin_cos();
+            whole((x + size * radius * sine, y - size * radius * cosine))
+        };
+        Ok(canvas.area.draw(&Polygon::new(
+            (0..corners).map(corner).collect::<Vec<_>>(),
+            self.colour().filled(),
+        ))?)
+    }
+}

@@ -1,0 +1,30 @@
+use crate::error::{Error, Result};
+
+/// How a figure looks.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Style {
+    /// From 30 to 1000. The default is a journal's text width, 180, or half that for one panel.
+    pub width_mm: Option<f64>,
+    /// In points, from 3 to 48; default 7.
+    pub font_size: f64,
+    /// Stands above the panels.
+    pub title: Option<String>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { width_mm: None, font_size: 7.0, title: None }
+    }
+}
+
+impl Style {
+    pub(crate) fn check(&self) -> Result<()> {
+        let within = |what, value, least, most| match (least..=most).contains(&value) {
+            true => Ok(()),
+            false => Err(Error::Style { what, value, least, most }),
+        };
+        within("font size", self.font_size, 3.0, 48.0)?;
+        self.width_mm.map_or(Ok(()), |width| within("width", width, 30.0, 1000.0))
+    }
+}

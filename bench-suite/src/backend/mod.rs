@@ -42,6 +42,16 @@ impl Backend {
         Self { name: name.into(), clusterer: Some(Arc::new(clusterer)) }
     }
 
+    /// Why the same spec and seed may give another chain on another machine, if they may.
+    pub(crate) fn machine_dependence(&self) -> Option<&'static str> {
+        match self.name.split(':').next().unwrap_or_default().trim() {
+            "matching" | "kmedoids" | "random" => None,
+            "metis" => Some("METIS's clusters depend on the C library"),
+            "spectral" => Some("spectral clusters depend on the processor's rounding"),
+            _ => Some("an outside program's clusters may change"),
+        }
+    }
+
     /// The back end for a graph with these ids.
     pub(crate) fn on(&self, ids: &Ids) -> Result<Arc<dyn Clusterer>> {
         if let Some(clusterer) = &self.clusterer {

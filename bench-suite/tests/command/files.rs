@@ -84,6 +84,26 @@ fn a_stored_chain_gives_the_same_spectrum_and_its_inverse() {
 }
 
 #[test]
+fn a_spectrum_that_depends_on_the_machine_says_so() {
+    let session = with_signal();
+    session.run("chain toy --clusterer metis -o chain.csv");
+    for (options, advice) in [
+        ("--clusterer metis", "--chain"),
+        ("--clusterer spectral --inverse", "--chain"),
+        ("--chain chain.csv --basis laplacian", "fgt decompose"),
+        ("--chain chain.csv", ""),
+        ("--clusterer kmedoids:start=random", ""),
+        ("", ""),
+    ] {
+        let line = format!("dft toy f.csv -o spectrum.csv {options}");
+        let output = session.command(&line).output().unwrap();
+        let warning = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{line}");
+        assert!(warning.contains(advice) && warning.is_empty() == advice.is_empty(), "{warning}");
+    }
+}
+
+#[test]
 fn denoising_and_compression_report_their_figures() {
     let session = with_signal();
     assert_eq!(session.run("denoise toy f.csv --sigma 0 -o g.csv")["sigma"], 0.0);

@@ -99,6 +99,11 @@ impl ChainOptions {
             || self.levels.levels.is_some()
     }
 
+    /// As [`Backend::machine_dependence`]. Neither a stored chain nor the default has any.
+    pub(in crate::commands) fn machine_dependence(&self) -> Option<&'static str> {
+        self.clusterer.as_ref()?.machine_dependence()
+    }
+
     /// `to_root` goes down to one node, unless the options say otherwise.
     pub(in crate::commands) fn source(
         &self,

@@ -24,6 +24,16 @@ pub enum Error {
 }
 
 impl Error {
+    /// Checks that scratch space of `found` values is enough.
+    ///
+    /// # Errors
+    /// [`Error::Scratch`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_scratch(found: usize, needed: usize) -> Result<(), Self> {
+        if found < needed { Err(Self::Scratch { found, needed }) } else { Ok(()) }
+    }
+
     /// Checks that a buffer of `found` values, called `what` in the message, is `rows` × `channels`.
     ///
     /// # Errors

@@ -23,8 +23,8 @@ const DISTINCT: f64 = 1e-12;
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Fourier<'a> {
-    pub(crate) basis: &'a dyn Basis,
-    pub(crate) level: usize,
+    basis: &'a dyn Basis,
+    level: usize,
     size: usize,
 }
 
@@ -166,7 +166,9 @@ impl<'a> Fourier<'a> {
         output: &mut [T],
         scratch: &mut [f64],
     ) -> Result<(), Error> {
-        self.check(input, channels, output, scratch.len())?;
+        Error::check_length("input", input.len(), self.size, channels)?;
+        Error::check_length("output", output.len(), self.size, channels)?;
+        Error::check_scratch(scratch.len(), self.basis.scratch_len(channels))?;
         self.basis.apply(Call {
             adjoint,
             level: self.level,
@@ -175,19 +177,6 @@ impl<'a> Fourier<'a> {
             scratch,
         });
         Ok(())
-    }
-
-    pub(crate) fn check<T>(
-        &self,
-        input: &[T],
-        channels: usize,
-        output: &[T],
-        scratch: usize,
-    ) -> Result<(), Error> {
-        Error::check_length("input", input.len(), self.size, channels)?;
-        Error::check_length("output", output.len(), self.size, channels)?;
-        let needed = self.basis.scratch_len(channels);
-        if scratch < needed { Err(Error::Scratch { found: scratch, needed }) } else { Ok(()) }
     }
 }
 

@@ -20,8 +20,8 @@ mod haar;
 mod kernel;
 mod kind;
 mod laplacian;
-mod passage;
 mod real;
+mod values;
 
 pub use basis::{Basis, Buffers, Call};
 pub use error::Error;
@@ -32,4 +32,9 @@ pub use kind::BasisKind;
 pub use laplacian::{Eigenbasis, Laplacian};
 pub use real::Real;
 #[doc(hidden)]
-pub use {passage::Passage, real::carve};
+pub use {
+    haar::{BandFilters, FusedBand, Fusion, Route},
+    kernel::Isa,
+    real::carve,
+    values::{Values, ValuesMut},
+};

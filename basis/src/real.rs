@@ -1,6 +1,6 @@
 use std::fmt::Debug;
 
-use crate::Buffers;
+use crate::{Buffers, Values, ValuesMut};
 
 /// `f64` or `f32`. Either way the arithmetic is done in `f64`, and rounded once on the way out.
 pub trait Real:
@@ -11,10 +11,12 @@ pub trait Real:
 }
 
 pub(crate) mod sealed {
-    use crate::Buffers;
+    use crate::{Buffers, Values, ValuesMut};
 
     pub trait Sealed: Sized {
         fn buffers<'a>(input: &'a [Self], output: &'a mut [Self]) -> Buffers<'a>;
+        fn values(values: &[Self]) -> Values<'_>;
+        fn values_mut(values: &mut [Self]) -> ValuesMut<'_>;
     }
 }
 
@@ -32,17 +34,26 @@ impl Real for f32 {
     }
 }
 
-impl sealed::Sealed for f64 {
-    fn buffers<'a>(input: &'a [Self], output: &'a mut [Self]) -> Buffers<'a> {
-        Buffers::F64(input, output)
-    }
+macro_rules! seal {
+    ($real:ty, $variant:ident) => {
+        impl sealed::Sealed for $real {
+            fn buffers<'a>(input: &'a [Self], output: &'a mut [Self]) -> Buffers<'a> {
+                Buffers::$variant(input, output)
+            }
+
+            fn values(values: &[Self]) -> Values<'_> {
+                Values::$variant(values)
+            }
+
+            fn values_mut(values: &mut [Self]) -> ValuesMut<'_> {
+                ValuesMut::$variant(values)
+            }
+        }
+    };
 }
 
-impl sealed::Sealed for f32 {
-    fn buffers<'a>(input: &'a [Self], output: &'a mut [Self]) -> Buffers<'a> {
-        Buffers::F32(input, output)
-    }
-}
+seal!(f32, F32);
+seal!(f64, F64);
 
 /// Takes room for `len` values of `T` from the front of `scratch`.
 pub fn carve<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {

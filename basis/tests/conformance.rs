@@ -1,7 +1,8 @@
 //! Every kernel, variant, precision and channel count against a dense oracle and the theorems.
 
 use fgt_basis::{
-    Basis, BasisKind, Error, Fourier, Haar, HaarVariant, Kernel, Laplacian, Real, spoc,
+    Basis, BasisKind, Error, Fourier, Haar, HaarVariant, Kernel, Laplacian, Real, Route, TreeLevel,
+    spoc,
 };
 use fgt_chain::{
     Chain, Clusterer, Coarsening, Family, Graph, Matching, Partition, Random, derive_seed,
@@ -212,21 +213,107 @@ fn one_cluster_of_100_000_loses_no_digits() {
     }
 }
 
+/// The DFT of the default variant by its definition, level by level, in linear time.
+fn plain_dft(tree: &[TreeLevel], signal: &[f64]) -> Vec<f64> {
+    let finest = &tree[tree.len() - 1].order;
+    let mut nodes: Vec<_> = finest.iter().map(|&vertex| (1.0, signal[vertex as usize])).collect();
+    let mut reversed = Vec::new();
+    for level in tree.iter().rev() {
+        let mut parents = Vec::new();
+        for &size in level.family_sizes.iter().rev() {
+            let (mut b, mut later): (f64, f64) = nodes.pop().unwrap();
+            for _ in 1..size {
+                let (a, own) = nodes.pop().unwrap();
+                reversed.push((a * b / (a + b)).sqrt() * (own / a - later / b));
+                b += a;
+                later += own;
+            }
+            parents.push((b, later));
+        }
+        nodes = parents.into_iter().rev().collect();
+    }
+    reversed.push(nodes[0].1 / nodes[0].0.sqrt());
+    reversed.into_iter().rev().collect()
+}
+
+fn assert_plain(haar: &Haar, channels: usize) {
+    let signal = noise(haar.sizes()[0] * channels, 2);
+    let last =
+        |values: &[f64]| values.chunks(channels).map(|row| row[channels - 1]).collect::<Vec<_>>();
+    let expected = plain_dft(&haar.tree(), &last(&signal));
+    let spectrum = apply::<f64>(Fourier::new(haar), false, &signal, channels);
+    assert!(relative_error(&last(&spectrum), &expected) < 1e-14);
+    assert!(
+        relative_error(&apply::<f64>(Fourier::new(haar), true, &spectrum, channels), &signal)
+            < 1e-14
+    );
+    assert!(
+        relative_error(&apply::<f32>(Fourier::new(haar), false, &signal, channels), &spectrum)
+            < 2e-7
+    );
+    assert!(
+        relative_error(&apply::<f32>(Fourier::new(haar), true, &spectrum, channels), &signal)
+            < 2e-7
+    );
+}
+
+/// Past the dense oracle's sizes lie several tiles and stages, prefetching and the plan for rows.
 #[test]
-fn threads_and_kernels_agree_on_a_large_chain() {
-    let haar = Haar::new(&uneven_chain(400_000, &[0.4; 7], 1));
-    for (adjoint, channels) in [(false, 1), (true, 1), (false, 3), (true, 3)] {
-        let input = noise(400_000 * channels, 2);
-        let run = |haar: &Haar, threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| apply::<f64>(Fourier::new(haar), adjoint, &input, channels))
-        };
-        let alone = run(&haar, 1);
-        assert!(alone == run(&haar, 3));
+fn every_kernel_matches_the_definition_across_tiles() {
+    for spreads in [&[0.4; 8][..], &[0.02, 0.7, 1e-9], &[0.5, 1e-9, 1e-9]] {
+        let haar = Haar::new(&uneven_chain(70_001, spreads, 4));
         for kernel in Kernel::available() {
-            assert!(
-                relative_error(&run(&haar.clone().with_kernel(kernel).unwrap(), 2), &alone) < 1e-14
-            );
+            let haar = haar.clone().with_kernel(kernel).unwrap();
+            [1, 3].into_iter().for_each(|channels| assert_plain(&haar, channels));
+        }
+    }
+}
+
+/// The two finest levels are large and scattered, so their values take the detour.
+#[test]
+fn every_kernel_and_thread_count_gives_the_same_bits_on_a_large_chain() {
+    let chain = uneven_chain(600_001, &[9.0, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4], 1);
+    let haar = Haar::new(&chain);
+    assert_plain(&haar, 1);
+    for (level, channels) in [(7, 1), (6, 1), (5, 3)] {
+        let input = noise(chain.size(level) * channels, 2);
+        let run = |haar: &Haar, threads, adjoint| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let fourier = Fourier::at_level(haar, level).unwrap();
+            pool.install(|| apply::<f64>(fourier, adjoint, &input, channels))
+        };
+        for adjoint in [false, true] {
+            let alone = run(&haar, 1, adjoint);
+            for (kernel, threads) in Kernel::available().into_iter().zip(2..) {
+                assert!(alone == run(&haar.clone().with_kernel(kernel).unwrap(), threads, adjoint));
+            }
+        }
+    }
+
+    // The tree is the chain's, and a vector's squares fall on the vector.
+    let (tree, parents) = (haar.tree(), chain.parents(7).labels());
+    let families = tree[6].order.iter().zip(&tree[7].family_sizes);
+    let expected = families.flat_map(|(&parent, &size)| std::iter::repeat_n(parent, size as usize));
+    assert!(tree[7].order.iter().map(|&vertex| parents[vertex as usize]).eq(expected));
+    let mut unit = vec![0.0; chain.size(6)];
+    unit[50_000] = 1.0;
+    let vector = Fourier::at_level(&haar, 6).unwrap().vector(50_000).unwrap();
+    let squares: Vec<f64> = vector.iter().map(|entry| entry * entry).collect();
+    assert!(relative_error(&haar.weighted_squares(6, &unit), &squares) < 1e-14);
+}
+
+#[test]
+fn each_floor_moves_every_value_and_moves_it_back() {
+    for (vertices, channels) in [(530_003, 1), (2_000, 11), (13, 1)] {
+        let haar = Haar::new(&uneven_chain(vertices, &[0.4], 1));
+        let signal: Vec<f32> = (0..vertices * channels).map(|index| index as f32).collect();
+        let scratch = &mut Fourier::new(&haar).scratch(channels);
+        for route in [Route::Plain, Route::Prefetched, Route::Planned] {
+            let mut ordered = vec![f32::NAN; signal.len()];
+            let mut back = ordered.clone();
+            haar.gather_by(route, &signal, channels, &mut ordered, scratch).unwrap();
+            haar.scatter_by(route, &ordered, channels, &mut back, scratch).unwrap();
+            assert!(back == signal && ordered != signal);
         }
     }
 }

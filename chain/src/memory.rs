@@ -1,13 +1,23 @@
 //! Work that will not fit in memory is refused before it starts, with [`OutOfMemory`].
 //!
-//! The limit is the least of the system's available memory, the control group's, the address-space
-//! limit and the environment variable `FGT_MEMORY_LIMIT_MB`.
+//! The limit is the system's available memory, or the control group's if that is less. The environment
+//! variable `FGT_MEMORY_LIMIT_MB` replaces it, with a higher or a lower one. A limit on the address
+//! space holds either way.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use sysinfo::System;
 
-/// Asking the system takes longer than allocations below this size do.
+/// Smaller allocations are not worth a check.
 const ALWAYS_FITS: f64 = 1e6;
 const LIMIT_VARIABLE: &str = "FGT_MEMORY_LIMIT_MB";
+/// Asking the system takes as long as a transform of 100,000 vertices. So one answer serves all
+/// requests until they add up to this share of it.
+const TRUSTED_SHARE: f64 = 0.125;
+
+/// The bytes that may still be granted without asking the system again.
+static ALLOWANCE: AtomicU64 = AtomicU64::new(0);
 
 /// An estimate that exceeds the available memory.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -26,7 +36,15 @@ pub fn ensure(bytes: f64, work: impl FnOnce() -> String) -> Result<(), OutOfMemo
     if bytes <= ALWAYS_FITS {
         return Ok(());
     }
-    let available = available();
+    let available = match configured_limit() {
+        Some(limit) => limit.min(address_space()),
+        None if take_allowance(bytes) => return Ok(()),
+        None => {
+            let available = system_limit().unwrap_or(f64::INFINITY).min(address_space());
+            ALLOWANCE.store((TRUSTED_SHARE * (available - bytes)) as u64, Relaxed);
+            available
+        }
+    };
     if bytes <= available {
         Ok(())
     } else {
@@ -34,11 +52,18 @@ pub fn ensure(bytes: f64, work: impl FnOnce() -> String) -> Result<(), OutOfMemo
     }
 }
 
-fn available() -> f64 {
-    let configured = std::env::var(LIMIT_VARIABLE).ok().and_then(|text| text.parse::<f64>().ok());
-    let limits =
-        [configured.map(|megabytes| megabytes * 1e6), system_limit(), address_space_limit()];
-    limits.into_iter().flatten().fold(isize::MAX as f64, f64::min)
+fn take_allowance(bytes: f64) -> bool {
+    let take = |left: u64| (bytes <= left as f64).then(|| left.saturating_sub(bytes as u64));
+    ALLOWANCE.fetch_update(Relaxed, Relaxed, take).is_ok()
+}
+
+fn configured_limit() -> Option<f64> {
+    let megabytes: f64 = std::env::var(LIMIT_VARIABLE).ok()?.trim().parse().ok()?;
+    (!megabytes.is_nan()).then_some(megabytes * 1e6)
+}
+
+fn address_space() -> f64 {
+    address_space_limit().unwrap_or(isize::MAX as f64)
 }
 
 fn system_limit() -> Option<f64> {

@@ -1,20 +1,33 @@
 use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::smooth::{BLOCK, Polynomial};
 
 /// A shorter run of zeros or ones is stored as values: a stretch costs more than it would save.
 const LEAST_RUN: usize = 16;
+/// Polynomials are evaluated this many at a time, into a buffer on the stack.
+const BLOCKS_AT_ONCE: usize = 8;
 
 /// One value for each basis vector. Long runs of 0 and 1 are neither stored nor multiplied.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Filter {
     pieces: Vec<(Range<usize>, Piece)>,
     len: usize,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+impl PartialEq for Filter {
+    fn eq(&self, other: &Self) -> bool {
+        self.values() == other.values()
+    }
+}
+
+#[derive(Debug, Clone)]
 enum Piece {
     Zeros,
     Ones,
     Values(Box<[f64]>),
+    /// A polynomial for each block; and the values, once [`Filter::stretches`] has had to lend them.
+    Smooth(Box<[Polynomial]>, OnceLock<Box<[f64]>>),
 }
 
 /// What a [`Filter`] holds over a range of indices.
@@ -51,6 +64,34 @@ impl Filter {
         Self { pieces, len: values.len() }
     }
 
+    /// The same to within 1e-15, in a sixth of the memory wherever it is smooth.
+    #[doc(hidden)]
+    pub fn compacted(&self) -> Self {
+        let mut pieces = Vec::new();
+        for (range, piece) in &self.pieces {
+            let Piece::Values(values) = piece else {
+                pieces.push((range.clone(), piece.clone()));
+                continue;
+            };
+            let fit = |block: &[f64]| Polynomial::fit(block.try_into().ok()?);
+            let fits: Vec<Option<Polynomial>> = values.chunks(BLOCK).map(fit).collect();
+            let mut start = 0;
+            for run in fits.chunk_by(|a, b| a.is_some() == b.is_some()) {
+                let end = values.len().min(start + BLOCK * run.len());
+                let piece = match run[0] {
+                    Some(_) => {
+                        Piece::Smooth(run.iter().flatten().copied().collect(), OnceLock::new())
+                    }
+                    None => Piece::Values(values[start..end].into()),
+                };
+                pieces.push((range.start + start..range.start + end, piece));
+                start = end;
+            }
+        }
+        pieces.shrink_to_fit();
+        Self { pieces, len: self.len }
+    }
+
     /// The number of values.
     pub fn size(&self) -> usize {
         self.len
@@ -59,19 +100,26 @@ impl Filter {
     /// The number of zeros at the start, if they are a long run, and else 0.
     #[doc(hidden)]
     pub fn leading_zeros(&self) -> usize {
-        self.pieces.first().filter(|piece| piece.1 == Piece::Zeros).map_or(0, |piece| piece.0.end)
+        self.pieces
+            .first()
+            .filter(|piece| matches!(piece.1, Piece::Zeros))
+            .map_or(0, |piece| piece.0.end)
+    }
+
+    /// Whether `within` lies in a long run of ones.
+    #[doc(hidden)]
+    pub fn is_one(&self, within: Range<usize>) -> bool {
+        self.pieces_within(within).all(|(.., piece)| matches!(piece, Piece::Ones))
     }
 
     /// Every value.
     pub fn values(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.len];
-        for (range, stretch) in self.stretches(0..self.len) {
-            match stretch {
-                Stretch::Zeros => {}
-                Stretch::Ones => values[range].fill(1.0),
-                Stretch::Values(stored) => values[range].copy_from_slice(stored),
-            }
-        }
+        self.for_each_stretch(0..self.len, |range, stretch| match stretch {
+            Stretch::Zeros => {}
+            Stretch::Ones => values[range].fill(1.0),
+            Stretch::Values(stored) => values[range].copy_from_slice(stored),
+        });
         values
     }
 
@@ -81,17 +129,71 @@ impl Filter {
         &self,
         within: Range<usize>,
     ) -> impl Iterator<Item = (Range<usize>, Stretch<'_>)> {
+        self.pieces_within(within).map(|(cut, own, piece)| (cut, piece.stretch(own)))
+    }
+
+    /// As [`Filter::stretches`], but a compacted filter stays so: it is evaluated a part at a time.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn for_each_stretch(
+        &self,
+        within: Range<usize>,
+        mut visit: impl FnMut(Range<usize>, Stretch<'_>),
+    ) {
+        for (mut cut, mut own, piece) in self.pieces_within(within) {
+            let Piece::Smooth(polynomials, _) = piece else {
+                visit(cut, piece.stretch(own));
+                continue;
+            };
+            let mut blocks = [[0.0; BLOCK]; BLOCKS_AT_ONCE];
+            for some in
+                polynomials[own.start / BLOCK..own.end.div_ceil(BLOCK)].chunks(BLOCKS_AT_ONCE)
+            {
+                for (polynomial, block) in some.iter().zip(&mut blocks) {
+                    polynomial.evaluate(block);
+                }
+                let skipped = own.start % BLOCK;
+                let count = own.len().min(some.len() * BLOCK - skipped);
+                let values = &blocks.as_flattened()[skipped..skipped + count];
+                visit(cut.start..cut.start + count, Stretch::Values(values));
+                cut.start += count;
+                own.start += count;
+            }
+        }
+    }
+
+    /// The pieces that cover `within`, each with its share of that: as indices of the filter, and
+    /// as indices of the piece.
+    #[inline(always)]
+    fn pieces_within(
+        &self,
+        within: Range<usize>,
+    ) -> impl Iterator<Item = (Range<usize>, Range<usize>, &Piece)> {
         let first = self.pieces.partition_point(|(range, _)| range.end <= within.start);
         self.pieces[first..].iter().map_while(move |(range, piece)| {
             let cut = range.start.max(within.start)..range.end.min(within.end);
-            (!cut.is_empty()).then(|| match piece {
-                Piece::Zeros => (cut, Stretch::Zeros),
-                Piece::Ones => (cut, Stretch::Ones),
-                Piece::Values(values) => (
-                    cut.clone(),
-                    Stretch::Values(&values[cut.start - range.start..cut.end - range.start]),
-                ),
-            })
+            (!cut.is_empty())
+                .then(|| (cut.clone(), cut.start - range.start..cut.end - range.start, piece))
         })
     }
+}
+
+impl Piece {
+    #[inline]
+    fn stretch(&self, own: Range<usize>) -> Stretch<'_> {
+        match self {
+            Self::Zeros => Stretch::Zeros,
+            Self::Ones => Stretch::Ones,
+            Self::Values(values) => Stretch::Values(&values[own]),
+            Self::Smooth(polynomials, values) => {
+                Stretch::Values(&values.get_or_init(|| expand(polynomials))[own])
+            }
+        }
+    }
+}
+
+fn expand(polynomials: &[Polynomial]) -> Box<[f64]> {
+    let mut blocks = vec![[0.0; BLOCK]; polynomials.len()];
+    polynomials.iter().zip(&mut blocks).for_each(|(polynomial, block)| polynomial.evaluate(block));
+    blocks.into_flattened().into()
 }

@@ -21,6 +21,7 @@ mod dyadic;
 mod error;
 mod filter;
 mod filter_bank;
+mod smooth;
 mod tables;
 
 pub use band::Band;

@@ -135,3 +135,36 @@ fn bad_parameters_are_refused() {
     assert!(Bank::default().sample(&[4, 9]).is_err());
     assert_eq!(Bank::paper(2).high_passes([3, 1]).coefficient_count(&[9, 4, 2]), Ok(27 + 4 + 2));
 }
+
+#[test]
+fn a_compacted_filter_keeps_its_values_however_they_are_asked_for() {
+    use fgt_filters::{Filter, Stretch};
+    let filters = Bank::paper(3).sample(&[40_000, 16_000, 6_400]).unwrap();
+    let rough: Vec<f64> = (0..500).map(|index| f64::from(index * index).sin()).collect();
+    let generators =
+        filters.bands(0).into_iter().map(|band| filters.generator(band).unwrap().clone());
+    for filter in generators.chain([Filter::new(&rough)]) {
+        let compacted = filter.compacted();
+        let values = compacted.values();
+        assert!(values.iter().zip(filter.values()).all(|(a, b)| (a - b).abs() < 1e-15));
+        assert_eq!(compacted, Filter::new(&values));
+        let size = filter.size();
+        for within in [0..size, size / 3..size / 3 + 1, size / 7..size / 2, size - 70..size + 9] {
+            let expand = |range: std::ops::Range<usize>, stretch: Stretch<'_>| match stretch {
+                Stretch::Zeros => vec![0.0; range.len()],
+                Stretch::Ones => vec![1.0; range.len()],
+                Stretch::Values(stored) => stored.to_vec(),
+            };
+            let mut visited = Vec::new();
+            compacted.for_each_stretch(within.clone(), |range, stretch| {
+                assert_eq!(range.start, within.start + visited.len());
+                visited.extend(expand(range, stretch));
+            });
+            let lent = compacted
+                .stretches(within.clone())
+                .flat_map(|(range, stretch)| expand(range, stretch));
+            assert_eq!(lent.collect::<Vec<_>>(), visited);
+            assert_eq!(visited, values[within.start..within.end.min(size)]);
+        }
+    }
+}

@@ -1,9 +1,11 @@
 //! Decomposition and reconstruction through a basis: every band is a generator times the spectrum.
 
-use fgt_basis::{Basis, Fourier, Passage, Real, carve};
+use fgt_basis::{Basis, Fourier, Real, carve};
 use fgt_filters::{Band, Filter};
 
-use crate::multiply::{add_product, by_blocks, multiply, set_product};
+use crate::blocks::by_blocks;
+use crate::multiply::Multiplier;
+use crate::vertex::VertexBands;
 use crate::{Domain, Error};
 
 #[derive(Debug, Clone, Copy)]
@@ -25,10 +27,11 @@ impl<'a> Bands<'a> {
     }
 
     pub(crate) fn scratch_len(self, channels: usize) -> usize {
-        let spectra = if self.domain == Domain::Vertex { 2 } else { 1 };
-        (spectra * self.basis.sizes()[0])
-            .saturating_mul(channels)
-            .saturating_add(self.basis.scratch_len(channels))
+        let own = match self.domain {
+            Domain::Vertex => VertexBands::new(self, channels).scratch_len(),
+            Domain::Spectral => self.basis.sizes()[0].saturating_mul(channels),
+        };
+        own.saturating_add(self.basis.scratch_len(channels))
     }
 
     /// The sum of the generators' squares at each basis vector.
@@ -43,35 +46,46 @@ impl<'a> Bands<'a> {
         energies
     }
 
+    /// Each band's values.
+    pub(crate) fn split<T>(
+        self,
+        mut coefficients: &[T],
+        channels: usize,
+    ) -> impl Iterator<Item = &[T]> {
+        self.generators.iter().map(move |(_, generator)| {
+            coefficients.split_off(..generator.size() * channels).expect("the layout was checked")
+        })
+    }
+
+    pub(crate) fn split_mut<T>(
+        self,
+        mut coefficients: &mut [T],
+        channels: usize,
+    ) -> impl Iterator<Item = &mut [T]> {
+        self.generators.iter().map(move |(_, generator)| {
+            coefficients
+                .split_off_mut(..generator.size() * channels)
+                .expect("the layout was checked")
+        })
+    }
+
     pub(crate) fn decompose<T: Real>(
         self,
         signal: &[T],
         channels: usize,
-        mut coefficients: &mut [T],
+        coefficients: &mut [T],
         mut scratch: &mut [f64],
     ) -> Result<(), Error> {
+        if self.domain == Domain::Vertex {
+            return VertexBands::new(self, channels).decompose(signal, coefficients, scratch);
+        }
         let spectrum: &mut [T] = carve(&mut scratch, signal.len());
         Fourier::new(self.basis).dft_into(signal, channels, spectrum, scratch)?;
-        for (band, generator) in self.generators {
-            let output = coefficients
-                .split_off_mut(..generator.size() * channels)
-                .expect("the layout was checked");
-            if self.domain == Domain::Spectral {
-                multiply(generator, spectrum, channels, output);
-            } else {
-                let pass = &|rows, from: &[T], to: &mut [T]| {
-                    set_product(generator, rows, channels, from, to)
-                };
-                let passage = Passage { first_row: generator.leading_zeros(), pass };
-                passage.transform(
-                    self.fourier(*band)?,
-                    true,
-                    &spectrum[..output.len()],
-                    channels,
-                    output,
-                    scratch,
-                )?;
-            }
+        let multiplier = Multiplier::new(self.basis, channels);
+        for ((_, generator), values) in
+            self.generators.iter().zip(self.split_mut(coefficients, channels))
+        {
+            multiplier.set_all(generator, spectrum, values);
         }
         Ok(())
     }
@@ -83,46 +97,22 @@ impl<'a> Bands<'a> {
         signal: &mut [T],
         mut scratch: &mut [f64],
     ) -> Result<(), Error> {
-        let spectrum: &mut [T] = carve(&mut scratch, signal.len());
-        let bands = || {
-            let mut rest = coefficients;
-            let mut take = move |rows: usize| {
-                rest.split_off(..rows * channels).expect("the layout was checked")
-            };
-            self.generators
-                .iter()
-                .map(move |(band, generator)| (*band, generator, take(generator.size())))
-        };
-        if self.domain == Domain::Spectral {
-            by_blocks(spectrum, channels, 1, |rows, block| {
-                block.fill(T::default());
-                for (_, generator, values) in bands().filter(|band| rows.start < band.1.size()) {
-                    add_product(
-                        generator,
-                        rows.clone(),
-                        channels,
-                        &values[rows.start * channels..],
-                        block,
-                    );
-                }
-            });
-        } else {
-            by_blocks(spectrum, channels, 1, |_, block| block.fill(T::default()));
-            for (band, generator, values) in bands() {
-                let pass = &|rows, from: &[T], to: &mut [T]| {
-                    add_product(generator, rows, channels, from, to)
-                };
-                let passage = Passage { first_row: generator.leading_zeros(), pass };
-                passage.transform(
-                    self.fourier(band)?,
-                    false,
-                    values,
-                    channels,
-                    &mut spectrum[..values.len()],
-                    scratch,
-                )?;
-            }
+        if self.domain == Domain::Vertex {
+            return VertexBands::new(self, channels).reconstruct(coefficients, signal, scratch);
         }
+        let spectrum: &mut [T] = carve(&mut scratch, signal.len());
+        let multiplier = Multiplier::new(self.basis, channels);
+        // All bands add to one block before the next, so that it stays in cache.
+        by_blocks(spectrum, channels, 1, |rows, block| {
+            block.fill(T::default());
+            for ((_, generator), values) in
+                self.generators.iter().zip(self.split(coefficients, channels))
+            {
+                if let Some(values) = values.get(rows.start * channels..) {
+                    multiplier.add(generator, rows.clone(), values, block);
+                }
+            }
+        });
         Ok(Fourier::new(self.basis).adft_into(spectrum, channels, signal, scratch)?)
     }
 }

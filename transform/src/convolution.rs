@@ -175,15 +175,13 @@ impl<'a> Convolution<'a> {
     fn for_each_gain(&self, mut visit: impl FnMut(usize, usize, f64)) {
         let mut first = 0;
         for (_, generator) in self.bands.generators {
-            for (vectors, stretch) in generator.stretches(0..generator.size()) {
-                match stretch {
-                    Stretch::Zeros => {}
-                    Stretch::Ones => vectors.for_each(|vector| visit(first + vector, vector, 1.0)),
-                    Stretch::Values(values) => vectors
-                        .zip(values)
-                        .for_each(|(vector, &value)| visit(first + vector, vector, value)),
-                }
-            }
+            generator.for_each_stretch(0..generator.size(), |vectors, stretch| match stretch {
+                Stretch::Zeros => {}
+                Stretch::Ones => vectors.for_each(|vector| visit(first + vector, vector, 1.0)),
+                Stretch::Values(values) => vectors
+                    .zip(values)
+                    .for_each(|(vector, &value)| visit(first + vector, vector, value)),
+            });
             first += generator.size();
         }
     }

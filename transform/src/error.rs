@@ -33,11 +33,7 @@ pub(crate) fn check_length<T>(
 }
 
 pub(crate) fn check_scratch(scratch: &[f64], needed: usize) -> Result<(), Error> {
-    if scratch.len() < needed {
-        Err(fgt_basis::Error::Scratch { found: scratch.len(), needed }.into())
-    } else {
-        Ok(())
-    }
+    Ok(fgt_basis::Error::check_scratch(scratch.len(), needed)?)
 }
 
 pub(crate) fn check_finite(signal: &[f64]) -> Result<(), Error> {

@@ -19,6 +19,7 @@
 
 mod atoms;
 mod bands;
+mod blocks;
 mod coefficients;
 mod compress;
 mod convolution;
@@ -32,6 +33,7 @@ mod pooling;
 mod recipe;
 mod transform;
 mod undecimated;
+mod vertex;
 
 pub use coefficients::{Coefficients, Domain};
 pub use compress::{Budget, Compressed, approximation_errors, compress};

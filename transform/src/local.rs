@@ -4,7 +4,7 @@
 use fgt_basis::{Real, carve};
 use fgt_chain::Graph;
 
-use crate::multiply::by_blocks;
+use crate::blocks::by_blocks;
 use crate::polynomial::Polynomial;
 
 #[derive(Debug)]

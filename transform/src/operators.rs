@@ -9,7 +9,7 @@ use fgt_filters::Filter;
 
 use crate::Error;
 use crate::error::check_length;
-use crate::multiply::multiply;
+use crate::multiply::Multiplier;
 
 /// Multiplies the spectrum of `values`, which lie on the nodes of `level`, by `mask`.
 ///
@@ -25,7 +25,8 @@ pub fn convolve<T: Real>(
     let fourier = Fourier::at_level(basis, level)?;
     check_length("mask", mask, fourier.size(), 1)?;
     let mut filtered = vec![T::default(); values.len()];
-    multiply(&Filter::new(mask), &fourier.dft(values, channels)?, channels, &mut filtered);
+    let spectrum = fourier.dft(values, channels)?;
+    Multiplier::new(basis, channels).set_all(&Filter::new(mask), &spectrum, &mut filtered);
     Ok(fourier.adft(&filtered, channels)?)
 }
 

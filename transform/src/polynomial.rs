@@ -9,7 +9,7 @@ use fgt_basis::Real;
 use fgt_chain::Graph;
 use fgt_filters::Band;
 
-use crate::multiply::by_blocks;
+use crate::blocks::by_blocks;
 
 /// Any smaller bound would overflow when it is divided by.
 pub(crate) const LEAST_BOUND: f64 = 1e-300;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use fgt_basis::{Basis, Buffers, Haar, Real};
 use fgt_chain::{Chain, memory};
-use fgt_filters::{Band, Bank, FilterBank};
+use fgt_filters::{Band, Bank, Filter, FilterBank};
 
 use crate::coefficients::Layout;
 use crate::error::{check_length, check_scratch};
@@ -69,7 +69,7 @@ impl Transform {
         let count = bank.coefficient_count(basis.sizes())?;
         memory::ensure(16.0 * count as f64, || format!("a filter bank of {count} coefficients"))?;
         let filters = bank.sample(basis.sizes())?;
-        Self::with_filters(basis, &filters, level)
+        Self::from_filters(basis, &filters, level, Filter::compacted)
     }
 
     /// The decimated framelets of any filters, stopping at `level`, whose approximation is kept.
@@ -81,9 +81,18 @@ impl Transform {
         filters: &FilterBank,
         level: usize,
     ) -> Result<Self, Error> {
+        Self::from_filters(basis, filters, level, Filter::clone)
+    }
+
+    fn from_filters(
+        basis: Arc<dyn Basis>,
+        filters: &FilterBank,
+        level: usize,
+        keep: fn(&Filter) -> Filter,
+    ) -> Result<Self, Error> {
         check_filters(&*basis, filters, level)?;
         let generator =
-            |band| Ok((band, filters.generator(band).ok_or(Error::NoBand(band))?.clone()));
+            |band| Ok((band, keep(filters.generator(band).ok_or(Error::NoBand(band))?)));
         let generators =
             filters.bands(level).into_iter().map(generator).collect::<Result<_, Error>>()?;
         Ok(Self::trusted(Recipe::Decimated { basis, generators, domain: Domain::Vertex }))

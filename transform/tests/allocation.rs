@@ -31,14 +31,14 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-fn chain(vertices: usize) -> Chain {
-    let graph = "geometric".parse::<Family>().unwrap().generate(vertices, 0).unwrap().graph;
+fn chain(family: &str, vertices: usize) -> Chain {
+    let graph = family.parse::<Family>().unwrap().generate(vertices, 0).unwrap().graph;
     Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap()
 }
 
 #[test]
 fn the_into_forms_do_not_allocate() {
-    let chain = chain(10_000);
+    let chain = chain("geometric", 10_000);
     let haar = Transform::haar(&chain, &Bank::default()).unwrap();
     let printed =
         Transform::decimated(BasisKind::HaarPrinted.build(&chain).unwrap(), &Bank::default());
@@ -69,11 +69,16 @@ fn the_into_forms_do_not_allocate() {
 }
 
 #[test]
-fn a_haar_plan_takes_at_most_64_bytes_a_vertex() {
-    let transform = Transform::haar(&chain(100_000), &Bank::default()).unwrap();
-    let before = COUNTS.get().1;
-    drop(transform);
-    let bytes = (COUNTS.get().1 - before) as f64 / 1e5;
-    println!("{bytes} bytes a vertex");
-    assert!((4.0..=64.0).contains(&bytes));
+fn a_haar_plan_takes_at_most_20_bytes_a_vertex() {
+    for (family, vertices) in
+        [("geometric", 30_000), ("geometric", 100_000), ("geometric:order=shuffled", 550_000)]
+    {
+        let transform = Transform::haar(&chain(family, vertices), &Bank::default()).unwrap();
+        transform.decompose(&vec![1.0; vertices], 1).unwrap();
+        let before = COUNTS.get().1;
+        drop(transform);
+        let bytes = (COUNTS.get().1 - before) as f64 / vertices as f64;
+        println!("{family}, {vertices} vertices: {bytes:.1} bytes each");
+        assert!((4.0..=20.0).contains(&bytes));
+    }
 }

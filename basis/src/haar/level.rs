@@ -1,63 +1,229 @@
-//! A level's masses, turned into the factors that the kernels apply.
-//!
-//! The kernels work on sums: a node's orthonormal coordinate times the root of its mass.
+//! One level of the plan. Its families, and so its nodes, are in *plan order*: tile by tile, and
+//! within each window of a tile by size.
 
-use super::tree::{HaarVariant, TreeLevel};
-use crate::Error;
-use crate::kernel::{Families, Permutation};
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::detour::Detour;
+use super::tree::TreeLevel;
+use super::weights::WeightsBuilder;
+use crate::kernel::{Bounded, Group, Permutation};
+
+/// Families are sorted this many at a time, so that the passes over their sizes share cache lines.
+const WINDOW: usize = 256;
+/// Larger families keep their depth-first order: their loops are long enough as they are.
+const SORTED_SIZES: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) struct Level {
-    pub(super) order: Permutation,
-    pub(super) families: Families,
-    /// The number of parents, which is where this level's new vectors start in the spectrum.
-    pub(super) parents: usize,
-    /// From coordinates to sums, for a transform that starts here: √mass, unless that is 1.
-    pub(super) entry_scales: Option<Vec<f64>>,
-    /// From the finer level's totals to sums: 1/√children, where every mass is 1.
-    pub(super) total_scales: Option<Vec<f64>>,
+    /// Each node's row in a signal: its number in the chain, or its place after the `detour`.
+    pub(super) rows: Permutation,
+    pub(super) detour: Option<Detour>,
+    pub(super) children: Children,
+    /// Each node's index among the listed weights; `None` if every mass is 1.
+    pub(super) weights: Option<Bounded<u32>>,
+    pub(super) groups: Box<[Group]>,
+    /// Where each family's details start among its tile's.
+    pub(super) first_details: Box<[u16]>,
+    /// Where each tile starts, and the last one ends.
+    cuts: Box<[Cut]>,
 }
 
-type Built = (Vec<Level>, Vec<Vec<u32>>, f64);
+/// Which family of the finer level each node's children are, in that level's plan order.
+#[derive(Debug, Clone)]
+pub(super) enum Children {
+    /// The nodes are the vertices.
+    None,
+    /// The levels share their tiles, and families are counted within each.
+    InTile(Bounded<u16>),
+    InFinerStage(Permutation),
+}
 
-/// The levels and their family sizes, coarsest first, and the scale of the root's total.
-pub(super) fn build(tree: Vec<TreeLevel>, variant: HaarVariant) -> Result<Built, Error> {
-    let weighted = variant == HaarVariant::VertexMasses;
-    let (mut levels, mut all_sizes) = (Vec::new(), Vec::new());
-    // How many terms each node's total has: vertices if weighted, else children.
-    let mut terms: Option<Vec<u32>> = None;
-    for (index, TreeLevel { order, family_sizes }) in tree.into_iter().enumerate().rev() {
-        let masses = terms.as_deref().filter(|_| weighted);
-        let roots =
-            |terms: &[u32]| terms.iter().map(|&count| f64::from(count).sqrt()).collect::<Vec<_>>();
-        levels.push(Level {
-            families: Families::new(&family_sizes, order.len(), masses),
-            order: Permutation::new(order).ok_or_else(|| {
-                Error::Invalid(format!("the order of level {index} is not a permutation"))
-            })?,
-            parents: family_sizes.len(),
-            entry_scales: masses.map(roots),
-            total_scales: terms
-                .as_deref()
-                .filter(|_| !weighted)
-                .map(|terms| roots(terms).into_iter().map(f64::recip).collect()),
-        });
-        terms =
-            Some(masses.map_or_else(
-                || family_sizes.clone(),
-                |masses| family_totals(&family_sizes, masses),
-            ));
-        all_sizes.push(family_sizes);
+#[derive(Debug, Clone, Copy, Default)]
+struct Cut {
+    node: usize,
+    family: usize,
+    group: usize,
+}
+
+/// What building a level needs to know of the finer one. Both lists are in depth-first order.
+pub(super) struct Finer<'a> {
+    /// The place in plan order of each family.
+    pub(super) places: &'a [u32],
+    /// The vertices under each family, unless every mass is 1.
+    pub(super) masses: Option<&'a [u32]>,
+    pub(super) shares_tiles: bool,
+}
+
+/// A family, by its number and its nodes in depth-first order.
+#[derive(Clone, Default)]
+struct Family {
+    number: usize,
+    nodes: Range<usize>,
+}
+
+impl Level {
+    /// Also gives the place in plan order of each family. `None` if the order is no permutation.
+    pub(super) fn new(
+        tree: &TreeLevel,
+        families_by_tile: &[u32],
+        finer: Option<Finer<'_>>,
+        tables: &mut WeightsBuilder,
+    ) -> Option<(Self, Vec<u32>)> {
+        let masses = finer.as_ref().and_then(|finer| finer.masses);
+        let mut numbers = Vec::with_capacity(tree.order.len());
+        let mut children = Vec::new();
+        let mut weights = Vec::new();
+        let mut groups = Vec::new();
+        let mut first_details = Vec::with_capacity(tree.family_sizes.len());
+        let mut places = vec![0; tree.family_sizes.len()];
+        let mut cuts = vec![Cut::default()];
+        for &count in families_by_tile {
+            let start = cuts[cuts.len() - 1];
+            let families = by_size(start, &tree.family_sizes[start.family..][..count as usize]);
+            for Family { number, nodes } in families.iter().cloned() {
+                places[number] = first_details.len() as u32;
+                let first_detail = (nodes.start - start.node) - (number - start.family);
+                first_details.push(u16::try_from(first_detail).expect("a tile is small enough"));
+                numbers.extend(tree.order[nodes.clone()].iter().copied());
+                if let Some(finer) = &finer {
+                    let origin = if finer.shares_tiles { start.node as u32 } else { 0 };
+                    children.extend(finer.places[nodes.clone()].iter().map(|place| place - origin));
+                }
+                match masses {
+                    Some(masses) => tables.add_listed(&masses[nodes], &mut weights),
+                    None => tables.add_equal(nodes.len() as u32),
+                }
+            }
+            let runs = families.chunk_by(|a, b| a.nodes.len() == b.nodes.len());
+            groups.extend(
+                runs.map(|run| Group { size: run[0].nodes.len() as u32, count: run.len() as u32 }),
+            );
+            cuts.push(Cut {
+                node: numbers.len(),
+                family: first_details.len(),
+                group: groups.len(),
+            });
+        }
+        let narrow = |place| u16::try_from(place).expect("a tile is small enough");
+        let level = Self {
+            rows: Permutation::new(numbers)?,
+            detour: None,
+            children: match finer {
+                None => Children::None,
+                Some(Finer { shares_tiles: true, .. }) => {
+                    Children::InTile(Bounded::new(children.into_iter().map(narrow).collect()))
+                }
+                Some(_) => Children::InFinerStage(Permutation::new(children)?),
+            },
+            weights: masses.map(|_| Bounded::new(weights)),
+            groups: groups.into(),
+            first_details: first_details.into(),
+            cuts: cuts.into(),
+        };
+        Some((level, places))
     }
-    levels.reverse();
-    all_sizes.reverse();
-    Ok((levels, all_sizes, terms.map_or(1.0, |root| f64::from(root[0]).sqrt().recip())))
+
+    /// Takes a [`Detour`] if the nodes' numbers call for one.
+    pub(super) fn with_detour(self) -> Self {
+        match Detour::plan(&self.rows) {
+            Some((detour, rows)) => Self { rows, detour: Some(detour), ..self },
+            None => self,
+        }
+    }
+
+    /// Each node's number in the chain.
+    pub(super) fn numbers(&self) -> Cow<'_, [u32]> {
+        match &self.detour {
+            Some(detour) => detour.numbers(&self.rows).into(),
+            None => self.rows.as_slice().into(),
+        }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.rows.as_slice().len()
+    }
+
+    /// The number of families, which is also where this level's details start in the spectrum.
+    pub(super) fn parents(&self) -> usize {
+        self.first_details.len()
+    }
+
+    pub(super) fn all_tiles(&self) -> Range<usize> {
+        0..self.cuts.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn nodes(&self, tiles: &Range<usize>) -> Range<usize> {
+        self.cuts[tiles.start].node..self.cuts[tiles.end].node
+    }
+
+    #[inline]
+    pub(super) fn families(&self, tiles: &Range<usize>) -> Range<usize> {
+        self.cuts[tiles.start].family..self.cuts[tiles.end].family
+    }
+
+    #[inline]
+    pub(super) fn groups(&self, tiles: &Range<usize>) -> &[Group] {
+        &self.groups[self.cuts[tiles.start].group..self.cuts[tiles.end].group]
+    }
+
+    /// The rows of the spectrum that hold the details of `tiles`.
+    #[inline]
+    pub(super) fn detail_rows(&self, tiles: &Range<usize>) -> Range<usize> {
+        let row = |cut: Cut| self.parents() + cut.node - cut.family;
+        row(self.cuts[tiles.start])..row(self.cuts[tiles.end])
+    }
+
+    /// Each family in plan order: its nodes, and the row of its first detail.
+    pub(super) fn each_family(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let of_tile = |tile: usize| {
+            let tiles = tile..tile + 1;
+            let sizes = self.groups(&tiles).iter();
+            let sizes =
+                sizes.flat_map(|group| std::iter::repeat_n(group.size, group.count as usize));
+            let first_row = self.detail_rows(&tiles).start;
+            let rows = self.first_details[self.families(&tiles)].iter();
+            sizes.zip(rows.map(move |&first| first_row + usize::from(first)))
+        };
+        self.all_tiles().flat_map(of_tile).scan(0, |end, (size, row)| {
+            let start = std::mem::replace(end, *end + size as usize);
+            Some((start..*end, row))
+        })
+    }
+
+    /// For each node, the family of its children among all of the finer level's.
+    pub(super) fn child_families(&self) -> Vec<u32> {
+        match &self.children {
+            Children::None => Vec::new(),
+            Children::InFinerStage(places) => places.as_slice().to_vec(),
+            Children::InTile(slots) => {
+                let of_tile = |tile: usize| {
+                    let nodes = self.nodes(&(tile..tile + 1));
+                    let origin = nodes.start as u32;
+                    slots.as_slice()[nodes].iter().map(move |&slot| origin + u32::from(slot))
+                };
+                self.all_tiles().flat_map(of_tile).collect()
+            }
+        }
+    }
 }
 
-/// Adds up one count per node into one per family.
-pub(super) fn family_totals(family_sizes: &[u32], mut counts: &[u32]) -> Vec<u32> {
-    let total = |&size: &u32| {
-        counts.split_off(..size as usize).expect("the families cover the level").iter().sum()
-    };
-    family_sizes.iter().map(total).collect()
+/// The families of these `sizes`, from `start` on, with each window in a stable counting sort.
+fn by_size(start: Cut, sizes: &[u32]) -> Vec<Family> {
+    let bucket = |size: u32| (size as usize).min(SORTED_SIZES + 1);
+    let mut families = vec![Family::default(); sizes.len()];
+    let mut numbers = start.family..;
+    let mut node = start.node;
+    for (sizes, sorted) in sizes.chunks(WINDOW).zip(families.chunks_mut(WINDOW)) {
+        let mut next = [0; SORTED_SIZES + 3];
+        sizes.iter().for_each(|&size| next[bucket(size) + 1] += 1);
+        (1..next.len()).for_each(|bucket| next[bucket] += next[bucket - 1]);
+        for (&size, number) in sizes.iter().zip(&mut numbers) {
+            sorted[next[bucket(size)]] = Family { number, nodes: node..node + size as usize };
+            next[bucket(size)] += 1;
+            node += size as usize;
+        }
+    }
+    families
 }

@@ -1,18 +1,30 @@
-mod execute;
+mod detour;
+mod floor;
+mod fused;
 mod level;
+mod plan;
+mod schedule;
 mod stage;
+mod sweep;
+mod tile;
 mod tree;
+mod weights;
+mod workers;
+
+use std::sync::OnceLock;
 
 use fgt_chain::Chain;
 
-use self::execute::{Plan, Scratch};
-use self::level::Level;
-use self::stage::Stage;
+pub use self::floor::Route;
+use self::fused::NoBands;
+pub use self::fused::{BandFilters, FusedBand, Fusion};
+use self::plan::{Plan, Width};
+use self::sweep::Sweep;
 pub use self::tree::{HaarVariant, TreeLevel};
 use crate::basis::{Generic, Task};
-use crate::kernel::{Gather, Isa, Source};
+use crate::kernel::{Isa, Permutation};
 use crate::real::carve;
-use crate::{Basis, Call, Error, Kernel, Passage, Real};
+use crate::{Basis, Call, Error, Kernel, Real};
 
 /// The Haar basis of a chain (HONBC, Algorithm 3).
 ///
@@ -33,15 +45,13 @@ use crate::{Basis, Call, Error, Kernel, Passage, Real};
 pub struct Haar {
     variant: HaarVariant,
     sizes: Vec<usize>,
-    /// By level, coarsest first.
-    levels: Vec<Level>,
-    /// By the level at which each starts.
-    stages: Vec<Stage>,
-    /// The factor from the sum at the root to the first coefficient.
-    root_scale: f64,
+    plan: Plan,
+    /// Made when a signal first has several channels.
+    plan_for_rows: OnceLock<Plan>,
     /// Where the variant's order of vectors is not depth-first: each vector's depth-first place.
     spectrum_order: Option<Vec<u32>>,
-    scratch_rows: usize,
+    /// The vertices in depth-first order. No transform needs them, so they are found on demand.
+    depth_first: OnceLock<Permutation>,
     isa: Isa,
 }
 
@@ -62,22 +72,14 @@ impl Haar {
     /// [`Error::Invalid`] if the levels do not form a tree.
     pub fn from_tree(variant: HaarVariant, tree: Vec<TreeLevel>) -> Result<Self, Error> {
         tree::check(&tree)?;
-        let sizes: Vec<usize> = tree.iter().rev().map(|level| level.order.len()).collect();
-        let spectrum_order = tree::spectrum_order(&tree, variant);
-        let (levels, family_sizes, root_scale) = level::build(tree, variant)?;
-        let stages: Vec<Stage> = (0..levels.len())
-            .map(|start| Stage::new(&levels[..=start], &family_sizes[..=start]))
-            .collect();
-        let reordered_rows = spectrum_order.as_ref().map_or(0, Vec::len);
-        let scratch_rows = reordered_rows + stage::scratch_rows(&stages);
+        let plan = Plan::new(&tree, variant, Width::OneChannel)?;
         Ok(Self {
             variant,
-            sizes,
-            levels,
-            stages,
-            root_scale,
-            spectrum_order,
-            scratch_rows,
+            sizes: tree.iter().rev().map(|level| level.order.len()).collect(),
+            plan,
+            plan_for_rows: OnceLock::new(),
+            spectrum_order: tree::spectrum_order(&tree, variant),
+            depth_first: OnceLock::new(),
             isa: Isa::fastest(),
         })
     }
@@ -97,71 +99,20 @@ impl Haar {
 
     /// The ordered tree that, with the variant, fixes the basis: its levels, coarsest first.
     pub fn tree(&self) -> Vec<TreeLevel> {
-        let describe = |level: &Level| TreeLevel {
-            order: level.order.as_slice().to_vec(),
-            family_sizes: level.families.sizes(),
-        };
-        self.levels.iter().map(describe).collect()
+        self.plan.tree()
     }
 
-    /// Copies `signal` with its vertices in depth-first order, which makes every cluster contiguous.
-    /// Any transform does at least this much, so its time is the *floor* of the benchmarks.
-    ///
-    /// # Errors
-    /// A buffer that is not N × `channels`.
-    pub fn gather_into<T: Real>(
-        &self,
-        signal: &[T],
-        channels: usize,
-        ordered: &mut [T],
-    ) -> Result<(), Error> {
-        Error::check_length("input", signal.len(), self.sizes[0], channels)?;
-        Error::check_length("output", ordered.len(), self.sizes[0], channels)?;
-        let source = Gather::new(signal, &self.levels[self.levels.len() - 1].order, channels);
-        if channels == 1 {
-            let (groups, rest) = ordered.as_chunks_mut::<8>();
-            groups
-                .iter_mut()
-                .enumerate()
-                .for_each(|(group, out)| *out = source.load(group).map(T::from_f64));
-            (8 * groups.len()..).zip(rest).for_each(|(vertex, out)| *out = source.row(vertex)[0]);
-        } else {
-            ordered
-                .chunks_exact_mut(channels)
-                .enumerate()
-                .for_each(|(vertex, row)| row.copy_from_slice(source.row(vertex)));
+    fn plan_for(&self, channels: usize) -> &Plan {
+        if channels == 1 || self.sizes[0] <= 2 * Width::Rows.tile_nodes() as usize {
+            return &self.plan;
         }
-        Ok(())
-    }
-}
-
-impl Haar {
-    fn plan<'a, T>(&'a self, task: Task, passage: Option<Passage<'a, T>>) -> Plan<'a, T> {
-        Plan {
-            levels: &self.levels,
-            stages: &self.stages,
-            root_scale: self.root_scale,
-            isa: self.isa,
-            channels: task.channels,
-            passage,
-        }
+        self.plan_for_rows.get_or_init(|| {
+            Plan::new(&self.tree(), self.variant, Width::Rows).expect("the tree made a plan before")
+        })
     }
 
-    /// Whether the kernels give the spectrum in its final order, as [`Haar::run_through`] needs.
-    pub(crate) fn is_depth_first(&self) -> bool {
-        self.spectrum_order.is_none()
-    }
-
-    pub(crate) fn run_through<T: Real>(
-        &self,
-        passage: Passage<'_, T>,
-        task: Task,
-        input: &[T],
-        output: &mut [T],
-        sums: &mut [f64],
-        staging: &mut [T],
-    ) {
-        self.plan(task, Some(passage)).run(task, input, output, Scratch { sums, staging });
+    fn sweep(&self, level: usize, channels: usize) -> Sweep<'_> {
+        Sweep { plan: self.plan_for(channels), isa: self.isa, level, channels }
     }
 }
 
@@ -171,7 +122,10 @@ impl Basis for Haar {
     }
 
     fn scratch_len(&self, channels: usize) -> usize {
-        self.scratch_rows.saturating_mul(channels)
+        let reordered_rows = if self.spectrum_order.is_some() { self.sizes[0] } else { 0 };
+        reordered_rows
+            .saturating_mul(channels)
+            .saturating_add(self.plan_for(channels).scratch_len(channels))
     }
 
     fn apply(&self, call: Call<'_>) {
@@ -180,58 +134,42 @@ impl Basis for Haar {
 
     /// Linear time: the adjoint transform with every factor squared.
     fn weighted_squares(&self, level: usize, weights: &[f64]) -> Vec<f64> {
-        assert_eq!(self.levels[level].order.as_slice().len(), weights.len());
-        let mut weights = weights.to_vec();
-        if let Some(order) = &self.spectrum_order {
-            weights
-                .clone()
-                .into_iter()
-                .zip(order)
-                .for_each(|(weight, &place)| weights[place as usize] = weight);
+        assert_eq!(self.plan.levels[level].size(), weights.len());
+        let Some(order) = &self.spectrum_order else {
+            return self.plan.split_squares(level, weights);
+        };
+        let mut depth_first = vec![0.0; weights.len()];
+        for (&weight, &place) in weights.iter().zip(order) {
+            depth_first[place as usize] = weight;
         }
-        let mut squares = vec![weights[0] * self.root_scale.powi(2)];
-        for (index, step) in self.levels[..=level].iter().enumerate() {
-            squares = step.families.synthesise_squares(&weights[step.parents..], &squares);
-            let scales = if index == level { &step.entry_scales } else { &step.total_scales };
-            squares
-                .iter_mut()
-                .zip(scales.iter().flatten())
-                .for_each(|(square, scale)| *square *= scale * scale);
-        }
-        self.levels[level]
-            .order
-            .as_slice()
-            .iter()
-            .zip(squares)
-            .for_each(|(&node, square)| weights[node as usize] = square);
-        weights
+        self.plan.split_squares(level, &depth_first)
     }
 }
 
 impl Generic for Haar {
     fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], mut scratch: &mut [f64]) {
-        let run = |input: &[T], output: &mut [T], sums: &mut [f64]| {
-            self.plan(task, None).run(task, input, output, Scratch { sums, staging: &mut [] });
+        let Task { adjoint, level, channels } = task;
+        let sweep = self.sweep(level, channels);
+        let run = |input: &[T], output: &mut [T], scratch: &mut [f64]| match adjoint {
+            true => sweep.down(T::values(input), None, T::values_mut(output), scratch),
+            false => sweep.up(T::values(input), T::values_mut(output), NoBands, scratch),
         };
         let Some(order) = &self.spectrum_order else {
             return run(input, output, scratch);
         };
         let depth_first: &mut [T] = carve(&mut scratch, input.len());
-        let rows = order
-            .iter()
-            .map(|&place| place as usize * task.channels..(place as usize + 1) * task.channels);
-        if task.adjoint {
-            input
-                .chunks_exact(task.channels)
-                .zip(rows)
-                .for_each(|(row, place)| copy_row(row, &mut depth_first[place]));
+        let rows =
+            order.iter().map(|&place| place as usize * channels..(place as usize + 1) * channels);
+        if adjoint {
+            for (row, place) in input.chunks_exact(channels).zip(rows) {
+                copy_row(row, &mut depth_first[place]);
+            }
             run(depth_first, output, scratch);
         } else {
             run(input, depth_first, scratch);
-            output
-                .chunks_exact_mut(task.channels)
-                .zip(rows)
-                .for_each(|(row, place)| copy_row(&depth_first[place], row));
+            for (row, place) in output.chunks_exact_mut(channels).zip(rows) {
+                copy_row(&depth_first[place], row);
+            }
         }
     }
 }

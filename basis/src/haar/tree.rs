@@ -93,6 +93,14 @@ fn sort_siblings(level: &mut TreeLevel, ranks: &[Rank]) {
     level.order.iter_mut().zip(keys).for_each(|(node, key)| *node = key.2);
 }
 
+/// Adds up one count per node into one per family.
+pub(super) fn family_totals(family_sizes: &[u32], mut counts: &[u32]) -> Vec<u32> {
+    let total = |&size: &u32| {
+        counts.split_off(..size as usize).expect("the families cover the level").iter().sum()
+    };
+    family_sizes.iter().map(total).collect()
+}
+
 pub(super) fn check(tree: &[TreeLevel]) -> Result<(), Error> {
     let mut parents = 1;
     for (index, level) in tree.iter().enumerate() {

@@ -1,123 +1,114 @@
-//! One step of the Haar transform on a run of whole families, for every instruction set.
+//! One level of the Haar transform, on the families of one tile.
 //!
-//! Nodes are in depth-first order. Analysis takes each node's sum y, and gives each family's total
-//! and, for every node but a family's last, the detail `own·y − rest·(sum of its later siblings)`.
-//! Synthesis is the transpose.
+//! A family's nodes are *merged* from the last to the first. With h a node's sum and t the sum of
+//! its later siblings, a merge gives the detail `own·h − rest·t`, and h + t goes on to the next one;
+//! the last of these is the family's total. *Splitting* is the transpose: from the family's mean m
+//! and a detail d, the node gets `m + own·d`, and its later siblings the mean `m − rest·d`.
+//!
+//! Families hold two or three nodes, so a loop over each would be mispredicted at most of its ends.
+//! The plan therefore sorts the families by size, a few
+//! hundred at a time. Within one size the loop is regular, and needs
+//! neither masks nor vector instructions ([`small`]); those serve rows of channels ([`rows`]).
+//!
+//! No kernel fuses a product with a sum or reorders one, so all give the same bits.
 
-mod access;
-mod portable;
+mod bounded;
+pub(crate) mod copy;
+mod isa;
+mod permuted;
+mod prefetch;
 mod rows;
-mod run;
-#[cfg(target_arch = "x86_64")]
-mod scan;
-#[cfg(target_arch = "x86_64")]
-mod x86;
+mod small;
+mod step;
+mod views;
 
-pub(crate) use self::access::{Gather, Packed, PackedMut, Permutation, Scatter, Sink, Source};
-pub(crate) use self::run::{Families, Run};
-use crate::Real;
+pub(crate) use self::bounded::{Bounded, BoundedSlice};
+pub use self::isa::{Isa, Kernel};
+pub(crate) use self::permuted::{Gather, Permutation, Scatter};
+use self::step::{Families, Weights};
+pub(crate) use self::step::{Group, Masses, Step, Weight};
+pub(crate) use self::views::{Output, Sink, Slots, Source};
+use self::views::{Read, View, Write};
+use crate::values::take_front;
 
-/// An instruction set for the Haar transform. They agree to rounding.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kernel {
-    /// Plain Rust, for any processor.
-    Portable,
-    /// x86-64 with AVX2 and FMA.
-    Avx2,
-    /// x86-64 with AVX-512.
-    Avx512,
-}
-
-impl Kernel {
-    /// The kernels that this processor can run, fastest first.
-    pub fn available() -> Vec<Self> {
-        [Self::Avx512, Self::Avx2, Self::Portable]
-            .into_iter()
-            .filter(|&kernel| Isa::detect(kernel).is_some())
-            .collect()
-    }
-}
-
-/// A [`Kernel`], with the proof that the processor has its instructions.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Isa {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(pulp::x86::V3),
-    #[cfg(target_arch = "x86_64")]
-    Avx512(pulp::x86::V4),
-}
-
-/// Compiles `$rows`, and `$scan` with `$lanes` bound, for the instruction set of `$isa`.
-macro_rules! dispatch {
-    ($isa:expr, $by_rows:expr, $rows:expr, $portable:expr, |$lanes:ident| $scan:expr) => {
-        match $isa {
-            Isa::Portable if $by_rows => $rows,
-            Isa::Portable => $portable,
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2($lanes) => dispatch!(@vector $lanes, $by_rows, $rows, $scan),
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx512($lanes) => dispatch!(@vector $lanes, $by_rows, $rows, $scan),
-        }
-    };
-    (@vector $lanes:ident, $by_rows:expr, $rows:expr, $scan:expr) => {
-        if $by_rows {
-            $lanes.vectorize(#[inline(always)] move || $rows)
-        } else {
-            $lanes.vectorize(#[inline(always)] move || $scan)
+/// Calls `$work` with the weights of `$step` and the `$nodes`, each as a type of its own.
+macro_rules! with_types {
+    ($work:ident($step:ident, $kind:ident($nodes:ident), $($argument:ident),*)) => {
+        match ($step.masses, $nodes) {
+            (Masses::Equal(weights), $kind::F32(nodes)) => $work($step, weights, nodes, $($argument),*),
+            (Masses::Equal(weights), $kind::F64(nodes)) => $work($step, weights, nodes, $($argument),*),
+            (Masses::Equal(weights), $kind::Tile(nodes)) => $work($step, weights, nodes, $($argument),*),
+            (Masses::OfSums(weights), $kind::F64(nodes)) => $work($step, weights, nodes, $($argument),*),
+            (Masses::OfSums(weights), $kind::Tile(nodes)) => $work($step, weights, nodes, $($argument),*),
+            (Masses::OfCoordinates(weights), $kind::F32(nodes)) => $work($step, weights, nodes, $($argument),*),
+            (Masses::OfCoordinates(weights), $kind::F64(nodes)) => $work($step, weights, nodes, $($argument),*),
+            _ => unreachable!("sums are in double precision, and a tile holds no coordinates"),
         }
     };
 }
 
-impl Isa {
-    pub(crate) fn detect(kernel: Kernel) -> Option<Self> {
-        match kernel {
-            Kernel::Portable => Some(Self::Portable),
-            #[cfg(target_arch = "x86_64")]
-            Kernel::Avx2 => pulp::x86::V3::try_new().map(Self::Avx2),
-            #[cfg(target_arch = "x86_64")]
-            Kernel::Avx512 => pulp::x86::V4::try_new().map(Self::Avx512),
-            #[cfg(not(target_arch = "x86_64"))]
-            _ => None,
+/// Calls the function `$name` of the kernel that suits `$families`.
+macro_rules! with_kernel {
+    ($step:ident, $name:ident($families:ident, $($argument:ident),*)) => {
+        match ($step.channels, $families.size, $step.large) {
+            (1, 1, false) => small::$name::<1, false>($families.first_details, $($argument),*),
+            (1, 1, true) => small::$name::<1, true>($families.first_details, $($argument),*),
+            (1, 2, false) => small::$name::<2, false>($families.first_details, $($argument),*),
+            (1, 2, true) => small::$name::<2, true>($families.first_details, $($argument),*),
+            (1, 3, false) => small::$name::<3, false>($families.first_details, $($argument),*),
+            (1, 3, true) => small::$name::<3, true>($families.first_details, $($argument),*),
+            (1, 4, false) => small::$name::<4, false>($families.first_details, $($argument),*),
+            (1, 4, true) => small::$name::<4, true>($families.first_details, $($argument),*),
+            (1, ..) => rows::$name(1, $families, $($argument),*),
+            (channels, ..) => $step.isa.run(
+                #[inline(always)]
+                move || rows::$name(channels, $families, $($argument),*),
+            ),
         }
-    }
+    };
+}
 
-    pub(crate) fn fastest() -> Self {
-        Self::detect(Kernel::Avx512)
-            .or_else(|| Self::detect(Kernel::Avx2))
-            .unwrap_or(Self::Portable)
-    }
+/// Merges every family of `step`: a total for each, and a detail for each node but a family's last.
+#[inline(always)]
+pub(crate) fn merge(step: &Step<'_>, nodes: Source<'_>, details: &mut [f64], totals: &mut [f64]) {
+    with_types!(merge_groups(step, Source(nodes), details, totals));
+}
 
-    pub(crate) fn analyse<T: Real>(
-        self,
-        run: Run<'_>,
-        input: impl Source,
-        details: &mut [T],
-        totals: &mut [f64],
-    ) {
-        dispatch!(
-            self,
-            run.needs_rows(),
-            rows::analyse(run, input, details, totals),
-            portable::analyse(run, input, details, totals),
-            |lanes| scan::analyse(lanes, run, input, details, totals)
-        );
-    }
+/// The transpose of [`merge`].
+#[inline(always)]
+pub(crate) fn split(step: &Step<'_>, details: &[f64], means: &[f64], nodes: Sink<'_>) {
+    with_types!(split_groups(step, Sink(nodes), details, means));
+}
 
-    pub(crate) fn synthesise<T: Real>(
-        self,
-        run: Run<'_>,
-        details: &[T],
-        parents: &[f64],
-        output: impl Sink,
-    ) {
-        dispatch!(
-            self,
-            run.needs_rows(),
-            rows::synthesise(run, details, parents, output),
-            portable::synthesise(run, details, parents, output),
-            |lanes| scan::synthesise(lanes, run, details, parents, output)
-        );
+#[inline(never)]
+fn merge_groups(
+    step: &Step<'_>,
+    mut weights: impl Weights,
+    mut nodes: impl Read,
+    details: &mut [f64],
+    mut totals: &mut [f64],
+) {
+    for families in step.by_size() {
+        let weights = weights.take_front(families.nodes());
+        let nodes = nodes.take_front(families.nodes());
+        let details = &mut *details;
+        let totals = take_front(&mut totals, families.count() * step.channels);
+        with_kernel!(step, merge(families, weights, nodes, details, totals));
+    }
+}
+
+#[inline(never)]
+fn split_groups(
+    step: &Step<'_>,
+    mut weights: impl Weights,
+    mut nodes: impl Write,
+    details: &[f64],
+    mut means: &[f64],
+) {
+    for families in step.by_size() {
+        let weights = weights.take_front(families.nodes());
+        let nodes = nodes.take_front(families.nodes());
+        let means = means.split_off(..families.count() * step.channels).expect("each has a mean");
+        with_kernel!(step, split(families, weights, details, means, nodes));
     }
 }

@@ -1,162 +1,184 @@
-//! Several channels, or very large families: a family at a time, vectorised across each row.
+//! Any number of channels, in families of any size.
+//!
+//! The channels share their merges, so vector lanes run along a row, and a few registers hold the
+//! running sums of that many channels while a family is walked. A plain running sum over 100,000
+//! nodes would lose four digits, so in a long family it is settled after every block of nodes.
 
-use std::ops::RangeInclusive;
-
-use super::{Run, Sink, Source};
+use super::{Families, Read, Weights, Write, prefetch};
 use crate::Real;
 
-/// A plain running sum over 100,000 nodes loses four digits, so it is settled after this many.
 const BLOCK: usize = 32;
-/// Rows are fetched this many nodes ahead of their use.
-const AHEAD: usize = 8;
+/// Details are fetched this many values before their turn.
+const DETAILS_AHEAD: usize = 1024;
 
-/// C running sums, each in two parts so that rounding does not grow with the number of terms.
-struct Sums<const C: usize> {
+/// One family, and the first of the channels that are being worked on.
+#[derive(Clone, Copy)]
+struct Place {
+    first_node: usize,
+    size: usize,
+    channels: usize,
+    channel: usize,
+}
+
+/// Calls `$body::<C, LONG>($place, …)` on runs of C channels that together cover the row.
+macro_rules! along_the_row {
+    ($body:ident($place:ident $(, $argument:expr)*)) => {
+        if $place.size <= BLOCK {
+            along_the_row!(@ $body, false, $place, ($($argument),*), 16, 4, 2, 1);
+        } else {
+            along_the_row!(@ $body, true, $place, ($($argument),*), 8, 1);
+        }
+    };
+    (@ $body:ident, $long:literal, $place:ident, ($($argument:expr),*), $width:literal $(, $narrower:literal)*) => {
+        while $place.channels - $place.channel >= $width {
+            $body::<$width, $long>($place, $($argument),*);
+            $place.channel += $width;
+        }
+        along_the_row!(@ $body, $long, $place, ($($argument),*) $(, $narrower)*);
+    };
+    (@ $body:ident, $long:literal, $place:ident, ($($argument:expr),*)) => {};
+}
+
+#[inline(always)]
+pub(super) fn merge(
+    channels: usize,
+    families: Families<'_>,
+    weights: impl Weights,
+    nodes: impl Read,
+    details: &mut [f64],
+    totals: &mut [f64],
+) {
+    let size = families.size;
+    let parent_scale = weights.parent_scale(size);
+    let outputs = totals.chunks_exact_mut(channels).zip(families.first_details);
+    for (family, (total, &first)) in outputs.enumerate() {
+        let mut place = Place { first_node: family * size, size, channels, channel: 0 };
+        let details = &mut details[usize::from(first) * channels..][..(size - 1) * channels];
+        along_the_row!(merge_family(place, &weights, &nodes, details, total, parent_scale));
+    }
+}
+
+#[inline(always)]
+pub(super) fn split(
+    channels: usize,
+    families: Families<'_>,
+    weights: impl Weights,
+    details: &[f64],
+    means: &[f64],
+    mut nodes: impl Write,
+) {
+    let size = families.size;
+    let parent_scale = weights.parent_scale(size);
+    let inputs = means.chunks_exact(channels).zip(families.first_details);
+    for (family, (mean, &first)) in inputs.enumerate() {
+        let mut place = Place { first_node: family * size, size, channels, channel: 0 };
+        let details = &details[usize::from(first) * channels..][..(size - 1) * channels];
+        along_the_row!(split_family(place, &weights, details, mean, parent_scale, &mut nodes));
+    }
+}
+
+#[inline(always)]
+fn merge_family<const C: usize, const LONG: bool>(
+    Place { first_node, size, channels, channel }: Place,
+    weights: &impl Weights,
+    nodes: &impl Read,
+    details: &mut [f64],
+    total: &mut [f64],
+    parent_scale: f64,
+) {
+    let last = first_node + size - 1;
+    let scale = node_scale(weights, last, 0);
+    let mut later = Sums::<C, LONG>::new(scaled(nodes.channels::<C>(last, channel), scale));
+    for after in 1..size {
+        let node = last - after;
+        let weight = weights.of_node(node, after);
+        let sums: [f64; C] =
+            scaled(nodes.channels::<C>(node, channel), node_scale(weights, node, after));
+        let mut detail = [0.0; C];
+        for lane in 0..C {
+            detail[lane] = weight.own * sums[lane] - weight.rest * later.get(lane);
+            later.recent[lane] += sums[lane];
+        }
+        let stored = &mut details[(node - first_node) * channels + channel..][..C];
+        prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
+        stored.copy_from_slice(&detail);
+        later.settle_after(after);
+    }
+    for (lane, total) in total[channel..][..C].iter_mut().enumerate() {
+        *total = later.get(lane) * parent_scale;
+    }
+}
+
+#[inline(always)]
+fn split_family<const C: usize, const LONG: bool>(
+    Place { first_node, size, channels, channel }: Place,
+    weights: &impl Weights,
+    details: &[f64],
+    mean: &[f64],
+    parent_scale: f64,
+    nodes: &mut impl Write,
+) {
+    let last = first_node + size - 1;
+    let mut later = Sums::<C, LONG>::new(scaled(&mean[channel..], parent_scale));
+    for node in first_node..last {
+        let weight = weights.of_node(node, last - node);
+        let scale = node_scale(weights, node, last - node);
+        let stored = &details[(node - first_node) * channels + channel..][..C];
+        prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
+        let detail: [f64; C] = scaled(stored, 1.0);
+        for (lane, value) in nodes.channels_mut::<C>(node, channel).iter_mut().enumerate() {
+            *value = Real::from_f64((later.get(lane) + weight.own * detail[lane]) * scale);
+            later.recent[lane] -= weight.rest * detail[lane];
+        }
+        later.settle_after(node + 1 - first_node);
+    }
+    let scale = node_scale(weights, last, 0);
+    for (lane, value) in nodes.channels_mut::<C>(last, channel).iter_mut().enumerate() {
+        *value = Real::from_f64(later.get(lane) * scale);
+    }
+}
+
+#[inline(always)]
+fn node_scale(weights: &impl Weights, node: usize, later: usize) -> f64 {
+    if weights.scales_nodes() { weights.of_node(node, later).root_mass } else { 1.0 }
+}
+
+#[inline(always)]
+fn scaled<const C: usize>(row: &[impl Real], scale: f64) -> [f64; C] {
+    let mut values = [0.0; C];
+    for (value, &entry) in values.iter_mut().zip(&row[..C]) {
+        *value = entry.into() * scale;
+    }
+    values
+}
+
+/// C running sums. If `LONG`, each is in two parts, so that rounding does not grow with the terms.
+struct Sums<const C: usize, const LONG: bool> {
     settled: [f64; C],
     recent: [f64; C],
 }
 
-impl<const C: usize> Sums<C> {
+impl<const C: usize, const LONG: bool> Sums<C, LONG> {
     #[inline(always)]
-    fn get(&self, channel: usize) -> f64 {
-        self.settled[channel] + self.recent[channel]
+    fn new(start: [f64; C]) -> Self {
+        Self { settled: [0.0; C], recent: start }
     }
 
-    /// Knuth's two-sum: what `settled` cannot hold stays in `recent`.
     #[inline(always)]
-    fn settle(&mut self) {
-        for (settled, recent) in self.settled.iter_mut().zip(&mut self.recent) {
-            let sum = *settled + *recent;
-            let taken = sum - *settled;
-            (*settled, *recent) = (sum, (*settled - (sum - taken)) + (*recent - taken));
-        }
+    fn get(&self, lane: usize) -> f64 {
+        if LONG { self.settled[lane] + self.recent[lane] } else { self.recent[lane] }
     }
-}
 
-/// Calls `$body::<C>(first_channel, …)` on groups of channels that together cover the row.
-macro_rules! by_channels {
-    ($channels:expr, $body:ident($($argument:expr),*)) => {{
-        let mut channel = 0;
-        by_channels!(@ $channels, channel, $body, ($($argument),*), 16, 4, 2, 1);
-    }};
-    (@ $channels:expr, $channel:ident, $body:ident, ($($argument:expr),*), $width:literal $(, $narrower:literal)*) => {
-        for _ in 0..($channels - $channel) / $width {
-            $body::<$width, _>($channel, $($argument),*);
-            $channel += $width;
-        }
-        by_channels!(@ $channels, $channel, $body, ($($argument),*) $(, $narrower)*);
-    };
-    (@ $channels:expr, $channel:ident, $body:ident, ($($argument:expr),*)) => {};
-}
-
-#[inline(always)]
-pub(super) fn analyse<T: Real>(
-    run: Run<'_>,
-    input: impl Source,
-    mut details: &mut [T],
-    totals: &mut [f64],
-) {
-    let mut first = 0;
-    for total in totals.chunks_exact_mut(run.channels) {
-        let last = run.last_sibling(first);
-        for node in first..=last.min(first + AHEAD) {
-            input.prefetch_row(node + AHEAD);
-        }
-        let details = details
-            .split_off_mut(..(last - first) * run.channels)
-            .expect("the run has these details");
-        by_channels!(run.channels, analyse_family(&run, &input, first..=last, details, total));
-        first = last + 1;
-    }
-}
-
-#[inline(always)]
-fn analyse_family<const C: usize, T: Real>(
-    channel: usize,
-    run: &Run<'_>,
-    input: &impl Source,
-    family: RangeInclusive<usize>,
-    details: &mut [T],
-    total: &mut [f64],
-) {
-    let (first, last) = family.into_inner();
-    let mut later = Sums::<C> {
-        settled: [0.0; C],
-        recent: read(&input.row(last)[channel..], run.scaled(last, 1.0)),
-    };
-    for node in (first..last).rev() {
-        let (own, rest) = run.weights_of(node);
-        let values: [f64; C] = read(&input.row(node)[channel..], run.scaled(node, 1.0));
-        let detail = &mut details[(node - first) * run.channels + channel..][..C];
-        for lane in 0..C {
-            detail[lane] = T::from_f64(own * values[lane] - rest * later.get(lane));
-            later.recent[lane] += values[lane];
-        }
-        if (last - node) % BLOCK == 0 {
-            later.settle();
+    /// Knuth's two-sum, once a block: what `settled` cannot hold stays in `recent`.
+    #[inline(always)]
+    fn settle_after(&mut self, terms: usize) {
+        if LONG && terms % BLOCK == 1 {
+            for (settled, recent) in self.settled.iter_mut().zip(&mut self.recent) {
+                let sum = *settled + *recent;
+                let taken = sum - *settled;
+                *recent = (*settled - (sum - taken)) + (*recent - taken);
+                *settled = sum;
+            }
         }
     }
-    for (lane, total) in total[channel..][..C].iter_mut().enumerate() {
-        *total = later.get(lane);
-    }
-}
-
-#[inline(always)]
-pub(super) fn synthesise<T: Real>(
-    run: Run<'_>,
-    mut details: &[T],
-    parents: &[f64],
-    mut output: impl Sink,
-) {
-    let mut first = 0;
-    for parent in parents.chunks_exact(run.channels) {
-        let last = run.last_sibling(first);
-        for node in first..=last.min(first + AHEAD) {
-            output.prefetch_row(node + AHEAD);
-        }
-        let details =
-            details.split_off(..(last - first) * run.channels).expect("the run has these details");
-        by_channels!(
-            run.channels,
-            synthesise_family(&run, details, parent, first..=last, &mut output)
-        );
-        first = last + 1;
-    }
-}
-
-#[inline(always)]
-fn synthesise_family<const C: usize, T: Real>(
-    channel: usize,
-    run: &Run<'_>,
-    details: &[T],
-    parent: &[f64],
-    family: RangeInclusive<usize>,
-    output: &mut impl Sink,
-) {
-    let (first, last) = family.into_inner();
-    let mut level = Sums::<C> { settled: read(&parent[channel..], 1.0), recent: [0.0; C] };
-    for node in first..last {
-        let ((own, rest), scale) = (run.weights_of(node), run.scaled(node, 1.0));
-        let detail: [f64; C] = read(&details[(node - first) * run.channels + channel..], 1.0);
-        for (lane, value) in output.row(node)[channel..][..C].iter_mut().enumerate() {
-            *value = Real::from_f64(scale * (level.get(lane) + own * detail[lane]));
-            level.recent[lane] -= rest * detail[lane];
-        }
-        if (node - first) % BLOCK == BLOCK - 1 {
-            level.settle();
-        }
-    }
-    let scale = run.scaled(last, 1.0);
-    for (lane, value) in output.row(last)[channel..][..C].iter_mut().enumerate() {
-        *value = Real::from_f64(scale * level.get(lane));
-    }
-}
-
-#[inline(always)]
-fn read<const C: usize, T: Real>(row: &[T], scale: f64) -> [f64; C] {
-    let mut values = [0.0; C];
-    for (value, &entry) in values.iter_mut().zip(&row[..C]) {
-        *value = scale * entry.into();
-    }
-    values
 }

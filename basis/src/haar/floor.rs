@@ -1,0 +1,97 @@
+//! The *floor* of the benchmarks: a transform's way through memory, without its arithmetic.
+
+use super::Haar;
+use crate::kernel::{Output, Permutation, Source, copy};
+use crate::{Basis, Error, Real};
+
+/// The ways to copy a signal through the chain's permutation. The floor is the fastest of them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Route {
+    /// In depth-first order, leaving prefetching to the processor.
+    Plain,
+    /// In depth-first order, with the kernels' prefetching.
+    Prefetched,
+    /// In the kernels' own order, with their prefetching and any detour that they take.
+    Planned,
+}
+
+impl Haar {
+    /// Copies `signal` with its vertices in depth-first order, which makes every cluster contiguous.
+    /// The first call finds that order, and the basis keeps it.
+    ///
+    /// # Errors
+    /// A buffer that is not N × `channels`.
+    pub fn gather_into<T: Real>(
+        &self,
+        signal: &[T],
+        channels: usize,
+        ordered: &mut [T],
+    ) -> Result<(), Error> {
+        let route = if self.plan.is_large(channels) { Route::Prefetched } else { Route::Plain };
+        self.gather_by(route, signal, channels, ordered, &mut [])
+    }
+
+    /// The floor of a DFT. Only [`Route::Planned`] needs the basis's `scratch`.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length.
+    #[doc(hidden)]
+    pub fn gather_by<T: Real>(
+        &self,
+        route: Route,
+        signal: &[T],
+        channels: usize,
+        ordered: &mut [T],
+        mut scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        let order = self.order_of(route, [signal.len(), ordered.len()], channels, scratch)?;
+        let mut signal = T::values(signal);
+        if route == Route::Planned {
+            signal = self.plan_for(channels).enter(self.plan.finest(), signal, &mut scratch);
+        }
+        let from = Source::new(signal, order, channels);
+        copy::gather(self.isa, from, channels, T::values_mut(ordered), route != Route::Plain);
+        Ok(())
+    }
+
+    /// The inverse of [`Haar::gather_by`], and the floor of an adjoint.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length.
+    #[doc(hidden)]
+    pub fn scatter_by<T: Real>(
+        &self,
+        route: Route,
+        ordered: &[T],
+        channels: usize,
+        signal: &mut [T],
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        let order = self.order_of(route, [ordered.len(), signal.len()], channels, scratch)?;
+        let to = Output::new(T::values_mut(signal), order, channels);
+        copy::scatter(self.isa, T::values(ordered), channels, to, route != Route::Plain);
+        if route == Route::Planned {
+            self.plan_for(channels).leave(self.plan.finest(), T::values_mut(signal), scratch);
+        }
+        Ok(())
+    }
+
+    fn order_of(
+        &self,
+        route: Route,
+        [input, output]: [usize; 2],
+        channels: usize,
+        scratch: &[f64],
+    ) -> Result<&Permutation, Error> {
+        Error::check_length("input", input, self.sizes[0], channels)?;
+        Error::check_length("output", output, self.sizes[0], channels)?;
+        if route == Route::Planned {
+            Error::check_scratch(scratch.len(), self.scratch_len(channels))?;
+            return Ok(&self.plan_for(channels).levels[self.plan.finest()].rows);
+        }
+        Ok(self.depth_first.get_or_init(|| {
+            let finest = self.tree().pop().expect("a tree has a level");
+            Permutation::new(finest.order).expect("the order was checked")
+        }))
+    }
+}

@@ -1,0 +1,82 @@
+//! Runs a stage's tiles, on as many threads as pay. Tiles are fixed, so threads change no result.
+
+use super::plan::Plan;
+use super::stage::Stage;
+use super::tile::Tiles;
+use super::workers;
+use crate::values::take_front;
+
+/// A worker takes about this many values at a time: neighbouring tiles share cache lines.
+const VALUES_PER_TURN: usize = 1 << 16;
+const LINE_VALUES: usize = 8;
+
+/// What a stage writes, from which each tile takes its own part in turn.
+pub(super) trait Outputs: Send {
+    fn take(&mut self, tiles: &Tiles<'_>) -> Self;
+}
+
+/// One worker's space, enough for any tile of the stage.
+pub(super) struct Buffers<'a> {
+    pub(super) details: &'a mut [f64],
+    /// The details of one band.
+    pub(super) filtered: &'a mut [f64],
+    pub(super) sums: &'a mut [f64],
+}
+
+impl Stage {
+    fn buffer_len(&self, channels: usize) -> usize {
+        let rows = 2 * self.most_nodes + 2 * self.most_families;
+        rows.saturating_mul(channels).saturating_add(LINE_VALUES)
+    }
+
+    fn buffers<'a>(&self, channels: usize, mut scratch: &'a mut [f64]) -> Buffers<'a> {
+        // From the start of a cache line, so that no vector of a wide row straddles two.
+        let padding = scratch.as_ptr().align_offset(LINE_VALUES * size_of::<f64>());
+        take_front(&mut scratch, padding.min(LINE_VALUES));
+        Buffers {
+            details: take_front(&mut scratch, self.most_nodes * channels),
+            filtered: take_front(&mut scratch, self.most_nodes * channels),
+            sums: take_front(&mut scratch, 2 * self.most_families * channels),
+        }
+    }
+
+    /// With a giant tile there are few, so that their buffers stay linear in the `nodes`.
+    fn most_workers(&self, nodes: usize, channels: usize) -> usize {
+        workers::most(nodes.saturating_mul(channels)).min(nodes.div_ceil(self.most_nodes))
+    }
+
+    pub(super) fn scratch_len(&self, plan: &Plan, channels: usize) -> usize {
+        let nodes = plan.levels[self.levels.end - 1].size();
+        self.buffer_len(channels).saturating_mul(self.most_workers(nodes, channels))
+    }
+
+    /// Calls `work` on each of `all` tiles, with its part of `outputs`, for a transform at `level`.
+    pub(super) fn for_each_tile<O: Outputs>(
+        &self,
+        all: Tiles<'_>,
+        level: usize,
+        mut outputs: O,
+        scratch: &mut [f64],
+        work: impl Fn(&Tiles<'_>, O, Buffers<'_>) + Sync,
+    ) {
+        let channels = all.channels;
+        if self.tiles == 1 {
+            return work(&all, outputs, self.buffers(channels, scratch));
+        }
+        let nodes = all.nodes(level).len();
+        let per_turn = (VALUES_PER_TURN * self.tiles).div_ceil(nodes * channels);
+        let turns = (0..self.tiles).step_by(per_turn).map(|start| {
+            let tiles = Tiles { range: start..self.tiles.min(start + per_turn), ..all };
+            (outputs.take(&tiles), tiles.range)
+        });
+        let length = self.buffer_len(channels);
+        let scratch =
+            &mut scratch[..length * workers::available(self.most_workers(nodes, channels))];
+        workers::share(turns, scratch, length, |(mut outputs, range), own| {
+            for index in range {
+                let tile = Tiles { range: index..index + 1, ..all };
+                work(&tile, outputs.take(&tile), self.buffers(channels, own));
+            }
+        });
+    }
+}

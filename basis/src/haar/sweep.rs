@@ -1,0 +1,252 @@
+//! The DFT and its adjoint: a sweep over the stages, each of which hands its roots to the next.
+
+use super::detour::Detour;
+use super::fused::{Branch, Fused, NoBands};
+use super::level::Children;
+use super::plan::Plan;
+use super::schedule::{Buffers, Outputs};
+use super::stage::Stage;
+use super::tile::{ByLevel, Span, Tiles};
+use crate::kernel::{Isa, Output, Permutation, Source};
+use crate::values::{Values, ValuesMut, take_front};
+
+/// One transform, at one level.
+#[derive(Clone, Copy)]
+pub(super) struct Sweep<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) isa: Isa,
+    pub(super) level: usize,
+    pub(super) channels: usize,
+}
+
+/// What a stage writes on the way up.
+struct Upwards<'a, B> {
+    /// Empty for the levels whose rows lie past the spectrum's end.
+    details: ByLevel<ValuesMut<'a>>,
+    roots: &'a mut [f64],
+    branch: B,
+}
+
+impl<B: Branch> Outputs for Upwards<'_, B> {
+    fn take(&mut self, tiles: &Tiles<'_>) -> Self {
+        let mut levels = tiles.top..;
+        let details = self.details.each_mut().map(|rest| {
+            let level = levels.next().filter(|_| !rest.is_empty());
+            rest.take_front(level.map_or(0, |level| tiles.details(level).len()))
+        });
+        let roots = take_front(&mut self.roots, tiles.roots().len());
+        Self { details, roots, branch: self.branch.take(tiles) }
+    }
+}
+
+/// What a stage writes on the way down: the nodes of `level`.
+struct Downwards<'a> {
+    level: usize,
+    nodes: Output<'a>,
+}
+
+impl Outputs for Downwards<'_> {
+    fn take(&mut self, tiles: &Tiles<'_>) -> Self {
+        Self { level: self.level, nodes: self.nodes.take_front(tiles.nodes(self.level).len()) }
+    }
+}
+
+impl Plan {
+    /// Stages take turns to leave their roots in two buffers. A detour needs one copy of a signal.
+    pub(super) fn scratch_len(&self, channels: usize) -> usize {
+        let detours = || self.levels.iter().filter_map(|level| level.detour.as_ref());
+        let copy = detours().map(Detour::copy_len).max().unwrap_or(0);
+        let stages = self.stages.iter().map(|stage| stage.scratch_len(self, channels));
+        let buffers = stages.chain(detours().map(Detour::scratch_len)).max().unwrap_or(0);
+        (2 * self.root_rows()).saturating_mul(channels).saturating_add(buffers).saturating_add(copy)
+    }
+
+    /// `signal` in the order of the rows of `level`; a copy takes its room from `scratch`.
+    pub(super) fn enter<'v, 's: 'v>(
+        &self,
+        level: usize,
+        signal: Values<'v>,
+        scratch: &mut &'s mut [f64],
+    ) -> Values<'v> {
+        self.levels[level].detour.as_ref().map_or(signal, |detour| detour.enter(signal, scratch))
+    }
+
+    /// Puts a `signal` that was written by the rows of `level` in the order of its node numbers.
+    pub(super) fn leave(&self, level: usize, signal: ValuesMut<'_>, scratch: &mut [f64]) {
+        if let Some(detour) = &self.levels[level].detour {
+            detour.leave(signal, scratch);
+        }
+    }
+}
+
+impl<'a> Sweep<'a> {
+    /// The stages that the transform passes, finest first, each with its levels that take part.
+    fn stages(self) -> impl DoubleEndedIterator<Item = (&'a Stage, Span)> {
+        let reached = move |stage: &&Stage| stage.levels.start <= self.level;
+        self.plan.stages.iter().filter(reached).map(move |stage| {
+            let finest = self.level.min(stage.levels.end - 1);
+            (
+                stage,
+                Span { coarsest: stage.levels.start, finest, coordinates: finest == self.level },
+            )
+        })
+    }
+
+    fn tiles(self, stage: &Stage) -> Tiles<'a> {
+        let Self { plan, isa, channels, .. } = self;
+        let top = stage.levels.start;
+        Tiles { plan, isa, channels, top, range: 0..stage.tiles }
+    }
+
+    /// The rows of the finest level of `span`: in the user's signal, or among a finer stage's roots.
+    fn order(self, span: Span) -> &'a Permutation {
+        let level = &self.plan.levels[span.finest];
+        match &level.children {
+            Children::InFinerStage(families) if !span.coordinates => families,
+            _ => &level.rows,
+        }
+    }
+
+    fn root_buffers<'s>(self, scratch: &mut &'s mut [f64]) -> (&'s mut [f64], &'s mut [f64]) {
+        let length = self.plan.root_rows() * self.channels;
+        take_front(scratch, 2 * length).split_at_mut(length)
+    }
+
+    /// The DFT. `spectrum` may end after any level of the first stage; later details are dropped
+    /// once `branch` has had them.
+    pub(super) fn up(
+        self,
+        signal: Values<'_>,
+        mut spectrum: ValuesMut<'_>,
+        branch: impl Branch,
+        mut scratch: &mut [f64],
+    ) {
+        let signal = self.plan.enter(self.level, signal, &mut scratch);
+        let (mut roots, mut coarser_roots) = self.root_buffers(&mut scratch);
+        let mut stages = self.stages();
+        let first = stages.next().expect("every level is in a stage");
+        self.stage_up(first, signal, &mut spectrum, roots, branch, scratch);
+        for (stage, span) in stages {
+            let input = Values::F64(&roots[..self.order(span).as_slice().len() * self.channels]);
+            self.stage_up((stage, span), input, &mut spectrum, coarser_roots, NoBands, scratch);
+            std::mem::swap(&mut roots, &mut coarser_roots);
+        }
+        let root = &mut roots[..self.channels];
+        root.iter_mut().for_each(|total| *total *= self.plan.root_scale());
+        spectrum.copy_from(root);
+    }
+
+    /// Leaves of `spectrum` the rows that are coarser than the stage.
+    fn stage_up(
+        self,
+        (stage, span): (&Stage, Span),
+        input: Values<'_>,
+        spectrum: &mut ValuesMut<'_>,
+        roots: &mut [f64],
+        branch: impl Branch,
+        scratch: &mut [f64],
+    ) {
+        let all = self.tiles(stage);
+        let input = Source::new(input, self.order(span), self.channels);
+        let coarser = spectrum.take_front(all.roots().len());
+        let details = std::array::from_fn(|height| {
+            let level = Some(all.top + height).filter(|&level| level <= span.finest);
+            spectrum.take_front(level.map_or(0, |level| all.details(level).len()))
+        });
+        *spectrum = coarser;
+        let outputs = Upwards { details, roots: &mut roots[all.roots()], branch };
+        stage.for_each_tile(all, span.finest, outputs, scratch, |tile, outputs, buffers| {
+            tile_up(tile, span, input, outputs, buffers);
+        });
+    }
+
+    /// The adjoint DFT. `spectrum` may end as in [`Sweep::up`]; the `fused` bands add to it.
+    pub(super) fn down(
+        self,
+        spectrum: Values<'_>,
+        fused: Option<&Fused<'_, Source<'_>>>,
+        mut signal: ValuesMut<'_>,
+        mut scratch: &mut [f64],
+    ) {
+        let (mut roots, mut finer_roots) = self.root_buffers(&mut scratch);
+        let root = &mut roots[..self.channels];
+        spectrum.get(0..self.channels).expect("a spectrum has a first row").copy_to(root);
+        root.iter_mut().for_each(|mean| *mean *= self.plan.root_scale());
+        for (stage, span) in self.stages().rev() {
+            let order = self.order(span);
+            let output = match span.coordinates {
+                true => signal.reborrow(),
+                false => ValuesMut::F64(&mut finer_roots[..order.as_slice().len() * self.channels]),
+            };
+            let level = span.finest;
+            let outputs = Downwards { level, nodes: Output::new(output, order, self.channels) };
+            let fused = fused.filter(|_| span.coordinates);
+            stage.for_each_tile(
+                self.tiles(stage),
+                level,
+                outputs,
+                scratch,
+                |tile, output, buffers| {
+                    tile_down(
+                        tile,
+                        span,
+                        spectrum,
+                        fused,
+                        &roots[tile.roots()],
+                        output.nodes,
+                        buffers,
+                    );
+                },
+            );
+            std::mem::swap(&mut roots, &mut finer_roots);
+        }
+        self.plan.leave(self.level, signal, scratch);
+    }
+}
+
+fn tile_up(
+    tile: &Tiles<'_>,
+    span: Span,
+    input: Source<'_>,
+    Upwards { details: mut spectrum, roots, mut branch }: Upwards<'_, impl Branch>,
+    buffers: Buffers<'_>,
+) {
+    let mut details = tile.share(span, buffers.details);
+    // Details go straight to a spectrum that has room for them in double precision.
+    for (details, stored) in details.iter_mut().zip(&mut spectrum) {
+        if let ValuesMut::F64(stored @ [_, ..]) = stored {
+            *details = std::mem::take(stored);
+        }
+    }
+    roots.copy_from_slice(tile.merge(span, input, &mut details, buffers.sums));
+    spectrum.iter_mut().zip(&details).for_each(|(stored, details)| stored.copy_from(details));
+    branch.write(tile, details.map(|details| &*details), buffers.filtered, buffers.sums);
+}
+
+fn tile_down(
+    tile: &Tiles<'_>,
+    span: Span,
+    spectrum: Values<'_>,
+    fused: Option<&Fused<'_, Source<'_>>>,
+    roots: &[f64],
+    output: Output<'_>,
+    buffers: Buffers<'_>,
+) {
+    let mut details = tile.share(span, buffers.details);
+    let stored: ByLevel<Option<Values<'_>>> = std::array::from_fn(|height| {
+        let level = Some(tile.top + height).filter(|&level| level <= span.finest);
+        spectrum.get(tile.details(level?))
+    });
+    let details = if let Some(fused) = fused {
+        for (details, stored) in details.iter_mut().zip(stored) {
+            stored.inspect(|stored| stored.copy_to(details));
+        }
+        let filled = stored.map(|stored| stored.is_some());
+        fused.add(tile, &mut details, filled, buffers.filtered, buffers.sums);
+        details.map(|details| &*details)
+    } else {
+        let mut stored = stored.into_iter();
+        details.map(|spare| stored.next().flatten().map_or(&[][..], |stored| stored.widened(spare)))
+    };
+    tile.split(span, Some(roots), details, buffers.sums, output);
+}

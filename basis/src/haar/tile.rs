@@ -1,0 +1,153 @@
+//! One tile's way up its stage and down again, with its sums in two buffers that stay in cache.
+
+use std::ops::Range;
+
+use super::level::{Children, Level};
+use super::plan::Plan;
+use super::stage::MAX_DEPTH;
+use crate::kernel::{self, Isa, Masses, Output, Sink, Slots, Source, Step};
+use crate::values::take_front;
+
+/// Something for each level of a stage, coarsest first.
+pub(super) type ByLevel<T> = [T; MAX_DEPTH];
+
+/// Consecutive tiles of a stage. Methods that compute are for a single one.
+#[derive(Clone)]
+pub(super) struct Tiles<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) isa: Isa,
+    pub(super) channels: usize,
+    /// The stage's coarsest level.
+    pub(super) top: usize,
+    pub(super) range: Range<usize>,
+}
+
+/// The levels that a transform works on, within one stage.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Span {
+    pub(super) coarsest: usize,
+    pub(super) finest: usize,
+    /// Whether the values at `finest` are orthonormal coordinates, and not a finer stage's roots.
+    pub(super) coordinates: bool,
+}
+
+impl Span {
+    pub(super) fn levels(self) -> std::ops::RangeInclusive<usize> {
+        self.coarsest..=self.finest
+    }
+}
+
+impl<'a> Tiles<'a> {
+    fn level(&self, level: usize) -> &'a Level {
+        &self.plan.levels[level]
+    }
+
+    pub(super) fn nodes(&self, level: usize) -> Range<usize> {
+        self.level(level).nodes(&self.range)
+    }
+
+    /// The rows of the spectrum that hold the details at `level`.
+    pub(super) fn rows(&self, level: usize) -> Range<usize> {
+        self.level(level).detail_rows(&self.range)
+    }
+
+    /// The same, in values.
+    pub(super) fn details(&self, level: usize) -> Range<usize> {
+        self.values(self.rows(level))
+    }
+
+    /// The values of the tiles' roots, among the stage's.
+    pub(super) fn roots(&self) -> Range<usize> {
+        self.values(self.level(self.top).families(&self.range))
+    }
+
+    fn values(&self, rows: Range<usize>) -> Range<usize> {
+        rows.start * self.channels..rows.end * self.channels
+    }
+
+    /// Shares `buffer` out among the details of each level of `span`.
+    pub(super) fn share<'b>(
+        &self,
+        span: Span,
+        mut buffer: &'b mut [f64],
+    ) -> ByLevel<&'b mut [f64]> {
+        std::array::from_fn(|height| {
+            let level = self.top + height;
+            let count = if span.levels().contains(&level) { self.details(level).len() } else { 0 };
+            take_front(&mut buffer, count)
+        })
+    }
+
+    #[inline(always)]
+    fn step(&self, level: usize, span: Span) -> Step<'a> {
+        let own = self.level(level);
+        let tables = &self.plan.weights;
+        let coordinates = span.coordinates && level == span.finest;
+        Step {
+            groups: own.groups(&self.range),
+            first_details: &own.first_details[own.families(&self.range)],
+            masses: match &own.weights {
+                Some(all) => {
+                    Masses::listed(&tables.listed, all.part(self.nodes(level)), coordinates)
+                }
+                None => Masses::equal(&tables.equal, self.plan.unit_masses),
+            },
+            channels: self.channels,
+            isa: self.isa,
+            large: self.plan.is_large(self.channels),
+        }
+    }
+
+    #[inline(always)]
+    fn slots<B>(&self, level: usize, buffer: B) -> Slots<'a, B> {
+        let Children::InTile(slots) = &self.level(level).children else {
+            unreachable!("only a stage's finest level has its children elsewhere")
+        };
+        Slots { buffer, slots: slots.part(self.nodes(level)), channels: self.channels }
+    }
+
+    /// Merges from `input`, which has the whole finest level, and returns the last totals.
+    pub(super) fn merge<'s>(
+        &self,
+        span: Span,
+        input: Source<'_>,
+        details: &mut ByLevel<&mut [f64]>,
+        sums: &'s mut [f64],
+    ) -> &'s [f64] {
+        let (mut finer, mut totals) = sums.split_at_mut(sums.len() / 2);
+        for level in span.levels().rev() {
+            let nodes = match level == span.finest {
+                true => input.part(self.nodes(level)),
+                false => Source::Tile(self.slots(level, &*finer)),
+            };
+            kernel::merge(&self.step(level, span), nodes, details[level - self.top], totals);
+            std::mem::swap(&mut finer, &mut totals);
+        }
+        &finer[..self.level(span.coarsest).families(&self.range).len() * self.channels]
+    }
+
+    /// Splits down to `output`, which has this tile's nodes, from the `roots`' means or from zero.
+    pub(super) fn split(
+        &self,
+        span: Span,
+        roots: Option<&[f64]>,
+        details: ByLevel<&[f64]>,
+        sums: &mut [f64],
+        output: Output<'_>,
+    ) {
+        let (mut means, mut finer) = sums.split_at_mut(sums.len() / 2);
+        let first =
+            &mut means[..self.level(span.coarsest).families(&self.range).len() * self.channels];
+        match roots {
+            Some(roots) => first.copy_from_slice(roots),
+            None => first.fill(0.0),
+        }
+        for level in span.coarsest..span.finest {
+            let nodes = Sink::Tile(self.slots(level, &mut *finer));
+            kernel::split(&self.step(level, span), details[level - self.top], means, nodes);
+            std::mem::swap(&mut means, &mut finer);
+        }
+        let step = self.step(span.finest, span);
+        kernel::split(&step, details[span.finest - self.top], means, output.into());
+    }
+}

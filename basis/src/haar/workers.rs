@@ -1,0 +1,40 @@
+//! Shares work among threads, each with scratch space of its own.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+/// Fewer values are done sooner than another thread wakes up.
+const VALUES_PER_WORKER: usize = 1 << 17;
+/// Beyond this the memory's bandwidth is used up.
+const MAX_WORKERS: usize = 32;
+
+/// The most workers that pay for this many values, whatever the pool.
+pub(super) fn most(values: usize) -> usize {
+    (values / VALUES_PER_WORKER).clamp(1, MAX_WORKERS)
+}
+
+/// As many of `most` as the current pool has. Asking starts its threads, so small work does not ask.
+pub(super) fn available(most: usize) -> usize {
+    if most > 1 { most.min(rayon::current_num_threads()) } else { 1 }
+}
+
+/// Calls `work` on each of `items`, with a worker for each `length` values of `scratch`. A worker
+/// takes the next item when it is free, so one that is held up delays no other.
+pub(super) fn share<I: Iterator + Send>(
+    items: I,
+    scratch: &mut [f64],
+    length: usize,
+    work: impl Fn(I::Item, &mut [f64]) + Sync,
+) {
+    if scratch.len() == length {
+        return items.for_each(|item| work(item, scratch));
+    }
+    let queue = Mutex::new(items);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    in_parallel(scratch, length, &|own| std::iter::from_fn(next).for_each(|item| work(item, own)));
+}
+
+fn in_parallel(scratch: &mut [f64], length: usize, worker: &(dyn Fn(&mut [f64]) + Sync)) {
+    scratch.par_chunks_exact_mut(length).with_max_len(1).for_each(worker);
+}

@@ -1,0 +1,168 @@
+//! The values of a step's nodes, in the step's order: those of a signal, reached through a
+//! permutation, or those that the tile's neighbouring step holds in cache.
+
+use std::ops::Range;
+
+use super::{BoundedSlice, Gather, Permutation, Scatter};
+use crate::Real;
+use crate::values::{Values, ValuesMut};
+
+/// Something that has an entry for each node of some families of K.
+pub(super) trait View {
+    /// Asserted before a loop, this lets the compiler drop the checks within it.
+    fn has_families<const K: usize>(&self, count: usize) -> bool;
+    /// Hints at what the families some way after `family` will need.
+    fn prefetch_family<const K: usize>(&self, family: usize);
+}
+
+pub(super) trait Read: View {
+    type Item: Real;
+    fn take_front(&mut self, nodes: usize) -> Self;
+    /// The values of the `family`-th K nodes, if there is one channel.
+    fn family<const K: usize>(&self, family: usize) -> [f64; K];
+    /// C channels of the row of `node`, from `first` on.
+    fn channels<const C: usize>(&self, node: usize, first: usize) -> &[Self::Item; C];
+}
+
+pub(super) trait Write: View {
+    type Item: Real;
+    type Front<'a>: Write
+    where
+        Self: 'a;
+    fn take_front(&mut self, nodes: usize) -> Self::Front<'_>;
+    /// Sets the values of the `family`-th K nodes, if there is one channel.
+    fn set_family<const K: usize>(&mut self, family: usize, values: [f64; K]);
+    /// C channels of the row of `node`, from `first` on.
+    fn channels_mut<const C: usize>(&mut self, node: usize, first: usize) -> &mut [Self::Item; C];
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    F32(Gather<'a, f32>),
+    F64(Gather<'a, f64>),
+    Tile(Slots<'a, &'a [f64]>),
+}
+
+pub(crate) enum Sink<'a> {
+    F32(Scatter<'a, f32>),
+    F64(Scatter<'a, f64>),
+    Tile(Slots<'a, &'a mut [f64]>),
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(values: Values<'a>, order: &'a Permutation, channels: usize) -> Self {
+        match values {
+            Values::F32(values) => Self::F32(Gather::new(values, order, channels)),
+            Values::F64(values) => Self::F64(Gather::new(values, order, channels)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn part(self, nodes: Range<usize>) -> Self {
+        #[inline(always)]
+        fn part<R: Read>(mut all: R, nodes: Range<usize>) -> R {
+            all.take_front(nodes.start);
+            all.take_front(nodes.len())
+        }
+        match self {
+            Self::F32(all) => Self::F32(part(all, nodes)),
+            Self::F64(all) => Self::F64(part(all, nodes)),
+            Self::Tile(all) => Self::Tile(part(all, nodes)),
+        }
+    }
+}
+
+/// A tile's buffer, and the row in it of each node.
+#[derive(Clone, Copy)]
+pub(crate) struct Slots<'a, B> {
+    pub(crate) buffer: B,
+    pub(crate) slots: BoundedSlice<'a, u16>,
+    pub(crate) channels: usize,
+}
+
+impl<B> View for Slots<'_, B> {
+    #[inline(always)]
+    fn has_families<const K: usize>(&self, count: usize) -> bool {
+        self.slots.has_families::<K>(count)
+    }
+
+    #[inline(always)]
+    fn prefetch_family<const K: usize>(&self, family: usize) {
+        self.slots.prefetch_family::<K>(family);
+    }
+}
+
+impl Read for Slots<'_, &[f64]> {
+    type Item = f64;
+
+    #[inline(always)]
+    fn take_front(&mut self, nodes: usize) -> Self {
+        Self { slots: self.slots.take_front(nodes), ..*self }
+    }
+
+    #[inline(always)]
+    fn family<const K: usize>(&self, family: usize) -> [f64; K] {
+        self.slots.read(family, self.buffer)
+    }
+
+    #[inline(always)]
+    fn channels<const C: usize>(&self, node: usize, first: usize) -> &[f64; C] {
+        let start = self.slots.at(node) * self.channels + first;
+        self.buffer[start..start + C].try_into().expect("the range has C values")
+    }
+}
+
+impl Write for Slots<'_, &mut [f64]> {
+    type Item = f64;
+    type Front<'a>
+        = Slots<'a, &'a mut [f64]>
+    where
+        Self: 'a;
+
+    #[inline(always)]
+    fn take_front(&mut self, nodes: usize) -> Self::Front<'_> {
+        Slots { slots: self.slots.take_front(nodes), buffer: self.buffer, channels: self.channels }
+    }
+
+    #[inline(always)]
+    fn set_family<const K: usize>(&mut self, family: usize, values: [f64; K]) {
+        self.slots.write(family, self.buffer, values);
+    }
+
+    #[inline(always)]
+    fn channels_mut<const C: usize>(&mut self, node: usize, first: usize) -> &mut [f64; C] {
+        let start = self.slots.at(node) * self.channels + first;
+        (&mut self.buffer[start..start + C]).try_into().expect("the range has C values")
+    }
+}
+
+/// A whole signal to write, of which each tile takes its own nodes in turn.
+pub(crate) enum Output<'a> {
+    F32(Scatter<'a, f32>),
+    F64(Scatter<'a, f64>),
+}
+
+impl<'a> Output<'a> {
+    pub(crate) fn new(values: ValuesMut<'a>, order: &'a Permutation, channels: usize) -> Self {
+        match values {
+            ValuesMut::F32(values) => Self::F32(Scatter::new(values, order, channels)),
+            ValuesMut::F64(values) => Self::F64(Scatter::new(values, order, channels)),
+        }
+    }
+
+    pub(crate) fn take_front(&mut self, nodes: usize) -> Self {
+        match self {
+            Self::F32(rest) => Self::F32(rest.take_front(nodes)),
+            Self::F64(rest) => Self::F64(rest.take_front(nodes)),
+        }
+    }
+}
+
+impl<'a> From<Output<'a>> for Sink<'a> {
+    fn from(output: Output<'a>) -> Self {
+        match output {
+            Output::F32(nodes) => Self::F32(nodes),
+            Output::F64(nodes) => Self::F64(nodes),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! A smooth ramp, held as a polynomial for each block of its values.
+//!
+//! Ramps would be over half of a plan's memory, and of what a large transform reads. A block's ten
+//! coefficients are a sixth of its values, and give them back to rounding.
+
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+pub(crate) const BLOCK: usize = 64;
+const HALF: usize = BLOCK / 2;
+const TERMS: usize = 10;
+/// About the rounding in a computed ramp's own values.
+const TOLERANCE: f64 = 4.0 * f64::EPSILON;
+
+/// Where value `index` of a block lies, within ±1.
+const fn abscissa(index: usize) -> f64 {
+    (index as f64 + 0.5) / HALF as f64 - 1.0
+}
+
+/// Coefficients of 1, x, x², ….
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Polynomial([f64; TERMS]);
+
+/// Gram's polynomials, which are orthonormal on a block: each one's values and coefficients.
+static ORTHONORMAL: LazyLock<[([f64; BLOCK], Polynomial); TERMS]> = LazyLock::new(|| {
+    // x·p(k) = b(k+1)·p(k+1) + b(k)·p(k−1).
+    let b = |k: usize| {
+        let (k, n) = (k as f64, BLOCK as f64);
+        k / n * ((n * n - k * k) / (4.0 * k * k - 1.0).abs()).sqrt()
+    };
+    let mut all = [([0.0; BLOCK], Polynomial([0.0; TERMS])); TERMS];
+    let constant = (BLOCK as f64).sqrt().recip();
+    all[0].0 = [constant; BLOCK];
+    all[0].1.0[0] = constant;
+    for k in 0..TERMS - 1 {
+        let (last, before) = (all[k], all[k.saturating_sub(1)]);
+        let next = |times_x: f64, before: f64| (times_x - b(k) * before) / b(k + 1);
+        let shifted = |power: usize| power.checked_sub(1).map_or(0.0, |lower| last.1.0[lower]);
+        all[k + 1].0 = from_fn(|index| next(abscissa(index) * last.0[index], before.0[index]));
+        all[k + 1].1.0 = from_fn(|power| next(shifted(power), before.1.0[power]));
+    }
+    all
+});
+
+impl Polynomial {
+    /// The least-squares fit, if it gives every value back to rounding.
+    pub(crate) fn fit(values: &[f64; BLOCK]) -> Option<Self> {
+        // Taken from the middle value, so that the sums' rounding is that of the small differences.
+        let middle = values[HALF];
+        let mut fit = Self([0.0; TERMS]);
+        for (samples, polynomial) in ORTHONORMAL.iter() {
+            let mut lanes = [0.0; 8];
+            for (samples, values) in samples.chunks_exact(8).zip(values.chunks_exact(8)) {
+                (0..8).for_each(|lane| lanes[lane] += samples[lane] * (values[lane] - middle));
+            }
+            let share: f64 = lanes.iter().sum();
+            fit.0.iter_mut().zip(polynomial.0).for_each(|(sum, term)| *sum += share * term);
+        }
+        fit.0[0] += middle;
+        let mut fitted = [0.0; BLOCK];
+        fit.evaluate(&mut fitted);
+        fitted.iter().zip(values).all(|(a, b)| (a - b).abs() <= TOLERANCE).then_some(fit)
+    }
+
+    /// The even and the odd terms serve x and −x at once.
+    #[inline(always)]
+    pub(crate) fn evaluate(&self, values: &mut [f64; BLOCK]) {
+        const POSITIVE: [f64; HALF] = {
+            let mut places = [0.0; HALF];
+            let mut index = 0;
+            while index < HALF {
+                places[index] = abscissa(HALF + index);
+                index += 1;
+            }
+            places
+        };
+        let c = self.0;
+        let (below, above) = values.split_at_mut(HALF);
+        for index in 0..HALF {
+            let x = POSITIVE[index];
+            let square = x * x;
+            let even = (((c[8] * square + c[6]) * square + c[4]) * square + c[2]) * square;
+            let odd =
+                ((((c[9] * square + c[7]) * square + c[5]) * square + c[3]) * square + c[1]) * x;
+            above[index] = c[0] + (even + odd);
+            below[HALF - 1 - index] = c[0] + (even - odd);
+        }
+    }
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use fgt_transform::basis::Kernel;
-use fgt_transform::{Bank, Chain, Coarsening, Domain, Family, Fourier, Haar, Matching, Transform};
+use fgt_transform::{Bank, Chain, Coarsening, Family, Fourier, Haar, Matching, Transform};
 
 const SPARSE_VERTICES: usize = 30_000;
 
@@ -25,7 +25,9 @@ fn kernels(criterion: &mut Criterion) {
             bencher.iter(|| haar.gather_into(black_box(&signal), 1, &mut output))
         });
         if size <= SPARSE_VERTICES {
-            let matrix = Fourier::new(&haar).sparse_matrix().unwrap();
+            // Down to the root, where the matrix is sparsest.
+            let chain = Chain::build(&graph, &Matching::default(), &Coarsening::to_root(), 0);
+            let matrix = Fourier::new(&Haar::new(&chain.unwrap())).sparse_matrix().unwrap();
             group.bench_function("dft/sparse-matrix", |bencher| {
                 bencher.iter(|| {
                     sprs::prod::mul_acc_mat_vec_csr(
@@ -38,10 +40,7 @@ fn kernels(criterion: &mut Criterion) {
         }
         for kernel in Kernel::available() {
             let haar = Arc::new(haar.clone().with_kernel(kernel).unwrap());
-            let transform = Transform::decimated(haar.clone(), &Bank::default())
-                .unwrap()
-                .in_domain(Domain::Spectral)
-                .unwrap();
+            let transform = Transform::decimated(haar.clone(), &Bank::default()).unwrap();
             let (fourier, mut coefficients, mut scratch) =
                 (Fourier::new(&*haar), transform.zeros(1).unwrap(), transform.scratch(1));
             let id = |operation| BenchmarkId::new(operation, format!("{kernel:?}"));
@@ -55,14 +54,14 @@ fn kernels(criterion: &mut Criterion) {
                     fourier.adft_into(black_box(&signal), 1, &mut output, &mut scratch).unwrap()
                 })
             });
-            group.bench_function(id("decompose"), |bencher| {
+            group.bench_function(id("decompose-vertex"), |bencher| {
                 bencher.iter(|| {
                     transform
                         .decompose_into(black_box(&signal), &mut coefficients, &mut scratch)
                         .unwrap()
                 })
             });
-            group.bench_function(id("reconstruct"), |bencher| {
+            group.bench_function(id("reconstruct-vertex"), |bencher| {
                 bencher.iter(|| {
                     transform
                         .reconstruct_into(black_box(&coefficients), &mut output, &mut scratch)

@@ -3,7 +3,8 @@
     pip install -r bench-suite/peers/requirements.txt
     python bench-suite/peers/peers.py --fgt target/release/fgt --out reports/speed
 
-Everything runs on one thread. `fgt speed` runs on each graph right after the peers do.
+Everything runs on one thread. `fgt speed` runs on each graph right after the peers do. The
+peers allocate their results, so they stand beside those of our operations that do so too.
 """
 
 import argparse
@@ -35,7 +36,7 @@ MAX_SPARSE_VERTICES = 30_000
 MAX_DENSE_VERTICES = 30_000
 DEGREE, HIGH_PASSES, SCALES = 30, 2, 4
 COLUMNS = ["operation", "peer", "family", "vertices"]
-COLUMNS += ["peer_seconds", "peer_error", "fgt_seconds", "fgt_error"]
+COLUMNS += ["peer_seconds", "peer_error", "fgt_seconds", "fgt_error", "fgt_avx2_seconds"]
 
 
 @dataclass
@@ -89,20 +90,16 @@ def haar_matrix(decomposition: Path) -> Any:
     return matrix
 
 
-def matrix_peers(sparse: Any, signal: Vector) -> Iterator[Result]:
-    forms = [("SciPy sparse product", sparse)]
-    if len(signal) <= MAX_DENSE_VERTICES:
-        forms.append(("NumPy dense product", sparse.toarray()))
-    for name, matrix in forms:
-        error = relative_error(matrix.T @ (matrix @ signal), signal)
-        yield Result("dft", name, median_seconds(partial(matrix.dot, signal)), error)
+def matrix_peer(name: str, matrix: Any, signal: Vector) -> Result:
+    error = relative_error(matrix.T @ (matrix @ signal), signal)
+    return Result("dft-allocating", name, median_seconds(partial(matrix.dot, signal)), error)
 
 
 def wavelet_peer(signal: Vector) -> Result:
     analyse = partial(pywt.wavedec, signal, "haar", mode="periodization")
     rebuilt = pywt.waverec(analyse(), "haar", mode="periodization")[: len(signal)]
     error = relative_error(rebuilt, signal)
-    return Result("dft", "PyWavelets 1-D Haar", median_seconds(analyse), error)
+    return Result("dft-allocating", "PyWavelets 1-D Haar", median_seconds(analyse), error)
 
 
 def spline_generator(bound: float, step: int, band: int, eigenvalues: Vector) -> Vector:
@@ -128,14 +125,14 @@ def pygsp_peers(weights: Any, signal: Vector) -> Iterator[Result]:
     bands += [(step, band + 1) for step in range(SCALES) for band in range(HIGH_PASSES)]
     splines = [partial(spline_generator, graph.lmax, step, band) for step, band in bands]
     for operation, name, bank in [
-        ("decompose", "PyGSP, six Meyer bands", pygsp.filters.Meyer(graph, Nf=6)),
+        ("decompose-vertex-allocating", "PyGSP, six Meyer bands", pygsp.filters.Meyer(graph, Nf=6)),
         ("undecimated", "PyGSP, the same masks", pygsp.filters.Filter(graph, splines)),
     ]:
         analyse = partial(bank.filter, signal, method="chebyshev", order=DEGREE)
         error = relative_error(bank.filter(analyse(), method="chebyshev", order=DEGREE), signal)
         seconds = median_seconds(analyse)
         yield Result(operation, name, seconds, error)
-        if operation == "decompose":
+        if operation != "undecimated":
             name = "PyGSP, largest eigenvalue and six bands"
             yield Result("graph-to-coefficients", name, estimating + seconds, error)
 
@@ -152,17 +149,24 @@ def compare(fgt: Path, family: str, size: int, folder: Path) -> Iterator[list[ob
 
     results = [wavelet_peer(signal)]
     if size <= MAX_SPARSE_VERTICES:
+        # Down to the root the matrix is sparsest. The paper's chain leaves a large top family.
+        run("decompose", graph, values, "--levels", size, "-o", bands)
+        results.append(matrix_peer("SciPy sparse product", haar_matrix(bands), signal))
         run("decompose", graph, values, "-o", bands)
-        results += matrix_peers(haar_matrix(bands), signal)
+        sparse = haar_matrix(bands)
+        results.append(matrix_peer("SciPy sparse product, paper's chain", sparse, signal))
+        if size <= MAX_DENSE_VERTICES:
+            results.append(matrix_peer("NumPy dense product", sparse.toarray(), signal))
     results += pygsp_peers(scipy.sparse.load_npz(graph), signal)
 
     options = ["--threads", 1, "--format", "svg", "--out", folder / "speed"]
     rows = run("speed", "--graph", graph, "--signal", values, *options)["speed"]
-    ours = {row["operation"]: row for row in rows if row["implementation"] == "tuned"}
+    ours = {(row["operation"], row["implementation"]): row for row in rows}
     for result in results:
-        own = ours[result.operation]
+        own = ours[result.operation, "tuned"]
+        avx2 = ours.get((result.operation, "avx2"), {}).get("seconds", "")
         theirs = [result.operation, result.peer, family, size, result.seconds, result.error]
-        yield [*theirs, own["seconds"], own["round_trip_error"]]
+        yield [*theirs, own["seconds"], own["round_trip_error"], avx2]
 
 
 def main() -> None:

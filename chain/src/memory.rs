@@ -12,7 +12,7 @@ use sysinfo::System;
 /// Smaller allocations are not worth a check.
 const ALWAYS_FITS: f64 = 1e6;
 const LIMIT_VARIABLE: &str = "FGT_MEMORY_LIMIT_MB";
-/// Asking the system takes as long as a transform of 100,000 vertices. So one answer serves all
+/// Asking the system opens several files, which a transform would notice. So one answer serves all
 /// requests until they add up to this share of it.
 const TRUSTED_SHARE: f64 = 0.125;
 

@@ -7,11 +7,13 @@ use crate::studies::NamedFamily;
 use crate::studies::speed::Plan;
 use crate::tables::{Study, Tables};
 
-/// Time the kernels against their memory floor, the portable path and a sparse matrix
+/// Time each kernel against the memory floor and a sparse matrix
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  fgt speed --quick\n  fgt speed --vertices 1e6 --threads 1")]
+#[command(
+    after_help = "Examples:\n  fgt speed --quick\n  fgt speed --vertices 1e7 --family geometric"
+)]
 pub(super) struct Args {
-    /// The sizes; FIRST..LAST gives three a decade [default: six from 3000 to 1e7]
+    /// The sizes; FIRST..LAST gives three a decade [default: 3000, 3e4, 1e5 and 1e6]
     #[arg(long, value_name = "N", value_delimiter = ',')]
     vertices: Vec<Sizes>,
     /// The numbers of channels [default: 1, and also 64 at N = 1e5]

@@ -15,8 +15,8 @@ const TRANSFORMS: [(&str, &str); 4] = [
 ];
 const SET_UP: [(&str, &str); 3] =
     [("chain", "Chain"), ("basis", "Basis"), ("dense-dft", "Control: DFT by a dense matrix")];
-/// What a DFT touches for each vertex: signal, spectrum, permutation and weights.
-const DFT_BYTES_PER_VERTEX: f64 = 32.0;
+/// What a DFT touches for each vertex: signal, spectrum and plan.
+const DFT_BYTES_PER_VERTEX: f64 = 25.0;
 
 /// The timings of one family, clusterer and basis.
 struct Case<'a> {
@@ -159,7 +159,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             Figure::charts(
                 "per-vertex",
                 &format!(
-                    "Time per vertex. Vertical lines mark where a DFT's 32 bytes a vertex fill a cache ({}).",
+                    "Time per vertex. Vertical lines mark where a DFT's {DFT_BYTES_PER_VERTEX} bytes a vertex fill a cache ({}).",
                     cache_sizes.join(", ")
                 ),
                 2,

@@ -1,4 +1,4 @@
-//! The kernels beside their floor, the portable path and the peers.
+//! The kernels beside their floor and the peers.
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
@@ -7,7 +7,9 @@ use super::{Figure, Presentation};
 use crate::tables::rows::{Peer, Speed};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-const IMPLEMENTATIONS: [&str; 4] = ["tuned", "portable", "floor", "sparse-matrix"];
+/// In the order of their looks. The tuned kernel on several threads takes the next.
+const IMPLEMENTATIONS: [&str; 6] =
+    ["tuned", "portable", "floor", "sparse-matrix", "sparse-matrix-paper-chain", "avx2"];
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let (rows, peers): (Vec<Speed>, Vec<Peer>) = (tables.get()?, tables.get()?);
@@ -32,71 +34,69 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures,
         summaries: vec![summary(&rows), peer_summary(&peers)],
         claims: Vec::new(),
-        method: "The floor is the time to read the input through the chain's vertex permutation and write as many values as the operation outputs. \
-                 All implementations of an operation are sampled in turn within one run, and each time is a median. Chains come from 'matching' with \
-                 the paper's level rule, and decompositions have two high passes."
+        method: "The floor is the time to read the input through the chain's vertex permutation and write as many values as the operation outputs; \
+                 an adjoint's floor writes through the permutation. It is the fastest of three ways to do so, the kernels' own among them. \
+                 An operation, its adjoint and all their implementations are sampled in turn, and each time is a median. Chains come from 'matching' \
+                 with the paper's level rule, except that 'sparse-matrix' has a chain down to the root, which suits it best. Decompositions have two \
+                 high passes, or one with the sharp bank, and only those named so allocate."
             .into(),
     })
 }
 
 fn chart(operation: &str, rows: Vec<&Speed>) -> Chart {
-    let series = grouped(rows, |row| (&row.implementation, row.threads)).into_iter().map(
-        |((implementation, threads), rows)| {
-            let look = IMPLEMENTATIONS.iter().position(|name| name == implementation).unwrap_or(5);
-            let points = rows
-                .iter()
-                .map(|row| (row.vertices as f64, 1e9 * row.seconds / row.vertices as f64))
-                .collect();
-            match threads {
-                1 => Series::joined(
-                    implementation,
-                    look,
-                    if implementation == "floor" { Line::Dashed } else { Line::Solid },
-                    points,
-                ),
-                _ => Series::joined(
-                    &format!("{implementation}, {threads} threads"),
-                    4,
-                    Line::Solid,
-                    points,
-                ),
-            }
-        },
-    );
+    // The tuned rows repeat those of the fastest kernel.
+    let rows = rows.into_iter().filter(|row| row.implementation != row.kernel);
+    let line = |((implementation, threads), rows): ((&String, usize), Vec<&Speed>)| {
+        let each = |row: &&Speed| (row.vertices as f64, 1e9 * row.seconds / row.vertices as f64);
+        let points = rows.iter().map(each).collect();
+        let name = match implementation.as_str() {
+            "tuned" => format!("tuned ({})", rows[0].kernel),
+            other => other.to_owned(),
+        };
+        if threads > 1 {
+            return Series::joined(
+                &format!("{name}, {threads} threads"),
+                IMPLEMENTATIONS.len(),
+                Line::Solid,
+                points,
+            );
+        }
+        let look = IMPLEMENTATIONS.iter().position(|known| known == implementation);
+        let line = if implementation == "floor" { Line::Dashed } else { Line::Solid };
+        Series::joined(&name, look.unwrap_or(IMPLEMENTATIONS.len() + 1), line, points)
+    };
+    let series = grouped(rows, |row| (&row.implementation, row.threads)).into_iter().map(line);
     Chart::new(operation, Axis::log("vertices, N"), Axis::log("ns per vertex"), series)
 }
 
+fn ratio(numerator: Option<f64>, denominator: Option<f64>, decimals: usize) -> String {
+    numerator.zip(denominator).map_or_else(|| "–".into(), |(a, b)| format!("{:.decimals$}", a / b))
+}
+
 fn summary(rows: &[Speed]) -> Summary {
-    let line =
-        |(_, rows): (_, Vec<&Speed>)| {
-            let find = |implementation: &str, alone: bool| {
-                rows.iter()
-                    .find(|row| row.implementation == implementation && (row.threads == 1) == alone)
-                    .map(|row| row.seconds)
-            };
-            let (tuned, first) = (find("tuned", true)?, rows[0]);
-            let ratios = [
-                find("floor", true).map(|floor| tuned / floor),
-                find("portable", true).map(|other| other / tuned),
-                find("sparse-matrix", true).map(|other| other / tuned),
-                find("tuned", false).map(|threaded| tuned / threaded),
-            ];
-            let cells = [
-                first.family.clone(),
-                first.operation.clone(),
-                first.vertices.to_string(),
-                first.channels.to_string(),
-                duration(tuned),
-            ];
-            Some(
-                cells
-                    .into_iter()
-                    .chain(ratios.map(|ratio| {
-                        ratio.map_or_else(|| "–".into(), |ratio| format!("{ratio:.2}"))
-                    }))
-                    .collect(),
-            )
+    let line = |(_, rows): (_, Vec<&Speed>)| {
+        let find = |implementation: &str, alone: bool| {
+            let is_wanted =
+                |row: &&&Speed| row.implementation == implementation && (row.threads == 1) == alone;
+            rows.iter().find(is_wanted).map(|row| row.seconds)
         };
+        let tuned = find("tuned", true);
+        let over_tuned = |implementation| ratio(find(implementation, true), tuned, 2);
+        let first = rows[0];
+        Some(vec![
+            first.family.clone(),
+            first.operation.clone(),
+            first.vertices.to_string(),
+            first.channels.to_string(),
+            duration(tuned?),
+            ratio(tuned, find("floor", true), 2),
+            over_tuned("avx2"),
+            over_tuned("portable"),
+            over_tuned("sparse-matrix"),
+            over_tuned("sparse-matrix-paper-chain"),
+            ratio(tuned, find("tuned", false), 2),
+        ])
+    };
     let header = [
         "graph",
         "operation",
@@ -104,8 +104,10 @@ fn summary(rows: &[Speed]) -> Summary {
         "channels",
         "tuned",
         "tuned / floor",
+        "AVX2 / tuned",
         "portable / tuned",
         "sparse / tuned",
+        "the same, paper's chain",
         "gain from threads",
     ];
     let groups = grouped(rows, |row| (&row.family, &row.operation, row.vertices, row.channels));
@@ -162,7 +164,8 @@ fn peer_summary(peers: &[Peer]) -> Summary {
         let times = [
             duration(row.peer_seconds),
             duration(row.fgt_seconds),
-            format!("{:.1}", row.peer_seconds / row.fgt_seconds),
+            ratio(Some(row.peer_seconds), Some(row.fgt_seconds), 1),
+            ratio(Some(row.peer_seconds), row.fgt_avx2_seconds, 1),
         ];
         let errors = [row.peer_error, row.fgt_error].map(|error| format!("{error:.0e}"));
         [row.family.clone(), row.operation.clone(), row.peer.clone(), row.vertices.to_string()]
@@ -179,6 +182,7 @@ fn peer_summary(peers: &[Peer]) -> Summary {
         "peer's time",
         "our time",
         "ratio",
+        "with AVX2",
         "peer's error",
         "our error",
     ];

@@ -9,6 +9,8 @@ const SAMPLE_SECONDS: f64 = 1e-3;
 
 /// A run longer than this streams through every cache, so it needs no warm-up of its own.
 const COLD_SECONDS: f64 = 0.02;
+/// Beside a run this long, first-use costs vanish, so even the first one counts.
+const SLOW_SECONDS: f64 = 0.4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Time {
@@ -65,12 +67,14 @@ pub(super) fn in_turn(
     mut sample: impl FnMut(usize, usize) -> Result<f64>,
 ) -> Result<Vec<Time>> {
     let calibrate = |operation| {
-        sample(operation, 1).and_then(|first| {
-            if first > 25.0 * COLD_SECONDS { Ok(first) } else { sample(operation, 1) }
-        })
+        sample(operation, 1)
+            .and_then(|first| if first > SLOW_SECONDS { Ok(first) } else { sample(operation, 1) })
     };
     let rough: Vec<f64> = (0..count).map(calibrate).collect::<Result<_>>()?;
-    let (mut samples, start) = (vec![Vec::new(); count], Instant::now());
+    let all_slow = rough.iter().all(|&seconds| seconds > SLOW_SECONDS);
+    let mut samples: Vec<Vec<f64>> =
+        rough.iter().map(|&seconds| Vec::from_iter(all_slow.then_some(seconds))).collect();
+    let start = Instant::now();
     while samples.first().is_some_and(|first| effort.goes_on(first.len(), start)) {
         for (operation, samples) in samples.iter_mut().enumerate() {
             if rough[operation] < COLD_SECONDS {

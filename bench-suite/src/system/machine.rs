@@ -7,7 +7,11 @@ use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 /// The instruction set that the transforms use here.
 pub(crate) fn kernel() -> String {
-    format!("{:?}", Kernel::available()[0]).to_lowercase()
+    kernel_name(Kernel::available()[0])
+}
+
+pub(crate) fn kernel_name(kernel: Kernel) -> String {
+    format!("{kernel:?}").to_lowercase()
 }
 
 pub(crate) fn describe() -> String {

@@ -28,7 +28,7 @@ rows! {
     /// Written by the peers' script, which also runs this command.
     Peer in "peers.csv" {
         operation: String, peer: String, family: String, vertices: usize,
-        peer_seconds: f64, peer_error: f64, fgt_seconds: f64, fgt_error: f64,
+        peer_seconds: f64, peer_error: f64, fgt_seconds: f64, fgt_error: f64, fgt_avx2_seconds: Option<f64>,
     }
 
     /// The time is the whole chain's; the scores are those of its first level.

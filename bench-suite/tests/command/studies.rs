@@ -71,6 +71,28 @@ fn complexity_overlays_cases_and_redraws_them_from_its_tables() {
 }
 
 #[test]
+fn speed_reports_each_kernel_one_floor_and_both_chains_of_the_matrix() {
+    let study =
+        Session::new().run("speed --quick --vertices 400 --family grid --threads 1 --format svg");
+    let kernels = fgt_transform::basis::Kernel::available();
+    let mut expected: Vec<_> =
+        kernels.iter().map(|kernel| format!("{kernel:?}").to_lowercase()).collect();
+    expected
+        .extend(["floor", "sparse-matrix", "sparse-matrix-paper-chain", "tuned"].map(String::from));
+    expected.sort();
+    for operation in ["dft", "adft"] {
+        let rows =
+            study["speed"].as_array().unwrap().iter().filter(|row| row["operation"] == operation);
+        let mut found: Vec<_> =
+            rows.clone().map(|row| row["implementation"].as_str().unwrap()).collect();
+        found.sort_unstable();
+        assert_eq!(found, expected);
+        let errors: Vec<f64> = rows.filter_map(|row| row["round_trip_error"].as_f64()).collect();
+        assert!(errors.len() == kernels.len() + 1 && errors.iter().all(|&error| error < 1e-14));
+    }
+}
+
+#[test]
 fn a_folder_keeps_its_own_readme_and_its_other_figures() {
     let session = Session::new();
     session.write("README.md", "mine");

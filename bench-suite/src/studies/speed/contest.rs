@@ -1,8 +1,7 @@
-//! Times the implementations of one operation against each other.
-
-use std::time::{Duration, Instant};
+//! Times the implementations of some operations against each other.
 
 use anyhow::Result;
+use fgt_transform::basis::{Kernel, Route};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::studies::Subject;
@@ -10,14 +9,53 @@ use crate::studies::timing::{self, Effort, Time, clock};
 use crate::system::machine;
 use crate::tables::rows::Speed;
 
-const WAKING: Duration = Duration::from_millis(8);
+/// Threads take milliseconds to wake and to spread over the cores, so a sample on all of them
+/// follows this much of the same work.
+const WAKING_SECONDS: f64 = 4e-3;
+/// The row of the kernel that users get.
+const TUNED: &str = "tuned";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Implementation {
-    Floor,
+    /// Each route is timed, and the fastest is reported.
+    Floor(Route),
+    /// On a chain down to the root, where the matrix is sparsest.
     SparseMatrix,
-    Portable,
-    Tuned,
+    /// On the paper's chain, whose unclustered top level makes most of the entries.
+    SparseMatrixOfPaper,
+    Kernel(Kernel),
+}
+
+impl Implementation {
+    /// Rows of several channels are prefetched on any route.
+    pub(super) fn floors(channels: usize) -> impl Iterator<Item = Self> {
+        let plain = (channels == 1).then_some(Route::Plain);
+        plain.into_iter().chain([Route::Prefetched, Route::Planned]).map(Self::Floor)
+    }
+
+    pub(super) fn kernels() -> impl Iterator<Item = Self> {
+        Kernel::available().into_iter().map(Self::Kernel)
+    }
+
+    pub(super) fn tuned() -> Self {
+        Self::Kernel(Kernel::available()[0])
+    }
+
+    fn name(self) -> String {
+        match self {
+            Self::Floor(_) => "floor".into(),
+            Self::SparseMatrix => "sparse-matrix".into(),
+            Self::SparseMatrixOfPaper => "sparse-matrix-paper-chain".into(),
+            Self::Kernel(kernel) => machine::kernel_name(kernel),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    operation: usize,
+    implementation: Implementation,
+    threads: usize,
 }
 
 pub(super) struct Contest {
@@ -37,73 +75,91 @@ impl Contest {
             kernel: machine::kernel(),
             ..Speed::default()
         };
-        Ok(Self {
-            channels,
-            rows: Vec::new(),
-            case,
-            effort,
-            one_thread: ThreadPoolBuilder::new().num_threads(1).build()?,
-        })
+        let one_thread = ThreadPoolBuilder::new().num_threads(1).build()?;
+        Ok(Self { channels, rows: Vec::new(), case, effort, one_thread })
     }
 
-    /// Times each of `entrants` on one thread, and then the tuned one on all. That one runs last,
-    /// so its results are what the buffers hold afterwards.
+    /// Times each of `entrants` on one thread and the tuned one on all, for each of `operations`. They
+    /// are all sampled in turn, so that every ratio among them is from the same moments.
     pub(super) fn time(
         &mut self,
-        operation: &str,
+        operations: &[&str],
         entrants: &[Implementation],
-        mut run: impl FnMut(Implementation) -> Result<()> + Send,
+        run: &mut (dyn FnMut(usize, Implementation) -> Result<()> + Send),
     ) -> Result<()> {
-        let all_threads =
-            Some((Implementation::Tuned, rayon::current_num_threads())).filter(|entry| entry.1 > 1);
-        let entries: Vec<_> =
-            entrants.iter().map(|&entrant| (entrant, 1)).chain(all_threads).collect();
-        // Where a run takes seconds, a few samples say enough.
-        let slow = entrants.len() == 1 || self.case.vertices > 2_000_000;
-        let effort = if slow { Effort { least: 3, ..self.effort } } else { self.effort };
-        let times = timing::in_turn(entries.len(), effort, |entry, repeats| {
-            let (implementation, threads) = entries[entry];
-            let mut sample = || {
-                // Threads take milliseconds to wake and to spread over the cores.
-                let start = Instant::now();
-                while threads > 1 && start.elapsed() < WAKING {
-                    run(implementation)?;
-                }
-                clock(repeats, || run(implementation))
+        let all_threads = rayon::current_num_threads();
+        let mut entries = Vec::new();
+        for operation in 0..operations.len() {
+            let entry = |implementation, threads| Entry { operation, implementation, threads };
+            entries.extend(entrants.iter().map(|&entrant| entry(entrant, 1)));
+            entries.extend((all_threads > 1).then(|| entry(Implementation::tuned(), all_threads)));
+        }
+        // Where a run takes long, a few samples say enough.
+        let is_slow = entrants.len() == 1 || self.case.vertices * self.channels > 2_000_000;
+        let effort = if is_slow { Effort { least: 3, ..self.effort } } else { self.effort };
+        let mut latest = vec![f64::INFINITY; entries.len()];
+        let times = timing::in_turn(entries.len(), effort, |index, repeats| {
+            let Entry { operation, implementation, threads } = entries[index];
+            let mut work = || run(operation, implementation);
+            latest[index] = if threads == 1 {
+                self.one_thread.install(|| clock(repeats, work))?
+            } else {
+                let waking = (WAKING_SECONDS / latest[index]) as usize;
+                (0..waking).try_for_each(|_| work())?;
+                clock(repeats, work)?
             };
-            if threads == 1 { self.one_thread.install(sample) } else { sample() }
+            Ok(latest[index])
         })?;
-        for (
-            (implementation, threads),
-            Time { median: seconds, low_quartile, high_quartile, samples },
-        ) in entries.into_iter().zip(times)
-        {
-            let implementation = match implementation {
-                Implementation::Floor => "floor",
-                Implementation::SparseMatrix => "sparse-matrix",
-                Implementation::Portable => "portable",
-                Implementation::Tuned => "tuned",
-            };
-            let (operation, implementation) = (operation.into(), implementation.into());
-            self.rows.push(Speed {
-                operation,
-                implementation,
-                threads,
-                seconds,
-                low_quartile,
-                high_quartile,
-                samples,
-                ..self.case.clone()
-            });
+        for (entry, time) in entries.into_iter().zip(times) {
+            let operation = operations[entry.operation];
+            // With one entrant there is no choice of kernel to report.
+            if entry.threads == 1 && entrants.len() > 1 {
+                self.record(operation, &entry.implementation.name(), 1, time);
+            }
+            if entry.implementation == Implementation::tuned() {
+                self.record(operation, TUNED, entry.threads, time);
+            }
         }
         Ok(())
     }
 
-    /// Notes the round-trip error of the tuned `operations`.
-    pub(super) fn note_error(&mut self, operations: &[&str], error: f64) {
-        let rows = self.rows.iter_mut().filter(|row| {
-            row.implementation == "tuned" && operations.contains(&row.operation.as_str())
-        });
-        rows.for_each(|row| row.round_trip_error = Some(error));
+    /// Of several times under one name, the least stays.
+    fn record(&mut self, operation: &str, implementation: &str, threads: usize, time: Time) {
+        let row = Speed {
+            operation: operation.into(),
+            implementation: implementation.into(),
+            threads,
+            seconds: time.median,
+            low_quartile: time.low_quartile,
+            high_quartile: time.high_quartile,
+            samples: time.samples,
+            ..self.case.clone()
+        };
+        let is_rival = |other: &&mut Speed| {
+            other.operation == operation
+                && other.implementation == implementation
+                && other.threads == threads
+        };
+        match self.rows.iter_mut().find(is_rival) {
+            Some(rival) if rival.seconds <= row.seconds => {}
+            Some(rival) => *rival = row,
+            None => self.rows.push(row),
+        }
+    }
+
+    /// Notes the round-trip error of `operations` in `implementation`.
+    pub(super) fn note_error(
+        &mut self,
+        operations: &[&str],
+        implementation: Implementation,
+        error: f64,
+    ) {
+        let name = implementation.name();
+        let is_tuned = implementation == Implementation::tuned();
+        for row in self.rows.iter_mut().filter(|row| operations.contains(&row.operation.as_str())) {
+            if row.implementation == name || (is_tuned && row.implementation == TUNED) {
+                row.round_trip_error = Some(error);
+            }
+        }
     }
 }

@@ -1,13 +1,16 @@
-//! The kernels against their floor, the portable path and a sparse matrix.
+//! The kernels against their floor, each other and a sparse matrix.
 
 mod contest;
-mod operations;
+mod fourier;
+mod framelets;
+mod plans;
 
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
 use fgt_transform::chain::memory;
 
 use self::contest::Contest;
+use self::plans::Plans;
 use super::timing::Effort;
 use super::{NamedFamily, Subject, signals};
 use crate::system::console;
@@ -37,7 +40,7 @@ impl Plan {
         let defaults: &[usize] = if self.quick {
             &[3000, 30_000]
         } else {
-            &[3000, 30_000, MANY_CHANNELS_VERTICES, 300_000, 1_000_000, 10_000_000]
+            &[3000, 30_000, MANY_CHANNELS_VERTICES, 1_000_000]
         };
         let fits = |&size: &usize| {
             let check = memory::ensure(BYTES_PER_VERTEX * size as f64, || {
@@ -99,19 +102,20 @@ impl Plan {
         given: Option<&[f64]>,
     ) -> Result<Vec<Speed>> {
         let effort = if self.quick {
-            Effort { least: 5, most: 9, seconds: 0.1 }
+            Effort { least: 3, most: 9, seconds: 0.1 }
         } else {
-            Effort { least: 7, most: 41, seconds: 0.6 }
+            Effort { least: 7, most: 41, seconds: 0.25 }
         };
-        let (plans, mut rows) =
-            (operations::Plans::new(&subject.file.graph, self.seed)?, Vec::new());
+        let plans = Plans::new(&subject.file.graph, self.seed)?;
+        let mut rows = Vec::new();
         for &channels in channels {
             let values = subject.file.graph.vertex_count() as f64 * channels as f64;
             memory::ensure(150.0 * values, || format!("timing {channels} channels"))?;
             let signal =
                 given.map_or_else(|| signals::noise(values as usize, self.seed), <[f64]>::to_vec);
             let mut contest = Contest::new(subject, channels, effort)?;
-            plans.time(&mut contest, &signal)?;
+            fourier::time(&plans, &mut contest, &signal)?;
+            framelets::time(&plans, &mut contest, &signal)?;
             rows.extend(contest.rows);
         }
         Ok(rows)

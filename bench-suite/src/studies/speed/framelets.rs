@@ -1,0 +1,150 @@
+//! The framelet transforms, beside their floors.
+
+use std::hint::black_box;
+
+use anyhow::Result;
+use fgt_transform::basis::Isa;
+use fgt_transform::{Accuracy, Bank, Coarsening, Domain, Dyadic, Transform};
+
+use super::contest::{Contest, Implementation};
+use super::plans::Plans;
+use crate::studies::signals::{check_round_trip, relative_error};
+
+/// Beyond this, set-up and the undecimated transform take too long to repeat.
+const MAX_SLOW_VERTICES: usize = 1_000_000;
+/// PyGSP's default, for a like-for-like comparison.
+const CHEBYSHEV_DEGREE: usize = 30;
+
+pub(super) fn time(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+    let paper = Bank::default();
+    let spectral = in_each_kernel(plans, &paper, Domain::Spectral)?;
+    time_both(plans, contest, ["decompose", "reconstruct"], &spectral, signal)?;
+    let vertex = in_each_kernel(plans, &paper, Domain::Vertex)?;
+    time_both(plans, contest, ["decompose-vertex", "reconstruct-vertex"], &vertex, signal)?;
+    let sharp = in_each_kernel(plans, &Bank::sharp(), Domain::Vertex)?;
+    time_both(
+        plans,
+        contest,
+        ["decompose-vertex-sharp", "reconstruct-vertex-sharp"],
+        &sharp,
+        signal,
+    )?;
+    if contest.channels == 1 {
+        time_allocating(plans, contest, &vertex, signal)?;
+        if signal.len() <= MAX_SLOW_VERTICES {
+            time_undecimated(plans, contest, signal)?;
+            time_from_graph(plans, contest, signal)?;
+        }
+    }
+    Ok(())
+}
+
+fn in_each_kernel(plans: &Plans<'_>, bank: &Bank, domain: Domain) -> Result<Vec<Transform>> {
+    let mut transforms = Vec::new();
+    for (_, haar) in &plans.kernels {
+        transforms.push(Transform::decimated(haar.clone(), bank)?.in_domain(domain)?);
+    }
+    Ok(transforms)
+}
+
+fn time_both(
+    plans: &Plans<'_>,
+    contest: &mut Contest,
+    names: [&str; 2],
+    transforms: &[Transform],
+    signal: &[f64],
+) -> Result<()> {
+    let channels = contest.channels;
+    let entrants: Vec<_> =
+        Implementation::floors(channels).chain(Implementation::kernels()).collect();
+    let coefficients = &mut transforms[0].zeros(channels)?;
+    let scratch = &mut transforms[0].scratch(channels);
+    let rebuilt = &mut vec![0.0; signal.len()];
+    contest.time(&names, &entrants, &mut |direction, implementation| {
+        let signal = black_box(signal);
+        let Implementation::Floor(route) = implementation else {
+            let transform = &transforms[plans.place(implementation)];
+            return Ok(match direction {
+                0 => transform.decompose_into(signal, coefficients, scratch),
+                _ => transform.reconstruct_into(coefficients, rebuilt, scratch),
+            }?);
+        };
+        // N values go through the permutation. The other coefficients are written or read in order.
+        let (permuted, rest) = coefficients.values_mut().split_at_mut(signal.len());
+        let haar = plans.haar(implementation);
+        Isa::fastest().run(
+            #[inline(always)]
+            || match direction {
+                0 => rest.fill(black_box(1.0)),
+                _ => _ = black_box(rest.iter().fold(0, |bits, value| bits ^ value.to_bits())),
+            },
+        );
+        Ok(match direction {
+            0 => haar.gather_by(route, signal, channels, permuted, scratch),
+            _ => haar.scatter_by(route, permuted, channels, rebuilt, scratch),
+        }?)
+    })?;
+    for (transform, (kernel, _)) in transforms.iter().zip(&plans.kernels) {
+        transform.decompose_into(signal, coefficients, scratch)?;
+        transform.reconstruct_into(coefficients, rebuilt, scratch)?;
+        contest.note_error(&names, *kernel, check_round_trip(rebuilt, signal)?);
+    }
+    Ok(())
+}
+
+/// What a user gets by default: vertex coefficients, in a buffer of their own.
+fn time_allocating(
+    plans: &Plans<'_>,
+    contest: &mut Contest,
+    transforms: &[Transform],
+    signal: &[f64],
+) -> Result<()> {
+    let name = ["decompose-vertex-allocating"];
+    let kernels: Vec<_> = Implementation::kernels().collect();
+    contest.time(&name, &kernels, &mut |_, kernel| {
+        black_box(transforms[plans.place(kernel)].decompose(black_box(signal), 1)?);
+        Ok(())
+    })?;
+    for (transform, kernel) in transforms.iter().zip(kernels) {
+        let rebuilt = transform.reconstruct(&transform.decompose(signal, 1)?)?;
+        contest.note_error(&name, kernel, check_round_trip(&rebuilt, signal)?);
+    }
+    Ok(())
+}
+
+fn time_undecimated(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+    let (name, tuned) = (["undecimated"], Implementation::tuned());
+    let accuracy = Accuracy::Degree(CHEBYSHEV_DEGREE);
+    let transform =
+        Transform::undecimated_chebyshev(plans.graph, &Dyadic::spline(2, 4)?, accuracy)?;
+    let mut coefficients = transform.zeros(1)?;
+    contest.time(&name, &[tuned], &mut |_, _| {
+        coefficients = transform.decompose(signal, 1)?;
+        Ok(())
+    })?;
+    contest.note_error(
+        &name,
+        tuned,
+        relative_error(&transform.reconstruct(&coefficients)?, signal),
+    );
+    Ok(())
+}
+
+fn time_from_graph(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+    let (name, tuned) = (["graph-to-coefficients"], Implementation::tuned());
+    let mut last = None;
+    contest.time(&name, &[tuned], &mut |_, _| {
+        last = None;
+        let transform = Transform::haar(&plans.chain(&Coarsening::default())?, &Bank::default())?;
+        last = Some((transform.decompose(signal, 1)?, transform));
+        Ok(())
+    })?;
+    if let Some((coefficients, transform)) = last {
+        contest.note_error(
+            &name,
+            tuned,
+            check_round_trip(&transform.reconstruct(&coefficients)?, signal)?,
+        );
+    }
+    Ok(())
+}

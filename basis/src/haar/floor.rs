@@ -87,7 +87,7 @@ impl Haar {
         Error::check_length("output", output, self.sizes[0], channels)?;
         if route == Route::Planned {
             Error::check_scratch(scratch.len(), self.scratch_len(channels))?;
-            return Ok(&self.plan_for(channels).levels[self.plan.finest()].rows);
+            return Ok(&self.plan_for(channels).levels[self.plan.finest()].signal_rows);
         }
         Ok(self.depth_first.get_or_init(|| {
             let finest = self.tree().pop().expect("a tree has a level");

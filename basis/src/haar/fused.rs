@@ -88,7 +88,7 @@ impl<'a> Fusion<'a> {
         let mut bands = collect(bands);
         let outputs = bands.each_mut().map(|entry| {
             let (band, values) = entry.as_mut()?;
-            let rows = &plan.levels[band.span.finest].rows;
+            let rows = &plan.levels[band.span.finest].signal_rows;
             Some((*band, Output::new(values.reborrow(), rows, channels)))
         });
         self.0.up(signal, spectrum, Fused { filters, bands: outputs }, scratch);
@@ -113,7 +113,7 @@ impl<'a> Fusion<'a> {
         let bands = collect(bands).map(|entry| {
             let (band, values) = entry?;
             let values = plan.enter(band.span.finest, values, &mut scratch);
-            Some((band, Source::new(values, &plan.levels[band.span.finest].rows, channels)))
+            Some((band, Source::new(values, &plan.levels[band.span.finest].signal_rows, channels)))
         });
         self.0.down(spectrum, Some(&Fused { filters, bands }), signal, scratch);
     }
@@ -186,8 +186,15 @@ impl Branch for Fused<'_, Output<'_>> {
             let mut filtered = details;
             for (level, product) in (tile.top..).zip(tile.share(span, spare)) {
                 let height = level - tile.top;
-                if span.levels().contains(&level) && !self.filters.is_one(index, tile.rows(level)) {
-                    self.filters.set_product(index, tile.rows(level), details[height], product);
+                if span.levels().contains(&level)
+                    && !self.filters.is_one(index, tile.detail_rows(level))
+                {
+                    self.filters.set_product(
+                        index,
+                        tile.detail_rows(level),
+                        details[height],
+                        product,
+                    );
                     filtered[height] = product;
                 }
             }
@@ -213,7 +220,7 @@ impl Fused<'_, Source<'_>> {
                 let level = tile.top + height;
                 span.levels().contains(&level)
                     && !filled[height]
-                    && self.filters.is_one(index, tile.rows(level))
+                    && self.filters.is_one(index, tile.detail_rows(level))
             });
             let mut own = tile.share(span, spare);
             let mut choices = own.iter_mut().zip(&mut *details).zip(is_direct);
@@ -224,7 +231,7 @@ impl Fused<'_, Source<'_>> {
             });
             tile.merge(span, input, &mut targets, sums);
             for level in span.levels() {
-                let (height, rows) = (level - tile.top, tile.rows(level));
+                let (height, rows) = (level - tile.top, tile.detail_rows(level));
                 if filled[height] {
                     self.filters.add_product(index, rows, own[height], details[height]);
                 } else if !is_direct[height] {

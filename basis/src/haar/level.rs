@@ -17,7 +17,7 @@ const SORTED_SIZES: usize = 16;
 #[derive(Debug, Clone)]
 pub(super) struct Level {
     /// Each node's row in a signal: its number in the chain, or its place after the `detour`.
-    pub(super) rows: Permutation,
+    pub(super) signal_rows: Permutation,
     pub(super) detour: Option<Detour>,
     pub(super) children: Children,
     /// Each node's index among the listed weights; `None` if every mass is 1.
@@ -107,7 +107,7 @@ impl Level {
         }
         let narrow = |place| u16::try_from(place).expect("a tile is small enough");
         let level = Self {
-            rows: Permutation::new(numbers)?,
+            signal_rows: Permutation::new(numbers)?,
             detour: None,
             children: match finer {
                 None => Children::None,
@@ -126,8 +126,8 @@ impl Level {
 
     /// Takes a [`Detour`] if the nodes' numbers call for one.
     pub(super) fn with_detour(self) -> Self {
-        match Detour::plan(&self.rows) {
-            Some((detour, rows)) => Self { rows, detour: Some(detour), ..self },
+        match Detour::plan(&self.signal_rows) {
+            Some((detour, signal_rows)) => Self { signal_rows, detour: Some(detour), ..self },
             None => self,
         }
     }
@@ -135,13 +135,13 @@ impl Level {
     /// Each node's number in the chain.
     pub(super) fn numbers(&self) -> Cow<'_, [u32]> {
         match &self.detour {
-            Some(detour) => detour.numbers(&self.rows).into(),
-            None => self.rows.as_slice().into(),
+            Some(detour) => detour.numbers(&self.signal_rows).into(),
+            None => self.signal_rows.as_slice().into(),
         }
     }
 
     pub(super) fn size(&self) -> usize {
-        self.rows.as_slice().len()
+        self.signal_rows.as_slice().len()
     }
 
     /// The number of families, which is also where this level's details start in the spectrum.

@@ -1,10 +1,12 @@
 //! The tree as the kernels walk it, and the way back to the tree.
 
+use super::detour::Detour;
 use super::level::{Finer, Level};
 use super::stage::{self, Stage};
 use super::tree::{HaarVariant, TreeLevel, family_totals};
 use super::weights::{WeightTables, WeightsBuilder};
 use crate::Error;
+use crate::values::{Values, ValuesMut};
 
 /// What a plan is laid out for.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -97,6 +99,32 @@ impl Plan {
     pub(super) fn root_scale(&self) -> f64 {
         let mass = if self.unit_masses { 1 } else { self.levels[self.finest()].size() };
         (mass as f64).sqrt().recip()
+    }
+
+    /// Stages take turns to leave their roots in two buffers. A detour needs one copy of a signal.
+    pub(super) fn scratch_len(&self, channels: usize) -> usize {
+        let detours = || self.levels.iter().filter_map(|level| level.detour.as_ref());
+        let copy = detours().map(Detour::copy_len).max().unwrap_or(0);
+        let stages = self.stages.iter().map(|stage| stage.scratch_len(self, channels));
+        let buffers = stages.chain(detours().map(Detour::scratch_len)).max().unwrap_or(0);
+        (2 * self.root_rows()).saturating_mul(channels).saturating_add(buffers).saturating_add(copy)
+    }
+
+    /// `signal` in the order of the rows of `level`; a copy takes its room from `scratch`.
+    pub(super) fn enter<'v, 's: 'v>(
+        &self,
+        level: usize,
+        signal: Values<'v>,
+        scratch: &mut &'s mut [f64],
+    ) -> Values<'v> {
+        self.levels[level].detour.as_ref().map_or(signal, |detour| detour.enter(signal, scratch))
+    }
+
+    /// Puts a `signal` that was written by the rows of `level` in the order of its node numbers.
+    pub(super) fn leave(&self, level: usize, signal: ValuesMut<'_>, scratch: &mut [f64]) {
+        if let Some(detour) = &self.levels[level].detour {
+            detour.leave(signal, scratch);
+        }
     }
 
     /// Walks down from the root, which puts every level in depth-first order again.

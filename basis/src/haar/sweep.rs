@@ -1,6 +1,5 @@
 //! The DFT and its adjoint: a sweep over the stages, each of which hands its roots to the next.
 
-use super::detour::Detour;
 use super::fused::{Branch, Fused, NoBands};
 use super::level::Children;
 use super::plan::Plan;
@@ -51,34 +50,6 @@ impl Outputs for Downwards<'_> {
     }
 }
 
-impl Plan {
-    /// Stages take turns to leave their roots in two buffers. A detour needs one copy of a signal.
-    pub(super) fn scratch_len(&self, channels: usize) -> usize {
-        let detours = || self.levels.iter().filter_map(|level| level.detour.as_ref());
-        let copy = detours().map(Detour::copy_len).max().unwrap_or(0);
-        let stages = self.stages.iter().map(|stage| stage.scratch_len(self, channels));
-        let buffers = stages.chain(detours().map(Detour::scratch_len)).max().unwrap_or(0);
-        (2 * self.root_rows()).saturating_mul(channels).saturating_add(buffers).saturating_add(copy)
-    }
-
-    /// `signal` in the order of the rows of `level`; a copy takes its room from `scratch`.
-    pub(super) fn enter<'v, 's: 'v>(
-        &self,
-        level: usize,
-        signal: Values<'v>,
-        scratch: &mut &'s mut [f64],
-    ) -> Values<'v> {
-        self.levels[level].detour.as_ref().map_or(signal, |detour| detour.enter(signal, scratch))
-    }
-
-    /// Puts a `signal` that was written by the rows of `level` in the order of its node numbers.
-    pub(super) fn leave(&self, level: usize, signal: ValuesMut<'_>, scratch: &mut [f64]) {
-        if let Some(detour) = &self.levels[level].detour {
-            detour.leave(signal, scratch);
-        }
-    }
-}
-
 impl<'a> Sweep<'a> {
     /// The stages that the transform passes, finest first, each with its levels that take part.
     fn stages(self) -> impl DoubleEndedIterator<Item = (&'a Stage, Span)> {
@@ -103,7 +74,7 @@ impl<'a> Sweep<'a> {
         let level = &self.plan.levels[span.finest];
         match &level.children {
             Children::InFinerStage(families) if !span.coordinates => families,
-            _ => &level.rows,
+            _ => &level.signal_rows,
         }
     }
 

@@ -47,13 +47,13 @@ impl<'a> Tiles<'a> {
     }
 
     /// The rows of the spectrum that hold the details at `level`.
-    pub(super) fn rows(&self, level: usize) -> Range<usize> {
+    pub(super) fn detail_rows(&self, level: usize) -> Range<usize> {
         self.level(level).detail_rows(&self.range)
     }
 
     /// The same, in values.
     pub(super) fn details(&self, level: usize) -> Range<usize> {
-        self.values(self.rows(level))
+        self.values(self.detail_rows(level))
     }
 
     /// The values of the tiles' roots, among the stage's.

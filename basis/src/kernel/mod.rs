@@ -6,9 +6,9 @@
 //! and a detail d, the node gets `m + own·d`, and its later siblings the mean `m − rest·d`.
 //!
 //! Families hold two or three nodes, so a loop over each would be mispredicted at most of its ends.
-//! The plan therefore sorts the families by size, a few
-//! hundred at a time. Within one size the loop is regular, and needs
-//! neither masks nor vector instructions ([`small`]); those serve rows of channels ([`rows`]).
+//! The plan therefore sorts the families by size, a few hundred at a time. Within one size the loop
+//! is regular, and needs neither masks nor vector instructions ([`small`]); those serve rows of
+//! channels ([`rows`]).
 //!
 //! No kernel fuses a product with a sum or reorders one, so all give the same bits.
 

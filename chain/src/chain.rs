@@ -151,8 +151,12 @@ impl Chain {
         })
     }
 
-    /// Maps the nodes of `level`, which is 1 or more, to those of `level - 1`.
+    /// Maps the nodes of `level` to those of `level - 1`.
+    ///
+    /// # Panics
+    /// At level 0, which has no parents, and past the finest level.
     pub fn parents(&self, level: usize) -> &Partition {
+        assert!(level > 0, "level 0 is the coarsest, so its nodes have no parents");
         &self.steps[self.steps_to(level).len()].parents
     }
 

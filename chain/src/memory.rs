@@ -1,13 +1,13 @@
 //! Work that will not fit in memory is refused before it starts, with [`OutOfMemory`].
 //!
-//! The limit is the system's available memory, or the control group's if that is less. The environment
-//! variable `FGT_MEMORY_LIMIT_MB` replaces it, with a higher or a lower one. A limit on the address
-//! space holds either way.
+//! The limit is the system's available memory, or what the process's control group has left if that
+//! is less, as under Slurm, systemd or Docker. The environment variable `FGT_MEMORY_LIMIT_MB` replaces
+//! it, with a higher or a lower one. What `ulimit -v` and `ulimit -d` leave holds either way.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use sysinfo::System;
+use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// Smaller allocations are not worth a check.
 const ALWAYS_FITS: f64 = 1e6;
@@ -69,16 +69,35 @@ fn address_space() -> f64 {
 fn system_limit() -> Option<f64> {
     let mut system = System::new().ok()?;
     system.refresh_memory();
+    let own_group = sysinfo::get_current_pid().ok().and_then(|own| {
+        let nothing = ProcessRefreshKind::nothing().without_tasks();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, nothing);
+        system.process(own)?.cgroup_limits()
+    });
     // A control group's page cache can be reclaimed, so only its resident memory counts as used.
-    let group = system
-        .cgroup_limits()
-        .map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
-    Some(system.available_memory().min(group) as f64).filter(|&bytes| bytes > 0.0)
+    let left = |group: CGroupLimits| group.total_memory.saturating_sub(group.rss);
+    let groups = [own_group, system.cgroup_limits()].into_iter().flatten().map(left);
+    let available = system.available_memory();
+    (available > 0).then(|| groups.fold(available, u64::min) as f64)
 }
 
+/// What is left of the limits on the address space and on data.
 #[cfg(unix)]
 fn address_space_limit() -> Option<f64> {
-    rustix::process::getrlimit(rustix::process::Resource::As).current.map(|bytes| bytes as f64)
+    use rustix::process::{Resource, getrlimit};
+    let left = |(resource, field): (Resource, &str)| {
+        let limit = getrlimit(resource).current? as f64;
+        Some((limit - used(field).unwrap_or(0.0)).max(0.0))
+    };
+    let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
+    limits.into_iter().filter_map(left).reduce(f64::min)
+}
+
+/// The bytes that Linux lists under `field` for this process.
+#[cfg(unix)]
+fn used(field: &str) -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(1024.0 * status.split_once(field)?.1.split_whitespace().next()?.parse::<f64>().ok()?)
 }
 
 #[cfg(not(unix))]

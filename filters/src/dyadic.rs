@@ -8,6 +8,8 @@ const MAX_SCALES: usize = 32;
 const MAX_HIGH_PASSES: usize = 32;
 /// Each degree is a product with the Laplacian; past this, the exact form is the better way.
 const MAX_DEGREE: usize = 4096;
+/// A bound this close above a power of two counts as it, so that rounding cannot add a scale.
+const ROUNDING: f64 = 1e-9;
 
 /// The filters of an undecimated transform (section 4.1): each scale halves the frequencies.
 ///
@@ -69,7 +71,7 @@ impl Dyadic {
             let masks = match self.spline {
                 true => self.spline_masks(FRAC_PI_2 * dilated / bound),
                 false => {
-                    let unit = bound.log2().ceil().exp2();
+                    let unit = (bound * (1.0 - ROUNDING)).log2().ceil().exp2();
                     self.band_limited_masks(dilated / unit, bound / unit * 2f64.powi(step as i32))
                 }
             };

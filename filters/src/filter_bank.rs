@@ -109,17 +109,23 @@ impl FilterBank {
         }
     }
 
-    /// The generators of the step from `level`, which is 1 or more, to `level - 1`.
+    /// The generators of the step from `level` to `level - 1`.
+    ///
+    /// # Panics
+    /// At level 0, from which no step leads, and past the finest level.
     pub fn generators(&self, level: usize) -> Tables {
-        let step = self.step(level);
+        let step = self.step_from(level);
         let mut low = self.low[step + 1].values();
         low.resize(self.sizes[step], 0.0);
         Tables { low, high: self.high[step].iter().map(Filter::values).collect() }
     }
 
-    /// The masks of the step from `level`, which is 1 or more, to `level - 1`: the paper's a and b.
+    /// The masks of the step from `level` to `level - 1`: the paper's a and b.
+    ///
+    /// # Panics
+    /// At level 0, from which no step leads, and past the finest level.
     pub fn masks(&self, level: usize) -> Tables {
-        let step = self.step(level);
+        let step = self.step_from(level);
         match &self.masks {
             Masks::Designed(bank) => bank.masks(step, self.sizes[step], self.sizes[step + 1]),
             Masks::Given(masks) => masks[step].clone(),
@@ -140,7 +146,17 @@ impl FilterBank {
     }
 
     fn step(&self, level: usize) -> usize {
-        self.high.len().checked_sub(level).expect("the level is one of the bank's")
+        let finest = self.high.len();
+        assert!(level <= finest, "level {level} of a bank whose finest is {finest}");
+        finest - level
+    }
+
+    fn step_from(&self, level: usize) -> usize {
+        assert!(
+            level > 0,
+            "level 0 is the coarsest, so no step leads from it and it has no filters"
+        );
+        self.step(level)
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) fn check_sizes(sizes: &[usize]) -> Result<(), Error> {
 
 impl Tables {
     /// The least and greatest sum of squares over the indices. For masks these are the step's frame
-    /// bounds, both 1 when it is tight. The tables need not be valid.
+    /// bounds, both 1 when it is tight. The tables need not be valid; with a NaN in them, both are NaN.
     pub fn frame_bounds(&self) -> (f64, f64) {
         let size = self.high.iter().map(Vec::len).fold(self.low.len(), usize::max);
         bounds((0..size).map(|index| self.energy(index)))
@@ -92,6 +92,11 @@ impl Tables {
 }
 
 pub(crate) fn bounds(energies: impl Iterator<Item = f64>) -> (f64, f64) {
-    energies
-        .fold((f64::INFINITY, 0.0), |(lower, upper), energy| (lower.min(energy), upper.max(energy)))
+    // `min` and `max` would pass over a NaN.
+    energies.fold((f64::INFINITY, 0.0), |(lower, upper): (f64, f64), energy| {
+        match energy.is_nan() || upper.is_nan() {
+            true => (f64::NAN, f64::NAN),
+            false => (lower.min(energy), upper.max(energy)),
+        }
+    })
 }

@@ -5,13 +5,15 @@ use fgt_transform::{Chain, Partition};
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
+use crate::join::{Join, Purpose, Sheet, Strangers};
+use crate::output::Content;
 use crate::signal::write_table;
-use crate::text::{Keyed, Table, decode, is_missing};
+use crate::text::{Table, decode, heading, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
 impl Reader {
-    /// Reads a chain: a table with a header, a `vertex` column, and a column of cluster labels for
-    /// each level, finer first. Labels 0 … k − 1 are the node numbers; any others are numbered by
+    /// Reads a chain: a table whose rows are matched to the vertices as a signal's are, with a column
+    /// of cluster labels for each level, finer first. Labels 0 … k − 1 are the node numbers; any others are numbered by
     /// first appearance.
     ///
     /// # Errors
@@ -22,20 +24,30 @@ impl Reader {
 }
 
 fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
-    let keyed = Keyed::new(Table::new(text, None)?, &on.ids, reader)?;
-    let Some(header) = keyed.header.as_ref().filter(|_| keyed.has_key()) else {
-        refuse!("a chain needs a header: 'vertex', then a column of cluster labels for each level");
-    };
-    let (mut vertices, mut lines, mut columns) =
-        (Vec::new(), vec![0; on.ids.count()], vec![Vec::new(); keyed.columns.len()]);
-    keyed.for_each(&on.ids, |vertex, row| {
+    let mut table = Table::new(text, None)?;
+    Sheet::drop_titles(&mut table, reader);
+    let sheet = Sheet::new(table, &on.ids, reader)?;
+    let purpose = Purpose { reserved: &[], least: 0, is_signal: false };
+    let join = Join::new(&sheet, &on.ids, &purpose, reader)?;
+    let (remarks, levels): (Vec<usize>, Vec<usize>) = join
+        .columns
+        .iter()
+        .filter(|&&column| !sheet.is_void(column))
+        .partition(|&&column| heading::names_remarks(sheet.heading(column)));
+    for column in remarks {
+        reader.notice(format!("{} was left out as remarks", sheet.describe(column)));
+    }
+    let mut vertices = Vec::new();
+    let mut lines = vec![0; on.ids.count()];
+    let mut columns = vec![Vec::new(); levels.len()];
+    join.for_each(&on.ids, Strangers::Refuse, |vertex, row| {
         vertices.push(vertex);
         lines[vertex] = row.line;
-        for (labels, &column) in columns.iter_mut().zip(&keyed.columns) {
+        for (labels, &column) in columns.iter_mut().zip(&levels) {
             match row.cells.get(column).filter(|cell| !is_missing(cell)) {
                 Some(label) => labels.push(label.clone()),
                 None => {
-                    refuse!(line row.line; "the label under {} is missing", shown(header.cell(column)))
+                    refuse!(line row.line; "the label in {} is missing", sheet.describe(column))
                 }
             }
         }
@@ -63,9 +75,9 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
     ) {
         Err(fgt_transform::chain::Error::NotNested { first, second, column }) => {
             let [finer, coarser] =
-                [column - 1, column].map(|column| shown(header.cell(keyed.columns[column])));
+                [column - 1, column].map(|column| sheet.describe(levels[column]));
             let [one, other] = [first, second].map(|vertex| shown(&on.ids.get(vertex)));
-            refuse!(line lines[second]; "the chain is not nested: the vertices {one} and {other} share a cluster under {finer}, but not under {coarser}; finer levels come first")
+            refuse!(line lines[second]; "the chain is not nested: the vertices {one} and {other} share a cluster in {finer}, but not in {coarser}; finer levels come first")
         }
         chain => Ok(chain?),
     }
@@ -74,16 +86,17 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
 /// Writes `chain` as [`Reader::read_chain`] reads it, with the columns `level{j}`.
 ///
 /// # Errors
-/// Ids of another graph, or a failure to write.
+/// Ids of another graph; the extension of another format; a failure to write.
 pub fn write_chain(path: &Path, chain: &Chain, ids: &Ids) -> std::result::Result<(), Error> {
     if ids.count() != chain.size(chain.finest()) {
         return Err(Error::new("the chain has not one vertex for each id").in_file(path));
     }
+    Content::Chain.check_name(path)?;
     let levels = (0..chain.finest()).rev();
     let (names, clusters): (Vec<_>, Vec<_>) =
         levels.map(|level| (format!("level{level}"), chain.clusters(level))).unzip();
     write_whole(path, |out| {
-        write_table(out, ',', &names, ids, |vertex| {
+        write_table(out, path, &names, ids, |vertex| {
             clusters.iter().map(move |level| level.labels()[vertex])
         })
     })

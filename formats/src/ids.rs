@@ -1,6 +1,8 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use crate::error::shown;
+
 /// The names that a graph's file gives its vertices, in vertex order.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Ids(Form);
@@ -50,12 +52,45 @@ impl Ids {
         }
     }
 
-    /// A function from id to vertex. A whole number may be spelled as `7.0`.
+    /// Whether the ids are whole numbers of about the graph's size, as a count or a rank could be.
+    pub(crate) fn are_small_numbers(&self) -> bool {
+        let Form::Named(names) = &self.0 else { return true };
+        let small = 0..=2 * names.len() as i128;
+        names.iter().all(|name| whole_number(name).is_some_and(|number| small.contains(&number)))
+    }
+
+    /// The message that `id` is none of these.
+    pub(crate) fn lacks(&self, id: &str) -> String {
+        let [first, last] = [0, self.count() - 1].map(|vertex| shown(&self.get(vertex)));
+        format!("the graph has no vertex {} (its ids are {first} … {last})", shown(id))
+    }
+
+    /// These ids and the `others` that are not among them, with each old vertex's new number. Ids
+    /// that were in order of number stay so.
+    pub(crate) fn joined(&self, others: &Self) -> (Self, Vec<u32>) {
+        let find = self.finder();
+        let new =
+            (0..others.count()).map(|index| others.get(index)).filter(|id| find(id).is_none());
+        let own = (0..self.count()).map(|vertex| self.get(vertex));
+        let was_sorted = own.clone().map(|id| whole_number(&id)).is_sorted();
+        let mut names: Vec<String> = own.chain(new).map(Cow::into_owned).collect();
+        let places = was_sorted.then(|| sort_whole_numbers(&mut names)).flatten();
+        let places = places.unwrap_or_else(|| (0..names.len() as u32).collect());
+        (Self::named(names), places)
+    }
+
+    /// A function from id to vertex. A whole number may be spelled as `7.0`, and `007` as `7`.
     pub fn finder(&self) -> impl Fn(&str) -> Option<usize> {
-        let names: HashMap<&str, usize> = match &self.0 {
-            Form::Counted { .. } => HashMap::new(),
-            Form::Named(names) => names.iter().map(String::as_str).zip(0..).collect(),
-        };
+        let mut names: HashMap<Cow<'_, str>, usize> = HashMap::new();
+        if let Form::Named(own) = &self.0 {
+            names.extend(own.iter().map(Cow::from).zip(0..));
+            // A spreadsheet drops leading zeros.
+            for (vertex, name) in own.iter().enumerate().filter(|id| id.1.starts_with('0')) {
+                if let Some(number) = whole_number(name) {
+                    names.entry(number.to_string().into()).or_insert(vertex);
+                }
+            }
+        }
         move |id| match self.0 {
             Form::Counted { first, count } => usize::try_from(whole_number(id)?)
                 .ok()?
@@ -68,7 +103,7 @@ impl Ids {
     }
 }
 
-pub(crate) fn is_float_spelling(text: &str) -> bool {
+fn is_float_spelling(text: &str) -> bool {
     text.contains('.') || text.contains("e+") || text.contains("E+")
 }
 
@@ -79,4 +114,23 @@ pub(crate) fn whole_number(text: &str) -> Option<i128> {
         (value.fract() == 0.0 && value.abs() < 2f64.powi(53)).then_some(value as i128)
     };
     text.parse().ok().or_else(spelled_as_float)
+}
+
+/// If all names are whole numbers, sorts them and returns each one's new place. `7.0` becomes `7`.
+pub(crate) fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
+    let numbers: Vec<i128> = names.iter().map(|name| whole_number(name)).collect::<Option<_>>()?;
+    let spell = |(old, (number, name)): (usize, (i128, String))| {
+        (number, if is_float_spelling(&name) { number.to_string() } else { name }, old)
+    };
+    let mut sorted: Vec<_> =
+        numbers.into_iter().zip(std::mem::take(names)).enumerate().map(spell).collect();
+    sorted.sort_unstable();
+    let mut places = vec![0; sorted.len()];
+    for (_, name, old) in sorted {
+        if names.last() != Some(&name) {
+            names.push(name);
+        }
+        places[old] = names.len() as u32 - 1;
+    }
+    Some(places)
 }

@@ -17,12 +17,15 @@
 mod bank;
 mod binary;
 mod chain;
+mod coordinates;
 mod dataset;
 mod decomposition;
 mod error;
+mod foreign;
 mod graph;
 mod ids;
 mod input;
+mod join;
 mod output;
 mod reader;
 mod signal;
@@ -35,6 +38,8 @@ pub use error::Error;
 pub use graph::{GraphFile, write_graph};
 pub use ids::Ids;
 pub use output::write_whole;
-pub use reader::{Decimal, GraphFormat, Reader, Weights};
+#[doc(hidden)]
+pub use output::{Content, check_replaceable};
+pub use reader::{Axis, Decimal, GraphFormat, Reader, Weights};
 pub use signal::{Signal, write_signal};
 pub use text::{guard_formula, unguard_formula};

@@ -1,24 +1,79 @@
+//! Files are written whole or not at all, and only under names that tell the truth.
+
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::Error;
+use crate::input::extension;
 
-/// Writes a file whole or not at all: `fill` writes a temporary file beside `path`, which then
-/// takes its place. A name that ends in `.gz` is compressed.
+/// Names that promise a format. Any other name gets its content's usual one.
+const KNOWN_EXTENSIONS: [&str; 41] = [
+    "csv", "tsv", "txt", "edges", "edgelist", "mtx", "mm", "npy", "npz", "mat", "graph", "metis",
+    "graphml", "gml", "gr", "gexf", "dot", "adjlist", "json", "xml", "html", "xlsx", "xls", "ods",
+    "parquet", "feather", "h5", "hdf5", "nc", "pkl", "pickle", "pt", "rds", "zip", "tar", "bz2",
+    "xz", "zst", "pdf", "png", "svg",
+];
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// What a file is to hold.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Content {
+    Graph,
+    Signal,
+    Chain,
+    Decomposition,
+}
+
+impl Content {
+    /// Refuses a name that promises another format than this content is written in.
+    pub fn check_name(self, path: &Path) -> Result<(), Error> {
+        let (extensions, formats): (&[&str], _) = match self {
+            Self::Graph => (
+                &["mtx", "mm", "npz", "csv", "tsv", "txt", "edges", "edgelist"],
+                "graphs are written as .mtx, .npz, .csv or .tsv",
+            ),
+            Self::Signal => {
+                (&["npy", "csv", "tsv", "txt"], "signals are written as .npy, .csv or .tsv")
+            }
+            Self::Chain => (&["csv", "tsv", "txt"], "chains are written as .csv or .tsv"),
+            Self::Decomposition => (&["npz", "zip"], "decompositions are written as .npz"),
+        };
+        let extension = extension(path);
+        let extension = extension.as_str();
+        let cause = if KNOWN_EXTENSIONS.contains(&extension) && !extensions.contains(&extension) {
+            formats
+        } else if is_gzip(path) && (extension == "npz" || matches!(self, Self::Decomposition)) {
+            "an .npz is an archive already, and is not gzipped; end the name in .npz"
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(cause).in_file(path))
+    }
+}
+
+fn is_gzip(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+/// Writes a file whole or not at all: `fill` writes a temporary file beside `path`, which is synced
+/// and then takes its place. A name that ends in `.gz` is compressed, and a link is written through.
 ///
 /// # Errors
-/// Whatever `fill` or the file system reports; an earlier file at `path` is then untouched.
+/// A read-only file, and whatever `fill` or the file system reports; an earlier file at `path` is
+/// then untouched.
 pub fn write_whole(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
     let write = |file: &File| {
         let mut buffered = BufWriter::with_capacity(1 << 16, file);
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        if is_gzip(path) {
             let mut zipped = BufWriter::new(GzEncoder::new(&mut buffered, Compression::default()));
             fill(&mut zipped)?;
             zipped.into_inner()?.finish()?;
@@ -30,39 +85,88 @@ pub fn write_whole(
     replace(path, write)
 }
 
+/// Fails where writing `path` would, for a reason that shows before any work is done.
+pub fn check_replaceable(path: &Path) -> Result<(), Error> {
+    target(path).map(drop).map_err(|error| cannot_write(path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::new(format!("cannot write: {error}")).in_file(path)
+}
+
+/// `write` gets an ordinary file, in which it can seek.
 pub(crate) fn replace(
     path: &Path,
     write: impl FnOnce(&File) -> io::Result<()>,
 ) -> Result<(), Error> {
-    let attempt = || {
-        let existing = fs::metadata(path).ok();
-        if let Some(stream) = existing.as_ref().and_then(own_stream) {
-            return write(&stream);
+    let attempt = || match target(path)? {
+        Target::File(target) => replace_file(&target, write),
+        Target::Stream(own) => {
+            let mut whole = tempfile::tempfile()?;
+            write(&whole)?;
+            whole.rewind()?;
+            let mut stream = own.map_or_else(|| File::options().write(true).open(path), Ok)?;
+            io::copy(&mut whole, &mut stream).map(drop)
         }
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            // A device or a pipe cannot be replaced, only written.
-            return write(&File::options().write(true).open(path)?);
-        }
-        // Through a link, the file that it points to is the one to replace, and never the link.
-        let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(io::Error::other(format!("there is no folder {}", folder.display())));
-        }
-        // Created as an ordinary file, so that it gets the usual permissions.
-        let temporary = tempfile::Builder::new()
-            .prefix(".fgt-")
-            .make_in(folder, |path| File::create_new(path))?;
-        if let Some(existing) = existing {
-            temporary.as_file().set_permissions(existing.permissions())?;
-        }
-        write(temporary.as_file())?;
-        temporary.persist(target).map(drop).map_err(|failure| failure.error)
     };
-    attempt().map_err(|error| Error::new(format!("cannot write: {error}")).in_file(path))
+    attempt().map_err(|error| cannot_write(path, &error))
+}
+
+enum Target {
+    /// An ordinary file, which may not exist yet.
+    File(PathBuf),
+    /// A pipe or a device, or else this process's own output: it can be written, but not replaced.
+    Stream(Option<File>),
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn target(path: &Path) -> io::Result<Target> {
+    if let Ok(existing) = fs::metadata(path) {
+        let own = own_stream(&existing);
+        if existing.is_dir() {
+            return Err(io::Error::other("this is a folder"));
+        } else if own.is_some() || !existing.is_file() {
+            return Ok(Target::Stream(own));
+        }
+        // Renaming asks only the folder's leave, so the file's own is asked here.
+        let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+        if existing.permissions().readonly()
+            || File::options().write(true).open(path).is_err_and(is_denied)
+        {
+            return Err(io::Error::other(
+                "the file is read-only; make it writable, or choose another name",
+            ));
+        }
+    }
+    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    let mut steps = std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS);
+    let Some(target) = steps.find(|step| !step.is_symlink()) else {
+        return Err(io::Error::other("its links go round in a circle"));
+    };
+    match folder_of(&target) {
+        folder if folder.is_dir() => Ok(Target::File(target)),
+        folder => Err(io::Error::other(format!("there is no folder {}", folder.display()))),
+    }
+}
+
+fn replace_file(target: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    let folder = folder_of(target);
+    // Created as an ordinary file, so that it gets the usual permissions.
+    let temporary =
+        tempfile::Builder::new().prefix(".fgt-").make_in(folder, |path| File::create_new(path))?;
+    if let Ok(existing) = fs::metadata(target) {
+        temporary.as_file().set_permissions(existing.permissions())?;
+    }
+    write(temporary.as_file())?;
+    // Else a crash could leave the new name on a file whose content never reached the disk.
+    temporary.as_file().sync_all()?;
+    temporary.persist(target).map_err(|failure| failure.error)?;
+    // Not every system can sync a folder, and the file is whole either way.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
 }
 
 /// Stdout or stderr, if it has been redirected to `file`. Replacing that would cut off the stream.

@@ -17,6 +17,15 @@ pub struct Reader {
     pub decimal: Option<Decimal>,
     /// The encoding of text that is neither UTF-8 nor marked, such as `windows-1250` (`--encoding`).
     pub encoding: Option<String>,
+    /// A table's column of vertex ids: a heading, a number from 1, or `none` for rows in vertex
+    /// order (`--id-column`).
+    pub id_column: Option<String>,
+    /// The columns that are a signal's channels, by heading or number (`--signal-columns`).
+    pub signal_columns: Vec<String>,
+    /// The columns of the coordinates across and up, by heading or number (`--coord-columns`).
+    pub coordinate_columns: Vec<String>,
+    /// Whether a signal has a row or a column for each vertex (`--vertices-in`).
+    pub vertices_in: Option<Axis>,
     pub(crate) notices: Vec<String>,
 }
 
@@ -45,6 +54,22 @@ pub enum Weights {
     Absolute,
     /// Gives every edge the weight 1.
     Unit,
+    /// Takes them as distances d, and uses 1/d.
+    ///
+    /// For both kinds of distance, the shortest of parallel edges counts, and a zero between two
+    /// vertices is the closest tie: here, half the least other distance.
+    Inverse,
+    /// Takes them as distances d, and uses exp(−d²/2s²), with s the edges' mean distance.
+    Gaussian,
+}
+
+/// A direction in a table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Axis {
+    /// A row for each.
+    Rows,
+    /// A column for each.
+    Columns,
 }
 
 /// The mark between a number's whole part and its fraction.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use fgt_filters::Band;
 
 use crate::Error;
+use crate::origin::Origin;
 
 /// What a band's coefficients are indexed by.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -43,6 +44,7 @@ pub(crate) fn layout(bands: impl Iterator<Item = (Band, usize)>) -> Layout {
 pub struct Coefficients<T = f64> {
     pub(crate) layout: Layout,
     pub(crate) domain: Domain,
+    pub(crate) origin: Origin,
     pub(crate) channels: usize,
     pub(crate) values: Vec<T>,
 }

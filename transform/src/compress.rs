@@ -54,9 +54,8 @@ pub fn compress(
             "a share or a relative error must be from 0 to 1, not {amount}"
         )));
     }
-    check_finite(signal)?;
     let fourier = Fourier::new(basis);
-    let mut spectrum = fourier.dft(signal, channels)?;
+    let (mut spectrum, scale) = scaled_spectrum(&fourier, signal, channels)?;
     let unit = largest(&spectrum);
     let energy = |value: f64| (value / unit).powi(2);
     let (total, mut lost): (f64, f64) = (spectrum.iter().copied().map(energy).sum(), 0.0);
@@ -77,7 +76,9 @@ pub fn compress(
         kept.push(count);
     }
     let relative_error = if total > 0.0 { (lost / total).sqrt() } else { 0.0 };
-    Ok(Compressed { signal: fourier.adft(&spectrum, channels)?, spectrum, kept, relative_error })
+    let mut signal = fourier.adft(&spectrum, channels)?;
+    signal.iter_mut().chain(&mut spectrum).for_each(|value| *value *= scale);
+    Ok(Compressed { signal, spectrum, kept, relative_error })
 }
 
 /// The relative error of the best n-term approximation of a one-channel signal, for n = 0 … N.
@@ -85,8 +86,23 @@ pub fn compress(
 /// # Errors
 /// A signal that is not finite, or not of length N.
 pub fn approximation_errors(basis: &dyn Basis, signal: &[f64]) -> Result<Vec<f64>, Error> {
+    Ok(rank(&scaled_spectrum(&Fourier::new(basis), signal, 1)?.0).1)
+}
+
+/// The spectrum in a unit, which is returned with it, in which no sum of the signal overflows.
+fn scaled_spectrum(
+    fourier: &Fourier<'_>,
+    signal: &[f64],
+    channels: usize,
+) -> Result<(Vec<f64>, f64), Error> {
+    // A power of two, which scales exactly, and more than the vertices of any graph.
+    const HEADROOM: f64 = (1u64 << 40) as f64;
     check_finite(signal)?;
-    Ok(rank(&Fourier::new(basis).dft(signal, 1)?).1)
+    if largest(signal) < f64::MAX / HEADROOM {
+        return Ok((fourier.dft(signal, channels)?, 1.0));
+    }
+    let scaled: Vec<f64> = signal.iter().map(|value| value / HEADROOM).collect();
+    Ok((fourier.dft(&scaled, channels)?, HEADROOM))
 }
 
 /// A positive scale that keeps squares from overflowing or vanishing.

@@ -15,7 +15,9 @@ pub enum Error {
     OutOfMemory(#[from] fgt_chain::memory::OutOfMemory),
     #[error("there is no band {0}")]
     NoBand(Band),
-    #[error("the coefficients belong to a transform with other bands, or to the other domain")]
+    #[error(
+        "the coefficients belong to another transform: its chain, basis, filters or domain differ"
+    )]
     OtherTransform,
     #[error("value {index} of the signal is {value}; values must be finite")]
     NotFinite { index: usize, value: f64 },

@@ -28,6 +28,7 @@ mod error;
 mod local;
 mod multiply;
 pub mod operators;
+mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;

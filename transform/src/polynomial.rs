@@ -160,15 +160,14 @@ impl Polynomial<'_> {
             for (vertex, next) in rows.zip(block.chunks_exact_mut(channels)) {
                 let entries = offsets[vertex]..offsets[vertex + 1];
                 let edges = columns[entries.clone()].iter().zip(&weights[entries]);
-                // Summed as differences, so that self-loops and constants cancel exactly.
+                // Summed as differences, so that self-loops and constants cancel exactly. Weights are
+                // scaled first, since a tiny one times a tiny value would vanish.
                 if let [next] = next {
                     let own = current[vertex];
                     let flow: f64 = edges
-                        .map(|(&other, weight)| weight * (own - current[other as usize]))
+                        .map(|(&other, weight)| scale * weight * (own - current[other as usize]))
                         .sum();
-                    *next = if add { *next } else { 0.0 } + scale * flow
-                        - factor * own
-                        - previous[vertex];
+                    *next = if add { *next } else { 0.0 } + flow - factor * own - previous[vertex];
                     continue;
                 }
                 let own = &current[vertex * channels..][..channels];

@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fgt_basis::{Basis, Buffers, Haar, Real};
 use fgt_chain::{Chain, memory};
@@ -7,6 +7,7 @@ use fgt_filters::{Band, Bank, Filter, FilterBank};
 use crate::coefficients::Layout;
 use crate::error::{check_length, check_scratch};
 use crate::local::Local;
+use crate::origin::Origin;
 use crate::polynomial::Polynomial;
 use crate::recipe::Engine;
 use crate::{Coefficients, Domain, Error, Recipe};
@@ -36,6 +37,7 @@ pub struct Transform {
     recipe: Recipe,
     layout: Layout,
     local: Option<Arc<Local>>,
+    origin: OnceLock<Origin>,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +115,13 @@ impl Transform {
         } else {
             None
         };
-        Self { layout: recipe.layout(), recipe, local }
+        Self { layout: recipe.layout(), recipe, local, origin: OnceLock::new() }
+    }
+
+    fn origin(&self) -> Result<Origin, Error> {
+        // Not inside `get_or_init`: the probe runs on rayon, which may re-enter this call.
+        let origin = self.origin.get().copied().map_or_else(|| Origin::of(&self.recipe), Ok)?;
+        Ok(*self.origin.get_or_init(|| origin))
     }
 
     /// Gives coefficients in `domain`; the default is [`Domain::Vertex`].
@@ -190,6 +198,7 @@ impl Transform {
         Ok(Coefficients {
             layout: self.layout.clone(),
             domain: self.domain(),
+            origin: self.origin()?,
             channels,
             values: vec![T::default(); count * channels],
         })
@@ -231,7 +240,8 @@ impl Transform {
     /// The signal of `coefficients` (Algorithm 7): the adjoint of the decomposition, and its inverse.
     ///
     /// # Errors
-    /// [`Error::OtherTransform`].
+    /// [`Error::OtherTransform`], for coefficients of another chain, basis, bank or domain. A
+    /// transform that was planned again from the same ones takes them.
     pub fn reconstruct<T: Real>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>, Error> {
         let mut signal = vec![T::default(); self.vertex_count() * coefficients.channels];
         self.reconstruct_into(coefficients, &mut signal, &mut self.scratch(coefficients.channels))?;
@@ -249,6 +259,7 @@ impl Transform {
         scratch: &mut [f64],
     ) -> Result<(), Error> {
         self.check(signal, coefficients, scratch)?;
+        coefficients.origin = self.origin()?;
         let Coefficients { channels, values, .. } = coefficients;
         self.run(Direction::Decompose, T::buffers(signal, values), *channels, scratch)
     }
@@ -264,6 +275,9 @@ impl Transform {
         scratch: &mut [f64],
     ) -> Result<(), Error> {
         self.check(signal, coefficients, scratch)?;
+        if coefficients.origin != self.origin()? {
+            return Err(Error::OtherTransform);
+        }
         let Coefficients { channels, values, .. } = coefficients;
         self.run(Direction::Reconstruct, T::buffers(values, signal), *channels, scratch)
     }

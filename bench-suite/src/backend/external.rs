@@ -43,12 +43,8 @@ impl External {
             .args(&self.arguments)
             .arg(&input)
             .args([count.to_string(), (seed >> 33).to_string()]);
-        let mut child = command
-            .stdin(Stdio::null())
-            .stdout(File::create(&output)?)
-            .stderr(File::create(&errors)?)
-            .spawn()
-            .context("cannot start it")?;
+        command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+        let mut child = interrupt::spawn(&mut command).context("cannot start it")?;
 
         let limits = [
             (&*output, BYTES_PER_LABEL * graph.vertex_count() as u64 + (1 << 20)),

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use fgt_formats::write_chain;
+use fgt_formats::{Content, write_chain};
 use fgt_transform::chain::Quality;
 use serde_json::json;
 
@@ -27,7 +27,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        self.destination.checked()?;
+        self.destination.check_for(Content::Chain)?;
         let file = self.input.graph(&self.graph)?;
         let (source, start) = (self.chain.source(&file, &self.input, false)?, Instant::now());
         let (chain, seconds) = (source.single(seed)?, start.elapsed().as_secs_f64());

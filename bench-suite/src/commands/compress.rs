@@ -1,4 +1,5 @@
 use anyhow::Result;
+use fgt_formats::Content;
 use fgt_transform::{Budget, compress};
 use serde_json::json;
 
@@ -29,7 +30,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input)?;
+        let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
         let basis = self.basis.build(&file, &self.chain.source(&file, &self.input, true)?, seed)?;
         let budget = self.error.map_or(Budget::Share(self.keep), Budget::RelativeError);
         let compressed = compress(&*basis, signal.values(), signal.channels(), budget)?;

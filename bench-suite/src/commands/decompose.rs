@@ -1,5 +1,5 @@
 use anyhow::Result;
-use fgt_formats::Decomposition;
+use fgt_formats::{Content, Decomposition};
 use serde_json::{Map, json};
 
 use super::Output;
@@ -21,7 +21,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input)?;
+        let (file, signal) = self.operands.read(&self.input, Content::Decomposition)?;
         let decomposition =
             Decomposition::new(self.transform.plan(&file, &self.input, seed)?, &signal, file.ids)?;
         let (output, transform) = (

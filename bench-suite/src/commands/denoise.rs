@@ -1,4 +1,5 @@
 use anyhow::Result;
+use fgt_formats::Content;
 use fgt_transform::{Denoiser, Rule};
 use serde_json::json;
 
@@ -35,7 +36,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input)?;
+        let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
         let (kind, source) =
             (self.basis.kind(&file)?, self.chain.source(&file, &self.input, true)?);
         let chains = if self.chain.chain.is_some() { 1 } else { self.chains };

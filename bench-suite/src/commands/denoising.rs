@@ -51,8 +51,9 @@ impl StudyCommand for Args {
     fn measure(&self, seed: u64) -> Result<Tables> {
         let (subject, signals) = match self.graph.as_ref().zip(self.signal.as_ref()) {
             Some((graph, signal)) => {
-                let subject = self.input.placed(graph, self.coords.as_deref())?;
-                let signals = named_channels(&self.input.signal(signal, &subject.file.ids)?);
+                let mut subject = self.input.subject(graph)?;
+                let signals = named_channels(&self.input.signal(signal, &mut subject.file)?);
+                self.input.place(&mut subject.file, self.coords.as_deref())?;
                 (subject, signals)
             }
             None => built_in()?,

@@ -1,4 +1,5 @@
 use anyhow::Result;
+use fgt_formats::Content;
 use fgt_transform::{BasisKind, Fourier};
 use serde_json::json;
 
@@ -30,7 +31,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input)?;
+        let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
         let basis =
             self.basis.build(&file, &self.chain.source(&file, &self.input, false)?, seed)?;
         let transform = if self.inverse { Fourier::adft } else { Fourier::dft };

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use fgt_formats::{Signal, write_graph, write_signal};
+use fgt_formats::{Content, Signal, write_graph, write_signal};
 use serde_json::json;
 
 use super::Output;
@@ -31,7 +31,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        self.destination.checked()?;
+        self.destination.check_for(Content::Graph)?;
         let file = self.family.generate(self.vertices, seed)?.file;
         if let Some(path) = &self.coords {
             let points = file

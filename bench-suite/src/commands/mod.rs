@@ -29,7 +29,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::options::StudyCommand;
 use self::output::Output;
-use crate::system::{console, interrupt};
+use crate::system::{console, interrupt, restart};
 
 /// Fast framelet transforms on graphs
 ///
@@ -95,6 +95,7 @@ enum Command {
 /// failure; a wrong call exits with 2.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
+    restart::if_addresses_are_limited();
     interrupt::install();
     let json = cli.json;
     let printed = execute(cli).and_then(|output| {

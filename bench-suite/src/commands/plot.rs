@@ -22,7 +22,7 @@ pub(super) struct Args {
     /// A signal, or a decomposition, whose bands are drawn as their parts of the signal
     #[arg(value_name = "SIGNAL|FILE.npz", conflicts_with_all = ["level", "chain", "clusterer", "sizes", "ratio", "levels"])]
     values: Option<PathBuf>,
-    /// A table of x and y [default: the graph file's own, or a computed layout]
+    /// A table of x and y, or of longitude and latitude [default: the graph file's own, or a computed layout]
     #[arg(long, value_name = "FILE")]
     coords: Option<PathBuf>,
     /// The channels to draw, by name or by number from 1 [default: the first 12; of a decomposition, the first]
@@ -48,8 +48,9 @@ impl Args {
         let &format = format.with_context(|| {
             format!("{}: a figure's name must end in .svg, .pdf or .png", path.display())
         })?;
-        let subject = self.input.placed(&self.graph, self.coords.as_deref())?;
-        let layers = self.layers(&subject, seed)?;
+        let mut subject = self.input.subject(&self.graph)?;
+        let layers = self.layers(&mut subject, seed)?;
+        self.input.place(&mut subject.file, self.coords.as_deref())?;
         let panels: Vec<String> = layers.iter().map(|layer| layer.title.clone()).collect();
         let picture = plot::figure(&subject.drawing()?, layers).draw(&self.style.get())?;
         let bytes = export(&picture, format)?;
@@ -58,11 +59,14 @@ impl Args {
         Ok(Output::new(json!({ "panels": panels, "output": output })))
     }
 
-    fn layers(&self, subject: &Subject, seed: u64) -> Result<Vec<Layer>> {
-        let file = &subject.file;
+    fn layers(&self, subject: &mut Subject, seed: u64) -> Result<Vec<Layer>> {
+        let file = &mut subject.file;
         match &self.values {
             Some(path) if has_extension(path, "npz") => {
                 let stored = Decomposition::read(path)?;
+                if self.input.adds_isolated {
+                    file.add_isolated(stored.ids())?;
+                }
                 let (own, given) = (stored.ids().count(), file.ids.count());
                 ensure!(
                     own == given,
@@ -71,7 +75,7 @@ impl Args {
                 );
                 plot::bands(&stored, &file.ids, &self.channels)
             }
-            Some(path) => plot::channels(&self.input.signal(path, &file.ids)?, &self.channels),
+            Some(path) => plot::channels(&self.input.signal(path, file)?, &self.channels),
             None if self.level.is_some() || self.chain.is_given() => plot::clusters(
                 &self.chain.source(file, &self.input, false)?.single(seed)?,
                 self.level.unwrap_or(0),

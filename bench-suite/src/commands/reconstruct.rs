@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fgt_formats::{Decomposition, write_signal};
+use fgt_formats::{Content, Decomposition, write_signal};
 use serde_json::json;
 
 use super::Output;
@@ -20,7 +20,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Output> {
-        self.destination.checked()?;
+        self.destination.check_for(Content::Signal)?;
         let decomposition = Decomposition::read(&self.decomposition)?;
         let signal = decomposition.reconstruct()?;
         let output =

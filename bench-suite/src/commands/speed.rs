@@ -42,12 +42,12 @@ impl StudyCommand for Args {
     }
 
     fn measure(&self, seed: u64) -> Result<Tables> {
-        let graph = self.graph.as_ref().map(|path| self.input.placed(path, None)).transpose()?;
+        let mut graph = self.graph.as_ref().map(|path| self.input.subject(path)).transpose()?;
         let signal = self
             .signal
             .as_ref()
-            .zip(graph.as_ref())
-            .map(|(path, graph)| self.input.signal(path, &graph.file.ids))
+            .zip(graph.as_mut())
+            .map(|(path, graph)| self.input.signal(path, &mut graph.file))
             .transpose()?;
         Plan {
             vertices: Sizes::merge(&self.vertices),

@@ -1,5 +1,6 @@
 //! Puts a set of files into a folder together.
 
+use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -45,13 +46,20 @@ pub(super) fn commit(folder: &Path, mut files: Files) -> Result<Vec<String>> {
         }
         !foreign
     });
+    if folder.is_dir() {
+        files
+            .iter()
+            .try_for_each(|(name, _)| fgt_formats::check_replaceable(&folder.join(name)))?;
+    }
     interrupt::deferred(|| {
         let attempt = || {
             std::fs::create_dir_all(folder)?;
             let staging = tempfile::Builder::new().prefix(".fgt-").tempdir_in(folder)?;
-            files
-                .iter()
-                .try_for_each(|(name, bytes)| std::fs::write(staging.path().join(name), bytes))?;
+            for (name, bytes) in &files {
+                let mut file = std::fs::File::create(staging.path().join(name))?;
+                file.write_all(bytes)?;
+                file.sync_all()?;
+            }
             files.iter().try_for_each(|(name, _)| {
                 std::fs::rename(staging.path().join(name), folder.join(name))
             })

@@ -1,5 +1,7 @@
-//! Ctrl-C ends the command at once, unless files are being written or another program is running.
+//! Ctrl-C, SIGTERM and SIGHUP end the command at once, unless files are being written or another
+//! program is running.
 
+use std::process::{Child, Command};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
@@ -8,15 +10,28 @@ use anyhow::{Result, ensure};
 static DEFERRING: AtomicUsize = AtomicUsize::new(0);
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
+/// Must run before any other thread starts.
 pub(crate) fn install() {
+    #[cfg(unix)]
+    super::signals::watch(request);
     // Without the handler Ctrl-C still ends the process, only less tidily.
-    let _ = ctrlc::set_handler(|| {
-        let repeated = REQUESTED.swap(true, SeqCst);
-        if DEFERRING.load(SeqCst) == 0 || repeated {
-            super::console::say("error", "interrupted");
-            std::process::exit(1);
-        }
-    });
+    let _ = ctrlc::set_handler(request);
+}
+
+fn request() {
+    let repeated = REQUESTED.swap(true, SeqCst);
+    if DEFERRING.load(SeqCst) == 0 || repeated {
+        super::console::say("error", "interrupted");
+        std::process::exit(1);
+    }
+}
+
+/// Starts a program that signals reach as usual.
+pub(crate) fn spawn(command: &mut Command) -> std::io::Result<Child> {
+    #[cfg(unix)]
+    return super::signals::unblocked(|| command.spawn());
+    #[cfg(not(unix))]
+    command.spawn()
 }
 
 pub(crate) fn requested() -> bool {

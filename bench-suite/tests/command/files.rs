@@ -124,7 +124,7 @@ fn bad_input_gets_one_message_and_leaves_the_output() {
         ("dft toy short.csv", "2 rows, but the graph has 6"),
         ("dft toy f.csv --sizes 7", "7 clusters from 6 nodes"),
         ("reconstruct f.csv", "damaged"),
-        ("decompose toy f.csv --bank sharp --high-passes 3", "not 3"),
+        ("decompose toy f.csv", ".npz"),
         ("denoise toy f.csv --levels 1", "no detail bands"),
         ("generate uniform:keep=all --vertices 1e7", "TB"),
         ("plot toy", ".svg, .pdf or .png"),
@@ -132,6 +132,7 @@ fn bad_input_gets_one_message_and_leaves_the_output() {
         session.fails(&format!("{line} -o kept.csv"), 1, cause);
         assert_eq!(session.read("kept.csv"), "old");
     }
+    session.fails("decompose toy f.csv --bank sharp --high-passes 3 -o b.npz", 1, "not 3");
     session.fails("chain toy --clusterer mathcing -o kept.csv", 2, "did you mean 'matching'");
     session.fails("compress toy f.csv --keep 2 -o kept.csv", 2, "--keep");
     session.fails("complexty", 2, "complexity");

@@ -7,6 +7,9 @@ mod manual;
 #[cfg(unix)]
 mod outside_programs;
 mod studies;
+#[cfg(unix)]
+mod surroundings;
+mod tables;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

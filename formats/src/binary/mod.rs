@@ -14,6 +14,8 @@ use crate::error::{Result, refuse};
 pub(crate) struct Array {
     pub(crate) shape: Vec<usize>,
     pub(crate) complex: bool,
+    /// Whether the file stored them as integers.
+    pub(crate) is_integer: bool,
     pub(crate) values: Vec<f64>,
 }
 
@@ -30,7 +32,7 @@ impl Array {
         } else {
             values
         };
-        Self { shape, complex, values }
+        Self { shape, complex, is_integer: false, values }
     }
 
     /// The values as whole numbers from 0 to `u32::MAX`.

@@ -72,11 +72,11 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Array> {
     let values =
         if complex { Scalar { kind: 'f', size: scalar.size / 2, ..scalar } } else { scalar }
             .convert(data)?;
-    Ok(if column_major {
-        Array::from_column_major(shape, complex, values)
-    } else {
-        Array { shape, complex, values }
-    })
+    let array = match column_major {
+        true => Array::from_column_major(shape, complex, values),
+        false => Array { shape, complex, values, ..Array::default() },
+    };
+    Ok(Array { is_integer: matches!(scalar.kind, 'i' | 'u'), ..array })
 }
 
 pub(crate) fn read_strings(bytes: &[u8]) -> Result<Vec<String>> {

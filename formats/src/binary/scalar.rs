@@ -29,13 +29,25 @@ impl Scalar {
             ('f', 2) => self.each(bytes, |raw| half::f16::from_le_bytes(raw).into()),
             ('f', 4) => self.each(bytes, |raw| f32::from_le_bytes(raw).into()),
             ('f', 8) => self.each(bytes, f64::from_le_bytes),
-            ('f', 16) => {
-                bytes.as_chunks().0.iter().map(|&raw| extended(raw)).collect::<Result<_>>()?
-            }
+            ('f', 16) => self.long_doubles(bytes)?,
             (kind, size) => {
                 refuse!("the data type '{kind}{size}' is not a number; save the array as float64")
             }
         })
+    }
+
+    /// NumPy gives each processor's long double the same name, so the bits must tell which it is.
+    fn long_doubles(self, bytes: &[u8]) -> Result<Vec<f64>> {
+        let read = if self.big_endian { u128::from_be_bytes } else { u128::from_le_bytes };
+        let all = |decode: fn(u128) -> Option<f64>| -> Option<Vec<f64>> {
+            bytes.as_chunks().0.iter().map(|&raw| decode(read(raw))).collect()
+        };
+        match all(binary128).or_else(|| all(extended)) {
+            Some(values) => Ok(values),
+            None => refuse!(
+                "these long doubles (float128) are neither binary128 nor x86's within float64's range; save the array as float64"
+            ),
+        }
     }
 
     fn each<const N: usize>(self, bytes: &[u8], read: impl Fn([u8; N]) -> f64) -> Vec<f64> {
@@ -49,16 +61,34 @@ impl Scalar {
     }
 }
 
-/// x86's long double. Other processors store another format under the same name, which shows in
-/// the leading bit of the significand, always set here.
-fn extended(raw: [u8; 16]) -> Result<f64> {
-    let bits = u128::from_le_bytes(raw);
-    let (significand, exponent, negative) =
-        (bits as u64, (bits >> 64) as i32 & 0x7fff, bits >> 79 & 1 == 1);
-    if (significand >> 63 == 1) != (exponent != 0) {
-        refuse!("these long doubles are not x86's; save the array as float64");
+/// The value of a 15-bit `exponent` and a `significand` from 1 to 2, if `f64` has room for it.
+fn long_double(negative: bool, exponent: i32, significand: f64) -> Option<f64> {
+    let power = exponent - 16383;
+    let sign = if negative { -1.0 } else { 1.0 };
+    (-1022..=1023).contains(&power).then(|| sign * significand * 2f64.powi(power))
+}
+
+/// IEEE's quadruple precision, as on ARM Linux. The padding of x86's format is out of its range.
+fn binary128(bits: u128) -> Option<f64> {
+    let fraction = (bits << 16) as f64 / 2f64.powi(128);
+    let exponent = (bits >> 112) as i32 & 0x7fff;
+    match bits << 1 {
+        0 => Some(0.0),
+        // Infinity, or the usual NaN.
+        rest if rest >> 113 == 0x7fff && rest << 16 == 0 => Some(f64::NAN),
+        _ => long_double(bits >> 127 == 1, exponent, 1.0 + fraction),
     }
-    Ok(significand as f64 / 2f64.powi(63)
-        * 2f64.powi(exponent - 16383)
-        * if negative { -1.0 } else { 1.0 })
+}
+
+/// x86's 80 bits, whose significand has its leading bit written out.
+fn extended(bits: u128) -> Option<f64> {
+    let significand = bits as u64;
+    match ((bits >> 64) as i32 & 0x7fff, significand >> 63) {
+        (0, 0) if significand == 0 => Some(0.0),
+        (0x7fff, 1) => Some(f64::NAN),
+        (exponent, 1) => {
+            long_double(bits >> 79 & 1 == 1, exponent, significand as f64 / 2f64.powi(63))
+        }
+        _ => None,
+    }
 }

@@ -10,7 +10,7 @@ use crate::binary::npy::Data;
 use crate::binary::{Archive, ArchiveWriter};
 use crate::error::{Result, refuse};
 use crate::input::Input;
-use crate::output::replace;
+use crate::output::{Content, replace};
 use crate::{Error, Ids, Signal};
 
 const FORMAT_VERSION: u32 = 1;
@@ -74,8 +74,10 @@ impl Decomposition {
     /// Writes the file, whole or not at all.
     ///
     /// # Errors
-    /// A basis of your own, which has no stored form; coefficients that overflowed; a failure to write.
+    /// A basis of your own, which has no stored form; coefficients that overflowed; the extension
+    /// of another format; a failure to write.
     pub fn write(&self, path: &Path) -> std::result::Result<(), Error> {
+        Content::Decomposition.check_name(path)?;
         replace(path, |file| {
             if !self.coefficients.values().iter().all(|value| value.is_finite()) {
                 return Err(io::Error::other(

@@ -1,15 +1,12 @@
-//! Graphs from the matrices of NumPy, SciPy and MATLAB.
+//! Graphs from dense and sparse matrices, and from NumPy's and SciPy's files of them.
 
 use fgt_transform::Graph;
 
-use super::{Entries, Entry, GraphFile, Listing};
-use crate::binary::mat::{self, Value, Variable};
+use super::weights::{admit_matrix, zeros_are_distances};
+use super::{Entries, Entry, GraphFile, Listing, edge_index};
 use crate::binary::{Archive, Array, Sparse, expand_offsets};
 use crate::error::{Result, refuse, shown};
-use crate::{Reader, Weights};
-
-/// Of several square matrices, one with such a name is the graph.
-const USUAL_NAMES: [&str; 5] = ["A", "W", "adj", "adjacency", "Problem.A"];
+use crate::{Reader, Weights, foreign};
 
 pub(super) fn square_size(shape: &[usize]) -> Result<usize> {
     match *shape {
@@ -28,7 +25,7 @@ fn real_weights(array: Array, reader: &Reader) -> Result<Vec<f64>> {
     let pairs = array.values.chunks_exact(2);
     match reader.weights {
         _ if pairs.clone().all(|pair| pair[1] == 0.0) => Ok(pairs.map(|pair| pair[0]).collect()),
-        Weights::Given => refuse!(
+        Weights::Given | Weights::Inverse | Weights::Gaussian => refuse!(
             "the weights are complex; use --weights abs for their moduli, or --weights unit"
         ),
         _ => Ok(pairs.map(|pair| pair[0].hypot(pair[1])).collect()),
@@ -42,22 +39,30 @@ fn from_entries(
     first: usize,
     reader: &mut Reader,
 ) -> Result<Graph> {
-    let entry = |(from, to, value): (usize, usize, f64)| {
-        let place = || format!("entry ({}, {})", from + first, to + first);
+    let entry = |(from, to, weight): (usize, usize, f64)| {
         if from.max(to) >= vertices {
-            refuse!("{} is out of range for {vertices} vertices", place());
+            refuse!(
+                "entry ({}, {}) is out of range for {vertices} vertices",
+                from + first,
+                to + first
+            );
         }
-        let weight = reader.weights.admit(value).map_err(|error| error.about(&place()))?;
         Ok(Entry { from: from as u32, to: to as u32, weight })
     };
-    let batches = vec![entries.map(entry).collect::<Result<_>>()?];
+    let mut batches = vec![entries.map(entry).collect::<Result<_>>()?];
+    admit_matrix(&mut batches, first, reader).map_err(|fault| fault.error)?;
     Entries { vertices, batches, weighted: true, listing: Listing::BothWays }.into_graph(reader)
 }
 
 pub(super) fn from_dense(array: Array, first: usize, reader: &mut Reader) -> Result<Graph> {
     let size = square_size(&array.shape)?;
-    let entries =
-        real_weights(array, reader)?.into_iter().enumerate().filter(|entry| entry.1 != 0.0);
+    let values = real_weights(array, reader)?;
+    let keeps_zeros = reader.weights.are_distances() && zeros_are_distances(&values, size);
+    let zeros = (0..values.len()).filter(|&index| values[index] == 0.0 && index % (size + 1) != 0);
+    if reader.weights.are_distances() && !keeps_zeros && zeros.count() > 0 {
+        reader.notice("the matrix's zeros were taken as absent edges; where those are inf, a zero is a distance");
+    }
+    let entries = values.into_iter().enumerate().filter(|entry| keeps_zeros || entry.1 != 0.0);
     from_entries(
         size,
         entries.map(|(index, value)| (index / size, index % size, value)),
@@ -66,7 +71,7 @@ pub(super) fn from_dense(array: Array, first: usize, reader: &mut Reader) -> Res
     )
 }
 
-fn from_sparse(matrix: Sparse, first: usize, reader: &mut Reader) -> Result<Graph> {
+pub(super) fn from_sparse(matrix: Sparse, first: usize, reader: &mut Reader) -> Result<Graph> {
     let (size, weights) = (square_size(&matrix.shape)?, real_weights(matrix.values, reader)?);
     if matrix.rows.len() != weights.len() || matrix.columns.len() != weights.len() {
         refuse!("the sparse matrix is damaged: its indices and values differ in number");
@@ -80,18 +85,35 @@ fn from_sparse(matrix: Sparse, first: usize, reader: &mut Reader) -> Result<Grap
     )
 }
 
+pub(super) fn from_npy(array: Array, reader: &mut Reader) -> Result<GraphFile> {
+    if edge_index::is_edge_index(&array, reader) {
+        return edge_index::read(&array, None, None, reader);
+    }
+    match (&array.shape[..], &array.values[..]) {
+        ([2, 2], [_, upper, lower, _]) if array.is_integer && upper != lower => reader.notice(
+            "the array was read as a 2 × 2 matrix; --graph-format edges reads it as an edge index",
+        ),
+        (&[rows, columns], _) if rows != columns && rows.min(columns) == 2 => refuse!(
+            "the matrix is {rows} × {columns}, not square; if it lists the ends of edges, say so with --graph-format edges"
+        ),
+        _ => {}
+    }
+    Ok(GraphFile::counted(from_dense(array, 0, reader)?, 0))
+}
+
 pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<GraphFile> {
+    if archive.has_array("edge_index") {
+        return edge_index::from_archive(&mut archive, reader);
+    }
     if !archive.has_array("format") {
         let names = archive.names();
+        foreign::refuse_archive(&names)?;
         let [only] = &names[..] else {
             refuse!(
-                "this archive is not a sparse matrix from scipy.sparse.save_npz, nor one dense matrix"
+                "this archive is not a sparse matrix from scipy.sparse.save_npz, nor one array, nor has it an edge_index"
             )
         };
-        return Ok(GraphFile::counted(
-            from_dense(archive.array(only.trim_end_matches(".npy"))?, 0, reader)?,
-            0,
-        ));
+        return from_npy(archive.array(only.trim_end_matches(".npy"))?, reader);
     }
     let shape: Vec<usize> =
         archive.array("shape")?.values.into_iter().map(|size| size as usize).collect();
@@ -117,67 +139,4 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
         from_sparse(Sparse { shape: [size; 2], rows, columns, values }, 0, reader)?,
         0,
     ))
-}
-
-pub(super) fn from_mat(bytes: &[u8], name: Option<&str>, reader: &mut Reader) -> Result<GraphFile> {
-    let mut variables = mat::read(bytes)?;
-    let chosen = variables.remove(
-        name.map_or_else(|| choose(&variables, reader), |name| mat::find(&variables, name))?,
-    );
-    let graph = match chosen.value {
-        Value::Dense(array) => from_dense(array, 1, reader),
-        Value::Sparse(matrix) => from_sparse(matrix, 1, reader),
-    };
-    let graph = graph.map_err(|error| error.about(&format!("variable {}", shown(&chosen.name))))?;
-    let points = |variable: Variable| match (variable.value, variable.shape) {
-        (Value::Dense(array), [rows, width @ (2 | 3)])
-            if variable.name == "xy" && rows == graph.vertex_count() && !array.complex =>
-        {
-            array
-                .values
-                .iter()
-                .all(|value| value.is_finite())
-                .then(|| array.values.chunks(width).map(|point| [point[0], point[1]]).collect())
-        }
-        _ => None,
-    };
-    Ok(GraphFile {
-        coordinates: variables.into_iter().find_map(points),
-        ..GraphFile::counted(graph, 1)
-    })
-}
-
-fn choose(variables: &[Variable], reader: &mut Reader) -> Result<usize> {
-    // A scalar is a square matrix too, but a graph only if it stands alone.
-    let is_square = |variable: &Variable| {
-        variable.shape[0] == variable.shape[1]
-            && variable.name != "xy"
-            && (variable.shape[0] > 1 || variables.len() == 1)
-    };
-    let squares: Vec<usize> =
-        (0..variables.len()).filter(|&index| is_square(&variables[index])).collect();
-    let usual: Vec<usize> = squares
-        .iter()
-        .copied()
-        .filter(|&index| USUAL_NAMES.contains(&variables[index].name.as_str()))
-        .collect();
-    let listed = || mat::list(squares.iter().map(|&index| &variables[index]));
-    match (&squares[..], &usual[..]) {
-        ([only], _) => Ok(*only),
-        ([], _) => refuse!(
-            "no variable is a graph's adjacency matrix; these are not square: {}",
-            mat::list(variables.iter())
-        ),
-        (_, [only]) => {
-            reader.notice(format!(
-                "of the square matrices {}, {} was read; FILE.mat:NAME picks another",
-                listed(),
-                shown(&variables[*only].name)
-            ));
-            Ok(*only)
-        }
-        _ => {
-            refuse!("there are several square matrices, {}; pick one with FILE.mat:NAME", listed())
-        }
-    }
 }

@@ -1,8 +1,9 @@
-//! Which row of an edge list is its header, and which columns hold the ends and the weight.
+//! Which columns of an edge list hold the ends and the weight.
 
+use super::header::take_header;
+use super::weights::DISTANCE_ADVICE;
 use crate::error::{Result, refuse, shown};
-use crate::ids::whole_number;
-use crate::text::{Row, Table, is_number};
+use crate::text::{Row, Table, heading, is_number};
 use crate::{Reader, Weights};
 
 /// Headings of the two ends, as [`simplify`] leaves them, the surest first.
@@ -76,14 +77,20 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
         refuse!(line table.sample[0].line; "an edge needs two cells, but the rows have one; name the separator with --delimiter, or the format with --graph-format");
     }
     if !reader.columns.is_empty() {
-        return chosen(header.as_ref(), width, &reader.columns);
+        let columns = chosen(header.as_ref(), width, &reader.columns)?;
+        if let Some((header, weight)) = header.as_ref().zip(columns.weight) {
+            report_weights(header.cell(weight), true, reader);
+        }
+        return Ok(columns);
     }
     if let Some((header, ends)) =
         header.as_ref().and_then(|header| Some((header, named_ends(header)?)))
     {
+        let other = |column| if ends.contains(&column) { "" } else { header.cell(column) };
+        let headings: Vec<&str> = (0..width).map(other).collect();
         return Ok(Columns {
             ends,
-            weight: named_weight(header, ends, &table.sample[0], reader),
+            weight: weight_by_heading(&headings, &|column| is_number(row.cell(column)), reader),
             width,
             named: true,
             weight_by_place: false,
@@ -130,7 +137,7 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
             None
         }
         (3, Some(heading)) => {
-            reader.notice(format!("the column {} was taken as weights; {ADVICE}", shown(heading)));
+            report_weights(heading, false, reader);
             Some(first + 2)
         }
         (3, _) => Some(first + 2),
@@ -148,63 +155,56 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
     })
 }
 
-fn named_weight(
-    header: &Row<'_>,
-    ends: [usize; 2],
-    first_row: &Row<'_>,
+/// The place of the weights among `headings`, of which those that hold other things are empty.
+pub(super) fn weight_by_heading(
+    headings: &[&str],
+    is_numeric: &dyn Fn(usize) -> bool,
     reader: &mut Reader,
 ) -> Option<usize> {
-    let others = || {
-        (0..header.cells.len()).filter(|column| {
-            !ends.contains(column) && !matches!(header.cell(*column), "" | "Unnamed: 0")
-        })
-    };
+    let others = || (0..headings.len()).filter(|&column| !heading::is_blank(headings[column]));
     let find = |names: &[&str]| {
-        names
-            .iter()
-            .find_map(|name| others().find(|&column| simplify(header.cell(column)) == *name))
+        names.iter().find_map(|name| others().find(|&column| simplify(headings[column]) == *name))
     };
-    find(&WEIGHTS).or_else(|| {
-        let likely = others()
-            .find(|&column| simplify(header.cell(column)).contains("weight"))
-            .or_else(|| find(&LIKELY_WEIGHTS));
-        let numeric: Vec<String> = others()
-            .filter(|&column| is_number(first_row.cell(column)))
-            .map(|column| shown(header.cell(column)))
-            .collect();
-        match likely {
-            Some(column) => reader.notice(format!(
-                "the column {} was taken as weights, larger meaning closer; {ADVICE}",
-                shown(header.cell(column))
-            )),
-            None if numeric.is_empty() => {}
-            None => reader.notice(format!(
-                "every weight is 1, and {} went unused; {ADVICE}",
-                numeric.join(", ")
-            )),
+    if let Some(column) = find(&WEIGHTS) {
+        return Some(column);
+    }
+    let distances = || others().filter(|&c| is_numeric(c) && heading::names_distances(headings[c]));
+    let likely = (distances().next().filter(|_| reader.weights.are_distances()))
+        .or_else(|| others().find(|&column| simplify(headings[column]).contains("weight")))
+        .or_else(|| find(&LIKELY_WEIGHTS));
+    let unused = others().filter(|&column| is_numeric(column));
+    let unused: Vec<String> = unused.map(|column| shown(headings[column])).collect();
+    match likely {
+        Some(column) => report_weights(headings[column], false, reader),
+        None if unused.is_empty() => {}
+        None => {
+            let advice = if distances().next().is_some() { DISTANCE_ADVICE } else { ADVICE };
+            reader.notice(format!(
+                "every weight is 1, and {} went unused; {advice}",
+                unused.join(", ")
+            ));
         }
-        likely
-    })
+    }
+    likely
+}
+
+/// Says that the weights stand under `heading`, unless the user chose it and it suits them.
+fn report_weights(heading: &str, is_chosen: bool, reader: &mut Reader) {
+    let taken = format!("the column {} was taken as", shown(heading));
+    match reader.weights {
+        Weights::Given | Weights::Absolute if heading::names_distances(heading) => {
+            reader.notice(format!("{taken} weights; {DISTANCE_ADVICE}"));
+        }
+        _ if is_chosen => {}
+        weights if weights.are_distances() => reader.notice(format!("{taken} distances; {ADVICE}")),
+        _ => reader.notice(format!("{taken} weights, larger meaning closer; {ADVICE}")),
+    }
 }
 
 fn chosen(header: Option<&Row<'_>>, width: usize, names: &[String]) -> Result<Columns> {
-    let find = |name: &String| {
-        let by_name = header.and_then(|header| {
-            header
-                .cells
-                .iter()
-                .position(|cell| cell.to_lowercase() == name.to_lowercase() && !is_number(cell))
-        });
-        match by_name
-            .or_else(|| name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < width))
-        {
-            Some(column) => Ok(column),
-            None => refuse!(
-                "--columns: {} is neither a heading nor a number from 1 to {width}",
-                shown(name)
-            ),
-        }
-    };
+    let heading = |column| header.map(|header| header.cell(column)).filter(|cell| !is_number(cell));
+    let headings: Vec<&str> = (0..width).map(|column| heading(column).unwrap_or("")).collect();
+    let find = |name: &String| heading::find("--columns", name, &headings);
     match names.iter().map(find).collect::<Result<Vec<_>>>()?[..] {
         [source, target, ref weight @ ..] if weight.len() < 2 => Ok(Columns {
             ends: [source, target],
@@ -215,113 +215,4 @@ fn chosen(header: Option<&Row<'_>>, width: usize, names: &[String]) -> Result<Co
         }),
         _ => refuse!("--columns takes two or three columns: SOURCE,TARGET[,WEIGHT]"),
     }
-}
-
-fn take_header<'a>(table: &mut Table<'a>, reader: &mut Reader) -> Result<Option<Row<'a>>> {
-    if reader.header == Some(false) {
-        return Ok(None);
-    }
-    let is_chosen = |row: &Row<'_>| {
-        reader.columns.iter().any(|name| {
-            !is_number(name) && row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(name))
-        })
-    };
-    if let Some(titles) = table.find_header(|row| named_ends(row).is_some() || is_chosen(row)) {
-        // Vertices may be called u and v; then they recur.
-        let row = &table.sample[titles];
-        if !named_ends(row).map_or(Ok(false), |ends| recurs(table, row, ends))? {
-            table.drop_titles(titles, reader);
-            return table.take_header().map(Some);
-        }
-        if reader.header.is_none() && row.cell(0).len() > 1 {
-            refuse!(line row.line; "{} may be a header or an edge, since these names recur; say which with --header yes|no", shown(&row.cells.join(" ")));
-        }
-    }
-    table.drop_titles(table.title_count(), reader);
-    if reader.header == Some(true) {
-        return table.take_header().map(Some);
-    }
-    if !is_unnamed_header(table)? {
-        return Ok(None);
-    }
-    let header = table.take_header()?;
-    reader.notice(format!(
-        "line {} was taken as a header: {}; --header no reads it as an edge",
-        header.line,
-        shown(&header.cells.join(" "))
-    ));
-    Ok(Some(header))
-}
-
-/// Whether either end of `row` is also an end of another row.
-fn recurs(table: &Table<'_>, row: &Row<'_>, ends: [usize; 2]) -> Result<bool> {
-    let (names, mut found) = (ends.map(|end| row.cell(end)), false);
-    table.for_each(|other| {
-        let is_repeated_header = other.cells == row.cells;
-        found |= !is_repeated_header && ends.iter().any(|&end| names.contains(&other.cell(end)));
-        Ok(())
-    })?;
-    Ok(found)
-}
-
-fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
-    let (first, rest) = (&table.sample[0], &table.sample[1..]);
-    let ambiguous = |what: &str| refuse!(line first.line; "{} may be an edge or {what}; say which with --header yes|no", shown(&first.cells.join(" ")));
-    if rest.is_empty() || first.cell(0).is_empty() {
-        return Ok(!rest.is_empty() && (!first.has_number() || first.cell(1) == "0"));
-    }
-    if first.counts_columns() && rest.iter().all(|row| !is_number(row.cell(0))) {
-        return Ok(true);
-    }
-    if first.counts_columns()
-        && table.delimiter == ','
-        && rest.len() > 1
-        && !recurs(table, first, [0, 1])?
-    {
-        return ambiguous("pandas' numbering of the columns");
-    }
-    if first.has_number() {
-        return if states_sizes(table)? {
-            ambiguous("the numbers of vertices and edges")
-        } else {
-            Ok(false)
-        };
-    }
-    if recurs(table, first, [0, 1])? {
-        return Ok(false);
-    }
-    if (0..first.cells.len()).any(|column| rest.iter().all(|row| is_number(row.cell(column)))) {
-        return Ok(true);
-    }
-    // Names that occur nowhere else are suspect, unless lone pairs are common here.
-    let occurrences =
-        |name: &str| rest.iter().filter(|row| row.cell(0) == name || row.cell(1) == name).count();
-    let lone_pairs = rest
-        .iter()
-        .filter(|row| occurrences(row.cell(0)) == 1 && occurrences(row.cell(1)) == 1)
-        .count();
-    if first.cell(2).starts_with('{')
-        || (lone_pairs == rest.len() && first.cell(0).len().abs_diff(rest[0].cell(0).len()) < 2)
-    {
-        Ok(false)
-    } else {
-        ambiguous("a header, since its names occur nowhere else")
-    }
-}
-
-/// Whether the first row could be "vertices edges" or "vertices vertices edges".
-fn states_sizes(table: &Table<'_>) -> Result<bool> {
-    let sizes: Option<Vec<i128>> =
-        table.sample[0].cells.iter().map(|cell| whole_number(cell)).collect();
-    let (vertices, edges) = match sizes.as_deref() {
-        Some(&[vertices, edges]) => (vertices, edges),
-        Some(&[vertices, columns, edges]) if vertices == columns => (vertices, edges),
-        _ => return Ok(false),
-    };
-    let in_range = |row: &Row<'_>| {
-        (0..2).all(|end| whole_number(row.cell(end)).is_some_and(|id| id <= vertices))
-    };
-    Ok(edges > 1
-        && table.sample[1..].iter().all(in_range)
-        && edges == table.row_count()? as i128 - 1)
 }

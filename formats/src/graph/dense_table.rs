@@ -6,7 +6,7 @@ use super::{GraphFile, arrays, columns};
 use crate::binary::Array;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
-use crate::text::{Numbers, Row, Table, is_number};
+use crate::text::{Numbers, Row, Table, is_missing, is_number, is_text};
 use crate::{Ids, Reader};
 
 /// Up to this many columns, a square table may as well be an edge list.
@@ -24,23 +24,36 @@ struct Shape {
 fn shape(table: &Table<'_>) -> Result<Shape> {
     let titles = table.title_count();
     let (first, last) = (&table.sample[titles], &table.sample[table.sample.len() - 1]);
-    let (rows, width) = (table.row_count()? - titles, table.width());
-    let corner = first.cell(0).is_empty()
+    let rows = table.row_count()? - titles;
+    // The last row is short by one if the diagonal is left empty.
+    let width = table.width().max(first.cells.len().min(table.span()));
+    let could_be_names =
+        first.cells.iter().skip(1).all(|cell| !is_number(cell) || whole_number(cell).is_some());
+    let corner = (first.cell(0).is_empty() && could_be_names)
         || (rows > 1
-            && !is_number(first.cell(0))
+            && is_text(first.cell(0))
             && first.cell(1) == table.sample[titles + 1].cell(0));
-    let labels = usize::from(corner || !is_number(last.cell(0)));
+    let labels = usize::from(corner || is_text(last.cell(0)));
     let counts_columns = rows == width + 1 && first.counts_columns();
     let header =
         corner || counts_columns || !first.cells[labels..].iter().any(|cell| is_number(cell));
     Ok(Shape { titles, header, labels, rows: rows - usize::from(header), columns: width - labels })
 }
 
+/// What stands on the diagonal of a table of similarities or distances.
+fn is_undefined(cell: &str) -> bool {
+    is_missing(cell) || cell == "-"
+}
+
 /// Whether the table is a matrix; an error if it could be either that or an edge list.
 pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
     let Shape { titles, header, labels, rows, columns: size } = shape(table)?;
     let body = &table.sample[titles + usize::from(header)..];
-    let numeric = body.iter().all(|row| row.cells.iter().skip(labels).all(|cell| is_number(cell)));
+    let is_numeric = |(index, row): (usize, &Row<'_>)| {
+        let mut cells = row.cells.iter().skip(labels).enumerate();
+        cells.all(|(column, cell)| is_number(cell) || (column == index && is_undefined(cell)))
+    };
+    let numeric = body.iter().enumerate().all(is_numeric);
     if rows != size || !numeric || (header && columns::named_ends(&table.sample[titles]).is_some())
     {
         return Ok(false);
@@ -84,15 +97,23 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     let (mut numbers, mut values, mut row_names) =
         (Numbers::new(reader.decimal, table.delimiter), Vec::new(), Vec::new());
     table.for_each(|row| {
-        if row.cells.len() != labels + columns {
+        let diagonal = labels + row_names.len();
+        if row.cells.len().max((diagonal + 1).min(row.span)) != labels + columns {
             refuse!(line row.line; "there are {} cells, but the matrix has {} columns", row.cells.len(), labels + columns);
         }
         row_names.push((row.line, row.cell(0).to_owned()));
-        row.cells[labels..].iter().try_for_each(|cell| numbers.read(cell, row.line).map(|value| values.push(value)))
+        for column in labels..labels + columns {
+            values.push(match row.cell(column) {
+                cell if column == diagonal && is_undefined(cell) => f64::NAN,
+                cell if column == diagonal || reader.weights.are_distances() => numbers.read_any(cell, row.line)?,
+                cell => numbers.read(cell, row.line)?,
+            });
+        }
+        Ok(())
     })?;
     numbers.finish()?;
     let graph = arrays::from_dense(
-        Array { shape: vec![row_names.len(), columns], complex: false, values },
+        Array { shape: vec![row_names.len(), columns], values, ..Array::default() },
         0,
         reader,
     )?;

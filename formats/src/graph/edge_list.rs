@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use fgt_transform::chain::memory;
 
 use super::columns::{self, Columns};
+use super::weights::DISTANCE_ADVICE;
 use super::{Entries, Entry, GraphFile, Listing};
 use crate::error::{Result, refuse, shown};
-use crate::ids::{is_float_spelling, whole_number};
+use crate::ids::{sort_whole_numbers, whole_number};
 use crate::text::{Numbers, Table, is_missing, is_number};
 use crate::{Ids, Reader, Weights};
 
@@ -28,7 +29,7 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         if !(needed..=columns.width).contains(&row.cells.len()) || columns.ends.iter().any(|&end| row.cell(end).is_empty()) {
             let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
             let cause = if row.cells.len() > columns.width { "there are too many" } else { "one is empty or missing" };
-            refuse!(line row.line; "the table has {} columns, but {filled} cell(s) are filled here: {cause}. If the file is whole, it may need --delimiter or --graph-format", columns.width);
+            refuse!(line row.line; "the table has {} columns, but {filled} cell(s) are filled here: {cause}. If the file is whole, it may need --delimiter or --graph-format; an adjacency list must be converted to an edge list", columns.width);
         }
         let value = match columns.weight.map(|column| row.cell(column)) {
             Some(cell) if cell.starts_with('{') => weight_attribute(cell, row.line)?,
@@ -38,7 +39,8 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
             }
             cell => cell,
         };
-        let value = value.map(|cell| numbers.read(cell, row.line)).transpose()?;
+        let read = if reader.weights.are_distances() { Numbers::read_any } else { Numbers::read };
+        let value = value.map(|cell| read(&mut numbers, cell, row.line)).transpose()?;
         weighted |= value.is_some();
         times += usize::from(value.is_some_and(is_timestamp));
         let [from, to] = columns.ends.map(|end| {
@@ -56,6 +58,17 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     check_unnamed_columns(&table, &columns, &entries, reader)?;
     if 2 * times > entries.len() && columns.weight_by_place && reader.weights != Weights::Unit {
         refuse!(line table.sample[0].line; "the third column looks like timestamps; --columns 1,2 ignores it, and --columns 1,2,3 takes it as weights");
+    }
+
+    let is_zero_loop = |entry: &&Entry| entry.from == entry.to && entry.weight == 0.0;
+    let zero_loops = entries.iter().filter(is_zero_loop).count();
+    if zero_loops == vertices.len()
+        && entries.len() > zero_loops
+        && reader.weights == Weights::Given
+    {
+        reader.notice(format!(
+            "each vertex has a loop of 0, as in a list of distances; {DISTANCE_ADVICE}"
+        ));
     }
 
     let mut names = vec![String::new(); vertices.len()];
@@ -117,6 +130,9 @@ fn check_names(
         (0..names.len()).filter(|&vertex| whole_number(&names[vertex]).is_none()).collect();
     let Some(&first) = odd.first() else { return Ok(()) };
     let advice = "if it is one, say so with --graph-format edges";
+    if let Some(&vertex) = odd.iter().find(|&&v| names[v] == "{}" || names[v].starts_with("{'")) {
+        refuse!(line first_lines[vertex]; "attributes stand where a vertex should, as in NetworkX's multiline adjacency list, which is not read; convert it with read_multiline_adjlist and write_graphml");
+    }
     if odd.len() <= 2 && 2 * odd.len() < names.len() {
         let (name, line) = (shown(&names[first]), first_lines[first]);
         if is_missing(&names[first])
@@ -161,23 +177,4 @@ fn is_timestamp(value: f64) -> bool {
     is_date
         || (1.9e13..2.1e13).contains(&value)
         || [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3.2e8..3e9).contains(&(value / unit)))
-}
-
-/// If all names are whole numbers, sorts them and returns each one's new place. `7.0` becomes `7`.
-fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
-    let numbers: Vec<i128> = names.iter().map(|name| whole_number(name)).collect::<Option<_>>()?;
-    let spell = |(old, (number, name)): (usize, (i128, String))| {
-        (number, if is_float_spelling(&name) { number.to_string() } else { name }, old)
-    };
-    let mut sorted: Vec<_> =
-        numbers.into_iter().zip(std::mem::take(names)).enumerate().map(spell).collect();
-    sorted.sort_unstable();
-    let mut places = vec![0; sorted.len()];
-    for (_, name, old) in sorted {
-        if names.last() != Some(&name) {
-            names.push(name);
-        }
-        places[old] = names.len() as u32 - 1;
-    }
-    Some(places)
 }

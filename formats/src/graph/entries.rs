@@ -5,7 +5,9 @@ use std::ops::Range;
 use fgt_transform::Graph;
 use rayon::prelude::*;
 
-use crate::error::{Result, refuse};
+use super::changes::{Changes, Repeats};
+use super::weights::is_own_distance;
+use crate::error::Result;
 use crate::{Reader, Weights};
 
 /// Marks an entry from above the diagonal, in the spare bit of its column.
@@ -29,36 +31,12 @@ pub(crate) enum Listing {
     BothWays,
 }
 
-impl Weights {
-    /// The weight to use for the file's `value`.
-    #[inline]
-    pub(crate) fn admit(self, value: f64) -> Result<f64> {
-        match self {
-            _ if !value.is_finite() => refuse!("the weight {value} is not a finite number"),
-            Self::Given if value < 0.0 => refuse!(
-                "the weight {value} is negative; use --weights abs for absolute values, or --weights unit"
-            ),
-            Self::Unit => Ok(f64::from(value != 0.0)),
-            _ => Ok(value.abs()),
-        }
-    }
-}
-
 /// Entries within range, whose weights have been admitted, in the file's order.
 pub(crate) struct Entries {
     pub(crate) vertices: usize,
     pub(crate) batches: Vec<Vec<Entry>>,
     pub(crate) weighted: bool,
     pub(crate) listing: Listing,
-}
-
-#[derive(Default, Clone, Copy)]
-struct Changes {
-    zeros: usize,
-    repeats: usize,
-    unequal: usize,
-    one_way: usize,
-    both_ways: usize,
 }
 
 /// A range of the lower triangle's rows, with their share of its buffers.
@@ -71,7 +49,11 @@ struct Part<'a> {
 }
 
 impl Entries {
-    pub(crate) fn into_graph(self, reader: &mut Reader) -> Result<Graph> {
+    pub(crate) fn into_graph(mut self, reader: &mut Reader) -> Result<Graph> {
+        let repeats = self.repeats(reader);
+        if repeats == Repeats::Shortest {
+            self.batches.iter_mut().for_each(|batch| batch.retain(|entry| !is_own_distance(entry)));
+        }
         let total: usize = self.batches.iter().map(Vec::len).sum();
         Graph::ensure_fits(
             self.vertices,
@@ -84,11 +66,10 @@ impl Entries {
             .for_each(|entry| offsets[entry.from.max(entry.to) as usize + 1] += 1);
         let (mut columns, mut weights) = (vec![0; total], vec![0.0; total]);
 
-        let adds = self.weighted && reader.weights != Weights::Unit;
         let parts = split(&mut offsets[1..], &mut columns, &mut weights);
         let results: Vec<_> = parts
             .into_par_iter()
-            .map(|part| (part.columns.len(), self.merge(part, adds)))
+            .map(|part| (part.columns.len(), self.merge(part, repeats)))
             .collect();
         drop(self.batches);
 
@@ -105,12 +86,32 @@ impl Entries {
         columns.shrink_to_fit();
         weights.shrink_to_fit();
         (0..self.vertices).for_each(|row| offsets[row + 1] += offsets[row]);
-        changes.report(adds, self.listing, reader);
+        changes.report(repeats, self.listing, reader);
+        if repeats == Repeats::Shortest {
+            let row = |row: usize| {
+                columns[offsets[row]..offsets[row + 1]]
+                    .iter()
+                    .map(move |&column| column as usize == row)
+            };
+            let is_loop: Vec<bool> = (0..self.vertices).flat_map(row).collect();
+            reader.weights.make_closeness(&mut weights, &is_loop);
+        }
         Ok(Graph::from_lower_triangle(&offsets, &columns, &weights)?)
     }
 
+    fn repeats(&self, reader: &mut Reader) -> Repeats {
+        if !self.weighted && reader.weights.are_distances() {
+            reader.notice("the file gives no distances, so every weight is 1");
+        }
+        match reader.weights {
+            weights if !self.weighted || weights == Weights::Unit => Repeats::One,
+            weights if weights.are_distances() => Repeats::Shortest,
+            _ => Repeats::Sum,
+        }
+    }
+
     /// Sorts the part's entries into its rows and merges them; returns how many are left.
-    fn merge(&self, part: Part<'_>, adds: bool) -> (usize, Changes) {
+    fn merge(&self, part: Part<'_>, repeats: Repeats) -> (usize, Changes) {
         let Part { rows, counts, columns, weights } = part;
         let mut start = 0;
         counts.iter_mut().for_each(|count| start += std::mem::replace(count, start));
@@ -158,7 +159,7 @@ impl Entries {
             sorted.sort_by_key(|entry| entry.0);
             for same_pair in sorted.chunk_by(|a, b| a.0 >> 1 == b.0 >> 1) {
                 columns[kept] = same_pair[0].0 >> 1;
-                weights[kept] = changes.combine(same_pair, adds, columns[kept] as usize == row);
+                weights[kept] = changes.combine(same_pair, repeats, columns[kept] as usize == row);
                 kept += 1;
             }
             start = std::mem::replace(count, kept - row_start);
@@ -190,56 +191,4 @@ fn split<'a>(
         })
     };
     (1..=tasks).rev().map(part).collect::<Option<_>>().expect("the counts add up to the entries")
-}
-
-impl Changes {
-    /// The weight of one pair of vertices, from its entries in both directions.
-    #[inline]
-    fn combine(&mut self, entries: &[(u32, f64)], adds: bool, is_loop: bool) -> f64 {
-        let mut directions = [0.0; 2];
-        for &(key, weight) in entries {
-            let sum = &mut directions[key as usize & 1];
-            *sum = if adds { *sum + weight } else { weight };
-        }
-        let both = directions[0] != 0.0 && directions[1] != 0.0;
-        self.repeats += entries.len() - 1 - usize::from(both);
-        self.unequal += usize::from(both && directions[0] != directions[1]);
-        self.both_ways += usize::from(both);
-        self.one_way += usize::from(!both && !is_loop);
-        directions[0].max(directions[1])
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self {
-            zeros: self.zeros + other.zeros,
-            repeats: self.repeats + other.repeats,
-            unequal: self.unequal + other.unequal,
-            one_way: self.one_way + other.one_way,
-            both_ways: self.both_ways + other.both_ways,
-        }
-    }
-
-    fn report(self, adds: bool, listing: Listing, reader: &mut Reader) {
-        let directed = listing == Listing::BothWays || self.both_ways > 0;
-        let notices = [
-            (self.zeros, "entries of weight zero were dropped"),
-            (
-                self.repeats,
-                if adds {
-                    "repeated entries were added up"
-                } else {
-                    "repeated entries were collapsed"
-                },
-            ),
-            (self.unequal, "edges with another weight in each direction were merged to the larger"),
-            (
-                if directed { self.one_way } else { 0 },
-                "edges given in one direction only were made symmetric",
-            ),
-        ];
-        notices
-            .into_iter()
-            .filter(|notice| notice.0 > 0)
-            .for_each(|(count, change)| reader.notice(format!("{change} ({count})")));
-    }
 }

@@ -21,6 +21,8 @@ struct Header {
     /// The vertex's size and weights, which come before its neighbours and are not used here.
     skipped: usize,
     weighted: bool,
+    /// Whether `fmt` is 100, which DIMACS's tenth challenge uses for a multigraph instead.
+    may_be_multigraph: bool,
 }
 
 fn parse_header(text: &str) -> Option<Header> {
@@ -37,6 +39,7 @@ fn parse_header(text: &str) -> Option<Header> {
         edges: *edges,
         skipped,
         weighted: edge_weights == 1,
+        may_be_multigraph: flags == 100,
     })
 }
 
@@ -48,13 +51,23 @@ pub(super) fn has_header(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<Lists> {
+    parse_as(text, false).or_else(|error| parse_as(text, true).map_err(|_| error))
+}
+
+fn parse_as(text: &str, multigraph: bool) -> Result<Lists> {
     let mut lines = text.lines().zip(1..).filter(|line| !line.0.trim_start().starts_with('%'));
     let Some((first, header_line)) = lines.find(|line| !line.0.trim().is_empty()) else {
         refuse!("the file is empty, apart from comments")
     };
-    let Some(Header { vertices, edges, skipped, weighted }) = parse_header(first) else {
+    let Some(Header { vertices, edges, skipped, weighted, may_be_multigraph }) =
+        parse_header(first)
+    else {
         refuse!(line header_line; "{} is not a METIS header (vertices, edges, and optionally fmt and ncon); for another format use --graph-format", shown(first));
     };
+    if multigraph && !may_be_multigraph {
+        refuse!("the header is not that of a multigraph");
+    }
+    let skipped = if multigraph { 0 } else { skipped };
     Graph::ensure_fits(vertices, edges).map_err(|error| Error::from(error).at(header_line))?;
     let mut lists = Lists { vertices, entries: Vec::new(), weighted, lines: Vec::new() };
     for (text, line) in lines.by_ref().take(vertices) {
@@ -68,7 +81,9 @@ pub(super) fn parse(text: &str) -> Result<Lists> {
     let (listed, found) = (lists.entries.len() - loops, lists.lines.len());
     let upward = lists.entries.iter().filter(|entry| entry.from < entry.to).count();
     // Writers count a self-loop as one edge, a half, or none.
-    let complete = 2 * upward == listed && (upward..=upward + loops).contains(&edges);
+    let is_counted = (upward..=upward + loops).contains(&edges);
+    // A multigraph's header counts the entries.
+    let complete = 2 * upward == listed && (is_counted || (multigraph && edges == listed + loops));
     // An editor may strip the last vertex's line if it is blank.
     if found < vertices && !(complete && skipped == 0 && found + 1 == vertices) {
         refuse!(line header_line; "the header announces {vertices} vertices, but only {found} lines follow; the file may be cut short");

@@ -1,12 +1,21 @@
 //! Tells a graph's format, and hands the file to its reader.
 
 mod arrays;
+mod attributed;
+mod changes;
 mod columns;
 mod dense_table;
+mod dimacs;
+mod edge_index;
 mod edge_list;
 mod entries;
-mod matrix_market;
+mod gml;
+mod graphml;
+mod header;
+mod matlab;
+pub(crate) mod matrix_market;
 mod metis;
+mod weights;
 mod write;
 
 use std::io::Read;
@@ -20,16 +29,7 @@ use crate::binary::{Archive, mat, npy};
 use crate::error::{Result, refuse};
 use crate::input::{Input, extension, split_variable};
 use crate::text::{Table, decode};
-use crate::{Error, GraphFormat, Ids, Reader};
-
-const OTHER_FORMATS: [(&str, &str); 6] = [
-    ("<?xml", "GraphML or GEXF"),
-    ("<graphml", "GraphML"),
-    ("graph [", "GML"),
-    ("*vertices", "Pajek"),
-    ("{\"", "JSON"),
-    ("digraph ", "DOT"),
-];
+use crate::{Error, GraphFormat, Ids, Reader, foreign};
 
 /// A graph with what its file says of the vertices.
 #[derive(Debug, Clone)]
@@ -37,9 +37,9 @@ const OTHER_FORMATS: [(&str, &str); 6] = [
 pub struct GraphFile {
     /// The graph.
     pub graph: Graph,
-    /// The file's ids: from 1 in Matrix Market, METIS and MATLAB files, from 0 in other matrices.
+    /// The file's ids: from 1 in Matrix Market, METIS, DIMACS and MATLAB files, from 0 in other matrices.
     pub ids: Ids,
-    /// A point for each vertex, from the variable `xy` of a MATLAB file.
+    /// A point for each vertex, from the nodes of GraphML or GML, or MATLAB's variable `xy`.
     pub coordinates: Option<Vec<[f64; 2]>>,
 }
 
@@ -49,6 +49,25 @@ impl GraphFile {
         Self { graph, ids, coordinates: None }
     }
 
+    /// Adds those of `ids` that the graph lacks, as vertices without edges. Vertices that were in
+    /// order of their numbers stay so. The new ones have no coordinates, so all are dropped.
+    ///
+    /// # Errors
+    /// A graph that grows too large.
+    pub fn add_isolated(
+        &mut self,
+        ids: &Ids,
+    ) -> std::result::Result<(), fgt_transform::chain::Error> {
+        let (ids, places) = self.ids.joined(ids);
+        if ids.count() > self.ids.count() {
+            let moved = |(from, to, weight): (usize, usize, f64)| {
+                (places[from] as usize, places[to] as usize, weight)
+            };
+            *self = Self::new(Graph::from_edges(ids.count(), self.graph.edges().map(moved))?, ids);
+        }
+        Ok(())
+    }
+
     fn counted(graph: Graph, first: usize) -> Self {
         let ids = Ids::counted(first, graph.vertex_count());
         Self::new(graph, ids)
@@ -56,8 +75,9 @@ impl GraphFile {
 }
 
 impl Reader {
-    /// Reads a graph: Matrix Market, METIS, an edge list or a dense table, each also gzipped;
-    /// MATLAB `.mat`, where `FILE.mat:NAME` picks a variable; SciPy `.npz`; or a dense `.npy`.
+    /// Reads a graph: Matrix Market, METIS, GraphML, GML, DIMACS, an edge list or a dense table;
+    /// MATLAB `.mat`, where `FILE.mat:NAME` picks a variable; SciPy `.npz`; or a `.npy` that is square
+    /// or a 2 × E edge index. Each may be gzipped.
     ///
     /// Opposite directions merge to the larger weight. Repeats in one direction add up if weighted
     /// and collapse if not. A zero weight is no edge.
@@ -93,16 +113,13 @@ fn read(
     reader: &mut Reader,
 ) -> Result<GraphFile> {
     if mat::is_mat(&input.head) || (extension == "mat" && input.head.contains(&0)) {
-        return arrays::from_mat(&input.bytes()?, variable, reader);
+        return matlab::read(&input.bytes()?, variable, reader);
     }
     if variable.is_some() {
         refuse!("only a .mat file has variables to pick with FILE:NAME");
     }
     if input.head.starts_with(npy::MAGIC) || extension == "npy" {
-        return Ok(GraphFile::counted(
-            arrays::from_dense(npy::read(&input.bytes()?)?, 0, reader)?,
-            0,
-        ));
+        return arrays::from_npy(npy::read(&input.bytes()?)?, reader);
     }
     if Archive::is_archive(&input.head) || extension == "npz" {
         return arrays::from_npz(Archive::new(input.bytes()?)?, reader);
@@ -112,9 +129,25 @@ fn read(
     {
         return matrix_market::read(input.stream(), reader);
     }
+    foreign::refuse_binary(&input.head)?;
     let text = decode(input.bytes()?, reader)?;
+    if reader.graph_format.is_none() {
+        if graphml::is_graphml(&text) {
+            return graphml::read(&text, reader);
+        } else if gml::is_gml(&text) {
+            return gml::read(&text, reader);
+        } else if dimacs::is_dimacs(&text) {
+            return dimacs::read(&text, reader);
+        }
+        foreign::refuse_text(&text, extension)?;
+    }
     let by_name = match extension {
         _ if matrix_market::has_banner(text.as_bytes()) => Some(GraphFormat::MatrixMarket),
+        "graphml" | "gml" if reader.graph_format.is_none() => {
+            refuse!(
+                "the file's name says {extension}, but it does not start so; it may be damaged, or need --graph-format"
+            )
+        }
         "mtx" | "mm" => Some(GraphFormat::MatrixMarket),
         "graph" | "metis" => Some(GraphFormat::Metis),
         "edges" | "edgelist" => Some(GraphFormat::Edges),
@@ -132,15 +165,10 @@ fn from_unnamed_text(
     format: Option<GraphFormat>,
     reader: &mut Reader,
 ) -> Result<GraphFile> {
-    let start = text.trim_start().chars().take(16).collect::<String>().to_lowercase();
-    if let Some((_, name)) =
-        OTHER_FORMATS.iter().find(|(opening, _)| format.is_none() && start.starts_with(opening))
-    {
-        refuse!(
-            "this seems to be {name}, which is not read; convert it to an edge list, as with NetworkX's write_weighted_edgelist"
-        );
+    let mut table = Table::new(text, reader.delimiter)?;
+    if reader.columns.is_empty() {
+        header::drop_remarks(&mut table, reader);
     }
-    let table = Table::new(text, reader.delimiter)?;
     let open = format.is_none() && reader.columns.is_empty();
     if open
         && reader.header.is_none()

@@ -5,24 +5,22 @@ use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
 use crate::input::extension;
-use crate::output::replace;
+use crate::output::{Content, replace};
 use crate::{Error, write_whole};
 
 /// Writes `graph` in the format of the file's extension: an edge list with ids from 1 for `.csv`,
 /// `.tsv`, `.txt`, `.edges` and `.edgelist`; a SciPy matrix for `.npz`; else Matrix Market.
 ///
 /// # Errors
-/// The extension of a format that is only read, or a failure to write.
+/// The extension of another format, or a failure to write.
 pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
+    Content::Graph.check_name(path)?;
     match extension(path).as_str() {
         "csv" => write_whole(path, |out| edge_list(out, graph, ',')),
         "tsv" | "txt" | "edges" | "edgelist" => {
             write_whole(path, |out| edge_list(out, graph, '\t'))
         }
         "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph)),
-        "graph" | "metis" | "mat" | "npy" => {
-            Err(Error::new("graphs are written as .mtx, .npz, .csv or .tsv").in_file(path))
-        }
         _ => write_whole(path, |out| {
             let size = graph.vertex_count();
             writeln!(

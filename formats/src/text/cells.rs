@@ -7,30 +7,53 @@ use std::borrow::Cow;
 /// A bracketed name is short; this keeps the search for its end from making a line quadratic.
 const LONGEST_BRACKET: usize = 4096;
 
+/// Whether a pair of brackets holds a cell together, as quotes do.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Brackets {
+    Group,
+    Plain,
+}
+
+/// What is left of a text after its first record.
+pub(super) struct Record<'a> {
+    pub(super) rest: &'a str,
+    /// Whether a cell ends within quotes that it did not start with.
+    pub(super) splits_quotes: bool,
+}
+
 /// Cuts the first record off `text`. A delimiter of `' '` is any run of white space. Returns `None`
 /// if a quote is never closed.
 pub(super) fn split_record<'a>(
     mut text: &'a str,
     delimiter: char,
+    brackets: Brackets,
     cells: &mut Vec<Cow<'a, str>>,
-) -> Option<&'a str> {
+) -> Option<Record<'a>> {
     let spaced = delimiter == ' ';
     let is_padding =
         |letter: char| letter.is_whitespace() && letter != '\n' && (spaced || letter != delimiter);
     let ends_cell =
         |letter: char| letter == '\n' || letter == delimiter || (spaced && letter == '\t');
+    let mut splits_quotes = false;
     cells.clear();
     loop {
         text = text.trim_start_matches(is_padding);
         let is_remark =
             spaced && !cells.is_empty() && (text.starts_with("# ") || text.starts_with("#\n"));
         if is_remark || (spaced && (text.is_empty() || text.starts_with('\n'))) {
-            return Some(text.split_once('\n').map_or("", |parts| parts.1));
+            let rest = text.split_once('\n').map_or("", |parts| parts.1);
+            return Some(Record { rest, splits_quotes });
         }
-        let protected = if text.starts_with('"') { quoted_len(text)? } else { bracketed_len(text) };
+        let protected = match text.as_bytes().first() {
+            Some(b'"') => quoted_len(text)?,
+            Some(b'{' | b'(') if brackets == Brackets::Group => bracketed_len(text, delimiter),
+            _ => 0,
+        };
         let (cell, rest) = text
             .split_at(text[protected..].find(ends_cell).map_or(text.len(), |end| protected + end));
         let cell = cell.trim_end();
+        splits_quotes |= cell[protected..].bytes().filter(|&byte| byte == b'"').count() % 2 == 1
+            && (protected > 0 || !cell.ends_with('"'));
         cells.push(
             match cell
                 .strip_prefix('"')
@@ -45,7 +68,7 @@ pub(super) fn split_record<'a>(
         );
         let mut letters = rest.chars();
         if letters.next().is_none_or(|letter| letter == '\n') {
-            return Some(letters.as_str());
+            return Some(Record { rest: letters.as_str(), splits_quotes });
         }
         text = letters.as_str();
     }
@@ -63,8 +86,12 @@ fn quoted_len(text: &str) -> Option<usize> {
 }
 
 /// NetworkX writes attributes as `{…}` and some names as `(…)`, with spaces and commas inside.
-fn bracketed_len(text: &str) -> usize {
-    if !text.starts_with(['{', '(']) {
+fn bracketed_len(text: &str, delimiter: char) -> usize {
+    // A bracket that stands alone is a name.
+    if text[1..]
+        .trim_start_matches(|letter| letter == ' ' && delimiter != ' ')
+        .starts_with(delimiter)
+    {
         return 0;
     }
     let mut depth = 0;
@@ -86,6 +113,11 @@ pub(crate) fn is_missing(cell: &str) -> bool {
         "#num!",
     ];
     MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+/// Whether `cell` is neither a number nor a mark of a missing one.
+pub(crate) fn is_text(cell: &str) -> bool {
+    !is_missing(cell) && !super::is_number(cell)
 }
 
 fn looks_like_formula(text: &str) -> bool {

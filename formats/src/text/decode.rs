@@ -30,7 +30,7 @@ pub(crate) fn decode(bytes: Vec<u8>, reader: &mut Reader) -> Result<String> {
 }
 
 fn from_code_page(bytes: &[u8], reader: &mut Reader) -> Result<String> {
-    let Some(label) = &reader.encoding else {
+    let Some(label) = reader.encoding.as_deref().or_else(|| declared_encoding(bytes)) else {
         reader.notice("the text is not UTF-8, and was read as Windows-1252; --encoding names another code page");
         return transcode(bytes, WINDOWS_1252);
     };
@@ -41,6 +41,13 @@ fn from_code_page(bytes: &[u8], reader: &mut Reader) -> Result<String> {
             shown(label)
         ),
     }
+}
+
+/// The encoding that an XML file names in its first line.
+fn declared_encoding(bytes: &[u8]) -> Option<&str> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let value = std::str::from_utf8(declaration).ok()?.split_once("encoding")?.1;
+    value.split(['"', '\'']).nth(1).filter(|label| !label.eq_ignore_ascii_case("utf-8"))
 }
 
 fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {

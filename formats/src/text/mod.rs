@@ -2,13 +2,15 @@
 
 mod cells;
 mod decode;
-mod keyed;
+mod delimiter;
+pub(crate) mod heading;
 mod number;
+mod rows;
 mod table;
 
 pub use cells::{guard_formula, unguard_formula};
-pub(crate) use cells::{is_missing, quote};
+pub(crate) use cells::{is_missing, is_text, quote};
 pub(crate) use decode::decode;
-pub(crate) use keyed::Keyed;
-pub(crate) use number::{Numbers, is_number};
-pub(crate) use table::{Row, Table};
+pub(crate) use number::{Numbers, fortran_number, is_number};
+pub(crate) use rows::Row;
+pub(crate) use table::Table;

@@ -7,9 +7,16 @@ use crate::{Decimal, Error};
 pub(crate) fn is_number(cell: &str) -> bool {
     let plain = |text: &str| fast_float2::parse::<f64, _>(text).is_ok();
     plain(cell)
+        || fortran_number(cell).is_some()
         || [Decimal::Comma, Decimal::Point]
             .into_iter()
             .any(|mark| normalise(cell, mark).is_some_and(|text| plain(&text)))
+}
+
+/// A number with Fortran's exponent, such as 1.5D+00.
+pub(crate) fn fortran_number(text: &str) -> Option<f64> {
+    let (mantissa, exponent) = text.split_once(['D', 'd'])?;
+    mantissa.contains('.').then(|| fast_float2::parse(format!("{mantissa}e{exponent}")).ok())?
 }
 
 /// Whether `whole` is digits in groups of three, such as 1,234,567.
@@ -63,6 +70,14 @@ impl Numbers {
 
     /// A finite number.
     pub(crate) fn read(&mut self, cell: &str, line: usize) -> Result<f64> {
+        match self.read_any(cell, line)? {
+            value if value.is_finite() => Ok(value),
+            _ => refuse!(line line; "{} is not a finite number", shown(cell)),
+        }
+    }
+
+    /// A number, which may be infinite or NaN.
+    pub(crate) fn read_any(&mut self, cell: &str, line: usize) -> Result<f64> {
         let point_is_decimal = self.given != Some(Decimal::Comma);
         let value = match fast_float2::parse::<f64, _>(cell) {
             Ok(value) if point_is_decimal || !cell.contains('.') => {
@@ -75,11 +90,9 @@ impl Numbers {
             _ if cell.is_empty() => refuse!(line line; "a cell is empty where a number is needed"),
             _ => self
                 .read_unusual(cell, line)
+                .or_else(|| fortran_number(cell))
                 .ok_or_else(|| Error::new(format!("{} is not a number", shown(cell))).at(line))?,
         };
-        if !value.is_finite() {
-            refuse!(line line; "{} is not a finite number", shown(cell));
-        }
         Ok(value)
     }
 

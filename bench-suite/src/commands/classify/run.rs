@@ -12,19 +12,14 @@ use crate::commands::options::folder_output;
 use crate::report::{Record, Report};
 use crate::studies::classification::{Encoding, Hyperparameters, Plan, predict};
 use crate::system::console::warn;
+use crate::system::restart;
 use crate::tables::{Study, Summary, mean_and_deviation};
 
-/// candle takes its thread counts from the environment alone. Left to itself it keeps a pool that
-/// spins against the runs in parallel here, which halves their speed. So the process starts again
-/// with the counts set; where it cannot, it goes on as it is.
+/// Left to itself, candle keeps a pool that spins against the runs in parallel here, which halves
+/// their speed.
 fn restart_for_candle() {
-    #[cfg(unix)]
-    if let (None, Ok(program)) = (std::env::var_os("CANDLE_NUM_THREADS"), std::env::current_exe()) {
-        use std::os::unix::process::CommandExt;
-        let mut command = std::process::Command::new(program);
-        command.args(std::env::args_os().skip(1)).env("CANDLE_NUM_THREADS", "1");
-        let _ = command.env("RAYON_NUM_THREADS", rayon::current_num_threads().to_string()).exec();
-    }
+    let threads = rayon::current_num_threads().to_string();
+    restart::with_variables(&[("CANDLE_NUM_THREADS", "1"), ("RAYON_NUM_THREADS", &threads)]);
 }
 
 impl Args {

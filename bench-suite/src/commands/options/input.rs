@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fgt_formats::{Decimal, GraphFile, GraphFormat, Ids, Reader, Signal, Weights};
+use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
 
 use crate::builtin;
 use crate::studies::Subject;
@@ -34,8 +34,10 @@ fn delimiter(text: &str) -> Result<char, &'static str> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 pub(in crate::commands) struct InputOptions {
-    /// Take the weights' absolute values, or set them all to 1
-    #[arg(long, value_parser = one_of(&[("abs", Weights::Absolute), ("unit", Weights::Unit)]))]
+    /// Take the weights' absolute values, or set them all to 1; or take them as distances d, and use 1/d or a Gaussian of d
+    #[arg(long, value_parser = one_of(&[
+        ("abs", Weights::Absolute), ("unit", Weights::Unit), ("inverse", Weights::Inverse), ("gaussian", Weights::Gaussian),
+    ]))]
     weights: Option<Weights>,
     /// The graph's text format, where its name and content leave that open
     #[arg(long, value_name = "FORMAT", value_parser = one_of(&[
@@ -57,6 +59,21 @@ pub(in crate::commands) struct InputOptions {
     /// The code page of text that is not Unicode [default: windows-1252]
     #[arg(long)]
     encoding: Option<String>,
+    /// A table's column of vertex ids, by heading or number; none takes its rows in vertex order
+    #[arg(long, value_name = "NAME")]
+    id_column: Option<String>,
+    /// The signal's columns that are channels, by heading or number [default: all that hold numbers]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    signal_columns: Vec<String>,
+    /// The columns of the coordinates across and up [default: by their headings]
+    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
+    coord_columns: Vec<String>,
+    /// Whether the signal has a row or a column for each vertex
+    #[arg(long, value_parser = one_of(&[("rows", Axis::Rows), ("columns", Axis::Columns)]))]
+    vertices_in: Option<Axis>,
+    /// Whether ids that only the signal has are refused, or added as vertices without edges
+    #[arg(long = "isolated", value_name = "ACTION", default_value = "refuse", action = clap::ArgAction::Set, value_parser = one_of(&[("refuse", false), ("add", true)]))]
+    pub(in crate::commands) adds_isolated: bool,
 }
 
 impl InputOptions {
@@ -66,10 +83,17 @@ impl InputOptions {
         read: impl FnOnce(&mut Reader) -> Result<T, fgt_formats::Error>,
     ) -> Result<T> {
         let mut reader = Reader::default();
-        (reader.weights, reader.graph_format, reader.header) =
-            (self.weights.unwrap_or_default(), self.graph_format, self.header);
-        (reader.columns, reader.delimiter, reader.decimal, reader.encoding) =
-            (self.columns.clone(), self.delimiter, self.decimal, self.encoding.clone());
+        reader.weights = self.weights.unwrap_or_default();
+        reader.graph_format = self.graph_format;
+        reader.columns = self.columns.clone();
+        reader.header = self.header;
+        reader.delimiter = self.delimiter;
+        reader.decimal = self.decimal;
+        reader.encoding = self.encoding.clone();
+        reader.id_column = self.id_column.clone();
+        reader.signal_columns = self.signal_columns.clone();
+        reader.coordinate_columns = self.coord_columns.clone();
+        reader.vertices_in = self.vertices_in;
         let value = read(&mut reader)?;
         reader.take_notices().into_iter().for_each(warn);
         Ok(value)
@@ -103,32 +127,30 @@ impl InputOptions {
         paths.iter().map(subject).collect()
     }
 
-    pub(in crate::commands) fn signal(&self, path: &Path, ids: &Ids) -> Result<Signal> {
-        self.read(|reader| reader.read_signal(path, ids))
+    /// The signal at `path`, which may add vertices to `graph`.
+    pub(in crate::commands) fn signal(&self, path: &Path, graph: &mut GraphFile) -> Result<Signal> {
+        self.read(|reader| match self.adds_isolated {
+            true => reader.read_signal_adding_vertices(path, graph),
+            false => reader.read_signal(path, &graph.ids),
+        })
     }
 
-    /// The graph at `path`, with the coordinates in `coordinates` if that is given.
-    pub(in crate::commands) fn placed(
+    /// The graph at `path`, named by its file.
+    pub(in crate::commands) fn subject(&self, path: &Path) -> Result<Subject> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Subject { name, file: self.graph(path)? })
+    }
+
+    /// Gives `graph` the coordinates at `path`, if there is one.
+    pub(in crate::commands) fn place(
         &self,
-        path: &Path,
-        coordinates: Option<&Path>,
-    ) -> Result<Subject> {
-        let mut file = self.graph(path)?;
-        if let Some(path) = coordinates {
-            let table = self.signal(path, &file.ids)?;
-            ensure!(
-                (2..=3).contains(&table.channels()),
-                "{}: coordinates need the columns x and y, not {} columns",
-                path.display(),
-                table.channels()
-            );
-            file.coordinates = Some(
-                table.values().chunks(table.channels()).map(|point| [point[0], point[1]]).collect(),
-            );
+        graph: &mut GraphFile,
+        path: Option<&Path>,
+    ) -> Result<()> {
+        if let Some(path) = path {
+            graph.coordinates =
+                Some(self.read(|reader| reader.read_coordinates(path, &graph.ids))?);
         }
-        Ok(Subject {
-            name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            file,
-        })
+        Ok(())
     }
 }

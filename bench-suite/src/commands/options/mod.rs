@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
 mod chain;
+mod destination;
 mod input;
 mod operands;
 mod study;
@@ -8,12 +9,11 @@ mod transform;
 mod values;
 
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
+pub(super) use self::destination::Destination;
 pub(super) use self::input::{InputOptions, one_of};
 pub(super) use self::operands::Operands;
 pub(super) use self::study::{
     FigureOptions, StudyCommand, StudyOptions, StyleOptions, folder_output,
 };
 pub(super) use self::transform::TransformOptions;
-pub(super) use self::values::{
-    Destination, Sizes, basis_names, count, distinct, parse_backend, within,
-};
+pub(super) use self::values::{Sizes, basis_names, count, distinct, parse_backend, within};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fgt_formats::{GraphFile, Ids, Signal, write_signal};
+use fgt_formats::{Content, GraphFile, Ids, Signal, write_signal};
 
 use super::{Destination, InputOptions};
 
@@ -18,10 +18,15 @@ pub(in crate::commands) struct Operands {
 }
 
 impl Operands {
-    pub(in crate::commands) fn read(&self, input: &InputOptions) -> Result<(GraphFile, Signal)> {
-        self.destination.checked()?;
-        let file = input.graph(&self.graph)?;
-        let signal = input.signal(&self.signal, &file.ids)?;
+    /// `output` is what the command will write.
+    pub(in crate::commands) fn read(
+        &self,
+        input: &InputOptions,
+        output: Content,
+    ) -> Result<(GraphFile, Signal)> {
+        self.destination.check_for(output)?;
+        let mut file = input.graph(&self.graph)?;
+        let signal = input.signal(&self.signal, &mut file)?;
         Ok((file, signal))
     }
 

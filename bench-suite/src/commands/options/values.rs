@@ -1,15 +1,12 @@
 //! Parsers for single values.
 
-use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fgt_transform::BasisKind;
 
 use crate::backend::Backend;
 use crate::studies::geometric_sizes;
-use crate::system::interrupt;
 
 /// A positive whole number, also as `1e6`.
 pub(in crate::commands) fn count(text: &str) -> Result<usize, String> {
@@ -82,44 +79,5 @@ impl Sizes {
             .collect::<std::collections::BTreeSet<_>>()
             .into_iter()
             .collect()
-    }
-}
-
-#[derive(clap::Args)]
-pub(in crate::commands) struct Destination {
-    /// The file to write; its extension chooses the format
-    #[arg(short, long, alias = "out", value_name = "FILE")]
-    output: PathBuf,
-}
-
-impl Destination {
-    /// The path, checked before the work rather than after it.
-    pub(in crate::commands) fn checked(&self) -> Result<&Path> {
-        let folder = self
-            .output
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        ensure!(
-            folder.is_dir(),
-            "{}: cannot write, since there is no folder {}",
-            self.output.display(),
-            folder.display()
-        );
-        ensure!(
-            !self.output.is_dir(),
-            "{}: cannot write, since this is a folder",
-            self.output.display()
-        );
-        Ok(&self.output)
-    }
-
-    /// Calls `write` so that Ctrl-C leaves no temporary file, and returns the path as text.
-    pub(in crate::commands) fn write(
-        &self,
-        write: impl FnOnce(&Path) -> Result<(), fgt_formats::Error>,
-    ) -> Result<String> {
-        interrupt::deferred(|| write(&self.output))?;
-        Ok(self.output.display().to_string())
     }
 }

@@ -1,12 +1,15 @@
 use super::header::Header;
+use crate::Error;
 use crate::error::{Result, refuse, shown};
 use crate::graph::Entry;
-use crate::{Error, Weights};
+use crate::text::fortran_number;
 
-/// The entries of one block of lines.
+/// The entries of one block of lines, with their values as written.
 pub(super) struct Batch {
     pub(super) entries: Vec<Entry>,
     pub(super) lines: usize,
+    /// The first entry that is negative or not finite, with its line, in case it is refused.
+    pub(super) doubtful: Option<(usize, usize)>,
 }
 
 impl Batch {
@@ -14,24 +17,26 @@ impl Batch {
     pub(super) fn parse(
         block: &[u8],
         header: &Header,
-        weights: Weights,
     ) -> std::result::Result<Self, (usize, Error)> {
         let lines = memchr::memchr_iter(b'\n', block).count();
         let (mut cursor, mut entries) = (Cursor(block), Vec::with_capacity(lines + 1));
+        let mut doubtful = None;
         while let Some(&first) = cursor.0.first() {
             let start = cursor.0;
+            let line = || 1 + lines - memchr::memchr_iter(b'\n', start).count();
             match first {
                 b' ' | b'\t' | b'\r' | b'\n' | 0x1a => cursor.0 = &start[1..],
                 b'%' => cursor.0 = &start[memchr::memchr(b'\n', start).unwrap_or(start.len())..],
-                _ => match cursor.entry(header, weights) {
-                    Ok(entry) => entries.push(entry),
-                    Err(error) => {
-                        return Err((1 + lines - memchr::memchr_iter(b'\n', start).count(), error));
+                _ => {
+                    let entry = cursor.entry(header).map_err(|error| (line(), error))?;
+                    if !(0.0..f64::INFINITY).contains(&entry.weight) && doubtful.is_none() {
+                        doubtful = Some((entries.len(), line()));
                     }
-                },
+                    entries.push(entry);
+                }
             }
         }
-        Ok(Self { entries, lines })
+        Ok(Self { entries, lines, doubtful })
     }
 }
 
@@ -53,13 +58,13 @@ struct Cursor<'a>(&'a [u8]);
 
 impl Cursor<'_> {
     #[inline(always)]
-    fn entry(&mut self, header: &Header, weights: Weights) -> Result<Entry> {
+    fn entry(&mut self, header: &Header) -> Result<Entry> {
         let (from, to) = if header.dense {
             (0, 0)
         } else {
-            (self.index(header.vertices)?, self.index(header.vertices)?)
+            (self.index(header.shape[0])?, self.index(header.shape[1])?)
         };
-        let value = match header.values {
+        let weight = match header.values {
             0 => 1.0,
             1 => self.number()?,
             _ => self.number()?.hypot(self.number()?),
@@ -69,7 +74,7 @@ impl Cursor<'_> {
             [b'\n' | b'\r', rest @ ..] => self.0 = rest,
             _ => return Err(self.unexpected("the end of the line")),
         }
-        Ok(Entry { from, to, weight: weights.admit(value)? })
+        Ok(Entry { from, to, weight })
     }
 
     /// Moves past a word of `length` bytes and the blanks after it, if the word ends there.
@@ -108,6 +113,15 @@ impl Cursor<'_> {
     fn number(&mut self) -> Result<f64> {
         match fast_float2::parse_partial(self.0) {
             Ok((value, length)) if self.advance(length) => Ok(value),
+            _ => self.unusual_number(),
+        }
+    }
+
+    #[cold]
+    fn unusual_number(&mut self) -> Result<f64> {
+        let word = self.0.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        match std::str::from_utf8(word).ok().and_then(fortran_number) {
+            Some(value) if self.advance(word.len()) => Ok(value),
             _ => Err(self.unexpected("a number")),
         }
     }

@@ -1,14 +1,10 @@
 use std::io::BufRead;
 
-use fgt_transform::Graph;
-
 use super::read_line;
 use crate::error::{Result, refuse, shown};
-use crate::graph::Entry;
-use crate::graph::arrays::square_size;
 use crate::{Error, Weights};
 
-pub(in crate::graph) fn has_banner(text: &[u8]) -> bool {
+pub(crate) fn has_banner(text: &[u8]) -> bool {
     let text = text.trim_ascii_start();
     let rest = text.strip_prefix(b"%%").or_else(|| text.strip_prefix(b"%"));
     rest.and_then(|rest| rest.trim_ascii_start().get(..12))
@@ -23,7 +19,7 @@ pub(in crate::graph) fn can_stream(head: &[u8]) -> bool {
 pub(super) struct Header {
     /// The lines up to and including the sizes.
     pub(super) lines: usize,
-    pub(super) vertices: usize,
+    pub(super) shape: [usize; 2],
     pub(super) entries: usize,
     pub(super) dense: bool,
     /// The numbers in an entry, indices aside: 0 for a pattern, 2 if complex.
@@ -80,14 +76,14 @@ impl Header {
             );
         }
         let skew = symmetry == "skew-symmetric";
-        if weights == Weights::Given && (skew || values == 2) {
+        if (weights == Weights::Given || weights.are_distances()) && (skew || values == 2) {
             refuse!(
                 "a {field} {symmetry} matrix has negative or complex weights; use --weights abs, or --weights unit"
             );
         }
         Ok(Self {
             lines: 0,
-            vertices: 0,
+            shape: [0, 0],
             entries: 0,
             dense: layout == "array",
             values,
@@ -104,27 +100,32 @@ impl Header {
         let sizes = sizes.ok_or_else(|| {
             Error::new(format!("{} is not the numbers of {expected}", shown(text)))
         })?;
-        self.vertices = square_size(&sizes[..2])?;
+        self.shape = [sizes[0], sizes[1]];
+        let cells = sizes[0].saturating_mul(sizes[1]);
         self.entries = match sizes.get(2) {
             Some(&entries) => entries,
-            None => (0..self.vertices).map(|column| self.rows_of(column).len()).sum(),
+            None if self.skew => cells.saturating_sub(sizes[0]) / 2,
+            None if self.symmetric => cells.saturating_add(sizes[0]) / 2,
+            None => cells,
         };
-        Ok(Graph::ensure_fits(self.vertices, self.entries)?)
+        Ok(())
     }
 
-    fn rows_of(&self, column: usize) -> std::ops::Range<usize> {
-        (if self.symmetric { column + usize::from(self.skew) } else { 0 })..self.vertices
+    /// Refuses more entries than were announced, and fewer once they `are_all` read.
+    pub(super) fn check_count(&self, count: usize, are_all: bool) -> Result<()> {
+        if count > self.entries {
+            refuse!(line self.lines; "the header announces {} entries, but the file has more: {count} or over", self.entries);
+        }
+        if are_all && count < self.entries {
+            refuse!(line self.lines; "the header announces {} entries, but the file has only {count}; it may be cut short", self.entries);
+        }
+        Ok(())
     }
 
-    /// Gives an array's values their places, column by column, and drops the zeros.
-    pub(super) fn place(&self, batches: &mut [Vec<Entry>]) {
-        let places = (0..self.vertices)
-            .flat_map(|column| self.rows_of(column).map(move |row| (row as u32, column as u32)));
-        batches
-            .iter_mut()
-            .flatten()
-            .zip(places)
-            .for_each(|(entry, place)| (entry.from, entry.to) = place);
-        batches.iter_mut().for_each(|batch| batch.retain(|entry| entry.weight != 0.0));
+    /// The row and the column of each value of a square array, in the file's order.
+    pub(super) fn places(&self) -> impl Iterator<Item = (usize, usize)> {
+        let first_row = |column| if self.symmetric { column + usize::from(self.skew) } else { 0 };
+        let size = self.shape[0];
+        (0..size).flat_map(move |column| (first_row(column)..size).map(move |row| (row, column)))
     }
 }

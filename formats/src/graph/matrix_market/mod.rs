@@ -2,18 +2,25 @@
 //!
 //! sprs has a reader, but it rejects pattern and array files and panics on a bad index.
 
+mod array;
 mod body;
 mod header;
 
 use std::io::{BufRead, BufReader, Read};
 
+use fgt_transform::Graph;
 use rayon::prelude::*;
 
+pub(crate) use self::array::read_array;
 use self::body::Batch;
 use self::header::Header;
-pub(super) use self::header::{can_stream, has_banner};
-use super::{Entries, GraphFile, Listing};
-use crate::error::{Result, refuse};
+pub(super) use self::header::can_stream;
+pub(crate) use self::header::has_banner;
+use super::arrays::{from_dense, square_size};
+use super::weights::admit_matrix;
+use super::{Entries, Entry, GraphFile, Listing};
+use crate::binary::Array;
+use crate::error::Result;
 use crate::{Error, Reader};
 
 const BLOCK_BYTES: u64 = 1 << 20;
@@ -21,8 +28,14 @@ const BLOCK_BYTES: u64 = 1 << 20;
 pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<GraphFile> {
     let mut source = BufReader::new(source);
     let header = Header::read(&mut source, reader.weights)?;
-    let (mut batches, mut lines, mut count, mut ends_in_line) =
-        (Vec::new(), header.lines, 0, false);
+    let vertices = square_size(&header.shape)
+        .and_then(|size| Ok(Graph::ensure_fits(size, header.entries).map(|()| size)?))
+        .map_err(|error| error.at(header.lines))?;
+    let mut batches = Vec::new();
+    let mut lines = header.lines;
+    let mut count = 0;
+    let mut ends_in_line = false;
+    let mut doubtful_lines = Vec::new();
     let mut read_blocks = |blocks: &mut [Vec<u8>]| {
         blocks.iter_mut().try_for_each(|block| read_block(&mut source, block))
     };
@@ -30,41 +43,59 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
     let mut next_blocks = blocks.clone();
     read_blocks(&mut blocks)?;
     while !blocks[0].is_empty() {
-        let parse = || {
-            blocks
-                .par_iter()
-                .map(|block| Batch::parse(block, &header, reader.weights))
-                .collect::<Vec<_>>()
-        };
+        let parse =
+            || blocks.par_iter().map(|block| Batch::parse(block, &header)).collect::<Vec<_>>();
         let (ahead, parsed) = rayon::join(|| read_blocks(&mut next_blocks), parse);
         for batch in parsed {
             let batch = batch.map_err(|(line, error)| error.at(lines + line))?;
+            doubtful_lines
+                .extend(batch.doubtful.map(|(index, line)| (count + index, lines + line)));
             (lines, count) = (lines + batch.lines, count + batch.entries.len());
             batches.push(batch.entries);
         }
         ahead?;
-        if count > header.entries {
-            refuse!(line header.lines; "the header announces {} entries, but the file has more: {count} or over", header.entries);
-        }
+        header.check_count(count, false)?;
         ends_in_line =
             blocks.iter().rev().find_map(|block| block.last()).is_some_and(u8::is_ascii_digit);
         std::mem::swap(&mut blocks, &mut next_blocks);
     }
-    if count < header.entries {
-        refuse!(line header.lines; "the header announces {} entries, but the file has only {count}; it may be cut short", header.entries);
-    }
+    header.check_count(count, true)?;
     if ends_in_line {
         reader.notice("the last line has no line end; if the file was cut short, its last entry is incomplete");
     }
+    if header.dense && reader.weights.are_distances() {
+        return Ok(GraphFile::counted(from_dense(filled(&header, &batches), 1, reader)?, 1));
+    }
     if header.dense {
-        header.place(&mut batches);
+        for (entry, (row, column)) in batches.iter_mut().flatten().zip(header.places()) {
+            (entry.from, entry.to) = (row as u32, column as u32);
+        }
+    }
+    admit_matrix(&mut batches, 1, reader).map_err(|fault| {
+        match doubtful_lines.iter().find(|doubtful| doubtful.0 == fault.index) {
+            Some(&(_, line)) => fault.error.at(line),
+            None => fault.error,
+        }
+    })?;
+    if header.dense {
+        batches.iter_mut().for_each(|batch| batch.retain(|entry| entry.weight != 0.0));
     }
     let listing = if header.symmetric { Listing::Once } else { Listing::BothWays };
-    Ok(GraphFile::counted(
-        Entries { vertices: header.vertices, batches, weighted: header.values > 0, listing }
-            .into_graph(reader)?,
-        1,
-    ))
+    let entries = Entries { vertices, batches, weighted: header.values > 0, listing };
+    Ok(GraphFile::counted(entries.into_graph(reader)?, 1))
+}
+
+/// An array's values as a whole matrix.
+fn filled(header: &Header, batches: &[Vec<Entry>]) -> Array {
+    let size = header.shape[0];
+    let mut values = vec![0.0; size * size];
+    for (entry, (row, column)) in batches.iter().flatten().zip(header.places()) {
+        values[row * size + column] = entry.weight;
+        if header.symmetric {
+            values[column * size + row] = entry.weight;
+        }
+    }
+    Array { shape: vec![size, size], values, ..Array::default() }
 }
 
 /// Reads a block of whole lines; it is empty at the end of the file.

@@ -1,0 +1,116 @@
+//! The numeric and sparse variables of a MATLAB file of version 5 to 7.
+//!
+//! The crates for this format either drop sparse variables or panic on a file that is cut short.
+
+mod elements;
+mod matrix;
+
+use self::elements::{COMPRESSED, Elements, damaged, inflate};
+use self::matrix::Place;
+use super::{Array, Sparse};
+use crate::Reader;
+use crate::error::{Result, refuse, shown};
+
+const HEADER: usize = 128;
+/// A message lists no more variables than this.
+const MAX_LISTED: usize = 12;
+
+pub(crate) enum Value {
+    Dense(Array),
+    Sparse(Sparse),
+    /// Not read: more than two dimensions, a cell, or an array of structs.
+    Other,
+}
+
+pub(crate) struct Variable {
+    /// A field of a struct is `struct.field`.
+    pub(crate) name: String,
+    shape: Vec<usize>,
+    pub(crate) value: Value,
+}
+
+impl Variable {
+    pub(crate) fn matrix_shape(&self) -> Option<[usize; 2]> {
+        self.shape[..].try_into().ok().filter(|_| !matches!(self.value, Value::Other))
+    }
+}
+
+/// Whether `head` starts a file that MATLAB or Octave saved, in any version that says so.
+pub(crate) fn is_mat(head: &[u8]) -> bool {
+    matches!(head.get(HEADER - 4..HEADER), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
+        || [&b"MATLAB 5.0 MAT"[..], b"MATLAB 7.3 MAT", b"\x89HDF", b"# Created by Octave"]
+            .iter()
+            .any(|start| head.starts_with(start))
+}
+
+pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
+    let big_endian = match bytes.get(HEADER - 4..HEADER) {
+        _ if bytes.starts_with(b"MATLAB 7.3") || bytes.starts_with(b"\x89HDF") => {
+            refuse!(
+                "this is a version 7.3 (HDF5) file; save it again in MATLAB with save('FILE.mat', 'A', '-v7')"
+            )
+        }
+        Some([0, 1, b'I', b'M']) => false,
+        Some([1, 0, b'M', b'I']) => true,
+        _ if bytes.starts_with(b"MATLAB 5") => return Err(damaged()),
+        _ => refuse!(
+            "this is not a .mat file of version 5 to 7; save it again in MATLAB or Octave with save('FILE.mat', 'A', '-v7')"
+        ),
+    };
+    let mut elements = Elements { bytes: &bytes[HEADER..], big_endian };
+    let mut variables = Vec::new();
+    while !elements.bytes.is_empty() {
+        if elements.clone().word()? == COMPRESSED {
+            let bytes = &inflate(elements.next()?.1)?;
+            matrix::read(&mut Elements { bytes, big_endian }, Place::Top, &mut variables)?;
+        } else {
+            matrix::read(&mut elements, Place::Top, &mut variables)?;
+        }
+    }
+    Ok(variables)
+}
+
+/// The matrix called `name`, with the choices in the error.
+pub(crate) fn find(variables: &[Variable], name: &str) -> Result<usize> {
+    let is_wanted =
+        |variable: &Variable| variable.name == name && variable.matrix_shape().is_some();
+    match variables.iter().position(is_wanted) {
+        Some(index) => Ok(index),
+        None => refuse!(
+            "there is no numeric variable {} of two dimensions; the file has {}",
+            shown(name),
+            list(variables)
+        ),
+    }
+}
+
+/// Says which variable was `chosen`, if another that is more than a scalar `could` have been meant.
+pub(crate) fn report_choice(
+    variables: &[Variable],
+    chosen: usize,
+    could: fn(&Variable) -> bool,
+    reader: &mut Reader,
+) {
+    let is_rival = |(index, other): (usize, &Variable)| {
+        index != chosen && other.matrix_shape() != Some([1, 1]) && could(other)
+    };
+    if variables.iter().enumerate().any(is_rival) {
+        reader.notice(format!(
+            "of the variables {}, {} was read; FILE.mat:NAME picks another",
+            list(variables),
+            shown(&variables[chosen].name)
+        ));
+    }
+}
+
+pub(crate) fn list(variables: &[Variable]) -> String {
+    let describe = |variable: &Variable| {
+        let sizes: Vec<String> = variable.shape.iter().take(8).map(usize::to_string).collect();
+        format!("{} ({})", shown(&variable.name), sizes.join(" × "))
+    };
+    let mut described: Vec<String> = variables.iter().take(MAX_LISTED).map(describe).collect();
+    if variables.len() > MAX_LISTED {
+        described.push(format!("{} more", variables.len() - MAX_LISTED));
+    }
+    if described.is_empty() { "none".into() } else { described.join(", ") }
+}

@@ -1,0 +1,160 @@
+//! Where the vertices lie.
+
+use std::path::Path;
+
+use crate::binary::Array;
+use crate::error::{Result, refuse};
+use crate::join::{Join, Purpose, Sheet, Strangers};
+use crate::signal::{Source, table};
+use crate::text::Table;
+use crate::text::heading::Axes;
+use crate::{Error, Ids, Reader};
+
+const FLAG: &str = "--coord-columns";
+
+type Points = Vec<[f64; 2]>;
+
+impl Reader {
+    /// Reads a point for each of the vertices `ids`, from a table or an array as
+    /// [`Reader::read_signal`] does. A table's columns go by their headings: x and y, longitude and
+    /// latitude, and the like. Degrees are projected, so that a map is true to scale at its middle.
+    ///
+    /// # Errors
+    /// As [`Reader::read_signal`], and columns that could be the coordinates in several ways.
+    pub fn read_coordinates(
+        &mut self,
+        path: &Path,
+        ids: &Ids,
+    ) -> std::result::Result<Points, Error> {
+        self.with_source(path, ids, |source, reader| match source {
+            Source::Array(array) => from_array(&array, ids, reader),
+            Source::Text(text) => from_table(&text, ids, reader),
+        })
+    }
+}
+
+fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Points> {
+    let width = match array.shape[..] {
+        [rows] if rows == ids.count() && array.complex => 2,
+        [rows, width @ (2 | 3)] if rows == ids.count() && !array.complex => width,
+        _ => refuse!(
+            "coordinates need a row for each of {} vertices and the columns x and y, not the shape {:?}",
+            ids.count(),
+            array.shape
+        ),
+    };
+    if let Some(value) = array.values.iter().find(|value| !value.is_finite()) {
+        refuse!("the coordinate {value} is not a finite number");
+    }
+    Ok(unnamed(pairs(&array.values, width), reader))
+}
+
+fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Points> {
+    let mut table = Table::new(text, None)?;
+    Sheet::drop_titles(&mut table, reader);
+    let sheet = Sheet::new(table, ids, reader)?;
+    let axes = named_axes(&sheet, reader)?;
+    let reserved = axes.as_ref().map_or(&[][..], |axes| &axes.columns);
+    let join = Join::new(&sheet, ids, &Purpose { reserved, least: 2, is_signal: false }, reader)?;
+    let columns = axes.map_or_else(|| by_place(&sheet, &join, reader), |axes| Ok(axes.columns))?;
+    let points = pairs(&table::numbers(&sheet, &join, &columns, ids, Strangers::Skip, reader)?, 2);
+    if sheet.rows > ids.count() {
+        let count = sheet.rows - ids.count();
+        reader.notice(format!("rows for vertices that the graph lacks were left out ({count})"));
+    }
+    Ok(match axes {
+        Some(axes) if axes.in_degrees => project(points),
+        Some(_) => points,
+        None => unnamed(points, reader),
+    })
+}
+
+fn named_axes(sheet: &Sheet<'_>, reader: &Reader) -> Result<Option<Axes>> {
+    match &reader.coordinate_columns[..] {
+        [] => {
+            let heading =
+                |column| if sheet.is_numeric(column) { sheet.heading(column) } else { "" };
+            Ok(Axes::find(&(0..sheet.width()).map(heading).collect::<Vec<_>>()))
+        }
+        [across, up] => {
+            let columns = [sheet.find(FLAG, across)?, sheet.find(FLAG, up)?];
+            let named = Axes::find(&columns.map(|column| sheet.heading(column)));
+            let in_degrees = named.is_some_and(|axes| axes.in_degrees && axes.columns == [0, 1]);
+            Ok(Some(Axes { columns, in_degrees }))
+        }
+        _ => refuse!("{FLAG} takes two columns: the one across, and the one up"),
+    }
+}
+
+/// The first two of two or three columns of numbers.
+fn by_place(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Result<[usize; 2]> {
+    let mut columns: Vec<usize> = sheet.usable(&join.columns).collect();
+    if columns.len() > 2 && sheet.counts_rows(columns[0]) {
+        columns.remove(0);
+    }
+    let is_half_named = columns.iter().any(|&column| Axes::is_named_by(sheet.heading(column)));
+    match columns[..] {
+        [across, up] => Ok([across, up]),
+        [across, up, _] if !is_half_named => {
+            reader.notice(format!(
+                "{} and {} were taken as x and y; {FLAG} X,Y chooses others",
+                sheet.describe(across),
+                sheet.describe(up)
+            ));
+            Ok([across, up])
+        }
+        _ => refuse!(
+            "coordinates need the columns x and y, not {} columns; choose two with {FLAG} X,Y",
+            columns.len()
+        ),
+    }
+}
+
+fn pairs(values: &[f64], width: usize) -> Points {
+    values.chunks(width).map(|point| [point[0], point[1]]).collect()
+}
+
+/// Without headings, points are degrees only if one column is all beyond any latitude, and both
+/// span as little as a region does.
+fn unnamed(points: Points, reader: &mut Reader) -> Points {
+    let is_longitude = |axis: usize| {
+        let is_place = |point: &[f64; 2]| {
+            (90.0..=180.0).contains(&point[axis].abs()) && point[1 - axis].abs() < 90.0
+        };
+        points.iter().all(is_place)
+            && points.iter().flatten().any(|value| value.fract() != 0.0)
+            && [0, 1].iter().all(|&axis| extent(points.iter().map(|point| point[axis])).1 < 45.0)
+    };
+    let Some(axis) = [0, 1].into_iter().find(|&axis| is_longitude(axis)) else { return points };
+    let order = ["longitude and latitude", "latitude and longitude"][axis];
+    reader.notice(format!(
+        "the coordinates were taken as {order}, by their ranges; in a table, the headings x and y leave them as they are"
+    ));
+    project(points.iter().map(|point| [point[axis], point[1 - axis]]).collect())
+}
+
+/// The middle of the values' range, and its length.
+fn extent(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+    let low = values.clone().fold(f64::INFINITY, f64::min);
+    let high = values.fold(f64::NEG_INFINITY, f64::max);
+    (f64::midpoint(low, high), high - low)
+}
+
+/// The equirectangular projection of longitudes and latitudes, about their middle latitude. Points
+/// that cannot be degrees stay as they are.
+pub(crate) fn project(points: Points) -> Points {
+    if points.iter().any(|point| point[0].abs() > 360.0 || point[1].abs() > 90.0) {
+        return points;
+    }
+    let longitudes = || points.iter().map(|point| point[0]);
+    // A region may lie across the date line, or across 0° on a scale up to 360°.
+    let seams = [
+        |degrees| degrees,
+        |degrees: f64| degrees.rem_euclid(360.0),
+        |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0,
+    ];
+    let is_compact = |seam: &fn(f64) -> f64| extent(longitudes().map(seam)).1 < 180.0;
+    let unwrap = seams.into_iter().find(is_compact).unwrap_or(seams[0]);
+    let scale = extent(points.iter().map(|point| point[1])).0.to_radians().cos();
+    points.iter().map(|point| [scale * unwrap(point[0]), point[1]]).collect()
+}

@@ -1,0 +1,185 @@
+//! Formats that are not read. They are refused by name, so that none is taken for a table.
+
+use crate::error::{Result, refuse, shown};
+
+const UNPACK: &str = "unpack it first";
+const FROM_PANDAS: &str = "save it as .csv, as with pandas' to_csv";
+const FROM_PYTHON: &str =
+    "save the matrix with scipy.sparse.save_npz, or the array with numpy.save";
+const FROM_MESH: &str = "write its edges as a table, as from trimesh's edges_unique";
+
+/// Each format's offset and mark, its name, and the way to one that is read.
+const BINARY: [(usize, &[u8], &str, &str); 15] = [
+    (4, b"1AY&SY", "bzip2 data", UNPACK),
+    (0, b"\xfd7zXZ\0", "xz data", UNPACK),
+    (0, b"\x28\xb5\x2f\xfd", "Zstandard data", UNPACK),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+    (0, b"Rar!\x1a", "a RAR archive", UNPACK),
+    (257, b"ustar\0", "a tar archive", UNPACK),
+    (257, b"ustar  \0", "a tar archive", UNPACK),
+    (0, b"PAR1\x15", "a Parquet file", FROM_PANDAS),
+    (0, b"ARROW1\0", "a Feather (Arrow) file", FROM_PANDAS),
+    (0, b"\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", "save the sheet as .csv"),
+    (0, b"SQLite format 3\0", "an SQLite or GeoPackage database", FROM_PANDAS),
+    (
+        0,
+        b"\0\0\x27\x0a",
+        "a shapefile",
+        "make it a graph and save that as GraphML, as with OSMnx or momepy",
+    ),
+    (0, b"X\n\0\0\0", "an R data file (.rds)", "save it with write.csv or Matrix::writeMM"),
+    (0, b"RDX3\nX\n", "an R data file (.RData)", "save it with write.csv or Matrix::writeMM"),
+    (0, b"CDF\x01", "a NetCDF file", FROM_PANDAS),
+];
+
+/// A text format of graphs or meshes.
+struct TextFormat {
+    name: &'static str,
+    /// How its first line that is no comment starts, in lower case and with single spaces.
+    openings: &'static [&'static str],
+    extensions: &'static [&'static str],
+    /// NetworkX's reader for it, or else the way to a format that is read.
+    advice: Advice,
+}
+
+enum Advice {
+    NetworkX(&'static str),
+    Other(&'static str),
+}
+
+const fn format(
+    name: &'static str,
+    openings: &'static [&'static str],
+    extensions: &'static [&'static str],
+    advice: Advice,
+) -> TextFormat {
+    TextFormat { name, openings, extensions, advice }
+}
+
+const TEXT: [TextFormat; 18] = {
+    use Advice::{NetworkX, Other};
+    const FROM_IGRAPH: Advice = Other("save it as GraphML, as with igraph or Gephi");
+    [
+        format("Pajek", &["*vertices ", "*network"], &["paj", "pajek"], NetworkX("read_pajek")),
+        format("a NetworkX adjacency list", &[], &["adjlist", "adjl"], NetworkX("read_adjlist")),
+        format(
+            "a NetworkX multiline adjacency list",
+            &[],
+            &["madj", "multiline_adjlist", "madjlist"],
+            NetworkX("read_multiline_adjlist"),
+        ),
+        format("GEXF", &["<gexf"], &["gexf"], NetworkX("read_gexf")),
+        format(
+            "JSON",
+            &["{\"", "{ \"", "[{", "[ {", "[[", "[ ["],
+            &["geojson", "cyjs"],
+            NetworkX("node_link_graph"),
+        ),
+        format("graph6", &[">>graph6<<"], &["g6", "graph6"], NetworkX("read_graph6")),
+        format("sparse6", &[">>sparse6<<"], &["s6", "sparse6"], NetworkX("read_sparse6")),
+        format("LEDA", &["leda.graph"], &["lgr", "leda"], NetworkX("read_leda")),
+        format(
+            "DOT",
+            &["digraph ", "digraph{", "graph {", "graph{", "strict graph", "strict digraph"],
+            &["dot", "gv"],
+            NetworkX("nx_pydot.read_dot"),
+        ),
+        format("UCINET DL", &["dl n=", "dl n ="], &["dl"], FROM_IGRAPH),
+        format("GDF", &["nodedef>"], &["gdf"], FROM_IGRAPH),
+        format("Tulip", &["(tlp "], &["tlp"], FROM_IGRAPH),
+        format("LGL, TGF or SIF", &[], &["lgl", "tgf", "sif"], FROM_IGRAPH),
+        format("an OFF mesh", &[], &["off"], Other(FROM_MESH)),
+        format("a PLY mesh", &["ply format "], &["ply"], Other(FROM_MESH)),
+        format(
+            "an OBJ, STL, VTK or Gmsh mesh",
+            &["mtllib ", "$meshformat"],
+            &["obj", "stl", "vtk", "msh"],
+            Other(FROM_MESH),
+        ),
+        format(
+            "a Harwell-Boeing or Rutherford-Boeing matrix",
+            &[],
+            &["rb", "hb", "rua", "rsa", "psa", "pua"],
+            Other("use the Matrix Market file of the same matrix"),
+        ),
+        format(
+            "an hMETIS hypergraph",
+            &[],
+            &["hgr"],
+            Other("write its pairs of vertices as an edge list"),
+        ),
+    ]
+};
+
+pub(crate) fn refuse_binary(head: &[u8]) -> Result<()> {
+    let marked =
+        |offset: usize, mark| head.get(offset..).is_some_and(|rest| rest.starts_with(mark));
+    if let Some((_, _, name, advice)) = BINARY.iter().find(|format| marked(format.0, format.1)) {
+        refuse!("this is {name}, which is not read; {advice}");
+    }
+    if matches!(head, [0x80, 2..=5, ..]) {
+        refuse!("this is a Python pickle, which is never loaded; {FROM_PYTHON}");
+    }
+    Ok(())
+}
+
+/// Refuses a zip archive with these members, unless it is an `.npz`.
+pub(crate) fn refuse_archive(names: &[String]) -> Result<()> {
+    let has = |end: &str| names.iter().any(|name| name.ends_with(end));
+    if has("xl/workbook.xml") || has("content.xml") {
+        refuse!("this is a spreadsheet (.xlsx or .ods), which is not read; save the sheet as .csv");
+    }
+    if has("data.pkl") {
+        refuse!(
+            "this is a PyTorch file, which is not read; save a tensor with numpy.save(FILE, data.edge_index.numpy())"
+        );
+    }
+    match names.first().filter(|_| !has(".npy")) {
+        Some(first) => {
+            refuse!("this is a zip archive, which holds {}; {UNPACK}, as with unzip", shown(first))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The first words of `text` past its comments, in lower case and with single spaces.
+fn opening(text: &str) -> String {
+    let is_comment =
+        |line: &&str| ["#", "%", "//"].iter().any(|mark| line.trim_start().starts_with(mark));
+    let words = text.lines().filter(|line| !is_comment(line)).flat_map(str::split_whitespace);
+    let letters = words.flat_map(|word| word.chars().chain([' ']));
+    letters.take(64).collect::<String>().to_lowercase()
+}
+
+pub(crate) fn refuse_text(text: &str, extension: &str) -> Result<()> {
+    let opening = opening(text);
+    let first_line =
+        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+    let known_by = |test: &dyn Fn(&TextFormat) -> bool| TEXT.iter().find(|format| test(format));
+    // Some formats show in their content, though not in its first words alone.
+    let implied = match first_line.unwrap_or_default() {
+        "OFF" | "COFF" | "NOFF" => "off",
+        line if line.starts_with("graph ") && line.ends_with('{') => "dot",
+        _ if opening.starts_with("<?xml") && text.contains("<gexf") => "gexf",
+        _ if text.lines().take(2).any(|line| line.starts_with("# GMT ")) => "adjlist",
+        _ => extension,
+    };
+    let found = known_by(&|format| format.openings.iter().any(|start| opening.starts_with(start)))
+        .or_else(|| known_by(&|format| format.extensions.contains(&extension)))
+        .or_else(|| known_by(&|format| format.extensions.contains(&implied)));
+    let Some(TextFormat { name, advice, .. }) = found else {
+        if opening.starts_with("<?xml") || opening.starts_with("<!doctype") {
+            refuse!("this is XML or HTML, but not GraphML; convert it to GraphML or an edge list");
+        }
+        return Ok(());
+    };
+    let advice = match advice {
+        Advice::NetworkX(reader) => {
+            format!("convert it with NetworkX's {reader} and write_graphml")
+        }
+        Advice::Other(advice) => (*advice).into(),
+    };
+    refuse!(
+        "this is {name}, which is not read; {advice}. If it is an edge list, say so with --graph-format edges"
+    )
+}

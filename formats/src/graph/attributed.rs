@@ -1,0 +1,216 @@
+//! Named nodes and edges with attributes, as GraphML and GML hold them, made into a graph.
+//!
+//! Attributes go by the same headings as a table's columns. Vertices are in the order of their nodes.
+
+use std::collections::{HashMap, HashSet};
+
+use fgt_transform::Graph;
+use fgt_transform::chain::memory;
+
+use super::columns::weight_by_heading;
+use super::{Entries, Entry, GraphFile, Listing};
+use crate::coordinates::project;
+use crate::error::{Result, refuse, shown};
+use crate::text::heading::Axes;
+use crate::{Ids, Reader};
+
+/// Neither format needs a tenth of this, and nothing that is deeper is a graph.
+pub(super) const MAX_NESTING: usize = 64;
+/// The memory is checked each time that this many more nodes or edges have been read.
+const BATCH: usize = 1 << 18;
+
+/// One attribute of all nodes, or of all edges.
+#[derive(Default)]
+struct Attribute {
+    name: String,
+    /// Each owner that has a number, with it.
+    numbers: Vec<(u32, f64)>,
+    default: Option<f64>,
+    /// The first value that is no number, with its line.
+    text: Option<(usize, String)>,
+}
+
+#[derive(Default)]
+pub(super) struct Attributes {
+    places: HashMap<String, usize>,
+    list: Vec<Attribute>,
+}
+
+impl Attributes {
+    fn named(&mut self, name: &str) -> &mut Attribute {
+        let place = self.places.get(name).copied().unwrap_or_else(|| {
+            self.places.insert(name.into(), self.list.len());
+            self.list.push(Attribute { name: name.into(), ..Attribute::default() });
+            self.list.len() - 1
+        });
+        &mut self.list[place]
+    }
+
+    pub(super) fn set(&mut self, owner: usize, name: &str, value: &str, line: usize) {
+        let attribute = self.named(name);
+        match fast_float2::parse(value.trim()) {
+            Ok(number) => attribute.numbers.push((owner as u32, number)),
+            Err(_) if value.trim().is_empty() => {}
+            Err(_) => drop(attribute.text.get_or_insert_with(|| (line, shown(value)))),
+        }
+    }
+
+    pub(super) fn set_default(&mut self, name: &str, value: &str) {
+        self.named(name).default = fast_float2::parse(value.trim()).ok();
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.list.iter().map(|attribute| attribute.name.as_str()).collect()
+    }
+
+    fn values(&self, place: usize, owners: usize) -> Vec<Option<f64>> {
+        let mut values = vec![self.list[place].default; owners];
+        for &(owner, number) in &self.list[place].numbers {
+            values[owner as usize] = Some(number);
+        }
+        values
+    }
+}
+
+struct Edge {
+    ends: [String; 2],
+    is_directed: bool,
+    line: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Attributed {
+    ids: Vec<String>,
+    vertices: HashMap<String, u32>,
+    /// What each node is called, where its id is only a number.
+    labels: Vec<Option<String>>,
+    edges: Vec<Edge>,
+    pub(super) of_nodes: Attributes,
+    pub(super) of_edges: Attributes,
+    /// Whether the file says that x and y are longitude and latitude.
+    pub(super) in_degrees: bool,
+}
+
+impl Attributed {
+    pub(super) fn node_count(&self) -> usize {
+        self.ids.len()
+    }
+
+    pub(super) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub(super) fn add_node(&mut self, id: String, line: usize) -> Result<()> {
+        if self.vertices.insert(id.clone(), self.ids.len() as u32).is_some() {
+            refuse!(line line; "the node {} is repeated", shown(&id));
+        }
+        self.ids.push(id);
+        self.labels.push(None);
+        self.ensure_fits()
+    }
+
+    pub(super) fn label(&mut self, node: usize, label: String) {
+        self.labels[node] = Some(label);
+    }
+
+    pub(super) fn add_edge(
+        &mut self,
+        ends: [String; 2],
+        is_directed: bool,
+        line: usize,
+    ) -> Result<()> {
+        self.edges.push(Edge { ends, is_directed, line });
+        self.ensure_fits()
+    }
+
+    fn ensure_fits(&self) -> Result<()> {
+        let count = self.ids.len() + self.edges.len();
+        if count.is_multiple_of(BATCH) {
+            Graph::ensure_fits(self.ids.len().max(1), self.edges.len())?;
+            memory::ensure(200.0 * count as f64, || format!("over {count} nodes and edges"))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(self, reader: &mut Reader) -> Result<GraphFile> {
+        if self.ids.is_empty() {
+            refuse!("the graph has no nodes");
+        }
+        let weights = self.weights(reader)?;
+        let entry = |(index, edge): (usize, &Edge)| {
+            let vertex = |id: &String| match self.vertices.get(id) {
+                Some(&vertex) => Ok(vertex),
+                None => refuse!("the edge's end {} is not a node of the graph", shown(id)),
+            };
+            let (from, to) = (vertex(&edge.ends[0])?, vertex(&edge.ends[1])?);
+            let weight = match weights.as_ref().map(|weights| weights[index]) {
+                Some(None) if reader.weights.are_distances() => refuse!("the edge has no distance"),
+                value => reader.weights.admit(value.flatten().unwrap_or(1.0))?,
+            };
+            // Parallel edges without a direction are repeats, whichever end comes first.
+            let (from, to) =
+                if edge.is_directed { (from, to) } else { (from.max(to), from.min(to)) };
+            Ok(Entry { from, to, weight })
+        };
+        let located = |edge: (usize, &Edge)| entry(edge).map_err(|error| error.at(edge.1.line));
+        let entries = self.edges.iter().enumerate().map(located).collect::<Result<_>>()?;
+        let entries = Entries {
+            vertices: self.ids.len(),
+            batches: vec![entries],
+            weighted: weights.is_some(),
+            listing: Listing::Once,
+        };
+        let graph = entries.into_graph(reader)?;
+        let coordinates = self.coordinates(reader);
+        Ok(GraphFile { graph, ids: self.into_ids(reader), coordinates })
+    }
+
+    /// Each edge's value of the attribute that holds the weights, if one does.
+    fn weights(&self, reader: &mut Reader) -> Result<Option<Vec<Option<f64>>>> {
+        let names = self.of_edges.names();
+        let place = match &reader.columns[..] {
+            [] => {
+                let is_numeric = |place: usize| !self.of_edges.list[place].numbers.is_empty();
+                weight_by_heading(&names, &is_numeric, reader)
+            }
+            [_, _] => None,
+            [_, _, name] => match self.of_edges.places.get(name) {
+                Some(&place) => Some(place),
+                None => refuse!("--columns: no edge has the attribute {}", shown(name)),
+            },
+            _ => refuse!("--columns takes two or three names: source,target[,ATTRIBUTE]"),
+        };
+        let Some(place) = place else { return Ok(None) };
+        if let Some((line, text)) = &self.of_edges.list[place].text {
+            refuse!(line *line; "the {} {text} is not a number; --columns source,target ignores it", shown(names[place]));
+        }
+        Ok(Some(self.of_edges.values(place, self.edges.len())))
+    }
+
+    fn coordinates(&self, reader: &mut Reader) -> Option<Vec<[f64; 2]>> {
+        let axes = Axes::find(&self.of_nodes.names())?;
+        let [across, up] = axes.columns.map(|place| self.of_nodes.values(place, self.ids.len()));
+        let point = |(x, y): (Option<f64>, Option<f64>)| {
+            Some([x?, y?]).filter(|point| point.iter().all(|value| value.is_finite()))
+        };
+        let Some(points) = across.into_iter().zip(up).map(point).collect() else {
+            reader.notice("only some nodes have coordinates, so none were used");
+            return None;
+        };
+        Some(if axes.in_degrees || self.in_degrees { project(points) } else { points })
+    }
+
+    /// Labels name the vertices if each has its own, as NetworkX and igraph read such files.
+    fn into_ids(self, reader: &mut Reader) -> Ids {
+        let labels: Option<Vec<String>> = self.labels.into_iter().collect();
+        match labels.filter(|labels| labels.iter().collect::<HashSet<_>>().len() == labels.len()) {
+            Some(labels) => {
+                if labels != self.ids {
+                    reader.notice("the vertices go by their labels, not by the file's own ids");
+                }
+                Ids::named(labels)
+            }
+            None => Ids::named(self.ids),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! What the entries for one pair of vertices come to, and the notices of it.
+
+use super::Listing;
+use crate::Reader;
+
+/// What repeated entries of one direction come to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Repeats {
+    Sum,
+    One,
+    /// The least, also of the two directions.
+    Shortest,
+}
+
+#[derive(Default, Clone, Copy)]
+pub(super) struct Changes {
+    pub(super) zeros: usize,
+    repeats: usize,
+    unequal: usize,
+    pub(super) one_way: usize,
+    both_ways: usize,
+}
+
+impl Changes {
+    /// The weight of one pair of vertices, from its entries in both directions.
+    #[inline]
+    pub(super) fn combine(
+        &mut self,
+        entries: &[(u32, f64)],
+        repeats: Repeats,
+        is_loop: bool,
+    ) -> f64 {
+        let mut directions = [0.0f64; 2];
+        for &(key, weight) in entries {
+            let sum = &mut directions[key as usize & 1];
+            *sum = match repeats {
+                Repeats::Sum => *sum + weight,
+                Repeats::Shortest if *sum != 0.0 => sum.min(weight),
+                _ => weight,
+            };
+        }
+        let both = directions[0] != 0.0 && directions[1] != 0.0;
+        self.repeats += entries.len() - 1 - usize::from(both);
+        self.unequal += usize::from(both && directions[0] != directions[1]);
+        self.both_ways += usize::from(both);
+        self.one_way += usize::from(!both && !is_loop);
+        match both && repeats == Repeats::Shortest {
+            true => directions[0].min(directions[1]),
+            false => directions[0].max(directions[1]),
+        }
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            zeros: self.zeros + other.zeros,
+            repeats: self.repeats + other.repeats,
+            unequal: self.unequal + other.unequal,
+            one_way: self.one_way + other.one_way,
+            both_ways: self.both_ways + other.both_ways,
+        }
+    }
+
+    pub(super) fn report(self, repeats: Repeats, listing: Listing, reader: &mut Reader) {
+        let directed = listing == Listing::BothWays || self.both_ways > 0;
+        let [zeros, repeated, unequal] = match repeats {
+            Repeats::Shortest => [
+                "entries of infinite distance were dropped",
+                "of parallel edges, the shortest was kept",
+                "edges with another distance in each direction were merged to the shorter",
+            ],
+            _ => [
+                "entries of weight zero were dropped",
+                match repeats {
+                    Repeats::Sum => "repeated entries were added up",
+                    _ => "repeated entries were collapsed",
+                },
+                "edges with another weight in each direction were merged to the larger",
+            ],
+        };
+        let notices = [
+            (self.zeros, zeros),
+            (self.repeats, repeated),
+            (self.unequal, unequal),
+            (
+                if directed { self.one_way } else { 0 },
+                "edges given in one direction only were made symmetric",
+            ),
+        ];
+        notices
+            .into_iter()
+            .filter(|notice| notice.0 > 0)
+            .for_each(|(count, change)| reader.notice(format!("{change} ({count})")));
+    }
+}

@@ -1,0 +1,78 @@
+//! DIMACS: `c` comments, a line `p KIND VERTICES EDGES`, and a line for each edge.
+
+use fgt_transform::Graph;
+
+use super::weights::DISTANCE_ADVICE;
+use super::{Entries, Entry, GraphFile, Listing};
+use crate::error::{Result, refuse, shown};
+use crate::{Error, Reader, Weights};
+
+struct Problem<'a> {
+    kind: &'a str,
+    vertices: usize,
+    edges: usize,
+}
+
+/// The lines that are neither blank nor comments, with their numbers.
+fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    text.lines()
+        .zip(1..)
+        .filter(|line| line.0.split_whitespace().next().is_some_and(|word| word != "c"))
+}
+
+fn problem(line: &str) -> Option<Problem<'_>> {
+    match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
+        ["p", kind, vertices, edges] => {
+            Some(Problem { kind, vertices: vertices.parse().ok()?, edges: edges.parse().ok()? })
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn is_dimacs(text: &str) -> bool {
+    lines(text).next().and_then(|line| problem(line.0)).is_some()
+}
+
+/// `text` has passed [`is_dimacs`].
+pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
+    let mut lines = lines(text);
+    let first = lines.next().and_then(|(text, line)| Some((problem(text)?, line)));
+    let Some((Problem { kind, vertices, edges }, header)) = first else {
+        refuse!("a DIMACS file needs a line such as 'p sp 4 6'")
+    };
+    if ["max", "min", "asn", "cnf"].contains(&kind) {
+        refuse!(line header; "this is a DIMACS problem of the kind {}, which is not read; write its arcs as an edge list", shown(kind));
+    }
+    Graph::ensure_fits(vertices, edges).map_err(|error| Error::from(error).at(header))?;
+    let mut entries = Vec::new();
+    let mut weighted = false;
+    for (text, line) in lines {
+        let (ends, value) = parse_edge(text, vertices).map_err(|error| error.at(line))?;
+        let weight = reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(line))?;
+        weighted |= value.is_some();
+        entries.push(Entry { from: ends[0], to: ends[1], weight });
+        if entries.len() > edges {
+            refuse!(line line; "line {header} announces {edges} edges, but there are more");
+        }
+    }
+    if entries.len() < edges {
+        refuse!(line header; "this announces {edges} edges, but the file has only {}; it may be cut short", entries.len());
+    }
+    if kind == "sp" && weighted && reader.weights == Weights::Given {
+        reader.notice(format!("the arcs' lengths were taken as weights; {DISTANCE_ADVICE}"));
+    }
+    let entries = Entries { vertices, batches: vec![entries], weighted, listing: Listing::Once };
+    Ok(GraphFile::counted(entries.into_graph(reader)?, 1))
+}
+
+/// `a FROM TO LENGTH`, `e FROM TO`, or PACE's bare `FROM TO`.
+fn parse_edge(text: &str, vertices: usize) -> Result<([u32; 2], Option<f64>)> {
+    let mut words = text.split_whitespace().peekable();
+    words.next_if(|word| ["a", "e"].contains(word));
+    let mut end = || words.next()?.parse::<usize>().ok().filter(|id| (1..=vertices).contains(id));
+    let ends = end().zip(end());
+    match (ends, words.next().map(fast_float2::parse).transpose(), words.next()) {
+        (Some((from, to)), Ok(value), None) => Ok(([from as u32 - 1, to as u32 - 1], value)),
+        _ => refuse!("{} is not an edge between vertices from 1 to {vertices}", shown(text)),
+    }
+}

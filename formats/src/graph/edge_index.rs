@@ -1,0 +1,65 @@
+//! PyTorch Geometric's `edge_index`: 2 × E whole numbers, the sources above the targets.
+
+use fgt_transform::Graph;
+
+use super::{Entries, Entry, GraphFile, Listing};
+use crate::binary::{Archive, Array};
+use crate::error::{Result, refuse};
+use crate::{GraphFormat, Reader};
+
+/// A square array is a matrix unless the user says otherwise.
+pub(super) fn is_edge_index(array: &Array, reader: &Reader) -> bool {
+    match (reader.graph_format, &array.shape[..]) {
+        (Some(format), _) => format == GraphFormat::Edges,
+        (None, &[2, edges]) => array.is_integer && edges != 2,
+        _ => false,
+    }
+}
+
+/// An archive with `edge_index`, and perhaps `edge_weight` and `num_nodes`.
+pub(super) fn from_archive(archive: &mut Archive, reader: &mut Reader) -> Result<GraphFile> {
+    let index = archive.array("edge_index")?;
+    let weights =
+        archive.has_array("edge_weight").then(|| archive.array("edge_weight")).transpose()?;
+    let stated =
+        archive.has_array("num_nodes").then(|| archive.indices("num_nodes")).transpose()?;
+    if weights.is_none() && archive.has_array("edge_attr") {
+        reader.notice("every weight is 1; save 'edge_attr' as 'edge_weight' to use it");
+    }
+    let vertices = stated.and_then(|stated| stated.first().map(|&count| count as usize));
+    read(&index, weights.as_ref(), vertices, reader)
+}
+
+pub(super) fn read(
+    index: &Array,
+    weights: Option<&Array>,
+    vertices: Option<usize>,
+    reader: &mut Reader,
+) -> Result<GraphFile> {
+    // An edge's place in the array, and the step from its source to its target.
+    let (edges, stride, step) = match index.shape[..] {
+        [2, edges] => (edges, 1, edges),
+        [edges, 2] => (edges, 2, 1),
+        _ => refuse!("an edge index has the shape (2, E), not {:?}", index.shape),
+    };
+    let ends = index.indices("an edge index")?;
+    let needed = ends.iter().max().map_or(0, |&largest| largest as usize + 1);
+    let vertices = vertices.unwrap_or(needed);
+    if needed > vertices {
+        refuse!("the index {} is out of range for {vertices} vertices", needed - 1);
+    }
+    Graph::ensure_fits(vertices, edges)?;
+    if weights.is_some_and(|weights| weights.complex || weights.values.len() != edges) {
+        refuse!("'edge_weight' must hold one real number for each of the {edges} edges");
+    }
+    let entry = |edge: usize| {
+        let value = weights.map_or(1.0, |weights| weights.values[edge]);
+        let weight =
+            reader.weights.admit(value).map_err(|error| error.about(&format!("edge {edge}")))?;
+        Ok(Entry { from: ends[edge * stride], to: ends[edge * stride + step], weight })
+    };
+    let batches = vec![(0..edges).map(entry).collect::<Result<_>>()?];
+    let entries =
+        Entries { vertices, batches, weighted: weights.is_some(), listing: Listing::Once };
+    Ok(GraphFile::counted(entries.into_graph(reader)?, 0))
+}

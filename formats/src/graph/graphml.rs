@@ -1,0 +1,183 @@
+//! GraphML, as NetworkX, OSMnx, Gephi and igraph write it. No entity but XML's own is expanded.
+
+use std::collections::HashMap;
+
+use quick_xml::events::{BytesStart, Event};
+
+use super::GraphFile;
+use super::attributed::{Attributed, MAX_NESTING};
+use crate::error::{Result, refuse};
+use crate::{Error, Reader};
+
+/// The element that the parser is in.
+enum Open {
+    Graph {
+        is_directed: bool,
+    },
+    Node(usize),
+    Edge(usize),
+    /// The declaration of an attribute, with its name.
+    Key {
+        name: String,
+        of_edges: bool,
+    },
+    Default,
+    /// An attribute's value, with its name.
+    Data(String),
+    Other,
+}
+
+#[derive(Default)]
+struct Parser {
+    graph: Attributed,
+    open: Vec<Open>,
+    /// Each declared attribute's name, by its key.
+    names: HashMap<String, String>,
+    /// The text since the last element began.
+    text: String,
+    has_graph: bool,
+    /// Whether some id is not igraph's n0, n1, …, which stand in for the attribute `name`.
+    has_own_ids: bool,
+    line: usize,
+}
+
+pub(super) fn is_graphml(text: &str) -> bool {
+    let start = &text[..text.floor_char_boundary(4096)];
+    start.trim_start().starts_with('<') && start.contains("<graphml")
+}
+
+pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
+    let mut xml = quick_xml::Reader::from_str(text);
+    xml.config_mut().expand_empty_elements = true;
+    let mut parser = Parser { line: 1, ..Parser::default() };
+    let mut counted = 0;
+    loop {
+        let event = xml.read_event();
+        let position = (xml.buffer_position() as usize).clamp(counted, text.len());
+        parser.line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..position]).count();
+        counted = position;
+        if matches!(event, Ok(Event::Eof)) {
+            break;
+        }
+        let taken = event.map_err(damaged).and_then(|event| parser.take(event));
+        taken.map_err(|error| error.at(parser.line))?;
+    }
+    if !parser.open.is_empty() {
+        refuse!(line parser.line; "the GraphML ends before its elements do; the file may be cut short");
+    }
+    parser.graph.finish(reader)
+}
+
+fn damaged(error: impl std::fmt::Display) -> Error {
+    let cause = error.to_string().replace(char::is_control, " ");
+    let start = &cause[..cause.floor_char_boundary(200)];
+    Error::new(format!("the GraphML is damaged or cut short ({start})"))
+}
+
+fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>> {
+    let Some(found) = element.try_get_attribute(name).map_err(damaged)? else { return Ok(None) };
+    let raw = String::from_utf8_lossy(&found.value);
+    Ok(Some(quick_xml::escape::unescape(&raw).map_err(damaged)?.into_owned()))
+}
+
+fn required(element: &BytesStart<'_>, name: &str) -> Result<String> {
+    let tag = || String::from_utf8_lossy(element.local_name().into_inner()).into_owned();
+    attribute(element, name)?.ok_or_else(|| Error::new(format!("<{}> has no {name}", tag())))
+}
+
+impl Parser {
+    fn take(&mut self, event: Event<'_>) -> Result<()> {
+        match event {
+            Event::Start(element) => {
+                if self.open.len() == MAX_NESTING {
+                    refuse!("the elements are nested more than {MAX_NESTING} deep");
+                }
+                let open = self.start(&element)?;
+                self.open.push(open);
+                self.text.clear();
+            }
+            Event::End(_) => self.end(),
+            Event::Text(text) => self.text += &String::from_utf8_lossy(&text),
+            Event::CData(text) => self.text += &String::from_utf8_lossy(&text),
+            Event::GeneralRef(name) => {
+                let written = format!("&{};", String::from_utf8_lossy(&name));
+                self.text += &quick_xml::escape::unescape(&written).map_err(damaged)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, element: &BytesStart<'_>) -> Result<Open> {
+        Ok(match (self.open.last(), element.local_name().into_inner()) {
+            // A value may hold another program's elements, which are none of the graph's.
+            _ if self.open.iter().any(|open| matches!(open, Open::Data(_))) => Open::Other,
+            (parent, b"graph") => {
+                if std::mem::replace(&mut self.has_graph, true)
+                    && matches!(parent, Some(Open::Other))
+                {
+                    refuse!("the file holds several graphs; save each in a file of its own");
+                }
+                let default = attribute(element, "edgedefault")?;
+                Open::Graph { is_directed: default.is_some_and(|kind| kind == "directed") }
+            }
+            (Some(Open::Graph { .. }), b"node") => {
+                let id = required(element, "id")?;
+                let node = self.graph.node_count();
+                self.has_own_ids |= id != format!("n{node}");
+                self.graph.add_node(id, self.line)?;
+                Open::Node(node)
+            }
+            (Some(&Open::Graph { is_directed }), b"edge") => {
+                let ends = [required(element, "source")?, required(element, "target")?];
+                let own = attribute(element, "directed")?;
+                let is_directed = own.map_or(is_directed, |directed| directed == "true");
+                self.graph.add_edge(ends, is_directed, self.line)?;
+                Open::Edge(self.graph.edge_count() - 1)
+            }
+            (_, b"hyperedge") => {
+                refuse!("hyperedges are not read; save each as edges between pairs")
+            }
+            (_, b"key") => {
+                let key = required(element, "id")?;
+                let name = attribute(element, "attr.name")?.unwrap_or_else(|| key.clone());
+                self.names.insert(key, name.clone());
+                Open::Key {
+                    name,
+                    of_edges: attribute(element, "for")?.is_none_or(|owner| owner != "node"),
+                }
+            }
+            (_, b"default") => Open::Default,
+            (_, b"data") => {
+                let key = required(element, "key")?;
+                Open::Data(self.names.get(&key).cloned().unwrap_or(key))
+            }
+            _ => Open::Other,
+        })
+    }
+
+    fn end(&mut self) {
+        let Self { graph, text, line, .. } = self;
+        match (self.open.pop(), self.open.last()) {
+            (Some(Open::Data(name)), Some(&Open::Node(node)))
+                if name == "name" && !self.has_own_ids =>
+            {
+                graph.label(node, text.trim().into());
+            }
+            (Some(Open::Data(name)), Some(&Open::Node(node))) => {
+                graph.of_nodes.set(node, &name, text, *line);
+            }
+            (Some(Open::Data(name)), Some(&Open::Edge(edge))) => {
+                graph.of_edges.set(edge, &name, text, *line);
+            }
+            (Some(Open::Data(name)), Some(Open::Graph { .. })) if name == "crs" => {
+                graph.in_degrees = text.trim().to_lowercase().ends_with("epsg:4326");
+            }
+            (Some(Open::Default), Some(Open::Key { name, of_edges })) => {
+                let owners = if *of_edges { &mut graph.of_edges } else { &mut graph.of_nodes };
+                owners.set_default(name, text);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Whether an edge list's first row is a header, and which of its columns are remarks.
+
+use std::collections::HashSet;
+
+use super::columns::named_ends;
+use crate::Reader;
+use crate::error::{Result, refuse, shown};
+use crate::ids::whole_number;
+use crate::text::{Row, Table, is_missing, is_number};
+
+/// Ignores the last columns of a table without named ends, if they hold only remarks: no number, no
+/// attributes, and no vertex.
+pub(super) fn drop_remarks(table: &mut Table<'_>, reader: &mut Reader) {
+    // Between spaces, further words may be parts of names.
+    if table.delimiter == ' ' || table.find_header(|row| named_ends(row).is_some()).is_some() {
+        return;
+    }
+    let rows = &table.sample[table.title_count()..];
+    let vertices: HashSet<&str> = rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect();
+    let holds_remarks = |&column: &usize| {
+        let is_remark =
+            |cell: &str| !is_number(cell) && !cell.starts_with('{') && !vertices.contains(cell);
+        let mut cells = rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+        cells.clone().any(|cell| !is_missing(cell)) && cells.all(is_remark)
+    };
+    let first = 2 + usize::from(rows[0].cell(0).is_empty());
+    let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    if let Some(limit) = (first..widest).rev().take_while(holds_remarks).last() {
+        reader.notice(format!(
+            "the columns from number {} on hold text, and were left out",
+            limit + 1
+        ));
+        table.truncate(limit);
+    }
+}
+
+pub(super) fn take_header<'a>(
+    table: &mut Table<'a>,
+    reader: &mut Reader,
+) -> Result<Option<Row<'a>>> {
+    if reader.header == Some(false) {
+        return Ok(None);
+    }
+    let is_chosen = |row: &Row<'_>| {
+        reader.columns.iter().any(|name| {
+            !is_number(name) && row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(name))
+        })
+    };
+    if let Some(titles) = table.find_header(|row| named_ends(row).is_some() || is_chosen(row)) {
+        // Vertices may be called u and v; then they recur.
+        let row = &table.sample[titles];
+        if !named_ends(row).map_or(Ok(false), |ends| recurs(table, row, ends))? {
+            table.drop_titles(titles, reader);
+            return table.take_header().map(Some);
+        }
+        if reader.header.is_none() && row.cell(0).len() > 1 {
+            refuse!(line row.line; "{} may be a header or an edge, since these names recur; say which with --header yes|no", shown(&row.cells.join(" ")));
+        }
+    }
+    table.drop_titles(table.title_count(), reader);
+    if reader.header == Some(true) {
+        return table.take_header().map(Some);
+    }
+    if !is_unnamed_header(table)? {
+        return Ok(None);
+    }
+    let header = table.take_header()?;
+    reader.notice(format!(
+        "line {} was taken as a header: {}; --header no reads it as an edge",
+        header.line,
+        shown(&header.cells.join(" "))
+    ));
+    Ok(Some(header))
+}
+
+/// Whether either end of `row` is also an end of another row.
+fn recurs(table: &Table<'_>, row: &Row<'_>, ends: [usize; 2]) -> Result<bool> {
+    let (names, mut found) = (ends.map(|end| row.cell(end)), false);
+    table.for_each(|other| {
+        let is_repeated_header = other.cells == row.cells;
+        found |= !is_repeated_header && ends.iter().any(|&end| names.contains(&other.cell(end)));
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
+    let (first, rest) = (&table.sample[0], &table.sample[1..]);
+    let ambiguous = |what: &str| refuse!(line first.line; "{} may be an edge or {what}; say which with --header yes|no", shown(&first.cells.join(" ")));
+    if rest.is_empty() || first.cell(0).is_empty() {
+        return Ok(!rest.is_empty() && (!first.has_number() || first.cell(1) == "0"));
+    }
+    if first.counts_columns() && rest.iter().all(|row| !is_number(row.cell(0))) {
+        return Ok(true);
+    }
+    if first.counts_columns()
+        && table.delimiter == ','
+        && rest.len() > 1
+        && !recurs(table, first, [0, 1])?
+    {
+        return ambiguous("pandas' numbering of the columns");
+    }
+    if first.has_number() {
+        return if states_sizes(table)? {
+            ambiguous("the numbers of vertices and edges")
+        } else {
+            Ok(false)
+        };
+    }
+    if recurs(table, first, [0, 1])? {
+        return Ok(false);
+    }
+    if (0..first.cells.len()).any(|column| rest.iter().all(|row| is_number(row.cell(column)))) {
+        return Ok(true);
+    }
+    // Names that occur nowhere else are suspect, unless lone pairs are common here.
+    let occurrences =
+        |name: &str| rest.iter().filter(|row| row.cell(0) == name || row.cell(1) == name).count();
+    let lone_pairs = rest
+        .iter()
+        .filter(|row| occurrences(row.cell(0)) == 1 && occurrences(row.cell(1)) == 1)
+        .count();
+    if first.cell(2).starts_with('{')
+        || (lone_pairs == rest.len() && first.cell(0).len().abs_diff(rest[0].cell(0).len()) < 2)
+    {
+        Ok(false)
+    } else {
+        ambiguous("a header, since its names occur nowhere else")
+    }
+}
+
+/// Whether the first row could be "vertices edges" or "vertices vertices edges".
+fn states_sizes(table: &Table<'_>) -> Result<bool> {
+    let sizes: Option<Vec<i128>> =
+        table.sample[0].cells.iter().map(|cell| whole_number(cell)).collect();
+    let (vertices, edges) = match sizes.as_deref() {
+        Some(&[vertices, edges]) => (vertices, edges),
+        Some(&[vertices, columns, edges]) if vertices == columns => (vertices, edges),
+        _ => return Ok(false),
+    };
+    let in_range = |row: &Row<'_>| {
+        (0..2).all(|end| whole_number(row.cell(end)).is_some_and(|id| id <= vertices))
+    };
+    Ok(edges > 1
+        && table.sample[1..].iter().all(in_range)
+        && edges == table.row_count()? as i128 - 1)
+}

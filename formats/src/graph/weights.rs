@@ -1,0 +1,130 @@
+//! From the numbers in a file to weights.
+
+use std::collections::HashMap;
+
+use super::Entry;
+use crate::error::{Result, refuse};
+use crate::{Error, Reader, Weights};
+
+/// Stands for a distance of zero until the edges are merged, since a weight of zero is no edge.
+const TOUCHING: f64 = f64::from_bits(1);
+/// The Gaussian of a long edge would vanish, and the edge with it.
+const LEAST_GAUSSIAN: f64 = 1e-100;
+pub(super) const DISTANCE_ADVICE: &str =
+    "a larger weight means closer, so for distances use --weights inverse or --weights gaussian";
+
+impl Weights {
+    pub(super) fn are_distances(self) -> bool {
+        matches!(self, Self::Inverse | Self::Gaussian)
+    }
+
+    /// What to merge for the file's `value`: 0 is no edge.
+    #[inline]
+    pub(crate) fn admit(self, value: f64) -> Result<f64> {
+        match self {
+            Self::Inverse | Self::Gaussian if value == f64::INFINITY => Ok(0.0),
+            _ if !value.is_finite() => refuse!("the weight {value} is not a finite number"),
+            Self::Given if value < 0.0 => refuse!(
+                "the weight {value} is negative; use --weights abs for absolute values, or --weights unit"
+            ),
+            Self::Inverse | Self::Gaussian if value < 0.0 => {
+                refuse!("the distance {value} is negative")
+            }
+            Self::Inverse | Self::Gaussian => Ok(value.max(TOUCHING)),
+            Self::Unit => Ok(f64::from(value != 0.0)),
+            _ => Ok(value.abs()),
+        }
+    }
+
+    /// Turns merged `distances` into weights. Loops count towards neither their mean nor their least.
+    pub(super) fn make_closeness(self, distances: &mut [f64], is_loop: &[bool]) {
+        let between = || distances.iter().zip(is_loop).filter(|pair| !pair.1).map(|pair| *pair.0);
+        let count = between().count() as f64;
+        let mean: f64 = between().map(|distance| distance / count).sum();
+        let least = between().filter(|&distance| distance > TOUCHING).reduce(f64::min);
+        for distance in distances {
+            *distance = match (self, least) {
+                (Self::Inverse, _) if *distance > TOUCHING => distance.recip(),
+                (_, None) => 1.0,
+                (Self::Inverse, Some(least)) => 2.0 / least,
+                _ => (-0.5 * (*distance / mean).powi(2)).exp().max(LEAST_GAUSSIAN),
+            };
+        }
+    }
+}
+
+/// Whether `entry` only says that a vertex is at no distance from itself.
+pub(super) fn is_own_distance(entry: &Entry) -> bool {
+    entry.from == entry.to && entry.weight == TOUCHING
+}
+
+/// A value of a matrix that is no weight, with its place among all entries.
+pub(super) struct Fault {
+    pub(super) index: usize,
+    pub(super) error: Error,
+}
+
+/// Admits a matrix's values as they stand in its file. As in SciPy and MATLAB, repeats add up before
+/// their sign counts. `first` is the id of the first row, for messages.
+pub(super) fn admit_matrix(
+    batches: &mut [Vec<Entry>],
+    first: usize,
+    reader: &mut Reader,
+) -> std::result::Result<(), Fault> {
+    let is_plain = |entry: &Entry| (0.0..f64::INFINITY).contains(&entry.weight);
+    if reader.weights == Weights::Given && batches.iter().flatten().all(is_plain) {
+        return Ok(());
+    }
+    if batches.iter().flatten().any(|entry| entry.weight < 0.0) {
+        share_sums(batches);
+    }
+    let is_undefined = |entry: &Entry| entry.from == entry.to && entry.weight.is_nan();
+    for (index, entry) in batches.iter_mut().flatten().enumerate() {
+        if entry.from == entry.to && !entry.weight.is_finite() {
+            entry.weight = f64::NAN;
+            continue;
+        }
+        let [row, column] = [entry.from, entry.to].map(|index| index as usize + first);
+        entry.weight = reader.weights.admit(entry.weight).map_err(|error| Fault {
+            index,
+            error: error.about(&format!("entry ({row}, {column})")),
+        })?;
+    }
+    let dropped = batches.iter().flatten().filter(|entry| is_undefined(entry)).count();
+    if dropped > 0 {
+        batches.iter_mut().for_each(|batch| batch.retain(|entry| !is_undefined(entry)));
+        reader.notice(format!("diagonal entries that are not finite were dropped ({dropped})"));
+    }
+    Ok(())
+}
+
+/// Gives each of a place's repeated entries an equal share of their sum, and so the sum's sign.
+fn share_sums(batches: &mut [Vec<Entry>]) {
+    let place = |entry: &Entry| u64::from(entry.from) << 32 | u64::from(entry.to);
+    let mut places: Vec<u64> = batches.iter().flatten().map(place).collect();
+    places.sort_unstable();
+    let repeats = places.chunk_by(|a, b| a == b).filter(|run| run.len() > 1);
+    let mut sums: HashMap<u64, (f64, f64)> =
+        repeats.map(|run| (run[0], (0.0, run.len() as f64))).collect();
+    for entry in batches.iter().flatten() {
+        sums.entry(place(entry)).and_modify(|(sum, _)| *sum += entry.weight);
+    }
+    for entry in batches.iter_mut().flatten() {
+        if let Some((sum, count)) = sums.get(&place(entry)) {
+            entry.weight = sum / count;
+        }
+    }
+}
+
+/// Whether the zeros of a dense matrix of distances are distances too, and not absent edges: so if
+/// infinity marks those, or if each zero joins vertices with equal rows, as in one place.
+pub(super) fn zeros_are_distances(values: &[f64], size: usize) -> bool {
+    let row = |vertex: usize| &values[vertex * size..][..size];
+    let is_elsewhere = |index: usize| !index.is_multiple_of(size + 1);
+    let has_twin = |vertex: usize| {
+        let twin = (0..size).find(|&other| other != vertex && row(vertex)[other] == 0.0);
+        twin.is_none_or(|twin| row(twin) == row(vertex))
+    };
+    values.iter().enumerate().any(|(index, &value)| value == f64::INFINITY && is_elsewhere(index))
+        || (values.iter().any(|&value| value > 0.0) && (0..size).all(has_twin))
+}

@@ -1,0 +1,202 @@
+//! Values on the vertices.
+
+mod source;
+pub(crate) mod table;
+mod vertices;
+mod write;
+
+use std::path::Path;
+
+pub(crate) use self::source::Source;
+use self::vertices::Vertices;
+pub use self::write::write_signal;
+pub(crate) use self::write::write_table;
+use crate::binary::Array;
+use crate::binary::npy::Data;
+use crate::error::{Result, refuse, shown};
+use crate::text::heading;
+use crate::{Axis, Error, GraphFile, Ids, Reader};
+
+/// A signal in vertex order, with what its file said of the columns.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Signal {
+    pub(crate) values: Vec<f64>,
+    pub(crate) names: Vec<String>,
+    pub(crate) complex: bool,
+    /// Whether one column is stored with the shape (N, 1) instead of (N,).
+    pub(crate) two_dimensional: bool,
+}
+
+impl Signal {
+    /// A real signal with these column names, from row-major values.
+    ///
+    /// # Panics
+    /// Unless the values fill whole rows of at least one column.
+    pub fn new(values: Vec<f64>, names: Vec<String>) -> Self {
+        assert!(
+            !names.is_empty() && values.len().is_multiple_of(names.len()),
+            "{} values in {} columns",
+            values.len(),
+            names.len()
+        );
+        Self { values, two_dimensional: names.len() > 1, names, complex: false }
+    }
+
+    /// The values, row-major. A complex column is two channels: real part, then imaginary.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The number of values in a row.
+    pub fn channels(&self) -> usize {
+        self.names.len() * (1 + usize::from(self.complex))
+    }
+
+    /// The columns' names.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// Whether the columns are complex.
+    pub fn is_complex(&self) -> bool {
+        self.complex
+    }
+
+    /// A signal with these columns and other values.
+    ///
+    /// # Panics
+    /// Unless the values fill whole rows.
+    #[must_use]
+    pub fn with_values(&self, values: Vec<f64>) -> Self {
+        assert!(
+            values.len().is_multiple_of(self.channels()),
+            "{} values in {} channels",
+            values.len(),
+            self.channels()
+        );
+        Self { values, names: self.names.clone(), ..*self }
+    }
+
+    /// Only the columns called `wanted`, if any are.
+    fn select(self, wanted: &[String]) -> Result<Self> {
+        if wanted.is_empty() {
+            return Ok(self);
+        }
+        let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        let columns = wanted.iter().map(|name| heading::find(table::FLAG, name, &names));
+        let columns: Vec<usize> = columns.collect::<Result<_>>()?;
+        let parts = 1 + usize::from(self.complex);
+        let rows = self.values.chunks(self.channels());
+        let values = rows.flat_map(|row| columns.iter().flat_map(|c| &row[c * parts..][..parts]));
+        Ok(Self {
+            values: values.copied().collect(),
+            names: columns.iter().map(|&column| self.names[column].clone()).collect(),
+            complex: self.complex,
+            two_dimensional: columns.len() > 1,
+        })
+    }
+
+    /// `values` as NumPy sees them.
+    pub(crate) fn as_array<'a>(
+        &self,
+        values: &'a [f64],
+        two_dimensional: bool,
+    ) -> (Vec<usize>, Data<'a>) {
+        let shape = [values.len() / self.channels(), self.names.len()];
+        (
+            shape[..1 + usize::from(two_dimensional)].to_vec(),
+            if self.complex { Data::Complex(values) } else { Data::Real(values) },
+        )
+    }
+}
+
+impl Reader {
+    /// Reads a signal on the vertices `ids`: a `.npy` or Matrix Market array of N or N × d, real or
+    /// complex; a variable `FILE.mat:NAME`; or a table.
+    ///
+    /// A table's rows are matched to `ids` by the column that lists them, and else are in vertex
+    /// order; its other columns of numbers are the channels. Under a header of ids, each row is one.
+    ///
+    /// # Errors
+    /// A wrong length; an unknown or repeated id; a table that can be read in two ways; a cell that
+    /// is empty or not a finite number.
+    pub fn read_signal(&mut self, path: &Path, ids: &Ids) -> std::result::Result<Signal, Error> {
+        self.with_source(path, ids, |source, reader| read(source, Vertices::Fixed(ids), reader))
+    }
+
+    /// As [`Reader::read_signal`], but ids that only the signal has are added to `graph` as vertices
+    /// without edges (`--isolated add`).
+    ///
+    /// # Errors
+    /// As [`Reader::read_signal`].
+    pub fn read_signal_adding_vertices(
+        &mut self,
+        path: &Path,
+        graph: &mut GraphFile,
+    ) -> std::result::Result<Signal, Error> {
+        let mut grown = graph.clone();
+        let signal = self.with_source(path, &graph.ids, |source, reader| {
+            read(source, Vertices::Growing(&mut grown), reader)
+        })?;
+        *graph = grown;
+        Ok(signal)
+    }
+}
+
+fn read(source: Source, mut vertices: Vertices<'_>, reader: &mut Reader) -> Result<Signal> {
+    match source {
+        Source::Array(array) => from_array(array, &mut vertices, reader),
+        Source::Text(text) => table::read(&text, &mut vertices, reader),
+    }
+}
+
+fn default_names(columns: usize) -> Vec<String> {
+    (1..=columns)
+        .map(|column| if columns == 1 { "value".into() } else { format!("value{column}") })
+        .collect()
+}
+
+fn from_array(
+    mut array: Array,
+    vertices: &mut Vertices<'_>,
+    reader: &mut Reader,
+) -> Result<Signal> {
+    if reader.vertices_in == Some(Axis::Columns) {
+        array.shape.reverse();
+        array = Array::from_column_major(array.shape, array.complex, array.values);
+    }
+    let (rows, columns) = match array.shape[..] {
+        [rows] => (rows, 1),
+        [rows, columns @ (1..)] => (rows, columns),
+        _ => refuse!("a signal has the shape (N,) or (N, d), not {:?}", array.shape),
+    };
+    // An edge index states no size, so it lacks isolated vertices at the end.
+    let later = |ids: &Ids| {
+        let numbers = ids.first_number().map_or(0..0, |first| first + ids.count()..first + rows);
+        Ok(numbers.map(|number| number.to_string()).collect())
+    };
+    vertices.add(later, reader)?;
+    let ids = vertices.ids();
+    if rows != ids.count() {
+        let hint = match columns == ids.count() {
+            true => "; transpose the array, or use --vertices-in columns",
+            false => "",
+        };
+        refuse!("the signal has {rows} rows, but the graph has {} vertices{hint}", ids.count());
+    }
+    let signal = Signal {
+        values: array.values,
+        names: default_names(columns),
+        complex: array.complex,
+        two_dimensional: array.shape.len() == 2,
+    }
+    .select(&reader.signal_columns)?;
+    match signal.values.iter().position(|value| !value.is_finite()) {
+        Some(index) => refuse!(
+            "the value at vertex {} is {}, not a finite number",
+            shown(&ids.get(index / signal.channels())),
+            signal.values[index]
+        ),
+        None => Ok(signal),
+    }
+}

@@ -1,0 +1,58 @@
+use std::io::Write;
+use std::path::Path;
+
+use super::Signal;
+use crate::binary::npy;
+use crate::input::extension;
+use crate::output::Content;
+use crate::text::quote;
+use crate::{Error, Ids, write_whole};
+
+/// Writes `signal` as `.npy`, or else as a table with a `vertex` column: with
+/// tabs for `.tsv`, else commas. Either reads back exactly.
+///
+/// # Errors
+/// The extension of another format; a complex signal as a table; values that are not finite or not one row for each id; a failure
+/// to write.
+pub fn write_signal(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Result<(), Error> {
+    let refused = |cause: &str| Err(Error::new(cause).in_file(path));
+    Content::Signal.check_name(path)?;
+    match extension(path).as_str() {
+        _ if signal.values.len() != ids.count() * signal.channels() => {
+            return refused("the signal has not one row for each vertex");
+        }
+        _ if !signal.values.iter().all(|value| value.is_finite()) => {
+            return refused("the result overflows 64-bit floats; scale the input down");
+        }
+        "npy" => {
+            let (shape, data) = signal.as_array(&signal.values, signal.two_dimensional);
+            return write_whole(path, |out| npy::write(out, &shape, data));
+        }
+        _ if signal.complex => {
+            return refused("a table cannot hold a complex signal; write it as .npy");
+        }
+        _ => {}
+    }
+    write_whole(path, |out| {
+        write_table(out, path, &signal.names, ids, |vertex| {
+            &signal.values[vertex * signal.channels()..][..signal.channels()]
+        })
+    })
+}
+
+pub(crate) fn write_table<R: IntoIterator<Item: std::fmt::Debug>>(
+    out: &mut dyn Write,
+    path: &Path,
+    names: &[String],
+    ids: &Ids,
+    row: impl Fn(usize) -> R,
+) -> std::io::Result<()> {
+    let delimiter = if extension(path) == "tsv" { '\t' } else { ',' };
+    write!(out, "vertex")?;
+    names.iter().try_for_each(|name| write!(out, "{delimiter}{}", quote(name)))?;
+    for vertex in 0..ids.count() {
+        write!(out, "\n{}", quote(&ids.get(vertex)))?;
+        row(vertex).into_iter().try_for_each(|value| write!(out, "{delimiter}{value:?}"))?;
+    }
+    writeln!(out)
+}

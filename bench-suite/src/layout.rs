@@ -8,6 +8,9 @@ use fgt_transform::chain::dense::{product, symmetric_eigen};
 use fgt_transform::chain::derive_seed;
 
 const PIVOTS: usize = 40;
+/// Each pivot costs a search of its component. Large ones get as many as visit this many vertices.
+const PIVOT_VISITS: usize = 8_000_000;
+const LEAST_PIVOTS: usize = 8;
 /// Up to this size every vertex is a pivot, and the stress is minimised.
 const SMALL: usize = 600;
 const STRESS_SWEEPS: usize = 80;
@@ -71,7 +74,7 @@ fn lay_out(graph: &Graph, component: &[u32], places: &[usize]) -> Result<Vec<Poi
         return Ok((0..size).map(|index| [index as f64, 0.0]).collect());
     }
     let (mut pivots, mut nearest) = (Vec::new(), vec![f32::INFINITY; size]);
-    while pivots.len() < PIVOTS.min(size) {
+    while pivots.len() < (PIVOT_VISITS / size).clamp(LEAST_PIVOTS, PIVOTS).min(size) {
         let farthest = (0..size).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0);
         let hops = hops_from(graph, component, places, farthest);
         nearest.iter_mut().zip(&hops).for_each(|(nearest, &hops)| *nearest = nearest.min(hops));

@@ -15,6 +15,7 @@ mod backend;
 mod builtin;
 mod commands;
 mod comparison;
+mod energy;
 mod figures;
 mod layout;
 mod report;

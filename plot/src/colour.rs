@@ -19,30 +19,6 @@ pub(crate) const SERIES: [RGBColor; 8] = [
     RGBColor(200, 190, 40),
 ];
 
-/// Samples of viridis (van der Walt and Smith).
-pub(crate) const SEQUENTIAL: &[RGBColor] = &[
-    RGBColor(68, 1, 84),
-    RGBColor(71, 45, 123),
-    RGBColor(59, 82, 139),
-    RGBColor(44, 114, 142),
-    RGBColor(33, 145, 140),
-    RGBColor(40, 174, 128),
-    RGBColor(94, 201, 98),
-    RGBColor(173, 220, 48),
-    RGBColor(253, 231, 37),
-];
-
-/// Blue to red, through a grey that shows on white paper.
-pub(crate) const DIVERGING: &[RGBColor] = &[
-    RGBColor(5, 48, 97),
-    RGBColor(33, 102, 172),
-    RGBColor(103, 169, 207),
-    RGBColor(226, 226, 226),
-    RGBColor(239, 138, 98),
-    RGBColor(190, 40, 45),
-    RGBColor(103, 0, 31),
-];
-
 /// The colour at `share`, from 0 to 1, along `scale`.
 pub(crate) fn along(scale: &[RGBColor], share: f64) -> RGBColor {
     let position = share.clamp(0.0, 1.0) * (scale.len() - 1) as f64;

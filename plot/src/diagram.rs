@@ -1,8 +1,9 @@
 use plotters::prelude::*;
 
-use crate::canvas::{Canvas, Frame, Place, Point, whole};
+use crate::canvas::{Canvas, Frame, Point, whole};
 use crate::colour::{GUIDE, SERIES, along};
 use crate::error::{Error, Result};
+use crate::text::Place;
 
 /// A small graph with named nodes and labelled edges.
 #[derive(Debug, Clone)]

@@ -13,6 +13,12 @@ pub enum Error {
     Edge { point: usize, points: usize },
     #[error("a map of {points} points has {values} values")]
     ValueCount { values: usize, points: usize },
+    #[error("this is not a TrueType or OpenType font")]
+    Font,
+    #[error("there is no colour map '{name}'; choose from {known}, or reverse one with _r")]
+    ColourMap { name: String, known: String },
+    #[error("the limits must be finite, the lower first, not {low} and {high}")]
+    Limits { low: f64, high: f64 },
     #[error("a PNG of {width} × {height} pixels is too large")]
     TooManyPixels { width: u32, height: u32 },
     #[error("cannot make the {format}: {cause}")]

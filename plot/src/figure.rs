@@ -1,7 +1,10 @@
-//! Panels in rows, with their letters, titles and legends.
+//! Panels in rows, with their letters, titles, colour bars and legend.
 
-use crate::canvas::{self, Canvas, Frame, Place, UNITS_PER_MM};
+use crate::canvas::{self, Canvas, Frame, UNITS_PER_MM};
+use crate::chart::Proportions;
+use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
+use crate::text::Place;
 use crate::{Chart, Diagram, Map, Picture, Style, legend};
 
 /// A journal's full text width.
@@ -20,23 +23,23 @@ pub enum Panel {
 }
 
 /// A figure as data, which can be drawn in any [`Style`].
+///
+/// Its charts share one legend. Neighbouring maps with the same scale share a colour bar.
 #[derive(Debug, Clone)]
 pub struct Figure {
     columns: usize,
     panels: Vec<Panel>,
-    /// One legend below all panels, instead of one in each.
-    shared_legend: bool,
 }
 
 impl Figure {
     /// Panels in rows of `columns`, or of fewer where the width is too small for them.
     pub fn new(columns: usize, panels: impl IntoIterator<Item = Panel>) -> Self {
-        Self { columns, panels: panels.into_iter().collect(), shared_legend: false }
+        Self { columns, panels: panels.into_iter().collect() }
     }
 
-    /// Charts with one legend below them.
+    /// A figure of charts alone.
     pub fn charts(columns: usize, charts: impl IntoIterator<Item = Chart>) -> Self {
-        Self { shared_legend: true, ..Self::new(columns, charts.into_iter().map(Panel::Chart)) }
+        Self::new(columns, charts.into_iter().map(Panel::Chart))
     }
 
     /// Whether it has no panels.
@@ -52,15 +55,9 @@ impl Figure {
         style.check()?;
         let default_width =
             if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
-        let (width, em) = (
-            style.width_mm.unwrap_or(default_width) * UNITS_PER_MM,
-            style.font_size * 25.4 / 72.0 * UNITS_PER_MM,
-        );
-        let fitting = (width / (LEAST_PANEL_EMS * em)) as usize;
-        let columns = self.columns.min(self.panels.len()).min(fitting).max(1);
-        let panel_width = width / columns as f64;
-
-        canvas::draw(width, em, |canvas| {
+        let width = style.width_mm.unwrap_or(default_width) * UNITS_PER_MM;
+        let em = style.font_size * 25.4 / 72.0 * UNITS_PER_MM;
+        canvas::draw(width, &style.font, em, |canvas| {
             let mut top = 0.3 * em;
             if let Some(title) = &style.title {
                 top += canvas.wrapped_text(
@@ -69,66 +66,99 @@ impl Figure {
                     width - em,
                     1.25,
                     Place::Centre,
-                )? + 0.4 * em;
+                )?;
+                top += 0.4 * em;
             }
-            let mut letters = (0..).map(|index| {
-                if self.panels.len() == 1 || self.panels.len() > 26 {
-                    String::new()
-                } else {
-                    format!("({}) ", char::from(b'a' + index as u8))
-                }
-            });
-            for row in self.panels.chunks(columns) {
-                let left = |column: usize| column as f64 * panel_width;
-                let mut title_height: f64 = 0.0;
-                for (column, (panel, letter)) in row.iter().zip(&mut letters).enumerate() {
-                    let title = format!("{letter}{}", panel.title());
-                    title_height = title_height.max(canvas.wrapped_text(
-                        &title,
-                        (left(column) + 0.4 * em, top),
-                        panel_width - 0.8 * em,
-                        1.0,
-                        Place::Left,
-                    )?);
-                }
-                top += title_height;
-                let mut height: f64 = 0.0;
-                for (column, panel) in row.iter().enumerate() {
-                    height = height.max(panel.draw(
-                        canvas,
-                        Frame { left: left(column), top, width: panel_width },
-                        !self.shared_legend,
-                    )?);
-                }
-                top += height + 0.5 * em;
-            }
-            if self.shared_legend {
-                let series = self.panels.iter().flat_map(|panel| {
-                    if let Panel::Chart(chart) = panel { &chart.series[..] } else { &[] }
-                });
-                top +=
-                    legend::draw(canvas, series, Frame { left: em, top, width: width - 2.0 * em })?;
-            }
+            top += self.draw_rows(canvas, Frame { left: 0.0, top, width })?;
+            let series = self.chart_panels().flat_map(|chart| &chart.series);
+            top += legend::draw(canvas, series, Frame { left: em, top, width: width - 2.0 * em })?;
             Ok(top + 0.2 * em)
         })
     }
+
+    fn chart_panels(&self) -> impl Iterator<Item = &Chart> {
+        self.panels
+            .iter()
+            .filter_map(|panel| if let Panel::Chart(chart) = panel { Some(chart) } else { None })
+    }
+
+    fn draw_rows(&self, canvas: &mut Canvas<'_>, frame: Frame) -> Result<f64> {
+        let em = canvas.em;
+        let fitting = (frame.width / (LEAST_PANEL_EMS * em)) as usize;
+        let columns = self.columns.min(self.panels.len()).min(fitting).max(1);
+        let width = frame.width / columns as f64;
+        let proportions = Proportions::new(canvas, &self.chart_panels().collect::<Vec<_>>(), width);
+        let scale = |panel: &Panel| if let Panel::Map(map) = panel { map.scale() } else { None };
+        let scales: Vec<_> = self.panels.iter().filter_map(scale).collect();
+        let has_one_scale = scales.iter().all(|scale| *scale == scales[0]);
+
+        let mut top = frame.top;
+        let mut all_bars = Vec::new();
+        for (row, panels) in self.panels.chunks(columns).enumerate() {
+            top +=
+                self.draw_titles(canvas, row * columns, panels, Frame { left: 0.0, top, width })?;
+            let mut height: f64 = 0.0;
+            let mut bars = Vec::new();
+            for (column, panel) in panels.iter().enumerate() {
+                let frame = Frame { left: column as f64 * width, top, width };
+                let (taken, bar) = match panel {
+                    Panel::Chart(chart) => (chart.draw(canvas, frame, proportions)?, None),
+                    Panel::Map(map) => map.draw(canvas, frame, self.panels.len())?,
+                    Panel::Diagram(diagram) => (diagram.draw(canvas, frame)?, None),
+                };
+                height = height.max(taken);
+                bars.push(bar);
+            }
+            top += height;
+            if has_one_scale {
+                all_bars.extend(bars.into_iter().flatten());
+            } else {
+                top += draw_bars(canvas, &bars, Frame { left: 0.0, top, width })?;
+            }
+            top += 0.5 * em;
+        }
+        if let Some(bar) = all_bars.into_iter().reduce(ColourBar::merged) {
+            top += bar.draw(canvas, Frame { top: top - 0.5 * em, ..frame })?;
+        }
+        Ok(top - frame.top)
+    }
+
+    /// `first` is the number of the row's first panel, and `frame` that panel's.
+    fn draw_titles(
+        &self,
+        canvas: &Canvas<'_>,
+        first: usize,
+        row: &[Panel],
+        frame: Frame,
+    ) -> Result<f64> {
+        let mut height: f64 = 0.0;
+        for (column, panel) in row.iter().enumerate() {
+            let title = match panel {
+                Panel::Chart(chart) => &chart.title,
+                Panel::Map(map) => &map.title,
+                Panel::Diagram(diagram) => &diagram.title,
+            };
+            let title = match self.panels.len() {
+                2..=26 => format!("({}) {title}", char::from(b'a' + (first + column) as u8)),
+                _ => title.clone(),
+            };
+            let corner = (column as f64 * frame.width + 0.4 * canvas.em, frame.top);
+            let width = frame.width - 0.8 * canvas.em;
+            height = height.max(canvas.wrapped_text(&title, corner, width, 1.0, Place::Left)?);
+        }
+        Ok(height)
+    }
 }
 
-impl Panel {
-    fn title(&self) -> &str {
-        match self {
-            Self::Chart(chart) => &chart.title,
-            Self::Map(map) => &map.title,
-            Self::Diagram(diagram) => &diagram.title,
+/// A bar beneath each run of columns with the same scale. `frame` is the first column's.
+fn draw_bars(canvas: &Canvas<'_>, bars: &[Option<ColourBar>], mut frame: Frame) -> Result<f64> {
+    let mut height: f64 = 0.0;
+    for run in bars.chunk_by(|one, other| one.map(|bar| bar.scale) == other.map(|bar| bar.scale)) {
+        let width = run.len() as f64 * frame.width;
+        if let Some(bar) = run.iter().flatten().copied().reduce(ColourBar::merged) {
+            height = height.max(bar.draw(canvas, Frame { width, ..frame })?);
         }
+        frame.left += width;
     }
-
-    /// Returns the height that it took.
-    fn draw(&self, canvas: &mut Canvas<'_>, frame: Frame, with_legend: bool) -> Result<f64> {
-        match self {
-            Self::Chart(chart) => chart.draw(canvas, frame, with_legend),
-            Self::Map(map) => map.draw(canvas, frame),
-            Self::Diagram(diagram) => diagram.draw(canvas, frame),
-        }
-    }
+    Ok(height)
 }

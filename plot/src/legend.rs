@@ -1,10 +1,11 @@
-//! Legends go below their charts, where they can hide no data.
+//! A figure has one legend, below its panels, where it can hide no data.
 
 use std::collections::HashSet;
 
 use crate::Series;
-use crate::canvas::{Canvas, Frame, LINE_SPACING, Place};
+use crate::canvas::{Canvas, Frame};
 use crate::error::Result;
+use crate::text::{LINE_SPACING, Place};
 
 const SCALE: f64 = 0.9;
 
@@ -17,7 +18,7 @@ pub(crate) fn draw<'a>(
     let (em, mut seen) = (canvas.em, HashSet::new());
     let entries: Vec<&Series> =
         series.filter(|series| !series.label.is_empty() && seen.insert(&series.label)).collect();
-    let (key, gap) = (2.1 * em, 1.2 * em);
+    let (key, gap) = (2.6 * em, 1.2 * em);
     let column_widths = |columns: usize| -> Vec<f64> {
         let widest = |column| {
             entries
@@ -46,9 +47,9 @@ pub(crate) fn draw<'a>(
             + (frame.width - total(&widths)) / 2.0
             + widths[..index % widths.len()].iter().sum::<f64>();
         let y = frame.top + ((index / widths.len()) as f64 + 0.6) * LINE_SPACING * em;
-        series.draw_curve(canvas, vec![(x, y), (x + 1.7 * em, y)])?;
+        series.draw_curve(canvas, vec![(x, y), (x + key - 0.4 * em, y)])?;
         if !series.markers.is_empty() {
-            series.draw_marker(canvas, (x + 0.85 * em, y))?;
+            series.draw_marker(canvas, (x + key / 2.0 - 0.2 * em, y))?;
         }
         canvas.text(
             &canvas.shortened(&series.label, frame.width - key, SCALE),

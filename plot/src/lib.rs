@@ -1,5 +1,5 @@
-//! Charts and maps for journals, as SVG, PDF and PNG. The font is built in, so a figure looks the
-//! same on every machine.
+//! Charts and maps for journals, as SVG, PDF and PNG. The fonts are built in, so a figure looks the
+//! same on every machine. Unicode's raised and lowered digits, as in `w₂,₁`, are set as mathematics.
 //!
 //! ```
 //! use fgt_plot::{Axis, Chart, Figure, Format, Line, Series, Style};
@@ -14,21 +14,29 @@
 mod canvas;
 mod chart;
 mod colour;
+mod colour_bar;
+mod colour_map;
 mod diagram;
 mod error;
 mod figure;
+mod font;
 mod legend;
 mod map;
 mod picture;
+mod scale;
 mod series;
 mod style;
+mod text;
 mod ticks;
 
 pub use chart::{Axis, Chart};
+pub use colour_map::ColourMap;
 pub use diagram::Diagram;
 pub use error::Error;
 pub use figure::{Figure, Panel};
+pub use font::Font;
 pub use map::{Map, Paint};
 pub use picture::{Format, Picture};
+pub use scale::Scale;
 pub use series::{Line, Series};
 pub use style::Style;

@@ -1,25 +1,17 @@
 //! A drawn figure, and its way from SVG to PDF and PNG.
 
 use std::cell::OnceCell;
-use std::sync::{Arc, LazyLock};
 
-use resvg::usvg::fontdb::{Database, Source};
 use resvg::{tiny_skia, usvg};
 
-use crate::canvas::FONT;
+use crate::Font;
 use crate::error::{Error, Result};
 
 const PNG_DPI: f32 = 300.0;
 /// usvg turns millimetres into pixels of this density.
 const SVG_DPI: f32 = 96.0;
-/// The image, its copy without premultiplied alpha, and at worst the file.
+/// The image, its copy without alpha, and at worst the file.
 const BYTES_PER_PIXEL: f64 = 12.0;
-
-static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
-    let mut fonts = Database::new();
-    fonts.load_font_source(Source::Binary(Arc::new(dejavu::sans::regular())));
-    Arc::new(fonts)
-});
 
 /// A file format for figures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,13 +44,14 @@ impl Format {
 pub struct Picture {
     svg: String,
     size_mm: [f64; 2],
+    font: Font,
     /// Setting the text is most of an export, so PDF and PNG share it.
     parsed: OnceCell<usvg::Tree>,
 }
 
 impl Picture {
-    pub(crate) fn new(svg: String, size_mm: [f64; 2]) -> Self {
-        Self { svg, size_mm, parsed: OnceCell::new() }
+    pub(crate) fn new(svg: String, size_mm: [f64; 2], font: Font) -> Self {
+        Self { svg, size_mm, font, parsed: OnceCell::new() }
     }
 
     /// About how many bytes [`Picture::export`] takes for pixels, so that a caller can refuse first.
@@ -79,7 +72,7 @@ impl Picture {
                 svg2pdf::to_pdf(self.tree()?, Default::default(), page)
                     .map_err(|error| Error::backend("PDF", error))
             }
-            Format::Png => png(self.tree()?),
+            Format::Png => raster(self.tree()?),
         }
     }
 
@@ -87,15 +80,12 @@ impl Picture {
         if let Some(tree) = self.parsed.get() {
             return Ok(tree);
         }
-        let options =
-            usvg::Options { font_family: FONT.into(), fontdb: FONTS.clone(), ..Default::default() };
-        let tree = usvg::Tree::from_str(&self.svg, &options)
-            .map_err(|error| Error::backend("SVG", error))?;
+        let tree = self.font.parse(&self.svg)?;
         Ok(self.parsed.get_or_init(|| tree))
     }
 }
 
-fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
+fn raster(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let scale = PNG_DPI / SVG_DPI;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|length| (length * scale).round() as u32);
@@ -103,5 +93,26 @@ fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
         tiny_skia::Pixmap::new(width, height).ok_or(Error::TooManyPixels { width, height })?;
     image.fill(tiny_skia::Color::WHITE);
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut image.as_mut());
-    image.encode_png().map_err(|error| Error::backend("PNG", error))
+    encode(&image).map_err(|error| Error::backend("PNG", error))
+}
+
+/// Without transparency and with its resolution, as journals ask.
+fn encode(image: &tiny_skia::Pixmap) -> std::result::Result<Vec<u8>, png::EncodingError> {
+    let mut colours = Vec::with_capacity(image.data().len() / 4 * 3);
+    image.data().chunks_exact(4).for_each(|pixel| colours.extend_from_slice(&pixel[..3]));
+    let per_metre = (PNG_DPI / 0.0254).round() as u32;
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, image.width(), image.height());
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Default);
+    encoder.set_filter(png::FilterType::NoFilter);
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&colours)?;
+    writer.finish()?;
+    Ok(file)
 }

@@ -14,12 +14,17 @@ pub enum Line {
     Solid,
     /// In dashes.
     Dashed,
+    /// In dots.
+    Dotted,
+    /// In long dashes.
+    LongDashed,
 }
 
 /// Markers, a curve and error bars that share a look and an entry in the legend.
 #[derive(Debug, Clone)]
 pub struct Series {
     pub(crate) label: String,
+    pub(crate) note: Option<String>,
     look: usize,
     pub(crate) markers: Vec<Point>,
     pub(crate) bars: Vec<(f64, f64, f64)>,
@@ -30,7 +35,14 @@ impl Series {
     /// Markers alone. An empty `label` stays out of the legend. `look` chooses the colour and the
     /// marker together, so that series also differ in greyscale.
     pub fn markers(label: &str, look: usize, points: Vec<(f64, f64)>) -> Self {
-        Self { label: label.into(), look, markers: points, bars: Vec::new(), curve: None }
+        Self {
+            label: label.into(),
+            note: None,
+            look,
+            markers: points,
+            bars: Vec::new(),
+            curve: None,
+        }
     }
 
     /// A line alone.
@@ -56,23 +68,34 @@ impl Series {
         Self { bars, ..self }
     }
 
+    /// Adds a remark that holds in this chart only, such as a fitted exponent. It is written inside
+    /// the axes, beside the series' marker.
+    #[must_use]
+    pub fn with_note(self, note: String) -> Self {
+        Self { note: Some(note), ..self }
+    }
+
     pub(crate) fn colour(&self) -> RGBColor {
         SERIES[self.look % SERIES.len()]
     }
 
     pub(crate) fn draw_curve(&self, canvas: &Canvas<'_>, points: Vec<Point>) -> Result<()> {
-        let (style, dash) =
-            (canvas.stroke(self.colour(), 0.13), (0.45 * canvas.em).max(2.0) as u32);
+        let style = canvas.stroke(self.colour(), 0.13);
         let mut points: Vec<_> = points.into_iter().map(whole).collect();
         points.dedup();
-        match self.curve {
-            Some((Line::Solid, _)) => canvas.area.draw(&PathElement::new(points, style))?,
-            Some((Line::Dashed, _)) => canvas
-                .area
-                .draw(&plotters::element::DashedPathElement::new(points, dash, dash / 2, style))?,
-            None => {}
-        }
-        Ok(())
+        let ems = match self.curve {
+            None => return Ok(()),
+            Some((Line::Solid, _)) => {
+                return Ok(canvas.area.draw(&PathElement::new(points, style))?);
+            }
+            Some((Line::Dashed, _)) => [0.45, 0.22],
+            Some((Line::Dotted, _)) => [0.14, 0.18],
+            Some((Line::LongDashed, _)) => [0.95, 0.25],
+        };
+        let [dash, gap] = ems.map(|ems| (ems * canvas.em).max(2.0) as u32);
+        Ok(canvas
+            .area
+            .draw(&plotters::element::DashedPathElement::new(points, dash, gap, style))?)
     }
 
     pub(crate) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Point) -> Result<()> {

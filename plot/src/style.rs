@@ -1,3 +1,4 @@
+use crate::Font;
 use crate::error::{Error, Result};
 
 /// How a figure looks.
@@ -8,13 +9,15 @@ pub struct Style {
     pub width_mm: Option<f64>,
     /// In points, from 3 to 48; default 7.
     pub font_size: f64,
+    /// The default is [`Font::sans`].
+    pub font: Font,
     /// Stands above the panels.
     pub title: Option<String>,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width_mm: None, font_size: 7.0, title: None }
+        Self { width_mm: None, font_size: 7.0, font: Font::sans(), title: None }
     }
 }
 

@@ -7,7 +7,7 @@
 //! let ring = Graph::from_edges(100, (0..100).map(|i| (i, (i + 1) % 100, 1.0)))?;
 //! let signal: Vec<f64> = (0..100).map(|i| (f64::from(i) / 8.0).sin()).collect();
 //! let chain = Chain::build(&ring, &Matching::default(), &Coarsening::default(), 0)?;
-//! let transform = Transform::haar(&chain, &Bank::paper(2))?;
+//! let transform = Transform::haar(&chain, &Bank::sharp())?;
 //! let coefficients = transform.decompose(&signal, 1)?;
 //! let rebuilt = transform.reconstruct(&coefficients)?;
 //! assert!(signal.iter().zip(&rebuilt).all(|(a, b)| (a - b).abs() < 1e-14));

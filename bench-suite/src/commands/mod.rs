@@ -40,7 +40,7 @@ use crate::system::{console, interrupt, restart};
     name = "fgt",
     version,
     max_term_width = 100,
-    after_help = "Examples:\n  fgt complexity --quick\n  fgt decompose roads.csv traffic.csv -o bands.npz"
+    after_help = "Examples:\n  fgt complexity --quick\n  fgt decompose roads.csv traffic.csv --bank sharp -o bands.npz"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -80,7 +80,7 @@ enum Command {
     Reconstruct(reconstruct::Args),
     Denoise(denoise::Args),
     Compress(compress::Args),
-    Plot(plot::Args),
+    Plot(Box<plot::Args>),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  fgt completions bash > ~/.local/share/bash-completion/completions/fgt"
@@ -111,6 +111,11 @@ pub fn run() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+/// Exits as clap does, for a combination of arguments that it cannot rule out itself.
+fn wrong_call(message: &str) -> ! {
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).exit()
 }
 
 fn execute(Cli { command, seed, threads, .. }: Cli) -> Result<Output> {

@@ -21,7 +21,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Output> {
-        let files = redraw_all(&self.folder, &self.figures.formats, &self.figures.style.get())?;
+        let files = redraw_all(&self.folder, &self.figures.formats, &self.figures.style.get()?)?;
         Ok(folder_output(Default::default(), "", &self.folder, &files))
     }
 }

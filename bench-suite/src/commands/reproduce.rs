@@ -31,7 +31,7 @@ impl Args {
             &root,
             &reports,
             options.formats.first().copied(),
-            &options.style.get(),
+            &options.style.get()?,
         )?);
         let names: Vec<&String> = reports.iter().map(|report| &report.0).collect();
         let text = format!("Open {}", root.join("index.html").display());

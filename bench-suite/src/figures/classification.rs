@@ -42,13 +42,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 .iter()
                 .filter(|row| row.repeat == 1 && row.model == *model)
                 .map(|row| (row.best_epoch as f64, "kept".into()));
-            Chart::new(
-                model_title(model),
-                Axis::linear("epoch"),
-                Axis::log("cross-entropy"),
-                series,
-            )
-            .with_marks(kept.collect())
+            Chart::new(model_title(model), Axis::whole("epoch"), Axis::log("cross-entropy"), series)
+                .with_marks(kept.collect())
         });
 
     let name = statistics.first().map_or("", |row| &row.dataset);

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Series};
 
-use super::complexity::{fitted, interval};
+use super::complexity::{EXPONENT_HEADING, fitted, interval};
 use super::{Figure, Presentation, map_panel};
 use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Summary, Tables, duration, grouped};
@@ -55,6 +55,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             Axis::log("seconds"),
             times,
         )
+        .with_note_heading(EXPONENT_HEADING)
     });
     figures.push(Figure::charts(
         "time",

@@ -1,20 +1,15 @@
 //! The paper's timing panels, time per vertex, and the table of exponents.
 
 use anyhow::Result;
-use fgt_plot::{Axis, Chart, Line, Panel, Series};
+use fgt_plot::{Axis, Chart, Line, Series};
 
-use super::{Figure, Presentation};
+use super::{Figure, Presentation, words};
 use crate::tables::rows::{Cache, Fit, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-const TRANSFORMS: [(&str, &str); 4] = [
-    ("dft", "DFT"),
-    ("adft", "Adjoint DFT"),
-    ("decompose", "Decomposition"),
-    ("reconstruct", "Reconstruction"),
-];
-const SET_UP: [(&str, &str); 3] =
-    [("chain", "Chain"), ("basis", "Basis"), ("dense-dft", "Control: DFT by a dense matrix")];
+const TRANSFORMS: [&str; 4] = ["dft", "adft", "decompose", "reconstruct"];
+const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
+pub(super) const EXPONENT_HEADING: &str = "exponent [95% CI]";
 /// What a DFT touches for each vertex: signal, spectrum and plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
 
@@ -56,8 +51,8 @@ pub(super) fn fitted(
     let ends = [f64::min, f64::max]
         .map(|pick| markers.iter().map(|point| point.0).reduce(pick).unwrap_or(1.0));
     let line = ends.map(|size| (size, fit.k1 * size.powf(fit.exponent)));
-    let label = format!("{label}: exponent {:.2} {}", fit.exponent, interval(fit).replace('–', ""));
-    Series::markers(&label, look, markers).with_curve(Line::Solid, line.into())
+    let note = format!("{:.2} {}", fit.exponent, interval(fit).replace('–', "")).replace('-', "−");
+    Series::markers(label, look, markers).with_curve(Line::Solid, line.into()).with_note(note)
 }
 
 impl Case<'_> {
@@ -97,10 +92,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let (timings, fits, caches): (Vec<Timing>, Vec<Fit>, Vec<Cache>) =
         (tables.get()?, tables.get()?, tables.get()?);
     let cases = cases(&timings, &fits);
-    let panels = |operations: &[(&str, &str)]| -> Vec<Panel> {
+    let panels = |operations: &[&'static str]| -> Vec<Chart> {
         let measured = operations
             .iter()
-            .filter(|operation| timings.iter().any(|row| row.operation == operation.0));
+            .filter(|operation| timings.iter().any(|row| row.operation == **operation));
         let series = |operation| {
             cases
                 .iter()
@@ -109,25 +104,31 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 .map(move |(look, case)| case.seconds(look, operation))
         };
         measured
-            .map(|&(operation, title)| {
-                Panel::Chart(Chart::new(
-                    title,
+            .map(|&operation| {
+                Chart::new(
+                    words::operation(operation),
                     Axis::log("vertices, N"),
                     Axis::log("seconds"),
                     series(operation),
-                ))
+                )
+                .with_note_heading(EXPONENT_HEADING)
             })
             .collect()
     };
-    let per_vertex = TRANSFORMS.map(|(operation, title)| {
+    let per_vertex = TRANSFORMS.map(|operation| {
         let series = cases.iter().enumerate().map(|(look, case)| case.per_vertex(look, operation));
         let marks = caches
             .iter()
             .map(|cache| (cache.bytes as f64 / DFT_BYTES_PER_VERTEX, format!("L{}", cache.level)))
             .collect();
-        Chart::new(title, Axis::log("vertices, N"), Axis::linear("ns per vertex"), series)
-            .with_marks(marks)
-            .including(0.0)
+        Chart::new(
+            words::operation(operation),
+            Axis::log("vertices, N"),
+            Axis::linear("ns per vertex"),
+            series,
+        )
+        .with_marks(marks)
+        .including(0.0)
     });
     let peaks = cases
         .iter()
@@ -150,7 +151,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
 
     Ok(Presentation {
         figures: vec![
-            Figure::new(
+            Figure::charts(
                 "complexity",
                 "Time of the four transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2.",
                 2,
@@ -165,10 +166,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 2,
                 per_vertex,
             ),
-            Figure::new(
+            Figure::charts(
                 "set-up",
                 "Time to build the chain and the basis, and a control that is not linear.",
-                2,
+                3,
                 panels(&SET_UP),
             ),
             Figure::charts(
@@ -222,14 +223,12 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
     };
     let control = range(&|fit| fit.operation == "dense-dft")
         .map_or_else(String::new, |range| format!(" The dense control's: {range}."));
-    let linear = range(&|fit| TRANSFORMS.iter().any(|operation| operation.0 == fit.operation)).map(
-        |range| {
-            (
-                "The four transforms take time proportional to N (section 8.2).".into(),
-                format!("Their fitted exponents: {range}.{control}"),
-            )
-        },
-    );
+    let linear = range(&|fit| TRANSFORMS.contains(&fit.operation.as_str())).map(|range| {
+        (
+            "The four transforms take time proportional to N (section 8.2).".into(),
+            format!("Their fitted exponents: {range}.{control}"),
+        )
+    });
     let worst = timings.iter().map(|row| row.round_trip_error).fold(0.0, f64::max);
     linear
         .into_iter()

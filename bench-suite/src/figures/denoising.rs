@@ -1,7 +1,7 @@
 //! Output against input SNR, time beside quality, and before-and-after maps.
 
 use anyhow::Result;
-use fgt_plot::{Axis, Chart, Line, Paint, Series};
+use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 
 use super::{Figure, Presentation, map_panel};
 use crate::tables::rows::Denoising;
@@ -55,9 +55,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     for (name, scene) in tables.scenes()? {
         // Each row of four starts with the clean signal, whose range they all share.
         let maps = scene.columns.chunks(4).flat_map(|row| {
-            let [low, high] = [f64::min, f64::max]
-                .map(|pick| row[0].1.iter().copied().reduce(pick).unwrap_or(0.0));
-            row.iter().map(move |column| (column.clone(), Paint::Between(low, high)))
+            let paint = Paint::Values(Scale::fitted(&row[0].1));
+            row.iter().map(move |column| (column.clone(), paint))
         });
         let maps =
             maps.map(|((title, values), paint)| map_panel(&title, &scene.drawing, values, paint));

@@ -24,7 +24,6 @@ impl Figure {
         Self { name: name.into(), caption: caption.into(), content }
     }
 
-    /// Charts with one legend below them.
     pub(super) fn charts(
         name: &str,
         caption: &str,

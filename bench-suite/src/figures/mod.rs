@@ -1,6 +1,7 @@
 //! Figures. Each study's module here turns its tables into [`Figure`]s and summaries; `fgt-plot`
 //! draws them.
 
+mod bands;
 mod classification;
 mod clustering;
 mod complexity;
@@ -8,7 +9,9 @@ mod denoising;
 mod figure;
 mod paper;
 pub(crate) mod plot;
+pub(crate) mod spectrum;
 mod speed;
+mod words;
 
 use anyhow::Result;
 

@@ -1,10 +1,11 @@
 //! The paper's own figures: the worked example, the filter banks, and Minnesota.
 
 use anyhow::Result;
-use fgt_plot::{Axis, Chart, Diagram, Line, Paint, Panel, Series};
+use fgt_plot::{Axis, Chart, Diagram, Line, Paint, Panel, Scale, Series};
 
-use super::{Figure, Presentation, map_panel};
-use crate::tables::rows::{Mask, ToyEdge, ToyFramelet};
+use super::plot::{self, Colouring, Layer};
+use super::{Figure, Presentation, bands, map_panel, words};
+use crate::tables::rows::{BandFrequency, BandResponse, Mask, ToyEdge, ToyFramelet};
 use crate::tables::{Scene, Summary, Tables, grouped};
 
 /// Where the vertices a to f are drawn.
@@ -31,12 +32,17 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             "That picture arises from a constant spectrum: it shows the masks, placed by METIS's cluster numbers. A real multiresolution analysis stands beside it.",
         ));
     }
-    figures.extend(scenes.into_iter().rev().map(|(name, scene)| maps(&name, scene)));
+    for (name, scene) in scenes.into_iter().rev() {
+        figures.push(maps(&name, scene)?);
+    }
+    let responses: Vec<BandResponse> = tables.get()?;
+    figures.push(bands::frequencies(&tables.get::<BandFrequency>()?));
+    let claims = claims.into_iter().map(|(paper, ours)| (paper.into(), ours.into()));
     Ok(Presentation {
         figures,
-        summaries: vec![framelet_table(&framelets)],
-        claims: claims.into_iter().map(|(paper, ours)| (paper.into(), ours.into())).collect(),
-        method: "Everything is computed; nothing is copied from the paper. Minnesota is unweighted, with a METIS chain of 2642, 1000, 300 and 100 nodes.".into(),
+        summaries: vec![framelet_table(&framelets), bands::summary(&responses)],
+        claims: claims.chain(bands::claim(&responses)).collect(),
+        method: "Everything is computed; nothing is copied from the paper. Minnesota is unweighted, with a METIS chain of 2642, 1000, 300 and 100 nodes; the bands' responses are for the default chain.".into(),
     })
 }
 
@@ -118,7 +124,10 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
                 let (label, line) = if filter == 0 {
                     ("low pass".into(), Line::Dashed)
                 } else {
-                    (format!("high pass {filter}"), Line::Solid)
+                    (
+                        format!("high pass {filter}"),
+                        [Line::Solid, Line::Dotted, Line::LongDashed][(filter - 1) % 3],
+                    )
                 };
                 Series::curve(
                     &label,
@@ -142,39 +151,36 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
     Figure::charts(&format!("filters-{passes}"), &caption, 4, charts)
 }
 
-fn maps(name: &str, scene: Scene) -> Figure {
-    let map = |title: &str, values, paint| map_panel(title, &scene.drawing, values, paint);
-    let mut panels = Vec::new();
-    let (caption, columns, paint) = match name {
-        "minnesota" => {
-            panels.push(map("Road network", Vec::new(), Paint::Values));
-            (
-                "The paper's figure: spectral coefficients of an all-ones spectrum, with the authors' basis and bank, each at its cluster's first vertex.",
-                3,
-                Paint::Between(0.0, 1.0),
-            )
-        }
-        "atoms" => (
-            "Framelets at one place, from fine (left) to coarse (right), each scaled to a largest magnitude of 1.",
-            3,
-            Paint::Signed,
-        ),
-        _ => (
-            "A multiresolution analysis: a piecewise smooth signal and its vertex coefficients, each painted over its cluster.",
-            4,
-            Paint::Values,
-        ),
+fn maps(name: &str, scene: Scene) -> Result<Figure> {
+    let map = |title: &str, values, paint| {
+        map_panel(&words::with_bands(title), &scene.drawing, values, paint)
     };
-    panels.extend(scene.columns.iter().map(|(title, values)| {
-        map(
-            title,
-            values.clone(),
-            if matches!(paint, Paint::Values) && title.starts_with('w') {
-                Paint::Signed
-            } else {
-                paint
-            },
-        )
-    }));
-    Figure::new(name, caption, columns, panels)
+    let painted =
+        |paint| scene.columns.iter().map(move |(title, values)| map(title, values.clone(), paint));
+    Ok(match name {
+        "minnesota" => Figure::new(
+            name,
+            "The paper's figure: spectral coefficients of an all-ones spectrum, with the authors' basis and bank, each at its cluster's first vertex.",
+            3,
+            [map("Road network", Vec::new(), Paint::Bare)]
+                .into_iter()
+                .chain(painted(Paint::Values(Scale::between(0.0, 1.0)?))),
+        ),
+        "atoms" => Figure::new(
+            name,
+            "Framelets at one place, from fine to coarse, each scaled to a largest magnitude of 1.",
+            3,
+            painted(Paint::Details(Scale::between(-1.0, 1.0)?)),
+        ),
+        _ if name.starts_with("bands-") => bands::response_maps(name, &scene),
+        _ => {
+            let layers =
+                scene.columns.iter().map(|(title, values)| Layer::of_scene(title, values.clone()));
+            Figure {
+                name: name.into(),
+                caption: "A multiresolution analysis: a piecewise smooth signal and its vertex coefficients, each painted over its cluster.".into(),
+                content: plot::figure(&scene.drawing, layers.collect(), &Colouring::default()),
+            }
+        }
+    })
 }

@@ -2,40 +2,138 @@
 
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
-use fgt_plot::{Figure, Paint};
-use fgt_transform::{Band, Chain};
+use fgt_plot::{ColourMap, Figure, Paint, Scale};
+use fgt_transform::{Band, Chain, Transform};
 
-use super::map_panel;
+use super::{map_panel, words};
+use crate::energy::{band_shares, largest_magnitude};
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
 
 const MAX_CHANNELS: usize = 12;
+/// A detail band's scale is at least this share of the strongest one's, so that a band that is
+/// almost zero looks it.
+const LEAST_DETAIL_SCALE: f64 = 0.2;
 
 /// What one panel shows.
 pub(crate) struct Layer {
-    pub(crate) title: String,
+    /// For scripts.
+    pub(crate) name: String,
+    title: String,
     values: Vec<f64>,
-    paint: Paint,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Signal,
+    Details,
+    Framelet,
+    Clusters,
+    Bare,
 }
 
 impl Layer {
-    pub(crate) fn bare(title: &str) -> Self {
-        Self { title: title.into(), values: Vec::new(), paint: Paint::Values }
+    fn new(name: &str, values: Vec<f64>, kind: Kind) -> Self {
+        Self { name: name.into(), title: name.into(), values, kind }
+    }
+
+    pub(crate) fn bare(name: &str) -> Self {
+        Self::new(name, Vec::new(), Kind::Bare)
+    }
+
+    pub(crate) fn framelet(band: Band, node: &str, place: &str, values: Vec<f64>) -> Self {
+        let title = format!("Framelet of {} at {place}", words::band(band));
+        Self { title, ..Self::new(&format!("{band}:{node}"), values, Kind::Framelet) }
+    }
+
+    /// A column of a study's scene, whose title starts with its band if it has one.
+    pub(super) fn of_scene(title: &str, values: Vec<f64>) -> Self {
+        let is_detail =
+            matches!(title.split(',').next().map(str::parse), Some(Ok(Band::High { .. })));
+        Self::new(
+            &words::with_bands(title),
+            values,
+            if is_detail { Kind::Details } else { Kind::Signal },
+        )
+    }
+
+    fn own_scale(&self, least_for_details: f64) -> Scale {
+        match self.kind {
+            Kind::Details => Scale::signed(&self.values, least_for_details),
+            // Its peak is no outlier.
+            Kind::Framelet => Scale::signed(&[], largest_magnitude(&self.values)),
+            Kind::Signal | Kind::Clusters | Kind::Bare => Scale::fitted(&self.values),
+        }
     }
 }
 
-pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>) -> Figure {
+/// What users choose of the colours.
+#[derive(Default)]
+pub(crate) struct Colouring {
+    pub(crate) colours: Option<ColourMap>,
+    pub(crate) limits: Option<Scale>,
+    pub(crate) is_shared: bool,
+}
+
+impl Colouring {
+    fn scales(&self, layers: &[Layer]) -> Vec<Scale> {
+        let reach = |layer: &Layer| largest_magnitude(&layer.own_scale(0.0).limits());
+        let has_values = |layer: &&Layer| layer.values.iter().any(|&value| value != 0.0);
+        let strongest = |kind| {
+            layers
+                .iter()
+                .filter(has_values)
+                .filter(|layer| layer.kind == kind)
+                .map(reach)
+                .fold(0.0, f64::max)
+        };
+        // Nor is the rounding in a constant signal's details worth any colour.
+        let least = f64::max(
+            LEAST_DETAIL_SCALE * strongest(Kind::Details),
+            1e-12 * strongest(Kind::Signal),
+        );
+        let mut scales: Vec<Scale> = layers.iter().map(|layer| layer.own_scale(least)).collect();
+        if self.is_shared {
+            let used = layers.iter().zip(&scales).filter(|pair| has_values(&pair.0));
+            let ends: Vec<f64> = used.flat_map(|pair| pair.1.limits()).collect();
+            let [low, high] =
+                [f64::min, f64::max].map(|pick| ends.iter().copied().reduce(pick).unwrap_or(0.0));
+            let has_signs = layers.iter().any(|layer| layer.kind != Kind::Signal);
+            scales.fill(if has_signs {
+                Scale::signed(&[low, high], 0.0)
+            } else {
+                Scale::fitted(&[low, high])
+            });
+        }
+        let chosen = |scale| {
+            self.colours.into_iter().fold(self.limits.unwrap_or(scale), Scale::with_colours)
+        };
+        scales.into_iter().map(chosen).collect()
+    }
+}
+
+pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>, colouring: &Colouring) -> Figure {
     let columns = match layers.len() {
         4 => 2,
-        ..10 => 3,
+        ..7 | 9 => 3,
         _ => 4,
     };
-    let panel = |layer: Layer| map_panel(&layer.title, drawing, layer.values, layer.paint);
-    Figure::new(columns, layers.into_iter().map(panel))
+    let scales = colouring.scales(&layers);
+    let panel = |(layer, scale): (Layer, Scale)| {
+        let paint = match layer.kind {
+            Kind::Signal => Paint::Values(scale),
+            Kind::Details | Kind::Framelet => Paint::Details(scale),
+            Kind::Clusters => Paint::Clusters,
+            Kind::Bare => Paint::Bare,
+        };
+        map_panel(&layer.title, drawing, layer.values, paint)
+    };
+    Figure::new(columns, layers.into_iter().zip(scales).map(panel))
 }
 
 /// The channels that `wanted` names, or else the first `most`.
-fn choose(names: &[String], wanted: &[String], most: usize) -> Result<Vec<usize>> {
+pub(super) fn choose(names: &[String], wanted: &[String], most: usize) -> Result<Vec<usize>> {
     if wanted.is_empty() {
         if names.len() > most {
             warn(format!(
@@ -60,46 +158,70 @@ fn choose(names: &[String], wanted: &[String], most: usize) -> Result<Vec<usize>
 
 pub(crate) fn channels(signal: &Signal, wanted: &[String]) -> Result<Vec<Layer>> {
     let (names, values): (Vec<_>, Vec<_>) = named_channels(signal).into_iter().unzip();
-    Ok(choose(&names, wanted, MAX_CHANNELS)?
-        .into_iter()
-        .map(|index| Layer {
-            title: names[index].clone(),
-            values: values[index].clone(),
-            paint: Paint::Values,
-        })
-        .collect())
+    let layer = |index: usize| Layer::new(&names[index], values[index].clone(), Kind::Signal);
+    Ok(choose(&names, wanted, MAX_CHANNELS)?.into_iter().map(layer).collect())
 }
 
-/// The signal and each band's component, with the stored vertices matched to `ids`.
-pub(crate) fn bands(stored: &Decomposition, ids: &Ids, wanted: &[String]) -> Result<Vec<Layer>> {
-    let (signal, find) = (stored.reconstruct()?, stored.ids().finder());
+/// The band of this name, with its number of nodes.
+pub(crate) fn find_band(transform: &Transform, name: &str) -> Result<(Band, usize)> {
+    transform.bands().find(|band| band.0.to_string() == name).with_context(|| {
+        let names: Vec<String> = transform.bands().map(|band| band.0.to_string()).collect();
+        format!("there is no band '{name}', only {}", names.join(", "))
+    })
+}
+
+/// The signal and each band's component; or those that `wanted_bands` names.
+pub(crate) fn bands(
+    stored: &Decomposition,
+    wanted_channels: &[String],
+    wanted_bands: &[String],
+) -> Result<Vec<Layer>> {
+    let transform = stored.transform();
+    let find = |name: &String| match name.as_str() {
+        "signal" => Ok(None),
+        _ => find_band(transform, name).map(|band| Some(band.0)),
+    };
+    let mut panels: Vec<Option<Band>> =
+        wanted_bands.iter().map(find).collect::<Result<_>>().context("--bands")?;
+    if panels.is_empty() {
+        panels = [None].into_iter().chain(transform.bands().map(|band| Some(band.0))).collect();
+    }
+    let (names, signals): (Vec<_>, Vec<_>) =
+        named_channels(&stored.reconstruct()?).into_iter().unzip();
+    let channels = choose(&names, wanted_channels, 1)?;
+    let mut layers = Vec::new();
+    for &channel in &channels {
+        let shares = band_shares(stored.coefficients(), channel..channel + 1);
+        let prefix =
+            if channels.len() > 1 { format!("{}, ", names[channel]) } else { String::new() };
+        for panel in &panels {
+            let Some(&(band, share)) = shares.iter().find(|share| Some(share.0) == *panel) else {
+                layers.push(Layer::new(&names[channel], signals[channel].clone(), Kind::Signal));
+                continue;
+            };
+            let component = transform.component(stored.coefficients(), band)?;
+            let values = component.into_iter().skip(channel).step_by(names.len()).collect();
+            let kind = if matches!(band, Band::Low { .. }) { Kind::Signal } else { Kind::Details };
+            let title =
+                format!("{prefix}{}, {} of the energy", words::band(band), words::percent(share));
+            layers.push(Layer { title, ..Layer::new(&band.to_string(), values, kind) });
+        }
+    }
+    Ok(layers)
+}
+
+/// `layers`, whose values are in the order of the `stored` ids, in that of the graph's `ids`.
+pub(crate) fn reordered(mut layers: Vec<Layer>, stored: &Ids, ids: &Ids) -> Result<Vec<Layer>> {
+    let find = stored.finder();
     let row = |vertex| {
-        find(&ids.get(vertex)).with_context(|| {
-            format!(
-                "the decomposition has no vertex '{}', so it is of another graph",
-                ids.get(vertex)
-            )
+        let id = ids.get(vertex);
+        find(&id).with_context(|| {
+            format!("the decomposition has no vertex '{id}', so it is of another graph")
         })
     };
     let rows: Vec<usize> = (0..ids.count()).map(row).collect::<Result<_>>()?;
-    let names: Vec<String> = named_channels(&signal).into_iter().map(|channel| channel.0).collect();
-    let mut layers = Vec::new();
-    for channel in choose(&names, wanted, 1)? {
-        let layer = |title: String, all: &[f64], paint| Layer {
-            title,
-            values: rows.iter().map(|row| all[row * names.len() + channel]).collect(),
-            paint,
-        };
-        layers.push(layer(names[channel].clone(), signal.values(), Paint::Values));
-        for (band, _) in stored.transform().bands() {
-            let paint =
-                if matches!(band, Band::Low { .. }) { Paint::Values } else { Paint::Signed };
-            layers.push(layer(
-                band.to_string(),
-                &stored.transform().component(stored.coefficients(), band)?,
-                paint,
-            ));
-        }
+    for layer in &mut layers {
+        layer.values = rows.iter().map(|&row| layer.values[row]).collect();
     }
     Ok(layers)
 }
@@ -111,9 +233,6 @@ pub(crate) fn clusters(chain: &Chain, level: usize) -> Result<Vec<Layer>> {
         chain.finest()
     );
     let values = chain.clusters(level).labels().iter().map(|&label| f64::from(label)).collect();
-    Ok(vec![Layer {
-        title: format!("level {level}: {} clusters", chain.size(level)),
-        values,
-        paint: Paint::Clusters,
-    }])
+    let name = format!("level {level}: {} clusters", chain.size(level));
+    Ok(vec![Layer::new(&name, values, Kind::Clusters)])
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
 
-use super::{Figure, Presentation};
+use super::{Figure, Presentation, words};
 use crate::tables::rows::{Peer, Speed};
 use crate::tables::{Summary, Tables, duration, grouped};
 
@@ -50,8 +50,8 @@ fn chart(operation: &str, rows: Vec<&Speed>) -> Chart {
         let each = |row: &&Speed| (row.vertices as f64, 1e9 * row.seconds / row.vertices as f64);
         let points = rows.iter().map(each).collect();
         let name = match implementation.as_str() {
-            "tuned" => format!("tuned ({})", rows[0].kernel),
-            other => other.to_owned(),
+            "tuned" => format!("tuned ({})", words::implementation(&rows[0].kernel)),
+            other => words::implementation(other).to_owned(),
         };
         if threads > 1 {
             return Series::joined(
@@ -66,7 +66,12 @@ fn chart(operation: &str, rows: Vec<&Speed>) -> Chart {
         Series::joined(&name, look.unwrap_or(IMPLEMENTATIONS.len() + 1), line, points)
     };
     let series = grouped(rows, |row| (&row.implementation, row.threads)).into_iter().map(line);
-    Chart::new(operation, Axis::log("vertices, N"), Axis::log("ns per vertex"), series)
+    Chart::new(
+        words::operation(operation),
+        Axis::log("vertices, N"),
+        Axis::log("ns per vertex"),
+        series,
+    )
 }
 
 fn ratio(numerator: Option<f64>, denominator: Option<f64>, decimals: usize) -> String {
@@ -140,7 +145,7 @@ fn peer_figure(peers: &[Peer]) -> Figure {
                 )
             });
             Chart::new(
-                operation,
+                words::operation(operation),
                 Axis::log("vertices, N"),
                 Axis::log("seconds"),
                 [Series::joined("fgt", 0, Line::Solid, points(&ours, |row| row.fgt_seconds))]

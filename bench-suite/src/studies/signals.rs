@@ -5,6 +5,8 @@ use fgt_transform::Graph;
 use fgt_transform::chain::derive_seed;
 use rand::{Rng, SeedableRng};
 
+use crate::energy::largest_magnitude;
+
 /// A round trip that is off by more than this is a fault, not rounding.
 const ROUND_TRIP_LIMIT: f64 = 1e-11;
 const MAX_DIFFUSION_STEPS: usize = 300;
@@ -23,7 +25,7 @@ pub(super) fn norm(values: &[f64]) -> f64 {
 
 /// ‖found − expected‖ / ‖expected‖.
 pub(super) fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
-    let unit = expected.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+    let unit = largest_magnitude(expected);
     let squares = |(sum, total): (f64, f64), (found, expected): (&f64, &f64)| {
         (sum + ((found - expected) / unit).powi(2), total + (expected / unit).powi(2))
     };

@@ -49,6 +49,15 @@ rows! {
 
     Mask in "filters.csv" { high_passes: usize, zeta: String, fine: usize, coarse: usize, filter: usize, index: usize, mask: f32 }
 
+    /// A band's share of white noise's energy, and its response in the weakest and the strongest region,
+    /// relative to its mean.
+    BandResponse in "bands.csv" {
+        basis: String, bank: String, band: String, energy_share: f64, weakest_region: f64, strongest_region: f64,
+    }
+
+    /// A band's mean share of the energy of the Laplacian's eigenvectors near an eigenvalue.
+    BandFrequency in "bands-frequencies.csv" { basis: String, bank: String, band: String, eigenvalue: f32, energy_share: f32 }
+
     /// The worked example's chain. Nodes are named by their vertices.
     ToyEdge in "toy-chain.csv" { level: usize, from: String, to: String, weight: f64 }
 

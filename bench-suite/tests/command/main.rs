@@ -2,6 +2,7 @@
 
 #[cfg(feature = "gnn")]
 mod classify;
+mod figures;
 mod files;
 mod manual;
 #[cfg(unix)]
@@ -60,6 +61,13 @@ impl Session {
         let assert =
             assert_cmd::Command::from(self.command(&format!("{line} --json"))).assert().success();
         serde_json::from_slice(&assert.get_output().stdout).unwrap()
+    }
+
+    /// Runs a command that must succeed, and gives what it wrote to stderr.
+    #[track_caller]
+    fn warnings(&self, line: &str) -> String {
+        let assert = assert_cmd::Command::from(self.command(line)).assert().success();
+        String::from_utf8_lossy(&assert.get_output().stderr).into_owned()
     }
 
     /// Runs a command that must fail with `status`, print nothing, and name `cause`.

@@ -76,7 +76,7 @@ impl Args {
         let files = report.write_with(
             &folder,
             &figures.formats,
-            &figures.style.get(),
+            &figures.style.get()?,
             vec![("model.safetensors".into(), outcome.model)],
         )?;
         let ((mean, deviation), mut json) =

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use fgt_plot::{Format, Style};
+use anyhow::{Context, Result};
+use fgt_plot::{Font, Format, Style};
+use fgt_transform::chain::memory;
 use serde_json::{Map, Value, json};
 
 use super::{one_of, within};
@@ -20,19 +21,36 @@ pub(in crate::commands) struct StyleOptions {
     /// Font size in points
     #[arg(long, value_name = "PT", default_value_t = Style::default().font_size, value_parser = within(3.0, 48.0))]
     font_size: f64,
+    /// A built-in font, or a TrueType or OpenType file
+    #[arg(long, value_name = "sans|serif|FILE", default_value = "sans")]
+    font: PathBuf,
     /// A title above the figure
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
 }
 
 impl StyleOptions {
-    pub(in crate::commands) fn get(&self) -> Style {
+    pub(in crate::commands) fn get(&self) -> Result<Style> {
         let mut style = Style::default();
         style.width_mm = self.width;
         style.font_size = self.font_size;
         style.title.clone_from(&self.title);
-        style
+        style.font = match self.font.to_str() {
+            Some("sans") => Font::sans(),
+            Some("serif") => Font::serif(),
+            _ => {
+                read_font(&self.font).with_context(|| format!("--font {}", self.font.display()))?
+            }
+        };
+        Ok(style)
     }
+}
+
+fn read_font(path: &Path) -> Result<Font> {
+    let size = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
+    let size = size.context("this is no file, and neither sans nor serif")?;
+    memory::ensure(size as f64, || "a font of this size".into())?;
+    Ok(Font::from_bytes(std::fs::read(path)?)?)
 }
 
 #[derive(clap::Args)]
@@ -65,10 +83,11 @@ pub(in crate::commands) struct StudyOptions {
 }
 
 impl StudyOptions {
-    /// The folder, checked before the work rather than after it. `default` lies under `reports`.
+    /// The folder, checked with the font before the work rather than after it. `default` lies under `reports`.
     pub(in crate::commands) fn folder(&self, default: &str) -> Result<PathBuf> {
         let folder = self.out.clone().unwrap_or_else(|| Path::new("reports").join(default));
         report::ensure_writable(&folder)?;
+        self.figures.style.get()?;
         Ok(folder)
     }
 }
@@ -97,7 +116,7 @@ pub(in crate::commands) trait StudyCommand {
         let mut tables = self.measure(seed)?;
         report::include_earlier(Self::STUDY, folder, &mut tables);
         let report = Report::new(record, tables)?;
-        let files = report.write(folder, &figures.formats, &figures.style.get())?;
+        let files = report.write(folder, &figures.formats, &figures.style.get()?)?;
         Ok((report, files))
     }
 }

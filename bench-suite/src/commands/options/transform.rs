@@ -1,4 +1,4 @@
-//! Which transform `decompose` plans.
+//! Which transform to plan.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ pub(in crate::commands) struct TransformOptions {
         value_delimiter = ',', value_parser = count, help_heading = "Filters"
     )]
     high_passes: Vec<usize>,
-    /// paper, authors, general, sharp, or a file of masks or generators [default: paper]
+    /// paper, authors, general, sharp, or a file of masks or generators; on a Haar basis, sharp gives one band for each scale [default: paper]
     #[arg(
         long,
         value_name = "NAME|FILE",
@@ -80,9 +80,9 @@ pub(in crate::commands) struct TransformOptions {
     degree: Option<usize>,
 
     #[command(flatten)]
-    chain: ChainOptions,
+    pub(in crate::commands) chain: ChainOptions,
     #[command(flatten)]
-    basis: BasisOption,
+    pub(in crate::commands) basis: BasisOption,
 }
 
 impl TransformOptions {
@@ -99,6 +99,28 @@ impl TransformOptions {
             self.decimated(input, basis)?
         };
         Ok(transform.in_domain(self.domain)?)
+    }
+
+    /// Whether any option differs from its default, other than the chain's and the basis's.
+    pub(in crate::commands) fn has_filters(&self) -> bool {
+        self.undecimated
+            || self.bank.is_some()
+            || self.smoothness.is_some()
+            || !self.high_passes.is_empty()
+            || !self.zeta.is_empty()
+            || self.stop_level > 0
+            || self.domain != Domain::default()
+    }
+
+    pub(in crate::commands) fn advise_on_bank(&self) {
+        if self.bank.is_none()
+            && !self.undecimated
+            && !self.basis.basis.unwrap_or_default().is_dense()
+        {
+            warn(
+                "on a Haar basis the default bank, paper, splits each scale by region, not by frequency; to analyse a signal, use --bank sharp",
+            );
+        }
     }
 
     fn decimated(

@@ -9,6 +9,7 @@ use fgt_transform::{
     Transform,
 };
 
+use crate::energy::largest_magnitude;
 use crate::studies::{Subject, signals};
 use crate::tables::{Drawing, Scene, Tables};
 
@@ -53,7 +54,7 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
     tables.put_scene("minnesota", &Scene { drawing: drawing.clone(), columns })?;
 
     let [_, (_, signal), _] = signals::on_map(&drawing.points);
-    let coefficients = Transform::haar(&chain, &Bank::default())?.decompose(&signal, 1)?;
+    let coefficients = Transform::haar(&chain, &Bank::sharp())?.decompose(&signal, 1)?;
     let over_clusters = |(band, values): (Band, &[f64])| {
         (
             title(band),
@@ -88,8 +89,7 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let mut columns = Vec::new();
     let mut add = |name: &str, transform: &Transform, band: Band, node: usize| {
         let framelet = transform.framelet(band, node)?;
-        let largest =
-            framelet.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+        let largest = largest_magnitude(&framelet);
         columns.push((
             format!("{name}, {band}"),
             shown.iter().map(|&vertex| framelet[vertex] / largest).collect(),

@@ -1,5 +1,6 @@
 //! The numbers behind the paper's figures.
 
+mod bands;
 mod filters;
 mod minnesota;
 mod toy;
@@ -20,6 +21,8 @@ pub(crate) enum Topic {
     Minnesota,
     /// Framelets at several scales, in each basis, decimated and not
     Atoms,
+    /// Where on Minnesota, and at which frequencies, each band responds
+    Bands,
 }
 
 /// With no topics, all of them.
@@ -34,6 +37,7 @@ pub(crate) fn run(topics: &[Topic], quick: bool, seed: u64) -> Result<Tables> {
             Topic::Toy => toy::tabulate(&mut tables)?,
             Topic::Filters => tables.put(&filters::masks()?)?,
             Topic::Minnesota => minnesota::analyses(&mut tables, seed)?,
+            Topic::Bands => bands::tabulate(&mut tables, quick, seed)?,
             Topic::Atoms => minnesota::atoms(&mut tables, quick, seed)?,
         }
     }

@@ -1,0 +1,43 @@
+//! The system's allocator, with an error message instead of an abort when it runs out.
+//!
+//! Work is checked against an estimate before it starts. Under a tight `ulimit`, a few megabytes that no
+//! estimate covers can still be too many.
+#![allow(unsafe_code, reason = "an allocator is an unsafe trait")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+
+pub(crate) struct Allocator;
+
+fn or_exit(pointer: *mut u8) -> *mut u8 {
+    if pointer.is_null() {
+        // Neither call allocates.
+        let _ = std::io::stderr()
+            .write_all(b"error: out of memory; raise the limit, or use a smaller input\n");
+        std::process::exit(1);
+    }
+    pointer
+}
+
+// SAFETY: every call goes to `System` unchanged, and what it returns comes back unchanged or not at all.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's guarantees are the ones that `System` needs.
+        or_exit(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as for `alloc`.
+        or_exit(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: `pointer` came from `System`, with this layout.
+        or_exit(unsafe { System.realloc(pointer, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: as for `realloc`.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}

@@ -1,0 +1,82 @@
+//! Names from the tables, as a figure prints them.
+
+use fgt_transform::Band;
+
+const OPERATIONS: &[(&str, &str)] = &[
+    ("dft", "DFT"),
+    ("adft", "Adjoint DFT"),
+    ("dft-allocating", "DFT, with allocation"),
+    ("decompose", "Decomposition, spectral"),
+    ("reconstruct", "Reconstruction, spectral"),
+    ("decompose-vertex", "Decomposition, vertex"),
+    ("reconstruct-vertex", "Reconstruction, vertex"),
+    ("decompose-vertex-sharp", "Decomposition, vertex, sharp bank"),
+    ("reconstruct-vertex-sharp", "Reconstruction, vertex, sharp bank"),
+    ("decompose-vertex-allocating", "Decomposition, with allocation"),
+    ("graph-to-coefficients", "From a graph to its coefficients"),
+    ("undecimated", "Undecimated framelets"),
+    ("chain", "Chain"),
+    ("basis", "Basis"),
+    ("dense-dft", "Control: DFT by a dense matrix"),
+];
+
+pub(super) fn operation(name: &str) -> &str {
+    OPERATIONS.iter().find(|known| known.0 == name).map_or(name, |known| known.1)
+}
+
+pub(super) fn implementation(name: &str) -> &str {
+    match name {
+        "avx2" => "AVX2",
+        "avx512" => "AVX-512",
+        "floor" => "memory floor",
+        "sparse-matrix" => "sparse matrix",
+        "sparse-matrix-paper-chain" => "sparse matrix, the paper's chain",
+        other => other,
+    }
+}
+
+/// `w2_1` as w₂,₁.
+pub(super) fn band(band: Band) -> String {
+    let lower = |letter: char| match letter {
+        '_' => ',',
+        _ => letter
+            .to_digit(10)
+            .and_then(|digit| char::from_u32(u32::from('₀') + digit))
+            .unwrap_or(letter),
+    };
+    band.to_string().chars().map(lower).collect()
+}
+
+/// A title of ours, with its bands set as mathematics.
+pub(super) fn with_bands(title: &str) -> String {
+    title
+        .split(", ")
+        .map(|part| part.parse().map_or_else(|_| part.into(), band))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// Two digits, or as many as keep a share apart from the whole.
+pub(super) fn percent(share: f64) -> String {
+    let digits = |part: f64| (-(100.0 * part).log10().floor()).max(0.0) as usize;
+    match share {
+        ..1e-20 => "0%".into(),
+        ..1e-6 => "under 0.0001%".into(),
+        0.999_999.. => "100%".into(),
+        0.99.. => format!("{:.*}%", digits(1.0 - share), 100.0 * share),
+        0.0995.. => format!("{:.0}%", 100.0 * share),
+        _ => format!("{:.*}%", digits(share) + 1, 100.0 * share),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{percent, with_bands};
+
+    #[test]
+    fn shares_and_bands_read_well() {
+        let shares = [0.0, 1e-9, 0.000_312, 0.052, 0.224, 0.9962, 1.0].map(percent);
+        assert_eq!(shares, ["0%", "under 0.0001%", "0.031%", "5.2%", "22%", "99.6%", "100%"]);
+        assert_eq!(with_bands("Haar, w12_1, v0, 3 nodes"), "Haar, w₁₂,₁, v₀, 3 nodes");
+    }
+}

@@ -1,0 +1,58 @@
+//! A dot for each vertex.
+
+use plotters::style::{Color, RGBColor, WHITE};
+
+use crate::Scale;
+use crate::canvas::{Canvas, Point, UNITS_PER_MM};
+use crate::error::Result;
+use crate::scale::SHADES;
+
+/// In one pass the last shade would cover all others wherever dots are dense.
+const PASSES: usize = 7;
+const LEAST_RING_MM: f64 = 0.5;
+
+/// In grey the ends of a diverging scale look alike, so its lower half is drawn as rings where they
+/// are large enough to print.
+pub(super) fn has_rings(scale: &Scale, diameter: f64) -> bool {
+    scale.colours.is_diverging && diameter >= LEAST_RING_MM * UNITS_PER_MM
+}
+
+pub(super) fn draw(
+    canvas: &mut Canvas<'_>,
+    points: &[Point],
+    colour: RGBColor,
+    diameter: f64,
+) -> Result<()> {
+    let dots: Vec<_> = points.iter().map(|&point| [point; 2]).collect();
+    canvas.segments(&dots, colour.to_rgba(), diameter)
+}
+
+/// On a diverging scale, the strongest go on top.
+pub(super) fn draw_values(
+    canvas: &mut Canvas<'_>,
+    points: &[Point],
+    values: &[f64],
+    scale: &Scale,
+    diameter: f64,
+) -> Result<()> {
+    let mut shades: Vec<usize> = (0..SHADES).collect();
+    let mut passes = PASSES;
+    if scale.colours.is_diverging {
+        shades.sort_by_key(|shade| shade.abs_diff(SHADES / 2));
+        passes = 1;
+    }
+    for pass in 0..passes {
+        let mut by_shade = vec![Vec::new(); SHADES];
+        let own = points.iter().zip(values).skip(pass).step_by(passes);
+        for (&point, &value) in own.filter(|pair| pair.1.is_finite()) {
+            by_shade[scale.shade(value)].push(point);
+        }
+        for &shade in &shades {
+            draw(canvas, &by_shade[shade], scale.colour(shade), diameter)?;
+            if shade < SHADES / 2 - 1 && has_rings(scale, diameter) {
+                draw(canvas, &by_shade[shade], WHITE, 0.4 * diameter)?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,169 @@
+//! Values or clusters on a drawn graph: a dot for each vertex, or a mosaic where dots would be too many.
+
+mod clusters;
+mod dots;
+mod edges;
+mod mosaic;
+
+use std::sync::Arc;
+
+use plotters::style::Color;
+
+use self::mosaic::{Blend, Mosaic};
+use crate::Scale;
+use crate::canvas::{Canvas, Frame, Point};
+use crate::colour::SERIES;
+use crate::colour_bar::ColourBar;
+use crate::error::{Error, Result};
+use crate::scale::range;
+
+/// Smaller dots than this many would give cannot be told apart.
+const MAX_DOTS_IN_MAP: usize = 20_000;
+/// This bounds the file's size.
+const MAX_DOTS_IN_FIGURE: usize = 80_000;
+
+/// How a map turns values into colours.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Paint {
+    /// Where vertices share a spot, their mean shows.
+    Values(Scale),
+    /// For values that swing about zero, and would cancel: where vertices share a spot, their root
+    /// mean square shows, with the sign of the largest.
+    Details(Scale),
+    /// The values are cluster numbers.
+    Clusters,
+    /// The graph alone; there are no values.
+    Bare,
+}
+
+/// Values or clusters on a drawn graph.
+#[derive(Debug, Clone)]
+pub struct Map {
+    pub(crate) title: String,
+    points: Arc<[[f64; 2]]>,
+    edges: Arc<[[u32; 2]]>,
+    values: Vec<f64>,
+    paint: Paint,
+}
+
+impl Map {
+    /// `values` has one for each point, NaN where it has none.
+    pub fn new(
+        title: &str,
+        points: Arc<[[f64; 2]]>,
+        edges: Arc<[[u32; 2]]>,
+        values: Vec<f64>,
+        paint: Paint,
+    ) -> Self {
+        Self { title: title.into(), points, edges, values, paint }
+    }
+
+    pub(crate) fn scale(&self) -> Option<Scale> {
+        match self.paint {
+            Paint::Values(scale) | Paint::Details(scale) => Some(scale),
+            Paint::Clusters | Paint::Bare => None,
+        }
+    }
+
+    fn check(&self) -> Result<()> {
+        let points = self.points.len();
+        if self.values.len() != points && !matches!(self.paint, Paint::Bare) {
+            return Err(Error::ValueCount { values: self.values.len(), points });
+        }
+        Error::check_ends(self.edges.as_flattened().iter().map(|&end| end as usize), points)
+    }
+
+    /// `maps` is their number in the figure, which share its size. Returns the height, and the bar
+    /// that belongs beneath.
+    pub(crate) fn draw(
+        &self,
+        canvas: &mut Canvas<'_>,
+        frame: Frame,
+        maps: usize,
+    ) -> Result<(f64, Option<ColourBar>)> {
+        self.check()?;
+        let em = canvas.em;
+        let inner = Frame {
+            left: frame.left + 1.3 * em,
+            top: frame.top + 0.7 * em,
+            width: frame.width - 2.6 * em,
+        };
+        let (points, height) = self.place(inner);
+        let vertices = points.len();
+        let diameter = |dots: usize| {
+            let largest = if vertices > 300 { 0.6 * em } else { em };
+            (0.8 * frame.width / (dots as f64).sqrt()).min(largest).max(3.0)
+        };
+        let mosaic = (vertices > MAX_DOTS_IN_MAP.min(MAX_DOTS_IN_FIGURE / maps))
+            .then(|| Mosaic::new(&points, &self.edges, inner, height, maps));
+        let is_hidden = |edge| mosaic.as_ref().is_some_and(|mosaic| mosaic.hides(edge));
+        let edges = edges::Sample::new(&self.edges, &points, is_hidden, maps);
+        edges.draw(canvas, (diameter(vertices) / 5.0).clamp(1.5, 4.0), inner.width * height)?;
+
+        let shown = self.values.iter().filter(|value| value.is_finite()).count();
+        let dot = diameter(if shown == 0 { vertices } else { shown });
+        let mut bar = None;
+        match self.paint {
+            Paint::Values(scale) | Paint::Details(scale) => {
+                let has_rings = mosaic.is_none() && dots::has_rings(&scale, dot);
+                bar = Some(ColourBar { scale, clipped: scale.clips(&self.values), has_rings });
+                let blend =
+                    if let Paint::Details(_) = self.paint { Blend::Strength } else { Blend::Mean };
+                match &mosaic {
+                    Some(mosaic) => mosaic.draw_values(canvas, &self.values, blend, &scale)?,
+                    None => dots::draw_values(canvas, &points, &self.values, &scale, dot)?,
+                }
+            }
+            Paint::Clusters | Paint::Bare => {
+                let is_bare = matches!(self.paint, Paint::Bare);
+                let looks = if is_bare {
+                    vec![0; vertices]
+                } else {
+                    clusters::looks(&self.values, &self.edges)
+                };
+                match &mosaic {
+                    Some(mosaic) => mosaic.draw_looks(canvas, &looks)?,
+                    None if is_bare => dots::draw(canvas, &points, SERIES[0], 0.6 * dot)?,
+                    None => self.draw_clusters(canvas, &points, &edges, &looks, dot)?,
+                }
+            }
+        }
+        Ok((height + 1.1 * em + dot / 2.0, bar))
+    }
+
+    /// A cluster's own edges take its colour, which shows its extent in grey too.
+    fn draw_clusters(
+        &self,
+        canvas: &mut Canvas<'_>,
+        points: &[Point],
+        edges: &edges::Sample,
+        looks: &[usize],
+        diameter: f64,
+    ) -> Result<()> {
+        let colours = || SERIES.into_iter().enumerate();
+        for (look, colour) in colours() {
+            let inside = edges
+                .segments(|from, to| looks[from] == look && self.values[from] == self.values[to]);
+            canvas.segments(&inside, colour.to_rgba(), diameter / 3.0)?;
+        }
+        colours().try_for_each(|(look, colour)| {
+            let own = points.iter().zip(looks).filter(|pair| *pair.1 == look);
+            dots::draw(canvas, &own.map(|pair| *pair.0).collect::<Vec<_>>(), colour, 0.8 * diameter)
+        })
+    }
+
+    /// Fits the points into a square as wide as the frame, keeping their shape; returns the height.
+    fn place(&self, frame: Frame) -> (Vec<Point>, f64) {
+        let [[left, right], [low, high]] =
+            [0, 1].map(|axis| range(self.points.iter().map(|point| point[axis])));
+        let unit = frame.width / (right - left).max(high - low).max(1e-300);
+        let place = |point: &[f64; 2]| {
+            (
+                frame.left + frame.width / 2.0 + (point[0] - (left + right) / 2.0) * unit,
+                frame.top + (high - point[1]) * unit,
+            )
+        };
+        (self.points.iter().map(place).collect(), ((high - low) * unit).max(0.0))
+    }
+}

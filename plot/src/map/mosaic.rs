@@ -1,0 +1,201 @@
+//! A large graph as square tiles, each in the colour of the vertices on it.
+//!
+//! Vertices that fall at random leave some tiles empty, which would speckle the map with white. So
+//! the tiles are *closed*: colours spread outwards for a few steps, and draw back again wherever they
+//! border on emptiness. Small holes stay filled, while coasts and lone vertices keep their shape.
+
+use std::fmt::Write;
+
+use plotters::style::RGBColor;
+
+use super::edges::length;
+use crate::Scale;
+use crate::canvas::{Canvas, Frame, MARKS_PER_PATH, Point};
+use crate::colour::{SERIES, hex};
+use crate::error::Result;
+use crate::scale::SHADES;
+
+/// This bounds the file's size.
+const TILES_IN_FIGURE: f64 = 150_000.0;
+/// A pixel at 300 dpi is 1.7 units.
+const LEAST_SIDE: f64 = 3.0;
+/// Holes are filled up to this radius, in mean distances between vertices.
+const CLOSING_RADIUS: f64 = 1.8;
+
+/// How the values on one tile become one.
+#[derive(Clone, Copy)]
+pub(super) enum Blend {
+    Mean,
+    /// The root mean square, with the sign of the largest.
+    Strength,
+}
+
+pub(super) struct Mosaic {
+    corner: Point,
+    side: f64,
+    columns: usize,
+    rows: usize,
+    /// The tile of each vertex.
+    tiles: Vec<usize>,
+    /// For each tile, the one whose colour it takes; none where it stays empty.
+    sources: Vec<Option<usize>>,
+}
+
+impl Mosaic {
+    pub(super) fn new(
+        points: &[Point],
+        edges: &[[u32; 2]],
+        frame: Frame,
+        height: f64,
+        maps: usize,
+    ) -> Self {
+        let area = frame.width * height.max(0.1 * frame.width);
+        let side = (area * maps as f64 / TILES_IN_FIGURE).sqrt().max(LEAST_SIDE);
+        let [columns, rows] =
+            [frame.width, height].map(|length| (length / side).ceil().max(1.0) as usize);
+        let corner = (frame.left, frame.top);
+        let mut mosaic =
+            Self { corner, side, columns, rows, tiles: Vec::new(), sources: Vec::new() };
+        mosaic.tiles = points.iter().map(|&point| mosaic.tile(point)).collect();
+
+        // Where edges are long, as in a social network, the space between vertices belongs to them.
+        let radius = CLOSING_RADIUS * (area / points.len() as f64).sqrt();
+        let sample = edges.iter().step_by(edges.len() / 1000 + 1);
+        let is_long =
+            |edge: &&[u32; 2]| length(edge.map(|end| points[end as usize])) > 4.0 * radius;
+        let has_long_edges = 4 * sample.clone().filter(is_long).count() > sample.count();
+        mosaic.sources =
+            mosaic.closed(if has_long_edges { 1 } else { (radius / side).ceil() as usize });
+        mosaic
+    }
+
+    fn tile(&self, (x, y): Point) -> usize {
+        let column = (((x - self.corner.0) / self.side) as usize).min(self.columns - 1);
+        let row = (((y - self.corner.1) / self.side) as usize).min(self.rows - 1);
+        row * self.columns + column
+    }
+
+    pub(super) fn hides(&self, [from, to]: [Point; 2]) -> bool {
+        let along =
+            |share: f64| (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1));
+        [0.25, 0.5, 0.75].into_iter().all(|share| self.sources[self.tile(along(share))].is_some())
+    }
+
+    pub(super) fn draw_values(
+        &self,
+        canvas: &mut Canvas<'_>,
+        values: &[f64],
+        blend: Blend,
+        scale: &Scale,
+    ) -> Result<()> {
+        #[derive(Clone, Default)]
+        struct Tile {
+            count: f64,
+            sum: f64,
+            squares: f64,
+            largest: f64,
+        }
+        // In units of the limits, so that squares cannot overflow.
+        let unit = scale.low.abs().max(scale.high.abs());
+        let mut tiles = vec![Tile::default(); self.columns * self.rows];
+        for (&tile, value) in self.tiles.iter().zip(values).filter(|pair| pair.1.is_finite()) {
+            let tile = &mut tiles[tile];
+            let value = value.clamp(scale.low, scale.high) / unit;
+            tile.count += 1.0;
+            tile.sum += value;
+            tile.squares += value * value;
+            if value.abs() > tile.largest.abs() {
+                tile.largest = value;
+            }
+        }
+        let shade = |tile: &Tile| {
+            let value = match blend {
+                Blend::Mean => tile.sum / tile.count,
+                Blend::Strength => (tile.squares / tile.count).sqrt().copysign(tile.largest),
+            };
+            (tile.count > 0.0).then(|| scale.shade(value * unit))
+        };
+        let palette: Vec<_> = (0..SHADES).map(|shade| scale.colour(shade)).collect();
+        self.draw(canvas, tiles.iter().map(shade).collect(), &palette)
+    }
+
+    /// Each tile takes the look of its last vertex.
+    pub(super) fn draw_looks(&self, canvas: &mut Canvas<'_>, looks: &[usize]) -> Result<()> {
+        let mut tiles = vec![None; self.columns * self.rows];
+        self.tiles.iter().zip(looks).for_each(|(&tile, &look)| tiles[tile] = Some(look));
+        self.draw(canvas, tiles, &SERIES)
+    }
+
+    /// The tiles that share a side with `tile`; on every second step, a corner too. Taking turns
+    /// spreads in an octagon, which is nearly round.
+    fn around(&self, tile: usize, step: usize) -> impl Iterator<Item = usize> {
+        let offsets = [(-1, 0), (1, 0), (0, -1), (0, 1), (-1, -1), (1, 1), (-1, 1), (1, -1)];
+        offsets.into_iter().take(if step.is_multiple_of(2) { 8 } else { 4 }).filter_map(
+            move |(right, down)| {
+                let column = (tile % self.columns).checked_add_signed(right)?;
+                let row = (tile / self.columns).checked_add_signed(down)?;
+                (column < self.columns && row < self.rows).then_some(row * self.columns + column)
+            },
+        )
+    }
+
+    fn closed(&self, steps: usize) -> Vec<Option<usize>> {
+        let mut own = vec![None; self.columns * self.rows];
+        self.tiles.iter().for_each(|&tile| own[tile] = Some(tile));
+        let mut tiles = own.clone();
+        for step in 0..steps {
+            let spread = |tile: usize| {
+                tiles[tile].or_else(|| self.around(tile, step).find_map(|other| tiles[other]))
+            };
+            tiles = (0..tiles.len()).map(spread).collect();
+        }
+        // One step fewer leaves a lone vertex large enough to see.
+        for step in 1..steps {
+            let is_inside = |tile| self.around(tile, step).all(|other| tiles[other].is_some());
+            tiles = (0..tiles.len())
+                .map(|tile| own[tile].or_else(|| tiles[tile].filter(|_| is_inside(tile))))
+                .collect();
+        }
+        tiles
+    }
+
+    /// A path for each colour, with a stroke for each run of tiles in a row.
+    fn draw(
+        &self,
+        canvas: &mut Canvas<'_>,
+        tiles: Vec<Option<usize>>,
+        palette: &[RGBColor],
+    ) -> Result<()> {
+        let mut runs = vec![Vec::new(); palette.len()];
+        let tiles: Vec<_> = self.sources.iter().map(|source| tiles[(*source)?]).collect();
+        for (row, tiles) in tiles.chunks(self.columns).enumerate() {
+            let mut column = 0;
+            for run in tiles.chunk_by(|one, other| one == other) {
+                if let Some(colour) = run[0] {
+                    runs[colour].push([column as isize, row as isize, run.len() as isize]);
+                }
+                column += run.len();
+            }
+        }
+        // The unit is a tile. Rows overlap a little, so that no seam shows between them.
+        let [x, y] = [self.corner.0, self.corner.1].map(|edge| edge + self.side / 2.0);
+        let svg = &mut canvas.bulk;
+        writeln!(
+            svg,
+            "<g transform=\"translate({x:.1} {y:.1})scale({:.4})\" stroke-width=\"1.15\" stroke-linecap=\"butt\" shape-rendering=\"crispEdges\">",
+            self.side
+        )?;
+        for (&colour, runs) in palette.iter().zip(&runs) {
+            for part in runs.chunks(MARKS_PER_PATH) {
+                write!(svg, "<path stroke=\"{}\" d=\"M-.5 0", hex(colour))?;
+                let mut pen = [0, 0];
+                for &[column, row, length] in part {
+                    write!(svg, "m{} {}h{length}", column - pen[0], row - pen[1])?;
+                    pen = [column + length, row];
+                }
+                svg.push_str("\"/>\n");
+            }
+        }
+        Ok(svg.write_str("</g>\n")?)
+    }
+}

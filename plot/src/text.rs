@@ -1,0 +1,195 @@
+//! Text that is measured, wrapped, and safe in SVG.
+//!
+//! Unicode's raised and lowered digits become real scripts, since few fonts have them all and there
+//! is no lowered comma.
+
+use std::fmt::Write;
+
+use crate::canvas::{Canvas, Point};
+use crate::error::Result;
+
+pub(crate) const LINE_SPACING: f64 = 1.3;
+const MAX_WRAPPED_LINES: usize = 4;
+const SCRIPT_SCALE: f64 = 0.75;
+/// From the middle of a line down to its baseline, in units of the font size.
+const BASELINE: f64 = 0.35;
+
+/// Which part of a text stands at its point.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Left,
+    Centre,
+    Right,
+    /// Centred, and turned to read upwards.
+    Upright,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Setting {
+    Plain,
+    /// A small letter on its own, with an index.
+    Variable,
+    Raised,
+    Lowered,
+}
+
+impl Setting {
+    /// The size and the way down from the baseline, in units of the font size.
+    fn shape(self) -> (f64, f64) {
+        match self {
+            Self::Plain | Self::Variable => (1.0, 0.0),
+            Self::Raised => (SCRIPT_SCALE, -0.38),
+            Self::Lowered => (SCRIPT_SCALE, 0.2),
+        }
+    }
+}
+
+fn script(letter: char) -> Option<(Setting, char)> {
+    let among = |scripts: &str| {
+        scripts.chars().zip("0123456789−".chars()).find(|pair| pair.0 == letter).map(|pair| pair.1)
+    };
+    let raised = among("⁰¹²³⁴⁵⁶⁷⁸⁹⁻").map(|plain| (Setting::Raised, plain));
+    raised.or_else(|| among("₀₁₂₃₄₅₆₇₈₉₋").map(|plain| (Setting::Lowered, plain)))
+}
+
+fn runs(text: &str) -> Vec<(Setting, String)> {
+    let letters: Vec<char> = text.chars().collect();
+    let is_lowered = |letter: char| matches!(script(letter), Some((Setting::Lowered, _)));
+    let mut runs: Vec<(Setting, String)> = Vec::new();
+    for (index, &letter) in letters.iter().enumerate() {
+        let before = letters[..index].last().copied().unwrap_or(' ');
+        let has_index = letters.get(index + 1).copied().is_some_and(is_lowered);
+        let (setting, letter) = script(letter).unwrap_or(match letter {
+            ',' if has_index && is_lowered(before) => (Setting::Lowered, letter),
+            _ if has_index && letter.is_lowercase() && !before.is_alphanumeric() => {
+                (Setting::Variable, letter)
+            }
+            _ => (Setting::Plain, letter),
+        });
+        match runs.last_mut() {
+            Some(run) if run.0 == setting => run.1.push(letter),
+            _ => runs.push((setting, letter.into())),
+        }
+    }
+    runs
+}
+
+fn escape(text: &str) -> String {
+    let is_outside_xml =
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+    text.replace(is_outside_xml, " ")
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
+impl Canvas<'_> {
+    pub(crate) fn text_width(&self, text: &str, scale: f64) -> f64 {
+        let ems: f64 =
+            runs(text).iter().map(|(setting, run)| setting.shape().0 * self.font.width(run)).sum();
+        ems * scale * self.em
+    }
+
+    /// One line, with its middle at the height of `y`.
+    pub(crate) fn text(&self, text: &str, (x, y): Point, scale: f64, place: Place) -> Result<()> {
+        let size = scale * self.em;
+        let mut svg = self.lettering.borrow_mut();
+        write!(svg, "<text x=\"{x:.0}\" y=\"{:.0}\" font-size=\"{size:.1}\"", y + BASELINE * size)?;
+        match place {
+            Place::Left => Ok(()),
+            Place::Centre => write!(svg, " text-anchor=\"middle\""),
+            Place::Right => write!(svg, " text-anchor=\"end\""),
+            Place::Upright => {
+                write!(svg, " text-anchor=\"middle\" transform=\"rotate(-90 {x:.0} {y:.0})\"")
+            }
+        }?;
+        let runs = runs(text);
+        if runs.iter().any(|run| run.0 != Setting::Plain) {
+            write!(svg, " aria-label=\"{}\"", escape(text))?;
+        }
+        svg.push('>');
+        let mut depth = 0.0;
+        for (setting, run) in runs {
+            let (share, down) = setting.shape();
+            let shift = (down - std::mem::replace(&mut depth, down)) * size;
+            let slant = if setting == Setting::Variable { " font-style=\"italic\"" } else { "" };
+            if setting == Setting::Plain && shift == 0.0 {
+                svg.push_str(&escape(&run));
+            } else {
+                let size = share * size;
+                write!(
+                    svg,
+                    "<tspan dy=\"{shift:.1}\" font-size=\"{size:.1}\"{slant}>{}</tspan>",
+                    escape(&run)
+                )?;
+            }
+        }
+        Ok(svg.write_str("</text>\n")?)
+    }
+
+    /// `text`, cut with an ellipsis if it is wider than `width`.
+    pub(crate) fn shortened(&self, text: &str, width: f64, scale: f64) -> String {
+        if self.text_width(text, scale) <= width {
+            return text.to_owned();
+        }
+        let ends = text
+            .char_indices()
+            .map(|letter| letter.0)
+            .take_while(|&end| self.text_width(&text[..end], scale) + self.em <= width);
+        format!("{}…", &text[..ends.last().unwrap_or(0)])
+    }
+
+    /// Text from `top` down, broken at line ends and at spaces to fit `width`. Returns its height.
+    pub(crate) fn wrapped_text(
+        &self,
+        text: &str,
+        (x, top): Point,
+        width: f64,
+        scale: f64,
+        place: Place,
+    ) -> Result<f64> {
+        let mut lines: Vec<String> = Vec::new();
+        for (index, word) in text.lines().flat_map(|line| line.split_whitespace().enumerate()) {
+            let is_last = lines.len() == MAX_WRAPPED_LINES;
+            match lines.last_mut() {
+                Some(line)
+                    if is_last
+                        || (index > 0
+                            && self.text_width(&format!("{line} {word}"), scale) <= width) =>
+                {
+                    write!(line, " {word}")?
+                }
+                _ => lines.push(word.to_owned()),
+            }
+        }
+        let step = LINE_SPACING * scale * self.em;
+        for (index, line) in lines.iter().enumerate() {
+            self.text(
+                &self.shortened(line, width, scale),
+                (x, top + (index as f64 + 0.5) * step),
+                scale,
+                place,
+            )?;
+        }
+        Ok(lines.len() as f64 * step)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Setting, runs};
+
+    #[test]
+    fn only_a_lone_small_letter_with_an_index_is_a_variable() {
+        let expected = [
+            (Setting::Variable, "w"),
+            (Setting::Lowered, "2,1"),
+            (Setting::Plain, ", CO"),
+            (Setting::Lowered, "2"),
+            (Setting::Plain, ", 10"),
+            (Setting::Raised, "−3"),
+        ];
+        assert_eq!(runs("w₂,₁, CO₂, 10⁻³"), expected.map(|(setting, run)| (setting, run.into())));
+    }
+}

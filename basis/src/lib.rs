@@ -14,6 +14,8 @@
 //! Signals are slices of `f64` or `f32`: a row for each node, a column for each channel, row-major.
 
 mod basis;
+#[doc(hidden)]
+pub mod cost;
 mod error;
 mod fourier;
 mod haar;

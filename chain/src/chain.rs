@@ -167,6 +167,20 @@ impl Chain {
         self.steps_to(level).iter().fold(apart, |clusters, step| clusters.then(&step.parents))
     }
 
+    /// For each level, coarsest first: the share of the vertices that its largest cluster holds.
+    pub fn largest_shares(&self) -> Vec<f64> {
+        let vertices = self.graph.vertex_count() as f64;
+        let mut shares = vec![1.0 / vertices];
+        let mut masses: Option<Vec<usize>> = None;
+        for Step { parents, .. } in &self.steps {
+            let coarse = masses.map_or_else(|| parents.sizes(), |finer| parents.totals(finer));
+            shares.push(coarse.iter().copied().max().unwrap_or(0) as f64 / vertices);
+            masses = Some(coarse);
+        }
+        shares.reverse();
+        shares
+    }
+
     fn steps_to(&self, level: usize) -> &[Step] {
         assert!(
             level <= self.finest(),

@@ -30,6 +30,12 @@ pub enum Error {
          but not in the next"
     )]
     NotNested { first: usize, second: usize, column: usize },
+    #[error(
+        "balance={ratio} allows {limit} vertices a cluster, and no way was found to fit them into {clusters} clusters; a balance of 2 or more always works"
+    )]
+    Balance { ratio: f64, clusters: usize, limit: u32 },
+    #[error("the smallest eigenvalues did not converge; the weights may differ by too many orders")]
+    Eigenvalues,
     #[error("{0}")]
     Parameter(String),
     #[error(transparent)]

@@ -2,7 +2,9 @@
 
 use fgt_chain::{Chain, Coarsening, Family, Graph, Partition, Quality, parse_clusterer};
 
-const ALL: [&str; 7] = [
+const ALL: [&str; 9] = [
+    "matching:balance=2",
+    "kmedoids:balance=2",
     "matching",
     "metis",
     "kmedoids",
@@ -250,4 +252,39 @@ fn mistyped_specs_get_advice() {
     assert!(message("mathcing").contains("did you mean 'matching'"));
     assert!(message("kmedoids:lenght=weight").contains("did you mean 'length'"));
     assert!(message("matching:jitter=NaN").contains("not 'NaN'"));
+}
+
+#[test]
+fn a_balance_holds_on_every_level_with_the_counts_asked_for() {
+    let mut graphs = awkward_graphs(300);
+    graphs.push(("hubs", generate("hubs", 2000, 0)));
+    for (name, graph) in &graphs {
+        let sizes = Coarsening::to_root().resolve(graph.vertex_count()).unwrap();
+        for method in ["matching", "kmedoids"] {
+            for ratio in [2.0, 4.0] {
+                let clusterer = parse_clusterer(&format!("{method}:balance={ratio}")).unwrap();
+                let chain = Chain::build(graph, &*clusterer, &Coarsening::to_root(), 0).unwrap();
+                assert_eq!(chain.sizes(), sizes);
+                for level in 0..chain.finest() {
+                    let largest = chain.clusters(level).sizes().into_iter().max().unwrap() as f64;
+                    let mean = sizes[0] as f64 / chain.size(level) as f64;
+                    assert!(largest <= ratio * mean, "{method} on {name}, level {level}");
+                    assert_eq!(chain.largest_shares()[level], largest / sizes[0] as f64);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_balance_keeps_weight_changes_nothing_needlessly_and_can_be_impossible() {
+    let hubs = generate("hubs", 2000, 0);
+    let kept = |spec| Quality::measure(&hubs, &cluster(spec, &hubs, 800, 0)).unwrap().kept_weight;
+    assert!(kept("matching:balance=4").min(kept("kmedoids:balance=4")) > 0.8 * kept("metis"));
+
+    let grid = generate("grid", 400, 0);
+    assert_eq!(cluster("matching:balance=4", &grid, 160, 0), cluster("matching", &grid, 160, 0));
+    let too_tight = parse_clusterer("matching:balance=1").unwrap().cluster(&grid, 160, 0);
+    assert!(matches!(too_tight, Err(fgt_chain::Error::Balance { limit: 2, .. })));
+    assert!(parse_clusterer("kmedoids:balance=0.5").is_err());
 }

@@ -8,7 +8,7 @@ use crate::{Architecture, Classifier, Error, Sample, init};
 /// Activations and gradients of one hidden unit at one vertex, during a step.
 const BYTES_PER_ACTIVATION: f64 = 80.0;
 
-/// A random 80/10/10 split of a data set.
+/// A data set in three parts.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Split<'a> {
@@ -21,7 +21,16 @@ pub struct Split<'a> {
 }
 
 impl<'a> Split<'a> {
-    /// The split depends only on the seed and the number of samples.
+    /// Your own split, such as a published one.
+    pub fn new(
+        training: Vec<&'a Sample>,
+        validation: Vec<&'a Sample>,
+        test: Vec<&'a Sample>,
+    ) -> Self {
+        Self { training, validation, test }
+    }
+
+    /// A random 80/10/10 split, which depends only on the seed and the number of samples.
     ///
     /// # Errors
     /// Fewer than four samples.

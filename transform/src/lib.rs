@@ -23,6 +23,7 @@ mod blocks;
 mod coefficients;
 mod compress;
 mod convolution;
+mod cost;
 mod denoise;
 mod error;
 mod local;

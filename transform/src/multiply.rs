@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fgt_basis::cost::{Cost, add, mul};
 use fgt_basis::{Basis, Isa, Real};
 use fgt_filters::{Filter, Stretch};
 
@@ -86,6 +87,16 @@ impl Multiplier {
     }
 }
 
+/// What [`Multiplier::set`] costs on `rows`, and what [`Multiplier::add`] does.
+pub(crate) fn costs(filter: &Filter, rows: Range<usize>) -> [Cost; 2] {
+    let mut adding = Cost::default();
+    filter.for_each_stretch(rows, |rows, stretch| {
+        adding.additions += if matches!(stretch, Stretch::Zeros) { 0 } else { rows.len() };
+        adding.multiplications += if let Stretch::Values(_) = stretch { rows.len() } else { 0 };
+    });
+    [Cost { additions: 0, ..adding }, adding]
+}
+
 #[inline(always)]
 fn apply_stretch<const ADD: bool, T: Real>(
     stretch: Stretch<'_>,
@@ -94,15 +105,15 @@ fn apply_stretch<const ADD: bool, T: Real>(
     output: &mut [T],
 ) {
     let combine = |gain: f64, input: T, output: &mut T| {
-        let product = gain * input.into();
-        *output = T::from_f64(if ADD { (*output).into() + product } else { product });
+        let product = mul(gain, input.into());
+        *output = T::from_f64(if ADD { add((*output).into(), product) } else { product });
     };
     match stretch {
         Stretch::Zeros if ADD => {}
         Stretch::Zeros => output.fill(T::default()),
         Stretch::Ones if ADD => {
             for (output, &input) in output.iter_mut().zip(input) {
-                combine(1.0, input, output);
+                *output = T::from_f64(add((*output).into(), input.into()));
             }
         }
         Stretch::Ones => output.copy_from_slice(input),

@@ -26,7 +26,7 @@ impl<'a> VertexBands<'a> {
     }
 
     /// How each band is fused, if it is. The last bands are the longest, so they get the places.
-    fn fused(&self) -> impl Iterator<Item = Option<FusedBand>> {
+    pub(crate) fn fused(&self) -> impl Iterator<Item = Option<FusedBand>> {
         let first = self.bands.generators.len().saturating_sub(Fusion::MAX_BANDS);
         self.bands.generators.iter().enumerate().map(move |(index, (band, generator))| {
             let fusion = self.fusion.filter(|_| index >= first)?;
@@ -44,7 +44,7 @@ impl<'a> VertexBands<'a> {
     }
 
     /// The rows of the spectrum that are kept.
-    fn spectrum_rows(&self) -> usize {
+    pub(crate) fn spectrum_rows(&self) -> usize {
         let least = self.fusion.map_or(self.bands.basis.sizes()[0], Fusion::coarse_rows);
         self.separate(0..).map(|((_, generator), _)| generator.size()).fold(least, usize::max)
     }

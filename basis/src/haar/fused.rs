@@ -15,6 +15,7 @@ use super::schedule::Outputs;
 use super::sweep::Sweep;
 use super::tile::{ByLevel, Span, Tiles};
 use crate::Basis;
+use crate::cost::Cost;
 use crate::kernel::{Isa, Output, Source};
 use crate::values::{Values, ValuesMut};
 
@@ -70,6 +71,14 @@ impl<'a> Fusion<'a> {
     /// The scratch space that `band` needs beyond the basis's own.
     pub fn scratch_len(self, band: FusedBand) -> usize {
         self.0.plan.levels[band.span.finest].detour.as_ref().map_or(0, Detour::copy_len)
+    }
+
+    /// The cost of splitting or merging `band`, and the rows of the spectrum at each level that it uses.
+    pub fn cost(self, band: FusedBand) -> (Cost, Vec<Range<usize>>) {
+        let plan = self.0.plan;
+        let rows =
+            plan.levels[band.span.levels()].iter().map(|level| level.parents()..level.size());
+        (plan.cost(band.span.levels()), rows.collect())
     }
 
     /// Fills `bands`, and `spectrum` with the DFT's first rows, as many as some level has nodes.

@@ -1,3 +1,4 @@
+mod cost;
 mod detour;
 mod floor;
 mod fused;

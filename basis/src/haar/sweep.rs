@@ -6,6 +6,7 @@ use super::plan::Plan;
 use super::schedule::{Buffers, Outputs};
 use super::stage::Stage;
 use super::tile::{ByLevel, Span, Tiles};
+use crate::cost::scale;
 use crate::kernel::{Isa, Output, Permutation, Source};
 use crate::values::{Values, ValuesMut, take_front};
 
@@ -103,7 +104,7 @@ impl<'a> Sweep<'a> {
             std::mem::swap(&mut roots, &mut coarser_roots);
         }
         let root = &mut roots[..self.channels];
-        root.iter_mut().for_each(|total| *total *= self.plan.root_scale());
+        root.iter_mut().for_each(|total| *total = scale(*total, self.plan.root_scale()));
         spectrum.copy_from(root);
     }
 
@@ -142,7 +143,7 @@ impl<'a> Sweep<'a> {
         let (mut roots, mut finer_roots) = self.root_buffers(&mut scratch);
         let root = &mut roots[..self.channels];
         spectrum.get(0..self.channels).expect("a spectrum has a first row").copy_to(root);
-        root.iter_mut().for_each(|mean| *mean *= self.plan.root_scale());
+        root.iter_mut().for_each(|mean| *mean = scale(*mean, self.plan.root_scale()));
         for (stage, span) in self.stages().rev() {
             let order = self.order(span);
             let output = match span.coordinates {

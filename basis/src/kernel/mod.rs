@@ -25,6 +25,7 @@ mod views;
 pub(crate) use self::bounded::{Bounded, BoundedSlice};
 pub use self::isa::{Isa, Kernel};
 pub(crate) use self::permuted::{Gather, Permutation, Scatter};
+pub(crate) use self::rows::settling_additions;
 use self::step::{Families, Weights};
 pub(crate) use self::step::{Group, Masses, Step, Weight};
 pub(crate) use self::views::{Output, Sink, Slots, Source};

@@ -6,10 +6,16 @@
 
 use super::{Families, Read, Weights, Write, prefetch};
 use crate::Real;
+use crate::cost::{add, mul, scale, sub};
 
 const BLOCK: usize = 32;
 /// Details are fetched this many values before their turn.
 const DETAILS_AHEAD: usize = 1024;
+
+/// The additions that a family of `size` takes to settle its sums, beyond those of its merges.
+pub(crate) fn settling_additions(size: usize) -> usize {
+    if size <= BLOCK { 0 } else { size + 6 * (size - 1).div_ceil(BLOCK) }
+}
 
 /// One family, and the first of the channels that are being worked on.
 #[derive(Clone, Copy)]
@@ -87,8 +93,8 @@ fn merge_family<const C: usize, const LONG: bool>(
     parent_scale: f64,
 ) {
     let last = first_node + size - 1;
-    let scale = node_scale(weights, last, 0);
-    let mut later = Sums::<C, LONG>::new(scaled(nodes.channels::<C>(last, channel), scale));
+    let factor = node_scale(weights, last, 0);
+    let mut later = Sums::<C, LONG>::new(scaled(nodes.channels::<C>(last, channel), factor));
     for after in 1..size {
         let node = last - after;
         let weight = weights.of_node(node, after);
@@ -96,8 +102,8 @@ fn merge_family<const C: usize, const LONG: bool>(
             scaled(nodes.channels::<C>(node, channel), node_scale(weights, node, after));
         let mut detail = [0.0; C];
         for lane in 0..C {
-            detail[lane] = weight.own * sums[lane] - weight.rest * later.get(lane);
-            later.recent[lane] += sums[lane];
+            detail[lane] = sub(mul(weight.own, sums[lane]), mul(weight.rest, later.get(lane)));
+            later.recent[lane] = add(later.recent[lane], sums[lane]);
         }
         let stored = &mut details[(node - first_node) * channels + channel..][..C];
         prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
@@ -105,7 +111,7 @@ fn merge_family<const C: usize, const LONG: bool>(
         later.settle_after(after);
     }
     for (lane, total) in total[channel..][..C].iter_mut().enumerate() {
-        *total = later.get(lane) * parent_scale;
+        *total = scale(later.get(lane), parent_scale);
     }
 }
 
@@ -122,19 +128,20 @@ fn split_family<const C: usize, const LONG: bool>(
     let mut later = Sums::<C, LONG>::new(scaled(&mean[channel..], parent_scale));
     for node in first_node..last {
         let weight = weights.of_node(node, last - node);
-        let scale = node_scale(weights, node, last - node);
+        let factor = node_scale(weights, node, last - node);
         let stored = &details[(node - first_node) * channels + channel..][..C];
         prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
         let detail: [f64; C] = scaled(stored, 1.0);
         for (lane, value) in nodes.channels_mut::<C>(node, channel).iter_mut().enumerate() {
-            *value = Real::from_f64((later.get(lane) + weight.own * detail[lane]) * scale);
-            later.recent[lane] -= weight.rest * detail[lane];
+            *value =
+                Real::from_f64(scale(add(later.get(lane), mul(weight.own, detail[lane])), factor));
+            later.recent[lane] = sub(later.recent[lane], mul(weight.rest, detail[lane]));
         }
         later.settle_after(node + 1 - first_node);
     }
-    let scale = node_scale(weights, last, 0);
+    let factor = node_scale(weights, last, 0);
     for (lane, value) in nodes.channels_mut::<C>(last, channel).iter_mut().enumerate() {
-        *value = Real::from_f64(later.get(lane) * scale);
+        *value = Real::from_f64(scale(later.get(lane), factor));
     }
 }
 
@@ -144,10 +151,10 @@ fn node_scale(weights: &impl Weights, node: usize, later: usize) -> f64 {
 }
 
 #[inline(always)]
-fn scaled<const C: usize>(row: &[impl Real], scale: f64) -> [f64; C] {
+fn scaled<const C: usize>(row: &[impl Real], factor: f64) -> [f64; C] {
     let mut values = [0.0; C];
     for (value, &entry) in values.iter_mut().zip(&row[..C]) {
-        *value = entry.into() * scale;
+        *value = scale(entry.into(), factor);
     }
     values
 }
@@ -166,7 +173,7 @@ impl<const C: usize, const LONG: bool> Sums<C, LONG> {
 
     #[inline(always)]
     fn get(&self, lane: usize) -> f64 {
-        if LONG { self.settled[lane] + self.recent[lane] } else { self.recent[lane] }
+        if LONG { add(self.settled[lane], self.recent[lane]) } else { self.recent[lane] }
     }
 
     /// Knuth's two-sum, once a block: what `settled` cannot hold stays in `recent`.
@@ -174,9 +181,9 @@ impl<const C: usize, const LONG: bool> Sums<C, LONG> {
     fn settle_after(&mut self, terms: usize) {
         if LONG && terms % BLOCK == 1 {
             for (settled, recent) in self.settled.iter_mut().zip(&mut self.recent) {
-                let sum = *settled + *recent;
-                let taken = sum - *settled;
-                *recent = (*settled - (sum - taken)) + (*recent - taken);
+                let sum = add(*settled, *recent);
+                let taken = sub(sum, *settled);
+                *recent = add(sub(*settled, sub(sum, taken)), sub(*recent, taken));
                 *settled = sum;
             }
         }

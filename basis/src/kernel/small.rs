@@ -5,6 +5,7 @@
 //! processor overlaps many of them, and their cache misses too.
 
 use super::{Read, View, Weights, Write, prefetch};
+use crate::cost::{add, mul, scale, sub};
 
 #[inline(never)]
 pub(super) fn merge<const K: usize, const PREFETCH: bool>(
@@ -27,15 +28,15 @@ pub(super) fn merge<const K: usize, const PREFETCH: bool>(
         let mut sums = nodes.family::<K>(family);
         let factors = weights.of_family::<K>(family);
         if weights.scales_nodes() {
-            (0..K).for_each(|node| sums[node] *= factors[node].root_mass);
+            (0..K).for_each(|node| sums[node] = scale(sums[node], factors[node].root_mass));
         }
         let details = &mut details[first..first + K - 1];
         let mut later = sums[K - 1];
         for node in (0..K - 1).rev() {
-            details[node] = factors[node].own * sums[node] - factors[node].rest * later;
-            later += sums[node];
+            details[node] = sub(mul(factors[node].own, sums[node]), mul(factors[node].rest, later));
+            later = add(later, sums[node]);
         }
-        totals[family] = later * parent_scale;
+        totals[family] = scale(later, parent_scale);
     }
 }
 
@@ -59,15 +60,15 @@ pub(super) fn split<const K: usize, const PREFETCH: bool>(
         }
         let factors = weights.of_family::<K>(family);
         let details = &details[first..first + K - 1];
-        let mut later = means[family] * parent_scale;
+        let mut later = scale(means[family], parent_scale);
         let mut values = [0.0; K];
         for node in 0..K - 1 {
-            values[node] = later + factors[node].own * details[node];
-            later -= factors[node].rest * details[node];
+            values[node] = add(later, mul(factors[node].own, details[node]));
+            later = sub(later, mul(factors[node].rest, details[node]));
         }
         values[K - 1] = later;
         if weights.scales_nodes() {
-            (0..K).for_each(|node| values[node] *= factors[node].root_mass);
+            (0..K).for_each(|node| values[node] = scale(values[node], factors[node].root_mass));
         }
         nodes.set_family(family, values);
     }

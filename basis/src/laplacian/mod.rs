@@ -9,6 +9,7 @@ use self::dense::Orthogonal;
 pub use self::eigenbasis::Eigenbasis;
 pub(crate) use self::eigenbasis::ensure_fits;
 use crate::basis::{Generic, Task};
+use crate::cost::Cost;
 use crate::real::carve;
 use crate::{Basis, Call, Error, Fourier, Haar, HaarVariant, Real};
 
@@ -133,6 +134,13 @@ impl Laplacian {
             .map(|(block, width)| Orthogonal::checked(block, width))
             .collect::<Result<_, _>>()?;
         Ok(Self { haar, blocks })
+    }
+
+    pub(crate) fn cost(&self, level: usize) -> Cost {
+        let of_block =
+            |size: usize| Cost { additions: size * size - size, multiplications: size * size };
+        self.haar.cost(level)
+            + self.blocks[..=level].iter().map(|block| of_block(block.size())).sum()
     }
 
     /// The Haar basis in whose coordinates the blocks are held.

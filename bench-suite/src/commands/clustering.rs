@@ -5,9 +5,11 @@ use anyhow::Result;
 use super::options::{
     InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, distinct, parse_backend,
 };
+use super::wrong_call;
 use crate::backend::Backend;
+use crate::studies::Subject;
 use crate::studies::clustering::Plan;
-use crate::tables::{Study, Tables};
+use crate::tables::{Study, Tables, named_channels};
 
 /// Compare clustering back ends: time, cut quality and approximation error
 #[derive(clap::Args)]
@@ -15,10 +17,13 @@ use crate::tables::{Study, Tables};
     after_help = "Examples:\n  fgt clustering --quick\n  fgt clustering roads.csv --clusterer matching --clusterer 'cmd:python3 louvain.py'"
 )]
 pub(super) struct Args {
-    /// Graphs of your own, beside Minnesota and the five families
+    /// Graphs of your own, beside Minnesota and the six families
     #[arg(value_name = "GRAPH")]
     graphs: Vec<PathBuf>,
-    /// A back end; may be repeated [default: every built-in one]
+    /// A signal on the one graph named, on which to score the chains too
+    #[arg(long, value_name = "FILE", requires = "graphs")]
+    signal: Option<PathBuf>,
+    /// A back end; may be repeated [default: every built-in one, and the balanced forms]
     #[arg(long = "clusterer", value_name = "SPEC", value_parser = parse_backend)]
     backends: Vec<Backend>,
     /// The sizes for time against N [default: from 1000 to what suits each back end]
@@ -46,6 +51,19 @@ impl StudyCommand for Args {
             seed,
         )?;
         plan.graphs = self.input.subjects(&self.graphs)?;
+        if let Some(path) = &self.signal {
+            if self.graphs.len() > 1 {
+                wrong_call("--signal needs exactly one graph");
+            }
+            // Minnesota is in the study anyway, and so not among the graphs.
+            let mut minnesota = Subject::minnesota()?;
+            let subject = plan.graphs.first_mut().unwrap_or(&mut minnesota);
+            let channels = named_channels(&self.input.signal(path, &mut subject.file)?);
+            plan.signal = Some((
+                subject.name.clone(),
+                channels.into_iter().map(|channel| channel.1).collect(),
+            ));
+        }
         plan.vertices = Sizes::merge(&self.vertices);
         plan.coarsening = self.levels.coarsening(false)?;
         plan.run()

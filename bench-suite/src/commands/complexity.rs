@@ -4,7 +4,7 @@ use anyhow::Result;
 use fgt_transform::BasisKind;
 
 use super::options::{
-    InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, distinct,
+    InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, count, distinct,
     parse_backend,
 };
 use crate::backend::Backend;
@@ -12,7 +12,7 @@ use crate::studies::NamedFamily;
 use crate::studies::complexity::Plan;
 use crate::tables::{Study, Tables};
 
-/// The paper's timing study: time against N, with fitted exponents
+/// The paper's timing study: time against N, with fitted exponents and operation counts
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt complexity\n  fgt complexity --clusterer metis --clusterer matching --graph roads.csv\n  fgt complexity --family geometric --clusterer matching --vertices 1e3..1e7 --out reports/scale"
@@ -33,6 +33,12 @@ pub(super) struct Args {
     /// A basis; may be repeated. The Laplacian ones have smaller default sizes
     #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_parser = basis_names())]
     bases: Vec<BasisKind>,
+    /// The bank's high passes at each level; several numbers are overlaid
+    #[arg(long, value_name = "R", default_value = "2", value_delimiter = ',', value_parser = count)]
+    high_passes: Vec<usize>,
+    /// The signal's channels; several numbers are overlaid
+    #[arg(long, value_name = "D", default_value = "1", value_delimiter = ',', value_parser = count)]
+    channels: Vec<usize>,
     #[command(flatten)]
     levels: LevelOptions,
     #[command(flatten)]
@@ -55,6 +61,8 @@ impl StudyCommand for Args {
             graphs: self.input.subjects(&self.graphs)?,
             backends: distinct(&self.backends, |backend| backend.name.clone()),
             bases: distinct(&self.bases, |&basis| basis),
+            high_passes: distinct(&self.high_passes, |&count| count),
+            channels: distinct(&self.channels, |&count| count),
             coarsening: self.levels.coarsening(false)?,
             quick: self.study.quick,
             seed,

@@ -5,7 +5,7 @@ use fgt_plot::{Axis, Chart, Line, Series};
 
 use super::{Figure, Presentation};
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
-use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
+use crate::tables::{Summary, Tables, duration, grouped, intervals, mean_and_deviation};
 
 /// The mean and deviation of the test accuracy that the paper reports.
 const PAPER: [(&str, f64, f64); 3] =
@@ -47,27 +47,38 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         });
 
     let name = statistics.first().map_or("", |row| &row.dataset);
-    let paper = PAPER
-        .iter()
-        .find(|entry| entry.0 == name)
-        .map(|(_, mean, deviation)| format!("{mean:.1} ± {deviation:.1}"));
+    let paper = PAPER.iter().find(|entry| entry.0 == name);
+    let between = |low: Option<f64>, high: Option<f64>| {
+        low.zip(high).map_or_else(String::new, |(low, high)| format!(" [{low:.1}, {high:.1}]"))
+    };
     let mut rows: Vec<Vec<String>> = Vec::new();
-    for (model, runs) in grouped(&accuracies, |row| &row.model) {
+    for (interval, (model, runs)) in
+        intervals(&accuracies).iter().zip(grouped(&accuracies, |row| &row.model))
+    {
         let (mean, deviation) = mean_and_deviation(runs.iter().map(|row| row.accuracy));
-        let each: Vec<String> = runs.iter().map(|row| format!("{:.1}", row.accuracy)).collect();
         let epoch = runs.iter().map(|row| row.seconds).sum::<f64>()
             / runs.iter().map(|row| row.epochs as f64).sum::<f64>();
+        let lead = interval.lead.map(|lead| {
+            format!("{lead:.1}{}", between(interval.lead_low, interval.lead_high)).replace('-', "−")
+        });
         rows.push(vec![
             model_title(model).into(),
-            format!("{mean:.1} ± {deviation:.1}"),
+            format!("{mean:.1}{}", between(interval.low, interval.high)),
+            format!("{deviation:.1}"),
+            lead.unwrap_or_else(|| "–".into()),
             duration(epoch),
-            each.join(", "),
         ]);
     }
     let measured =
         rows.iter().map(|row| format!("{}: {}", row[0], row[1])).collect::<Vec<_>>().join("; ");
-    rows.extend(paper.clone().map(|paper| {
-        vec!["FGConv-Sum, as the paper reports".into(), paper, "–".into(), "–".into()]
+    rows.extend(paper.map(|(_, mean, deviation)| {
+        vec![
+            "FGConv-Sum, as the paper reports".into(),
+            format!("{mean:.1}"),
+            format!("{deviation:.1}"),
+            "–".into(),
+            "–".into(),
+        ]
     }));
 
     let describe = |row: &DatasetStatistics| {
@@ -83,7 +94,19 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             ])
             .collect()
     };
+    let splits = match statistics.first().and_then(|row| row.splits.as_ref()) {
+        Some(file) => format!("The folds of {file}"),
+        None => format!(
+            "{} random 80/10/10 splits",
+            accuracies.iter().map(|row| row.repeat).max().unwrap_or(0)
+        ),
+    };
+    let has_preset = statistics.iter().any(|row| row.preset.is_some());
     let selection = match statistics.first().map_or(0, |row| row.searched) {
+        0 if has_preset => {
+            "The settings are those of the authors' script, unless the command overrides them."
+                .into()
+        }
         0 => "Hyperparameters were fixed beforehand.".into(),
         count => format!(
             "For each split, the best of {count} points of the paper's grid was chosen by validation loss; the controls use the same choice."
@@ -116,22 +139,27 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             ),
             Summary::new(
                 "summary",
-                &format!("Test accuracy on {name} in per cent: mean and sample deviation."),
-                &["model", "accuracy", "epoch", "each repeat"],
+                &format!(
+                    "Test accuracy on {name} in per cent, with the 95% intervals of its mean and of FGConv's mean lead on the same splits."
+                ),
+                &["model", "accuracy", "deviation", "FGConv's lead", "epoch"],
                 rows,
             ),
         ],
         claims: paper
-            .map(|paper| {
+            .map(|(_, mean, deviation)| {
                 (
-                    format!("FGConv-Sum classifies {name} with {paper}% accuracy."),
+                    format!(
+                        "FGConv-Sum classifies {name} with {mean:.1} ± {deviation:.1}% accuracy."
+                    ),
                     format!("{measured}."),
                 )
             })
             .into_iter()
             .collect(),
         method: format!(
-            "Random 80/10/10 splits, the same for every model. Training stops early on the validation loss, and the test graphs are scored once. {selection}"
+            "{splits}, the same for every model. The epoch with the least validation loss is kept, and the test graphs are scored once. {selection} \
+             The intervals are Student's. Splits share their graphs, so the intervals show the chance in splitting and training, not that of another sample of graphs."
         ),
     })
 }

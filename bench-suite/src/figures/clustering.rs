@@ -31,11 +31,15 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             });
             Chart::new(graph, Axis::log("terms kept, n"), Axis::log("relative error"), series)
         });
-        let kind = if signal == "smooth" { "smooth" } else { "piecewise" };
+        let kind = signal
+            .split(' ')
+            .next()
+            .filter(|kind| ["smooth", "given"].contains(kind))
+            .unwrap_or("piecewise");
         figures.push(Figure::charts(
             &format!("n-term-{kind}"),
             &format!("Error of the best n-term Haar approximation of {signal} signals."),
-            3,
+            if clusterers.iter().all(|group| group.1.len() > 6) { 4 } else { 3 },
             charts,
         ));
     }
@@ -104,28 +108,35 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         summaries: vec![summary(&scores), Summary::new("scaling", "Whole chains on a geometric graph of mean degree 10.", &header, largest)],
         claims: claims(&scores),
         method: "Time is the whole chain's. Kept weight, normalised cut (a mean over clusters), the spread of sizes (deviation over mean) and the share of \
-                 connected clusters are those of the first level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
+                 connected clusters are those of the first level. So is the eigenvalue error, the mean relative error of the Laplacian's first ten \
+                 non-zero eigenvalues (Loukas, 2019). The largest share is that of the vertices in one cluster of the coarsest level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
                  another. Errors are means over four signals."
             .into(),
     })
 }
 
 fn summary(scores: &[Clustering]) -> Summary {
+    let has_signal = scores.iter().any(|row| row.signal_error.is_some());
     let line = |row: &Clustering| {
-        let numbers = [
-            row.kept_weight,
-            row.normalised_cut,
-            row.size_spread,
-            row.connected_share,
-            row.smooth_error,
-            row.piecewise_error,
+        let cuts =
+            [row.kept_weight, row.normalised_cut, row.size_spread, row.connected_share].map(Some);
+        let others = [
+            row.largest_share,
+            row.eigenvalue_error,
+            Some(row.smooth_error),
+            Some(row.piecewise_error),
         ];
+        let numbers = cuts.into_iter().chain(others).chain(has_signal.then_some(row.signal_error));
         [row.graph.clone(), row.clusterer.clone(), duration(row.seconds)]
             .into_iter()
-            .chain(numbers.map(|number| format!("{number:.3}")))
+            .chain(
+                numbers.map(|number| {
+                    number.map_or_else(|| "–".into(), |number| format!("{number:.3}"))
+                }),
+            )
             .collect()
     };
-    let header = [
+    let mut header = vec![
         "graph",
         "clusterer",
         "time",
@@ -133,12 +144,15 @@ fn summary(scores: &[Clustering]) -> Summary {
         "norm. cut",
         "size spread",
         "connected",
+        "largest share",
+        "eigenvalue error",
         "smooth",
         "piecewise",
     ];
+    header.extend(has_signal.then_some("given"));
     Summary::new(
         "summary",
-        "Each back end on each graph. The last two columns are relative errors with 5% of the terms.",
+        "Each back end on each graph. The columns from 'smooth' on are signals' relative errors with 5% of the terms.",
         &header,
         scores.iter().map(line),
     )

@@ -15,12 +15,21 @@ pub(crate) use self::folder::ensure_writable;
 pub(crate) use self::record::Record;
 use crate::figures::{Presentation, export, present};
 use crate::system::console::warn;
-use crate::tables::rows::Peer;
+use crate::tables::rows::{Fit, Peer};
 use crate::tables::{Row, Study, Tables};
 
 /// The tables that `--json` prints.
-const MAIN_TABLES: [&str; 7] =
-    ["timings", "fits", "speed", "clustering", "scaling", "denoising", "accuracy"];
+const MAIN_TABLES: [&str; 9] = [
+    "timings",
+    "fits",
+    "counts",
+    "speed",
+    "clustering",
+    "scaling",
+    "denoising",
+    "accuracy",
+    "intervals",
+];
 
 pub(crate) struct Report {
     record: Record,
@@ -67,7 +76,7 @@ impl Report {
             let path = folder.join(name);
             let bytes = std::fs::read(&path).with_context(|| path.display().to_string())?;
             ensure!(
-                bytes.trim_ascii().contains(&b'\n'),
+                bytes.trim_ascii().contains(&b'\n') || name == Fit::FILE,
                 "{}: the table has no rows",
                 path.display()
             );

@@ -1,7 +1,7 @@
 //! Compares clustering back ends: their chains' quality, and their time against N.
 
 use anyhow::{Context, Result};
-use fgt_transform::chain::{Quality, derive_seed};
+use fgt_transform::chain::{LowSpectrum, Quality, derive_seed};
 use fgt_transform::{Chain, Coarsening, Haar, approximation_errors};
 use rayon::prelude::*;
 
@@ -12,8 +12,16 @@ use crate::system::{console, machine};
 use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Scene, Tables, grouped};
 
-const BUILT_IN: [&str; 5] = ["matching", "metis", "kmedoids", "spectral", "random"];
-const FAMILIES: [&str; 5] = ["geometric", "grid", "blocks", "preferential", "uniform"];
+const BUILT_IN: [&str; 7] = [
+    "matching",
+    "metis",
+    "kmedoids",
+    "spectral",
+    "random",
+    "matching:balance=4",
+    "kmedoids:balance=4",
+];
+const FAMILIES: [&str; 6] = ["geometric", "grid", "blocks", "preferential", "uniform", "hubs"];
 const SIGNALS_OF_A_KIND: u64 = 4;
 /// The share of the terms at which the table gives the errors.
 const TABLE_SHARE: f64 = 0.05;
@@ -22,6 +30,8 @@ pub(crate) struct Plan {
     backends: Vec<Backend>,
     /// Beside Minnesota and the families.
     pub(crate) graphs: Vec<Subject>,
+    /// A user's channels, with the name of their graph.
+    pub(crate) signal: Option<(String, Vec<Vec<f64>>)>,
     /// The sizes for time against N; empty for those that suit each back end.
     pub(crate) vertices: Vec<usize>,
     pub(crate) coarsening: Coarsening,
@@ -47,6 +57,7 @@ impl Plan {
         Ok(Self {
             backends,
             graphs: Vec::new(),
+            signal: None,
             vertices: Vec::new(),
             coarsening: Coarsening::default(),
             quick,
@@ -57,7 +68,7 @@ impl Plan {
     fn sizes(&self, backend: &Backend) -> Vec<usize> {
         let largest = match backend.name.split(':').next() {
             _ if !self.vertices.is_empty() => return self.vertices.clone(),
-            _ if self.quick => return vec![1000, 2000, 4000],
+            _ if self.quick => return vec![500, 1000, 2000, 4000],
             Some("matching" | "metis" | "random") => 250_000,
             Some("kmedoids") => 100_000,
             _ => 30_000,
@@ -164,10 +175,16 @@ impl Plan {
                 .map(|index| kind(graph, derive_seed(self.seed, index)))
                 .collect::<Vec<_>>()
         };
-        let kinds = [
+        let mut kinds = vec![
             ("smooth", draw(signals::smooth)),
             ("piecewise smooth", draw(signals::piecewise_smooth)),
         ];
+        let given = self.signal.iter().filter(|signal| signal.0 == subject.name);
+        kinds.extend(given.map(|signal| ("given", signal.1.clone())));
+        let left_out = |error: &_| {
+            console::warn(format!("{}: no eigenvalue error, since {error}", subject.name))
+        };
+        let spectrum = LowSpectrum::new(graph).inspect_err(left_out).ok();
         let mut columns = Vec::new();
         for backend in &self.backends {
             let (chain, time, quality) = self.build(subject, backend)?;
@@ -193,6 +210,10 @@ impl Plan {
                     ),
                 );
             }
+            let first_level = chain.clusters(chain.finest().saturating_sub(1));
+            let eigenvalue_error = spectrum
+                .as_ref()
+                .and_then(|spectrum| spectrum.error(&first_level).inspect_err(left_out).ok()?);
             results.scores.push(Clustering {
                 graph: subject.name.clone(),
                 clusterer: backend.name.clone(),
@@ -205,8 +226,11 @@ impl Plan {
                 smooth_error: at_share[0],
                 piecewise_error: at_share[1],
                 vertices: size,
-                clusters: chain.size(chain.finest().saturating_sub(1)),
+                clusters: first_level.count(),
                 levels: chain.finest() + 1,
+                largest_share: Some(chain.largest_shares()[0]),
+                eigenvalue_error,
+                signal_error: at_share.get(2).copied(),
             });
             let labels = chain.clusters(0).labels().iter().map(|&label| f64::from(label)).collect();
             columns.push((

@@ -1,14 +1,19 @@
 //! The fit t = k1·N^k2, by least squares on logarithms.
 
-use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
-
 use crate::tables::rows::Fit;
+use crate::tables::student_95;
 
-/// The numbers of a [`Fit`] to `(N, t)`; `None` unless there are two sizes.
+/// Fewer points can pass for a line of any slope.
+const LEAST_SIZES: usize = 4;
+
+/// The numbers of a [`Fit`] to `(N, t)`; `None` unless there are four sizes.
 pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fit> {
-    let (xs, ys): (Vec<f64>, Vec<f64>) =
-        points.map(|(size, seconds)| ((size as f64).ln(), seconds.ln())).unzip();
-    xs.iter().find(|&&x| x != xs[0])?;
+    let (sizes, ys): (Vec<usize>, Vec<f64>) =
+        points.map(|(size, seconds)| (size, seconds.ln())).unzip();
+    if sizes.iter().collect::<std::collections::BTreeSet<_>>().len() < LEAST_SIZES {
+        return None;
+    }
+    let xs: Vec<f64> = sizes.iter().map(|&size| (size as f64).ln()).collect();
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let (mean_x, mean_y) = (mean(&xs), mean(&ys));
     let sum = |term: &dyn Fn(f64, f64) -> f64| {
@@ -16,60 +21,33 @@ pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fi
     };
     let exponent = sum(&|x, y| x * y) / sum(&|x, _| x * x);
     let (residual, freedom) = (sum(&|x, y| (y - exponent * x).powi(2)), xs.len() - 2);
-    let half_width = (freedom > 0)
-        .then(|| student_95(freedom) * (residual / freedom as f64 / sum(&|x, _| x * x)).sqrt());
+    let half_width = student_95(freedom) * (residual / freedom as f64 / sum(&|x, _| x * x)).sqrt();
     Some(Fit {
         exponent,
-        low: half_width.map(|width| exponent - width),
-        high: half_width.map(|width| exponent + width),
+        low: Some(exponent - half_width),
+        high: Some(exponent + half_width),
         r2: 1.0 - residual / sum(&|_, y| y * y).max(f64::MIN_POSITIVE),
         k1: (mean_y - exponent * mean_x).exp(),
-        sizes: xs.len(),
+        sizes: sizes.len(),
+        smallest: sizes.iter().copied().min(),
+        largest: sizes.iter().copied().max(),
         ..Fit::default()
     })
 }
 
-/// The t within ±which 95% of Student's distribution lies, by bisection on its closed form in the
-/// angle atan(t/√freedom).
-fn student_95(freedom: usize) -> f64 {
-    let coverage = |angle: f64| {
-        let (odd, (sine, cosine)) = (freedom % 2, angle.sin_cos());
-        let (mut term, mut series) = (if odd == 1 { cosine } else { 1.0 }, 0.0);
-        for power in (odd..freedom - 1).step_by(2) {
-            series += term;
-            term *= cosine * cosine * (power + 1) as f64 / (power + 2) as f64;
-        }
-        if odd == 1 { FRAC_2_PI * (angle + sine * series) } else { sine * series }
-    };
-    let (mut low, mut high) = (0.0, FRAC_PI_2);
-    for _ in 0..60 {
-        let middle = (low + high) / 2.0;
-        *(if coverage(middle) < 0.95 { &mut low } else { &mut high }) = middle;
-    }
-    (freedom as f64).sqrt() * low.tan()
-}
-
 #[cfg(test)]
 mod tests {
-    use super::{power_law, student_95};
-
-    #[test]
-    fn quantiles_match_the_tables() {
-        for (freedom, expected) in [(1, 12.7062), (2, 4.3027), (5, 2.5706), (14, 2.1448)] {
-            assert!((student_95(freedom) - expected).abs() < 1e-4);
-        }
-    }
+    use super::power_law;
 
     #[test]
     fn a_case_worked_out() {
-        // In log2: (0, 0), (1, 2), (2, 2), so the slope is 1 and its standard error √(1/3).
-        let fit = power_law([(1, 1.0), (2, 4.0), (4, 4.0)].into_iter()).unwrap();
-        assert!(
-            (fit.exponent - 1.0).abs() < 1e-12
-                && (fit.r2 - 0.75).abs() < 1e-12
-                && (fit.k1 - 2f64.cbrt()).abs() < 1e-12
-        );
-        assert!((fit.high.unwrap() - 1.0 - 12.7062 / 3f64.sqrt()).abs() < 1e-4);
-        assert!(power_law([(5, 1.0), (5, 2.0)].into_iter()).is_none());
+        // In log2: (0, 0), (1, 2), (2, 1), (3, 3), so the slope is 0.8 and its standard error √0.18.
+        let points = [(1, 1.0), (2, 4.0), (4, 2.0), (8, 8.0)];
+        let fit = power_law(points.into_iter()).unwrap();
+        for (found, expected) in [(fit.exponent, 0.8), (fit.r2, 0.64), (fit.k1, 2f64.powf(0.3))] {
+            assert!((found - expected).abs() < 1e-12);
+        }
+        assert!((fit.high.unwrap() - 0.8 - 4.3027 * 0.18f64.sqrt()).abs() < 1e-4);
+        assert!(power_law(points.into_iter().skip(1)).is_none());
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod row;
 pub(crate) mod rows;
 mod scene;
+mod statistics;
 mod summary;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::row::Row;
 pub(crate) use self::scene::{Drawing, Named, Scene, named_channels};
+pub(crate) use self::statistics::{intervals, mean_and_deviation, student_95};
 pub(crate) use self::summary::{Summary, duration, escape_html, escape_markdown};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -38,9 +40,9 @@ impl Study {
 pub(crate) struct Tables(pub(crate) BTreeMap<String, Vec<u8>>);
 
 impl Tables {
-    /// A table without rows is left out.
+    /// A table without rows is left out; but scripts count on the fits, even where there are none.
     pub(crate) fn put<R: Row>(&mut self, rows: &[R]) -> Result<()> {
-        if rows.is_empty() {
+        if rows.is_empty() && R::FILE != rows::Fit::FILE {
             return Ok(());
         }
         self.put_cells(R::FILE, R::COLUMNS, &mut rows.iter().map(R::cells))
@@ -98,16 +100,4 @@ pub(crate) fn grouped<'a, T, K: PartialEq>(
         }
     }
     groups
-}
-
-/// The mean and the sample standard deviation, which is 0 for a single value.
-pub(crate) fn mean_and_deviation(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let values: Vec<f64> = values.collect();
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (
-        mean,
-        (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
-            / (values.len().max(2) - 1) as f64)
-            .sqrt(),
-    )
 }

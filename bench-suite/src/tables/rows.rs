@@ -9,12 +9,20 @@ rows! {
         family: String, clusterer: String, basis: String, operation: String, vertices: usize,
         seconds: f64, low_quartile: f64, high_quartile: f64, samples: usize,
         edges: usize, levels: usize, round_trip_error: f64, peak_bytes: Option<u64>, real_graph: bool,
+        high_passes: Option<usize>, channels: Option<usize>,
     }
 
-    /// t = k1·N^exponent, with the exponent's 95% interval.
+    /// t = k1·N^exponent, with the exponent's 95% interval, fitted from the `smallest` N to the `largest`.
     Fit in "fits.csv" {
         family: String, clusterer: String, basis: String, operation: String,
         exponent: f64, low: Option<f64>, high: Option<f64>, r2: f64, k1: f64, sizes: usize,
+        high_passes: Option<usize>, channels: Option<usize>, smallest: Option<usize>, largest: Option<usize>,
+    }
+
+    /// The arithmetic of one operation on all channels, and the sum of spoc over the basis.
+    Count in "counts.csv" {
+        family: String, clusterer: String, basis: String, operation: String, vertices: usize,
+        additions: usize, multiplications: usize, spoc: usize, high_passes: usize, channels: usize,
     }
 
     Cache in "caches.csv" { level: u32, bytes: u64 }
@@ -31,11 +39,12 @@ rows! {
         peer_seconds: f64, peer_error: f64, fgt_seconds: f64, fgt_error: f64, fgt_avx2_seconds: Option<f64>,
     }
 
-    /// The time is the whole chain's; the scores are those of its first level.
+    /// The time is the whole chain's; the scores are those of its first level, but for `largest_share`.
     Clustering in "clustering.csv" {
         graph: String, clusterer: String, seconds: f64, kept_weight: f64, normalised_cut: f64,
         size_spread: f64, largest_cluster: usize, connected_share: f64,
         smooth_error: f64, piecewise_error: f64, vertices: usize, clusters: usize, levels: usize,
+        largest_share: Option<f64>, eigenvalue_error: Option<f64>, signal_error: Option<f64>,
     }
 
     Approximation in "n-term.csv" { graph: String, clusterer: String, signal: String, terms: usize, relative_error: f32 }
@@ -69,10 +78,16 @@ rows! {
         best_epoch: usize, epochs: usize, learning_rate: f64, hidden: usize, weight_decay: f64, batch_size: usize, seconds: f64,
     }
 
+    /// A model's mean accuracy, and the mean over the splits of FGConv's lead on it, with 95% intervals.
+    Interval in "intervals.csv" {
+        dataset: String, model: String, splits: usize, mean: f64, low: Option<f64>, high: Option<f64>,
+        lead: Option<f64>, lead_low: Option<f64>, lead_high: Option<f64>,
+    }
+
     Loss in "losses.csv" { model: String, repeat: usize, epoch: usize, training_loss: f32, validation_loss: f32 }
 
     DatasetStatistics in "dataset.csv" {
         dataset: String, graphs: usize, classes: usize, max_nodes: usize, min_nodes: usize, mean_nodes: f64, mean_edges: f64,
-        features: usize, clusterer: String, chain_seconds: f64, searched: usize,
+        features: usize, clusterer: String, chain_seconds: f64, searched: usize, preset: Option<String>, splits: Option<String>,
     }
 }

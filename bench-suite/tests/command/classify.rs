@@ -65,3 +65,62 @@ fn a_stored_model_of_version_1_classifies_larger_graphs() {
     );
     session.fails("classify .", 1, "NEW_graph_labels.txt is missing");
 }
+
+#[test]
+fn only_framelets_on_real_clusters_tell_arrangements_apart() {
+    let study = Session::new()
+        .run("classify arrangements --repeats 2 --hidden 32 --epochs 20 --format svg");
+    let mean = |model: usize| study["intervals"][model]["mean"].as_f64().unwrap();
+    assert!(mean(0) > 85.0 && mean(1) < 65.0 && mean(2) < 65.0, "{}", study["intervals"]);
+}
+
+#[test]
+fn the_preset_has_the_authors_settings_and_its_model_opens() {
+    let session = Session::new();
+    let study = session
+        .run("classify --preset authors --hidden 8 --repeats 1 --no-controls --format svg --out a");
+    let cells = ["learning_rate", "weight_decay", "batch_size", "epochs", "hidden"]
+        .map(|key| study["accuracy"][0][key].as_f64().unwrap());
+    assert_eq!(cells, [5e-4, 1e-3, 64.0, 30.0, 8.0]);
+    let model =
+        String::from_utf8_lossy(&std::fs::read(session.path("a/model.safetensors")).unwrap())
+            .into_owned();
+    for part in [r#""linear0.weight":{"dtype":"F32","shape":[4,8]"#, "haar-authors", "authors_bank"]
+    {
+        assert!(model.contains(part), "{part}");
+    }
+    assert_eq!(
+        session.run("classify --model a/model.safetensors")["predictions"]
+            .as_array()
+            .unwrap()
+            .len(),
+        188
+    );
+}
+
+#[test]
+fn published_folds_are_used_as_given_in_each_form() {
+    let session = Session::new();
+    let command =
+        "classify --splits folds --epochs 1 --hidden 8 --no-controls --format svg --out a";
+    let accuracies = |folds: String| {
+        session.write("folds", folds);
+        session.run(command)["accuracies"].clone()
+    };
+    let [even, odd] = [0, 1].map(|first| (first..188).step_by(2).collect::<Vec<usize>>());
+    let json = accuracies(format!(r#"[{{"test": {even:?}}}, {{"test": {odd:?}}}]"#));
+    assert_eq!(json.as_array().unwrap().len(), 2);
+    assert_eq!(accuracies("1\n2\n".repeat(94)), json);
+    assert_eq!(accuracies(format!("{even:?}\n{odd:?}").replace(['[', ']'], "")), json);
+    let nested = r#"[{"test": [0], "model_selection": [{"train": [1, 2, 3], "validation": [4]}]}]"#;
+    assert!([0.0, 100.0].contains(&accuracies(nested.into())[0].as_f64().unwrap()));
+
+    for (folds, cause) in [
+        (r#"[{"test": [1], "train": [1, 2]}]"#, "listed twice"),
+        ("187 188", "from 0 to 187"),
+        ("1\n2", "188 graphs"),
+    ] {
+        session.write("folds", folds);
+        session.fails(command, 1, cause);
+    }
+}

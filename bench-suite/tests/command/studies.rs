@@ -35,10 +35,11 @@ fn reproduce_writes_every_study_and_one_page() {
 fn complexity_overlays_cases_and_redraws_them_from_its_tables() {
     let session = Session::new();
     session.write("=<b>&_.csv", "1,2\n2,3\n3,4\n");
-    let options = "--vertices 60,120,240 --family grid --clusterer metis --clusterer matching --basis haar --basis laplacian";
+    let options = "--vertices 40,60,120,240 --family grid --clusterer metis --clusterer matching --basis haar --basis laplacian";
     let study = session
         .run(&format!("complexity --quick {options} --graph '=<b>&_.csv' --format svg --out a"));
-    assert_eq!(study["fits"].as_array().unwrap().len(), 2 * 2 * 7);
+    let fits = study["fits"].as_array().unwrap().iter();
+    assert_eq!(fits.filter(|fit| fit["operation"] != "dense-dft").count(), 2 * 2 * 8);
     assert!(study["timings"].as_array().unwrap().iter().any(|row| row["family"] == "=<b>&_.csv"));
     assert!(
         session.read("a/timings.csv").contains("\n'=<b>&_.csv,")
@@ -68,6 +69,55 @@ fn complexity_overlays_cases_and_redraws_them_from_its_tables() {
         session.read("a/run.json").replace("\"format_version\": 1", "\"format_version\": 2"),
     );
     session.fails("redraw a", 1, "newer fgt");
+}
+
+#[test]
+fn complexity_counts_each_setting_and_fits_no_fewer_than_four_sizes() {
+    let session = Session::new();
+    let study = session.run("complexity --quick --vertices 50,100,200 --family grid --high-passes 1,3 --channels 1,4 --format svg --out a");
+    assert_eq!(study["fits"], serde_json::json!([]));
+    let products = |operation: &str, high_passes: usize, channels: usize| {
+        let row = study["counts"].as_array().unwrap().iter().find(|row| {
+            row["operation"] == operation
+                && row["vertices"] == 200
+                && row["high_passes"] == high_passes
+                && row["channels"] == channels
+        });
+        assert_eq!(row.unwrap()["spoc"], 399);
+        row.unwrap()["multiplications"].as_u64().unwrap()
+    };
+    assert_eq!([products("dft", 1, 1), products("adft", 3, 4)], [399, 4 * 399]);
+    assert!(products("decompose-vertex", 3, 1) > products("decompose-vertex", 1, 1));
+    assert!(
+        session.read("a/counts.csv").starts_with(
+            "family,clusterer,basis,operation,vertices,additions,multiplications,spoc"
+        )
+    );
+    session.run("redraw a --format svg");
+}
+
+#[test]
+fn a_collapse_is_warned_of_and_scored_beside_the_users_signal() {
+    let session = Session::new();
+    session.run("generate hubs --vertices 400 -o hubs.mtx");
+    let chain =
+        |spec: &str| session.warnings(&format!("chain hubs.mtx --clusterer {spec} -o chain.csv"));
+    assert!(chain("kmedoids").contains("balance=4"));
+    assert_eq!(chain("kmedoids:balance=4"), "");
+
+    session.write("flat.csv", "2.5\n".repeat(400));
+    let study = session.run("clustering hubs.mtx --signal flat.csv --quick --vertices 100 --clusterer kmedoids --clusterer kmedoids:balance=4 --format svg");
+    let rows: Vec<_> = study["clustering"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|row| row["graph"] == "hubs.mtx")
+        .collect();
+    let score = |row: usize, key: &str| rows[row][key].as_f64().unwrap();
+    assert!(score(0, "largest_share") > 0.5 && score(1, "largest_share") <= 4.0 / 26.0);
+    // One term holds a constant.
+    assert!(score(0, "signal_error") < 1e-12 && score(0, "eigenvalue_error") > 0.0);
+    session.fails("clustering hubs.mtx toy --signal flat.csv", 2, "one graph");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The `Clusterer` trait and its built-in back ends.
 
+mod balance;
 mod contract;
 mod kmedoids;
 mod matching;
@@ -56,9 +57,9 @@ const REGISTRY: &[spec::Entry<Box<dyn Clusterer>>] = &[
 ///
 /// | name | options |
 /// |---|---|
-/// | `matching` | `jitter=0.2` |
+/// | `matching` | `jitter=0.2`, `balance=B` |
 /// | `metis`, `spectral`, `random` | none |
-/// | `kmedoids` | `length=inverse\|weight`, `start=spread\|random`, `centres=0,2,5` |
+/// | `kmedoids` | `length=inverse\|weight`, `start=spread\|random`, `centres=0,2,5`, `balance=B` |
 ///
 /// # Errors
 /// [`Error::Parameter`] for an unknown name or option, or a bad value.

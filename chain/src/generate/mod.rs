@@ -17,6 +17,7 @@ use crate::{Error, Graph, spec};
 /// | `grid` | | a square lattice with unit weights, its last row possibly short |
 /// | `blocks` | `count=4`, `inside=16`, `between=1`, `weight=0.01` | equal runs of vertices, with these mean degrees inside and between them; `weight` is that of the edges between |
 /// | `preferential` | `edges=3` | Barabási–Albert: each new vertex joins `edges` earlier ones |
+/// | `hubs` | `degree=8`, `exponent=2.1` | degrees by a power law, as in social networks: a tree and further edges, all with ends drawn by popularity |
 ///
 /// ```
 /// let family: fgt_chain::Family = "geometric:degree=8".parse()?;
@@ -33,6 +34,7 @@ enum Kind {
     Grid,
     Blocks(structured::Blocks),
     Preferential { edges: usize },
+    Hubs { degree: f64, exponent: f64 },
 }
 
 /// A random graph, with its drawing if the family has one.
@@ -74,6 +76,12 @@ const REGISTRY: &[spec::Entry<Kind>] = &[
         }))
     }),
     ("preferential", |spec| Ok(Kind::Preferential { edges: spec.number("edges", 1..=1000, 3)? })),
+    ("hubs", |spec| {
+        Ok(Kind::Hubs {
+            degree: spec.number("degree", 2.0..=1e6, 8.0)?,
+            exponent: spec.number("exponent", 1.5..=100.0, 2.1)?,
+        })
+    }),
 ];
 
 impl FromStr for Family {
@@ -92,7 +100,7 @@ impl Family {
     pub fn ensure_fits(&self, vertices: usize) -> Result<(), Error> {
         let mean_degree = match &self.0 {
             Kind::Uniform { keep } => 2.0 * *keep as f64,
-            Kind::Geometric { degree, .. } => *degree,
+            Kind::Geometric { degree, .. } | Kind::Hubs { degree, .. } => *degree,
             Kind::Grid => 4.0,
             Kind::Blocks(blocks) => blocks.inside + blocks.between,
             Kind::Preferential { edges } => 2.0 * *edges as f64,
@@ -129,6 +137,9 @@ impl Family {
             Kind::Blocks(blocks) => (blocks.generate(vertices, seed)?, None),
             Kind::Preferential { edges } => {
                 (structured::preferential(vertices, *edges, seed)?, None)
+            }
+            Kind::Hubs { degree, exponent } => {
+                (structured::hubs(vertices, *degree, *exponent, seed)?, None)
             }
         };
         Ok(Generated { graph, coordinates })

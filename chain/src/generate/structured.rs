@@ -1,4 +1,4 @@
-//! Lattices, planted blocks and preferential attachment.
+//! Lattices, planted blocks, and graphs with hubs.
 
 use std::ops::Range;
 
@@ -79,4 +79,27 @@ pub(super) fn preferential(vertices: usize, edges: usize, seed: u64) -> Result<G
         vertices,
         ends.into_iter().map(|[from, to]| (from as usize, to as usize, 1.0)),
     )
+}
+
+/// Vertex v has the popularity (v + 1)^(−1/(exponent − 1)), as in Chung and Lu's model. Each joins an
+/// earlier one, so that the graph is connected; the other edges have both ends drawn.
+pub(super) fn hubs(vertices: usize, degree: f64, exponent: f64, seed: u64) -> Result<Graph, Error> {
+    let mut random = seed::generator(seed);
+    let add = |sum: &mut f64, rank: usize| {
+        *sum += (rank as f64).powf(-1.0 / (exponent - 1.0));
+        Some(*sum)
+    };
+    let cumulative: Vec<f64> = (1..=vertices).scan(0.0, add).collect();
+    let mut draw = |among: usize| {
+        let target = random.r#gen::<f64>() * cumulative[among - 1];
+        cumulative[..among - 1].partition_point(|&sum| sum <= target)
+    };
+    let mut edges: Vec<[usize; 2]> = (1..vertices).map(|vertex| [draw(vertex), vertex]).collect();
+    let further = (vertices as f64 * (degree.min(vertices as f64) / 2.0 - 1.0)) as usize;
+    edges.extend((0..further).map(|_| [draw(vertices), draw(vertices)]));
+    edges.iter_mut().for_each(|ends| ends.sort_unstable());
+    edges.sort_unstable();
+    edges.dedup();
+    let between = edges.into_iter().filter(|ends| ends[0] != ends[1]);
+    Graph::from_edges(vertices, between.map(|[from, to]| (from, to, 1.0)))
 }

@@ -35,6 +35,23 @@ pub struct Example {
     pub attributes: Vec<f32>,
 }
 
+impl Dataset {
+    /// A data set of graphs, each with its class and its vertices' labels.
+    #[doc(hidden)]
+    pub fn labelled(
+        name: &str,
+        graphs: impl IntoIterator<Item = (Graph, String, Vec<String>)>,
+    ) -> Self {
+        let example = |(graph, class, node_labels)| Example {
+            graph,
+            class: Some(class),
+            node_labels,
+            attributes: Vec::new(),
+        };
+        Self { name: name.into(), examples: graphs.into_iter().map(example).collect() }
+    }
+}
+
 impl Reader {
     /// Reads a TU data set from its folder, or from the zip that TUDataset distributes.
     ///

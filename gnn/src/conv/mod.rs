@@ -45,7 +45,7 @@ impl FgConv {
         Ok(Self { weight, bias, gains, bands: bands.into() })
     }
 
-    /// A trainable `f32` layer as the paper starts it: Glorot weights, no bias, and G uniform on
+    /// A trainable `f32` layer: Glorot weights, no bias, and G uniform on
     /// (0.9, 1.1). `bands` usually comes from [`Batch::longest_bands`].
     ///
     /// # Errors
@@ -56,11 +56,21 @@ impl FgConv {
         bands: Vec<(Band, usize)>,
         seed: u64,
     ) -> Result<Self> {
+        Self::with_glorot_gain(inputs, outputs, bands, 1.0, seed)
+    }
+
+    pub(crate) fn with_glorot_gain(
+        inputs: usize,
+        outputs: usize,
+        bands: Vec<(Band, usize)>,
+        gain: f32,
+        seed: u64,
+    ) -> Result<Self> {
         let random = &mut init::generator(seed);
         let weight = init::uniform(
             (inputs, outputs),
             0.0,
-            (6.0 / (inputs + outputs) as f32).sqrt(),
+            gain * (6.0 / (inputs + outputs) as f32).sqrt(),
             random,
         )?;
         let gains =

@@ -24,6 +24,8 @@ struct Metadata {
     hidden: usize,
     classes: usize,
     mlp_layers: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mlp_hidden: Option<usize>,
     bands: Vec<(String, usize)>,
     note: String,
 }
@@ -40,7 +42,8 @@ impl Classifier {
     /// # Errors
     /// Whatever safetensors reports.
     pub fn to_bytes(&self, note: &str) -> Result<Vec<u8>, Error> {
-        let Architecture { inputs, hidden, classes, mlp_layers, ref bands } = self.architecture;
+        let Architecture { inputs, hidden, classes, mlp_layers, mlp_hidden, ref bands, .. } =
+            self.architecture;
         let bands = bands.iter().map(|(band, length)| (band.to_string(), *length)).collect();
         let metadata = Metadata {
             format_version: FORMAT_VERSION,
@@ -48,6 +51,7 @@ impl Classifier {
             hidden,
             classes,
             mlp_layers,
+            mlp_hidden,
             bands,
             note: note.to_owned(),
         };
@@ -79,13 +83,24 @@ impl Classifier {
                 "its format version is {format_version}, but this fgt reads only {FORMAT_VERSION}; use a newer fgt"
             )));
         }
-        let Metadata { inputs, hidden, classes, mlp_layers, bands, note, .. } =
+        let Metadata { inputs, hidden, classes, mlp_layers, mlp_hidden, bands, note, .. } =
             serde_json::from_str(text).map_err(unusable)?;
         let bands = bands
             .into_iter()
             .map(|(name, length)| Ok((name.parse().map_err(unusable)?, length)))
             .collect::<Result<_, Error>>()?;
-        let model = Self::new(&Architecture { inputs, hidden, classes, mlp_layers, bands }, 0)?;
+        let model = Self::new(
+            &Architecture {
+                inputs,
+                hidden,
+                classes,
+                mlp_layers,
+                mlp_hidden,
+                relu_gain: false,
+                bands,
+            },
+            0,
+        )?;
         let tensors =
             candle_core::safetensors::load_buffer(bytes, &Device::Cpu).map_err(unusable)?;
         for (name, variable) in &model.state {

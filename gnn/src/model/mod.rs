@@ -38,12 +38,16 @@ impl Sample {
 pub struct Architecture {
     /// The number of features at a vertex.
     pub inputs: usize,
-    /// The width of every hidden layer.
+    /// The width of the hidden layers.
     pub hidden: usize,
     /// The number of classes.
     pub classes: usize,
     /// The number of linear layers after the pooling.
     pub mlp_layers: usize,
+    /// The width of the MLP's hidden layers, if it is not `hidden`.
+    pub mlp_hidden: Option<usize>,
+    /// Whether the convolutions' Glorot weights start √2 times as large, as suits ReLU.
+    pub relu_gain: bool,
     /// The layout of G. Without bands, G is the identity and the model sees no graph structure.
     pub bands: Vec<(Band, usize)>,
 }
@@ -59,6 +63,8 @@ impl Architecture {
             hidden,
             classes: samples.iter().map(|sample| sample.class as usize + 1).max().unwrap_or(0),
             mlp_layers: 3,
+            mlp_hidden: None,
+            relu_gain: false,
             bands: Batch::new(samples.iter().map(|sample| sample.transform.clone()))
                 .longest_bands(),
         }
@@ -67,6 +73,7 @@ impl Architecture {
     fn check(&self) -> Result<(), Error> {
         if self.inputs == 0
             || self.hidden == 0
+            || self.mlp_hidden == Some(0)
             || self.classes < 2
             || !(1..=MAX_MLP_LAYERS).contains(&self.mlp_layers)
         {
@@ -76,8 +83,13 @@ impl Architecture {
                  not {inputs}, {hidden}, {classes} and {mlp_layers}"
             )));
         }
-        let [inputs, hidden, classes, layers] =
-            [self.inputs, self.hidden, self.classes, self.mlp_layers].map(|size| size as f64);
+        let [inputs, hidden, classes, layers] = [
+            self.inputs,
+            self.hidden.max(self.mlp_hidden.unwrap_or(0)),
+            self.classes,
+            self.mlp_layers,
+        ]
+        .map(|size| size as f64);
         let weights = hidden * (inputs + layers * hidden + classes)
             + 2.0 * self.bands.iter().map(|band| band.1 as f64).sum::<f64>();
         // Each weight has a gradient, two moments, a best copy and temporaries.
@@ -102,8 +114,16 @@ impl Classifier {
     pub(crate) fn new(architecture: &Architecture, seed: u64) -> Result<Self, Error> {
         architecture.check()?;
         let (width, random) = (architecture.hidden, &mut init::generator(seed));
+        let mlp_width = architecture.mlp_hidden.unwrap_or(width);
+        let gain = if architecture.relu_gain { std::f32::consts::SQRT_2 } else { 1.0 };
         let convolution = |inputs, index| {
-            FgConv::seeded(inputs, width, architecture.bands.clone(), derive_seed(seed, index))
+            FgConv::with_glorot_gain(
+                inputs,
+                width,
+                architecture.bands.clone(),
+                gain,
+                derive_seed(seed, index),
+            )
         };
         let convolutions = [convolution(architecture.inputs, 0)?, convolution(width, 1)?];
         let (mut named, mut statistics, mut hidden) = (Vec::new(), Vec::new(), Vec::new());
@@ -119,13 +139,14 @@ impl Classifier {
             init::uniform(shape, centre, radius, random)
                 .inspect(|tensor| named.push((name, tensor.clone())))
         };
-        let radius = (width as f32).sqrt().recip();
         let mut linears = Vec::new();
         for index in 0..architecture.mlp_layers {
+            let inputs = if index == 0 { width } else { mlp_width };
+            let radius = (inputs as f32).sqrt().recip();
             let outputs =
-                if index + 1 == architecture.mlp_layers { architecture.classes } else { width };
+                if index + 1 == architecture.mlp_layers { architecture.classes } else { mlp_width };
             let weight =
-                parameter(format!("linear{index}.weight"), &[outputs, width], 0.0, radius)?;
+                parameter(format!("linear{index}.weight"), &[outputs, inputs], 0.0, radius)?;
             linears.push(Linear::new(
                 weight,
                 Some(parameter(format!("linear{index}.bias"), &[outputs], 0.0, radius)?),
@@ -134,11 +155,17 @@ impl Classifier {
         let output = linears.pop().expect("there is a layer");
         for (index, linear) in linears.into_iter().enumerate() {
             let (scale, shift) = (
-                parameter(format!("norm{index}.weight"), &[width], 1.0, 0.0)?,
-                parameter(format!("norm{index}.bias"), &[width], 0.0, 0.0)?,
+                parameter(format!("norm{index}.weight"), &[mlp_width], 1.0, 0.0)?,
+                parameter(format!("norm{index}.bias"), &[mlp_width], 0.0, 0.0)?,
             );
-            let norm =
-                BatchNorm::new(width, scale.zeros_like()?, scale.ones_like()?, scale, shift, 1e-5)?;
+            let norm = BatchNorm::new(
+                mlp_width,
+                scale.zeros_like()?,
+                scale.ones_like()?,
+                scale,
+                shift,
+                1e-5,
+            )?;
             statistics.extend([
                 (format!("norm{index}.mean"), norm.running_mean().clone()),
                 (format!("norm{index}.variance"), norm.running_var().clone()),

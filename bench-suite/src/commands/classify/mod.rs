@@ -11,14 +11,20 @@ use crate::backend::Backend;
 /// Graph classification with FGConv-Sum, beside two controls (needs the feature `gnn`)
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fgt classify\n  fgt classify PROTEINS.zip --search --trials 20\n  fgt classify new-graphs/ --model reports/classification/MUTAG/model.safetensors"
+    after_help = "Examples:\n  fgt classify\n  fgt classify arrangements\n  fgt classify PROTEINS.zip --preset authors --repeats 30\n  fgt classify PROTEINS.zip --search --trials 20\n  fgt classify new-graphs/ --model reports/classification/MUTAG/model.safetensors"
 )]
 pub(super) struct Args {
-    /// A TU data set, as a folder or a zip [default: MUTAG, which is built in]
+    /// A TU data set, as a folder or a zip; or a built-in one, MUTAG or arrangements [default: MUTAG]
     dataset: Option<PathBuf>,
     /// Random 80/10/10 splits [default: 10, or 2 if quick]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     repeats: Option<u16>,
+    /// Published folds instead of random splits: JSON, a line of test graphs for each fold, or a line with each graph's fold
+    #[arg(long, value_name = "FILE", conflicts_with = "repeats")]
+    splits: Option<PathBuf>,
+    /// The settings of the authors' released script; the options below override them
+    #[arg(long, value_parser = ["authors"])]
+    preset: Option<String>,
     /// Choose the learning rate, width, decay and batch size from the paper's grid, for each split, by validation loss. An interrupted search resumes
     #[arg(long, conflicts_with_all = ["learning_rate", "hidden", "weight_decay", "batch_size"])]
     search: bool,
@@ -29,43 +35,43 @@ pub(super) struct Args {
     #[arg(long)]
     no_controls: bool,
     /// Classify the data set with this stored model instead of training
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["search", "repeats", "out", "basis", "high_passes", "attributes", "hidden", "mlp_layers", "learning_rate", "weight_decay", "batch_size", "epochs", "patience"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["search", "repeats", "splits", "preset", "out", "basis", "high_passes", "attributes", "hidden", "mlp_layers", "learning_rate", "weight_decay", "batch_size", "epochs", "patience"])]
     model: Option<PathBuf>,
 
     /// The clustering back end [default: spectral]
     #[arg(long, value_name = "SPEC", value_parser = parse_backend, help_heading = "Model")]
     clusterer: Option<Backend>,
-    /// The basis on each graph's chain
-    #[arg(long, default_value = "haar", value_parser = basis_names(), help_heading = "Model")]
-    basis: BasisKind,
+    /// The basis on each graph's chain [default: haar]
+    #[arg(long, value_parser = basis_names(), help_heading = "Model")]
+    basis: Option<BasisKind>,
     /// The number of high passes
     #[arg(long, value_name = "R", default_value_t = 3, help_heading = "Model")]
     high_passes: usize,
     /// Use the node attributes beside the node labels
     #[arg(long, help_heading = "Model")]
     attributes: bool,
-    /// The width of the hidden layers
-    #[arg(long, default_value_t = 64, help_heading = "Model")]
-    hidden: usize,
+    /// The width of the hidden layers [default: 64]
+    #[arg(long, help_heading = "Model")]
+    hidden: Option<usize>,
     /// Linear layers after the pooling [default: 3, or 2 for DD]
     #[arg(long, help_heading = "Model")]
     mlp_layers: Option<usize>,
 
-    /// Adam's step size
-    #[arg(long, default_value_t = 5e-3, help_heading = "Training")]
-    learning_rate: f64,
-    /// The L2 decay
-    #[arg(long, default_value_t = 5e-4, help_heading = "Training")]
-    weight_decay: f64,
-    /// Graphs in a mini-batch
-    #[arg(long, default_value_t = 32, help_heading = "Training")]
-    batch_size: usize,
+    /// Adam's step size [default: 0.005]
+    #[arg(long, help_heading = "Training")]
+    learning_rate: Option<f64>,
+    /// The L2 decay [default: 0.0005]
+    #[arg(long, help_heading = "Training")]
+    weight_decay: Option<f64>,
+    /// Graphs in a mini-batch [default: 32]
+    #[arg(long, help_heading = "Training")]
+    batch_size: Option<usize>,
     /// The most epochs [default: 50, or 10 if quick]
     #[arg(long, help_heading = "Training")]
     epochs: Option<usize>,
-    /// Stop after this many epochs without a better validation loss
-    #[arg(long, default_value_t = 10, help_heading = "Training")]
-    patience: usize,
+    /// Stop after this many epochs without a better validation loss [default: 10]
+    #[arg(long, help_heading = "Training")]
+    patience: Option<usize>,
 
     #[command(flatten)]
     study: StudyOptions,

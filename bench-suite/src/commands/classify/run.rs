@@ -3,6 +3,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use fgt_formats::{Dataset, Reader};
 use fgt_gnn::Training;
+use fgt_transform::BasisKind;
 use serde_json::json;
 
 use super::Args;
@@ -10,27 +11,41 @@ use crate::builtin;
 use crate::commands::Output;
 use crate::commands::options::folder_output;
 use crate::report::{Record, Report};
-use crate::studies::classification::{Encoding, Hyperparameters, Plan, predict};
+use crate::studies::classification::{
+    Encoding, Folds, Hyperparameters, Plan, arrangements, predict,
+};
 use crate::system::console::warn;
 use crate::system::restart;
 use crate::tables::{Study, Summary, mean_and_deviation};
 
 /// Left to itself, candle keeps a pool that spins against the runs in parallel here, which halves
-/// their speed.
+/// their speed. And glibc hands each step's tensors back to the system, which has to clear them again
+/// for the next: a quarter of the time.
 fn restart_for_candle() {
     let threads = rayon::current_num_threads().to_string();
-    restart::with_variables(&[("CANDLE_NUM_THREADS", "1"), ("RAYON_NUM_THREADS", &threads)]);
+    restart::with_variables(&[
+        ("CANDLE_NUM_THREADS", "1"),
+        ("RAYON_NUM_THREADS", &threads),
+        ("MALLOC_MMAP_THRESHOLD_", "4000000000"),
+        ("MALLOC_TRIM_THRESHOLD_", "4000000000"),
+        ("MALLOC_TOP_PAD_", "67108864"),
+    ]);
 }
 
 impl Args {
     pub(in crate::commands) fn run(self, seed: u64) -> Result<Output> {
         restart_for_candle();
         let mut reader = Reader::default();
-        let given = self
-            .dataset
-            .as_ref()
-            .filter(|path| path.exists() || !path.as_os_str().eq_ignore_ascii_case("mutag"));
-        let dataset = given.map_or_else(builtin::mutag, |path| Ok(reader.read_dataset(path)?))?;
+        let path = self.dataset.as_deref().unwrap_or(Path::new("MUTAG"));
+        let is_built_in = |name: &str| {
+            path.as_os_str().eq_ignore_ascii_case(name)
+                && (self.dataset.is_none() || !path.exists())
+        };
+        let dataset = match path {
+            _ if is_built_in("MUTAG") => builtin::mutag()?,
+            _ if is_built_in("arrangements") => arrangements()?,
+            _ => reader.read_dataset(path)?,
+        };
         reader.take_notices().into_iter().for_each(warn);
         match &self.model {
             Some(path) => self.apply(path, &dataset).with_context(|| path.display().to_string()),
@@ -38,32 +53,60 @@ impl Args {
         }
     }
 
+    /// The options, then the preset, then the defaults.
+    fn hyperparameters(&self, dataset: &Dataset) -> Hyperparameters {
+        let as_authors = self.preset.is_some();
+        let mut training = Training::default();
+        if as_authors {
+            training.learning_rate = 5e-4;
+            training.weight_decay = 1e-3;
+            training.batch_size = 64;
+            training.epochs = 30;
+            training.patience = usize::MAX;
+        }
+        training.learning_rate = self.learning_rate.unwrap_or(training.learning_rate);
+        training.weight_decay = self.weight_decay.unwrap_or(training.weight_decay);
+        training.batch_size = self.batch_size.unwrap_or(training.batch_size);
+        training.epochs =
+            self.epochs.unwrap_or(if self.study.quick { 10 } else { training.epochs });
+        training.patience = self.patience.unwrap_or(training.patience);
+        Hyperparameters {
+            hidden: self.hidden.unwrap_or(if as_authors { 128 } else { 64 }),
+            mlp_layers: self.mlp_layers.unwrap_or(if as_authors || dataset.name == "DD" {
+                2
+            } else {
+                3
+            }),
+            as_authors,
+            training,
+        }
+    }
+
     fn train(&self, dataset: &Dataset, seed: u64) -> Result<Output> {
         let folder =
             self.study.folder(&format!("{}/{}", Study::Classification.name(), dataset.name))?;
-        let (repeats, epochs, trials) =
-            if self.study.quick { (2, 10, 3) } else { (10, 50, usize::MAX) };
-        let mut training = Training::default();
-        (training.learning_rate, training.weight_decay, training.batch_size) =
-            (self.learning_rate, self.weight_decay, self.batch_size);
-        (training.epochs, training.patience) = (self.epochs.unwrap_or(epochs), self.patience);
+        let (repeats, trials) = if self.study.quick { (2, 3) } else { (10, usize::MAX) };
+        let hyperparameters = self.hyperparameters(dataset);
         let clusterer = self.clusterer.clone().map_or_else(|| "spectral".parse(), Ok)?;
+        let basis = self.basis.unwrap_or(if hyperparameters.as_authors {
+            BasisKind::HaarAuthors
+        } else {
+            BasisKind::Haar
+        });
+        let mut encoding =
+            Encoding::new(dataset, self.attributes, &clusterer, basis, self.high_passes, seed)?;
+        encoding.authors_bank = hyperparameters.as_authors;
+        let folds = self
+            .splits
+            .as_ref()
+            .map(|path| Folds::read(path, dataset.examples.len(), seed))
+            .transpose()?;
         let plan = Plan {
             dataset,
-            encoding: Encoding::new(
-                dataset,
-                self.attributes,
-                &clusterer,
-                self.basis,
-                self.high_passes,
-                seed,
-            )?,
-            hyperparameters: Hyperparameters {
-                hidden: self.hidden,
-                mlp_layers: self.mlp_layers.unwrap_or(if dataset.name == "DD" { 2 } else { 3 }),
-                training,
-            },
-            repeats: self.repeats.unwrap_or(repeats).into(),
+            encoding,
+            hyperparameters,
+            repeats: folds.as_ref().map_or(self.repeats.unwrap_or(repeats).into(), Folds::count),
+            folds,
             search: if self.search { self.trials.unwrap_or(trials) } else { 0 },
             controls: !self.no_controls,
             folder: &folder,

@@ -22,6 +22,19 @@ pub(super) fn warn_if_slow(vertices: usize) {
     }
 }
 
+fn warn_if_collapsed(chain: &Chain) {
+    let mut levels = chain.largest_shares().into_iter().enumerate();
+    if let Some((level, share)) =
+        levels.find(|&(level, share)| share > 0.5 && chain.size(level) >= 8)
+    {
+        warn(format!(
+            "one of the {} clusters of level {level} holds {:.0}% of the vertices; --clusterer matching:balance=4 or kmedoids:balance=4 keeps clusters even",
+            chain.size(level),
+            100.0 * share
+        ));
+    }
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct LevelOptions {
@@ -45,7 +58,7 @@ impl LevelOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct ChainOptions {
-    /// matching, metis, kmedoids, spectral, random, NAME:KEY=VALUE,… or 'cmd:PROGRAM ARG…' [default: matching]
+    /// matching, metis, kmedoids, spectral, random, NAME:KEY=VALUE,… (as in matching:balance=4) or 'cmd:PROGRAM ARG…' [default: matching]
     #[arg(long, value_name = "SPEC", value_parser = parse_backend)]
     clusterer: Option<Backend>,
     /// The coarse levels' sizes, finer first
@@ -77,7 +90,7 @@ impl ChainSource {
         }
     }
 
-    /// One chain, with a warning if the clusterer chose other sizes than it was asked for.
+    /// One chain, with a warning if it has other sizes than were asked for, or has collapsed.
     pub(in crate::commands) fn single(&self, seed: u64) -> Result<Chain> {
         let chain = self.chain(seed)?;
         if let Self::Built(graph, _, coarsening) = self {
@@ -85,6 +98,7 @@ impl ChainSource {
             if asked != chain.sizes() {
                 warn(format!("the clusterer gave the sizes {:?}, not {asked:?}", chain.sizes()));
             }
+            warn_if_collapsed(&chain);
         }
         Ok(chain)
     }

@@ -21,6 +21,9 @@ pub(crate) struct Encoding {
     pub(super) clusterer: String,
     basis: String,
     high_passes: usize,
+    /// Whether the bank is `authors`, and not `paper`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) authors_bank: bool,
     pub(super) seed: u64,
     pub(super) classes: Vec<String>,
     /// The features in turn: one-hot labels, attributes, one-hot degrees.
@@ -66,6 +69,7 @@ impl Encoding {
             clusterer: clusterer.name.clone(),
             basis: basis.to_string(),
             high_passes,
+            authors_bank: false,
             seed,
             classes: classes.into_iter().collect(),
             degrees: if labels.is_empty() && attributes == 0 {
@@ -90,6 +94,7 @@ impl Encoding {
         memory::ensure(4.0 * nodes as f64 * self.width() as f64, || {
             format!("{} features at {nodes} nodes", self.width())
         })?;
+        let bank = if self.authors_bank { Bank::authors } else { Bank::paper }(self.high_passes);
         let progress = console::progress("chains", dataset.examples.len());
         let sample = |example: &Example| {
             let size = example.graph.vertex_count();
@@ -99,8 +104,7 @@ impl Encoding {
                 &Coarsening::sizes([size / 2 + 1]),
                 self.seed,
             )?;
-            let transform =
-                Transform::decimated(basis.build(&chain)?, &Bank::paper(self.high_passes))?;
+            let transform = Transform::decimated(basis.build(&chain)?, &bank)?;
             let class = self
                 .classes
                 .iter()

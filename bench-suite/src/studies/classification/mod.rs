@@ -1,6 +1,8 @@
 //! Graph classification with FGConv-Sum (section 8.4), and its two controls.
 
+mod arrangements;
 mod encoding;
+mod folds;
 mod search;
 
 use std::path::Path;
@@ -12,35 +14,21 @@ use fgt_gnn::{Architecture, Classifier, Sample, Split, Trained, Training};
 use fgt_transform::chain::derive_seed;
 use rayon::prelude::*;
 
+pub(crate) use self::arrangements::arrangements;
 pub(crate) use self::encoding::Encoding;
+pub(crate) use self::folds::Folds;
 use crate::system::console;
-use crate::tables::Tables;
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
+use crate::tables::{Tables, intervals};
 
 /// What the paper's grid varies, and the rest of the training's settings.
 #[derive(Clone)]
 pub(crate) struct Hyperparameters {
     pub(crate) hidden: usize,
     pub(crate) mlp_layers: usize,
+    /// The authors' script halves the width in the MLP, and starts its weights with the gain √2.
+    pub(crate) as_authors: bool,
     pub(crate) training: Training,
-}
-
-impl Hyperparameters {
-    /// Trains on the split of `repeat`. Without `filters`, G is the identity.
-    fn train<'a>(
-        &self,
-        samples: &'a [Sample],
-        filters: bool,
-        repeat: usize,
-        seed: u64,
-    ) -> Result<(Trained, Split<'a>)> {
-        let seed = derive_seed(seed, repeat as u64);
-        let (split, mut architecture) =
-            (Split::random(samples, seed)?, Architecture::new(samples, self.hidden));
-        architecture.mlp_layers = self.mlp_layers;
-        architecture.bands.retain(|_| filters);
-        Ok((self.training.run(&architecture, &split.training, &split.validation, seed)?, split))
-    }
 }
 
 pub(crate) struct Plan<'a> {
@@ -48,6 +36,8 @@ pub(crate) struct Plan<'a> {
     pub(crate) encoding: Encoding,
     pub(crate) hyperparameters: Hyperparameters,
     pub(crate) repeats: usize,
+    /// Without them, the splits are random.
+    pub(crate) folds: Option<Folds>,
     /// How many points of the grid to try for each split; 0 for no search.
     pub(crate) search: usize,
     pub(crate) controls: bool,
@@ -65,7 +55,7 @@ pub(crate) struct Outcome {
 
 impl Plan<'_> {
     pub(crate) fn run(&self) -> Result<Outcome> {
-        let (start, seed) = (Instant::now(), self.encoding.seed);
+        let start = Instant::now();
         let samples = self.encoding.samples(self.dataset)?;
         let statistics = self.statistics(start.elapsed().as_secs_f64());
         let chosen = search::choose(self, &samples)?;
@@ -85,7 +75,7 @@ impl Plan<'_> {
         let progress = console::progress("classify", runs.len());
         let run = |&((model, samples, filters), repeat): &((&str, &Vec<Sample>, bool), usize)| {
             let (start, settings) = (Instant::now(), &chosen[repeat]);
-            let (trained, split) = settings.train(samples, filters, repeat, seed)?;
+            let (trained, split) = self.train(settings, samples, filters, repeat)?;
             let (seconds, validation) =
                 (start.elapsed().as_secs_f64(), trained.epochs[trained.best].validation);
             let row = Accuracy {
@@ -119,7 +109,9 @@ impl Plan<'_> {
         });
         let mut tables = Tables::default();
         tables.put(&losses.collect::<Vec<_>>())?;
-        tables.put(&finished.iter().map(|run| run.0.clone()).collect::<Vec<_>>())?;
+        let accuracies: Vec<Accuracy> = finished.iter().map(|run| run.0.clone()).collect();
+        tables.put(&accuracies)?;
+        tables.put(&intervals(&accuracies))?;
         tables.put(&[statistics])?;
         let own = &finished[..self.repeats];
         let (_, best) = own
@@ -131,6 +123,27 @@ impl Plan<'_> {
             accuracies: own.iter().map(|run| run.0.accuracy).collect(),
             model: best.model.to_bytes(&serde_json::to_string(&self.encoding)?)?,
         })
+    }
+
+    /// Trains on the split of `repeat`. Without `filters`, G is the identity.
+    fn train<'a>(
+        &self,
+        settings: &Hyperparameters,
+        samples: &'a [Sample],
+        filters: bool,
+        repeat: usize,
+    ) -> Result<(Trained, Split<'a>)> {
+        let seed = derive_seed(self.encoding.seed, repeat as u64);
+        let split = match &self.folds {
+            Some(folds) => folds.split(repeat, samples),
+            None => Split::random(samples, seed)?,
+        };
+        let mut architecture = Architecture::new(samples, settings.hidden);
+        architecture.mlp_layers = settings.mlp_layers;
+        architecture.mlp_hidden = settings.as_authors.then_some(settings.hidden.div_ceil(2));
+        architecture.relu_gain = settings.as_authors;
+        architecture.bands.retain(|_| filters);
+        Ok((settings.training.run(&architecture, &split.training, &split.validation, seed)?, split))
     }
 
     fn statistics(&self, chain_seconds: f64) -> DatasetStatistics {
@@ -150,6 +163,8 @@ impl Plan<'_> {
             clusterer: self.encoding.clusterer.clone(),
             chain_seconds,
             searched: self.search.min(search::GRID_POINTS),
+            preset: self.hyperparameters.as_authors.then(|| "authors".into()),
+            splits: self.folds.as_ref().map(|folds| folds.name.clone()),
         }
     }
 }

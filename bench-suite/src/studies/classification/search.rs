@@ -90,12 +90,8 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
     std::fs::create_dir_all(plan.folder)?;
     let (finished, progress) = (Mutex::new(finished), console::progress("search", pending.len()));
     each_on_one_thread(&pending, |&trial| {
-        let (trained, _) = trial.hyperparameters(&plan.hyperparameters).train(
-            samples,
-            true,
-            trial.repeat - 1,
-            plan.encoding.seed,
-        )?;
+        let settings = trial.hyperparameters(&plan.hyperparameters);
+        let (trained, _) = plan.train(&settings, samples, true, trial.repeat - 1)?;
         let (mut finished, mut tables) =
             (finished.lock().unwrap_or_else(PoisonError::into_inner), Tables::default());
         finished.push(Trial {
@@ -142,6 +138,9 @@ fn digest(plan: &Plan<'_>) -> Result<String> {
             .chain(example.attributes.iter().map(|value| value.to_bits().into()))
             .chain([example.graph.vertex_count() as u64])
             .fold(hash, derive_seed);
+    }
+    for part in plan.folds.iter().flat_map(|folds| folds.parts.iter().flatten()) {
+        hash = part.iter().map(|&graph| graph as u64).chain([u64::MAX]).fold(hash, derive_seed);
     }
     Ok(format!("x{hash:016x}"))
 }

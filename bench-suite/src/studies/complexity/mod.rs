@@ -1,170 +1,92 @@
-//! The timing study of section 8.2.
+//! The timing study of section 8.2, with the operation counts of section 6.1.
 
 mod bench;
+mod control;
+mod plan;
+mod spoc;
+
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fgt_transform::{BasisKind, Chain, Coarsening};
+use fgt_transform::{Basis, BasisKind, Chain, Fourier};
 
 use self::bench::{Bench, time_in_turn};
-use super::timing::{self, Effort};
-use super::{NamedFamily, Subject, fit, geometric_sizes};
-use crate::backend::Backend;
+pub(crate) use self::plan::Plan;
+use super::timing::{self, Effort, Time};
+use super::{Subject, fit};
 use crate::system::{console, machine};
-use crate::tables::rows::{Cache, Fit, Timing};
+use crate::tables::rows::{Cache, Count, Fit, Timing};
 use crate::tables::{Tables, grouped};
 
-const WHOLE_MATRIX: &str = "uniform:keep=all";
+/// The transforms of signals up to this many values are timed together at the end, a sample of each in
+/// turn, so that drift in the machine's speed cannot tilt the fit. Larger ones would not all fit in memory.
+const MAX_WAITING_VALUES: usize = 250_000;
 
-/// The transforms of all sizes up to this are timed together at the end, a sample of each in turn,
-/// so that drift in the machine's speed cannot tilt the fit. Larger ones would not all fit in memory.
-const MAX_WAITING_VERTICES: usize = 250_000;
+#[derive(Default)]
+struct Results {
+    timings: Vec<Timing>,
+    counts: Vec<Count>,
+    waiting: Vec<Bench>,
+}
 
-type Prepared = (Vec<Timing>, Vec<Bench>);
-
-pub(crate) struct Plan {
-    /// Empty for the paper's sizes.
-    pub(crate) vertices: Vec<usize>,
-    /// Empty for the paper's family.
-    pub(crate) families: Vec<NamedFamily>,
-    pub(crate) graphs: Vec<Subject>,
-    pub(crate) backends: Vec<Backend>,
-    pub(crate) bases: Vec<BasisKind>,
-    pub(crate) coarsening: Coarsening,
-    pub(crate) quick: bool,
-    pub(crate) seed: u64,
+/// A basis, with the times of its chain and of itself.
+struct SetUp {
+    case: Timing,
+    basis: Arc<dyn Basis>,
+    times: [(&'static str, Time); 2],
 }
 
 impl Plan {
-    /// The largest graph on which quadratic work is done unasked: the whole matrix and the control.
-    fn quadratic_limit(&self) -> usize {
-        if self.quick { 1600 } else { 4000 }
-    }
-
-    /// The same for cubic work; the full study's takes Minnesota in.
-    fn cubic_limit(&self) -> usize {
-        if self.quick { 1000 } else { 2700 }
-    }
-
-    fn sizes(&self, basis: BasisKind) -> Vec<usize> {
-        match (self.vertices.is_empty(), basis.is_dense(), self.quick) {
-            (false, ..) => self.vertices.clone(),
-            (_, true, true) => geometric_sizes(250, self.cubic_limit(), 4),
-            (_, true, false) => geometric_sizes(500, 2500, 7),
-            (_, false, true) => geometric_sizes(500, 8000, 6),
-            (_, false, false) => geometric_sizes(500, 30_000, 16),
-        }
-    }
-
-    /// Each random graph with its bases, all checked for memory before any is drawn.
-    fn schedule(&self) -> Result<Vec<(NamedFamily, usize, Vec<BasisKind>)>> {
-        let families = match &self.families[..] {
-            [] => vec![
-                ("uniform".parse()?, usize::MAX),
-                (WHOLE_MATRIX.parse()?, self.quadratic_limit()),
-            ],
-            given => given
-                .iter()
-                .map(|family| (family.clone(), usize::MAX))
-                .collect::<Vec<(NamedFamily, _)>>(),
-        };
-        let sizes: std::collections::BTreeSet<usize> =
-            self.bases.iter().flat_map(|&basis| self.sizes(basis)).collect();
-        let mut schedule = Vec::new();
-        for (family, limit) in families {
-            for &size in sizes.range(..=limit) {
-                let bases: Vec<_> = self
-                    .bases
-                    .iter()
-                    .copied()
-                    .filter(|&basis| self.sizes(basis).contains(&size))
-                    .collect();
-                family.family.ensure_fits(size).with_context(|| family.name.clone())?;
-                self.coarsening.resolve(size)?;
-                bases.iter().try_for_each(|basis| basis.ensure_fits(size, 1))?;
-                schedule.push((family.clone(), size, bases));
-            }
-        }
-        for subject in &self.graphs {
-            self.bases
-                .iter()
-                .try_for_each(|basis| basis.ensure_fits(subject.file.graph.vertex_count(), 1))
-                .with_context(|| subject.name.clone())?;
-        }
-        Ok(schedule)
-    }
-
     pub(crate) fn run(&self) -> Result<Tables> {
-        let (schedule, minnesota) = (self.schedule()?, Subject::minnesota()?);
+        let schedule = self.schedule()?;
+        let minnesota = Subject::minnesota()?;
         let progress = console::progress("complexity", schedule.len() + 2 + self.graphs.len());
         let effort = Effort { least: 7, most: if self.quick { 9 } else { 61 }, seconds: 15.0 };
-        let (mut timings, mut waiting) = (Vec::new(), Vec::new());
-        let mut record = |name: &str, real_graph, prepare: &dyn Fn() -> Result<Prepared>| {
+        let mut all = Results::default();
+        let mut record = |name: &str, real_graph, set_up: &dyn Fn() -> Result<Vec<SetUp>>| {
             progress.set_message(name.to_owned());
             let (measured, peak_bytes) = machine::with_peak_memory(|| {
-                let (mut rows, benches) = prepare()?;
-                let (mut large, small): (Vec<_>, Vec<_>) = benches
-                    .into_iter()
-                    .partition(|bench| bench.case.vertices > MAX_WAITING_VERTICES);
-                rows.extend(time_in_turn(&mut large, Effort { seconds: 3.0, ..effort })?);
-                anyhow::Ok((rows, small))
+                self.measure(set_up()?, Effort { seconds: 3.0, ..effort })
             });
-            let (rows, mut small) = measured.with_context(|| name.to_owned())?;
-            small.iter_mut().for_each(|bench| {
-                (bench.case.peak_bytes, bench.case.real_graph) = (peak_bytes, real_graph)
-            });
-            timings.extend(rows.into_iter().map(|row| Timing { peak_bytes, real_graph, ..row }));
-            waiting.extend(small);
+            let mut results = measured.with_context(|| name.to_owned())?;
+            for case in results
+                .timings
+                .iter_mut()
+                .chain(results.waiting.iter_mut().map(|bench| &mut bench.case))
+            {
+                case.peak_bytes = peak_bytes;
+                case.real_graph = real_graph;
+            }
+            all.timings.extend(results.timings);
+            all.counts.extend(results.counts);
+            all.waiting.extend(results.waiting);
             progress.inc(1);
             anyhow::Ok(())
         };
         for (family, size, bases) in &schedule {
             record(&format!("{}, N = {size}", family.name), false, &|| {
-                self.prepare(&family.generate(*size, self.seed)?, bases)
+                let mut subject = family.generate(*size, self.seed)?;
+                subject.file.coordinates = None;
+                self.set_up(&subject, bases)
             })?;
         }
         let suits = |basis: &BasisKind| {
             !basis.is_dense() || minnesota.file.graph.vertex_count() <= self.cubic_limit()
         };
-        record(&minnesota.name, true, &|| {
-            self.prepare(&minnesota, &self.bases.iter().copied().filter(suits).collect::<Vec<_>>())
-        })?;
+        let bases: Vec<_> = self.bases.iter().copied().filter(suits).collect();
+        record(&minnesota.name, true, &|| self.set_up(&minnesota, &bases))?;
         for subject in &self.graphs {
-            record(&subject.name, true, &|| self.prepare(subject, &self.bases))?;
+            record(&subject.name, true, &|| self.set_up(subject, &self.bases))?;
         }
         progress.set_message("the transforms");
-        timings.extend(time_in_turn(&mut waiting, effort)?);
-        let mut ordered = Vec::new();
-        for (_, mut rows) in grouped(&timings, |row| &row.family) {
-            rows.sort_by_key(|row| row.vertices);
-            ordered.extend(rows.into_iter().cloned());
-        }
-        let timings = ordered;
-
-        let groups = grouped(timings.iter().filter(|row| !row.real_graph), |row| {
-            [&row.family, &row.clusterer, &row.basis, &row.operation]
-        });
-        let fits = groups.into_iter().filter_map(|(key, rows)| {
-            let [family, clusterer, basis, operation] = key.map(String::clone);
-            Some(Fit {
-                family,
-                clusterer,
-                basis,
-                operation,
-                ..fit::power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?
-            })
-        });
-        let mut tables = Tables::default();
-        tables.put(&fits.collect::<Vec<_>>())?;
-        tables.put(&timings)?;
-        let caches = machine::caches().into_iter().map(|(level, bytes)| Cache { level, bytes });
-        tables.put(&caches.collect::<Vec<_>>())?;
-        Ok(tables)
+        all.timings.extend(time_in_turn(&mut all.waiting, effort)?);
+        tabulate(&all.timings, &all.counts)
     }
 
-    /// Times the set-up and the control, and makes the transforms ready to be timed.
-    fn prepare(&self, subject: &Subject, bases: &[BasisKind]) -> Result<Prepared> {
-        let (graph, mut rows, mut benches) = (&subject.file.graph, Vec::new(), Vec::new());
+    fn set_up(&self, subject: &Subject, bases: &[BasisKind]) -> Result<Vec<SetUp>> {
+        let graph = &subject.file.graph;
         let effort = Effort { least: 1, most: 9, seconds: if self.quick { 0.05 } else { 1.5 } };
+        let mut set_ups = Vec::new();
         for backend in &self.backends {
             let clusterer = backend.on(&subject.file.ids)?;
             let (chain, chain_time) = timing::building(effort, || {
@@ -181,14 +103,77 @@ impl Plan {
                     levels: chain.finest() + 1,
                     ..Timing::default()
                 };
-                let bench = Bench::new(case, basis, self.seed)?;
-                rows.extend([bench.row("chain", chain_time), bench.row("basis", basis_time)]);
-                if graph.vertex_count() <= self.quadratic_limit() {
-                    rows.push(bench.time_dense(Effort { least: 7, most: 21, seconds: 0.2 })?);
-                }
-                benches.push(bench);
+                set_ups.push(SetUp {
+                    case,
+                    basis,
+                    times: [("chain", chain_time), ("basis", basis_time)],
+                });
             }
         }
-        Ok((rows, benches))
+        Ok(set_ups)
     }
+
+    /// Counts, and times all but the small transforms. The graph and its chains are gone by now.
+    fn measure(&self, set_ups: Vec<SetUp>, effort: Effort) -> Result<Results> {
+        let mut results = Results::default();
+        for SetUp { case, basis, times } in set_ups {
+            let spoc = spoc::total(&*basis)?;
+            for setting in self.settings() {
+                let mut bench = Bench::new(&case, basis.clone(), setting, self.seed)?;
+                results.timings.extend(times.map(|(operation, time)| bench.row(operation, time)));
+                results.counts.extend(bench.counts(spoc));
+                if case.vertices <= self.control_limit() {
+                    let time = control::time(&*basis, setting.channels, self.seed)?;
+                    results.timings.push(bench.row(control::OPERATION, time));
+                }
+                if case.vertices * setting.channels <= MAX_WAITING_VALUES {
+                    results.waiting.push(bench);
+                } else {
+                    results.timings.extend(time_in_turn(std::slice::from_mut(&mut bench), effort)?);
+                }
+            }
+        }
+        Ok(results)
+    }
+}
+
+/// A vector in each row.
+fn basis_matrix(basis: &dyn Basis) -> Result<Vec<f64>> {
+    let size = basis.sizes()[0];
+    fgt_transform::chain::memory::ensure(16.0 * (size as f64).powi(2), || {
+        format!("the basis matrix of {size} vertices")
+    })?;
+    let mut identity = vec![0.0; size * size];
+    identity.iter_mut().step_by(size + 1).for_each(|one| *one = 1.0);
+    Ok(Fourier::new(basis).dft(&identity, size)?)
+}
+
+fn tabulate(timings: &[Timing], counts: &[Count]) -> Result<Tables> {
+    let mut ordered = Vec::new();
+    for (_, mut rows) in grouped(timings, |row| &row.family) {
+        rows.sort_by_key(|row| row.vertices);
+        ordered.extend(rows.into_iter().cloned());
+    }
+    let caches: Vec<_> =
+        machine::caches().into_iter().map(|(level, bytes)| Cache { level, bytes }).collect();
+    let last_cache = caches.iter().map(|cache| cache.bytes).max();
+    let groups = grouped(ordered.iter().filter(|row| !row.real_graph), |row| {
+        ([&row.family, &row.clusterer, &row.basis, &row.operation], row.high_passes, row.channels)
+    });
+    let fits = groups.into_iter().filter_map(|((names, high_passes, channels), rows)| {
+        let [family, clusterer, basis, operation] = names.map(String::clone);
+        let rows = if operation == control::OPERATION {
+            control::on_one_side(rows, last_cache)
+        } else {
+            rows
+        };
+        let fit = fit::power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?;
+        Some(Fit { family, clusterer, basis, operation, high_passes, channels, ..fit })
+    });
+    let mut tables = Tables::default();
+    tables.put(&fits.collect::<Vec<_>>())?;
+    tables.put(&ordered)?;
+    tables.put(counts)?;
+    tables.put(&caches)?;
+    Ok(tables)
 }

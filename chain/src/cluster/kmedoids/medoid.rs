@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::hubs::Hubs;
 use super::search::{Nearest, Search};
 
 /// Keeps a large cluster's cost linear in its size.
@@ -15,57 +16,131 @@ pub(super) fn find(
     members: &[u32],
     centre: usize,
     nearest: &Nearest,
+    hubs: &Hubs<'_>,
 ) -> usize {
-    let size = members.len();
-    if size <= 2 {
+    if members.len() <= 2 {
         return centre;
     }
-    let label = nearest.labels[centre];
-    let mut distances: Vec<f64> =
-        members.iter().map(|&member| nearest.distances[member as usize]).collect();
-    let reach = distances.iter().copied().fold(0.0, f64::max);
-    let (mut best, mut least) = (centre, distances.iter().sum::<f64>() * (1.0 - LEAST_GAIN));
-    // Lower bounds on each member's total, from the triangle inequality.
-    let mut bounds: Vec<f64> = members
-        .iter()
-        .map(|&member| if member as usize == centre { f64::INFINITY } else { 0.0 })
-        .collect();
-    raise_bounds(&mut bounds, &distances);
+    let cluster = Cluster::new(members, centre, nearest);
+    // Large clusters are few, so they can afford the hubs.
+    let is_small = members.len() <= MAX_CANDIDATES;
+    cluster
+        .best_candidate(search, |node| is_small && hubs.contains(node))
+        .or_else(|| cluster.best_around(hubs, search))
+        .or_else(|| cluster.best_candidate(search, |_| false))
+        .expect("a search without obstacles finishes")
+}
 
-    for _ in 0..MAX_CANDIDATES {
-        let index = (0..size)
-            .min_by(|&a, &b| bounds[a].total_cmp(&bounds[b]))
-            .expect("the cluster has members");
-        if bounds[index] >= least {
-            break;
-        }
-        bounds[index] = f64::INFINITY;
-        let candidate = members[index] as usize;
-        let radius = (nearest.distances[candidate] + reach) * (1.0 + LEAST_GAIN);
-        let (mut total, mut missing) = (0.0, size);
-        let visit = |node: usize, distance: f64| {
-            if nearest.labels[node] == label {
-                distances[members.partition_point(|&member| (member as usize) < node)] = distance;
-                total += distance;
-                missing -= 1;
-            }
-            // A large cluster is searched to the end, for the bounds that this gives.
-            let hopeless = size <= MAX_CANDIDATES && total + missing as f64 * distance >= least;
-            if missing == 0 || hopeless {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        search.run(candidate, radius, |_, _| true, visit);
-        if missing == 0 {
-            raise_bounds(&mut bounds, &distances);
-            if total < least {
-                (best, least) = (candidate, total * (1.0 - LEAST_GAIN));
-            }
-        }
+struct Cluster<'a> {
+    members: &'a [u32],
+    centre: usize,
+    nearest: &'a Nearest,
+    /// The greatest distance from the centre.
+    reach: f64,
+    /// The total to beat: just under the centre's.
+    target: f64,
+    /// Lower bounds on each member's total, from the triangle inequality.
+    bounds: Vec<f64>,
+}
+
+impl<'a> Cluster<'a> {
+    fn new(members: &'a [u32], centre: usize, nearest: &'a Nearest) -> Self {
+        let distances: Vec<f64> =
+            members.iter().map(|&member| nearest.distances[member as usize]).collect();
+        let mut bounds: Vec<f64> = members
+            .iter()
+            .map(|&member| if member as usize == centre { f64::INFINITY } else { 0.0 })
+            .collect();
+        raise_bounds(&mut bounds, &distances);
+        let reach = distances.iter().copied().fold(0.0, f64::max);
+        let target = distances.iter().sum::<f64>() * (1.0 - LEAST_GAIN);
+        Self { members, centre, nearest, reach, target, bounds }
     }
-    best
+
+    /// No member is farther from `candidate`.
+    fn radius(&self, candidate: usize) -> f64 {
+        (self.nearest.distances[candidate] + self.reach) * (1.0 + LEAST_GAIN)
+    }
+
+    /// Tries the member with the least bound, again and again. `None` if a search meets an obstacle.
+    fn best_candidate(
+        &self,
+        search: &mut Search<'_>,
+        is_obstacle: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let Self { members, nearest, .. } = *self;
+        let size = members.len();
+        let label = nearest.labels[self.centre];
+        let mut bounds = self.bounds.clone();
+        let mut distances = vec![0.0; size];
+        let (mut best, mut least) = (self.centre, self.target);
+        for _ in 0..MAX_CANDIDATES {
+            let index = (0..size)
+                .min_by(|&a, &b| bounds[a].total_cmp(&bounds[b]))
+                .expect("the cluster has members");
+            if bounds[index] >= least {
+                break;
+            }
+            bounds[index] = f64::INFINITY;
+            let candidate = members[index] as usize;
+            let mut total = 0.0;
+            let mut missing = size;
+            let mut is_blocked = false;
+            let visit = |node: usize, distance: f64| {
+                if nearest.labels[node] == label {
+                    distances[members.partition_point(|&member| (member as usize) < node)] =
+                        distance;
+                    total += distance;
+                    missing -= 1;
+                }
+                // A large cluster is searched to the end, for the bounds that this gives.
+                let hopeless = size <= MAX_CANDIDATES && total + missing as f64 * distance >= least;
+                let is_done = missing == 0 || hopeless;
+                is_blocked = !is_done && is_obstacle(node);
+                if is_done || is_blocked {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            search.run(candidate, self.radius(candidate), |_, _| true, visit);
+            if is_blocked {
+                return None;
+            }
+            if missing == 0 {
+                raise_bounds(&mut bounds, &distances);
+                if total < least {
+                    (best, least) = (candidate, total * (1.0 - LEAST_GAIN));
+                }
+            }
+        }
+        Some(best)
+    }
+
+    /// What [`Self::best_candidate`] finds. That is the first of equally good members, and only the
+    /// very first in its order is known here; so a tie among the others gives `None`.
+    fn best_around(&self, hubs: &Hubs<'_>, search: &mut Search<'_>) -> Option<usize> {
+        let mut order: Vec<usize> = (0..self.members.len()).collect();
+        order.sort_by(|&a, &b| self.bounds[a].total_cmp(&self.bounds[b]));
+        let (mut best, mut least) = (Some(self.centre), self.target);
+        let mut wins_ties = true;
+        for (turn, index) in order.into_iter().enumerate() {
+            let enough = if wins_ties { least } else { least * (1.0 + 3.0 * LEAST_GAIN) };
+            if self.bounds[index] >= enough {
+                break;
+            }
+            let candidate = self.members[index] as usize;
+            match hubs.total(search, candidate, self.members, self.radius(candidate), enough) {
+                Some(total) if total < least => {
+                    (best, least) = (Some(candidate), total * (1.0 - LEAST_GAIN));
+                    wins_ties = turn == 0;
+                }
+                Some(_) => best = None,
+                None => {}
+            }
+        }
+        best
+    }
 }
 
 /// Given the members' distances from one node, member i's total is at least Σ_j |d_i − d_j|.
@@ -77,5 +152,43 @@ fn raise_bounds(bounds: &mut [f64], distances: &[f64]) {
         let balance = (2 * rank) as f64 - distances.len() as f64;
         bounds[index] = bounds[index].max(balance * distances[index] + total - 2.0 * nearer);
         nearer += distances[index];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::search::Metric;
+    use super::*;
+    use crate::{Family, Members};
+
+    #[test]
+    fn the_way_around_hubs_finds_the_same_medoids() {
+        let mut compared = 0;
+        for (seed, family) in ["preferential:edges=1", "preferential", "hubs", "grid", "geometric"]
+            .into_iter()
+            .enumerate()
+        {
+            let graph = family.parse::<Family>().unwrap().generate(900, seed as u64).unwrap().graph;
+            let metric = Metric::new(&graph, false);
+            let hubs = Hubs::at(&metric, (0..30).map(|hub| hub * hub).collect());
+            let mut search = Search::new(&metric);
+            let centres: Vec<usize> = (3..900).step_by(7).collect();
+            let nearest = Nearest::assign(&metric, &centres);
+            let labels: Vec<u32> =
+                nearest.labels.iter().map(|&label| label.min(centres.len() as u32)).collect();
+            for (members, &centre) in
+                Members::group(&labels, centres.len() + 1).iter().zip(&centres)
+            {
+                let cluster = Cluster::new(members, centre, &nearest);
+                if let Some(medoid) = cluster
+                    .best_around(&hubs, &mut search)
+                    .filter(|_| members.len() <= MAX_CANDIDATES)
+                {
+                    assert_eq!(Some(medoid), cluster.best_candidate(&mut search, |_| false));
+                    compared += usize::from(medoid != centre);
+                }
+            }
+        }
+        assert!(compared > 150, "{compared}");
     }
 }

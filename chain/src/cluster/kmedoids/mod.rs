@@ -1,10 +1,13 @@
+mod hubs;
 mod medoid;
 mod search;
 mod start;
 
 use rayon::prelude::*;
 
+use self::hubs::Hubs;
 use self::search::{Metric, Nearest, Search};
+use super::balance::Balance;
 use super::contract::checked;
 use super::pieces::by_component;
 use crate::spec::Spec;
@@ -35,6 +38,7 @@ pub struct KMedoids {
     weight_as_length: bool,
     random_start: bool,
     centres: Option<Vec<usize>>,
+    balance: Balance,
 }
 
 impl KMedoids {
@@ -58,6 +62,13 @@ impl KMedoids {
         Self { centres: Some(centres.into()), ..self }
     }
 
+    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2, clustering
+    /// may fail with [`Error::Balance`].
+    #[must_use]
+    pub fn balance(self, ratio: f64) -> Self {
+        Self { balance: Balance(Some(ratio)), ..self }
+    }
+
     pub(super) fn from_spec(spec: &mut Spec<'_>) -> Result<Self, Error> {
         let list = |text: &str| {
             text.split([',', '+', '/', ';', ' ']).map(|number| number.parse().ok()).collect()
@@ -66,6 +77,7 @@ impl KMedoids {
             weight_as_length: spec.switch("length", "inverse", "weight")?,
             random_start: spec.switch("start", "spread", "random")?,
             centres: spec.take("centres", "vertex numbers such as 0,2,5", list)?,
+            balance: Balance::from_spec(spec)?,
         })
     }
 
@@ -121,14 +133,15 @@ impl KMedoids {
 
 impl Clusterer for KMedoids {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        match &self.centres {
+        let clusters = match &self.centres {
             Some(centres) if graph.coarse_masses().is_none() => {
                 self.cluster_from(graph, centres, count)
             }
             _ => by_component(graph, count, seed, &|piece, count, seed| {
                 Ok(self.cluster_connected(piece, count, seed))
             }),
-        }
+        };
+        self.balance.enforce(graph, clusters?, seed)
     }
 }
 
@@ -136,6 +149,7 @@ impl Clusterer for KMedoids {
 fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
     let count = centres.len();
     let mut nearest = Nearest::assign(metric, &centres);
+    let hubs = Hubs::of(metric);
     let mut unsettled: Vec<usize> = (0..count).collect();
     for _ in 0..MAX_ROUNDS {
         let reached: Vec<u32> =
@@ -149,7 +163,13 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
                 let medoid = |&cluster: &usize| {
                     (
                         cluster,
-                        medoid::find(&mut search, members.of(cluster), centres[cluster], &nearest),
+                        medoid::find(
+                            &mut search,
+                            members.of(cluster),
+                            centres[cluster],
+                            &nearest,
+                            &hubs,
+                        ),
                     )
                 };
                 clusters

@@ -2,6 +2,7 @@ mod pairs;
 mod refine;
 
 use self::pairs::Scoring;
+use super::balance::Balance;
 use super::pieces::by_component;
 use crate::rows::OwnedRows;
 use crate::spec::Spec;
@@ -20,17 +21,28 @@ const REFINED_CLUSTER_SIZE: usize = 3;
 #[derive(Debug, Clone)]
 pub struct Matching {
     jitter: f64,
+    balance: Balance,
 }
 
 impl Default for Matching {
     fn default() -> Self {
-        Self { jitter: DEFAULT_JITTER }
+        Self { jitter: DEFAULT_JITTER, balance: Balance::default() }
     }
 }
 
 impl Matching {
+    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2, clustering
+    /// may fail with [`Error::Balance`].
+    #[must_use]
+    pub fn balance(self, ratio: f64) -> Self {
+        Self { balance: Balance(Some(ratio)), ..self }
+    }
+
     pub(super) fn from_spec(spec: &mut Spec<'_>) -> Result<Self, Error> {
-        Ok(Self { jitter: spec.number("jitter", 0.0..=100.0, DEFAULT_JITTER)? })
+        Ok(Self {
+            jitter: spec.number("jitter", 0.0..=100.0, DEFAULT_JITTER)?,
+            balance: Balance::from_spec(spec)?,
+        })
     }
 
     fn cluster_connected(&self, graph: &Graph, count: usize, seed: u64) -> Partition {
@@ -83,9 +95,10 @@ struct Round {
 impl Clusterer for Matching {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
         let cluster = |graph: &Graph| {
-            by_component(graph, count, seed, &|piece, count, seed| {
+            let clusters = by_component(graph, count, seed, &|piece, count, seed| {
                 Ok(self.cluster_connected(piece, count, seed))
-            })
+            })?;
+            self.balance.enforce(graph, clusters, seed)
         };
         // The clusters are numbered in the local order too, so coarser levels and their transforms gain as well.
         match graph.in_local_order() {

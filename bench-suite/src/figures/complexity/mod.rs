@@ -1,37 +1,71 @@
 //! The paper's timing panels, time per vertex, and the table of exponents.
 
+mod counts;
+
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
 
 use super::{Figure, Presentation, words};
-use crate::tables::rows::{Cache, Fit, Timing};
+use crate::tables::rows::{Cache, Count, Fit, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-const TRANSFORMS: [&str; 4] = ["dft", "adft", "decompose", "reconstruct"];
+const TRANSFORMS: [&str; 6] =
+    ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];
 const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
 pub(super) const EXPONENT_HEADING: &str = "exponent [95% CI]";
 /// What a DFT touches for each vertex: signal, spectrum and plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
 
-/// The timings of one family, clusterer and basis.
+/// The timings of one family, clusterer, basis and setting.
 struct Case<'a> {
     label: String,
     timings: Vec<&'a Timing>,
     fits: Vec<&'a Fit>,
+    counts: Vec<&'a Count>,
 }
 
-fn cases<'a>(timings: &'a [Timing], fits: &'a [Fit]) -> Vec<Case<'a>> {
-    let groups = grouped(timings, |row| [&row.family, &row.clusterer, &row.basis]);
+/// The parts of a case's name. A table without a setting has the default one.
+fn parts(names: [&String; 3], high_passes: Option<usize>, channels: Option<usize>) -> Vec<String> {
+    let counted = |count: usize, one: &str, ending: &str| {
+        format!("{count} {one}{}", if count == 1 { "" } else { ending })
+    };
+    let setting = [
+        counted(high_passes.unwrap_or(2), "high pass", "es"),
+        counted(channels.unwrap_or(1), "channel", "s"),
+    ];
+    names.into_iter().cloned().chain(setting).collect()
+}
+
+fn cases<'a>(timings: &'a [Timing], fits: &'a [Fit], counts: &'a [Count]) -> Vec<Case<'a>> {
+    let groups = grouped(timings, |row| {
+        parts([&row.family, &row.clusterer, &row.basis], row.high_passes, row.channels)
+    });
     let varies =
         |part: usize| part == 0 || groups.iter().any(|group| group.0[part] != groups[0].0[part]);
-    let case = |(key, timings): &([&String; 3], Vec<&'a Timing>)| Case {
-        label: (0..3)
+    let case = |(key, timings): &(Vec<String>, Vec<&'a Timing>)| Case {
+        label: (0..key.len())
             .filter(|&part| varies(part))
             .map(|part| key[part].as_str())
             .collect::<Vec<_>>()
             .join(", "),
         timings: timings.clone(),
-        fits: fits.iter().filter(|fit| [&fit.family, &fit.clusterer, &fit.basis] == *key).collect(),
+        fits: fits
+            .iter()
+            .filter(|fit| {
+                parts([&fit.family, &fit.clusterer, &fit.basis], fit.high_passes, fit.channels)
+                    == *key
+            })
+            .collect(),
+        counts: counts
+            .iter()
+            .filter(|row| {
+                parts(
+                    [&row.family, &row.clusterer, &row.basis],
+                    Some(row.high_passes),
+                    Some(row.channels),
+                ) == *key
+            })
+            .collect(),
     };
     groups.iter().map(case).collect()
 }
@@ -48,8 +82,10 @@ pub(super) fn fitted(
     fit: Option<&Fit>,
 ) -> Series {
     let Some(fit) = fit else { return Series::markers(label, look, markers) };
-    let ends = [f64::min, f64::max]
-        .map(|pick| markers.iter().map(|point| point.0).reduce(pick).unwrap_or(1.0));
+    let ends = [fit.smallest.map(|size| size as f64), fit.largest.map(|size| size as f64)];
+    let sizes = || markers.iter().map(|point| point.0);
+    let ends = [ends[0].or(sizes().reduce(f64::min)), ends[1].or(sizes().reduce(f64::max))]
+        .map(|end| end.unwrap_or(1.0));
     let line = ends.map(|size| (size, fit.k1 * size.powf(fit.exponent)));
     let note = format!("{:.2} {}", fit.exponent, interval(fit).replace('–', "")).replace('-', "−");
     Series::markers(label, look, markers).with_curve(Line::Solid, line.into()).with_note(note)
@@ -91,7 +127,9 @@ impl Case<'_> {
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let (timings, fits, caches): (Vec<Timing>, Vec<Fit>, Vec<Cache>) =
         (tables.get()?, tables.get()?, tables.get()?);
-    let cases = cases(&timings, &fits);
+    let counts: Vec<Count> = tables.get()?;
+    anyhow::ensure!(!timings.is_empty(), "there are no timings");
+    let cases = cases(&timings, &fits, &counts);
     let panels = |operations: &[&'static str]| -> Vec<Chart> {
         let measured = operations
             .iter()
@@ -115,7 +153,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             })
             .collect()
     };
-    let per_vertex = TRANSFORMS.map(|operation| {
+    let is_timed = |operation: &&str| timings.iter().any(|row| row.operation == *operation);
+    let per_vertex = TRANSFORMS.into_iter().filter(is_timed).map(|operation| {
         let series = cases.iter().enumerate().map(|(look, case)| case.per_vertex(look, operation));
         let marks = caches
             .iter()
@@ -153,7 +192,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures: vec![
             Figure::charts(
                 "complexity",
-                "Time of the four transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2.",
+                "Time of the transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2.",
                 2,
                 panels(&TRANSFORMS),
             ),
@@ -166,6 +205,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 2,
                 per_vertex,
             ),
+            counts::figure(&cases),
             Figure::charts(
                 "set-up",
                 "Time to build the chain and the basis, and a control that is not linear.",
@@ -179,9 +219,9 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 memory,
             ),
         ],
-        summaries: vec![summary(&cases)],
-        claims: claims(&fits, &timings),
-        method: method(&timings),
+        summaries: vec![summary(&cases), counts::summary(&cases)],
+        claims: claims(&fits, &timings).into_iter().chain(counts::claim(&counts)).collect(),
+        method: method(&timings, &fits, &caches),
     })
 }
 
@@ -225,7 +265,7 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
         .map_or_else(String::new, |range| format!(" The dense control's: {range}."));
     let linear = range(&|fit| TRANSFORMS.contains(&fit.operation.as_str())).map(|range| {
         (
-            "The four transforms take time proportional to N (section 8.2).".into(),
+            "The transforms take time proportional to N (section 8.2).".into(),
             format!("Their fitted exponents: {range}.{control}"),
         )
     });
@@ -239,10 +279,27 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
         .collect()
 }
 
-fn method(timings: &[Timing]) -> String {
-    let mut text = "Each time is the median of repeated samples after a warm-up, with the sizes sampled in turn, on a random f64 signal. Decomposition has two high passes and spectral \
-                    coefficients. Exponents are least-squares fits of log t on log N."
-        .to_owned();
+fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
+    let setting = parts([&timings[0].family; 3], timings[0].high_passes, timings[0].channels)[3..]
+        .join(" and ");
+    let mut text = format!(
+        "Each time is the median of repeated samples after a warm-up, with the sizes sampled in turn, on a random f64 signal, with {setting} unless \
+         a label says otherwise. Exponents are least-squares fits of log t on log N, from four sizes or more."
+    );
+    if timings.iter().any(|row| row.operation == "dense-dft" && row.channels.is_some()) {
+        let range = fits
+            .iter()
+            .find(|fit| fit.operation == "dense-dft")
+            .and_then(|fit| fit.smallest.zip(fit.largest));
+        text += &match range.zip(caches.iter().map(|cache| cache.bytes).max()) {
+            Some(((smallest, largest), cache)) => format!(
+                " The dense control is fitted from N = {smallest} to {largest} only, where its matrix lies well {} the last cache ({} MiB).",
+                if 8.0 * (largest as f64).powi(2) < cache as f64 { "within" } else { "beyond" },
+                cache >> 20
+            ),
+            None => " The dense control has no exponent: fewer than four of its sizes are known to lie on one side of the last cache.".into(),
+        };
+    }
     if timings.iter().any(|row| row.family == "uniform") {
         text += " The paper's random graph has 450 million edges at N = 30,000, too many for METIS's 32-bit sums. So 'uniform' draws every weight \
                  but keeps each vertex's 32 heaviest edges, and 'uniform:keep=all' is the whole matrix, run by default up to N = 4,000.";

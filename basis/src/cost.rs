@@ -1,0 +1,82 @@
+//! Additions and multiplications on a signal's values. It is not part of the public interface.
+//!
+//! The kernels do their arithmetic through the functions here. In the tests these count each call, so
+//! that what a plan is said to cost can be held against what it does.
+
+use std::any::Any;
+use std::iter::Sum;
+use std::ops::Add;
+
+use crate::{Basis, Haar, Laplacian};
+
+/// The operations on one channel. A subtraction is an addition, and a scaling by exactly 1 is nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Cost {
+    pub additions: usize,
+    pub multiplications: usize,
+}
+
+impl Cost {
+    /// That of the DFT at `level`, and of its adjoint; `None` for a basis from outside this crate.
+    pub fn of_dft(basis: &dyn Basis, level: usize) -> Option<Self> {
+        let basis: &dyn Any = basis;
+        let haar = basis.downcast_ref().map(|haar: &Haar| haar.cost(level));
+        haar.or_else(|| basis.downcast_ref().map(|dense: &Laplacian| dense.cost(level)))
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            additions: self.additions + other.additions,
+            multiplications: self.multiplications + other.multiplications,
+        }
+    }
+}
+
+impl Sum for Cost {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::default(), Add::add)
+    }
+}
+
+#[cfg(all(feature = "tally", debug_assertions))]
+thread_local! {
+    /// What this thread's kernels have done.
+    pub static TALLY: std::cell::Cell<Cost> = const { std::cell::Cell::new(Cost { additions: 0, multiplications: 0 }) };
+}
+
+#[inline(always)]
+fn tally(_additions: usize, _multiplications: usize) {
+    #[cfg(all(feature = "tally", debug_assertions))]
+    TALLY.set(TALLY.get() + Cost { additions: _additions, multiplications: _multiplications });
+}
+
+/// `a + b`.
+#[inline(always)]
+pub fn add(a: f64, b: f64) -> f64 {
+    tally(1, 0);
+    a + b
+}
+
+#[inline(always)]
+pub(crate) fn sub(a: f64, b: f64) -> f64 {
+    tally(1, 0);
+    a - b
+}
+
+/// `a · b`.
+#[inline(always)]
+pub fn mul(a: f64, b: f64) -> f64 {
+    tally(0, 1);
+    a * b
+}
+
+#[inline(always)]
+pub(crate) fn scale(value: f64, factor: f64) -> f64 {
+    tally(0, usize::from(factor != 1.0));
+    value * factor
+}

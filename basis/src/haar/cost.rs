@@ -1,0 +1,33 @@
+//! What a plan's merges cost. Splitting costs the same.
+
+use std::ops::RangeInclusive;
+
+use super::Haar;
+use super::plan::Plan;
+use crate::cost::Cost;
+use crate::kernel::settling_additions;
+
+impl Haar {
+    pub(crate) fn cost(&self, level: usize) -> Cost {
+        let root =
+            Cost { additions: 0, multiplications: usize::from(self.plan.root_scale() != 1.0) };
+        self.plan.cost(0..=level) + root
+    }
+}
+
+impl Plan {
+    /// From orthonormal coordinates at the last of `levels`, up through the first.
+    pub(super) fn cost(&self, levels: RangeInclusive<usize>) -> Cost {
+        let of_family = |size: usize| Cost {
+            additions: 2 * (size - 1) + settling_additions(size),
+            multiplications: 2 * (size - 1) + usize::from(self.unit_masses && size > 1),
+        };
+        let weights =
+            self.levels[*levels.end()].weights.iter().flat_map(|indices| indices.as_slice());
+        let scaled_nodes =
+            weights.filter(|&&index| self.weights.listed[index as usize].root_mass != 1.0).count();
+        let families = self.levels[levels].iter().flat_map(|level| level.each_family());
+        families.map(|(nodes, _)| of_family(nodes.len())).sum::<Cost>()
+            + Cost { additions: 0, multiplications: scaled_nodes }
+    }
+}

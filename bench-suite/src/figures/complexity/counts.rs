@@ -1,0 +1,81 @@
+//! Operation counts, beside the paper's bound.
+
+use fgt_plot::{Axis, Chart, Line, Series};
+
+use super::{Case, TRANSFORMS};
+use crate::figures::{Figure, words};
+use crate::tables::Summary;
+use crate::tables::rows::Count;
+
+/// Additions, multiplications and the sum of spoc, for one vertex of one channel.
+fn per_vertex(row: &Count) -> [f64; 3] {
+    let values = row.vertices as f64 * row.channels as f64;
+    [
+        row.additions as f64 / values,
+        row.multiplications as f64 / values,
+        row.spoc as f64 / row.vertices as f64,
+    ]
+}
+
+pub(super) fn figure(cases: &[Case<'_>]) -> Figure {
+    // The adjoint costs what the DFT does.
+    let operations = TRANSFORMS.into_iter().filter(|&operation| operation != "adft");
+    let chart = |title: &str, operation: &str, label: &str, value: &dyn Fn([f64; 3]) -> f64| {
+        let series = cases.iter().enumerate().map(|(look, case)| {
+            let rows = case.counts.iter().filter(|row| row.operation == operation);
+            let points = rows.map(|row| (row.vertices as f64, value(per_vertex(row))));
+            Series::joined(&case.label, look, Line::Solid, points.collect())
+        });
+        Chart::new(title, Axis::log("vertices, N"), Axis::linear(label), series).including(0.0)
+    };
+    let bound =
+        chart("The paper's bound on the DFT", "dft", "operations per vertex", &|[.., spoc]| {
+            2.0 * spoc
+        });
+    let counted = operations.map(|operation| {
+        chart(words::operation(operation), operation, "operations per vertex", &|counts| {
+            counts[0] + counts[1]
+        })
+    });
+    Figure::charts(
+        "counts",
+        "Additions and multiplications together, for one channel. The paper allows the DFT the sum of spoc of each, and the additions of the clusters' sums besides.",
+        2,
+        [bound]
+            .into_iter()
+            .chain(counted)
+            .filter(|_| cases.iter().any(|case| !case.counts.is_empty())),
+    )
+}
+
+pub(super) fn summary(cases: &[Case<'_>]) -> Summary {
+    let rows = cases.iter().flat_map(|case| {
+        let largest = case.counts.iter().map(|row| row.vertices).max();
+        case.counts.iter().filter(move |row| Some(row.vertices) == largest).map(|row| {
+            let names = [case.label.clone(), row.operation.clone(), row.vertices.to_string()];
+            names.into_iter().chain(per_vertex(row).map(|count| format!("{count:.2}"))).collect()
+        })
+    });
+    Summary::new(
+        "counts",
+        "Operations and the sum of spoc, per vertex and channel, at the largest size.",
+        &["graphs", "operation", "N", "additions", "multiplications", "sum of spoc"],
+        rows,
+    )
+}
+
+pub(super) fn claim(counts: &[Count]) -> Option<(String, String)> {
+    let ratios = || {
+        counts
+            .iter()
+            .filter(|row| row.operation == "dft")
+            .map(per_vertex)
+            .map(|[_, products, spoc]| products / spoc)
+    };
+    let (least, most) = (ratios().reduce(f64::min)?, ratios().reduce(f64::max)?);
+    Some((
+        "A DFT needs no more multiplications than the sum of spoc over the basis (section 6.1)."
+            .into(),
+        format!("Ours takes {least:.2} to {most:.2} times that sum."),
+    ))
+}

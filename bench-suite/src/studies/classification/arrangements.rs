@@ -1,0 +1,39 @@
+//! A data set that only a model which sees the edges can learn.
+
+use anyhow::Result;
+use fgt_formats::Dataset;
+use fgt_transform::Family;
+use fgt_transform::chain::derive_seed;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+
+const GRAPHS: usize = 400;
+
+/// Geometric graphs of 30 to 60 vertices, half of which have each of two labels. In one class the labels
+/// form two regions, and in the other they are scattered. Sizes, label counts and vertex numbers say
+/// nothing of the class. It is the same for every seed of a study.
+pub(crate) fn arrangements() -> Result<Dataset> {
+    let family: Family = "geometric:order=shuffled".parse()?;
+    let example = |index: usize| {
+        let size = 30 + 2 * (index / 2 % 16);
+        let generated = family.generate(size, index as u64)?;
+        let mut order: Vec<usize> = (0..size).collect();
+        let class = match generated.coordinates.filter(|_| index.is_multiple_of(2)) {
+            Some(points) => {
+                order.sort_by(|&a, &b| points[a][0].total_cmp(&points[b][0]));
+                "regions"
+            }
+            None => {
+                order.shuffle(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(derive_seed(
+                    1,
+                    index as u64,
+                )));
+                "scattered"
+            }
+        };
+        let mut labels = vec!["a".to_owned(); size];
+        order[size / 2..].iter().for_each(|&vertex| labels[vertex] = "b".into());
+        Ok((generated.graph, class.to_owned(), labels))
+    };
+    Ok(Dataset::labelled("arrangements", (0..GRAPHS).map(example).collect::<Result<Vec<_>>>()?))
+}

@@ -1,0 +1,69 @@
+//! The control: the same DFT as a product with the basis matrix, which is quadratic.
+
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use faer::{MatMut, MatRef};
+use fgt_transform::chain::dense::product_into;
+use fgt_transform::{Basis, Fourier};
+
+use crate::studies::signals::{noise, relative_error};
+use crate::studies::timing::{self, Effort, Time, clock};
+use crate::tables::rows::Timing;
+
+pub(super) const OPERATION: &str = "dense-dft";
+/// Within this factor of the cache's size, a matrix is partly in it.
+const MARGIN: u64 = 2;
+
+pub(super) fn time(basis: &dyn Basis, channels: usize, seed: u64) -> Result<Time> {
+    let size = basis.sizes()[0];
+    let fourier = Fourier::new(basis);
+    let vectors = super::basis_matrix(basis)?;
+    let signal = noise(size * channels, seed);
+    let mut product = vec![0.0; signal.len()];
+    let mut run = || {
+        product_into(
+            MatMut::from_column_major_slice_mut(&mut product, channels, size).transpose_mut(),
+            MatRef::from_row_major_slice(&vectors, size, size),
+            MatRef::from_row_major_slice(black_box(&signal), size, channels),
+        );
+        Ok(())
+    };
+    let effort = Effort { least: 7, most: 21, seconds: 0.2 };
+    let times = timing::in_turn(1, effort, |_, repeats| clock(repeats, &mut run))?;
+    let error = relative_error(&product, &fourier.dft(&signal, channels)?);
+    ensure!(error < 1e-11, "the dense DFT disagrees with the fast one");
+    Ok(times[0])
+}
+
+/// Those of `rows` whose matrices lie well within the last cache, or those well beyond it, whichever
+/// are more. A fit across its edge would measure the cache.
+pub(super) fn on_one_side(rows: Vec<&Timing>, cache_bytes: Option<u64>) -> Vec<&Timing> {
+    let Some(cache) = cache_bytes else { return Vec::new() };
+    let side = |holds: &dyn Fn(u64) -> bool| -> Vec<&Timing> {
+        rows.iter().copied().filter(|row| holds(8 * (row.vertices as u64).pow(2))).collect()
+    };
+    let within = side(&|bytes| MARGIN * bytes <= cache);
+    let beyond = side(&|bytes| bytes >= MARGIN * cache);
+    if within.len() > beyond.len() { within } else { beyond }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_near_the_cache_are_left_out() {
+        let rows =
+            [250, 500, 1000, 2000, 4000].map(|vertices| Timing { vertices, ..Timing::default() });
+        let kept = |cache| {
+            on_one_side(rows.iter().collect(), cache)
+                .iter()
+                .map(|row| row.vertices)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(kept(Some(32 << 20)), [250, 500, 1000]);
+        assert_eq!(kept(Some(2 << 20)), [1000, 2000, 4000]);
+        assert!(kept(None).is_empty());
+    }
+}

@@ -1,0 +1,101 @@
+//! Which graphs the study takes, and whether they fit.
+
+use anyhow::{Context, Result};
+use fgt_transform::chain::memory;
+use fgt_transform::{BasisKind, Coarsening};
+
+use super::bench::Setting;
+use crate::backend::Backend;
+use crate::studies::{NamedFamily, Subject, geometric_sizes};
+
+const WHOLE_MATRIX: &str = "uniform:keep=all";
+
+pub(crate) struct Plan {
+    /// Empty for the paper's sizes.
+    pub(crate) vertices: Vec<usize>,
+    /// Empty for the paper's family.
+    pub(crate) families: Vec<NamedFamily>,
+    pub(crate) graphs: Vec<Subject>,
+    pub(crate) backends: Vec<Backend>,
+    pub(crate) bases: Vec<BasisKind>,
+    pub(crate) high_passes: Vec<usize>,
+    pub(crate) channels: Vec<usize>,
+    pub(crate) coarsening: Coarsening,
+    pub(crate) quick: bool,
+    pub(crate) seed: u64,
+}
+
+impl Plan {
+    pub(super) fn settings(&self) -> impl Iterator<Item = Setting> {
+        self.high_passes.iter().flat_map(|&high_passes| {
+            self.channels.iter().map(move |&channels| Setting { high_passes, channels })
+        })
+    }
+
+    /// The largest graph that gets the dense control. Whatever the cache, four of the paper's sizes up
+    /// to this lie on one side of it.
+    pub(super) fn control_limit(&self) -> usize {
+        if self.quick { 1600 } else { 6000 }
+    }
+
+    /// The largest graph whose whole matrix is drawn unasked.
+    fn quadratic_limit(&self) -> usize {
+        if self.quick { 1600 } else { 4000 }
+    }
+
+    /// The same for cubic work; the full study's takes Minnesota in.
+    pub(super) fn cubic_limit(&self) -> usize {
+        if self.quick { 1000 } else { 2700 }
+    }
+
+    fn sizes(&self, basis: BasisKind) -> Vec<usize> {
+        match (self.vertices.is_empty(), basis.is_dense(), self.quick) {
+            (false, ..) => self.vertices.clone(),
+            (_, true, true) => geometric_sizes(250, self.cubic_limit(), 4),
+            (_, true, false) => geometric_sizes(500, 2500, 7),
+            (_, false, true) => geometric_sizes(250, 8000, 7),
+            (_, false, false) => geometric_sizes(500, 30_000, 16),
+        }
+    }
+
+    /// Each random graph with its bases, all checked for memory before any is drawn.
+    pub(super) fn schedule(&self) -> Result<Vec<(NamedFamily, usize, Vec<BasisKind>)>> {
+        let families = match &self.families[..] {
+            [] => vec![
+                ("uniform".parse()?, usize::MAX),
+                (WHOLE_MATRIX.parse()?, self.quadratic_limit()),
+            ],
+            given => given
+                .iter()
+                .map(|family| (family.clone(), usize::MAX))
+                .collect::<Vec<(NamedFamily, _)>>(),
+        };
+        let sizes: std::collections::BTreeSet<usize> =
+            self.bases.iter().flat_map(|&basis| self.sizes(basis)).collect();
+        let mut schedule = Vec::new();
+        for (family, limit) in families {
+            for &size in sizes.range(..=limit) {
+                let bases: Vec<_> = self
+                    .bases
+                    .iter()
+                    .copied()
+                    .filter(|&basis| self.sizes(basis).contains(&size))
+                    .collect();
+                family.family.ensure_fits(size).with_context(|| family.name.clone())?;
+                let levels = self.coarsening.resolve(size)?;
+                let buffers =
+                    self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
+                memory::ensure(buffers, || format!("timing the transforms of {size} vertices"))?;
+                bases.iter().try_for_each(|basis| basis.ensure_fits(size, 1))?;
+                schedule.push((family.clone(), size, bases));
+            }
+        }
+        for subject in &self.graphs {
+            self.bases
+                .iter()
+                .try_for_each(|basis| basis.ensure_fits(subject.file.graph.vertex_count(), 1))
+                .with_context(|| subject.name.clone())?;
+        }
+        Ok(schedule)
+    }
+}

@@ -1,0 +1,62 @@
+//! The sum of spoc over a basis: the paper's bound on the products in a DFT (section 6.1).
+
+use std::any::Any;
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+use fgt_transform::basis::{HaarVariant, spoc};
+use fgt_transform::{Basis, Haar};
+
+pub(super) fn total(basis: &dyn Basis) -> Result<usize> {
+    let size = basis.sizes()[0];
+    match (basis as &dyn Any).downcast_ref::<Haar>() {
+        // One constant vector, and two values in each of the others.
+        Some(haar) if haar.variant() == HaarVariant::VertexMasses => Ok(2 * size - 1),
+        Some(haar) => Ok(with_unit_masses(haar)),
+        None => by_vectors(basis),
+    }
+}
+
+fn by_vectors(basis: &dyn Basis) -> Result<usize> {
+    Ok(super::basis_matrix(basis)?.chunks_exact(basis.sizes()[0]).map(spoc).sum())
+}
+
+/// A value is divided by the root of each family's size on its way down to a vertex. So a node gives as
+/// many values as there are products of those sizes beneath it, and a vector has one node's on its
+/// positive side and the later siblings' on its negative side.
+fn with_unit_masses(haar: &Haar) -> usize {
+    let mut total = 0;
+    let mut products: Vec<Vec<u128>> = vec![vec![1]; haar.sizes()[0]];
+    for level in haar.tree().iter().rev() {
+        let mut nodes = &products[..];
+        let of_family = |&size: &u32| {
+            let mut later = BTreeSet::new();
+            for own in nodes.split_off(..size as usize).into_iter().flatten().rev() {
+                total += if later.is_empty() { 0 } else { own.len() + later.len() };
+                later.extend(own);
+            }
+            later.into_iter().map(|product: u128| product.saturating_mul(size.into())).collect()
+        };
+        products = level.family_sizes.iter().map(of_family).collect();
+    }
+    total + products[0].len()
+}
+
+#[cfg(test)]
+mod tests {
+    use fgt_transform::{BasisKind, Chain, Coarsening, Family, Matching};
+
+    #[test]
+    fn the_short_ways_agree_with_the_vectors() {
+        let graph = "hubs".parse::<Family>().unwrap().generate(300, 0).unwrap().graph;
+        let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap();
+        for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
+            let basis = kind.build(&chain).unwrap();
+            assert_eq!(
+                super::total(&*basis).unwrap(),
+                super::by_vectors(&*basis).unwrap(),
+                "{kind}"
+            );
+        }
+    }
+}

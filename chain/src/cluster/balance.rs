@@ -1,0 +1,184 @@
+//! `balance=B`: no cluster holds more than B times the mean number of vertices.
+//!
+//! The back end clusters as usual. Clusters that are too heavy are then taken apart, and clusters are
+//! merged under the limit until their number is right again: along edges, then around shared
+//! neighbours, and last regardless of the graph. For B ≥ 2 that last step cannot fail, since it joins
+//! two clusters of at most the mean.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::rows::Rows;
+use crate::spec::Spec;
+use crate::{Error, Graph, Partition, derive_seed};
+
+/// An edge whose score has fallen by more than this factor since it was queued goes back in the queue.
+const STALE: f64 = 1.3;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Balance(pub(super) Option<f64>);
+
+impl Balance {
+    pub(super) fn from_spec(spec: &mut Spec<'_>) -> Result<Self, Error> {
+        let read = |text: &str| text.parse().ok().filter(|&ratio| ratio >= 1.0);
+        Ok(Self(spec.take("balance", "a number of at least 1", read)?))
+    }
+
+    /// As many clusters as `partition` has; those very ones, if none is too heavy.
+    pub(super) fn enforce(
+        self,
+        graph: &Graph,
+        partition: Partition,
+        seed: u64,
+    ) -> Result<Partition, Error> {
+        let Some(ratio) = self.0 else { return Ok(partition) };
+        let count = partition.count();
+        let masses = graph.masses();
+        let vertices: u32 = masses.iter().sum();
+        let limit = (ratio * f64::from(vertices) / count as f64) as u32;
+        let totals = partition.totals(masses.iter().copied());
+        if totals.iter().all(|&total| total <= limit) {
+            return Ok(partition);
+        }
+        let piece = |(node, &label): (usize, &u32)| {
+            (label, (totals[label as usize] > limit).then_some(node))
+        };
+        let mut clusters =
+            Partition::by_first_appearance(partition.labels().iter().enumerate().map(piece));
+        for around_neighbours in [false, true] {
+            while clusters.count() > count {
+                let surplus = clusters.count() - count;
+                let rows = graph.rows().contract(&clusters);
+                let mut merges = Merges::new(clusters.totals(masses.iter().copied()), limit);
+                match around_neighbours {
+                    // Half at a time, so that later merges see the summed weights.
+                    false => merges.along_edges(
+                        rows.view(),
+                        surplus.div_ceil(2).max(count / 50).min(surplus),
+                        seed,
+                    ),
+                    true => merges.around_neighbours(rows.view(), surplus),
+                }
+                if merges.made == 0 {
+                    break;
+                }
+                clusters = clusters.then(&merges.finish());
+            }
+        }
+        deal_out(&clusters, &masses, count, limit).ok_or(Error::Balance {
+            ratio,
+            clusters: count,
+            limit,
+        })
+    }
+}
+
+/// Union–find over clusters, which refuses a union beyond the limit.
+struct Merges {
+    links: Vec<u32>,
+    masses: Vec<u32>,
+    limit: u32,
+    made: usize,
+}
+
+impl Merges {
+    fn new(masses: Vec<u32>, limit: u32) -> Self {
+        Self { links: (0..masses.len() as u32).collect(), masses, limit, made: 0 }
+    }
+
+    fn root(&mut self, mut cluster: usize) -> usize {
+        while self.links[cluster] as usize != cluster {
+            self.links[cluster] = self.links[self.links[cluster] as usize];
+            cluster = self.links[cluster] as usize;
+        }
+        cluster
+    }
+
+    fn fit(&self, [one, other]: [usize; 2]) -> bool {
+        one != other && self.masses[one] + self.masses[other] <= self.limit
+    }
+
+    fn join(&mut self, [one, other]: [usize; 2]) {
+        self.links[other] = one as u32;
+        self.masses[one] += self.masses[other];
+        self.made += 1;
+    }
+
+    /// The best edges first, by weight over the product of the masses, as in `matching`.
+    fn along_edges(&mut self, rows: Rows<'_>, quota: usize, seed: u64) {
+        let edges = (0..rows.len())
+            .flat_map(|from| rows.row(from).map(move |(to, weight)| ([from, to], weight)));
+        let edges: Vec<_> =
+            edges.filter(|&(ends, _)| ends[0] < ends[1] && self.fit(ends)).collect();
+        // The bits of a positive float order as it does; the seed breaks ties.
+        let entry = |masses: &[u32], index: usize, [one, other]: [usize; 2]| {
+            let score = edges[index].1 / (f64::from(masses[one]) * f64::from(masses[other]));
+            (score.to_bits(), derive_seed(seed, index as u64), index)
+        };
+        let mut queue: BinaryHeap<_> =
+            (0..edges.len()).map(|index| entry(&self.masses, index, edges[index].0)).collect();
+        while let Some((queued, _, index)) = queue.pop().filter(|_| self.made < quota) {
+            let roots = edges[index].0.map(|end| self.root(end));
+            if !self.fit(roots) {
+                continue;
+            }
+            let current = entry(&self.masses, index, roots);
+            if STALE * f64::from_bits(current.0) < f64::from_bits(queued) {
+                queue.push(current);
+            } else {
+                self.join(roots);
+            }
+        }
+    }
+
+    /// Pairs clusters whose heaviest edges lead to the same neighbour, lightest pairs first.
+    fn around_neighbours(&mut self, rows: Rows<'_>, quota: usize) {
+        let spoke = |cluster: usize| {
+            let others = rows.row(cluster).filter(|edge| edge.0 != cluster);
+            (
+                others.max_by(|a, b| a.1.total_cmp(&b.1)).map(|edge| edge.0),
+                self.masses[cluster],
+                cluster,
+            )
+        };
+        let mut spokes: Vec<_> = (0..rows.len()).map(spoke).collect();
+        spokes.sort_unstable();
+        let pairs = spokes.chunk_by(|a, b| a.0 == b.0).flat_map(|spokes| spokes.chunks_exact(2));
+        let mut pairs: Vec<_> =
+            pairs.map(|pair| [pair[0].2, pair[1].2]).filter(|&pair| self.fit(pair)).collect();
+        pairs.sort_by_key(|pair| self.masses[pair[0]] + self.masses[pair[1]]);
+        pairs.into_iter().take(quota).for_each(|pair| self.join(pair));
+    }
+
+    fn finish(mut self) -> Partition {
+        Partition::by_first_appearance((0..self.links.len()).map(|cluster| self.root(cluster)))
+    }
+}
+
+/// Keeps the `count` heaviest clusters, and gives each other one to the lightest of those: whole if it
+/// fits, else node by node.
+fn deal_out(clusters: &Partition, masses: &[u32], count: usize, limit: u32) -> Option<Partition> {
+    let totals = clusters.totals(masses.iter().copied());
+    let mut by_mass: Vec<usize> = (0..clusters.count()).collect();
+    by_mass.sort_by_key(|&cluster| Reverse(totals[cluster]));
+    let (kept, surplus) = by_mass.split_at(count);
+    let mut lightest: BinaryHeap<_> =
+        kept.iter().map(|&cluster| Reverse((totals[cluster], cluster as u32))).collect();
+    let mut labels = clusters.labels().to_vec();
+    let members = clusters.members();
+    for &cluster in surplus {
+        let nodes = members.of(cluster);
+        let fits_whole = lightest.peek()?.0.0 + totals[cluster] <= limit;
+        for part in nodes.chunks(if fits_whole { nodes.len() } else { 1 }) {
+            let Reverse((total, label)) = &mut *lightest.peek_mut()?;
+            for &node in part {
+                *total += masses[node as usize];
+                labels[node as usize] = *label;
+            }
+        }
+    }
+    lightest
+        .iter()
+        .all(|cluster| cluster.0.0 <= limit)
+        .then(|| Partition::by_first_appearance(labels))
+}

@@ -1,0 +1,94 @@
+//! Distances within a small cluster, without a search through a hub.
+//!
+//! A search that reaches a hub goes on along all its edges, and so would every cluster near it. But a
+//! shortest path either avoids the hubs, or is d(a, hub) + d(hub, b) long for one of them; and one
+//! search from each hub gives those distances for all clusters at once.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use super::search::{Metric, Nearest, Search};
+
+const LEAST_DEGREE: usize = 256;
+/// Each costs a search of the graph, and a distance for every node.
+const MAX_HUBS: usize = 32;
+
+pub(super) struct Hubs<'a> {
+    metric: &'a Metric<'a>,
+    nodes: Vec<usize>,
+    is_hub: Vec<bool>,
+    /// For each node, a row of its distances from the hubs.
+    distances: OnceLock<Vec<f64>>,
+}
+
+impl<'a> Hubs<'a> {
+    pub(super) fn of(metric: &'a Metric<'a>) -> Self {
+        let size = metric.graph.vertex_count();
+        let degree = |node: usize| metric.graph.neighbours(node).len();
+        let least = LEAST_DEGREE.max(8 * metric.graph.rows().columns.len() / size);
+        let mut nodes: Vec<usize> = (0..size).filter(|&node| degree(node) >= least).collect();
+        nodes.sort_by_key(|&node| Reverse(degree(node)));
+        nodes.truncate(MAX_HUBS);
+        Self::at(metric, nodes)
+    }
+
+    pub(super) fn at(metric: &'a Metric<'a>, nodes: Vec<usize>) -> Self {
+        let mut is_hub = vec![false; metric.graph.vertex_count()];
+        nodes.iter().for_each(|&node| is_hub[node] = true);
+        Self { metric, nodes, is_hub, distances: OnceLock::new() }
+    }
+
+    pub(super) fn contains(&self, node: usize) -> bool {
+        self.is_hub[node]
+    }
+
+    fn distances_to(&self, node: usize) -> &[f64] {
+        let count = self.nodes.len();
+        let all = self.distances.get_or_init(|| {
+            let mut all = vec![0.0; self.is_hub.len() * count];
+            for (column, &hub) in self.nodes.iter().enumerate() {
+                let distances = Nearest::assign(self.metric, &[hub]).distances;
+                all.chunks_exact_mut(count)
+                    .zip(distances)
+                    .for_each(|(row, distance)| row[column] = distance);
+            }
+            all
+        });
+        &all[node * count..][..count]
+    }
+
+    /// The sum of the distances from `source` to `members`, none of which exceeds `radius`; `None` once
+    /// it is sure to reach `enough`.
+    pub(super) fn total(
+        &self,
+        search: &mut Search<'_>,
+        source: usize,
+        members: &[u32],
+        radius: f64,
+        enough: f64,
+    ) -> Option<f64> {
+        let through_hub = |&member: &u32| {
+            let legs = self.distances_to(source).iter().zip(self.distances_to(member as usize));
+            legs.map(|(there, back)| there + back).fold(f64::INFINITY, f64::min)
+        };
+        let mut distances: Vec<f64> = members.iter().map(through_hub).collect();
+        let farthest = |distances: &[f64]| distances.iter().copied().fold(0.0, f64::max);
+        let radius = radius.min(farthest(&distances));
+        let visit = |node: usize, reached: f64| {
+            if let Ok(index) = members.binary_search(&(node as u32)) {
+                distances[index] = distances[index].min(reached);
+            }
+            let at_least: f64 = distances.iter().map(|distance| distance.min(reached)).sum();
+            if at_least >= enough || reached >= farthest(&distances) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        if !self.contains(source) {
+            search.run(source, radius, |node, _| !self.contains(node), visit);
+        }
+        Some(distances.iter().sum()).filter(|&total| total < enough)
+    }
+}

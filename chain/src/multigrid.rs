@@ -1,0 +1,170 @@
+//! An approximate inverse of a graph's Laplacian, in linear time: aggregation multigrid with Notay's
+//! K-cycle.
+//!
+//! A Gauss–Seidel sweep removes the error that varies from node to node. What is left is nearly constant
+//! on small groups of strongly tied nodes, so it is solved for on the graph of those groups, in the
+//! same way. Two steps of conjugate gradients there keep the quality from falling with the depth.
+
+use crate::Partition;
+use crate::rows::{OwnedRows, Rows};
+
+/// A level gets two steps only if it has at most this share of the entries of the one before, which
+/// keeps a cycle's cost linear.
+const CHEAP_LEVEL: f64 = 0.42;
+
+/// The levels, finest first. The last has no edges.
+pub(crate) struct Multigrid(Vec<Level>);
+
+struct Level {
+    /// Without loops, which cancel in a Laplacian.
+    links: OwnedRows,
+    diagonal: Vec<f64>,
+    /// The nodes of the next level.
+    groups: Option<Partition>,
+}
+
+pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
+    one.iter().zip(other).map(|(a, b)| a * b).sum()
+}
+
+impl Multigrid {
+    /// For the Laplacian of `rows`.
+    pub(crate) fn new(rows: Rows<'_>) -> Self {
+        let mut levels = Vec::new();
+        let mut links = without_loops(rows);
+        loop {
+            let diagonal = (0..links.view().len())
+                .map(|node| links.view().row(node).map(|edge| edge.1).sum())
+                .collect();
+            if links.columns.is_empty() {
+                levels.push(Level { links, diagonal, groups: None });
+                return Self(levels);
+            }
+            let (mut groups, mut coarse) = aggregate(links.view());
+            if coarse.columns.len() as f64 > CHEAP_LEVEL * links.columns.len() as f64 {
+                let (further, coarser) = aggregate(coarse.view());
+                (groups, coarse) = (groups.then(&further), coarser);
+            }
+            levels.push(Level { links, diagonal, groups: Some(groups) });
+            links = coarse;
+        }
+    }
+
+    /// The Laplacian times `values`.
+    pub(crate) fn multiply(&self, values: &[f64]) -> Vec<f64> {
+        self.0[0].multiply(values)
+    }
+
+    /// Roughly the x with L·x = `load`, which must add up to zero on each component.
+    pub(crate) fn precondition(&self, load: &[f64]) -> Vec<f64> {
+        cycle(&self.0, load)
+    }
+}
+
+impl Level {
+    /// By differences, which lose no digits where the values are nearly constant.
+    fn multiply(&self, values: &[f64]) -> Vec<f64> {
+        let flow = |(node, own): (usize, &f64)| {
+            self.links.view().row(node).map(|(other, weight)| weight * (own - values[other])).sum()
+        };
+        values.iter().enumerate().map(flow).collect()
+    }
+
+    fn sweep(&self, nodes: impl Iterator<Item = usize>, load: &[f64], values: &mut [f64]) {
+        for node in nodes.filter(|&node| self.diagonal[node] > 0.0) {
+            let pull: f64 =
+                self.links.view().row(node).map(|(other, weight)| weight * values[other]).sum();
+            values[node] = (load[node] + pull) / self.diagonal[node];
+        }
+    }
+}
+
+fn cycle(levels: &[Level], load: &[f64]) -> Vec<f64> {
+    let (level, coarser) = levels.split_first().expect("there is a level");
+    let mut values = vec![0.0; load.len()];
+    level.sweep(0..load.len(), load, &mut values);
+    if let Some(groups) = &level.groups {
+        let residual = groups
+            .totals(load.iter().zip(level.multiply(&values)).map(|(load, image)| load - image));
+        let is_cheap =
+            coarser[0].links.columns.len() as f64 <= CHEAP_LEVEL * level.links.columns.len() as f64;
+        let correction = conjugate_steps(coarser, residual, if is_cheap { 2 } else { 1 });
+        values
+            .iter_mut()
+            .zip(groups.labels())
+            .for_each(|(value, &group)| *value += correction[group as usize]);
+        level.sweep((0..load.len()).rev(), load, &mut values);
+    }
+    values
+}
+
+/// Flexible conjugate gradients from zero, each direction made conjugate to the one before.
+fn conjugate_steps(levels: &[Level], mut residual: Vec<f64>, steps: usize) -> Vec<f64> {
+    let add = |sums: &mut [f64], factor: f64, terms: &[f64]| {
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+    };
+    let mut solution = vec![0.0; residual.len()];
+    let mut previous: Option<(Vec<f64>, Vec<f64>, f64)> = None;
+    for _ in 0..steps {
+        let mut direction = cycle(levels, &residual);
+        if let Some((before, image, energy)) = &previous {
+            let overlap = dot(&direction, image) / energy;
+            add(&mut direction, -overlap, before);
+        }
+        let image = levels[0].multiply(&direction);
+        let energy = dot(&direction, &image);
+        // A direction with next to no energy is rounding, in the Laplacian's null space.
+        let size: f64 = direction
+            .iter()
+            .zip(&levels[0].diagonal)
+            .map(|(entry, diagonal)| entry * entry * diagonal)
+            .sum();
+        if !energy.is_normal() || energy <= 1e-20 * size {
+            break;
+        }
+        let length = dot(&direction, &residual) / energy;
+        add(&mut solution, length, &direction);
+        add(&mut residual, -length, &image);
+        previous = Some((direction, image, energy));
+    }
+    solution
+}
+
+fn without_loops(rows: Rows<'_>) -> OwnedRows {
+    OwnedRows::build(rows.len(), rows.columns.len(), |nodes, out| {
+        for node in nodes {
+            rows.row(node)
+                .filter(|edge| edge.0 != node)
+                .for_each(|(other, weight)| out.push(other as u32, weight));
+            out.end_row();
+        }
+    })
+}
+
+/// Groups that at least halve the nodes with edges, and their graph. A node pairs with a free neighbour
+/// if that tie is strong, and else joins its strongest neighbour's group.
+fn aggregate(links: Rows<'_>) -> (Partition, OwnedRows) {
+    const FREE: u32 = u32::MAX;
+    let mut labels = vec![FREE; links.len()];
+    let mut count = 0;
+    for node in 0..links.len() {
+        if labels[node] != FREE {
+            continue;
+        }
+        let appeal = |(other, weight): &(usize, f64)| {
+            if labels[*other] == FREE { 2.0 * weight } else { *weight }
+        };
+        let partner = links
+            .row(node)
+            .max_by(|a, b| appeal(a).total_cmp(&appeal(b)))
+            .map_or(node, |edge| edge.0);
+        if labels[partner] == FREE {
+            labels[partner] = count;
+            count += 1;
+        }
+        labels[node] = labels[partner];
+    }
+    let groups = Partition::trusted(labels, count as usize);
+    let coarse = without_loops(links.contract(&groups).view());
+    (groups, coarse)
+}

@@ -9,6 +9,8 @@ use super::search::{Nearest, Search};
 const MAX_CANDIDATES: usize = 64;
 /// A smaller gain is rounding, and counts as a tie.
 const LEAST_GAIN: f64 = 1e-12;
+/// Well above what the order of a path's sum can change.
+const ROUNDING: f64 = 1e-9;
 
 /// The medoid of `members`, which are ascending. On a tie `centre` stays.
 pub(super) fn find(
@@ -22,12 +24,14 @@ pub(super) fn find(
         return centre;
     }
     let cluster = Cluster::new(members, centre, nearest);
-    // Large clusters are few, so they can afford the hubs.
     let is_small = members.len() <= MAX_CANDIDATES;
     cluster
-        .best_candidate(search, |node| is_small && hubs.contains(node))
-        .or_else(|| cluster.best_around(hubs, search))
-        .or_else(|| cluster.best_candidate(search, |_| false))
+        .best_candidate(search, |node| hubs.contains(node), None)
+        .or_else(|| is_small.then(|| cluster.best_around(hubs, search))?)
+        .or_else(|| {
+            let ways_back = (!is_small).then(|| cluster.ways_back(search));
+            cluster.best_candidate(search, |_| false, ways_back.as_deref())
+        })
         .expect("a search without obstacles finishes")
 }
 
@@ -62,11 +66,29 @@ impl<'a> Cluster<'a> {
         (self.nearest.distances[candidate] + self.reach) * (1.0 + LEAST_GAIN)
     }
 
+    /// For each node, the least over the members m of d(node, m) + reach − d(centre, m). A search that
+    /// reaches a node with less than this left of its radius cannot beat the way through the centre.
+    fn ways_back(&self, search: &mut Search<'_>) -> Vec<f64> {
+        let from_centre = &self.nearest.distances;
+        let mut ways = vec![f64::INFINITY; from_centre.len()];
+        let sources = self
+            .members
+            .iter()
+            .map(|&member| (member as usize, self.reach - from_centre[member as usize]));
+        let visit = |node: usize, distance: f64| {
+            ways[node] = distance;
+            ControlFlow::Continue(())
+        };
+        search.run_from(sources, 2.0 * self.reach * (1.0 + ROUNDING), |_, _| true, visit);
+        ways
+    }
+
     /// Tries the member with the least bound, again and again. `None` if a search meets an obstacle.
     fn best_candidate(
         &self,
         search: &mut Search<'_>,
         is_obstacle: impl Fn(usize) -> bool,
+        ways_back: Option<&[f64]>,
     ) -> Option<usize> {
         let Self { members, nearest, .. } = *self;
         let size = members.len();
@@ -103,7 +125,11 @@ impl<'a> Cluster<'a> {
                     ControlFlow::Continue(())
                 }
             };
-            search.run(candidate, self.radius(candidate), |_, _| true, visit);
+            let radius = self.radius(candidate);
+            let is_useful = |node: usize, distance: f64| {
+                ways_back.is_none_or(|ways| distance + ways[node] <= radius * (1.0 + ROUNDING))
+            };
+            search.run(candidate, radius, is_useful, visit);
             if is_blocked {
                 return None;
             }
@@ -180,11 +206,14 @@ mod tests {
                 Members::group(&labels, centres.len() + 1).iter().zip(&centres)
             {
                 let cluster = Cluster::new(members, centre, &nearest);
+                let plain = cluster.best_candidate(&mut search, |_| false, None);
+                let ways_back = cluster.ways_back(&mut search);
+                assert_eq!(cluster.best_candidate(&mut search, |_| false, Some(&ways_back)), plain);
                 if let Some(medoid) = cluster
                     .best_around(&hubs, &mut search)
                     .filter(|_| members.len() <= MAX_CANDIDATES)
                 {
-                    assert_eq!(Some(medoid), cluster.best_candidate(&mut search, |_| false));
+                    assert_eq!(Some(medoid), plain);
                     compared += usize::from(medoid != centre);
                 }
             }

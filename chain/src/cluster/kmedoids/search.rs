@@ -45,6 +45,7 @@ pub(super) struct Search<'a> {
     distances: Vec<f64>,
     touched: Vec<u32>,
     queue: Queue,
+    most_visits: usize,
 }
 
 impl<'a> Search<'a> {
@@ -55,7 +56,14 @@ impl<'a> Search<'a> {
             distances: vec![f64::INFINITY; rows.len()],
             touched: Vec::new(),
             queue: Queue::new(),
+            most_visits: usize::MAX,
         }
+    }
+
+    /// For searches that are all broken off within `most_visits`, so that a hub need not queue more
+    /// of its neighbours than that.
+    pub(super) fn ending_within(self, most_visits: usize) -> Self {
+        Self { most_visits, ..self }
     }
 
     /// Visits nodes in order of distance from `source`, until `visit` breaks. It goes no farther
@@ -65,9 +73,20 @@ impl<'a> Search<'a> {
         source: usize,
         radius: f64,
         admits: impl Fn(usize, f64) -> bool,
+        visit: impl FnMut(usize, f64) -> ControlFlow<()>,
+    ) {
+        self.run_from([(source, 0.0)], radius, admits, visit);
+    }
+
+    /// The same from several `sources`, each starting at a distance of its own.
+    pub(super) fn run_from(
+        &mut self,
+        sources: impl IntoIterator<Item = (usize, f64)>,
+        radius: f64,
+        admits: impl Fn(usize, f64) -> bool,
         mut visit: impl FnMut(usize, f64) -> ControlFlow<()>,
     ) {
-        self.reach(source, 0.0);
+        sources.into_iter().for_each(|(source, distance)| self.reach(source, distance));
         while let Some(Reverse((bits, node))) = self.queue.pop() {
             let (node, distance) = (node as usize, f64::from_bits(bits));
             if distance > self.distances[node] {
@@ -76,10 +95,18 @@ impl<'a> Search<'a> {
             if visit(node, distance).is_break() {
                 break;
             }
-            let onward = self.rows.row(node).map(|(other, length)| (other, distance + length));
-            for (other, distance) in onward.take_while(|step| step.1 <= radius) {
-                if distance < self.distances[other] && admits(other, distance) {
-                    self.reach(other, distance);
+            let mut queued = 0;
+            for (index, (other, length)) in self.rows.row(node).enumerate() {
+                let onward = distance + length;
+                if onward > radius {
+                    break;
+                }
+                if onward < self.distances[other] && admits(other, onward) {
+                    self.reach(other, onward);
+                    queued += 1;
+                    if queued >= self.most_visits && self.later_edges_lose(node, index, distance) {
+                        break;
+                    }
                 }
             }
         }
@@ -87,6 +114,15 @@ impl<'a> Search<'a> {
         for node in self.touched.drain(..) {
             self.distances[node as usize] = f64::INFINITY;
         }
+    }
+
+    /// Whether the edges of `node` after `index` would all leave the queue after it. Those of equal length
+    /// lead to larger numbers; but a longer one may round to the same distance.
+    fn later_edges_lose(&self, node: usize, index: usize, distance: f64) -> bool {
+        let lengths =
+            &self.rows.weights[self.rows.offsets[node] + index..self.rows.offsets[node + 1]];
+        let tied = lengths.partition_point(|length| distance + length == distance + lengths[0]);
+        lengths[tied - 1] == lengths[0]
     }
 
     fn reach(&mut self, node: usize, distance: f64) {

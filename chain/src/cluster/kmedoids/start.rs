@@ -19,10 +19,10 @@ const UNREACHED: f64 = 1e140;
 /// centre takes over, and not too many, so all of them together take linear time.
 pub(super) fn spread(metric: &Metric<'_>, count: usize, random: &mut Generator) -> Vec<usize> {
     let nodes = metric.graph.vertex_count();
-    let mut search = Search::new(metric);
     let mut distances = vec![UNREACHED; nodes];
     let mut odds = SumTree::new(nodes, UNREACHED * UNREACHED);
     let reach = REACH_IN_CLUSTERS * nodes.div_ceil(count);
+    let mut search = Search::new(metric).ending_within(reach);
     let mut centres = Vec::with_capacity(count);
     while centres.len() < count {
         let draw = |_| {

@@ -23,9 +23,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyamg
 import pygsp
 import pywt
 import scipy.sparse
+import scipy.sparse.csgraph
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
@@ -35,6 +37,8 @@ MAX_SPARSE_VERTICES = 30_000
 # The dense matrix then takes 7.2 GB.
 MAX_DENSE_VERTICES = 30_000
 DEGREE, HIGH_PASSES, SCALES = 30, 2, 4
+# The default chain of a large graph has five steps, each of which keeps 40%.
+CHAIN_STEPS, CHAIN_RATIO = 5, 0.4
 COLUMNS = ["operation", "peer", "family", "vertices"]
 COLUMNS += ["peer_seconds", "peer_error", "fgt_seconds", "fgt_error", "fgt_avx2_seconds"]
 
@@ -137,6 +141,25 @@ def pygsp_peers(weights: Any, signal: Vector) -> Iterator[Result]:
             yield Result("graph-to-coefficients", name, estimating + seconds, error)
 
 
+def pairwise_aggregation(weights: Any) -> tuple[float, int]:
+    """PyAMG's time to coarsen about as far as our chain does, and the size that it ends at."""
+    laplacian = scipy.sparse.csr_array(scipy.sparse.csgraph.laplacian(weights))
+    laplacian.indices = laplacian.indices.astype(np.int32)
+    laplacian.indptr = laplacian.indptr.astype(np.int32)
+    sizes = []
+
+    def coarsen() -> None:
+        matrix = laplacian
+        while matrix.shape[0] > CHAIN_RATIO**CHAIN_STEPS * laplacian.shape[0]:
+            pairs, _ = pyamg.aggregation.aggregate.pairwise_aggregation(matrix, matchings=1)
+            if pairs.shape[1] == matrix.shape[0]:
+                break
+            matrix = pairs.T.tocsr() @ (matrix @ pairs)
+        sizes.append(matrix.shape[0])
+
+    return median_seconds(coarsen), sizes[0]
+
+
 def compare(fgt: Path, family: str, size: int, folder: Path) -> Iterator[list[object]]:
     def run(*arguments: object) -> Any:
         command = [str(word) for word in (fgt, *arguments, "--json")]
@@ -159,6 +182,24 @@ def compare(fgt: Path, family: str, size: int, folder: Path) -> Iterator[list[ob
             results.append(matrix_peer("NumPy dense product", sparse.toarray(), signal))
     results += pygsp_peers(scipy.sparse.load_npz(graph), signal)
 
+    seconds, coarsest = pairwise_aggregation(scipy.sparse.load_npz(graph))
+    levels = np.geomspace(size, coarsest, CHAIN_STEPS + 1)[1:].round().astype(int)
+    chain = ["chain", graph, "--sizes", ",".join(map(str, levels)), "--threads", 1]
+    own_seconds = statistics.median(
+        run(*chain, "-o", folder / "chain.csv")["seconds"] for _ in range(3)
+    )
+    yield [
+        "chain",
+        "PyAMG, pairwise aggregation",
+        family,
+        size,
+        seconds,
+        math.nan,
+        own_seconds,
+        math.nan,
+        "",
+    ]
+
     options = ["--threads", 1, "--format", "svg", "--out", folder / "speed"]
     rows = run("speed", "--graph", graph, "--signal", values, *options)["speed"]
     ours = {(row["operation"], row["implementation"]): row for row in rows}
@@ -171,7 +212,7 @@ def compare(fgt: Path, family: str, size: int, folder: Path) -> Iterator[list[ob
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        description="Time fgt beside SciPy, NumPy, PyGSP and PyWavelets."
+        description="Time fgt beside SciPy, NumPy, PyGSP, PyAMG and PyWavelets."
     )
     parser.add_argument("--fgt", type=Path, default=Path("target/release/fgt"))
     parser.add_argument("--out", type=Path, default=Path("reports/speed"))

@@ -46,25 +46,25 @@ impl Chain {
         seed: u64,
     ) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
-        // A coarse graph is somewhat larger than its share of the nodes, and a back end makes copies.
-        let copies = 2.0
-            + 1.5 * coarsening.resolve(vertices)?[1..].iter().sum::<usize>() as f64
-                / vertices as f64;
-        let bytes = 12.0 * graph.adjacency().nnz() as f64 + 32.0 * vertices as f64;
-        memory::ensure(copies * bytes, || format!("a chain on {vertices} vertices"))?;
+        coarsening.resolve(vertices)?;
+        // Two coarse graphs at a time, and a back end's lists. Edges that hardly merge take more.
+        let bytes = 18.0 * graph.rows().columns.len() as f64 + 50.0 * vertices as f64;
+        memory::ensure(bytes, || format!("a chain on {vertices} vertices"))?;
 
         let mut chain = Self { graph: graph.clone(), steps: Vec::new() };
+        // The chain keeps no coarse graph: few callers want one, and together they outweigh the graph.
+        let mut coarsest = graph.clone();
         for levels_done in 1.. {
             let nodes = chain.size(0);
             let Some(clusters) = coarsening.next_size(vertices, levels_done, nodes) else { break };
             if clusters > nodes {
                 continue;
             }
-            let parents = clusterer.cluster(
-                chain.graph(0),
-                clusters,
-                derive_seed(seed, levels_done as u64),
-            )?;
+            if let Some(step) = chain.steps.last() {
+                coarsest = coarsest.coarsen(&step.parents);
+            }
+            let parents =
+                clusterer.cluster(&coarsest, clusters, derive_seed(seed, levels_done as u64))?;
             if parents.labels().len() == nodes && parents.count() == nodes && clusters < nodes {
                 if chain.steps.is_empty() {
                     return Err(Error::NoCoarsening { nodes });
@@ -114,6 +114,11 @@ impl Chain {
             parents.push(pair[0].members().iter().map(parent).collect::<Result<_, _>>()?);
         }
         Self::from_parents(graph, parents)
+    }
+
+    pub(crate) fn trusted(graph: &Graph, parents: Vec<Partition>) -> Self {
+        let steps = parents.into_iter().map(|parents| Step { parents, coarse: OnceLock::new() });
+        Self { graph: graph.clone(), steps: steps.collect() }
     }
 
     fn push(&mut self, parents: Partition) -> Result<(), Error> {
@@ -179,6 +184,13 @@ impl Chain {
         }
         shares.reverse();
         shares
+    }
+
+    /// The coarsest level of eight nodes or more on which one cluster holds over half of the vertices. Hubs
+    /// cause that, and [`Matching::balance`](crate::Matching::balance) prevents it.
+    pub fn collapsed_level(&self) -> Option<usize> {
+        let shares = self.largest_shares();
+        (0..shares.len()).find(|&level| shares[level] > 0.5 && self.size(level) >= 8)
     }
 
     fn steps_to(&self, level: usize) -> &[Step] {

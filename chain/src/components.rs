@@ -32,13 +32,44 @@ pub(crate) fn find(rows: Rows<'_>, keep: impl Fn(usize, usize) -> bool) -> Parti
     Partition::trusted(links, count as usize)
 }
 
+/// The components of a coarse graph, from those of the `finer` one: a cluster joins all that it touches.
+pub(crate) fn of_clusters(finer: &Partition, clusters: &Partition) -> Partition {
+    const UNSEEN: u32 = u32::MAX;
+    let mut links: Vec<u32> = (0..finer.count() as u32).collect();
+    let mut labels = vec![UNSEEN; clusters.count()];
+    for (&component, &cluster) in finer.labels().iter().zip(clusters.labels()) {
+        let other = std::mem::replace(&mut labels[cluster as usize], component);
+        if (other != component) & (other != UNSEEN) {
+            let root = root_of(&mut links, component);
+            join(&mut links, root, other);
+        }
+    }
+    let mut numbers = vec![UNSEEN; finer.count()];
+    let mut count = 0;
+    for label in &mut labels {
+        let number = &mut numbers[root_of(&mut links, *label) as usize];
+        if *number == UNSEEN {
+            *number = count;
+            count += 1;
+        }
+        *label = *number;
+    }
+    Partition::trusted(labels, count as usize)
+}
+
+#[inline]
+fn root_of(links: &mut [u32], mut node: u32) -> u32 {
+    while links[node as usize] != node {
+        links[node as usize] = links[links[node as usize] as usize];
+        node = links[node as usize];
+    }
+    node
+}
+
 /// Joins the tree of `other` with that of `root`, and returns the new root.
 #[inline]
-fn join(links: &mut [u32], root: u32, mut other: u32) -> u32 {
-    while links[other as usize] != other {
-        links[other as usize] = links[links[other as usize] as usize];
-        other = links[other as usize];
-    }
+fn join(links: &mut [u32], root: u32, other: u32) -> u32 {
+    let other = root_of(links, other);
     links[root.max(other) as usize] = root.min(other);
     root.min(other)
 }

@@ -36,6 +36,12 @@ pub enum Error {
     Balance { ratio: f64, clusters: usize, limit: u32 },
     #[error("the smallest eigenvalues did not converge; the weights may differ by too many orders")]
     Eigenvalues,
+    #[error("{values} values are not a whole number of points in {dimensions} dimensions")]
+    PointShape { values: usize, dimensions: usize },
+    #[error("point {point} has the coordinate {value}, but {expected}")]
+    Coordinate { point: usize, value: f64, expected: &'static str },
+    #[error("the interpolation did not converge; the weights may differ by too many orders")]
+    Interpolation,
     #[error("{0}")]
     Parameter(String),
     #[error(transparent)]

@@ -1,11 +1,10 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use sprs::{CsMatI, CsMatViewI};
 
 use crate::mirror::mirror;
-use crate::rows::{BATCH, OwnedRows, ROWS_PER_TASK, Rows};
-use crate::{Error, Members, Partition, memory};
+use crate::rows::{OwnedRows, ROWS_PER_TASK, Rows};
+use crate::{Error, Members, Partition, components, memory};
 
 /// An undirected graph with positive, finite weights. Self-loops are allowed, and clones are cheap.
 ///
@@ -17,13 +16,21 @@ use crate::{Error, Members, Partition, memory};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Graph(Arc<Parts>);
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 struct Parts {
-    adjacency: CsMatI<f64, u32, usize>,
+    rows: OwnedRows,
     degrees: Vec<f64>,
     volume: f64,
     /// `None` for an original graph, whose masses are all 1.
     masses: Option<Vec<u32>>,
+    /// Found once; a coarse or renumbered graph inherits them.
+    components: OnceLock<Partition>,
+}
+
+impl PartialEq for Parts {
+    fn eq(&self, other: &Self) -> bool {
+        self.rows == other.rows && self.masses == other.masses
+    }
 }
 
 impl Graph {
@@ -132,25 +139,19 @@ impl Graph {
     }
 
     pub(crate) fn from_symmetric(rows: OwnedRows, masses: Option<Vec<u32>>) -> Self {
-        let size = rows.view().len();
+        debug_assert!(rows.view().is_sorted_square());
         let degree = |ends: &[usize]| {
             rows.weights[ends[0]..ends[1]].iter().fold(0.0, |sum, weight| sum + weight)
         };
         let degrees: Vec<f64> =
             rows.offsets.par_windows(2).with_min_len(ROWS_PER_TASK).map(degree).collect();
-        let adjacency = CsMatI::new((size, size), rows.offsets, rows.columns, rows.weights);
-        Self(Arc::new(Parts { adjacency, volume: degrees.iter().sum(), degrees, masses }))
+        let volume = degrees.iter().sum();
+        Self(Arc::new(Parts { rows, degrees, volume, masses, components: OnceLock::new() }))
     }
 
     #[inline]
     pub(crate) fn rows(&self) -> Rows<'_> {
-        let (offsets, columns, weights) = self.adjacency().into_raw_storage();
-        Rows { offsets, columns, weights }
-    }
-
-    /// The symmetric weight matrix, in compressed sparse rows.
-    pub fn adjacency(&self) -> CsMatViewI<'_, f64, u32, usize> {
-        self.0.adjacency.view()
+        self.0.rows.view()
     }
 
     /// The number of vertices, N.
@@ -160,7 +161,7 @@ impl Graph {
 
     /// The number of edges between distinct vertices. Linear time.
     pub fn edge_count(&self) -> usize {
-        (self.adjacency().nnz() - self.loop_count()) / 2
+        (self.rows().columns.len() - self.loop_count()) / 2
     }
 
     /// The number of self-loops. Linear time.
@@ -209,34 +210,12 @@ impl Graph {
 
     /// The connected components, numbered by their least vertex. Near-linear time.
     pub fn components(&self) -> Partition {
-        crate::components::find(self.rows(), |_, _| true)
+        self.known_components(|| components::find(self.rows(), |_, _| true)).clone()
     }
 
-    /// The same original graph with vertex `order[i]` numbered i, and each old vertex's new number.
-    pub(crate) fn renumbered(&self, order: &[u32]) -> (Self, Vec<u32>) {
-        let (rows, mut numbers) = (self.rows(), vec![0; order.len()]);
-        order.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
-        let renumbered = OwnedRows::build(order.len(), rows.columns.len(), |range, out| {
-            let mut entries = Vec::new();
-            for batch in order[range].chunks(BATCH) {
-                // Apart from the sorting, so that the cache misses overlap.
-                entries.clear();
-                batch.iter().for_each(|&old| {
-                    entries.extend(
-                        rows.row(old as usize).map(|(other, weight)| (other as u32, weight)),
-                    )
-                });
-                entries.iter_mut().for_each(|entry| entry.0 = numbers[entry.0 as usize]);
-                let mut rest = &mut entries[..];
-                for &old in batch {
-                    out.push_sorted_row(
-                        rest.split_off_mut(..rows.row(old as usize).len())
-                            .expect("the batch holds its rows"),
-                    );
-                }
-            }
-        });
-        (Self::from_symmetric(renumbered, None), numbers)
+    /// The components, from `find` unless they are known.
+    pub(crate) fn known_components(&self, find: impl FnOnce() -> Partition) -> &Partition {
+        self.0.components.get_or_init(find)
     }
 
     /// The coarse graph: weights between clusters summed and divided by this graph's volume, with
@@ -244,6 +223,14 @@ impl Graph {
     pub(crate) fn coarsen(&self, partition: &Partition) -> Self {
         let divisor = if self.volume() > 0.0 { self.volume() } else { 1.0 };
         let lower = self.rows().contract_lower(partition, divisor);
-        Self::from_symmetric(mirror(lower.view()), Some(partition.totals(self.masses())))
+        let masses = self.coarse_masses().map_or_else(
+            || partition.totals(std::iter::repeat(1)),
+            |masses| partition.totals(masses.iter().copied()),
+        );
+        let coarse = Self::from_symmetric(mirror(lower.view()), Some(masses));
+        if let Some(finer) = self.0.components.get() {
+            coarse.known_components(|| components::of_clusters(finer, partition));
+        }
+        coarse
     }
 }

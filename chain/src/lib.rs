@@ -11,33 +11,43 @@
 //!
 //! Levels are numbered as in the paper: 0 is the coarsest, and the finest, J, is the graph itself.
 
+mod adjacency;
 mod chain;
 mod cluster;
 mod coarsening;
 mod components;
+mod contraction;
 #[doc(hidden)]
 pub mod dense;
 mod error;
 mod generate;
 mod graph;
+mod harmonic;
 mod locality;
 mod low_spectrum;
 pub mod memory;
 mod mirror;
 mod multigrid;
+mod nearest;
 mod partition;
+#[doc(hidden)]
+pub mod prefetch;
 mod quality;
 mod rows;
 mod seed;
 mod spec;
+mod symmetric;
 
 pub use chain::Chain;
+#[doc(hidden)]
+pub use cluster::PartialChain;
 pub use cluster::{Clusterer, KMedoids, Matching, Metis, Random, Spectral, parse_clusterer};
 pub use coarsening::Coarsening;
 pub use error::Error;
 pub use generate::{Family, Generated};
 pub use graph::Graph;
 pub use low_spectrum::LowSpectrum;
+pub use nearest::Distance;
 pub use partition::{Members, Partition};
 pub use quality::Quality;
 pub use seed::derive_seed;

@@ -1,8 +1,9 @@
 //! Renumbers a large graph whose neighbours have distant numbers, so that every later pass finds a
 //! vertex's neighbours in cache.
 
-use crate::Graph;
-use crate::rows::BATCH;
+use crate::contraction::{append, pad};
+use crate::rows::{BATCH, OwnedRows};
+use crate::{Graph, Partition, prefetch};
 
 /// A smaller graph's per-vertex data is in cache anyway.
 const LEAST_VERTICES: usize = 1 << 17;
@@ -15,7 +16,53 @@ impl Graph {
         let worthwhile = self.vertex_count() >= LEAST_VERTICES
             && self.coarse_masses().is_none()
             && is_scattered(self);
-        worthwhile.then(|| self.renumbered(&breadth_first(self)))
+        worthwhile.then(|| {
+            let (order, starts) = breadth_first(self);
+            let (local, numbers) = self.renumbered(&order);
+            // Each search starts from the least vertex that is left, so both graphs number their components alike.
+            let ends = starts[1..].iter().copied().chain([order.len()]);
+            let sizes = starts.iter().zip(ends).map(|(start, end)| end - start);
+            let labels =
+                sizes.zip(0..).flat_map(|(size, component)| std::iter::repeat_n(component, size));
+            let components =
+                local.known_components(|| Partition::trusted(labels.collect(), starts.len()));
+            self.known_components(|| {
+                Partition::trusted(numbers.clone(), order.len()).then(components)
+            });
+            (local, numbers)
+        })
+    }
+
+    /// The same original graph with vertex `order[i]` numbered i, and each old vertex's new number.
+    pub(crate) fn renumbered(&self, order: &[u32]) -> (Self, Vec<u32>) {
+        let rows = self.rows();
+        let mut numbers = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
+        let renumbered = OwnedRows::build(order.len(), rows.columns.len(), |range, out| {
+            let (mut columns, mut weights) = (Vec::new(), Vec::new());
+            for first in range.clone().step_by(BATCH) {
+                let batch = first..range.end.min(first + BATCH);
+                let entries = |index: usize| {
+                    rows.offsets[order[index] as usize]..rows.offsets[order[index] as usize + 1]
+                };
+                columns.clear();
+                weights.clear();
+                for index in batch.clone() {
+                    rows.prefetch_ahead(order, index);
+                    append(&mut columns, rows.columns, entries(index));
+                    append(&mut weights, rows.weights, entries(index));
+                }
+                // Apart from the sorting, so that the cache misses overlap.
+                columns.iter_mut().for_each(|column| *column = numbers[*column as usize]);
+                pad(&mut columns, &mut weights);
+                let mut start = 0;
+                for length in batch.map(|index| entries(index).len()) {
+                    out.push_distinct_row(&columns[start..], &weights[start..], length);
+                    start += length;
+                }
+            }
+        });
+        (Self::from_symmetric(renumbered, None), numbers)
     }
 }
 
@@ -28,19 +75,39 @@ fn is_scattered(graph: &Graph) -> bool {
     spans.map(|span| if span > size / 10 { 1 } else { -1 }).sum::<i64>() > 0
 }
 
-fn breadth_first(graph: &Graph) -> Vec<u32> {
-    let (rows, size) = (graph.rows(), graph.vertex_count());
-    let (mut order, mut seen) = (vec![0; size + 1], vec![0u64; size.div_ceil(64)]);
-    let (mut done, mut found, mut roots, mut reached) = (0, 0, 0..size as u32, Vec::new());
+/// The vertices in breadth-first order, and where each component starts among them.
+fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
+    let rows = graph.rows();
+    let size = rows.len();
+    let mut order = vec![0; size + 1];
+    let mut starts = Vec::new();
+    let mut seen = vec![0u64; size.div_ceil(64)];
+    let mut roots = 0..size as u32;
+    let mut reached = Vec::new();
+    let (mut done, mut found) = (0, 0);
     while found < size {
         // The neighbours of a whole batch are fetched first, so that their cache misses overlap.
-        let batch = &order[done..found.min(done + BATCH)];
+        let batch = done..found.min(done + BATCH);
         reached.clear();
-        reached.extend(batch.is_empty().then(|| roots.next()).flatten());
-        batch.iter().for_each(|&vertex| {
-            reached.extend(rows.row(vertex as usize).map(|edge| edge.0 as u32))
-        });
-        done += batch.len();
+        if batch.is_empty() {
+            reached.extend(roots.find(|&root| seen[root as usize / 64] & 1 << (root % 64) == 0));
+            starts.push(found);
+        }
+        for index in batch.clone() {
+            const AHEAD: usize = 24;
+            if let Some(&later) = order[..found].get(index + 2 * AHEAD) {
+                prefetch::item(rows.offsets, later as usize);
+                [0, 12].into_iter().for_each(|entry| {
+                    prefetch::item(
+                        rows.columns,
+                        rows.offsets[order[index + AHEAD] as usize] + entry,
+                    )
+                });
+            }
+            let vertex = order[index] as usize;
+            append(&mut reached, rows.columns, rows.offsets[vertex]..rows.offsets[vertex + 1]);
+        }
+        done = batch.end;
         for &vertex in &reached {
             let (word, bit) = (&mut seen[vertex as usize / 64], 1 << (vertex % 64));
             order[found] = vertex;
@@ -49,5 +116,5 @@ fn breadth_first(graph: &Graph) -> Vec<u32> {
         }
     }
     order.truncate(size);
-    order
+    (order, starts)
 }

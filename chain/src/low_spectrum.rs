@@ -81,7 +81,7 @@ fn smallest(graph: &Graph, partition: &Partition) -> Result<Vec<f64>, Error> {
     let sizes = || partition.sizes().into_iter().map(|size| size as f64);
     let components = coarse.components();
     let operator = Operator {
-        multigrid: Multigrid::new(coarse.rows()),
+        multigrid: Multigrid::new(coarse.rows(), vec![0.0; coarse.vertex_count()]),
         roots: sizes().map(f64::sqrt).collect(),
         component_sizes: components.totals(sizes()),
         components,

@@ -1,4 +1,4 @@
-//! An approximate inverse of a graph's Laplacian, in linear time: aggregation multigrid with Notay's
+//! An approximate inverse of a graph's Laplacian, plus any diagonal, in linear time: aggregation multigrid with Notay's
 //! K-cycle.
 //!
 //! A Gauss–Seidel sweep removes the error that varies from node to node. What is left is nearly constant
@@ -10,7 +10,7 @@ use crate::rows::{OwnedRows, Rows};
 
 /// A level gets two steps only if it has at most this share of the entries of the one before, which
 /// keeps a cycle's cost linear.
-const CHEAP_LEVEL: f64 = 0.42;
+const CHEAP_LEVEL: f64 = 0.3;
 
 /// The levels, finest first. The last has no edges.
 pub(crate) struct Multigrid(Vec<Level>);
@@ -18,6 +18,8 @@ pub(crate) struct Multigrid(Vec<Level>);
 struct Level {
     /// Without loops, which cancel in a Laplacian.
     links: OwnedRows,
+    /// What the diagonal has beyond the links' sums: each node's ties to nodes of fixed value.
+    ground: Vec<f64>,
     diagonal: Vec<f64>,
     /// The nodes of the next level.
     groups: Option<Partition>,
@@ -28,16 +30,16 @@ pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
 }
 
 impl Multigrid {
-    /// For the Laplacian of `rows`.
-    pub(crate) fn new(rows: Rows<'_>) -> Self {
+    /// For the Laplacian of `rows`, with `ground` added to its diagonal.
+    pub(crate) fn new(rows: Rows<'_>, mut ground: Vec<f64>) -> Self {
         let mut levels = Vec::new();
         let mut links = without_loops(rows);
         loop {
             let diagonal = (0..links.view().len())
-                .map(|node| links.view().row(node).map(|edge| edge.1).sum())
+                .map(|node| ground[node] + links.view().row(node).map(|edge| edge.1).sum::<f64>())
                 .collect();
             if links.columns.is_empty() {
-                levels.push(Level { links, diagonal, groups: None });
+                levels.push(Level { links, ground, diagonal, groups: None });
                 return Self(levels);
             }
             let (mut groups, mut coarse) = aggregate(links.view());
@@ -45,8 +47,9 @@ impl Multigrid {
                 let (further, coarser) = aggregate(coarse.view());
                 (groups, coarse) = (groups.then(&further), coarser);
             }
-            levels.push(Level { links, diagonal, groups: Some(groups) });
-            links = coarse;
+            let coarse_ground = groups.totals(ground.iter().copied());
+            levels.push(Level { links, ground, diagonal, groups: Some(groups) });
+            (links, ground) = (coarse, coarse_ground);
         }
     }
 
@@ -55,9 +58,16 @@ impl Multigrid {
         self.0[0].multiply(values)
     }
 
-    /// Roughly the x with L·x = `load`, which must add up to zero on each component.
+    /// Roughly the x with L·x = `load`, which must add up to zero on each component without ground.
     pub(crate) fn precondition(&self, load: &[f64]) -> Vec<f64> {
         cycle(&self.0, load)
+    }
+
+    /// That x, once a step changes no value by more than `tolerance`.
+    pub(crate) fn solve(&self, load: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
+        const MAX_STEPS: usize = 500;
+        let (solution, is_settled) = conjugate_steps(&self.0, load, MAX_STEPS, tolerance);
+        is_settled.then_some(solution)
     }
 }
 
@@ -65,7 +75,9 @@ impl Level {
     /// By differences, which lose no digits where the values are nearly constant.
     fn multiply(&self, values: &[f64]) -> Vec<f64> {
         let flow = |(node, own): (usize, &f64)| {
-            self.links.view().row(node).map(|(other, weight)| weight * (own - values[other])).sum()
+            let along_links =
+                self.links.view().row(node).map(|(other, weight)| weight * (own - values[other]));
+            self.ground[node] * own + along_links.sum::<f64>()
         };
         values.iter().enumerate().map(flow).collect()
     }
@@ -88,7 +100,7 @@ fn cycle(levels: &[Level], load: &[f64]) -> Vec<f64> {
             .totals(load.iter().zip(level.multiply(&values)).map(|(load, image)| load - image));
         let is_cheap =
             coarser[0].links.columns.len() as f64 <= CHEAP_LEVEL * level.links.columns.len() as f64;
-        let correction = conjugate_steps(coarser, residual, if is_cheap { 2 } else { 1 });
+        let (correction, _) = conjugate_steps(coarser, residual, if is_cheap { 2 } else { 1 }, 0.0);
         values
             .iter_mut()
             .zip(groups.labels())
@@ -98,8 +110,14 @@ fn cycle(levels: &[Level], load: &[f64]) -> Vec<f64> {
     values
 }
 
-/// Flexible conjugate gradients from zero, each direction made conjugate to the one before.
-fn conjugate_steps(levels: &[Level], mut residual: Vec<f64>, steps: usize) -> Vec<f64> {
+/// Flexible conjugate gradients from zero, each direction made conjugate to the one before. Also
+/// tells whether they settled within `steps`.
+fn conjugate_steps(
+    levels: &[Level],
+    mut residual: Vec<f64>,
+    steps: usize,
+    tolerance: f64,
+) -> (Vec<f64>, bool) {
     let add = |sums: &mut [f64], factor: f64, terms: &[f64]| {
         sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
     };
@@ -107,6 +125,9 @@ fn conjugate_steps(levels: &[Level], mut residual: Vec<f64>, steps: usize) -> Ve
     let mut previous: Option<(Vec<f64>, Vec<f64>, f64)> = None;
     for _ in 0..steps {
         let mut direction = cycle(levels, &residual);
+        if direction.iter().all(|entry| entry.abs() <= tolerance) {
+            return (solution, true);
+        }
         if let Some((before, image, energy)) = &previous {
             let overlap = dot(&direction, image) / energy;
             add(&mut direction, -overlap, before);
@@ -127,7 +148,7 @@ fn conjugate_steps(levels: &[Level], mut residual: Vec<f64>, steps: usize) -> Ve
         add(&mut residual, -length, &image);
         previous = Some((direction, image, energy));
     }
-    solution
+    (solution, false)
 }
 
 fn without_loops(rows: Rows<'_>) -> OwnedRows {
@@ -142,11 +163,13 @@ fn without_loops(rows: Rows<'_>) -> OwnedRows {
 }
 
 /// Groups that at least halve the nodes with edges, and their graph. A node pairs with a free neighbour
-/// if that tie is strong, and else joins its strongest neighbour's group.
+/// if that tie is strong, and else joins its strongest neighbour's group. A sweep solves for nodes without
+/// edges exactly, so these all go into one group, and cost the coarser levels nothing.
 fn aggregate(links: Rows<'_>) -> (Partition, OwnedRows) {
     const FREE: u32 = u32::MAX;
     let mut labels = vec![FREE; links.len()];
     let mut count = 0;
+    let mut first_isolated = None;
     for node in 0..links.len() {
         if labels[node] != FREE {
             continue;
@@ -154,10 +177,8 @@ fn aggregate(links: Rows<'_>) -> (Partition, OwnedRows) {
         let appeal = |(other, weight): &(usize, f64)| {
             if labels[*other] == FREE { 2.0 * weight } else { *weight }
         };
-        let partner = links
-            .row(node)
-            .max_by(|a, b| appeal(a).total_cmp(&appeal(b)))
-            .map_or(node, |edge| edge.0);
+        let strongest = links.row(node).max_by(|a, b| appeal(a).total_cmp(&appeal(b)));
+        let partner = strongest.map_or_else(|| *first_isolated.get_or_insert(node), |edge| edge.0);
         if labels[partner] == FREE {
             labels[partner] = count;
             count += 1;

@@ -78,6 +78,12 @@ impl Partition {
         Members::group(&self.labels, self.count)
     }
 
+    /// The partition of `nodes` alone. Any other nodes must form the last cluster.
+    pub(crate) fn restricted(&self, nodes: &[u32]) -> Self {
+        let labels = nodes.iter().map(|&node| self.labels[node as usize]).collect();
+        Self::trusted(labels, self.count - usize::from(nodes.len() < self.labels.len()))
+    }
+
     /// The partition of the same nodes by the clusters of `coarser`, which groups these clusters.
     pub(crate) fn then(&self, coarser: &Self) -> Self {
         let labels = self.labels.iter().map(|&label| coarser.labels[label as usize]).collect();
@@ -116,6 +122,11 @@ impl Members {
     #[inline]
     pub fn of(&self, cluster: usize) -> &[u32] {
         &self.nodes[self.offsets[cluster] as usize..self.offsets[cluster + 1] as usize]
+    }
+
+    /// All nodes, cluster after cluster, and where each cluster starts.
+    pub(crate) fn as_parts(&self) -> (&[u32], &[u32]) {
+        (&self.nodes, &self.offsets)
     }
 
     /// The nodes of every cluster in turn.

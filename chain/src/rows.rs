@@ -4,15 +4,19 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::Partition;
+use crate::prefetch;
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;
-/// The same, counted in rows.
+/// Shorter pieces would be over before a sleeping thread has woken.
+const ENTRIES_PER_PIECE: usize = 1 << 19;
+/// A task, counted in rows.
 pub(crate) const ROWS_PER_TASK: usize = 1 << 14;
 /// Each task of a mirror reads all the entries, so many tasks do not pay.
 const MAX_TASKS: usize = 8;
 
+/// A short row is read and written with up to this many entries to spare, which takes no branch.
+pub(crate) const SLACK: usize = 32;
 /// Rows in a scattered order are fetched this many at a time.
 pub(crate) const BATCH: usize = 64;
 
@@ -23,15 +27,26 @@ pub(crate) struct Rows<'a> {
     pub(crate) weights: &'a [f64],
 }
 
+#[derive(Debug, PartialEq)]
 pub(crate) struct OwnedRows {
     pub(crate) offsets: Vec<usize>,
     pub(crate) columns: Vec<u32>,
     pub(crate) weights: Vec<f64>,
 }
 
+/// The threads that `entries` can keep busy.
+pub(crate) fn task_count(entries: usize) -> usize {
+    (entries / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS))
+}
+
+/// Runs `work`, which forks often, on one of the pool's threads. From outside, each fork would have to wake them.
+pub(crate) fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    if threads > 1 { rayon::scope(|_| work()) } else { work() }
+}
+
 /// Cuts `0..rows` into a range for each thread that `entries` can keep busy.
 pub(crate) fn tasks(rows: usize, entries: usize) -> Vec<Range<usize>> {
-    let count = (entries / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS));
+    let count = task_count(entries);
     (0..count).map(|task| rows * task / count..rows * (task + 1) / count).collect()
 }
 
@@ -39,7 +54,11 @@ impl OwnedRows {
     pub(crate) fn with_capacity(rows: usize, entries: usize) -> Self {
         let mut offsets = Vec::with_capacity(rows + 1);
         offsets.push(0);
-        Self { offsets, columns: Vec::with_capacity(entries), weights: Vec::with_capacity(entries) }
+        Self {
+            offsets,
+            columns: Vec::with_capacity(entries + SLACK),
+            weights: Vec::with_capacity(entries + SLACK),
+        }
     }
 
     pub(crate) fn view(&self) -> Rows<'_> {
@@ -67,29 +86,96 @@ impl OwnedRows {
         self.end_row();
     }
 
+    /// Appends the row of the first `length` entries, whose columns all differ. [`SLACK`] more must follow.
+    #[inline]
+    pub(crate) fn push_distinct_row(&mut self, columns: &[u32], weights: &[f64], length: usize) {
+        match length {
+            ..=8 => self.push_ranked::<8>(columns, weights, length),
+            9..=16 => self.push_ranked::<16>(columns, weights, length),
+            17..=SLACK => self.push_ranked::<SLACK>(columns, weights, length),
+            _ => {
+                let mut entries: Vec<_> =
+                    columns[..length].iter().copied().zip(weights.iter().copied()).collect();
+                entries.sort_unstable_by_key(|entry| entry.0);
+                entries.into_iter().for_each(|(column, weight)| self.push(column, weight));
+            }
+        }
+        self.end_row();
+    }
+
+    /// Each entry's place is the number of smaller columns. Counting them takes vector compares, where
+    /// a sort would take a mispredicted branch for every entry. What lies past the row is cut off again.
+    #[inline(always)]
+    fn push_ranked<const MOST: usize>(&mut self, columns: &[u32], weights: &[f64], length: usize) {
+        let (columns, weights) = (&columns[..MOST], &weights[..MOST]);
+        let keys: [i32; MOST] = std::array::from_fn(|lane| {
+            columns[lane] as i32 | (i32::MAX * i32::from(lane as i32 >= length as i32))
+        });
+        let mut ranks = [0_u32; MOST];
+        for key in keys {
+            (0..MOST).for_each(|lane| ranks[lane] += u32::from(key < keys[lane]));
+        }
+        let start = self.columns.len();
+        self.columns.extend_from_slice(&[0; MOST]);
+        self.weights.extend_from_slice(&[0.0; MOST]);
+        let (new_columns, new_weights) =
+            (&mut self.columns[start..][..MOST], &mut self.weights[start..][..MOST]);
+        for lane in 0..MOST {
+            new_columns[ranks[lane] as usize % MOST] = columns[lane];
+            new_weights[ranks[lane] as usize % MOST] = weights[lane];
+        }
+        self.columns.truncate(start + length);
+        self.weights.truncate(start + length);
+    }
+
     /// Builds `rows` rows in parallel. `fill` appends a range of them; `entries` is an estimate.
     pub(crate) fn build(
         rows: usize,
         entries: usize,
         fill: impl Fn(Range<usize>, &mut Self) + Sync,
     ) -> Self {
-        let part = |range: Range<usize>| {
-            // The first part takes the others in, so it reserves for all.
-            let share = if range.start == 0 { entries } else { entries / rows * range.len() };
-            let mut part = Self::with_capacity(range.len(), share);
-            fill(range, &mut part);
-            part
-        };
-        let parts: Vec<Self> = tasks(rows, entries).into_par_iter().map(part).collect();
-        parts.into_iter().reduce(Self::append).expect("there is at least one task")
+        Self::build_with(rows, entries, || (), |(), range, out| fill(range, out))
     }
 
-    fn append(mut self, other: Self) -> Self {
-        let base = self.columns.len();
-        self.offsets.extend(other.offsets[1..].iter().map(|offset| base + offset));
-        self.columns.extend(other.columns);
-        self.weights.extend(other.weights);
-        self
+    /// The same, with `scratch` space for each thread. Threads fill short pieces, which are still in
+    /// cache when they are copied into place, so the result's pages are the only new ones.
+    pub(crate) fn build_with<S: Send>(
+        rows: usize,
+        entries: usize,
+        scratch: impl Fn() -> S,
+        fill: impl Fn(&mut S, Range<usize>, &mut Self) + Sync,
+    ) -> Self {
+        let mut all = Self::with_capacity(rows, entries);
+        let workers = task_count(entries);
+        if workers == 1 {
+            fill(&mut scratch(), 0..rows, &mut all);
+            return all;
+        }
+        let mut pieces: Vec<_> =
+            (0..workers).map(|_| (scratch(), Self::with_capacity(0, 0))).collect();
+        let step = rows.div_ceil(entries.div_ceil(ENTRIES_PER_PIECE * workers) * workers);
+        let wave = |first: usize| {
+            pieces.par_iter_mut().enumerate().for_each(|(worker, (scratch, piece))| {
+                let start = rows.min(first + worker * step);
+                piece.offsets.truncate(1);
+                piece.columns.clear();
+                piece.weights.clear();
+                fill(scratch, start..rows.min(start + step), piece);
+            });
+            let Self { offsets, columns, weights } = &mut all;
+            let pieces: Vec<&Self> = pieces.iter().map(|piece| &piece.1).collect();
+            let append_places = || {
+                for piece in &pieces {
+                    offsets.extend(piece.offsets[1..].iter().map(|offset| columns.len() + offset));
+                    columns.extend_from_slice(&piece.columns);
+                }
+            };
+            rayon::join(append_places, || {
+                pieces.iter().for_each(|piece| weights.extend_from_slice(&piece.weights))
+            });
+        };
+        in_pool(workers, || (0..rows).step_by(step * workers).for_each(wave));
+        all
     }
 }
 
@@ -108,46 +194,23 @@ impl<'a> Rows<'a> {
         entries.map(|(&column, &weight)| (column as usize, weight))
     }
 
-    /// Sums the entries between each pair of clusters. Rows come out unsorted.
-    pub(crate) fn contract(&self, partition: &Partition) -> OwnedRows {
-        self.contract_with(partition, |_, entries, out| {
-            entries.iter().for_each(|&(column, weight)| out.push(column, weight));
-        })
+    pub(crate) fn is_sorted_square(&self) -> bool {
+        let is_sorted = |row: usize| {
+            self.row(row).map(|entry| entry.0).chain([self.len()]).is_sorted_by(|a, b| a < b)
+        };
+        self.offsets[self.len()] == self.columns.len() && (0..self.len()).all(is_sorted)
     }
 
-    /// The sorted lower triangle of [`Rows::contract`], divided by `divisor`.
-    pub(crate) fn contract_lower(&self, partition: &Partition, divisor: f64) -> OwnedRows {
-        self.contract_with(partition, |row, entries, out| {
-            let mut kept = 0;
-            for index in 0..entries.len() {
-                entries[kept] = entries[index];
-                kept += usize::from(entries[kept].0 as usize <= row);
-            }
-            entries[..kept].sort_unstable_by_key(|entry| entry.0);
-            for &(column, weight) in &entries[..kept] {
-                // An edge must not underflow out of existence.
-                out.push(column, (weight / divisor).max(f64::MIN_POSITIVE));
-            }
-        })
-    }
-
-    fn contract_with(
-        &self,
-        partition: &Partition,
-        emit: impl Fn(usize, &mut [(u32, f64)], &mut OwnedRows) + Sync,
-    ) -> OwnedRows {
-        let (members, labels, count) = (partition.members(), partition.labels(), partition.count());
-        let entries = self.columns.len().min(count.saturating_mul(count));
-        OwnedRows::build(count, entries, |clusters, out| {
-            let mut row = RowSums::new(count);
-            for cluster in clusters {
-                for &node in members.of(cluster) {
-                    row.add(self.row(node as usize).map(|(other, weight)| (labels[other], weight)));
-                }
-                row.drain(|entries| emit(cluster, entries, out));
-                out.end_row();
-            }
-        })
+    /// For a walk through `order` that is at `index`: hints at a later row, and at where a still later one starts.
+    #[inline(always)]
+    pub(crate) fn prefetch_ahead(&self, order: &[u32], index: usize) {
+        const AHEAD: usize = 12;
+        if let Some(&row) = order.get(index + 2 * AHEAD) {
+            prefetch::item(self.offsets, row as usize);
+            let start = self.offsets[order[index + AHEAD] as usize];
+            [0, 12].into_iter().for_each(|later| prefetch::item(self.columns, start + later));
+            [0, 8].into_iter().for_each(|later| prefetch::item(self.weights, start + later));
+        }
     }
 }
 
@@ -175,8 +238,24 @@ impl RowSums {
         self.len = len;
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, column: u32) {
+        prefetch::item(&self.sums, column as usize);
+    }
+
     pub(crate) fn sum(&self, column: u32) -> f64 {
         self.sums[column as usize]
+    }
+
+    /// As [`RowSums::drain`], into the start of two lists. Returns their length.
+    #[inline(always)]
+    pub(crate) fn drain_into(&mut self, columns: &mut [u32], sums: &mut [f64]) -> usize {
+        let length = std::mem::take(&mut self.len);
+        for ((entry, column), sum) in self.entries[..length].iter().zip(columns).zip(sums) {
+            *column = entry.0;
+            *sum = std::mem::take(&mut self.sums[entry.0 as usize]);
+        }
+        length
     }
 
     /// Hands over the sums, in order of first appearance, and starts afresh.

@@ -40,7 +40,7 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
     let mut vertices = Vec::new();
     let mut lines = vec![0; on.ids.count()];
     let mut columns = vec![Vec::new(); levels.len()];
-    join.for_each(&on.ids, Strangers::Refuse, |vertex, row| {
+    join.for_each(&on.ids, Strangers::Refuse, false, |vertex, row| {
         vertices.push(vertex);
         lines[vertex] = row.line;
         for (labels, &column) in columns.iter_mut().zip(&levels) {

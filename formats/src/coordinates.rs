@@ -57,7 +57,8 @@ fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Points> {
     let reserved = axes.as_ref().map_or(&[][..], |axes| &axes.columns);
     let join = Join::new(&sheet, ids, &Purpose { reserved, least: 2, is_signal: false }, reader)?;
     let columns = axes.map_or_else(|| by_place(&sheet, &join, reader), |axes| Ok(axes.columns))?;
-    let points = pairs(&table::numbers(&sheet, &join, &columns, ids, Strangers::Skip, reader)?, 2);
+    let points =
+        pairs(&table::numbers(&sheet, &join, &columns, ids, Strangers::Skip, None, reader)?, 2);
     if sheet.rows > ids.count() {
         let count = sheet.rows - ids.count();
         reader.notice(format!("rows for vertices that the graph lacks were left out ({count})"));
@@ -114,9 +115,13 @@ fn pairs(values: &[f64], width: usize) -> Points {
     values.chunks(width).map(|point| [point[0], point[1]]).collect()
 }
 
-/// Without headings, points are degrees only if one column is all beyond any latitude, and both
-/// span as little as a region does.
 fn unnamed(points: Points, reader: &mut Reader) -> Points {
+    as_degrees(&points, reader).map_or(points, project)
+}
+
+/// Longitudes and latitudes. Without headings, points are degrees only if one column is all beyond any
+/// latitude, and both span as little as a region does.
+pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Points> {
     let is_longitude = |axis: usize| {
         let is_place = |point: &[f64; 2]| {
             (90.0..=180.0).contains(&point[axis].abs()) && point[1 - axis].abs() < 90.0
@@ -125,12 +130,12 @@ fn unnamed(points: Points, reader: &mut Reader) -> Points {
             && points.iter().flatten().any(|value| value.fract() != 0.0)
             && [0, 1].iter().all(|&axis| extent(points.iter().map(|point| point[axis])).1 < 45.0)
     };
-    let Some(axis) = [0, 1].into_iter().find(|&axis| is_longitude(axis)) else { return points };
+    let axis = [0, 1].into_iter().find(|&axis| is_longitude(axis))?;
     let order = ["longitude and latitude", "latitude and longitude"][axis];
     reader.notice(format!(
         "the coordinates were taken as {order}, by their ranges; in a table, the headings x and y leave them as they are"
     ));
-    project(points.iter().map(|point| [point[axis], point[1 - axis]]).collect())
+    Some(points.iter().map(|point| [point[axis], point[1 - axis]]).collect())
 }
 
 /// The middle of the values' range, and its length.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use fgt_transform::chain::memory;
 use flate2::read::MultiGzDecoder;
 
+use crate::binary::{Archive, Store};
 use crate::error::{Result, refuse};
 
 /// Enough to tell every format.
@@ -18,6 +19,8 @@ const EXPANSION: f64 = 4.0;
 pub(crate) struct Input<'a> {
     pub(crate) head: Vec<u8>,
     rest: Box<dyn Read + Send + 'a>,
+    /// The file itself, if it is a plain one that can be read in any order.
+    file: Option<File>,
 }
 
 impl<'a> Input<'a> {
@@ -27,12 +30,19 @@ impl<'a> Input<'a> {
         }
         match File::open(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => refuse!("no such file"),
-            file => Self::new(file?),
+            file => {
+                let file = file?;
+                let again = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+                Self::unzipped(Input { file: again, ..Self::peek(Box::new(file))? })
+            }
         }
     }
 
     pub(crate) fn new(source: impl Read + Send + 'a) -> Result<Self> {
-        let mut input = Self::peek(Box::new(source))?;
+        Self::unzipped(Self::peek(Box::new(source))?)
+    }
+
+    fn unzipped(mut input: Self) -> Result<Self> {
         if input.head.starts_with(&[0x1f, 0x8b]) {
             input = Self::peek(Box::new(Unzipped(MultiGzDecoder::new(input.stream()))))?;
         }
@@ -45,11 +55,18 @@ impl<'a> Input<'a> {
     fn peek(mut rest: Box<dyn Read + Send + 'a>) -> Result<Self> {
         let mut head = Vec::new();
         rest.by_ref().take(HEAD).read_to_end(&mut head)?;
-        Ok(Self { head, rest })
+        Ok(Self { head, rest, file: None })
     }
 
     pub(crate) fn stream(self) -> impl Read + Send + 'a {
         Cursor::new(self.head).chain(self.rest)
+    }
+
+    pub(crate) fn archive(mut self) -> Result<Archive> {
+        Archive::in_store(match self.file.take() {
+            Some(file) => Store::of_file(file),
+            None => Store::of_bytes(self.bytes()?),
+        })
     }
 
     pub(crate) fn bytes(self) -> Result<Vec<u8>> {

@@ -26,6 +26,12 @@ pub struct Reader {
     pub coordinate_columns: Vec<String>,
     /// Whether a signal has a row or a column for each vertex (`--vertices-in`).
     pub vertices_in: Option<Axis>,
+    /// Whether a signal may have gaps, which are read as NaN. Else the error names `fgt fill`.
+    pub allows_gaps: bool,
+    /// Whether a signal's channels are time steps, so that a column without any value is one too (`--time`).
+    pub has_time_steps: bool,
+    /// What marks a gap beside NaN, NA, an empty cell and an absent row (`--missing`).
+    pub missing: Vec<String>,
     pub(crate) notices: Vec<String>,
 }
 

@@ -21,6 +21,10 @@ pub enum Error {
     OtherTransform,
     #[error("value {index} of the signal is {value}; values must be finite")]
     NotFinite { index: usize, value: f64 },
+    #[error("channel {channel}, counted from 0, has no value at all")]
+    NoValues { channel: usize },
+    #[error("a signal with gaps can be denoised only on Haar bases; fill them first")]
+    GapsNeedHaar,
     #[error("{0}")]
     Parameter(String),
 }
@@ -40,6 +44,14 @@ pub(crate) fn check_scratch(scratch: &[f64], needed: usize) -> Result<(), Error>
 
 pub(crate) fn check_finite(signal: &[f64]) -> Result<(), Error> {
     match signal.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { index, value: signal[index] }),
+        None => Ok(()),
+    }
+}
+
+/// NaN marks a gap, and passes.
+pub(crate) fn check_not_infinite(signal: &[f64]) -> Result<(), Error> {
+    match signal.iter().position(|value| value.is_infinite()) {
         Some(index) => Err(Error::NotFinite { index, value: signal[index] }),
         None => Ok(()),
     }

@@ -24,8 +24,10 @@ mod coefficients;
 mod compress;
 mod convolution;
 mod cost;
+mod dct;
 mod denoise;
 mod error;
+mod fill;
 mod local;
 mod multiply;
 pub mod operators;
@@ -48,6 +50,7 @@ pub use fgt_chain::{
     Partition, Random, Spectral,
 };
 pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
+pub use fill::{Filled, Filler};
 pub use pooling::Pooling;
 pub use recipe::Recipe;
 pub use transform::Transform;

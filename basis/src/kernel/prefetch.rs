@@ -1,20 +1,9 @@
 //! Hints to fetch memory. A tile's piece of each array is too short for the processor to catch on by
 //! itself.
-#![allow(unsafe_code)]
+
+pub(super) use fgt_chain::prefetch::line;
 
 pub(super) const LINE_BYTES: usize = 64;
-
-/// Hints that the cache line at `address`, which may be anywhere, is needed soon.
-#[inline(always)]
-pub(super) fn line<T>(address: *const T) {
-    // SAFETY: every x86-64 processor has the instruction, and it never faults.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
 
 /// The lines of C values.
 #[inline(always)]

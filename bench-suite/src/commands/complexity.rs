@@ -15,7 +15,7 @@ use crate::tables::{Study, Tables};
 /// The paper's timing study: time against N, with fitted exponents and operation counts
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fgt complexity\n  fgt complexity --clusterer metis --clusterer matching --graph roads.csv\n  fgt complexity --family geometric --clusterer matching --vertices 1e3..1e7 --out reports/scale"
+    after_help = "Examples:\n  fgt complexity\n  fgt complexity --clusterer metis --clusterer matching --graph roads.csv\n  fgt complexity --family grid --clusterer matching --vertices 1e4..1e8 --out reports/scale"
 )]
 pub(super) struct Args {
     /// The sizes; FIRST..LAST gives three a decade [default: 16 from 500 to 30000]

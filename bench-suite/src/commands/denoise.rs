@@ -1,20 +1,24 @@
 use anyhow::Result;
-use fgt_formats::Content;
 use fgt_transform::{Denoiser, Rule};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, InputOptions, Operands, count, one_of, within};
+use super::options::{
+    BasisOption, ChainOptions, GappyOperands, count, one_of, warn_of_unreached, within,
+};
+use crate::energy::removed_variance;
+use crate::system::console::warn;
+
+/// On a small graph, pure noise looks rough in up to this share of the channels.
+const CHANCE_SHARE: f64 = 0.05;
 
 /// Remove white noise by shrinking detail coefficients, averaged over chains
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fgt denoise roads.csv traffic.csv -o clean.csv\n  fgt denoise roads.csv traffic.csv --sigma 0.5 --rule soft -o clean.csv"
+    after_help = "Examples:\n  fgt denoise roads.csv traffic.csv -o clean.csv\n  fgt denoise roads.csv traffic.csv --sigma 0.5 --rule soft -o clean.csv\n  fgt denoise stations.csv hourly.csv --time -o clean.csv"
 )]
 pub(super) struct Args {
-    #[command(flatten)]
-    operands: Operands,
-    /// The standard deviation of the noise [default: estimated for each channel]
+    /// The standard deviation of the noise [default: estimated for each channel, or once with --time]
     #[arg(long, value_name = "S", value_parser = within(0.0, 1e308), allow_negative_numbers = true)]
     sigma: Option<f64>,
     /// Chains to average over; with --chain there is only that one
@@ -27,28 +31,58 @@ pub(super) struct Args {
     #[arg(long)]
     no_wiener: bool,
     #[command(flatten)]
+    operands: GappyOperands,
+    #[command(flatten)]
     chain: ChainOptions,
     #[command(flatten)]
     basis: BasisOption,
-    #[command(flatten)]
-    input: InputOptions,
 }
 
 impl Args {
-    pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
-        let (kind, source) =
-            (self.basis.kind(&file)?, self.chain.source(&file, &self.input, true)?);
+    pub(super) fn run(mut self, seed: u64) -> Result<Output> {
+        let (file, signal) = self.operands.read()?;
+        let (graph, values) = (&file.graph, signal.values());
         let chains = if self.chain.chain.is_some() { 1 } else { self.chains };
-        kind.ensure_fits(file.graph.vertex_count(), chains)?;
-        let denoiser = Denoiser::default().chains(chains).rule(self.rule).wiener(!self.no_wiener);
+        let denoiser = Denoiser::default()
+            .chains(chains)
+            .rule(self.rule)
+            .wiener(!self.no_wiener)
+            .time(self.operands.time);
         let denoiser = self.sigma.into_iter().fold(denoiser, Denoiser::sigma);
-        let transforms =
-            denoiser.plan_with(&file.graph, seed, |seed| Ok(kind.build(&source.chain(seed)?)?))?;
-        let denoised = denoiser.apply(&transforms, signal.values(), signal.channels())?;
-        let output = self.operands.write(&signal.with_values(denoised.signal), &file.ids)?;
-        let sigma =
-            if let [only] = denoised.sigmas[..] { json!(only) } else { json!(denoised.sigmas) };
-        Ok(Output::new(json!({ "sigma": sigma, "chains": chains, "output": output })))
+        let denoised = if self.chain.is_given() || self.basis.basis.is_some() {
+            let kind = self.basis.kind(&file)?;
+            kind.ensure_fits(graph.vertex_count(), chains)?;
+            let source = self.chain.source(&file, &self.operands.input, true)?;
+            let transforms =
+                denoiser.plan_with(graph, seed, |seed| Ok(kind.build(&source.chain(seed)?)?))?;
+            denoiser.apply_with_gaps(graph, &transforms, values, signal.channels(), seed)?
+        } else {
+            denoiser.denoise(graph, values, signal.channels(), seed)?
+        };
+        warn_of_unreached(denoised.unreached);
+        let removed = removed_variance(values, &denoised.signal, signal.channels());
+        let doubtful = denoised.reliable.iter().filter(|&&is_reliable| !is_reliable).count();
+        let is_reliable = doubtful as f64 <= CHANCE_SHARE * signal.channels() as f64;
+        if !is_reliable {
+            let scope = if doubtful < signal.channels() {
+                format!(" in {doubtful} of {} channels", signal.channels())
+            } else {
+                String::new()
+            };
+            warn(format!(
+                "roughness cannot be told from noise{scope}, so σ is only an upper bound and signal may be lost: {:.1}% of the variance was removed; give the noise's deviation with --sigma",
+                100.0 * removed
+            ));
+        }
+        let output = self.operands.files.write(&signal.with_values(denoised.signal), &file.ids)?;
+        let has_one = self.operands.time || signal.channels() == 1;
+        Ok(Output::new(json!({
+            "sigma": if has_one { json!(denoised.sigmas[0]) } else { json!(denoised.sigmas) },
+            "sigma_reliable": is_reliable,
+            "variance_removed": removed,
+            "filled": values.iter().filter(|value| value.is_nan()).count(),
+            "chains": chains,
+            "output": output,
+        })))
     }
 }

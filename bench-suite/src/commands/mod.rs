@@ -11,8 +11,10 @@ mod denoise;
 mod denoising;
 mod dft;
 mod figures;
+mod fill;
 mod generate;
 mod info;
+mod knn;
 mod options;
 mod output;
 mod plot;
@@ -74,10 +76,12 @@ enum Command {
     Redraw(redraw::Args),
     Info(info::Args),
     Generate(generate::Args),
+    Knn(knn::Args),
     Chain(chain::Args),
     Dft(dft::Args),
     Decompose(decompose::Args),
     Reconstruct(reconstruct::Args),
+    Fill(fill::Args),
     Denoise(denoise::Args),
     Compress(compress::Args),
     Plot(Box<plot::Args>),
@@ -131,6 +135,8 @@ fn execute(Cli { command, seed, threads, .. }: Cli) -> Result<Output> {
         Command::Redraw(args) => args.run(),
         Command::Info(args) => args.run(),
         Command::Generate(args) => args.run(seed),
+        Command::Knn(args) => args.run(),
+        Command::Fill(args) => args.run(seed),
         Command::Chain(args) => args.run(seed),
         Command::Dft(args) => args.run(seed),
         Command::Decompose(args) => args.run(seed),

@@ -172,7 +172,8 @@ fn peer_summary(peers: &[Peer]) -> Summary {
             ratio(Some(row.peer_seconds), Some(row.fgt_seconds), 1),
             ratio(Some(row.peer_seconds), row.fgt_avx2_seconds, 1),
         ];
-        let errors = [row.peer_error, row.fgt_error].map(|error| format!("{error:.0e}"));
+        let errors = [row.peer_error, row.fgt_error]
+            .map(|error| if error.is_nan() { "–".into() } else { format!("{error:.0e}") });
         [row.family.clone(), row.operation.clone(), row.peer.clone(), row.vertices.to_string()]
             .into_iter()
             .chain(times)

@@ -94,5 +94,8 @@ fn the_sharp_bank_covers_minnesota_evenly_and_the_papers_does_not() {
     let sharp = numbers("haar,sharp,w4_1,");
     assert!((sharp[0] - 1585.0 / 2642.0).abs() < 1e-14 && sharp[1] > 0.9 && sharp[2] < 1.1);
     let paper = numbers("haar,paper,w4_2,");
-    assert!((paper[0] - 0.22).abs() < 0.01 && paper[1] < 0.1 && paper[2] > 2.0);
+    assert!((paper[0] - 0.22).abs() < 0.01 && paper[2] > 2.0);
+    // The last column is that band's response, and much of the map has none.
+    let map = session.read("bands-haar-paper-vertices.csv");
+    assert!(map.lines().filter(|line| line.ends_with(",0.0")).count() > 2642 / 4);
 }

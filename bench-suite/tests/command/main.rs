@@ -7,6 +7,7 @@ mod files;
 mod manual;
 #[cfg(unix)]
 mod outside_programs;
+mod sensors;
 mod studies;
 #[cfg(unix)]
 mod surroundings;

@@ -6,11 +6,10 @@ use crate::{Error, Graph, Members, Partition};
 
 /// Checks `count`, settles 1 and N, and leaves the other counts to `cluster`.
 pub(super) fn checked(
-    graph: &Graph,
+    nodes: usize,
     count: usize,
     cluster: impl FnOnce() -> Result<Partition, Error>,
 ) -> Result<Partition, Error> {
-    let nodes = graph.vertex_count();
     match count {
         _ if count == 0 || count > nodes => Err(Error::ClusterCount { clusters: count, nodes }),
         1 => Ok(Partition::trusted(vec![0; nodes], 1)),

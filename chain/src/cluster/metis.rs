@@ -27,7 +27,7 @@ pub struct Metis {}
 
 impl Clusterer for Metis {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        checked(graph, count, || {
+        checked(graph.vertex_count(), count, || {
             let blocks = (graph.vertex_count() / BLOCK_NODES).min(count / CLUSTERS_PER_BLOCK);
             if blocks < 2 {
                 return bisect_recursively(graph, count, seed);
@@ -37,7 +37,7 @@ impl Clusterer for Metis {
                 &bisect_recursively(graph, blocks, seed)?,
                 count,
                 seed,
-                &bisect_recursively,
+                &|piece, count, seed| bisect_recursively(&piece.induced(), count, seed),
             )
         })
     }

@@ -10,7 +10,7 @@ mod random;
 mod spectral;
 
 pub use self::kmedoids::KMedoids;
-pub use self::matching::Matching;
+pub use self::matching::{Matching, PartialChain};
 pub use self::metis::Metis;
 pub use self::random::Random;
 pub use self::spectral::Spectral;

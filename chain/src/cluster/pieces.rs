@@ -9,9 +9,18 @@ use super::contract::checked;
 use crate::rows::OwnedRows;
 use crate::{Error, Graph, Partition, derive_seed};
 
-/// A back end's work on one piece: `(graph, count, seed)`.
+/// Some of a graph's nodes.
+pub(super) struct Piece<'a> {
+    pub(super) whole: &'a Graph,
+    /// Ascending; `None` for all.
+    pub(super) nodes: Option<&'a [u32]>,
+    /// Each node's piece, and its position there.
+    places: [&'a [u32]; 2],
+}
+
+/// A back end's work on one piece: `(piece, count, seed)`. The result has a label for each of its nodes.
 pub(super) type ClusterPiece<'a> =
-    &'a (dyn Fn(&Graph, usize, u64) -> Result<Partition, Error> + Sync);
+    &'a (dyn Fn(&Piece<'_>, usize, u64) -> Result<Partition, Error> + Sync);
 
 /// Calls `cluster` on connected graphs only, with a count strictly between 1 and their size.
 /// Components too small for a cluster of their own are grouped with each other.
@@ -21,10 +30,10 @@ pub(super) fn by_component(
     seed: u64,
     cluster: ClusterPiece<'_>,
 ) -> Result<Partition, Error> {
-    checked(graph, count, || {
+    checked(graph.vertex_count(), count, || {
         let components = graph.components();
         if components.count() == 1 {
-            return cluster(graph, count, seed);
+            return cluster(&Piece { whole: graph, nodes: None, places: [&[]; 2] }, count, seed);
         }
         let sizes = components.sizes();
         let (large, mut small): (Vec<usize>, Vec<usize>) = (0..sizes.len())
@@ -83,9 +92,10 @@ fn with_counts(
         if counts[piece] == 1 {
             return Ok(None);
         }
-        let induced = induced(graph, members.of(piece), pieces.labels(), &positions);
-        checked(&induced, counts[piece], || {
-            cluster(&induced, counts[piece], derive_seed(seed, piece as u64))
+        let nodes = members.of(piece);
+        let own = Piece { whole: graph, nodes: Some(nodes), places: [pieces.labels(), &positions] };
+        checked(nodes.len(), counts[piece], || {
+            cluster(&own, counts[piece], derive_seed(seed, piece as u64))
         })
         .map(Some)
     };
@@ -103,23 +113,29 @@ fn with_counts(
     Ok(Partition::trusted(labels, first))
 }
 
-fn induced(graph: &Graph, nodes: &[u32], pieces: &[u32], positions: &[u32]) -> Graph {
-    let (rows, piece) = (graph.rows(), pieces[nodes[0] as usize]);
-    let entries = nodes.iter().map(|&node| rows.row(node as usize).len()).sum();
-    let kept = OwnedRows::build(nodes.len(), entries, |range, out| {
-        for &node in &nodes[range] {
-            for (other, weight) in
-                rows.row(node as usize).filter(|&(other, _)| pieces[other] == piece)
-            {
-                out.push(positions[other], weight);
+impl Piece<'_> {
+    /// The piece as a graph of its own.
+    pub(super) fn induced(&self) -> Graph {
+        let Self { whole: graph, nodes: Some(nodes), places: [pieces, positions] } = *self else {
+            return self.whole.clone();
+        };
+        let (rows, piece) = (graph.rows(), pieces[nodes[0] as usize]);
+        let entries = nodes.iter().map(|&node| rows.row(node as usize).len()).sum();
+        let kept = OwnedRows::build(nodes.len(), entries, |range, out| {
+            for &node in &nodes[range] {
+                for (other, weight) in
+                    rows.row(node as usize).filter(|&(other, _)| pieces[other] == piece)
+                {
+                    out.push(positions[other], weight);
+                }
+                out.end_row();
             }
-            out.end_row();
-        }
-    });
-    let masses = graph
-        .coarse_masses()
-        .map(|masses| nodes.iter().map(|&node| masses[node as usize]).collect());
-    Graph::from_symmetric(kept, masses)
+        });
+        let masses = graph
+            .coarse_masses()
+            .map(|masses| nodes.iter().map(|&node| masses[node as usize]).collect());
+        Graph::from_symmetric(kept, masses)
+    }
 }
 
 /// Shares `count` by largest remainder, giving every claim at least 1.

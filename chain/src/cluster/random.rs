@@ -10,7 +10,7 @@ pub struct Random {}
 
 impl Clusterer for Random {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        checked(graph, count, || {
+        checked(graph.vertex_count(), count, || {
             let mut labels: Vec<u32> =
                 (0..count as u32).cycle().take(graph.vertex_count()).collect();
             labels.shuffle(&mut seed::generator(seed));

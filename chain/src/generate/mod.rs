@@ -93,11 +93,7 @@ impl FromStr for Family {
 }
 
 impl Family {
-    /// Checks, without drawing anything, that a graph of this size can be made.
-    ///
-    /// # Errors
-    /// A size beyond the limits or the memory, with the estimate.
-    pub fn ensure_fits(&self, vertices: usize) -> Result<(), Error> {
+    fn edges(&self, vertices: usize) -> f64 {
         let mean_degree = match &self.0 {
             Kind::Uniform { keep } => 2.0 * *keep as f64,
             Kind::Geometric { degree, .. } | Kind::Hubs { degree, .. } => *degree,
@@ -106,7 +102,29 @@ impl Family {
             Kind::Preferential { edges } => 2.0 * *edges as f64,
         };
         let size = vertices as f64;
-        Graph::ensure_fits(vertices, (size * mean_degree.min(size - 1.0) / 2.0) as usize)?;
+        size * mean_degree.min(size - 1.0) / 2.0
+    }
+
+    /// About the most memory that a graph of this size takes along with its chain and Haar basis, while
+    /// they are built. The figures are measured; docs/performance.md has them.
+    #[doc(hidden)]
+    pub fn set_up_bytes(&self, vertices: usize) -> f64 {
+        let per_edge = match self.0 {
+            Kind::Grid | Kind::Geometric { shuffled: false, .. } => 36.0,
+            // A copy in a better order.
+            Kind::Geometric { .. } => 60.0,
+            // Coarse graphs keep most of the edges.
+            _ => 85.0,
+        };
+        90.0 * vertices as f64 + per_edge * self.edges(vertices)
+    }
+
+    /// Checks, without drawing anything, that a graph of this size can be made.
+    ///
+    /// # Errors
+    /// A size beyond the limits or the memory, with the estimate.
+    pub fn ensure_fits(&self, vertices: usize) -> Result<(), Error> {
+        Graph::ensure_fits(vertices, self.edges(vertices) as usize)?;
         match self.0 {
             Kind::Uniform { .. } if vertices > uniform::MAX_VERTICES => {
                 Err(Error::Parameter(format!(

@@ -5,17 +5,24 @@ use std::ops::Range;
 use rand::Rng;
 use rand_distr::Exp1;
 
+use crate::rows::OwnedRows;
 use crate::seed::{self, Generator};
 use crate::{Error, Graph};
 
 pub(super) fn grid(vertices: usize) -> Result<(Graph, Vec<[f64; 2]>), Error> {
     let width = (vertices - 1).isqrt() + 1;
-    let along =
-        (0..vertices).filter(|vertex| vertex % width != 0).map(|vertex| (vertex, vertex - 1, 1.0));
-    let across = (width..vertices).map(|vertex| (vertex, vertex - width, 1.0));
+    let lower = OwnedRows::build(vertices, 2 * vertices, |rows, out| {
+        for vertex in rows {
+            let earlier = [vertex.checked_sub(width), (vertex % width != 0).then(|| vertex - 1)];
+            earlier.into_iter().flatten().for_each(|other| out.push(other as u32, 1.0));
+            out.end_row();
+        }
+    });
+    let graph = Graph::from_lower(lower.view())?;
+    drop(lower);
     let points =
         (0..vertices).map(|vertex| [(vertex % width) as f64, (vertex / width) as f64]).collect();
-    Ok((Graph::from_edges(vertices, along.chain(across))?, points))
+    Ok((graph, points))
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,17 +1,18 @@
 //! Zip archives, and the `.npz` files that are zips of `.npy` arrays.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Cursor, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 
 use fgt_transform::chain::memory;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::{Array, npy};
+use super::{Array, Store, npy};
 use crate::Error;
 use crate::error::{Result, refuse};
 
-pub(crate) struct Archive(ZipArchive<Cursor<Vec<u8>>>);
+#[derive(Clone)]
+pub(crate) struct Archive(ZipArchive<Store>);
 
 fn damaged(error: impl std::fmt::Display) -> Error {
     Error::new(format!("the archive is damaged or cut short ({error})"))
@@ -23,7 +24,11 @@ impl Archive {
     }
 
     pub(crate) fn new(bytes: Vec<u8>) -> Result<Self> {
-        ZipArchive::new(Cursor::new(bytes)).map(Self).map_err(damaged)
+        Self::in_store(Store::of_bytes(bytes))
+    }
+
+    pub(crate) fn in_store(store: Store) -> Result<Self> {
+        ZipArchive::new(store).map(Self).map_err(damaged)
     }
 
     pub(crate) fn names(&self) -> Vec<String> {
@@ -61,7 +66,65 @@ impl Archive {
     }
 
     pub(crate) fn indices(&mut self, name: &str) -> Result<Vec<u32>> {
-        self.array(name)?.indices(&format!("the array '{name}'"))
+        let narrow = |values: Vec<f64>, indices: &mut Vec<u32>| {
+            indices.extend(
+                Array { values, ..Array::default() }.indices(&format!("the array '{name}'"))?,
+            );
+            Ok(())
+        };
+        match self.streamed(name, narrow)? {
+            Some(indices) => Ok(indices),
+            None => self.array(name)?.indices(&format!("the array '{name}'")),
+        }
+    }
+
+    /// As [`Archive::array`], for a long list whose shape does not matter.
+    pub(crate) fn list(&mut self, name: &str) -> Result<Array> {
+        let append = |block: Vec<f64>, values: &mut Vec<f64>| {
+            values.extend(block);
+            Ok(())
+        };
+        match self.streamed(name, append)? {
+            Some(values) => Ok(Array { shape: vec![values.len()], values, ..Array::default() }),
+            None => self.array(name),
+        }
+    }
+
+    /// Reads a plain array a block at a time, so that its bytes are never all in memory. `None` for any
+    /// other, and for one that is missing or has a faulty header.
+    fn streamed<T>(
+        &mut self,
+        name: &str,
+        append: impl Fn(Vec<f64>, &mut Vec<T>) -> Result<()>,
+    ) -> Result<Option<Vec<T>>> {
+        const BLOCK_BYTES: u64 = 1 << 17;
+        let Ok(entry) = self.0.by_name(&format!("{name}.npy")) else { return Ok(None) };
+        let size = entry.size();
+        // One byte more, as in `bytes`.
+        let mut entry = entry.take(size.saturating_add(1));
+        let mut block = Vec::new();
+        let mut read_block = |block: &mut Vec<u8>| {
+            entry.by_ref().take(BLOCK_BYTES).read_to_end(block).map_err(damaged)
+        };
+        read_block(&mut block)?;
+        let Some((scalar, start, count)) = npy::plain_layout(&block, size) else { return Ok(None) };
+        memory::ensure(count as f64 * size_of::<T>() as f64, || {
+            format!("the archive's array '{name}'")
+        })?;
+        let mut values = Vec::with_capacity(count);
+        block.drain(..start);
+        loop {
+            let whole = block.len() / scalar.size * scalar.size;
+            append(scalar.convert(&block[..whole])?, &mut values)?;
+            block.drain(..whole);
+            if read_block(&mut block)? == 0 {
+                break;
+            }
+        }
+        match values.len() == count && block.is_empty() {
+            true => Ok(Some(values)),
+            false => Err(damaged(format!("{name}.npy is not of its stated size"))),
+        }
     }
 
     pub(crate) fn strings(&mut self, name: &str) -> Result<Vec<String>> {

@@ -4,8 +4,10 @@ mod archive;
 pub(crate) mod mat;
 pub(crate) mod npy;
 mod scalar;
+mod store;
 
 pub(crate) use archive::{Archive, ArchiveWriter};
+pub(crate) use store::Store;
 
 use crate::error::{Result, refuse};
 

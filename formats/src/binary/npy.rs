@@ -38,7 +38,20 @@ fn parse_header(bytes: &[u8]) -> Option<(&str, bool, Vec<usize>, &[u8])> {
     Some((descr, value("fortran_order")?.starts_with("True"), shape, data))
 }
 
+/// For real numbers in row order, in a file of `file_bytes` that starts with `head`: their type, where
+/// they start, and their number.
+pub(super) fn plain_layout(head: &[u8], file_bytes: u64) -> Option<(Scalar, usize, usize)> {
+    let Header { scalar, column_major, shape, data } =
+        header_of_part(head, usize::try_from(file_bytes).ok()?).ok()?;
+    let is_plain = !column_major && "biuf".contains(scalar.kind) && scalar.size <= 8;
+    is_plain.then(|| (scalar, head.len() - data.len(), shape.iter().product()))
+}
+
 fn header(bytes: &[u8]) -> Result<Header<'_>> {
+    header_of_part(bytes, bytes.len())
+}
+
+fn header_of_part(bytes: &[u8], file_bytes: usize) -> Result<Header<'_>> {
     let Some((descr, column_major, shape, data)) = parse_header(bytes) else {
         refuse!("the .npy header is damaged or cut short")
     };
@@ -51,11 +64,11 @@ fn header(bytes: &[u8]) -> Result<Header<'_>> {
     };
     let item = if kind == 'U' { size.saturating_mul(4) } else { size };
     let claimed = shape.iter().try_fold(item, |bytes, &size| bytes.checked_mul(size));
-    if claimed != Some(data.len()) || item == 0 {
+    let data_bytes = file_bytes.saturating_sub(bytes.len() - data.len());
+    if claimed != Some(data_bytes) || item == 0 {
         refuse!(
-            "the header claims the shape {shape:?} of {}, which {} bytes of data do not match; the file is damaged or cut short",
-            shown(descr),
-            data.len()
+            "the header claims the shape {shape:?} of {}, which {data_bytes} bytes of data do not match; the file is damaged or cut short",
+            shown(descr)
         );
     }
     Ok(Header {

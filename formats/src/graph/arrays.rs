@@ -117,26 +117,44 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
     }
     let shape: Vec<usize> =
         archive.array("shape")?.values.into_iter().map(|size| size as usize).collect();
-    let (size, values) = (square_size(&shape)?, archive.array("data")?);
-    let (rows, columns) = match archive.string("format")?.as_str() {
-        format @ ("csr" | "csc") => {
-            let inner = archive.indices("indices")?;
-            let outer = expand_offsets(&archive.indices("indptr")?, size, inner.len())?;
+    let size = square_size(&shape)?;
+    let format = archive.string("format")?;
+    let (values, places) = {
+        let mut other = archive.clone();
+        rayon::join(|| other.list("data"), || places(&mut archive, &format))
+    };
+    let mut values = values?;
+    let (rows, columns) = match places? {
+        [offsets, mut inner] if format != "coo" => {
+            if reader.weights == Weights::Given && !values.complex && offsets.len() == size + 1 {
+                let offsets = offsets.iter().map(|&offset| offset as usize).collect();
+                match Graph::from_symmetric_rows((offsets, inner, values.values)) {
+                    Ok(graph) => return Ok(GraphFile::counted(graph, 0)),
+                    Err(parts) => (_, inner, values.values) = parts,
+                }
+            }
+            let outer = expand_offsets(&offsets, size, inner.len())?;
             if format == "csr" { (outer, inner) } else { (inner, outer) }
         }
+        [rows, columns] => (rows, columns),
+    };
+    let matrix = Sparse { shape: [size; 2], rows, columns, values };
+    Ok(GraphFile::counted(from_sparse(matrix, 0, reader)?, 0))
+}
+
+/// The offsets and the inner indices; for `coo`, the rows and the columns.
+fn places(archive: &mut Archive, format: &str) -> Result<[Vec<u32>; 2]> {
+    Ok(match format {
+        "csr" | "csc" => [archive.indices("indptr")?, archive.indices("indices")?],
         "coo" if archive.has_array("coords") => {
             let mut rows = archive.indices("coords")?;
             let columns = rows.split_off(rows.len() / 2);
-            (rows, columns)
+            [rows, columns]
         }
-        "coo" => (archive.indices("row")?, archive.indices("col")?),
+        "coo" => [archive.indices("row")?, archive.indices("col")?],
         other => refuse!(
             "the sparse format {} is not read; save the matrix again after .tocsr()",
             shown(other)
         ),
-    };
-    Ok(GraphFile::counted(
-        from_sparse(Sparse { shape: [size; 2], rows, columns, values }, 0, reader)?,
-        0,
-    ))
+    })
 }

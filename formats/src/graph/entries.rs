@@ -155,7 +155,11 @@ impl Entries {
                     .map(|index| (columns[index].rotate_left(1), weights[index]))
                     .filter(|entry| entry.1 != 0.0),
             );
-            changes.zeros += *count - start - sorted.len();
+            // A loop of weight zero only declares its vertex.
+            let is_dropped =
+                |&index: &usize| weights[index] == 0.0 && columns[index] as usize != row;
+            changes.zeros +=
+                if sorted.len() < own.len() { own.filter(is_dropped).count() } else { 0 };
             sorted.sort_by_key(|entry| entry.0);
             for same_pair in sorted.chunk_by(|a, b| a.0 >> 1 == b.0 >> 1) {
                 columns[kept] = same_pair[0].0 >> 1;

@@ -24,7 +24,7 @@ use std::path::Path;
 use fgt_transform::Graph;
 
 pub(crate) use self::entries::{Entries, Entry, Listing};
-pub use self::write::write_graph;
+pub use self::write::{write_graph, write_named_graph};
 use crate::binary::{Archive, mat, npy};
 use crate::error::{Result, refuse};
 use crate::input::{Input, extension, split_variable};
@@ -122,7 +122,7 @@ fn read(
         return arrays::from_npy(npy::read(&input.bytes()?)?, reader);
     }
     if Archive::is_archive(&input.head) || extension == "npz" {
-        return arrays::from_npz(Archive::new(input.bytes()?)?, reader);
+        return arrays::from_npz(input.archive()?, reader);
     }
     if matrix_market::can_stream(&input.head)
         && reader.graph_format.is_none_or(|format| format == GraphFormat::MatrixMarket)

@@ -4,9 +4,11 @@ use std::path::Path;
 use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
+use crate::ids::whole_number;
 use crate::input::extension;
 use crate::output::{Content, replace};
-use crate::{Error, write_whole};
+use crate::text::quote;
+use crate::{Error, Ids, write_whole};
 
 /// Writes `graph` in the format of the file's extension: an edge list with ids from 1 for `.csv`,
 /// `.tsv`, `.txt`, `.edges` and `.edgelist`; a SciPy matrix for `.npz`; else Matrix Market.
@@ -14,12 +16,41 @@ use crate::{Error, write_whole};
 /// # Errors
 /// The extension of another format, or a failure to write.
 pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
+    write_named_graph(path, graph, &Ids::counted(1, graph.vertex_count())).map(drop)
+}
+
+/// As [`write_graph`], with these `ids` in an edge list. Returns a notice if the file will not give back
+/// the ids, or not in their order.
+///
+/// # Errors
+/// As [`write_graph`].
+///
+/// # Panics
+/// With fewer ids than vertices.
+pub fn write_named_graph(
+    path: &Path,
+    graph: &Graph,
+    ids: &Ids,
+) -> Result<Option<&'static str>, Error> {
     Content::Graph.check_name(path)?;
-    match extension(path).as_str() {
-        "csv" => write_whole(path, |out| edge_list(out, graph, ',')),
-        "tsv" | "txt" | "edges" | "edgelist" => {
-            write_whole(path, |out| edge_list(out, graph, '\t'))
+    let delimiter = match extension(path).as_str() {
+        "csv" => ',',
+        "tsv" | "txt" | "edges" | "edgelist" => '\t',
+        _ => {
+            matrix(path, graph)?;
+            let notice = "a matrix holds no ids, so signals must be in the order of the points; an edge list (.csv) keeps them";
+            return Ok(ids.first_number().is_none().then_some(notice));
         }
+    };
+    write_whole(path, |out| edge_list(out, graph, ids, delimiter))?;
+    let numbers: Option<Vec<i128>> =
+        (0..ids.count()).map(|vertex| whole_number(&ids.get(vertex))).collect();
+    let notice = "an edge list's numbered vertices are read in order of number, which the points are not in; so give signals with their ids, or write a .mtx";
+    Ok(numbers.is_some_and(|numbers| !numbers.is_sorted()).then_some(notice))
+}
+
+fn matrix(path: &Path, graph: &Graph) -> Result<(), Error> {
+    match extension(path).as_str() {
         "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph)),
         _ => write_whole(path, |out| {
             let size = graph.vertex_count();
@@ -35,15 +66,38 @@ pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
     }
 }
 
-fn edge_list(out: &mut dyn Write, graph: &Graph, delimiter: char) -> io::Result<()> {
+fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> io::Result<()> {
     writeln!(out, "source{delimiter}target{delimiter}weight")?;
+    let mut line = |(from, to, weight): (usize, usize, f64)| {
+        writeln!(
+            out,
+            "{}{delimiter}{}{delimiter}{weight:?}",
+            quote(&ids.get(from)),
+            quote(&ids.get(to))
+        )
+    };
     // A loop of weight zero is no edge, but keeps an isolated vertex in the list.
-    let isolated = (0..graph.vertex_count())
-        .filter(|&vertex| graph.degrees()[vertex] == 0.0)
-        .map(|vertex| (vertex, vertex, 0.0));
-    graph.edges().chain(isolated).try_for_each(|(from, to, weight)| {
-        writeln!(out, "{}{delimiter}{}{delimiter}{weight:?}", from + 1, to + 1)
-    })
+    let vertices = 0..graph.vertex_count();
+    if vertices.clone().all(|vertex| whole_number(&ids.get(vertex)).is_some()) {
+        let isolated = vertices.filter(|&vertex| graph.degrees()[vertex] == 0.0);
+        return graph
+            .edges()
+            .chain(isolated.map(|vertex| (vertex, vertex, 0.0)))
+            .try_for_each(line);
+    }
+    // Names are read in order of appearance, so each must appear in its turn: with an edge to an earlier
+    // vertex, with one to the next, or else in such a loop.
+    let has_edge_to_next =
+        |vertex: usize| graph.neighbours(vertex).any(|edge| edge.0 == vertex + 1);
+    for vertex in vertices {
+        let mut earlier =
+            graph.neighbours(vertex).filter(|edge| edge.0 <= vertex).collect::<Vec<_>>();
+        if earlier.is_empty() && !has_edge_to_next(vertex) {
+            earlier.push((vertex, 0.0));
+        }
+        earlier.into_iter().rev().try_for_each(|(other, weight)| line((other, vertex, weight)))?;
+    }
+    Ok(())
 }
 
 fn scipy(mut archive: ArchiveWriter<'_>, graph: &Graph) -> io::Result<()> {

@@ -4,6 +4,7 @@ use fgt_transform::chain::memory;
 
 use super::ADD_ADVICE;
 use crate::error::{Result, refuse, shown};
+use crate::gaps::{self, Gaps};
 use crate::ids::whole_number;
 use crate::text::{Numbers, Row, Table, heading, is_number, is_text};
 use crate::{Axis, Error, Ids, Reader};
@@ -95,15 +96,15 @@ impl<'a> Across<'a> {
         columns.filter_map(|column| Some(self.header.as_ref()?.cell(column).into())).collect()
     }
 
-    /// Each vertex's column.
-    fn columns(&self, ids: &Ids) -> Result<Vec<usize>> {
+    /// Each vertex's column; if it `may_lack` one, perhaps none.
+    fn columns(&self, ids: &Ids, may_lack: bool) -> Result<Vec<Option<usize>>> {
         let Some(header) = &self.header else {
             let first = usize::from(is_text(self.table.sample[0].cell(0)));
             let found = self.table.width() - first;
             if found != ids.count() {
                 refuse!("there are {found} columns, but the graph has {} vertices", ids.count());
             }
-            return Ok((first..first + found).collect());
+            return Ok((first..first + found).map(Some).collect());
         };
         let find = ids.finder();
         let mut columns = vec![None; ids.count()];
@@ -114,18 +115,19 @@ impl<'a> Across<'a> {
                 refuse!(line header.line; "vertex {} heads two columns", shown(cell));
             }
         }
-        if let Some(vertex) = columns.iter().position(Option::is_none) {
-            refuse!(line header.line; "vertex {} has no column", shown(&ids.get(vertex)));
+        if let Some(vertex) = columns.iter().position(Option::is_none).filter(|_| !may_lack) {
+            refuse!(line header.line; "vertex {} has no column; {}", shown(&ids.get(vertex)), gaps::ADVICE);
         }
         if let Some(&column) = self.stranger_columns(ids).first() {
             refuse!(line header.line; "{}; {ADD_ADVICE}", ids.lacks(header.cell(column)));
         }
-        Ok(columns.into_iter().flatten().collect())
+        Ok(columns)
     }
 
     /// The values, row-major with a row for each vertex, and each step's name if it has one.
     pub(crate) fn read(&self, ids: &Ids, reader: &mut Reader) -> Result<(Vec<f64>, Vec<String>)> {
-        let columns = self.columns(ids)?;
+        let gaps = Gaps::of(reader);
+        let columns = self.columns(ids, gaps.are_allowed)?;
         let width = self.header.as_ref().map_or_else(|| self.table.span(), |header| header.span);
         let label = self.label_column(&columns, width, reader);
         let steps = self.table.row_count()?;
@@ -139,9 +141,10 @@ impl<'a> Across<'a> {
             if row.cells.len() > width {
                 refuse!(line row.line; "there are {} cells, but the table has {width} columns", row.cells.len());
             }
-            for (vertex, &column) in columns.iter().enumerate() {
+            for (vertex, column) in columns.iter().enumerate() {
                 let at_vertex = |error: Error| error.about(&format!("vertex {}", shown(&ids.get(vertex))));
-                values[vertex * steps + names.len()] = numbers.read(row.cell(column), row.line).map_err(at_vertex)?;
+                let cell = column.map_or("", |column| row.cell(column));
+                values[vertex * steps + names.len()] = gaps.read(&mut numbers, cell, row.line).map_err(at_vertex)?;
             }
             names.push(label.map_or("", |label| row.cell(label)).to_owned());
             Ok(())
@@ -152,9 +155,14 @@ impl<'a> Across<'a> {
 
     /// Of the columns that are no vertices, the first that is neither remarks nor row numbers names
     /// the steps. The others are left out.
-    fn label_column(&self, vertices: &[usize], width: usize, reader: &mut Reader) -> Option<usize> {
+    fn label_column(
+        &self,
+        vertices: &[Option<usize>],
+        width: usize,
+        reader: &mut Reader,
+    ) -> Option<usize> {
         let mut is_other = vec![true; width];
-        vertices.iter().for_each(|&column| is_other[column] = false);
+        vertices.iter().flatten().for_each(|&column| is_other[column] = false);
         let heading = |column| self.header.as_ref().map_or("", |header| header.cell(column));
         let is_index = |column: usize| {
             heading::names_counter(heading(column))

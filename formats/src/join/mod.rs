@@ -14,7 +14,7 @@ pub(crate) use self::across::Across;
 pub(crate) use self::sheet::Sheet;
 use crate::error::{Result, refuse, shown};
 use crate::text::{Row, heading};
-use crate::{Ids, Reader};
+use crate::{Ids, Reader, gaps};
 
 /// What a table is read for.
 pub(crate) struct Purpose<'a> {
@@ -88,11 +88,12 @@ impl<'s, 'a> Join<'s, 'a> {
         Ok(strangers)
     }
 
-    /// Visits each row with its vertex, and checks that every vertex has exactly one.
+    /// Visits each row with its vertex, and checks that none has two; nor none, unless `may_lack`.
     pub(crate) fn for_each(
         &self,
         ids: &Ids,
         strangers: Strangers,
+        may_lack: bool,
         mut visit: impl FnMut(usize, &Row<'a>) -> Result<()>,
     ) -> Result<()> {
         let find = ids.finder();
@@ -122,8 +123,15 @@ impl<'s, 'a> Join<'s, 'a> {
             visit(vertex, row)
         })?;
         match lines.iter().position(|&line| line == 0) {
-            Some(vertex) => refuse!("vertex {} has no row{sizes}", shown(&ids.get(vertex))),
-            None => Ok(()),
+            Some(vertex) if !may_lack => {
+                let advice = if let Strangers::CanBeAdded = strangers {
+                    format!("; {}", gaps::ADVICE)
+                } else {
+                    String::new()
+                };
+                refuse!("vertex {} has no row{sizes}{advice}", shown(&ids.get(vertex)))
+            }
+            _ => Ok(()),
         }
     }
 }

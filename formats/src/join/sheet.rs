@@ -6,6 +6,7 @@ use std::hash::{DefaultHasher, Hasher};
 use fgt_transform::chain::memory;
 
 use crate::error::{Result, refuse, shown};
+use crate::gaps::Gaps;
 use crate::text::{Row, Table, heading, is_missing, is_number, is_text};
 use crate::{Ids, Reader};
 
@@ -73,7 +74,7 @@ impl<'a> Sheet<'a> {
             ));
         }
         let width = header.as_ref().map_or_else(|| table.span(), |header| header.span);
-        let columns = profile(&table, width, ids.count(), &find)?;
+        let columns = profile(&table, width, ids.count(), &find, &Gaps::of(reader))?;
         Ok(Self { table, header, rows: all_rows - usize::from(has_header), columns })
     }
 
@@ -129,13 +130,13 @@ impl<'a> Sheet<'a> {
     }
 
     /// Whether the first rows all differ in this column.
-    pub(super) fn is_distinct(&self, column: usize) -> bool {
+    pub(crate) fn is_distinct(&self, column: usize) -> bool {
         let mut seen = HashSet::new();
         let mut cells = self.table.sample.iter().map(|row| row.cell(column));
         cells.all(|cell| !cell.is_empty() && seen.insert(cell))
     }
 
-    pub(super) fn for_each(&self, mut visit: impl FnMut(&Row<'a>) -> Result<()>) -> Result<()> {
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(&Row<'a>) -> Result<()>) -> Result<()> {
         self.table.for_each(|row| {
             if row.cells.len() > self.width() {
                 refuse!(line row.line; "there are {} cells, but the table has {} columns", row.cells.len(), self.width());
@@ -169,6 +170,7 @@ fn profile(
     width: usize,
     vertices: usize,
     find: &dyn Fn(&str) -> Option<usize>,
+    gaps: &Gaps,
 ) -> Result<Vec<Column>> {
     // Looking an id up costs more than reading a number, so columns of measurements are spared it.
     let may_hold_ids = |column: usize| {
@@ -187,7 +189,7 @@ fn profile(
     table.for_each(|row| {
         for (place, column) in columns.iter_mut().enumerate() {
             let cell = row.cell(place);
-            if !is_missing(cell) {
+            if !gaps.is_marked(cell) {
                 *(if is_number(cell) { &mut column.numbers } else { &mut column.texts }) += 1;
             }
             column.counts_rows = column.counts_rows && cell.parse() == Ok(starts[place] + index);

@@ -14,6 +14,7 @@ pub(crate) use self::write::write_table;
 use crate::binary::Array;
 use crate::binary::npy::Data;
 use crate::error::{Result, refuse, shown};
+use crate::gaps::{self, Gaps};
 use crate::text::heading;
 use crate::{Axis, Error, GraphFile, Ids, Reader};
 
@@ -119,7 +120,7 @@ impl Reader {
     ///
     /// # Errors
     /// A wrong length; an unknown or repeated id; a table that can be read in two ways; a cell that
-    /// is empty or not a finite number.
+    /// is not a finite number; a gap, unless [`Reader::allows_gaps`].
     pub fn read_signal(&mut self, path: &Path, ids: &Ids) -> std::result::Result<Signal, Error> {
         self.with_source(path, ids, |source, reader| read(source, Vertices::Fixed(ids), reader))
     }
@@ -184,19 +185,29 @@ fn from_array(
         };
         refuse!("the signal has {rows} rows, but the graph has {} vertices{hint}", ids.count());
     }
-    let signal = Signal {
+    let mut signal = Signal {
         values: array.values,
         names: default_names(columns),
         complex: array.complex,
         two_dimensional: array.shape.len() == 2,
     }
     .select(&reader.signal_columns)?;
-    match signal.values.iter().position(|value| !value.is_finite()) {
-        Some(index) => refuse!(
-            "the value at vertex {} is {}, not a finite number",
-            shown(&ids.get(index / signal.channels())),
-            signal.values[index]
-        ),
-        None => Ok(signal),
+    let gaps = Gaps::of(reader);
+    let channels = signal.channels();
+    for (index, value) in signal.values.iter_mut().enumerate() {
+        let vertex = || shown(&ids.get(index / channels));
+        match gaps.is_gap(*value) {
+            true if gaps.are_allowed => *value = f64::NAN,
+            true => refuse!(
+                "the value at vertex {} is {value}, which marks it as missing; {}",
+                vertex(),
+                gaps::ADVICE
+            ),
+            false if value.is_infinite() => {
+                refuse!("the value at vertex {} is {value}, not a finite number", vertex())
+            }
+            false => {}
+        }
     }
+    Ok(signal)
 }

@@ -4,8 +4,9 @@ use fgt_transform::chain::memory;
 
 use super::{Signal, Vertices, default_names};
 use crate::error::{Result, refuse, shown};
+use crate::gaps::Gaps;
 use crate::join::{Across, Join, Purpose, Sheet, Strangers};
-use crate::text::{Numbers, Row, Table, is_number};
+use crate::text::{Numbers, Row, Table, heading, is_number};
 use crate::{Decimal, Error, Ids, Reader};
 
 pub(super) const FLAG: &str = "--signal-columns";
@@ -30,7 +31,15 @@ pub(super) fn read(text: &str, vertices: &mut Vertices<'_>, reader: &mut Reader)
     let join = Join::new(&sheet, vertices.ids(), &purpose, reader)?;
     vertices.add(|ids| join.strangers(ids), reader)?;
     let columns = if chosen.is_empty() { channels(&sheet, &join, reader)? } else { chosen };
-    let values = numbers(&sheet, &join, &columns, vertices.ids(), Strangers::CanBeAdded, reader)?;
+    let values = numbers(
+        &sheet,
+        &join,
+        &columns,
+        vertices.ids(),
+        Strangers::CanBeAdded,
+        Some(&Gaps::of(reader)),
+        reader,
+    )?;
     Ok(Signal::new(values, names(columns.iter().map(|&c| sheet.heading(c).into()).collect())))
 }
 
@@ -43,8 +52,17 @@ fn names(labels: Vec<String>) -> Vec<String> {
 
 /// The columns of numbers, with a notice of all others.
 fn channels(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Result<Vec<usize>> {
-    let channels: Vec<usize> = sheet.usable(&join.columns).collect();
-    let others = join.columns.iter().filter(|&&c| !sheet.is_numeric(c) && !sheet.is_void(c));
+    // Among time steps, one without any value is a gap like the others.
+    let is_empty_step = |column: usize| {
+        reader.has_time_steps
+            && sheet.is_empty(column)
+            && !sheet.is_void(column)
+            && !heading::names_remarks(sheet.heading(column))
+    };
+    let is_channel = |&column: &usize| sheet.is_numeric(column) || is_empty_step(column);
+    let channels: Vec<usize> = join.columns.iter().copied().filter(is_channel).collect();
+    let others =
+        join.columns.iter().filter(|&c| channels.binary_search(c).is_err() && !sheet.is_void(*c));
     if channels.is_empty() {
         // Reading such a column says which cell is at fault.
         return match others.copied().next() {
@@ -68,24 +86,30 @@ fn channels(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Resu
     Ok(channels)
 }
 
-/// The numbers in `columns`, row-major and in vertex order.
+/// The numbers in `columns`, row-major and in vertex order. Only a signal has `gaps`.
 pub(crate) fn numbers(
     sheet: &Sheet<'_>,
     join: &Join<'_, '_>,
     columns: &[usize],
     ids: &Ids,
     strangers: Strangers,
+    gaps: Option<&Gaps>,
     reader: &Reader,
 ) -> Result<Vec<f64>> {
     memory::ensure(8.0 * ids.count() as f64 * columns.len() as f64, || {
         format!("a signal of {} columns", columns.len())
     })?;
     let mut numbers = Numbers::new(reader.decimal, sheet.table.delimiter);
-    let mut values = vec![0.0; ids.count() * columns.len()];
-    join.for_each(ids, strangers, |vertex, row| {
+    let mut values = vec![f64::NAN; ids.count() * columns.len()];
+    join.for_each(ids, strangers, gaps.is_some_and(|gaps| gaps.are_allowed), |vertex, row| {
         for (value, &column) in values[vertex * columns.len()..].iter_mut().zip(columns) {
             let in_column = |error: Error| error.about(&sheet.describe(column));
-            *value = numbers.read(row.cell(column), row.line).map_err(in_column)?;
+            let cell = row.cell(column);
+            *value = match gaps {
+                Some(gaps) => gaps.read(&mut numbers, cell, row.line),
+                None => numbers.read(cell, row.line),
+            }
+            .map_err(in_column)?;
         }
         Ok(())
     })?;

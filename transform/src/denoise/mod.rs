@@ -1,21 +1,28 @@
+mod channels;
+mod ensemble;
+mod frame;
+mod gaps;
 mod noise;
 mod sure;
+mod time;
 mod union;
 
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Haar};
-use fgt_chain::{Chain, Clusterer, Coarsening, Graph, Matching, derive_seed, memory};
+use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed, memory};
 use fgt_filters::Bank;
 
+use self::channels::Channels;
+use self::ensemble::Ensemble;
+use self::frame::{Frame, in_batches};
 pub use self::sure::Rule;
-use self::union::{Frame, in_batches};
-use crate::compress::largest;
-use crate::error::{check_finite, check_length};
-use crate::{Domain, Error, Transform};
+pub(crate) use self::time::Inpainter;
+use crate::error::{check_finite, check_length, check_not_infinite};
+use crate::{Domain, Error, Filler, Transform};
 
-/// A plan, its norms and its two estimates, rounded up.
-const BYTES_PER_COEFFICIENT: f64 = 40.0;
+/// A plan and its norms, rounded up.
+const BYTES_PER_COEFFICIENT: f64 = 24.0;
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
@@ -39,6 +46,7 @@ pub struct Denoiser {
     sigma: Option<f64>,
     rule: Rule,
     wiener: bool,
+    time: bool,
 }
 
 /// The result of a [`Denoiser`].
@@ -49,11 +57,16 @@ pub struct Denoised {
     pub signal: Vec<f64>,
     /// Each channel's noise deviation, as given or as estimated.
     pub sigmas: Vec<f64>,
+    /// For each channel, false if its own roughness may have been taken for noise. Its σ is then only an
+    /// upper bound, and the estimate may be worse than the input.
+    pub reliable: Vec<bool>,
+    /// As [`Filled::unreached`](crate::Filled::unreached).
+    pub unreached: usize,
 }
 
 impl Default for Denoiser {
     fn default() -> Self {
-        Self { chains: 16, sigma: None, rule: Rule::default(), wiener: true }
+        Self { chains: 16, sigma: None, rule: Rule::default(), wiener: true, time: false }
     }
 }
 
@@ -83,10 +96,21 @@ impl Denoiser {
         Self { wiener, ..self }
     }
 
-    /// Denoises `signal` on [`Matching`] chains that go down to the root.
+    /// Whether the channels are equally spaced time steps; default false. They are then denoised together,
+    /// in the frames times an orthonormal DCT, with one σ.
+    #[must_use]
+    pub fn time(self, time: bool) -> Self {
+        Self { time, ..self }
+    }
+
+    /// Denoises `signal` on chains of its own: matchings that go down to the root. They may
+    /// change from one release to the next.
+    ///
+    /// NaN marks a gap. Gaps are no evidence of signal or noise, and come back filled from the estimate.
     ///
     /// # Errors
-    /// As [`Denoiser::plan`] and [`Denoiser::apply`].
+    /// No chains; a negative σ; an infinite value, or a channel without any; a signal that is not
+    /// N × `channels`; too little memory.
     pub fn denoise(
         &self,
         graph: &Graph,
@@ -95,11 +119,15 @@ impl Denoiser {
         seed: u64,
     ) -> Result<Denoised, Error> {
         self.check(graph.vertex_count(), signal, channels)?;
-        self.apply(
-            &self.plan(graph, &Matching::default(), &Coarsening::to_root(), seed)?,
-            signal,
-            channels,
-        )
+        let ensemble = Ensemble::new(graph, self.chain_count()?, seed)?;
+        self.run(ensemble.channels(channels), Some((graph, seed)), signal)
+    }
+
+    fn chain_count(&self) -> Result<usize, Error> {
+        match self.chains {
+            0 => Err(Error::Parameter("denoising needs at least 1 chain, not 0".into())),
+            chains => Ok(chains),
+        }
     }
 
     /// Builds the chains in parallel, each from a seed of its own, and a Haar transform on each.
@@ -128,10 +156,8 @@ impl Denoiser {
         seed: u64,
         build: impl Fn(u64) -> Result<Arc<dyn Basis>, Error> + Sync,
     ) -> Result<Vec<Transform>, Error> {
-        let (chains, vertices) = (self.chains, graph.vertex_count());
-        if chains == 0 {
-            return Err(Error::Parameter("denoising needs at least 1 chain, not 0".into()));
-        }
+        let chains = self.chain_count()?;
+        let vertices = graph.vertex_count();
         let plan = |&chain: &u64| {
             Transform::decimated(build(derive_seed(seed, chain))?, &Bank::sharp())?
                 .in_domain(Domain::Spectral)
@@ -163,6 +189,32 @@ impl Denoiser {
         signal: &[f64],
         channels: usize,
     ) -> Result<Denoised, Error> {
+        check_finite(signal)?;
+        self.in_transforms(transforms, None, signal, channels)
+    }
+
+    /// As [`Denoiser::apply`], for a signal that may have gaps.
+    ///
+    /// # Errors
+    /// As [`Denoiser::denoise`], and [`Error::GapsNeedHaar`].
+    pub fn apply_with_gaps(
+        &self,
+        graph: &Graph,
+        transforms: &[Transform],
+        signal: &[f64],
+        channels: usize,
+        seed: u64,
+    ) -> Result<Denoised, Error> {
+        self.in_transforms(transforms, Some((graph, seed)), signal, channels)
+    }
+
+    fn in_transforms(
+        &self,
+        transforms: &[Transform],
+        graph: Option<(&Graph, u64)>,
+        signal: &[f64],
+        channels: usize,
+    ) -> Result<Denoised, Error> {
         let first = transforms
             .first()
             .ok_or_else(|| Error::Parameter("denoising needs at least 1 transform".into()))?;
@@ -174,18 +226,48 @@ impl Denoiser {
         }
         let frames =
             in_batches(&transforms.iter().collect::<Vec<_>>(), |&transform| Frame::new(transform))?;
-        let mut denoised = Denoised { signal: signal.to_vec(), sigmas: Vec::new() };
-        for channel in 0..channels {
-            let mut values: Vec<f64> =
-                signal[channel..].iter().step_by(channels).copied().collect();
-            denoised.sigmas.push(self.denoise_channel(&frames, &mut values)?);
-            denoised.signal[channel..]
-                .iter_mut()
-                .step_by(channels)
-                .zip(values)
-                .for_each(|(out, value)| *out = value);
-        }
-        Ok(denoised)
+        self.run(Channels { frames: &frames, rows: None, count: channels }, graph, signal)
+    }
+
+    /// Gaps need the `graph`, and a seed.
+    fn run(
+        &self,
+        channels: Channels<'_>,
+        graph: Option<(&Graph, u64)>,
+        signal: &[f64],
+    ) -> Result<Denoised, Error> {
+        let block = signal.len() / channels.count * channels.count.min(8);
+        let buffers = 3 + 6 * rayon::current_num_threads().min(channels.frames.len());
+        memory::ensure(8.0 * (signal.len() as f64 + block as f64 * buffers as f64), || {
+            format!("denoising {} values", signal.len())
+        })?;
+        let has_gaps = signal.iter().any(|value| value.is_nan());
+        let filler = Filler::default().time(self.time).validate(false);
+        let given = signal;
+        let mut signal = given.to_vec();
+        let mut unreached = 0;
+        let mut fill = |signal: &mut Vec<f64>| match graph.filter(|_| has_gaps) {
+            Some((graph, seed)) => filler
+                .fill(graph, signal, channels.count, seed)
+                .map(|filled| (*signal, unreached) = (filled.signal, filled.unreached)),
+            None => check_finite(signal),
+        };
+        let noises = if self.time {
+            fill(&mut signal)?;
+            vec![time::denoise(self, channels, given, &mut signal)?; channels.count]
+        } else if has_gaps {
+            let noises = gaps::denoise_given(self, channels, &mut signal)?;
+            fill(&mut signal)?;
+            noises
+        } else {
+            channels.process(&mut signal, Some(self))?
+        };
+        Ok(Denoised {
+            signal,
+            unreached,
+            sigmas: noises.iter().map(|noise| noise.sigma).collect(),
+            reliable: noises.iter().map(|noise| noise.is_reliable).collect(),
+        })
     }
 
     fn check(&self, vertices: usize, signal: &[f64], channels: usize) -> Result<(), Error> {
@@ -195,37 +277,6 @@ impl Denoiser {
             )));
         }
         check_length("signal", signal, vertices, channels)?;
-        check_finite(signal)
-    }
-
-    /// Denoises `values` in place, and returns σ.
-    fn denoise_channel(&self, frames: &[Frame<'_>], values: &mut [f64]) -> Result<f64, Error> {
-        if values.iter().all(|&value| value == values[0]) {
-            return Ok(self.sigma.unwrap_or(0.0));
-        }
-        // Centred, so that the mean is kept whatever the basis; scaled, so that squares stay in range.
-        let unit = largest(values);
-        let mean = |values: &[f64], unit: f64| {
-            values.iter().map(|value| value / unit).sum::<f64>() / values.len() as f64
-        };
-        let offset = mean(values, unit);
-        let signal: Vec<f64> = values.iter().map(|value| value / unit - offset).collect();
-        let sigma = match self.sigma {
-            Some(sigma) => (sigma / unit).min(f64::MAX.cbrt()),
-            None => noise::estimate_sigma(frames, &signal)?,
-        };
-        if sigma > f64::EPSILON {
-            let mut estimates = union::shrink(frames, &signal, sigma, self.rule)?;
-            if self.wiener {
-                estimates = union::wiener(frames, &signal, sigma, &estimates)?;
-            }
-            let estimate = union::mean(&estimates);
-            let shift = offset - mean(&estimate, 1.0);
-            values
-                .iter_mut()
-                .zip(estimate)
-                .for_each(|(value, estimate)| *value = (estimate + shift) * unit);
-        }
-        Ok(self.sigma.unwrap_or(sigma * unit))
+        check_not_infinite(signal)
     }
 }

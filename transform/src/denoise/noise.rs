@@ -1,10 +1,7 @@
 //! The noise level, from the median sizes of the finest details.
 
-use fgt_filters::Band;
-
+use super::frame::Frame;
 use super::sure::Rule;
-use super::union::{Frame, in_batches, informative};
-use crate::Error;
 
 /// The median of |z| for a standard normal z.
 const NORMAL_MEDIAN: f64 = 0.674_489_750_196_081_7;
@@ -18,55 +15,85 @@ const GROWTH: (f64, f64) = (1.6, 4.0);
 const LEAST_RISE: f64 = 0.25;
 /// The noise has at least this share of the finest details' variance.
 const LEAST_NOISE: f64 = 0.6;
+/// Where a coarser level's details are this many times the finest, those may be signal for the most part.
+pub(super) const ROUGH: f64 = 1.5;
+/// In a signal of size 1, a smaller detail is the rounding of a zero.
+const FLAT: f64 = 64.0 * f64::EPSILON;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Noise {
+    pub(super) sigma: f64,
+    /// If not, σ is only an upper bound.
+    pub(super) is_reliable: bool,
+}
+
+/// The robust deviation of one level's details in one frame.
+pub(super) struct Level {
+    deviation: f64,
+    details: usize,
+}
 
 /// Noise has one variance at every level, while a signal's grows towards the coarse ones. So where
 /// the three finest levels' variances rise, that rise is extrapolated back, as a geometric series,
 /// and taken off the finest.
-pub(super) fn estimate_sigma(frames: &[Frame<'_>], signal: &[f64]) -> Result<f64, Error> {
-    let all = in_batches(frames, |frame| deviations(frame, signal))?;
-    let variance = |level: usize| {
-        Some(
-            (all.iter().map(|frame| frame.get(level)).sum::<Option<f64>>()? / all.len() as f64)
-                .powi(2),
-        )
+pub(super) fn estimate<'a>(frames: impl ExactSizeIterator<Item = &'a [Level]> + Clone) -> Noise {
+    let deviation = |level: usize, least: usize| {
+        let own = |levels: &[Level]| {
+            levels.get(level).filter(|level| level.details >= least).map(|level| level.deviation)
+        };
+        Some(frames.clone().map(own).sum::<Option<f64>>()? / frames.len() as f64)
     };
-    let finest = variance(0).unwrap_or(0.0);
-    let (Some(second), Some(third)) = (variance(1), variance(2)) else { return Ok(finest.sqrt()) };
+    let finest = deviation(0, 0).unwrap_or(0.0);
+    let is_rough =
+        |level| deviation(level, LEAST_SAMPLE / 2).is_some_and(|coarser| coarser >= ROUGH * finest);
+    let is_reliable = finest <= FLAT || !(is_rough(1) || is_rough(2));
+    let [Some(second), Some(third)] = [1, 2].map(|level| deviation(level, LEAST_COARSE_SAMPLE))
+    else {
+        return Noise { sigma: finest, is_reliable };
+    };
+    let [finest, second, third] = [finest, second, third].map(|deviation| deviation * deviation);
     let growth =
         ((third - second) / (second - finest).max(f64::MIN_POSITIVE)).clamp(GROWTH.0, GROWTH.1);
     let rise = Rule::JamesStein.apply((third - finest).max(0.0), LEAST_RISE * finest);
-    Ok((finest - rise / (growth * growth - 1.0)).max(LEAST_NOISE * finest).sqrt())
+    let variance = (finest - rise / (growth * growth - 1.0)).max(LEAST_NOISE * finest);
+    Noise { sigma: variance.sqrt(), is_reliable }
 }
 
-/// The robust deviation of each level's highest band, for up to three levels from the finest.
-fn deviations(frame: &Frame<'_>, signal: &[f64]) -> Result<Vec<f64>, Error> {
-    let mut coefficients = frame.decompose(signal)?;
-    let bands: Vec<_> = frame.details(&mut coefficients).collect();
-    let (mut deviations, mut sizes) = (Vec::new(), Vec::new());
-    let same_level = |a: Band, b: Band| a.node_level() == b.node_level();
-    for level in bands.chunk_by(|a, b| same_level(a.0, b.0)).rev() {
-        for (_, values, norms) in level.iter().rev() {
+/// Up to three levels from the finest, each judged by its highest bands. `coefficient` gives a row's.
+///
+/// A flat region has no noise, and its zeros would drag the medians down. They are told from mere ties,
+/// and from the insides of a clean signal's steps, by lasting: only the share that is still zero on the
+/// last of the levels is left out.
+pub(super) fn finest_levels(frame: &Frame<'_>, coefficient: impl Fn(usize) -> f64) -> Vec<Level> {
+    let mut levels: Vec<Vec<f64>> = Vec::new();
+    for bands in frame.details.chunk_by(|a, b| a.0.node_level() == b.0.node_level()).rev() {
+        // A finest level with too few details is joined by the next.
+        if levels.first().is_none_or(|finest| finest.len() >= LEAST_SAMPLE) {
+            if levels.len() == 3 {
+                break;
+            }
+            levels.push(Vec::new());
+        }
+        let sizes = levels.last_mut().expect("a level was begun");
+        for (_, rows) in bands.iter().rev() {
             if sizes.len() < LEAST_SAMPLE {
-                sizes.extend(informative(values, norms).map(|(value, norm)| value.abs() / norm));
+                sizes
+                    .extend(frame.sample(rows).map(|row| coefficient(row).abs() / frame.norm(row)));
             }
         }
-        if !deviations.is_empty() && sizes.len() < LEAST_COARSE_SAMPLE {
-            break;
-        }
-        // A finest level with too few details is joined by the next.
-        if sizes.len() >= LEAST_SAMPLE {
-            deviations.push(median(&mut std::mem::take(&mut sizes)) / NORMAL_MEDIAN);
-        }
-        if deviations.len() == 3 {
-            break;
-        }
     }
-    if deviations.is_empty() && !sizes.is_empty() {
-        deviations.push(median(&mut sizes) / NORMAL_MEDIAN);
-    }
-    Ok(deviations)
-}
-
-fn median(values: &mut [f64]) -> f64 {
-    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+    levels.retain(|sizes| !sizes.is_empty());
+    let zeros = |sizes: &Vec<f64>| {
+        sizes.iter().filter(|&&size| size <= FLAT).count() as f64 / sizes.len() as f64
+    };
+    let flat_share = levels.iter().map(zeros).fold(1.0, f64::min);
+    let level = |mut sizes: Vec<f64>| {
+        let details = sizes.len();
+        let middle = (((1.0 + flat_share) / 2.0 * details as f64) as usize).min(details - 1);
+        Level {
+            deviation: *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 / NORMAL_MEDIAN,
+            details,
+        }
+    };
+    levels.into_iter().map(level).collect()
 }

@@ -27,12 +27,12 @@ impl Rule {
     /// Shrinks `value`.
     #[inline]
     pub fn apply(self, value: f64, threshold: f64) -> f64 {
-        match self {
-            _ if value.abs() <= threshold => 0.0,
+        let shrunk = match self {
             Self::JamesStein => value - threshold * (threshold / value),
             Self::Soft => value - threshold.copysign(value),
             Self::Hard => value,
-        }
+        };
+        if value.abs() <= threshold { 0.0 } else { shrunk }
     }
 }
 

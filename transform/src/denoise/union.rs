@@ -1,154 +1,180 @@
-//! The passes of the denoiser over a union of tight frames, for one channel.
+//! The passes of the denoiser over a union of tight frames, for C channels at once.
 
+use std::array::from_fn;
 use std::collections::BTreeMap;
 
 use fgt_filters::Band;
 use rayon::prelude::*;
 
+use super::frame::{Frame, Workspace};
 use super::sure::{Histogram, Rule};
-use crate::{Coefficients, Error, Transform};
+use crate::Error;
 
-/// A framelet with a smaller norm is rounding, and its coefficient says nothing.
-const LEAST_NORM: f32 = 1e-6;
+/// A row for each vertex.
+pub(super) type Block<const C: usize> = [[f64; C]];
+type Thresholds<const C: usize> = BTreeMap<Band, [f64; C]>;
 
-pub(super) struct Frame<'a> {
-    transform: &'a Transform,
-    norms: Vec<f32>,
+pub(super) struct Union<'a> {
+    frames: &'a [Frame<'a>],
+    /// As many frames are worked on at a time.
+    workspaces: Vec<Workspace>,
 }
 
-impl<'a> Frame<'a> {
-    pub(super) fn new(transform: &'a Transform) -> Result<Self, Error> {
-        Ok(Self {
-            transform,
-            norms: transform.norms()?.values().iter().map(|&norm| norm as f32).collect(),
-        })
+impl<'a> Union<'a> {
+    pub(super) fn new(frames: &'a [Frame<'a>], threads: usize) -> Self {
+        Self {
+            frames,
+            workspaces: (0..threads.min(frames.len())).map(|_| Workspace::default()).collect(),
+        }
     }
 
-    /// Each detail band: its name, its coefficients and their framelets' norms.
-    pub(super) fn details<'b>(
-        &'b self,
-        coefficients: &'b mut Coefficients,
-    ) -> impl Iterator<Item = (Band, &'b mut [f64], &'b [f32])> {
-        let mut norms = &self.norms[..];
-        let bands = coefficients.bands_mut().map(move |(band, values)| {
-            let norms = norms.split_off(..values.len()).expect("the norms share the layout");
-            (band, values, norms)
-        });
-        bands.filter(|band| matches!(band.0, Band::High { .. }))
+    /// Runs `work` on each frame's number, and hands the results to `gather` in the frames' order, so that
+    /// threads change no sum.
+    fn for_each<R: Send>(
+        &mut self,
+        work: impl Fn(usize, &mut Workspace) -> Result<R, Error> + Sync,
+        mut gather: impl FnMut(Vec<R>, &[Workspace]),
+    ) -> Result<(), Error> {
+        for first in (0..self.frames.len()).step_by(self.workspaces.len()) {
+            let batch = (first..self.frames.len()).into_par_iter().zip(&mut self.workspaces);
+            let results: Vec<R> =
+                batch.map(|(index, workspace)| work(index, workspace)).collect::<Result<_, _>>()?;
+            let count = results.len();
+            gather(results, &self.workspaces[..count]);
+        }
+        Ok(())
     }
 
-    pub(super) fn decompose(&self, signal: &[f64]) -> Result<Coefficients, Error> {
-        self.transform.decompose(signal, 1)
+    /// What `measure` makes of each frame's coefficients.
+    pub(super) fn measure<const C: usize, R: Send>(
+        &mut self,
+        signal: &Block<C>,
+        measure: impl Fn(&Frame<'_>, &Block<C>) -> R + Sync,
+    ) -> Result<Vec<R>, Error> {
+        let frames = self.frames;
+        let mut all = Vec::new();
+        let work =
+            |index: usize, Workspace { coefficients: [own, ..], scratch, .. }: &mut Workspace| {
+                frames[index].analyse(signal.as_flattened(), C, own, scratch)?;
+                Ok(measure(&frames[index], own.as_chunks().0))
+            };
+        self.for_each(work, |results, _| all.extend(results))?;
+        Ok(all)
     }
-}
 
-pub(super) fn informative<'a>(
-    values: &'a [f64],
-    norms: &'a [f32],
-) -> impl Iterator<Item = (f64, f64)> {
-    values
-        .iter()
-        .zip(norms)
-        .filter(|pair| *pair.1 > LEAST_NORM)
-        .map(|(&value, &norm)| (value, norm.into()))
-}
-
-/// Maps `items` in parallel. Only a thread's worth is under way at a time, which bounds the memory.
-pub(super) fn in_batches<I: Sync, R: Send>(
-    items: &[I],
-    map: impl Fn(&I) -> Result<R, Error> + Sync,
-) -> Result<Vec<R>, Error> {
-    let mut results = Vec::new();
-    for batch in items.chunks(rayon::current_num_threads()) {
-        results.extend(batch.par_iter().map(&map).collect::<Result<Vec<R>, Error>>()?);
-    }
-    Ok(results)
-}
-
-/// Each frame's estimate, with every band shrunk at the threshold that SURE chooses from that band
-/// in all the frames.
-pub(super) fn shrink(
-    frames: &[Frame<'_>],
-    signal: &[f64],
-    sigma: f64,
-    rule: Rule,
-) -> Result<Vec<Vec<f64>>, Error> {
-    let tally = |frame: &Frame<'_>| {
-        let mut coefficients = frame.decompose(signal)?;
-        let histogram = |(band, values, norms): (Band, &mut [f64], &[f32])| {
-            let mut histogram = Histogram::default();
-            informative(values, norms)
-                .for_each(|(value, norm)| histogram.add(value.abs() / (sigma * norm), norm * norm));
-            (band, histogram)
-        };
-        Ok(frame.details(&mut coefficients).map(histogram).collect::<Vec<_>>())
-    };
-    let mut pooled: BTreeMap<Band, Histogram> = BTreeMap::new();
-    for (band, histogram) in in_batches(frames, tally)?.iter().flatten() {
-        pooled.entry(*band).or_default().merge(histogram);
-    }
-    let thresholds: BTreeMap<Band, f64> = pooled
-        .iter()
-        .map(|(band, histogram)| (*band, sigma * histogram.best_threshold(rule)))
-        .collect();
-
-    estimates(frames, signal, |_, frame, coefficients| {
-        for (band, values, norms) in frame.details(coefficients) {
-            let threshold = thresholds[&band];
-            values.iter_mut().zip(norms).for_each(|(value, &norm)| {
-                *value = rule.apply(*value, threshold * f64::from(norm))
+    /// The mean of the signals that `estimate` leaves in its workspace.
+    fn mean(
+        &mut self,
+        length: usize,
+        estimate: impl Fn(usize, &mut Workspace) -> Result<(), Error> + Sync,
+    ) -> Result<Vec<f64>, Error> {
+        const PIECE: usize = 1 << 14;
+        let mut sums = vec![0.0; length];
+        self.for_each(estimate, |_, workspaces| {
+            sums.par_chunks_mut(PIECE).enumerate().for_each(|(piece, sums)| {
+                for workspace in workspaces {
+                    sums.iter_mut()
+                        .zip(&workspace.signal[piece * PIECE..])
+                        .for_each(|(sum, value)| *sum += value);
+                }
             });
-        }
-        Ok(())
-    })
-}
+        })?;
+        sums.iter_mut().for_each(|sum| *sum /= self.frames.len() as f64);
+        Ok(sums)
+    }
 
-/// The empirical Wiener filter: each coefficient keeps the share that the `pilots` say is signal.
-/// That is the square of their mean and, since shrinkage understates it, half their variance, for
-/// which one other frame's pilot stands in.
-pub(super) fn wiener(
-    frames: &[Frame<'_>],
-    signal: &[f64],
-    sigma: f64,
-    pilots: &[Vec<f64>],
-) -> Result<Vec<Vec<f64>>, Error> {
-    let pilot = mean(pilots);
-    estimates(frames, signal, |index, frame, coefficients| {
-        let (pilot, other) =
-            (frame.decompose(&pilot)?, frame.decompose(&pilots[(index + 1) % pilots.len()])?);
-        for (band, values, norms) in frame.details(coefficients) {
-            for ((value, &norm), (pilot, other)) in
-                values.iter_mut().zip(norms).zip(pilot.band(band)?.iter().zip(other.band(band)?))
-            {
-                let (power, noise) = (
-                    pilot * pilot + (other - pilot).powi(2) / 2.0,
-                    (sigma * f64::from(norm)).powi(2),
-                );
-                *value *= if noise > 0.0 { power / (power + noise) } else { 1.0 };
+    /// Each band's threshold, which SURE chooses from that band in all the frames.
+    fn thresholds<const C: usize>(
+        &mut self,
+        signal: &Block<C>,
+        sigmas: [f64; C],
+        rule: Rule,
+    ) -> Result<Thresholds<C>, Error> {
+        let tally = |frame: &Frame<'_>, coefficients: &Block<C>| {
+            let histograms = frame.details.iter().map(|(band, rows)| {
+                let mut histograms = vec![Histogram::default(); C];
+                for row in frame.sample(rows) {
+                    let norm = frame.norm(row);
+                    for lane in 0..C {
+                        histograms[lane].add(
+                            coefficients[row][lane].abs() / (sigmas[lane] * norm),
+                            norm * norm,
+                        );
+                    }
+                }
+                (*band, histograms)
+            });
+            histograms.collect::<Vec<_>>()
+        };
+        let mut pooled: BTreeMap<Band, Vec<Histogram>> = BTreeMap::new();
+        for (band, histograms) in self.measure(signal, tally)?.iter().flatten() {
+            let sums = pooled.entry(*band).or_insert_with(|| vec![Histogram::default(); C]);
+            sums.iter_mut().zip(histograms).for_each(|(sum, histogram)| sum.merge(histogram));
+        }
+        let best = |histograms: Vec<Histogram>| {
+            from_fn(|lane| sigmas[lane] * histograms[lane].best_threshold(rule))
+        };
+        Ok(pooled.into_iter().map(|(band, histograms)| (band, best(histograms))).collect())
+    }
+
+    /// The mean over the frames of the shrunk signal, and then perhaps of its empirical Wiener filter.
+    ///
+    /// That keeps the share of each coefficient which the first estimate, the pilot, says is signal: its
+    /// square and, since shrinkage understates it, half its variance among the frames. One other frame's
+    /// estimate stands in for that variance.
+    pub(super) fn denoise<const C: usize>(
+        &mut self,
+        signal: &Block<C>,
+        sigmas: [f64; C],
+        rule: Rule,
+        wiener: bool,
+    ) -> Result<Vec<f64>, Error> {
+        let frames = self.frames;
+        let thresholds = self.thresholds(signal, sigmas, rule)?;
+        let signal = signal.as_flattened();
+        let shrink = |index: usize, workspace: &mut Workspace| {
+            let (frame, own) = (&frames[index], &mut workspace.coefficients[0]);
+            frame.analyse(signal, C, own, &mut workspace.scratch)?;
+            for (band, rows) in &frame.details {
+                let thresholds = thresholds[band];
+                for (row, values) in rows.clone().zip(&mut own.as_chunks_mut::<C>().0[rows.clone()])
+                {
+                    *values = from_fn(|lane| {
+                        rule.apply(values[lane], thresholds[lane] * frame.norm(row))
+                    });
+                }
             }
+            frame.synthesise(own, C, &mut workspace.signal, &mut workspace.scratch)
+        };
+        let pilot = self.mean(signal.len(), shrink)?;
+        if !wiener {
+            return Ok(pilot);
         }
-        Ok(())
-    })
-}
-
-pub(super) fn mean(estimates: &[Vec<f64>]) -> Vec<f64> {
-    (0..estimates[0].len())
-        .map(|vertex| {
-            estimates.iter().map(|estimate| estimate[vertex]).sum::<f64>() / estimates.len() as f64
+        self.mean(signal.len(), |index, workspace| {
+            // Made again, since keeping every frame's estimate would take most of the memory.
+            shrink((index + 1) % frames.len(), workspace)?;
+            let frame = &frames[index];
+            for (input, output) in
+                [signal, &pilot, &workspace.signal].into_iter().zip(&mut workspace.coefficients)
+            {
+                frame.analyse(input, C, output, &mut workspace.scratch)?;
+            }
+            let [own, pilots, others] =
+                workspace.coefficients.each_mut().map(|values| values.as_chunks_mut::<C>().0);
+            for (_, rows) in &frame.details {
+                let inputs = pilots[rows.clone()].iter().zip(&others[rows.clone()]);
+                for ((row, values), (pilots, others)) in
+                    rows.clone().zip(&mut own[rows.clone()]).zip(inputs)
+                {
+                    for lane in 0..C {
+                        let power =
+                            pilots[lane].powi(2) + (others[lane] - pilots[lane]).powi(2) / 2.0;
+                        let noise = (sigmas[lane] * frame.norm(row)).powi(2);
+                        values[lane] *= if noise > 0.0 { power / (power + noise) } else { 1.0 };
+                    }
+                }
+            }
+            frame.synthesise(own.as_flattened(), C, &mut workspace.signal, &mut workspace.scratch)
         })
-        .collect()
-}
-
-/// Decomposes, edits and reconstructs in each frame.
-fn estimates(
-    frames: &[Frame<'_>],
-    signal: &[f64],
-    edit: impl Fn(usize, &Frame<'_>, &mut Coefficients) -> Result<(), Error> + Sync,
-) -> Result<Vec<Vec<f64>>, Error> {
-    let estimate = |&(index, frame): &(usize, &Frame<'_>)| {
-        let mut coefficients = frame.decompose(signal)?;
-        edit(index, frame, &mut coefficients)?;
-        frame.transform.reconstruct(&coefficients)
-    };
-    in_batches(&frames.iter().enumerate().collect::<Vec<_>>(), estimate)
+    }
 }

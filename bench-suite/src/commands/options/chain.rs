@@ -23,14 +23,11 @@ pub(super) fn warn_if_slow(vertices: usize) {
 }
 
 fn warn_if_collapsed(chain: &Chain) {
-    let mut levels = chain.largest_shares().into_iter().enumerate();
-    if let Some((level, share)) =
-        levels.find(|&(level, share)| share > 0.5 && chain.size(level) >= 8)
-    {
+    if let Some(level) = chain.collapsed_level() {
         warn(format!(
             "one of the {} clusters of level {level} holds {:.0}% of the vertices; --clusterer matching:balance=4 or kmedoids:balance=4 keeps clusters even",
             chain.size(level),
-            100.0 * share
+            100.0 * chain.largest_shares()[level]
         ));
     }
 }

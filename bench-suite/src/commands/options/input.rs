@@ -65,18 +65,28 @@ pub(in crate::commands) struct InputOptions {
     /// The signal's columns that are channels, by heading or number [default: all that hold numbers]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     signal_columns: Vec<String>,
-    /// The columns of the coordinates across and up [default: by their headings]
+    /// The columns of the coordinates: across and up, or for knn any number [default: by their headings]
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     coord_columns: Vec<String>,
     /// Whether the signal has a row or a column for each vertex
     #[arg(long, value_parser = one_of(&[("rows", Axis::Rows), ("columns", Axis::Columns)]))]
     vertices_in: Option<Axis>,
+    /// A value that marks a gap in the signal, beside NaN, NA, an empty cell and an absent row; may be repeated
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    missing: Vec<String>,
+    /// Set by the commands that take gaps: whether the channels are time steps.
+    #[arg(skip)]
+    gaps_in_time: Option<bool>,
     /// Whether ids that only the signal has are refused, or added as vertices without edges
     #[arg(long = "isolated", value_name = "ACTION", default_value = "refuse", action = clap::ArgAction::Set, value_parser = one_of(&[("refuse", false), ("add", true)]))]
     pub(in crate::commands) adds_isolated: bool,
 }
 
 impl InputOptions {
+    pub(in crate::commands) fn allow_gaps(&mut self, in_time: bool) {
+        self.gaps_in_time = Some(in_time);
+    }
+
     /// Runs `read`, and shows its notices if it succeeds: a failure is one message.
     pub(in crate::commands) fn read<T>(
         &self,
@@ -94,6 +104,9 @@ impl InputOptions {
         reader.signal_columns = self.signal_columns.clone();
         reader.coordinate_columns = self.coord_columns.clone();
         reader.vertices_in = self.vertices_in;
+        reader.missing = self.missing.clone();
+        reader.allows_gaps = self.gaps_in_time.is_some();
+        reader.has_time_steps = self.gaps_in_time == Some(true);
         let value = read(&mut reader)?;
         reader.take_notices().into_iter().for_each(warn);
         Ok(value)

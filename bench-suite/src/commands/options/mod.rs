@@ -2,6 +2,7 @@
 
 mod chain;
 mod destination;
+mod gaps;
 mod input;
 mod operands;
 mod study;
@@ -10,6 +11,7 @@ mod values;
 
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
 pub(super) use self::destination::Destination;
+pub(super) use self::gaps::{GappyOperands, warn_of_unreached};
 pub(super) use self::input::{InputOptions, one_of};
 pub(super) use self::operands::Operands;
 pub(super) use self::study::{

@@ -21,6 +21,7 @@ use crate::tables::{Tables, grouped};
 /// The transforms of signals up to this many values are timed together at the end, a sample of each in
 /// turn, so that drift in the machine's speed cannot tilt the fit. Larger ones would not all fit in memory.
 const MAX_WAITING_VALUES: usize = 250_000;
+const SLOW_VERTICES: usize = 1_000_000;
 
 #[derive(Default)]
 struct Results {
@@ -64,7 +65,12 @@ impl Plan {
             anyhow::Ok(())
         };
         for (family, size, bases) in &schedule {
-            record(&format!("{}, N = {size}", family.name), false, &|| {
+            let name = format!("{}, N = {size}", family.name);
+            // A log file gets no bar, and these take minutes.
+            if progress.is_hidden() && *size >= SLOW_VERTICES {
+                console::say("progress", &name);
+            }
+            record(&name, false, &|| {
                 let mut subject = family.generate(*size, self.seed)?;
                 subject.file.coordinates = None;
                 self.set_up(&subject, bases)

@@ -9,6 +9,8 @@ use crate::backend::Backend;
 use crate::studies::{NamedFamily, Subject, geometric_sizes};
 
 const WHOLE_MATRIX: &str = "uniform:keep=all";
+/// With its filters and scratch space.
+const PLAN_BYTES_PER_VERTEX: f64 = 30.0;
 
 pub(crate) struct Plan {
     /// Empty for the paper's sizes.
@@ -58,6 +60,18 @@ impl Plan {
         }
     }
 
+    /// The graph is gone before its transforms are timed, so the need is the larger of the two.
+    fn ensure_fits(&self, family: &NamedFamily, vertices: usize) -> Result<()> {
+        let levels = self.coarsening.resolve(vertices)?;
+        let plans = PLAN_BYTES_PER_VERTEX
+            * (vertices as f64)
+            * (self.backends.len() * self.bases.len()) as f64;
+        let timing = self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
+        let bytes = f64::max(family.family.set_up_bytes(vertices), plans + timing);
+        memory::ensure(bytes, || format!("the study at {vertices} vertices"))?;
+        Ok(family.family.ensure_fits(vertices)?)
+    }
+
     /// Each random graph with its bases, all checked for memory before any is drawn.
     pub(super) fn schedule(&self) -> Result<Vec<(NamedFamily, usize, Vec<BasisKind>)>> {
         let families = match &self.families[..] {
@@ -74,6 +88,12 @@ impl Plan {
             self.bases.iter().flat_map(|&basis| self.sizes(basis)).collect();
         let mut schedule = Vec::new();
         for (family, limit) in families {
+            // The largest first, so that a refusal gives the whole need.
+            sizes
+                .range(..=limit)
+                .last()
+                .map_or(Ok(()), |&size| self.ensure_fits(&family, size))
+                .with_context(|| family.name.clone())?;
             for &size in sizes.range(..=limit) {
                 let bases: Vec<_> = self
                     .bases
@@ -81,11 +101,7 @@ impl Plan {
                     .copied()
                     .filter(|&basis| self.sizes(basis).contains(&size))
                     .collect();
-                family.family.ensure_fits(size).with_context(|| family.name.clone())?;
-                let levels = self.coarsening.resolve(size)?;
-                let buffers =
-                    self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
-                memory::ensure(buffers, || format!("timing the transforms of {size} vertices"))?;
+                self.coarsening.resolve(size)?;
                 bases.iter().try_for_each(|basis| basis.ensure_fits(size, 1))?;
                 schedule.push((family.clone(), size, bases));
             }

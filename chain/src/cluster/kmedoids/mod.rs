@@ -117,7 +117,7 @@ impl KMedoids {
                 centres.len()
             )));
         }
-        checked(graph, count, || {
+        checked(graph.vertex_count(), count, || {
             let mut labels =
                 iterate(&Metric::new(graph, self.weight_as_length), centres.to_vec()).labels;
             // Components without a centre are dealt out in turn.
@@ -138,7 +138,7 @@ impl Clusterer for KMedoids {
                 self.cluster_from(graph, centres, count)
             }
             _ => by_component(graph, count, seed, &|piece, count, seed| {
-                Ok(self.cluster_connected(piece, count, seed))
+                Ok(self.cluster_connected(&piece.induced(), count, seed))
             }),
         };
         self.balance.enforce(graph, clusters?, seed)

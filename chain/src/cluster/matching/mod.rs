@@ -1,9 +1,14 @@
+mod ensemble;
 mod pairs;
 mod refine;
+mod suitor;
 
-use self::pairs::Scoring;
+use std::borrow::Cow;
+
+pub use self::ensemble::PartialChain;
+use self::suitor::Scoring;
 use super::balance::Balance;
-use super::pieces::by_component;
+use super::pieces::{Piece, by_component};
 use crate::rows::OwnedRows;
 use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition, derive_seed};
@@ -45,43 +50,82 @@ impl Matching {
         })
     }
 
-    fn cluster_connected(&self, graph: &Graph, count: usize, seed: u64) -> Partition {
-        let refined = graph.vertex_count() >= REFINED_CLUSTER_SIZE * count;
+    /// A piece that is most of its graph is matched where it lies, which spares a copy.
+    fn cluster_piece(&self, piece: &Piece<'_>, count: usize, seed: u64) -> Partition {
+        let is_worthwhile = |nodes: &&[u32]| {
+            2 * nodes.len() > piece.whole.vertex_count() && !is_refined(nodes.len(), count)
+        };
+        match piece.nodes.filter(is_worthwhile) {
+            Some(nodes) => self.cluster_connected(piece.whole, nodes, count, seed),
+            None => {
+                let graph = piece.induced();
+                self.cluster_connected(&graph, &all(graph.vertex_count()), count, seed)
+            }
+        }
+    }
+
+    /// The clusters of `nodes`, which are a component; or all of `graph`, if they are to be refined.
+    fn cluster_connected(
+        &self,
+        graph: &Graph,
+        nodes: &[u32],
+        count: usize,
+        seed: u64,
+    ) -> Partition {
+        let refined = is_refined(nodes.len(), count);
+        let unit = nodes.iter().map(|&node| graph.degrees()[node as usize]).sum();
         let mut rounds: Vec<Round> = Vec::new();
-        let (mut rows, mut masses): (Option<OwnedRows>, _) = (None, graph.masses());
+        let mut rows: Option<OwnedRows> = None;
+        let mut masses = graph.masses();
+        let mut active = Cow::from(nodes);
         let mut clusters = loop {
             let view = rows.as_ref().map_or(graph.rows(), OwnedRows::view);
-            let needed = view.len() - count;
-            // Holding back the worse pairs lets the next round find better ones.
-            let quota = match refined {
-                true => needed.div_ceil(3),
-                false if 5 * needed <= 2 * view.len() => needed,
-                false => (2 * needed).div_ceil(3),
-            };
+            let quota = quota(active.len(), count, refined);
+            let seed = derive_seed(seed, rounds.len() as u64);
             let scoring = Scoring {
-                unit: graph.volume(),
+                unit,
                 jitter: self.jitter as f32,
-                seed: derive_seed(seed, rounds.len() as u64),
+                seed,
+                is_parallel: true,
+                most_mass: u32::MAX,
             };
-            let merges = pairs::merge_best(view, &masses, quota, &scoring);
+            let with_others = pairs::merge_best(view, &masses, &active, quota, &scoring);
+            let merges = with_others.restricted(&active);
             if merges.count() == count {
                 break if refined { refine::improve(view, &masses, merges) } else { merges };
             }
-            let next = (view.contract(&merges), merges.totals(masses.iter().copied()));
+            let coarse_rows = view.contract_first(&with_others, merges.count());
+            let coarse_masses = merges.totals(active.iter().map(|&node| masses[node as usize]));
+            active = all(merges.count()).into();
             rounds.push(Round { rows: rows.filter(|_| refined), masses, merges });
-            (rows, masses) = (Some(next.0), next.1);
+            (rows, masses) = (Some(coarse_rows), coarse_masses);
         };
         for round in rounds.into_iter().rev() {
             clusters = round.merges.then(&clusters);
             if refined {
-                clusters = refine::improve(
-                    round.rows.as_ref().map_or(graph.rows(), OwnedRows::view),
-                    &round.masses,
-                    clusters,
-                );
+                let rows = round.rows.as_ref().map_or(graph.rows(), OwnedRows::view);
+                clusters = refine::improve(rows, &round.masses, clusters);
             }
         }
         clusters
+    }
+}
+
+fn all(nodes: usize) -> Vec<u32> {
+    (0..nodes as u32).collect()
+}
+
+fn is_refined(nodes: usize, count: usize) -> bool {
+    nodes >= REFINED_CLUSTER_SIZE * count
+}
+
+/// The pairs to merge in one round. Holding back the worse ones lets the next round find better ones.
+fn quota(nodes: usize, count: usize, refined: bool) -> usize {
+    let needed = nodes - count;
+    match refined {
+        true => needed.div_ceil(3),
+        false if 5 * needed <= 2 * nodes => needed,
+        false => (2 * needed).div_ceil(3),
     }
 }
 
@@ -96,7 +140,7 @@ impl Clusterer for Matching {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
         let cluster = |graph: &Graph| {
             let clusters = by_component(graph, count, seed, &|piece, count, seed| {
-                Ok(self.cluster_connected(piece, count, seed))
+                Ok(self.cluster_piece(piece, count, seed))
             })?;
             self.balance.enforce(graph, clusters, seed)
         };

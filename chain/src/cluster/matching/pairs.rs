@@ -1,126 +1,63 @@
-//! One round: the greedy matching, found by the Suitor algorithm (Manne and Halappanavar, 2014).
+//! One round: the best pairs of the greedy matching, and more around hubs if those are too few.
 
-use rand::Rng;
-
+use super::suitor::{self, Node, Offer, Scoring};
+use crate::Partition;
 use crate::rows::Rows;
-use crate::{Partition, seed};
 
-/// A hub that is turned down again and again would rescan its edges each time.
-const MAX_PROPOSALS: u8 = 8;
 /// A round that pairs fewer than one node in this many has stalled on hubs.
 const STALLED: usize = 6;
 
-pub(super) struct Scoring {
-    /// Weights are divided by this, to bring scores into the range of `f32`.
-    pub(super) unit: f64,
-    /// The seed raises each score by up to this share.
-    pub(super) jitter: f32,
-    pub(super) seed: u64,
-}
-
-/// A score and a node, ordered by score first. Zero is no offer.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Offer(u64);
-
-impl Offer {
-    fn new(score: f32, node: usize) -> Self {
-        Self((u64::from(score.to_bits()) + 1) << 32 | node as u64)
-    }
-
-    fn by(self, node: usize) -> Self {
-        Self(self.0 >> 32 << 32 | node as u64)
-    }
-
-    fn node(self) -> Option<usize> {
-        (self.0 != 0).then_some(self.0 as u32 as usize)
-    }
-}
-
-/// All that a proposal reads of a neighbour, in one cache line.
-#[derive(Clone, Copy)]
-struct Node {
-    best_offer: Offer,
-    inverse_mass: f32,
-    tag: u32,
-}
-
-/// Merges at least one and at most `quota` pairs of a connected graph's nodes.
+/// Merges at least one and at most `quota` pairs of the `active` nodes, which have no edge to any other.
+/// The other nodes, if there are any, form a last cluster.
 pub(super) fn merge_best(
     rows: Rows<'_>,
     masses: &[u32],
+    active: &[u32],
     quota: usize,
     scoring: &Scoring,
 ) -> Partition {
-    let nodes = propose(rows, masses, scoring);
-    let mutual = |(node, state): (usize, &Node)| {
-        let suitor = state.best_offer.node().filter(|&suitor| suitor < node)?;
-        (nodes[suitor].best_offer.node() == Some(node)).then_some((state.best_offer, node as u32))
-    };
-    let mut pairs: Vec<(Offer, u32)> = nodes.iter().enumerate().filter_map(mutual).collect();
+    let nodes = suitor::propose(rows, masses, active, scoring);
+    let mut pairs = mutual(&nodes);
+    if scoring.most_mass < u32::MAX {
+        pairs.retain(|&(offer, node)| {
+            offer
+                .node()
+                .is_some_and(|suitor| masses[suitor] + masses[node as usize] <= scoring.most_mass)
+        });
+    }
     if pairs.len() > quota {
         pairs.select_nth_unstable_by(quota, |a, b| b.cmp(a));
         pairs.truncate(quota);
     }
     let mut partners: Vec<u32> = (0..rows.len() as u32).collect();
     for &(offer, node) in &pairs {
-        partners.swap(offer.0 as u32 as usize, node as usize);
+        let suitor = offer.node().expect("a pair has an offer");
+        (partners[suitor], partners[node as usize]) = (node, suitor as u32);
     }
-    if pairs.len() < quota && pairs.len() * STALLED < rows.len() {
-        pair_through_hubs(rows, masses, &nodes, quota - pairs.len(), &mut partners);
+    if pairs.len() < quota && pairs.len() * STALLED < active.len() {
+        pair_through_hubs(rows, masses, active, &nodes, quota - pairs.len(), &mut partners);
     }
-    number(partners)
+    number(&partners, active)
 }
 
-fn propose(rows: Rows<'_>, masses: &[u32], scoring: &Scoring) -> Vec<Node> {
-    let mut random = seed::generator(scoring.seed);
-    let node = |&mass: &u32| Node {
-        best_offer: Offer::default(),
-        inverse_mass: 1.0 / mass as f32,
-        tag: random.r#gen(),
-    };
-    let mut nodes: Vec<Node> = masses.iter().map(node).collect();
-    let mut proposals = vec![0u8; nodes.len()];
-    let scale = (1e30 / scoring.unit).min(f64::MAX);
-    let jitter_step = scoring.jitter / (1 << 24) as f32;
-
-    // Displaced suitors wait for the next sweep, so that every sweep reads the rows in order.
-    let mut waiting: Vec<u32> = (0..nodes.len() as u32).collect();
-    while !waiting.is_empty() {
-        let mut displaced = Vec::new();
-        for suitor in waiting.into_iter().map(|suitor| suitor as usize) {
-            let own = nodes[suitor];
-            let mut choice = Offer::default();
-            for (other, weight) in rows.row(suitor) {
-                let target = nodes[other];
-                let noise = ((own.tag ^ target.tag).wrapping_mul(0x9E37_79B9) >> 8) as f32;
-                let score = (weight * scale) as f32
-                    * (own.inverse_mass * target.inverse_mass)
-                    * (1.0 + jitter_step * noise);
-                let offer = Offer::new(score, other);
-                let welcome = (offer.by(suitor) > target.best_offer) & (other != suitor);
-                choice = Offer(choice.0.max(offer.0 & u64::from(welcome).wrapping_neg()));
-            }
-            proposals[suitor] += 1;
-            if let Some(target) = choice.node() {
-                let rival =
-                    std::mem::replace(&mut nodes[target].best_offer, choice.by(suitor)).node();
-                displaced.extend(
-                    rival
-                        .filter(|&rival| proposals[rival] < MAX_PROPOSALS)
-                        .map(|rival| rival as u32),
-                );
-            }
-        }
-        displaced.sort_unstable();
-        waiting = displaced;
+/// Each pair of nodes that hold each other's offers: the later node, and its offer.
+fn mutual(nodes: &[Node]) -> Vec<(Offer, u32)> {
+    let mut pairs = vec![(Offer::default(), 0); nodes.len() / 2 + 1];
+    let mut count = 0;
+    for (node, state) in nodes.iter().enumerate() {
+        let suitor = state.best_offer.node().unwrap_or(node).min(node);
+        pairs[count] = (state.best_offer, node as u32);
+        count += usize::from((suitor < node) & (nodes[suitor].best_offer.node() == Some(node)));
     }
-    nodes
+    pairs.truncate(count);
+    pairs
 }
 
 /// Pairs single nodes whose heaviest edges lead to the same neighbour, lightest nodes first.
 fn pair_through_hubs(
     rows: Rows<'_>,
     masses: &[u32],
+    active: &[u32],
     nodes: &[Node],
     quota: usize,
     partners: &mut [u32],
@@ -131,15 +68,17 @@ fn pair_through_hubs(
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .map(|edge| edge.0)
     };
-    let mut singles: Vec<_> = (0..rows.len())
+    let mut singles: Vec<_> = active
+        .iter()
+        .map(|&node| node as usize)
         .filter(|&node| partners[node] as usize == node)
         .map(|node| (hub(node), masses[node], nodes[node].tag, node))
         .collect();
     singles.sort_unstable();
     let mut pairs: Vec<_> =
         singles.chunk_by(|a, b| a.0 == b.0).flat_map(|spokes| spokes.chunks_exact(2)).collect();
-    if pairs.is_empty() && singles.len() == rows.len() {
-        // Rounding can leave tied scores asymmetric, and so no pair mutual.
+    if pairs.is_empty() && singles.len() == active.len() {
+        // Rounding can leave tied scores asymmetric, and so no pair mutual; or all pairs were too heavy.
         pairs.push(&singles[..2]);
     }
     pairs.sort_by_key(|pair| (pair[0].1 + pair[1].1, pair[0].2));
@@ -149,13 +88,16 @@ fn pair_through_hubs(
 }
 
 /// Numbers the clusters by their first node, which keeps whatever locality the node numbers have.
-fn number(mut partners: Vec<u32>) -> Partition {
-    let mut count = 0;
-    for node in 0..partners.len() {
-        let partner = partners[node] as usize;
+fn number(partners: &[u32], active: &[u32]) -> Partition {
+    let count = active.iter().filter(|&&node| partners[node as usize] >= node).count();
+    let mut labels = vec![count as u32; partners.len()];
+    let mut next = 0;
+    for &node in active {
+        let partner = partners[node as usize];
         let opens = partner >= node;
-        partners[node] = std::hint::select_unpredictable(opens, count, partners[partner]);
-        count += u32::from(opens);
+        labels[node as usize] =
+            std::hint::select_unpredictable(opens, next, labels[partner as usize]);
+        next += u32::from(opens);
     }
-    Partition::trusted(partners, count as usize)
+    Partition::trusted(labels, count + usize::from(active.len() < partners.len()))
 }

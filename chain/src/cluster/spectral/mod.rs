@@ -24,7 +24,8 @@ pub struct Spectral {}
 
 impl Clusterer for Spectral {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        by_component(graph, count, seed, &|graph, count, seed| {
+        by_component(graph, count, seed, &|component, count, seed| {
+            let graph = &component.induced();
             let mut random = seed::generator(seed);
             if count <= FEW_CLUSTERS || graph.vertex_count() <= embedding::DENSE_NODES {
                 let points = on_sphere(embedding::smoothest(graph, count, &mut random)?);
@@ -38,7 +39,7 @@ impl Clusterer for Spectral {
             let halves =
                 bisect(graph, &embedding::smoothest(graph, BISECTION_VECTORS, &mut random)?);
             by_piece(graph, &halves, count, seed, &|half, count, seed| {
-                self.cluster(half, count, seed)
+                self.cluster(&half.induced(), count, seed)
             })
         })
     }

@@ -1,0 +1,40 @@
+use anyhow::Result;
+use fgt_transform::Filler;
+use serde_json::{Map, json};
+
+use super::Output;
+use super::options::{GappyOperands, warn_of_unreached};
+
+/// Fill a signal's gaps from its neighbours, and leave every given value as it is
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fgt fill roads.csv traffic.csv -o whole.csv\n  fgt fill stations.csv hourly.csv --time --missing -9999 -o whole.csv"
+)]
+pub(super) struct Args {
+    #[command(flatten)]
+    operands: GappyOperands,
+}
+
+impl Args {
+    pub(super) fn run(mut self, seed: u64) -> Result<Output> {
+        let (file, signal) = self.operands.read()?;
+        let filler = Filler::default().time(self.operands.time);
+        let filled = filler.fill(&file.graph, signal.values(), signal.channels(), seed)?;
+        warn_of_unreached(filled.unreached);
+        let output = self.operands.files.write(&signal.with_values(filled.signal), &file.ids)?;
+        let method = match filled.methods[..] {
+            [] => "none",
+            [(name, _)] => name,
+            _ => "blend",
+        };
+        let share =
+            |&(name, share): &(&str, f64)| (name.to_owned(), json!((share * 1e3).round() / 1e3));
+        Ok(Output::new(json!({
+            "filled": filled.filled,
+            "method": method,
+            "shares": filled.methods.iter().map(share).collect::<Map<_, _>>(),
+            "validation_rmse": filled.validation_rmse,
+            "output": output,
+        })))
+    }
+}

@@ -1,0 +1,58 @@
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use fgt_formats::{Content, write_named_graph};
+use fgt_transform::Graph;
+use fgt_transform::chain::Distance;
+use serde_json::json;
+
+use super::Output;
+use super::options::{Destination, InputOptions, count};
+use crate::system::console::warn;
+
+/// Make a graph from points, by joining each to its nearest neighbours
+///
+/// An edge of length d has the weight exp(−d²/2s²), with s the mean length. Longitude and latitude give
+/// great-circle distances. An edge list (.csv) keeps the points' ids.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fgt knn stations.csv -o graph.csv\n  fgt knn cloud.npy --neighbours 12 -o graph.npz"
+)]
+pub(super) struct Args {
+    /// A table or a .npy array, with a row for each point
+    points: PathBuf,
+    /// The neighbours that each point chooses; it may be chosen by more
+    #[arg(long, short = 'k', alias = "neighbors", value_name = "K", default_value_t = 8, value_parser = count)]
+    neighbours: usize,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<Output> {
+        self.destination.check_for(Content::Graph)?;
+        let points = self.input.read(|reader| reader.read_points(&self.points))?;
+        let graph = Graph::from_points(&points.coordinates, points.distance, self.neighbours)
+            .with_context(|| self.points.display().to_string())?;
+        let output = self.destination.write(|path| {
+            write_named_graph(path, &graph, &points.ids)
+                .map(|notice| notice.into_iter().for_each(warn))
+        })?;
+        let components = graph.components().count();
+        if components > 1 {
+            warn(format!(
+                "the graph falls into {components} components; more --neighbours may join them"
+            ));
+        }
+        Ok(Output::new(json!({
+            "vertices": graph.vertex_count(),
+            "edges": graph.edge_count(),
+            "components": components,
+            "dimensions": points.coordinates.len() / graph.vertex_count(),
+            "distance": if points.distance == Distance::GreatCircle { "great-circle" } else { "euclidean" },
+            "output": output,
+        })))
+    }
+}

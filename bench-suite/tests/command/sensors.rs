@@ -1,0 +1,79 @@
+//! From places and a table with gaps.
+
+use crate::Session;
+
+const PATH: &str = "source,target\na,b\nb,c\nc,d\n";
+
+#[test]
+fn every_kind_of_gap_is_filled_and_other_commands_name_fill() {
+    let session = Session::new();
+    session.write("path.csv", PATH);
+    for row in ["b,NaN\n", "b,NA\n", "b,\n", "", "b,-9999.0\n", "b,?\n"] {
+        session.write("speed.csv", format!("vertex,speed\na,61\n{row}c,58\nd,60\n"));
+        let operands = "path.csv speed.csv --missing -9999 --missing ? -o out.csv";
+        let result = session.run(&format!("fill {operands}"));
+        assert!(result["filled"] == 1 && result["method"] == "harmonic", "{row}");
+        assert_eq!(session.values("out.csv"), [61.0, 59.5, 58.0, 60.0]);
+        session.run(&format!("denoise {operands} --sigma 0"));
+        assert_eq!(session.values("out.csv"), [61.0, 59.5, 58.0, 60.0]);
+        session.fails(&format!("dft {operands}"), 1, "fgt fill");
+    }
+}
+
+#[test]
+fn a_dead_sensor_and_an_empty_step_are_filled_in_time() {
+    let session = Session::new();
+    session.write("path.csv", PATH);
+    session.write("wide.csv", "time,a,c,d\nMon,1,1,1\nTue,,,\nWed,3,3,3\n");
+    session.write("tall.csv", "vertex,Mon,Tue,Wed\na,1,,3\nc,1,,3\nd,1,,3\n");
+    for table in ["wide.csv", "tall.csv"] {
+        assert_eq!(session.run(&format!("fill path.csv {table} --time -o out.csv"))["filled"], 6);
+        assert!(session.read("out.csv").starts_with("vertex,Mon,Tue,Wed\n"));
+        let values = session.values("out.csv");
+        assert!(
+            values.iter().zip([1.0, 2.0, 3.0].repeat(4)).all(|(a, b)| (a - b).abs() < 0.1),
+            "{values:?}"
+        );
+    }
+    session.fails("fill path.csv wide.csv -o out.csv", 1, "'Tue' has no value at all");
+}
+
+#[test]
+fn a_graph_from_places_keeps_their_ids_and_their_order() {
+    let session = Session::new();
+    session.write("places.csv", ",name,lat,lon,height\n0,Zed,60,179.9,5\n1,\"Far, off\",10,0,900\n2,Abe,60,-179.9,7\n3,Near,10,1,2\n");
+    let made = session.run("knn places.csv --neighbours 1 -o graph.csv");
+    assert!(made["components"] == 2 && made["edges"] == 2 && made["distance"] == "great-circle");
+    session.write("rows.csv", "1\n2\nNaN\nNaN\n");
+    assert_eq!(session.warnings("fill graph.csv rows.csv -o out.csv"), "");
+    assert_eq!(
+        session.read("out.csv"),
+        "vertex,value\nZed,1.0\n\"Far, off\",2.0\nAbe,1.0\nNear,2.0\n"
+    );
+
+    assert!(session.warnings("knn places.csv -o graph.mtx").contains("holds no ids"));
+    assert_eq!(
+        session.run("knn places.csv --coord-columns lat,lon,height -o graph.mtx")["dimensions"],
+        3
+    );
+    session.write("twice.csv", "id,x\np,1\np,2\n");
+    session.fails("knn twice.csv -o graph.csv", 1, "repeated from line 2");
+}
+
+#[test]
+fn a_rough_signal_is_warned_of_unless_sigma_is_given() {
+    let session = Session::new();
+    session.run("generate grid --vertices 900 -o grid.mtx");
+    session.write(
+        "slope.csv",
+        (0..900).map(|vertex| format!("{}.5\n", vertex % 30 + vertex / 30 * 2)).collect::<String>(),
+    );
+    let command = "denoise grid.mtx slope.csv -o out.csv";
+    let warning = session.warnings(command);
+    assert!(
+        ["upper bound", "% of the variance", "--sigma"].iter().all(|part| warning.contains(part)),
+        "{warning}"
+    );
+    assert_eq!(session.run(command)["sigma_reliable"], false);
+    assert_eq!(session.warnings(&format!("{command} --sigma 0.1")), "");
+}

@@ -1,0 +1,60 @@
+//! Harmonic interpolation: each missing value is the weighted mean of its neighbours'.
+
+use crate::multigrid::Multigrid;
+use crate::rows::OwnedRows;
+use crate::{Error, Graph};
+
+/// Relative to the given values' range.
+const TOLERANCE: f64 = 1e-11;
+
+impl Graph {
+    /// Replaces each NaN among `values`, of which some must be finite and none infinite. A component
+    /// without any value gets the mean; returns how many vertices that was.
+    ///
+    /// # Errors
+    /// [`Error::Interpolation`].
+    #[doc(hidden)]
+    pub fn interpolate(&self, values: &mut [f64]) -> Result<usize, Error> {
+        let given = || values.iter().copied().filter(|value| !value.is_nan());
+        let count = given().count() as f64;
+        let mean: f64 = given().map(|value| value / count).sum();
+        let [low, high] = [f64::min, f64::max].map(|pick| given().reduce(pick).unwrap_or(0.0));
+        let mean = mean.clamp(low, high);
+        // Halves cannot overflow.
+        let unit = (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
+        let centred = |value: f64| (value / 2.0 - mean / 2.0) / unit;
+
+        let components = self.components();
+        let readings = components.totals(values.iter().map(|value| u32::from(!value.is_nan())));
+        let is_reached = |vertex: &usize| readings[components.labels()[*vertex] as usize] > 0;
+        let gaps = (0..values.len()).filter(|&vertex| values[vertex].is_nan());
+        let (unknowns, unreached): (Vec<usize>, Vec<usize>) = gaps.partition(is_reached);
+        let mut places = vec![0; values.len()];
+        unknowns.iter().zip(0..).for_each(|(&vertex, place)| places[vertex] = place);
+
+        let heaviest = unknowns.iter().map(|&vertex| self.degrees()[vertex]).fold(0.0, f64::max);
+        let mut links = OwnedRows::with_capacity(unknowns.len(), 0);
+        let mut ground = vec![0.0; unknowns.len()];
+        let mut load = ground.clone();
+        for (place, &vertex) in unknowns.iter().enumerate() {
+            for (other, weight) in self.neighbours(vertex) {
+                let weight = (weight / heaviest).max(f64::MIN_POSITIVE);
+                if values[other].is_nan() {
+                    links.push(places[other], weight);
+                } else {
+                    ground[place] += weight;
+                    load[place] += weight * centred(values[other]);
+                }
+            }
+            links.end_row();
+        }
+        let solution = Multigrid::new(links.view(), ground)
+            .solve(load, TOLERANCE)
+            .ok_or(Error::Interpolation)?;
+        for (vertex, value) in unknowns.into_iter().zip(solution) {
+            values[vertex] = (2.0 * (mean / 2.0 + value * unit)).clamp(low, high);
+        }
+        unreached.iter().for_each(|&vertex| values[vertex] = mean);
+        Ok(unreached.len())
+    }
+}

@@ -1,0 +1,44 @@
+//! What marks a gap in a signal, and what becomes of one.
+
+use crate::Reader;
+use crate::error::{Result, refuse, shown};
+use crate::text::{Numbers, is_missing};
+
+pub(crate) const ADVICE: &str = "`fgt fill` fills such gaps";
+
+/// A [`Reader`]'s settings for gaps.
+pub(crate) struct Gaps {
+    pub(crate) are_allowed: bool,
+    marks: Vec<String>,
+    values: Vec<f64>,
+}
+
+impl Gaps {
+    pub(crate) fn of(reader: &Reader) -> Self {
+        let values = reader.missing.iter().filter_map(|mark| mark.trim().parse().ok()).collect();
+        Self { are_allowed: reader.allows_gaps, marks: reader.missing.clone(), values }
+    }
+
+    pub(crate) fn is_marked(&self, cell: &str) -> bool {
+        is_missing(cell) || self.marks.iter().any(|mark| mark == cell)
+    }
+
+    /// An array in single precision holds the mark rounded.
+    pub(crate) fn is_gap(&self, value: f64) -> bool {
+        value.is_nan()
+            || self.values.iter().any(|&mark| value == mark || value == f64::from(mark as f32))
+    }
+
+    /// A finite number, or NaN for a gap if those are allowed.
+    pub(crate) fn read(&self, numbers: &mut Numbers, cell: &str, line: usize) -> Result<f64> {
+        let value = if self.is_marked(cell) { f64::NAN } else { numbers.read(cell, line)? };
+        match self.is_gap(value) {
+            false => Ok(value),
+            true if self.are_allowed => Ok(f64::NAN),
+            true if cell.is_empty() => {
+                refuse!(line line; "a cell is empty where a number is needed; {ADVICE}")
+            }
+            true => refuse!(line line; "{} marks a missing value; {ADVICE}", shown(cell)),
+        }
+    }
+}

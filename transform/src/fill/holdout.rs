@@ -1,0 +1,76 @@
+//! Given values to hold out, in runs like the signal's own gaps: what fills a missing minute well may be
+//! useless for a missing day.
+
+use std::ops::Range;
+
+use fgt_chain::derive_seed;
+
+/// More would make the task much harder than the real one.
+const SHARE: f64 = 0.1;
+
+/// The runs of NaN in one vertex's `row`.
+pub(super) fn gaps(row: &[f64]) -> impl Iterator<Item = Range<usize>> {
+    let runs = row.chunk_by(|a, b| a.is_nan() == b.is_nan());
+    let places = runs.scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
+    places.filter(|run| row[run.start].is_nan())
+}
+
+/// `given` with further gaps, each of one of these `lengths`, and the indices that they hide. Some value
+/// is always left.
+pub(super) fn draw(
+    given: &[f64],
+    steps: usize,
+    lengths: &[usize],
+    seed: u64,
+) -> (Vec<f64>, Vec<usize>) {
+    let known: Vec<usize> = (0..given.len()).filter(|&index| !given[index].is_nan()).collect();
+    let wanted = (SHARE * known.len() as f64).ceil() as usize;
+    let below =
+        |draw: usize, bound: usize| (derive_seed(seed, draw as u64) % bound as u64) as usize;
+    let mut rest = given.to_vec();
+    let mut held_out = Vec::new();
+    for draw in (0..20 * wanted).step_by(2) {
+        let middle = known[below(draw, known.len())];
+        let length = lengths[below(draw + 1, lengths.len())];
+        let start = middle - middle % steps
+            + (middle % steps).saturating_sub(length / 2).min(steps - length);
+        let hidden: Vec<usize> =
+            (start..start + length).filter(|&index| !rest[index].is_nan()).collect();
+        if held_out.len() + hidden.len() < known.len() {
+            hidden.iter().for_each(|&index| rest[index] = f64::NAN);
+            held_out.extend(hidden);
+        }
+        if held_out.len() >= wanted {
+            break;
+        }
+    }
+    (rest, held_out)
+}
+
+/// A row with NaN at each step that has no value at any vertex.
+pub(super) fn outages(given: &[f64], steps: usize) -> Vec<f64> {
+    let mut any = vec![f64::NAN; steps];
+    given
+        .chunks_exact(steps)
+        .for_each(|row| any.iter_mut().zip(row).for_each(|(any, value)| *any = any.max(*value)));
+    any
+}
+
+/// `given` with further gaps like its own: runs at single vertices, dead vertices, and outages of all.
+pub(super) fn draw_in_time(given: &[f64], steps: usize, seed: u64) -> Vec<f64> {
+    let mut lengths: Vec<usize> =
+        given.chunks_exact(steps).flat_map(gaps).map(|gap| gap.len()).collect();
+    // A few dead vertices among many short gaps must be tried too.
+    if lengths.contains(&steps) {
+        lengths.extend(std::iter::repeat_n(steps, lengths.len().div_ceil(steps)));
+    }
+    let (mut rest, _) = draw(given, steps, &lengths, seed);
+    let outages = outages(&rest, steps);
+    let lengths: Vec<usize> = gaps(&outages).map(|gap| gap.len()).collect();
+    if !lengths.is_empty() {
+        let (_, hidden) = draw(&outages, steps, &lengths, derive_seed(seed, u64::MAX));
+        rest.chunks_exact_mut(steps)
+            .for_each(|row| hidden.iter().for_each(|&step| row[step] = f64::NAN));
+    }
+    rest
+}

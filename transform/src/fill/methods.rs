@@ -1,0 +1,127 @@
+//! Ways to fill the gaps in a signal whose channels are time steps.
+
+use fgt_chain::Graph;
+use rayon::prelude::*;
+
+use super::holdout::gaps;
+use crate::Error;
+use crate::denoise::Inpainter;
+
+pub(super) const NAMES: [&str; 5] = ["linear", "harmonic", "anomalies", "guided", "shrinkage"];
+
+/// Interpolates each channel that has a value. Returns the number of gaps that no value reaches.
+pub(super) fn harmonic(graph: &Graph, signal: &mut [f64], channels: usize) -> Result<usize, Error> {
+    let interpolate = |channel: usize| {
+        let mut values: Vec<f64> = signal[channel..].iter().step_by(channels).copied().collect();
+        let gaps = values.iter().filter(|value| value.is_nan()).count();
+        let unreached =
+            if (1..values.len()).contains(&gaps) { graph.interpolate(&mut values)? } else { 0 };
+        Ok((values, unreached))
+    };
+    let columns: Vec<(Vec<f64>, usize)> =
+        (0..channels).into_par_iter().map(interpolate).collect::<Result<_, Error>>()?;
+    for (vertex, row) in signal.chunks_exact_mut(channels).enumerate() {
+        row.iter_mut().zip(&columns).for_each(|(value, column)| *value = column.0[vertex]);
+    }
+    Ok(columns.iter().map(|column| column.1).sum())
+}
+
+/// Straight lines across each vertex's gaps, and level ones at its ends. An empty row stays so.
+fn linear(signal: &[f64], steps: usize) -> Vec<f64> {
+    let mut filled = signal.to_vec();
+    for (row, filled) in signal.chunks_exact(steps).zip(filled.chunks_exact_mut(steps)) {
+        for gap in gaps(row) {
+            let (before, after) = (row[..gap.start].last(), row.get(gap.end));
+            let Some((from, to)) = before.or(after).zip(after.or(before)) else { continue };
+            let slope = (to - from) / (gap.len() + 1) as f64;
+            filled[gap]
+                .iter_mut()
+                .zip(1..)
+                .for_each(|(value, step)| *value = from + slope * f64::from(step));
+        }
+    }
+    filled
+}
+
+pub(super) struct Methods<'a> {
+    graph: &'a Graph,
+    pub(super) steps: usize,
+    inpainter: Inpainter,
+}
+
+impl<'a> Methods<'a> {
+    pub(super) fn new(graph: &'a Graph, steps: usize, seed: u64) -> Result<Self, Error> {
+        Ok(Self { graph, steps, inpainter: Inpainter::new(graph, steps, seed)? })
+    }
+
+    /// The gaps in components that have no value at any step.
+    pub(super) fn unreached(&self, given: &[f64]) -> usize {
+        let components = self.graph.components();
+        let readings = components.totals(
+            given
+                .chunks_exact(self.steps)
+                .map(|row| usize::from(row.iter().any(|value| !value.is_nan()))),
+        );
+        self.steps
+            * components
+                .labels()
+                .iter()
+                .filter(|&&component| readings[component as usize] == 0)
+                .count()
+    }
+
+    /// Through the graph; a step without any value lies on the line between its neighbours.
+    fn across_graph(&self, mut signal: Vec<f64>) -> Result<Vec<f64>, Error> {
+        harmonic(self.graph, &mut signal, self.steps)?;
+        Ok(linear(&signal, self.steps))
+    }
+
+    /// Each method's estimate, in the order of [`NAMES`].
+    pub(super) fn estimates(&self, given: &[f64]) -> Result<[Vec<f64>; NAMES.len()], Error> {
+        let steps = self.steps;
+        let combine = |one: &[f64], other: &[f64], sign: f64| -> Vec<f64> {
+            one.iter().zip(other).map(|(a, b)| a + sign * b).collect()
+        };
+        let harmonic = self.across_graph(given.to_vec())?;
+        // A vertex without any value follows its neighbours' lines.
+        let lines = self.across_graph(linear(given, steps))?;
+
+        // Each vertex keeps its own level, and the graph gives the swings about it.
+        let mean = |row: &[f64]| {
+            let values = || row.iter().filter(|value| !value.is_nan());
+            values().sum::<f64>() / values().count() as f64
+        };
+        let mut means: Vec<f64> = given.chunks_exact(steps).map(mean).collect();
+        self.graph.interpolate(&mut means)?;
+        let levels: Vec<f64> =
+            means.into_iter().flat_map(|mean| std::iter::repeat_n(mean, steps)).collect();
+        let swings = self.across_graph(combine(given, &levels, -1.0))?;
+        let anomalies = combine(&levels, &swings, 1.0);
+
+        // The line across a gap, bent as the neighbours' swings are bent over the same steps.
+        let guide = self.neighbours_mean(&swings);
+        let guided =
+            combine(&self.across_graph(linear(&combine(given, &guide, -1.0), steps))?, &guide, 1.0);
+
+        let mut shrunk = lines.clone();
+        let spread =
+            (swings.iter().map(|swing| swing * swing).sum::<f64>() / swings.len() as f64).sqrt();
+        self.inpainter.improve(given, &mut shrunk, spread)?;
+        Ok([lines, harmonic, anomalies, guided, shrunk])
+    }
+
+    fn neighbours_mean(&self, signal: &[f64]) -> Vec<f64> {
+        let mut means = vec![0.0; signal.len()];
+        means.par_chunks_mut(self.steps).enumerate().for_each(|(vertex, means)| {
+            let others = || self.graph.neighbours(vertex).filter(|edge| edge.0 != vertex);
+            let total: f64 = others().map(|edge| edge.1).sum();
+            for (other, weight) in others() {
+                means
+                    .iter_mut()
+                    .zip(&signal[other * self.steps..])
+                    .for_each(|(mean, value)| *mean += weight / total * value);
+            }
+        });
+        means
+    }
+}

@@ -1,0 +1,151 @@
+//! Filling a signal's gaps.
+
+mod blend;
+mod holdout;
+mod methods;
+
+use fgt_chain::{Graph, memory};
+
+use self::blend::Blend;
+use self::methods::{Methods, harmonic};
+use crate::Error;
+use crate::compress::largest;
+use crate::error::{check_length, check_not_infinite};
+
+/// Fills the gaps in a signal, which NaN marks, and leaves every given value as it is.
+///
+/// Each channel is interpolated harmonically: a missing value is the weighted mean of its neighbours'.
+/// That takes near-linear time. For time steps, several methods are blended by how well they predict
+/// given values that are held out.
+///
+/// ```
+/// use fgt_transform::{Filler, Graph};
+///
+/// let path = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 3.0)])?;
+/// let filled = Filler::default().fill(&path, &[0.0, f64::NAN, 4.0], 1, 0)?;
+/// assert!((filled.signal[1] - 3.0).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Filler {
+    time: bool,
+    validates: bool,
+}
+
+/// The result of a [`Filler`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Filled {
+    /// The signal without gaps.
+    pub signal: Vec<f64>,
+    /// The number of gaps.
+    pub filled: usize,
+    /// Those that no given value bears on, through the graph or through time. They got their channel's mean.
+    pub unreached: usize,
+    /// Each method's name, and its mean share in the filled values.
+    pub methods: Vec<(&'static str, f64)>,
+    /// The root mean square error on given values that were held out, if there were gaps and enough values.
+    pub validation_rmse: Option<f64>,
+}
+
+impl Default for Filler {
+    fn default() -> Self {
+        Self { time: false, validates: true }
+    }
+}
+
+impl Filler {
+    /// Whether the channels are equally spaced time steps; default false.
+    #[must_use]
+    pub fn time(self, time: bool) -> Self {
+        Self { time, ..self }
+    }
+
+    /// Without validation, a single method's error is not measured.
+    pub(crate) fn validate(self, validates: bool) -> Self {
+        Self { validates, ..self }
+    }
+
+    /// The `seed` draws the values that are held out.
+    ///
+    /// # Errors
+    /// An infinite value; [`Error::NoValues`]; a signal that is not N × `channels`; too little memory.
+    pub fn fill(
+        &self,
+        graph: &Graph,
+        signal: &[f64],
+        channels: usize,
+        seed: u64,
+    ) -> Result<Filled, Error> {
+        check_length("signal", signal, graph.vertex_count(), channels)?;
+        check_not_infinite(signal)?;
+        let in_time = self.time && channels > 1;
+        let solvers = rayon::current_num_threads().min(channels) as f64;
+        let bytes = if in_time { 140.0 } else { 40.0 } * signal.len() as f64
+            + solvers
+                * (30.0 * graph.adjacency().nnz() as f64 + 120.0 * graph.vertex_count() as f64);
+        memory::ensure(bytes, || format!("filling the gaps in {} values", signal.len()))?;
+        let is_empty = |channel: &usize| {
+            signal[*channel..].iter().step_by(channels).all(|value| value.is_nan())
+        };
+        let empty = (0..channels)
+            .find(is_empty)
+            .filter(|_| !in_time || (0..channels).all(|channel| is_empty(&channel)));
+        if let Some(channel) = empty {
+            return Err(Error::NoValues { channel });
+        }
+        let filled = signal.iter().filter(|value| value.is_nan()).count();
+        let mut result = Filled {
+            signal: signal.to_vec(),
+            filled,
+            unreached: 0,
+            methods: Vec::new(),
+            validation_rmse: None,
+        };
+        if filled == 0 {
+            return Ok(result);
+        }
+
+        // In units in which squares stay in range.
+        let unit = largest(signal);
+        let given: Vec<f64> = signal.iter().map(|value| value / unit).collect();
+        let mut estimate = given.clone();
+        if in_time {
+            let methods = Methods::new(graph, channels, seed)?;
+            let blend = Blend::fit(&methods, &given, seed)?;
+            (estimate, result.methods) = blend.apply(&methods, &given)?;
+            result.unreached = methods.unreached(&given);
+            result.validation_rmse = blend.rmse;
+        } else {
+            result.unreached = harmonic(graph, &mut estimate, channels)?;
+            result.methods = vec![("harmonic", 1.0)];
+            if self.validates {
+                result.validation_rmse = harmonic_rmse(graph, &given, channels, seed)?;
+            }
+        }
+        result.validation_rmse = result.validation_rmse.map(|rmse| rmse * unit);
+        for (value, estimate) in
+            result.signal.iter_mut().zip(estimate).filter(|pair| pair.0.is_nan())
+        {
+            *value = estimate * unit;
+        }
+        Ok(result)
+    }
+}
+
+fn harmonic_rmse(
+    graph: &Graph,
+    given: &[f64],
+    channels: usize,
+    seed: u64,
+) -> Result<Option<f64>, Error> {
+    let (mut rest, held_out) = holdout::draw(given, channels, &[1], seed);
+    harmonic(graph, &mut rest, channels)?;
+    let errors: Vec<f64> = held_out
+        .iter()
+        .map(|&index| rest[index] - given[index])
+        .filter(|error| !error.is_nan())
+        .collect();
+    let squares: f64 = errors.iter().map(|error| error * error).sum();
+    Ok((!errors.is_empty()).then(|| (squares / errors.len() as f64).sqrt()))
+}

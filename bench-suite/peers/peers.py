@@ -1,10 +1,10 @@
 """Times fgt's peers on the same graphs and signals as fgt, and writes peers.csv for `fgt speed`.
 
-    pip install -r bench-suite/peers/requirements.txt
+    pip install . -r bench-suite/peers/requirements.txt
     python bench-suite/peers/peers.py --fgt target/release/fgt --out reports/speed
 
-Everything runs on one thread. `fgt speed` runs on each graph right after the peers do. The
-peers allocate their results, so they stand beside those of our operations that do so too.
+Everything runs on one thread, is called from Python and allocates its result. Each peer is sampled
+in turn with our call. `fgt speed` then gives the same operation's time in Rust, also with AVX2.
 """
 
 import argparse
@@ -16,53 +16,56 @@ import statistics
 import subprocess
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import fgt_transform as fgt
 import numpy as np
 import pyamg
 import pygsp
 import pywt
 import scipy.sparse
-import scipy.sparse.csgraph
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 Vector = NDArray[np.float64]
 
-MAX_SPARSE_VERTICES = 30_000
 # The dense matrix then takes 7.2 GB.
-MAX_DENSE_VERTICES = 30_000
+MAX_MATRIX_VERTICES = 30_000
 DEGREE, HIGH_PASSES, SCALES = 30, 2, 4
 # The default chain of a large graph has five steps, each of which keeps 40%.
 CHAIN_STEPS, CHAIN_RATIO = 5, 0.4
 COLUMNS = ["operation", "peer", "family", "vertices"]
-COLUMNS += ["peer_seconds", "peer_error", "fgt_seconds", "fgt_error", "fgt_avx2_seconds"]
+COLUMNS += ["peer_seconds", "peer_error", "fgt_seconds", "fgt_error"]
+COLUMNS += ["fgt_avx2_seconds", "fgt_rust_seconds"]
 
 
 @dataclass
-class Result:
-    """A peer's time and round-trip error, with the operation of `fgt speed` that it stands beside."""
+class Entrant:
+    """A call to time, and the relative error of its round trip."""
 
-    operation: str
-    peer: str
-    seconds: float
-    error: float
+    name: str
+    call: Callable[[], object]
+    error: float = math.nan
 
 
-def median_seconds(work: Callable[[], object]) -> float:
-    """Samples for a second, and at least three times; a slow first call needs no warm-up."""
-    samples: list[float] = []
-    while len(samples) < 3 or (len(samples) < 200 and sum(samples) < 1):
-        start = time.perf_counter()
-        work()
-        samples.append(time.perf_counter() - start)
-        if samples[0] > 10:
-            break
-    return statistics.median(samples)
+def median_seconds(*calls: Callable[[], object]) -> list[float]:
+    """Samples the calls in turn, for three rounds at least. Each has a run of its own in a round,
+    so that a quick one finds its data in the cache."""
+    samples: list[list[float]] = [[] for _ in calls]
+    rounds = 0
+    while rounds < 3 or sum(map(sum, samples)) < 2:
+        for call, own in zip(calls, samples, strict=True):
+            turn_ends = time.perf_counter() + 0.05
+            while (start := time.perf_counter()) < turn_ends:
+                call()
+                own.append(time.perf_counter() - start)
+        rounds += 1
+    return [statistics.median(own) for own in samples]
 
 
 def relative_error(rebuilt: Vector, signal: Vector) -> float:
@@ -94,16 +97,30 @@ def haar_matrix(decomposition: Path) -> Any:
     return matrix
 
 
-def matrix_peer(name: str, matrix: Any, signal: Vector) -> Result:
+def matrix_peer(name: str, matrix: Any, signal: Vector) -> Entrant:
     error = relative_error(matrix.T @ (matrix @ signal), signal)
-    return Result("dft-allocating", name, median_seconds(partial(matrix.dot, signal)), error)
+    return Entrant(name, partial(matrix.dot, signal), error)
 
 
-def wavelet_peer(signal: Vector) -> Result:
+def wavelet_peer(signal: Vector) -> Entrant:
     analyse = partial(pywt.wavedec, signal, "haar", mode="periodization")
     rebuilt = pywt.waverec(analyse(), "haar", mode="periodization")[: len(signal)]
-    error = relative_error(rebuilt, signal)
-    return Result("dft-allocating", "PyWavelets 1-D Haar", median_seconds(analyse), error)
+    return Entrant("PyWavelets 1-D Haar", analyse, relative_error(rebuilt, signal))
+
+
+def dft_peers(graph: fgt.Graph, signal: Vector, folder: Path) -> Iterator[Entrant]:
+    def matrix(levels: int | None) -> Any:
+        transform = fgt.Transform(fgt.Chain(graph, levels=levels), bank="sharp")
+        transform.decompose(signal).save(folder / "bands.npz")
+        return haar_matrix(folder / "bands.npz")
+
+    yield wavelet_peer(signal)
+    if len(signal) <= MAX_MATRIX_VERTICES:
+        # Down to the root the matrix is sparsest. The paper's chain leaves a large top family.
+        yield matrix_peer("SciPy sparse product", matrix(len(signal)), signal)
+        sparse = matrix(None)
+        yield matrix_peer("SciPy sparse product, paper's chain", sparse, signal)
+        yield matrix_peer("NumPy dense product", sparse.toarray(), signal)
 
 
 def spline_generator(bound: float, step: int, band: int, eigenvalues: Vector) -> Vector:
@@ -114,100 +131,105 @@ def spline_generator(bound: float, step: int, band: int, eigenvalues: Vector) ->
     return np.asarray(math.sqrt(math.comb(HIGH_PASSES, band)) * low * mask)
 
 
-def pygsp_peers(weights: Any, signal: Vector) -> Iterator[Result]:
-    # PyGSP divides by the degrees of isolated vertices, for a bound that it does not use here.
-    np.seterr(invalid="ignore")
-    graph = pygsp.graphs.Graph(scipy.sparse.csr_matrix(weights))
+def pygsp_peer(name: str, bank: Any, signal: Vector) -> Entrant:
+    analyse = partial(bank.filter, method="chebyshev", order=DEGREE)
+    return Entrant(name, partial(analyse, signal), relative_error(analyse(analyse(signal)), signal))
 
-    def estimate() -> None:
+
+def pairwise_aggregation(laplacian: Any) -> int:
+    """Coarsens with PyAMG about as far as our chain does, and returns the size that it ends at."""
+    matrix = laplacian
+    while matrix.shape[0] > CHAIN_RATIO**CHAIN_STEPS * laplacian.shape[0]:
+        pairs, _ = pyamg.aggregation.aggregate.pairwise_aggregation(matrix, matchings=1)
+        if pairs.shape[1] == matrix.shape[0]:
+            break
+        matrix = pairs.T.tocsr() @ (matrix @ pairs)
+    return int(matrix.shape[0])
+
+
+def decomposition(transform: fgt.Transform, signal: Vector) -> Entrant:
+    error = relative_error(transform.reconstruct(transform.decompose(signal)), signal)
+    return Entrant("fgt", partial(transform.decompose, signal), error)
+
+
+def contests(
+    graph: fgt.Graph, signal: Vector, folder: Path
+) -> Iterator[tuple[str, Entrant, Entrant]]:
+    """An operation as `fgt speed` names it, with a peer and with us."""
+    adjacency = graph.adjacency
+
+    def plan() -> fgt.Transform:
+        # A new graph each time, since a graph remembers its components.
+        return fgt.Transform(fgt.Chain(fgt.Graph(adjacency)), bank="paper")
+
+    transform = plan()
+    error = relative_error(transform.adft(transform.dft(signal)), signal)
+    for peer in dft_peers(graph, signal, folder):
+        yield "dft-allocating", peer, Entrant("fgt", partial(transform.dft, signal), error)
+
+    theirs = pygsp.graphs.Graph(scipy.sparse.csr_matrix(adjacency))
+    theirs.estimate_lmax()
+    meyer = pygsp_peer("PyGSP, six Meyer bands", pygsp.filters.Meyer(theirs, Nf=6), signal)
+    ours = decomposition(transform, signal)
+    yield "decompose-vertex-allocating", meyer, ours
+
+    def estimate_and_filter() -> None:
         # PyGSP keeps an estimate once it has one.
-        graph._lmax_method = None
-        graph.estimate_lmax()
+        theirs._lmax_method = None
+        theirs.estimate_lmax()
+        meyer.call()
 
-    estimating = median_seconds(estimate)
+    yield (
+        "graph-to-coefficients",
+        Entrant("PyGSP, largest eigenvalue and six bands", estimate_and_filter, meyer.error),
+        Entrant("fgt", lambda: plan().decompose(signal), ours.error),
+    )
+
     bands = [(SCALES - 1, 0)]
     bands += [(step, band + 1) for step in range(SCALES) for band in range(HIGH_PASSES)]
-    splines = [partial(spline_generator, graph.lmax, step, band) for step, band in bands]
-    for operation, name, bank in [
-        ("decompose-vertex-allocating", "PyGSP, six Meyer bands", pygsp.filters.Meyer(graph, Nf=6)),
-        ("undecimated", "PyGSP, the same masks", pygsp.filters.Filter(graph, splines)),
-    ]:
-        analyse = partial(bank.filter, signal, method="chebyshev", order=DEGREE)
-        error = relative_error(bank.filter(analyse(), method="chebyshev", order=DEGREE), signal)
-        seconds = median_seconds(analyse)
-        yield Result(operation, name, seconds, error)
-        if operation != "undecimated":
-            name = "PyGSP, largest eigenvalue and six bands"
-            yield Result("graph-to-coefficients", name, estimating + seconds, error)
+    splines = [partial(spline_generator, theirs.lmax, step, band) for step, band in bands]
+    yield (
+        "undecimated",
+        pygsp_peer("PyGSP, the same masks", pygsp.filters.Filter(theirs, splines), signal),
+        decomposition(fgt.Transform.undecimated(graph, degree=DEGREE), signal),
+    )
+
+    laplacian: Any = theirs.L.tocsr()
+    coarsest = pairwise_aggregation(laplacian)
+    sizes = np.geomspace(len(signal), coarsest, CHAIN_STEPS + 1)[1:].round().astype(int)
+    yield (
+        "chain",
+        Entrant("PyAMG, pairwise aggregation", partial(pairwise_aggregation, laplacian)),
+        Entrant("fgt", lambda: fgt.Chain(fgt.Graph(adjacency), sizes=sizes)),
+    )
 
 
-def pairwise_aggregation(weights: Any) -> tuple[float, int]:
-    """PyAMG's time to coarsen about as far as our chain does, and the size that it ends at."""
-    laplacian = scipy.sparse.csr_array(scipy.sparse.csgraph.laplacian(weights))
-    laplacian.indices = laplacian.indices.astype(np.int32)
-    laplacian.indptr = laplacian.indptr.astype(np.int32)
-    sizes = []
-
-    def coarsen() -> None:
-        matrix = laplacian
-        while matrix.shape[0] > CHAIN_RATIO**CHAIN_STEPS * laplacian.shape[0]:
-            pairs, _ = pyamg.aggregation.aggregate.pairwise_aggregation(matrix, matchings=1)
-            if pairs.shape[1] == matrix.shape[0]:
-                break
-            matrix = pairs.T.tocsr() @ (matrix @ pairs)
-        sizes.append(matrix.shape[0])
-
-    return median_seconds(coarsen), sizes[0]
-
-
-def compare(fgt: Path, family: str, size: int, folder: Path) -> Iterator[list[object]]:
+def compare(command: Path, family: str, size: int, folder: Path) -> Iterator[list[object]]:
     def run(*arguments: object) -> Any:
-        command = [str(word) for word in (fgt, *arguments, "--json")]
-        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+        words = [str(word) for word in (command, *arguments, "--json")]
+        return json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)
 
-    graph, values, bands = folder / "graph.npz", folder / "signal.npy", folder / "bands.npz"
+    graph, values = folder / "graph.npz", folder / "signal.npy"
     signal = np.random.default_rng(0).standard_normal(size)
     np.save(values, signal)
     run("generate", family, "--vertices", size, "-o", graph)
 
-    results = [wavelet_peer(signal)]
-    if size <= MAX_SPARSE_VERTICES:
-        # Down to the root the matrix is sparsest. The paper's chain leaves a large top family.
-        run("decompose", graph, values, "--levels", size, "-o", bands)
-        results.append(matrix_peer("SciPy sparse product", haar_matrix(bands), signal))
-        run("decompose", graph, values, "-o", bands)
-        sparse = haar_matrix(bands)
-        results.append(matrix_peer("SciPy sparse product, paper's chain", sparse, signal))
-        if size <= MAX_DENSE_VERTICES:
-            results.append(matrix_peer("NumPy dense product", sparse.toarray(), signal))
-    results += pygsp_peers(scipy.sparse.load_npz(graph), signal)
-
-    seconds, coarsest = pairwise_aggregation(scipy.sparse.load_npz(graph))
-    levels = np.geomspace(size, coarsest, CHAIN_STEPS + 1)[1:].round().astype(int)
-    chain = ["chain", graph, "--sizes", ",".join(map(str, levels)), "--threads", 1]
-    own_seconds = statistics.median(
-        run(*chain, "-o", folder / "chain.csv")["seconds"] for _ in range(3)
-    )
-    yield [
-        "chain",
-        "PyAMG, pairwise aggregation",
-        family,
-        size,
-        seconds,
-        math.nan,
-        own_seconds,
-        math.nan,
-        "",
-    ]
-
     options = ["--threads", 1, "--format", "svg", "--out", folder / "speed"]
     rows = run("speed", "--graph", graph, "--signal", values, *options)["speed"]
-    ours = {(row["operation"], row["implementation"]): row for row in rows}
-    for result in results:
-        own = ours[result.operation, "tuned"]
-        avx2 = ours.get((result.operation, "avx2"), {}).get("seconds", "")
-        theirs = [result.operation, result.peer, family, size, result.seconds, result.error]
-        yield [*theirs, own["seconds"], own["round_trip_error"], avx2]
+    in_rust = {(row["operation"], row["implementation"]): row["seconds"] for row in rows}
+    for operation, peer, ours in contests(fgt.read_graph(graph), signal, folder):
+        peer_seconds, own_seconds = median_seconds(peer.call, ours.call)
+        row = [
+            operation,
+            peer.name,
+            family,
+            size,
+            peer_seconds,
+            peer.error,
+            own_seconds,
+            ours.error,
+        ]
+        yield row + [in_rust.get((operation, kernel), "") for kernel in ("avx2", "tuned")]
 
 
 def main() -> None:
@@ -222,6 +244,10 @@ def main() -> None:
     if max(options.vertices) > 1_000_000:
         parser.error("fgt speed times the undecimated transform up to a million vertices")
     logging.disable(logging.WARNING)
+    warnings.filterwarnings("ignore", "a round trip may be off")
+    # PyGSP divides by the degrees of isolated vertices, for a bound that it does not use here.
+    np.seterr(invalid="ignore")
+    fgt.set_threads(1)
 
     rows: list[list[object]] = []
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):

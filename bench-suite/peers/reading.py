@@ -18,7 +18,6 @@ from pathlib import Path
 import scipy.io
 import scipy.sparse
 
-
 # In a process of its own, which keeps this one small.
 CONVERT = (
     "import sys, scipy; scipy.sparse.save_npz(sys.argv[2], scipy.io.mmread(sys.argv[1]).tocsr())"
@@ -43,7 +42,7 @@ def run_scipy(path: Path) -> float:
     if path.suffix == ".npz":
         scipy.sparse.load_npz(path)
     else:
-        scipy.io.mmread(path).tocsr()
+        scipy.sparse.csr_array(scipy.io.mmread(path))
     return time.perf_counter() - start
 
 
@@ -53,7 +52,7 @@ def main() -> None:
     parser.add_argument("--vertices", type=int, default=2_000_000)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        peaks = {}
+        peaks: dict[Path, tuple[int, bytes]] = {}
         # A child's peak counts its parent's, so memory is measured before SciPy has used any.
         for order in ["spatial", "shuffled"]:
             text, archive = (Path(folder) / f"{order}.{suffix}" for suffix in ["mtx", "npz"])

@@ -20,28 +20,6 @@ pub(crate) fn band_shares(coefficients: &Coefficients, channels: Range<usize>) -
     coefficients.bands().zip(energies).map(|((band, _), energy)| (band, energy / total)).collect()
 }
 
-/// The squares of what `estimate` takes from the `given` values, over those about their channels' means.
-pub(crate) fn removed_variance(given: &[f64], estimate: &[f64], channels: usize) -> f64 {
-    let unit = largest_magnitude(given);
-    let values = || {
-        given
-            .iter()
-            .zip(estimate)
-            .zip((0..channels).cycle())
-            .filter(|((value, _), _)| !value.is_nan())
-    };
-    let mut totals = vec![(0.0, 0.0); channels];
-    values().for_each(|((value, _), channel)| {
-        totals[channel] = (totals[channel].0 + value / unit, totals[channel].1 + 1.0)
-    });
-    let (removed, variance) =
-        values().fold((0.0, 0.0), |(removed, variance), ((value, estimate), channel)| {
-            let (value, (sum, count)) = (value / unit, totals[channel]);
-            (removed + (value - estimate / unit).powi(2), variance + (value - sum / count).powi(2))
-        });
-    if variance > 0.0 { removed / variance } else { 0.0 }
-}
-
 /// A unit in which squares neither overflow nor vanish. It is never 0.
 pub(crate) fn largest_magnitude<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
     values.into_iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest))

@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use crate::{Clusterer, Coarsening, Error, Graph, Partition, derive_seed, memory};
+use crate::{Cancellation, Clusterer, Coarsening, Error, Graph, Partition, derive_seed, memory};
 
 /// A graph and ever coarser versions of it, each made by clustering the one before.
 ///
@@ -60,6 +60,7 @@ impl Chain {
             if clusters > nodes {
                 continue;
             }
+            Cancellation::check()?;
             if let Some(step) = chain.steps.last() {
                 coarsest = coarsest.coarsen(&step.parents);
             }

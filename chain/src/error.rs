@@ -42,6 +42,8 @@ pub enum Error {
     Coordinate { point: usize, value: f64, expected: &'static str },
     #[error("the interpolation did not converge; the weights may differ by too many orders")]
     Interpolation,
+    #[error("the work was cancelled")]
+    Cancelled,
     #[error("{0}")]
     Parameter(String),
     #[error(transparent)]

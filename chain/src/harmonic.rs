@@ -2,7 +2,7 @@
 
 use crate::multigrid::Multigrid;
 use crate::rows::OwnedRows;
-use crate::{Error, Graph};
+use crate::{Cancellation, Error, Graph};
 
 /// Relative to the given values' range.
 const TOLERANCE: f64 = 1e-11;
@@ -15,6 +15,7 @@ impl Graph {
     /// [`Error::Interpolation`].
     #[doc(hidden)]
     pub fn interpolate(&self, values: &mut [f64]) -> Result<usize, Error> {
+        Cancellation::check()?;
         let given = || values.iter().copied().filter(|value| !value.is_nan());
         let count = given().count() as f64;
         let mean: f64 = given().map(|value| value / count).sum();

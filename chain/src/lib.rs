@@ -12,6 +12,7 @@
 //! Levels are numbered as in the paper: 0 is the coarsest, and the finest, J, is the graph itself.
 
 mod adjacency;
+mod cancellation;
 mod chain;
 mod cluster;
 mod coarsening;
@@ -35,9 +36,12 @@ pub mod prefetch;
 mod quality;
 mod rows;
 mod seed;
+#[doc(hidden)]
+pub mod signals;
 mod spec;
 mod symmetric;
 
+pub use cancellation::Cancellation;
 pub use chain::Chain;
 #[doc(hidden)]
 pub use cluster::PartialChain;

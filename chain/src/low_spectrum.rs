@@ -8,7 +8,7 @@ use rand::Rng;
 
 use crate::dense::{product, symmetric_eigen};
 use crate::multigrid::{Multigrid, dot};
-use crate::{Error, Graph, Partition, memory, seed};
+use crate::{Cancellation, Error, Graph, Partition, memory, seed};
 
 const EIGENVALUES: usize = 10;
 /// The spare vectors speed up the last wanted ones.
@@ -86,7 +86,9 @@ fn smallest(graph: &Graph, partition: &Partition) -> Result<Vec<f64>, Error> {
         component_sizes: components.totals(sizes()),
         components,
     };
-    operator.iterate().ok_or(Error::Eigenvalues)
+    let values = operator.iterate();
+    Cancellation::check()?;
+    values.ok_or(Error::Eigenvalues)
 }
 
 impl Operator {
@@ -159,6 +161,7 @@ impl Operator {
         let mut block = Mat::zeros(size, 0);
         let mut values: Vec<f64> = Vec::new();
         for _ in 0..MAX_STEPS {
+            Cancellation::check().ok()?;
             let added = self.complement(block.as_ref(), new)?;
             if added.ncols() == 0 {
                 return self.quotients(&block);

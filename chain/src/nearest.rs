@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use crate::rows::OwnedRows;
-use crate::{Error, Graph, Members, memory, seed};
+use crate::{Cancellation, Error, Graph, Members, memory, seed};
 
 /// The Gaussian of a long edge would vanish, and the edge with it.
 const LEAST_WEIGHT: f64 = 1e-100;
@@ -51,6 +51,7 @@ impl Graph {
         })?;
 
         let pairs = space.nearest_pairs(neighbours);
+        Cancellation::check()?;
         let by_row = Members::group(&pairs.iter().map(|pair| pair[0]).collect::<Vec<_>>(), size);
         let mut lower = OwnedRows::build(size, pairs.len(), |rows, out| {
             for row in rows {
@@ -158,6 +159,9 @@ impl Space {
             tree.add(self.point(places[place][0]), place).expect("the point was checked");
         }
         let around = |(place, own): (usize, &&[u32])| {
+            if Cancellation::check().is_err() {
+                return Vec::new();
+            }
             let wanted = neighbours.saturating_sub(own.len() - 1);
             let found = tree
                 .nearest(self.point(own[0]), wanted + 1, &squared_euclidean)

@@ -41,6 +41,15 @@ impl Partition {
         Self { labels, count: numbers.len() }
     }
 
+    /// Labels 0 … k − 1 are the clusters' numbers; any others are numbered by first appearance.
+    #[doc(hidden)]
+    pub fn from_whole_numbers(labels: impl Iterator<Item = i128> + Clone) -> Self {
+        let numbers: Option<Vec<u32>> = labels.clone().map(|label| label.try_into().ok()).collect();
+        numbers
+            .and_then(|numbers| Self::new(numbers).ok())
+            .unwrap_or_else(|| Self::by_first_appearance(labels))
+    }
+
     pub(crate) fn trusted(labels: Vec<u32>, count: usize) -> Self {
         debug_assert_eq!(Self::new(labels.clone()).map(|checked| checked.count).ok(), Some(count));
         Self { labels, count }

@@ -1,5 +1,5 @@
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 /// A file that could not be read or written: which, where, and why.
 #[derive(Debug)]
@@ -7,6 +7,19 @@ pub struct Error {
     path: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
+    kind: ErrorKind,
+}
+
+/// Where the fault of an [`Error`] lies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// In the file's content or name, or in the settings.
+    Content,
+    /// In the file system.
+    Io(io::ErrorKind),
+    /// The content will not fit in memory.
+    OutOfMemory,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -20,7 +33,11 @@ pub(crate) use refuse;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { path: None, line: None, cause: cause.to_string() }
+        Self { path: None, line: None, cause: cause.to_string(), kind: ErrorKind::Content }
+    }
+
+    pub(crate) fn io(kind: io::ErrorKind, cause: impl fmt::Display) -> Self {
+        Self { kind: ErrorKind::Io(kind), ..Self::new(cause) }
     }
 
     pub(crate) fn at(self, line: usize) -> Self {
@@ -42,6 +59,11 @@ impl Error {
         Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
     }
 
+    /// Where the fault lies.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
     /// The line at fault, counted from 1, if there is one.
     pub fn line(&self) -> Option<usize> {
         self.line
@@ -60,19 +82,36 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+impl From<io::Error> for Error {
+    fn from(source: io::Error) -> Self {
+        // Decoders report damaged content this way too.
+        if source.raw_os_error().is_some() {
+            Self::io(source.kind(), source)
+        } else {
+            Self::new(source)
+        }
+    }
+}
+
+impl From<fgt_transform::Error> for Error {
+    fn from(source: fgt_transform::Error) -> Self {
+        let kind =
+            if source.is_out_of_memory() { ErrorKind::OutOfMemory } else { ErrorKind::Content };
+        Self { kind, ..Self::new(source) }
+    }
+}
+
 macro_rules! causes {
     ($($source:ty),*) => {$(
         impl From<$source> for Error {
             fn from(source: $source) -> Self {
-                Self::new(source)
+                fgt_transform::Error::from(source).into()
             }
         }
     )*};
 }
 
 causes!(
-    std::io::Error,
-    fgt_transform::Error,
     fgt_transform::basis::Error,
     fgt_transform::chain::Error,
     fgt_transform::chain::memory::OutOfMemory,

@@ -45,7 +45,8 @@ impl Ids {
     }
 
     /// The first id, if the ids are counted from it.
-    pub(crate) fn first_number(&self) -> Option<usize> {
+    #[doc(hidden)]
+    pub fn first_number(&self) -> Option<usize> {
         match self.0 {
             Form::Counted { first, .. } => Some(first),
             Form::Named(_) => None,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use fgt_transform::chain::memory;
 use flate2::read::MultiGzDecoder;
 
+use crate::Error;
 use crate::binary::{Archive, Store};
 use crate::error::{Result, refuse};
 
@@ -26,10 +27,12 @@ pub(crate) struct Input<'a> {
 impl<'a> Input<'a> {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            refuse!("this is a folder, not a file");
+            return Err(Error::io(io::ErrorKind::IsADirectory, "this is a folder, not a file"));
         }
         match File::open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => refuse!("no such file"),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                Err(Error::io(error.kind(), "no such file"))
+            }
             file => {
                 let file = file?;
                 let again = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;

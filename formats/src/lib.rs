@@ -35,9 +35,9 @@ mod text;
 
 pub use chain::write_chain;
 pub use dataset::{Dataset, Example};
-pub use decomposition::Decomposition;
-pub use error::Error;
-pub use graph::{GraphFile, write_graph, write_named_graph};
+pub use decomposition::{Decomposition, transform_from_bytes, transform_to_bytes};
+pub use error::{Error, ErrorKind};
+pub use graph::{GraphArrays, GraphFile, write_graph, write_named_graph};
 pub use ids::Ids;
 pub use output::write_whole;
 #[doc(hidden)]

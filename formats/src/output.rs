@@ -91,7 +91,7 @@ pub fn check_replaceable(path: &Path) -> Result<(), Error> {
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!("cannot write: {error}")).in_file(path)
+    Error::io(error.kind(), format!("cannot write: {error}")).in_file(path)
 }
 
 /// `write` gets an ordinary file, in which it can seek.
@@ -127,7 +127,7 @@ fn target(path: &Path) -> io::Result<Target> {
     if let Ok(existing) = fs::metadata(path) {
         let own = own_stream(&existing);
         if existing.is_dir() {
-            return Err(io::Error::other("this is a folder"));
+            return Err(io::Error::new(io::ErrorKind::IsADirectory, "this is a folder"));
         } else if own.is_some() || !existing.is_file() {
             return Ok(Target::Stream(own));
         }
@@ -136,7 +136,8 @@ fn target(path: &Path) -> io::Result<Target> {
         if existing.permissions().readonly()
             || File::options().write(true).open(path).is_err_and(is_denied)
         {
-            return Err(io::Error::other(
+            return Err(io::Error::new(
+                io::ErrorKind::PermissionDenied,
                 "the file is read-only; make it writable, or choose another name",
             ));
         }
@@ -148,7 +149,10 @@ fn target(path: &Path) -> io::Result<Target> {
     };
     match folder_of(&target) {
         folder if folder.is_dir() => Ok(Target::File(target)),
-        folder => Err(io::Error::other(format!("there is no folder {}", folder.display()))),
+        folder => Err(io::Error::new(
+            io::ErrorKind::NotFound,
+            format!("there is no folder {}", folder.display()),
+        )),
     }
 }
 

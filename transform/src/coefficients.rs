@@ -65,6 +65,11 @@ impl<T> Coefficients<T> {
         &mut self.values
     }
 
+    /// Every coefficient, band after band, without a copy. [`Transform::coefficients_from`](crate::Transform::coefficients_from) is the way back.
+    pub fn into_values(self) -> Vec<T> {
+        self.values
+    }
+
     /// Each band with its coefficients.
     pub fn bands(&self) -> impl ExactSizeIterator<Item = (Band, &[T])> {
         self.layout.iter().map(|(band, rows)| {

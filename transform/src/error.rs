@@ -29,6 +29,18 @@ pub enum Error {
     Parameter(String),
 }
 
+impl Error {
+    /// Whether the work was refused because it will not fit in memory.
+    pub fn is_out_of_memory(&self) -> bool {
+        matches!(
+            self,
+            Self::OutOfMemory(_)
+                | Self::Chain(fgt_chain::Error::OutOfMemory(_))
+                | Self::Basis(fgt_basis::Error::TooLarge(_))
+        )
+    }
+}
+
 pub(crate) fn check_length<T>(
     what: &'static str,
     values: &[T],

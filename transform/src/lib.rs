@@ -35,6 +35,8 @@ mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;
+#[doc(hidden)]
+pub mod score;
 mod transform;
 mod undecimated;
 mod vertex;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use fgt_basis::Real;
-use fgt_chain::Graph;
+use fgt_chain::{Cancellation, Graph};
 use fgt_filters::Band;
 
 use crate::blocks::by_blocks;
@@ -78,7 +78,8 @@ impl Polynomial<'_> {
         // The first step reads T₋₁, and the last batch its unused slots, with the factor 0.
         scratch[ring.len..RING * ring.len].fill(0.0);
         coefficients.fill(T::default());
-        for start in (0..self.terms()).step_by(BATCH) {
+        for start in (0..self.terms()).step_by(BATCH).take_while(|_| Cancellation::check().is_ok())
+        {
             for order in start.max(1)..(start + BATCH).min(self.terms()) {
                 let slots = [order, order - 1, order + RING - 2].map(|order| ring.slot(order));
                 self.step(scratch, slots, channels, if order == 1 { 1.0 } else { 2.0 }, false);
@@ -115,7 +116,9 @@ impl Polynomial<'_> {
     ) {
         let ring = Ring { len: signal.len() };
         scratch[..RING * ring.len].fill(0.0);
-        for start in (0..self.terms()).step_by(BATCH).rev() {
+        for start in
+            (0..self.terms()).step_by(BATCH).rev().take_while(|_| Cancellation::check().is_ok())
+        {
             let orders = start..(start + BATCH).min(self.terms());
             let gather = |(slot, term): (usize, &mut [f64])| {
                 let Some(order) = orders.clone().find(|order| order % RING == slot) else { return };

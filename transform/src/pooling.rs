@@ -70,7 +70,7 @@ impl Pooling {
     /// # Errors
     /// A signal that is not N × `channels`.
     pub fn pool<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
-        Ok(self.low_pass.decompose(signal, channels)?.values)
+        self.low_pass.decompose_slice(signal, channels)
     }
 
     /// The way back, and the adjoint of [`Pooling::pool`]: reconstruction with no details.
@@ -79,8 +79,6 @@ impl Pooling {
     /// Values that are not a row of `channels` for each node of the coarse graph.
     pub fn unpool<T: Real>(&self, pooled: &[T], channels: usize) -> Result<Vec<T>, Error> {
         check_length("pooled signal", pooled, self.graph.vertex_count(), channels)?;
-        let mut coefficients = self.low_pass.zeros(channels)?;
-        coefficients.values.copy_from_slice(pooled);
-        self.low_pass.reconstruct(&coefficients)
+        self.low_pass.reconstruct_slice(pooled, channels)
     }
 }

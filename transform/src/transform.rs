@@ -1,7 +1,7 @@
 use std::sync::{Arc, OnceLock};
 
 use fgt_basis::{Basis, Buffers, Haar, Real};
-use fgt_chain::{Chain, memory};
+use fgt_chain::{Cancellation, Chain, memory};
 use fgt_filters::{Band, Bank, Filter, FilterBank};
 
 use crate::coefficients::Layout;
@@ -186,22 +186,37 @@ impl Transform {
     /// # Errors
     /// No channels, or more than memory holds along with the scratch space.
     pub fn zeros<T: Real>(&self, channels: usize) -> Result<Coefficients<T>, Error> {
-        if channels == 0 {
-            return Err(fgt_basis::Error::NoChannels.into());
-        }
-        let count = self.coefficient_count();
-        let bytes = (size_of::<T>() * count) as f64 * channels as f64
-            + 8.0 * self.scratch_len(channels) as f64;
-        memory::ensure(bytes, || {
-            format!("a decomposition into {count} × {channels} coefficients")
-        })?;
+        self.coefficients_from(self.room(self.coefficient_count(), channels)?, channels)
+    }
+
+    /// Takes `values`, band after band, as coefficients of this transform, without a copy.
+    ///
+    /// # Errors
+    /// Values that are not K × `channels`.
+    pub fn coefficients_from<T: Real>(
+        &self,
+        values: Vec<T>,
+        channels: usize,
+    ) -> Result<Coefficients<T>, Error> {
+        check_length("list of coefficients", &values, self.coefficient_count(), channels)?;
         Ok(Coefficients {
             layout: self.layout.clone(),
             domain: self.domain(),
             origin: self.origin()?,
             channels,
-            values: vec![T::default(); count * channels],
+            values,
         })
+    }
+
+    /// Zeros for a result of `rows`, if they fit in memory along with the scratch space.
+    fn room<T: Real>(&self, rows: usize, channels: usize) -> Result<Vec<T>, Error> {
+        if channels == 0 {
+            return Err(fgt_basis::Error::NoChannels.into());
+        }
+        let bytes = (size_of::<T>() * rows) as f64 * channels as f64
+            + 8.0 * self.scratch_len(channels) as f64;
+        memory::ensure(bytes, || format!("a transform into {rows} × {channels} values"))?;
+        Ok(vec![T::default(); rows * channels])
     }
 
     /// Scratch space for the `_into` forms.
@@ -231,10 +246,7 @@ impl Transform {
         signal: &[T],
         channels: usize,
     ) -> Result<Coefficients<T>, Error> {
-        check_length("signal", signal, self.vertex_count(), channels)?;
-        let mut coefficients = self.zeros(channels)?;
-        self.decompose_into(signal, &mut coefficients, &mut self.scratch(channels))?;
-        Ok(coefficients)
+        self.coefficients_from(self.decompose_slice(signal, channels)?, channels)
     }
 
     /// The signal of `coefficients` (Algorithm 7): the adjoint of the decomposition, and its inverse.
@@ -246,6 +258,56 @@ impl Transform {
         let mut signal = vec![T::default(); self.vertex_count() * coefficients.channels];
         self.reconstruct_into(coefficients, &mut signal, &mut self.scratch(coefficients.channels))?;
         Ok(signal)
+    }
+
+    /// [`Transform::decompose`] into a plain vector of K × `channels`, band after band.
+    ///
+    /// # Errors
+    /// As [`Transform::decompose`].
+    pub fn decompose_slice<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
+        check_length("signal", signal, self.vertex_count(), channels)?;
+        let mut values = self.room(self.coefficient_count(), channels)?;
+        self.run(
+            Direction::Decompose,
+            T::buffers(signal, &mut values),
+            channels,
+            &mut self.scratch(channels),
+        )?;
+        Ok(values)
+    }
+
+    /// [`Transform::reconstruct`] from borrowed `values`, band after band, wherever they came from.
+    ///
+    /// # Errors
+    /// Values that are not K × `channels`; too little memory.
+    pub fn reconstruct_slice<T: Real>(
+        &self,
+        values: &[T],
+        channels: usize,
+    ) -> Result<Vec<T>, Error> {
+        check_length("list of coefficients", values, self.coefficient_count(), channels)?;
+        let mut signal = self.room(self.vertex_count(), channels)?;
+        self.run(
+            Direction::Reconstruct,
+            T::buffers(values, &mut signal),
+            channels,
+            &mut self.scratch(channels),
+        )?;
+        Ok(signal)
+    }
+
+    /// Checks that this transform would take the coefficients of `other`.
+    ///
+    /// # Errors
+    /// [`Error::OtherTransform`].
+    #[doc(hidden)]
+    pub fn check_inverts(&self, other: &Self) -> Result<(), Error> {
+        let is_alike = self.layout == other.layout && self.domain() == other.domain();
+        if is_alike && self.origin()? == other.origin()? {
+            Ok(())
+        } else {
+            Err(Error::OtherTransform)
+        }
     }
 
     /// [`Transform::decompose`] without allocation, for as many channels as `coefficients` has.
@@ -320,7 +382,7 @@ impl Transform {
                     Some(local) => local.run(polynomial, input, channels, output, scratch, apply),
                     None => apply(polynomial, input, channels, output, scratch),
                 }
-                Ok(())
+                Ok(Cancellation::check()?)
             }
         }
     }

@@ -116,12 +116,7 @@ fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
         })
     };
     let labels: Vec<i128> = lines().map(label).collect::<Result<_>>()?;
-    let numbered = labels
-        .iter()
-        .map(|&label| label.try_into().ok())
-        .collect::<Option<_>>()
-        .and_then(|labels| Partition::new(labels).ok());
-    Ok(numbered.unwrap_or_else(|| Partition::by_first_appearance(labels)))
+    Ok(Partition::from_whole_numbers(labels.into_iter()))
 }
 
 fn stderr_tail(path: &Path) -> std::io::Result<String> {

@@ -6,11 +6,7 @@ use super::Output;
 use super::options::{
     BasisOption, ChainOptions, GappyOperands, count, one_of, warn_of_unreached, within,
 };
-use crate::energy::removed_variance;
 use crate::system::console::warn;
-
-/// On a small graph, pure noise looks rough in up to this share of the channels.
-const CHANCE_SHARE: f64 = 0.05;
 
 /// Remove white noise by shrinking detail coefficients, averaged over chains
 #[derive(clap::Args)]
@@ -60,9 +56,9 @@ impl Args {
             denoiser.denoise(graph, values, signal.channels(), seed)?
         };
         warn_of_unreached(denoised.unreached);
-        let removed = removed_variance(values, &denoised.signal, signal.channels());
+        let removed = denoised.removed_variance(values);
         let doubtful = denoised.reliable.iter().filter(|&&is_reliable| !is_reliable).count();
-        let is_reliable = doubtful as f64 <= CHANCE_SHARE * signal.channels() as f64;
+        let is_reliable = denoised.is_reliable();
         if !is_reliable {
             let scope = if doubtful < signal.channels() {
                 format!(" in {doubtful} of {} channels", signal.channels())

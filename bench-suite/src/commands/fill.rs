@@ -21,12 +21,8 @@ impl Args {
         let filler = Filler::default().time(self.operands.time);
         let filled = filler.fill(&file.graph, signal.values(), signal.channels(), seed)?;
         warn_of_unreached(filled.unreached);
+        let method = filled.method();
         let output = self.operands.files.write(&signal.with_values(filled.signal), &file.ids)?;
-        let method = match filled.methods[..] {
-            [] => "none",
-            [(name, _)] => name,
-            _ => "blend",
-        };
         let share =
             |&(name, share): &(&str, f64)| (name.to_owned(), json!((share * 1e3).round() / 1e3));
         Ok(Output::new(json!({

@@ -1,12 +1,12 @@
 //! Compares clustering back ends: their chains' quality, and their time against N.
 
 use anyhow::{Context, Result};
-use fgt_transform::chain::{LowSpectrum, Quality, derive_seed};
-use fgt_transform::{Chain, Coarsening, Haar, approximation_errors};
-use rayon::prelude::*;
+use fgt_transform::chain::Quality;
+use fgt_transform::score::Scorer;
+use fgt_transform::{Chain, Coarsening};
 
 use super::timing::{self, Effort, Time};
-use super::{MAX_MAPPED_VERTICES, NamedFamily, Subject, fit, geometric_sizes, signals};
+use super::{MAX_MAPPED_VERTICES, NamedFamily, Subject, fit, geometric_sizes};
 use crate::backend::Backend;
 use crate::system::{console, machine};
 use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
@@ -22,9 +22,6 @@ const BUILT_IN: [&str; 7] = [
     "kmedoids:balance=4",
 ];
 const FAMILIES: [&str; 6] = ["geometric", "grid", "blocks", "preferential", "uniform", "hubs"];
-const SIGNALS_OF_A_KIND: u64 = 4;
-/// The share of the terms at which the table gives the errors.
-const TABLE_SHARE: f64 = 0.05;
 
 pub(crate) struct Plan {
     backends: Vec<Backend>,
@@ -168,52 +165,39 @@ impl Plan {
         scene: Option<String>,
         results: &mut Results,
     ) -> Result<()> {
-        let (graph, size) = (&subject.file.graph, subject.file.graph.vertex_count());
-        let draw = |kind: fn(&_, u64) -> Vec<f64>| {
-            (0..SIGNALS_OF_A_KIND)
-                .into_par_iter()
-                .map(|index| kind(graph, derive_seed(self.seed, index)))
-                .collect::<Vec<_>>()
-        };
-        let mut kinds = vec![
-            ("smooth", draw(signals::smooth)),
-            ("piecewise smooth", draw(signals::piecewise_smooth)),
-        ];
-        let given = self.signal.iter().filter(|signal| signal.0 == subject.name);
-        kinds.extend(given.map(|signal| ("given", signal.1.clone())));
-        let left_out = |error: &_| {
-            console::warn(format!("{}: no eigenvalue error, since {error}", subject.name))
-        };
-        let spectrum = LowSpectrum::new(graph).inspect_err(left_out).ok();
+        let size = subject.file.graph.vertex_count();
+        let given = self.signal.iter().find(|signal| signal.0 == subject.name);
+        let scorer = Scorer::new(
+            &subject.file.graph,
+            given.map_or(Vec::new(), |signal| signal.1.clone()),
+            self.seed,
+        );
         let mut columns = Vec::new();
         for backend in &self.backends {
             let (chain, time, quality) = self.build(subject, backend)?;
-            let (haar, mut at_share) = (Haar::new(&chain), Vec::new());
-            for (kind, signals) in &kinds {
-                let errors = signals
-                    .iter()
-                    .map(|signal| approximation_errors(&haar, signal))
-                    .collect::<Result<Vec<_>, _>>()?;
-                let mean = |terms: usize| {
-                    errors.iter().map(|errors| errors[terms]).sum::<f64>() / errors.len() as f64
+            let scores = scorer.score(&chain)?;
+            for (kind, errors) in &scores.curves {
+                let point = |terms: usize| Approximation {
+                    graph: subject.name.clone(),
+                    clusterer: backend.name.clone(),
+                    signal: (*kind).into(),
+                    terms,
+                    relative_error: errors[terms] as f32,
                 };
-                at_share.push(mean((TABLE_SHARE * size as f64).ceil() as usize));
                 results.curves.extend(
-                    geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10).into_iter().map(
-                        |terms| Approximation {
-                            graph: subject.name.clone(),
-                            clusterer: backend.name.clone(),
-                            signal: (*kind).into(),
-                            terms,
-                            relative_error: mean(terms) as f32,
-                        },
-                    ),
+                    geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10)
+                        .into_iter()
+                        .map(point),
                 );
             }
-            let first_level = chain.clusters(chain.finest().saturating_sub(1));
-            let eigenvalue_error = spectrum
-                .as_ref()
-                .and_then(|spectrum| spectrum.error(&first_level).inspect_err(left_out).ok()?);
+            let at_share = scores.quoted_errors();
+            let eigenvalue_error = scores.eigenvalue_error.unwrap_or_else(|cause| {
+                console::warn(format!(
+                    "{} on {}: no eigenvalue error, since {cause}",
+                    backend.name, subject.name
+                ));
+                None
+            });
             results.scores.push(Clustering {
                 graph: subject.name.clone(),
                 clusterer: backend.name.clone(),
@@ -226,9 +210,9 @@ impl Plan {
                 smooth_error: at_share[0],
                 piecewise_error: at_share[1],
                 vertices: size,
-                clusters: first_level.count(),
+                clusters: scores.clusters,
                 levels: chain.finest() + 1,
-                largest_share: Some(chain.largest_shares()[0]),
+                largest_share: Some(scores.largest_share),
                 eigenvalue_error,
                 signal_error: at_share.get(2).copied(),
             });

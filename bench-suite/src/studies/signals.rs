@@ -1,23 +1,12 @@
 //! Test signals, and the distances between them.
 
 use anyhow::{Result, ensure};
-use fgt_transform::Graph;
-use fgt_transform::chain::derive_seed;
-use rand::{Rng, SeedableRng};
+pub(super) use fgt_transform::chain::signals::noise;
 
 use crate::energy::largest_magnitude;
 
 /// A round trip that is off by more than this is a fault, not rounding.
 const ROUND_TRIP_LIMIT: f64 = 1e-11;
-const MAX_DIFFUSION_STEPS: usize = 300;
-
-/// Standard normal values.
-pub(super) fn noise(len: usize, seed: u64) -> Vec<f64> {
-    rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed)
-        .sample_iter(rand_distr::StandardNormal)
-        .take(len)
-        .collect()
-}
 
 pub(super) fn norm(values: &[f64]) -> f64 {
     values.iter().map(|value| value * value).sum::<f64>().sqrt()
@@ -41,40 +30,6 @@ pub(super) fn check_round_trip(rebuilt: &[f64], signal: &[f64]) -> Result<f64> {
         signal.len()
     );
     Ok(error)
-}
-
-/// Noise diffused by a lazy random walk, with a mean square of 1 and no mean on any component.
-pub(super) fn smooth(graph: &Graph, seed: u64) -> Vec<f64> {
-    let (components, degrees, size) = (graph.components(), graph.degrees(), graph.vertex_count());
-    let (sizes, mut values) = (components.sizes(), noise(size, seed));
-    for _ in 0..(size / 10).clamp(1, MAX_DIFFUSION_STEPS) {
-        let step = |vertex: usize| {
-            values[vertex]
-                + graph
-                    .neighbours(vertex)
-                    .map(|(other, weight)| weight / degrees[vertex] * values[other])
-                    .sum::<f64>()
-        };
-        values = (0..size).map(step).collect();
-        let sums = components.totals(values.iter().copied());
-        values
-            .iter_mut()
-            .zip(components.labels())
-            .for_each(|(value, &part)| *value -= sums[part as usize] / sizes[part as usize] as f64);
-        let scale = (size as f64).sqrt() / norm(&values).max(1e-100);
-        values.iter_mut().for_each(|value| *value *= scale);
-    }
-    values
-}
-
-/// A smooth signal with a jump of 2 where another changes sign.
-pub(super) fn piecewise_smooth(graph: &Graph, seed: u64) -> Vec<f64> {
-    let sides = smooth(graph, derive_seed(seed, 1));
-    smooth(graph, derive_seed(seed, 2))
-        .into_iter()
-        .zip(sides)
-        .map(|(value, side)| 0.5 * value + side.signum())
-        .collect()
 }
 
 /// Three signals on a map, by name: smooth, piecewise smooth and piecewise constant.

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::{Error, Graph, Members, Partition};
+use crate::{Cancellation, Error, Graph, Members, Partition};
 
 /// Checks `count`, settles 1 and N, and leaves the other counts to `cluster`.
 pub(super) fn checked(
@@ -14,7 +14,10 @@ pub(super) fn checked(
         _ if count == 0 || count > nodes => Err(Error::ClusterCount { clusters: count, nodes }),
         1 => Ok(Partition::trusted(vec![0; nodes], 1)),
         _ if count == nodes => Ok(Partition::trusted((0..nodes as u32).collect(), nodes)),
-        _ => cluster(),
+        // A back end that is cancelled may hand in what it has so far.
+        _ => Cancellation::check()
+            .and_then(|()| cluster())
+            .and_then(|clusters| Cancellation::check().map(|()| clusters)),
     }
 }
 

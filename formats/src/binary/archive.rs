@@ -1,7 +1,6 @@
 //! Zip archives, and the `.npz` files that are zips of `.npy` arrays.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 
 use fgt_transform::chain::memory;
 use zip::write::SimpleFileOptions;
@@ -136,11 +135,16 @@ impl Archive {
     }
 }
 
-pub(crate) struct ArchiveWriter<'a>(ZipWriter<BufWriter<&'a File>>);
+/// A file, or bytes in memory.
+pub(crate) trait Sink: Write + Seek {}
+
+impl<T: Write + Seek> Sink for T {}
+
+pub(crate) struct ArchiveWriter<'a>(ZipWriter<BufWriter<Box<dyn Sink + 'a>>>);
 
 impl<'a> ArchiveWriter<'a> {
-    pub(crate) fn new(file: &'a File) -> Self {
-        Self(ZipWriter::new(BufWriter::new(file)))
+    pub(crate) fn new(sink: impl Sink + 'a) -> Self {
+        Self(ZipWriter::new(BufWriter::new(Box::new(sink))))
     }
 
     pub(crate) fn array(

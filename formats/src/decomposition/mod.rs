@@ -4,6 +4,7 @@ mod recipe;
 use std::io;
 use std::path::Path;
 
+use fgt_transform::chain::memory;
 use fgt_transform::{Band, Coefficients, Transform};
 
 use crate::binary::npy::Data;
@@ -38,14 +39,33 @@ impl Decomposition {
         signal: &Signal,
         ids: Ids,
     ) -> std::result::Result<Self, fgt_transform::Error> {
+        let coefficients = transform.decompose_slice(signal.values(), signal.channels())?;
+        Self::from_bands(transform, signal.with_values(coefficients), ids)
+    }
+
+    /// Takes coefficients that exist already: the rows of `bands` are those of each band in turn.
+    ///
+    /// # Errors
+    /// Rows that are not K, or ids of another graph.
+    pub fn from_bands(
+        transform: Transform,
+        mut bands: Signal,
+        ids: Ids,
+    ) -> std::result::Result<Self, fgt_transform::Error> {
         fgt_transform::basis::Error::check_length(
             "list of ids",
             ids.count(),
             transform.vertex_count(),
             1,
         )?;
-        let coefficients = transform.decompose(signal.values(), signal.channels())?;
-        Ok(Self { transform, coefficients, ids, columns: signal.with_values(Vec::new()) })
+        let coefficients =
+            transform.coefficients_from(std::mem::take(&mut bands.values), bands.channels())?;
+        Ok(Self { transform, coefficients, ids, columns: bands })
+    }
+
+    /// The arguments of [`Decomposition::from_bands`].
+    pub fn into_parts(self) -> (Transform, Signal, Ids) {
+        (self.transform, self.columns.with_values(self.coefficients.into_values()), self.ids)
     }
 
     /// The transform that made the coefficients.
@@ -78,12 +98,11 @@ impl Decomposition {
     /// of another format; a failure to write.
     pub fn write(&self, path: &Path) -> std::result::Result<(), Error> {
         Content::Decomposition.check_name(path)?;
+        if !self.coefficients.values().iter().all(|value| value.is_finite()) {
+            let cause = "cannot write: some coefficients are not finite; if they overflow 64-bit floats, scale the signal down";
+            return Err(Error::new(cause).in_file(path));
+        }
         replace(path, |file| {
-            if !self.coefficients.values().iter().all(|value| value.is_finite()) {
-                return Err(io::Error::other(
-                    "the coefficients overflow 64-bit floats; scale the signal down",
-                ));
-            }
             let mut archive = ArchiveWriter::new(file);
             for (band, values) in self.coefficients.bands() {
                 let (shape, data) = self.columns.as_array(values, self.columns.names.len() > 1);
@@ -124,17 +143,7 @@ impl Decomposition {
     }
 
     fn from_archive(mut archive: Archive) -> Result<Self> {
-        if !archive.has_array("format_version") {
-            refuse!(
-                "this is not a decomposition, as it has no format_version; when saving edited bands, keep all the other arrays"
-            );
-        }
-        match scalar(&mut archive, "format_version")? {
-            FORMAT_VERSION => {}
-            version => refuse!(
-                "the format version is {version}, but this fgt reads only version {FORMAT_VERSION}; use a newer fgt"
-            ),
-        }
+        check_version(&mut archive)?;
         let transform = recipe::read(&mut archive)?;
         let ids = match archive.has_array("first_id") {
             true => {
@@ -167,6 +176,45 @@ impl Decomposition {
             read_band(&mut archive, band, &columns, values)?;
         }
         Ok(Self { transform, coefficients, ids, columns })
+    }
+}
+
+/// A transform as an `.npz` in memory: a [`Decomposition`]'s arrays, without the signal's.
+///
+/// # Errors
+/// A basis of your own, which has no stored form; too little memory.
+pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>, Error> {
+    let count = transform.coefficient_count();
+    memory::ensure(32.0 * count as f64, || format!("storing a transform of {count} coefficients"))?;
+    let mut bytes = Vec::new();
+    let mut archive = ArchiveWriter::new(io::Cursor::new(&mut bytes));
+    archive.array("format_version", &[], Data::Whole(&[FORMAT_VERSION]))?;
+    recipe::write(&mut archive, transform)?;
+    archive.finish()?;
+    Ok(bytes)
+}
+
+/// The transform in what [`transform_to_bytes`] gave, or in a decomposition's file.
+///
+/// # Errors
+/// A damaged archive, or a newer format version.
+pub fn transform_from_bytes(bytes: Vec<u8>) -> std::result::Result<Transform, Error> {
+    let mut archive = Archive::new(bytes)?;
+    check_version(&mut archive)?;
+    recipe::read(&mut archive)
+}
+
+fn check_version(archive: &mut Archive) -> Result<()> {
+    if !archive.has_array("format_version") {
+        refuse!(
+            "this is not a decomposition, as it has no format_version; when saving edited bands, keep all the other arrays"
+        );
+    }
+    match scalar(archive, "format_version")? {
+        FORMAT_VERSION => Ok(()),
+        version => refuse!(
+            "the format version is {version}, but this fgt reads only version {FORMAT_VERSION}; use a newer fgt"
+        ),
     }
 }
 

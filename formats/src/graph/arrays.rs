@@ -123,23 +123,34 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
         let mut other = archive.clone();
         rayon::join(|| other.list("data"), || places(&mut archive, &format))
     };
-    let mut values = values?;
-    let (rows, columns) = match places? {
-        [offsets, mut inner] if format != "coo" => {
-            if reader.weights == Weights::Given && !values.complex && offsets.len() == size + 1 {
-                let offsets = offsets.iter().map(|&offset| offset as usize).collect();
-                match Graph::from_symmetric_rows((offsets, inner, values.values)) {
-                    Ok(graph) => return Ok(GraphFile::counted(graph, 0)),
-                    Err(parts) => (_, inner, values.values) = parts,
-                }
-            }
-            let outer = expand_offsets(&offsets, size, inner.len())?;
-            if format == "csr" { (outer, inner) } else { (inner, outer) }
+    let values = values?;
+    let [outer, inner] = places?;
+    let graph = match format.as_str() {
+        "coo" => {
+            from_sparse(Sparse { shape: [size; 2], rows: outer, columns: inner, values }, 0, reader)
         }
-        [rows, columns] => (rows, columns),
+        format => from_compressed(size, [outer, inner], values, format == "csr", reader),
     };
-    let matrix = Sparse { shape: [size; 2], rows, columns, values };
-    Ok(GraphFile::counted(from_sparse(matrix, 0, reader)?, 0))
+    Ok(GraphFile::counted(graph?, 0))
+}
+
+pub(super) fn from_compressed(
+    size: usize,
+    [offsets, mut inner]: [Vec<u32>; 2],
+    mut values: Array,
+    by_rows: bool,
+    reader: &mut Reader,
+) -> Result<Graph> {
+    if reader.weights == Weights::Given && !values.complex && offsets.len() == size + 1 {
+        let offsets = offsets.iter().map(|&offset| offset as usize).collect();
+        match Graph::from_symmetric_rows((offsets, inner, values.values)) {
+            Ok(graph) => return Ok(graph),
+            Err(parts) => (_, inner, values.values) = parts,
+        }
+    }
+    let outer = expand_offsets(&offsets, size, inner.len())?;
+    let (rows, columns) = if by_rows { (outer, inner) } else { (inner, outer) };
+    from_sparse(Sparse { shape: [size; 2], rows, columns, values }, 0, reader)
 }
 
 /// The offsets and the inner indices; for `coo`, the rows and the columns.

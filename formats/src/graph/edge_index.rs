@@ -36,30 +36,47 @@ pub(super) fn read(
     vertices: Option<usize>,
     reader: &mut Reader,
 ) -> Result<GraphFile> {
-    // An edge's place in the array, and the step from its source to its target.
-    let (edges, stride, step) = match index.shape[..] {
-        [2, edges] => (edges, 1, edges),
-        [edges, 2] => (edges, 2, 1),
+    let ends = index.indices("an edge index")?;
+    let [sources, targets] = match index.shape[..] {
+        [2, edges] => [ends[..edges].to_vec(), ends[edges..].to_vec()],
+        [_, 2] => [0, 1].map(|end| ends.iter().skip(end).step_by(2).copied().collect()),
         _ => refuse!("an edge index has the shape (2, E), not {:?}", index.shape),
     };
-    let ends = index.indices("an edge index")?;
-    let needed = ends.iter().max().map_or(0, |&largest| largest as usize + 1);
+    drop(ends);
+    if weights.is_some_and(|weights| weights.complex) {
+        refuse!("'edge_weight' must hold real numbers");
+    }
+    let weights = weights.map(|weights| &weights.values[..]);
+    Ok(GraphFile::counted(from_ends(&sources, &targets, weights, vertices, reader)?, 0))
+}
+
+pub(super) fn from_ends(
+    sources: &[u32],
+    targets: &[u32],
+    weights: Option<&[f64]>,
+    vertices: Option<usize>,
+    reader: &mut Reader,
+) -> Result<Graph> {
+    let edges = sources.len();
+    if targets.len() != edges {
+        refuse!("there are {edges} sources, but {} targets", targets.len());
+    }
+    if let Some(weights) = weights.filter(|weights| weights.len() != edges) {
+        refuse!("there are {} weights, but each of the {edges} edges needs one", weights.len());
+    }
+    let needed = sources.iter().chain(targets).max().map_or(0, |&largest| largest as usize + 1);
     let vertices = vertices.unwrap_or(needed);
     if needed > vertices {
         refuse!("the index {} is out of range for {vertices} vertices", needed - 1);
     }
     Graph::ensure_fits(vertices, edges)?;
-    if weights.is_some_and(|weights| weights.complex || weights.values.len() != edges) {
-        refuse!("'edge_weight' must hold one real number for each of the {edges} edges");
-    }
     let entry = |edge: usize| {
-        let value = weights.map_or(1.0, |weights| weights.values[edge]);
+        let value = weights.map_or(1.0, |weights| weights[edge]);
         let weight =
             reader.weights.admit(value).map_err(|error| error.about(&format!("edge {edge}")))?;
-        Ok(Entry { from: ends[edge * stride], to: ends[edge * stride + step], weight })
+        Ok(Entry { from: sources[edge], to: targets[edge], weight })
     };
     let batches = vec![(0..edges).map(entry).collect::<Result<_>>()?];
-    let entries =
-        Entries { vertices, batches, weighted: weights.is_some(), listing: Listing::Once };
-    Ok(GraphFile::counted(entries.into_graph(reader)?, 0))
+    Entries { vertices, batches, weighted: weights.is_some(), listing: Listing::Once }
+        .into_graph(reader)
 }

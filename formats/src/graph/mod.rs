@@ -12,6 +12,7 @@ mod entries;
 mod gml;
 mod graphml;
 mod header;
+mod in_memory;
 mod matlab;
 pub(crate) mod matrix_market;
 mod metis;
@@ -24,6 +25,7 @@ use std::path::Path;
 use fgt_transform::Graph;
 
 pub(crate) use self::entries::{Entries, Entry, Listing};
+pub use self::in_memory::GraphArrays;
 pub use self::write::{write_graph, write_named_graph};
 use crate::binary::{Archive, mat, npy};
 use crate::error::{Result, refuse};

@@ -43,6 +43,28 @@ impl Signal {
         Self { values, two_dimensional: names.len() > 1, names, complex: false }
     }
 
+    /// A signal as NumPy holds it. `columns` is `None` for the shape (N,); `names` replace the usual ones.
+    ///
+    /// # Panics
+    /// As [`Signal::new`], and with names that are not one for each column.
+    #[doc(hidden)]
+    pub fn of_array(
+        values: Vec<f64>,
+        columns: Option<usize>,
+        complex: bool,
+        names: Option<Vec<String>>,
+    ) -> Self {
+        let names = names.unwrap_or_else(|| default_names(columns.unwrap_or(1)));
+        assert_eq!(names.len(), columns.unwrap_or(1));
+        Self { complex, two_dimensional: columns.is_some(), ..Self::new(values, names) }
+    }
+
+    /// The values, and the `columns` of [`Signal::of_array`].
+    #[doc(hidden)]
+    pub fn into_array(self) -> (Vec<f64>, Option<usize>) {
+        (self.values, self.two_dimensional.then_some(self.names.len()))
+    }
+
     /// The values, row-major. A complex column is two channels: real part, then imaginary.
     pub fn values(&self) -> &[f64] {
         &self.values

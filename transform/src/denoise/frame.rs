@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Fourier, Haar};
+use fgt_chain::Cancellation;
 use fgt_filters::Band;
 use rayon::prelude::*;
 
@@ -162,6 +163,7 @@ pub(super) fn in_batches<I: Sync, R: Send>(
 ) -> Result<Vec<R>, Error> {
     let mut results = Vec::new();
     for batch in items.chunks(rayon::current_num_threads()) {
+        Cancellation::check()?;
         results.extend(batch.par_iter().map(&map).collect::<Result<Vec<R>, Error>>()?);
     }
     Ok(results)

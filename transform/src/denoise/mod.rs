@@ -3,6 +3,7 @@ mod ensemble;
 mod frame;
 mod gaps;
 mod noise;
+mod result;
 mod sure;
 mod time;
 mod union;
@@ -16,6 +17,7 @@ use fgt_filters::Bank;
 use self::channels::Channels;
 use self::ensemble::Ensemble;
 use self::frame::{Frame, in_batches};
+pub use self::result::Denoised;
 pub use self::sure::Rule;
 pub(crate) use self::time::Inpainter;
 use crate::error::{check_finite, check_length, check_not_infinite};
@@ -47,21 +49,6 @@ pub struct Denoiser {
     rule: Rule,
     wiener: bool,
     time: bool,
-}
-
-/// The result of a [`Denoiser`].
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Denoised {
-    /// The estimate of the clean signal.
-    pub signal: Vec<f64>,
-    /// Each channel's noise deviation, as given or as estimated.
-    pub sigmas: Vec<f64>,
-    /// For each channel, false if its own roughness may have been taken for noise. Its σ is then only an
-    /// upper bound, and the estimate may be worse than the input.
-    pub reliable: Vec<bool>,
-    /// As [`Filled::unreached`](crate::Filled::unreached).
-    pub unreached: usize,
 }
 
 impl Default for Denoiser {

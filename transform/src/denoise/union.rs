@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
+use fgt_chain::Cancellation;
 use fgt_filters::Band;
 use rayon::prelude::*;
 
@@ -36,6 +37,7 @@ impl<'a> Union<'a> {
         mut gather: impl FnMut(Vec<R>, &[Workspace]),
     ) -> Result<(), Error> {
         for first in (0..self.frames.len()).step_by(self.workspaces.len()) {
+            Cancellation::check()?;
             let batch = (first..self.frames.len()).into_par_iter().zip(&mut self.workspaces);
             let results: Vec<R> =
                 batch.map(|(index, workspace)| work(index, workspace)).collect::<Result<_, _>>()?;

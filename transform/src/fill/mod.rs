@@ -48,6 +48,17 @@ pub struct Filled {
     pub validation_rmse: Option<f64>,
 }
 
+impl Filled {
+    /// The one method that was used; `blend` for several, and `none` if there was no gap.
+    pub fn method(&self) -> &'static str {
+        match self.methods[..] {
+            [] => "none",
+            [(name, _)] => name,
+            _ => "blend",
+        }
+    }
+}
+
 impl Default for Filler {
     fn default() -> Self {
         Self { time: false, validates: true }

@@ -128,44 +128,23 @@ impl TransformOptions {
         input: &InputOptions,
         basis: impl Fn() -> Result<Arc<dyn Basis>>,
     ) -> Result<Transform> {
-        let (name, passes) = (
-            self.bank.as_deref().unwrap_or("paper"),
-            self.high_passes.first().copied().unwrap_or(DEFAULT_HIGH_PASSES),
+        let name = self.bank.as_deref().unwrap_or("paper");
+        if let Some(bank) = Bank::named(name, &self.high_passes, &self.zeta, self.smoothness) {
+            return Ok(Transform::decimated_to(basis()?, &bank, self.stop_level)?);
+        }
+        ensure!(
+            Path::new(name).exists(),
+            "--bank {name}: this is no file, and not one of paper, authors, general and sharp"
         );
-        let bank = match name {
-            "paper" => Bank::paper(passes),
-            "authors" => Bank::authors(passes),
-            "general" => Bank::general(passes, self.zeta.first().copied().unwrap_or(0.5)),
-            "sharp" => Bank::sharp(),
-            _ => {
-                ensure!(
-                    Path::new(name).exists(),
-                    "--bank {name}: this is no file, and not one of paper, authors, general and sharp"
-                );
-                let designed = !self.high_passes.is_empty()
-                    || !self.zeta.is_empty()
-                    || self.smoothness.is_some();
-                ensure!(
-                    !designed,
-                    "--bank {name}: a file fixes its own filters; leave out --high-passes, --zeta and --smoothness"
-                );
-                let basis = basis()?;
-                let filters =
-                    input.read(|reader| reader.read_bank(Path::new(name), basis.sizes()))?;
-                return Ok(Transform::with_filters(basis, &filters, self.stop_level)?);
-            }
-        };
-        let bank = if self.high_passes.is_empty() {
-            bank
-        } else {
-            bank.high_passes(self.high_passes.clone())
-        };
-        let bank = if self.zeta.is_empty() { bank } else { bank.zeta(self.zeta.clone()) };
-        Ok(Transform::decimated_to(
-            basis()?,
-            &self.smoothness.into_iter().fold(bank, Bank::smoothness),
-            self.stop_level,
-        )?)
+        let designed =
+            !self.high_passes.is_empty() || !self.zeta.is_empty() || self.smoothness.is_some();
+        ensure!(
+            !designed,
+            "--bank {name}: a file fixes its own filters; leave out --high-passes, --zeta and --smoothness"
+        );
+        let basis = basis()?;
+        let filters = input.read(|reader| reader.read_bank(Path::new(name), basis.sizes()))?;
+        Ok(Transform::with_filters(basis, &filters, self.stop_level)?)
     }
 
     fn undecimated(

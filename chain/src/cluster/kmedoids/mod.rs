@@ -11,7 +11,7 @@ use super::balance::Balance;
 use super::contract::checked;
 use super::pieces::by_component;
 use crate::spec::Spec;
-use crate::{Clusterer, Error, Graph, Members, Partition, derive_seed, seed};
+use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed, seed};
 
 /// Each change lowers the total distance, so the loop ends by itself; this only bounds the time.
 const MAX_ROUNDS: usize = 50;
@@ -151,7 +151,7 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
     let mut nearest = Nearest::assign(metric, &centres);
     let hubs = Hubs::of(metric);
     let mut unsettled: Vec<usize> = (0..count).collect();
-    for _ in 0..MAX_ROUNDS {
+    for _ in (0..MAX_ROUNDS).take_while(|_| Cancellation::check().is_ok()) {
         let reached: Vec<u32> =
             nearest.labels.iter().map(|&label| label.min(count as u32)).collect();
         let members = Members::group(&reached, count + 1);

@@ -1,0 +1,51 @@
+//! Seeded test signals.
+
+use rand::Rng;
+
+use crate::multigrid::dot;
+use crate::{Cancellation, Graph, derive_seed, seed};
+
+const MAX_DIFFUSION_STEPS: usize = 300;
+
+/// Standard normal values.
+pub fn noise(len: usize, seed: u64) -> Vec<f64> {
+    seed::generator(seed).sample_iter(rand_distr::StandardNormal).take(len).collect()
+}
+
+/// Noise diffused by a lazy random walk, with a mean square of 1 and no mean on any component.
+pub fn smooth(graph: &Graph, seed: u64) -> Vec<f64> {
+    let size = graph.vertex_count();
+    let degrees = graph.degrees();
+    let components = graph.components();
+    let sizes = components.sizes();
+    let mut values = noise(size, seed);
+    let steps = (size / 10).clamp(1, MAX_DIFFUSION_STEPS);
+    for _ in (0..steps).take_while(|_| Cancellation::check().is_ok()) {
+        let step = |vertex: usize| {
+            values[vertex]
+                + graph
+                    .neighbours(vertex)
+                    .map(|(other, weight)| weight / degrees[vertex] * values[other])
+                    .sum::<f64>()
+        };
+        values = (0..size).map(step).collect();
+        let sums = components.totals(values.iter().copied());
+        values
+            .iter_mut()
+            .zip(components.labels())
+            .for_each(|(value, &part)| *value -= sums[part as usize] / sizes[part as usize] as f64);
+        let scale = (size as f64).sqrt() / dot(&values, &values).sqrt().max(1e-100);
+        values.iter_mut().for_each(|value| *value *= scale);
+    }
+    values
+}
+
+/// A smooth signal with a jump of 2 where another changes sign.
+pub fn piecewise_smooth(graph: &Graph, seed: u64) -> Vec<f64> {
+    let sides = smooth(graph, derive_seed(seed, 1));
+    smooth(graph, derive_seed(seed, 2))
+        .into_iter()
+        .zip(sides)
+        .map(|(value, side)| 0.5 * value + side.signum())
+        .collect()
+}

@@ -1,0 +1,103 @@
+"""Options on their way to the native module, and its notices on their way back."""
+
+import inspect
+import operator
+import os
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+from . import _native
+
+T = TypeVar("T")
+Path: TypeAlias = str | os.PathLike[str]
+Nodes: TypeAlias = Sequence[Hashable]
+
+PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
+MAX_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The settings of a reader, by the names of the command's flags."""
+
+    weights: str | None = None
+    graph_format: str | None = None
+    columns: Sequence[str] = ()
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    id_column: str | None = None
+    signal_columns: Sequence[str] = ()
+    vertices_in: str | None = None
+    missing: Sequence[str] = ()
+    time: bool = False
+
+
+def whole(name: str, value: Any, least: int = 0, most: int = 2**64 - 1) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a whole number, not {value!r}") from None
+    if not least <= number <= most:
+        limit = f"at least {least}" if number < least else f"at most {most}"
+        raise ValueError(f"{name} must be {limit}, not {number}")
+    return number
+
+
+def optional_whole(name: str, value: Any, least: int = 0) -> int | None:
+    return None if value is None else whole(name, value, least)
+
+
+def listed(values: object) -> list[Any]:
+    """No value, one or several, as a list."""
+    if values is None:
+        return []
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(values)
+    return [values]
+
+
+def check_type(name: str, value: object, expected: type) -> None:
+    if not isinstance(value, expected):
+        raise TypeError(f"{name} must be a {expected.__name__}, not {type(value).__name__}")
+
+
+def to_ids(nodes: Nodes) -> "_native._Ids":
+    if isinstance(nodes, range) and nodes.step == 1 and nodes.start >= 0:
+        return nodes.start, len(nodes)
+    names = [str(node) for node in nodes]
+    if len(set(names)) < len(names):
+        raise ValueError("two nodes have the same name as text, so no file could tell them apart")
+    return names
+
+
+def from_ids(ids: "_native._Ids") -> Nodes:
+    return ids if isinstance(ids, list) else range(ids[0], ids[0] + ids[1])
+
+
+def warn(message: str) -> None:
+    """Warns in the name of the first caller outside this package."""
+    frame = inspect.currentframe()
+    level = 1
+    while frame is not None and frame.f_code.co_filename.startswith(PACKAGE_FOLDER):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def noticed(result: tuple[T, list[str]]) -> T:
+    value, notices = result
+    for notice in notices:
+        warn(notice)
+    return value
+
+
+def set_threads(threads: int | None) -> None:
+    """Sets the most threads that one call uses. Results do not depend on it.
+
+    By default, or for None, that is `RAYON_NUM_THREADS` or else the number of cores.
+    """
+    _native.set_threads(0 if threads is None else whole("threads", threads, 1, MAX_THREADS))

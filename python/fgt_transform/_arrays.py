@@ -1,0 +1,107 @@
+"""Users' arrays as the flat ones of the native module, and back."""
+
+import sys
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arguments import Nodes
+
+Array: TypeAlias = NDArray[Any]
+
+REAL_PARTS: dict[np.dtype[Any], np.dtype[Any]] = {
+    np.dtype(kind): np.finfo(kind).dtype
+    for kind in (np.float64, np.float32, np.complex128, np.complex64)
+}
+
+
+def numbers(name: str, values: ArrayLike) -> Array:
+    """`values` in single or double precision, real or complex. Masked values become NaN."""
+    if type(values) is np.ndarray and values.dtype in REAL_PARTS:
+        return values
+    array = np.asarray(values)
+    kind, size = array.dtype.kind, array.dtype.itemsize
+    if kind not in "biufcO" or (kind == "O" and array.ndim == 0):
+        found = type(values).__name__ if kind == "O" else array.dtype
+        raise TypeError(f"{name} must be an array of numbers, not {found}")
+    if kind == "O" and hasattr(values, "isna"):
+        array = np.where(np.asarray(values.isna()), np.nan, array)
+    if kind == "c":
+        array = array.astype(np.complex64 if size <= 8 else np.complex128, copy=False)
+    else:
+        array = array.astype(np.float32 if kind == "f" and size <= 4 else np.float64, copy=False)
+    return np.where(values.mask, np.nan, array) if isinstance(values, np.ma.MaskedArray) else array
+
+
+def packed(array: Array) -> Array:
+    """Row-major and aligned; the same array if it is so already."""
+    flags = array.flags
+    return array if flags.c_contiguous and flags.aligned else array.copy(order="C")
+
+
+def as_rows(name: str, values: ArrayLike, rows: int) -> Array:
+    """`values` as a packed array of the shape (rows,) or (rows, d)."""
+    array = numbers(name, values)
+    if array.ndim not in (1, 2) or len(array) != rows or array.size == 0:
+        hint = "; transpose it" if array.ndim == 2 and array.shape[1] == rows else ""
+        raise ValueError(
+            f"{name} must have the shape ({rows},) or ({rows}, d), not {array.shape}{hint}"
+        )
+    return packed(array)
+
+
+def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
+    return as_rows("the signal", check_order(values, nodes), len(nodes))
+
+
+def check_order(values: Any, nodes: Nodes) -> Any:
+    """Refuses a pandas table whose index lists the nodes in another order."""
+    if type(values) is not np.ndarray and is_table(values):
+        labels, names = ([str(node) for node in listing] for listing in (values.index, nodes))
+        if labels != names and set(labels) == set(names):
+            raise ValueError(
+                "the table's index lists the graph's nodes in another order; give "
+                "table.loc[graph.nodes], or table.to_numpy() to take its rows as they are"
+            )
+    return values
+
+
+def is_table(values: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(values, (pandas.Series, pandas.DataFrame))
+
+
+def flat(array: Array) -> Array:
+    """A view of a packed array in one dimension, in which a complex value is two real ones."""
+    values = array.ravel()
+    return values.view(REAL_PARTS[array.dtype]) if array.dtype.kind == "c" else values
+
+
+def flat_doubles(array: Array) -> Array:
+    return flat(array).astype(np.float64, copy=False)
+
+
+def shaped_like(like: Array, values: Array) -> Array:
+    """The inverse of `flat` and of `flat_doubles`, for any number of rows."""
+    if values.dtype != like.dtype:
+        values = values.astype(REAL_PARTS[like.dtype], copy=False).view(like.dtype)
+    return values if like.ndim == 1 else values.reshape(-1, like.shape[1])
+
+
+def reals(name: str, values: ArrayLike) -> Array:
+    array = numbers(name, values)
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must be real, not complex")
+    return packed(array.astype(np.float64, copy=False))
+
+
+def whole_numbers(name: str, values: ArrayLike) -> NDArray[np.int64]:
+    array = np.asarray(values)
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must hold whole numbers, not {array.dtype}")
+    with np.errstate(invalid="ignore"):
+        converted = array.astype(np.int64, copy=False)
+    if array.dtype.kind != "i" and (wrong := array[converted != array]).size:
+        raise ValueError(f"{name} must hold whole numbers, not {wrong[0]}")
+    return packed(converted)

@@ -1,0 +1,123 @@
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypeVar, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Path, Reading
+from ._chain import Clustering
+
+__all__ = [
+    "VERSION",
+    "Chain",
+    "Graph",
+    "Transform",
+    "apply_each",
+    "compress",
+    "decimated",
+    "denoise",
+    "fill",
+    "load_bands",
+    "read_chain",
+    "read_graph",
+    "read_signal",
+    "save_bands",
+    "save_chain",
+    "save_graph",
+    "set_threads",
+    "undecimated",
+]
+
+_T = TypeVar("_T")
+_Noticed: TypeAlias = tuple[_T, list[str]]
+_Doubles: TypeAlias = NDArray[np.float64]
+_Indices: TypeAlias = NDArray[np.int64]
+_Options: TypeAlias = Mapping[str, object]
+_Ids: TypeAlias = tuple[int, int] | list[str]
+_Table: TypeAlias = tuple[_Doubles, int | None, bool, list[str]]
+_Operation: TypeAlias = Literal["decompose", "reconstruct", "dft", "adft"]
+
+VERSION: str
+
+@final
+class Graph:
+    @staticmethod
+    def from_csr(
+        shape: Sequence[int],
+        offsets: _Indices,
+        columns: _Indices,
+        weights: _Doubles,
+        reading: Reading,
+    ) -> _Noticed[Graph]: ...
+    @staticmethod
+    def from_coo(
+        shape: Sequence[int], rows: _Indices, columns: _Indices, weights: _Doubles, reading: Reading
+    ) -> _Noticed[Graph]: ...
+    @staticmethod
+    def from_dense(
+        shape: Sequence[int], weights: _Doubles, reading: Reading
+    ) -> _Noticed[Graph]: ...
+    @staticmethod
+    def from_edges(
+        sources: _Indices,
+        targets: _Indices,
+        weights: _Doubles | None,
+        vertices: int | None,
+        reading: Reading,
+    ) -> _Noticed[Graph]: ...
+    @staticmethod
+    def from_points(
+        points: _Doubles, dimensions: int, great_circle: bool, neighbours: int
+    ) -> Graph: ...
+    def vertex_count(self) -> int: ...
+    def edge_count(self) -> int: ...
+    def component_count(self) -> int: ...
+    def csr(self) -> tuple[NDArray[np.uintp], NDArray[np.uint32], _Doubles]: ...
+
+@final
+class Chain:
+    @staticmethod
+    def build(graph: Graph, clustering: Clustering, seed: int) -> _Noticed[Chain]: ...
+    @staticmethod
+    def from_labels(graph: Graph, levels: Sequence[_Indices]) -> Chain: ...
+    def sizes(self) -> list[int]: ...
+    def labels(self, level: int) -> _Indices: ...
+    def graph(self, level: int) -> Graph: ...
+    def score(self, given: Sequence[_Doubles], seed: int) -> _Noticed[dict[str, float]]: ...
+
+@final
+class Transform:
+    def apply(self, operation: _Operation, values: NDArray[Any], channels: int) -> NDArray[Any]: ...
+    def check_inverts(self, other: Transform) -> None: ...
+    def bands(self) -> list[tuple[str, int]]: ...
+    def is_spectral(self) -> bool: ...
+    def frame_bounds(self) -> tuple[float, float]: ...
+    def to_bytes(self) -> bytes: ...
+    @staticmethod
+    def from_bytes(stored: bytes) -> Transform: ...
+
+def decimated(chain: Chain, options: _Options) -> _Noticed[Transform]: ...
+def undecimated(graph: Graph, chain: Chain | None, options: _Options) -> Transform: ...
+def apply_each(
+    transforms: Sequence[Transform], adjoint: bool, values: NDArray[Any], channels: int
+) -> NDArray[Any]: ...
+def denoise(graph: Graph, signal: _Doubles, channels: int, options: _Options) -> dict[str, Any]: ...
+def fill(
+    graph: Graph, signal: _Doubles, channels: int, time: bool, seed: int
+) -> dict[str, Any]: ...
+def compress(
+    chain: Chain, signal: _Doubles, channels: int, keep: float, error: float | None, basis: str
+) -> dict[str, Any]: ...
+def read_graph(path: Path, reading: Reading) -> _Noticed[tuple[Graph, _Ids]]: ...
+def read_signal(path: Path, graph: Graph, ids: _Ids, reading: Reading) -> _Noticed[_Table]: ...
+def read_chain(path: Path, graph: Graph, ids: _Ids, reading: Reading) -> _Noticed[Chain]: ...
+def save_graph(path: Path, graph: Graph, ids: _Ids) -> str | None: ...
+def save_chain(path: Path, chain: Chain, ids: _Ids) -> None: ...
+def save_bands(
+    path: Path,
+    transform: Transform,
+    bands: tuple[_Doubles, int | None, bool, Sequence[str] | None],
+    ids: _Ids,
+) -> None: ...
+def load_bands(path: Path) -> tuple[Transform, _Table, _Ids]: ...
+def set_threads(threads: int) -> None: ...

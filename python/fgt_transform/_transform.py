@@ -1,0 +1,243 @@
+"""Plans, and the transforms that they run."""
+
+from collections.abc import Iterable, Mapping
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import Nodes, Path, check_type, listed, noticed, optional_whole, warn, whole
+from ._arrays import Array, as_rows, as_signal, flat, numbers, shaped_like
+from ._bands import Bands
+from ._chain import Chain
+from ._graph import Graph, as_graph
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import LinearOperator
+
+Basis: TypeAlias = Literal["haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed"]
+Domain: TypeAlias = Literal["vertex", "spectral"]
+
+NOTABLE_ERROR = 1e-9
+
+
+class Transform:
+    """A tight framelet system: plan it once, and apply it often. It is immutable.
+
+    `bank` is "sharp", which gives one band for each scale and suits a Haar basis; "paper",
+    "authors" or "general"; or a file of masks. `high_passes` is the number of a level's detail
+    bands, 2 by default, or one number for each step of the chain. `zeta` and `smoothness` shape
+    the crossovers. Coefficients are indexed by node or by basis vector, as `domain` says, down to
+    `stop_level`. A Laplacian `basis` takes cubic time to plan.
+
+    Signals have the shape (N,) or (N, d), and may be complex. Single precision is kept, and a
+    contiguous array is not copied.
+
+    >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
+    >>> transform = Transform(Chain(ring, levels=3), bank="paper")
+    >>> transform.bands
+    {'v0': 16, 'w0_1': 40, 'w0_2': 40, 'w1_1': 100, 'w1_2': 100}
+    >>> transform.decompose(np.ones((100, 3), np.float32))["v0"].dtype
+    dtype('float32')
+    """
+
+    _core: _native.Transform
+    _nodes: Nodes
+    _rows: dict[str, slice]
+    _coefficient_count: int
+
+    def __init__(
+        self,
+        chain: Chain,
+        bank: Path,
+        *,
+        basis: Basis = "haar",
+        high_passes: int | Iterable[int] | None = None,
+        domain: Domain = "vertex",
+        zeta: float | Iterable[float] | None = None,
+        smoothness: int | None = None,
+        stop_level: int = 0,
+    ) -> None:
+        check_type("chain", chain, Chain)
+        options = {
+            "bank": bank,
+            "basis": basis,
+            "high_passes": [whole("high_passes", count) for count in listed(high_passes)],
+            "domain": domain,
+            "zeta": listed(zeta),
+            "smoothness": optional_whole("smoothness", smoothness),
+            "stop_level": whole("stop_level", stop_level),
+        }
+        self._adopt(noticed(_native.decimated(chain._core, options)), chain._graph._nodes)
+
+    def _adopt(self, core: _native.Transform, nodes: Nodes) -> None:
+        self._core = core
+        self._nodes = nodes
+        bands = core.bands()
+        ends = list(accumulate(rows for _, rows in bands))
+        self._rows = {name: slice(end - rows, end) for (name, rows), end in zip(bands, ends)}
+        self._coefficient_count = ends[-1]
+
+    @classmethod
+    def _wrap(cls, core: _native.Transform, nodes: Nodes) -> "Transform":
+        transform = cls.__new__(cls)
+        transform._adopt(core, nodes)
+        return transform
+
+    @classmethod
+    def undecimated(
+        cls,
+        graph: Graph | Chain,
+        *,
+        scales: int = 4,
+        high_passes: int = 2,
+        tolerance: float | None = None,
+        degree: int | None = None,
+        exact: bool = False,
+        band_limited: bool = False,
+        basis: Basis = "haar",
+        domain: Domain = "vertex",
+    ) -> "Transform":
+        """Framelets whose every band has a value at every vertex.
+
+        They are B-splines of the graph's Laplacian, by Chebyshev polynomials of a `tolerance`
+        (1e-12) or a `degree`. `exact`, `band_limited` and the spectral domain use its
+        eigenvectors, in cubic time. On a chain, `band_limited` filters use the chain's `basis`.
+
+        >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
+        >>> Transform.undecimated(ring, scales=2).coefficient_count
+        500
+        """
+        chain = graph._core if isinstance(graph, Chain) else None
+        if chain is None and basis != "haar":
+            raise ValueError("only a chain has a basis to choose; on a graph, use exact=True")
+        graph = graph._graph if isinstance(graph, Chain) else as_graph(graph)
+        options = {
+            "scales": whole("scales", scales),
+            "high_passes": whole("high_passes", high_passes),
+            "tolerance": tolerance,
+            "degree": optional_whole("degree", degree),
+            "exact": bool(exact),
+            "band_limited": bool(band_limited),
+            "basis": basis,
+            "domain": domain,
+        }
+        transform = cls._wrap(_native.undecimated(graph._core, chain, options), graph._nodes)
+        error = max(abs(bound - 1) for bound in transform.frame_bounds)
+        if error > NOTABLE_ERROR:
+            warn(f"a round trip may be off by {error:.0e}; raise the degree or lower the tolerance")
+        return transform
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of rows in a signal, N."""
+        return len(self._nodes)
+
+    @property
+    def coefficient_count(self) -> int:
+        """The number of rows in all bands together, K."""
+        return self._coefficient_count
+
+    @property
+    def nodes(self) -> Nodes:
+        """The vertices' names, in the order of a signal's rows."""
+        return self._nodes[:]
+
+    @property
+    def bands(self) -> dict[str, int]:
+        """Each band's number of rows."""
+        return dict(self._core.bands())
+
+    @property
+    def domain(self) -> Domain:
+        """What indexes a band's rows: nodes or basis vectors."""
+        return "spectral" if self._core.is_spectral() else "vertex"
+
+    @property
+    def frame_bounds(self) -> tuple[float, float]:
+        """Their distance from 1 bounds a round trip's relative error."""
+        return self._core.frame_bounds()
+
+    def _apply(self, operation: "_native._Operation", array: Array) -> Array:
+        values = flat(array)
+        return shaped_like(array, self._core.apply(operation, values, len(values) // len(array)))
+
+    def decompose(self, signal: ArrayLike) -> Bands:
+        """The framelet coefficients of `signal`."""
+        return Bands(self, self._apply("decompose", as_signal(signal, self._nodes)))
+
+    def reconstruct(self, bands: Mapping[str, ArrayLike] | ArrayLike) -> Array:
+        """The inverse and the adjoint of `decompose`.
+
+        It takes `Bands`, any mapping with all of their names, or one array of K rows.
+        """
+        if isinstance(bands, Bands):
+            if bands.transform is not self:
+                self._core.check_inverts(bands.transform._core)
+            bands = bands.array
+        elif isinstance(bands, Mapping):
+            arrays = {name: numbers(name, band) for name, band in bands.items()}
+            bands = np.concatenate(self._in_order(arrays))
+        return self._apply(
+            "reconstruct", as_rows("the coefficients", bands, self.coefficient_count)
+        )
+
+    def _in_order(self, bands: Mapping[str, Any]) -> list[Any]:
+        """The arrays or tensors of all bands, checked."""
+        if set(bands) != set(self._rows):
+            raise ValueError(f"the bands must be {list(self._rows)}, not {list(bands)}")
+        channels = tuple(bands[next(iter(self._rows))].shape[1:])
+        for name, rows in self._rows.items():
+            shape, needed = tuple(bands[name].shape), (rows.stop - rows.start, *channels)
+            if shape != needed:
+                raise ValueError(f"the band {name} has the shape {shape}, but needs {needed}")
+        return [bands[name] for name in self._rows]
+
+    def dft(self, signal: ArrayLike) -> Array:
+        """The coefficients of `signal` in the orthonormal basis, smoothest vector first."""
+        return self._apply("dft", as_signal(signal, self._nodes))
+
+    def adft(self, spectrum: ArrayLike) -> Array:
+        """The inverse and the adjoint of `dft`."""
+        return self._apply("adft", as_rows("the spectrum", spectrum, len(self._nodes)))
+
+    def operator(self) -> "LinearOperator[np.float64]":
+        """The decomposition as a K × N operator for SciPy's solvers; its adjoint reconstructs.
+
+        >>> from scipy.sparse.linalg import lsqr
+        >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
+        >>> frame = Transform(Chain(ring), bank="sharp").operator()
+        >>> np.allclose(lsqr(frame, frame @ np.arange(100))[0], np.arange(100))
+        True
+        """
+        from scipy.sparse.linalg import LinearOperator
+
+        return LinearOperator(
+            (self.coefficient_count, self.vertex_count),
+            matvec=self._coefficients,
+            matmat=self._coefficients,
+            rmatvec=self.reconstruct,
+            rmatmat=self.reconstruct,
+            dtype=np.float64,
+        )
+
+    def _coefficients(self, signal: ArrayLike) -> Array:
+        return self.decompose(signal).array
+
+    def __getstate__(self) -> tuple[bytes, Nodes]:
+        return self._core.to_bytes(), self._nodes
+
+    def __setstate__(self, state: tuple[bytes, Nodes]) -> None:
+        stored, nodes = state
+        self._adopt(_native.Transform.from_bytes(stored), nodes)
+
+    def __deepcopy__(self, memo: object) -> "Transform":
+        return self
+
+    def __repr__(self) -> str:
+        return (
+            f"<Transform: {self.vertex_count} vertices, {self.coefficient_count} "
+            f"{self.domain} coefficients in {len(self._rows)} bands>"
+        )

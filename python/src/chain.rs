@@ -1,0 +1,197 @@
+//! Chains, with a Python function as one more back end.
+
+use std::sync::Arc;
+
+use fgt_transform::chain::{Error, parse_clusterer};
+use fgt_transform::score::Scorer;
+use fgt_transform::{Clusterer, Coarsening, Partition};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::borrowed::Borrowed;
+use crate::failure::{Result, invalid};
+use crate::graph::Graph;
+use crate::options::Noticed;
+use crate::workers::{Caller, run, run_with_caller};
+
+#[pyclass(frozen, module = "fgt_transform._native")]
+pub(crate) struct Chain(pub(crate) Arc<fgt_transform::Chain>);
+
+#[derive(FromPyObject)]
+enum Backend {
+    Spec(String),
+    Function(Py<PyAny>),
+}
+
+/// How a chain is to be built.
+#[derive(FromPyObject)]
+pub(crate) struct Clustering {
+    backend: Backend,
+    sizes: Option<Vec<usize>>,
+    ratio: f64,
+    levels: Option<usize>,
+}
+
+impl Clustering {
+    pub(crate) fn resolve(self, caller: Caller) -> Result<(Box<dyn Clusterer>, Coarsening)> {
+        let clusterer = match self.backend {
+            Backend::Spec(spec) => parse_clusterer(&spec)?,
+            Backend::Function(function) => {
+                Box::new(Function { function: Arc::new(function), caller })
+            }
+        };
+        let coarsening = match self.sizes {
+            Some(sizes) => Coarsening::sizes(sizes),
+            None => Coarsening::ratio(self.ratio, self.levels)?,
+        };
+        Ok((clusterer, coarsening))
+    }
+}
+
+struct Function {
+    function: Arc<Py<PyAny>>,
+    caller: Caller,
+}
+
+impl Clusterer for Function {
+    fn cluster(
+        &self,
+        graph: &fgt_transform::Graph,
+        count: usize,
+        seed: u64,
+    ) -> std::result::Result<Partition, Error> {
+        let function = self.function.clone();
+        // 31 bits are a valid seed in every library, and what the command gives an outside program.
+        let arguments = (Graph(graph.clone()), count, seed >> 33);
+        let labels: Option<Borrowed<i64>> =
+            self.caller.ask(move |py| function.bind(py).call1(arguments)?.extract());
+        Ok(partition(&labels.ok_or(Error::Cancelled)?))
+    }
+}
+
+fn partition(labels: &[i64]) -> Partition {
+    Partition::from_whole_numbers(labels.iter().map(|&label| label.into()))
+}
+
+fn oddities(chain: &fgt_transform::Chain, asked: &[usize]) -> Vec<String> {
+    let sizes = chain.sizes();
+    let other_sizes =
+        (sizes != asked).then(|| format!("the clusterer gave the sizes {sizes:?}, not {asked:?}"));
+    let collapse = chain.collapsed_level().map(|level| {
+        format!(
+            "one of the {} clusters of level {level} holds {:.0}% of the vertices; clusterer=\"matching:balance=4\" keeps clusters even",
+            chain.size(level),
+            100.0 * chain.largest_shares()[level]
+        )
+    });
+    other_sizes.into_iter().chain(collapse).collect()
+}
+
+impl Chain {
+    pub(crate) fn finest_graph(&self) -> &fgt_transform::Graph {
+        self.0.graph(self.0.finest())
+    }
+
+    fn with_level(&self, level: usize) -> Result<Arc<fgt_transform::Chain>> {
+        let finest = self.0.finest();
+        if level > finest {
+            return Err(invalid(format!(
+                "there is no level {level}: the levels are 0 to {finest}"
+            )));
+        }
+        Ok(self.0.clone())
+    }
+}
+
+#[pymethods]
+impl Chain {
+    #[staticmethod]
+    fn build(
+        py: Python<'_>,
+        graph: &Graph,
+        clustering: Clustering,
+        seed: u64,
+    ) -> Result<Noticed<Self>> {
+        let graph = graph.0.clone();
+        run_with_caller(py, move |caller| {
+            let (clusterer, coarsening) = clustering.resolve(caller)?;
+            let chain = fgt_transform::Chain::build(&graph, &*clusterer, &coarsening, seed)?;
+            let notices = oddities(&chain, &coarsening.resolve(graph.vertex_count())?);
+            Ok((Self(chain.into()), notices))
+        })
+    }
+
+    #[staticmethod]
+    fn from_labels(py: Python<'_>, graph: &Graph, levels: Vec<Borrowed<i64>>) -> Result<Self> {
+        let graph = graph.0.clone();
+        run(py, move || {
+            let partitions: Vec<Partition> =
+                levels.iter().map(|labels| partition(labels)).collect();
+            Ok(Self(fgt_transform::Chain::from_partitions(&graph, &partitions)?.into()))
+        })
+    }
+
+    fn sizes(&self) -> Vec<usize> {
+        self.0.sizes()
+    }
+
+    fn labels<'py>(&self, py: Python<'py>, level: usize) -> Result<Bound<'py, PyArray1<i64>>> {
+        let chain = self.with_level(level)?;
+        let labels = run(py, move || {
+            Ok(chain.clusters(level).labels().iter().map(|&label| label.into()).collect())
+        })?;
+        Ok(PyArray1::from_vec(py, labels))
+    }
+
+    /// A graph like any other: its nodes forget how many vertices they stand for.
+    fn graph(&self, py: Python<'_>, level: usize) -> Result<Graph> {
+        let chain = self.with_level(level)?;
+        run(py, move || {
+            Ok(Graph(fgt_transform::Graph::from_edges(
+                chain.size(level),
+                chain.graph(level).edges(),
+            )?))
+        })
+    }
+
+    /// The columns of the clustering study's table.
+    fn score<'py>(
+        &self,
+        py: Python<'py>,
+        given: Vec<Borrowed<f64>>,
+        seed: u64,
+    ) -> Result<Noticed<Bound<'py, PyDict>>> {
+        let chain = self.0.clone();
+        let graph = self.finest_graph().clone();
+        let scores = run(py, move || {
+            let given = given.iter().map(|signal| signal.to_vec()).collect();
+            Ok(Scorer::new(&graph, given, seed).score(&chain)?)
+        })?;
+        let row = PyDict::new(py);
+        row.set_item("vertices", self.0.size(self.0.finest()))?;
+        row.set_item("clusters", scores.clusters)?;
+        row.set_item("levels", self.0.finest() + 1)?;
+        row.set_item("kept_weight", scores.quality.kept_weight)?;
+        row.set_item("normalised_cut", scores.quality.normalised_cut)?;
+        row.set_item("size_spread", scores.quality.size_spread)?;
+        row.set_item("largest_cluster", scores.quality.largest_cluster)?;
+        row.set_item("connected_share", scores.quality.connected_share)?;
+        row.set_item("largest_share", scores.largest_share)?;
+        row.set_item(
+            "eigenvalue_error",
+            scores.eigenvalue_error.clone().ok().flatten().unwrap_or(f64::NAN),
+        )?;
+        for (name, error) in ["smooth_error", "piecewise_error", "signal_error"]
+            .into_iter()
+            .zip(scores.quoted_errors())
+        {
+            row.set_item(name, error)?;
+        }
+        let notice = scores
+            .eigenvalue_error
+            .err()
+            .map(|cause| format!("no eigenvalue error, since {cause}"));
+        Ok((row, notice.into_iter().collect()))
+    }
+}

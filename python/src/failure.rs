@@ -1,0 +1,63 @@
+//! The libraries' errors as Python's exceptions.
+
+use std::io;
+
+use fgt_formats::ErrorKind;
+use fgt_transform::{basis, chain, filters};
+use pyo3::PyErr;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+
+/// An exception that any thread can make with `?`.
+pub(crate) struct Failure(PyErr);
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+pub(crate) fn invalid(message: impl Into<String>) -> Failure {
+    Failure(PyValueError::new_err(message.into()))
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        failure.0
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<fgt_transform::Error> for Failure {
+    fn from(error: fgt_transform::Error) -> Self {
+        let message = error.to_string();
+        if error.is_out_of_memory() {
+            Self(PyMemoryError::new_err(message))
+        } else {
+            invalid(message)
+        }
+    }
+}
+
+impl From<fgt_formats::Error> for Failure {
+    fn from(error: fgt_formats::Error) -> Self {
+        let message = error.to_string();
+        match error.kind() {
+            ErrorKind::Io(kind) => Self(io::Error::new(kind, message).into()),
+            ErrorKind::OutOfMemory => Self(PyMemoryError::new_err(message)),
+            _ => invalid(message),
+        }
+    }
+}
+
+macro_rules! causes {
+    ($($source:ty),*) => {$(
+        impl From<$source> for Failure {
+            fn from(source: $source) -> Self {
+                fgt_transform::Error::from(source).into()
+            }
+        }
+    )*};
+}
+
+causes!(basis::Error, chain::Error, chain::memory::OutOfMemory, filters::Error);

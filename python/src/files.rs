@@ -1,0 +1,148 @@
+//! The command's files.
+
+use std::path::PathBuf;
+
+use fgt_formats::{Decomposition, GraphFile, Signal};
+use fgt_transform::basis;
+use numpy::PyArray1;
+use pyo3::prelude::*;
+
+use crate::borrowed::Borrowed;
+use crate::chain::Chain;
+use crate::failure::{Result, invalid};
+use crate::graph::Graph;
+use crate::options::{Noticed, Reading};
+use crate::transform::Transform;
+use crate::workers::run;
+
+#[derive(FromPyObject, IntoPyObject)]
+pub(crate) enum Ids {
+    /// The first, and their number.
+    Counted(usize, usize),
+    Named(Vec<String>),
+}
+
+impl Ids {
+    fn of(ids: &fgt_formats::Ids) -> Self {
+        match ids.first_number() {
+            Some(first) => Self::Counted(first, ids.count()),
+            None => Self::Named((0..ids.count()).map(|vertex| ids.get(vertex).into()).collect()),
+        }
+    }
+
+    fn for_vertices(self, vertices: usize) -> Result<fgt_formats::Ids> {
+        let ids = match self {
+            Self::Counted(first, count) => fgt_formats::Ids::counted(first, count),
+            Self::Named(names) => fgt_formats::Ids::named(names),
+        };
+        basis::Error::check_length("list of nodes", ids.count(), vertices, 1)?;
+        Ok(ids)
+    }
+
+    fn with(self, graph: &fgt_transform::Graph) -> Result<GraphFile> {
+        Ok(GraphFile::new(graph.clone(), self.for_vertices(graph.vertex_count())?))
+    }
+}
+
+/// The flat values, the columns unless the shape is (N,), whether they are complex, and their names.
+type Table<'py> = (Bound<'py, PyArray1<f64>>, Option<usize>, bool, Vec<String>);
+
+fn table(py: Python<'_>, signal: Signal) -> Table<'_> {
+    let names = signal.names().to_vec();
+    let is_complex = signal.is_complex();
+    let (values, columns) = signal.into_array();
+    (PyArray1::from_vec(py, values), columns, is_complex, names)
+}
+
+#[pyfunction]
+pub(crate) fn read_graph(
+    py: Python<'_>,
+    path: PathBuf,
+    reading: Reading,
+) -> Result<Noticed<(Graph, Ids)>> {
+    run(py, move || {
+        reading.read(|reader| {
+            reader.read_graph(&path).map(|file| (Graph(file.graph), Ids::of(&file.ids)))
+        })
+    })
+}
+
+#[pyfunction]
+pub(crate) fn read_signal<'py>(
+    py: Python<'py>,
+    path: PathBuf,
+    graph: &Graph,
+    ids: Ids,
+    reading: Reading,
+) -> Result<Noticed<Table<'py>>> {
+    let file = ids.with(&graph.0)?;
+    let (signal, notices) =
+        run(py, move || reading.read(|reader| reader.read_signal(&path, &file.ids)))?;
+    Ok((table(py, signal), notices))
+}
+
+#[pyfunction]
+pub(crate) fn read_chain(
+    py: Python<'_>,
+    path: PathBuf,
+    graph: &Graph,
+    ids: Ids,
+    reading: Reading,
+) -> Result<Noticed<Chain>> {
+    let file = ids.with(&graph.0)?;
+    run(py, move || reading.read(|reader| Ok(Chain(reader.read_chain(&path, &file)?.into()))))
+}
+
+#[pyfunction]
+pub(crate) fn save_graph(
+    py: Python<'_>,
+    path: PathBuf,
+    graph: &Graph,
+    ids: Ids,
+) -> Result<Option<&'static str>> {
+    let file = ids.with(&graph.0)?;
+    run(py, move || Ok(fgt_formats::write_named_graph(&path, &file.graph, &file.ids)?))
+}
+
+#[pyfunction]
+pub(crate) fn save_chain(py: Python<'_>, path: PathBuf, chain: &Chain, ids: Ids) -> Result<()> {
+    let file = ids.with(chain.finest_graph())?;
+    let chain = chain.0.clone();
+    run(py, move || Ok(fgt_formats::write_chain(&path, &chain, &file.ids)?))
+}
+
+/// As [`Table`]; without names, the columns get the usual ones.
+type GivenTable = (Borrowed<f64>, Option<usize>, bool, Option<Vec<String>>);
+
+#[pyfunction]
+pub(crate) fn save_bands(
+    py: Python<'_>,
+    path: PathBuf,
+    transform: &Transform,
+    bands: GivenTable,
+    ids: Ids,
+) -> Result<()> {
+    let plan = transform.0.clone();
+    let ids = ids.for_vertices(plan.vertex_count())?;
+    let (values, columns, is_complex, names) = bands;
+    let width = columns.unwrap_or(1);
+    basis::Error::check_length(
+        "list of coefficients",
+        values.len(),
+        plan.coefficient_count(),
+        width * (1 + usize::from(is_complex)),
+    )?;
+    if let Some(names) = names.as_ref().filter(|names| names.len() != width) {
+        return Err(invalid(format!("there are {} names for {width} columns", names.len())));
+    }
+    run(py, move || {
+        let bands = Signal::of_array(values.to_vec(), columns, is_complex, names);
+        Ok(Decomposition::from_bands((*plan).clone(), bands, ids)?.write(&path)?)
+    })
+}
+
+#[pyfunction]
+pub(crate) fn load_bands(py: Python<'_>, path: PathBuf) -> Result<(Transform, Table<'_>, Ids)> {
+    let (transform, bands, ids) = run(py, move || Ok(Decomposition::read(&path)?.into_parts()))?;
+    Ok((transform.into(), table(py, bands), Ids::of(&ids)))
+}

@@ -1,0 +1,38 @@
+//! `fgt_transform._native`: the libraries, behind flat arrays. The Python modules beside it give the
+//! arrays their shapes, and hold the defaults and the documentation.
+
+mod applications;
+mod borrowed;
+mod chain;
+mod failure;
+mod files;
+mod graph;
+#[cfg(target_os = "linux")]
+mod metis_signals;
+mod options;
+mod plan;
+mod transform;
+mod workers;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::applications::{compress, denoise, fill};
+    #[pymodule_export]
+    use crate::chain::Chain;
+    #[pymodule_export]
+    use crate::files::{
+        load_bands, read_chain, read_graph, read_signal, save_bands, save_chain, save_graph,
+    };
+    #[pymodule_export]
+    use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::plan::{decimated, undecimated};
+    #[pymodule_export]
+    use crate::transform::{Transform, apply_each};
+    #[pymodule_export]
+    use crate::workers::set_threads;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,86 @@
+//! Options by the names that the command gives them.
+
+use fgt_formats::{Axis, Decimal, GraphFormat, Reader, Weights};
+use pyo3::prelude::*;
+
+use crate::failure::{Result, invalid};
+
+/// A result, with what the user should be warned of.
+pub(crate) type Noticed<T> = (T, Vec<String>);
+
+pub(crate) fn one_of<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
+    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+        invalid(format!("{option} must be one of {}, not '{name}'", names.join(", ")))
+    })
+}
+
+fn if_given<T: Copy>(
+    option: &str,
+    name: Option<String>,
+    choices: &[(&str, T)],
+) -> Result<Option<T>> {
+    name.map(|name| one_of(option, &name, choices)).transpose()
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Reading {
+    weights: Option<String>,
+    graph_format: Option<String>,
+    columns: Vec<String>,
+    header: Option<bool>,
+    delimiter: Option<char>,
+    decimal: Option<String>,
+    encoding: Option<String>,
+    id_column: Option<String>,
+    signal_columns: Vec<String>,
+    vertices_in: Option<String>,
+    missing: Vec<String>,
+    time: bool,
+}
+
+impl Reading {
+    pub(crate) fn read<T>(
+        self,
+        read: impl FnOnce(&mut Reader) -> std::result::Result<T, fgt_formats::Error>,
+    ) -> Result<Noticed<T>> {
+        let weights = [
+            ("abs", Weights::Absolute),
+            ("unit", Weights::Unit),
+            ("inverse", Weights::Inverse),
+            ("gaussian", Weights::Gaussian),
+        ];
+        let formats = [
+            ("mtx", GraphFormat::MatrixMarket),
+            ("metis", GraphFormat::Metis),
+            ("edges", GraphFormat::Edges),
+            ("matrix", GraphFormat::Matrix),
+        ];
+        if self.delimiter.is_some_and(|letter| "\"\n\r".contains(letter)) {
+            return Err(invalid("the delimiter cannot be a quote or a line break"));
+        }
+        let mut reader = Reader::default();
+        reader.weights = if_given("weights", self.weights, &weights)?.unwrap_or_default();
+        reader.graph_format = if_given("graph_format", self.graph_format, &formats)?;
+        reader.columns = self.columns;
+        reader.header = self.header;
+        reader.delimiter = self.delimiter;
+        reader.decimal = if_given(
+            "decimal",
+            self.decimal,
+            &[("point", Decimal::Point), ("comma", Decimal::Comma)],
+        )?;
+        reader.encoding = self.encoding;
+        reader.id_column = self.id_column;
+        reader.signal_columns = self.signal_columns;
+        reader.vertices_in = if_given(
+            "vertices_in",
+            self.vertices_in,
+            &[("rows", Axis::Rows), ("columns", Axis::Columns)],
+        )?;
+        reader.missing = self.missing;
+        reader.allows_gaps = true;
+        reader.has_time_steps = self.time;
+        Ok((read(&mut reader)?, reader.take_notices()))
+    }
+}

@@ -1,0 +1,215 @@
+//! Transforms on borrowed arrays.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use fgt_transform::chain::memory;
+use fgt_transform::{Basis, Domain, Error, Fourier, Haar, Real, Recipe, basis};
+use numpy::{Element, PyArray1};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::borrowed::Borrowed;
+use crate::failure::{Result, invalid};
+use crate::options::one_of;
+use crate::workers::run;
+
+type Plan = Arc<fgt_transform::Transform>;
+
+/// A Haar transform of fewer values uses no thread pool and is over at once, so it needs no supervision.
+const QUICK_VALUES: usize = 1 << 18;
+
+#[pyclass(frozen, module = "fgt_transform._native")]
+pub(crate) struct Transform(pub(crate) Plan);
+
+impl From<fgt_transform::Transform> for Transform {
+    fn from(transform: fgt_transform::Transform) -> Self {
+        Self(transform.into())
+    }
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum Values {
+    F64(Borrowed<f64>),
+    F32(Borrowed<f32>),
+}
+
+#[derive(Clone, Copy)]
+enum Operation {
+    Decompose,
+    Reconstruct,
+    Dft,
+    Adft,
+}
+
+fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
+    match plan.recipe() {
+        Recipe::Decimated { basis, .. } | Recipe::Undecimated { basis, .. } => Some(&**basis),
+        _ => None,
+    }
+}
+
+fn is_quick(plans: &[Plan], channels: usize) -> bool {
+    let is_haar = |plan| basis_of(plan).is_some_and(|basis| (basis as &dyn Any).is::<Haar>());
+    let vertices: usize = plans.iter().map(|plan| plan.vertex_count()).sum();
+    vertices.saturating_mul(channels) < QUICK_VALUES && plans.iter().all(is_haar)
+}
+
+fn compute<T: Element + 'static>(
+    py: Python<'_>,
+    is_quick: bool,
+    work: impl FnOnce() -> Result<Vec<T>> + Send + 'static,
+) -> Result<Bound<'_, PyAny>> {
+    let values = if is_quick { py.detach(work) } else { run(py, work) }?;
+    Ok(PyArray1::from_vec(py, values).into_any())
+}
+
+impl Operation {
+    fn apply<T: Real>(self, plan: &Plan, input: &[T], channels: usize) -> Result<Vec<T>> {
+        let fourier = || -> Result<_> {
+            memory::ensure(2.0 * size_of_val(input) as f64, || {
+                format!("a transform of {} values", input.len())
+            })?;
+            basis_of(plan)
+                .map(Fourier::new)
+                .ok_or_else(|| invalid("Chebyshev polynomials have no basis; use exact=True"))
+        };
+        Ok(match self {
+            Self::Decompose => plan.decompose_slice(input, channels)?,
+            Self::Reconstruct => plan.reconstruct_slice(input, channels)?,
+            Self::Dft => fourier()?.dft(input, channels)?,
+            Self::Adft => fourier()?.adft(input, channels)?,
+        })
+    }
+
+    /// Refuses values that are not finite. Every value of a signal goes into its approximation, so
+    /// looking there spares a pass over the input.
+    fn apply_to_finite<T: Real>(self, plan: &Plan, input: &[T], channels: usize) -> Result<Vec<T>> {
+        let output = self.apply(plan, input, channels)?;
+        let telling_rows = match self {
+            Self::Dft => 1,
+            Self::Decompose => plan.bands().next().map_or(0, |band| band.1),
+            Self::Reconstruct | Self::Adft => plan.vertex_count(),
+        };
+        let is_finite = |&value: &T| value.into().is_finite();
+        if output[..telling_rows * channels].iter().fold(true, |all, value| all & is_finite(value))
+        {
+            return Ok(output);
+        }
+        Err(invalid(match input.iter().position(|value| !is_finite(value)) {
+            Some(index) => {
+                let error = Error::NotFinite { index, value: input[index].into() };
+                format!("{error} (it is in row {}); fill() fills a signal's gaps", index / channels)
+            }
+            None => "the result overflows; scale the values down".into(),
+        }))
+    }
+
+    /// On each plan's own rows of `input`, in turn.
+    fn apply_each<T: Real>(
+        self,
+        plans: &[Plan],
+        input: &[T],
+        channels: usize,
+        is_quick: bool,
+    ) -> Result<Vec<T>> {
+        let rows = |plan: &Plan| {
+            if matches!(self, Self::Reconstruct) {
+                plan.coefficient_count()
+            } else {
+                plan.vertex_count()
+            }
+        };
+        basis::Error::check_length("tensor", input.len(), plans.iter().map(rows).sum(), channels)?;
+        let mut rest = input;
+        let parts: Vec<&[T]> =
+            plans.iter().filter_map(|plan| rest.split_off(..rows(plan) * channels)).collect();
+        let apply = |index: usize| self.apply(&plans[index], parts[index], channels);
+        let outputs: Result<Vec<Vec<T>>> = match plans.len() {
+            1 => return apply(0),
+            count if is_quick => (0..count).map(apply).collect(),
+            count => (0..count).into_par_iter().map(apply).collect(),
+        };
+        Ok(outputs?.concat())
+    }
+}
+
+#[pymethods]
+impl Transform {
+    fn apply<'py>(
+        &self,
+        py: Python<'py>,
+        operation: &str,
+        values: Values,
+        channels: usize,
+    ) -> Result<Bound<'py, PyAny>> {
+        let names = [
+            ("dft", Operation::Dft),
+            ("adft", Operation::Adft),
+            ("decompose", Operation::Decompose),
+            ("reconstruct", Operation::Reconstruct),
+        ];
+        let operation = one_of("operation", operation, &names)?;
+        let plan = self.0.clone();
+        let is_quick = is_quick(std::slice::from_ref(&plan), channels);
+        match values {
+            Values::F64(values) => {
+                compute(py, is_quick, move || operation.apply_to_finite(&plan, &values, channels))
+            }
+            Values::F32(values) => {
+                compute(py, is_quick, move || operation.apply_to_finite(&plan, &values, channels))
+            }
+        }
+    }
+
+    fn check_inverts(&self, py: Python<'_>, other: &Self) -> Result<()> {
+        let plans = [self.0.clone(), other.0.clone()];
+        run(py, move || Ok(plans[0].check_inverts(&plans[1])?))
+    }
+
+    fn bands(&self) -> Vec<(String, usize)> {
+        self.0.bands().map(|(band, rows)| (band.to_string(), rows)).collect()
+    }
+
+    fn is_spectral(&self) -> bool {
+        self.0.domain() == Domain::Spectral
+    }
+
+    fn frame_bounds(&self, py: Python<'_>) -> Result<(f64, f64)> {
+        let plan = self.0.clone();
+        run(py, move || Ok(plan.frame_bounds()))
+    }
+
+    fn to_bytes(&self, py: Python<'_>) -> Result<Vec<u8>> {
+        let plan = self.0.clone();
+        run(py, move || Ok(fgt_formats::transform_to_bytes(&plan)?))
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, stored: &[u8]) -> Result<Self> {
+        let bytes = stored.to_vec();
+        run(py, move || Ok(fgt_formats::transform_from_bytes(bytes)?.into()))
+    }
+}
+
+/// The decomposition of a batch of graphs, or its adjoint. NaN passes, as in any layer of a network.
+#[pyfunction]
+pub(crate) fn apply_each<'py>(
+    py: Python<'py>,
+    transforms: Vec<PyRef<'py, Transform>>,
+    adjoint: bool,
+    values: Values,
+    channels: usize,
+) -> Result<Bound<'py, PyAny>> {
+    let plans: Vec<Plan> = transforms.iter().map(|transform| transform.0.clone()).collect();
+    let operation = if adjoint { Operation::Reconstruct } else { Operation::Decompose };
+    let is_quick = is_quick(&plans, channels);
+    match values {
+        Values::F64(values) => {
+            compute(py, is_quick, move || operation.apply_each(&plans, &values, channels, is_quick))
+        }
+        Values::F32(values) => {
+            compute(py, is_quick, move || operation.apply_each(&plans, &values, channels, is_quick))
+        }
+    }
+}

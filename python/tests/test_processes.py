@@ -1,0 +1,130 @@
+"""Threads, signals, forks and other processes."""
+
+import copy
+import multiprocessing
+import os
+import pickle
+import signal as signals
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import fgt_transform as fgt
+import networkx as nx
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+# On 300 vertices, the most channels that stay on the calling thread, and enough for the pool.
+CHANNELS = [873, 2000]
+
+
+def grid(side):
+    numbers = np.arange(side * side).reshape(side, side)
+    across = [numbers[:, :-1].ravel(), numbers[:, 1:].ravel()]
+    down = [numbers[:-1].ravel(), numbers[1:].ravel()]
+    return fgt.Graph.from_edges(np.hstack([across, down]))
+
+
+def test_everything_pickles_and_copies():
+    graph = fgt.Graph(nx.les_miserables_graph())
+    chain = fgt.Chain(graph, lambda adjacency, count, seed: np.arange(77) % count, levels=2)
+    values = np.random.default_rng(0).random(77)
+    for clone in [lambda value: pickle.loads(pickle.dumps(value)), copy.deepcopy]:
+        assert clone(graph).nodes == graph.nodes
+        assert (clone(graph).adjacency != graph.adjacency).nnz == 0
+        assert_array_equal(clone(chain).labels(0), chain.labels(0))
+        for transform in [
+            fgt.Transform(chain, "paper", domain="spectral"),
+            fgt.Transform(chain, "sharp", basis="laplacian"),
+            fgt.Transform.undecimated(graph),
+        ]:
+            bands = transform.decompose(values)
+            assert clone(transform).decompose(values) == bands
+            assert_array_equal(transform.reconstruct(clone(bands)), transform.reconstruct(bands))
+
+
+def work(graph, transform, channels):
+    values = np.random.default_rng(0).random((300, channels))
+    transforms = [transform, fgt.Transform(fgt.Chain(graph), "sharp", domain="spectral")]
+    rebuilt = [plan.reconstruct(plan.decompose(values)) for plan in transforms]
+    return [*rebuilt, transform.dft(values), fgt.denoise(graph, values[:, 0], sigma=0.1).signal]
+
+
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
+def test_workers_give_the_same_results_after_the_parent_has_used_its_threads(
+    graph, transform, method
+):
+    tasks = [(graph, transform, channels) for channels in CHANNELS]
+    expected = [work(*task) for task in tasks]
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        for found, own in zip(pool.starmap_async(work, tasks).get(120), expected):
+            assert all(map(np.array_equal, found, own))
+
+
+def test_threads_share_a_plan(graph, transform):
+    expected = work(graph, transform, 2000)
+    with ThreadPoolExecutor(4) as pool:
+        for found in pool.map(lambda _: work(graph, transform, 2000), range(8)):
+            assert all(map(np.array_equal, found, expected))
+
+
+def test_a_dask_cluster_of_processes_shares_one_plan(transform):
+    from distributed import Client, LocalCluster
+
+    many = list(np.random.default_rng(0).random((6, 300, 1000)))
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        plan = client.scatter(transform, broadcast=True)
+        tasks = [client.submit(fgt.Transform.dft, plan, part) for part in client.scatter(many)]
+        assert_array_equal(client.gather(tasks), [transform.dft(part) for part in many])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda graph, values: fgt.denoise(graph, values, chains=2000),
+        lambda graph, values: fgt.Transform.undecimated(graph, degree=4096).decompose(values),
+    ],
+)
+def test_ctrl_c_ends_a_long_call_and_its_threads(graph, call):
+    """Another thread sends the signal, which it can only do if the call has released the GIL."""
+    large = grid(150)
+    values = np.random.default_rng(0).random((150 * 150, 100))
+    timer = threading.Timer(0.5, os.kill, [os.getpid(), signals.SIGINT])
+    # A shell's background job ignores the signal.
+    before = signals.signal(signals.SIGINT, signals.default_int_handler)
+    try:
+        timer.start()
+        with pytest.raises(KeyboardInterrupt) as caught:
+            call(large, values)
+    finally:
+        timer.cancel()
+        signals.signal(signals.SIGINT, before)
+    assert "fgt_transform" in str(caught.traceback[-1].path)
+    # The process falls idle. The work itself would outlast this wait many times.
+    for _ in range(50):
+        used = time.process_time()
+        time.sleep(0.2)
+        if time.process_time() - used < 0.02:
+            break
+    else:
+        pytest.fail("the cancelled work goes on")
+    assert fgt.Chain(graph).sizes[1] == 120
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="holds only on Linux")
+def test_metis_installs_no_signal_handler():
+    def caught():
+        with open("/proc/self/status") as status:
+            return next(line for line in status if line.startswith("SigCgt"))
+
+    large = grid(150)
+    with ThreadPoolExecutor(1) as pool:
+        seen = {pool.submit(caught).result()}
+        chain = pool.submit(fgt.Chain, large, "metis")
+        while not chain.done():
+            seen.add(caught())
+    assert len(seen) == 1 and chain.result().sizes[1] == 9000

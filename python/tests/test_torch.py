@@ -1,0 +1,134 @@
+import copy
+import pickle
+
+import fgt_transform as fgt
+import numpy as np
+import pytest
+import torch
+from fgt_transform.torch import FGConv, FrameletPool, decompose, reconstruct
+from torch.autograd import gradcheck, gradgradcheck
+from torch.testing import assert_close
+
+SIZES = [7, 1, 5, 2]
+BATCH = torch.arange(4).repeat_interleave(torch.tensor(SIZES))
+# Out of order, and the last graph has none.
+EDGES = torch.tensor([[8, 0, 1, 9, 2, 3, 4, 5, 10, 11, 0], [9, 1, 2, 10, 3, 4, 5, 6, 11, 12, 3]])
+
+
+def random(*shape, dtype=torch.float64):
+    generator = torch.Generator().manual_seed(0)
+    return torch.randn(*shape, dtype=dtype, generator=generator).requires_grad_()
+
+
+def own_chains():
+    for rows in torch.arange(15).split(SIZES):
+        edges = EDGES[:, torch.isin(EDGES[0], rows)] - rows[0]
+        yield rows, fgt.Chain(fgt.Graph.from_edges(edges, vertices=len(rows)), levels=2)
+
+
+@pytest.mark.parametrize("dtype", [torch.float64, torch.complex128])
+@pytest.mark.parametrize("is_decimated", [True, False])
+def test_the_transforms_have_first_and_second_derivatives(dtype, is_decimated):
+    _, chain = next(own_chains())
+    graph = chain.graph(1)
+    plan = (
+        fgt.Transform(chain, "paper")
+        if is_decimated
+        else fgt.Transform.undecimated(graph, scales=1)
+    )
+    signal = random(7, 2, dtype=dtype)
+    bands = decompose(plan, signal)
+    assert plan.decompose(signal.detach()) == {name: band.detach() for name, band in bands.items()}
+    assert_close(reconstruct(plan, bands), signal)
+
+    def shrink(signal):
+        return reconstruct(plan, {name: band**2 for name, band in decompose(plan, signal).items()})
+
+    assert gradcheck(shrink, signal, check_forward_ad=True) and gradgradcheck(shrink, signal)
+
+
+def test_tensors_keep_their_type_and_bands_may_be_edited(transform):
+    for dtype in [torch.float32, torch.bfloat16]:
+        signal = random(3, 300, dtype=dtype)
+        bands = decompose(transform, signal.T)
+        for name in list(bands)[1:]:
+            bands[name][:] = 0
+        smooth = reconstruct(transform, bands)
+        smooth.sum().backward()
+        assert smooth.dtype == dtype
+        assert_close(signal.grad, torch.ones_like(signal))
+
+
+@pytest.mark.parametrize("max_vertices", [7, 4])
+def test_fgconv_is_the_dense_formula_on_each_graph(max_vertices, recwarn):
+    layer = FGConv(2, 3, max_vertices=max_vertices).double()
+    torch.nn.init.normal_(layer.gains)
+    torch.nn.init.normal_(layer.bias)
+    x = random(15, 2)
+    output = layer(x, EDGES, BATCH)
+    assert len(recwarn) == (max_vertices < 7)
+    gains = torch.hstack([layer.gains, torch.ones(3, 7)])
+    for rows, chain in own_chains():
+        plan = fgt.Transform(chain, "paper", domain="spectral")
+        frame = torch.from_numpy(plan.operator() @ np.eye(len(rows)))
+        own = torch.cat([gains[band, :size] for band, size in enumerate(plan.bands.values())])
+        assert_close(
+            output[rows], frame.T @ own.diag() @ frame @ x[rows] @ layer.weight + layer.bias
+        )
+
+
+def test_pooling_gives_each_graphs_approximation_on_its_coarse_graph():
+    x = random(15, 2)
+    pooled = FrameletPool()(x, EDGES, BATCH)
+    assert pooled.batch.tolist() == [0, 0, 0, 1, 2, 2, 3]
+    matrix = torch.zeros(7, 7, dtype=torch.float64).index_put(
+        tuple(pooled.edge_index), pooled.edge_weight
+    )
+    blocks = [torch.from_numpy(chain.graph(0).adjacency.toarray()) for _, chain in own_chains()]
+    assert_close(matrix, torch.block_diag(*blocks))
+    lows = [decompose(fgt.Transform(chain, "paper"), x[rows])["v0"] for rows, chain in own_chains()]
+    assert_close(pooled.x, torch.cat(lows))
+
+
+def test_a_network_has_first_and_second_derivatives():
+    layer = FGConv(2, 2, max_vertices=7, levels=3).double()
+
+    def network(x, *values):
+        parameters = dict(zip(["weight", "gains", "bias"], values))
+        x = torch.func.functional_call(layer, parameters, (x, EDGES, BATCH)).tanh()
+        x, edges, weights, batch = FrameletPool(0.6)(x, EDGES, BATCH)
+        return torch.func.functional_call(
+            layer, parameters, (x, edges, batch), {"edge_weight": weights}
+        )
+
+    inputs = (random(15, 2), *layer.parameters())
+    assert gradcheck(network, inputs) and gradgradcheck(network, inputs)
+
+
+def test_a_wide_batch_on_threads_equals_its_channels_and_layers_pickle():
+    x = random(15, 20_000)
+    assert_close(
+        FrameletPool()(x, EDGES, BATCH).x[:, -2:], FrameletPool()(x[:, -2:], EDGES, BATCH).x
+    )
+    layer = FGConv(2, 3, bank="sharp")
+    for clone in [pickle.loads(pickle.dumps(layer)), copy.deepcopy(layer)]:
+        assert_close(clone(x[:, :2].float(), EDGES), layer(x[:, :2].float(), EDGES))
+
+
+def test_bad_input(transform):
+    layer = FGConv(2, 3)
+    x = torch.ones(15, 2)
+    for call, kind, message in [
+        (lambda: decompose(transform, torch.ones(300, device="meta")), ValueError, "device meta"),
+        (lambda: decompose(transform, torch.ones(299)), ValueError, "shape"),
+        (lambda: decompose(transform, np.ones(300)), TypeError, "Tensor"),
+        (lambda: reconstruct(transform, {"v0": x}), ValueError, "the bands must be"),
+        (lambda: layer(x.to("meta"), EDGES), ValueError, "device meta"),
+        (lambda: layer(x, EDGES, BATCH.flip(0)), ValueError, "ascending"),
+        (lambda: layer(x, EDGES, torch.ones(11)), TypeError, "edge_weight="),
+        (lambda: layer(x, EDGES + 1, BATCH), ValueError, "joins two graphs"),
+        (lambda: layer(x, EDGES + 9), ValueError, "from 0 to 14"),
+        (lambda: layer(x[:, :1], EDGES), ValueError, "takes 2"),
+    ]:
+        with pytest.raises(kind, match=message):
+            call()

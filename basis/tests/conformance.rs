@@ -5,7 +5,7 @@ use fgt_basis::{
     spoc,
 };
 use fgt_chain::{
-    Chain, Clusterer, Coarsening, Family, Graph, Matching, Partition, Random, derive_seed,
+    Chain, Clusterer, Coarsening, Graph, GraphFamily, Matching, Partition, Random, derive_seed,
 };
 use proptest::prelude::*;
 
@@ -31,8 +31,12 @@ fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
 
 /// Uneven clusters: each level draws its labels from `spread` times as many as it has nodes.
 fn uneven_chain(vertices: usize, spreads: &[f64], seed: u64) -> Chain {
-    let graph =
-        "preferential:edges=2".parse::<Family>().unwrap().generate(vertices, seed).unwrap().graph;
+    let graph = "preferential:edges=2"
+        .parse::<GraphFamily>()
+        .unwrap()
+        .generate(vertices, seed)
+        .unwrap()
+        .graph;
     let (mut nodes, mut parents) = (vertices, Vec::new());
     for (level, spread) in spreads.iter().enumerate() {
         let choices = (nodes as f64 * spread).ceil() as u64;
@@ -321,7 +325,7 @@ fn each_floor_moves_every_value_and_moves_it_back() {
 #[test]
 fn vectors_are_constant_on_clusters_and_haar_has_spoc_two() {
     // A grid has repeated eigenvalues; the extra vertices are isolated.
-    let grid = "grid".parse::<Family>().unwrap().generate(100, 0).unwrap().graph;
+    let grid = "grid".parse::<GraphFamily>().unwrap().generate(100, 0).unwrap().graph;
     let chain = Chain::build(
         &Graph::from_edges(110, grid.edges()).unwrap(),
         &Matching::default(),

@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use fgt_transform::basis::Kernel;
-use fgt_transform::{Bank, Chain, Coarsening, Family, Fourier, Haar, Matching, Transform};
+use fgt_transform::{Bank, Chain, Coarsening, Fourier, GraphFamily, Haar, Matching, Transform};
 
 const SPARSE_VERTICES: usize = 30_000;
 
 fn kernels(criterion: &mut Criterion) {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
     for size in [SPARSE_VERTICES, 1_000_000] {
-        let graph = "geometric".parse::<Family>().unwrap().generate(size, 0).unwrap().graph;
+        let graph = "geometric".parse::<GraphFamily>().unwrap().generate(size, 0).unwrap().graph;
         let haar = Haar::new(
             &Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap(),
         );

@@ -1,9 +1,9 @@
 //! Weighted graphs, clustering back ends and coarse-grained chains.
 //!
 //! ```
-//! use fgt_chain::{Chain, Coarsening, Family, Matching};
+//! use fgt_chain::{Chain, Coarsening, GraphFamily, Matching};
 //!
-//! let graph = "grid".parse::<Family>()?.generate(400, 0)?.graph;
+//! let graph = "grid".parse::<GraphFamily>()?.generate(400, 0)?.graph;
 //! let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0)?;
 //! assert_eq!(chain.sizes(), [400, 160, 64, 26]);
 //! # Ok::<(), fgt_chain::Error>(())
@@ -48,7 +48,10 @@ pub use cluster::PartialChain;
 pub use cluster::{Clusterer, KMedoids, Matching, Metis, Random, Spectral, parse_clusterer};
 pub use coarsening::Coarsening;
 pub use error::Error;
-pub use generate::{Family, Generated};
+/// Another name for [`GraphFamily`].
+#[doc(no_inline)]
+pub use generate::GraphFamily as Family;
+pub use generate::{Generated, GraphFamily};
 pub use graph::Graph;
 pub use low_spectrum::LowSpectrum;
 pub use nearest::Distance;

@@ -218,7 +218,7 @@ fn beside(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Clusterer, Family, Matching};
+    use crate::{Clusterer, GraphFamily, Matching};
 
     fn dense(graph: &Graph, partition: &Partition) -> Vec<f64> {
         let roots: Vec<f64> =
@@ -243,7 +243,8 @@ mod tests {
             ["grid", "geometric:degree=4", "hubs", "blocks", "uniform", "preferential:edges=1"]
         {
             for vertices in [2, 9, 30, 400] {
-                let graph = family.parse::<Family>().unwrap().generate(vertices, 1).unwrap().graph;
+                let graph =
+                    family.parse::<GraphFamily>().unwrap().generate(vertices, 1).unwrap().graph;
                 for count in [vertices, vertices / 2] {
                     let partition = Matching::default().cluster(&graph, count, 0).unwrap();
                     let found = smallest(&graph, &partition).expect(family);

@@ -1,6 +1,6 @@
 //! The contract that every built-in back end keeps.
 
-use fgt_chain::{Chain, Coarsening, Family, Graph, Partition, Quality, parse_clusterer};
+use fgt_chain::{Chain, Coarsening, Graph, GraphFamily, Partition, Quality, parse_clusterer};
 
 const ALL: [&str; 9] = [
     "matching:balance=2",
@@ -16,7 +16,7 @@ const ALL: [&str; 9] = [
 const STRUCTURED: [&str; 4] = ["matching", "metis", "kmedoids", "spectral"];
 
 fn generate(family: &str, vertices: usize, seed: u64) -> Graph {
-    family.parse::<Family>().unwrap().generate(vertices, seed).unwrap().graph
+    family.parse::<GraphFamily>().unwrap().generate(vertices, seed).unwrap().graph
 }
 
 fn cluster(spec: &str, graph: &Graph, count: usize, seed: u64) -> Partition {

@@ -1,10 +1,12 @@
 //! Graphs, generators, chains and scores, against dense oracles.
 
-use fgt_chain::{Chain, Clusterer, Coarsening, Error, Family, Graph, Partition, Quality, Random};
+use fgt_chain::{
+    Chain, Clusterer, Coarsening, Error, Graph, GraphFamily, Partition, Quality, Random,
+};
 use proptest::prelude::*;
 
 fn generate(family: &str, vertices: usize, seed: u64) -> Graph {
-    family.parse::<Family>().unwrap().generate(vertices, seed).unwrap().graph
+    family.parse::<GraphFamily>().unwrap().generate(vertices, seed).unwrap().graph
 }
 
 proptest! {
@@ -72,15 +74,19 @@ fn uniform_keeps_the_heaviest_edges_of_the_whole_matrix() {
 
 #[test]
 fn a_matrix_too_large_is_refused_with_the_estimate() {
-    let error = "uniform:keep=all".parse::<Family>().unwrap().generate(3_000_000, 0).unwrap_err();
+    let error =
+        "uniform:keep=all".parse::<GraphFamily>().unwrap().generate(3_000_000, 0).unwrap_err();
     assert!(error.to_string().contains("180.0 TB"), "{error}");
 }
 
 #[test]
 fn geometric_joins_exactly_the_near_pairs() {
     for order in ["spatial", "shuffled"] {
-        let made =
-            format!("geometric:order={order}").parse::<Family>().unwrap().generate(700, 1).unwrap();
+        let made = format!("geometric:order={order}")
+            .parse::<GraphFamily>()
+            .unwrap()
+            .generate(700, 1)
+            .unwrap();
         let points = made.coordinates.unwrap();
         let radius = (10.0 / (std::f64::consts::PI * 700.0)).sqrt();
         let near = |&(i, j): &(usize, usize)| {

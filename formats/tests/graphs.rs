@@ -206,7 +206,7 @@ fn written_graphs_read_back_exactly() {
         [(150_000, "a.mtx"), (50, "a.mtx.gz"), (50, "a.csv"), (50, "a.tsv"), (50, "a.npz")]
     {
         let graph = "geometric:degree=8,order=shuffled"
-            .parse::<fgt_transform::Family>()
+            .parse::<fgt_transform::GraphFamily>()
             .unwrap()
             .generate(vertices, 0)
             .unwrap()

@@ -4,7 +4,7 @@ use std::io;
 
 use fgt_formats::{ErrorKind, GraphArrays, Reader, transform_from_bytes, transform_to_bytes};
 use fgt_transform::{
-    Accuracy, Bank, Chain, Coarsening, Dyadic, Error, Family, Graph, Matching, Transform,
+    Accuracy, Bank, Chain, Coarsening, Dyadic, Error, Graph, GraphFamily, Matching, Transform,
 };
 
 #[test]
@@ -83,7 +83,7 @@ fn errors_say_where_the_fault_lies() {
 
 #[test]
 fn a_plan_from_bytes_takes_the_originals_coefficients_in_any_form() {
-    let graph = "geometric".parse::<Family>().unwrap().generate(400, 0).unwrap().graph;
+    let graph = "geometric".parse::<GraphFamily>().unwrap().generate(400, 0).unwrap().graph;
     let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap();
     let signal: Vec<f64> = (0..800).map(|index| f64::from(index * index).sin()).collect();
     for original in [

@@ -38,7 +38,7 @@ def main(output: str) -> None:
             f"{name:13} kept weight {scores['kept_weight']:.3f}, error {scores['signal_error']:.3f}"
         )
         errors = [fgt.compress(chain, signal, keep=share).relative_error for share in shares]
-        axes.loglog(shares, errors, marker=marker, markersize=4, label=name)
+        axes.semilogx(shares, errors, marker=marker, markersize=4, label=name)
     axes.set(xlabel="share of the coefficients", ylabel="relative error")
     axes.legend(frameon=False, fontsize="small")
     figure.savefig(output, dpi=300)

@@ -48,8 +48,8 @@ pub use denoise::{Denoised, Denoiser, Rule};
 pub use error::Error;
 pub use fgt_basis::{self as basis, Basis, BasisKind, Fourier, Haar, Laplacian, Real};
 pub use fgt_chain::{
-    self as chain, Chain, Clusterer, Coarsening, Family, Graph, KMedoids, Matching, Metis,
-    Partition, Random, Spectral,
+    self as chain, Chain, Clusterer, Coarsening, Family, Graph, GraphFamily, KMedoids, Matching,
+    Metis, Partition, Random, Spectral,
 };
 pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
 pub use fill::{Filled, Filler};

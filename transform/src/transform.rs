@@ -20,9 +20,9 @@ use crate::{Coefficients, Domain, Error, Recipe};
 /// current rayon pool, and give the same result on any number of threads.
 ///
 /// ```
-/// use fgt_transform::{Bank, Chain, Coarsening, Domain, Family, Matching, Transform};
+/// use fgt_transform::{Bank, Chain, Coarsening, Domain, GraphFamily, Matching, Transform};
 ///
-/// let graph = "grid".parse::<Family>()?.generate(900, 0)?.graph;
+/// let graph = "grid".parse::<GraphFamily>()?.generate(900, 0)?.graph;
 /// let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0)?;
 /// let transform = Transform::haar(&chain, &Bank::paper(2))?.in_domain(Domain::Spectral)?;
 ///

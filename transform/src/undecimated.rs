@@ -46,9 +46,9 @@ impl Transform {
     /// costs one sparse product per degree, whatever the number of bands.
     ///
     /// ```
-    /// use fgt_transform::{Accuracy, Dyadic, Family, Transform};
+    /// use fgt_transform::{Accuracy, Dyadic, GraphFamily, Transform};
     ///
-    /// let graph = "grid".parse::<Family>()?.generate(400, 0)?.graph;
+    /// let graph = "grid".parse::<GraphFamily>()?.generate(400, 0)?.graph;
     /// let transform = Transform::undecimated_chebyshev(&graph, &Dyadic::spline(2, 4)?, Accuracy::default())?;
     /// assert_eq!(transform.coefficient_count(), 9 * 400);
     /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -32,7 +32,7 @@ unsafe impl GlobalAlloc for Counting {
 static ALLOCATOR: Counting = Counting;
 
 fn chain(family: &str, vertices: usize) -> Chain {
-    let graph = family.parse::<Family>().unwrap().generate(vertices, 0).unwrap().graph;
+    let graph = family.parse::<GraphFamily>().unwrap().generate(vertices, 0).unwrap().graph;
     Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap()
 }
 

@@ -7,7 +7,7 @@ use fgt_transform::*;
 
 /// A geometric graph, with a ramp that has a raised disc on it.
 fn scene() -> (Graph, Vec<f64>) {
-    let made = "geometric".parse::<Family>().unwrap().generate(2000, 1).unwrap();
+    let made = "geometric".parse::<GraphFamily>().unwrap().generate(2000, 1).unwrap();
     let signal = made
         .coordinates
         .unwrap()
@@ -51,7 +51,7 @@ fn sigma_is_estimated_in_redundant_frames_too() {
 
 #[test]
 fn sigma_is_not_corrected_away_on_a_small_graph() {
-    let graph = "grid".parse::<Family>().unwrap().generate(400, 0).unwrap().graph;
+    let graph = "grid".parse::<GraphFamily>().unwrap().generate(400, 0).unwrap().graph;
     let clean: Vec<f64> = (0..400)
         .map(|vertex| f64::from(vertex % 20) / 5.0 + 4.0 * f64::from(vertex > 170))
         .collect();

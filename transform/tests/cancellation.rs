@@ -1,11 +1,11 @@
 //! Cancelled work ends in an error, never in a half-done result.
 
 use fgt_transform::chain::{self, Cancellation, Distance, LowSpectrum, parse_clusterer};
-use fgt_transform::{Accuracy, Denoiser, Dyadic, Error, Family, Filler, Graph, Transform};
+use fgt_transform::{Accuracy, Denoiser, Dyadic, Error, Filler, Graph, GraphFamily, Transform};
 
 #[test]
 fn long_work_obeys_its_threads_flag_and_no_other() {
-    let graph = "grid".parse::<Family>().unwrap().generate(400, 0).unwrap().graph;
+    let graph = "grid".parse::<GraphFamily>().unwrap().generate(400, 0).unwrap().graph;
     let signal: Vec<f64> = (0..400).map(f64::from).collect();
     let gappy = [&[f64::NAN], &signal[1..]].concat();
     let family = Dyadic::spline(2, 2).unwrap();

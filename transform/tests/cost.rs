@@ -21,7 +21,7 @@ fn every_transform_costs_what_its_plan_says() {
         ("grid", 700, Coarsening::sizes([9, 9, 2])),
     ];
     for (family, vertices, coarsening) in cases {
-        let graph = family.parse::<Family>().unwrap().generate(vertices, 0).unwrap().graph;
+        let graph = family.parse::<GraphFamily>().unwrap().generate(vertices, 0).unwrap().graph;
         let chain = Chain::build(&graph, &Matching::default(), &coarsening, 0).unwrap();
         for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
             let basis = kind.build(&chain).unwrap();

@@ -8,7 +8,7 @@ use fgt_transform::*;
 const STEPS: usize = 32;
 
 fn places(vertices: usize) -> (Graph, Vec<[f64; 2]>) {
-    let made = "geometric".parse::<Family>().unwrap().generate(vertices, 1).unwrap();
+    let made = "geometric".parse::<GraphFamily>().unwrap().generate(vertices, 1).unwrap();
     (made.graph, made.coordinates.unwrap())
 }
 
@@ -161,7 +161,7 @@ fn roughness_is_flagged_and_flat_regions_are_no_evidence() {
 
 #[test]
 fn wide_blocks_give_what_single_channels_do_on_rough_chains_too() {
-    let graph = "hubs".parse::<Family>().unwrap().generate(1500, 0).unwrap().graph;
+    let graph = "hubs".parse::<GraphFamily>().unwrap().generate(1500, 0).unwrap().graph;
     let chain = Chain::build(
         &graph,
         &Matching::default(),
@@ -188,7 +188,7 @@ fn wide_blocks_give_what_single_channels_do_on_rough_chains_too() {
 #[test]
 fn a_large_shuffled_graph_is_denoised_in_its_own_order() {
     let made = "geometric:order=shuffled,degree=7"
-        .parse::<Family>()
+        .parse::<GraphFamily>()
         .unwrap()
         .generate(140_000, 0)
         .unwrap();

@@ -10,7 +10,7 @@ use fgt_transform::*;
 use proptest::prelude::*;
 
 fn graph(family: &str, vertices: usize) -> Graph {
-    family.parse::<Family>().unwrap().generate(vertices, 1).unwrap().graph
+    family.parse::<GraphFamily>().unwrap().generate(vertices, 1).unwrap().graph
 }
 
 fn chain(vertices: usize) -> Chain {

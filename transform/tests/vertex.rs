@@ -77,7 +77,7 @@ fn assert_as_one_by_one(haar: &Haar, bank: &Bank, channels: usize) {
 }
 
 fn haar(family: &str, vertices: usize, clusterer: &dyn Clusterer, coarsening: &Coarsening) -> Haar {
-    let graph = family.parse::<Family>().unwrap().generate(vertices, 0).unwrap().graph;
+    let graph = family.parse::<GraphFamily>().unwrap().generate(vertices, 0).unwrap().graph;
     Haar::new(&Chain::build(&graph, clusterer, coarsening, 0).unwrap())
 }
 

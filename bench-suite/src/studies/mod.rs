@@ -14,7 +14,7 @@ mod timing;
 
 use anyhow::Result;
 use fgt_formats::{GraphFile, Ids};
-use fgt_transform::Family;
+use fgt_transform::GraphFamily;
 
 use crate::layout;
 use crate::tables::Drawing;
@@ -45,7 +45,7 @@ impl Subject {
 #[derive(Clone)]
 pub(crate) struct NamedFamily {
     name: String,
-    pub(crate) family: Family,
+    pub(crate) family: GraphFamily,
 }
 
 impl std::str::FromStr for NamedFamily {

@@ -20,12 +20,12 @@ use crate::{Error, Graph, spec};
 /// | `hubs` | `degree=8`, `exponent=2.1` | degrees by a power law, as in social networks: a tree and further edges, all with ends drawn by popularity |
 ///
 /// ```
-/// let family: fgt_chain::Family = "geometric:degree=8".parse()?;
+/// let family: fgt_chain::GraphFamily = "geometric:degree=8".parse()?;
 /// assert_eq!(family.generate(1000, 0)?.graph.vertex_count(), 1000);
 /// # Ok::<(), fgt_chain::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-pub struct Family(Kind);
+pub struct GraphFamily(Kind);
 
 #[derive(Debug, Clone, PartialEq)]
 enum Kind {
@@ -84,7 +84,7 @@ const REGISTRY: &[spec::Entry<Kind>] = &[
     }),
 ];
 
-impl FromStr for Family {
+impl FromStr for GraphFamily {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
@@ -92,7 +92,7 @@ impl FromStr for Family {
     }
 }
 
-impl Family {
+impl GraphFamily {
     fn edges(&self, vertices: usize) -> f64 {
         let mean_degree = match &self.0 {
             Kind::Uniform { keep } => 2.0 * *keep as f64,
@@ -139,7 +139,7 @@ impl Family {
     /// Draws a graph. `uniform` takes time quadratic in `vertices`, the others linear.
     ///
     /// # Errors
-    /// As [`Family::ensure_fits`].
+    /// As [`GraphFamily::ensure_fits`].
     pub fn generate(&self, vertices: usize, seed: u64) -> Result<Generated, Error> {
         self.ensure_fits(vertices)?;
         let (graph, coordinates) = match &self.0 {

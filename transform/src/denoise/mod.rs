@@ -34,9 +34,9 @@ const BYTES_PER_COEFFICIENT: f64 = 24.0;
 /// channel, and any with σ = 0, comes back unchanged. Time is linear in the edges and the chains.
 ///
 /// ```
-/// use fgt_transform::{Denoiser, Family};
+/// use fgt_transform::{Denoiser, GraphFamily};
 ///
-/// let graph = "grid".parse::<Family>()?.generate(400, 0)?.graph;
+/// let graph = "grid".parse::<GraphFamily>()?.generate(400, 0)?.graph;
 /// let noisy: Vec<f64> = (0..400).map(|i| f64::from(i / 200) + 0.2 * f64::from(i * i).sin()).collect();
 /// let denoised = Denoiser::default().denoise(&graph, &noisy, 1, 0)?;
 /// assert!((denoised.signal[399] - 1.0).abs() < 0.1);

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use fgt_formats::Dataset;
-use fgt_transform::Family;
+use fgt_transform::GraphFamily;
 use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -13,7 +13,7 @@ const GRAPHS: usize = 400;
 /// form two regions, and in the other they are scattered. Sizes, label counts and vertex numbers say
 /// nothing of the class. It is the same for every seed of a study.
 pub(crate) fn arrangements() -> Result<Dataset> {
-    let family: Family = "geometric:order=shuffled".parse()?;
+    let family: GraphFamily = "geometric:order=shuffled".parse()?;
     let example = |index: usize| {
         let size = 30 + 2 * (index / 2 % 16);
         let generated = family.generate(size, index as u64)?;

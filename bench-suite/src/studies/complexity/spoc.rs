@@ -44,11 +44,11 @@ fn with_unit_masses(haar: &Haar) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use fgt_transform::{BasisKind, Chain, Coarsening, Family, Matching};
+    use fgt_transform::{BasisKind, Chain, Coarsening, GraphFamily, Matching};
 
     #[test]
     fn the_short_ways_agree_with_the_vectors() {
-        let graph = "hubs".parse::<Family>().unwrap().generate(300, 0).unwrap().graph;
+        let graph = "hubs".parse::<GraphFamily>().unwrap().generate(300, 0).unwrap().graph;
         let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap();
         for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
             let basis = kind.build(&chain).unwrap();

@@ -185,7 +185,7 @@ fn raise_bounds(bounds: &mut [f64], distances: &[f64]) {
 mod tests {
     use super::super::search::Metric;
     use super::*;
-    use crate::{Family, Members};
+    use crate::{GraphFamily, Members};
 
     #[test]
     fn the_way_around_hubs_finds_the_same_medoids() {
@@ -194,7 +194,8 @@ mod tests {
             .into_iter()
             .enumerate()
         {
-            let graph = family.parse::<Family>().unwrap().generate(900, seed as u64).unwrap().graph;
+            let graph =
+                family.parse::<GraphFamily>().unwrap().generate(900, seed as u64).unwrap().graph;
             let metric = Metric::new(&graph, false);
             let hubs = Hubs::at(&metric, (0..30).map(|hub| hub * hub).collect());
             let mut search = Search::new(&metric);

@@ -67,6 +67,7 @@ fn iterate_subspace(
     let mut block = Mat::from_fn(matrix.len(), width, |_, _| random.gen_range(-1.0..1.0));
     let mut values = vec![0.0; width];
     for _ in 0..MAX_ROUNDS {
+        crate::Cancellation::check()?;
         // The filter stays within ±1 on [−1, edge] and grows fast above it.
         let edge: f64 = values[width - 1];
         let radius = (edge.clamp(-0.5, 1.0 - 1e-6) + 1.0) / 2.0;

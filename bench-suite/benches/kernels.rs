@@ -17,8 +17,8 @@ fn kernels(criterion: &mut Criterion) {
         let haar = Haar::new(
             &Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap(),
         );
-        let (signal, mut output): (Vec<f64>, _) =
-            ((0..size).map(|index| (index as f64).sin()).collect(), vec![0.0; size]);
+        let signal: Vec<f64> = (0..size).map(|index| (index as f64).sin()).collect();
+        let mut output = vec![0.0; size];
         let mut group = criterion.benchmark_group(size.to_string());
         group.throughput(Throughput::Elements(size as u64)).sample_size(20);
         group.bench_function("floor", |bencher| {
@@ -41,8 +41,9 @@ fn kernels(criterion: &mut Criterion) {
         for kernel in Kernel::available() {
             let haar = Arc::new(haar.clone().with_kernel(kernel).unwrap());
             let transform = Transform::decimated(haar.clone(), &Bank::default()).unwrap();
-            let (fourier, mut coefficients, mut scratch) =
-                (Fourier::new(&*haar), transform.zeros(1).unwrap(), transform.scratch(1));
+            let fourier = Fourier::new(&*haar);
+            let mut coefficients = transform.zeros(1).unwrap();
+            let mut scratch = transform.scratch(1);
             let id = |operation| BenchmarkId::new(operation, format!("{kernel:?}"));
             group.bench_function(id("dft"), |bencher| {
                 bencher.iter(|| {

@@ -11,7 +11,7 @@ pub(crate) struct Allocator;
 
 fn or_exit(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
-        // Neither call allocates.
+        // Neither the message nor the exit allocates.
         let _ = std::io::stderr()
             .write_all(b"error: out of memory; raise the limit, or use a smaller input\n");
         std::process::exit(1);

@@ -34,8 +34,9 @@ impl External {
 
     fn run(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition> {
         let folder = tempfile::tempdir()?;
-        let [input, output, errors] =
-            ["graph.mtx", "stdout", "stderr"].map(|name| folder.path().join(name));
+        let input = folder.path().join("graph.mtx");
+        let output = folder.path().join("stdout");
+        let errors = folder.path().join("stderr");
         fgt_formats::write_graph(&input, graph)?;
         let mut command = Command::new(&self.program);
         // 31 bits are a valid seed in every language.
@@ -70,8 +71,11 @@ impl Clusterer for External {
     }
 }
 
+/// Polls `child`, more slowly the longer it runs, and kills it if a file outgrows its limit in bytes or
+/// the command is interrupted.
 fn wait(child: &mut Child, limits: [(&Path, u64); 2]) -> Result<ExitStatus> {
-    let (start, mut interrupted) = (Instant::now(), None);
+    let start = Instant::now();
+    let mut interrupted = None;
     loop {
         let status = child.try_wait()?;
         let flooding = limits
@@ -120,7 +124,8 @@ fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
 }
 
 fn stderr_tail(path: &Path) -> std::io::Result<String> {
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    let mut file = File::open(path)?;
+    let mut bytes = Vec::new();
     file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(STDERR_SHOWN)))?;
     file.take(STDERR_SHOWN).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes)

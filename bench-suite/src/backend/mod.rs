@@ -57,13 +57,11 @@ impl Backend {
         if let Some(clusterer) = &self.clusterer {
             return Ok(clusterer.clone());
         }
+        let find = ids.finder();
         // Where the vertices have names, a number can only mean a position.
-        let (find, named) =
-            (ids.finder(), (0..ids.count()).all(|vertex| ids.get(vertex).parse::<f64>().is_err()));
-        Ok(parse_clusterer(&number_centres(&self.name, |id| {
-            find(id).or_else(|| id.parse().ok().filter(|_| named))
-        })?)?
-        .into())
+        let are_named = (0..ids.count()).all(|vertex| ids.get(vertex).parse::<f64>().is_err());
+        let vertex_of = |id: &str| find(id).or_else(|| id.parse().ok().filter(|_| are_named));
+        Ok(parse_clusterer(&number_centres(&self.name, vertex_of)?)?.into())
     }
 }
 

@@ -29,8 +29,10 @@ impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         self.destination.check_for(Content::Chain)?;
         let file = self.input.graph(&self.graph)?;
-        let (source, start) = (self.chain.source(&file, &self.input, false)?, Instant::now());
-        let (chain, seconds) = (source.single(seed)?, start.elapsed().as_secs_f64());
+        let source = self.chain.source(&file, &self.input, false)?;
+        let start = Instant::now();
+        let chain = source.single(seed)?;
+        let seconds = start.elapsed().as_secs_f64();
         let quality =
             Quality::measure(&file.graph, &chain.clusters(chain.finest().saturating_sub(1)))?;
         let output = self.destination.write(|path| write_chain(path, &chain, &file.ids))?;

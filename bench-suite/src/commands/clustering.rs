@@ -59,10 +59,8 @@ impl StudyCommand for Args {
             let mut minnesota = Subject::minnesota()?;
             let subject = plan.graphs.first_mut().unwrap_or(&mut minnesota);
             let channels = named_channels(&self.input.signal(path, &mut subject.file)?);
-            plan.signal = Some((
-                subject.name.clone(),
-                channels.into_iter().map(|channel| channel.1).collect(),
-            ));
+            let values = channels.into_iter().map(|(_, values)| values).collect();
+            plan.signal = Some((subject.name.clone(), values));
         }
         plan.vertices = Sizes::merge(&self.vertices);
         plan.coarsening = self.levels.coarsening(false)?;

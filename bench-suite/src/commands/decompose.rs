@@ -23,12 +23,10 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read(&self.input, Content::Decomposition)?;
-        let decomposition =
-            Decomposition::new(self.transform.plan(&file, &self.input, seed)?, &signal, file.ids)?;
-        let (output, transform) = (
-            self.operands.destination.write(|path| decomposition.write(path))?,
-            decomposition.transform(),
-        );
+        let transform = self.transform.plan(&file, &self.input, seed)?;
+        let decomposition = Decomposition::new(transform, &signal, file.ids)?;
+        let output = self.operands.destination.write(|path| decomposition.write(path))?;
+        let transform = decomposition.transform();
         self.transform.advise_on_bank();
         let shares = band_shares(decomposition.coefficients(), 0..signal.channels());
         Ok(Output::new(json!({

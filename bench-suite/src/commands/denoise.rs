@@ -37,14 +37,17 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read()?;
-        let (graph, values) = (&file.graph, signal.values());
+        let graph = &file.graph;
+        let values = signal.values();
         let chains = if self.chain.chain.is_some() { 1 } else { self.chains };
-        let denoiser = Denoiser::default()
+        let mut denoiser = Denoiser::default()
             .chains(chains)
             .rule(self.rule)
             .wiener(!self.no_wiener)
             .time(self.operands.time);
-        let denoiser = self.sigma.into_iter().fold(denoiser, Denoiser::sigma);
+        if let Some(sigma) = self.sigma {
+            denoiser = denoiser.sigma(sigma);
+        }
         let denoised = if self.chain.is_given() || self.basis.basis.is_some() {
             let kind = self.basis.kind(&file)?;
             kind.ensure_fits(graph.vertex_count(), chains)?;
@@ -71,9 +74,9 @@ impl Args {
             ));
         }
         let output = self.operands.files.write(&signal.with_values(denoised.signal), &file.ids)?;
-        let has_one = self.operands.time || signal.channels() == 1;
+        let has_one_sigma = self.operands.time || signal.channels() == 1;
         Ok(Output::new(json!({
-            "sigma": if has_one { json!(denoised.sigmas[0]) } else { json!(denoised.sigmas) },
+            "sigma": if has_one_sigma { json!(denoised.sigmas[0]) } else { json!(denoised.sigmas) },
             "sigma_reliable": is_reliable,
             "variance_removed": removed,
             "filled": values.iter().filter(|value| value.is_nan()).count(),

@@ -58,13 +58,14 @@ impl StudyCommand for Args {
             }
             None => built_in()?,
         };
-        let (draws, chains) = if self.study.quick { (2, 4) } else { (10, 16) };
+        let default_draws = if self.study.quick { 2 } else { 10 };
+        let default_chains = if self.study.quick { 4 } else { 16 };
         Plan {
             subject,
             signals,
             snrs: distinct(&self.snr, |&snr| snr),
-            draws: self.draws.unwrap_or(draws),
-            chains: self.chains.unwrap_or(chains),
+            draws: self.draws.unwrap_or(default_draws),
+            chains: self.chains.unwrap_or(default_chains),
             backends: distinct(&self.backends, |backend| backend.name.clone()),
             seed,
         }

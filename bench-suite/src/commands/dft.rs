@@ -35,11 +35,8 @@ impl Args {
         let basis =
             self.basis.build(&file, &self.chain.source(&file, &self.input, false)?, seed)?;
         let transform = if self.inverse { Fourier::adft } else { Fourier::dft };
-        let result = signal.with_values(transform(
-            &Fourier::new(&*basis),
-            signal.values(),
-            signal.channels(),
-        )?);
+        let values = transform(&Fourier::new(&*basis), signal.values(), signal.channels())?;
+        let result = signal.with_values(values);
         let output = self.operands.write(&result, &file.ids)?;
         self.warn_if_tied_to_this_machine();
         Ok(Output::new(

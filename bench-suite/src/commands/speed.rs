@@ -43,12 +43,10 @@ impl StudyCommand for Args {
 
     fn measure(&self, seed: u64) -> Result<Tables> {
         let mut graph = self.graph.as_ref().map(|path| self.input.subject(path)).transpose()?;
-        let signal = self
-            .signal
-            .as_ref()
-            .zip(graph.as_mut())
-            .map(|(path, graph)| self.input.signal(path, &mut graph.file))
-            .transpose()?;
+        let signal = match (&self.signal, &mut graph) {
+            (Some(path), Some(graph)) => Some(self.input.signal(path, &mut graph.file)?),
+            _ => None,
+        };
         Plan {
             vertices: Sizes::merge(&self.vertices),
             channels: distinct(&self.channels, |&channels| channels),

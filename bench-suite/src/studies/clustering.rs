@@ -27,7 +27,7 @@ pub(crate) struct Plan {
     backends: Vec<Backend>,
     /// Beside Minnesota and the families.
     pub(crate) graphs: Vec<Subject>,
-    /// A user's channels, with the name of their graph.
+    /// A user's channels, with the name of their graph: one of `graphs`, or else Minnesota.
     pub(crate) signal: Option<(String, Vec<Vec<f64>>)>,
     /// The sizes for time against N; empty for those that suit each back end.
     pub(crate) vertices: Vec<usize>,
@@ -87,10 +87,8 @@ impl Plan {
         let generate = |spec: &str| {
             spec.parse::<NamedFamily>()?.generate(if self.quick { 600 } else { 2500 }, self.seed)
         };
-        let (minnesota, generated) = (
-            Subject::minnesota()?,
-            FAMILIES.into_iter().map(generate).collect::<Result<Vec<_>>>()?,
-        );
+        let minnesota = Subject::minnesota()?;
+        let generated = FAMILIES.into_iter().map(generate).collect::<Result<Vec<_>>>()?;
 
         let given = self
             .graphs
@@ -102,15 +100,21 @@ impl Plan {
             .chain(generated.iter().map(|subject| (subject, None)))
             .chain(given)
             .collect();
-        let (progress, mut results) =
-            (console::progress("clustering", subjects.len() + timed.len()), Results::default());
-        for (subject, scene) in subjects {
+        let progress = console::progress("clustering", subjects.len() + timed.len());
+        // A user's file may have the name of a built-in graph, and comes after it.
+        let signal = self.signal.as_ref().and_then(|(name, channels)| {
+            let place = subjects.iter().rposition(|(subject, _)| subject.name == *name)?;
+            Some((place, channels))
+        });
+        let mut results = Results::default();
+        for (place, (subject, scene)) in subjects.into_iter().enumerate() {
             progress.set_message(subject.name.clone());
-            self.compare(
-                subject,
-                scene.filter(|_| subject.file.graph.vertex_count() <= MAX_MAPPED_VERTICES),
-                &mut results,
-            )?;
+            let scene = scene.filter(|_| subject.file.graph.vertex_count() <= MAX_MAPPED_VERTICES);
+            let channels = match signal {
+                Some((owner, channels)) if owner == place => channels.clone(),
+                _ => Vec::new(),
+            };
+            self.compare(subject, channels, scene, &mut results)?;
             progress.inc(1);
         }
         let mut scaling = Vec::new();
@@ -148,7 +152,8 @@ impl Plan {
     }
 
     fn build(&self, subject: &Subject, backend: &Backend) -> Result<(Chain, Time, Quality)> {
-        let (graph, clusterer) = (&subject.file.graph, backend.on(&subject.file.ids)?);
+        let graph = &subject.file.graph;
+        let clusterer = backend.on(&subject.file.ids)?;
         let effort = Effort { least: 1, most: 7, seconds: if self.quick { 0.02 } else { 1.0 } };
         let built = timing::building(effort, || {
             Ok(Chain::build(graph, &*clusterer, &self.coarsening, self.seed)?)
@@ -159,19 +164,18 @@ impl Plan {
         Ok((chain, time, quality))
     }
 
+    /// Scores every back end on `subject` and the user's `channels` on it, and stores a map of the coarsest
+    /// clusters under the name `scene`.
     fn compare(
         &self,
         subject: &Subject,
+        channels: Vec<Vec<f64>>,
         scene: Option<String>,
         results: &mut Results,
     ) -> Result<()> {
         let size = subject.file.graph.vertex_count();
-        let given = self.signal.iter().find(|signal| signal.0 == subject.name);
-        let scorer = Scorer::new(
-            &subject.file.graph,
-            given.map_or(Vec::new(), |signal| signal.1.clone()),
-            self.seed,
-        );
+        let scorer = Scorer::new(&subject.file.graph, channels, self.seed);
+        let term_counts = geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10);
         let mut columns = Vec::new();
         for backend in &self.backends {
             let (chain, time, quality) = self.build(subject, backend)?;
@@ -184,13 +188,9 @@ impl Plan {
                     terms,
                     relative_error: errors[terms] as f32,
                 };
-                results.curves.extend(
-                    geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10)
-                        .into_iter()
-                        .map(point),
-                );
+                results.curves.extend(term_counts.iter().copied().map(point));
             }
-            let at_share = scores.quoted_errors();
+            let quoted_errors = scores.quoted_errors();
             let eigenvalue_error = scores.eigenvalue_error.unwrap_or_else(|cause| {
                 console::warn(format!(
                     "{} on {}: no eigenvalue error, since {cause}",
@@ -207,14 +207,14 @@ impl Plan {
                 size_spread: quality.size_spread,
                 largest_cluster: quality.largest_cluster,
                 connected_share: quality.connected_share,
-                smooth_error: at_share[0],
-                piecewise_error: at_share[1],
+                smooth_error: quoted_errors[0],
+                piecewise_error: quoted_errors[1],
                 vertices: size,
                 clusters: scores.clusters,
                 levels: chain.finest() + 1,
                 largest_share: Some(scores.largest_share),
                 eigenvalue_error,
-                signal_error: at_share.get(2).copied(),
+                signal_error: quoted_errors.get(2).copied(),
             });
             let labels = chain.clusters(0).labels().iter().map(|&label| f64::from(label)).collect();
             columns.push((
@@ -222,8 +222,9 @@ impl Plan {
                 labels,
             ));
         }
-        scene.map_or(Ok(()), |name| {
-            results.tables.put_scene(&name, &Scene { drawing: subject.drawing()?, columns })
-        })
+        if let Some(name) = scene {
+            results.tables.put_scene(&name, &Scene { drawing: subject.drawing()?, columns })?;
+        }
+        Ok(())
     }
 }

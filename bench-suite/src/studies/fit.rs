@@ -6,7 +6,7 @@ use crate::tables::student_95;
 /// Fewer points can pass for a line of any slope.
 const LEAST_SIZES: usize = 4;
 
-/// The numbers of a [`Fit`] to `(N, t)`; `None` unless there are four sizes.
+/// The numbers of a [`Fit`] to `(N, t)`; `None` unless there are at least four different sizes.
 pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fit> {
     let (sizes, ys): (Vec<usize>, Vec<f64>) =
         points.map(|(size, seconds)| (size, seconds.ln())).unzip();
@@ -16,17 +16,21 @@ pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fi
     let xs: Vec<f64> = sizes.iter().map(|&size| (size as f64).ln()).collect();
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let (mean_x, mean_y) = (mean(&xs), mean(&ys));
-    let sum = |term: &dyn Fn(f64, f64) -> f64| {
+    let centred_sum = |term: &dyn Fn(f64, f64) -> f64| {
         xs.iter().zip(&ys).map(|(x, y)| term(x - mean_x, y - mean_y)).sum::<f64>()
     };
-    let exponent = sum(&|x, y| x * y) / sum(&|x, _| x * x);
-    let (residual, freedom) = (sum(&|x, y| (y - exponent * x).powi(2)), xs.len() - 2);
-    let half_width = student_95(freedom) * (residual / freedom as f64 / sum(&|x, _| x * x)).sqrt();
+    let squares_x = centred_sum(&|x, _| x * x);
+    let squares_y = centred_sum(&|_, y| y * y);
+    let exponent = centred_sum(&|x, y| x * y) / squares_x;
+    let residual = centred_sum(&|x, y| (y - exponent * x).powi(2));
+    let freedom = xs.len() - 2;
+    let standard_error = (residual / freedom as f64 / squares_x).sqrt();
+    let half_width = student_95(freedom) * standard_error;
     Some(Fit {
         exponent,
         low: Some(exponent - half_width),
         high: Some(exponent + half_width),
-        r2: 1.0 - residual / sum(&|_, y| y * y).max(f64::MIN_POSITIVE),
+        r2: 1.0 - residual / squares_y.max(f64::MIN_POSITIVE),
         k1: (mean_y - exponent * mean_x).exp(),
         sizes: sizes.len(),
         smallest: sizes.iter().copied().min(),

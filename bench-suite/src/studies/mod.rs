@@ -41,7 +41,7 @@ impl Subject {
     }
 }
 
-/// A family of random graphs, with its spec.
+/// A kind of random graph, named by its spec.
 #[derive(Clone)]
 pub(crate) struct NamedFamily {
     name: String,
@@ -67,10 +67,9 @@ impl NamedFamily {
 
 /// `count` sizes from `first` to `last` in equal ratios, without repeats.
 pub(crate) fn geometric_sizes(first: usize, last: usize, count: usize) -> Vec<usize> {
-    let size = |step: usize| {
-        (first as f64 * (last as f64 / first as f64).powf(step as f64 / (count.max(2) - 1) as f64))
-            .round() as usize
-    };
+    let span = last as f64 / first as f64;
+    let steps = (count.max(2) - 1) as f64;
+    let size = |step: usize| (first as f64 * span.powf(step as f64 / steps)).round() as usize;
     let mut sizes: Vec<usize> = (0..count).map(size).collect();
     sizes.dedup();
     sizes

@@ -5,8 +5,8 @@ pub(super) use fgt_transform::chain::signals::noise;
 
 use crate::energy::largest_magnitude;
 
-/// A round trip that is off by more than this is a fault, not rounding.
-const ROUND_TRIP_LIMIT: f64 = 1e-11;
+/// A relative error beyond this is a fault, not rounding.
+pub(super) const ROUNDING_LIMIT: f64 = 1e-11;
 
 pub(super) fn norm(values: &[f64]) -> f64 {
     values.iter().map(|value| value * value).sum::<f64>().sqrt()
@@ -25,7 +25,7 @@ pub(super) fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
 pub(super) fn check_round_trip(rebuilt: &[f64], signal: &[f64]) -> Result<f64> {
     let error = relative_error(rebuilt, signal);
     ensure!(
-        error <= ROUND_TRIP_LIMIT,
+        error <= ROUNDING_LIMIT,
         "the round trip is wrong: its relative error is {error:e}, on {} values",
         signal.len()
     );

@@ -7,6 +7,9 @@ use anyhow::Result;
 /// A sample repeats its operation for at least this long, far above the clock's resolution.
 const SAMPLE_SECONDS: f64 = 1e-3;
 
+/// A run counts as at least this long, since a coarse clock can give 0.
+const SHORTEST_SECONDS: f64 = 1e-8;
+
 /// A run longer than this streams through every cache, so it needs no warm-up of its own.
 const COLD_SECONDS: f64 = 0.02;
 /// Beside a run this long, first-use costs vanish, so even the first one counts.
@@ -25,8 +28,8 @@ impl Time {
         samples.sort_by(f64::total_cmp);
         let quantile = |share: f64| {
             let place = share * (samples.len() - 1) as f64;
-            samples[place as usize]
-                + place.fract() * (samples[place.ceil() as usize] - samples[place as usize])
+            let (below, above) = (samples[place as usize], samples[place.ceil() as usize]);
+            below + place.fract() * (above - below)
         };
         Self {
             median: quantile(0.5),
@@ -59,6 +62,11 @@ pub(super) fn clock(repeats: usize, mut work: impl FnMut() -> Result<()>) -> Res
     Ok(start.elapsed().as_secs_f64() / repeats as f64)
 }
 
+/// How many runs of `each` seconds fit into `total` seconds.
+pub(super) fn runs_in(total: f64, each: f64) -> f64 {
+    total / each.max(SHORTEST_SECONDS)
+}
+
 /// Times `count` operations, a sample of each in turn, so that drift in the machine's speed reaches
 /// all alike. `sample(operation, repeats)` returns what [`clock`] does.
 pub(super) fn in_turn(
@@ -80,10 +88,8 @@ pub(super) fn in_turn(
             if rough[operation] < COLD_SECONDS {
                 sample(operation, 1)?;
             }
-            samples.push(sample(
-                operation,
-                (SAMPLE_SECONDS / rough[operation].max(1e-8)).ceil() as usize,
-            )?);
+            let repeats = runs_in(SAMPLE_SECONDS, rough[operation]).ceil() as usize;
+            samples.push(sample(operation, repeats)?);
         }
     }
     Ok(samples.into_iter().map(Time::of).collect())
@@ -94,7 +100,8 @@ pub(super) fn building<T>(
     effort: Effort,
     mut build: impl FnMut() -> Result<T>,
 ) -> Result<(T, Time)> {
-    let (mut samples, start) = (Vec::new(), Instant::now());
+    let mut samples = Vec::new();
+    let start = Instant::now();
     loop {
         let begun = Instant::now();
         let built = build()?;
@@ -102,5 +109,16 @@ pub(super) fn building<T>(
         if !effort.goes_on(samples.len(), start) {
             return Ok((built, Time::of(samples)));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::runs_in;
+
+    #[test]
+    fn a_run_too_short_for_the_clock_is_not_repeated_for_ever() {
+        assert!(runs_in(4e-3, 0.0) < 1e6);
+        assert_eq!(runs_in(4e-3, f64::INFINITY), 0.0);
     }
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use anyhow::{Result, ensure};
 
+/// How many calls of [`deferred`] are under way.
 static DEFERRING: AtomicUsize = AtomicUsize::new(0);
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
@@ -18,6 +19,7 @@ pub(crate) fn install() {
     let _ = ctrlc::set_handler(request);
 }
 
+/// A second request is not deferred.
 fn request() {
     let repeated = REQUESTED.swap(true, SeqCst);
     if DEFERRING.load(SeqCst) == 0 || repeated {

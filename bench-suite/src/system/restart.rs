@@ -3,9 +3,8 @@
 /// Starts the process again with those of `variables` that are not set yet. Where it cannot, it goes
 /// on as it is.
 pub(crate) fn with_variables(variables: &[(&str, &str)]) {
-    let missing =
-        variables.iter().copied().filter(|variable| std::env::var_os(variable.0).is_none());
-    let missing: Vec<_> = missing.collect();
+    let missing: Vec<_> =
+        variables.iter().copied().filter(|(name, _)| std::env::var_os(name).is_none()).collect();
     #[cfg(unix)]
     if let Some(program) = std::env::current_exe().ok().filter(|_| !missing.is_empty()) {
         use std::os::unix::process::CommandExt;

@@ -21,10 +21,12 @@ fn ignores_hang_up() -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let ignored = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
-    ignored >> (Signal::SIGHUP as u32 - 1) & 1 == 1
+    // Bit n − 1 of the mask stands for signal n.
+    let hang_up = 1 << (Signal::SIGHUP as u32 - 1);
+    ignored & hang_up != 0
 }
 
-/// Calls `request` for each such signal. Threads that start later inherit the block.
+/// Calls `request` for each watched signal. Threads that start later inherit the block.
 pub(super) fn watch(request: fn()) {
     let watched = watched();
     let wait = move || {

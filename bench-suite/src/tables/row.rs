@@ -1,5 +1,5 @@
-//! Between a struct and a line of CSV. serde's derived code for this took a third of the time to
-//! compile the command; here all kinds of rows share a few small functions.
+//! Between a struct and a line of CSV. All kinds of rows share a few small functions, which compile
+//! far faster than the code that serde derives for each.
 
 use anyhow::{Context, Result};
 use csv::StringRecord;
@@ -14,6 +14,7 @@ pub(crate) trait Row: Sized {
     fn parse(header: &StringRecord, record: &StringRecord) -> Result<Self>;
 }
 
+/// A value that one column can hold.
 pub(crate) trait Cell: Sized {
     fn text(&self) -> String;
 
@@ -51,6 +52,7 @@ impl<T: Cell> Cell for Option<T> {
     }
 }
 
+/// The value of `record` in `column`. Out of line, so that each kind of row adds little code.
 #[inline(never)]
 pub(crate) fn cell<T: Cell>(
     header: &StringRecord,

@@ -9,7 +9,9 @@ use fgt_transform::Graph;
 use super::Tables;
 use super::row::Cell;
 
+/// The endings of a scene's two files.
 const VERTICES: &str = "-vertices.csv";
+const EDGES: &str = "-edges.csv";
 
 #[derive(Clone)]
 pub(crate) struct Drawing {
@@ -58,7 +60,7 @@ pub(crate) struct Scene {
 }
 
 /// Seven digits, which is more than a figure shows.
-fn cell(value: f64) -> String {
+fn rounded_cell(value: f64) -> String {
     if value.is_nan() {
         String::new()
     } else {
@@ -73,38 +75,32 @@ impl Tables {
             .chain(scene.columns.iter().map(|column| column.0.as_str()))
             .collect();
         let row = |(vertex, point): (usize, &[f64; 2])| {
-            point
-                .iter()
-                .copied()
-                .chain(scene.columns.iter().map(|column| column.1[vertex]))
-                .map(cell)
-                .collect::<Vec<_>>()
+            let values = scene.columns.iter().map(|(_, values)| values[vertex]);
+            point.iter().copied().chain(values).map(rounded_cell).collect::<Vec<_>>()
         };
         let mut vertices = scene.drawing.points.iter().enumerate().map(row);
         self.put_cells(&format!("{name}{VERTICES}"), &header, &mut vertices)?;
         let ends = |edge: &[u32; 2]| edge.map(|vertex| vertex.to_string()).into();
         let mut edges = scene.drawing.edges.iter().map(ends);
-        self.put_cells(&format!("{name}-edges.csv"), &["from", "to"], &mut edges)
+        self.put_cells(&format!("{name}{EDGES}"), &["from", "to"], &mut edges)
     }
 
     /// Every scene, with its name.
     pub(crate) fn scenes(&self) -> Result<Vec<(String, Scene)>> {
         let names = self.0.keys().filter_map(|file| file.strip_suffix(VERTICES));
-        names
-            .map(|name| {
-                Ok((
-                    name.to_owned(),
-                    self.scene(name).with_context(|| format!("{name}{VERTICES} and its edges"))?,
-                ))
-            })
-            .collect()
+        let named_scene = |name: &str| {
+            let scene =
+                self.scene(name).with_context(|| format!("{name}{VERTICES} and its edges"))?;
+            Ok((name.to_owned(), scene))
+        };
+        names.map(named_scene).collect()
     }
 
     fn scene(&self, name: &str) -> Result<Scene> {
         let records = self.cells(&format!("{name}{VERTICES}"))?;
         let (header, rows) = records
             .split_first()
-            .filter(|parts| parts.0.len() >= 2 && !parts.1.is_empty())
+            .filter(|(header, rows)| header.len() >= 2 && !rows.is_empty())
             .context("the table needs rows of x and y")?;
         let column = |index: usize| {
             rows.iter()
@@ -113,7 +109,7 @@ impl Tables {
         };
         let points = column(0)?.into_iter().zip(column(1)?).map(<[f64; 2]>::from).collect();
         let edges: Arc<[[u32; 2]]> = self
-            .cells(&format!("{name}-edges.csv"))?
+            .cells(&format!("{name}{EDGES}"))?
             .iter()
             .skip(1)
             .map(|row| Ok([Cell::parse(row.get(0))?, Cell::parse(row.get(1))?]))

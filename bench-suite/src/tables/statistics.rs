@@ -9,15 +9,12 @@ use super::rows::{Accuracy, Interval};
 pub(crate) fn mean_and_deviation(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let values: Vec<f64> = values.collect();
     let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (
-        mean,
-        (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
-            / (values.len().max(2) - 1) as f64)
-            .sqrt(),
-    )
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    let freedom = values.len().max(2) - 1;
+    (mean, (squares / freedom as f64).sqrt())
 }
 
-/// The mean, and the ends of its interval if there are two values.
+/// The mean, and the ends of its interval if there are at least two values.
 fn mean_and_interval(values: &[f64]) -> (f64, [Option<f64>; 2]) {
     let (mean, deviation) = mean_and_deviation(values.iter().copied());
     let count = values.len();
@@ -29,14 +26,17 @@ fn mean_and_interval(values: &[f64]) -> (f64, [Option<f64>; 2]) {
 pub(crate) fn intervals(accuracies: &[Accuracy]) -> Vec<Interval> {
     let models = grouped(accuracies, |row| &row.model);
     let interval = |(index, (model, runs)): (usize, &(&String, Vec<&Accuracy>))| {
-        let (mean, [low, high]) =
-            mean_and_interval(&runs.iter().map(|run| run.accuracy).collect::<Vec<_>>());
-        let lead = |run: &&Accuracy| {
-            Some(models[0].1.iter().find(|own| own.repeat == run.repeat)?.accuracy - run.accuracy)
+        let accuracies: Vec<f64> = runs.iter().map(|run| run.accuracy).collect();
+        let (mean, [low, high]) = mean_and_interval(&accuracies);
+        let (_, first_runs) = &models[0];
+        let lead_on = |run: &&Accuracy| {
+            let first = first_runs.iter().find(|first| first.repeat == run.repeat)?;
+            Some(first.accuracy - run.accuracy)
         };
-        let leads: Vec<f64> = runs.iter().filter(|_| index > 0).filter_map(lead).collect();
-        let (lead, [lead_low, lead_high]) = mean_and_interval(&leads);
-        let lead = (!leads.is_empty()).then_some(lead);
+        let leads: Vec<f64> =
+            if index == 0 { Vec::new() } else { runs.iter().filter_map(lead_on).collect() };
+        let (mean_lead, [lead_low, lead_high]) = mean_and_interval(&leads);
+        let lead = (!leads.is_empty()).then_some(mean_lead);
         Interval {
             dataset: runs[0].dataset.clone(),
             model: model.to_string(),
@@ -53,21 +53,27 @@ pub(crate) fn intervals(accuracies: &[Accuracy]) -> Vec<Interval> {
 }
 
 /// The t within ±which 95% of Student's distribution lies, by bisection on its closed form in the
-/// angle atan(t/√freedom).
+/// angle atan(t/√freedom). `freedom` is at least 1.
 pub(crate) fn student_95(freedom: usize) -> f64 {
     let coverage = |angle: f64| {
-        let (odd, (sine, cosine)) = (freedom % 2, angle.sin_cos());
-        let (mut term, mut series) = (if odd == 1 { cosine } else { 1.0 }, 0.0);
-        for power in (odd..freedom - 1).step_by(2) {
+        let is_odd = freedom % 2 == 1;
+        let (sine, cosine) = angle.sin_cos();
+        let mut term = if is_odd { cosine } else { 1.0 };
+        let mut series = 0.0;
+        for power in (usize::from(is_odd)..freedom - 1).step_by(2) {
             series += term;
             term *= cosine * cosine * (power + 1) as f64 / (power + 2) as f64;
         }
-        if odd == 1 { FRAC_2_PI * (angle + sine * series) } else { sine * series }
+        if is_odd { FRAC_2_PI * (angle + sine * series) } else { sine * series }
     };
     let (mut low, mut high) = (0.0, FRAC_PI_2);
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        *(if coverage(middle) < 0.95 { &mut low } else { &mut high }) = middle;
+        if coverage(middle) < 0.95 {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     (freedom as f64).sqrt() * low.tan()
 }

@@ -121,6 +121,18 @@ fn a_collapse_is_warned_of_and_scored_beside_the_users_signal() {
 }
 
 #[test]
+fn a_signal_stays_on_its_own_graph_when_a_built_in_one_has_the_same_name() {
+    let session = Session::new();
+    session.run("generate grid --vertices 100 -o graph.mtx");
+    session.write("grid", session.read("graph.mtx"));
+    session.write("flat.csv", "2.5\n".repeat(100));
+    let study = session.run("clustering grid --signal flat.csv --quick --vertices 100 --clusterer matching --format svg");
+    let rows = study["clustering"].as_array().unwrap();
+    let scored: Vec<_> = rows.iter().filter(|row| row["signal_error"].is_number()).collect();
+    assert!(scored.len() == 1 && scored[0]["vertices"] == 100, "{scored:?}");
+}
+
+#[test]
 fn speed_reports_each_kernel_one_floor_and_both_chains_of_the_matrix() {
     let study =
         Session::new().run("speed --quick --vertices 400 --family grid --threads 1 --format svg");

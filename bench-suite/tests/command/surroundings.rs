@@ -95,10 +95,8 @@ fn limits_on_memory_and_files_give_a_result_or_a_refusal() {
     let (status, message) =
         shell(&session, "ulimit -f 8; exec \"$0\" chain graph.mtx -o chain.csv");
     assert!(status == Some(1) && message.contains("cannot write"), "{status:?} {message}");
-    assert_eq!(
-        (session.read("chain.csv"), session.path("").read_dir().unwrap().count()),
-        ("old".into(), 2)
-    );
+    assert_eq!(session.read("chain.csv"), "old");
+    assert_eq!(session.path("").read_dir().unwrap().count(), 2);
 }
 
 #[test]

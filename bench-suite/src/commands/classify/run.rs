@@ -41,10 +41,12 @@ impl Args {
             path.as_os_str().eq_ignore_ascii_case(name)
                 && (self.dataset.is_none() || !path.exists())
         };
-        let dataset = match path {
-            _ if is_built_in("MUTAG") => builtin::mutag()?,
-            _ if is_built_in("arrangements") => arrangements()?,
-            _ => reader.read_dataset(path)?,
+        let dataset = if is_built_in("MUTAG") {
+            builtin::mutag()?
+        } else if is_built_in("arrangements") {
+            arrangements()?
+        } else {
+            reader.read_dataset(path)?
         };
         reader.take_notices().into_iter().for_each(warn);
         match &self.model {
@@ -70,13 +72,11 @@ impl Args {
         training.epochs =
             self.epochs.unwrap_or(if self.study.quick { 10 } else { training.epochs });
         training.patience = self.patience.unwrap_or(training.patience);
+        let default_hidden = if as_authors { 128 } else { 64 };
+        let default_mlp_layers = if as_authors || dataset.name == "DD" { 2 } else { 3 };
         Hyperparameters {
-            hidden: self.hidden.unwrap_or(if as_authors { 128 } else { 64 }),
-            mlp_layers: self.mlp_layers.unwrap_or(if as_authors || dataset.name == "DD" {
-                2
-            } else {
-                3
-            }),
+            hidden: self.hidden.unwrap_or(default_hidden),
+            mlp_layers: self.mlp_layers.unwrap_or(default_mlp_layers),
             as_authors,
             training,
         }
@@ -85,7 +85,8 @@ impl Args {
     fn train(&self, dataset: &Dataset, seed: u64) -> Result<Output> {
         let folder =
             self.study.folder(&format!("{}/{}", Study::Classification.name(), dataset.name))?;
-        let (repeats, trials) = if self.study.quick { (2, 3) } else { (10, usize::MAX) };
+        let default_repeats = if self.study.quick { 2 } else { 10 };
+        let default_trials = if self.study.quick { 3 } else { usize::MAX };
         let hyperparameters = self.hyperparameters(dataset);
         let clusterer = self.clusterer.clone().map_or_else(|| "spectral".parse(), Ok)?;
         let basis = self.basis.unwrap_or(if hyperparameters.as_authors {
@@ -105,33 +106,28 @@ impl Args {
             dataset,
             encoding,
             hyperparameters,
-            repeats: folds.as_ref().map_or(self.repeats.unwrap_or(repeats).into(), Folds::count),
+            repeats: folds
+                .as_ref()
+                .map_or(self.repeats.unwrap_or(default_repeats).into(), Folds::count),
             folds,
-            search: if self.search { self.trials.unwrap_or(trials) } else { 0 },
+            search: if self.search { self.trials.unwrap_or(default_trials) } else { 0 },
             controls: !self.no_controls,
             folder: &folder,
         };
         let outcome = plan.run()?;
-        let (report, figures) = (
-            Report::new(Record::new(Study::Classification, seed), outcome.tables)?,
-            &self.study.figures,
-        );
+        let report = Report::new(Record::new(Study::Classification, seed), outcome.tables)?;
+        let figures = &self.study.figures;
         let files = report.write_with(
             &folder,
             &figures.formats,
             &figures.style.get()?,
             vec![("model.safetensors".into(), outcome.model)],
         )?;
-        let ((mean, deviation), mut json) =
-            (mean_and_deviation(outcome.accuracies.iter().copied()), report.json()?);
-        json.extend(
-            [
-                ("accuracy_mean", json!(mean)),
-                ("accuracy_std", json!(deviation)),
-                ("accuracies", json!(outcome.accuracies)),
-            ]
-            .map(|(key, value)| (key.into(), value)),
-        );
+        let (mean, deviation) = mean_and_deviation(outcome.accuracies.iter().copied());
+        let mut json = report.json()?;
+        json.insert("accuracy_mean".into(), json!(mean));
+        json.insert("accuracy_std".into(), json!(deviation));
+        json.insert("accuracies".into(), json!(outcome.accuracies));
         Ok(folder_output(json, &report.text(), &folder, &files))
     }
 

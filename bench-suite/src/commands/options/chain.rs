@@ -125,10 +125,10 @@ impl ChainOptions {
         if let Some(path) = &self.chain {
             return input.read(|reader| reader.read_chain(path, file)).map(ChainSource::Stored);
         }
-        let clusterer = self.clusterer.as_ref().map_or_else(
-            || Ok(Arc::new(Matching::default()) as _),
-            |backend| backend.on(&file.ids),
-        )?;
+        let clusterer: Arc<dyn Clusterer> = match &self.clusterer {
+            Some(backend) => backend.on(&file.ids)?,
+            None => Arc::new(Matching::default()),
+        };
         let coarsening = if self.sizes.is_empty() {
             self.levels.coarsening(to_root)?
         } else {
@@ -149,7 +149,8 @@ pub(in crate::commands) struct BasisOption {
 impl BasisOption {
     /// The kind, refused or warned of before any chain is built.
     pub(in crate::commands) fn kind(&self, file: &GraphFile) -> Result<BasisKind> {
-        let (kind, vertices) = (self.basis.unwrap_or_default(), file.graph.vertex_count());
+        let kind = self.basis.unwrap_or_default();
+        let vertices = file.graph.vertex_count();
         kind.ensure_fits(vertices, 1)?;
         if kind.is_dense() {
             warn_if_slow(vertices);

@@ -34,6 +34,7 @@ impl GappyOperands {
             signal.values()[*channel..].iter().step_by(channels).all(|value| value.is_nan())
         };
         if let Some(channel) = (0..channels).find(is_empty).filter(|_| !self.time) {
+            // A complex signal has two channels for each name.
             let name = &signal.names()[channel * signal.names().len() / channels];
             bail!(
                 "the channel '{name}' has no value at all; --time fills it from the steps around it, and --signal-columns leaves it out"

@@ -1,23 +1,14 @@
 //! How users' files are read.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
 
+use super::{distinct, one_of};
 use crate::builtin;
 use crate::studies::Subject;
 use crate::system::console::warn;
-
-/// A parser for these names.
-pub(in crate::commands) fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
-        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown name")
-    })
-}
 
 fn delimiter(text: &str) -> Result<char, &'static str> {
     match text {
@@ -74,17 +65,21 @@ pub(in crate::commands) struct InputOptions {
     /// A value that marks a gap in the signal, beside NaN, NA, an empty cell and an absent row; may be repeated
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     missing: Vec<String>,
-    /// Set by the commands that take gaps: whether the channels are time steps.
+    /// Set by the commands that take gaps.
     #[arg(skip)]
-    gaps_in_time: Option<bool>,
+    allows_gaps: bool,
+    /// Set by those commands if the channels are time steps.
+    #[arg(skip)]
+    has_time_steps: bool,
     /// Whether ids that only the signal has are refused, or added as vertices without edges
     #[arg(long = "isolated", value_name = "ACTION", default_value = "refuse", action = clap::ArgAction::Set, value_parser = one_of(&[("refuse", false), ("add", true)]))]
     pub(in crate::commands) adds_isolated: bool,
 }
 
 impl InputOptions {
-    pub(in crate::commands) fn allow_gaps(&mut self, in_time: bool) {
-        self.gaps_in_time = Some(in_time);
+    pub(in crate::commands) fn allow_gaps(&mut self, has_time_steps: bool) {
+        self.allows_gaps = true;
+        self.has_time_steps = has_time_steps;
     }
 
     /// Runs `read`, and shows its notices if it succeeds: a failure is one message.
@@ -105,8 +100,8 @@ impl InputOptions {
         reader.coordinate_columns = self.coord_columns.clone();
         reader.vertices_in = self.vertices_in;
         reader.missing = self.missing.clone();
-        reader.allows_gaps = self.gaps_in_time.is_some();
-        reader.has_time_steps = self.gaps_in_time == Some(true);
+        reader.allows_gaps = self.allows_gaps;
+        reader.has_time_steps = self.has_time_steps;
         let value = read(&mut reader)?;
         reader.take_notices().into_iter().for_each(warn);
         Ok(value)
@@ -122,16 +117,13 @@ impl InputOptions {
     }
 
     /// Graphs named by their files, or by their paths where two would share a name.
-    pub(in crate::commands) fn subjects(
-        &self,
-        paths: &[std::path::PathBuf],
-    ) -> Result<Vec<Subject>> {
+    pub(in crate::commands) fn subjects(&self, paths: &[PathBuf]) -> Result<Vec<Subject>> {
         // The studies include Minnesota anyway.
-        let paths = super::distinct(paths, Clone::clone)
+        let paths = distinct(paths, Clone::clone)
             .into_iter()
             .filter(|path| path != Path::new("minnesota"))
             .collect::<Vec<_>>();
-        let subject = |path: &std::path::PathBuf| {
+        let subject = |path: &PathBuf| {
             let shared =
                 paths.iter().filter(|other| other.file_name() == path.file_name()).count() > 1;
             let name = path.file_name().filter(|_| !shared).unwrap_or(path.as_os_str());

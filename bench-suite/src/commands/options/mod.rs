@@ -12,10 +12,10 @@ mod values;
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
 pub(super) use self::destination::Destination;
 pub(super) use self::gaps::{GappyOperands, warn_of_unreached};
-pub(super) use self::input::{InputOptions, one_of};
+pub(super) use self::input::InputOptions;
 pub(super) use self::operands::Operands;
 pub(super) use self::study::{
     FigureOptions, StudyCommand, StudyOptions, StyleOptions, folder_output,
 };
 pub(super) use self::transform::TransformOptions;
-pub(super) use self::values::{Sizes, basis_names, count, distinct, parse_backend, within};
+pub(super) use self::values::{Sizes, basis_names, count, distinct, one_of, parse_backend, within};

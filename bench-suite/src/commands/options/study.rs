@@ -100,7 +100,8 @@ pub(in crate::commands) trait StudyCommand {
     fn measure(&self, seed: u64) -> Result<Tables>;
 
     fn publish(&self, seed: u64) -> Result<Output> {
-        let (options, folder) = (self.options(), self.options().folder(&Self::STUDY.name())?);
+        let options = self.options();
+        let folder = options.folder(&Self::STUDY.name())?;
         let (report, files) =
             self.write(Record::new(Self::STUDY, seed), &folder, &options.figures, seed)?;
         Ok(folder_output(report.json()?, &report.text(), &folder, &files))
@@ -128,13 +129,8 @@ pub(in crate::commands) fn folder_output(
     folder: &Path,
     files: &[String],
 ) -> Output {
-    json.extend([
-        ("out".into(), json!(folder.display().to_string())),
-        ("files".into(), json!(files)),
-    ]);
-    Output::new(json.into()).with_text(
-        format!("{text}\n\nWrote {} files into {}", files.len(), folder.display())
-            .trim_start()
-            .into(),
-    )
+    json.insert("out".into(), json!(folder.display().to_string()));
+    json.insert("files".into(), json!(files));
+    let text = format!("{text}\n\nWrote {} files into {}", files.len(), folder.display());
+    Output::new(json.into()).with_text(text.trim_start().into())
 }

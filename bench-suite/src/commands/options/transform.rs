@@ -12,6 +12,7 @@ use super::{BasisOption, ChainOptions, InputOptions, count, one_of};
 use crate::system::console::warn;
 
 const DEFAULT_HIGH_PASSES: usize = 2;
+/// A round trip that may be off by more than this gets a warning.
 const NOTABLE_ERROR: f64 = 1e-9;
 
 #[derive(clap::Args)]
@@ -112,6 +113,7 @@ impl TransformOptions {
             || self.domain != Domain::default()
     }
 
+    /// Warns if the default bank meets a Haar basis, where its bands are not scales.
     pub(in crate::commands) fn advise_on_bank(&self) {
         if self.bank.is_none()
             && !self.undecimated
@@ -157,14 +159,14 @@ impl TransformOptions {
             "undecimated framelets have one number of high passes for all scales"
         );
         let passes = self.high_passes.first().copied().unwrap_or(DEFAULT_HIGH_PASSES);
-        let family = if self.band_limited {
+        let filters = if self.band_limited {
             Dyadic::band_limited(passes, self.scales)
         } else {
             Dyadic::spline(passes, self.scales)
         }?;
         let on_chain = self.chain.is_given() || self.basis.basis.is_some();
         if on_chain && self.band_limited && !self.exact {
-            return Ok(Transform::undecimated(basis()?, &family)?);
+            return Ok(Transform::undecimated(basis()?, &filters)?);
         }
         if on_chain {
             warn(
@@ -173,15 +175,15 @@ impl TransformOptions {
         }
         let accuracy =
             self.degree.map(Accuracy::Degree).or(self.tolerance.map(Accuracy::Tolerance));
-        if self.exact
+        let needs_eigenvectors = self.exact
             || self.band_limited
-            || (self.domain == Domain::Spectral && accuracy.is_none())
-        {
+            || (self.domain == Domain::Spectral && accuracy.is_none());
+        if needs_eigenvectors {
             warn_if_slow(file.graph.vertex_count());
-            return Ok(Transform::undecimated_exact(&file.graph, &family)?);
+            return Ok(Transform::undecimated_exact(&file.graph, &filters)?);
         }
         let transform =
-            Transform::undecimated_chebyshev(&file.graph, &family, accuracy.unwrap_or_default())?;
+            Transform::undecimated_chebyshev(&file.graph, &filters, accuracy.unwrap_or_default())?;
         let (lower, upper) = transform.frame_bounds();
         let slack = f64::max(1.0 - lower, upper - 1.0);
         if slack > NOTABLE_ERROR {

@@ -8,6 +8,15 @@ use fgt_transform::BasisKind;
 use crate::backend::Backend;
 use crate::studies::geometric_sizes;
 
+/// A parser for these names.
+pub(in crate::commands) fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown name")
+    })
+}
+
 /// A positive whole number, also as `1e6`.
 pub(in crate::commands) fn count(text: &str) -> Result<usize, String> {
     let value = text

@@ -6,15 +6,17 @@ use fgt_transform::GraphFamily;
 use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 const GRAPHS: usize = 400;
 
-/// Geometric graphs of 30 to 60 vertices, half of which have each of two labels. In one class the labels
-/// form two regions, and in the other they are scattered. Sizes, label counts and vertex numbers say
-/// nothing of the class. It is the same for every seed of a study.
+/// Geometric graphs of 30 to 60 vertices, with one label on half of the vertices and another on the
+/// rest. In one class the labels form two regions, and in the other they are scattered. Sizes, label
+/// counts and vertex numbers say nothing of the class. The set is the same for every seed of a study.
 pub(crate) fn arrangements() -> Result<Dataset> {
     let family: GraphFamily = "geometric:order=shuffled".parse()?;
     let example = |index: usize| {
+        // Graphs come in pairs of one size, with one of each class.
         let size = 30 + 2 * (index / 2 % 16);
         let generated = family.generate(size, index as u64)?;
         let mut order: Vec<usize> = (0..size).collect();
@@ -24,10 +26,8 @@ pub(crate) fn arrangements() -> Result<Dataset> {
                 "regions"
             }
             None => {
-                order.shuffle(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(derive_seed(
-                    1,
-                    index as u64,
-                )));
+                let seed = derive_seed(1, index as u64);
+                order.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
                 "scattered"
             }
         };

@@ -88,22 +88,24 @@ impl Encoding {
 
     /// Builds every graph's two-level chain and basis, in parallel.
     pub(super) fn samples(&self, dataset: &Dataset) -> Result<Vec<Sample>> {
-        let (backend, basis): (Backend, BasisKind) = (self.clusterer.parse()?, self.basis.parse()?);
+        let backend: Backend = self.clusterer.parse()?;
+        let basis: BasisKind = self.basis.parse()?;
         let nodes: usize =
             dataset.examples.iter().map(|example| example.graph.vertex_count()).sum();
         memory::ensure(4.0 * nodes as f64 * self.width() as f64, || {
             format!("{} features at {nodes} nodes", self.width())
         })?;
-        let bank = if self.authors_bank { Bank::authors } else { Bank::paper }(self.high_passes);
+        let bank = if self.authors_bank {
+            Bank::authors(self.high_passes)
+        } else {
+            Bank::paper(self.high_passes)
+        };
         let progress = console::progress("chains", dataset.examples.len());
         let sample = |example: &Example| {
             let size = example.graph.vertex_count();
-            let chain = Chain::build(
-                &example.graph,
-                &*backend.on(&Ids::counted(1, size))?,
-                &Coarsening::sizes([size / 2 + 1]),
-                self.seed,
-            )?;
+            let clusterer = backend.on(&Ids::counted(1, size))?;
+            let coarsening = Coarsening::sizes([size / 2 + 1]);
+            let chain = Chain::build(&example.graph, &*clusterer, &coarsening, self.seed)?;
             let transform = Transform::decimated(basis.build(&chain)?, &bank)?;
             let class = self
                 .classes

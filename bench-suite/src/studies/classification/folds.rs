@@ -1,5 +1,6 @@
 //! Published splits of a data set. Graphs count from 0, in the data set's order.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -102,11 +103,10 @@ fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
             "with one number a line, each is a graph's fold; but there are {} lines for {graphs} graphs",
             lines.len()
         );
-        let mut folds = std::collections::BTreeMap::<usize, Vec<usize>>::new();
-        lines
-            .iter()
-            .enumerate()
-            .for_each(|(graph, line)| folds.entry(line[0]).or_default().push(graph));
+        let mut folds = BTreeMap::<usize, Vec<usize>>::new();
+        for (graph, line) in lines.iter().enumerate() {
+            folds.entry(line[0]).or_default().push(graph);
+        }
         lines = folds.into_values().collect();
     } else if lines.len() == graphs {
         bail!("there is a line for each graph, so each must hold only the number of its fold");
@@ -114,6 +114,7 @@ fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
     Ok(lines.into_iter().map(|test| [Vec::new(), Vec::new(), test]).collect())
 }
 
+/// Checks a fold, and fills in the training and validation graphs where it names none.
 fn complete(parts: &mut Parts, graphs: usize, random: &mut impl rand::Rng) -> Result<()> {
     let mut is_used = vec![false; graphs];
     for &graph in parts.iter().flatten() {

@@ -45,6 +45,21 @@ pub(crate) struct Plan<'a> {
     pub(crate) folder: &'a Path,
 }
 
+/// FGConv, or one of its controls.
+#[derive(Clone, Copy)]
+struct Model<'a> {
+    name: &'static str,
+    samples: &'a [Sample],
+    /// Without them, G is the identity.
+    has_filters: bool,
+}
+
+impl<'a> Model<'a> {
+    fn fgconv(samples: &'a [Sample]) -> Self {
+        Self { name: "fgconv", samples, has_filters: true }
+    }
+}
+
 pub(crate) struct Outcome {
     pub(crate) tables: Tables,
     /// The model's test accuracy in each repeat.
@@ -62,41 +77,23 @@ impl Plan<'_> {
 
         let mut random = self.encoding.clone();
         random.clusterer = "random".into();
-        let shuffled = if self.controls { random.samples(self.dataset)? } else { Vec::new() };
-        let models = [
-            ("fgconv", &samples, true),
-            ("identity", &samples, false),
-            ("random", &shuffled, true),
-        ];
-        let runs: Vec<_> = models[..if self.controls { 3 } else { 1 }]
+        let on_random_chains =
+            if self.controls { random.samples(self.dataset)? } else { Vec::new() };
+        let mut models = vec![Model::fgconv(&samples)];
+        if self.controls {
+            models.push(Model { name: "identity", samples: &samples, has_filters: false });
+            models.push(Model { name: "random", samples: &on_random_chains, has_filters: true });
+        }
+        let runs: Vec<_> = models
             .iter()
             .flat_map(|&model| (0..self.repeats).map(move |repeat| (model, repeat)))
             .collect();
         let progress = console::progress("classify", runs.len());
-        let run = |&((model, samples, filters), repeat): &((&str, &Vec<Sample>, bool), usize)| {
-            let (start, settings) = (Instant::now(), &chosen[repeat]);
-            let (trained, split) = self.train(settings, samples, filters, repeat)?;
-            let (seconds, validation) =
-                (start.elapsed().as_secs_f64(), trained.epochs[trained.best].validation);
-            let row = Accuracy {
-                dataset: self.dataset.name.clone(),
-                model: model.into(),
-                repeat: repeat + 1,
-                accuracy: trained.model.score(&split.test)?.accuracy,
-                validation_accuracy: validation.accuracy,
-                validation_loss: validation.loss,
-                best_epoch: trained.best + 1,
-                epochs: trained.epochs.len(),
-                learning_rate: settings.training.learning_rate,
-                hidden: settings.hidden,
-                weight_decay: settings.training.weight_decay,
-                batch_size: settings.training.batch_size,
-                seconds,
-            };
+        let finished = each_on_one_thread(&runs, |&(model, repeat)| {
+            let run = self.train_and_test(&chosen[repeat], model, repeat)?;
             progress.inc(1);
-            Ok((row, trained))
-        };
-        let finished = each_on_one_thread(&runs, run)?;
+            Ok(run)
+        })?;
 
         let losses = finished.iter().flat_map(|(row, trained)| {
             trained.epochs.iter().zip(1..).map(|(losses, epoch)| Loss {
@@ -109,45 +106,78 @@ impl Plan<'_> {
         });
         let mut tables = Tables::default();
         tables.put(&losses.collect::<Vec<_>>())?;
-        let accuracies: Vec<Accuracy> = finished.iter().map(|run| run.0.clone()).collect();
+        let accuracies: Vec<Accuracy> = finished.iter().map(|(row, _)| row.clone()).collect();
         tables.put(&accuracies)?;
         tables.put(&intervals(&accuracies))?;
         tables.put(&[statistics])?;
-        let own = &finished[..self.repeats];
-        let (_, best) = own
+        let fgconv = &finished[..self.repeats];
+        let (_, best) = fgconv
             .iter()
             .min_by(|a, b| a.0.validation_loss.total_cmp(&b.0.validation_loss))
             .context("there are no repeats")?;
         Ok(Outcome {
             tables,
-            accuracies: own.iter().map(|run| run.0.accuracy).collect(),
+            accuracies: fgconv.iter().map(|(row, _)| row.accuracy).collect(),
             model: best.model.to_bytes(&serde_json::to_string(&self.encoding)?)?,
         })
     }
 
-    /// Trains on the split of `repeat`. Without `filters`, G is the identity.
+    fn train_and_test(
+        &self,
+        settings: &Hyperparameters,
+        model: Model<'_>,
+        repeat: usize,
+    ) -> Result<(Accuracy, Trained)> {
+        let start = Instant::now();
+        let (trained, split) = self.train(settings, model, repeat)?;
+        let seconds = start.elapsed().as_secs_f64();
+        let validation = trained.epochs[trained.best].validation;
+        let row = Accuracy {
+            dataset: self.dataset.name.clone(),
+            model: model.name.into(),
+            repeat: repeat + 1,
+            accuracy: trained.model.score(&split.test)?.accuracy,
+            validation_accuracy: validation.accuracy,
+            validation_loss: validation.loss,
+            best_epoch: trained.best + 1,
+            epochs: trained.epochs.len(),
+            learning_rate: settings.training.learning_rate,
+            hidden: settings.hidden,
+            weight_decay: settings.training.weight_decay,
+            batch_size: settings.training.batch_size,
+            seconds,
+        };
+        Ok((row, trained))
+    }
+
+    /// Trains on the split of `repeat`.
     fn train<'a>(
         &self,
         settings: &Hyperparameters,
-        samples: &'a [Sample],
-        filters: bool,
+        model: Model<'a>,
         repeat: usize,
     ) -> Result<(Trained, Split<'a>)> {
         let seed = derive_seed(self.encoding.seed, repeat as u64);
         let split = match &self.folds {
-            Some(folds) => folds.split(repeat, samples),
-            None => Split::random(samples, seed)?,
+            Some(folds) => folds.split(repeat, model.samples),
+            None => Split::random(model.samples, seed)?,
         };
-        let mut architecture = Architecture::new(samples, settings.hidden);
+        let mut architecture = Architecture::new(model.samples, settings.hidden);
         architecture.mlp_layers = settings.mlp_layers;
         architecture.mlp_hidden = settings.as_authors.then_some(settings.hidden.div_ceil(2));
         architecture.relu_gain = settings.as_authors;
-        architecture.bands.retain(|_| filters);
-        Ok((settings.training.run(&architecture, &split.training, &split.validation, seed)?, split))
+        if !model.has_filters {
+            architecture.bands.clear();
+        }
+        let trained =
+            settings.training.run(&architecture, &split.training, &split.validation, seed)?;
+        Ok((trained, split))
     }
 
     fn statistics(&self, chain_seconds: f64) -> DatasetStatistics {
-        let (examples, graphs) = (&self.dataset.examples, self.dataset.examples.len());
+        let examples = &self.dataset.examples;
+        let graphs = examples.len();
+        let edges: usize = examples.iter().map(|example| example.graph.edge_count()).sum();
         let nodes = || examples.iter().map(|example| example.graph.vertex_count());
         DatasetStatistics {
             dataset: self.dataset.name.clone(),
@@ -156,9 +186,7 @@ impl Plan<'_> {
             max_nodes: nodes().max().unwrap_or(0),
             min_nodes: nodes().min().unwrap_or(0),
             mean_nodes: nodes().sum::<usize>() as f64 / graphs as f64,
-            mean_edges: examples.iter().map(|example| example.graph.edge_count()).sum::<usize>()
-                as f64
-                / graphs as f64,
+            mean_edges: edges as f64 / graphs as f64,
             features: self.encoding.width(),
             clusterer: self.encoding.clusterer.clone(),
             chain_seconds,

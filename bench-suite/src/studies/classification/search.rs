@@ -8,7 +8,7 @@ use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use super::{Hyperparameters, Plan, each_on_one_thread};
+use super::{Hyperparameters, Model, Plan, each_on_one_thread};
 use crate::system::{console, interrupt};
 use crate::tables::row::rows;
 use crate::tables::{Row, Tables};
@@ -17,7 +17,8 @@ const LEARNING_RATES: [f64; 5] = [1e-4, 5e-4, 1e-3, 5e-3, 1e-2];
 const WIDTHS: [usize; 4] = [16, 32, 64, 128];
 const WEIGHT_DECAYS: [f64; 4] = [1e-4, 5e-4, 1e-3, 5e-3];
 const BATCH_SIZES: [usize; 4] = [32, 64, 128, 256];
-pub(super) const GRID_POINTS: usize = 5 * 4 * 4 * 4;
+pub(super) const GRID_POINTS: usize =
+    LEARNING_RATES.len() * WIDTHS.len() * WEIGHT_DECAYS.len() * BATCH_SIZES.len();
 
 rows! {
     /// A finished run. `setting` is a digest of the data and of all that the grid does not vary.
@@ -30,18 +31,18 @@ rows! {
 impl Trial {
     fn hyperparameters(&self, fixed: &Hyperparameters) -> Hyperparameters {
         let mut training = fixed.training.clone();
-        (training.learning_rate, training.weight_decay, training.batch_size) =
-            (self.learning_rate, self.weight_decay, self.batch_size);
+        training.learning_rate = self.learning_rate;
+        training.weight_decay = self.weight_decay;
+        training.batch_size = self.batch_size;
         Hyperparameters { hidden: self.hidden, training, ..*fixed }
     }
 
+    /// The loss of this trial, if it is among the `finished` ones.
     fn loss_in(&self, finished: &[Self]) -> Option<f64> {
-        finished
-            .iter()
-            .find(|other| {
-                Self { validation_loss: other.validation_loss, ..self.clone() } == **other
-            })?
-            .validation_loss
+        let is_same_run = |other: &&Self| {
+            Self { validation_loss: other.validation_loss, ..self.clone() } == **other
+        };
+        finished.iter().find(is_same_run)?.validation_loss
     }
 }
 
@@ -55,6 +56,7 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
     points.shuffle(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(plan.encoding.seed));
     points.truncate(plan.search);
     let setting = digest(plan)?;
+    // A point's digits in base 4 choose the values; the leading one goes up to 4.
     let trial = |repeat: usize, point: usize| Trial {
         setting: setting.clone(),
         repeat: repeat + 1,
@@ -70,8 +72,10 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
         .collect();
 
     let path = plan.folder.join(Trial::FILE);
-    let stored =
-        Tables(std::fs::read(&path).map(|bytes| (Trial::FILE.into(), bytes)).into_iter().collect());
+    let mut stored = Tables::default();
+    if let Ok(bytes) = std::fs::read(&path) {
+        stored.0.insert(Trial::FILE.into(), bytes);
+    }
     let finished: Vec<Trial> =
         stored.get().with_context(|| format!("cannot resume from {}", path.display()))?;
     let pending: Vec<&Trial> =
@@ -88,16 +92,17 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
         );
     }
     std::fs::create_dir_all(plan.folder)?;
-    let (finished, progress) = (Mutex::new(finished), console::progress("search", pending.len()));
+    let finished = Mutex::new(finished);
+    let progress = console::progress("search", pending.len());
     each_on_one_thread(&pending, |&trial| {
         let settings = trial.hyperparameters(&plan.hyperparameters);
-        let (trained, _) = plan.train(&settings, samples, true, trial.repeat - 1)?;
-        let (mut finished, mut tables) =
-            (finished.lock().unwrap_or_else(PoisonError::into_inner), Tables::default());
+        let (trained, _) = plan.train(&settings, Model::fgconv(samples), trial.repeat - 1)?;
+        let mut finished = finished.lock().unwrap_or_else(PoisonError::into_inner);
         finished.push(Trial {
             validation_loss: Some(trained.epochs[trained.best].validation.loss),
             ..trial.clone()
         });
+        let mut tables = Tables::default();
         tables.put(&finished)?;
         progress.inc(1);
         interrupt::deferred(|| {
@@ -113,26 +118,20 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
     Ok(best.map(|trial| trial.hyperparameters(&plan.hyperparameters)).collect())
 }
 
-/// The standard library's hashers may change between releases; this one does not.
+/// A hash of the data and of all that the grid does not vary. It is stored, so it cannot come from the
+/// standard library's hashers, which may change between releases.
 fn digest(plan: &Plan<'_>) -> Result<String> {
-    let (fixed, text) = (&plan.hyperparameters, |hash, text: &str| {
-        text.bytes().map(u64::from).chain([u64::MAX]).fold(hash, derive_seed)
-    });
-    let mut hash = text(
-        0,
-        &serde_json::to_string(&(
-            &plan.encoding,
-            fixed.mlp_layers,
-            fixed.training.epochs,
-            fixed.training.patience,
-        ))?,
-    );
+    let add_text =
+        |hash, text: &str| text.bytes().map(u64::from).chain([u64::MAX]).fold(hash, derive_seed);
+    let Hyperparameters { mlp_layers, training, .. } = &plan.hyperparameters;
+    let fixed = (&plan.encoding, mlp_layers, training.epochs, training.patience);
+    let mut hash = add_text(0, &serde_json::to_string(&fixed)?);
     for example in &plan.dataset.examples {
         hash = example
             .class
             .iter()
             .chain(&example.node_labels)
-            .fold(hash, |hash, label| text(hash, label));
+            .fold(hash, |hash, label| add_text(hash, label));
         let edges = example.graph.edges().map(|(from, to, _)| (from as u64) << 32 | to as u64);
         hash = edges
             .chain(example.attributes.iter().map(|value| value.to_bits().into()))

@@ -12,9 +12,25 @@ use crate::studies::signals::{check_round_trip, noise};
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::tables::rows::{Count, Timing};
 
-/// Each is followed by its inverse.
-const OPERATIONS: [&str; 6] =
-    ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];
+#[derive(Clone, Copy)]
+enum Operation {
+    Dft,
+    Adft,
+    DecomposeSpectral,
+    ReconstructSpectral,
+    DecomposeVertex,
+    ReconstructVertex,
+}
+
+/// With their names in the tables. Each forward transform is followed by its inverse.
+const OPERATIONS: [(Operation, &str); 6] = [
+    (Operation::Dft, "dft"),
+    (Operation::Adft, "adft"),
+    (Operation::DecomposeSpectral, "decompose"),
+    (Operation::ReconstructSpectral, "reconstruct"),
+    (Operation::DecomposeVertex, "decompose-vertex"),
+    (Operation::ReconstructVertex, "reconstruct-vertex"),
+];
 
 /// What the transforms are run with, beside the basis.
 #[derive(Clone, Copy)]
@@ -31,13 +47,33 @@ impl Setting {
     }
 }
 
+/// A framelet transform, with the coefficients that it last wrote.
+struct Framelets {
+    transform: Transform,
+    coefficients: Coefficients,
+}
+
+impl Framelets {
+    fn new(transform: Transform, channels: usize) -> Result<Self> {
+        Ok(Self { coefficients: transform.zeros(channels)?, transform })
+    }
+
+    fn decompose(&mut self, signal: &[f64], scratch: &mut [f64]) -> Result<()> {
+        Ok(self.transform.decompose_into(black_box(signal), &mut self.coefficients, scratch)?)
+    }
+
+    fn reconstruct(&self, rebuilt: &mut [f64], scratch: &mut [f64]) -> Result<()> {
+        Ok(self.transform.reconstruct_into(black_box(&self.coefficients), rebuilt, scratch)?)
+    }
+}
+
 pub(super) struct Bench {
     /// What its rows have in common.
     pub(super) case: Timing,
     setting: Setting,
     basis: Arc<dyn Basis>,
-    /// Spectral, then vertex.
-    transforms: [(Transform, Coefficients); 2],
+    spectral: Framelets,
+    vertex: Framelets,
     signal: Vec<f64>,
     spectrum: Vec<f64>,
     rebuilt: Vec<f64>,
@@ -73,13 +109,11 @@ impl Bench {
                 spectral.scratch(channels),
                 Vec::len,
             ),
-            transforms: [
-                (spectral.clone(), spectral.zeros(channels)?),
-                (vertex.clone(), vertex.zeros(channels)?),
-            ],
+            spectral: Framelets::new(spectral, channels)?,
+            vertex: Framelets::new(vertex, channels)?,
         };
-        for forth in (0..OPERATIONS.len()).step_by(2) {
-            bench.run(forth)?;
+        for (forward, _) in OPERATIONS.into_iter().step_by(2) {
+            bench.run(forward)?;
         }
         bench.case.round_trip_error = bench.round_trip_error()?;
         Ok(bench)
@@ -87,23 +121,26 @@ impl Bench {
 
     /// Inverts what the forward transforms last left, and gives the worst error.
     fn round_trip_error(&mut self) -> Result<f64> {
-        (1..OPERATIONS.len()).step_by(2).try_fold(0.0, |worst, back| {
+        OPERATIONS.into_iter().skip(1).step_by(2).try_fold(0.0, |worst, (inverse, _)| {
             self.rebuilt.fill(0.0);
-            self.run(back)?;
+            self.run(inverse)?;
             Ok(check_round_trip(&self.rebuilt, &self.signal)?.max(worst))
         })
     }
 
-    fn run(&mut self, operation: usize) -> Result<()> {
+    fn run(&mut self, operation: Operation) -> Result<()> {
         let Self { signal, spectrum, rebuilt, scratch, .. } = self;
         let fourier = Fourier::new(&*self.basis);
         let channels = self.setting.channels;
-        let (transform, coefficients) = &mut self.transforms[operation / 4];
         match operation {
-            0 => fourier.dft_into(black_box(signal), channels, spectrum, scratch)?,
-            1 => fourier.adft_into(black_box(spectrum), channels, rebuilt, scratch)?,
-            2 | 4 => transform.decompose_into(black_box(signal), coefficients, scratch)?,
-            _ => transform.reconstruct_into(black_box(coefficients), rebuilt, scratch)?,
+            Operation::Dft => fourier.dft_into(black_box(signal), channels, spectrum, scratch)?,
+            Operation::Adft => {
+                fourier.adft_into(black_box(spectrum), channels, rebuilt, scratch)?
+            }
+            Operation::DecomposeSpectral => self.spectral.decompose(signal, scratch)?,
+            Operation::ReconstructSpectral => self.spectral.reconstruct(rebuilt, scratch)?,
+            Operation::DecomposeVertex => self.vertex.decompose(signal, scratch)?,
+            Operation::ReconstructVertex => self.vertex.reconstruct(rebuilt, scratch)?,
         }
         Ok(())
     }
@@ -120,10 +157,11 @@ impl Bench {
         }
     }
 
+    /// A row for each operation, up to the first whose cost is not known.
     pub(super) fn counts(&self, spoc: usize) -> Vec<Count> {
         let Setting { high_passes, channels } = self.setting;
         let dft = Cost::of_dft(&*self.basis, self.basis.sizes().len() - 1).map(|cost| [cost; 2]);
-        let costs = [dft, self.transforms[0].0.costs(), self.transforms[1].0.costs()];
+        let costs = [dft, self.spectral.transform.costs(), self.vertex.transform.costs()];
         let row = |(cost, operation): (Cost, &str)| Count {
             family: self.case.family.clone(),
             clusterer: self.case.clusterer.clone(),
@@ -136,7 +174,8 @@ impl Bench {
             high_passes,
             channels,
         };
-        costs.into_iter().map_while(|pair| pair).flatten().zip(OPERATIONS).map(row).collect()
+        let known = costs.into_iter().map_while(|pair| pair).flatten();
+        known.zip(OPERATIONS.map(|(_, name)| name)).map(row).collect()
     }
 }
 
@@ -144,13 +183,15 @@ impl Bench {
 pub(super) fn time_in_turn(benches: &mut [Bench], effort: Effort) -> Result<Vec<Timing>> {
     let count = OPERATIONS.len();
     let times = timing::in_turn(count * benches.len(), effort, |index, repeats| {
-        clock(repeats, || benches[index / count].run(index % count))
+        let bench = &mut benches[index / count];
+        let (operation, _) = OPERATIONS[index % count];
+        clock(repeats, || bench.run(operation))
     })?;
     let mut rows = Vec::new();
     for (bench, times) in benches.iter_mut().zip(times.chunks(count)) {
         bench.round_trip_error().with_context(|| bench.case.family.clone())?;
         rows.extend(
-            OPERATIONS.into_iter().zip(times).map(|(operation, &time)| bench.row(operation, time)),
+            OPERATIONS.into_iter().zip(times).map(|((_, name), &time)| bench.row(name, time)),
         );
     }
     Ok(rows)

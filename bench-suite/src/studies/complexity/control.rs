@@ -7,7 +7,7 @@ use faer::{MatMut, MatRef};
 use fgt_transform::chain::dense::product_into;
 use fgt_transform::{Basis, Fourier};
 
-use crate::studies::signals::{noise, relative_error};
+use crate::studies::signals::{ROUNDING_LIMIT, noise, relative_error};
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::tables::rows::Timing;
 
@@ -32,7 +32,7 @@ pub(super) fn time(basis: &dyn Basis, channels: usize, seed: u64) -> Result<Time
     let effort = Effort { least: 7, most: 21, seconds: 0.2 };
     let times = timing::in_turn(1, effort, |_, repeats| clock(repeats, &mut run))?;
     let error = relative_error(&product, &fourier.dft(&signal, channels)?);
-    ensure!(error < 1e-11, "the dense DFT disagrees with the fast one");
+    ensure!(error < ROUNDING_LIMIT, "the dense DFT disagrees with the fast one");
     Ok(times[0])
 }
 

@@ -8,6 +8,7 @@ mod spoc;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use fgt_transform::chain::memory;
 use fgt_transform::{Basis, BasisKind, Chain, Fourier};
 
 use self::bench::{Bench, time_in_turn};
@@ -21,12 +22,14 @@ use crate::tables::{Tables, grouped};
 /// The transforms of signals up to this many values are timed together at the end, a sample of each in
 /// turn, so that drift in the machine's speed cannot tilt the fit. Larger ones would not all fit in memory.
 const MAX_WAITING_VALUES: usize = 250_000;
+/// From this size on, one graph can take minutes.
 const SLOW_VERTICES: usize = 1_000_000;
 
 #[derive(Default)]
 struct Results {
     timings: Vec<Timing>,
     counts: Vec<Count>,
+    /// The small transforms, which are yet to be timed.
     waiting: Vec<Bench>,
 }
 
@@ -50,11 +53,8 @@ impl Plan {
                 self.measure(set_up()?, Effort { seconds: 3.0, ..effort })
             });
             let mut results = measured.with_context(|| name.to_owned())?;
-            for case in results
-                .timings
-                .iter_mut()
-                .chain(results.waiting.iter_mut().map(|bench| &mut bench.case))
-            {
+            let waiting = results.waiting.iter_mut().map(|bench| &mut bench.case);
+            for case in results.timings.iter_mut().chain(waiting) {
                 case.peak_bytes = peak_bytes;
                 case.real_graph = real_graph;
             }
@@ -66,7 +66,7 @@ impl Plan {
         };
         for (family, size, bases) in &schedule {
             let name = format!("{}, N = {size}", family.name);
-            // A log file gets no bar, and these take minutes.
+            // A log file gets no bar.
             if progress.is_hidden() && *size >= SLOW_VERTICES {
                 console::say("progress", &name);
             }
@@ -119,7 +119,7 @@ impl Plan {
         Ok(set_ups)
     }
 
-    /// Counts, and times all but the small transforms. The graph and its chains are gone by now.
+    /// Counts, and times all but the small transforms. It holds neither the graph nor its chains.
     fn measure(&self, set_ups: Vec<SetUp>, effort: Effort) -> Result<Results> {
         let mut results = Results::default();
         for SetUp { case, basis, times } in set_ups {
@@ -146,12 +146,28 @@ impl Plan {
 /// A vector in each row.
 fn basis_matrix(basis: &dyn Basis) -> Result<Vec<f64>> {
     let size = basis.sizes()[0];
-    fgt_transform::chain::memory::ensure(16.0 * (size as f64).powi(2), || {
+    memory::ensure(16.0 * (size as f64).powi(2), || {
         format!("the basis matrix of {size} vertices")
     })?;
     let mut identity = vec![0.0; size * size];
     identity.iter_mut().step_by(size + 1).for_each(|one| *one = 1.0);
     Ok(Fourier::new(basis).dft(&identity, size)?)
+}
+
+/// A power law for each operation in each case, over the random graphs.
+fn fits(timings: &[Timing], last_cache: Option<u64>) -> Vec<Fit> {
+    let groups = grouped(timings.iter().filter(|row| !row.real_graph), |row| {
+        ([&row.family, &row.clusterer, &row.basis, &row.operation], row.high_passes, row.channels)
+    });
+    let fits = groups.into_iter().filter_map(|((names, high_passes, channels), mut rows)| {
+        let [family, clusterer, basis, operation] = names.map(String::clone);
+        if operation == control::OPERATION {
+            rows = control::on_one_side(rows, last_cache);
+        }
+        let fit = fit::power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?;
+        Some(Fit { family, clusterer, basis, operation, high_passes, channels, ..fit })
+    });
+    fits.collect()
 }
 
 fn tabulate(timings: &[Timing], counts: &[Count]) -> Result<Tables> {
@@ -163,21 +179,9 @@ fn tabulate(timings: &[Timing], counts: &[Count]) -> Result<Tables> {
     let caches: Vec<_> =
         machine::caches().into_iter().map(|(level, bytes)| Cache { level, bytes }).collect();
     let last_cache = caches.iter().map(|cache| cache.bytes).max();
-    let groups = grouped(ordered.iter().filter(|row| !row.real_graph), |row| {
-        ([&row.family, &row.clusterer, &row.basis, &row.operation], row.high_passes, row.channels)
-    });
-    let fits = groups.into_iter().filter_map(|((names, high_passes, channels), rows)| {
-        let [family, clusterer, basis, operation] = names.map(String::clone);
-        let rows = if operation == control::OPERATION {
-            control::on_one_side(rows, last_cache)
-        } else {
-            rows
-        };
-        let fit = fit::power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?;
-        Some(Fit { family, clusterer, basis, operation, high_passes, channels, ..fit })
-    });
+
     let mut tables = Tables::default();
-    tables.put(&fits.collect::<Vec<_>>())?;
+    tables.put(&fits(&ordered, last_cache))?;
     tables.put(&ordered)?;
     tables.put(counts)?;
     tables.put(&caches)?;

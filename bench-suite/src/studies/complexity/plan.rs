@@ -1,5 +1,7 @@
 //! Which graphs the study takes, and whether they fit.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result};
 use fgt_transform::chain::memory;
 use fgt_transform::{BasisKind, Coarsening};
@@ -10,7 +12,7 @@ use crate::studies::{NamedFamily, Subject, geometric_sizes};
 
 const WHOLE_MATRIX: &str = "uniform:keep=all";
 /// With its filters and scratch space.
-const PLAN_BYTES_PER_VERTEX: f64 = 30.0;
+const BASIS_BYTES_PER_VERTEX: f64 = 30.0;
 
 pub(crate) struct Plan {
     /// Empty for the paper's sizes.
@@ -51,23 +53,24 @@ impl Plan {
     }
 
     fn sizes(&self, basis: BasisKind) -> Vec<usize> {
-        match (self.vertices.is_empty(), basis.is_dense(), self.quick) {
-            (false, ..) => self.vertices.clone(),
-            (_, true, true) => geometric_sizes(250, self.cubic_limit(), 4),
-            (_, true, false) => geometric_sizes(500, 2500, 7),
-            (_, false, true) => geometric_sizes(250, 8000, 7),
-            (_, false, false) => geometric_sizes(500, 30_000, 16),
+        if !self.vertices.is_empty() {
+            return self.vertices.clone();
+        }
+        match (basis.is_dense(), self.quick) {
+            (true, true) => geometric_sizes(250, self.cubic_limit(), 4),
+            (true, false) => geometric_sizes(500, 2500, 7),
+            (false, true) => geometric_sizes(250, 8000, 7),
+            (false, false) => geometric_sizes(500, 30_000, 16),
         }
     }
 
     /// The graph is gone before its transforms are timed, so the need is the larger of the two.
     fn ensure_fits(&self, family: &NamedFamily, vertices: usize) -> Result<()> {
         let levels = self.coarsening.resolve(vertices)?;
-        let plans = PLAN_BYTES_PER_VERTEX
-            * (vertices as f64)
-            * (self.backends.len() * self.bases.len()) as f64;
+        let basis_count = self.backends.len() * self.bases.len();
+        let bases = BASIS_BYTES_PER_VERTEX * vertices as f64 * basis_count as f64;
         let timing = self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
-        let bytes = f64::max(family.family.set_up_bytes(vertices), plans + timing);
+        let bytes = f64::max(family.family.set_up_bytes(vertices), bases + timing);
         memory::ensure(bytes, || format!("the study at {vertices} vertices"))?;
         Ok(family.family.ensure_fits(vertices)?)
     }
@@ -84,16 +87,14 @@ impl Plan {
                 .map(|family| (family.clone(), usize::MAX))
                 .collect::<Vec<(NamedFamily, _)>>(),
         };
-        let sizes: std::collections::BTreeSet<usize> =
+        let sizes: BTreeSet<usize> =
             self.bases.iter().flat_map(|&basis| self.sizes(basis)).collect();
         let mut schedule = Vec::new();
         for (family, limit) in families {
             // The largest first, so that a refusal gives the whole need.
-            sizes
-                .range(..=limit)
-                .last()
-                .map_or(Ok(()), |&size| self.ensure_fits(&family, size))
-                .with_context(|| family.name.clone())?;
+            if let Some(&largest) = sizes.range(..=limit).next_back() {
+                self.ensure_fits(&family, largest).with_context(|| family.name.clone())?;
+            }
             for &size in sizes.range(..=limit) {
                 let bases: Vec<_> = self
                     .bases

@@ -26,19 +26,25 @@ fn by_vectors(basis: &dyn Basis) -> Result<usize> {
 /// positive side and the later siblings' on its negative side.
 fn with_unit_masses(haar: &Haar) -> usize {
     let mut total = 0;
+    // For each node of a level, the distinct products beneath it.
     let mut products: Vec<Vec<u128>> = vec![vec![1]; haar.sizes()[0]];
     for level in haar.tree().iter().rev() {
         let mut nodes = &products[..];
         let of_family = |&size: &u32| {
             let mut later = BTreeSet::new();
-            for own in nodes.split_off(..size as usize).into_iter().flatten().rev() {
-                total += if later.is_empty() { 0 } else { own.len() + later.len() };
+            let siblings = nodes.split_off(..size as usize).unwrap_or_default();
+            for own in siblings.iter().rev() {
+                // The last sibling starts no vector.
+                if !later.is_empty() {
+                    total += own.len() + later.len();
+                }
                 later.extend(own);
             }
             later.into_iter().map(|product: u128| product.saturating_mul(size.into())).collect()
         };
         products = level.family_sizes.iter().map(of_family).collect();
     }
+    // The root's values are those of the first vector.
     total + products[0].len()
 }
 

@@ -31,14 +31,15 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
     ];
     let mut responses = Vec::new();
     let mut frequencies = Vec::new();
-    for (kind, bank_name, bank) in cases.into_iter().filter(|case| !(quick && case.0.is_dense())) {
+    for (kind, bank_name, bank) in
+        cases.into_iter().filter(|(kind, ..)| !(quick && kind.is_dense()))
+    {
         let basis = kind.build(&chain)?;
         let bins = eigen.as_ref().map_or(Ok(Vec::new()), |eigen| eigen.binned_power(&*basis))?;
         let filters = bank.sample(basis.sizes())?;
         let mut columns = Vec::new();
-        for (band, generator) in
-            filters.bands(0).into_iter().filter_map(|band| Some((band, filters.generator(band)?)))
-        {
+        for band in filters.bands(0) {
+            let Some(generator) = filters.generator(band) else { continue };
             let mut gains: Vec<f64> =
                 generator.values().iter().map(|value| value * value).collect();
             gains.resize(drawing.points.len(), 0.0);
@@ -57,18 +58,18 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
                 weakest_region: regions.iter().map(relative).fold(f64::MAX, f64::min),
                 strongest_region: regions.iter().map(relative).fold(0.0, f64::max),
             });
-            frequencies.extend(bins.iter().map(|(eigenvalue, power)| BandFrequency {
-                basis: kind.name().into(),
-                bank: bank_name.into(),
-                band: band.to_string(),
-                eigenvalue: *eigenvalue as f32,
-                energy_share:
-                    power.iter().zip(&gains).map(|(power, gain)| power * gain).sum::<f64>() as f32,
-            }));
-            columns.push((
-                band.to_string(),
-                response.iter().map(|share| (share * 1e5).round() / 1e5).collect(),
-            ));
+            for (eigenvalue, power) in &bins {
+                let share: f64 = power.iter().zip(&gains).map(|(power, gain)| power * gain).sum();
+                frequencies.push(BandFrequency {
+                    basis: kind.name().into(),
+                    bank: bank_name.into(),
+                    band: band.to_string(),
+                    eigenvalue: *eigenvalue as f32,
+                    energy_share: share as f32,
+                });
+            }
+            let rounded = response.iter().map(|share| (share * 1e5).round() / 1e5).collect();
+            columns.push((band.to_string(), rounded));
         }
         let scene = Scene { drawing: drawing.clone(), columns };
         tables.put_scene(&format!("bands-{}-{bank_name}", kind.name()), &scene)?;
@@ -111,14 +112,16 @@ impl Eigenvectors {
         })
     }
 
-    /// For each bin of eigenvectors, its middle eigenvalue and their mean squared spectrum.
+    /// For each bin of eigenvectors, its middle eigenvalue and their mean squared spectrum. The bins
+    /// widen geometrically.
     fn binned_power(&self, basis: &dyn Basis) -> Result<Vec<(f64, Vec<f64>)>> {
         let mut start = 0;
         let bin = |end: usize| {
             let first = std::mem::replace(&mut start, end);
             let count = end - first;
-            let rows = self.vectors.subcols(first, count);
-            let signals: Vec<f64> = rows.row_iter().flat_map(|row| row.iter().copied()).collect();
+            let vectors = self.vectors.subcols(first, count);
+            let signals: Vec<f64> =
+                vectors.row_iter().flat_map(|row| row.iter().copied()).collect();
             let spectra = Fourier::new(basis).dft(&signals, count)?;
             let power =
                 |row: &[f64]| row.iter().map(|value| value * value).sum::<f64>() / count as f64;

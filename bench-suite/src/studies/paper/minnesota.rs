@@ -21,10 +21,9 @@ const ATOM_WINDOW: f64 = 1.0;
 
 fn chain_and_map(seed: u64) -> Result<(Chain, Drawing)> {
     let subject = Subject::minnesota()?;
-    Ok((
-        Chain::build(&subject.file.graph, &Metis::default(), &Coarsening::sizes(SIZES), seed)?,
-        subject.drawing()?,
-    ))
+    let chain =
+        Chain::build(&subject.file.graph, &Metis::default(), &Coarsening::sizes(SIZES), seed)?;
+    Ok((chain, subject.drawing()?))
 }
 
 pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
@@ -38,12 +37,10 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
         .decompose(&flat_spectrum, 1)?;
     let at_first_vertices = |(band, values): (Band, &[f64])| {
         let mut placed = vec![f64::NAN; drawing.points.len()];
-        chain
-            .clusters(band.node_level())
-            .members()
-            .iter()
-            .zip(values)
-            .for_each(|(members, &value)| placed[members[0] as usize] = value);
+        let clusters = chain.clusters(band.node_level());
+        for (members, &value) in clusters.members().iter().zip(values) {
+            placed[members[0] as usize] = value;
+        }
         (title(band), placed)
     };
     let columns = spectral
@@ -56,15 +53,9 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
     let [_, (_, signal), _] = signals::on_map(&drawing.points);
     let coefficients = Transform::haar(&chain, &Bank::sharp())?.decompose(&signal, 1)?;
     let over_clusters = |(band, values): (Band, &[f64])| {
-        (
-            title(band),
-            chain
-                .clusters(band.node_level())
-                .labels()
-                .iter()
-                .map(|&node| values[node as usize])
-                .collect(),
-        )
+        let clusters = chain.clusters(band.node_level());
+        let spread = clusters.labels().iter().map(|&node| values[node as usize]).collect();
+        (title(band), spread)
     };
     let columns = [("signal".into(), signal.clone())]
         .into_iter()
@@ -102,12 +93,8 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     {
         let transform = Transform::decimated(kind.build(&chain)?, &Bank::default())?;
         for band in (0..chain.finest()).rev().map(|level| Band::High { level, pass: 1 }) {
-            add(
-                name,
-                &transform,
-                band,
-                chain.clusters(band.node_level()).labels()[centre] as usize,
-            )?;
+            let node = chain.clusters(band.node_level()).labels()[centre] as usize;
+            add(name, &transform, band, node)?;
         }
     }
     let undecimated = Transform::undecimated_chebyshev(

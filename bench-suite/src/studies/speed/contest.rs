@@ -12,8 +12,12 @@ use crate::tables::rows::Speed;
 /// Threads take milliseconds to wake and to spread over the cores, so a sample on all of them
 /// follows this much of the same work.
 const WAKING_SECONDS: f64 = 4e-3;
+/// Beyond this many values a run takes long, and a few samples say enough.
+const SLOW_VALUES: usize = 2_000_000;
 /// The row of the kernel that users get.
 const TUNED: &str = "tuned";
+/// Where a transform and its inverse are timed together, the number of the transform's operation.
+pub(super) const FORWARD: usize = 0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Implementation {
@@ -27,7 +31,7 @@ pub(super) enum Implementation {
 }
 
 impl Implementation {
-    /// Rows of several channels are prefetched on any route.
+    /// The plain route is for one channel only, since rows of several are prefetched on any route.
     pub(super) fn floors(channels: usize) -> impl Iterator<Item = Self> {
         let plain = (channels == 1).then_some(Route::Plain);
         plain.into_iter().chain([Route::Prefetched, Route::Planned]).map(Self::Floor)
@@ -37,6 +41,7 @@ impl Implementation {
         Kernel::available().into_iter().map(Self::Kernel)
     }
 
+    /// The fastest kernel, which is the one that users get.
     pub(super) fn tuned() -> Self {
         Self::Kernel(Kernel::available()[0])
     }
@@ -80,7 +85,8 @@ impl Contest {
     }
 
     /// Times each of `entrants` on one thread and the tuned one on all, for each of `operations`. They
-    /// are all sampled in turn, so that every ratio among them is from the same moments.
+    /// are all sampled in turn, so that every ratio among them is from the same moments. `run` gets the
+    /// operation's place in `operations`.
     pub(super) fn time(
         &mut self,
         operations: &[&str],
@@ -94,8 +100,8 @@ impl Contest {
             entries.extend(entrants.iter().map(|&entrant| entry(entrant, 1)));
             entries.extend((all_threads > 1).then(|| entry(Implementation::tuned(), all_threads)));
         }
-        // Where a run takes long, a few samples say enough.
-        let is_slow = entrants.len() == 1 || self.case.vertices * self.channels > 2_000_000;
+        // The slow operations have a single entrant.
+        let is_slow = entrants.len() == 1 || self.case.vertices * self.channels > SLOW_VALUES;
         let effort = if is_slow { Effort { least: 3, ..self.effort } } else { self.effort };
         let mut latest = vec![f64::INFINITY; entries.len()];
         let times = timing::in_turn(entries.len(), effort, |index, repeats| {
@@ -104,7 +110,7 @@ impl Contest {
             latest[index] = if threads == 1 {
                 self.one_thread.install(|| clock(repeats, work))?
             } else {
-                let waking = (WAKING_SECONDS / latest[index]) as usize;
+                let waking = timing::runs_in(WAKING_SECONDS, latest[index]) as usize;
                 (0..waking).try_for_each(|_| work())?;
                 clock(repeats, work)?
             };

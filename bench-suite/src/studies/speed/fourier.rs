@@ -7,9 +7,9 @@ use fgt_transform::{Coarsening, Fourier, Haar, Real};
 use sprs::CsMatI;
 use sprs::prod::mul_acc_mat_vec_csr;
 
-use super::contest::{Contest, Implementation};
-use super::plans::Plans;
-use crate::studies::signals::{check_round_trip, relative_error};
+use super::bases::Bases;
+use super::contest::{Contest, FORWARD, Implementation};
+use crate::studies::signals::{ROUNDING_LIMIT, check_round_trip, relative_error};
 
 /// Forming the matrix takes quadratic time.
 const MAX_SPARSE_VERTICES: usize = 30_000;
@@ -28,12 +28,11 @@ impl Matrices {
         let transpose = matrix.transpose_view().to_csr();
         let matrices = Self { implementation, directions: [matrix, transpose] };
         let mut product = vec![0.0; signal.len()];
-        for (direction, fast) in
-            [fourier.dft(signal, 1)?, fourier.adft(signal, 1)?].iter().enumerate()
-        {
+        let expected = [fourier.dft(signal, 1)?, fourier.adft(signal, 1)?];
+        for (direction, fast) in expected.iter().enumerate() {
             matrices.multiply(direction, signal, &mut product);
             let error = relative_error(&product, fast);
-            ensure!(error < 1e-11, "the sparse matrix disagrees with the fast transform");
+            ensure!(error < ROUNDING_LIMIT, "the sparse matrix disagrees with the fast transform");
         }
         Ok(matrices)
     }
@@ -44,44 +43,38 @@ impl Matrices {
     }
 }
 
-pub(super) fn time(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
     let channels = contest.channels;
     let mut matrices = Vec::new();
     if channels == 1 && signal.len() <= MAX_SPARSE_VERTICES {
-        let to_root = Haar::new(&plans.chain(&Coarsening::to_root())?);
-        let of_paper = plans.haar(Implementation::tuned());
+        let to_root = Haar::new(&bases.chain(&Coarsening::to_root())?);
+        let of_paper = bases.haar(Implementation::tuned());
         matrices.push(Matrices::new(Implementation::SparseMatrix, &to_root, signal)?);
         matrices.push(Matrices::new(Implementation::SparseMatrixOfPaper, of_paper, signal)?);
     }
     let entrants: Vec<_> = matrices.iter().map(|matrices| matrices.implementation).collect();
     let names = ["dft", "adft"];
-    time_both(
-        plans,
-        contest,
-        names,
-        signal,
-        &entrants,
-        |implementation, direction, input, output| {
-            let chosen =
-                matrices.iter().filter(|matrices| matrices.implementation == implementation);
-            chosen.for_each(|matrices| matrices.multiply(direction, input, output));
-        },
-    )?;
+    let multiply = |implementation, direction, input: &[f64], output: &mut [f64]| {
+        if let Some(chosen) = matrices.iter().find(|pair| pair.implementation == implementation) {
+            chosen.multiply(direction, input, output);
+        }
+    };
+    time_both(bases, contest, names, signal, &entrants, multiply)?;
     let narrow: Vec<f32> = signal.iter().map(|&value| value as f32).collect();
-    time_both(plans, contest, ["dft-f32", "adft-f32"], &narrow, &[], |_, _, _, _| {})?;
+    time_both(bases, contest, ["dft-f32", "adft-f32"], &narrow, &[], |_, _, _, _| {})?;
 
     let allocating = ["dft-allocating"];
     if channels == 1 {
         let kernels: Vec<_> = Implementation::kernels().collect();
         contest.time(&allocating, &kernels, &mut |_, kernel| {
-            black_box(Fourier::new(plans.haar(kernel)).dft(black_box(signal), channels)?);
+            black_box(Fourier::new(bases.haar(kernel)).dft(black_box(signal), channels)?);
             Ok(())
         })?;
     }
-    for (kernel, haar) in &plans.kernels {
+    for (kernel, haar) in &bases.kernels {
         let fourier = Fourier::new(&**haar);
-        let error =
-            check_round_trip(&fourier.adft(&fourier.dft(signal, channels)?, channels)?, signal)?;
+        let rebuilt = fourier.adft(&fourier.dft(signal, channels)?, channels)?;
+        let error = check_round_trip(&rebuilt, signal)?;
         contest.note_error(&[&names[..], &allocating].concat(), *kernel, error);
     }
     Ok(())
@@ -90,7 +83,7 @@ pub(super) fn time(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> 
 /// Everything goes back and forth between the same two buffers, so that all meet the same memory.
 /// Each keeps the values' norm, so they stay in range.
 fn time_both<T: Real>(
-    plans: &Plans<'_>,
+    bases: &Bases<'_>,
     contest: &mut Contest,
     names: [&str; 2],
     signal: &[T],
@@ -102,24 +95,24 @@ fn time_both<T: Real>(
     let entrants: Vec<_> = ours.chain(others.iter().copied()).collect();
     let mut values = signal.to_vec();
     let mut spectrum = signal.to_vec();
-    let scratch = &mut Fourier::new(plans.haar(Implementation::tuned())).scratch(channels);
+    let scratch = &mut Fourier::new(bases.haar(Implementation::tuned())).scratch(channels);
     contest.time(&names, &entrants, &mut |direction, implementation| {
-        let haar = plans.haar(implementation);
+        let haar = bases.haar(implementation);
         let (values, spectrum) = black_box((&mut values[..], &mut spectrum[..]));
         match (implementation, direction) {
-            (Implementation::Floor(route), 0) => {
+            (Implementation::Floor(route), FORWARD) => {
                 haar.gather_by(route, values, channels, spectrum, scratch)?
             }
             (Implementation::Floor(route), _) => {
                 haar.scatter_by(route, spectrum, channels, values, scratch)?
             }
-            (Implementation::Kernel(_), 0) => {
+            (Implementation::Kernel(_), FORWARD) => {
                 Fourier::new(haar).dft_into(values, channels, spectrum, scratch)?
             }
             (Implementation::Kernel(_), _) => {
                 Fourier::new(haar).adft_into(spectrum, channels, values, scratch)?
             }
-            (other, 0) => run_other(other, direction, values, spectrum),
+            (other, FORWARD) => run_other(other, direction, values, spectrum),
             (other, _) => run_other(other, direction, spectrum, values),
         }
         Ok(())

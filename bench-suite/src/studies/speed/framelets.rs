@@ -6,8 +6,8 @@ use anyhow::Result;
 use fgt_transform::basis::Isa;
 use fgt_transform::{Accuracy, Bank, Coarsening, Domain, Dyadic, Transform};
 
-use super::contest::{Contest, Implementation};
-use super::plans::Plans;
+use super::bases::Bases;
+use super::contest::{Contest, FORWARD, Implementation};
 use crate::studies::signals::{check_round_trip, relative_error};
 
 /// Beyond this, set-up and the undecimated transform take too long to repeat.
@@ -15,40 +15,40 @@ const MAX_SLOW_VERTICES: usize = 1_000_000;
 /// PyGSP's default, for a like-for-like comparison.
 const CHEBYSHEV_DEGREE: usize = 30;
 
-pub(super) fn time(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
     let paper = Bank::default();
-    let spectral = in_each_kernel(plans, &paper, Domain::Spectral)?;
-    time_both(plans, contest, ["decompose", "reconstruct"], &spectral, signal)?;
-    let vertex = in_each_kernel(plans, &paper, Domain::Vertex)?;
-    time_both(plans, contest, ["decompose-vertex", "reconstruct-vertex"], &vertex, signal)?;
-    let sharp = in_each_kernel(plans, &Bank::sharp(), Domain::Vertex)?;
+    let spectral = in_each_kernel(bases, &paper, Domain::Spectral)?;
+    time_both(bases, contest, ["decompose", "reconstruct"], &spectral, signal)?;
+    let vertex = in_each_kernel(bases, &paper, Domain::Vertex)?;
+    time_both(bases, contest, ["decompose-vertex", "reconstruct-vertex"], &vertex, signal)?;
+    let sharp = in_each_kernel(bases, &Bank::sharp(), Domain::Vertex)?;
     time_both(
-        plans,
+        bases,
         contest,
         ["decompose-vertex-sharp", "reconstruct-vertex-sharp"],
         &sharp,
         signal,
     )?;
     if contest.channels == 1 {
-        time_allocating(plans, contest, &vertex, signal)?;
+        time_allocating(bases, contest, &vertex, signal)?;
         if signal.len() <= MAX_SLOW_VERTICES {
-            time_undecimated(plans, contest, signal)?;
-            time_from_graph(plans, contest, signal)?;
+            time_undecimated(bases, contest, signal)?;
+            time_from_graph(bases, contest, signal)?;
         }
     }
     Ok(())
 }
 
-fn in_each_kernel(plans: &Plans<'_>, bank: &Bank, domain: Domain) -> Result<Vec<Transform>> {
+fn in_each_kernel(bases: &Bases<'_>, bank: &Bank, domain: Domain) -> Result<Vec<Transform>> {
     let mut transforms = Vec::new();
-    for (_, haar) in &plans.kernels {
+    for (_, haar) in &bases.kernels {
         transforms.push(Transform::decimated(haar.clone(), bank)?.in_domain(domain)?);
     }
     Ok(transforms)
 }
 
 fn time_both(
-    plans: &Plans<'_>,
+    bases: &Bases<'_>,
     contest: &mut Contest,
     names: [&str; 2],
     transforms: &[Transform],
@@ -63,28 +63,28 @@ fn time_both(
     contest.time(&names, &entrants, &mut |direction, implementation| {
         let signal = black_box(signal);
         let Implementation::Floor(route) = implementation else {
-            let transform = &transforms[plans.place(implementation)];
+            let transform = &transforms[bases.place(implementation)];
             return Ok(match direction {
-                0 => transform.decompose_into(signal, coefficients, scratch),
+                FORWARD => transform.decompose_into(signal, coefficients, scratch),
                 _ => transform.reconstruct_into(coefficients, rebuilt, scratch),
             }?);
         };
         // N values go through the permutation. The other coefficients are written or read in order.
         let (permuted, rest) = coefficients.values_mut().split_at_mut(signal.len());
-        let haar = plans.haar(implementation);
+        let haar = bases.haar(implementation);
         Isa::fastest().run(
             #[inline(always)]
             || match direction {
-                0 => rest.fill(black_box(1.0)),
+                FORWARD => rest.fill(black_box(1.0)),
                 _ => _ = black_box(rest.iter().fold(0, |bits, value| bits ^ value.to_bits())),
             },
         );
         Ok(match direction {
-            0 => haar.gather_by(route, signal, channels, permuted, scratch),
+            FORWARD => haar.gather_by(route, signal, channels, permuted, scratch),
             _ => haar.scatter_by(route, permuted, channels, rebuilt, scratch),
         }?)
     })?;
-    for (transform, (kernel, _)) in transforms.iter().zip(&plans.kernels) {
+    for (transform, (kernel, _)) in transforms.iter().zip(&bases.kernels) {
         transform.decompose_into(signal, coefficients, scratch)?;
         transform.reconstruct_into(coefficients, rebuilt, scratch)?;
         contest.note_error(&names, *kernel, check_round_trip(rebuilt, signal)?);
@@ -94,7 +94,7 @@ fn time_both(
 
 /// What a user gets by default: vertex coefficients, in a buffer of their own.
 fn time_allocating(
-    plans: &Plans<'_>,
+    bases: &Bases<'_>,
     contest: &mut Contest,
     transforms: &[Transform],
     signal: &[f64],
@@ -102,7 +102,7 @@ fn time_allocating(
     let name = ["decompose-vertex-allocating"];
     let kernels: Vec<_> = Implementation::kernels().collect();
     contest.time(&name, &kernels, &mut |_, kernel| {
-        black_box(transforms[plans.place(kernel)].decompose(black_box(signal), 1)?);
+        black_box(transforms[bases.place(kernel)].decompose(black_box(signal), 1)?);
         Ok(())
     })?;
     for (transform, kernel) in transforms.iter().zip(kernels) {
@@ -112,39 +112,37 @@ fn time_allocating(
     Ok(())
 }
 
-fn time_undecimated(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
-    let (name, tuned) = (["undecimated"], Implementation::tuned());
+fn time_undecimated(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+    let name = ["undecimated"];
+    let tuned = Implementation::tuned();
     let accuracy = Accuracy::Degree(CHEBYSHEV_DEGREE);
     let transform =
-        Transform::undecimated_chebyshev(plans.graph, &Dyadic::spline(2, 4)?, accuracy)?;
+        Transform::undecimated_chebyshev(bases.graph, &Dyadic::spline(2, 4)?, accuracy)?;
     let mut coefficients = transform.zeros(1)?;
     contest.time(&name, &[tuned], &mut |_, _| {
         coefficients = transform.decompose(signal, 1)?;
         Ok(())
     })?;
-    contest.note_error(
-        &name,
-        tuned,
-        relative_error(&transform.reconstruct(&coefficients)?, signal),
-    );
+    // Polynomials of a fixed degree give no tight frame, so the error is reported, not checked.
+    let rebuilt = transform.reconstruct(&coefficients)?;
+    contest.note_error(&name, tuned, relative_error(&rebuilt, signal));
     Ok(())
 }
 
-fn time_from_graph(plans: &Plans<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
-    let (name, tuned) = (["graph-to-coefficients"], Implementation::tuned());
+fn time_from_graph(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
+    let name = ["graph-to-coefficients"];
+    let tuned = Implementation::tuned();
     let mut last = None;
     contest.time(&name, &[tuned], &mut |_, _| {
+        // Freed first, so that two are never in memory together.
         last = None;
-        let transform = Transform::haar(&plans.chain(&Coarsening::default())?, &Bank::default())?;
+        let transform = Transform::haar(&bases.chain(&Coarsening::default())?, &Bank::default())?;
         last = Some((transform.decompose(signal, 1)?, transform));
         Ok(())
     })?;
     if let Some((coefficients, transform)) = last {
-        contest.note_error(
-            &name,
-            tuned,
-            check_round_trip(&transform.reconstruct(&coefficients)?, signal)?,
-        );
+        let rebuilt = transform.reconstruct(&coefficients)?;
+        contest.note_error(&name, tuned, check_round_trip(&rebuilt, signal)?);
     }
     Ok(())
 }

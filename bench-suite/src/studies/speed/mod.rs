@@ -1,16 +1,16 @@
 //! The kernels against their floor, each other and a sparse matrix.
 
+mod bases;
 mod contest;
 mod fourier;
 mod framelets;
-mod plans;
 
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
 use fgt_transform::chain::memory;
 
+use self::bases::Bases;
 use self::contest::Contest;
-use self::plans::Plans;
 use super::timing::Effort;
 use super::{NamedFamily, Subject, signals};
 use crate::system::console;
@@ -22,6 +22,8 @@ const MANY_CHANNELS_VERTICES: usize = 100_000;
 const MANY_CHANNELS: usize = 64;
 /// A geometric graph with its chain, plans and buffers, measured and rounded up.
 const BYTES_PER_VERTEX: f64 = 700.0;
+/// The buffers of all contests, for each value of the signal.
+const BYTES_PER_VALUE: f64 = 150.0;
 
 pub(crate) struct Plan {
     /// Empty for the default sizes, with many channels at one of them.
@@ -64,35 +66,41 @@ impl Plan {
     }
 
     pub(crate) fn run(&self) -> Result<Tables> {
-        let mut rows = Vec::new();
-        if let Some((subject, signal)) = &self.graph {
-            let channels = match signal {
-                Some(signal) => vec![signal.channels()],
-                None if self.channels.is_empty() => vec![1],
-                None => self.channels.clone(),
-            };
-            rows = self.measure(subject, &channels, signal.as_ref().map(Signal::values))?;
-        } else {
-            let sizes = self.sizes();
-            let cases: Vec<_> = self
-                .families
-                .iter()
-                .flat_map(|family| sizes.iter().map(move |size| (family, size)))
-                .collect();
-            cases.iter().try_for_each(|(family, (size, _))| family.family.ensure_fits(*size))?;
-            let progress = console::progress("speed", cases.len());
-            for (family, (size, channels)) in progress.wrap_iter(cases.into_iter()) {
-                let name = format!("{}, N = {size}", family.name);
-                progress.set_message(name.clone());
-                rows.extend(
-                    self.measure(&family.generate(*size, self.seed)?, channels, None)
-                        .context(name)?,
-                );
-            }
-        }
+        let rows = match &self.graph {
+            Some((subject, signal)) => self.measure_given(subject, signal.as_ref())?,
+            None => self.measure_random()?,
+        };
         let mut tables = Tables::default();
         tables.put(&rows)?;
         Ok(tables)
+    }
+
+    fn measure_given(&self, subject: &Subject, signal: Option<&Signal>) -> Result<Vec<Speed>> {
+        let channels = match signal {
+            Some(signal) => vec![signal.channels()],
+            None if self.channels.is_empty() => vec![1],
+            None => self.channels.clone(),
+        };
+        self.measure(subject, &channels, signal.map(Signal::values))
+    }
+
+    fn measure_random(&self) -> Result<Vec<Speed>> {
+        let sizes = self.sizes();
+        let cases: Vec<_> = self
+            .families
+            .iter()
+            .flat_map(|family| sizes.iter().map(move |size| (family, size)))
+            .collect();
+        cases.iter().try_for_each(|(family, (size, _))| family.family.ensure_fits(*size))?;
+        let progress = console::progress("speed", cases.len());
+        let mut rows = Vec::new();
+        for (family, (size, channels)) in progress.wrap_iter(cases.into_iter()) {
+            let name = format!("{}, N = {size}", family.name);
+            progress.set_message(name.clone());
+            let subject = family.generate(*size, self.seed)?;
+            rows.extend(self.measure(&subject, channels, None).context(name)?);
+        }
+        Ok(rows)
     }
 
     fn measure(
@@ -106,16 +114,16 @@ impl Plan {
         } else {
             Effort { least: 7, most: 41, seconds: 0.25 }
         };
-        let plans = Plans::new(&subject.file.graph, self.seed)?;
+        let bases = Bases::new(&subject.file.graph, self.seed)?;
         let mut rows = Vec::new();
         for &channels in channels {
             let values = subject.file.graph.vertex_count() as f64 * channels as f64;
-            memory::ensure(150.0 * values, || format!("timing {channels} channels"))?;
+            memory::ensure(BYTES_PER_VALUE * values, || format!("timing {channels} channels"))?;
             let signal =
                 given.map_or_else(|| signals::noise(values as usize, self.seed), <[f64]>::to_vec);
             let mut contest = Contest::new(subject, channels, effort)?;
-            fourier::time(&plans, &mut contest, &signal)?;
-            framelets::time(&plans, &mut contest, &signal)?;
+            fourier::time(&bases, &mut contest, &signal)?;
+            framelets::time(&bases, &mut contest, &signal)?;
             rows.extend(contest.rows);
         }
         Ok(rows)

@@ -8,22 +8,22 @@ use fgt_transform::{Chain, Coarsening, Graph, Haar, Matching};
 
 use super::contest::Implementation;
 
-pub(super) struct Plans<'a> {
+pub(super) struct Bases<'a> {
     pub(super) graph: &'a Graph,
     seed: u64,
     /// The same basis in each kernel, fastest first.
     pub(super) kernels: Vec<(Implementation, Arc<Haar>)>,
 }
 
-impl<'a> Plans<'a> {
+impl<'a> Bases<'a> {
     pub(super) fn new(graph: &'a Graph, seed: u64) -> Result<Self> {
-        let mut plans = Self { graph, seed, kernels: Vec::new() };
-        let haar = Haar::new(&plans.chain(&Coarsening::default())?);
+        let mut bases = Self { graph, seed, kernels: Vec::new() };
+        let haar = Haar::new(&bases.chain(&Coarsening::default())?);
         for kernel in Kernel::available() {
             let forced = Arc::new(haar.clone().with_kernel(kernel)?);
-            plans.kernels.push((Implementation::Kernel(kernel), forced));
+            bases.kernels.push((Implementation::Kernel(kernel), forced));
         }
-        Ok(plans)
+        Ok(bases)
     }
 
     pub(super) fn chain(&self, coarsening: &Coarsening) -> Result<Chain> {
@@ -32,7 +32,7 @@ impl<'a> Plans<'a> {
 
     /// The place of `implementation` among the kernels; a floor uses the fastest.
     pub(super) fn place(&self, implementation: Implementation) -> usize {
-        self.kernels.iter().position(|kernel| kernel.0 == implementation).unwrap_or(0)
+        self.kernels.iter().position(|(kernel, _)| *kernel == implementation).unwrap_or(0)
     }
 
     pub(super) fn haar(&self, implementation: Implementation) -> &Haar {

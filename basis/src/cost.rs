@@ -75,6 +75,7 @@ pub fn mul(a: f64, b: f64) -> f64 {
     a * b
 }
 
+/// A product that is not counted if `factor` is 1.
 #[inline(always)]
 pub(crate) fn scale(value: f64, factor: f64) -> f64 {
     tally(0, usize::from(factor != 1.0));

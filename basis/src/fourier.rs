@@ -16,7 +16,8 @@ const DISTINCT: f64 = 1e-12;
 /// # let graph = fgt_chain::Graph::from_edges(3, [(0, 1, 1.0)])?;
 /// # let haar = Haar::new(&fgt_chain::Chain::from_parents(&graph, vec![vec![0, 0, 1]])?);
 /// let fourier = Fourier::new(&haar);
-/// let (mut spectrum, mut scratch) = ([0.0; 3], fourier.scratch(1));
+/// let mut spectrum = [0.0; 3];
+/// let mut scratch = fourier.scratch(1);
 /// fourier.dft_into(&[1.0_f64, 2.0, 3.0], 1, &mut spectrum, &mut scratch)?;
 /// assert!((fourier.adft(&spectrum, 1)?[2] - 3.0).abs() < 1e-15);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -115,9 +116,13 @@ impl<'a> Fourier<'a> {
     /// [`Error::Invalid`] once the entries outgrow the memory.
     pub fn sparse_matrix(&self) -> Result<CsMatI<f64, u32, usize>, Error> {
         const BATCH: usize = 16;
-        let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
-        let (mut units, mut vectors, mut scratch) =
-            (vec![0.0; self.size * BATCH], vec![0.0; self.size * BATCH], self.scratch(BATCH));
+        let mut offsets = vec![0];
+        let mut columns = Vec::new();
+        let mut values = Vec::new();
+        // A batch of unit spectra, one in each channel, gives that many basis vectors at once.
+        let mut units = vec![0.0; self.size * BATCH];
+        let mut vectors = vec![0.0; self.size * BATCH];
+        let mut scratch = self.scratch(BATCH);
         for first in (0..self.size).step_by(BATCH) {
             let count = BATCH.min(self.size - first);
             let set = |units: &mut [f64], value| {

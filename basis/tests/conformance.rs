@@ -37,7 +37,8 @@ fn uneven_chain(vertices: usize, spreads: &[f64], seed: u64) -> Chain {
         .generate(vertices, seed)
         .unwrap()
         .graph;
-    let (mut nodes, mut parents) = (vertices, Vec::new());
+    let mut nodes = vertices;
+    let mut parents = Vec::new();
     for (level, spread) in spreads.iter().enumerate() {
         let choices = (nodes as f64 * spread).ceil() as u64;
         let partition = Partition::by_first_appearance(
@@ -52,9 +53,12 @@ fn uneven_chain(vertices: usize, spreads: &[f64], seed: u64) -> Chain {
 /// The default Haar basis of every level, coarsest first, straight from its definition.
 fn dense_bases(chain: &Chain) -> Vec<Vec<Vec<f64>>> {
     let degrees = chain.graph(chain.finest()).degrees();
-    let (mut bases, mut vectors, mut order) = (Vec::new(), vec![vec![1.0]], vec![0]);
+    let mut bases = Vec::new();
+    let mut vectors = vec![vec![1.0]];
+    let mut order = vec![0];
     for level in 0..=chain.finest() {
-        let (size, members) = (chain.size(level), chain.clusters(level).members());
+        let size = chain.size(level);
+        let members = chain.clusters(level).members();
         let parent =
             |node: usize| if level == 0 { 0 } else { chain.parents(level).labels()[node] as usize };
         let mass =
@@ -75,8 +79,9 @@ fn dense_bases(chain: &Chain) -> Vec<Vec<Vec<f64>>> {
             .collect();
         for family in order.iter().map(|&of| family(of)) {
             for i in 0..family.len() - 1 {
-                let (a, b, mut vector) =
-                    (mass(&family[i..=i]), mass(&family[i + 1..]), vec![0.0; size]);
+                let a = mass(&family[i..=i]);
+                let b = mass(&family[i + 1..]);
+                let mut vector = vec![0.0; size];
                 vector[family[i]] = (b / (a + b)).sqrt();
                 family[i + 1..]
                     .iter()
@@ -93,8 +98,8 @@ fn dense_bases(chain: &Chain) -> Vec<Vec<Vec<f64>>> {
 /// Runs with NaN in the output and the scratch space, which shows up anything left or read there.
 fn apply<T: Real>(fourier: Fourier<'_>, adjoint: bool, input: &[f64], channels: usize) -> Vec<f64> {
     let input: Vec<T> = input.iter().map(|&value| T::from_f64(value)).collect();
-    let (mut output, mut scratch) =
-        (vec![T::from_f64(f64::NAN); input.len()], fourier.scratch(channels));
+    let mut output = vec![T::from_f64(f64::NAN); input.len()];
+    let mut scratch = fourier.scratch(channels);
     scratch.fill(f64::NAN);
     let run = if adjoint { Fourier::adft_into } else { Fourier::dft_into };
     run(&fourier, &input, channels, &mut output, &mut scratch).unwrap();
@@ -154,18 +159,10 @@ fn every_kernel_matches_the_definition() {
                         for (adjoint, input, expected) in
                             [(false, &signal, &spectrum), (true, &spectrum, &signal)]
                         {
-                            assert!(
-                                relative_error(
-                                    &apply::<f64>(fourier, adjoint, input, channels),
-                                    expected
-                                ) < 1e-14
-                            );
-                            assert!(
-                                relative_error(
-                                    &apply::<f32>(fourier, adjoint, input, channels),
-                                    expected
-                                ) < 2e-7
-                            );
+                            let double = apply::<f64>(fourier, adjoint, input, channels);
+                            assert!(relative_error(&double, expected) < 1e-14);
+                            let single = apply::<f32>(fourier, adjoint, input, channels);
+                            assert!(relative_error(&single, expected) < 2e-7);
                         }
                     }
                 }
@@ -295,7 +292,8 @@ fn every_kernel_and_thread_count_gives_the_same_bits_on_a_large_chain() {
     }
 
     // The tree is the chain's, and a vector's squares fall on the vector.
-    let (tree, parents) = (haar.tree(), chain.parents(7).labels());
+    let tree = haar.tree();
+    let parents = chain.parents(7).labels();
     let families = tree[6].order.iter().zip(&tree[7].family_sizes);
     let expected = families.flat_map(|(&parent, &size)| std::iter::repeat_n(parent, size as usize));
     assert!(tree[7].order.iter().map(|&vertex| parents[vertex as usize]).eq(expected));
@@ -333,7 +331,8 @@ fn vectors_are_constant_on_clusters_and_haar_has_spoc_two() {
         0,
     )
     .unwrap();
-    let (haar, laplacian) = (Haar::new(&chain), Laplacian::new(&chain).unwrap());
+    let haar = Haar::new(&chain);
+    let laplacian = Laplacian::new(&chain).unwrap();
     assert_orthonormal(&laplacian, 1, 1e-13);
     assert!((0..110).all(|index| spoc(&Fourier::new(&haar).vector(index).unwrap()) <= 2));
     for (basis, level) in [&haar as &dyn Basis, &laplacian]

@@ -46,6 +46,7 @@ impl Default for Bank {
 
 impl Bank {
     /// The bank of this name, with whichever options a user gave; `None` for an unknown name.
+    /// The `general` bank takes the first `zeta` as its ε.
     #[doc(hidden)]
     pub fn named(
         name: &str,
@@ -66,7 +67,10 @@ impl Bank {
         if !zeta.is_empty() {
             bank = bank.zeta(zeta);
         }
-        Some(smoothness.into_iter().fold(bank, Self::smoothness))
+        if let Some(order) = smoothness {
+            bank = bank.smoothness(order);
+        }
+        Some(bank)
     }
 
     fn new(design: Design, high_passes: usize) -> Self {
@@ -150,7 +154,8 @@ impl Bank {
     pub(crate) fn check(&self, sizes: &[usize]) -> Result<(), Error> {
         crate::tables::check_sizes(sizes)?;
         let refuse = |message: String| Err(Error::Parameter(message));
-        let (given, steps) = (self.high_passes.len(), sizes.len() - 1);
+        let given = self.high_passes.len();
+        let steps = sizes.len() - 1;
         if given != 1 && given != steps {
             return refuse(format!(
                 "{given} numbers of high passes were given for a chain of {steps} steps"

@@ -48,7 +48,7 @@ impl Dyadic {
         Ok(Self { spline: false, ..Self::spline(high_passes, scales)? })
     }
 
-    /// Whether this is the B-spline family.
+    /// Whether these are the B-spline framelets.
     pub fn is_spline(&self) -> bool {
         self.spline
     }
@@ -72,7 +72,8 @@ impl Dyadic {
                 true => self.spline_masks(FRAC_PI_2 * dilated / bound),
                 false => {
                     let unit = (bound * (1.0 - ROUNDING)).log2().ceil().exp2();
-                    self.band_limited_masks(dilated / unit, bound / unit * 2f64.powi(step as i32))
+                    let top = bound / unit * 2f64.powi(step as i32);
+                    self.band_limited_masks(dilated / unit, top)
                 }
             };
             details.iter_mut().zip(&masks[1..]).for_each(|(detail, mask)| *detail = low * mask);
@@ -83,7 +84,8 @@ impl Dyadic {
     }
 
     fn spline_masks(&self, angle: f64) -> Vec<f64> {
-        let ((sine, cosine), order) = (angle.sin_cos(), self.high_passes as i32);
+        let (sine, cosine) = angle.sin_cos();
+        let order = self.high_passes as i32;
         let mask = |binomial: &mut f64, pass: i32| {
             let value = binomial.sqrt() * sine.powi(pass) * cosine.powi(order - pass);
             *binomial = *binomial * f64::from(order - pass) / f64::from(pass + 1);
@@ -95,7 +97,8 @@ impl Dyadic {
     /// No frequency exceeds `top`. The high passes share the range where the scale has over half
     /// its power, ¾ to 1½, or what `top` leaves of it; a share of the skirts would be nearly empty.
     fn band_limited_masks(&self, frequency: f64, top: f64) -> Vec<f64> {
-        let (bottom, top) = (f64::midpoint(0.5, top.min(1.0)), top.min(1.5));
+        let bottom = f64::midpoint(0.5, top.min(1.0));
+        let top = top.min(1.5);
         let octave = |half_widths: usize| {
             bottom * (top / bottom).powf(half_widths as f64 / (2 * self.high_passes) as f64)
         };
@@ -128,7 +131,7 @@ impl Dyadic {
     /// Each band's Chebyshev interpolant of exactly this degree, however accurate that is.
     ///
     /// # Errors
-    /// A degree over 4096, or the band-limited family, which is not smooth in the eigenvalue.
+    /// A degree over 4096, or band-limited filters, which are not smooth in the eigenvalue.
     pub fn chebyshev_of_degree(&self, degree: usize) -> Result<Vec<Vec<f64>>, Error> {
         if !self.spline {
             return Err(Error::Parameter(

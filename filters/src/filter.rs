@@ -45,7 +45,9 @@ impl Filter {
     /// Stores `values`.
     pub fn new(values: &[f64]) -> Self {
         let mut pieces = Vec::new();
-        let (mut stored, mut start) = (0, 0);
+        // The pieces cover the values before `stored`; `start` is that of the current run.
+        let mut stored = 0;
+        let mut start = 0;
         let flush = |pieces: &mut Vec<_>, range: Range<usize>| {
             if !range.is_empty() {
                 pieces.push((range.clone(), Piece::Values(values[range].into())));
@@ -64,7 +66,8 @@ impl Filter {
         Self { pieces, len: values.len() }
     }
 
-    /// The same to within 1e-15, in a sixth of the memory wherever it is smooth.
+    /// The same to within 1e-15, in a sixth of the memory wherever it is smooth: each block of
+    /// stored values that a polynomial fits is replaced by it.
     #[doc(hidden)]
     pub fn compacted(&self) -> Self {
         let mut pieces = Vec::new();
@@ -100,13 +103,13 @@ impl Filter {
     /// The number of zeros at the start, if they are a long run, and else 0.
     #[doc(hidden)]
     pub fn leading_zeros(&self) -> usize {
-        self.pieces
-            .first()
-            .filter(|piece| matches!(piece.1, Piece::Zeros))
-            .map_or(0, |piece| piece.0.end)
+        match self.pieces.first() {
+            Some((range, Piece::Zeros)) => range.end,
+            _ => 0,
+        }
     }
 
-    /// Whether `within` lies in a long run of ones.
+    /// Whether `within` lies in a long run of ones. Indices past the end are left out.
     #[doc(hidden)]
     pub fn is_one(&self, within: Range<usize>) -> bool {
         self.pieces_within(within).all(|(.., piece)| matches!(piece, Piece::Ones))
@@ -146,14 +149,13 @@ impl Filter {
                 continue;
             };
             let mut blocks = [[0.0; BLOCK]; BLOCKS_AT_ONCE];
-            for some in
-                polynomials[own.start / BLOCK..own.end.div_ceil(BLOCK)].chunks(BLOCKS_AT_ONCE)
-            {
-                for (polynomial, block) in some.iter().zip(&mut blocks) {
+            let needed = &polynomials[own.start / BLOCK..own.end.div_ceil(BLOCK)];
+            for batch in needed.chunks(BLOCKS_AT_ONCE) {
+                for (polynomial, block) in batch.iter().zip(&mut blocks) {
                     polynomial.evaluate(block);
                 }
                 let skipped = own.start % BLOCK;
-                let count = own.len().min(some.len() * BLOCK - skipped);
+                let count = own.len().min(batch.len() * BLOCK - skipped);
                 let values = &blocks.as_flattened()[skipped..skipped + count];
                 visit(cut.start..cut.start + count, Stretch::Values(values));
                 cut.start += count;
@@ -172,8 +174,11 @@ impl Filter {
         let first = self.pieces.partition_point(|(range, _)| range.end <= within.start);
         self.pieces[first..].iter().map_while(move |(range, piece)| {
             let cut = range.start.max(within.start)..range.end.min(within.end);
-            (!cut.is_empty())
-                .then(|| (cut.clone(), cut.start - range.start..cut.end - range.start, piece))
+            if cut.is_empty() {
+                return None;
+            }
+            let own = cut.start - range.start..cut.end - range.start;
+            Some((cut, own, piece))
         })
     }
 }

@@ -11,7 +11,7 @@
 //!
 //! A [`Bank`] is a design, which [`Bank::sample`] turns into the [`FilterBank`] of one chain. A
 //! *mask* takes one level's spectrum to the next; a *generator* is the running product of masks
-//! that takes the signal's spectrum straight to a band. [`Dyadic`] holds the undecimated families.
+//! that takes the signal's spectrum straight to a band. [`Dyadic`] holds the undecimated filters.
 
 mod band;
 mod bank;

@@ -21,40 +21,55 @@ const fn abscissa(index: usize) -> f64 {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Polynomial([f64; TERMS]);
 
-/// Gram's polynomials, which are orthonormal on a block: each one's values and coefficients.
-static ORTHONORMAL: LazyLock<[([f64; BLOCK], Polynomial); TERMS]> = LazyLock::new(|| {
-    // x·p(k) = b(k+1)·p(k+1) + b(k)·p(k−1).
+/// One of Gram's polynomials, which are orthonormal on a block.
+#[derive(Clone, Copy)]
+struct Gram {
+    samples: [f64; BLOCK],
+    coefficients: [f64; TERMS],
+}
+
+/// By degree, from the recurrence x·p(k) = b(k+1)·p(k+1) + b(k)·p(k−1), in which b(0) is 0.
+static ORTHONORMAL: LazyLock<[Gram; TERMS]> = LazyLock::new(|| {
     let b = |k: usize| {
-        let (k, n) = (k as f64, BLOCK as f64);
+        let k = k as f64;
+        let n = BLOCK as f64;
         k / n * ((n * n - k * k) / (4.0 * k * k - 1.0).abs()).sqrt()
     };
-    let mut all = [([0.0; BLOCK], Polynomial([0.0; TERMS])); TERMS];
+    let mut all = [Gram { samples: [0.0; BLOCK], coefficients: [0.0; TERMS] }; TERMS];
     let constant = (BLOCK as f64).sqrt().recip();
-    all[0].0 = [constant; BLOCK];
-    all[0].1.0[0] = constant;
+    all[0].samples = [constant; BLOCK];
+    all[0].coefficients[0] = constant;
     for k in 0..TERMS - 1 {
-        let (last, before) = (all[k], all[k.saturating_sub(1)]);
+        let last = all[k];
+        let before = all[k.saturating_sub(1)];
         let next = |times_x: f64, before: f64| (times_x - b(k) * before) / b(k + 1);
-        let shifted = |power: usize| power.checked_sub(1).map_or(0.0, |lower| last.1.0[lower]);
-        all[k + 1].0 = from_fn(|index| next(abscissa(index) * last.0[index], before.0[index]));
-        all[k + 1].1.0 = from_fn(|power| next(shifted(power), before.1.0[power]));
+        let shifted =
+            |power: usize| power.checked_sub(1).map_or(0.0, |lower| last.coefficients[lower]);
+        all[k + 1] = Gram {
+            samples: from_fn(|index| {
+                next(abscissa(index) * last.samples[index], before.samples[index])
+            }),
+            coefficients: from_fn(|power| next(shifted(power), before.coefficients[power])),
+        };
     }
     all
 });
 
 impl Polynomial {
-    /// The least-squares fit, if it gives every value back to rounding.
+    /// The least-squares fit, which is the sum of the projections on Gram's polynomials, if it
+    /// gives every value back to rounding.
     pub(crate) fn fit(values: &[f64; BLOCK]) -> Option<Self> {
         // Taken from the middle value, so that the sums' rounding is that of the small differences.
         let middle = values[HALF];
         let mut fit = Self([0.0; TERMS]);
-        for (samples, polynomial) in ORTHONORMAL.iter() {
+        for Gram { samples, coefficients } in ORTHONORMAL.iter() {
+            // Separate sums, so that the loop is vectorised.
             let mut lanes = [0.0; 8];
             for (samples, values) in samples.chunks_exact(8).zip(values.chunks_exact(8)) {
                 (0..8).for_each(|lane| lanes[lane] += samples[lane] * (values[lane] - middle));
             }
             let share: f64 = lanes.iter().sum();
-            fit.0.iter_mut().zip(polynomial.0).for_each(|(sum, term)| *sum += share * term);
+            fit.0.iter_mut().zip(coefficients).for_each(|(sum, term)| *sum += share * term);
         }
         fit.0[0] += middle;
         let mut fitted = [0.0; BLOCK];

@@ -56,7 +56,9 @@ impl Tables {
             return Err(Error::TableLength { level, found: table.len(), expected });
         }
         for (index, target) in target.iter().enumerate() {
-            let (sum, expected, value) = (self.energy(index), target * target, self.low[index]);
+            let sum = self.energy(index);
+            let expected = target * target;
+            let value = self.low[index];
             if sum.is_nan() || (sum - expected).abs() > TOLERANCE {
                 return Err(Error::NotTight { level, index, sum, expected });
             }

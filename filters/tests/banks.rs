@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use fgt_filters::{Band, Bank, Dyadic, Error, Filter, FilterBank, Tables, smooth_step};
+use fgt_filters::{Band, Bank, Dyadic, Error, Filter, FilterBank, Stretch, Tables, smooth_step};
 use proptest::prelude::*;
 
 proptest! {
@@ -33,9 +33,9 @@ proptest! {
     }
 
     #[test]
-    fn undecimated_families_are_tight(passes in 1..6usize, scales in 1..7usize, share in 0.0..=1.0, bound in 0.01..100.0) {
-        for family in [Dyadic::spline(passes, scales), Dyadic::band_limited(passes, scales)] {
-            let energy: f64 = family.unwrap().generators(share * bound, bound).iter().map(|g| g * g).sum();
+    fn undecimated_filters_are_tight(passes in 1..6usize, scales in 1..7usize, share in 0.0..=1.0, bound in 0.01..100.0) {
+        for dyadic in [Dyadic::spline(passes, scales), Dyadic::band_limited(passes, scales)] {
+            let energy: f64 = dyadic.unwrap().generators(share * bound, bound).iter().map(|g| g * g).sum();
             prop_assert!((energy - 1.0).abs() < 1e-14);
         }
     }
@@ -71,11 +71,11 @@ fn the_band_limited_low_pass_is_alpha_at_the_coarsest_scale() {
 
 #[test]
 fn every_band_limited_band_is_used() {
-    let family = Dyadic::band_limited(3, 3).unwrap();
+    let dyadic = Dyadic::band_limited(3, 3).unwrap();
     let samples: Vec<_> =
-        (0..=800).map(|step| family.generators(f64::from(step) / 100.0, 8.0)).collect();
+        (0..=800).map(|step| dyadic.generators(f64::from(step) / 100.0, 8.0)).collect();
     assert!(
-        (0..family.bands().len())
+        (0..dyadic.bands().len())
             .all(|band| samples.iter().any(|generators| generators[band] > 0.1))
     );
 }
@@ -83,10 +83,10 @@ fn every_band_limited_band_is_used() {
 #[test]
 fn polynomials_meet_their_tolerance() {
     for (passes, scales, tolerance) in [(1, 1, 1e-3), (2, 4, 1e-6), (2, 4, 1e-12), (3, 7, 1e-11)] {
-        let family = Dyadic::spline(passes, scales).unwrap();
-        let series = family.chebyshev(tolerance).unwrap();
+        let dyadic = Dyadic::spline(passes, scales).unwrap();
+        let series = dyadic.chebyshev(tolerance).unwrap();
         for x in (0..=200).map(|step| f64::from(step) / 200.0) {
-            for (series, exact) in series.iter().zip(family.generators(x, 1.0)) {
+            for (series, exact) in series.iter().zip(dyadic.generators(x, 1.0)) {
                 let value: f64 = series
                     .iter()
                     .zip(0..)
@@ -116,10 +116,8 @@ fn bad_tables_are_named_by_level_and_index() {
         check([1.0, 1.0, 1.0], [0.0; 3]),
         Err(Error::Aliasing { level: 1, index: 2, .. })
     ));
-    assert_eq!(
-        Tables { low: vec![1.0, 0.5], high: vec![vec![1.0, 0.5]] }.frame_bounds(),
-        (0.5, 2.0)
-    );
+    let loose = Tables { low: vec![1.0, 0.5], high: vec![vec![1.0, 0.5]] };
+    assert_eq!(loose.frame_bounds(), (0.5, 2.0));
 }
 
 #[test]
@@ -138,7 +136,6 @@ fn bad_parameters_are_refused() {
 
 #[test]
 fn a_compacted_filter_keeps_its_values_however_they_are_asked_for() {
-    use fgt_filters::{Filter, Stretch};
     let filters = Bank::paper(3).sample(&[40_000, 16_000, 6_400]).unwrap();
     let rough: Vec<f64> = (0..500).map(|index| f64::from(index * index).sin()).collect();
     let generators =

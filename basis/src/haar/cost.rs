@@ -27,7 +27,7 @@ impl Plan {
         let scaled_nodes =
             weights.filter(|&&index| self.weights.listed[index as usize].root_mass != 1.0).count();
         let families = self.levels[levels].iter().flat_map(|level| level.each_family());
-        families.map(|(nodes, _)| of_family(nodes.len())).sum::<Cost>()
-            + Cost { additions: 0, multiplications: scaled_nodes }
+        let merges: Cost = families.map(|(nodes, _)| of_family(nodes.len())).sum();
+        merges + Cost { additions: 0, multiplications: scaled_nodes }
     }
 }

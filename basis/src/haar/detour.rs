@@ -12,8 +12,9 @@ use crate::kernel::Permutation;
 use crate::real::carve;
 use crate::values::{Values, ValuesMut};
 
+/// A block fits in cache, and a place within it in 16 bits.
 const BLOCK: usize = 1 << 15;
-/// A few smaller signals stay in the last cache together.
+/// Below this a detour does not pay: a few such signals stay in the last-level cache together.
 const LEAST_NODES: usize = 1 << 19;
 
 #[derive(Debug, Clone)]
@@ -23,13 +24,13 @@ pub(super) struct Detour {
 }
 
 impl Detour {
-    /// For nodes with these `numbers`, if it pays: the detour, and their rows after it.
-    pub(super) fn plan(numbers: &Permutation) -> Option<(Self, Permutation)> {
+    /// For nodes with these `numbers`, if they are many and at least half leap to another block: the
+    /// detour, and their rows after it. A node takes the next free row of the block of its number.
+    pub(super) fn if_it_pays(numbers: &Permutation) -> Option<(Self, Permutation)> {
         let numbers = numbers.as_slice();
         let is_leap = |pair: &&[u32]| pair[0].abs_diff(pair[1]) as usize > BLOCK;
-        if numbers.len() < LEAST_NODES
-            || numbers.windows(2).filter(is_leap).count() < numbers.len() / 2
-        {
+        let leaps = || numbers.windows(2).filter(is_leap).count();
+        if numbers.len() < LEAST_NODES || leaps() < numbers.len() / 2 {
             return None;
         }
         let mut next: Vec<u32> = (0..numbers.len() as u32).step_by(BLOCK).collect();
@@ -43,7 +44,7 @@ impl Detour {
         Some((Self { places: places.into() }, rows))
     }
 
-    /// The numbers that [`Detour::plan`] turned into these `rows`.
+    /// The numbers that [`Detour::if_it_pays`] turned into these `rows`.
     pub(super) fn numbers(&self, rows: &Permutation) -> Vec<u32> {
         let mut by_row = vec![0; self.places.len()];
         for (number, &place) in self.places.iter().enumerate() {
@@ -52,12 +53,12 @@ impl Detour {
         rows.as_slice().iter().map(|&row| by_row[row as usize]).collect()
     }
 
-    /// What [`Detour::enter`] takes from the scratch space for good.
+    /// The scratch space that [`Detour::enter`] keeps for its copy.
     pub(super) fn copy_len(&self) -> usize {
         self.places.len()
     }
 
-    /// What both directions need for a while.
+    /// The scratch space for the workers' buffers, which is free again afterwards.
     pub(super) fn scratch_len(&self) -> usize {
         BLOCK * workers::most(self.places.len())
     }
@@ -82,6 +83,7 @@ impl Detour {
         let copy: &mut [T] = carve(scratch, signal.len());
         self.by_blocks(copy, scratch, |start, places, block, buffer| {
             for (&value, &place) in signal[start..].iter().zip(places) {
+                // The remainder changes no place, but spares the bounds check.
                 buffer[usize::from(place) % BLOCK] = value;
             }
             block.copy_from_slice(&buffer[..block.len()]);
@@ -105,16 +107,12 @@ impl Detour {
         scratch: &mut [f64],
         work: impl Fn(usize, &[u16], &mut [T], &mut [T; BLOCK]) + Sync,
     ) {
-        let count = workers::available(workers::most(values.len()));
+        let worker_count = workers::available(workers::most(values.len()));
+        let scratch = &mut scratch[..worker_count * BLOCK];
         let blocks = values.chunks_mut(BLOCK).zip(self.places.chunks(BLOCK)).enumerate();
-        workers::share(
-            blocks,
-            &mut scratch[..count * BLOCK],
-            BLOCK,
-            |(index, (block, places)), mut own| {
-                let buffer = carve(&mut own, BLOCK).try_into().expect("it has that length");
-                work(index * BLOCK, places, block, buffer);
-            },
-        );
+        workers::share(blocks, scratch, BLOCK, |(index, (block, places)), mut own| {
+            let buffer = carve(&mut own, BLOCK).try_into().expect("it has that length");
+            work(index * BLOCK, places, block, buffer);
+        });
     }
 }

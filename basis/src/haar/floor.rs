@@ -44,7 +44,7 @@ impl Haar {
         ordered: &mut [T],
         mut scratch: &mut [f64],
     ) -> Result<(), Error> {
-        let order = self.order_of(route, [signal.len(), ordered.len()], channels, scratch)?;
+        let order = self.checked_order(route, signal.len(), ordered.len(), channels, scratch)?;
         let mut signal = T::values(signal);
         if route == Route::Planned {
             signal = self.plan_for(channels).enter(self.plan.finest(), signal, &mut scratch);
@@ -67,7 +67,7 @@ impl Haar {
         signal: &mut [T],
         scratch: &mut [f64],
     ) -> Result<(), Error> {
-        let order = self.order_of(route, [ordered.len(), signal.len()], channels, scratch)?;
+        let order = self.checked_order(route, ordered.len(), signal.len(), channels, scratch)?;
         let to = Output::new(T::values_mut(signal), order, channels);
         copy::scatter(self.isa, T::values(ordered), channels, to, route != Route::Plain);
         if route == Route::Planned {
@@ -76,15 +76,17 @@ impl Haar {
         Ok(())
     }
 
-    fn order_of(
+    /// The permutation that `route` follows, once the lengths of the buffers are checked.
+    fn checked_order(
         &self,
         route: Route,
-        [input, output]: [usize; 2],
+        input_len: usize,
+        output_len: usize,
         channels: usize,
         scratch: &[f64],
     ) -> Result<&Permutation, Error> {
-        Error::check_length("input", input, self.sizes[0], channels)?;
-        Error::check_length("output", output, self.sizes[0], channels)?;
+        Error::check_length("input", input_len, self.sizes[0], channels)?;
+        Error::check_length("output", output_len, self.sizes[0], channels)?;
         if route == Route::Planned {
             Error::check_scratch(scratch.len(), self.scratch_len(channels))?;
             return Ok(&self.plan_for(channels).levels[self.plan.finest()].signal_rows);

@@ -16,7 +16,7 @@ use super::sweep::Sweep;
 use super::tile::{ByLevel, Span, Tiles};
 use crate::Basis;
 use crate::cost::Cost;
-use crate::kernel::{Isa, Output, Source};
+use crate::kernel::{Output, Source};
 use crate::values::{Values, ValuesMut};
 
 /// The filters of a transform's bands, on some rows of the spectrum.
@@ -94,7 +94,7 @@ impl<'a> Fusion<'a> {
         scratch: &mut [f64],
     ) {
         let Sweep { plan, channels, .. } = self.0;
-        let mut bands = collect(bands);
+        let mut bands = into_array(bands);
         let outputs = bands.each_mut().map(|entry| {
             let (band, values) = entry.as_mut()?;
             let rows = &plan.levels[band.span.finest].signal_rows;
@@ -119,7 +119,7 @@ impl<'a> Fusion<'a> {
         mut scratch: &mut [f64],
     ) {
         let Sweep { plan, channels, .. } = self.0;
-        let bands = collect(bands).map(|entry| {
+        let bands = into_array(bands).map(|entry| {
             let (band, values) = entry?;
             let values = plan.enter(band.span.finest, values, &mut scratch);
             Some((band, Source::new(values, &plan.levels[band.span.finest].signal_rows, channels)))
@@ -128,19 +128,12 @@ impl<'a> Fusion<'a> {
     }
 }
 
-fn collect<V>(items: &mut dyn Iterator<Item = V>) -> [Option<V>; Fusion::MAX_BANDS] {
+/// The items, and then `None` in every place that is left.
+fn into_array<V>(items: &mut dyn Iterator<Item = V>) -> [Option<V>; Fusion::MAX_BANDS] {
     let mut items = items.fuse();
     let collected = std::array::from_fn(|_| items.next());
     assert!(items.next().is_none(), "too many fused bands");
     collected
-}
-
-impl Isa {
-    /// The instruction set of a Haar basis, and the fastest for any other.
-    pub fn of(basis: &dyn Basis) -> Self {
-        let basis: &dyn Any = basis;
-        basis.downcast_ref::<Haar>().map_or_else(Self::fastest, |haar| haar.isa)
-    }
 }
 
 /// Bands with their values, in an array so that nothing is allocated.
@@ -193,18 +186,15 @@ impl Branch for Fused<'_, Output<'_>> {
     ) {
         for (FusedBand { index, span }, output) in self.bands.iter_mut().map_while(Option::take) {
             let mut filtered = details;
-            for (level, product) in (tile.top..).zip(tile.share(span, spare)) {
-                let height = level - tile.top;
-                if span.levels().contains(&level)
-                    && !self.filters.is_one(index, tile.detail_rows(level))
-                {
-                    self.filters.set_product(
-                        index,
-                        tile.detail_rows(level),
-                        details[height],
-                        product,
-                    );
-                    filtered[height] = product;
+            for (level, product) in (tile.top..).zip(tile.carve_details(span, spare)) {
+                let depth = level - tile.top;
+                if !span.levels().contains(&level) {
+                    continue;
+                }
+                let rows = tile.detail_rows(level);
+                if !self.filters.is_one(index, rows.clone()) {
+                    self.filters.set_product(index, rows, details[depth], product);
+                    filtered[depth] = product;
                 }
             }
             tile.split(span, None, filtered, sums, output);
@@ -225,28 +215,29 @@ impl Fused<'_, Source<'_>> {
     ) {
         for &(FusedBand { index, span }, input) in self.bands.iter().map_while(Option::as_ref) {
             // The first band of a level, where its filter is 1, is merged straight into the details.
-            let is_direct: ByLevel<bool> = std::array::from_fn(|height| {
-                let level = tile.top + height;
+            let is_direct: ByLevel<bool> = std::array::from_fn(|depth| {
+                let level = tile.top + depth;
                 span.levels().contains(&level)
-                    && !filled[height]
+                    && !filled[depth]
                     && self.filters.is_one(index, tile.detail_rows(level))
             });
-            let mut own = tile.share(span, spare);
-            let mut choices = own.iter_mut().zip(&mut *details).zip(is_direct);
+            let mut unfiltered = tile.carve_details(span, spare);
+            let mut choices = unfiltered.iter_mut().zip(&mut *details).zip(is_direct);
             let mut targets = std::array::from_fn(|_| match choices.next() {
                 Some(((_, details), true)) => &mut **details,
-                Some(((own, _), false)) => &mut **own,
+                Some(((unfiltered, _), false)) => &mut **unfiltered,
                 None => &mut [],
             });
             tile.merge(span, input, &mut targets, sums);
             for level in span.levels() {
-                let (height, rows) = (level - tile.top, tile.detail_rows(level));
-                if filled[height] {
-                    self.filters.add_product(index, rows, own[height], details[height]);
-                } else if !is_direct[height] {
-                    self.filters.set_product(index, rows, own[height], details[height]);
+                let depth = level - tile.top;
+                let rows = tile.detail_rows(level);
+                if filled[depth] {
+                    self.filters.add_product(index, rows, unfiltered[depth], details[depth]);
+                } else if !is_direct[depth] {
+                    self.filters.set_product(index, rows, unfiltered[depth], details[depth]);
                 }
-                filled[height] = true;
+                filled[depth] = true;
             }
         }
         for (details, _) in details.iter_mut().zip(filled).filter(|(_, filled)| !filled) {

@@ -36,9 +36,11 @@ pub(super) enum Children {
     None,
     /// The levels share their tiles, and families are counted within each.
     InTile(Bounded<u16>),
+    /// The finer level is the coarsest of another stage, and families are counted through all of it.
     InFinerStage(Permutation),
 }
 
+/// The border between two tiles, as the numbers of nodes, families and groups before it.
 #[derive(Debug, Clone, Copy, Default)]
 struct Cut {
     node: usize,
@@ -63,7 +65,8 @@ struct Family {
 }
 
 impl Level {
-    /// Also gives the place in plan order of each family. `None` if the order is no permutation.
+    /// Sorts each tile's families by size, and lists in that order all that the kernels read. Also
+    /// gives the place in plan order of each family. `None` if the order is no permutation.
     pub(super) fn new(
         tree: &TreeLevel,
         families_by_tile: &[u32],
@@ -83,6 +86,7 @@ impl Level {
             let families = by_size(start, &tree.family_sizes[start.family..][..count as usize]);
             for Family { number, nodes } in families.iter().cloned() {
                 places[number] = first_details.len() as u32;
+                // Each earlier family of the tile has one detail fewer than it has nodes.
                 let first_detail = (nodes.start - start.node) - (number - start.family);
                 first_details.push(u16::try_from(first_detail).expect("a tile is small enough"));
                 numbers.extend(tree.order[nodes.clone()].iter().copied());
@@ -126,7 +130,7 @@ impl Level {
 
     /// Takes a [`Detour`] if the nodes' numbers call for one.
     pub(super) fn with_detour(self) -> Self {
-        match Detour::plan(&self.signal_rows) {
+        match Detour::if_it_pays(&self.signal_rows) {
             Some((detour, signal_rows)) => Self { signal_rows, detour: Some(detour), ..self },
             None => self,
         }
@@ -179,12 +183,12 @@ impl Level {
     pub(super) fn each_family(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
         let of_tile = |tile: usize| {
             let tiles = tile..tile + 1;
-            let sizes = self.groups(&tiles).iter();
+            let groups = self.groups(&tiles).iter();
             let sizes =
-                sizes.flat_map(|group| std::iter::repeat_n(group.size, group.count as usize));
+                groups.flat_map(|group| std::iter::repeat_n(group.size, group.count as usize));
             let first_row = self.detail_rows(&tiles).start;
-            let rows = self.first_details[self.families(&tiles)].iter();
-            sizes.zip(rows.map(move |&first| first_row + usize::from(first)))
+            let first_details = self.first_details[self.families(&tiles)].iter();
+            sizes.zip(first_details.map(move |&first| first_row + usize::from(first)))
         };
         self.all_tiles().flat_map(of_tile).scan(0, |end, (size, row)| {
             let start = std::mem::replace(end, *end + size as usize);
@@ -213,13 +217,13 @@ impl Level {
 fn by_size(start: Cut, sizes: &[u32]) -> Vec<Family> {
     let bucket = |size: u32| (size as usize).min(SORTED_SIZES + 1);
     let mut families = vec![Family::default(); sizes.len()];
-    let mut numbers = start.family..;
+    let mut family_numbers = start.family..;
     let mut node = start.node;
     for (sizes, sorted) in sizes.chunks(WINDOW).zip(families.chunks_mut(WINDOW)) {
         let mut next = [0; SORTED_SIZES + 3];
         sizes.iter().for_each(|&size| next[bucket(size) + 1] += 1);
         (1..next.len()).for_each(|bucket| next[bucket] += next[bucket - 1]);
-        for (&size, number) in sizes.iter().zip(&mut numbers) {
+        for (&size, number) in sizes.iter().zip(&mut family_numbers) {
             sorted[next[bucket(size)]] = Family { number, nodes: node..node + size as usize };
             next[bucket(size)] += 1;
             node += size as usize;

@@ -1,3 +1,6 @@
+//! The Haar basis. A chain becomes an ordered [`tree`], which is cut into [`stage`]s of tiles and laid
+//! out as a [`plan`]. A transform is a [`sweep`] over that plan, which calls the kernels on each [`tile`].
+
 mod cost;
 mod detour;
 mod floor;
@@ -12,6 +15,7 @@ mod tree;
 mod weights;
 mod workers;
 
+use std::any::Any;
 use std::sync::OnceLock;
 
 use fgt_chain::Chain;
@@ -103,6 +107,7 @@ impl Haar {
         self.plan.tree()
     }
 
+    /// Rows need smaller tiles to stay in cache, unless two such tiles hold the whole graph.
     fn plan_for(&self, channels: usize) -> &Plan {
         if channels == 1 || self.sizes[0] <= 2 * Width::Rows.tile_nodes() as usize {
             return &self.plan;
@@ -114,6 +119,14 @@ impl Haar {
 
     fn sweep(&self, level: usize, channels: usize) -> Sweep<'_> {
         Sweep { plan: self.plan_for(channels), isa: self.isa, level, channels }
+    }
+}
+
+impl Isa {
+    /// The instruction set of a Haar basis, and the fastest for any other.
+    pub fn of(basis: &dyn Basis) -> Self {
+        let basis: &dyn Any = basis;
+        basis.downcast_ref::<Haar>().map_or_else(Self::fastest, |haar| haar.isa)
     }
 }
 

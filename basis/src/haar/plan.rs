@@ -41,7 +41,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// `tree` has passed [`check`](super::tree::check).
+    /// Builds the levels from the finest up, since each needs the places and masses of the finer
+    /// one's families. `tree` has passed [`check`](super::tree::check).
     pub(super) fn new(
         tree: &[TreeLevel],
         variant: HaarVariant,
@@ -60,21 +61,20 @@ impl Plan {
                     masses: masses.as_deref(),
                     shares_tiles: index + 1 < stage.levels.end,
                 });
+                let invalid =
+                    || Error::Invalid(format!("the order of level {index} is not a permutation"));
                 let (level, own_places) =
                     Level::new(&tree[index], &families_by_tile[index], finer, &mut weights)
-                        .ok_or_else(|| {
-                            Error::Invalid(format!(
-                                "the order of level {index} is not a permutation"
-                            ))
-                        })?;
-                // A row of several channels fills its own cache lines.
+                        .ok_or_else(invalid)?;
+                // A row of several channels fills its own cache lines, so a detour would not pay.
                 levels.push(if width == Width::OneChannel { level.with_detour() } else { level });
                 places = Some(own_places);
                 if !unit_masses {
                     let sizes = &tree[index].family_sizes;
-                    masses = Some(
-                        masses.map_or_else(|| sizes.clone(), |finer| family_totals(sizes, &finer)),
-                    );
+                    masses = Some(match masses {
+                        Some(finer) => family_totals(sizes, &finer),
+                        None => sizes.clone(),
+                    });
                 }
             }
         }
@@ -107,7 +107,8 @@ impl Plan {
         let copy = detours().map(Detour::copy_len).max().unwrap_or(0);
         let stages = self.stages.iter().map(|stage| stage.scratch_len(self, channels));
         let buffers = stages.chain(detours().map(Detour::scratch_len)).max().unwrap_or(0);
-        (2 * self.root_rows()).saturating_mul(channels).saturating_add(buffers).saturating_add(copy)
+        let roots = (2 * self.root_rows()).saturating_mul(channels);
+        roots.saturating_add(buffers).saturating_add(copy)
     }
 
     /// `signal` in the order of the rows of `level`; a copy takes its room from `scratch`.
@@ -145,17 +146,17 @@ impl Plan {
         self.levels.iter().map(describe).collect()
     }
 
-    /// The adjoint transform from `level` with every factor squared, for a depth-first `spectrum`.
-    pub(super) fn split_squares(&self, level: usize, spectrum: &[f64]) -> Vec<f64> {
+    /// The adjoint transform at level `last` with every factor squared, for a depth-first `spectrum`.
+    pub(super) fn split_squares(&self, last: usize, spectrum: &[f64]) -> Vec<f64> {
         let mut parents = vec![spectrum[0] * self.root_scale().powi(2)];
-        for (index, step) in self.levels[..=level].iter().enumerate() {
-            let is_last = index == level;
-            let places = if is_last { step.numbers() } else { step.child_families().into() };
-            let mut squares = vec![0.0; step.size()];
-            for ((nodes, first_row), parent) in step.each_family().zip(parents) {
+        for (index, level) in self.levels[..=last].iter().enumerate() {
+            let is_last = index == last;
+            let places = if is_last { level.numbers() } else { level.child_families().into() };
+            let mut squares = vec![0.0; level.size()];
+            for ((nodes, first_row), parent) in level.each_family().zip(parents) {
                 let mut later = if self.unit_masses { parent / nodes.len() as f64 } else { parent };
                 for (node, row) in nodes.clone().zip(first_row..) {
-                    let weight = match &step.weights {
+                    let weight = match &level.weights {
                         Some(indices) => self.weights.listed[indices.as_slice()[node] as usize],
                         None => self.weights.equal[nodes.end - 1 - node],
                     };

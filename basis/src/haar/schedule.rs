@@ -8,6 +8,7 @@ use crate::values::take_front;
 
 /// A worker takes about this many values at a time: neighbouring tiles share cache lines.
 const VALUES_PER_TURN: usize = 1 << 16;
+/// The values in a cache line.
 const LINE_VALUES: usize = 8;
 
 /// What a stage writes, from which each tile takes its own part in turn.
@@ -20,6 +21,7 @@ pub(super) struct Buffers<'a> {
     pub(super) details: &'a mut [f64],
     /// The details of one band.
     pub(super) filtered: &'a mut [f64],
+    /// Two halves, which take turns to hold a level's totals or means.
     pub(super) sums: &'a mut [f64],
 }
 
@@ -70,8 +72,8 @@ impl Stage {
             (outputs.take(&tiles), tiles.range)
         });
         let length = self.buffer_len(channels);
-        let scratch =
-            &mut scratch[..length * workers::available(self.most_workers(nodes, channels))];
+        let worker_count = workers::available(self.most_workers(nodes, channels));
+        let scratch = &mut scratch[..length * worker_count];
         workers::share(turns, scratch, length, |(mut outputs, range), own| {
             for index in range {
                 let tile = Tiles { range: index..index + 1, ..all };

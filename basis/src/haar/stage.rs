@@ -27,6 +27,7 @@ pub(super) fn cut(tree: &[TreeLevel], tile_nodes: u32) -> (Vec<Stage>, Vec<Vec<u
     let mut end = tree.len();
     while end > 0 {
         let (start, subtrees) = climb(&tree[..end]);
+        // A tile's nodes at one level are its families at the next finer one.
         let mut counts = roots_by_tile(&subtrees, tile_nodes);
         for level in start..end {
             let nodes = family_totals(&counts, &tree[level].family_sizes);
@@ -59,12 +60,15 @@ fn climb(tree: &[TreeLevel]) -> (usize, Vec<u32>) {
     (start, subtrees)
 }
 
+/// How many consecutive `subtrees` each tile takes: as few as give it `tile_nodes`.
 fn roots_by_tile(subtrees: &[u32], tile_nodes: u32) -> Vec<u32> {
     let mut nodes = 0;
     let fills_tile = |&size: &u32| {
         nodes += size;
         let full = nodes >= tile_nodes;
-        nodes *= u32::from(!full);
+        if full {
+            nodes = 0;
+        }
         full
     };
     subtrees.split_inclusive(fills_tile).map(|roots| roots.len() as u32).collect()

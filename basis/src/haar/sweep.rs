@@ -57,10 +57,8 @@ impl<'a> Sweep<'a> {
         let reached = move |stage: &&Stage| stage.levels.start <= self.level;
         self.plan.stages.iter().filter(reached).map(move |stage| {
             let finest = self.level.min(stage.levels.end - 1);
-            (
-                stage,
-                Span { coarsest: stage.levels.start, finest, coordinates: finest == self.level },
-            )
+            let coordinates = finest == self.level;
+            (stage, Span { coarsest: stage.levels.start, finest, coordinates })
         })
     }
 
@@ -108,7 +106,8 @@ impl<'a> Sweep<'a> {
         spectrum.copy_from(root);
     }
 
-    /// Leaves of `spectrum` the rows that are coarser than the stage.
+    /// Merges `input` into the stage's `roots` and its rows of `spectrum`, which is then cut down to
+    /// the rows that are coarser than the stage.
     fn stage_up(
         self,
         (stage, span): (&Stage, Span),
@@ -121,8 +120,8 @@ impl<'a> Sweep<'a> {
         let all = self.tiles(stage);
         let input = Source::new(input, self.order(span), self.channels);
         let coarser = spectrum.take_front(all.roots().len());
-        let details = std::array::from_fn(|height| {
-            let level = Some(all.top + height).filter(|&level| level <= span.finest);
+        let details = std::array::from_fn(|depth| {
+            let level = Some(all.top + depth).filter(|&level| level <= span.finest);
             spectrum.take_front(level.map_or(0, |level| all.details(level).len()))
         });
         *spectrum = coarser;
@@ -153,29 +152,18 @@ impl<'a> Sweep<'a> {
             let level = span.finest;
             let outputs = Downwards { level, nodes: Output::new(output, order, self.channels) };
             let fused = fused.filter(|_| span.coordinates);
-            stage.for_each_tile(
-                self.tiles(stage),
-                level,
-                outputs,
-                scratch,
-                |tile, output, buffers| {
-                    tile_down(
-                        tile,
-                        span,
-                        spectrum,
-                        fused,
-                        &roots[tile.roots()],
-                        output.nodes,
-                        buffers,
-                    );
-                },
-            );
+            let all = self.tiles(stage);
+            stage.for_each_tile(all, level, outputs, scratch, |tile, output, buffers| {
+                let means = &roots[tile.roots()];
+                tile_down(tile, span, spectrum, fused, means, output.nodes, buffers);
+            });
             std::mem::swap(&mut roots, &mut finer_roots);
         }
         self.plan.leave(self.level, signal, scratch);
     }
 }
 
+/// Merges one tile, stores the details that the spectrum has rows for, and hands all to the branch.
 fn tile_up(
     tile: &Tiles<'_>,
     span: Span,
@@ -183,7 +171,7 @@ fn tile_up(
     Upwards { details: mut spectrum, roots, mut branch }: Upwards<'_, impl Branch>,
     buffers: Buffers<'_>,
 ) {
-    let mut details = tile.share(span, buffers.details);
+    let mut details = tile.carve_details(span, buffers.details);
     // Details go straight to a spectrum that has room for them in double precision.
     for (details, stored) in details.iter_mut().zip(&mut spectrum) {
         if let ValuesMut::F64(stored @ [_, ..]) = stored {
@@ -195,6 +183,7 @@ fn tile_up(
     branch.write(tile, details.map(|details| &*details), buffers.filtered, buffers.sums);
 }
 
+/// Splits one tile. Its details are the spectrum's, plus what the `fused` bands add.
 fn tile_down(
     tile: &Tiles<'_>,
     span: Span,
@@ -204,9 +193,9 @@ fn tile_down(
     output: Output<'_>,
     buffers: Buffers<'_>,
 ) {
-    let mut details = tile.share(span, buffers.details);
-    let stored: ByLevel<Option<Values<'_>>> = std::array::from_fn(|height| {
-        let level = Some(tile.top + height).filter(|&level| level <= span.finest);
+    let mut details = tile.carve_details(span, buffers.details);
+    let stored: ByLevel<Option<Values<'_>>> = std::array::from_fn(|depth| {
+        let level = Some(tile.top + depth).filter(|&level| level <= span.finest);
         spectrum.get(tile.details(level?))
     });
     let details = if let Some(fused) = fused {

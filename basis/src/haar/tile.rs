@@ -1,6 +1,6 @@
 //! One tile's way up its stage and down again, with its sums in two buffers that stay in cache.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::level::{Children, Level};
 use super::plan::Plan;
@@ -8,7 +8,7 @@ use super::stage::MAX_DEPTH;
 use crate::kernel::{self, Isa, Masses, Output, Sink, Slots, Source, Step};
 use crate::values::take_front;
 
-/// Something for each level of a stage, coarsest first.
+/// Something for each level of a stage, indexed by its *depth* below the stage's coarsest.
 pub(super) type ByLevel<T> = [T; MAX_DEPTH];
 
 /// Consecutive tiles of a stage. Methods that compute are for a single one.
@@ -32,7 +32,7 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) fn levels(self) -> std::ops::RangeInclusive<usize> {
+    pub(super) fn levels(self) -> RangeInclusive<usize> {
         self.coarsest..=self.finest
     }
 }
@@ -61,18 +61,23 @@ impl<'a> Tiles<'a> {
         self.values(self.level(self.top).families(&self.range))
     }
 
+    /// The values that the totals, or the means, of the families at `level` take.
+    fn totals_len(&self, level: usize) -> usize {
+        self.level(level).families(&self.range).len() * self.channels
+    }
+
     fn values(&self, rows: Range<usize>) -> Range<usize> {
         rows.start * self.channels..rows.end * self.channels
     }
 
-    /// Shares `buffer` out among the details of each level of `span`.
-    pub(super) fn share<'b>(
+    /// Cuts from `buffer` the room for the details of each level of `span`.
+    pub(super) fn carve_details<'b>(
         &self,
         span: Span,
         mut buffer: &'b mut [f64],
     ) -> ByLevel<&'b mut [f64]> {
-        std::array::from_fn(|height| {
-            let level = self.top + height;
+        std::array::from_fn(|depth| {
+            let level = self.top + depth;
             let count = if span.levels().contains(&level) { self.details(level).len() } else { 0 };
             take_front(&mut buffer, count)
         })
@@ -123,7 +128,7 @@ impl<'a> Tiles<'a> {
             kernel::merge(&self.step(level, span), nodes, details[level - self.top], totals);
             std::mem::swap(&mut finer, &mut totals);
         }
-        &finer[..self.level(span.coarsest).families(&self.range).len() * self.channels]
+        &finer[..self.totals_len(span.coarsest)]
     }
 
     /// Splits down to `output`, which has this tile's nodes, from the `roots`' means or from zero.
@@ -136,8 +141,7 @@ impl<'a> Tiles<'a> {
         output: Output<'_>,
     ) {
         let (mut means, mut finer) = sums.split_at_mut(sums.len() / 2);
-        let first =
-            &mut means[..self.level(span.coarsest).families(&self.range).len() * self.channels];
+        let first = &mut means[..self.totals_len(span.coarsest)];
         match roots {
             Some(roots) => first.copy_from_slice(roots),
             None => first.fill(0.0),

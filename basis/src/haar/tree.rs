@@ -36,6 +36,8 @@ struct Rank {
     least_vertex: u32,
 }
 
+/// Ranks are summed from the vertices up. Then each level, from the coarsest down, lists the
+/// children of the one above in its order, and sorts them within each family.
 pub(super) fn of_chain(chain: &Chain, variant: HaarVariant) -> Vec<TreeLevel> {
     let vertices = chain.graph(chain.finest()).degrees().iter().zip(0..);
     let mut ranks = vec![
@@ -101,6 +103,7 @@ pub(super) fn family_totals(family_sizes: &[u32], mut counts: &[u32]) -> Vec<u32
     family_sizes.iter().map(total).collect()
 }
 
+/// Checks that each level has a family for each node above it, and that these cover its nodes.
 pub(super) fn check(tree: &[TreeLevel]) -> Result<(), Error> {
     let mut parents = 1;
     for (index, level) in tree.iter().enumerate() {
@@ -140,11 +143,9 @@ pub(super) fn spectrum_order(tree: &[TreeLevel], variant: HaarVariant) -> Option
                 } else {
                     (parent_key, sibling)
                 };
-                vectors.push((
-                    key,
-                    (order.len() + vectors.len()) as u32,
-                    keys.len() + sibling as usize,
-                ));
+                let place = (order.len() + vectors.len()) as u32;
+                let owner = keys.len() + sibling as usize;
+                vectors.push((key, place, owner));
             }
             keys.extend(std::iter::repeat_n(parent_key, size as usize));
         }

@@ -1,14 +1,15 @@
-//! The weights of a basis's merges, each pair of masses stored once.
+//! The weights of a basis's merges, in tables that the nodes share.
 
 use crate::kernel::Weight;
 
-/// Pairs of smaller masses are shared. Larger ones are few, and seldom occur twice.
+/// A pair of masses below this is stored once. Larger ones are few, and seldom occur twice.
 const SHARED_MASSES: usize = 64;
 
 #[derive(Debug, Clone)]
 pub(super) struct WeightTables {
     /// For nodes of mass 1, by their number of later siblings.
     pub(super) equal: Vec<Weight>,
+    /// For all other nodes, each of which keeps an index into this.
     pub(super) listed: Vec<Weight>,
 }
 
@@ -16,6 +17,7 @@ pub(super) struct WeightsBuilder {
     tables: WeightTables,
     /// The index of each pair of small masses that has occurred.
     known: Vec<Option<u32>>,
+    /// `known` is a square table, for the masses below this.
     side: usize,
 }
 
@@ -34,20 +36,22 @@ impl WeightsBuilder {
 
     /// Adds the index of each weight of a family with these masses to `indices`.
     pub(super) fn add_listed(&mut self, masses: &[u32], indices: &mut Vec<u32>) {
-        let mut rest: u32 = masses.iter().sum();
-        for &own in masses {
-            rest -= own;
+        let mut later_mass: u32 = masses.iter().sum();
+        for &mass in masses {
+            later_mass -= mass;
             let listed = &mut self.tables.listed;
             let mut push = || {
-                listed.push(Weight::new(own, rest));
+                listed.push(Weight::new(mass, later_mass));
                 listed.len() as u32 - 1
             };
-            indices.push(match (own.max(rest) as usize) < self.side {
-                true => {
-                    *self.known[own as usize * self.side + rest as usize].get_or_insert_with(push)
-                }
-                false => push(),
-            });
+            let is_shared = (mass.max(later_mass) as usize) < self.side;
+            let index = if is_shared {
+                *self.known[mass as usize * self.side + later_mass as usize]
+                    .get_or_insert_with(push)
+            } else {
+                push()
+            };
+            indices.push(index);
         }
     }
 

@@ -35,6 +35,7 @@ pub(super) fn share<I: Iterator + Send>(
     in_parallel(scratch, length, &|own| std::iter::from_fn(next).for_each(|item| work(item, own)));
 }
 
+/// Not generic, so that rayon's machinery is compiled once.
 fn in_parallel(scratch: &mut [f64], length: usize, worker: &(dyn Fn(&mut [f64]) + Sync)) {
     scratch.par_chunks_exact_mut(length).with_max_len(1).for_each(worker);
 }

@@ -17,6 +17,7 @@ pub(crate) struct BoundedSlice<'a, I> {
     bound: usize,
 }
 
+/// The unchecked accesses rely on `get` keeping the order, so only this file may implement it.
 pub(crate) trait Index: Copy + Ord {
     fn get(self) -> usize;
 }
@@ -51,7 +52,6 @@ impl<I: Index> Bounded<I> {
     }
 }
 
-/// The check on the length of `values` is the same in every call, so it moves out of a loop.
 impl<I: Index> BoundedSlice<'_, I> {
     #[inline(always)]
     pub(super) fn take_front(&mut self, count: usize) -> Self {
@@ -66,12 +66,13 @@ impl<I: Index> BoundedSlice<'_, I> {
         self.indices[position].get()
     }
 
-    /// The entries of `values` at the `family`-th K indices.
+    /// The entries of `values` at the `family`-th K indices. The check on its length is the same
+    /// for every family, so the compiler moves it out of the loop.
     #[inline(always)]
     pub(super) fn read<const K: usize, T: Copy>(&self, family: usize, values: &[T]) -> [T; K] {
         assert!(self.bound <= values.len());
         let indices: &[I; K] = &self.indices.as_chunks().0[family];
-        // SAFETY: each index is below the bound, and so below the length.
+        // SAFETY: each index is below the bound, which was just asserted to be at most the length.
         std::array::from_fn(|k| unsafe { *values.get_unchecked(indices[k].get()) })
     }
 
@@ -81,7 +82,7 @@ impl<I: Index> BoundedSlice<'_, I> {
         assert!(self.bound <= values.len());
         let indices: &[I; K] = &self.indices.as_chunks().0[family];
         for k in 0..K {
-            // SAFETY: each index is below the bound, and so below the length.
+            // SAFETY: each index is below the bound, which was just asserted to be at most the length.
             unsafe { *values.get_unchecked_mut(indices[k].get()) = new[k] };
         }
     }

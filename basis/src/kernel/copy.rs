@@ -7,27 +7,42 @@ use crate::values::{Values, ValuesMut};
 /// Values are copied this many at a time: nodes of one channel, or channels of one node.
 const RUN: usize = 8;
 
-/// `ahead` prefetches one channel; rows are prefetched in any case.
-pub(crate) fn gather(isa: Isa, from: Source<'_>, channels: usize, to: ValuesMut<'_>, ahead: bool) {
+/// `prefetch` matters only for one channel: longer rows are prefetched in any case.
+pub(crate) fn gather(
+    isa: Isa,
+    from: Source<'_>,
+    channels: usize,
+    to: ValuesMut<'_>,
+    prefetch: bool,
+) {
     match (from, to) {
-        (Source::F32(from), ValuesMut::F32(to)) => gather_in(isa, from, channels, to, ahead),
-        (Source::F64(from), ValuesMut::F64(to)) => gather_in(isa, from, channels, to, ahead),
+        (Source::F32(from), ValuesMut::F32(to)) => gather_in(isa, from, channels, to, prefetch),
+        (Source::F64(from), ValuesMut::F64(to)) => gather_in(isa, from, channels, to, prefetch),
         _ => unreachable!("a copy keeps its precision"),
     }
 }
 
-pub(crate) fn scatter(isa: Isa, from: Values<'_>, channels: usize, to: Output<'_>, ahead: bool) {
+/// The inverse of [`gather`].
+pub(crate) fn scatter(isa: Isa, from: Values<'_>, channels: usize, to: Output<'_>, prefetch: bool) {
     match (from, to) {
-        (Values::F32(from), Output::F32(to)) => scatter_in(isa, from, channels, to, ahead),
-        (Values::F64(from), Output::F64(to)) => scatter_in(isa, from, channels, to, ahead),
+        (Values::F32(from), Output::F32(to)) => scatter_in(isa, from, channels, to, prefetch),
+        (Values::F64(from), Output::F64(to)) => scatter_in(isa, from, channels, to, prefetch),
         _ => unreachable!("a copy keeps its precision"),
     }
 }
 
-fn gather_in<T: Real>(isa: Isa, from: Gather<'_, T>, channels: usize, to: &mut [T], ahead: bool) {
-    let runs = if channels == 1 { to.len() / RUN } else { 0 };
-    for (run, values) in to.as_chunks_mut::<RUN>().0[..runs].iter_mut().enumerate() {
-        if ahead {
+/// One channel goes in runs of nodes, as if they were families. The nodes left over, or all if there
+/// are several channels, go row by row.
+fn gather_in<T: Real>(
+    isa: Isa,
+    from: Gather<'_, T>,
+    channels: usize,
+    to: &mut [T],
+    prefetch: bool,
+) {
+    let node_runs = if channels == 1 { to.len() / RUN } else { 0 };
+    for (run, values) in to.as_chunks_mut::<RUN>().0[..node_runs].iter_mut().enumerate() {
+        if prefetch {
             from.prefetch_family::<RUN>(run);
         }
         *values = from.family(run).map(T::from_f64);
@@ -35,7 +50,7 @@ fn gather_in<T: Real>(isa: Isa, from: Gather<'_, T>, channels: usize, to: &mut [
     isa.run(
         #[inline(always)]
         || {
-            for (node, row) in to.chunks_exact_mut(channels).enumerate().skip(runs * RUN) {
+            for (node, row) in to.chunks_exact_mut(channels).enumerate().skip(node_runs * RUN) {
                 let (runs, rest) = row.as_chunks_mut::<RUN>();
                 for (run, values) in runs.iter_mut().enumerate() {
                     *values = *from.channels(node, run * RUN);
@@ -48,10 +63,16 @@ fn gather_in<T: Real>(isa: Isa, from: Gather<'_, T>, channels: usize, to: &mut [
     );
 }
 
-fn scatter_in<T: Real>(isa: Isa, from: &[T], channels: usize, mut to: Scatter<'_, T>, ahead: bool) {
-    let runs = if channels == 1 { from.len() / RUN } else { 0 };
-    for (run, values) in from.as_chunks::<RUN>().0[..runs].iter().enumerate() {
-        if ahead {
+fn scatter_in<T: Real>(
+    isa: Isa,
+    from: &[T],
+    channels: usize,
+    mut to: Scatter<'_, T>,
+    prefetch: bool,
+) {
+    let node_runs = if channels == 1 { from.len() / RUN } else { 0 };
+    for (run, values) in from.as_chunks::<RUN>().0[..node_runs].iter().enumerate() {
+        if prefetch {
             to.prefetch_family::<RUN>(run);
         }
         to.set_family(run, values.map(Into::into));
@@ -59,7 +80,7 @@ fn scatter_in<T: Real>(isa: Isa, from: &[T], channels: usize, mut to: Scatter<'_
     isa.run(
         #[inline(always)]
         || {
-            for (node, row) in from.chunks_exact(channels).enumerate().skip(runs * RUN) {
+            for (node, row) in from.chunks_exact(channels).enumerate().skip(node_runs * RUN) {
                 let (runs, rest) = row.as_chunks::<RUN>();
                 for (run, values) in runs.iter().enumerate() {
                     *to.channels_mut(node, run * RUN) = *values;

@@ -35,6 +35,7 @@ enum Proof {
 }
 
 impl Isa {
+    /// `None` if this processor lacks the instructions of `kernel`.
     pub(crate) fn detect(kernel: Kernel) -> Option<Self> {
         let proof = match kernel {
             Kernel::Portable => Some(Proof::Portable),

@@ -15,6 +15,7 @@
 mod bounded;
 pub(crate) mod copy;
 mod isa;
+mod masses;
 mod permuted;
 mod prefetch;
 mod rows;
@@ -24,10 +25,12 @@ mod views;
 
 pub(crate) use self::bounded::{Bounded, BoundedSlice};
 pub use self::isa::{Isa, Kernel};
+use self::masses::Weights;
+pub(crate) use self::masses::{Masses, Weight};
 pub(crate) use self::permuted::{Gather, Permutation, Scatter};
 pub(crate) use self::rows::settling_additions;
-use self::step::{Families, Weights};
-pub(crate) use self::step::{Group, Masses, Step, Weight};
+use self::step::Families;
+pub(crate) use self::step::{Group, Step};
 pub(crate) use self::views::{Output, Sink, Slots, Source};
 use self::views::{Read, View, Write};
 use crate::values::take_front;
@@ -90,8 +93,8 @@ fn merge_groups(
     mut totals: &mut [f64],
 ) {
     for families in step.by_size() {
-        let weights = weights.take_front(families.nodes());
-        let nodes = nodes.take_front(families.nodes());
+        let weights = weights.take_front(families.node_count());
+        let nodes = nodes.take_front(families.node_count());
         let details = &mut *details;
         let totals = take_front(&mut totals, families.count() * step.channels);
         with_kernel!(step, merge(families, weights, nodes, details, totals));
@@ -107,9 +110,10 @@ fn split_groups(
     mut means: &[f64],
 ) {
     for families in step.by_size() {
-        let weights = weights.take_front(families.nodes());
-        let nodes = nodes.take_front(families.nodes());
-        let means = means.split_off(..families.count() * step.channels).expect("each has a mean");
+        let weights = weights.take_front(families.node_count());
+        let nodes = nodes.take_front(families.node_count());
+        let means =
+            means.split_off(..families.count() * step.channels).expect("each family has a mean");
         with_kernel!(step, split(families, weights, details, means, nodes));
     }
 }

@@ -17,11 +17,13 @@ const LINES_AHEAD: usize = 192;
 pub(crate) struct Permutation(Box<[u32]>);
 
 impl Permutation {
+    /// `None` if an index is repeated or out of range.
     pub(crate) fn new(order: Vec<u32>) -> Option<Self> {
         // Bits, so that the random accesses stay in cache.
         let mut seen = vec![0u64; order.len().div_ceil(64)];
         for &index in &order {
-            let (word, bit) = (index as usize / 64, 1 << (index % 64));
+            let word = index as usize / 64;
+            let bit = 1 << (index % 64);
             if index as usize >= order.len() || seen[word] & bit != 0 {
                 return None;
             }
@@ -35,7 +37,8 @@ impl Permutation {
     }
 }
 
-/// Some of a permutation's indices. Invariant: each is a row of the buffer that `new` was told of.
+/// Some of a permutation's indices. Invariant: each is a row of the buffer that was given to `new`,
+/// and `channels` is not 0.
 #[derive(Clone, Copy)]
 struct Indices<'a> {
     own: &'a [u32],
@@ -48,8 +51,8 @@ impl<'a> Indices<'a> {
     fn new<T>(values: &[T], order: &'a Permutation, channels: usize) -> Self {
         let own = order.as_slice();
         assert!(channels > 0 && own.len().checked_mul(channels) == Some(values.len()));
-        let rows_ahead =
-            LINES_AHEAD.div_ceil((channels * size_of::<T>()).div_ceil(prefetch::LINE_BYTES));
+        let lines_per_row = (channels * size_of::<T>()).div_ceil(prefetch::LINE_BYTES);
+        let rows_ahead = LINES_AHEAD.div_ceil(lines_per_row);
         Self { own, ahead: own.get(rows_ahead..).unwrap_or_default(), channels }
     }
 
@@ -70,8 +73,14 @@ impl<'a> Indices<'a> {
     }
 
     /// Where C channels of the row of `node` start, while those of a later row are prefetched.
+    /// Panics unless all C lie within the row, which the unchecked accesses rely on.
     #[inline(always)]
-    fn channels<const C: usize, T>(&self, node: usize, first: usize, values: *const T) -> usize {
+    fn checked_start<const C: usize, T>(
+        &self,
+        node: usize,
+        first: usize,
+        values: *const T,
+    ) -> usize {
         assert!(C <= self.channels && first <= self.channels - C);
         if let Some(&index) = self.ahead.get(node) {
             prefetch::run::<C, T>(values.wrapping_add(index as usize * self.channels + first));
@@ -80,6 +89,7 @@ impl<'a> Indices<'a> {
     }
 }
 
+/// Reads rows in the order of a permutation. Invariant: `indices` were made for `values`.
 #[derive(Clone, Copy)]
 pub(crate) struct Gather<'a, T> {
     values: &'a [T],
@@ -125,12 +135,13 @@ impl<T: Real> Read for Gather<'_, T> {
 
     #[inline(always)]
     fn channels<const C: usize>(&self, node: usize, first: usize) -> &[T; C] {
-        let start = self.indices.channels::<C, T>(node, first, self.values.as_ptr());
-        // SAFETY: those C values lie within a row.
+        let start = self.indices.checked_start::<C, T>(node, first, self.values.as_ptr());
+        // SAFETY: by `checked_start` the C values lie within a row of `values`.
         unsafe { &*self.values.as_ptr().add(start).cast() }
     }
 }
 
+/// Writes rows in the order of a permutation.
 /// Invariant: this view alone may touch the rows of its indices, in the buffer at `values`, for `'a`.
 pub(crate) struct Scatter<'a, T> {
     values: *mut T,
@@ -190,8 +201,9 @@ impl<T: Real> Write for Scatter<'_, T> {
 
     #[inline(always)]
     fn channels_mut<const C: usize>(&mut self, node: usize, first: usize) -> &mut [T; C] {
-        let start = self.indices.channels::<C, T>(node, first, self.values);
-        // SAFETY: those C values lie within a row that the view owns, and it lends one at a time.
+        let start = self.indices.checked_start::<C, T>(node, first, self.values);
+        // SAFETY: by `checked_start` the C values lie within a row that the view owns, and the
+        // borrow of `self` keeps a second reference from being made meanwhile.
         unsafe { &mut *self.values.add(start).cast() }
     }
 }

@@ -5,7 +5,7 @@ pub(super) use fgt_chain::prefetch::line;
 
 pub(super) const LINE_BYTES: usize = 64;
 
-/// The lines of C values.
+/// Fetches the lines of the C values from `start` on.
 #[inline(always)]
 pub(super) fn run<const C: usize, T>(start: *const T) {
     (0..C).step_by(LINE_BYTES / size_of::<T>()).for_each(|offset| line(start.wrapping_add(offset)));

@@ -8,11 +8,13 @@ use super::{Families, Read, Weights, Write, prefetch};
 use crate::Real;
 use crate::cost::{add, mul, scale, sub};
 
+/// A family of more nodes is long, and its sums are settled once for each this many terms.
 const BLOCK: usize = 32;
 /// Details are fetched this many values before their turn.
 const DETAILS_AHEAD: usize = 1024;
 
-/// The additions that a family of `size` takes to settle its sums, beyond those of its merges.
+/// The additions that a family of `size` takes to settle its sums, beyond those of its merges:
+/// one to read the two parts at each node, and six for each two-sum.
 pub(crate) fn settling_additions(size: usize) -> usize {
     if size <= BLOCK { 0 } else { size + 6 * (size - 1).div_ceil(BLOCK) }
 }
@@ -95,11 +97,11 @@ fn merge_family<const C: usize, const LONG: bool>(
     let last = first_node + size - 1;
     let factor = node_scale(weights, last, 0);
     let mut later = Sums::<C, LONG>::new(scaled(nodes.channels::<C>(last, channel), factor));
-    for after in 1..size {
-        let node = last - after;
-        let weight = weights.of_node(node, after);
-        let sums: [f64; C] =
-            scaled(nodes.channels::<C>(node, channel), node_scale(weights, node, after));
+    for later_siblings in 1..size {
+        let node = last - later_siblings;
+        let weight = weights.of_node(node, later_siblings);
+        let row = nodes.channels::<C>(node, channel);
+        let sums: [f64; C] = scaled(row, node_scale(weights, node, later_siblings));
         let mut detail = [0.0; C];
         for lane in 0..C {
             detail[lane] = sub(mul(weight.own, sums[lane]), mul(weight.rest, later.get(lane)));
@@ -108,7 +110,7 @@ fn merge_family<const C: usize, const LONG: bool>(
         let stored = &mut details[(node - first_node) * channels + channel..][..C];
         prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
         stored.copy_from_slice(&detail);
-        later.settle_after(after);
+        later.settle_after(later_siblings);
     }
     for (lane, total) in total[channel..][..C].iter_mut().enumerate() {
         *total = scale(later.get(lane), parent_scale);
@@ -133,8 +135,8 @@ fn split_family<const C: usize, const LONG: bool>(
         prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
         let detail: [f64; C] = scaled(stored, 1.0);
         for (lane, value) in nodes.channels_mut::<C>(node, channel).iter_mut().enumerate() {
-            *value =
-                Real::from_f64(scale(add(later.get(lane), mul(weight.own, detail[lane])), factor));
+            let node_mean = add(later.get(lane), mul(weight.own, detail[lane]));
+            *value = Real::from_f64(scale(node_mean, factor));
             later.recent[lane] = sub(later.recent[lane], mul(weight.rest, detail[lane]));
         }
         later.settle_after(node + 1 - first_node);
@@ -146,8 +148,8 @@ fn split_family<const C: usize, const LONG: bool>(
 }
 
 #[inline(always)]
-fn node_scale(weights: &impl Weights, node: usize, later: usize) -> f64 {
-    if weights.scales_nodes() { weights.of_node(node, later).root_mass } else { 1.0 }
+fn node_scale(weights: &impl Weights, node: usize, later_siblings: usize) -> f64 {
+    if weights.scales_nodes() { weights.of_node(node, later_siblings).root_mass } else { 1.0 }
 }
 
 #[inline(always)]

@@ -17,6 +17,7 @@ pub(super) fn merge<const K: usize, const PREFETCH: bool>(
 ) {
     let parent_scale = weights.parent_scale(K);
     let count = first_details.len();
+    // Checked here once, so that the compiler drops the checks within the loop.
     assert!(
         count <= totals.len() && nodes.has_families::<K>(count) && weights.has_families::<K>(count)
     );

@@ -15,6 +15,7 @@ pub(super) trait View {
     fn prefetch_family<const K: usize>(&self, family: usize);
 }
 
+/// Nodes whose values a merge reads.
 pub(super) trait Read: View {
     type Item: Real;
     fn take_front(&mut self, nodes: usize) -> Self;
@@ -24,6 +25,7 @@ pub(super) trait Read: View {
     fn channels<const C: usize>(&self, node: usize, first: usize) -> &[Self::Item; C];
 }
 
+/// Nodes whose values a split writes.
 pub(super) trait Write: View {
     type Item: Real;
     type Front<'a>: Write
@@ -36,6 +38,7 @@ pub(super) trait Write: View {
     fn channels_mut<const C: usize>(&mut self, node: usize, first: usize) -> &mut [Self::Item; C];
 }
 
+/// Each kind of [`Read`], so that the code above the kernels need not be generic.
 #[derive(Clone, Copy)]
 pub(crate) enum Source<'a> {
     F32(Gather<'a, f32>),
@@ -43,6 +46,7 @@ pub(crate) enum Source<'a> {
     Tile(Slots<'a, &'a [f64]>),
 }
 
+/// Each kind of [`Write`].
 pub(crate) enum Sink<'a> {
     F32(Scatter<'a, f32>),
     F64(Scatter<'a, f64>),

@@ -51,11 +51,8 @@ impl Eigenbasis {
         for column in 0..size {
             let vector = vectors.col_as_slice_mut(column);
             let largest = vector.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
-            if vector
-                .iter()
-                .find(|entry| entry.abs() > 0.9 * largest)
-                .is_some_and(|&entry| entry < 0.0)
-            {
+            let first_large = vector.iter().find(|entry| entry.abs() > 0.9 * largest);
+            if first_large.is_some_and(|&entry| entry < 0.0) {
                 vector.iter_mut().for_each(|entry| *entry = -*entry);
             }
         }

@@ -10,7 +10,8 @@ const LEAST_RESIDUAL: f64 = 1e-6;
 /// A square orthogonal matrix from the columns of `candidates` in turn, or `None` if they run out.
 pub(super) fn complete(candidates: &Mat<f64>) -> Option<Mat<f64>> {
     let size = candidates.nrows();
-    let (mut basis, mut found) = (Mat::zeros(size, size), 0);
+    let mut basis = Mat::zeros(size, size);
+    let mut found = 0;
     let mut starts = (0..candidates.ncols()).step_by(BLOCK);
     while found < size {
         let start = starts.next()?;
@@ -31,8 +32,10 @@ fn project_out(known: MatRef<'_, f64>, vectors: &mut Mat<f64>) {
     *vectors -= product(known, shares.as_ref());
 }
 
+/// Gram–Schmidt within `block`, which keeps its first `most` independent columns.
 fn orthonormalise(block: MatRef<'_, f64>, most: usize) -> Mat<f64> {
-    let (mut kept, mut count) = (Mat::zeros(block.nrows(), block.ncols()), 0);
+    let mut kept = Mat::zeros(block.nrows(), block.ncols());
+    let mut count = 0;
     for column in block.col_iter() {
         let mut residual = column.as_mat().to_owned();
         for _ in 0..2 {

@@ -77,11 +77,11 @@ impl Laplacian {
         ensure_fits(chain.size(chain.finest()), 1)?;
         let haar = Haar::with_variant(chain, masses);
         let block = |level: usize| {
-            let (size, extended) =
-                (chain.size(level), if level == 0 { 1 } else { chain.size(level - 1) });
+            let size = chain.size(level);
+            let extended = if level == 0 { 1 } else { chain.size(level - 1) };
             let mut vectors = eigenvectors(level)?;
             Error::check_length("list of eigenvectors", vectors.len(), size * size, 1)?;
-            let roots: Vec<f64> = match masses {
+            let root_masses: Vec<f64> = match masses {
                 HaarVariant::VertexMasses => chain
                     .clusters(level)
                     .sizes()
@@ -94,7 +94,7 @@ impl Laplacian {
             let mut candidates = Mat::zeros(size - extended, size);
             for (column, number) in (extended..size).chain((0..extended).rev()).enumerate() {
                 let vector = &mut vectors[number * size..][..size];
-                vector.iter_mut().zip(&roots).for_each(|(entry, root)| *entry *= root);
+                vector.iter_mut().zip(&root_masses).for_each(|(entry, root)| *entry *= root);
                 let norm = vector.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
                 if !norm.is_normal() {
                     return Err(Error::Invalid(format!(
@@ -139,8 +139,8 @@ impl Laplacian {
     pub(crate) fn cost(&self, level: usize) -> Cost {
         let of_block =
             |size: usize| Cost { additions: size * size - size, multiplications: size * size };
-        self.haar.cost(level)
-            + self.blocks[..=level].iter().map(|block| of_block(block.size())).sum()
+        let blocks: Cost = self.blocks[..=level].iter().map(|block| of_block(block.size())).sum();
+        self.haar.cost(level) + blocks
     }
 
     /// The Haar basis in whose coordinates the blocks are held.

@@ -14,8 +14,8 @@ thread_local! {
 /// A way to stop long work from another thread: it then ends with [`Error::Cancelled`].
 ///
 /// Clustering, interpolation, denoising and Chebyshev transforms stop after their current step. A
-/// call to METIS or to the dense eigensolver, a Haar transform and the reading of a file run to their
-/// end. Clones share one flag.
+/// call to METIS or to the dense eigensolver, one linear solve of an interpolation, a Haar transform
+/// and the reading of a file run to their end. Clones share one flag.
 ///
 /// ```
 /// use fgt_chain::{Cancellation, Chain, Coarsening, Error, Graph, Matching};

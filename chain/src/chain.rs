@@ -117,13 +117,15 @@ impl Chain {
         Self::from_parents(graph, parents)
     }
 
+    /// Takes each level's parents, finer first, without checking their lengths.
     pub(crate) fn trusted(graph: &Graph, parents: Vec<Partition>) -> Self {
         let steps = parents.into_iter().map(|parents| Step { parents, coarse: OnceLock::new() });
         Self { graph: graph.clone(), steps: steps.collect() }
     }
 
     fn push(&mut self, parents: Partition) -> Result<(), Error> {
-        let (labels, nodes) = (parents.labels().len(), self.size(0));
+        let labels = parents.labels().len();
+        let nodes = self.size(0);
         if labels != nodes {
             return Err(Error::LabelCount { labels, nodes });
         }
@@ -168,8 +170,7 @@ impl Chain {
 
     /// Maps the graph's vertices to the nodes of `level`.
     pub fn clusters(&self, level: usize) -> Partition {
-        let vertices = self.graph.vertex_count();
-        let apart = Partition::trusted((0..vertices as u32).collect(), vertices);
+        let apart = Partition::singletons(self.graph.vertex_count());
         self.steps_to(level).iter().fold(apart, |clusters, step| clusters.then(&step.parents))
     }
 
@@ -187,8 +188,8 @@ impl Chain {
         shares
     }
 
-    /// The coarsest level of eight nodes or more on which one cluster holds over half of the vertices. Hubs
-    /// cause that, and [`Matching::balance`](crate::Matching::balance) prevents it.
+    /// The coarsest level of eight nodes or more on which one cluster holds over half of the
+    /// vertices. Hubs cause that, and [`Matching::balance`](crate::Matching::balance) prevents it.
     pub fn collapsed_level(&self) -> Option<usize> {
         let shares = self.largest_shares();
         (0..shares.len()).find(|&level| shares[level] > 0.5 && self.size(level) >= 8)

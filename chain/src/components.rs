@@ -3,13 +3,14 @@
 use crate::Partition;
 use crate::rows::Rows;
 
-/// Edges are joined this many at a time, after a pass whose cache misses overlap has found their ends' links.
+/// Edges are joined this many at a time, after a pass whose cache misses overlap has found their
+/// ends' links.
 const BATCH: usize = 512;
 
 /// The components that remain with only the edges that `keep` accepts.
 pub(crate) fn find(rows: Rows<'_>, keep: impl Fn(usize, usize) -> bool) -> Partition {
-    let (mut links, mut batch): (Vec<u32>, Vec<[u32; 2]>) =
-        ((0..rows.len() as u32).collect(), Vec::new());
+    let mut links: Vec<u32> = (0..rows.len() as u32).collect();
+    let mut batch: Vec<[u32; 2]> = Vec::new();
     for from in 0..rows.len() {
         let earlier = rows.row(from).map(|edge| edge.0).take_while(|&to| to < from);
         batch.extend(earlier.filter(|&to| keep(from, to)).map(|to| [from as u32, to as u32]));
@@ -23,6 +24,7 @@ pub(crate) fn find(rows: Rows<'_>, keep: impl Fn(usize, usize) -> bool) -> Parti
             batch.clear();
         }
     }
+    // A link points to a smaller vertex, whose own link has become its label by then.
     let mut count = 0;
     for vertex in 0..links.len() {
         let link = links[vertex] as usize;
@@ -57,8 +59,9 @@ pub(crate) fn of_clusters(finer: &Partition, clusters: &Partition) -> Partition 
     Partition::trusted(labels, count as usize)
 }
 
+/// Halves the path on its way up, so that later searches are short.
 #[inline]
-fn root_of(links: &mut [u32], mut node: u32) -> u32 {
+pub(crate) fn root_of(links: &mut [u32], mut node: u32) -> u32 {
     while links[node as usize] != node {
         links[node as usize] = links[links[node as usize] as usize];
         node = links[node as usize];

@@ -8,12 +8,11 @@
 
 use std::ops::Range;
 
-use crate::rows::{OwnedRows, RowSums, Rows, SLACK};
+use crate::row_sums::RowSums;
+use crate::rows::{OwnedRows, Rows, append, pad};
 use crate::{Members, Partition};
 
 const CLUSTERS_PER_BATCH: usize = 64;
-/// A row up to this long is copied whole with what follows it, which takes no branch.
-const SHORT_ROW: usize = 16;
 
 /// One thread's space.
 struct Batch {
@@ -25,7 +24,7 @@ struct Batch {
 }
 
 impl Rows<'_> {
-    /// Rows come out unsorted.
+    /// The matrix of the sums between clusters. Its rows come out unsorted.
     pub(crate) fn contract(&self, partition: &Partition) -> OwnedRows {
         self.contract_first(partition, partition.count())
     }
@@ -47,7 +46,8 @@ impl Rows<'_> {
         )
     }
 
-    /// The sorted lower triangle of [`Rows::contract`], divided by `divisor`. No edge underflows out of existence.
+    /// The sorted lower triangle of [`Rows::contract`], divided by `divisor`. No edge underflows
+    /// out of existence.
     pub(crate) fn contract_lower(&self, partition: &Partition, divisor: f64) -> OwnedRows {
         self.contract_with(
             partition,
@@ -56,7 +56,8 @@ impl Rows<'_> {
                 let mut kept = 0;
                 for index in 0..length {
                     let column = columns[index];
-                    (columns[kept], weights[kept]) = (column, weights[index]);
+                    columns[kept] = column;
+                    weights[kept] = weights[index];
                     kept += usize::from(column as usize <= cluster);
                 }
                 sums.add(columns[..kept].iter().copied().zip(weights.iter().copied()));
@@ -87,11 +88,8 @@ impl Rows<'_> {
         };
         OwnedRows::build_with(count, entries, scratch, |batch, clusters, out| {
             for first in clusters.clone().step_by(CLUSTERS_PER_BATCH) {
-                batch.copy_rows(
-                    self,
-                    &members,
-                    first..clusters.end.min(first + CLUSTERS_PER_BATCH),
-                );
+                let end = clusters.end.min(first + CLUSTERS_PER_BATCH);
+                batch.copy_rows(self, &members, first..end);
                 let Batch { columns, weights, ends, sums } = batch;
                 columns.iter_mut().for_each(|column| *column = labels[*column as usize]);
                 columns.iter().for_each(|&label| sums.prefetch(label));
@@ -99,14 +97,8 @@ impl Rows<'_> {
                 let written = out.weights.len();
                 let mut start = 0;
                 for (cluster, &end) in (first..).zip(&*ends) {
-                    emit(
-                        cluster,
-                        &mut columns[start..],
-                        &mut weights[start..],
-                        end - start,
-                        sums,
-                        out,
-                    );
+                    let length = end - start;
+                    emit(cluster, &mut columns[start..], &mut weights[start..], length, sums, out);
                     start = end;
                 }
                 out.weights[written..].iter_mut().for_each(|weight| *weight = finish(*weight));
@@ -116,6 +108,7 @@ impl Rows<'_> {
 }
 
 impl Batch {
+    /// Fills the batch with the rows of the members of `clusters`, cluster after cluster.
     fn copy_rows(&mut self, rows: &Rows<'_>, members: &Members, clusters: Range<usize>) {
         self.columns.clear();
         self.weights.clear();
@@ -126,31 +119,15 @@ impl Batch {
         for index in first..offsets[clusters.end] as usize {
             rows.prefetch_ahead(nodes, index);
             let node = nodes[index] as usize;
-            append(&mut self.columns, rows.columns, rows.offsets[node]..rows.offsets[node + 1]);
-            append(&mut self.weights, rows.weights, rows.offsets[node]..rows.offsets[node + 1]);
+            append(&mut self.columns, rows.columns, rows.span(node));
+            append(&mut self.weights, rows.weights, rows.span(node));
             row_ends.push(self.columns.len());
         }
+        // A cluster ends with its last member. None is empty, so no end is overwritten unread.
         for (place, cluster) in clusters.clone().enumerate() {
             row_ends[place] = row_ends[offsets[cluster + 1] as usize - 1 - first];
         }
         row_ends.truncate(clusters.len());
         self.ends = row_ends;
     }
-}
-
-#[inline(always)]
-pub(crate) fn append<T: Copy>(batch: &mut Vec<T>, all: &[T], row: Range<usize>) {
-    match all[row.start..].first_chunk::<SHORT_ROW>() {
-        Some(chunk) if row.len() <= SHORT_ROW => {
-            let end = batch.len() + row.len();
-            batch.extend_from_slice(chunk);
-            batch.truncate(end);
-        }
-        _ => batch.extend_from_slice(&all[row]),
-    }
-}
-
-pub(crate) fn pad(columns: &mut Vec<u32>, weights: &mut Vec<f64>) {
-    columns.extend_from_slice(&[0; SLACK]);
-    weights.extend_from_slice(&[0.0; SLACK]);
 }

@@ -33,12 +33,15 @@ pub enum Error {
     #[error(
         "balance={ratio} allows {limit} vertices a cluster, and no way was found to fit them into {clusters} clusters; a balance of 2 or more always works"
     )]
+    #[non_exhaustive]
     Balance { ratio: f64, clusters: usize, limit: u32 },
     #[error("the smallest eigenvalues did not converge; the weights may differ by too many orders")]
     Eigenvalues,
     #[error("{values} values are not a whole number of points in {dimensions} dimensions")]
+    #[non_exhaustive]
     PointShape { values: usize, dimensions: usize },
     #[error("point {point} has the coordinate {value}, but {expected}")]
+    #[non_exhaustive]
     Coordinate { point: usize, value: f64, expected: &'static str },
     #[error("the interpolation did not converge; the weights may differ by too many orders")]
     Interpolation,

@@ -49,7 +49,8 @@ impl Graph {
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self, Error> {
         Self::ensure_fits(vertices, 0)?;
-        let (mut larger_ends, mut entries) = (Vec::new(), Vec::new());
+        let mut larger_ends = Vec::new();
+        let mut entries = Vec::new();
         for (from, to, weight) in edges {
             let vertex = from.max(to);
             if vertex >= vertices {
@@ -109,11 +110,8 @@ impl Graph {
             }
             Ok(())
         };
-        match (0..lower.len())
-            .into_par_iter()
-            .with_min_len(ROWS_PER_TASK)
-            .find_map_first(|from| check(from).err())
-        {
+        let rows = (0..lower.len()).into_par_iter().with_min_len(ROWS_PER_TASK);
+        match rows.find_map_first(|from| check(from).err()) {
             Some(error) => Err(error),
             None => Self::from_lower(lower),
         }

@@ -1,4 +1,7 @@
 //! Harmonic interpolation: each missing value is the weighted mean of its neighbours'.
+//!
+//! That is a linear system in the Laplacian of the gaps alone. An edge to a given value adds its
+//! weight to the diagonal, and its weight times that value to the right-hand side.
 
 use crate::multigrid::Multigrid;
 use crate::rows::OwnedRows;
@@ -12,14 +15,15 @@ impl Graph {
     /// without any value gets the mean; returns how many vertices that was.
     ///
     /// # Errors
-    /// [`Error::Interpolation`].
+    /// [`Error::Interpolation`] or [`Error::Cancelled`].
     #[doc(hidden)]
     pub fn interpolate(&self, values: &mut [f64]) -> Result<usize, Error> {
         Cancellation::check()?;
         let given = || values.iter().copied().filter(|value| !value.is_nan());
         let count = given().count() as f64;
         let mean: f64 = given().map(|value| value / count).sum();
-        let [low, high] = [f64::min, f64::max].map(|pick| given().reduce(pick).unwrap_or(0.0));
+        let low = given().reduce(f64::min).unwrap_or(0.0);
+        let high = given().reduce(f64::max).unwrap_or(0.0);
         let mean = mean.clamp(low, high);
         // Halves cannot overflow.
         let unit = (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);

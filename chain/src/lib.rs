@@ -34,6 +34,7 @@ mod partition;
 #[doc(hidden)]
 pub mod prefetch;
 mod quality;
+mod row_sums;
 mod rows;
 mod seed;
 #[doc(hidden)]

@@ -1,8 +1,7 @@
 //! Renumbers a large graph whose neighbours have distant numbers, so that every later pass finds a
 //! vertex's neighbours in cache.
 
-use crate::contraction::{append, pad};
-use crate::rows::{BATCH, OwnedRows};
+use crate::rows::{OwnedRows, ROWS_PER_BATCH, append, pad};
 use crate::{Graph, Partition, prefetch};
 
 /// A smaller graph's per-vertex data is in cache anyway.
@@ -19,7 +18,8 @@ impl Graph {
         worthwhile.then(|| {
             let (order, starts) = breadth_first(self);
             let (local, numbers) = self.renumbered(&order);
-            // Each search starts from the least vertex that is left, so both graphs number their components alike.
+            // Each search starts from the least vertex that is left, so both graphs number their
+            // components alike.
             let ends = starts[1..].iter().copied().chain([order.len()]);
             let sizes = starts.iter().zip(ends).map(|(start, end)| end - start);
             let labels =
@@ -39,12 +39,11 @@ impl Graph {
         let mut numbers = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
         let renumbered = OwnedRows::build(order.len(), rows.columns.len(), |range, out| {
-            let (mut columns, mut weights) = (Vec::new(), Vec::new());
-            for first in range.clone().step_by(BATCH) {
-                let batch = first..range.end.min(first + BATCH);
-                let entries = |index: usize| {
-                    rows.offsets[order[index] as usize]..rows.offsets[order[index] as usize + 1]
-                };
+            let mut columns = Vec::new();
+            let mut weights = Vec::new();
+            for first in range.clone().step_by(ROWS_PER_BATCH) {
+                let batch = first..range.end.min(first + ROWS_PER_BATCH);
+                let entries = |index: usize| rows.span(order[index] as usize);
                 columns.clear();
                 weights.clear();
                 for index in batch.clone() {
@@ -84,10 +83,12 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
     let mut seen = vec![0u64; size.div_ceil(64)];
     let mut roots = 0..size as u32;
     let mut reached = Vec::new();
-    let (mut done, mut found) = (0, 0);
+    // The queue is `order[done..found]`.
+    let mut done = 0;
+    let mut found = 0;
     while found < size {
         // The neighbours of a whole batch are fetched first, so that their cache misses overlap.
-        let batch = done..found.min(done + BATCH);
+        let batch = done..found.min(done + ROWS_PER_BATCH);
         reached.clear();
         if batch.is_empty() {
             reached.extend(roots.find(|&root| seen[root as usize / 64] & 1 << (root % 64) == 0));
@@ -97,19 +98,15 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
             const AHEAD: usize = 24;
             if let Some(&later) = order[..found].get(index + 2 * AHEAD) {
                 prefetch::item(rows.offsets, later as usize);
-                [0, 12].into_iter().for_each(|entry| {
-                    prefetch::item(
-                        rows.columns,
-                        rows.offsets[order[index + AHEAD] as usize] + entry,
-                    )
-                });
+                let start = rows.offsets[order[index + AHEAD] as usize];
+                [0, 12].into_iter().for_each(|entry| prefetch::item(rows.columns, start + entry));
             }
-            let vertex = order[index] as usize;
-            append(&mut reached, rows.columns, rows.offsets[vertex]..rows.offsets[vertex + 1]);
+            append(&mut reached, rows.columns, rows.span(order[index] as usize));
         }
         done = batch.end;
         for &vertex in &reached {
-            let (word, bit) = (&mut seen[vertex as usize / 64], 1 << (vertex % 64));
+            let word = &mut seen[vertex as usize / 64];
+            let bit = 1 << (vertex % 64);
             order[found] = vertex;
             found += usize::from(*word & bit == 0);
             *word |= bit;

@@ -47,7 +47,7 @@ impl LowSpectrum {
         memory::ensure(1500.0 * vertices as f64, || {
             format!("the low spectrum of {vertices} vertices")
         })?;
-        let apart = Partition::trusted((0..vertices as u32).collect(), vertices);
+        let apart = Partition::singletons(vertices);
         Ok(Self { graph: graph.clone(), eigenvalues: smallest(graph, &apart)? })
     }
 
@@ -71,11 +71,13 @@ impl LowSpectrum {
 /// M^-½·L·M^-½ for the nodes' sizes M, away from its null space.
 struct Operator {
     multigrid: Multigrid,
+    /// The diagonal of M^½.
     roots: Vec<f64>,
     components: Partition,
     component_sizes: Vec<f64>,
 }
 
+/// The smallest non-zero eigenvalues of the coarse graph of `partition`, ascending.
 fn smallest(graph: &Graph, partition: &Partition) -> Result<Vec<f64>, Error> {
     let coarse = graph.coarsen(partition);
     let sizes = || partition.sizes().into_iter().map(|size| size as f64);
@@ -117,9 +119,8 @@ impl Operator {
 
     /// Removes the part in the null space, and scales what is left to length 1.
     fn deflate(&self, mut vector: Vec<f64>) -> Vec<f64> {
-        let sums = self
-            .components
-            .totals(vector.iter().zip(&self.roots).map(|(entry, root)| entry * root));
+        let weighted = vector.iter().zip(&self.roots).map(|(entry, root)| entry * root);
+        let sums = self.components.totals(weighted);
         for ((entry, root), &component) in
             vector.iter_mut().zip(&self.roots).zip(self.components.labels())
         {
@@ -137,27 +138,26 @@ impl Operator {
                 break;
             }
             new = Self::map_columns(new.as_ref(), |vector| self.deflate(vector));
-            new -= product(block, product(block.transpose(), new.as_ref()).as_ref());
-            let (squares, axes) =
-                symmetric_eigen(product(new.transpose(), new.as_ref()).as_ref()).ok()?;
+            let overlaps = product(block.transpose(), new.as_ref());
+            new -= product(block, overlaps.as_ref());
+            let gram = product(new.transpose(), new.as_ref());
+            let (squares, axes) = symmetric_eigen(gram.as_ref()).ok()?;
             let first = squares.partition_point(|&square| square < DEPENDENT);
             let unit_axis = |row: usize, column: usize| {
                 axes[(row, first + column)] / squares[first + column].sqrt()
             };
-            new = product(
-                new.as_ref(),
-                Mat::from_fn(squares.len(), squares.len() - first, unit_axis).as_ref(),
-            );
+            let unit_axes = Mat::from_fn(squares.len(), squares.len() - first, unit_axis);
+            new = product(new.as_ref(), unit_axes.as_ref());
         }
         Some(new)
     }
 
+    /// The wanted eigenvalues; `None` if they do not settle, or the work is cancelled.
     fn iterate(&self) -> Option<Vec<f64>> {
         let size = self.roots.len();
         let mut random = seed::generator(0);
-        let mut new = Mat::from_fn(size, BLOCK.min(size - self.components.count()), |_, _| {
-            random.gen_range(-1.0..1.0)
-        });
+        let width = BLOCK.min(size - self.components.count());
+        let mut new = Mat::from_fn(size, width, |_, _| random.gen_range(-1.0..1.0));
         let mut block = Mat::zeros(size, 0);
         let mut values: Vec<f64> = Vec::new();
         for _ in 0..MAX_STEPS {
@@ -168,8 +168,8 @@ impl Operator {
             }
             let basis = beside(&block, &added);
             let images = Self::map_columns(basis.as_ref(), |vector| self.multiply(vector));
-            let (mut improved, rotation) =
-                symmetric_eigen(product(basis.transpose(), images.as_ref()).as_ref()).ok()?;
+            let projected = product(basis.transpose(), images.as_ref());
+            let (mut improved, rotation) = symmetric_eigen(projected.as_ref()).ok()?;
             let noise = 16.0 * f64::EPSILON * improved[improved.len() - 1];
             improved.truncate(BLOCK);
             let rotation = rotation.subcols(0, improved.len());
@@ -188,10 +188,9 @@ impl Operator {
             let residuals = Mat::from_fn(size, values.len(), |row, column| {
                 images[(row, column)] - values[column] * block[(row, column)]
             });
-            new = beside(
-                &Self::map_columns(residuals.as_ref(), |vector| self.precondition(vector)),
-                &change,
-            );
+            let corrections =
+                Self::map_columns(residuals.as_ref(), |vector| self.precondition(vector));
+            new = beside(&corrections, &change);
         }
         None
     }
@@ -206,6 +205,7 @@ impl Operator {
     }
 }
 
+/// The columns of `left`, and then those of `right`.
 fn beside(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
     Mat::from_fn(left.nrows(), left.ncols() + right.ncols(), |row, column| {
         match column.checked_sub(left.ncols()) {

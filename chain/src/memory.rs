@@ -62,6 +62,7 @@ fn configured_limit() -> Option<f64> {
     (!megabytes.is_nan()).then_some(megabytes * 1e6)
 }
 
+/// Without a limit, the most that one allocation can have.
 fn address_space() -> f64 {
     address_space_limit().unwrap_or(isize::MAX as f64)
 }
@@ -97,7 +98,9 @@ fn address_space_limit() -> Option<f64> {
 #[cfg(unix)]
 fn used(field: &str) -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(1024.0 * status.split_once(field)?.1.split_whitespace().next()?.parse::<f64>().ok()?)
+    let (_, after_field) = status.split_once(field)?;
+    let kibibytes: f64 = after_field.split_whitespace().next()?.parse().ok()?;
+    Some(1024.0 * kibibytes)
 }
 
 #[cfg(not(unix))]

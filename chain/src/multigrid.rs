@@ -1,5 +1,5 @@
-//! An approximate inverse of a graph's Laplacian, plus any diagonal, in linear time: aggregation multigrid with Notay's
-//! K-cycle.
+//! An approximate inverse of a graph's Laplacian, plus any diagonal, in linear time: aggregation
+//! multigrid with Notay's K-cycle.
 //!
 //! A Gauss–Seidel sweep removes the error that varies from node to node. What is left is nearly constant
 //! on small groups of strongly tied nodes, so it is solved for on the graph of those groups, in the
@@ -35,9 +35,9 @@ impl Multigrid {
         let mut levels = Vec::new();
         let mut links = without_loops(rows);
         loop {
-            let diagonal = (0..links.view().len())
-                .map(|node| ground[node] + links.view().row(node).map(|edge| edge.1).sum::<f64>())
-                .collect();
+            let degree = |node: usize| links.view().row(node).map(|edge| edge.1).sum::<f64>();
+            let diagonal =
+                (0..links.view().len()).map(|node| ground[node] + degree(node)).collect();
             if links.columns.is_empty() {
                 levels.push(Level { links, ground, diagonal, groups: None });
                 return Self(levels);
@@ -45,11 +45,13 @@ impl Multigrid {
             let (mut groups, mut coarse) = aggregate(links.view());
             if coarse.columns.len() as f64 > CHEAP_LEVEL * links.columns.len() as f64 {
                 let (further, coarser) = aggregate(coarse.view());
-                (groups, coarse) = (groups.then(&further), coarser);
+                groups = groups.then(&further);
+                coarse = coarser;
             }
             let coarse_ground = groups.totals(ground.iter().copied());
             levels.push(Level { links, ground, diagonal, groups: Some(groups) });
-            (links, ground) = (coarse, coarse_ground);
+            links = coarse;
+            ground = coarse_ground;
         }
     }
 
@@ -82,6 +84,7 @@ impl Level {
         values.iter().enumerate().map(flow).collect()
     }
 
+    /// Gauss–Seidel: solves for each of `nodes` in turn, with the others held.
     fn sweep(&self, nodes: impl Iterator<Item = usize>, load: &[f64], values: &mut [f64]) {
         for node in nodes.filter(|&node| self.diagonal[node] > 0.0) {
             let pull: f64 =
@@ -91,20 +94,20 @@ impl Level {
     }
 }
 
+/// A sweep, a correction from the coarser levels, and a sweep back.
 fn cycle(levels: &[Level], load: &[f64]) -> Vec<f64> {
     let (level, coarser) = levels.split_first().expect("there is a level");
     let mut values = vec![0.0; load.len()];
     level.sweep(0..load.len(), load, &mut values);
     if let Some(groups) = &level.groups {
-        let residual = groups
-            .totals(load.iter().zip(level.multiply(&values)).map(|(load, image)| load - image));
+        let image = level.multiply(&values);
+        let residual = groups.totals(load.iter().zip(image).map(|(load, image)| load - image));
         let is_cheap =
             coarser[0].links.columns.len() as f64 <= CHEAP_LEVEL * level.links.columns.len() as f64;
         let (correction, _) = conjugate_steps(coarser, residual, if is_cheap { 2 } else { 1 }, 0.0);
-        values
-            .iter_mut()
-            .zip(groups.labels())
-            .for_each(|(value, &group)| *value += correction[group as usize]);
+        for (value, &group) in values.iter_mut().zip(groups.labels()) {
+            *value += correction[group as usize];
+        }
         level.sweep((0..load.len()).rev(), load, &mut values);
     }
     values
@@ -122,6 +125,7 @@ fn conjugate_steps(
         sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
     };
     let mut solution = vec![0.0; residual.len()];
+    // The direction before, its image and its energy.
     let mut previous: Option<(Vec<f64>, Vec<f64>, f64)> = None;
     for _ in 0..steps {
         let mut direction = cycle(levels, &residual);
@@ -135,11 +139,8 @@ fn conjugate_steps(
         let image = levels[0].multiply(&direction);
         let energy = dot(&direction, &image);
         // A direction with next to no energy is rounding, in the Laplacian's null space.
-        let size: f64 = direction
-            .iter()
-            .zip(&levels[0].diagonal)
-            .map(|(entry, diagonal)| entry * entry * diagonal)
-            .sum();
+        let entries = direction.iter().zip(&levels[0].diagonal);
+        let size: f64 = entries.map(|(entry, diagonal)| entry * entry * diagonal).sum();
         if !energy.is_normal() || energy <= 1e-20 * size {
             break;
         }

@@ -52,25 +52,27 @@ impl Graph {
 
         let pairs = space.nearest_pairs(neighbours);
         Cancellation::check()?;
-        let by_row = Members::group(&pairs.iter().map(|pair| pair[0]).collect::<Vec<_>>(), size);
+        let larger_ends: Vec<u32> = pairs.iter().map(|pair| pair[0]).collect();
+        let by_row = Members::group(&larger_ends, size);
+        drop(larger_ends);
+        // Its entries are lengths at first, since the weights depend on their mean.
         let mut lower = OwnedRows::build(size, pairs.len(), |rows, out| {
             for row in rows {
                 let mut columns: Vec<u32> =
                     by_row.of(row).iter().map(|&pair| pairs[pair as usize][1]).collect();
                 columns.sort_unstable();
                 columns.dedup();
-                columns
-                    .into_iter()
-                    .for_each(|column| out.push(column, space.length(row as u32, column)));
+                for column in columns {
+                    out.push(column, space.length(row as u32, column));
+                }
                 out.end_row();
             }
         });
-        let mean =
-            (lower.weights.iter().sum::<f64>() / lower.weights.len() as f64).max(f64::MIN_POSITIVE);
-        lower
-            .weights
-            .iter_mut()
-            .for_each(|length| *length = (-0.5 * (*length / mean).powi(2)).exp().max(LEAST_WEIGHT));
+        let total: f64 = lower.weights.iter().sum();
+        let mean = (total / lower.weights.len() as f64).max(f64::MIN_POSITIVE);
+        for length in &mut lower.weights {
+            *length = (-0.5 * (*length / mean).powi(2)).exp().max(LEAST_WEIGHT);
+        }
         Self::from_lower(lower.view())
     }
 }
@@ -84,59 +86,52 @@ struct Space {
 
 impl Space {
     fn new(points: &[f64], distance: Distance) -> Result<Self, Error> {
-        let is_sphere = distance == Distance::GreatCircle;
-        let dimensions =
-            if let Distance::Euclidean(dimensions) = distance { dimensions } else { 2 };
+        let dimensions = match distance {
+            Distance::Euclidean(dimensions) => dimensions,
+            Distance::GreatCircle => 2,
+        };
         if dimensions == 0 || !points.len().is_multiple_of(dimensions) {
             return Err(Error::PointShape { values: points.len(), dimensions });
         }
-        let limit = |index: usize| match is_sphere {
-            true => {
-                [(360.0, "a longitude lies within ±360°"), (90.0, "a latitude lies within ±90°")]
-                    [index % 2]
+        let is_sphere = distance == Distance::GreatCircle;
+        for (index, &value) in points.iter().enumerate() {
+            let (limit, expected) = match (is_sphere, index % 2) {
+                (true, 0) => (360.0, "a longitude lies within ±360°"),
+                (true, _) => (90.0, "a latitude lies within ±90°"),
+                (false, _) => (f64::MAX, "coordinates must be finite"),
+            };
+            if value.is_nan() || value.abs() > limit {
+                return Err(Error::Coordinate { point: index / dimensions, value, expected });
             }
-            false => (f64::MAX, "coordinates must be finite"),
-        };
-        if let Some(index) = (0..points.len())
-            .find(|&index| points[index].is_nan() || points[index].abs() > limit(index).0)
-        {
-            return Err(Error::Coordinate {
-                point: index / dimensions,
-                value: points[index],
-                expected: limit(index).1,
-            });
         }
-        let on_sphere = |point: &[f64]| {
-            let [longitude, latitude] =
-                [point[0], point[1]].map(|degrees| degrees.to_radians().sin_cos());
-            [latitude.1 * longitude.1, latitude.1 * longitude.0, latitude.0]
+        Ok(if is_sphere { Self::sphere(points) } else { Self::flat(points, dimensions) })
+    }
+
+    /// Unit vectors, whose chords grow with their arcs.
+    fn sphere(degrees: &[f64]) -> Self {
+        let unit_vector = |point: &[f64]| {
+            let (sin_longitude, cos_longitude) = point[0].to_radians().sin_cos();
+            let (sin_latitude, cos_latitude) = point[1].to_radians().sin_cos();
+            [cos_latitude * cos_longitude, cos_latitude * sin_longitude, sin_latitude]
         };
-        // A power of two, which rounds nothing. Adding zero turns −0 into 0.
+        let coordinates = degrees.chunks(2).flat_map(unit_vector).map(without_negative_zero);
+        Self { coordinates: coordinates.collect(), dimensions: 3, is_sphere: true }
+    }
+
+    /// The points in units of a power of two near the largest coordinate, which rounds nothing.
+    fn flat(points: &[f64], dimensions: usize) -> Self {
         let largest =
             points.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
         let unit = f64::from_bits(largest.to_bits() >> 52 << 52);
-        Ok(match is_sphere {
-            true => Self {
-                coordinates: points
-                    .chunks(2)
-                    .flat_map(on_sphere)
-                    .map(|value| value + 0.0)
-                    .collect(),
-                dimensions: 3,
-                is_sphere,
-            },
-            false => Self {
-                coordinates: points.iter().map(|value| value / unit + 0.0).collect(),
-                dimensions,
-                is_sphere,
-            },
-        })
+        let coordinates = points.iter().map(|value| without_negative_zero(value / unit));
+        Self { coordinates: coordinates.collect(), dimensions, is_sphere: false }
     }
 
     fn point(&self, index: u32) -> &[f64] {
         &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
     }
 
+    /// The distance, up to a factor that all pairs share and that cancels in the weights.
     fn length(&self, one: u32, other: u32) -> f64 {
         let straight = squared_euclidean(self.point(one), self.point(other)).sqrt();
         if self.is_sphere { (straight / 2.0).min(1.0).asin() } else { straight }
@@ -166,10 +161,9 @@ impl Space {
             let found = tree
                 .nearest(self.point(own[0]), wanted + 1, &squared_euclidean)
                 .expect("the point was checked");
-            let others = found
-                .into_iter()
-                .filter(|found| *found.1 != place)
-                .flat_map(|found| places[*found.1]);
+            let other_places =
+                found.into_iter().map(|(_, &near)| near).filter(|&near| near != place);
+            let others = other_places.flat_map(|near| places[near]);
             let others: Vec<u32> = others.copied().take(wanted).collect();
             let mut pairs = Vec::with_capacity(own.len() * neighbours);
             for (position, &point) in own.iter().enumerate() {
@@ -181,4 +175,8 @@ impl Space {
         };
         places.par_iter().enumerate().flat_map_iter(around).collect()
     }
+}
+
+fn without_negative_zero(value: f64) -> f64 {
+    value + 0.0
 }

@@ -55,6 +55,11 @@ impl Partition {
         Self { labels, count }
     }
 
+    /// Each of `nodes` in a cluster of its own.
+    pub(crate) fn singletons(nodes: usize) -> Self {
+        Self::trusted((0..nodes as u32).collect(), nodes)
+    }
+
     /// Each node's cluster.
     pub fn labels(&self) -> &[u32] {
         &self.labels
@@ -108,6 +113,7 @@ pub struct Members {
 }
 
 impl Members {
+    /// A counting sort of the nodes by label. A label below `count` may be unused.
     pub(crate) fn group(labels: &[u32], count: usize) -> Self {
         let mut offsets = vec![0u32; count + 1];
         for &label in labels {

@@ -22,11 +22,14 @@ impl Quality {
     /// # Errors
     /// [`Error::LabelCount`] if the partition is of another graph.
     pub fn measure(graph: &Graph, partition: &Partition) -> Result<Self, Error> {
-        let (labels, count) = (partition.labels(), partition.count());
+        let labels = partition.labels();
+        let count = partition.count();
         if labels.len() != graph.vertex_count() {
             return Err(Error::LabelCount { labels: labels.len(), nodes: graph.vertex_count() });
         }
-        let (mut inside, mut total, mut leaving) = (0.0, 0.0, vec![0.0; count]);
+        let mut inside = 0.0;
+        let mut total = 0.0;
+        let mut leaving = vec![0.0; count];
         for (from, to, weight) in graph.edges().filter(|edge| edge.0 != edge.1) {
             total += weight;
             if labels[from] == labels[to] {

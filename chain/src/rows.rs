@@ -8,17 +8,19 @@ use crate::prefetch;
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;
-/// Shorter pieces would be over before a sleeping thread has woken.
-const ENTRIES_PER_PIECE: usize = 1 << 19;
+/// Shorter chunks would be over before a sleeping thread has woken.
+const ENTRIES_PER_CHUNK: usize = 1 << 19;
 /// A task, counted in rows.
 pub(crate) const ROWS_PER_TASK: usize = 1 << 14;
 /// Each task of a mirror reads all the entries, so many tasks do not pay.
 const MAX_TASKS: usize = 8;
 
 /// A short row is read and written with up to this many entries to spare, which takes no branch.
-pub(crate) const SLACK: usize = 32;
+const SLACK: usize = 32;
+/// A row up to this long is copied whole with what follows it, which takes no branch.
+const SHORT_ROW: usize = 16;
 /// Rows in a scattered order are fetched this many at a time.
-pub(crate) const BATCH: usize = 64;
+pub(crate) const ROWS_PER_BATCH: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rows<'a> {
@@ -39,7 +41,8 @@ pub(crate) fn task_count(entries: usize) -> usize {
     (entries / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS))
 }
 
-/// Runs `work`, which forks often, on one of the pool's threads. From outside, each fork would have to wake them.
+/// Runs `work`, which forks often, on one of the pool's threads. From outside, each fork would
+/// have to wake them.
 pub(crate) fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     if threads > 1 { rayon::scope(|_| work()) } else { work() }
 }
@@ -107,7 +110,9 @@ impl OwnedRows {
     /// a sort would take a mispredicted branch for every entry. What lies past the row is cut off again.
     #[inline(always)]
     fn push_ranked<const MOST: usize>(&mut self, columns: &[u32], weights: &[f64], length: usize) {
-        let (columns, weights) = (&columns[..MOST], &weights[..MOST]);
+        let columns = &columns[..MOST];
+        let weights = &weights[..MOST];
+        // Lanes past the row get the largest key, and so the place just after it.
         let keys: [i32; MOST] = std::array::from_fn(|lane| {
             columns[lane] as i32 | (i32::MAX * i32::from(lane as i32 >= length as i32))
         });
@@ -118,8 +123,8 @@ impl OwnedRows {
         let start = self.columns.len();
         self.columns.extend_from_slice(&[0; MOST]);
         self.weights.extend_from_slice(&[0.0; MOST]);
-        let (new_columns, new_weights) =
-            (&mut self.columns[start..][..MOST], &mut self.weights[start..][..MOST]);
+        let new_columns = &mut self.columns[start..][..MOST];
+        let new_weights = &mut self.weights[start..][..MOST];
         for lane in 0..MOST {
             new_columns[ranks[lane] as usize % MOST] = columns[lane];
             new_weights[ranks[lane] as usize % MOST] = weights[lane];
@@ -137,7 +142,7 @@ impl OwnedRows {
         Self::build_with(rows, entries, || (), |(), range, out| fill(range, out))
     }
 
-    /// The same, with `scratch` space for each thread. Threads fill short pieces, which are still in
+    /// The same, with `scratch` space for each thread. Threads fill short chunks, which are still in
     /// cache when they are copied into place, so the result's pages are the only new ones.
     pub(crate) fn build_with<S: Send>(
         rows: usize,
@@ -151,28 +156,29 @@ impl OwnedRows {
             fill(&mut scratch(), 0..rows, &mut all);
             return all;
         }
-        let mut pieces: Vec<_> =
+        let mut chunks: Vec<_> =
             (0..workers).map(|_| (scratch(), Self::with_capacity(0, 0))).collect();
-        let step = rows.div_ceil(entries.div_ceil(ENTRIES_PER_PIECE * workers) * workers);
+        let waves = entries.div_ceil(ENTRIES_PER_CHUNK * workers);
+        let step = rows.div_ceil(waves * workers);
         let wave = |first: usize| {
-            pieces.par_iter_mut().enumerate().for_each(|(worker, (scratch, piece))| {
+            chunks.par_iter_mut().enumerate().for_each(|(worker, (scratch, chunk))| {
                 let start = rows.min(first + worker * step);
-                piece.offsets.truncate(1);
-                piece.columns.clear();
-                piece.weights.clear();
-                fill(scratch, start..rows.min(start + step), piece);
+                chunk.offsets.truncate(1);
+                chunk.columns.clear();
+                chunk.weights.clear();
+                fill(scratch, start..rows.min(start + step), chunk);
             });
             let Self { offsets, columns, weights } = &mut all;
-            let pieces: Vec<&Self> = pieces.iter().map(|piece| &piece.1).collect();
+            let chunks: Vec<&Self> = chunks.iter().map(|chunk| &chunk.1).collect();
             let append_places = || {
-                for piece in &pieces {
-                    offsets.extend(piece.offsets[1..].iter().map(|offset| columns.len() + offset));
-                    columns.extend_from_slice(&piece.columns);
+                for chunk in &chunks {
+                    offsets.extend(chunk.offsets[1..].iter().map(|offset| columns.len() + offset));
+                    columns.extend_from_slice(&chunk.columns);
                 }
             };
-            rayon::join(append_places, || {
-                pieces.iter().for_each(|piece| weights.extend_from_slice(&piece.weights))
-            });
+            let append_weights =
+                || chunks.iter().for_each(|chunk| weights.extend_from_slice(&chunk.weights));
+            rayon::join(append_places, append_weights);
         };
         in_pool(workers, || (0..rows).step_by(step * workers).for_each(wave));
         all
@@ -184,14 +190,27 @@ impl<'a> Rows<'a> {
         self.offsets.len() - 1
     }
 
+    /// Where the entries of `row` lie.
+    #[inline(always)]
+    pub(crate) fn span(&self, row: usize) -> Range<usize> {
+        self.offsets[row]..self.offsets[row + 1]
+    }
+
     #[inline]
     pub(crate) fn row(
         &self,
         row: usize,
     ) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + use<'a> {
-        let range = self.offsets[row]..self.offsets[row + 1];
+        let range = self.span(row);
         let entries = self.columns[range.clone()].iter().zip(&self.weights[range]);
         entries.map(|(&column, &weight)| (column as usize, weight))
+    }
+
+    /// The other end of the heaviest edge of `node` that is not a loop; the last of equal ones.
+    #[inline]
+    pub(crate) fn heaviest_neighbour(&self, node: usize) -> Option<usize> {
+        let others = self.row(node).filter(|edge| edge.0 != node);
+        others.max_by(|a, b| a.1.total_cmp(&b.1)).map(|edge| edge.0)
     }
 
     pub(crate) fn is_sorted_square(&self) -> bool {
@@ -201,7 +220,8 @@ impl<'a> Rows<'a> {
         self.offsets[self.len()] == self.columns.len() && (0..self.len()).all(is_sorted)
     }
 
-    /// For a walk through `order` that is at `index`: hints at a later row, and at where a still later one starts.
+    /// For a walk through `order` that is at `index`: hints at a later row, and at where a still
+    /// later one starts.
     #[inline(always)]
     pub(crate) fn prefetch_ahead(&self, order: &[u32], index: usize) {
         const AHEAD: usize = 12;
@@ -214,57 +234,21 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Adds up positive weights by column, without a branch on whether the column is new.
-pub(crate) struct RowSums {
-    sums: Vec<f64>,
-    entries: Vec<(u32, f64)>,
-    len: usize,
+/// Copies `all[row]` to the end of `batch`.
+#[inline(always)]
+pub(crate) fn append<T: Copy>(batch: &mut Vec<T>, all: &[T], row: Range<usize>) {
+    match all[row.start..].first_chunk::<SHORT_ROW>() {
+        Some(chunk) if row.len() <= SHORT_ROW => {
+            let end = batch.len() + row.len();
+            batch.extend_from_slice(chunk);
+            batch.truncate(end);
+        }
+        _ => batch.extend_from_slice(&all[row]),
+    }
 }
 
-impl RowSums {
-    pub(crate) fn new(columns: usize) -> Self {
-        Self { sums: vec![0.0; columns], entries: vec![(0, 0.0); columns + 1], len: 0 }
-    }
-
-    #[inline]
-    pub(crate) fn add(&mut self, entries: impl Iterator<Item = (u32, f64)>) {
-        let mut len = self.len;
-        for (column, weight) in entries {
-            let sum = &mut self.sums[column as usize];
-            self.entries[len].0 = column;
-            len += usize::from(sum.to_bits() == 0);
-            *sum += weight;
-        }
-        self.len = len;
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, column: u32) {
-        prefetch::item(&self.sums, column as usize);
-    }
-
-    pub(crate) fn sum(&self, column: u32) -> f64 {
-        self.sums[column as usize]
-    }
-
-    /// As [`RowSums::drain`], into the start of two lists. Returns their length.
-    #[inline(always)]
-    pub(crate) fn drain_into(&mut self, columns: &mut [u32], sums: &mut [f64]) -> usize {
-        let length = std::mem::take(&mut self.len);
-        for ((entry, column), sum) in self.entries[..length].iter().zip(columns).zip(sums) {
-            *column = entry.0;
-            *sum = std::mem::take(&mut self.sums[entry.0 as usize]);
-        }
-        length
-    }
-
-    /// Hands over the sums, in order of first appearance, and starts afresh.
-    #[inline]
-    pub(crate) fn drain<T>(&mut self, take: impl FnOnce(&mut [(u32, f64)]) -> T) -> T {
-        let entries = &mut self.entries[..std::mem::take(&mut self.len)];
-        for (column, sum) in entries.iter_mut() {
-            *sum = std::mem::take(&mut self.sums[*column as usize]);
-        }
-        take(entries)
-    }
+/// Adds the spare entries that [`OwnedRows::push_distinct_row`] reads past a batch's last row.
+pub(crate) fn pad(columns: &mut Vec<u32>, weights: &mut Vec<f64>) {
+    columns.extend_from_slice(&[0; SLACK]);
+    weights.extend_from_slice(&[0.0; SLACK]);
 }

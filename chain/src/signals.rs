@@ -1,4 +1,4 @@
-//! Seeded test signals.
+//! Seeded test signals. It is not part of the public interface.
 
 use rand::Rng;
 
@@ -22,18 +22,14 @@ pub fn smooth(graph: &Graph, seed: u64) -> Vec<f64> {
     let steps = (size / 10).clamp(1, MAX_DIFFUSION_STEPS);
     for _ in (0..steps).take_while(|_| Cancellation::check().is_ok()) {
         let step = |vertex: usize| {
-            values[vertex]
-                + graph
-                    .neighbours(vertex)
-                    .map(|(other, weight)| weight / degrees[vertex] * values[other])
-                    .sum::<f64>()
+            let share = |(other, weight): (usize, f64)| weight / degrees[vertex] * values[other];
+            values[vertex] + graph.neighbours(vertex).map(share).sum::<f64>()
         };
         values = (0..size).map(step).collect();
         let sums = components.totals(values.iter().copied());
-        values
-            .iter_mut()
-            .zip(components.labels())
-            .for_each(|(value, &part)| *value -= sums[part as usize] / sizes[part as usize] as f64);
+        for (value, &component) in values.iter_mut().zip(components.labels()) {
+            *value -= sums[component as usize] / sizes[component as usize] as f64;
+        }
         let scale = (size as f64).sqrt() / dot(&values, &values).sqrt().max(1e-100);
         values.iter_mut().for_each(|value| *value *= scale);
     }
@@ -43,9 +39,6 @@ pub fn smooth(graph: &Graph, seed: u64) -> Vec<f64> {
 /// A smooth signal with a jump of 2 where another changes sign.
 pub fn piecewise_smooth(graph: &Graph, seed: u64) -> Vec<f64> {
     let sides = smooth(graph, derive_seed(seed, 1));
-    smooth(graph, derive_seed(seed, 2))
-        .into_iter()
-        .zip(sides)
-        .map(|(value, side)| 0.5 * value + side.signum())
-        .collect()
+    let values = smooth(graph, derive_seed(seed, 2));
+    values.into_iter().zip(sides).map(|(value, side)| 0.5 * value + side.signum()).collect()
 }

@@ -6,7 +6,7 @@ use crate::Graph;
 use crate::rows::{OwnedRows, ROWS_PER_TASK, Rows};
 
 /// Offsets, columns and weights.
-type Parts = (Vec<usize>, Vec<u32>, Vec<f64>);
+type RawRows = (Vec<usize>, Vec<u32>, Vec<f64>);
 
 impl Graph {
     /// Takes over compressed rows, in any order within a row, if the matrix is symmetric with positive
@@ -15,7 +15,7 @@ impl Graph {
     /// # Errors
     /// Any other matrix is given back, perhaps with its rows sorted.
     #[doc(hidden)]
-    pub fn from_symmetric_rows((offsets, columns, weights): Parts) -> Result<Self, Parts> {
+    pub fn from_symmetric_rows((offsets, columns, weights): RawRows) -> Result<Self, RawRows> {
         let mut rows = OwnedRows { offsets, columns, weights };
         let entries = rows.columns.len();
         let spans = rows.offsets.first() == Some(&0)
@@ -36,7 +36,8 @@ impl Graph {
 fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) {
     let mut entries = Vec::new();
     for row in offsets.windows(2).map(|ends| ends[0]..ends[1]) {
-        let (columns, weights) = (&mut columns[row.clone()], &mut weights[row]);
+        let columns = &mut columns[row.clone()];
+        let weights = &mut weights[row];
         if !columns.is_sorted() {
             entries.clear();
             entries.extend(columns.iter().copied().zip(weights.iter().copied()));
@@ -48,10 +49,13 @@ fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) {
     }
 }
 
+/// Whether the rows are sorted, within range and symmetric, with weights that a graph can have.
+///
 /// Looking each entry up in its mirror row would miss the cache every time. Instead, the entries below
 /// the diagonal add a 64-bit hash and those above take theirs away; only symmetry leaves zero, but for a
 /// chance of 2⁻⁶⁴.
 fn is_graph(rows: Rows<'_>) -> bool {
+    // SplitMix64's finaliser.
     let mix = |bits: u64| {
         let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -66,9 +70,10 @@ fn is_graph(rows: Rows<'_>) -> bool {
         for (to, weight) in rows.row(from) {
             is_valid &= (to >= least) & (weight > 0.0) & (weight <= heaviest);
             least = to + 1;
-            let hash =
-                mix(mix((from.max(to) as u64) << 32 | from.min(to) as u64) ^ weight.to_bits());
-            sum = sum.wrapping_add(hash.wrapping_mul(from.cmp(&to) as i64 as u64));
+            let ends = (from.max(to) as u64) << 32 | from.min(to) as u64;
+            let hash = mix(mix(ends) ^ weight.to_bits());
+            let sign = from.cmp(&to) as i64 as u64;
+            sum = sum.wrapping_add(hash.wrapping_mul(sign));
         }
         (is_valid && least <= rows.len()).then_some(sum)
     };

@@ -1,6 +1,9 @@
 //! The contract that every built-in back end keeps.
 
-use fgt_chain::{Chain, Coarsening, Graph, GraphFamily, Partition, Quality, parse_clusterer};
+mod common;
+
+use common::generate;
+use fgt_chain::{Chain, Coarsening, Graph, Partition, Quality, parse_clusterer};
 
 const ALL: [&str; 9] = [
     "matching:balance=2",
@@ -14,10 +17,6 @@ const ALL: [&str; 9] = [
     "random",
 ];
 const STRUCTURED: [&str; 4] = ["matching", "metis", "kmedoids", "spectral"];
-
-fn generate(family: &str, vertices: usize, seed: u64) -> Graph {
-    family.parse::<GraphFamily>().unwrap().generate(vertices, seed).unwrap().graph
-}
 
 fn cluster(spec: &str, graph: &Graph, count: usize, seed: u64) -> Partition {
     parse_clusterer(spec).unwrap().cluster(graph, count, seed).unwrap()
@@ -194,8 +193,8 @@ fn matching_makes_no_giant_cluster_around_hubs() {
 fn matching_gives_different_good_chains_for_different_seeds() {
     let graph = generate("geometric", 3000, 0);
     let kept = |partition: &Partition| Quality::measure(&graph, partition).unwrap().kept_weight;
-    let (first, second) =
-        (cluster("matching", &graph, 1200, 1), cluster("matching", &graph, 1200, 2));
+    let first = cluster("matching", &graph, 1200, 1);
+    let second = cluster("matching", &graph, 1200, 2);
     assert_ne!(first, second);
     assert!(kept(&first).min(kept(&second)) >= 0.95 * kept(&cluster("metis", &graph, 1200, 0)));
 }

@@ -1,13 +1,12 @@
 //! Graphs, generators, chains and scores, against dense oracles.
 
+mod common;
+
+use common::generate;
 use fgt_chain::{
     Chain, Clusterer, Coarsening, Error, Graph, GraphFamily, Partition, Quality, Random,
 };
 use proptest::prelude::*;
-
-fn generate(family: &str, vertices: usize, seed: u64) -> Graph {
-    family.parse::<GraphFamily>().unwrap().generate(vertices, seed).unwrap().graph
-}
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
@@ -61,8 +60,8 @@ fn bad_graphs_are_refused() {
 
 #[test]
 fn uniform_keeps_the_heaviest_edges_of_the_whole_matrix() {
-    let (whole, thinned) =
-        (generate("uniform:keep=all", 120, 4), generate("uniform:keep=5", 120, 4));
+    let whole = generate("uniform:keep=all", 120, 4);
+    let thinned = generate("uniform:keep=5", 120, 4);
     assert_eq!(whole.edge_count(), 120 * 119 / 2);
     let is_top = |vertex: usize, weight: f64| {
         whole.neighbours(vertex).filter(|edge| edge.1 > weight).count() < 5

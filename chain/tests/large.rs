@@ -1,6 +1,9 @@
 //! What only large graphs reach: threads, renumbering and inherited components.
 
-use fgt_chain::{Chain, Coarsening, Graph, GraphFamily, Matching};
+mod common;
+
+use common::generate;
+use fgt_chain::{Chain, Coarsening, Graph, Matching};
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
@@ -15,8 +18,7 @@ fn large_matching_chains_stay_the_same_on_any_number_of_threads() {
     ] {
         for threads in [1, 3] {
             let chain = on_threads(threads, || {
-                let graph =
-                    family.parse::<GraphFamily>().unwrap().generate(140_000, 0).unwrap().graph;
+                let graph = generate(family, 140_000, 0);
                 Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap()
             });
             let labels = (1..=chain.finest()).flat_map(|level| chain.parents(level).labels());
@@ -29,8 +31,7 @@ fn large_matching_chains_stay_the_same_on_any_number_of_threads() {
 
 #[test]
 fn coarse_graphs_inherit_the_components_that_they_have() {
-    let graph =
-        "geometric:degree=3".parse::<GraphFamily>().unwrap().generate(3000, 0).unwrap().graph;
+    let graph = generate("geometric:degree=3", 3000, 0);
     let chain = Chain::build(&graph, &Matching::default(), &Coarsening::to_root(), 0).unwrap();
     for coarse in (0..chain.finest()).map(|level| chain.graph(level)) {
         let afresh = Graph::from_edges(coarse.vertex_count(), coarse.edges()).unwrap();

@@ -8,6 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::components::root_of;
 use crate::rows::Rows;
 use crate::spec::Spec;
 use crate::{Error, Graph, Partition, derive_seed};
@@ -15,6 +16,7 @@ use crate::{Error, Graph, Partition, derive_seed};
 /// An edge whose score has fallen by more than this factor since it was queued goes back in the queue.
 const STALE: f64 = 1.3;
 
+/// The ratio B, if there is a limit.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Balance(pub(super) Option<f64>);
 
@@ -40,24 +42,23 @@ impl Balance {
         if totals.iter().all(|&total| total <= limit) {
             return Ok(partition);
         }
-        let piece = |(node, &label): (usize, &u32)| {
+        // Each node of a heavy cluster gets a label of its own.
+        let split = |(node, &label): (usize, &u32)| {
             (label, (totals[label as usize] > limit).then_some(node))
         };
         let mut clusters =
-            Partition::by_first_appearance(partition.labels().iter().enumerate().map(piece));
+            Partition::by_first_appearance(partition.labels().iter().enumerate().map(split));
         for around_neighbours in [false, true] {
             while clusters.count() > count {
                 let surplus = clusters.count() - count;
                 let rows = graph.rows().contract(&clusters);
                 let mut merges = Merges::new(clusters.totals(masses.iter().copied()), limit);
-                match around_neighbours {
+                if around_neighbours {
+                    merges.around_neighbours(rows.view(), surplus);
+                } else {
                     // Half at a time, so that later merges see the summed weights.
-                    false => merges.along_edges(
-                        rows.view(),
-                        surplus.div_ceil(2).max(count / 50).min(surplus),
-                        seed,
-                    ),
-                    true => merges.around_neighbours(rows.view(), surplus),
+                    let quota = surplus.div_ceil(2).max(count / 50).min(surplus);
+                    merges.along_edges(rows.view(), quota, seed);
                 }
                 if merges.made == 0 {
                     break;
@@ -86,15 +87,11 @@ impl Merges {
         Self { links: (0..masses.len() as u32).collect(), masses, limit, made: 0 }
     }
 
-    fn root(&mut self, mut cluster: usize) -> usize {
-        while self.links[cluster] as usize != cluster {
-            self.links[cluster] = self.links[self.links[cluster] as usize];
-            cluster = self.links[cluster] as usize;
-        }
-        cluster
+    fn root(&mut self, cluster: usize) -> usize {
+        root_of(&mut self.links, cluster as u32) as usize
     }
 
-    fn fit(&self, [one, other]: [usize; 2]) -> bool {
+    fn can_join(&self, [one, other]: [usize; 2]) -> bool {
         one != other && self.masses[one] + self.masses[other] <= self.limit
     }
 
@@ -109,7 +106,7 @@ impl Merges {
         let edges = (0..rows.len())
             .flat_map(|from| rows.row(from).map(move |(to, weight)| ([from, to], weight)));
         let edges: Vec<_> =
-            edges.filter(|&(ends, _)| ends[0] < ends[1] && self.fit(ends)).collect();
+            edges.filter(|&(ends, _)| ends[0] < ends[1] && self.can_join(ends)).collect();
         // The bits of a positive float order as it does; the seed breaks ties.
         let entry = |masses: &[u32], index: usize, [one, other]: [usize; 2]| {
             let score = edges[index].1 / (f64::from(masses[one]) * f64::from(masses[other]));
@@ -119,7 +116,7 @@ impl Merges {
             (0..edges.len()).map(|index| entry(&self.masses, index, edges[index].0)).collect();
         while let Some((queued, _, index)) = queue.pop().filter(|_| self.made < quota) {
             let roots = edges[index].0.map(|end| self.root(end));
-            if !self.fit(roots) {
+            if !self.can_join(roots) {
                 continue;
             }
             let current = entry(&self.masses, index, roots);
@@ -133,19 +130,13 @@ impl Merges {
 
     /// Pairs clusters whose heaviest edges lead to the same neighbour, lightest pairs first.
     fn around_neighbours(&mut self, rows: Rows<'_>, quota: usize) {
-        let spoke = |cluster: usize| {
-            let others = rows.row(cluster).filter(|edge| edge.0 != cluster);
-            (
-                others.max_by(|a, b| a.1.total_cmp(&b.1)).map(|edge| edge.0),
-                self.masses[cluster],
-                cluster,
-            )
-        };
+        let spoke =
+            |cluster: usize| (rows.heaviest_neighbour(cluster), self.masses[cluster], cluster);
         let mut spokes: Vec<_> = (0..rows.len()).map(spoke).collect();
         spokes.sort_unstable();
         let pairs = spokes.chunk_by(|a, b| a.0 == b.0).flat_map(|spokes| spokes.chunks_exact(2));
         let mut pairs: Vec<_> =
-            pairs.map(|pair| [pair[0].2, pair[1].2]).filter(|&pair| self.fit(pair)).collect();
+            pairs.map(|pair| [pair[0].2, pair[1].2]).filter(|&pair| self.can_join(pair)).collect();
         pairs.sort_by_key(|pair| self.masses[pair[0]] + self.masses[pair[1]]);
         pairs.into_iter().take(quota).for_each(|pair| self.join(pair));
     }
@@ -156,7 +147,7 @@ impl Merges {
 }
 
 /// Keeps the `count` heaviest clusters, and gives each other one to the lightest of those: whole if it
-/// fits, else node by node.
+/// fits, else node by node. `None` if that leaves a cluster beyond `limit`.
 fn deal_out(clusters: &Partition, masses: &[u32], count: usize, limit: u32) -> Option<Partition> {
     let totals = clusters.totals(masses.iter().copied());
     let mut by_mass: Vec<usize> = (0..clusters.count()).collect();
@@ -168,7 +159,8 @@ fn deal_out(clusters: &Partition, masses: &[u32], count: usize, limit: u32) -> O
     let members = clusters.members();
     for &cluster in surplus {
         let nodes = members.of(cluster);
-        let fits_whole = lightest.peek()?.0.0 + totals[cluster] <= limit;
+        let &Reverse((least, _)) = lightest.peek()?;
+        let fits_whole = least + totals[cluster] <= limit;
         for part in nodes.chunks(if fits_whole { nodes.len() } else { 1 }) {
             let Reverse((total, label)) = &mut *lightest.peek_mut()?;
             for &node in part {
@@ -177,8 +169,6 @@ fn deal_out(clusters: &Partition, masses: &[u32], count: usize, limit: u32) -> O
             }
         }
     }
-    lightest
-        .iter()
-        .all(|cluster| cluster.0.0 <= limit)
-        .then(|| Partition::by_first_appearance(labels))
+    let is_balanced = lightest.iter().all(|&Reverse((total, _))| total <= limit);
+    is_balanced.then(|| Partition::by_first_appearance(labels))
 }

@@ -2,7 +2,7 @@ use std::sync::{Mutex, PoisonError};
 
 use metis::Idx;
 
-use super::contract::{checked, fill_empty};
+use super::exact_count::{checked, fill_empty};
 use super::pieces::by_piece;
 use crate::{Clusterer, Error, Graph, Partition};
 
@@ -32,13 +32,10 @@ impl Clusterer for Metis {
             if blocks < 2 {
                 return bisect_recursively(graph, count, seed);
             }
-            by_piece(
-                graph,
-                &bisect_recursively(graph, blocks, seed)?,
-                count,
-                seed,
-                &|piece, count, seed| bisect_recursively(&piece.induced(), count, seed),
-            )
+            let pieces = bisect_recursively(graph, blocks, seed)?;
+            by_piece(graph, &pieces, count, seed, &|piece, count, seed| {
+                bisect_recursively(&piece.induced(), count, seed)
+            })
         })
     }
 }
@@ -62,6 +59,7 @@ fn bisect_recursively(graph: &Graph, count: usize, seed: u64) -> Result<Partitio
     Ok(fill_empty(graph, labels.into_iter().map(|label| label as u32).collect(), count))
 }
 
+/// Offsets, neighbours and weights.
 type Adjacency = (Vec<Idx>, Vec<Idx>, Vec<Idx>);
 
 /// The graph as METIS needs it: no loops, and whole weights of at least 1 within the budget.
@@ -78,8 +76,9 @@ fn quantise(graph: &Graph) -> Result<Adjacency, Error> {
     let links = |node: usize| rows.row(node).filter(move |&(other, _)| other != node);
     let total: f64 = (0..rows.len()).flat_map(links).map(|edge| edge.1).sum();
     let spare = (WEIGHT_BUDGET - 1 - entries) as f64;
-    let (mut offsets, mut neighbours, mut weights) =
-        (vec![0], Vec::with_capacity(entries), Vec::with_capacity(entries));
+    let mut offsets = vec![0];
+    let mut neighbours = Vec::with_capacity(entries);
+    let mut weights = Vec::with_capacity(entries);
     for node in 0..rows.len() {
         for (other, weight) in links(node) {
             neighbours.push(other as Idx);

@@ -1,7 +1,7 @@
 //! The `Clusterer` trait and its built-in back ends.
 
 mod balance;
-mod contract;
+mod exact_count;
 mod kmedoids;
 mod matching;
 mod metis;

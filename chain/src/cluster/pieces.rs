@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use super::contract::checked;
+use super::exact_count::checked;
 use crate::rows::OwnedRows;
 use crate::{Error, Graph, Partition, derive_seed};
 
@@ -14,8 +14,10 @@ pub(super) struct Piece<'a> {
     pub(super) whole: &'a Graph,
     /// Ascending; `None` for all.
     pub(super) nodes: Option<&'a [u32]>,
-    /// Each node's piece, and its position there.
-    places: [&'a [u32]; 2],
+    /// The piece of each node of the whole graph; empty if `nodes` is `None`.
+    piece_of: &'a [u32],
+    /// Likewise, each node's position in its piece.
+    positions: &'a [u32],
 }
 
 /// A back end's work on one piece: `(piece, count, seed)`. The result has a label for each of its nodes.
@@ -33,7 +35,8 @@ pub(super) fn by_component(
     checked(graph.vertex_count(), count, || {
         let components = graph.components();
         if components.count() == 1 {
-            return cluster(&Piece { whole: graph, nodes: None, places: [&[]; 2] }, count, seed);
+            let all = Piece { whole: graph, nodes: None, piece_of: &[], positions: &[] };
+            return cluster(&all, count, seed);
         }
         let sizes = components.sizes();
         let (large, mut small): (Vec<usize>, Vec<usize>) = (0..sizes.len())
@@ -49,13 +52,15 @@ pub(super) fn by_component(
         for (piece, &component) in large.iter().enumerate() {
             pieces[component] = piece as u32;
         }
+        // Each bundle becomes one cluster. The largest component left goes to the lightest bundle.
         small.sort_by_key(|&component| Reverse(sizes[component]));
         let mut lightest: BinaryHeap<_> =
             (0..bundles).map(|bundle| Reverse((0, large.len() + bundle))).collect();
         for component in small {
             let mut bundle = lightest.peek_mut().expect("the small components have a share");
-            bundle.0.0 += sizes[component];
-            pieces[component] = bundle.0.1 as u32;
+            let Reverse((size, piece)) = &mut *bundle;
+            *size += sizes[component];
+            pieces[component] = *piece as u32;
         }
         counts.resize(large.len() + bundles, 1);
         let pieces = components.then(&Partition::trusted(pieces, counts.len()));
@@ -74,6 +79,7 @@ pub(super) fn by_piece(
     with_counts(graph, pieces, &share(&pieces.sizes(), count), seed, cluster)
 }
 
+/// Cuts piece i into `counts[i]` clusters, and numbers the clusters piece after piece.
 fn with_counts(
     graph: &Graph,
     pieces: &Partition,
@@ -93,7 +99,12 @@ fn with_counts(
             return Ok(None);
         }
         let nodes = members.of(piece);
-        let own = Piece { whole: graph, nodes: Some(nodes), places: [pieces.labels(), &positions] };
+        let own = Piece {
+            whole: graph,
+            nodes: Some(nodes),
+            piece_of: pieces.labels(),
+            positions: &positions,
+        };
         checked(nodes.len(), counts[piece], || {
             cluster(&own, counts[piece], derive_seed(seed, piece as u64))
         })
@@ -102,7 +113,9 @@ fn with_counts(
     let results: Vec<Option<Partition>> =
         (0..counts.len()).into_par_iter().map(cluster_piece).collect::<Result<_, Error>>()?;
 
-    let (mut labels, mut first) = (positions, 0);
+    // The positions have served, and their space is reused.
+    let mut labels = positions;
+    let mut first = 0;
     for ((nodes, result), count) in members.iter().zip(results).zip(counts) {
         for (position, &node) in nodes.iter().enumerate() {
             labels[node as usize] =
@@ -116,16 +129,16 @@ fn with_counts(
 impl Piece<'_> {
     /// The piece as a graph of its own.
     pub(super) fn induced(&self) -> Graph {
-        let Self { whole: graph, nodes: Some(nodes), places: [pieces, positions] } = *self else {
+        let Self { whole: graph, nodes: Some(nodes), piece_of, positions } = *self else {
             return self.whole.clone();
         };
-        let (rows, piece) = (graph.rows(), pieces[nodes[0] as usize]);
+        let rows = graph.rows();
+        let piece = piece_of[nodes[0] as usize];
         let entries = nodes.iter().map(|&node| rows.row(node as usize).len()).sum();
         let kept = OwnedRows::build(nodes.len(), entries, |range, out| {
             for &node in &nodes[range] {
-                for (other, weight) in
-                    rows.row(node as usize).filter(|&(other, _)| pieces[other] == piece)
-                {
+                let inside = rows.row(node as usize).filter(|&(other, _)| piece_of[other] == piece);
+                for (other, weight) in inside {
                     out.push(positions[other], weight);
                 }
                 out.end_row();

@@ -1,6 +1,6 @@
 use rand::seq::SliceRandom;
 
-use super::contract::checked;
+use super::exact_count::checked;
 use crate::{Clusterer, Error, Graph, Partition, seed};
 
 /// Clusters of equal size that ignore the edges: the baseline that shows what clustering is worth.

@@ -23,7 +23,8 @@ pub(super) fn generate(
     let drawn: Vec<[f64; 2]> = (0..vertices).map(|_| random.r#gen()).collect();
     let cells: Vec<u32> =
         drawn.iter().map(|&point| cell(point)).map(|[x, y]| (y * side + x) as u32).collect();
-    let (mut points, mut starts) = (Vec::with_capacity(vertices), vec![0]);
+    let mut points = Vec::with_capacity(vertices);
+    let mut starts = vec![0];
     for members in Members::group(&cells, side * side).iter() {
         points.extend(members.iter().map(|&index| drawn[index as usize]));
         starts.push(points.len());
@@ -33,7 +34,8 @@ pub(super) fn generate(
     let edges = (vertices as f64 * degree.min(vertices as f64) / 2.0) as usize;
     let lower = OwnedRows::build(vertices, edges, |rows, out| {
         for vertex in rows {
-            let (point, [x, y]) = (points[vertex], cell(points[vertex]));
+            let point = points[vertex];
+            let [x, y] = cell(point);
             for row in y.saturating_sub(1)..=y {
                 let first = starts[row * side + x.saturating_sub(1)];
                 let last = starts[row * side + (x + 2).min(side)].min(vertex);

@@ -93,7 +93,8 @@ impl FromStr for GraphFamily {
 }
 
 impl GraphFamily {
-    fn edges(&self, vertices: usize) -> f64 {
+    /// An estimate, for the memory checks.
+    fn expected_edges(&self, vertices: usize) -> f64 {
         let mean_degree = match &self.0 {
             Kind::Uniform { keep } => 2.0 * *keep as f64,
             Kind::Geometric { degree, .. } | Kind::Hubs { degree, .. } => *degree,
@@ -116,7 +117,7 @@ impl GraphFamily {
             // Coarse graphs keep most of the edges.
             _ => 85.0,
         };
-        90.0 * vertices as f64 + per_edge * self.edges(vertices)
+        90.0 * vertices as f64 + per_edge * self.expected_edges(vertices)
     }
 
     /// Checks, without drawing anything, that a graph of this size can be made.
@@ -124,7 +125,7 @@ impl GraphFamily {
     /// # Errors
     /// A size beyond the limits or the memory, with the estimate.
     pub fn ensure_fits(&self, vertices: usize) -> Result<(), Error> {
-        Graph::ensure_fits(vertices, self.edges(vertices) as usize)?;
+        Graph::ensure_fits(vertices, self.expected_edges(vertices) as usize)?;
         match self.0 {
             Kind::Uniform { .. } if vertices > uniform::MAX_VERTICES => {
                 Err(Error::Parameter(format!(

@@ -67,6 +67,7 @@ fn each_with_chance(
     }
 }
 
+/// Barabási–Albert: each vertex joins `edges` distinct earlier ones, drawn by their degrees.
 pub(super) fn preferential(vertices: usize, edges: usize, seed: u64) -> Result<Graph, Error> {
     let mut random = seed::generator(seed);
     // A vertex appears here once per edge, so a uniform draw follows the degrees.

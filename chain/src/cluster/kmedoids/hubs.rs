@@ -23,6 +23,7 @@ pub(super) struct Hubs<'a> {
 }
 
 impl<'a> Hubs<'a> {
+    /// The nodes of highest degree, among those far above the mean.
     pub(super) fn of(metric: &'a Metric<'a>) -> Self {
         let size = metric.graph.vertex_count();
         let degree = |node: usize| metric.graph.neighbours(node).len();
@@ -43,6 +44,7 @@ impl<'a> Hubs<'a> {
         self.is_hub[node]
     }
 
+    /// From each hub to `node`. The first call searches from all the hubs.
     fn distances_to(&self, node: usize) -> &[f64] {
         let count = self.nodes.len();
         let all = self.distances.get_or_init(|| {

@@ -1,4 +1,7 @@
 //! The member of a cluster with the least total distance to the others.
+//!
+//! Members are tried in the order of lower bounds on their totals, which every finished search
+//! raises, until no bound is below the best total.
 
 use std::ops::ControlFlow;
 
@@ -13,6 +16,9 @@ const LEAST_GAIN: f64 = 1e-12;
 const ROUNDING: f64 = 1e-9;
 
 /// The medoid of `members`, which are ascending. On a tie `centre` stays.
+///
+/// Plain searches serve unless one meets a hub. A small cluster then uses the hubs' distances, and
+/// a large one confines its searches to the nodes that can lie on a way to a member.
 pub(super) fn find(
     search: &mut Search<'_>,
     members: &[u32],
@@ -25,13 +31,15 @@ pub(super) fn find(
     }
     let cluster = Cluster::new(members, centre, nearest);
     let is_small = members.len() <= MAX_CANDIDATES;
+    if let Some(medoid) = cluster.best_candidate(search, |node| hubs.contains(node), None) {
+        return medoid;
+    }
+    if is_small && let Some(medoid) = cluster.best_around(hubs, search) {
+        return medoid;
+    }
+    let ways_back = (!is_small).then(|| cluster.ways_back(search));
     cluster
-        .best_candidate(search, |node| hubs.contains(node), None)
-        .or_else(|| is_small.then(|| cluster.best_around(hubs, search))?)
-        .or_else(|| {
-            let ways_back = (!is_small).then(|| cluster.ways_back(search));
-            cluster.best_candidate(search, |_| false, ways_back.as_deref())
-        })
+        .best_candidate(search, |_| false, ways_back.as_deref())
         .expect("a search without obstacles finishes")
 }
 
@@ -95,7 +103,8 @@ impl<'a> Cluster<'a> {
         let label = nearest.labels[self.centre];
         let mut bounds = self.bounds.clone();
         let mut distances = vec![0.0; size];
-        let (mut best, mut least) = (self.centre, self.target);
+        let mut best = self.centre;
+        let mut least = self.target;
         for _ in 0..MAX_CANDIDATES {
             let index = (0..size)
                 .min_by(|&a, &b| bounds[a].total_cmp(&bounds[b]))
@@ -110,8 +119,8 @@ impl<'a> Cluster<'a> {
             let mut is_blocked = false;
             let visit = |node: usize, distance: f64| {
                 if nearest.labels[node] == label {
-                    distances[members.partition_point(|&member| (member as usize) < node)] =
-                        distance;
+                    let position = members.partition_point(|&member| (member as usize) < node);
+                    distances[position] = distance;
                     total += distance;
                     missing -= 1;
                 }
@@ -136,7 +145,8 @@ impl<'a> Cluster<'a> {
             if missing == 0 {
                 raise_bounds(&mut bounds, &distances);
                 if total < least {
-                    (best, least) = (candidate, total * (1.0 - LEAST_GAIN));
+                    best = candidate;
+                    least = total * (1.0 - LEAST_GAIN);
                 }
             }
         }
@@ -148,7 +158,8 @@ impl<'a> Cluster<'a> {
     fn best_around(&self, hubs: &Hubs<'_>, search: &mut Search<'_>) -> Option<usize> {
         let mut order: Vec<usize> = (0..self.members.len()).collect();
         order.sort_by(|&a, &b| self.bounds[a].total_cmp(&self.bounds[b]));
-        let (mut best, mut least) = (Some(self.centre), self.target);
+        let mut best = Some(self.centre);
+        let mut least = self.target;
         let mut wins_ties = true;
         for (turn, index) in order.into_iter().enumerate() {
             let enough = if wins_ties { least } else { least * (1.0 + 3.0 * LEAST_GAIN) };
@@ -158,7 +169,8 @@ impl<'a> Cluster<'a> {
             let candidate = self.members[index] as usize;
             match hubs.total(search, candidate, self.members, self.radius(candidate), enough) {
                 Some(total) if total < least => {
-                    (best, least) = (Some(candidate), total * (1.0 - LEAST_GAIN));
+                    best = Some(candidate);
+                    least = total * (1.0 - LEAST_GAIN);
                     wins_ties = turn == 0;
                 }
                 Some(_) => best = None,
@@ -173,10 +185,11 @@ impl<'a> Cluster<'a> {
 fn raise_bounds(bounds: &mut [f64], distances: &[f64]) {
     let mut order: Vec<usize> = (0..distances.len()).collect();
     order.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
-    let (mut nearer, total) = (0.0, distances.iter().sum::<f64>());
+    let total: f64 = distances.iter().sum();
+    let mut nearer = 0.0;
     for (rank, &index) in order.iter().enumerate() {
-        let balance = (2 * rank) as f64 - distances.len() as f64;
-        bounds[index] = bounds[index].max(balance * distances[index] + total - 2.0 * nearer);
+        let excess_rank = (2 * rank) as f64 - distances.len() as f64;
+        bounds[index] = bounds[index].max(excess_rank * distances[index] + total - 2.0 * nearer);
         nearer += distances[index];
     }
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use self::hubs::Hubs;
 use self::search::{Metric, Nearest, Search};
 use super::balance::Balance;
-use super::contract::checked;
+use super::exact_count::checked;
 use super::pieces::by_component;
 use crate::spec::Spec;
 use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed, seed};
@@ -95,9 +95,9 @@ impl KMedoids {
             let nearest = iterate(&metric, centres);
             (nearest.distances.iter().sum::<f64>(), nearest.labels)
         };
-        let best =
+        let (_, labels) =
             (0..starts).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a start");
-        Partition::trusted(best.1, count)
+        Partition::trusted(labels, count)
     }
 
     fn cluster_from(
@@ -152,6 +152,7 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
     let hubs = Hubs::of(metric);
     let mut unsettled: Vec<usize> = (0..count).collect();
     for _ in (0..MAX_ROUNDS).take_while(|_| Cancellation::check().is_ok()) {
+        // Nodes that no centre reaches go into one more group.
         let reached: Vec<u32> =
             nearest.labels.iter().map(|&label| label.min(count as u32)).collect();
         let members = Members::group(&reached, count + 1);
@@ -160,29 +161,20 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
             .par_chunks(share)
             .flat_map_iter(|clusters| {
                 let mut search = Search::new(metric);
-                let medoid = |&cluster: &usize| {
-                    (
-                        cluster,
-                        medoid::find(
-                            &mut search,
-                            members.of(cluster),
-                            centres[cluster],
-                            &nearest,
-                            &hubs,
-                        ),
-                    )
+                let find_move = |&cluster: &usize| {
+                    let centre = centres[cluster];
+                    let medoid =
+                        medoid::find(&mut search, members.of(cluster), centre, &nearest, &hubs);
+                    (medoid != centre).then_some((cluster, medoid))
                 };
-                clusters
-                    .iter()
-                    .map(medoid)
-                    .filter(|&(cluster, medoid)| medoid != centres[cluster])
-                    .collect::<Vec<_>>()
+                clusters.iter().filter_map(find_move).collect::<Vec<_>>()
             })
             .collect();
         if moves.is_empty() {
             break;
         }
-        let (mut moved, mut orphans) = (Vec::new(), Vec::new());
+        let mut moved = Vec::new();
+        let mut orphans = Vec::new();
         for (cluster, medoid) in moves {
             centres[cluster] = medoid;
             moved.push(cluster);

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
 use crate::Graph;
-use crate::rows::{OwnedRows, RowSums, Rows};
+use crate::row_sums::RowSums;
+use crate::rows::{OwnedRows, Rows};
 
 /// Lengths are clamped to this range, so that sums of their squares stay finite and positive.
 const LENGTH_RANGE: (f64, f64) = (1e-100, 1e100);
@@ -45,7 +46,7 @@ pub(super) struct Search<'a> {
     distances: Vec<f64>,
     touched: Vec<u32>,
     queue: Queue,
-    most_visits: usize,
+    max_visits: usize,
 }
 
 impl<'a> Search<'a> {
@@ -56,14 +57,14 @@ impl<'a> Search<'a> {
             distances: vec![f64::INFINITY; rows.len()],
             touched: Vec::new(),
             queue: Queue::new(),
-            most_visits: usize::MAX,
+            max_visits: usize::MAX,
         }
     }
 
-    /// For searches that are all broken off within `most_visits`, so that a hub need not queue more
+    /// For searches that are all broken off within `max_visits`, so that a hub need not queue more
     /// of its neighbours than that.
-    pub(super) fn ending_within(self, most_visits: usize) -> Self {
-        Self { most_visits, ..self }
+    pub(super) fn ending_within(self, max_visits: usize) -> Self {
+        Self { max_visits, ..self }
     }
 
     /// Visits nodes in order of distance from `source`, until `visit` breaks. It goes no farther
@@ -88,7 +89,8 @@ impl<'a> Search<'a> {
     ) {
         sources.into_iter().for_each(|(source, distance)| self.reach(source, distance));
         while let Some(Reverse((bits, node))) = self.queue.pop() {
-            let (node, distance) = (node as usize, f64::from_bits(bits));
+            let node = node as usize;
+            let distance = f64::from_bits(bits);
             if distance > self.distances[node] {
                 continue;
             }
@@ -104,7 +106,7 @@ impl<'a> Search<'a> {
                 if onward < self.distances[other] && admits(other, onward) {
                     self.reach(other, onward);
                     queued += 1;
-                    if queued >= self.most_visits && self.later_edges_lose(node, index, distance) {
+                    if queued >= self.max_visits && self.later_edges_lose(node, index, distance) {
                         break;
                     }
                 }
@@ -119,8 +121,7 @@ impl<'a> Search<'a> {
     /// Whether the edges of `node` after `index` would all leave the queue after it. Those of equal length
     /// lead to larger numbers; but a longer one may round to the same distance.
     fn later_edges_lose(&self, node: usize, index: usize, distance: f64) -> bool {
-        let lengths =
-            &self.rows.weights[self.rows.offsets[node] + index..self.rows.offsets[node + 1]];
+        let lengths = &self.rows.weights[self.rows.span(node)][index..];
         let tied = lengths.partition_point(|length| distance + length == distance + lengths[0]);
         lengths[tied - 1] == lengths[0]
     }
@@ -162,9 +163,11 @@ impl Nearest {
         let rows = metric.lengths.view();
         let Self { labels, distances } = self;
         for &orphan in orphans {
-            (labels[orphan], distances[orphan]) = (Self::NONE, f64::INFINITY);
+            labels[orphan] = Self::NONE;
+            distances[orphan] = f64::INFINITY;
         }
-        let (mut tied, mut votes) = (vec![false; rows.len()], RowSums::new(centres.len()));
+        let mut tied = vec![false; rows.len()];
+        let mut votes = RowSums::new(centres.len());
         let mut border: Vec<usize> = orphans
             .iter()
             .flat_map(|&orphan| rows.row(orphan).map(|edge| edge.0))
@@ -175,11 +178,13 @@ impl Nearest {
         let mut queue: Queue =
             border.iter().map(|&node| Reverse((distances[node].to_bits(), node as u32))).collect();
         for &label in moved {
-            (labels[centres[label]], distances[centres[label]]) = (label as u32, 0.0);
+            labels[centres[label]] = label as u32;
+            distances[centres[label]] = 0.0;
         }
         let mut sources = moved.iter().map(|&label| Reverse((0, centres[label] as u32)));
         while let Some(Reverse((bits, node))) = sources.next().or_else(|| queue.pop()) {
-            let (node, distance) = (node as usize, f64::from_bits(bits));
+            let node = node as usize;
+            let distance = f64::from_bits(bits);
             if distance > distances[node] {
                 continue;
             }
@@ -202,7 +207,8 @@ impl Nearest {
                 tied[other] |=
                     distance + length == distances[other] && labels[other] != labels[node];
                 if distance + length < distances[other] {
-                    (labels[other], distances[other]) = (labels[node], distance + length);
+                    labels[other] = labels[node];
+                    distances[other] = distance + length;
                     queue.push(Reverse((distances[other].to_bits(), other as u32)));
                 }
             }

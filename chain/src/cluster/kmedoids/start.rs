@@ -33,7 +33,8 @@ pub(super) fn spread(metric: &Metric<'_>, count: usize, random: &mut Generator) 
                 if taken.len() < reach { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
             search.run(centre, f64::INFINITY, |node, distance| distance < distances[node], take);
-            (taken.iter().map(|&(node, distance)| distances[node] - distance).sum::<f64>(), taken)
+            let gain: f64 = taken.iter().map(|&(node, distance)| distances[node] - distance).sum();
+            (gain, taken)
         };
         let (_, taken) =
             (0..DRAWS).map(draw).max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a draw");
@@ -69,7 +70,8 @@ impl SumTree {
     }
 
     fn draw(&self, random: &mut Generator) -> usize {
-        let (mut node, mut target) = (1, random.r#gen::<f64>() * self.0[1]);
+        let mut node = 1;
+        let mut target = random.r#gen::<f64>() * self.0[1];
         while node < self.0.len() / 2 {
             node *= 2;
             if target >= self.0[node] && self.0[node + 1] > 0.0 {

@@ -4,13 +4,16 @@
 //! follow one another on unsorted rows, without regard to components, and a level ends whenever the
 //! nodes are down to its size.
 
+use std::sync::Arc;
+
 use super::suitor::Scoring;
-use super::{all, pairs, quota};
+use super::{all_nodes, pairs, quota};
 use crate::rows::OwnedRows;
 use crate::{Chain, Coarsening, Graph, Partition, derive_seed};
 
-/// No pair is merged beyond this many times its level's mean mass, so that hubs cannot swallow the graph.
-const BALANCE: f64 = 3.0;
+/// The matching merges no pair beyond this many times its level's mean mass, so that hubs cannot
+/// swallow the graph.
+const MAX_OVERSIZE: f64 = 3.0;
 /// Far more than `matching`'s: the less alike the chains are, the better their errors average out.
 const JITTER: f32 = 1.5;
 
@@ -24,7 +27,7 @@ pub struct PartialChain {
     /// From the last finished level to the nodes of `rows`, if these differ.
     open: Option<Partition>,
     /// `None` before the first round.
-    rows: Option<std::sync::Arc<OwnedRows>>,
+    rows: Option<Arc<OwnedRows>>,
     masses: Vec<u32>,
 }
 
@@ -52,21 +55,18 @@ impl PartialChain {
             jitter: JITTER,
             seed: derive_seed(seed, rows.len() as u64),
             is_parallel: false,
-            most_mass: (BALANCE * self.sizes[0] as f64 / count as f64) as u32,
+            max_mass: (MAX_OVERSIZE * self.sizes[0] as f64 / count as f64) as u32,
         };
-        let merges = pairs::merge_best(
-            rows,
-            &self.masses,
-            &all(rows.len()),
-            quota(rows.len(), count, false),
-            &scoring,
-        );
+        let active = all_nodes(rows.len());
+        let quota = quota(rows.len(), count, false);
+        let merges = pairs::merge_best(rows, &self.masses, &active, quota, &scoring);
         self.rows = Some(rows.contract(&merges).into());
         self.masses = merges.totals(self.masses.iter().copied());
         let parents = self.open.take().map(|open| open.then(&merges)).unwrap_or(merges);
-        match parents.count() == count {
-            true => self.finished.push(parents),
-            false => self.open = Some(parents),
+        if parents.count() == count {
+            self.finished.push(parents);
+        } else {
+            self.open = Some(parents);
         }
     }
 

@@ -59,12 +59,13 @@ impl Matching {
             Some(nodes) => self.cluster_connected(piece.whole, nodes, count, seed),
             None => {
                 let graph = piece.induced();
-                self.cluster_connected(&graph, &all(graph.vertex_count()), count, seed)
+                self.cluster_connected(&graph, &all_nodes(graph.vertex_count()), count, seed)
             }
         }
     }
 
-    /// The clusters of `nodes`, which are a component; or all of `graph`, if they are to be refined.
+    /// The clusters of `nodes`, which are a component of `graph`, and all of it if they are to be
+    /// refined. Rounds merge them down to `count`; the way back refines each round's graph in turn.
     fn cluster_connected(
         &self,
         graph: &Graph,
@@ -87,7 +88,7 @@ impl Matching {
                 jitter: self.jitter as f32,
                 seed,
                 is_parallel: true,
-                most_mass: u32::MAX,
+                max_mass: u32::MAX,
             };
             let with_others = pairs::merge_best(view, &masses, &active, quota, &scoring);
             let merges = with_others.restricted(&active);
@@ -96,9 +97,10 @@ impl Matching {
             }
             let coarse_rows = view.contract_first(&with_others, merges.count());
             let coarse_masses = merges.totals(active.iter().map(|&node| masses[node as usize]));
-            active = all(merges.count()).into();
+            active = all_nodes(merges.count()).into();
             rounds.push(Round { rows: rows.filter(|_| refined), masses, merges });
-            (rows, masses) = (Some(coarse_rows), coarse_masses);
+            rows = Some(coarse_rows);
+            masses = coarse_masses;
         };
         for round in rounds.into_iter().rev() {
             clusters = round.merges.then(&clusters);
@@ -111,7 +113,7 @@ impl Matching {
     }
 }
 
-fn all(nodes: usize) -> Vec<u32> {
+fn all_nodes(nodes: usize) -> Vec<u32> {
     (0..nodes as u32).collect()
 }
 
@@ -144,10 +146,12 @@ impl Clusterer for Matching {
             })?;
             self.balance.enforce(graph, clusters, seed)
         };
-        // The clusters are numbered in the local order too, so coarser levels and their transforms gain as well.
+        // The clusters are numbered in the local order too, so coarser levels and their transforms
+        // gain as well.
         match graph.in_local_order() {
             Some((local, numbers)) => {
-                Ok(Partition::trusted(numbers, graph.vertex_count()).then(&cluster(&local)?))
+                let to_local = Partition::trusted(numbers, graph.vertex_count());
+                Ok(to_local.then(&cluster(&local)?))
             }
             None => cluster(graph),
         }

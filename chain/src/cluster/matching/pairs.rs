@@ -18,11 +18,10 @@ pub(super) fn merge_best(
 ) -> Partition {
     let nodes = suitor::propose(rows, masses, active, scoring);
     let mut pairs = mutual(&nodes);
-    if scoring.most_mass < u32::MAX {
+    if scoring.max_mass < u32::MAX {
         pairs.retain(|&(offer, node)| {
-            offer
-                .node()
-                .is_some_and(|suitor| masses[suitor] + masses[node as usize] <= scoring.most_mass)
+            let mass = masses[node as usize];
+            offer.node().is_some_and(|suitor| masses[suitor] + mass <= scoring.max_mass)
         });
     }
     if pairs.len() > quota {
@@ -32,7 +31,8 @@ pub(super) fn merge_best(
     let mut partners: Vec<u32> = (0..rows.len() as u32).collect();
     for &(offer, node) in &pairs {
         let suitor = offer.node().expect("a pair has an offer");
-        (partners[suitor], partners[node as usize]) = (node, suitor as u32);
+        partners[suitor] = node;
+        partners[node as usize] = suitor as u32;
     }
     if pairs.len() < quota && pairs.len() * STALLED < active.len() {
         pair_through_hubs(rows, masses, active, &nodes, quota - pairs.len(), &mut partners);
@@ -40,7 +40,7 @@ pub(super) fn merge_best(
     number(&partners, active)
 }
 
-/// Each pair of nodes that hold each other's offers: the later node, and its offer.
+/// Each pair of nodes that hold each other's offers: the later node's offer, and that node.
 fn mutual(nodes: &[Node]) -> Vec<(Offer, u32)> {
     let mut pairs = vec![(Offer::default(), 0); nodes.len() / 2 + 1];
     let mut count = 0;
@@ -53,6 +53,15 @@ fn mutual(nodes: &[Node]) -> Vec<(Offer, u32)> {
     pairs
 }
 
+/// A node without a partner. These sort by their fields, in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Single {
+    hub: Option<usize>,
+    mass: u32,
+    tag: u32,
+    node: usize,
+}
+
 /// Pairs single nodes whose heaviest edges lead to the same neighbour, lightest nodes first.
 fn pair_through_hubs(
     rows: Rows<'_>,
@@ -62,28 +71,28 @@ fn pair_through_hubs(
     quota: usize,
     partners: &mut [u32],
 ) {
-    let hub = |node: usize| {
-        rows.row(node)
-            .filter(|edge| edge.0 != node)
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|edge| edge.0)
-    };
     let mut singles: Vec<_> = active
         .iter()
         .map(|&node| node as usize)
         .filter(|&node| partners[node] as usize == node)
-        .map(|node| (hub(node), masses[node], nodes[node].tag, node))
+        .map(|node| Single {
+            hub: rows.heaviest_neighbour(node),
+            mass: masses[node],
+            tag: nodes[node].tag,
+            node,
+        })
         .collect();
     singles.sort_unstable();
     let mut pairs: Vec<_> =
-        singles.chunk_by(|a, b| a.0 == b.0).flat_map(|spokes| spokes.chunks_exact(2)).collect();
+        singles.chunk_by(|a, b| a.hub == b.hub).flat_map(|spokes| spokes.chunks_exact(2)).collect();
     if pairs.is_empty() && singles.len() == active.len() {
-        // Rounding can leave tied scores asymmetric, and so no pair mutual; or all pairs were too heavy.
+        // Rounding can leave tied scores asymmetric, and so no pair mutual; or all pairs were
+        // too heavy.
         pairs.push(&singles[..2]);
     }
-    pairs.sort_by_key(|pair| (pair[0].1 + pair[1].1, pair[0].2));
+    pairs.sort_by_key(|pair| (pair[0].mass + pair[1].mass, pair[0].tag));
     for pair in pairs.into_iter().take(quota) {
-        partners.swap(pair[0].3, pair[1].3);
+        partners.swap(pair[0].node, pair[1].node);
     }
 }
 

@@ -1,7 +1,8 @@
 //! Moves single nodes while that raises the ratio association, Σ (weight inside) / mass.
 
 use crate::Partition;
-use crate::rows::{RowSums, Rows};
+use crate::row_sums::RowSums;
+use crate::rows::Rows;
 
 const MAX_SWEEPS: usize = 4;
 /// No move takes a cluster beyond this many times the mean mass.
@@ -34,7 +35,8 @@ pub(super) fn improve(rows: Rows<'_>, masses: &[u32], partition: Partition) -> P
     for _ in 0..MAX_SWEEPS {
         let mut moved = false;
         for node in 0..rows.len() {
-            let (home, mass) = (labels[node] as usize, f64::from(masses[node]));
+            let home = labels[node] as usize;
+            let mass = f64::from(masses[node]);
             if clusters[home].mass <= mass {
                 continue;
             }
@@ -52,18 +54,22 @@ pub(super) fn improve(rows: Rows<'_>, masses: &[u32], partition: Partition) -> P
                 let home_link =
                     links.iter().find(|link| link.0 as usize == home).map_or(0.0, |link| link.1);
                 let left = changed(clusters[home], home_link, -1.0);
-                let (mut best, mut best_gain) =
-                    (None, clusters[home].association() - left.association());
+                // A move must gain more than leaving home loses.
+                let mut best_gain = clusters[home].association() - left.association();
+                let mut best = None;
                 for &(target, link) in links.iter().filter(|link| link.0 as usize != home) {
                     let joined = changed(clusters[target as usize], link, 1.0);
                     let gain = joined.association() - clusters[target as usize].association();
                     if gain > best_gain && joined.mass <= max_mass {
-                        (best, best_gain) = (Some((target, joined)), gain);
+                        best = Some((target, joined));
+                        best_gain = gain;
                     }
                 }
                 if let Some((target, joined)) = best {
-                    (clusters[home], clusters[target as usize], labels[node], moved) =
-                        (left, joined, target, true);
+                    clusters[home] = left;
+                    clusters[target as usize] = joined;
+                    labels[node] = target;
+                    moved = true;
                 }
             });
         }

@@ -16,7 +16,8 @@ use crate::{prefetch, seed};
 
 /// A hub that is turned down again and again would rescan its edges each time.
 const MAX_PROPOSALS: u8 = 8;
-/// A thread's part of a block is this share of the nodes. The longer it is, the more its copy lags behind.
+/// A thread's part of a block is the nodes divided by this. The longer it is, the more its copy
+/// lags behind.
 const PARTS: usize = 12;
 /// Each has a copy of the offers, and confirming their guesses takes one thread.
 const MAX_GUESSERS: usize = 4;
@@ -31,8 +32,8 @@ pub(super) struct Scoring {
     pub(super) seed: u64,
     /// False where other work keeps the threads busy.
     pub(super) is_parallel: bool,
-    /// A heavier pair is not merged, unless no other can be.
-    pub(super) most_mass: u32,
+    /// A heavier pair of the matching is not merged. Pairs that are made through hubs have no limit.
+    pub(super) max_mass: u32,
 }
 
 /// A score and a node, ordered by score first. Zero is no offer.
@@ -44,6 +45,7 @@ impl Offer {
         Self((u64::from(score.to_bits()) + 1) << 32 | node as u64)
     }
 
+    /// The same score with another node: a suitor's choice, as its target sees it.
     fn by(self, node: usize) -> Self {
         Self(self.0 >> 32 << 32 | node as u64)
     }
@@ -58,12 +60,14 @@ impl Offer {
 pub(super) struct Node {
     pub(super) best_offer: Offer,
     inverse_mass: f32,
+    /// Random bits. Those of an edge's two ends give its jitter, the same in both directions.
     pub(super) tag: u32,
 }
 
 /// A thread's suitors, their choices, and its copy of the offers.
 type Part<'a> = (&'a [u32], &'a mut [Offer], &'a mut Vec<Node>);
 
+/// What scores the edges, and is the same for every thread.
 #[derive(Clone, Copy)]
 struct Chooser<'a> {
     rows: Rows<'a>,
@@ -123,7 +127,8 @@ impl Chooser<'_> {
                 .collect();
         }
         let mut displaced = Vec::new();
-        let mut block_before: (&[u32], Vec<Offer>) = (&[], Vec::new());
+        let mut last_block: &[u32] = &[];
+        let mut last_choices = Vec::new();
         for block in suitors.chunks(copies[0].len().div_ceil(PARTS) * copies.len()) {
             let part = block.len().div_ceil(copies.len());
             let mut choices = vec![Offer::default(); block.len()];
@@ -131,20 +136,22 @@ impl Chooser<'_> {
                 .into_par_iter();
             let run = |(index, (suitors, choices, nodes)): (usize, Part<'_>)| {
                 if index > 0 {
-                    catch_up(block_before.0, &block_before.1, nodes);
+                    catch_up(last_block, &last_choices, nodes);
                 }
                 self.run(suitors, nodes, choices)
             };
-            displaced.extend(parts.enumerate().map(run).collect::<Vec<_>>().swap_remove(0));
+            let mut displaced_by_part: Vec<_> = parts.enumerate().map(run).collect();
+            // The first part ran on the true offers. The others only guessed.
+            displaced.extend(displaced_by_part.swap_remove(0));
             self.confirm(&block[part..], &mut choices[part..], &mut copies[0], &mut displaced);
-            block_before = (block, choices);
+            last_block = block;
+            last_choices = choices;
         }
-        copies[1..]
-            .par_iter_mut()
-            .for_each(|nodes| catch_up(block_before.0, &block_before.1, nodes));
+        copies[1..].par_iter_mut().for_each(|nodes| catch_up(last_block, &last_choices, nodes));
         displaced
     }
 
+    /// Makes the proposals on one copy, notes them in `choices`, and returns the displaced suitors.
     fn run(self, suitors: &[u32], nodes: &mut [Node], choices: &mut [Offer]) -> Vec<u32> {
         let mut displaced = vec![0; suitors.len() + 1];
         let mut count = 0;
@@ -163,6 +170,7 @@ impl Chooser<'_> {
         displaced
     }
 
+    /// Places `guesses` on the true offers in order, and chooses afresh where one is not welcome.
     fn confirm(
         self,
         suitors: &[u32],
@@ -172,7 +180,8 @@ impl Chooser<'_> {
     ) {
         for (index, &suitor) in suitors.iter().enumerate() {
             guesses.get(index + 16).inspect(|later| prefetch::item(nodes, later.0 as u32 as usize));
-            let (suitor, guess) = (suitor as usize, &mut guesses[index]);
+            let suitor = suitor as usize;
+            let guess = &mut guesses[index];
             if guess.node().is_some_and(|target| guess.by(suitor) <= nodes[target].best_offer) {
                 *guess = self.choose(suitor, nodes);
             }
@@ -210,6 +219,7 @@ fn place(suitor: usize, choice: Offer, nodes: &mut [Node]) -> Offer {
     })
 }
 
+/// Brings a copy up to date with a block's confirmed choices.
 fn catch_up(suitors: &[u32], choices: &[Offer], nodes: &mut [Node]) {
     for (&suitor, choice) in suitors.iter().zip(choices) {
         if let Some(target) = choice.node() {

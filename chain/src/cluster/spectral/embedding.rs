@@ -6,7 +6,7 @@ use rand::Rng;
 use crate::dense::{product, symmetric_eigen};
 use crate::rows::Rows;
 use crate::seed::Generator;
-use crate::{Error, Graph};
+use crate::{Cancellation, Error, Graph};
 
 /// Up to this size the dense eigensolver is the faster one.
 pub(super) const DENSE_NODES: usize = 256;
@@ -67,7 +67,7 @@ fn iterate_subspace(
     let mut block = Mat::from_fn(matrix.len(), width, |_, _| random.gen_range(-1.0..1.0));
     let mut values = vec![0.0; width];
     for _ in 0..MAX_ROUNDS {
-        crate::Cancellation::check()?;
+        Cancellation::check()?;
         // The filter stays within ±1 on [−1, edge] and grows fast above it.
         let edge: f64 = values[width - 1];
         let radius = (edge.clamp(-0.5, 1.0 - 1e-6) + 1.0) / 2.0;

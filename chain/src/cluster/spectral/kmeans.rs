@@ -32,8 +32,9 @@ impl Distance<f64> for Euclidean {
         let (Some(a), Some(b)) = (a.as_slice(), b.as_slice()) else {
             return L2Dist.rdistance(a, b);
         };
-        let ((a_groups, a_rest), (b_groups, b_rest), mut sums) =
-            (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+        let (a_groups, a_rest) = a.as_chunks::<8>();
+        let (b_groups, b_rest) = b.as_chunks::<8>();
+        let mut sums = [0.0; 8];
         let mut add = |a: &[f64], b: &[f64]| {
             sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| *sum += (a - b) * (a - b))
         };

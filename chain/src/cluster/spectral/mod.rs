@@ -3,7 +3,7 @@ mod kmeans;
 
 use faer::Mat;
 
-use super::contract::fill_empty;
+use super::exact_count::fill_empty;
 use super::pieces::{by_component, by_piece};
 use crate::{Clusterer, Error, Graph, Partition, seed};
 
@@ -30,14 +30,12 @@ impl Clusterer for Spectral {
             if count <= FEW_CLUSTERS || graph.vertex_count() <= embedding::DENSE_NODES {
                 let points = on_sphere(embedding::smoothest(graph, count, &mut random)?);
                 let starts = if count <= FEW_CLUSTERS { 4 } else { 1 };
-                return Ok(fill_empty(
-                    graph,
-                    kmeans::cluster(&points, count, starts, &mut random)?,
-                    count,
-                ));
+                let labels = kmeans::cluster(&points, count, starts, &mut random)?;
+                return Ok(fill_empty(graph, labels, count));
             }
-            let halves =
-                bisect(graph, &embedding::smoothest(graph, BISECTION_VECTORS, &mut random)?);
+            let vectors = embedding::smoothest(graph, BISECTION_VECTORS, &mut random)?;
+            let halves = bisect(graph, &vectors);
+            drop(vectors);
             by_piece(graph, &halves, count, seed, &|half, count, seed| {
                 self.cluster(&half.induced(), count, seed)
             })
@@ -58,12 +56,16 @@ fn on_sphere(mut points: Mat<f64>) -> Mat<f64> {
 /// The best threshold along any non-constant vector. Each side keeps a quarter of the nodes at
 /// least, which bounds the depth of the recursion.
 fn bisect(graph: &Graph, vectors: &Mat<f64>) -> Partition {
-    let (nodes, degrees) = (graph.vertex_count(), graph.degrees());
+    let nodes = graph.vertex_count();
+    let degrees = graph.degrees();
     let sweep = |column: usize| {
         let mut order: Vec<usize> = (0..nodes).collect();
         order.sort_by(|&a, &b| vectors[(a, column)].total_cmp(&vectors[(b, column)]));
-        let (mut passed, mut cut, mut volume) = (vec![false; nodes], 0.0, 0.0);
-        let mut best = (f64::INFINITY, nodes / 2);
+        let mut passed = vec![false; nodes];
+        let mut cut = 0.0;
+        let mut volume = 0.0;
+        let mut best_score = f64::INFINITY;
+        let mut best_size = nodes / 2;
         for (index, &node) in order.iter().enumerate().take(nodes - nodes / 4) {
             for (other, weight) in graph.neighbours(node).filter(|edge| edge.0 != node) {
                 cut += if passed[other] { -weight } else { weight };
@@ -71,12 +73,13 @@ fn bisect(graph: &Graph, vectors: &Mat<f64>) -> Partition {
             passed[node] = true;
             volume += degrees[node];
             let score = cut / volume + cut / (graph.volume() - volume);
-            if index >= nodes / 4 && score < best.0 {
-                best = (score, index + 1);
+            if index >= nodes / 4 && score < best_score {
+                best_score = score;
+                best_size = index + 1;
             }
         }
-        order.truncate(best.1);
-        (best.0, order)
+        order.truncate(best_size);
+        (best_score, order)
     };
     let (_, side) = (1..vectors.ncols())
         .map(sweep)

@@ -13,11 +13,14 @@ pub(super) fn checked(
     match count {
         _ if count == 0 || count > nodes => Err(Error::ClusterCount { clusters: count, nodes }),
         1 => Ok(Partition::trusted(vec![0; nodes], 1)),
-        _ if count == nodes => Ok(Partition::trusted((0..nodes as u32).collect(), nodes)),
-        // A back end that is cancelled may hand in what it has so far.
-        _ => Cancellation::check()
-            .and_then(|()| cluster())
-            .and_then(|clusters| Cancellation::check().map(|()| clusters)),
+        _ if count == nodes => Ok(Partition::singletons(nodes)),
+        _ => {
+            Cancellation::check()?;
+            let clusters = cluster()?;
+            // A back end that is cancelled may hand in what it has so far.
+            Cancellation::check()?;
+            Ok(clusters)
+        }
     }
 }
 
@@ -42,8 +45,9 @@ pub(super) fn fill_empty(graph: &Graph, mut labels: Vec<u32>, count: usize) -> P
             members.iter().filter(|nodes| nodes.len() > 1).map(loosest_last).collect();
         for cluster in empty {
             let mut donor = largest.peek_mut().expect("there are no more clusters than nodes");
-            donor.0 -= 1;
-            labels[donor.1[donor.0] as usize] = cluster as u32;
+            let (size, nodes) = &mut *donor;
+            *size -= 1;
+            labels[nodes[*size] as usize] = cluster as u32;
         }
     }
     Partition::trusted(labels, count)

@@ -1,44 +1,49 @@
 //! Coordinates for a graph that has none, from hop distances: pivot MDS (Brandes and Pich, 2006) in
 //! linear time, then stress majorisation where a component is small enough.
 
+use std::collections::VecDeque;
+
 use anyhow::{Result, anyhow};
 use faer::Mat;
 use fgt_transform::Graph;
 use fgt_transform::chain::dense::{product, symmetric_eigen};
 use fgt_transform::chain::derive_seed;
 
-const PIVOTS: usize = 40;
+const MAX_PIVOTS: usize = 40;
 /// Each pivot costs a search of its component. Large ones get as many as visit this many vertices.
 const PIVOT_VISITS: usize = 8_000_000;
 const LEAST_PIVOTS: usize = 8;
-/// Up to this size every vertex is a pivot, and the stress is minimised.
-const SMALL: usize = 600;
+/// Up to this size the stress is minimised, which takes the distances of all pairs.
+const MAX_RELAXED: usize = 600;
 const STRESS_SWEEPS: usize = 80;
 
 type Point = [f64; 2];
 
+/// Lays out each component on its own, and packs them on shelves, the largest first. Each gets a square
+/// with an area in proportion to its vertices.
 pub(crate) fn compute(graph: &Graph) -> Result<Vec<Point>> {
     let members = graph.components().members();
-    let mut places = vec![0; graph.vertex_count()];
-    members
-        .iter()
-        .flat_map(|component| component.iter().zip(0..))
-        .for_each(|(&vertex, place)| places[vertex as usize] = place);
+    let mut local_indices = vec![0; graph.vertex_count()];
+    for component in members.iter() {
+        for (index, &vertex) in component.iter().enumerate() {
+            local_indices[vertex as usize] = index;
+        }
+    }
     let mut components: Vec<&[u32]> = members.iter().collect();
     components.sort_by_key(|component| std::cmp::Reverse(component.len()));
 
-    // Each component gets a square with an area in proportion to its vertices, on shelves.
     let side = |component: &[u32]| (component.len() as f64).sqrt();
-    let shelf_width =
-        components.iter().map(|component| (side(component) + 0.5).powi(2)).sum::<f64>().sqrt()
-            * 1.05;
-    let (mut points, mut corner, mut shelf_height) =
-        (vec![[0.0; 2]; graph.vertex_count()], [0.0, 0.0], 0.0);
+    let area: f64 = components.iter().map(|component| (side(component) + 0.5).powi(2)).sum();
+    let shelf_width = area.sqrt() * 1.05;
+    let mut points = vec![[0.0; 2]; graph.vertex_count()];
+    let mut corner = [0.0, 0.0];
+    let mut shelf_height = 0.0;
     for component in components {
         if corner[0] + side(component) > shelf_width {
-            (corner, shelf_height) = ([0.0, corner[1] - shelf_height - 0.5], 0.0);
+            corner = [0.0, corner[1] - shelf_height - 0.5];
+            shelf_height = 0.0;
         }
-        let local = lay_out(graph, component, &places)?;
+        let local = lay_out(graph, component, &local_indices)?;
         let [low, high] = [f64::min, f64::max].map(|pick| {
             [0, 1].map(|axis| local.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
         });
@@ -53,12 +58,14 @@ pub(crate) fn compute(graph: &Graph) -> Result<Vec<Point>> {
     Ok(points)
 }
 
-fn hops_from(graph: &Graph, component: &[u32], places: &[usize], source: usize) -> Vec<f32> {
-    let (mut hops, mut queue) =
-        (vec![f32::INFINITY; component.len()], std::collections::VecDeque::from([source]));
+/// A breadth-first search. `source` and the result count within `component`, as `local_indices` does
+/// for each vertex of the graph.
+fn hops_from(graph: &Graph, component: &[u32], local_indices: &[usize], source: usize) -> Vec<f32> {
+    let mut hops = vec![f32::INFINITY; component.len()];
+    let mut queue = VecDeque::from([source]);
     hops[source] = 0.0;
     while let Some(next) = queue.pop_front() {
-        for other in graph.neighbours(component[next] as usize).map(|edge| places[edge.0]) {
+        for other in graph.neighbours(component[next] as usize).map(|edge| local_indices[edge.0]) {
             if hops[other].is_infinite() {
                 hops[other] = hops[next] + 1.0;
                 queue.push_back(other);
@@ -68,32 +75,37 @@ fn hops_from(graph: &Graph, component: &[u32], places: &[usize], source: usize) 
     hops
 }
 
-fn lay_out(graph: &Graph, component: &[u32], places: &[usize]) -> Result<Vec<Point>> {
+/// Pivot MDS: each pivot is the vertex farthest from those before it. The squared hops to the pivots
+/// are centred both ways, and projected on their two principal axes.
+fn lay_out(graph: &Graph, component: &[u32], local_indices: &[usize]) -> Result<Vec<Point>> {
     let size = component.len();
     if size < 3 {
         return Ok((0..size).map(|index| [index as f64, 0.0]).collect());
     }
-    let (mut pivots, mut nearest) = (Vec::new(), vec![f32::INFINITY; size]);
-    while pivots.len() < (PIVOT_VISITS / size).clamp(LEAST_PIVOTS, PIVOTS).min(size) {
+    let pivot_count = (PIVOT_VISITS / size).clamp(LEAST_PIVOTS, MAX_PIVOTS).min(size);
+    let mut pivots = Vec::new();
+    let mut nearest = vec![f32::INFINITY; size];
+    while pivots.len() < pivot_count {
         let farthest = (0..size).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0);
-        let hops = hops_from(graph, component, places, farthest);
+        let hops = hops_from(graph, component, local_indices, farthest);
         nearest.iter_mut().zip(&hops).for_each(|(nearest, &hops)| *nearest = nearest.min(hops));
         pivots.push(hops);
     }
     let square = |vertex: usize, pivot: usize| f64::from(pivots[pivot][vertex]).powi(2);
-    let by_pivot: Vec<f64> = (0..pivots.len())
+    let pivot_means: Vec<f64> = (0..pivots.len())
         .map(|pivot| (0..size).map(|vertex| square(vertex, pivot)).sum::<f64>() / size as f64)
         .collect();
-    let centre = |vertex| {
-        (0..pivots.len()).map(|pivot| square(vertex, pivot) - by_pivot[pivot]).sum::<f64>()
+    let vertex_mean = |vertex| {
+        (0..pivots.len()).map(|pivot| square(vertex, pivot) - pivot_means[pivot]).sum::<f64>()
             / pivots.len() as f64
     };
-    let by_vertex: Vec<f64> = (0..size).map(centre).collect();
+    let vertex_means: Vec<f64> = (0..size).map(vertex_mean).collect();
     let centred = Mat::from_fn(size, pivots.len(), |vertex, pivot| {
-        square(vertex, pivot) - by_pivot[pivot] - by_vertex[vertex]
+        square(vertex, pivot) - pivot_means[pivot] - vertex_means[vertex]
     });
-    let (_, vectors) = symmetric_eigen(product(centred.transpose(), centred.as_ref()).as_ref())
-        .map_err(|error| anyhow!("the layout failed: {error:?}"))?;
+    let gram = product(centred.transpose(), centred.as_ref());
+    let (_, vectors) =
+        symmetric_eigen(gram.as_ref()).map_err(|error| anyhow!("the layout failed: {error:?}"))?;
     let axes = product(centred.as_ref(), vectors.reverse_cols().subcols(0, 2));
 
     // In units of hops, and shaken apart: twins have the same distances to every pivot.
@@ -103,13 +115,10 @@ fn lay_out(graph: &Graph, component: &[u32], places: &[usize]) -> Result<Vec<Poi
     let mut points: Vec<Point> = (0..size)
         .map(|vertex| [0, 1].map(|axis| axes[(vertex, axis)] * unit + shake(2 * vertex + axis)))
         .collect();
-    if size <= SMALL {
-        relax(
-            &mut points,
-            &(0..size)
-                .map(|source| hops_from(graph, component, places, source))
-                .collect::<Vec<_>>(),
-        );
+    if size <= MAX_RELAXED {
+        let hops: Vec<_> =
+            (0..size).map(|source| hops_from(graph, component, local_indices, source)).collect();
+        relax(&mut points, &hops);
     }
     Ok(points)
 }
@@ -117,10 +126,11 @@ fn lay_out(graph: &Graph, component: &[u32], places: &[usize]) -> Result<Vec<Poi
 /// Moves each point to where its distances best match the hops, the near ones counting most.
 fn relax(points: &mut [Point], hops: &[Vec<f32>]) {
     for vertex in (0..points.len()).cycle().take(STRESS_SWEEPS * points.len()) {
-        let (mut sum, mut total) = ([0.0; 2], 0.0);
+        let mut sum = [0.0; 2];
+        let mut total = 0.0;
         for (other, &hops) in points.iter().zip(&hops[vertex]).filter(|pair| *pair.1 > 0.0) {
-            let (away, weight) =
-                ([0, 1].map(|axis| points[vertex][axis] - other[axis]), f64::from(hops).powi(-2));
+            let away = [0, 1].map(|axis| points[vertex][axis] - other[axis]);
+            let weight = f64::from(hops).powi(-2);
             let stretch =
                 f64::from(hops) / (away[0] * away[0] + away[1] * away[1]).sqrt().max(1e-9);
             sum = [0, 1].map(|axis| sum[axis] + weight * (other[axis] + stretch * away[axis]));

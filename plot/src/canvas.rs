@@ -10,6 +10,7 @@ use crate::colour::{INK, hex};
 use crate::error::Result;
 use crate::{Font, Picture};
 
+pub(crate) const MM_PER_INCH: f64 = 25.4;
 /// plotters rounds to whole units, so they must be finer than print.
 pub(crate) const UNITS_PER_MM: f64 = 20.0;
 /// The height is known only after drawing, and plotters clips to its area.
@@ -42,7 +43,7 @@ pub(crate) fn whole((x, y): Point) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
 
-/// The SVG document of what `paint` draws; it returns the height that it used.
+/// The picture of what `paint` draws. `paint` returns the height that it used.
 pub(crate) fn draw(
     width: f64,
     font: &Font,
@@ -63,6 +64,7 @@ pub(crate) fn draw(
     let lettering = canvas.lettering.take();
     drop(canvas);
 
+    // plotters' own root element has the unbounded height, so only its content is kept.
     let shapes = drawn
         .split_once('>')
         .map_or("", |parts| parts.1)
@@ -81,7 +83,7 @@ pub(crate) fn draw(
 }
 
 impl Canvas<'_> {
-    /// A line width, as a share of the font size.
+    /// A pen whose width is `ems` times the font size.
     pub(crate) fn stroke(&self, colour: RGBColor, ems: f64) -> ShapeStyle {
         colour.stroke_width((ems * self.em).round().max(1.0) as u32)
     }

@@ -2,55 +2,17 @@
 
 use plotters::prelude::*;
 
-use crate::Series;
 use crate::canvas::{Canvas, Frame, Point, whole};
-use crate::colour::{GRID, GUIDE, INK};
+use crate::colour::GUIDE;
 use crate::error::Result;
+use crate::grid::{Grid, TICK_EMS};
 use crate::scale::range;
-use crate::text::{LINE_SPACING, Place};
-use crate::ticks::{self, Ticks};
+use crate::text::{Anchor, LINE_SPACING};
+use crate::ticks::Ticks;
+use crate::{Axis, Series};
 
-const TICK_SCALE: f64 = 0.9;
-const NOTE_SCALE: f64 = 0.8;
-
-/// An axis with its label. Its range follows the data.
-#[derive(Debug, Clone)]
-pub struct Axis {
-    label: String,
-    log: bool,
-    is_whole: bool,
-}
-
-impl Axis {
-    /// Equal steps for equal differences.
-    pub fn linear(label: &str) -> Self {
-        Self { label: label.into(), log: false, is_whole: false }
-    }
-
-    /// A linear axis with ticks at whole numbers only.
-    pub fn whole(label: &str) -> Self {
-        Self { is_whole: true, ..Self::linear(label) }
-    }
-
-    /// Equal steps for equal ratios. Values that are not positive are left out.
-    pub fn log(label: &str) -> Self {
-        Self { log: true, ..Self::linear(label) }
-    }
-
-    /// Covers `values`, already in plotted coordinates, with about `most` labels.
-    fn ticks(&self, values: impl Iterator<Item = f64>, most: usize) -> Ticks {
-        let mut ticks = ticks::covering(values, self.log, most);
-        if self.is_whole {
-            ticks.labelled.retain(|tick| (tick.0 - tick.0.round()).abs() < 1e-9);
-            ticks.labelled.iter_mut().for_each(|tick| tick.1 = (tick.0.round() as i64).to_string());
-        }
-        ticks
-    }
-
-    fn plotted(&self, value: f64) -> f64 {
-        if self.log { value.log10() } else { value }
-    }
-}
+const NOTE_EMS: f64 = 0.8;
+const MARK_EMS: f64 = 0.8;
 
 /// Series on two axes.
 #[derive(Debug, Clone)]
@@ -74,12 +36,12 @@ pub(crate) struct Proportions {
 impl Proportions {
     pub(crate) fn new(canvas: &Canvas<'_>, charts: &[&Chart], width: f64) -> Self {
         let em = canvas.em;
-        let notes = charts.iter().map(|chart| chart.notes_size(canvas).1).fold(0.0, f64::max);
-        let height = (0.58 * width).clamp(7.0 * em, 20.0 * em).max(2.0 * notes);
+        let notes_height =
+            charts.iter().map(|chart| chart.notes_size(canvas).1).fold(0.0, f64::max);
+        let height = (0.58 * width).clamp(7.0 * em, 20.0 * em).max(2.0 * notes_height);
         let ticks =
             charts.iter().flat_map(|chart| chart.vertical_ticks(canvas, width, height).labelled);
-        let label_width =
-            ticks.map(|tick| canvas.text_width(&tick.1, TICK_SCALE)).fold(em, f64::max);
+        let label_width = ticks.map(|tick| canvas.text_width(&tick.1, TICK_EMS)).fold(em, f64::max);
         Self { height, label_width }
     }
 }
@@ -98,16 +60,16 @@ impl Chart {
         }
     }
 
-    /// Adds labelled vertical lines, drawn where they fall within the data.
+    /// Sets the labelled vertical lines, each at its x. Those beyond the axis are left out.
     #[must_use]
     pub fn with_marks(self, marks: Vec<(f64, String)>) -> Self {
         Self { marks, ..self }
     }
 
-    /// Stretches the vertical axis to `height`.
+    /// Stretches the vertical axis to include `y`.
     #[must_use]
-    pub fn including(mut self, height: f64) -> Self {
-        self.including.push(height);
+    pub fn including(mut self, y: f64) -> Self {
+        self.including.push(y);
         self
     }
 
@@ -120,13 +82,14 @@ impl Chart {
     fn points(&self) -> impl Iterator<Item = Point> {
         self.series.iter().flat_map(|series| {
             let ends = series.bars.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]);
-            series
-                .markers
-                .iter()
-                .chain(series.curve.iter().flat_map(|curve| &curve.1))
-                .copied()
-                .chain(ends)
+            series.markers.iter().copied().chain(series.curve_points()).chain(ends)
         })
+    }
+
+    /// A point of the data in plotted coordinates, if both axes can show it.
+    fn plotted(&self, (x, y): Point) -> Option<Point> {
+        let (x, y) = (self.x.plotted(x), self.y.plotted(y));
+        (x.is_finite() && y.is_finite()).then_some((x, y))
     }
 
     /// Each line of the notes, with the series whose marker goes before it.
@@ -140,22 +103,16 @@ impl Chart {
     fn notes_size(&self, canvas: &Canvas<'_>) -> Point {
         let notes = self.notes();
         let width = |(series, note): &(Option<&Series>, &str)| {
-            canvas.text_width(note, NOTE_SCALE)
-                + if series.is_some() { 1.8 } else { 0.8 } * canvas.em
+            let margins = if series.is_some() { 1.8 } else { 0.8 } * canvas.em;
+            canvas.text_width(note, NOTE_EMS) + margins
         };
-        (
-            notes.iter().map(width).fold(0.0, f64::max),
-            notes.len() as f64 * LINE_SPACING * NOTE_SCALE * canvas.em,
-        )
+        let height = notes.len() as f64 * LINE_SPACING * NOTE_EMS * canvas.em;
+        (notes.iter().map(width).fold(0.0, f64::max), height)
     }
 
     /// The axis covers the data, and reaches high enough to keep them clear of the notes.
     fn vertical_ticks(&self, canvas: &Canvas<'_>, panel_width: f64, height: f64) -> Ticks {
-        let plotted = || {
-            self.points()
-                .map(|(x, y)| (self.x.plotted(x), self.y.plotted(y)))
-                .filter(|(x, y)| (x + y).is_finite())
-        };
+        let plotted = || self.points().filter_map(|point| self.plotted(point));
         let heights = || {
             plotted().map(|point| point.1).chain(self.including.iter().map(|&y| self.y.plotted(y)))
         };
@@ -163,11 +120,12 @@ impl Chart {
         let [left, right] = range(plotted().map(|point| point.0));
         let notes_end =
             left + (right - left) * notes_width / (panel_width - 6.0 * canvas.em).max(1.0);
-        let [_, beneath] =
+        let [_, highest_beneath_notes] =
             range(plotted().filter(|point| point.0 <= notes_end).map(|point| point.1));
         let [low, _] = range(heights());
-        let clear = (notes_height > 0.0)
-            .then(|| low + (beneath - low) / (1.0 - (notes_height + 0.5 * canvas.em) / height));
+        let share_for_data = 1.0 - (notes_height + 0.5 * canvas.em) / height;
+        let clear =
+            (notes_height > 0.0).then(|| low + (highest_beneath_notes - low) / share_for_data);
         let most = (height / (2.0 * canvas.em)).clamp(4.0, 8.0) as usize;
         self.y.ticks(heights().chain(clear), most)
     }
@@ -175,14 +133,17 @@ impl Chart {
     fn draw_notes(&self, canvas: &Canvas<'_>, (left, top): Point) -> Result<()> {
         let em = canvas.em;
         for (line, (series, note)) in self.notes().into_iter().enumerate() {
-            let y = top + (line as f64 + 0.5) * LINE_SPACING * NOTE_SCALE * em;
-            series.map_or(Ok(()), |series| series.draw_marker(canvas, (left + 0.8 * em, y)))?;
+            let y = top + (line as f64 + 0.5) * LINE_SPACING * NOTE_EMS * em;
+            if let Some(series) = series {
+                series.draw_marker(canvas, (left + 0.8 * em, y))?;
+            }
             let indent = if series.is_some() { 1.5 } else { 0.5 } * em;
-            canvas.text(note, (left + indent, y), NOTE_SCALE, Place::Left)?;
+            canvas.text(note, (left + indent, y), NOTE_EMS, Anchor::Left)?;
         }
         Ok(())
     }
 
+    /// Returns the height.
     pub(crate) fn draw(
         &self,
         canvas: &Canvas<'_>,
@@ -191,88 +152,71 @@ impl Chart {
     ) -> Result<f64> {
         let em = canvas.em;
         let Proportions { height, label_width } = proportions;
+        let left = frame.left + 2.4 * em + label_width;
+        let right = (frame.left + frame.width - 1.1 * em).max(left + em);
+        let top = frame.top + 0.4 * em;
+        let bottom = top + height;
+        let most_labels = ((right - left) / (3.2 * em)).clamp(3.0, 7.0) as usize;
+        let x = self.x.ticks(self.points().map(|point| self.x.plotted(point.0)), most_labels);
         let y = self.vertical_ticks(canvas, frame.width, height);
-        let (left, top) = (frame.left + 2.4 * em + label_width, frame.top + 0.4 * em);
-        let (right, bottom) = ((frame.left + frame.width - 1.1 * em).max(left + em), top + height);
-        let x = self.x.ticks(
-            self.points().map(|point| self.x.plotted(point.0)),
-            ((right - left) / (3.2 * em)).clamp(3.0, 7.0) as usize,
-        );
 
         let area = canvas.area.clone().shrink(whole((left, top)), whole((right - left, height)));
         let axes = ChartBuilder::on(&area).build_cartesian_2d(x.low..x.high, y.low..y.high)?;
-        let at = |x: f64, y: f64| {
-            let (x, y) = axes.backend_coord(&(x, y));
+        let at = |point: Point| {
+            let (x, y) = axes.backend_coord(&point);
             (f64::from(x), f64::from(y))
         };
-        let tick = |from: Point, to: Point| canvas.line([from, to], INK, 0.06);
-        for (value, label) in &x.labelled {
-            let (x, _) = at(*value, y.low);
-            canvas.line([(x, top), (x, bottom)], GRID, 0.06)?;
-            tick((x, bottom), (x, bottom + 0.35 * em))?;
-            canvas.text(label, (x, bottom + 1.05 * em), TICK_SCALE, Place::Centre)?;
-        }
-        for (value, label) in &y.labelled {
-            let (_, y) = at(x.low, *value);
-            canvas.line([(left, y), (right, y)], GRID, 0.06)?;
-            tick((left - 0.35 * em, y), (left, y))?;
-            canvas.text(label, (left - 0.5 * em, y), TICK_SCALE, Place::Right)?;
-        }
-        x.minor
-            .iter()
-            .map(|&value| at(value, y.low).0)
-            .try_for_each(|x| tick((x, bottom), (x, bottom + 0.18 * em)))?;
-        y.minor
-            .iter()
-            .map(|&value| at(x.low, value).1)
-            .try_for_each(|y| tick((left - 0.18 * em, y), (left, y)))?;
-        canvas.line([(left, top), (left, bottom), (right, bottom)], INK, 0.07)?;
+        let grid = Grid { left, right, top, bottom, x, y, at: &at };
+
+        grid.draw(canvas)?;
         canvas.text(
             &self.y.label,
             (frame.left + 0.9 * em, top + height / 2.0),
             1.0,
-            Place::Upright,
+            Anchor::Upright,
         )?;
         canvas.text(
             &self.x.label,
             ((left + right) / 2.0, bottom + 2.35 * em),
             1.0,
-            Place::Centre,
+            Anchor::Centre,
         )?;
-        for (value, label) in self
-            .marks
-            .iter()
-            .map(|(value, label)| (self.x.plotted(*value), label))
-            .filter(|mark| (x.low..x.high).contains(&mark.0))
-        {
-            let (x, _) = at(value, y.low);
-            canvas.line([(x, top), (x, bottom)], GUIDE, 0.06)?;
-            // An axis that was stretched down to zero has its free space there.
-            let half = canvas.text_width(label, 0.8) / 2.0 + 0.3 * em;
-            let middle = if self.including.contains(&0.0) { bottom - half } else { top + half };
-            canvas.text(label, (x - 0.55 * em, middle), 0.8, Place::Upright)?;
-        }
-
-        let place = |&(x, y): &Point| {
-            Some((self.x.plotted(x), self.y.plotted(y)))
-                .filter(|(x, y)| (x + y).is_finite())
-                .map(|(x, y)| at(x, y))
-        };
-        for series in &self.series {
-            series.draw_curve(
-                canvas,
-                series.curve.iter().flat_map(|curve| &curve.1).filter_map(place).collect(),
-            )?;
-            series.bars.iter().try_for_each(|&(x, low, high)| {
-                canvas.line([(x, low), (x, high)].iter().filter_map(place), series.colour(), 0.08)
-            })?;
-            series
-                .markers
-                .iter()
-                .filter_map(place)
-                .try_for_each(|point| series.draw_marker(canvas, point))?;
-        }
+        self.draw_marks(canvas, &grid)?;
+        self.draw_series(canvas, &grid)?;
         self.draw_notes(canvas, (left, top))?;
         Ok(bottom + (1.8 + LINE_SPACING) * em - frame.top)
+    }
+
+    fn draw_marks(&self, canvas: &Canvas<'_>, grid: &Grid<'_>) -> Result<()> {
+        let em = canvas.em;
+        let Grid { top, bottom, .. } = *grid;
+        for (value, label) in &self.marks {
+            let value = self.x.plotted(*value);
+            if !(grid.x.low..grid.x.high).contains(&value) {
+                continue;
+            }
+            let x = grid.x_at(value);
+            canvas.line([(x, top), (x, bottom)], GUIDE, 0.06)?;
+            // An axis that was stretched down to zero has its free space there.
+            let half = canvas.text_width(label, MARK_EMS) / 2.0 + 0.3 * em;
+            let middle = if self.including.contains(&0.0) { bottom - half } else { top + half };
+            canvas.text(label, (x - 0.55 * em, middle), MARK_EMS, Anchor::Upright)?;
+        }
+        Ok(())
+    }
+
+    fn draw_series(&self, canvas: &Canvas<'_>, grid: &Grid<'_>) -> Result<()> {
+        let place = |point: Point| self.plotted(point).map(grid.at);
+        for series in &self.series {
+            series.draw_curve(canvas, series.curve_points().filter_map(place).collect())?;
+            for &(x, low, high) in &series.bars {
+                let ends = [(x, low), (x, high)].into_iter().filter_map(place);
+                canvas.line(ends, series.colour(), 0.08)?;
+            }
+            for point in series.markers.iter().copied().filter_map(place) {
+                series.draw_marker(canvas, point)?;
+            }
+        }
+        Ok(())
     }
 }

@@ -19,15 +19,15 @@ pub(crate) const SERIES: [RGBColor; 8] = [
     RGBColor(200, 190, 40),
 ];
 
-/// The colour at `share`, from 0 to 1, along `scale`.
-pub(crate) fn along(scale: &[RGBColor], share: f64) -> RGBColor {
-    let position = share.clamp(0.0, 1.0) * (scale.len() - 1) as f64;
-    let index = (position as usize).min(scale.len() - 2);
+/// The colour at `share`, from 0 to 1, along evenly spaced `stops`.
+pub(crate) fn along(stops: &[RGBColor], share: f64) -> RGBColor {
+    let position = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
+    let index = (position as usize).min(stops.len() - 2);
+    let past_stop = position - index as f64;
     let mix = |from: u8, to: u8| {
-        (f64::from(from) + (position - index as f64) * (f64::from(to) - f64::from(from))).round()
-            as u8
+        (f64::from(from) + past_stop * (f64::from(to) - f64::from(from))).round() as u8
     };
-    let (from, to) = (scale[index], scale[index + 1]);
+    let (from, to) = (stops[index], stops[index + 1]);
     RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
 }
 

@@ -7,11 +7,11 @@ use crate::canvas::{Canvas, Frame, whole};
 use crate::colour::INK;
 use crate::error::Result;
 use crate::scale::SHADES;
-use crate::text::Place;
+use crate::text::Anchor;
 use crate::ticks;
 
 const MAX_WIDTH_EMS: f64 = 26.0;
-const LABEL_SCALE: f64 = 0.9;
+const LABEL_EMS: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub(crate) struct ColourBar {
@@ -66,12 +66,23 @@ impl ColourBar {
             }
         }
 
+        for (value, label) in self.labels(canvas, at) {
+            let x = at(self.scale.share(value));
+            canvas.line([(x, bottom), (x, bottom + 0.25 * em)], INK, 0.06)?;
+            canvas.text(&label, (x, bottom + 0.95 * em), LABEL_EMS, Anchor::Centre)?;
+        }
+        Ok(2.3 * em)
+    }
+
+    /// The densest ticks whose labels stay apart, or else the outer two of the sparsest. `at` turns
+    /// a share of the scale into an x.
+    fn labels(&self, canvas: &Canvas<'_>, at: impl Fn(f64) -> f64) -> Vec<(f64, String)> {
         let ticks = |most| ticks::linear(self.scale.low, self.scale.high, most).labelled;
         let fits = |ticks: &Vec<(f64, String)>| {
             ticks.windows(2).all(|pair| {
                 let room = at(self.scale.share(pair[1].0)) - at(self.scale.share(pair[0].0));
-                let widths = pair.iter().map(|tick| canvas.text_width(&tick.1, LABEL_SCALE));
-                widths.sum::<f64>() / 2.0 + 0.6 * em <= room
+                let widths = pair.iter().map(|tick| canvas.text_width(&tick.1, LABEL_EMS));
+                widths.sum::<f64>() / 2.0 + 0.6 * canvas.em <= room
             })
         };
         // One label alone gives no scale.
@@ -80,13 +91,6 @@ impl ColourBar {
             let ticks = candidates.last().cloned().unwrap_or_default();
             ticks.first().into_iter().chain(ticks.last()).cloned().collect()
         };
-        for (value, label) in
-            candidates.iter().find(|ticks| fits(ticks)).cloned().unwrap_or_else(sparsest)
-        {
-            let x = at(self.scale.share(value));
-            canvas.line([(x, bottom), (x, bottom + 0.25 * em)], INK, 0.06)?;
-            canvas.text(&label, (x, bottom + 0.95 * em), LABEL_SCALE, Place::Centre)?;
-        }
-        Ok(2.3 * em)
+        candidates.iter().find(|ticks| fits(ticks)).cloned().unwrap_or_else(sparsest)
     }
 }

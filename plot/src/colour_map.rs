@@ -41,6 +41,7 @@ const COOL_WARM: &[RGBColor] = &[
 /// Short of white, where dots would vanish.
 const BLACK_GREY: &[RGBColor] = &[RGBColor(0, 0, 0), RGBColor(230, 230, 230)];
 
+/// The first is the default, here and in [`DIVERGING`].
 const SEQUENTIAL: &[(&str, Colours)] = &[
     ("viridis", Colours::Gradient(colorous::VIRIDIS)),
     ("plasma", Colours::Gradient(colorous::PLASMA)),
@@ -68,6 +69,10 @@ const DIVERGING: &[(&str, Colours)] = &[
     ("Spectral", Colours::Gradient(colorous::SPECTRAL)),
 ];
 
+pub(crate) fn names() -> Vec<&'static str> {
+    SEQUENTIAL.iter().chain(DIVERGING).map(|map| map.0).collect()
+}
+
 /// Colours from low to high. It parses from Matplotlib's names in any case, with `_r` to reverse.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ColourMap {
@@ -83,7 +88,8 @@ impl ColourMap {
     /// The colour at `share`, from 0 to 1.
     pub(crate) fn at(self, share: f64) -> RGBColor {
         let share = if self.is_reversed { 1.0 - share } else { share };
-        match if self.is_diverging { DIVERGING } else { SEQUENTIAL }[self.index].1 {
+        let maps = if self.is_diverging { DIVERGING } else { SEQUENTIAL };
+        match maps[self.index].1 {
             Colours::Stops(stops) => along(stops, share),
             Colours::Gradient(gradient) => {
                 let colour = gradient.eval_continuous(share);
@@ -102,9 +108,8 @@ impl FromStr for ColourMap {
             let index = maps.iter().position(|map| map.0.eq_ignore_ascii_case(stem))?;
             Some(Self { is_diverging, index, is_reversed: stem != name })
         };
-        among(SEQUENTIAL, false).or_else(|| among(DIVERGING, true)).ok_or_else(|| {
-            let known: Vec<&str> = SEQUENTIAL.iter().chain(DIVERGING).map(|map| map.0).collect();
-            Error::ColourMap { name: name.into(), known: known.join(", ") }
-        })
+        among(SEQUENTIAL, false)
+            .or_else(|| among(DIVERGING, true))
+            .ok_or_else(|| Error::ColourMap { name: name.into() })
     }
 }

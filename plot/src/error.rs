@@ -1,5 +1,7 @@
 use plotters::drawing::DrawingAreaErrorKind;
 
+use crate::colour_map;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// Why a figure could not be drawn or exported.
@@ -8,20 +10,27 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 #[allow(missing_docs, reason = "each message names its fields")]
 pub enum Error {
     #[error("the {what} must be from {least} to {most}, not {value}")]
+    #[non_exhaustive]
     Style { what: &'static str, value: f64, least: f64, most: f64 },
     #[error("an edge leads to point {point}, but there are only {points}")]
+    #[non_exhaustive]
     Edge { point: usize, points: usize },
     #[error("a map of {points} points has {values} values")]
+    #[non_exhaustive]
     ValueCount { values: usize, points: usize },
     #[error("this is not a TrueType or OpenType font")]
     Font,
-    #[error("there is no colour map '{name}'; choose from {known}, or reverse one with _r")]
-    ColourMap { name: String, known: String },
+    #[error("there is no colour map '{name}'; choose from {known}, or reverse one with _r", known = colour_map::names().join(", "))]
+    #[non_exhaustive]
+    ColourMap { name: String },
     #[error("the limits must be finite, the lower first, not {low} and {high}")]
+    #[non_exhaustive]
     Limits { low: f64, high: f64 },
     #[error("a PNG of {width} × {height} pixels is too large")]
+    #[non_exhaustive]
     TooManyPixels { width: u32, height: u32 },
     #[error("cannot make the {format}: {cause}")]
+    #[non_exhaustive]
     Backend { format: &'static str, cause: String },
 }
 

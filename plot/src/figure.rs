@@ -1,16 +1,17 @@
 //! Panels in rows, with their letters, titles, colour bars and legend.
 
-use crate::canvas::{self, Canvas, Frame, UNITS_PER_MM};
+use crate::canvas::{self, Canvas, Frame, MM_PER_INCH, UNITS_PER_MM};
 use crate::chart::Proportions;
 use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
-use crate::text::Place;
+use crate::text::Anchor;
 use crate::{Chart, Diagram, Map, Picture, Style, legend};
 
 /// A journal's full text width.
 const DEFAULT_WIDTH_MM: f64 = 180.0;
 /// Panels wrap onto more rows before they get narrower than this many times the font size.
 const LEAST_PANEL_EMS: f64 = 13.0;
+const POINTS_PER_INCH: f64 = 72.0;
 
 /// One part of a [`Figure`].
 #[derive(Debug, Clone)]
@@ -20,6 +21,16 @@ pub enum Panel {
     Chart(Chart),
     Map(Map),
     Diagram(Diagram),
+}
+
+impl Panel {
+    fn title(&self) -> &str {
+        match self {
+            Self::Chart(chart) => &chart.title,
+            Self::Map(map) => &map.title,
+            Self::Diagram(diagram) => &diagram.title,
+        }
+    }
 }
 
 /// A figure as data, which can be drawn in any [`Style`].
@@ -56,7 +67,7 @@ impl Figure {
         let default_width =
             if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
         let width = style.width_mm.unwrap_or(default_width) * UNITS_PER_MM;
-        let em = style.font_size * 25.4 / 72.0 * UNITS_PER_MM;
+        let em = style.font_size * MM_PER_INCH / POINTS_PER_INCH * UNITS_PER_MM;
         canvas::draw(width, &style.font, em, |canvas| {
             let mut top = 0.3 * em;
             if let Some(title) = &style.title {
@@ -65,7 +76,7 @@ impl Figure {
                     (width / 2.0, top),
                     width - em,
                     1.25,
-                    Place::Centre,
+                    Anchor::Centre,
                 )?;
                 top += 0.4 * em;
             }
@@ -82,6 +93,7 @@ impl Figure {
             .filter_map(|panel| if let Panel::Chart(chart) = panel { Some(chart) } else { None })
     }
 
+    /// Returns the height. If all maps have one scale, their bar comes once, beneath the last row.
     fn draw_rows(&self, canvas: &mut Canvas<'_>, frame: Frame) -> Result<f64> {
         let em = canvas.em;
         let fitting = (frame.width / (LEAST_PANEL_EMS * em)) as usize;
@@ -133,18 +145,14 @@ impl Figure {
     ) -> Result<f64> {
         let mut height: f64 = 0.0;
         for (column, panel) in row.iter().enumerate() {
-            let title = match panel {
-                Panel::Chart(chart) => &chart.title,
-                Panel::Map(map) => &map.title,
-                Panel::Diagram(diagram) => &diagram.title,
-            };
+            let title = panel.title();
             let title = match self.panels.len() {
                 2..=26 => format!("({}) {title}", char::from(b'a' + (first + column) as u8)),
-                _ => title.clone(),
+                _ => title.to_owned(),
             };
             let corner = (column as f64 * frame.width + 0.4 * canvas.em, frame.top);
             let width = frame.width - 0.8 * canvas.em;
-            height = height.max(canvas.wrapped_text(&title, corner, width, 1.0, Place::Left)?);
+            height = height.max(canvas.wrapped_text(&title, corner, width, 1.0, Anchor::Left)?);
         }
         Ok(height)
     }

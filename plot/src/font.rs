@@ -46,13 +46,15 @@ impl Font {
     fn load(upright: Source, italic: Option<Source>, other_families: &str) -> Option<Self> {
         let mut faces = Database::new();
         let upright = *faces.load_font_source(upright).first()?;
-        faces
-            .with_face_data(upright, |bytes, index| {
-                ttf_parser::Face::parse(bytes, index).is_ok_and(|face| face.tables().cmap.is_some())
-            })?
-            .then_some(())?;
+        let has_letters = faces.with_face_data(upright, |bytes, index| {
+            ttf_parser::Face::parse(bytes, index).is_ok_and(|face| face.tables().cmap.is_some())
+        })?;
+        if !has_letters {
+            return None;
+        }
         faces.load_font_source(embedded(dejavu::sans::regular()));
         let italic = italic.and_then(|italic| faces.load_font_source(italic).first().copied());
+        // The name goes into an attribute of the SVG.
         let is_plain = |letter: &char| letter.is_alphanumeric() || " -_.".contains(*letter);
         let name: String =
             faces.face(upright)?.families.first()?.0.chars().filter(is_plain).collect();

@@ -5,27 +5,30 @@ use std::collections::HashSet;
 use crate::Series;
 use crate::canvas::{Canvas, Frame};
 use crate::error::Result;
-use crate::text::{LINE_SPACING, Place};
+use crate::text::{Anchor, LINE_SPACING};
 
-const SCALE: f64 = 0.9;
+const LABEL_EMS: f64 = 0.9;
 
-/// Lists each label once, in centred columns. Returns the height.
+/// Lists each label once, in centred columns: as few rows as fit, filled as evenly as fits.
+/// Returns the height.
 pub(crate) fn draw<'a>(
     canvas: &Canvas<'_>,
     series: impl Iterator<Item = &'a Series>,
     frame: Frame,
 ) -> Result<f64> {
-    let (em, mut seen) = (canvas.em, HashSet::new());
+    let em = canvas.em;
+    let mut seen = HashSet::new();
     let entries: Vec<&Series> =
         series.filter(|series| !series.label.is_empty() && seen.insert(&series.label)).collect();
-    let (key, gap) = (2.6 * em, 1.2 * em);
+    let key = 2.6 * em;
+    let gap = 1.2 * em;
     let column_widths = |columns: usize| -> Vec<f64> {
         let widest = |column| {
             entries
                 .iter()
                 .skip(column)
                 .step_by(columns)
-                .map(|series| canvas.text_width(&series.label, SCALE))
+                .map(|series| canvas.text_width(&series.label, LABEL_EMS))
                 .fold(0.0, f64::max)
         };
         (0..columns).map(|column| (key + widest(column)).min(frame.width) + gap).collect()
@@ -38,25 +41,19 @@ pub(crate) fn draw<'a>(
         return Ok(0.0);
     };
     let rows = entries.len().div_ceil(most);
-    let widths = Some(column_widths(entries.len().div_ceil(rows)))
-        .filter(|widths| total(widths) <= frame.width)
-        .unwrap_or_else(|| column_widths(most));
+    let even = column_widths(entries.len().div_ceil(rows));
+    let widths = if total(&even) <= frame.width { even } else { column_widths(most) };
 
+    let left = frame.left + (frame.width - total(&widths)) / 2.0;
     for (index, series) in entries.iter().enumerate() {
-        let x = frame.left
-            + (frame.width - total(&widths)) / 2.0
-            + widths[..index % widths.len()].iter().sum::<f64>();
+        let x = left + widths[..index % widths.len()].iter().sum::<f64>();
         let y = frame.top + ((index / widths.len()) as f64 + 0.6) * LINE_SPACING * em;
         series.draw_curve(canvas, vec![(x, y), (x + key - 0.4 * em, y)])?;
         if !series.markers.is_empty() {
             series.draw_marker(canvas, (x + key / 2.0 - 0.2 * em, y))?;
         }
-        canvas.text(
-            &canvas.shortened(&series.label, frame.width - key, SCALE),
-            (x + key, y),
-            SCALE,
-            Place::Left,
-        )?;
+        let label = canvas.shortened(&series.label, frame.width - key, LABEL_EMS);
+        canvas.text(&label, (x + key, y), LABEL_EMS, Anchor::Left)?;
     }
     Ok((rows as f64 + 0.1) * LINE_SPACING * em)
 }

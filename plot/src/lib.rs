@@ -11,6 +11,7 @@
 //! # Ok::<(), fgt_plot::Error>(())
 //! ```
 
+mod axis;
 mod canvas;
 mod chart;
 mod colour;
@@ -20,6 +21,7 @@ mod diagram;
 mod error;
 mod figure;
 mod font;
+mod grid;
 mod legend;
 mod map;
 mod picture;
@@ -29,9 +31,10 @@ mod style;
 mod text;
 mod ticks;
 
-pub use chart::{Axis, Chart};
+pub use axis::Axis;
+pub use chart::Chart;
 pub use colour_map::ColourMap;
-pub use diagram::Diagram;
+pub use diagram::{Diagram, DiagramEdge, DiagramNode};
 pub use error::Error;
 pub use figure::{Figure, Panel};
 pub use font::Font;

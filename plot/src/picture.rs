@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use resvg::{tiny_skia, usvg};
 
 use crate::Font;
+use crate::canvas::MM_PER_INCH;
 use crate::error::{Error, Result};
 
 const PNG_DPI: f32 = 300.0;
@@ -56,7 +57,7 @@ impl Picture {
 
     /// About how many bytes [`Picture::export`] takes for pixels, so that a caller can refuse first.
     pub fn raster_bytes(&self, format: Format) -> f64 {
-        let [width, height] = self.size_mm.map(|length| length / 25.4 * f64::from(PNG_DPI));
+        let [width, height] = self.size_mm.map(|length| length / MM_PER_INCH * f64::from(PNG_DPI));
         if format == Format::Png { BYTES_PER_PIXEL * width * height } else { 0.0 }
     }
 

@@ -33,8 +33,8 @@ impl Scale {
         Ok(Self { low, high, colours })
     }
 
-    /// The range of `values` without outliers: diverging about zero if both signs occur in earnest,
-    /// else sequential.
+    /// The range of `values` without outliers: diverging about zero if both signs occur in earnest
+    /// or the values are all the same, else sequential.
     pub fn fitted(values: &[f64]) -> Self {
         let [low, high] = without_outliers(values.iter().copied());
         let largest = low.abs().max(high.abs());
@@ -112,12 +112,14 @@ fn without_outliers(values: impl Iterator<Item = f64>) -> [f64; 2] {
     range(values.into_iter().filter(|value| (bulk[0] - reach..=bulk[1] + reach).contains(value)))
 }
 
+/// The least and the greatest value between the tails. It reorders `values`.
 fn without_tails(values: &mut [f64]) -> [f64; 2] {
     let count = values.len();
     let tail = if count < 10 { 0 } else { (TAIL * count as f64).ceil() as usize };
     [tail, count - 1 - tail].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
 }
 
+/// The least and the greatest value. Without values, the first exceeds the second.
 pub(crate) fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }

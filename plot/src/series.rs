@@ -1,5 +1,6 @@
 //! One set of points in a chart, and how it is drawn.
 
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use crate::canvas::{Canvas, Point, whole};
@@ -28,7 +29,7 @@ pub struct Series {
     look: usize,
     pub(crate) markers: Vec<Point>,
     pub(crate) bars: Vec<(f64, f64, f64)>,
-    pub(crate) curve: Option<(Line, Vec<Point>)>,
+    curve: Option<(Line, Vec<Point>)>,
 }
 
 impl Series {
@@ -79,6 +80,11 @@ impl Series {
         SERIES[self.look % SERIES.len()]
     }
 
+    pub(crate) fn curve_points(&self) -> impl Iterator<Item = Point> {
+        self.curve.iter().flat_map(|(_, points)| points).copied()
+    }
+
+    /// Strokes `points`, which are on the canvas, as this series' curve, if it has one.
     pub(crate) fn draw_curve(&self, canvas: &Canvas<'_>, points: Vec<Point>) -> Result<()> {
         let style = canvas.stroke(self.colour(), 0.13);
         let mut points: Vec<_> = points.into_iter().map(whole).collect();
@@ -93,20 +99,19 @@ impl Series {
             Some((Line::LongDashed, _)) => [0.95, 0.25],
         };
         let [dash, gap] = ems.map(|ems| (ems * canvas.em).max(2.0) as u32);
-        Ok(canvas
-            .area
-            .draw(&plotters::element::DashedPathElement::new(points, dash, gap, style))?)
+        Ok(canvas.area.draw(&DashedPathElement::new(points, dash, gap, style))?)
     }
 
+    /// A disc, or a regular polygon that is sized to look as large.
     pub(crate) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Point) -> Result<()> {
-        let (radius, shape) = (0.24 * canvas.em, (self.look + self.look / SERIES.len()) % 8);
+        let radius = 0.24 * canvas.em;
+        let fill = self.colour().filled();
+        // Each round through the colours pairs them with other shapes.
+        let shape = (self.look + self.look / SERIES.len()) % 8;
         let (corners, turn, size) = match shape {
             0 => {
-                return Ok(canvas.area.draw(&Circle::new(
-                    whole((x, y)),
-                    radius.round() as u32,
-                    self.colour().filled(),
-                ))?);
+                let disc = Circle::new(whole((x, y)), radius.round() as u32, fill);
+                return Ok(canvas.area.draw(&disc)?);
             }
             1 => (4, 0.125, 1.25),
             2 => (3, 0.0, 1.4),
@@ -121,9 +126,7 @@ impl Series {
                 (std::f64::consts::TAU * (turn + f64::from(index) / f64::from(corners))).sin_cos();
             whole((x + size * radius * sine, y - size * radius * cosine))
         };
-        Ok(canvas.area.draw(&Polygon::new(
-            (0..corners).map(corner).collect::<Vec<_>>(),
-            self.colour().filled(),
-        ))?)
+        let outline: Vec<_> = (0..corners).map(corner).collect();
+        Ok(canvas.area.draw(&Polygon::new(outline, fill))?)
     }
 }

@@ -1,3 +1,5 @@
+//! What a user chooses of a figure's appearance.
+
 use crate::Font;
 use crate::error::{Error, Result};
 

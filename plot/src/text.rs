@@ -10,13 +10,13 @@ use crate::error::Result;
 
 pub(crate) const LINE_SPACING: f64 = 1.3;
 const MAX_WRAPPED_LINES: usize = 4;
-const SCRIPT_SCALE: f64 = 0.75;
+const SCRIPT_EMS: f64 = 0.75;
 /// From the middle of a line down to its baseline, in units of the font size.
 const BASELINE: f64 = 0.35;
 
 /// Which part of a text stands at its point.
 #[derive(Clone, Copy)]
-pub(crate) enum Place {
+pub(crate) enum Anchor {
     Left,
     Centre,
     Right,
@@ -38,12 +38,13 @@ impl Setting {
     fn shape(self) -> (f64, f64) {
         match self {
             Self::Plain | Self::Variable => (1.0, 0.0),
-            Self::Raised => (SCRIPT_SCALE, -0.38),
-            Self::Lowered => (SCRIPT_SCALE, 0.2),
+            Self::Raised => (SCRIPT_EMS, -0.38),
+            Self::Lowered => (SCRIPT_EMS, 0.2),
         }
     }
 }
 
+/// The setting and the plain form of a raised or lowered digit or minus.
 fn script(letter: char) -> Option<(Setting, char)> {
     let among = |scripts: &str| {
         scripts.chars().zip("0123456789−".chars()).find(|pair| pair.0 == letter).map(|pair| pair.1)
@@ -52,6 +53,7 @@ fn script(letter: char) -> Option<(Setting, char)> {
     raised.or_else(|| among("₀₁₂₃₄₅₆₇₈₉₋").map(|plain| (Setting::Lowered, plain)))
 }
 
+/// Splits `text` wherever its setting changes.
 fn runs(text: &str) -> Vec<(Setting, String)> {
     let letters: Vec<char> = text.chars().collect();
     let is_lowered = |letter: char| matches!(script(letter), Some((Setting::Lowered, _)));
@@ -84,23 +86,24 @@ fn escape(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
+/// In all of these, `ems` is the text's size as a multiple of the figure's font size.
 impl Canvas<'_> {
-    pub(crate) fn text_width(&self, text: &str, scale: f64) -> f64 {
-        let ems: f64 =
-            runs(text).iter().map(|(setting, run)| setting.shape().0 * self.font.width(run)).sum();
-        ems * scale * self.em
+    pub(crate) fn text_width(&self, text: &str, ems: f64) -> f64 {
+        let run_width =
+            |(setting, run): &(Setting, String)| setting.shape().0 * self.font.width(run);
+        runs(text).iter().map(run_width).sum::<f64>() * ems * self.em
     }
 
     /// One line, with its middle at the height of `y`.
-    pub(crate) fn text(&self, text: &str, (x, y): Point, scale: f64, place: Place) -> Result<()> {
-        let size = scale * self.em;
+    pub(crate) fn text(&self, text: &str, (x, y): Point, ems: f64, anchor: Anchor) -> Result<()> {
+        let size = ems * self.em;
         let mut svg = self.lettering.borrow_mut();
         write!(svg, "<text x=\"{x:.0}\" y=\"{:.0}\" font-size=\"{size:.1}\"", y + BASELINE * size)?;
-        match place {
-            Place::Left => Ok(()),
-            Place::Centre => write!(svg, " text-anchor=\"middle\""),
-            Place::Right => write!(svg, " text-anchor=\"end\""),
-            Place::Upright => {
+        match anchor {
+            Anchor::Left => Ok(()),
+            Anchor::Centre => write!(svg, " text-anchor=\"middle\""),
+            Anchor::Right => write!(svg, " text-anchor=\"end\""),
+            Anchor::Upright => {
                 write!(svg, " text-anchor=\"middle\" transform=\"rotate(-90 {x:.0} {y:.0})\"")
             }
         }?;
@@ -112,7 +115,8 @@ impl Canvas<'_> {
         let mut depth = 0.0;
         for (setting, run) in runs {
             let (share, down) = setting.shape();
-            let shift = (down - std::mem::replace(&mut depth, down)) * size;
+            let shift = (down - depth) * size;
+            depth = down;
             let slant = if setting == Setting::Variable { " font-style=\"italic\"" } else { "" };
             if setting == Setting::Plain && shift == 0.0 {
                 svg.push_str(&escape(&run));
@@ -129,14 +133,14 @@ impl Canvas<'_> {
     }
 
     /// `text`, cut with an ellipsis if it is wider than `width`.
-    pub(crate) fn shortened(&self, text: &str, width: f64, scale: f64) -> String {
-        if self.text_width(text, scale) <= width {
+    pub(crate) fn shortened(&self, text: &str, width: f64, ems: f64) -> String {
+        if self.text_width(text, ems) <= width {
             return text.to_owned();
         }
         let ends = text
             .char_indices()
             .map(|letter| letter.0)
-            .take_while(|&end| self.text_width(&text[..end], scale) + self.em <= width);
+            .take_while(|&end| self.text_width(&text[..end], ems) + self.em <= width);
         format!("{}…", &text[..ends.last().unwrap_or(0)])
     }
 
@@ -146,31 +150,24 @@ impl Canvas<'_> {
         text: &str,
         (x, top): Point,
         width: f64,
-        scale: f64,
-        place: Place,
+        ems: f64,
+        anchor: Anchor,
     ) -> Result<f64> {
         let mut lines: Vec<String> = Vec::new();
         for (index, word) in text.lines().flat_map(|line| line.split_whitespace().enumerate()) {
-            let is_last = lines.len() == MAX_WRAPPED_LINES;
+            let is_last_line = lines.len() == MAX_WRAPPED_LINES;
+            let fits_after = |line: &str| self.text_width(&format!("{line} {word}"), ems) <= width;
             match lines.last_mut() {
-                Some(line)
-                    if is_last
-                        || (index > 0
-                            && self.text_width(&format!("{line} {word}"), scale) <= width) =>
-                {
+                Some(line) if is_last_line || (index > 0 && fits_after(line)) => {
                     write!(line, " {word}")?
                 }
                 _ => lines.push(word.to_owned()),
             }
         }
-        let step = LINE_SPACING * scale * self.em;
+        let step = LINE_SPACING * ems * self.em;
         for (index, line) in lines.iter().enumerate() {
-            self.text(
-                &self.shortened(line, width, scale),
-                (x, top + (index as f64 + 0.5) * step),
-                scale,
-                place,
-            )?;
+            let y = top + (index as f64 + 0.5) * step;
+            self.text(&self.shortened(line, width, ems), (x, y), ems, anchor)?;
         }
         Ok(lines.len() as f64 * step)
     }

@@ -1,6 +1,8 @@
 //! Axis ranges and ticks. A logarithmic axis is a linear one over log10, since plotters' own prints
 //! labels such as 9.999999999e-9 and has no ticks within a decade.
 
+use crate::scale::range;
+
 /// An axis in plotted coordinates.
 pub(crate) struct Ticks {
     pub(crate) low: f64,
@@ -11,9 +13,7 @@ pub(crate) struct Ticks {
 
 /// Covers `values`, already in plotted coordinates, with about `most` labels.
 pub(crate) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize) -> Ticks {
-    let (low, high) = values
-        .filter(|value| value.is_finite())
-        .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let [low, high] = range(values.filter(|value| value.is_finite()));
     let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
     let margin = match high - low {
         span if log => (0.05 * span).max((0.7 - span) / 2.0),
@@ -27,7 +27,8 @@ pub(crate) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize
     }
 }
 
-/// Ticks within exactly `low..high`, which must not be empty.
+/// Ticks within exactly `low..high`, which must not be empty. Their step is the least of 1, 2 or 5
+/// times a power of ten that divides the range into no more than `most` parts.
 pub(crate) fn linear(low: f64, high: f64, most: usize) -> Ticks {
     let rough = high / most as f64 - low / most as f64;
     let power = rough.log10().floor() as i32;
@@ -48,6 +49,7 @@ pub(crate) fn linear(low: f64, high: f64, most: usize) -> Ticks {
     }
 }
 
+/// Labels at the powers of ten. Where those are too few, also at their multiples by 2 and 5, or by 3.
 fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
     let decades = low.floor() as i32..=high.ceil() as i32;
     let multiples = |digits: &'static [i32]| {
@@ -58,15 +60,17 @@ fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
         });
         all.filter(|tick| (low..=high).contains(&tick.0)).collect::<Vec<_>>()
     };
-    let sparse = multiples(&[1]);
+    let most = most.max(3);
+    let powers = multiples(&[1]);
+    let enough_powers = if high < -2.0 { 2 } else { 3 };
     let ticks = [&[1, 2, 5][..], &[1, 3]]
         .into_iter()
         .map(multiples)
-        .find(|ticks| sparse.len() < if high < -2.0 { 2 } else { 3 } && ticks.len() <= most.max(3))
-        .unwrap_or(sparse);
-    let plain = low > -4.5 && high < 5.0;
+        .find(|ticks| powers.len() < enough_powers && ticks.len() <= most)
+        .unwrap_or(powers);
+    let is_plain = low > -4.5 && high < 5.0;
     let name = |digit: i32, power| {
-        if plain {
+        if is_plain {
             label(f64::from(digit) * 10f64.powi(power), power)
         } else {
             scientific(&digit.to_string(), power)
@@ -74,7 +78,7 @@ fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
     };
     let labelled = ticks
         .iter()
-        .step_by(ticks.len().div_ceil(most.max(3)).max(1))
+        .step_by(ticks.len().div_ceil(most).max(1))
         .map(|&(value, digit, power)| (value, name(digit, power)))
         .collect();
     let minor = multiples(if high - low > 7.0 { &[1] } else { &[1, 2, 3, 4, 5, 6, 7, 8, 9] })
@@ -92,10 +96,9 @@ fn label(value: f64, power: i32) -> String {
         format!("{value:.*}", (-power).max(0) as usize)
     } else {
         let exponent = (value.abs().log10() + 1e-9).floor() as i32;
-        scientific(
-            &format!("{:.*}", (exponent - power).max(0) as usize, value / 10f64.powi(exponent)),
-            exponent,
-        )
+        let decimals = (exponent - power).max(0) as usize;
+        let mantissa = value / 10f64.powi(exponent);
+        scientific(&format!("{mantissa:.decimals$}"), exponent)
     };
     text.replace('-', "−")
 }

@@ -1,8 +1,8 @@
 //! The crate on its own: what it draws, and what it refuses.
 
 use fgt_plot::{
-    Axis, Chart, ColourMap, Diagram, Error, Figure, Font, Format, Map, Paint, Panel, Scale, Series,
-    Style,
+    Axis, Chart, ColourMap, Diagram, DiagramEdge, Error, Figure, Font, Format, Map, Paint, Panel,
+    Scale, Series, Style,
 };
 
 fn triangle(edges: &[[u32; 2]], values: Vec<f64>) -> Figure {
@@ -10,6 +10,10 @@ fn triangle(edges: &[[u32; 2]], values: Vec<f64>) -> Figure {
     let paint = Paint::Details(Scale::signed(&values, 0.0));
     let map = Map::new("<a & b>", points.into(), edges.into(), values, paint);
     Figure::new(1, [Panel::Map(map)])
+}
+
+fn svg(figure: &Figure) -> String {
+    String::from_utf8(figure.draw(&Style::default()).unwrap().export(Format::Svg).unwrap()).unwrap()
 }
 
 #[test]
@@ -34,9 +38,18 @@ fn every_format_has_the_width_asked_for_and_keeps_text_as_text() {
 fn a_chart_without_finite_points_is_drawn_empty() {
     let series = Series::markers("none", 0, vec![(0.0, f64::NAN), (-1.0, f64::INFINITY)]);
     let chart = Chart::new("Empty", Axis::log("x"), Axis::log("y"), [series]);
-    let svg = Figure::charts(1, [chart]).draw(&Style::default()).unwrap().export(Format::Svg);
-    let svg = String::from_utf8(svg.unwrap()).unwrap();
+    let svg = svg(&Figure::charts(1, [chart]));
     assert!(svg.contains("Empty") && !svg.contains("NaN"));
+}
+
+#[test]
+fn values_that_would_overflow_an_axis_are_left_out() {
+    let with = |others: &[(f64, f64)]| {
+        let series = Series::markers("", 0, [&[(1.0, 1.0), (2.0, 3.0)], others].concat());
+        svg(&Figure::charts(1, [Chart::new("", Axis::linear("x"), Axis::linear("y"), [series])]))
+    };
+    assert_eq!(with(&[(1.0, f64::MAX), (2.0, f64::MIN)]), with(&[]));
+    assert_eq!(with(&[(f64::MAX, 1.0), (f64::MIN, 3.0)]), with(&[]));
 }
 
 #[test]
@@ -45,10 +58,10 @@ fn what_does_not_fit_is_refused() {
     let draw = |figure: Figure| figure.draw(&Style::default());
     assert!(matches!(
         draw(triangle(&[[0, 3]], vec![0.0; 3])),
-        Err(Error::Edge { point: 3, points: 3 })
+        Err(Error::Edge { point: 3, points: 3, .. })
     ));
     assert!(matches!(draw(triangle(&[], vec![1.0])), Err(Error::ValueCount { values: 1, .. })));
-    let diagram = Diagram::new("", vec![], vec![(0, 0, String::new())]);
+    let diagram = Diagram::new("", [], [DiagramEdge::new(0, 0, "")]);
     assert!(matches!(draw(Figure::new(1, [Panel::Diagram(diagram)])), Err(Error::Edge { .. })));
     assert!(matches!(Font::from_bytes(b"no font".to_vec()), Err(Error::Font)));
     assert!(matches!("jet".parse::<ColourMap>(), Err(Error::ColourMap { .. })));
@@ -57,10 +70,6 @@ fn what_does_not_fit_is_refused() {
     }
     style.font_size = f64::NAN;
     assert!(matches!(triangle(&[], vec![]).draw(&style), Err(Error::Style { .. })));
-}
-
-fn svg(figure: &Figure) -> String {
-    String::from_utf8(figure.draw(&Style::default()).unwrap().export(Format::Svg).unwrap()).unwrap()
 }
 
 #[test]

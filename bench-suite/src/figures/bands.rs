@@ -22,7 +22,8 @@ pub(super) fn response_maps(name: &str, scene: &Scene) -> Figure {
     let map = |(band, values): &(String, Vec<f64>)| {
         let share = values.iter().sum::<f64>() / values.len() as f64;
         let title = format!("{}, {} of the energy", words::with_bands(band), words::percent(share));
-        let scale = Scale::fitted(&[0.0, largest_magnitude(&Scale::fitted(values).limits())]);
+        let largest_without_outliers = largest_magnitude(&Scale::fitted(values).limits());
+        let scale = Scale::fitted(&[0.0, largest_without_outliers]);
         map_panel(&title, &scene.drawing, values.clone(), Paint::Values(scale))
     };
     let (basis, bank) = name.trim_start_matches("bands-").rsplit_once('-').unwrap_or_default();

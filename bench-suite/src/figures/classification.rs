@@ -21,39 +21,82 @@ fn model_title(model: &str) -> &str {
 }
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
-    let (accuracies, losses, statistics): (Vec<Accuracy>, Vec<Loss>, Vec<DatasetStatistics>) =
-        (tables.get()?, tables.get()?, tables.get()?);
-    let charts = grouped(losses.iter().filter(|row| row.repeat == 1), |row| &row.model)
-        .into_iter()
-        .map(|(model, rows)| {
-            let curve = |label, look, line, loss: fn(&Loss) -> f32| {
-                Series::curve(
-                    label,
-                    look,
-                    line,
-                    rows.iter().map(|row| (row.epoch as f64, loss(row).into())).collect(),
-                )
-            };
-            let series = [
-                curve("training", 0, Line::Solid, |row| row.training_loss),
-                curve("validation", 1, Line::Dashed, |row| row.validation_loss),
-            ];
-            let kept = accuracies
-                .iter()
-                .filter(|row| row.repeat == 1 && row.model == *model)
-                .map(|row| (row.best_epoch as f64, "kept".into()));
-            Chart::new(model_title(model), Axis::whole("epoch"), Axis::log("cross-entropy"), series)
-                .with_marks(kept.collect())
-        });
+    let accuracies: Vec<Accuracy> = tables.get()?;
+    let losses: Vec<Loss> = tables.get()?;
+    let statistics: Vec<DatasetStatistics> = tables.get()?;
+    let first_repeat = grouped(losses.iter().filter(|row| row.repeat == 1), |row| &row.model);
+    let charts = first_repeat.iter().map(|(model, losses)| loss_chart(model, losses, &accuracies));
 
     let name = statistics.first().map_or("", |row| &row.dataset);
     let paper = PAPER.iter().find(|entry| entry.0 == name);
+    let mut rows = accuracy_rows(&accuracies);
+    let measured =
+        rows.iter().map(|row| format!("{}: {}", row[0], row[1])).collect::<Vec<_>>().join("; ");
+    rows.extend(paper.map(|(_, mean, deviation)| {
+        vec![
+            "FGConv-Sum, as the paper reports".into(),
+            format!("{mean:.1}"),
+            format!("{deviation:.1}"),
+            "–".into(),
+            "–".into(),
+        ]
+    }));
+
+    let claim = paper.map(|(_, mean, deviation)| {
+        let reported =
+            format!("FGConv-Sum classifies {name} with {mean:.1} ± {deviation:.1}% accuracy.");
+        (reported, format!("{measured}."))
+    });
+    Ok(Presentation {
+        figures: vec![Figure::charts(
+            "losses",
+            &format!(
+                "Losses on {name} in the first repeat. The vertical line marks the epoch whose weights are kept."
+            ),
+            3,
+            charts,
+        )],
+        summaries: vec![
+            statistics_summary(&statistics),
+            Summary::new(
+                "summary",
+                &format!(
+                    "Test accuracy on {name} in per cent, with the 95% intervals of its mean and of FGConv's mean lead on the same splits."
+                ),
+                &["model", "accuracy", "deviation", "FGConv's lead", "epoch"],
+                rows,
+            ),
+        ],
+        claims: claim.into_iter().collect(),
+        method: method(&accuracies, &statistics),
+    })
+}
+
+fn loss_chart(model: &str, losses: &[&Loss], accuracies: &[Accuracy]) -> Chart {
+    let curve = |label, look, line, loss: fn(&Loss) -> f32| {
+        let points = losses.iter().map(|row| (row.epoch as f64, loss(row).into()));
+        Series::curve(label, look, line, points.collect())
+    };
+    let series = [
+        curve("training", 0, Line::Solid, |row| row.training_loss),
+        curve("validation", 1, Line::Dashed, |row| row.validation_loss),
+    ];
+    let kept = accuracies
+        .iter()
+        .filter(|row| row.repeat == 1 && row.model == model)
+        .map(|row| (row.best_epoch as f64, "kept".into()));
+    Chart::new(model_title(model), Axis::whole("epoch"), Axis::log("cross-entropy"), series)
+        .with_marks(kept.collect())
+}
+
+/// For each model: its title, accuracy, deviation, FGConv's lead, and the time of an epoch.
+fn accuracy_rows(accuracies: &[Accuracy]) -> Vec<Vec<String>> {
     let between = |low: Option<f64>, high: Option<f64>| {
         low.zip(high).map_or_else(String::new, |(low, high)| format!(" [{low:.1}, {high:.1}]"))
     };
     let mut rows: Vec<Vec<String>> = Vec::new();
     for (interval, (model, runs)) in
-        intervals(&accuracies).iter().zip(grouped(&accuracies, |row| &row.model))
+        intervals(accuracies).iter().zip(grouped(accuracies, |row| &row.model))
     {
         let (mean, deviation) = mean_and_deviation(runs.iter().map(|row| row.accuracy));
         let epoch = runs.iter().map(|row| row.seconds).sum::<f64>()
@@ -69,18 +112,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             duration(epoch),
         ]);
     }
-    let measured =
-        rows.iter().map(|row| format!("{}: {}", row[0], row[1])).collect::<Vec<_>>().join("; ");
-    rows.extend(paper.map(|(_, mean, deviation)| {
-        vec![
-            "FGConv-Sum, as the paper reports".into(),
-            format!("{mean:.1}"),
-            format!("{deviation:.1}"),
-            "–".into(),
-            "–".into(),
-        ]
-    }));
+    rows
+}
 
+fn statistics_summary(statistics: &[DatasetStatistics]) -> Summary {
     let describe = |row: &DatasetStatistics| {
         let counts =
             [row.graphs, row.classes, row.max_nodes, row.min_nodes].map(|count| count.to_string());
@@ -94,6 +129,24 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             ])
             .collect()
     };
+    Summary::new(
+        "statistics",
+        "The data set.",
+        &[
+            "data set",
+            "graphs",
+            "classes",
+            "max. nodes",
+            "min. nodes",
+            "mean nodes",
+            "mean edges",
+            "time for chains",
+        ],
+        statistics.iter().map(describe),
+    )
+}
+
+fn method(accuracies: &[Accuracy], statistics: &[DatasetStatistics]) -> String {
     let splits = match statistics.first().and_then(|row| row.splits.as_ref()) {
         Some(file) => format!("The folds of {file}"),
         None => format!(
@@ -112,54 +165,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             "For each split, the best of {count} points of the paper's grid was chosen by validation loss; the controls use the same choice."
         ),
     };
-    Ok(Presentation {
-        figures: vec![Figure::charts(
-            "losses",
-            &format!(
-                "Losses on {name} in the first repeat. The vertical line marks the epoch whose weights are kept."
-            ),
-            3,
-            charts,
-        )],
-        summaries: vec![
-            Summary::new(
-                "statistics",
-                "The data set.",
-                &[
-                    "data set",
-                    "graphs",
-                    "classes",
-                    "max. nodes",
-                    "min. nodes",
-                    "mean nodes",
-                    "mean edges",
-                    "time for chains",
-                ],
-                statistics.iter().map(describe),
-            ),
-            Summary::new(
-                "summary",
-                &format!(
-                    "Test accuracy on {name} in per cent, with the 95% intervals of its mean and of FGConv's mean lead on the same splits."
-                ),
-                &["model", "accuracy", "deviation", "FGConv's lead", "epoch"],
-                rows,
-            ),
-        ],
-        claims: paper
-            .map(|(_, mean, deviation)| {
-                (
-                    format!(
-                        "FGConv-Sum classifies {name} with {mean:.1} ± {deviation:.1}% accuracy."
-                    ),
-                    format!("{measured}."),
-                )
-            })
-            .into_iter()
-            .collect(),
-        method: format!(
-            "{splits}, the same for every model. The epoch with the least validation loss is kept, and the test graphs are scored once. {selection} \
-             The intervals are Student's. Splits share their graphs, so the intervals show the chance in splitting and training, not that of another sample of graphs."
-        ),
-    })
+    format!(
+        "{splits}, the same for every model. The epoch with the least validation loss is kept, and the test graphs are scored once. {selection} \
+         The intervals are Student's. Splits share their graphs, so the intervals show the chance in splitting and training, not that of another sample of graphs."
+    )
 }

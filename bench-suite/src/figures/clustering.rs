@@ -3,31 +3,26 @@
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Series};
 
-use super::complexity::{EXPONENT_HEADING, fitted, interval};
+use super::fits::{EXPONENT_HEADING, fitted, interval};
 use super::{Figure, Presentation, map_panel};
 use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Summary, Tables, duration, grouped};
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
-    let (scores, curves): (Vec<Clustering>, Vec<Approximation>) = (tables.get()?, tables.get()?);
-    let (scaling, fits): (Vec<Scaling>, Vec<Fit>) = (tables.get()?, tables.get()?);
+    let scores: Vec<Clustering> = tables.get()?;
+    let curves: Vec<Approximation> = tables.get()?;
+    let scaling: Vec<Scaling> = tables.get()?;
+    let fits: Vec<Fit> = tables.get()?;
     let clusterers = grouped(&scores, |row| &row.clusterer);
     let look = |name: &str| clusterers.iter().position(|group| group.0 == name).unwrap_or(0);
-    let fit = |name: &str| fits.iter().find(|fit| fit.clusterer == name);
 
     let mut figures = Vec::new();
     for (signal, rows) in grouped(&curves, |row| &row.signal) {
         let charts = grouped(rows, |row| &row.graph).into_iter().map(|(graph, rows)| {
             let series = grouped(rows, |row| &row.clusterer).into_iter().map(|(name, rows)| {
-                Series::joined(
-                    name,
-                    look(name),
-                    Line::Solid,
-                    rows.iter()
-                        .filter(|row| row.relative_error > 1e-6)
-                        .map(|row| (row.terms as f64, row.relative_error.into()))
-                        .collect(),
-                )
+                let inexact = rows.iter().filter(|row| row.relative_error > 1e-6);
+                let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
+                Series::joined(name, look(name), Line::Solid, points.collect())
             });
             Chart::new(graph, Axis::log("terms kept, n"), Axis::log("relative error"), series)
         });
@@ -45,12 +40,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     }
     let by_clusterer = grouped(&scaling, |row| &row.clusterer);
     let times = by_clusterer.iter().map(|(name, rows)| {
-        fitted(
-            name,
-            look(name),
-            rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect(),
-            fit(name),
-        )
+        let points = rows.iter().map(|row| (row.vertices as f64, row.seconds));
+        fitted(name, look(name), points.collect(), fit_of(&fits, name))
     });
     let chart = (!scaling.is_empty()).then(|| {
         Chart::new(
@@ -75,9 +66,27 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures.push(Figure::new(&name, "The clusters of each chain's coarsest level.", 3, maps));
     }
 
+    Ok(Presentation {
+        figures,
+        summaries: vec![summary(&scores), scaling_summary(&scaling, &fits)],
+        claims: claims(&scores),
+        method: "Time is the whole chain's. Kept weight, normalised cut (a mean over clusters), the spread of sizes (deviation over mean) and the share of \
+                 connected clusters are those of the first level. So is the eigenvalue error, the mean relative error of the Laplacian's first ten \
+                 non-zero eigenvalues (Loukas, 2019). The largest share is that of the vertices in one cluster of the coarsest level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
+                 another. Errors are means over four signals."
+            .into(),
+    })
+}
+
+fn fit_of<'a>(fits: &'a [Fit], clusterer: &str) -> Option<&'a Fit> {
+    fits.iter().find(|fit| fit.clusterer == clusterer)
+}
+
+fn scaling_summary(scaling: &[Scaling], fits: &[Fit]) -> Summary {
+    let by_clusterer = grouped(scaling, |row| &row.clusterer);
     let largest = by_clusterer.iter().map(|(name, rows)| {
         let last = rows[rows.len() - 1];
-        let exponent = fit(name).map_or(["–"; 2].map(String::from), |fit| {
+        let exponent = fit_of(fits, name).map_or(["–"; 2].map(String::from), |fit| {
             [format!("{:.2}", fit.exponent), interval(fit)]
         });
         let memory = last
@@ -103,16 +112,12 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         "exponent",
         "95% interval",
     ];
-    Ok(Presentation {
-        figures,
-        summaries: vec![summary(&scores), Summary::new("scaling", "Whole chains on a geometric graph of mean degree 10.", &header, largest)],
-        claims: claims(&scores),
-        method: "Time is the whole chain's. Kept weight, normalised cut (a mean over clusters), the spread of sizes (deviation over mean) and the share of \
-                 connected clusters are those of the first level. So is the eigenvalue error, the mean relative error of the Laplacian's first ten \
-                 non-zero eigenvalues (Loukas, 2019). The largest share is that of the vertices in one cluster of the coarsest level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
-                 another. Errors are means over four signals."
-            .into(),
-    })
+    Summary::new(
+        "scaling",
+        "Whole chains on a geometric graph of mean degree 10.",
+        &header,
+        largest,
+    )
 }
 
 fn summary(scores: &[Clustering]) -> Summary {

@@ -14,30 +14,8 @@ fn is_tikhonov(row: &Denoising) -> bool {
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
     let signals = grouped(&rows, |row| &row.signal);
-    let quality = signals.iter().map(|(signal, rows)| {
-        let series = grouped(rows.iter().copied(), |row| &row.method).into_iter().enumerate().map(
-            |(look, (method, rows))| {
-                let line = if is_tikhonov(rows[0]) { Line::Dashed } else { Line::Solid };
-                let means = rows.iter().map(|row| (row.input_snr, row.output_snr));
-                let bars = rows.iter().map(|row| {
-                    let spread = row.output_snr_std;
-                    (row.input_snr, row.output_snr - spread, row.output_snr + spread)
-                });
-                Series::joined(method, look, line, means.collect()).with_bars(bars.collect())
-            },
-        );
-        Chart::new(signal, Axis::linear("input SNR (dB)"), Axis::linear("output SNR (dB)"), series)
-    });
-    let cost = signals.iter().map(|(signal, rows)| {
-        let series = grouped(rows.iter().copied(), |row| &row.method).into_iter().enumerate().map(
-            |(look, (method, rows))| {
-                let gain =
-                    mean_and_deviation(rows.iter().map(|row| row.output_snr - row.input_snr)).0;
-                Series::markers(method, look, vec![(rows[0].seconds, gain)])
-            },
-        );
-        Chart::new(signal, Axis::log("seconds"), Axis::linear("mean gain (dB)"), series)
-    });
+    let quality = signals.iter().map(|(signal, rows)| quality_chart(signal, rows));
+    let cost = signals.iter().map(|(signal, rows)| cost_chart(signal, rows));
     let mut figures = vec![
         Figure::charts(
             "denoising",
@@ -77,6 +55,29 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     })
 }
 
+fn quality_chart(signal: &str, rows: &[&Denoising]) -> Chart {
+    let methods = grouped(rows.iter().copied(), |row| &row.method);
+    let series = methods.into_iter().enumerate().map(|(look, (method, rows))| {
+        let line = if is_tikhonov(rows[0]) { Line::Dashed } else { Line::Solid };
+        let means = rows.iter().map(|row| (row.input_snr, row.output_snr));
+        let bars = rows.iter().map(|row| {
+            let spread = row.output_snr_std;
+            (row.input_snr, row.output_snr - spread, row.output_snr + spread)
+        });
+        Series::joined(method, look, line, means.collect()).with_bars(bars.collect())
+    });
+    Chart::new(signal, Axis::linear("input SNR (dB)"), Axis::linear("output SNR (dB)"), series)
+}
+
+fn cost_chart(signal: &str, rows: &[&Denoising]) -> Chart {
+    let methods = grouped(rows.iter().copied(), |row| &row.method);
+    let series = methods.into_iter().enumerate().map(|(look, (method, rows))| {
+        let (gain, _) = mean_and_deviation(rows.iter().map(|row| row.output_snr - row.input_snr));
+        Series::markers(method, look, vec![(rows[0].seconds, gain)])
+    });
+    Chart::new(signal, Axis::log("seconds"), Axis::linear("mean gain (dB)"), series)
+}
+
 fn summary(rows: &[Denoising]) -> Summary {
     let inputs = grouped(rows, |row| row.input_snr);
     let header: Vec<String> = ["signal", "method", "time"]
@@ -106,10 +107,9 @@ fn summary(rows: &[Denoising]) -> Summary {
 fn against_tikhonov(rows: &[Denoising]) -> Summary {
     let line = |(signal, rows): (&String, Vec<&Denoising>)| {
         let margins = grouped(rows, |row| row.input_snr).into_iter().filter_map(|(input, rows)| {
-            Some((
-                input,
-                rows.iter().find(|row| is_tikhonov(row))?.output_snr - rows.first()?.output_snr,
-            ))
+            let tikhonov = rows.iter().find(|row| is_tikhonov(row))?;
+            let framelets = rows.first()?;
+            Some((input, tikhonov.output_snr - framelets.output_snr))
         });
         let (wins, losses): (Vec<_>, Vec<_>) = margins.partition(|margin| margin.1 > 0.0);
         let list = |margins: Vec<(f64, f64)>| {

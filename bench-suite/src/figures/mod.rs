@@ -7,10 +7,13 @@ mod clustering;
 mod complexity;
 mod denoising;
 mod figure;
+mod fits;
 mod paper;
+mod peers;
 pub(crate) mod plot;
 pub(crate) mod spectrum;
 mod speed;
+mod toy;
 mod words;
 
 use anyhow::Result;

@@ -7,7 +7,7 @@ use fgt_formats::Signal;
 use fgt_plot::{Axis, Chart, Figure, Series};
 use fgt_transform::{Basis, Fourier};
 
-use super::plot::choose;
+use super::plot::choose_channels;
 use crate::energy::largest_magnitude;
 use crate::tables::named_channels;
 
@@ -27,7 +27,7 @@ pub(crate) fn figure(
     let (names, signals): (Vec<_>, Vec<_>) = named_channels(signal).into_iter().unzip();
     let mut titles = Vec::new();
     let mut charts = Vec::new();
-    for channel in choose(&names, wanted, 1)? {
+    for channel in choose_channels(&names, wanted, 1)? {
         let spectrum = Fourier::new(basis).dft(&signals[channel], 1)?;
         let unit = largest_magnitude(&spectrum);
         let energy = |range: Range<usize>| {
@@ -52,21 +52,21 @@ pub(crate) fn figure(
                 .into_iter()
                 .collect()
         });
-        let [first, second] =
-            ["spectrum", "energy by level"].map(|part| format!("{}: {part}", names[channel]));
+        let spectrum_title = format!("{}: spectrum", names[channel]);
+        let energy_title = format!("{}: energy by level", names[channel]);
         charts.push(Chart::new(
-            &first,
+            &spectrum_title,
             Axis::log("basis vector"),
             Axis::log("magnitude"),
             magnitudes,
         ));
         charts.push(Chart::new(
-            &second,
+            &energy_title,
             Axis::whole("level, from coarse to fine"),
             Axis::log("share of the energy (%)"),
             shares,
         ));
-        titles.extend([first, second]);
+        titles.extend([spectrum_title, energy_title]);
     }
     Ok((titles, Figure::charts(2, charts)))
 }

@@ -1,4 +1,4 @@
-//! Names from the tables, as a figure prints them.
+//! Names and numbers from the tables, as figures and summaries print them.
 
 use fgt_transform::Band;
 
@@ -54,6 +54,11 @@ pub(super) fn with_bands(title: &str) -> String {
         .map(|part| part.parse().map_or_else(|_| part.into(), band))
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+/// A dash if either is missing.
+pub(super) fn ratio(numerator: Option<f64>, denominator: Option<f64>, decimals: usize) -> String {
+    numerator.zip(denominator).map_or_else(|| "–".into(), |(a, b)| format!("{:.decimals$}", a / b))
 }
 
 /// Two digits, or as many as keep a share apart from the whole.

@@ -1,8 +1,12 @@
+//! Colours for clusters.
+
 use std::collections::BTreeSet;
 
 use crate::colour::SERIES;
 
-/// A colour's number for each vertex, such that clusters that touch differ where the palette allows.
+/// A look for each vertex, such that clusters that touch differ where the palette allows.
+///
+/// It is a greedy colouring. Each cluster starts its search at another look, so that all are used.
 pub(super) fn looks(labels: &[f64], edges: &[[u32; 2]]) -> Vec<usize> {
     let names: Vec<usize> =
         labels.iter().map(|&label| label as usize).collect::<BTreeSet<_>>().into_iter().collect();

@@ -36,10 +36,9 @@ pub(super) fn draw_values(
     diameter: f64,
 ) -> Result<()> {
     let mut shades: Vec<usize> = (0..SHADES).collect();
-    let mut passes = PASSES;
+    let passes = if scale.colours.is_diverging { 1 } else { PASSES };
     if scale.colours.is_diverging {
         shades.sort_by_key(|shade| shade.abs_diff(SHADES / 2));
-        passes = 1;
     }
     for pass in 0..passes {
         let mut by_shade = vec![Vec::new(); SHADES];

@@ -24,14 +24,14 @@ pub(super) fn length([from, to]: [Point; 2]) -> f64 {
 }
 
 impl<'a> Sample<'a> {
-    /// Of the edges that would show, as many as each of `maps` can have.
+    /// Of the edges that would show, as many as each of a figure's `panels` can have.
     pub(super) fn new(
         edges: &[[u32; 2]],
         points: &'a [Point],
         is_hidden: impl Fn([Point; 2]) -> bool,
-        maps: usize,
+        panels: usize,
     ) -> Self {
-        let most = MAX_IN_MAP.min(MAX_IN_FIGURE / maps).max(1);
+        let most = MAX_IN_MAP.min(MAX_IN_FIGURE / panels).max(1);
         let is_visible = |edge: &[u32; 2]| !is_hidden(edge.map(|end| points[end as usize]));
         let mut edges: Vec<[u32; 2]> = edges.iter().copied().filter(is_visible).collect();
         if edges.len() > most {
@@ -54,8 +54,8 @@ impl<'a> Sample<'a> {
 
     pub(super) fn draw(&self, canvas: &mut Canvas<'_>, width: f64, area: f64) -> Result<()> {
         let segments = self.segments(|_, _| true);
-        let cover =
-            width * segments.iter().copied().map(length).sum::<f64>() / area.max(canvas.em.powi(2));
+        let ink = width * segments.iter().copied().map(length).sum::<f64>();
+        let cover = ink / area.max(canvas.em.powi(2));
         if cover <= DENSE_COVER || segments.len() <= PER_FAINT_PATH {
             return canvas.segments(&segments, BACKGROUND.to_rgba(), width);
         }

@@ -17,7 +17,7 @@ use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
 use crate::scale::range;
 
-/// Smaller dots than this many would give cannot be told apart.
+/// More dots than this would be too small to tell apart.
 const MAX_DOTS_IN_MAP: usize = 20_000;
 /// This bounds the file's size.
 const MAX_DOTS_IN_FIGURE: usize = 80_000;
@@ -31,7 +31,7 @@ pub enum Paint {
     /// For values that swing about zero, and would cancel: where vertices share a spot, their root
     /// mean square shows, with the sign of the largest.
     Details(Scale),
-    /// The values are cluster numbers.
+    /// The values are cluster numbers, from 0. Every point needs one.
     Clusters,
     /// The graph alone; there are no values.
     Bare,
@@ -48,7 +48,7 @@ pub struct Map {
 }
 
 impl Map {
-    /// `values` has one for each point, NaN where it has none.
+    /// `edges` count the points from 0. `values` has one for each point; on a scale, NaN stands for none.
     pub fn new(
         title: &str,
         points: Arc<[[f64; 2]]>,
@@ -74,13 +74,13 @@ impl Map {
         Error::check_ends(self.edges.as_flattened().iter().map(|&end| end as usize), points)
     }
 
-    /// `maps` is their number in the figure, which share its size. Returns the height, and the bar
+    /// The figure's `panels` share its limits on size. Returns the height, and the bar
     /// that belongs beneath.
     pub(crate) fn draw(
         &self,
         canvas: &mut Canvas<'_>,
         frame: Frame,
-        maps: usize,
+        panels: usize,
     ) -> Result<(f64, Option<ColourBar>)> {
         self.check()?;
         let em = canvas.em;
@@ -95,24 +95,25 @@ impl Map {
             let largest = if vertices > 300 { 0.6 * em } else { em };
             (0.8 * frame.width / (dots as f64).sqrt()).min(largest).max(3.0)
         };
-        let mosaic = (vertices > MAX_DOTS_IN_MAP.min(MAX_DOTS_IN_FIGURE / maps))
-            .then(|| Mosaic::new(&points, &self.edges, inner, height, maps));
+        let mosaic = (vertices > MAX_DOTS_IN_MAP.min(MAX_DOTS_IN_FIGURE / panels))
+            .then(|| Mosaic::new(&points, &self.edges, inner, height, panels));
         let is_hidden = |edge| mosaic.as_ref().is_some_and(|mosaic| mosaic.hides(edge));
-        let edges = edges::Sample::new(&self.edges, &points, is_hidden, maps);
-        edges.draw(canvas, (diameter(vertices) / 5.0).clamp(1.5, 4.0), inner.width * height)?;
+        let edges = edges::Sample::new(&self.edges, &points, is_hidden, panels);
+        let edge_width = (diameter(vertices) / 5.0).clamp(1.5, 4.0);
+        edges.draw(canvas, edge_width, inner.width * height)?;
 
         let shown = self.values.iter().filter(|value| value.is_finite()).count();
-        let dot = diameter(if shown == 0 { vertices } else { shown });
+        let dot_diameter = diameter(if shown == 0 { vertices } else { shown });
         let mut bar = None;
         match self.paint {
             Paint::Values(scale) | Paint::Details(scale) => {
-                let has_rings = mosaic.is_none() && dots::has_rings(&scale, dot);
+                let has_rings = mosaic.is_none() && dots::has_rings(&scale, dot_diameter);
                 bar = Some(ColourBar { scale, clipped: scale.clips(&self.values), has_rings });
                 let blend =
                     if let Paint::Details(_) = self.paint { Blend::Strength } else { Blend::Mean };
                 match &mosaic {
                     Some(mosaic) => mosaic.draw_values(canvas, &self.values, blend, &scale)?,
-                    None => dots::draw_values(canvas, &points, &self.values, &scale, dot)?,
+                    None => dots::draw_values(canvas, &points, &self.values, &scale, dot_diameter)?,
                 }
             }
             Paint::Clusters | Paint::Bare => {
@@ -124,12 +125,12 @@ impl Map {
                 };
                 match &mosaic {
                     Some(mosaic) => mosaic.draw_looks(canvas, &looks)?,
-                    None if is_bare => dots::draw(canvas, &points, SERIES[0], 0.6 * dot)?,
-                    None => self.draw_clusters(canvas, &points, &edges, &looks, dot)?,
+                    None if is_bare => dots::draw(canvas, &points, SERIES[0], 0.6 * dot_diameter)?,
+                    None => self.draw_clusters(canvas, &points, &edges, &looks, dot_diameter)?,
                 }
             }
         }
-        Ok((height + 1.1 * em + dot / 2.0, bar))
+        Ok((height + 1.1 * em + dot_diameter / 2.0, bar))
     }
 
     /// A cluster's own edges take its colour, which shows its extent in grey too.
@@ -141,22 +142,23 @@ impl Map {
         looks: &[usize],
         diameter: f64,
     ) -> Result<()> {
-        let colours = || SERIES.into_iter().enumerate();
-        for (look, colour) in colours() {
+        for (look, colour) in SERIES.into_iter().enumerate() {
             let inside = edges
                 .segments(|from, to| looks[from] == look && self.values[from] == self.values[to]);
             canvas.segments(&inside, colour.to_rgba(), diameter / 3.0)?;
         }
-        colours().try_for_each(|(look, colour)| {
+        for (look, colour) in SERIES.into_iter().enumerate() {
             let own = points.iter().zip(looks).filter(|pair| *pair.1 == look);
-            dots::draw(canvas, &own.map(|pair| *pair.0).collect::<Vec<_>>(), colour, 0.8 * diameter)
-        })
+            let own: Vec<Point> = own.map(|pair| *pair.0).collect();
+            dots::draw(canvas, &own, colour, 0.8 * diameter)?;
+        }
+        Ok(())
     }
 
     /// Fits the points into a square as wide as the frame, keeping their shape; returns the height.
     fn place(&self, frame: Frame) -> (Vec<Point>, f64) {
-        let [[left, right], [low, high]] =
-            [0, 1].map(|axis| range(self.points.iter().map(|point| point[axis])));
+        let [left, right] = range(self.points.iter().map(|point| point[0]));
+        let [low, high] = range(self.points.iter().map(|point| point[1]));
         let unit = frame.width / (right - left).max(high - low).max(1e-300);
         let place = |point: &[f64; 2]| {
             (

@@ -47,10 +47,10 @@ impl Mosaic {
         edges: &[[u32; 2]],
         frame: Frame,
         height: f64,
-        maps: usize,
+        panels: usize,
     ) -> Self {
         let area = frame.width * height.max(0.1 * frame.width);
-        let side = (area * maps as f64 / TILES_IN_FIGURE).sqrt().max(LEAST_SIDE);
+        let side = (area * panels as f64 / TILES_IN_FIGURE).sqrt().max(LEAST_SIDE);
         let [columns, rows] =
             [frame.width, height].map(|length| (length / side).ceil().max(1.0) as usize);
         let corner = (frame.left, frame.top);
@@ -64,8 +64,8 @@ impl Mosaic {
         let is_long =
             |edge: &&[u32; 2]| length(edge.map(|end| points[end as usize])) > 4.0 * radius;
         let has_long_edges = 4 * sample.clone().filter(is_long).count() > sample.count();
-        mosaic.sources =
-            mosaic.closed(if has_long_edges { 1 } else { (radius / side).ceil() as usize });
+        let steps = if has_long_edges { 1 } else { (radius / side).ceil() as usize };
+        mosaic.sources = mosaic.closed(steps);
         mosaic
     }
 
@@ -75,6 +75,7 @@ impl Mosaic {
         row * self.columns + column
     }
 
+    /// Whether an edge lies beneath filled tiles, judged at three points.
     pub(super) fn hides(&self, [from, to]: [Point; 2]) -> bool {
         let along =
             |share: f64| (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1));
@@ -139,6 +140,7 @@ impl Mosaic {
         )
     }
 
+    /// Each tile's source, once the tiles with vertices have spread for `steps` and drawn back.
     fn closed(&self, steps: usize) -> Vec<Option<usize>> {
         let mut own = vec![None; self.columns * self.rows];
         self.tiles.iter().for_each(|&tile| own[tile] = Some(tile));

@@ -1,3 +1,5 @@
+//! The options that choose the colours of maps.
+
 use fgt_plot::{ColourMap, Scale};
 
 use crate::figures::plot::Colouring;

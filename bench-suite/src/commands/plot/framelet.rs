@@ -29,7 +29,7 @@ impl FrameletName {
     pub(super) fn layer(&self, transform: &Transform, ids: &Ids) -> Result<Layer> {
         let Self { band, node } = self;
         let transform = transform.clone().in_domain(Domain::Vertex)?;
-        let nodes = find_band(&transform, &band.to_string()).context("--framelet")?.1;
+        let (_, nodes) = find_band(&transform, &band.to_string()).context("--framelet")?;
         let is_on_vertices = nodes == ids.count();
         let vertex = ids.finder()(node).filter(|_| is_on_vertices);
         let index = vertex.or_else(|| node.parse().ok().filter(|&index| index < nodes));

@@ -63,10 +63,7 @@ impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         self.check_call();
         let path = self.destination.checked()?;
-        let format = Format::ALL.iter().find(|format| has_extension(path, format.extension()));
-        let &format = format.with_context(|| {
-            format!("{}: a figure's name must end in .svg, .pdf or .png", path.display())
-        })?;
+        let format = format_of(path)?;
         let style = self.style.get()?;
         let mut subject = self.input.subject(&self.graph)?;
         let stored = self
@@ -121,7 +118,8 @@ impl Args {
         if self.input.adds_isolated {
             file.add_isolated(stored.ids())?;
         }
-        let (own, given) = (stored.ids().count(), file.ids.count());
+        let own = stored.ids().count();
+        let given = file.ids.count();
         ensure!(
             own == given,
             "{}: the decomposition has {own} vertices, but the graph has {given}",
@@ -140,11 +138,8 @@ impl Args {
         let Some(stored) = stored else {
             let signal = self.input.signal(path, file)?;
             let source = self.transform.chain.source(file, &self.input, false)?;
-            return spectrum::figure(
-                &*self.transform.basis.build(file, &source, seed)?,
-                &signal,
-                &self.channels,
-            );
+            let basis = self.transform.basis.build(file, &source, seed)?;
+            return spectrum::figure(&*basis, &signal, &self.channels);
         };
         let (Recipe::Decimated { basis, .. } | Recipe::Undecimated { basis, .. }) =
             stored.transform().recipe()
@@ -188,6 +183,13 @@ impl Args {
             _ => Ok(vec![Layer::bare(&subject.name)]),
         }
     }
+}
+
+fn format_of(path: &Path) -> Result<Format> {
+    let format = Format::ALL.iter().copied().find(|format| has_extension(path, format.extension()));
+    format.with_context(|| {
+        format!("{}: a figure's name must end in .svg, .pdf or .png", path.display())
+    })
 }
 
 fn has_extension(path: &Path, wanted: &str) -> bool {

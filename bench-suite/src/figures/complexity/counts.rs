@@ -7,44 +7,46 @@ use crate::figures::{Figure, words};
 use crate::tables::Summary;
 use crate::tables::rows::Count;
 
-/// Additions, multiplications and the sum of spoc, for one vertex of one channel.
-fn per_vertex(row: &Count) -> [f64; 3] {
+/// The counts for one vertex of one channel.
+struct PerVertex {
+    additions: f64,
+    multiplications: f64,
+    spoc: f64,
+}
+
+fn per_vertex(row: &Count) -> PerVertex {
     let values = row.vertices as f64 * row.channels as f64;
-    [
-        row.additions as f64 / values,
-        row.multiplications as f64 / values,
-        row.spoc as f64 / row.vertices as f64,
-    ]
+    PerVertex {
+        additions: row.additions as f64 / values,
+        multiplications: row.multiplications as f64 / values,
+        spoc: row.spoc as f64 / row.vertices as f64,
+    }
 }
 
 pub(super) fn figure(cases: &[Case<'_>]) -> Figure {
     // The adjoint costs what the DFT does.
     let operations = TRANSFORMS.into_iter().filter(|&operation| operation != "adft");
-    let chart = |title: &str, operation: &str, label: &str, value: &dyn Fn([f64; 3]) -> f64| {
+    let chart = |title: &str, operation: &str, value: fn(PerVertex) -> f64| {
         let series = cases.iter().enumerate().map(|(look, case)| {
             let rows = case.counts.iter().filter(|row| row.operation == operation);
             let points = rows.map(|row| (row.vertices as f64, value(per_vertex(row))));
             Series::joined(&case.label, look, Line::Solid, points.collect())
         });
-        Chart::new(title, Axis::log("vertices, N"), Axis::linear(label), series).including(0.0)
+        Chart::new(title, Axis::log("vertices, N"), Axis::linear("operations per vertex"), series)
+            .including(0.0)
     };
-    let bound =
-        chart("The paper's bound on the DFT", "dft", "operations per vertex", &|[.., spoc]| {
-            2.0 * spoc
-        });
+    let bound = chart("The paper's bound on the DFT", "dft", |count| 2.0 * count.spoc);
     let counted = operations.map(|operation| {
-        chart(words::operation(operation), operation, "operations per vertex", &|counts| {
-            counts[0] + counts[1]
+        chart(words::operation(operation), operation, |count| {
+            count.additions + count.multiplications
         })
     });
+    let has_counts = cases.iter().any(|case| !case.counts.is_empty());
     Figure::charts(
         "counts",
         "Additions and multiplications together, for one channel. The paper allows the DFT the sum of spoc of each, and the additions of the clusters' sums besides.",
         2,
-        [bound]
-            .into_iter()
-            .chain(counted)
-            .filter(|_| cases.iter().any(|case| !case.counts.is_empty())),
+        [bound].into_iter().chain(counted).filter(|_| has_counts),
     )
 }
 
@@ -53,7 +55,9 @@ pub(super) fn summary(cases: &[Case<'_>]) -> Summary {
         let largest = case.counts.iter().map(|row| row.vertices).max();
         case.counts.iter().filter(move |row| Some(row.vertices) == largest).map(|row| {
             let names = [case.label.clone(), row.operation.clone(), row.vertices.to_string()];
-            names.into_iter().chain(per_vertex(row).map(|count| format!("{count:.2}"))).collect()
+            let PerVertex { additions, multiplications, spoc } = per_vertex(row);
+            let counts = [additions, multiplications, spoc].map(|count| format!("{count:.2}"));
+            names.into_iter().chain(counts).collect()
         })
     });
     Summary::new(
@@ -70,7 +74,7 @@ pub(super) fn claim(counts: &[Count]) -> Option<(String, String)> {
             .iter()
             .filter(|row| row.operation == "dft")
             .map(per_vertex)
-            .map(|[_, products, spoc]| products / spoc)
+            .map(|count| count.multiplications / count.spoc)
     };
     let (least, most) = (ratios().reduce(f64::min)?, ratios().reduce(f64::max)?);
     Some((

@@ -5,6 +5,7 @@ mod counts;
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
 
+use super::fits::{EXPONENT_HEADING, fitted, interval};
 use super::{Figure, Presentation, words};
 use crate::tables::rows::{Cache, Count, Fit, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
@@ -12,11 +13,10 @@ use crate::tables::{Summary, Tables, duration, grouped};
 const TRANSFORMS: [&str; 6] =
     ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];
 const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
-pub(super) const EXPONENT_HEADING: &str = "exponent [95% CI]";
 /// What a DFT touches for each vertex: signal, spectrum and plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
 
-/// The timings of one family, clusterer, basis and setting.
+/// The timings of one graph family, clusterer, basis and setting.
 struct Case<'a> {
     label: String,
     timings: Vec<&'a Timing>,
@@ -24,71 +24,44 @@ struct Case<'a> {
     counts: Vec<&'a Count>,
 }
 
-/// The parts of a case's name. A table without a setting has the default one.
-fn parts(names: [&String; 3], high_passes: Option<usize>, channels: Option<usize>) -> Vec<String> {
+/// High passes and channels, in words. A table without them has the defaults.
+fn setting(high_passes: Option<usize>, channels: Option<usize>) -> [String; 2] {
     let counted = |count: usize, one: &str, ending: &str| {
         format!("{count} {one}{}", if count == 1 { "" } else { ending })
     };
-    let setting = [
+    [
         counted(high_passes.unwrap_or(2), "high pass", "es"),
         counted(channels.unwrap_or(1), "channel", "s"),
-    ];
-    names.into_iter().cloned().chain(setting).collect()
+    ]
 }
 
+/// The parts of a case's name.
+fn parts(names: [&String; 3], high_passes: Option<usize>, channels: Option<usize>) -> Vec<String> {
+    names.into_iter().cloned().chain(setting(high_passes, channels)).collect()
+}
+
+/// A case's label is its graph family, and the other parts of its name in which the cases differ.
 fn cases<'a>(timings: &'a [Timing], fits: &'a [Fit], counts: &'a [Count]) -> Vec<Case<'a>> {
     let groups = grouped(timings, |row| {
         parts([&row.family, &row.clusterer, &row.basis], row.high_passes, row.channels)
     });
-    let varies =
+    let fit_parts =
+        |fit: &Fit| parts([&fit.family, &fit.clusterer, &fit.basis], fit.high_passes, fit.channels);
+    let count_parts = |row: &Count| {
+        parts([&row.family, &row.clusterer, &row.basis], Some(row.high_passes), Some(row.channels))
+    };
+    let is_shown =
         |part: usize| part == 0 || groups.iter().any(|group| group.0[part] != groups[0].0[part]);
-    let case = |(key, timings): &(Vec<String>, Vec<&'a Timing>)| Case {
-        label: (0..key.len())
-            .filter(|&part| varies(part))
-            .map(|part| key[part].as_str())
-            .collect::<Vec<_>>()
-            .join(", "),
-        timings: timings.clone(),
-        fits: fits
-            .iter()
-            .filter(|fit| {
-                parts([&fit.family, &fit.clusterer, &fit.basis], fit.high_passes, fit.channels)
-                    == *key
-            })
-            .collect(),
-        counts: counts
-            .iter()
-            .filter(|row| {
-                parts(
-                    [&row.family, &row.clusterer, &row.basis],
-                    Some(row.high_passes),
-                    Some(row.channels),
-                ) == *key
-            })
-            .collect(),
+    let case = |(key, timings): &(Vec<String>, Vec<&'a Timing>)| {
+        let shown = (0..key.len()).filter(|&part| is_shown(part)).map(|part| key[part].as_str());
+        Case {
+            label: shown.collect::<Vec<_>>().join(", "),
+            timings: timings.clone(),
+            fits: fits.iter().filter(|fit| fit_parts(fit) == *key).collect(),
+            counts: counts.iter().filter(|row| count_parts(row) == *key).collect(),
+        }
     };
     groups.iter().map(case).collect()
-}
-
-pub(super) fn interval(fit: &Fit) -> String {
-    fit.low.zip(fit.high).map_or_else(|| "–".into(), |(low, high)| format!("[{low:.2}, {high:.2}]"))
-}
-
-/// Points, with their fitted line and its exponent if there is one.
-pub(super) fn fitted(
-    label: &str,
-    look: usize,
-    markers: Vec<(f64, f64)>,
-    fit: Option<&Fit>,
-) -> Series {
-    let Some(fit) = fit else { return Series::markers(label, look, markers) };
-    let ends = [fit.smallest.map(|size| size as f64), fit.largest.map(|size| size as f64)];
-    let sizes = || markers.iter().map(|point| point.0);
-    let ends = [ends[0].or(sizes().reduce(f64::min)), ends[1].or(sizes().reduce(f64::max))]
-        .map(|end| end.unwrap_or(1.0));
-    let line = ends.map(|size| (size, fit.k1 * size.powf(fit.exponent)));
-    let note = format!("{:.2} {}", fit.exponent, interval(fit).replace('–', "")).replace('-', "−");
-    Series::markers(label, look, markers).with_curve(Line::Solid, line.into()).with_note(note)
 }
 
 impl Case<'_> {
@@ -96,23 +69,23 @@ impl Case<'_> {
         self.timings.iter().copied().filter(|row| row.operation == operation).collect()
     }
 
+    fn fit(&self, operation: &str) -> Option<&Fit> {
+        self.fits.iter().copied().find(|fit| fit.operation == operation)
+    }
+
     fn seconds(&self, look: usize, operation: &str) -> Series {
-        let (rows, fit) = (
-            self.rows(operation),
-            self.fits.iter().copied().find(|fit| fit.operation == operation),
-        );
+        let rows = self.rows(operation);
         let bars = rows
             .iter()
             .map(|row| (row.vertices as f64, row.low_quartile, row.high_quartile))
             .collect();
         let medians = rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect();
-        fitted(&self.label, look, medians, fit).with_bars(bars)
+        fitted(&self.label, look, medians, self.fit(operation)).with_bars(bars)
     }
 
     fn per_vertex(&self, look: usize, operation: &str) -> Series {
-        let (rows, each) = (self.rows(operation), |row: &Timing, seconds: f64| {
-            1e9 * seconds / row.vertices as f64
-        });
+        let rows = self.rows(operation);
+        let each = |row: &Timing, seconds: f64| 1e9 * seconds / row.vertices as f64;
         let bars = rows
             .iter()
             .map(|row| {
@@ -125,66 +98,15 @@ impl Case<'_> {
 }
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
-    let (timings, fits, caches): (Vec<Timing>, Vec<Fit>, Vec<Cache>) =
-        (tables.get()?, tables.get()?, tables.get()?);
+    let timings: Vec<Timing> = tables.get()?;
+    let fits: Vec<Fit> = tables.get()?;
+    let caches: Vec<Cache> = tables.get()?;
     let counts: Vec<Count> = tables.get()?;
     anyhow::ensure!(!timings.is_empty(), "there are no timings");
     let cases = cases(&timings, &fits, &counts);
-    let panels = |operations: &[&'static str]| -> Vec<Chart> {
-        let measured = operations
-            .iter()
-            .filter(|operation| timings.iter().any(|row| row.operation == **operation));
-        let series = |operation| {
-            cases
-                .iter()
-                .enumerate()
-                .filter(move |(_, case)| !case.rows(operation).is_empty())
-                .map(move |(look, case)| case.seconds(look, operation))
-        };
-        measured
-            .map(|&operation| {
-                Chart::new(
-                    words::operation(operation),
-                    Axis::log("vertices, N"),
-                    Axis::log("seconds"),
-                    series(operation),
-                )
-                .with_note_heading(EXPONENT_HEADING)
-            })
-            .collect()
-    };
     let is_timed = |operation: &&str| timings.iter().any(|row| row.operation == *operation);
-    let per_vertex = TRANSFORMS.into_iter().filter(is_timed).map(|operation| {
-        let series = cases.iter().enumerate().map(|(look, case)| case.per_vertex(look, operation));
-        let marks = caches
-            .iter()
-            .map(|cache| (cache.bytes as f64 / DFT_BYTES_PER_VERTEX, format!("L{}", cache.level)))
-            .collect();
-        Chart::new(
-            words::operation(operation),
-            Axis::log("vertices, N"),
-            Axis::linear("ns per vertex"),
-            series,
-        )
-        .with_marks(marks)
-        .including(0.0)
-    });
-    let peaks = cases
-        .iter()
-        .enumerate()
-        .filter(|(_, case)| {
-            case.timings.iter().any(|row| row.vertices >= 100_000 && row.peak_bytes.is_some())
-        })
-        .map(|(look, case)| {
-            let points = case
-                .rows("dft")
-                .into_iter()
-                .filter_map(|row| Some((row.vertices as f64, row.peak_bytes? as f64 / 1e6)));
-            Series::joined(&case.label, look, Line::Solid, points.collect())
-        });
-    let peaks: Vec<Series> = peaks.collect();
-    let memory = (!peaks.is_empty())
-        .then(|| Chart::new("Peak memory", Axis::log("vertices, N"), Axis::log("MB"), peaks));
+    let seconds = |operation| seconds_chart(&cases, operation);
+    let per_vertex = |operation| per_vertex_chart(&cases, operation, &caches);
     let cache_sizes: Vec<String> =
         caches.iter().map(|cache| format!("L{} {} KiB", cache.level, cache.bytes / 1024)).collect();
 
@@ -194,7 +116,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                 "complexity",
                 "Time of the transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2.",
                 2,
-                panels(&TRANSFORMS),
+                TRANSFORMS.into_iter().filter(is_timed).map(seconds),
             ),
             Figure::charts(
                 "per-vertex",
@@ -203,20 +125,20 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
                     cache_sizes.join(", ")
                 ),
                 2,
-                per_vertex,
+                TRANSFORMS.into_iter().filter(is_timed).map(per_vertex),
             ),
             counts::figure(&cases),
             Figure::charts(
                 "set-up",
                 "Time to build the chain and the basis, and a control that is not linear.",
                 3,
-                panels(&SET_UP),
+                SET_UP.into_iter().filter(is_timed).map(seconds),
             ),
             Figure::charts(
                 "memory",
                 "The process's peak resident memory at each size, graph and chain included.",
                 1,
-                memory,
+                memory_chart(&cases),
             ),
         ],
         summaries: vec![summary(&cases), counts::summary(&cases)],
@@ -225,24 +147,52 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     })
 }
 
+fn seconds_chart(cases: &[Case<'_>], operation: &str) -> Chart {
+    let timed = cases.iter().enumerate().filter(|(_, case)| !case.rows(operation).is_empty());
+    let series = timed.map(|(look, case)| case.seconds(look, operation));
+    Chart::new(words::operation(operation), Axis::log("vertices, N"), Axis::log("seconds"), series)
+        .with_note_heading(EXPONENT_HEADING)
+}
+
+fn per_vertex_chart(cases: &[Case<'_>], operation: &str, caches: &[Cache]) -> Chart {
+    let series = cases.iter().enumerate().map(|(look, case)| case.per_vertex(look, operation));
+    let mark =
+        |cache: &Cache| (cache.bytes as f64 / DFT_BYTES_PER_VERTEX, format!("L{}", cache.level));
+    let title = words::operation(operation);
+    Chart::new(title, Axis::log("vertices, N"), Axis::linear("ns per vertex"), series)
+        .with_marks(caches.iter().map(mark).collect())
+        .including(0.0)
+}
+
+fn memory_chart(cases: &[Case<'_>]) -> Option<Chart> {
+    let has_large_peak = |row: &&Timing| row.vertices >= 100_000 && row.peak_bytes.is_some();
+    let megabytes = |row: &Timing| Some((row.vertices as f64, row.peak_bytes? as f64 / 1e6));
+    let shown =
+        cases.iter().enumerate().filter(|(_, case)| case.timings.iter().any(has_large_peak));
+    let peaks: Vec<Series> = shown
+        .map(|(look, case)| {
+            let points = case.rows("dft").into_iter().filter_map(megabytes);
+            Series::joined(&case.label, look, Line::Solid, points.collect())
+        })
+        .collect();
+    (!peaks.is_empty())
+        .then(|| Chart::new("Peak memory", Axis::log("vertices, N"), Axis::log("MB"), peaks))
+}
+
 fn summary(cases: &[Case<'_>]) -> Summary {
     let rows = cases.iter().flat_map(|case| {
-        grouped(case.timings.iter().copied(), |row| &row.operation).into_iter().map(
-            |(operation, rows)| {
-                let (fit, last) = (
-                    case.fits.iter().find(|fit| fit.operation == *operation),
-                    rows[rows.len() - 1],
-                );
-                let fitted = fit.map_or(["–"; 3].map(String::from), |fit| {
-                    [format!("{:.2}", fit.exponent), interval(fit), format!("{:.3}", fit.r2)]
-                });
-                [case.label.clone(), operation.clone()]
-                    .into_iter()
-                    .chain(fitted)
-                    .chain([last.vertices.to_string(), duration(last.seconds)])
-                    .collect()
-            },
-        )
+        let operations = grouped(case.timings.iter().copied(), |row| &row.operation);
+        operations.into_iter().map(|(operation, rows)| {
+            let last = rows[rows.len() - 1];
+            let fitted = case.fit(operation).map_or(["–"; 3].map(String::from), |fit| {
+                [format!("{:.2}", fit.exponent), interval(fit), format!("{:.3}", fit.r2)]
+            });
+            [case.label.clone(), operation.clone()]
+                .into_iter()
+                .chain(fitted)
+                .chain([last.vertices.to_string(), duration(last.seconds)])
+                .collect()
+        })
     });
     Summary::new(
         "summary",
@@ -280,8 +230,7 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
 }
 
 fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
-    let setting = parts([&timings[0].family; 3], timings[0].high_passes, timings[0].channels)[3..]
-        .join(" and ");
+    let setting = setting(timings[0].high_passes, timings[0].channels).join(" and ");
     let mut text = format!(
         "Each time is the median of repeated samples after a warm-up, with the sizes sampled in turn, on a random f64 signal, with {setting} unless \
          a label says otherwise. Exponents are least-squares fits of log t on log N, from four sizes or more."

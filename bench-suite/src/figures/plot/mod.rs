@@ -1,19 +1,19 @@
 //! Users' own values on their graph.
 
+mod colouring;
+
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
-use fgt_plot::{ColourMap, Figure, Paint, Scale};
+use fgt_plot::{Figure, Paint, Scale};
 use fgt_transform::{Band, Chain, Transform};
 
+pub(crate) use self::colouring::Colouring;
 use super::{map_panel, words};
-use crate::energy::{band_shares, largest_magnitude};
+use crate::energy::band_shares;
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
 
 const MAX_CHANNELS: usize = 12;
-/// A detail band's scale is at least this share of the strongest one's, so that a band that is
-/// almost zero looks it.
-const LEAST_DETAIL_SCALE: f64 = 0.2;
 
 /// What one panel shows.
 pub(crate) struct Layer {
@@ -49,67 +49,10 @@ impl Layer {
 
     /// A column of a study's scene, whose title starts with its band if it has one.
     pub(super) fn of_scene(title: &str, values: Vec<f64>) -> Self {
-        let is_detail =
-            matches!(title.split(',').next().map(str::parse), Some(Ok(Band::High { .. })));
-        Self::new(
-            &words::with_bands(title),
-            values,
-            if is_detail { Kind::Details } else { Kind::Signal },
-        )
-    }
-
-    fn own_scale(&self, least_for_details: f64) -> Scale {
-        match self.kind {
-            Kind::Details => Scale::signed(&self.values, least_for_details),
-            // Its peak is no outlier.
-            Kind::Framelet => Scale::signed(&[], largest_magnitude(&self.values)),
-            Kind::Signal | Kind::Clusters | Kind::Bare => Scale::fitted(&self.values),
-        }
-    }
-}
-
-/// What users choose of the colours.
-#[derive(Default)]
-pub(crate) struct Colouring {
-    pub(crate) colours: Option<ColourMap>,
-    pub(crate) limits: Option<Scale>,
-    pub(crate) is_shared: bool,
-}
-
-impl Colouring {
-    fn scales(&self, layers: &[Layer]) -> Vec<Scale> {
-        let reach = |layer: &Layer| largest_magnitude(&layer.own_scale(0.0).limits());
-        let has_values = |layer: &&Layer| layer.values.iter().any(|&value| value != 0.0);
-        let strongest = |kind| {
-            layers
-                .iter()
-                .filter(has_values)
-                .filter(|layer| layer.kind == kind)
-                .map(reach)
-                .fold(0.0, f64::max)
-        };
-        // Nor is the rounding in a constant signal's details worth any colour.
-        let least = f64::max(
-            LEAST_DETAIL_SCALE * strongest(Kind::Details),
-            1e-12 * strongest(Kind::Signal),
-        );
-        let mut scales: Vec<Scale> = layers.iter().map(|layer| layer.own_scale(least)).collect();
-        if self.is_shared {
-            let used = layers.iter().zip(&scales).filter(|pair| has_values(&pair.0));
-            let ends: Vec<f64> = used.flat_map(|pair| pair.1.limits()).collect();
-            let [low, high] =
-                [f64::min, f64::max].map(|pick| ends.iter().copied().reduce(pick).unwrap_or(0.0));
-            let has_signs = layers.iter().any(|layer| layer.kind != Kind::Signal);
-            scales.fill(if has_signs {
-                Scale::signed(&[low, high], 0.0)
-            } else {
-                Scale::fitted(&[low, high])
-            });
-        }
-        let chosen = |scale| {
-            self.colours.into_iter().fold(self.limits.unwrap_or(scale), Scale::with_colours)
-        };
-        scales.into_iter().map(chosen).collect()
+        let band = title.split(',').next().and_then(|name| name.parse().ok());
+        let kind =
+            if matches!(band, Some(Band::High { .. })) { Kind::Details } else { Kind::Signal };
+        Self::new(&words::with_bands(title), values, kind)
     }
 }
 
@@ -133,7 +76,11 @@ pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>, colouring: &Colourin
 }
 
 /// The channels that `wanted` names, or else the first `most`.
-pub(super) fn choose(names: &[String], wanted: &[String], most: usize) -> Result<Vec<usize>> {
+pub(super) fn choose_channels(
+    names: &[String],
+    wanted: &[String],
+    most: usize,
+) -> Result<Vec<usize>> {
     if wanted.is_empty() {
         if names.len() > most {
             warn(format!(
@@ -159,7 +106,7 @@ pub(super) fn choose(names: &[String], wanted: &[String], most: usize) -> Result
 pub(crate) fn channels(signal: &Signal, wanted: &[String]) -> Result<Vec<Layer>> {
     let (names, values): (Vec<_>, Vec<_>) = named_channels(signal).into_iter().unzip();
     let layer = |index: usize| Layer::new(&names[index], values[index].clone(), Kind::Signal);
-    Ok(choose(&names, wanted, MAX_CHANNELS)?.into_iter().map(layer).collect())
+    Ok(choose_channels(&names, wanted, MAX_CHANNELS)?.into_iter().map(layer).collect())
 }
 
 /// The band of this name, with its number of nodes.
@@ -177,6 +124,7 @@ pub(crate) fn bands(
     wanted_bands: &[String],
 ) -> Result<Vec<Layer>> {
     let transform = stored.transform();
+    // A panel without a band is the signal's.
     let find = |name: &String| match name.as_str() {
         "signal" => Ok(None),
         _ => find_band(transform, name).map(|band| Some(band.0)),
@@ -188,7 +136,7 @@ pub(crate) fn bands(
     }
     let (names, signals): (Vec<_>, Vec<_>) =
         named_channels(&stored.reconstruct()?).into_iter().unzip();
-    let channels = choose(&names, wanted_channels, 1)?;
+    let channels = choose_channels(&names, wanted_channels, 1)?;
     let mut layers = Vec::new();
     for &channel in &channels {
         let shares = band_shares(stored.coefficients(), channel..channel + 1);

@@ -1,0 +1,73 @@
+//! Our times beside those of other libraries.
+
+use fgt_plot::{Axis, Chart, Line, Series};
+
+use super::Figure;
+use super::words::{self, ratio};
+use crate::tables::rows::Peer;
+use crate::tables::{Summary, duration, grouped};
+
+/// A chart for each operation, on the first graph family.
+pub(super) fn figure(peers: &[Peer]) -> Figure {
+    let family = peers.first().map_or("", |row| &row.family);
+    let names = grouped(peers, |row| &row.peer);
+    let look = |peer: &str| 1 + names.iter().position(|name| name.0 == peer).unwrap_or(0);
+    let points = |rows: &[&Peer], seconds: fn(&Peer) -> f64| {
+        rows.iter().map(|row| (row.vertices as f64, seconds(row))).collect()
+    };
+    let operations = grouped(peers.iter().filter(|row| row.family == family), |row| &row.operation);
+    let charts = operations.into_iter().map(|(operation, rows)| {
+        let sizes = grouped(rows.iter().copied(), |row| row.vertices);
+        let one_per_size: Vec<&Peer> = sizes.into_iter().map(|(_, rows)| rows[0]).collect();
+        let ours =
+            Series::joined("fgt", 0, Line::Solid, points(&one_per_size, |row| row.fgt_seconds));
+        let theirs = grouped(rows, |row| &row.peer).into_iter().map(|(peer, rows)| {
+            Series::joined(peer, look(peer), Line::Solid, points(&rows, |row| row.peer_seconds))
+        });
+        let title = words::operation(operation);
+        Chart::new(
+            title,
+            Axis::log("vertices, N"),
+            Axis::log("seconds"),
+            [ours].into_iter().chain(theirs),
+        )
+    });
+    let caption = format!("fgt beside its peers on {family}, one thread each.");
+    Figure::charts("peers", &caption, 2, charts)
+}
+
+pub(super) fn summary(peers: &[Peer]) -> Summary {
+    let line = |row: &Peer| {
+        let times = [
+            duration(row.peer_seconds),
+            duration(row.fgt_seconds),
+            ratio(Some(row.peer_seconds), Some(row.fgt_seconds), 1),
+            ratio(Some(row.peer_seconds), row.fgt_avx2_seconds, 1),
+        ];
+        let errors = [row.peer_error, row.fgt_error]
+            .map(|error| if error.is_nan() { "–".into() } else { format!("{error:.0e}") });
+        [row.family.clone(), row.operation.clone(), row.peer.clone(), row.vertices.to_string()]
+            .into_iter()
+            .chain(times)
+            .chain(errors)
+            .collect()
+    };
+    let header = [
+        "graph",
+        "operation",
+        "peer",
+        "N",
+        "peer's time",
+        "our time",
+        "ratio",
+        "with AVX2",
+        "peer's error",
+        "our error",
+    ];
+    Summary::new(
+        "peers",
+        "Peers on the same graphs and signals, one thread each, with relative round-trip errors.",
+        &header,
+        peers.iter().map(line),
+    )
+}

@@ -1,20 +1,21 @@
+use std::borrow::Cow;
 use std::path::Path;
 
 use fgt_transform::{Chain, Partition};
 
+use crate::content::Content;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
 use crate::join::{Join, Purpose, Sheet, Strangers};
-use crate::output::Content;
 use crate::signal::write_table;
-use crate::text::{Table, decode, heading, is_missing};
+use crate::text::{decode, heading, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
 impl Reader {
     /// Reads a chain: a table whose rows are matched to the vertices as a signal's are, with a column
-    /// of cluster labels for each level, finer first. Labels 0 … k − 1 are the node numbers; any others are numbered by
-    /// first appearance.
+    /// of cluster labels for each level, finer first. Labels 0 … k − 1 are the node numbers; any
+    /// others are numbered by first appearance.
     ///
     /// # Errors
     /// A missing, unknown or repeated vertex; an empty cell; levels that are not nested.
@@ -24,9 +25,7 @@ impl Reader {
 }
 
 fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
-    let mut table = Table::new(text, None)?;
-    Sheet::drop_titles(&mut table, reader);
-    let sheet = Sheet::new(table, &on.ids, reader)?;
+    let sheet = Sheet::parse(text, &on.ids, reader)?;
     let purpose = Purpose { reserved: &[], least: 0, is_signal: false };
     let join = Join::new(&sheet, &on.ids, &purpose, reader)?;
     let (remarks, levels): (Vec<usize>, Vec<usize>) = join
@@ -53,26 +52,8 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
         }
         Ok(())
     })?;
-    let partition = |labels: Vec<std::borrow::Cow<'_, str>>| {
-        let numbers: Option<Vec<u32>> =
-            labels.iter().map(|label| whole_number(label)?.try_into().ok()).collect();
-        let by_row =
-            numbers.and_then(|numbers| Partition::new(numbers).ok()).unwrap_or_else(|| {
-                Partition::by_first_appearance(
-                    labels.iter().map(|label| whole_number(label).ok_or(label)),
-                )
-            });
-        let mut by_vertex = vec![0; vertices.len()];
-        vertices
-            .iter()
-            .zip(by_row.labels())
-            .for_each(|(&vertex, &label)| by_vertex[vertex] = label);
-        Partition::new(by_vertex)
-    };
-    match Chain::from_partitions(
-        &on.graph,
-        &columns.into_iter().map(partition).collect::<std::result::Result<Vec<_>, _>>()?,
-    ) {
+    let partitions = columns.into_iter().map(|labels| partition(&labels, &vertices));
+    match Chain::from_partitions(&on.graph, &partitions.collect::<Result<Vec<_>>>()?) {
         Err(fgt_transform::chain::Error::NotNested { first, second, column }) => {
             let [finer, coarser] =
                 [column - 1, column].map(|column| sheet.describe(levels[column]));
@@ -81,6 +62,21 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
         }
         chain => Ok(chain?),
     }
+}
+
+/// One level's clusters, from each row's label and vertex.
+fn partition(labels: &[Cow<'_, str>], vertices: &[usize]) -> Result<Partition> {
+    let numbers: Option<Vec<u32>> =
+        labels.iter().map(|label| whole_number(label)?.try_into().ok()).collect();
+    let by_row = numbers.and_then(|numbers| Partition::new(numbers).ok()).unwrap_or_else(|| {
+        // 7 and 7.0 are one label.
+        Partition::by_first_appearance(labels.iter().map(|label| whole_number(label).ok_or(label)))
+    });
+    let mut by_vertex = vec![0; vertices.len()];
+    for (&vertex, &label) in vertices.iter().zip(by_row.labels()) {
+        by_vertex[vertex] = label;
+    }
+    Ok(Partition::new(by_vertex)?)
 }
 
 /// Writes `chain` as [`Reader::read_chain`] reads it, with the columns `level{j}`.

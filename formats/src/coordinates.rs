@@ -5,14 +5,13 @@ use std::path::Path;
 use crate::binary::Array;
 use crate::error::{Result, refuse};
 use crate::join::{Join, Purpose, Sheet, Strangers};
-use crate::signal::{Source, table};
-use crate::text::Table;
+use crate::signal::Source;
 use crate::text::heading::Axes;
 use crate::{Error, Ids, Reader};
 
-const FLAG: &str = "--coord-columns";
+pub(crate) const FLAG: &str = "--coord-columns";
 
-type Points = Vec<[f64; 2]>;
+type Coordinates = Vec<[f64; 2]>;
 
 impl Reader {
     /// Reads a point for each of the vertices `ids`, from a table or an array as
@@ -25,7 +24,7 @@ impl Reader {
         &mut self,
         path: &Path,
         ids: &Ids,
-    ) -> std::result::Result<Points, Error> {
+    ) -> std::result::Result<Coordinates, Error> {
         self.with_source(path, ids, |source, reader| match source {
             Source::Array(array) => from_array(&array, ids, reader),
             Source::Text(text) => from_table(&text, ids, reader),
@@ -33,7 +32,7 @@ impl Reader {
     }
 }
 
-fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Points> {
+fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Coordinates> {
     let width = match array.shape[..] {
         [rows] if rows == ids.count() && array.complex => 2,
         [rows, width @ (2 | 3)] if rows == ids.count() && !array.complex => width,
@@ -49,16 +48,18 @@ fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Points> {
     Ok(unnamed(pairs(&array.values, width), reader))
 }
 
-fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Points> {
-    let mut table = Table::new(text, None)?;
-    Sheet::drop_titles(&mut table, reader);
-    let sheet = Sheet::new(table, ids, reader)?;
+fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Coordinates> {
+    let sheet = Sheet::parse(text, ids, reader)?;
     let axes = named_axes(&sheet, reader)?;
     let reserved = axes.as_ref().map_or(&[][..], |axes| &axes.columns);
-    let join = Join::new(&sheet, ids, &Purpose { reserved, least: 2, is_signal: false }, reader)?;
-    let columns = axes.map_or_else(|| by_place(&sheet, &join, reader), |axes| Ok(axes.columns))?;
-    let points =
-        pairs(&table::numbers(&sheet, &join, &columns, ids, Strangers::Skip, None, reader)?, 2);
+    let purpose = Purpose { reserved, least: 2, is_signal: false };
+    let join = Join::new(&sheet, ids, &purpose, reader)?;
+    let columns = match axes {
+        Some(axes) => axes.columns,
+        None => by_place(&sheet, &join, reader)?,
+    };
+    let values = join.numbers(&columns, ids, Strangers::Skip, None, reader)?;
+    let points = pairs(&values, 2);
     if sheet.rows > ids.count() {
         let count = sheet.rows - ids.count();
         reader.notice(format!("rows for vertices that the graph lacks were left out ({count})"));
@@ -89,7 +90,7 @@ fn named_axes(sheet: &Sheet<'_>, reader: &Reader) -> Result<Option<Axes>> {
 
 /// The first two of two or three columns of numbers.
 fn by_place(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Result<[usize; 2]> {
-    let mut columns: Vec<usize> = sheet.usable(&join.columns).collect();
+    let mut columns: Vec<usize> = sheet.numeric_among(&join.columns).collect();
     if columns.len() > 2 && sheet.counts_rows(columns[0]) {
         columns.remove(0);
     }
@@ -111,24 +112,28 @@ fn by_place(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Resu
     }
 }
 
-fn pairs(values: &[f64], width: usize) -> Points {
+/// The first two of each `width` values.
+pub(crate) fn pairs(values: &[f64], width: usize) -> Coordinates {
     values.chunks(width).map(|point| [point[0], point[1]]).collect()
 }
 
-fn unnamed(points: Points, reader: &mut Reader) -> Points {
+/// Points whose columns have no telling names, projected if they seem to be degrees.
+fn unnamed(points: Coordinates, reader: &mut Reader) -> Coordinates {
     as_degrees(&points, reader).map_or(points, project)
 }
 
 /// Longitudes and latitudes. Without headings, points are degrees only if one column is all beyond any
 /// latitude, and both span as little as a region does.
-pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Points> {
+pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Coordinates> {
+    let is_narrow = |axis: usize| extent(points.iter().map(|point| point[axis])).length < 45.0;
     let is_longitude = |axis: usize| {
         let is_place = |point: &[f64; 2]| {
             (90.0..=180.0).contains(&point[axis].abs()) && point[1 - axis].abs() < 90.0
         };
         points.iter().all(is_place)
             && points.iter().flatten().any(|value| value.fract() != 0.0)
-            && [0, 1].iter().all(|&axis| extent(points.iter().map(|point| point[axis])).1 < 45.0)
+            && is_narrow(0)
+            && is_narrow(1)
     };
     let axis = [0, 1].into_iter().find(|&axis| is_longitude(axis))?;
     let order = ["longitude and latitude", "latitude and longitude"][axis];
@@ -138,16 +143,21 @@ pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Poi
     Some(points.iter().map(|point| [point[axis], point[1 - axis]]).collect())
 }
 
-/// The middle of the values' range, and its length.
-fn extent(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+/// The range of some values.
+struct Extent {
+    middle: f64,
+    length: f64,
+}
+
+fn extent(values: impl Iterator<Item = f64> + Clone) -> Extent {
     let low = values.clone().fold(f64::INFINITY, f64::min);
     let high = values.fold(f64::NEG_INFINITY, f64::max);
-    (f64::midpoint(low, high), high - low)
+    Extent { middle: f64::midpoint(low, high), length: high - low }
 }
 
 /// The equirectangular projection of longitudes and latitudes, about their middle latitude. Points
 /// that cannot be degrees stay as they are.
-pub(crate) fn project(points: Points) -> Points {
+pub(crate) fn project(points: Coordinates) -> Coordinates {
     if points.iter().any(|point| point[0].abs() > 360.0 || point[1].abs() > 90.0) {
         return points;
     }
@@ -158,8 +168,9 @@ pub(crate) fn project(points: Points) -> Points {
         |degrees: f64| degrees.rem_euclid(360.0),
         |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0,
     ];
-    let is_compact = |seam: &fn(f64) -> f64| extent(longitudes().map(seam)).1 < 180.0;
+    let is_compact = |seam: &fn(f64) -> f64| extent(longitudes().map(seam)).length < 180.0;
     let unwrap = seams.into_iter().find(is_compact).unwrap_or(seams[0]);
-    let scale = extent(points.iter().map(|point| point[1])).0.to_radians().cos();
+    let latitude = extent(points.iter().map(|point| point[1])).middle;
+    let scale = latitude.to_radians().cos();
     points.iter().map(|point| [scale * unwrap(point[0]), point[1]]).collect()
 }

@@ -38,11 +38,12 @@ struct TextFormat {
     /// How its first line that is no comment starts, in lower case and with single spaces.
     openings: &'static [&'static str],
     extensions: &'static [&'static str],
-    /// NetworkX's reader for it, or else the way to a format that is read.
     advice: Advice,
 }
 
+/// The way to a format that is read.
 enum Advice {
+    /// The name of NetworkX's reader.
     NetworkX(&'static str),
     Other(&'static str),
 }
@@ -114,7 +115,8 @@ const TEXT: [TextFormat; 18] = {
 pub(crate) fn refuse_binary(head: &[u8]) -> Result<()> {
     let marked =
         |offset: usize, mark| head.get(offset..).is_some_and(|rest| rest.starts_with(mark));
-    if let Some((_, _, name, advice)) = BINARY.iter().find(|format| marked(format.0, format.1)) {
+    let found = BINARY.iter().find(|&&(offset, mark, ..)| marked(offset, mark));
+    if let Some((_, _, name, advice)) = found {
         refuse!("this is {name}, which is not read; {advice}");
     }
     if matches!(head, [0x80, 2..=5, ..]) {
@@ -151,6 +153,7 @@ fn opening(text: &str) -> String {
     letters.take(64).collect::<String>().to_lowercase()
 }
 
+/// Refuses text of a known format, told by its first words, else its name, else its other content.
 pub(crate) fn refuse_text(text: &str, extension: &str) -> Result<()> {
     let opening = opening(text);
     let first_line =

@@ -10,6 +10,7 @@ pub(crate) const ADVICE: &str = "`fgt fill` fills such gaps";
 pub(crate) struct Gaps {
     pub(crate) are_allowed: bool,
     marks: Vec<String>,
+    /// Those of the marks that are numbers, which match in any spelling.
     values: Vec<f64>,
 }
 

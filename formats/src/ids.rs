@@ -62,7 +62,10 @@ impl Ids {
 
     /// The message that `id` is none of these.
     pub(crate) fn lacks(&self, id: &str) -> String {
-        let [first, last] = [0, self.count() - 1].map(|vertex| shown(&self.get(vertex)));
+        let Some(last) = self.count().checked_sub(1) else {
+            return format!("the graph has no vertex {}", shown(id));
+        };
+        let [first, last] = [0, last].map(|vertex| shown(&self.get(vertex)));
         format!("the graph has no vertex {} (its ids are {first} … {last})", shown(id))
     }
 

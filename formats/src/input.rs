@@ -35,8 +35,9 @@ impl<'a> Input<'a> {
             }
             file => {
                 let file = file?;
-                let again = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
-                Self::unzipped(Input { file: again, ..Self::peek(Box::new(file))? })
+                let plain_file =
+                    file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+                Self::unzipped(Input { file: plain_file, ..Self::peek(Box::new(file))? })
             }
         }
     }
@@ -77,7 +78,7 @@ impl<'a> Input<'a> {
     }
 }
 
-/// Reads in doubling steps, each of which must fit: a compressed stream may have no end in sight.
+/// Reads in growing steps, each of which must fit: a compressed stream may have no end in sight.
 pub(crate) fn read_all(mut source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
@@ -120,4 +121,8 @@ pub(crate) fn extension(path: &Path) -> String {
     name.trim_end_matches(".gz")
         .rsplit_once('.')
         .map_or_else(String::new, |parts| parts.1.to_owned())
+}
+
+pub(crate) fn is_gzip(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }

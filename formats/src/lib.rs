@@ -17,6 +17,7 @@
 mod bank;
 mod binary;
 mod chain;
+mod content;
 mod coordinates;
 mod dataset;
 mod decomposition;
@@ -34,14 +35,16 @@ mod signal;
 mod text;
 
 pub use chain::write_chain;
+#[doc(hidden)]
+pub use content::Content;
 pub use dataset::{Dataset, Example};
 pub use decomposition::{Decomposition, transform_from_bytes, transform_to_bytes};
 pub use error::{Error, ErrorKind};
 pub use graph::{GraphArrays, GraphFile, write_graph, write_named_graph};
 pub use ids::Ids;
-pub use output::write_whole;
 #[doc(hidden)]
-pub use output::{Content, check_replaceable};
+pub use output::check_replaceable;
+pub use output::write_whole;
 pub use points::Points;
 pub use reader::{Axis, Decimal, GraphFormat, Reader, Weights};
 pub use signal::{Signal, write_signal};

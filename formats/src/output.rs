@@ -1,4 +1,4 @@
-//! Files are written whole or not at all, and only under names that tell the truth.
+//! Files are written whole or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
@@ -8,58 +8,10 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::Error;
-use crate::input::extension;
+use crate::input::is_gzip;
 
-/// Names that promise a format. Any other name gets its content's usual one.
-const KNOWN_EXTENSIONS: [&str; 41] = [
-    "csv", "tsv", "txt", "edges", "edgelist", "mtx", "mm", "npy", "npz", "mat", "graph", "metis",
-    "graphml", "gml", "gr", "gexf", "dot", "adjlist", "json", "xml", "html", "xlsx", "xls", "ods",
-    "parquet", "feather", "h5", "hdf5", "nc", "pkl", "pickle", "pt", "rds", "zip", "tar", "bz2",
-    "xz", "zst", "pdf", "png", "svg",
-];
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
-
-/// What a file is to hold.
-#[derive(Debug, Clone, Copy)]
-#[allow(missing_docs, reason = "the names say it")]
-pub enum Content {
-    Graph,
-    Signal,
-    Chain,
-    Decomposition,
-}
-
-impl Content {
-    /// Refuses a name that promises another format than this content is written in.
-    pub fn check_name(self, path: &Path) -> Result<(), Error> {
-        let (extensions, formats): (&[&str], _) = match self {
-            Self::Graph => (
-                &["mtx", "mm", "npz", "csv", "tsv", "txt", "edges", "edgelist"],
-                "graphs are written as .mtx, .npz, .csv or .tsv",
-            ),
-            Self::Signal => {
-                (&["npy", "csv", "tsv", "txt"], "signals are written as .npy, .csv or .tsv")
-            }
-            Self::Chain => (&["csv", "tsv", "txt"], "chains are written as .csv or .tsv"),
-            Self::Decomposition => (&["npz", "zip"], "decompositions are written as .npz"),
-        };
-        let extension = extension(path);
-        let extension = extension.as_str();
-        let cause = if KNOWN_EXTENSIONS.contains(&extension) && !extensions.contains(&extension) {
-            formats
-        } else if is_gzip(path) && (extension == "npz" || matches!(self, Self::Decomposition)) {
-            "an .npz is an archive already, and is not gzipped; end the name in .npz"
-        } else {
-            return Ok(());
-        };
-        Err(Error::new(cause).in_file(path))
-    }
-}
-
-fn is_gzip(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
-}
 
 /// Writes a file whole or not at all: `fill` writes a temporary file beside `path`, which is synced
 /// and then takes its place. A name that ends in `.gz` is compressed, and a link is written through.
@@ -115,7 +67,7 @@ pub(crate) fn replace(
 enum Target {
     /// An ordinary file, which may not exist yet.
     File(PathBuf),
-    /// A pipe or a device, or else this process's own output: it can be written, but not replaced.
+    /// A pipe or a device, which can be written but not replaced. This process's own output is open already.
     Stream(Option<File>),
 }
 
@@ -123,6 +75,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Where the bytes for `path` go, once its links are followed.
 fn target(path: &Path) -> io::Result<Target> {
     if let Ok(existing) = fs::metadata(path) {
         let own = own_stream(&existing);

@@ -6,16 +6,14 @@ use std::path::Path;
 use fgt_transform::chain::{Distance, memory};
 
 use crate::binary::Array;
-use crate::coordinates::as_degrees;
+use crate::coordinates::{FLAG, as_degrees};
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
-use crate::join::Sheet;
+use crate::join::{ID_FLAG, NO_ID_COLUMN, Sheet};
 use crate::signal::Source;
+use crate::text::Numbers;
 use crate::text::heading::{self, Axes};
-use crate::text::{Numbers, Table};
 use crate::{Error, Ids, Reader};
-
-const FLAG: &str = "--coord-columns";
 
 /// What [`Graph::from_points`](fgt_transform::Graph::from_points) takes, with the points' names.
 #[derive(Debug, Clone)]
@@ -39,11 +37,7 @@ impl Reader {
         let no_ids = Ids::named(Vec::new());
         self.with_source(path, &no_ids, |source, reader| match source {
             Source::Array(array) => from_array(array, reader),
-            Source::Text(text) => {
-                let mut table = Table::new(&text, None)?;
-                Sheet::drop_titles(&mut table, reader);
-                from_table(&Sheet::new(table, &no_ids, reader)?, reader)
-            }
+            Source::Text(text) => from_table(&Sheet::parse(&text, &no_ids, reader)?, reader),
         })
     }
 }
@@ -64,20 +58,16 @@ fn from_array(array: Array, reader: &mut Reader) -> Result<Points> {
         [rows @ (1..), columns @ (1..)] => (rows, columns),
         _ => refuse!("points have the shape (N, d), not {:?}", array.shape),
     };
-    Ok(unnamed(
-        array.values,
-        columns * (1 + usize::from(array.complex)),
-        Ids::counted(1, rows),
-        reader,
-    ))
+    let dimensions = columns * (1 + usize::from(array.complex));
+    Ok(unnamed(array.values, dimensions, Ids::counted(1, rows), reader))
 }
 
 /// The column headed as ids, a mere row counter last; else the first of distinct words; else, without a
 /// header, a first one of whole numbers beside fractions.
 fn key(sheet: &Sheet<'_>, reader: &Reader) -> Result<Option<usize>> {
     match reader.id_column.as_deref() {
-        Some("none") => return Ok(None),
-        Some(name) => return sheet.find("--id-column", name).map(Some),
+        Some(NO_ID_COLUMN) => return Ok(None),
+        Some(name) => return sheet.find(ID_FLAG, name).map(Some),
         None => {}
     }
     let distinct = || (0..sheet.width()).filter(|&column| sheet.is_distinct(column));
@@ -91,12 +81,10 @@ fn key(sheet: &Sheet<'_>, reader: &Reader) -> Result<Option<usize>> {
             !sheet.is_numeric(column) && !heading::names_remarks(sheet.heading(column))
         })
     };
-    let is_whole =
-        |column: usize| {
-            sheet.table.sample.iter().all(|row| {
-                whole_number(row.cell(column)).is_some() && !row.cell(column).contains('.')
-            })
-        };
+    let is_whole = |column: usize| {
+        let mut cells = sheet.table.sample.iter().map(|row| row.cell(column));
+        cells.all(|cell| whole_number(cell).is_some() && !cell.contains('.'))
+    };
     let is_numbered = sheet.header.is_none()
         && sheet.width() > 2
         && sheet.is_distinct(0)
@@ -159,9 +147,11 @@ fn columns(
 
 fn from_table(sheet: &Sheet<'_>, reader: &mut Reader) -> Result<Points> {
     let key = key(sheet, reader)?;
-    if let Some(key) = key.filter(|&key| {
-        sheet.heading(key).is_empty() && sheet.is_numeric(key) && reader.id_column.is_none()
-    }) {
+    if let Some(key) = key
+        && sheet.heading(key).is_empty()
+        && sheet.is_numeric(key)
+        && reader.id_column.is_none()
+    {
         reader.notice(format!(
             "{} was taken as ids; --id-column none makes it a coordinate",
             sheet.describe(key)

@@ -1,3 +1,7 @@
+use std::path::Path;
+
+use crate::error::Result;
+
 /// Reads files. Its settings settle what a file leaves open; by default all is detected.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -100,14 +104,14 @@ impl Reader {
     /// Runs `read`, and names `path` in its error or its notices.
     pub(crate) fn in_file<T>(
         &mut self,
-        path: &std::path::Path,
-        read: impl FnOnce(&mut Self) -> Result<T, crate::Error>,
-    ) -> Result<T, crate::Error> {
+        path: &Path,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let first = self.notices.len();
         let result = read(self);
-        self.notices[first..]
-            .iter_mut()
-            .for_each(|notice| *notice = format!("{}: {notice}", path.display()));
+        for notice in &mut self.notices[first..] {
+            *notice = format!("{}: {notice}", path.display());
+        }
         result.map_err(|error| error.in_file(path))
     }
 }

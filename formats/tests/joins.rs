@@ -57,7 +57,7 @@ fn the_column_of_ids_is_the_key_whatever_its_heading_or_place() {
         "site,speed,remark\nC,30,\nA,60,\"new, since May\"\nB,61,\n",
         "site,speed,remark\nC,30\nA,60,new\nB,61\n",
         "Speeds in May,,\n,,\nsite,speed,\nC,30,\nA,60,\nB,61,\n,,\n",
-        "C 30.5e0\nA 60\nB 61\n",
+        "C 30\nA 60\nB 61\n",
         "30\tC\n60\tA\n61\tB\n",
     ];
     for (on, ids) in [
@@ -66,11 +66,7 @@ fn the_column_of_ids_is_the_key_whatever_its_heading_or_place() {
         (NAMED, ["ann", "bo", "cy"]),
     ] {
         for table in tables {
-            let text = table
-                .replace("30.5e0", "30")
-                .replace('A', ids[0])
-                .replace('B', ids[1])
-                .replace('C', ids[2]);
+            let text = table.replace('A', ids[0]).replace('B', ids[1]).replace('C', ids[2]);
             assert_eq!(values(signal(on, &text)), Ok(vec![60.0, 61.0, 30.0]), "{text}");
         }
     }
@@ -137,6 +133,18 @@ fn two_readings_or_a_faulty_key_stop_the_read() {
     assert_eq!(values(across).unwrap()[..3], [5.0, 8.0, 11.0]);
     let down = signal_with(NUMBERED, square, |reader| reader.vertices_in = Some(Axis::Rows));
     assert_eq!(values(down).unwrap()[..3], [5.0, 6.0, 7.0]);
+}
+
+#[test]
+fn a_table_on_no_vertices_is_refused() {
+    for (axis, text) in [(Axis::Rows, "vertex,value\nann,1\n"), (Axis::Columns, "day,ann\nMon,1\n")]
+    {
+        let read = with_file(text, |reader, path| {
+            reader.vertices_in = Some(axis);
+            reader.read_signal(path, &Ids::counted(0, 0))
+        });
+        assert!(read.unwrap_err().contains("no vertex 'ann'"), "{text}");
+    }
 }
 
 #[test]

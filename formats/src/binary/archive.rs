@@ -65,15 +65,14 @@ impl Archive {
     }
 
     pub(crate) fn indices(&mut self, name: &str) -> Result<Vec<u32>> {
+        let what = format!("the array '{name}'");
         let narrow = |values: Vec<f64>, indices: &mut Vec<u32>| {
-            indices.extend(
-                Array { values, ..Array::default() }.indices(&format!("the array '{name}'"))?,
-            );
+            indices.extend(Array { values, ..Array::default() }.indices(&what)?);
             Ok(())
         };
         match self.streamed(name, narrow)? {
             Some(indices) => Ok(indices),
-            None => self.array(name)?.indices(&format!("the array '{name}'")),
+            None => self.array(name)?.indices(&what),
         }
     }
 
@@ -106,7 +105,10 @@ impl Archive {
             entry.by_ref().take(BLOCK_BYTES).read_to_end(block).map_err(damaged)
         };
         read_block(&mut block)?;
-        let Some((scalar, start, count)) = npy::plain_layout(&block, size) else { return Ok(None) };
+        let Some(npy::PlainLayout { scalar, start, count }) = npy::plain_layout(&block, size)
+        else {
+            return Ok(None);
+        };
         memory::ensure(count as f64 * size_of::<T>() as f64, || {
             format!("the archive's array '{name}'")
         })?;
@@ -159,6 +161,10 @@ impl<'a> ArchiveWriter<'a> {
             .large_file(true);
         self.0.start_file(format!("{name}.npy"), options)?;
         npy::write(&mut self.0, shape, data)
+    }
+
+    pub(crate) fn scalar(&mut self, name: &str, value: u32) -> io::Result<()> {
+        self.array(name, &[], npy::Data::Whole(&[value]))
     }
 
     pub(crate) fn reals(&mut self, name: &str, values: &[f64]) -> io::Result<()> {

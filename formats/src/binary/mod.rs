@@ -23,11 +23,12 @@ pub(crate) struct Array {
 
 impl Array {
     pub(crate) fn from_column_major(shape: Vec<usize>, complex: bool, values: Vec<f64>) -> Self {
-        let ([rows, columns], parts) =
-            (shape.first_chunk().copied().unwrap_or([1, 1]), 1 + usize::from(complex));
+        let [rows, columns] = shape.first_chunk().copied().unwrap_or([1, 1]);
+        let parts = 1 + usize::from(complex);
         let transposed = |index: usize| {
-            values
-                [(index / parts % columns * rows + index / parts / columns) * parts + index % parts]
+            let entry = index / parts;
+            let (row, column) = (entry / columns, entry % columns);
+            values[(column * rows + row) * parts + index % parts]
         };
         let values = if shape.len() == 2 && rows > 1 && columns > 1 {
             (0..values.len()).map(transposed).collect()

@@ -15,6 +15,7 @@ struct Header<'a> {
     data: &'a [u8],
 }
 
+/// The header's `descr`, `fortran_order` and `shape`, and the bytes after it.
 fn parse_header(bytes: &[u8]) -> Option<(&str, bool, Vec<usize>, &[u8])> {
     let (length, rest) = match bytes.strip_prefix(MAGIC)? {
         [1, _, a, b, rest @ ..] => (usize::from(u16::from_le_bytes([*a, *b])), rest),
@@ -27,30 +28,38 @@ fn parse_header(bytes: &[u8]) -> Option<(&str, bool, Vec<usize>, &[u8])> {
     let descr = value("descr")?
         .strip_prefix(['\'', '"'])
         .map_or("record", |rest| rest.split(['\'', '"']).next().unwrap_or(rest));
-    let sizes = value("shape")?
-        .strip_prefix('(')?
-        .split_once(')')?
-        .0
-        .split(',')
-        .map(str::trim)
-        .filter(|size| !size.is_empty());
+    let (tuple, _) = value("shape")?.strip_prefix('(')?.split_once(')')?;
+    let sizes = tuple.split(',').map(str::trim).filter(|size| !size.is_empty());
+    // Python 2 ends a long integer with L.
     let shape = sizes.map(|size| size.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?;
     Some((descr, value("fortran_order")?.starts_with("True"), shape, data))
 }
 
-/// For real numbers in row order, in a file of `file_bytes` that starts with `head`: their type, where
-/// they start, and their number.
-pub(super) fn plain_layout(head: &[u8], file_bytes: u64) -> Option<(Scalar, usize, usize)> {
+/// Real numbers in row order, which can be converted a block at a time.
+pub(super) struct PlainLayout {
+    pub(super) scalar: Scalar,
+    /// The offset of the first number in the file.
+    pub(super) start: usize,
+    pub(super) count: usize,
+}
+
+/// The layout of a file of `file_bytes` that starts with `head`, if it is plain.
+pub(super) fn plain_layout(head: &[u8], file_bytes: u64) -> Option<PlainLayout> {
     let Header { scalar, column_major, shape, data } =
         header_of_part(head, usize::try_from(file_bytes).ok()?).ok()?;
     let is_plain = !column_major && "biuf".contains(scalar.kind) && scalar.size <= 8;
-    is_plain.then(|| (scalar, head.len() - data.len(), shape.iter().product()))
+    is_plain.then(|| PlainLayout {
+        scalar,
+        start: head.len() - data.len(),
+        count: shape.iter().product(),
+    })
 }
 
 fn header(bytes: &[u8]) -> Result<Header<'_>> {
     header_of_part(bytes, bytes.len())
 }
 
+/// The header of a file of `file_bytes`, of which `bytes` may be only the start.
 fn header_of_part(bytes: &[u8], file_bytes: usize) -> Result<Header<'_>> {
     let Some((descr, column_major, shape, data)) = parse_header(bytes) else {
         refuse!("the .npy header is damaged or cut short")
@@ -82,9 +91,8 @@ fn header_of_part(bytes: &[u8], file_bytes: usize) -> Result<Header<'_>> {
 pub(crate) fn read(bytes: &[u8]) -> Result<Array> {
     let Header { scalar, column_major, shape, data } = header(bytes)?;
     let complex = scalar.kind == 'c';
-    let values =
-        if complex { Scalar { kind: 'f', size: scalar.size / 2, ..scalar } } else { scalar }
-            .convert(data)?;
+    let part = if complex { Scalar { kind: 'f', size: scalar.size / 2, ..scalar } } else { scalar };
+    let values = part.convert(data)?;
     let array = match column_major {
         true => Array::from_column_major(shape, complex, values),
         false => Array { shape, complex, values, ..Array::default() },
@@ -94,11 +102,12 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Array> {
 
 pub(crate) fn read_strings(bytes: &[u8]) -> Result<Vec<String>> {
     let Header { scalar, data, .. } = header(bytes)?;
-    let letters = match scalar.kind {
-        'S' | 'U' => Scalar { kind: 'u', size: if scalar.kind == 'U' { 4 } else { 1 }, ..scalar }
-            .convert(data)?,
+    let size = match scalar.kind {
+        'S' => 1,
+        'U' => 4,
         _ => refuse!("an array that should hold text holds numbers"),
     };
+    let letters = Scalar { kind: 'u', size, ..scalar }.convert(data)?;
     let text = |codes: &[f64]| {
         codes
             .iter()

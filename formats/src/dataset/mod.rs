@@ -58,11 +58,12 @@ impl Reader {
     /// # Errors
     /// Files that are missing, malformed or inconsistent with each other.
     pub fn read_dataset(&mut self, path: &Path) -> std::result::Result<Dataset, Error> {
-        self.in_file(path, |reader| match path.is_dir() {
-            true => read(Files::in_folder(path)?, reader),
-            false => {
-                read(Files::in_archive(path, Archive::new(Input::open(path)?.bytes()?)?)?, reader)
-            }
+        self.in_file(path, |reader| {
+            let files = match path.is_dir() {
+                true => Files::in_folder(path)?,
+                false => Files::in_archive(path, Archive::new(Input::open(path)?.bytes()?)?)?,
+            };
+            read(files, reader)
         })
     }
 
@@ -85,12 +86,12 @@ fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
             Error::new("the graphs must be numbered from 1 without a gap").in_file(&indicator.path)
         );
     };
-    let (nodes, members) = (owners.labels().len(), owners.members());
+    let nodes = owners.labels().len();
+    let members = owners.members();
     let mut places = vec![0; nodes];
-    members
-        .iter()
-        .flat_map(|graph| graph.iter().zip(0..))
-        .for_each(|(&node, place)| places[node as usize] = place);
+    for (&node, place) in members.iter().flat_map(|graph| graph.iter().zip(0..)) {
+        places[node as usize] = place;
+    }
 
     let mut edges = vec![Vec::new(); owners.count()];
     files.required("A", reader)?.parse(|text| {
@@ -112,8 +113,8 @@ fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
             .map(|part| part.parse_exactly(count, things, |text| Ok(text.to_owned())))
             .transpose()
     };
-    let (classes, node_labels) =
-        (labels("graph_labels", owners.count(), "graphs")?, labels("node_labels", nodes, "nodes")?);
+    let classes = labels("graph_labels", owners.count(), "graphs")?;
+    let node_labels = labels("node_labels", nodes, "nodes")?;
     let mut width = None;
     let attributes = files
         .optional("node_attributes", reader)?
@@ -123,14 +124,14 @@ fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
     // Both directions, or one, or repeats: in this format all mean the same edge.
     let mut quiet = Reader::default();
     let example = |(number, (nodes, edges)): (usize, (&[u32], Vec<Entry>))| {
+        let entries = Entries {
+            vertices: nodes.len(),
+            batches: vec![edges],
+            weighted: false,
+            listing: Listing::Once,
+        };
         Ok(Example {
-            graph: Entries {
-                vertices: nodes.len(),
-                batches: vec![edges],
-                weighted: false,
-                listing: Listing::Once,
-            }
-            .into_graph(&mut quiet)?,
+            graph: entries.into_graph(&mut quiet)?,
             class: classes.as_ref().map(|classes| classes[number].clone()),
             node_labels: node_labels
                 .iter()

@@ -7,11 +7,11 @@ use std::path::Path;
 use fgt_transform::chain::memory;
 use fgt_transform::{Band, Coefficients, Transform};
 
-use crate::binary::npy::Data;
 use crate::binary::{Archive, ArchiveWriter};
+use crate::content::Content;
 use crate::error::{Result, refuse};
 use crate::input::Input;
-use crate::output::{Content, replace};
+use crate::output::replace;
 use crate::{Error, Ids, Signal};
 
 const FORMAT_VERSION: u32 = 1;
@@ -46,7 +46,7 @@ impl Decomposition {
     /// Takes coefficients that exist already: the rows of `bands` are those of each band in turn.
     ///
     /// # Errors
-    /// Rows that are not K, or ids of another graph.
+    /// Rows that are not one for each coefficient, or ids of another graph.
     pub fn from_bands(
         transform: Transform,
         mut bands: Signal,
@@ -108,23 +108,11 @@ impl Decomposition {
                 let (shape, data) = self.columns.as_array(values, self.columns.names.len() > 1);
                 archive.array(&band.to_string(), &shape, data)?;
             }
-            archive.array("format_version", &[], Data::Whole(&[FORMAT_VERSION]))?;
+            archive.scalar("format_version", FORMAT_VERSION)?;
             archive.strings("channel_names", &self.columns.names)?;
-            archive.array("complex", &[], Data::Whole(&[self.columns.complex.into()]))?;
-            archive.array(
-                "signal_dimensions",
-                &[],
-                Data::Whole(&[1 + u32::from(self.columns.two_dimensional)]),
-            )?;
-            match self.ids.first_number().and_then(|first| first.try_into().ok()) {
-                Some(first) => archive.array("first_id", &[], Data::Whole(&[first]))?,
-                None => archive.strings(
-                    "ids",
-                    &(0..self.ids.count())
-                        .map(|vertex| self.ids.get(vertex).into_owned())
-                        .collect::<Vec<_>>(),
-                )?,
-            }
+            archive.scalar("complex", self.columns.complex.into())?;
+            archive.scalar("signal_dimensions", 1 + u32::from(self.columns.two_dimensional))?;
+            write_ids(&mut archive, &self.ids)?;
             recipe::write(&mut archive, &self.transform)?;
             archive.finish()
         })
@@ -145,15 +133,7 @@ impl Decomposition {
     fn from_archive(mut archive: Archive) -> Result<Self> {
         check_version(&mut archive)?;
         let transform = recipe::read(&mut archive)?;
-        let ids = match archive.has_array("first_id") {
-            true => {
-                Ids::counted(scalar(&mut archive, "first_id")? as usize, transform.vertex_count())
-            }
-            false => Ids::named(archive.strings("ids")?),
-        };
-        if ids.count() != transform.vertex_count() {
-            refuse!("there are {} ids for {} vertices", ids.count(), transform.vertex_count());
-        }
+        let ids = read_ids(&mut archive, transform.vertex_count())?;
         let names = archive.strings("channel_names")?;
         let two_dimensional = names.len() > 1 || scalar(&mut archive, "signal_dimensions")? == 2;
         let columns = Signal {
@@ -163,11 +143,8 @@ impl Decomposition {
             two_dimensional,
         };
         let mut coefficients = transform.zeros(columns.channels())?;
-        for band in archive
-            .names()
-            .iter()
-            .filter_map(|name| name.strip_suffix(".npy")?.parse::<Band>().ok())
-        {
+        let stored_band = |name: &String| name.strip_suffix(".npy")?.parse::<Band>().ok();
+        for band in archive.names().iter().filter_map(stored_band) {
             coefficients.band(band).map_err(|_| {
                 Error::new(format!("the array '{band}' is not a band of this transform"))
             })?;
@@ -188,7 +165,7 @@ pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>,
     memory::ensure(32.0 * count as f64, || format!("storing a transform of {count} coefficients"))?;
     let mut bytes = Vec::new();
     let mut archive = ArchiveWriter::new(io::Cursor::new(&mut bytes));
-    archive.array("format_version", &[], Data::Whole(&[FORMAT_VERSION]))?;
+    archive.scalar("format_version", FORMAT_VERSION)?;
     recipe::write(&mut archive, transform)?;
     archive.finish()?;
     Ok(bytes)
@@ -223,6 +200,25 @@ fn scalar(archive: &mut Archive, name: &str) -> Result<u32> {
         [value] => Ok(value),
         _ => refuse!("the array '{name}' must hold one number"),
     }
+}
+
+fn write_ids(archive: &mut ArchiveWriter<'_>, ids: &Ids) -> io::Result<()> {
+    if let Some(first) = ids.first_number().and_then(|first| first.try_into().ok()) {
+        return archive.scalar("first_id", first);
+    }
+    let names: Vec<String> = (0..ids.count()).map(|vertex| ids.get(vertex).into_owned()).collect();
+    archive.strings("ids", &names)
+}
+
+fn read_ids(archive: &mut Archive, vertices: usize) -> Result<Ids> {
+    let ids = match archive.has_array("first_id") {
+        true => Ids::counted(scalar(archive, "first_id")? as usize, vertices),
+        false => Ids::named(archive.strings("ids")?),
+    };
+    if ids.count() != vertices {
+        refuse!("there are {} ids for {vertices} vertices", ids.count());
+    }
+    Ok(ids)
 }
 
 fn read_band(

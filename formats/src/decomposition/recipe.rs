@@ -38,7 +38,7 @@ pub(super) fn write(archive: &mut ArchiveWriter<'_>, transform: &Transform) -> i
         Recipe::Chebyshev { graph, bound, series } => {
             archive.string("kind", "chebyshev")?;
             archive.array("bound", &[], Data::Real(&[*bound]))?;
-            archive.array("graph_size", &[], Data::Whole(&[graph.vertex_count() as u32]))?;
+            archive.scalar("graph_size", graph.vertex_count() as u32)?;
             let (ends, weights): (Vec<[u32; 2]>, Vec<f64>) =
                 graph.edges().map(|(from, to, weight)| ([from as u32, to as u32], weight)).unzip();
             archive.array("edges", &[ends.len(), 2], Data::Whole(ends.as_flattened()))?;

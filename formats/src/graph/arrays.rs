@@ -10,7 +10,10 @@ use crate::{Reader, Weights, foreign};
 
 pub(super) fn square_size(shape: &[usize]) -> Result<usize> {
     match *shape {
-        [rows, columns] if rows == columns => Ok(Graph::ensure_fits(rows, 0).map(|()| rows)?),
+        [rows, columns] if rows == columns => {
+            Graph::ensure_fits(rows, 0)?;
+            Ok(rows)
+        }
         [rows, columns] => refuse!(
             "the matrix is {rows} × {columns}, not square, so it is not a graph's adjacency matrix"
         ),
@@ -63,26 +66,20 @@ pub(super) fn from_dense(array: Array, first: usize, reader: &mut Reader) -> Res
         reader.notice("the matrix's zeros were taken as absent edges; where those are inf, a zero is a distance");
     }
     let entries = values.into_iter().enumerate().filter(|entry| keeps_zeros || entry.1 != 0.0);
-    from_entries(
-        size,
-        entries.map(|(index, value)| (index / size, index % size, value)),
-        first,
-        reader,
-    )
+    let entries = entries.map(|(index, value)| (index / size, index % size, value));
+    from_entries(size, entries, first, reader)
 }
 
 pub(super) fn from_sparse(matrix: Sparse, first: usize, reader: &mut Reader) -> Result<Graph> {
-    let (size, weights) = (square_size(&matrix.shape)?, real_weights(matrix.values, reader)?);
+    let size = square_size(&matrix.shape)?;
+    let weights = real_weights(matrix.values, reader)?;
     if matrix.rows.len() != weights.len() || matrix.columns.len() != weights.len() {
         refuse!("the sparse matrix is damaged: its indices and values differ in number");
     }
     let places = matrix.rows.into_iter().zip(matrix.columns);
-    from_entries(
-        size,
-        places.zip(weights).map(|((from, to), value)| (from as usize, to as usize, value)),
-        first,
-        reader,
-    )
+    let entries =
+        places.zip(weights).map(|((from, to), value)| (from as usize, to as usize, value));
+    from_entries(size, entries, first, reader)
 }
 
 pub(super) fn from_npy(array: Array, reader: &mut Reader) -> Result<GraphFile> {
@@ -134,6 +131,8 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
     Ok(GraphFile::counted(graph?, 0))
 }
 
+/// Compressed rows, or columns unless `by_rows`. Those that are a graph as they stand are taken over;
+/// all others go by way of their entries.
 pub(super) fn from_compressed(
     size: usize,
     [offsets, mut inner]: [Vec<u32>; 2],

@@ -17,7 +17,7 @@ use crate::{Ids, Reader};
 /// Neither format needs a tenth of this, and nothing that is deeper is a graph.
 pub(super) const MAX_NESTING: usize = 64;
 /// The memory is checked each time that this many more nodes or edges have been read.
-const BATCH: usize = 1 << 18;
+const CHECK_INTERVAL: usize = 1 << 18;
 
 /// One attribute of all nodes, or of all edges.
 #[derive(Default)]
@@ -125,7 +125,7 @@ impl Attributed {
 
     fn ensure_fits(&self) -> Result<()> {
         let count = self.ids.len() + self.edges.len();
-        if count.is_multiple_of(BATCH) {
+        if count.is_multiple_of(CHECK_INTERVAL) {
             Graph::ensure_fits(self.ids.len().max(1), self.edges.len())?;
             memory::ensure(200.0 * count as f64, || format!("over {count} nodes and edges"))?;
         }

@@ -22,7 +22,8 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    /// The weight of one pair of vertices, from its entries in both directions.
+    /// The weight of one pair of vertices, from its entries in both directions. The lowest bit of an
+    /// entry's key is its direction.
     #[inline]
     pub(super) fn combine(
         &mut self,
@@ -77,18 +78,17 @@ impl Changes {
                 "edges with another weight in each direction were merged to the larger",
             ],
         };
+        let one_way = if directed { self.one_way } else { 0 };
         let notices = [
             (self.zeros, zeros),
             (self.repeats, repeated),
             (self.unequal, unequal),
-            (
-                if directed { self.one_way } else { 0 },
-                "edges given in one direction only were made symmetric",
-            ),
+            (one_way, "edges given in one direction only were made symmetric"),
         ];
-        notices
-            .into_iter()
-            .filter(|notice| notice.0 > 0)
-            .for_each(|(count, change)| reader.notice(format!("{change} ({count})")));
+        for (count, change) in notices {
+            if count > 0 {
+                reader.notice(format!("{change} ({count})"));
+            }
+        }
     }
 }

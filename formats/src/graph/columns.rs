@@ -48,6 +48,10 @@ fn simplify(heading: &str) -> String {
     ["node", "vertex", "id", "name"].iter().fold(letters, |letters, word| letters.replace(word, ""))
 }
 
+fn is_weight_heading(heading: &str) -> bool {
+    WEIGHTS.contains(&simplify(heading).as_str())
+}
+
 fn is_time_heading(heading: &str) -> bool {
     TIMES.iter().any(|word| heading.to_lowercase().contains(word))
 }
@@ -60,6 +64,7 @@ pub(super) fn named_ends(row: &Row<'_>) -> Option<[usize; 2]> {
         .filter(|_| !row.has_number())
 }
 
+/// The user's choice; else the columns whose headings name the ends; else the first ones.
 pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns> {
     let header = take_header(table, reader)?;
     let header = header.or_else(|| {
@@ -74,7 +79,7 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
         refuse!(line row.line; "the names seem to hold spaces; write the list again with NetworkX's delimiter='\\t'");
     }
     if width < 2 {
-        refuse!(line table.sample[0].line; "an edge needs two cells, but the rows have one; name the separator with --delimiter, or the format with --graph-format");
+        refuse!(line row.line; "an edge needs two cells, but the rows have one; name the separator with --delimiter, or the format with --graph-format");
     }
     if !reader.columns.is_empty() {
         let columns = chosen(header.as_ref(), width, &reader.columns)?;
@@ -83,8 +88,8 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
         }
         return Ok(columns);
     }
-    if let Some((header, ends)) =
-        header.as_ref().and_then(|header| Some((header, named_ends(header)?)))
+    if let Some(header) = &header
+        && let Some(ends) = named_ends(header)
     {
         let other = |column| if ends.contains(&column) { "" } else { header.cell(column) };
         let headings: Vec<&str> = (0..width).map(other).collect();
@@ -96,6 +101,16 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
             weight_by_place: false,
         });
     }
+    by_place(header.as_ref(), row, width, reader)
+}
+
+/// The columns of a table whose `header` does not name the ends, judged by its first `row`.
+fn by_place(
+    header: Option<&Row<'_>>,
+    row: &Row<'_>,
+    width: usize,
+    reader: &mut Reader,
+) -> Result<Columns> {
     if ["--", "->", "-", "<->"].contains(&row.cell(1)) && width == 3 {
         return Ok(Columns {
             ends: [0, 2],
@@ -106,30 +121,24 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
         });
     }
     // pandas writes its index first, under no heading.
-    let first = usize::from(
-        width > 2
-            && header.as_ref().is_some_and(|header| matches!(header.cell(0), "" | "Unnamed: 0")),
-    );
-    let heading =
-        header.as_ref().map(|header| header.cell(first + 2)).filter(|heading| !is_number(heading));
+    let has_index =
+        width > 2 && header.is_some_and(|header| matches!(header.cell(0), "" | "Unnamed: 0"));
+    let first = usize::from(has_index);
+    let heading = header.map(|header| header.cell(first + 2)).filter(|heading| !is_number(heading));
     let is_no_end = |heading: &str| {
-        simplify(heading).is_empty()
-            || WEIGHTS.contains(&simplify(heading).as_str())
-            || is_time_heading(heading)
+        simplify(heading).is_empty() || is_weight_heading(heading) || is_time_heading(heading)
     };
-    if let Some(header) = header.as_ref().filter(|header| {
-        width - first > 2
-            && is_no_end(header.cell(first))
-            && header.cell(first) != header.cell(first + 1)
-    }) {
+    if let Some(header) = header
+        && width - first > 2
+        && is_no_end(header.cell(first))
+        && header.cell(first) != header.cell(first + 1)
+    {
         refuse!(line header.line; "the header does not say which columns are the source and target: {ADVICE}");
     }
     let weight = match (width - first, heading) {
         (2, _) => None,
-        (3, Some(heading)) if WEIGHTS.contains(&simplify(heading).as_str()) => Some(first + 2),
-        (3, Some(heading))
-            if is_time_heading(heading) || !is_number(table.sample[0].cell(first + 2)) =>
-        {
+        (3, Some(heading)) if is_weight_heading(heading) => Some(first + 2),
+        (3, Some(heading)) if is_time_heading(heading) || !is_number(row.cell(first + 2)) => {
             reader.notice(format!(
                 "the column {} was not taken as weights; {ADVICE}",
                 shown(heading)
@@ -143,7 +152,7 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
         (3, _) => Some(first + 2),
         (_, None) if reader.weights == Weights::Unit => None,
         _ => {
-            refuse!(line table.sample[0].line; "there are {width} columns, and no header says which are the source and target: {ADVICE}. A dense matrix must be square")
+            refuse!(line row.line; "there are {width} columns, and no header says which are the source and target: {ADVICE}. A dense matrix must be square")
         }
     };
     Ok(Columns {
@@ -168,7 +177,9 @@ pub(super) fn weight_by_heading(
     if let Some(column) = find(&WEIGHTS) {
         return Some(column);
     }
-    let distances = || others().filter(|&c| is_numeric(c) && heading::names_distances(headings[c]));
+    let distances = || {
+        others().filter(|&column| is_numeric(column) && heading::names_distances(headings[column]))
+    };
     let likely = (distances().next().filter(|_| reader.weights.are_distances()))
         .or_else(|| others().find(|&column| simplify(headings[column]).contains("weight")))
         .or_else(|| find(&LIKELY_WEIGHTS));

@@ -23,20 +23,22 @@ struct Shape {
 
 fn shape(table: &Table<'_>) -> Result<Shape> {
     let titles = table.title_count();
-    let (first, last) = (&table.sample[titles], &table.sample[table.sample.len() - 1]);
+    let first = &table.sample[titles];
+    let last = &table.sample[table.sample.len() - 1];
     let rows = table.row_count()? - titles;
     // The last row is short by one if the diagonal is left empty.
     let width = table.width().max(first.cells.len().min(table.span()));
     let could_be_names =
         first.cells.iter().skip(1).all(|cell| !is_number(cell) || whole_number(cell).is_some());
-    let corner = (first.cell(0).is_empty() && could_be_names)
+    // The cell above the rows' names is empty, or is a word before a heading that names the first row.
+    let has_corner = (first.cell(0).is_empty() && could_be_names)
         || (rows > 1
             && is_text(first.cell(0))
             && first.cell(1) == table.sample[titles + 1].cell(0));
-    let labels = usize::from(corner || is_text(last.cell(0)));
+    let labels = usize::from(has_corner || is_text(last.cell(0)));
     let counts_columns = rows == width + 1 && first.counts_columns();
     let header =
-        corner || counts_columns || !first.cells[labels..].iter().any(|cell| is_number(cell));
+        has_corner || counts_columns || !first.cells[labels..].iter().any(|cell| is_number(cell));
     Ok(Shape { titles, header, labels, rows: rows - usize::from(header), columns: width - labels })
 }
 
@@ -46,6 +48,9 @@ fn is_undefined(cell: &str) -> bool {
 }
 
 /// Whether the table is a matrix; an error if it could be either that or an edge list.
+///
+/// A square table of numbers is a matrix if its first two columns cannot be ids. Otherwise names on
+/// both sides, an empty diagonal and symmetry speak for one, the more so the wider it is.
 pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
     let Shape { titles, header, labels, rows, columns: size } = shape(table)?;
     let body = &table.sample[titles + usize::from(header)..];
@@ -94,8 +99,9 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     let Shape { titles, header, labels, columns, .. } = shape(&table)?;
     table.drop_titles(titles, reader);
     let header = if reader.header.unwrap_or(header) { Some(table.take_header()?) } else { None };
-    let (mut numbers, mut values, mut row_names) =
-        (Numbers::new(reader.decimal, table.delimiter), Vec::new(), Vec::new());
+    let mut numbers = Numbers::new(reader.decimal, table.delimiter);
+    let mut values = Vec::new();
+    let mut row_names = Vec::new();
     table.for_each(|row| {
         let diagonal = labels + row_names.len();
         if row.cells.len().max((diagonal + 1).min(row.span)) != labels + columns {
@@ -112,11 +118,8 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         Ok(())
     })?;
     numbers.finish()?;
-    let graph = arrays::from_dense(
-        Array { shape: vec![row_names.len(), columns], values, ..Array::default() },
-        0,
-        reader,
-    )?;
+    let array = Array { shape: vec![row_names.len(), columns], values, ..Array::default() };
+    let graph = arrays::from_dense(array, 0, reader)?;
     if reader.graph_format.is_none() {
         reader.notice(format!(
             "the table was read as a dense {columns} × {columns} matrix of weights"
@@ -128,6 +131,7 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     })
 }
 
+/// The vertices' names, from the header or from each row's line and first cell. Both must agree.
 fn names(
     header: Option<&Row<'_>>,
     rows: Option<Vec<(usize, String)>>,
@@ -142,10 +146,10 @@ fn names(
             refuse!(line *line; "the row {} stands where the columns have {}; both must be in one order", shown(name), shown(heading));
         }
     }
-    let names = rows.map(|rows| rows.into_iter().map(|row| row.1).collect()).or(headings);
-    if names
-        .as_ref()
-        .is_some_and(|names: &Vec<String>| Partition::by_first_appearance(names).count() != size)
+    let names: Option<Vec<String>> =
+        rows.map(|rows| rows.into_iter().map(|row| row.1).collect()).or(headings);
+    if let Some(names) = &names
+        && Partition::by_first_appearance(names).count() != size
     {
         refuse!("the matrix needs {size} names that all differ");
     }

@@ -9,54 +9,51 @@ use super::weights::DISTANCE_ADVICE;
 use super::{Entries, Entry, GraphFile, Listing};
 use crate::error::{Result, refuse, shown};
 use crate::ids::{sort_whole_numbers, whole_number};
-use crate::text::{Numbers, Table, is_missing, is_number};
+use crate::text::{Numbers, Row, Table, is_missing, is_number};
 use crate::{Ids, Reader, Weights};
 
 /// The memory is checked each time that this many more edges have been read.
-const BATCH: usize = 1 << 20;
+const CHECK_INTERVAL: usize = 1 << 20;
 
 pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFile> {
     let columns = columns::find(&mut table, reader)?;
     if let Some(line) = table.first_marked_line() {
         reader.notice(format!("rows such as line {line} were read as edges, not comments; a comment has a space after its # or %"));
     }
-    let (mut numbers, mut vertices) =
-        (Numbers::new(reader.decimal, table.delimiter), HashMap::<String, u32>::new());
-    let (mut entries, mut weighted, mut times, mut first_lines) =
-        (Vec::new(), false, 0, Vec::new());
+    let mut numbers = Numbers::new(reader.decimal, table.delimiter);
+    let mut vertices = HashMap::<String, u32>::new();
+    let mut first_lines = Vec::new();
+    let mut entries = Vec::new();
+    let mut weighted = false;
+    let mut timestamps = 0;
     table.for_each(|row| {
-        let needed = 1 + columns.weight.into_iter().chain(columns.ends).max().unwrap_or(0);
-        if !(needed..=columns.width).contains(&row.cells.len()) || columns.ends.iter().any(|&end| row.cell(end).is_empty()) {
-            let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-            let cause = if row.cells.len() > columns.width { "there are too many" } else { "one is empty or missing" };
-            refuse!(line row.line; "the table has {} columns, but {filled} cell(s) are filled here: {cause}. If the file is whole, it may need --delimiter or --graph-format; an adjacency list must be converted to an edge list", columns.width);
-        }
-        let value = match columns.weight.map(|column| row.cell(column)) {
-            Some(cell) if cell.starts_with('{') => weight_attribute(cell, row.line)?,
-            Some(cell) if columns.weight_by_place && !is_number(cell) && reader.weights == Weights::Unit => None,
-            Some(cell) if columns.weight_by_place && entries.is_empty() && !is_number(cell) => {
-                refuse!(line row.line; "the weight {} is not a number; --columns 1,2 ignores that column", shown(cell))
-            }
-            cell => cell,
-        };
+        check_cells(row, &columns)?;
+        let cell = weight_cell(row, &columns, entries.is_empty(), reader.weights)?;
         let read = if reader.weights.are_distances() { Numbers::read_any } else { Numbers::read };
-        let value = value.map(|cell| read(&mut numbers, cell, row.line)).transpose()?;
+        let value = cell.map(|cell| read(&mut numbers, cell, row.line)).transpose()?;
         weighted |= value.is_some();
-        times += usize::from(value.is_some_and(is_timestamp));
+        timestamps += usize::from(value.is_some_and(is_timestamp));
         let [from, to] = columns.ends.map(|end| {
+            let name = row.cell(end);
             let next = vertices.len() as u32;
-            vertices.get(row.cell(end)).copied().unwrap_or_else(|| *vertices.entry(row.cell(end).to_owned()).or_insert(next))
+            // Looked up first, so that only a new name is copied.
+            let known = vertices.get(name).copied();
+            known.unwrap_or_else(|| *vertices.entry(name.to_owned()).or_insert(next))
         });
         first_lines.resize(vertices.len(), row.line);
-        entries.push(Entry { from, to, weight: reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(row.line))? });
-        if entries.len() % BATCH == 0 {
-            memory::ensure(64.0 * (entries.len() + vertices.len()) as f64, || format!("a list of over {} edges", entries.len()))?;
+        let weight =
+            reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(row.line))?;
+        entries.push(Entry { from, to, weight });
+        if entries.len() % CHECK_INTERVAL == 0 {
+            let bytes = 64.0 * (entries.len() + vertices.len()) as f64;
+            memory::ensure(bytes, || format!("a list of over {} edges", entries.len()))?;
         }
         Ok(())
     })?;
     numbers.finish()?;
     check_unnamed_columns(&table, &columns, &entries, reader)?;
-    if 2 * times > entries.len() && columns.weight_by_place && reader.weights != Weights::Unit {
+    if 2 * timestamps > entries.len() && columns.weight_by_place && reader.weights != Weights::Unit
+    {
         refuse!(line table.sample[0].line; "the third column looks like timestamps; --columns 1,2 ignores it, and --columns 1,2,3 takes it as weights");
     }
 
@@ -80,10 +77,47 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     } else if reader.graph_format.is_none() {
         check_names(&names, &first_lines, columns.named, reader)?;
     }
-    let graph =
-        Entries { vertices: names.len(), batches: vec![entries], weighted, listing: Listing::Once }
-            .into_graph(reader)?;
-    Ok(GraphFile::new(graph, Ids::named(names)))
+    let entries =
+        Entries { vertices: names.len(), batches: vec![entries], weighted, listing: Listing::Once };
+    Ok(GraphFile::new(entries.into_graph(reader)?, Ids::named(names)))
+}
+
+/// Refuses a row that lacks an end or its weight, or is wider than the table.
+fn check_cells(row: &Row<'_>, columns: &Columns) -> Result<()> {
+    let needed = 1 + columns.weight.into_iter().chain(columns.ends).max().unwrap_or(0);
+    let lacks_end = columns.ends.iter().any(|&end| row.cell(end).is_empty());
+    if lacks_end || !(needed..=columns.width).contains(&row.cells.len()) {
+        let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        let cause = if row.cells.len() > columns.width {
+            "there are too many"
+        } else {
+            "one is empty or missing"
+        };
+        refuse!(line row.line; "the table has {} columns, but {filled} cell(s) are filled here: {cause}. If the file is whole, it may need --delimiter or --graph-format; an adjacency list must be converted to an edge list", columns.width);
+    }
+    Ok(())
+}
+
+/// The text of the row's weight, if it has one.
+fn weight_cell<'r>(
+    row: &'r Row<'_>,
+    columns: &Columns,
+    is_first_row: bool,
+    weights: Weights,
+) -> Result<Option<&'r str>> {
+    let Some(cell) = columns.weight.map(|column| row.cell(column)) else { return Ok(None) };
+    if cell.starts_with('{') {
+        return weight_attribute(cell, row.line);
+    }
+    if columns.weight_by_place && !is_number(cell) {
+        if weights == Weights::Unit {
+            return Ok(None);
+        }
+        if is_first_row {
+            refuse!(line row.line; "the weight {} is not a number; --columns 1,2 ignores that column", shown(cell));
+        }
+    }
+    Ok(Some(cell))
 }
 
 /// Looks out for what a table without a header, or with attributes, may hide.
@@ -108,11 +142,8 @@ fn check_unnamed_columns(
     if within(1900.0, 2100.0) || within(3e4, 6e4) {
         reader.notice("the third column was taken as weights, although it may hold dates; --columns 1,2 ignores it");
     }
-    if let Some(row) = table
-        .sample
-        .iter()
-        .find(|row| row.cell(weight).starts_with("{'") && !row.cell(weight).contains("'weight'"))
-    {
+    let lacks_weight = |cell: &str| cell.starts_with("{'") && !cell.contains("'weight'");
+    if let Some(row) = table.sample.iter().find(|row| lacks_weight(row.cell(weight))) {
         reader.notice(format!("edges such as line {}'s have attributes but none called 'weight', and got the weight 1", row.line));
     }
     Ok(())
@@ -130,11 +161,13 @@ fn check_names(
         (0..names.len()).filter(|&vertex| whole_number(&names[vertex]).is_none()).collect();
     let Some(&first) = odd.first() else { return Ok(()) };
     let advice = "if it is one, say so with --graph-format edges";
-    if let Some(&vertex) = odd.iter().find(|&&v| names[v] == "{}" || names[v].starts_with("{'")) {
+    let is_attributes = |name: &str| name == "{}" || name.starts_with("{'");
+    if let Some(&vertex) = odd.iter().find(|&&vertex| is_attributes(&names[vertex])) {
         refuse!(line first_lines[vertex]; "attributes stand where a vertex should, as in NetworkX's multiline adjacency list, which is not read; convert it with read_multiline_adjlist and write_graphml");
     }
     if odd.len() <= 2 && 2 * odd.len() < names.len() {
-        let (name, line) = (shown(&names[first]), first_lines[first]);
+        let name = shown(&names[first]);
+        let line = first_lines[first];
         if is_missing(&names[first])
             || ["source", "from", "total", "sum"].contains(&names[first].to_lowercase().as_str())
         {

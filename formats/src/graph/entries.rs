@@ -49,22 +49,23 @@ struct Part<'a> {
 }
 
 impl Entries {
+    /// A counting sort puts each entry in its row of the lower triangle, where both directions of an
+    /// edge meet. Ranges of rows are sorted and merged in parallel, and then moved together.
     pub(crate) fn into_graph(mut self, reader: &mut Reader) -> Result<Graph> {
         let repeats = self.repeats(reader);
         if repeats == Repeats::Shortest {
             self.batches.iter_mut().for_each(|batch| batch.retain(|entry| !is_own_distance(entry)));
         }
         let total: usize = self.batches.iter().map(Vec::len).sum();
-        Graph::ensure_fits(
-            self.vertices,
-            if self.listing == Listing::BothWays { total / 2 } else { total },
-        )?;
+        let edges = if self.listing == Listing::BothWays { total / 2 } else { total };
+        Graph::ensure_fits(self.vertices, edges)?;
         let mut offsets = vec![0; self.vertices + 1];
         self.batches
             .iter()
             .flatten()
             .for_each(|entry| offsets[entry.from.max(entry.to) as usize + 1] += 1);
-        let (mut columns, mut weights) = (vec![0; total], vec![0.0; total]);
+        let mut columns = vec![0; total];
+        let mut weights = vec![0.0; total];
 
         let parts = split(&mut offsets[1..], &mut columns, &mut weights);
         let results: Vec<_> = parts
@@ -73,13 +74,17 @@ impl Entries {
             .collect();
         drop(self.batches);
 
-        let (mut start, mut end, mut changes) = (0, 0, Changes::default());
+        let mut start = 0;
+        let mut end = 0;
+        let mut changes = Changes::default();
         for (size, (kept, found)) in results {
             if start != end {
                 columns.copy_within(start..start + kept, end);
                 weights.copy_within(start..start + kept, end);
             }
-            (start, end, changes) = (start + size, end + kept, changes.plus(found));
+            start += size;
+            end += kept;
+            changes = changes.plus(found);
         }
         columns.truncate(end);
         weights.truncate(end);
@@ -134,21 +139,29 @@ impl Entries {
                 counts[entry.from as usize] += 1;
             }
             for (&place, entry) in places.iter().zip(&mine[..found]) {
-                (columns[place], weights[place]) = (entry.to, entry.weight);
+                columns[place] = entry.to;
+                weights[place] = entry.weight;
             }
         }
 
-        let (mut changes, mut sorted, mut start, mut kept) = (Changes::default(), Vec::new(), 0, 0);
+        // Each of `counts` is where its row ends, until that row is merged.
+        let mut changes = Changes::default();
+        let mut sorted = Vec::new();
+        let mut start = 0;
+        let mut kept = 0;
         for (row, count) in rows.zip(counts) {
-            let (own, row_start) = (start..*count, kept);
+            let own = start..*count;
+            let row_start = kept;
             let is_plain = columns[own.clone()].is_sorted_by(|a, b| a < b)
                 && columns[own.clone()].last().is_none_or(|&last| last < row as u32);
             if is_plain && start == kept && !weights[own.clone()].contains(&0.0) {
                 // As most writers leave a symmetric matrix: nothing to merge or to move.
-                (changes.one_way, kept) = (changes.one_way + own.len(), own.end);
+                changes.one_way += own.len();
+                kept = own.end;
                 start = std::mem::replace(count, own.len());
                 continue;
             }
+            // With `UPPER` rotated into the lowest bit, a pair's two directions sort side by side.
             sorted.clear();
             sorted.extend(
                 (start..*count)
@@ -182,9 +195,11 @@ fn split<'a>(
         (columns.len() / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS));
     let mut first = 0;
     let part = |tasks_left: usize| {
-        let (mut rows, mut entries) = (0, 0);
+        let mut rows = 0;
+        let mut entries = 0;
         while rows < counts.len() && (tasks_left == 1 || entries < columns.len() / tasks_left) {
-            (entries, rows) = (entries + counts[rows], rows + 1);
+            entries += counts[rows];
+            rows += 1;
         }
         first += rows;
         Some(Part {

@@ -113,9 +113,9 @@ impl Parser {
             // A value may hold another program's elements, which are none of the graph's.
             _ if self.open.iter().any(|open| matches!(open, Open::Data(_))) => Open::Other,
             (parent, b"graph") => {
-                if std::mem::replace(&mut self.has_graph, true)
-                    && matches!(parent, Some(Open::Other))
-                {
+                // A graph within a node is a part of the outer one.
+                let is_outermost = matches!(parent, Some(Open::Other));
+                if std::mem::replace(&mut self.has_graph, true) && is_outermost {
                     refuse!("the file holds several graphs; save each in a file of its own");
                 }
                 let default = attribute(element, "edgedefault")?;

@@ -1,39 +1,13 @@
-//! Whether an edge list's first row is a header, and which of its columns are remarks.
-
-use std::collections::HashSet;
+//! Whether an edge list's first row is a header.
 
 use super::columns::named_ends;
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
-use crate::text::{Row, Table, is_missing, is_number};
+use crate::text::{Row, Table, is_number};
 
-/// Ignores the last columns of a table without named ends, if they hold only remarks: no number, no
-/// attributes, and no vertex.
-pub(super) fn drop_remarks(table: &mut Table<'_>, reader: &mut Reader) {
-    // Between spaces, further words may be parts of names.
-    if table.delimiter == ' ' || table.find_header(|row| named_ends(row).is_some()).is_some() {
-        return;
-    }
-    let rows = &table.sample[table.title_count()..];
-    let vertices: HashSet<&str> = rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect();
-    let holds_remarks = |&column: &usize| {
-        let is_remark =
-            |cell: &str| !is_number(cell) && !cell.starts_with('{') && !vertices.contains(cell);
-        let mut cells = rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
-        cells.clone().any(|cell| !is_missing(cell)) && cells.all(is_remark)
-    };
-    let first = 2 + usize::from(rows[0].cell(0).is_empty());
-    let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    if let Some(limit) = (first..widest).rev().take_while(holds_remarks).last() {
-        reader.notice(format!(
-            "the columns from number {} on hold text, and were left out",
-            limit + 1
-        ));
-        table.truncate(limit);
-    }
-}
-
+/// Takes the titles and the header off `table`. A header names the ends or a chosen column, or else
+/// differs from the rows below it.
 pub(super) fn take_header<'a>(
     table: &mut Table<'a>,
     reader: &mut Reader,
@@ -49,7 +23,8 @@ pub(super) fn take_header<'a>(
     if let Some(titles) = table.find_header(|row| named_ends(row).is_some() || is_chosen(row)) {
         // Vertices may be called u and v; then they recur.
         let row = &table.sample[titles];
-        if !named_ends(row).map_or(Ok(false), |ends| recurs(table, row, ends))? {
+        let names_recur = named_ends(row).map_or(Ok(false), |ends| recurs(table, row, ends))?;
+        if !names_recur {
             table.drop_titles(titles, reader);
             return table.take_header().map(Some);
         }
@@ -75,7 +50,8 @@ pub(super) fn take_header<'a>(
 
 /// Whether either end of `row` is also an end of another row.
 fn recurs(table: &Table<'_>, row: &Row<'_>, ends: [usize; 2]) -> Result<bool> {
-    let (names, mut found) = (ends.map(|end| row.cell(end)), false);
+    let names = ends.map(|end| row.cell(end));
+    let mut found = false;
     table.for_each(|other| {
         let is_repeated_header = other.cells == row.cells;
         found |= !is_repeated_header && ends.iter().any(|&end| names.contains(&other.cell(end)));
@@ -84,6 +60,7 @@ fn recurs(table: &Table<'_>, row: &Row<'_>, ends: [usize; 2]) -> Result<bool> {
     Ok(found)
 }
 
+/// Whether the first row is a header although it has no known heading; an error if it may be either.
 fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
     let (first, rest) = (&table.sample[0], &table.sample[1..]);
     let ambiguous = |what: &str| refuse!(line first.line; "{} may be an edge or {what}; say which with --header yes|no", shown(&first.cells.join(" ")));

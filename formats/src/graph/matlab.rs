@@ -4,6 +4,7 @@ use super::GraphFile;
 use super::arrays::{from_dense, from_sparse};
 use crate::Reader;
 use crate::binary::mat::{self, Value, Variable};
+use crate::coordinates::pairs;
 use crate::error::{Result, refuse, shown};
 
 /// Of several square matrices, one with such a name is the graph.
@@ -12,9 +13,11 @@ const COORDINATES: &str = "xy";
 
 pub(super) fn read(bytes: &[u8], name: Option<&str>, reader: &mut Reader) -> Result<GraphFile> {
     let mut variables = mat::read(bytes)?;
-    let chosen = variables.remove(
-        name.map_or_else(|| choose(&variables, reader), |name| mat::find(&variables, name))?,
-    );
+    let index = match name {
+        Some(name) => mat::find(&variables, name)?,
+        None => choose(&variables, reader)?,
+    };
+    let chosen = variables.remove(index);
     let graph = match chosen.value {
         Value::Dense(array) => from_dense(array, 1, reader),
         Value::Sparse(matrix) => from_sparse(matrix, 1, reader),
@@ -25,8 +28,7 @@ pub(super) fn read(bytes: &[u8], name: Option<&str>, reader: &mut Reader) -> Res
         ([rows, width @ (2 | 3)], Value::Dense(array))
             if variable.name == COORDINATES && rows == graph.vertex_count() && !array.complex =>
         {
-            let points = array.values.chunks(width).map(|point| [point[0], point[1]]);
-            array.values.iter().all(|value| value.is_finite()).then(|| points.collect())
+            array.values.iter().all(|value| value.is_finite()).then(|| pairs(&array.values, width))
         }
         _ => None,
     };

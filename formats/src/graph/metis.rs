@@ -78,7 +78,8 @@ fn parse_as(text: &str, multigraph: bool) -> Result<Lists> {
         refuse!(line line; "the header announces {vertices} vertices, but there are more lines (a blank line is a vertex without neighbours); for an edge list use --graph-format edges");
     }
     let loops = lists.entries.iter().filter(|entry| entry.from == entry.to).count();
-    let (listed, found) = (lists.entries.len() - loops, lists.lines.len());
+    let listed = lists.entries.len() - loops;
+    let found = lists.lines.len();
     let upward = lists.entries.iter().filter(|entry| entry.from < entry.to).count();
     // Writers count a self-loop as one edge, a half, or none.
     let is_counted = (upward..=upward + loops).contains(&edges);
@@ -96,7 +97,8 @@ fn parse_as(text: &str, multigraph: bool) -> Result<Lists> {
 
 impl Lists {
     fn push_vertex(&mut self, text: &str, skipped: usize) -> Result<()> {
-        let (from, mut words) = (self.lines.len() as u32, text.split_whitespace());
+        let from = self.lines.len() as u32;
+        let mut words = text.split_whitespace();
         if words.by_ref().take(skipped).filter(|word| word.parse::<f64>().is_ok()).count() < skipped
         {
             refuse!("the line must start with {skipped} number(s), the vertex's size and weights");
@@ -110,11 +112,11 @@ impl Lists {
                     self.vertices
                 );
             };
-            let Some(weight) = (if self.weighted {
-                words.next().and_then(|word| word.parse().ok())
-            } else {
-                Some(1.0)
-            }) else {
+            let weight = match self.weighted {
+                true => words.next().and_then(|word| word.parse().ok()),
+                false => Some(1.0),
+            };
+            let Some(weight) = weight else {
                 refuse!("the neighbour {to} is not followed by a weight");
             };
             self.entries.push(Entry { from, to: to as u32 - 1, weight });

@@ -16,6 +16,7 @@ mod in_memory;
 mod matlab;
 pub(crate) mod matrix_market;
 mod metis;
+mod remarks;
 mod weights;
 mod write;
 
@@ -132,16 +133,20 @@ fn read(
         return matrix_market::read(input.stream(), reader);
     }
     foreign::refuse_binary(&input.head)?;
-    let text = decode(input.bytes()?, reader)?;
+    from_text(&decode(input.bytes()?, reader)?, extension, reader)
+}
+
+/// The format is the user's choice; else what the text's start says; else what the file's name says.
+fn from_text(text: &str, extension: &str, reader: &mut Reader) -> Result<GraphFile> {
     if reader.graph_format.is_none() {
-        if graphml::is_graphml(&text) {
-            return graphml::read(&text, reader);
-        } else if gml::is_gml(&text) {
-            return gml::read(&text, reader);
-        } else if dimacs::is_dimacs(&text) {
-            return dimacs::read(&text, reader);
+        if graphml::is_graphml(text) {
+            return graphml::read(text, reader);
+        } else if gml::is_gml(text) {
+            return gml::read(text, reader);
+        } else if dimacs::is_dimacs(text) {
+            return dimacs::read(text, reader);
         }
-        foreign::refuse_text(&text, extension)?;
+        foreign::refuse_text(text, extension)?;
     }
     let by_name = match extension {
         _ if matrix_market::has_banner(text.as_bytes()) => Some(GraphFormat::MatrixMarket),
@@ -157,22 +162,19 @@ fn read(
     };
     match reader.graph_format.or(by_name) {
         Some(GraphFormat::MatrixMarket) => matrix_market::read(text.as_bytes(), reader),
-        Some(GraphFormat::Metis) => metis::parse(&text)?.finish(reader),
-        format => from_unnamed_text(&text, format, reader),
+        Some(GraphFormat::Metis) => metis::parse(text)?.finish(reader),
+        format => from_table(text, format, reader),
     }
 }
 
-fn from_unnamed_text(
-    text: &str,
-    format: Option<GraphFormat>,
-    reader: &mut Reader,
-) -> Result<GraphFile> {
+/// An edge list or a dense table; or METIS, whose text does not announce itself.
+fn from_table(text: &str, format: Option<GraphFormat>, reader: &mut Reader) -> Result<GraphFile> {
     let mut table = Table::new(text, reader.delimiter)?;
     if reader.columns.is_empty() {
-        header::drop_remarks(&mut table, reader);
+        remarks::drop_remarks(&mut table, reader);
     }
-    let open = format.is_none() && reader.columns.is_empty();
-    if open
+    let is_undecided = format.is_none() && reader.columns.is_empty();
+    if is_undecided
         && reader.header.is_none()
         && table.delimiter == ' '
         && let Ok(lists) = metis::parse(text)
@@ -185,14 +187,14 @@ fn from_unnamed_text(
         }
         return lists.finish(reader);
     }
-    if format == Some(GraphFormat::Matrix) || (open && dense_table::detect(&table)?) {
+    if format == Some(GraphFormat::Matrix) || (is_undecided && dense_table::detect(&table)?) {
         return dense_table::read(table, reader);
     }
     // A METIS file that is cut short gets this far.
-    let lists = open
+    let may_be_metis = is_undecided
         && table.delimiter == ' '
         && table.sample.iter().any(|row| row.cells.len() != table.width());
-    edge_list::read(table, reader).map_err(|error| match lists.then(|| metis::parse(text)) {
+    edge_list::read(table, reader).map_err(|error| match may_be_metis.then(|| metis::parse(text)) {
         Some(Err(other)) if metis::has_header(text) => error.or("As a METIS file", &other),
         _ => error,
     })

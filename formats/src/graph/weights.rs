@@ -75,7 +75,8 @@ pub(super) fn admit_matrix(
     if reader.weights == Weights::Given && batches.iter().flatten().all(is_plain) {
         return Ok(());
     }
-    if batches.iter().flatten().any(|entry| entry.weight < 0.0) {
+    // Repeated distances are parallel edges, which do not add up.
+    if !reader.weights.are_distances() && batches.iter().flatten().any(|entry| entry.weight < 0.0) {
         share_sums(batches);
     }
     let is_undefined = |entry: &Entry| entry.from == entry.to && entry.weight.is_nan();
@@ -120,11 +121,14 @@ fn share_sums(batches: &mut [Vec<Entry>]) {
 /// infinity marks those, or if each zero joins vertices with equal rows, as in one place.
 pub(super) fn zeros_are_distances(values: &[f64], size: usize) -> bool {
     let row = |vertex: usize| &values[vertex * size..][..size];
-    let is_elsewhere = |index: usize| !index.is_multiple_of(size + 1);
-    let has_twin = |vertex: usize| {
+    let is_off_diagonal = |index: usize| !index.is_multiple_of(size + 1);
+    let matches_twin = |vertex: usize| {
         let twin = (0..size).find(|&other| other != vertex && row(vertex)[other] == 0.0);
         twin.is_none_or(|twin| row(twin) == row(vertex))
     };
-    values.iter().enumerate().any(|(index, &value)| value == f64::INFINITY && is_elsewhere(index))
-        || (values.iter().any(|&value| value > 0.0) && (0..size).all(has_twin))
+    values
+        .iter()
+        .enumerate()
+        .any(|(index, &value)| value == f64::INFINITY && is_off_diagonal(index))
+        || (values.iter().any(|&value| value > 0.0) && (0..size).all(matches_twin))
 }

@@ -1,12 +1,15 @@
+//! Graphs as edge lists, Matrix Market and SciPy matrices.
+
 use std::io::{self, Write};
 use std::path::Path;
 
 use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
+use crate::content::Content;
 use crate::ids::whole_number;
 use crate::input::extension;
-use crate::output::{Content, replace};
+use crate::output::replace;
 use crate::text::quote;
 use crate::{Error, Ids, write_whole};
 
@@ -52,18 +55,17 @@ pub fn write_named_graph(
 fn matrix(path: &Path, graph: &Graph) -> Result<(), Error> {
     match extension(path).as_str() {
         "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph)),
-        _ => write_whole(path, |out| {
-            let size = graph.vertex_count();
-            writeln!(
-                out,
-                "%%MatrixMarket matrix coordinate real symmetric\n{size} {size} {}",
-                graph.edges().count()
-            )?;
-            graph.edges().try_for_each(|(from, to, weight)| {
-                writeln!(out, "{} {} {weight:?}", from + 1, to + 1)
-            })
-        }),
+        _ => write_whole(path, |out| matrix_market(out, graph)),
     }
+}
+
+fn matrix_market(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
+    let size = graph.vertex_count();
+    writeln!(out, "%%MatrixMarket matrix coordinate real symmetric")?;
+    writeln!(out, "{size} {size} {}", graph.edges().count())?;
+    graph
+        .edges()
+        .try_for_each(|(from, to, weight)| writeln!(out, "{} {} {weight:?}", from + 1, to + 1))
 }
 
 fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> io::Result<()> {
@@ -86,13 +88,14 @@ fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> 
             .try_for_each(line);
     }
     // Names are read in order of appearance, so each must appear in its turn: with an edge to an earlier
-    // vertex, with one to the next, or else in such a loop.
-    let has_edge_to_next =
-        |vertex: usize| graph.neighbours(vertex).any(|edge| edge.0 == vertex + 1);
+    // vertex, with one to the next, or else in such a loop. The next one's own loop would come first.
+    let has_edge = |from: usize, to: usize| graph.neighbours(from).any(|edge| edge.0 == to);
+    let appears_with_next =
+        |vertex: usize| has_edge(vertex, vertex + 1) && !has_edge(vertex + 1, vertex + 1);
     for vertex in vertices {
         let mut earlier =
             graph.neighbours(vertex).filter(|edge| edge.0 <= vertex).collect::<Vec<_>>();
-        if earlier.is_empty() && !has_edge_to_next(vertex) {
+        if earlier.is_empty() && !appears_with_next(vertex) {
             earlier.push((vertex, 0.0));
         }
         earlier.into_iter().rev().try_for_each(|(other, weight)| line((other, vertex, weight)))?;

@@ -1,5 +1,7 @@
 //! A table with a column for each vertex, and a row for each time step.
 
+use std::collections::HashSet;
+
 use fgt_transform::chain::memory;
 
 use super::ADD_ADVICE;
@@ -23,17 +25,18 @@ fn vertex_of(cell: &str, find: &impl Fn(&str) -> Option<usize>) -> Option<usize>
 fn count_vertices(row: &Row<'_>, ids: &Ids) -> usize {
     let find = ids.finder();
     let vertices = row.cells.iter().filter_map(|cell| vertex_of(cell, &find));
-    vertices.collect::<std::collections::HashSet<_>>().len()
+    vertices.collect::<HashSet<_>>().len()
 }
 
 /// Small numbers are in many a row by chance, so only all of them count.
 fn lists_ids(row: &Row<'_>, ids: &Ids) -> bool {
-    let could = ids.count() > 1 && 2 * row.cells.len() > ids.count();
-    could
-        && match count_vertices(row, ids) {
-            named if ids.are_small_numbers() => named == ids.count(),
-            named => named > 1 && 2 * named > ids.count(),
-        }
+    if ids.count() < 2 || 2 * row.cells.len() <= ids.count() {
+        return false;
+    }
+    match count_vertices(row, ids) {
+        named if ids.are_small_numbers() => named == ids.count(),
+        named => named > 1 && 2 * named > ids.count(),
+    }
 }
 
 impl<'a> Across<'a> {
@@ -76,7 +79,7 @@ impl<'a> Across<'a> {
     fn stranger_columns(&self, ids: &Ids) -> Vec<usize> {
         let Some(header) = &self.header else { return Vec::new() };
         let find = ids.finder();
-        let are_numbers = whole_number(&ids.get(0)).is_some();
+        let are_numbers = ids.count() > 0 && whole_number(&ids.get(0)).is_some();
         let is_stranger = |&column: &usize| {
             let heading = header.cell(column);
             let is_alike = match are_numbers {
@@ -109,9 +112,8 @@ impl<'a> Across<'a> {
         let find = ids.finder();
         let mut columns = vec![None; ids.count()];
         for (column, cell) in header.cells.iter().enumerate() {
-            if vertex_of(cell, &find)
-                .is_some_and(|vertex| columns[vertex].replace(column).is_some())
-            {
+            let Some(vertex) = vertex_of(cell, &find) else { continue };
+            if columns[vertex].replace(column).is_some() {
                 refuse!(line header.line; "vertex {} heads two columns", shown(cell));
             }
         }
@@ -138,13 +140,14 @@ impl<'a> Across<'a> {
         let mut values = vec![0.0; steps * ids.count()];
         let mut names = Vec::new();
         self.table.for_each(|row| {
-            if row.cells.len() > width {
-                refuse!(line row.line; "there are {} cells, but the table has {width} columns", row.cells.len());
-            }
+            row.check_width(width)?;
+            let step = names.len();
             for (vertex, column) in columns.iter().enumerate() {
-                let at_vertex = |error: Error| error.about(&format!("vertex {}", shown(&ids.get(vertex))));
+                let at_vertex =
+                    |error: Error| error.about(&format!("vertex {}", shown(&ids.get(vertex))));
                 let cell = column.map_or("", |column| row.cell(column));
-                values[vertex * steps + names.len()] = gaps.read(&mut numbers, cell, row.line).map_err(at_vertex)?;
+                values[vertex * steps + step] =
+                    gaps.read(&mut numbers, cell, row.line).map_err(at_vertex)?;
             }
             names.push(label.map_or("", |label| row.cell(label)).to_owned());
             Ok(())

@@ -10,11 +10,17 @@ mod across;
 mod key;
 mod sheet;
 
+use fgt_transform::chain::memory;
+
 pub(crate) use self::across::Across;
+pub(crate) use self::key::{ID_FLAG, NO_ID_COLUMN};
 pub(crate) use self::sheet::Sheet;
 use crate::error::{Result, refuse, shown};
-use crate::text::{Row, heading};
-use crate::{Ids, Reader, gaps};
+use crate::gaps::{self, Gaps};
+use crate::text::{Numbers, Row, heading};
+use crate::{Ids, Reader};
+
+const ADD_ADVICE: &str = "--isolated add makes it a vertex without edges";
 
 /// What a table is read for.
 pub(crate) struct Purpose<'a> {
@@ -58,13 +64,14 @@ impl<'s, 'a> Join<'s, 'a> {
                 ids.count()
             );
         }
-        let mut columns: Vec<usize> = (0..sheet.width()).filter(|&c| Some(c) != key).collect();
+        let mut columns: Vec<usize> =
+            (0..sheet.width()).filter(|&column| Some(column) != key).collect();
         for column in columns.clone() {
-            let others = sheet.usable(&columns).filter(|&other| other != column);
+            let others = sheet.numeric_among(&columns).filter(|&other| other != column);
             let is_spare = others.take(purpose.least).count() == purpose.least;
             if !purpose.reserved.contains(&column) && is_bookkeeping(sheet, column, key, is_spare) {
                 columns.retain(|&other| other != column);
-                if !heading::is_blank(sheet.heading(column)) && !sheet.columns[column].counts_rows {
+                if !heading::is_blank(sheet.heading(column)) && !sheet.counts_rows(column) {
                     reader.notice(format!("{} was left out as ids", sheet.describe(column)));
                 }
             }
@@ -88,7 +95,37 @@ impl<'s, 'a> Join<'s, 'a> {
         Ok(strangers)
     }
 
-    /// Visits each row with its vertex, and checks that none has two; nor none, unless `may_lack`.
+    /// The numbers in `columns`, row-major and in vertex order. Only a signal has `gaps`.
+    pub(crate) fn numbers(
+        &self,
+        columns: &[usize],
+        ids: &Ids,
+        strangers: Strangers,
+        gaps: Option<&Gaps>,
+        reader: &Reader,
+    ) -> Result<Vec<f64>> {
+        memory::ensure(8.0 * ids.count() as f64 * columns.len() as f64, || {
+            format!("a signal of {} columns", columns.len())
+        })?;
+        let mut numbers = Numbers::new(reader.decimal, self.sheet.table.delimiter);
+        let mut values = vec![f64::NAN; ids.count() * columns.len()];
+        let may_lack = gaps.is_some_and(|gaps| gaps.are_allowed);
+        self.for_each(ids, strangers, may_lack, |vertex, row| {
+            for (value, &column) in values[vertex * columns.len()..].iter_mut().zip(columns) {
+                let cell = row.cell(column);
+                let number = match gaps {
+                    Some(gaps) => gaps.read(&mut numbers, cell, row.line),
+                    None => numbers.read(cell, row.line),
+                };
+                *value = number.map_err(|error| error.about(&self.sheet.describe(column)))?;
+            }
+            Ok(())
+        })?;
+        numbers.finish()?;
+        Ok(values)
+    }
+
+    /// Visits each row with its vertex. A vertex must have one row, or may have none if `may_lack`.
     pub(crate) fn for_each(
         &self,
         ids: &Ids,
@@ -136,8 +173,6 @@ impl<'s, 'a> Join<'s, 'a> {
     }
 }
 
-const ADD_ADVICE: &str = "--isolated add makes it a vertex without edges";
-
 /// What becomes of rows for vertices that the graph lacks.
 #[derive(Clone, Copy)]
 pub(crate) enum Strangers {
@@ -152,8 +187,8 @@ fn is_bookkeeping(sheet: &Sheet<'_>, column: usize, key: Option<usize>, is_spare
     let heading = sheet.heading(column);
     let profile = &sheet.columns[column];
     let precedes_key = key.is_some_and(|key| column < key);
-    let is_index =
-        sheet.header.is_some() && (0..=column).all(|c| heading::is_blank(sheet.heading(c)));
+    let is_index = sheet.header.is_some()
+        && (0..=column).all(|earlier| heading::is_blank(sheet.heading(earlier)));
     let is_counter = match sheet.header.is_some() && heading::names_counter(heading) {
         true => profile.counts_rows || (precedes_key && sheet.is_distinct(column)),
         false => profile.counts_rows && precedes_key,

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hasher};
 
 use fgt_transform::chain::memory;
 
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, shown};
 use crate::gaps::Gaps;
 use crate::text::{Row, Table, heading, is_missing, is_number, is_text};
 use crate::{Ids, Reader};
@@ -45,6 +45,12 @@ impl Column {
 }
 
 impl<'a> Sheet<'a> {
+    pub(crate) fn parse(text: &'a str, ids: &Ids, reader: &mut Reader) -> Result<Self> {
+        let mut table = Table::new(text, None)?;
+        Self::drop_titles(&mut table, reader);
+        Self::new(table, ids, reader)
+    }
+
     /// Drops the titles above a table that is to be joined.
     pub(crate) fn drop_titles(table: &mut Table<'_>, reader: &mut Reader) {
         let is_keyed = |row: &Row<'_>| {
@@ -62,7 +68,8 @@ impl<'a> Sheet<'a> {
     pub(crate) fn new(mut table: Table<'a>, ids: &Ids, reader: &mut Reader) -> Result<Self> {
         let find = ids.finder();
         let all_rows = table.row_count()?;
-        let has_header = is_header(&table, all_rows == ids.count() + 1, &find);
+        let one_over = all_rows == ids.count() + 1;
+        let has_header = is_header(&table, one_over, &find);
         let header = match has_header {
             true => Some(table.take_header()?),
             false => table.commented_header.take(),
@@ -121,7 +128,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Those of `columns` that hold numbers.
-    pub(crate) fn usable(&self, columns: &[usize]) -> impl Iterator<Item = usize> {
+    pub(crate) fn numeric_among(&self, columns: &[usize]) -> impl Iterator<Item = usize> {
         columns.iter().copied().filter(|&column| self.is_numeric(column))
     }
 
@@ -138,9 +145,7 @@ impl<'a> Sheet<'a> {
 
     pub(crate) fn for_each(&self, mut visit: impl FnMut(&Row<'a>) -> Result<()>) -> Result<()> {
         self.table.for_each(|row| {
-            if row.cells.len() > self.width() {
-                refuse!(line row.line; "there are {} cells, but the table has {} columns", row.cells.len(), self.width());
-            }
+            row.check_width(self.width())?;
             visit(row)
         })
     }
@@ -165,6 +170,8 @@ fn is_header(table: &Table<'_>, one_over: bool, find: &dyn Fn(&str) -> Option<us
         || (one_over && (first.counts_columns() || first.cells.iter().any(|cell| is_text(cell))))
 }
 
+/// Profiles all columns in one pass. Each keeps a digest of its rows' vertices, so that two columns
+/// of ids can be compared without holding either.
 fn profile(
     table: &Table<'_>,
     width: usize,
@@ -190,7 +197,10 @@ fn profile(
         for (place, column) in columns.iter_mut().enumerate() {
             let cell = row.cell(place);
             if !gaps.is_marked(cell) {
-                *(if is_number(cell) { &mut column.numbers } else { &mut column.texts }) += 1;
+                match is_number(cell) {
+                    true => column.numbers += 1,
+                    false => column.texts += 1,
+                }
             }
             column.counts_rows = column.counts_rows && cell.parse() == Ok(starts[place] + index);
             if let Some(vertex) = suspects[place].then(|| find(cell)).flatten() {

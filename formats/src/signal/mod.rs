@@ -1,7 +1,7 @@
 //! Values on the vertices.
 
 mod source;
-pub(crate) mod table;
+mod table;
 mod vertices;
 mod write;
 
@@ -110,7 +110,8 @@ impl Signal {
         let columns: Vec<usize> = columns.collect::<Result<_>>()?;
         let parts = 1 + usize::from(self.complex);
         let rows = self.values.chunks(self.channels());
-        let values = rows.flat_map(|row| columns.iter().flat_map(|c| &row[c * parts..][..parts]));
+        let values =
+            rows.flat_map(|row| columns.iter().flat_map(|column| &row[column * parts..][..parts]));
         Ok(Self {
             values: values.copied().collect(),
             names: columns.iter().map(|&column| self.names[column].clone()).collect(),
@@ -125,11 +126,10 @@ impl Signal {
         values: &'a [f64],
         two_dimensional: bool,
     ) -> (Vec<usize>, Data<'a>) {
-        let shape = [values.len() / self.channels(), self.names.len()];
-        (
-            shape[..1 + usize::from(two_dimensional)].to_vec(),
-            if self.complex { Data::Complex(values) } else { Data::Real(values) },
-        )
+        let rows = values.len() / self.channels();
+        let shape = if two_dimensional { vec![rows, self.names.len()] } else { vec![rows] };
+        let data = if self.complex { Data::Complex(values) } else { Data::Real(values) };
+        (shape, data)
     }
 }
 
@@ -194,11 +194,11 @@ fn from_array(
         _ => refuse!("a signal has the shape (N,) or (N, d), not {:?}", array.shape),
     };
     // An edge index states no size, so it lacks isolated vertices at the end.
-    let later = |ids: &Ids| {
+    let trailing_ids = |ids: &Ids| {
         let numbers = ids.first_number().map_or(0..0, |first| first + ids.count()..first + rows);
         Ok(numbers.map(|number| number.to_string()).collect())
     };
-    vertices.add(later, reader)?;
+    vertices.add(trailing_ids, reader)?;
     let ids = vertices.ids();
     if rows != ids.count() {
         let hint = match columns == ids.count() {

@@ -1,13 +1,11 @@
 //! A signal from a table: which columns are its channels.
 
-use fgt_transform::chain::memory;
-
 use super::{Signal, Vertices, default_names};
 use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
 use crate::join::{Across, Join, Purpose, Sheet, Strangers};
-use crate::text::{Numbers, Row, Table, heading, is_number};
-use crate::{Decimal, Error, Ids, Reader};
+use crate::text::{Row, Table, heading, is_number};
+use crate::{Decimal, Reader};
 
 pub(super) const FLAG: &str = "--signal-columns";
 
@@ -31,16 +29,11 @@ pub(super) fn read(text: &str, vertices: &mut Vertices<'_>, reader: &mut Reader)
     let join = Join::new(&sheet, vertices.ids(), &purpose, reader)?;
     vertices.add(|ids| join.strangers(ids), reader)?;
     let columns = if chosen.is_empty() { channels(&sheet, &join, reader)? } else { chosen };
-    let values = numbers(
-        &sheet,
-        &join,
-        &columns,
-        vertices.ids(),
-        Strangers::CanBeAdded,
-        Some(&Gaps::of(reader)),
-        reader,
-    )?;
-    Ok(Signal::new(values, names(columns.iter().map(|&c| sheet.heading(c).into()).collect())))
+    let gaps = Gaps::of(reader);
+    let values =
+        join.numbers(&columns, vertices.ids(), Strangers::CanBeAdded, Some(&gaps), reader)?;
+    let headings = columns.iter().map(|&column| sheet.heading(column).into()).collect();
+    Ok(Signal::new(values, names(headings)))
 }
 
 /// `labels`, with a default name for each that is empty.
@@ -61,8 +54,9 @@ fn channels(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Resu
     };
     let is_channel = |&column: &usize| sheet.is_numeric(column) || is_empty_step(column);
     let channels: Vec<usize> = join.columns.iter().copied().filter(is_channel).collect();
-    let others =
-        join.columns.iter().filter(|&c| channels.binary_search(c).is_err() && !sheet.is_void(*c));
+    let is_other =
+        |&&column: &&usize| channels.binary_search(&column).is_err() && !sheet.is_void(column);
+    let others = join.columns.iter().filter(is_other);
     if channels.is_empty() {
         // Reading such a column says which cell is at fault.
         return match others.copied().next() {
@@ -77,44 +71,15 @@ fn channels(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Resu
             left_out.join(", ")
         ));
     }
-    if let Some(&column) = channels.iter().find(|&&c| channels.len() > 1 && sheet.counts_rows(c)) {
+    if channels.len() > 1
+        && let Some(&column) = channels.iter().find(|&&column| sheet.counts_rows(column))
+    {
         reader.notice(format!(
             "{} counts the rows, but was read as a channel; {FLAG} chooses the channels",
             sheet.describe(column)
         ));
     }
     Ok(channels)
-}
-
-/// The numbers in `columns`, row-major and in vertex order. Only a signal has `gaps`.
-pub(crate) fn numbers(
-    sheet: &Sheet<'_>,
-    join: &Join<'_, '_>,
-    columns: &[usize],
-    ids: &Ids,
-    strangers: Strangers,
-    gaps: Option<&Gaps>,
-    reader: &Reader,
-) -> Result<Vec<f64>> {
-    memory::ensure(8.0 * ids.count() as f64 * columns.len() as f64, || {
-        format!("a signal of {} columns", columns.len())
-    })?;
-    let mut numbers = Numbers::new(reader.decimal, sheet.table.delimiter);
-    let mut values = vec![f64::NAN; ids.count() * columns.len()];
-    join.for_each(ids, strangers, gaps.is_some_and(|gaps| gaps.are_allowed), |vertex, row| {
-        for (value, &column) in values[vertex * columns.len()..].iter_mut().zip(columns) {
-            let in_column = |error: Error| error.about(&sheet.describe(column));
-            let cell = row.cell(column);
-            *value = match gaps {
-                Some(gaps) => gaps.read(&mut numbers, cell, row.line),
-                None => numbers.read(cell, row.line),
-            }
-            .map_err(in_column)?;
-        }
-        Ok(())
-    })?;
-    numbers.finish()?;
-    Ok(values)
 }
 
 /// Whether a table that was cut at commas or spaces is really one column, with decimal commas or a
@@ -127,13 +92,13 @@ fn is_one_column(table: &Table<'_>, reader: &mut Reader) -> Result<bool> {
             && body.iter().all(|row| row.cells.len() == 1)
             && above.iter().any(|row| row.cells.len() > 1));
     }
-    let joins = |row: &Row<'_>| {
+    let is_one_number = |row: &Row<'_>| {
         row.cells.len() <= 2 && !row.cell(0).contains('.') && is_number(&row.cells.join(","))
     };
     let heading = above.last().or(table.commented_header.as_ref());
     if table.delimiter != ','
         || body.is_empty()
-        || !body.iter().all(joins)
+        || !body.iter().all(is_one_number)
         || heading.is_some_and(|row| row.cells.len() > 1)
     {
         return Ok(false);

@@ -1,10 +1,12 @@
+//! Signals as `.npy` arrays and as tables.
+
 use std::io::Write;
 use std::path::Path;
 
 use super::Signal;
 use crate::binary::npy;
+use crate::content::Content;
 use crate::input::extension;
-use crate::output::Content;
 use crate::text::quote;
 use crate::{Error, Ids, write_whole};
 
@@ -12,26 +14,23 @@ use crate::{Error, Ids, write_whole};
 /// tabs for `.tsv`, else commas. Either reads back exactly.
 ///
 /// # Errors
-/// The extension of another format; a complex signal as a table; values that are not finite or not one row for each id; a failure
-/// to write.
+/// The extension of another format; a complex signal as a table; values that are not finite or not
+/// one row for each id; a failure to write.
 pub fn write_signal(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Result<(), Error> {
     let refused = |cause: &str| Err(Error::new(cause).in_file(path));
     Content::Signal.check_name(path)?;
-    match extension(path).as_str() {
-        _ if signal.values.len() != ids.count() * signal.channels() => {
-            return refused("the signal has not one row for each vertex");
-        }
-        _ if !signal.values.iter().all(|value| value.is_finite()) => {
-            return refused("the result overflows 64-bit floats; scale the input down");
-        }
-        "npy" => {
-            let (shape, data) = signal.as_array(&signal.values, signal.two_dimensional);
-            return write_whole(path, |out| npy::write(out, &shape, data));
-        }
-        _ if signal.complex => {
-            return refused("a table cannot hold a complex signal; write it as .npy");
-        }
-        _ => {}
+    if signal.values.len() != ids.count() * signal.channels() {
+        return refused("the signal has not one row for each vertex");
+    }
+    if !signal.values.iter().all(|value| value.is_finite()) {
+        return refused("the result overflows 64-bit floats; scale the input down");
+    }
+    if extension(path) == "npy" {
+        let (shape, data) = signal.as_array(&signal.values, signal.two_dimensional);
+        return write_whole(path, |out| npy::write(out, &shape, data));
+    }
+    if signal.complex {
+        return refused("a table cannot hold a complex signal; write it as .npy");
     }
     write_whole(path, |out| {
         write_table(out, path, &signal.names, ids, |vertex| {

@@ -44,28 +44,24 @@ pub(super) fn split_record<'a>(
             let rest = text.split_once('\n').map_or("", |parts| parts.1);
             return Some(Record { rest, splits_quotes });
         }
+        // The length of the quotes or brackets, within which no delimiter counts.
         let protected = match text.as_bytes().first() {
             Some(b'"') => quoted_len(text)?,
             Some(b'{' | b'(') if brackets == Brackets::Group => bracketed_len(text, delimiter),
             _ => 0,
         };
-        let (cell, rest) = text
-            .split_at(text[protected..].find(ends_cell).map_or(text.len(), |end| protected + end));
+        let end = text[protected..].find(ends_cell).map_or(text.len(), |end| protected + end);
+        let (cell, rest) = text.split_at(end);
         let cell = cell.trim_end();
         splits_quotes |= cell[protected..].bytes().filter(|&byte| byte == b'"').count() % 2 == 1
             && (protected > 0 || !cell.ends_with('"'));
-        cells.push(
-            match cell
-                .strip_prefix('"')
-                .filter(|_| cell.len() == protected)
-                .map(|inner| inner[..inner.len() - 1].trim())
-            {
-                Some(inner) if inner.contains('"') => {
-                    unguard_formula(&inner.replace("\"\"", "\"")).to_owned().into()
-                }
-                inner => unguard_formula(inner.unwrap_or(cell)).into(),
-            },
-        );
+        let quoted = cell.strip_prefix('"').filter(|_| cell.len() == protected);
+        cells.push(match quoted.map(|inner| inner[..inner.len() - 1].trim()) {
+            Some(inner) if inner.contains('"') => {
+                unguard_formula(&inner.replace("\"\"", "\"")).to_owned().into()
+            }
+            inner => unguard_formula(inner.unwrap_or(cell)).into(),
+        });
         let mut letters = rest.chars();
         if letters.next().is_none_or(|letter| letter == '\n') {
             return Some(Record { rest: letters.as_str(), splits_quotes });

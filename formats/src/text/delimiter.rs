@@ -34,6 +34,7 @@ impl<'a> Cut<'a> {
         self.body().iter().flat_map(|row| &row.cells).map(|cell| &**cell)
     }
 
+    /// How many of `rows` the delimiter cuts, and not within quotes.
     fn count_cut(&self, rows: &[Row<'_>]) -> usize {
         // A tab at a line's end is usually left over from editing.
         let cells = |row: &Row<'_>| if self.delimiter == '\t' { row.cells.len() } else { row.span };
@@ -74,9 +75,11 @@ fn spaces_fit_better(spaced: &Cut<'_>, rival: &Cut<'_>) -> bool {
     let in_brackets =
         holders.all(|cell| cell.starts_with(['(', '{']) && cell.ends_with([')', '}']));
     let in_numbers = spaced.cells().all(|cell| !cell.contains(mark) || is_number(cell));
-    let in_later_columns = spaced.rows.iter().all(|row| {
+    let has_plain_ends = |row: &Row<'_>| {
         row.cells.len() == width && !row.cells.iter().take(2).any(|cell| cell.contains(mark))
-    }) && rival.count_cut(&rival.rows[..1]) == 0;
+    };
+    let in_later_columns =
+        spaced.rows.iter().all(has_plain_ends) && rival.count_cut(&rival.rows[..1]) == 0;
     (width > 1 && in_brackets)
         || (is_regular && (in_later_columns || (in_numbers && (is_finer || is_numeric))))
 }

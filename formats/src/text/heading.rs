@@ -33,11 +33,13 @@ const AXES: [[&[&str]; 2]; 3] = [
     [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
     [&["easting", "east"], &["northing", "north"]],
 ];
+/// The place of longitude and latitude in [`AXES`].
 const DEGREE_AXES: usize = 1;
 
 /// The column that the option `flag` calls `name`: a heading, in any case, or a number from 1.
 pub(crate) fn find(flag: &str, name: &str, headings: &[&str]) -> Result<usize> {
-    let by_number = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&c| c < headings.len());
+    let by_number =
+        || name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < headings.len());
     let exactly = headings.iter().position(|&heading| heading == name);
     let loosely =
         || headings.iter().position(|heading| heading.to_lowercase() == name.to_lowercase());

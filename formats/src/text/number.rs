@@ -101,8 +101,8 @@ impl Numbers {
         if let Some(mark) = self.given {
             return under(mark);
         }
-        let (comma, point) =
-            (under(Decimal::Comma).filter(|_| cell.contains(',')), under(Decimal::Point));
+        let comma = under(Decimal::Comma).filter(|_| cell.contains(','));
+        let point = under(Decimal::Point);
         if comma.is_some() {
             self.comma_proven |= point.is_none();
             self.with_comma.get_or_insert_with(|| (line, shown(cell)));

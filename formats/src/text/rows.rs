@@ -38,8 +38,21 @@ impl Row<'_> {
         if self.span > limit {
             self.span = limit;
             self.cells.truncate(limit);
-            while self.cells.len() > 1 && self.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            self.trim_end(1);
         }
+    }
+
+    /// Drops the empty cells at the end, but keeps `least` cells.
+    fn trim_end(&mut self, least: usize) {
+        while self.cells.len() > least && self.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    }
+
+    /// Refuses a row with more cells than its table has columns.
+    pub(crate) fn check_width(&self, width: usize) -> Result<()> {
+        if self.cells.len() > width {
+            refuse!(line self.line; "there are {} cells, but the table has {width} columns", self.cells.len());
+        }
+        Ok(())
     }
 
     /// Whether this is pandas' default header: 0, 1, 2, …
@@ -79,13 +92,14 @@ pub(super) fn scan<'a>(
             let mut plain = Vec::new();
             let other = split_record(text, delimiter, Brackets::Plain, &mut plain);
             if let Some(other) = other.filter(|_| plain.len() == span) {
-                (record, row.cells) = (other, plain);
+                record = other;
+                row.cells = plain;
             }
         }
         row.span = row.cells.len();
         // pandas writes a missing value in a single column as "".
         let least = usize::from(row.span == 1 && start.starts_with('"'));
-        while row.cells.len() > least && row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        row.trim_end(least);
         row.line = line;
         row.marked = marked && !is_missing(row.cell(0));
         row.quoted = start.starts_with('"');

@@ -117,7 +117,8 @@ impl<'a> Table<'a> {
 
     /// How many leading rows are titles: text that has not the shape of the rows below.
     pub(crate) fn title_count(&self) -> usize {
-        let (width, last) = (self.width(), &self.sample[self.sample.len() - 1]);
+        let width = self.width();
+        let last = &self.sample[self.sample.len() - 1];
         let numbered = is_number(last.cell(0));
         // A header is wider than most rows if few have a remark in its last column.
         let may_be_wider = self.delimiter != ' ';

@@ -38,6 +38,13 @@ fn no_distance_is_the_closest_tie_and_a_long_one_still_an_edge() {
 }
 
 #[test]
+fn a_repeat_does_not_hide_a_negative_distance() {
+    let text = b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 3\n1 2 -1\n";
+    let message = parse_as(Weights::Inverse, "a", text).unwrap_err();
+    assert!(message.contains("the distance -1 is negative"), "{message}");
+}
+
+#[test]
 fn distances_that_are_taken_for_closeness_name_the_flags() {
     for text in [
         "from,to,distance\n1,2,5\n",

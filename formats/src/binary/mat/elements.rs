@@ -18,8 +18,10 @@ pub(super) fn damaged() -> Error {
     Error::new("the .mat file is damaged or cut short")
 }
 
+/// The element within `compressed`. Its tag is inflated first, for the size that must fit in memory.
 pub(super) fn inflate(compressed: Elements<'_>) -> Result<Vec<u8>> {
-    let (mut stream, mut bytes) = (ZlibDecoder::new(compressed.bytes), vec![0; 8]);
+    let mut stream = ZlibDecoder::new(compressed.bytes);
+    let mut bytes = vec![0; 8];
     stream.read_exact(&mut bytes).map_err(|_| damaged())?;
     let claimed = u64::from(Elements { bytes: &bytes[4..], ..compressed }.word()?);
     memory::ensure(3.0 * claimed as f64, || "a compressed variable, once inflated,".into())?;
@@ -42,6 +44,7 @@ impl Elements<'_> {
         Ok(if self.big_endian { u32::from_be_bytes(raw) } else { u32::from_le_bytes(raw) })
     }
 
+    /// Moves past an element, and returns its type and its content.
     pub(super) fn next(&mut self) -> Result<(u32, Self)> {
         let tag = self.word()?;
         // A small element packs its size into the tag.
@@ -60,6 +63,7 @@ impl Elements<'_> {
     pub(super) fn numbers(&mut self) -> Result<Vec<f64>> {
         let (element, content) = self.next()?;
         let (kind, size) = match element {
+            // Signed and unsigned in turn, of 1, 2 and 4 bytes.
             1..=6 => (if element % 2 == 1 { 'i' } else { 'u' }, 1 << ((element - 1) / 2)),
             7 => ('f', 4),
             DOUBLE => ('f', 8),

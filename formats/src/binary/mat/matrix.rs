@@ -10,6 +10,7 @@ const STRUCT_CLASS: u32 = 2;
 const TEXT_CLASS: u32 = 4;
 const SPARSE_CLASS: u32 = 5;
 const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
+const CLASS_MASK: u32 = 0xff;
 const COMPLEX_FLAG: u32 = 0x800;
 const LOGICAL_FLAG: u32 = 0x200;
 /// Deep enough for the SuiteSparse collection's `Problem.aux.coord`.
@@ -28,6 +29,15 @@ pub(super) enum Place<'a> {
     Unnamed {
         depth: usize,
     },
+}
+
+impl Place<'_> {
+    fn depth(self) -> usize {
+        match self {
+            Self::Top => 0,
+            Self::Field { depth, .. } | Self::Unnamed { depth } => depth,
+        }
+    }
 }
 
 struct Head {
@@ -52,7 +62,8 @@ pub(super) fn read(
         return Ok(());
     }
     let start = *elements;
-    let class = start.clone().next()?.1.word()? & 0xff;
+    let (_, mut flags) = start.clone().next()?;
+    let class = flags.word()? & CLASS_MASK;
     if class == TEXT_CLASS {
         head(elements, place)?;
         let has_data = start.bytes.len() - elements.bytes.len() < size;
@@ -75,15 +86,6 @@ pub(super) fn read(
     Ok(())
 }
 
-impl Place<'_> {
-    fn depth(self) -> usize {
-        match self {
-            Self::Top => 0,
-            Self::Field { depth, .. } | Self::Unnamed { depth } => depth,
-        }
-    }
-}
-
 fn head(elements: &mut Elements<'_>, place: Place<'_>) -> Result<Head> {
     let flags = elements.next()?.1.word()?;
     let shape = elements.indices()?.into_iter().map(|size| size as usize).collect();
@@ -103,7 +105,7 @@ fn container(
     let is_named = !matches!(place, Place::Unnamed { .. });
     let depth = place.depth() + 1;
     let mut members = 1;
-    if flags & 0xff == STRUCT_CLASS {
+    if flags & CLASS_MASK == STRUCT_CLASS {
         let width = (elements.next()?.1.word()? as usize).max(1);
         let mut fields = elements.next()?.1.bytes.chunks(width);
         if is_named && count == 1 && depth <= MAX_NAMED_DEPTH {
@@ -130,7 +132,7 @@ fn numbers(mut content: Elements<'_>, flags: u32, shape: [usize; 2]) -> Result<V
         rest.next().is_ok() && !rest.bytes.is_empty()
     };
     // Octave gives a sparse logical matrix the class of a dense one.
-    if flags & 0xff != SPARSE_CLASS && !(is_logical && has_several_parts()) {
+    if flags & CLASS_MASK != SPARSE_CLASS && !(is_logical && has_several_parts()) {
         let values = content.entries(shape[0].saturating_mul(shape[1]), complex)?;
         return Ok(Value::Dense(Array::from_column_major(shape.to_vec(), complex, values)));
     }

@@ -11,7 +11,7 @@ use super::{Array, Sparse};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
 
-const HEADER: usize = 128;
+const HEADER_BYTES: usize = 128;
 /// A message lists no more variables than this.
 const MAX_LISTED: usize = 12;
 
@@ -37,14 +37,16 @@ impl Variable {
 
 /// Whether `head` starts a file that MATLAB or Octave saved, in any version that says so.
 pub(crate) fn is_mat(head: &[u8]) -> bool {
-    matches!(head.get(HEADER - 4..HEADER), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
-        || [&b"MATLAB 5.0 MAT"[..], b"MATLAB 7.3 MAT", b"\x89HDF", b"# Created by Octave"]
-            .iter()
-            .any(|start| head.starts_with(start))
+    matches!(
+        head.get(HEADER_BYTES - 4..HEADER_BYTES),
+        Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I'])
+    ) || [&b"MATLAB 5.0 MAT"[..], b"MATLAB 7.3 MAT", b"\x89HDF", b"# Created by Octave"]
+        .iter()
+        .any(|start| head.starts_with(start))
 }
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
-    let big_endian = match bytes.get(HEADER - 4..HEADER) {
+    let big_endian = match bytes.get(HEADER_BYTES - 4..HEADER_BYTES) {
         _ if bytes.starts_with(b"MATLAB 7.3") || bytes.starts_with(b"\x89HDF") => {
             refuse!(
                 "this is a version 7.3 (HDF5) file; save it again in MATLAB with save('FILE.mat', 'A', '-v7')"
@@ -57,7 +59,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
             "this is not a .mat file of version 5 to 7; save it again in MATLAB or Octave with save('FILE.mat', 'A', '-v7')"
         ),
     };
-    let mut elements = Elements { bytes: &bytes[HEADER..], big_endian };
+    let mut elements = Elements { bytes: &bytes[HEADER_BYTES..], big_endian };
     let mut variables = Vec::new();
     while !elements.bytes.is_empty() {
         if elements.clone().word()? == COMPRESSED {
@@ -84,15 +86,15 @@ pub(crate) fn find(variables: &[Variable], name: &str) -> Result<usize> {
     }
 }
 
-/// Says which variable was `chosen`, if another that is more than a scalar `could` have been meant.
+/// Says which variable was `chosen`, if another that is more than a scalar could have been meant.
 pub(crate) fn report_choice(
     variables: &[Variable],
     chosen: usize,
-    could: fn(&Variable) -> bool,
+    could_be_meant: fn(&Variable) -> bool,
     reader: &mut Reader,
 ) {
     let is_rival = |(index, other): (usize, &Variable)| {
-        index != chosen && other.matrix_shape() != Some([1, 1]) && could(other)
+        index != chosen && other.matrix_shape() != Some([1, 1]) && could_be_meant(other)
     };
     if variables.iter().enumerate().any(is_rival) {
         reader.notice(format!(

@@ -10,9 +10,10 @@ use crate::error::{Result, refuse};
 
 pub(crate) fn read_array(text: &str) -> Result<Array> {
     let mut body = text.as_bytes();
+    // Values may be negative, and these settings refuse no banner for it.
     let header = Header::read(&mut body, Weights::Absolute)?;
     let [rows, columns] = header.shape;
-    if header.symmetric || header.values == 2 {
+    if header.symmetric || header.parts == 2 {
         refuse!(line 1; "values on the vertices must be a real, general matrix; save others as .npy");
     }
     memory::ensure(24.0 * rows as f64 * columns as f64, || format!("a {rows} × {columns} array"))?;

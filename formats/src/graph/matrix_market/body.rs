@@ -1,3 +1,5 @@
+//! The entries of a Matrix Market file, parsed straight from its bytes.
+
 use super::header::Header;
 use crate::Error;
 use crate::error::{Result, refuse, shown};
@@ -19,7 +21,8 @@ impl Batch {
         header: &Header,
     ) -> std::result::Result<Self, (usize, Error)> {
         let lines = memchr::memchr_iter(b'\n', block).count();
-        let (mut cursor, mut entries) = (Cursor(block), Vec::with_capacity(lines + 1));
+        let mut cursor = Cursor(block);
+        let mut entries = Vec::with_capacity(lines + 1);
         let mut doubtful = None;
         while let Some(&first) = cursor.0.first() {
             let start = cursor.0;
@@ -44,9 +47,9 @@ impl Batch {
 #[inline(always)]
 fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     let digits = u64::from_le_bytes(bytes) ^ 0x3030_3030_3030_3030;
-    let length = ((digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080)
-        .trailing_zeros()
-        / 8;
+    // A byte above 9 gets its top bit set.
+    let non_digits = (digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080;
+    let length = non_digits.trailing_zeros() / 8;
     // Neighbouring digits, pairs and fours are combined in turn.
     let digits = digits.checked_shl(64 - 8 * length).unwrap_or(0);
     let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
@@ -64,7 +67,7 @@ impl Cursor<'_> {
         } else {
             (self.index(header.shape[0])?, self.index(header.shape[1])?)
         };
-        let weight = match header.values {
+        let weight = match header.parts {
             0 => 1.0,
             1 => self.number()?,
             _ => self.number()?.hypot(self.number()?),
@@ -98,7 +101,8 @@ impl Cursor<'_> {
         while let Some(digit @ 0..=9) =
             self.0.get(length).map(|byte| byte.wrapping_sub(b'0')).filter(|_| length < 19)
         {
-            (index, length) = (10 * index + u64::from(digit), length + 1);
+            index = 10 * index + u64::from(digit);
+            length += 1;
         }
         if !self.advance(length) {
             return Err(self.unexpected("a row or column number"));

@@ -1,3 +1,5 @@
+//! The banner and the sizes of a Matrix Market file.
+
 use std::io::BufRead;
 
 use super::read_line;
@@ -23,7 +25,7 @@ pub(super) struct Header {
     pub(super) entries: usize,
     pub(super) dense: bool,
     /// The numbers in an entry, indices aside: 0 for a pattern, 2 if complex.
-    pub(super) values: usize,
+    pub(super) parts: usize,
     pub(super) symmetric: bool,
     skew: bool,
 }
@@ -60,7 +62,7 @@ impl Header {
                 shown(banner)
             );
         };
-        let values = match field {
+        let parts = match field {
             "pattern" if layout == "coordinate" => 0,
             "real" | "double" | "integer" | "unsigned-integer" => 1,
             "complex" => 2,
@@ -76,7 +78,7 @@ impl Header {
             );
         }
         let skew = symmetry == "skew-symmetric";
-        if (weights == Weights::Given || weights.are_distances()) && (skew || values == 2) {
+        if (weights == Weights::Given || weights.are_distances()) && (skew || parts == 2) {
             refuse!(
                 "a {field} {symmetry} matrix has negative or complex weights; use --weights abs, or --weights unit"
             );
@@ -86,7 +88,7 @@ impl Header {
             shape: [0, 0],
             entries: 0,
             dense: layout == "array",
-            values,
+            parts,
             symmetric: symmetry != "general",
             skew,
         })

@@ -28,9 +28,9 @@ const BLOCK_BYTES: u64 = 1 << 20;
 pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<GraphFile> {
     let mut source = BufReader::new(source);
     let header = Header::read(&mut source, reader.weights)?;
-    let vertices = square_size(&header.shape)
-        .and_then(|size| Ok(Graph::ensure_fits(size, header.entries).map(|()| size)?))
-        .map_err(|error| error.at(header.lines))?;
+    let vertices = square_size(&header.shape).map_err(|error| error.at(header.lines))?;
+    Graph::ensure_fits(vertices, header.entries)
+        .map_err(|error| Error::from(error).at(header.lines))?;
     let mut batches = Vec::new();
     let mut lines = header.lines;
     let mut count = 0;
@@ -45,12 +45,14 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
     while !blocks[0].is_empty() {
         let parse =
             || blocks.par_iter().map(|block| Batch::parse(block, &header)).collect::<Vec<_>>();
+        // The next blocks are read while these are parsed.
         let (ahead, parsed) = rayon::join(|| read_blocks(&mut next_blocks), parse);
         for batch in parsed {
             let batch = batch.map_err(|(line, error)| error.at(lines + line))?;
             doubtful_lines
                 .extend(batch.doubtful.map(|(index, line)| (count + index, lines + line)));
-            (lines, count) = (lines + batch.lines, count + batch.entries.len());
+            lines += batch.lines;
+            count += batch.entries.len();
             batches.push(batch.entries);
         }
         ahead?;
@@ -81,7 +83,7 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
         batches.iter_mut().for_each(|batch| batch.retain(|entry| entry.weight != 0.0));
     }
     let listing = if header.symmetric { Listing::Once } else { Listing::BothWays };
-    let entries = Entries { vertices, batches, weighted: header.values > 0, listing };
+    let entries = Entries { vertices, batches, weighted: header.parts > 0, listing };
     Ok(GraphFile::counted(entries.into_graph(reader)?, 1))
 }
 

@@ -45,7 +45,8 @@ impl<'a> Split<'a> {
         training.shuffle(&mut init::generator(seed));
         let tenth = ((samples.len() + 5) / 10).max(1);
         let test = training.split_off(training.len() - tenth);
-        Ok(Self { validation: training.split_off(training.len() - tenth), training, test })
+        let validation = training.split_off(training.len() - tenth);
+        Ok(Self { training, validation, test })
     }
 }
 
@@ -109,13 +110,13 @@ impl Classifier {
     /// # Errors
     /// As [`Classifier::predict`].
     pub fn score(&self, samples: &[&Sample]) -> Result<Score, Error> {
-        let (mut loss, mut correct) = (0.0, 0.0);
+        let mut loss = 0.0;
+        let mut correct = 0.0;
         for (row, sample) in self.predict(samples)?.iter().zip(samples) {
-            loss -= f64::from(row.get(sample.class as usize).copied().unwrap_or(f32::NEG_INFINITY));
-            correct += f64::from(
-                (0..row.len()).max_by(|&a, &b| row[a].total_cmp(&row[b]))
-                    == Some(sample.class as usize),
-            );
+            let class = sample.class as usize;
+            let predicted = (0..row.len()).max_by(|&a, &b| row[a].total_cmp(&row[b]));
+            loss -= f64::from(row.get(class).copied().unwrap_or(f32::NEG_INFINITY));
+            correct += f64::from(predicted == Some(class));
         }
         Ok(Score {
             loss: loss / samples.len() as f64,
@@ -143,22 +144,29 @@ impl Training {
             model.parameters(),
             ParamsAdamW { lr: self.learning_rate, weight_decay: 0.0, ..Default::default() },
         )?;
-        let (mut order, mut random) = (training.to_vec(), init::generator(derive_seed(seed, 1)));
-        let (mut epochs, mut least, mut best, mut weights) = (Vec::new(), f64::INFINITY, 0, None);
+        let mut order = training.to_vec();
+        let mut random = init::generator(derive_seed(seed, 1));
+        let mut epochs = Vec::new();
+        let mut best = 0;
+        let mut best_loss = f64::INFINITY;
+        let mut best_weights = None;
         for epoch in 0..self.epochs {
             order.shuffle(&mut random);
             let training_loss = self.epoch(&model, &mut optimiser, &order)?;
             let validation = model.score(validation)?;
             epochs.push(Epoch { training_loss, validation });
-            if validation.loss < least {
-                (least, best, weights) = (validation.loss, epoch, Some(model.snapshot()?));
+            if validation.loss < best_loss {
+                best = epoch;
+                best_loss = validation.loss;
+                best_weights = Some(model.snapshot()?);
             } else if epoch - best >= self.patience {
                 break;
             }
         }
-        model.restore(&weights.ok_or_else(|| {
+        let best_weights = best_weights.ok_or_else(|| {
             Error::Parameter("the loss was never finite; lower the learning rate".into())
-        })?)?;
+        })?;
+        model.restore(&best_weights)?;
         Ok(Trained { model, epochs, best })
     }
 
@@ -168,7 +176,8 @@ impl Training {
         optimiser: &mut AdamW,
         samples: &[&Sample],
     ) -> Result<f64, Error> {
-        let (mut total, mut count) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut count = 0.0;
         // Batch normalisation has no variance to go by in a last batch of one.
         for batch in samples.chunks(self.batch_size).filter(|batch| batch.len() > 1) {
             let classes = Tensor::from_iter(batch.iter().map(|sample| sample.class), &Device::Cpu)?;
@@ -193,10 +202,10 @@ impl Training {
         training: &[&Sample],
         validation: &[&Sample],
     ) -> Result<(), Error> {
-        let rates = self.learning_rate > 0.0
+        let has_valid_rates = self.learning_rate > 0.0
             && self.weight_decay >= 0.0
             && (self.learning_rate + self.weight_decay).is_finite();
-        if !rates || self.batch_size < 2 || self.epochs == 0 {
+        if !has_valid_rates || self.batch_size < 2 || self.epochs == 0 {
             return Err(Error::Parameter(format!(
                 "training needs a positive learning rate, no negative decay, batches of 2 or more and an epoch, unlike {self:?}"
             )));

@@ -8,6 +8,7 @@ use crate::multiply::Multiplier;
 use crate::vertex::VertexBands;
 use crate::{Domain, Error};
 
+/// A recipe with a basis, borrowed in order to be applied.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Bands<'a> {
     pub(crate) basis: &'a dyn Basis,

@@ -17,18 +17,19 @@ pub(crate) fn by_blocks<T: Send>(
     cost: usize,
     work: impl Fn(Range<usize>, &mut [T]) + Sync,
 ) {
-    let rows = BLOCK.div_ceil(channels);
-    let block = |(index, block): (usize, &mut [T])| {
-        work(index * rows..index * rows + block.len() / channels, block)
+    let block_rows = BLOCK.div_ceil(channels);
+    let visit = |(index, block): (usize, &mut [T])| {
+        let first = index * block_rows;
+        work(first..first + block.len() / channels, block)
     };
     let values_per_task = VALUES_PER_TASK / cost;
     if values.len() >= 2 * values_per_task && rayon::current_num_threads() > 1 {
         values
-            .par_chunks_mut(rows * channels)
+            .par_chunks_mut(block_rows * channels)
             .enumerate()
             .with_min_len(values_per_task.div_ceil(BLOCK))
-            .for_each(block);
+            .for_each(visit);
     } else {
-        values.chunks_mut(rows * channels).enumerate().for_each(block);
+        values.chunks_mut(block_rows * channels).enumerate().for_each(visit);
     }
 }

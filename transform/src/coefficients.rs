@@ -21,8 +21,11 @@ pub enum Domain {
 pub(crate) type Layout = Arc<[(Band, Range<usize>)]>;
 
 pub(crate) fn layout(bands: impl Iterator<Item = (Band, usize)>) -> Layout {
-    let place =
-        |end: &mut usize, (band, rows)| Some((band, std::mem::replace(end, *end + rows)..*end));
+    let place = |end: &mut usize, (band, rows)| {
+        let start = *end;
+        *end += rows;
+        Some((band, start..*end))
+    };
     bands.scan(0, place).collect()
 }
 
@@ -65,7 +68,8 @@ impl<T> Coefficients<T> {
         &mut self.values
     }
 
-    /// Every coefficient, band after band, without a copy. [`Transform::coefficients_from`](crate::Transform::coefficients_from) is the way back.
+    /// Every coefficient, band after band, without a copy.
+    /// [`Transform::coefficients_from`](crate::Transform::coefficients_from) is the way back.
     pub fn into_values(self) -> Vec<T> {
         self.values
     }
@@ -79,12 +83,11 @@ impl<T> Coefficients<T> {
 
     /// Each band with its coefficients, for editing.
     pub fn bands_mut(&mut self) -> impl ExactSizeIterator<Item = (Band, &mut [T])> {
-        let (mut rest, channels) = (&mut self.values[..], self.channels);
+        let channels = self.channels;
+        let mut rest = &mut self.values[..];
         self.layout.iter().map(move |(band, rows)| {
-            (
-                *band,
-                rest.split_off_mut(..rows.len() * channels).expect("the layout fits the buffer"),
-            )
+            let values = rest.split_off_mut(..rows.len() * channels);
+            (*band, values.expect("the layout fits the buffer"))
         })
     }
 

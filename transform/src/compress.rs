@@ -4,6 +4,7 @@ use fgt_basis::{Basis, Fourier};
 
 use crate::Error;
 use crate::error::check_finite;
+use crate::scale::largest;
 
 /// How many coefficients each channel keeps.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,7 +59,8 @@ pub fn compress(
     let (mut spectrum, scale) = scaled_spectrum(&fourier, signal, channels)?;
     let unit = largest(&spectrum);
     let energy = |value: f64| (value / unit).powi(2);
-    let (total, mut lost): (f64, f64) = (spectrum.iter().copied().map(energy).sum(), 0.0);
+    let total: f64 = spectrum.iter().copied().map(energy).sum();
+    let mut lost = 0.0;
     let mut kept = Vec::new();
     for channel in 0..channels {
         let values: Vec<f64> = spectrum[channel..].iter().step_by(channels).copied().collect();
@@ -86,10 +88,12 @@ pub fn compress(
 /// # Errors
 /// A signal that is not finite, or not of length N.
 pub fn approximation_errors(basis: &dyn Basis, signal: &[f64]) -> Result<Vec<f64>, Error> {
-    Ok(rank(&scaled_spectrum(&Fourier::new(basis), signal, 1)?.0).1)
+    let (spectrum, _) = scaled_spectrum(&Fourier::new(basis), signal, 1)?;
+    let (_, errors) = rank(&spectrum);
+    Ok(errors)
 }
 
-/// The spectrum in a unit, which is returned with it, in which no sum of the signal overflows.
+/// The spectrum over a scale at which no sum of the signal overflows, and that scale.
 fn scaled_spectrum(
     fourier: &Fourier<'_>,
     signal: &[f64],
@@ -105,16 +109,13 @@ fn scaled_spectrum(
     Ok((fourier.dft(&scaled, channels)?, HEADROOM))
 }
 
-/// A positive scale that keeps squares from overflowing or vanishing.
-pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest))
-}
-
 /// The indices from largest to smallest, and the relative error of keeping each number of them.
 fn rank(spectrum: &[f64]) -> (Vec<usize>, Vec<f64>) {
     let mut order: Vec<usize> = (0..spectrum.len()).collect();
+    // Magnitudes sort as their bits do.
     order.sort_by_cached_key(|&index| !spectrum[index].abs().to_bits());
-    let (unit, mut tails) = (largest(spectrum), vec![0.0; spectrum.len() + 1]);
+    let unit = largest(spectrum);
+    let mut tails = vec![0.0; spectrum.len() + 1];
     for (rank, &index) in order.iter().enumerate().rev() {
         tails[rank] = tails[rank + 1] + (spectrum[index] / unit).powi(2);
     }

@@ -98,8 +98,8 @@ impl<'a> Convolution<'a> {
     ) -> Result<(), Error> {
         check_length("signal", signal, self.fourier().size(), channels)?;
         check_scratch(scratch, self.scratch_len(channels))?;
-        let (multipliers, spectrum) =
-            (carve(&mut scratch, self.fourier().size()), carve(&mut scratch, signal.len()));
+        let multipliers = carve(&mut scratch, self.fourier().size());
+        let spectrum = carve(&mut scratch, signal.len());
         self.fourier().dft_into(signal, channels, spectrum, scratch)?;
         self.filter(gains, multipliers, spectrum, channels)?;
         Ok(self.fourier().adft_into(spectrum, channels, output, scratch)?)
@@ -118,8 +118,8 @@ impl<'a> Convolution<'a> {
         channels: usize,
     ) -> Result<Gradients<T>, Error> {
         let fourier = self.fourier();
-        let (signal, mut upstream) =
-            (fourier.dft(signal, channels)?, fourier.dft(upstream, channels)?);
+        let signal = fourier.dft(signal, channels)?;
+        let mut upstream = fourier.dft(upstream, channels)?;
         let product =
             |(a, b): (&[T], &[T])| a.iter().zip(b).map(|(&a, &b)| a.into() * b.into()).sum();
         let mut per_vector: Vec<f64> = signal
@@ -131,6 +131,7 @@ impl<'a> Convolution<'a> {
         self.for_each_gain(|gain, vector, generator| {
             gain_gradients[gain] = T::from_f64(generator * generator * per_vector[vector])
         });
+        // The convolution is its own adjoint.
         self.filter(gains, &mut per_vector, &mut upstream, channels)?;
         Ok(Gradients { signal: fourier.adft(&upstream, channels)?, gains: gain_gradients })
     }
@@ -153,6 +154,7 @@ impl<'a> Convolution<'a> {
         self.apply(&gains, signal, channels)
     }
 
+    /// Scales each row of `spectrum` by its Σ gain·generator². `multipliers` is scratch space.
     fn filter<T: Real>(
         &self,
         gains: &[T],

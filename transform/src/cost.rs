@@ -16,7 +16,8 @@ impl Transform {
     pub fn costs(&self) -> Option<[Cost; 2]> {
         let Engine::Bands(bands) = self.recipe().engine() else { return None };
         let dft = |level| Cost::of_dft(bands.basis, level);
-        let mut totals = [dft(bands.basis.sizes().len() - 1)?; 2];
+        let finest = bands.basis.sizes().len() - 1;
+        let mut totals = [dft(finest)?; 2];
         let mut count = |costs: [Cost; 2]| totals = [0, 1].map(|way| totals[way] + costs[way]);
         let vertex = VertexBands::new(bands, 1);
         // On the way back, the first band to reach some rows sets them, and later ones add to them.

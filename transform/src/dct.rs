@@ -5,6 +5,10 @@ use rustdct::algorithm::Type2And3ConvertToFft;
 use rustdct::rustfft::FftPlannerScalar;
 use rustdct::{Dct2, Dct3, RequiredScratch};
 
+/// About this many values share a task, and its scratch space.
+const VALUES_PER_TASK: usize = 1 << 14;
+
+/// The DCT-II of rows of `steps` values.
 pub(crate) struct Dct {
     plan: Type2And3ConvertToFft<f64>,
     steps: usize,
@@ -36,7 +40,8 @@ impl Dct {
 
     fn each_row(&self, signal: &mut [f64], transform: &(dyn Fn(&mut [f64], &mut [f64]) + Sync)) {
         let scale = (2.0 / self.steps as f64).sqrt();
-        signal.par_chunks_mut(self.steps * (1 + (1 << 14) / self.steps)).for_each(|rows| {
+        let rows_per_task = 1 + VALUES_PER_TASK / self.steps;
+        signal.par_chunks_mut(self.steps * rows_per_task).for_each(|rows| {
             let mut scratch = vec![0.0; self.plan.get_scratch_len()];
             for row in rows.chunks_exact_mut(self.steps) {
                 transform(row, &mut scratch);

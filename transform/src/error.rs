@@ -22,6 +22,7 @@ pub enum Error {
     #[error("value {index} of the signal is {value}; values must be finite")]
     NotFinite { index: usize, value: f64 },
     #[error("channel {channel}, counted from 0, has no value at all")]
+    #[non_exhaustive]
     NoValues { channel: usize },
     #[error("a signal with gaps can be denoised only on Haar bases; fill them first")]
     GapsNeedHaar,
@@ -55,15 +56,16 @@ pub(crate) fn check_scratch(scratch: &[f64], needed: usize) -> Result<(), Error>
 }
 
 pub(crate) fn check_finite(signal: &[f64]) -> Result<(), Error> {
-    match signal.iter().position(|value| !value.is_finite()) {
-        Some(index) => Err(Error::NotFinite { index, value: signal[index] }),
-        None => Ok(()),
-    }
+    refuse_at(signal, signal.iter().position(|value| !value.is_finite()))
 }
 
 /// NaN marks a gap, and passes.
 pub(crate) fn check_not_infinite(signal: &[f64]) -> Result<(), Error> {
-    match signal.iter().position(|value| value.is_infinite()) {
+    refuse_at(signal, signal.iter().position(|value| value.is_infinite()))
+}
+
+fn refuse_at(signal: &[f64], index: Option<usize>) -> Result<(), Error> {
+    match index {
         Some(index) => Err(Error::NotFinite { index, value: signal[index] }),
         None => Ok(()),
     }

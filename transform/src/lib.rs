@@ -35,6 +35,7 @@ mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;
+mod scale;
 #[doc(hidden)]
 pub mod score;
 mod transform;

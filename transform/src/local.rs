@@ -7,11 +7,15 @@ use fgt_chain::Graph;
 use crate::blocks::by_blocks;
 use crate::polynomial::Polynomial;
 
+/// Fetching a value from a scattered place costs about as much as copying this many.
+const GATHER_COST: usize = 4;
+
 #[derive(Debug)]
 pub(crate) struct Local {
     graph: Graph,
-    /// Each vertex's number in the copy, and the other way round.
+    /// Each vertex's number in the copy.
     numbers: Vec<u32>,
+    /// The vertex that has each number.
     order: Vec<u32>,
 }
 
@@ -33,27 +37,20 @@ impl Local {
         mut scratch: &mut [f64],
         apply: impl FnOnce(Polynomial<'a>, &[T], usize, &mut [T], &mut [f64]),
     ) {
-        let (local_input, local_output) =
-            (carve(&mut scratch, input.len()), carve(&mut scratch, output.len()));
+        let local_input = carve(&mut scratch, input.len());
+        let local_output = carve(&mut scratch, output.len());
         gather(&self.order, input, channels, local_input);
-        apply(
-            Polynomial { graph: &self.graph, ..polynomial },
-            local_input,
-            channels,
-            local_output,
-            scratch,
-        );
+        let renumbered = Polynomial { graph: &self.graph, ..polynomial };
+        apply(renumbered, local_input, channels, local_output, scratch);
         gather(&self.numbers, local_output, channels, output);
     }
 }
 
 /// Permutes the rows of each band of `from`.
 fn gather<T: Real>(sources: &[u32], from: &[T], channels: usize, to: &mut [T]) {
-    for (from, to) in from
-        .chunks_exact(sources.len() * channels)
-        .zip(to.chunks_exact_mut(sources.len() * channels))
-    {
-        by_blocks(to, channels, 4, |rows, block| {
+    let band_len = sources.len() * channels;
+    for (from, to) in from.chunks_exact(band_len).zip(to.chunks_exact_mut(band_len)) {
+        by_blocks(to, channels, GATHER_COST, |rows, block| {
             if channels == 1 {
                 return block
                     .iter_mut()

@@ -19,7 +19,7 @@ const TOLERANCE: f64 = 1e-7;
 pub(crate) enum Origin {
     Chain(f64),
     Eigenvectors(f64),
-    /// Of the graph alone: polynomials of any degree approach the same frame.
+    /// Of the graph and the bound alone: polynomials of any degree approach the same frame.
     Polynomial(f64),
 }
 
@@ -47,16 +47,17 @@ impl Origin {
             }
             Engine::Bands(bands) => Self::Chain(probe(bands)?),
             Engine::Polynomial(polynomial) => {
-                let links = polynomial.graph.edges().filter(|edge| edge.0 != edge.1);
+                let edges = polynomial.graph.edges().filter(|edge| edge.0 != edge.1);
                 let term = |(from, to, weight): (usize, usize, f64)| {
                     weight / polynomial.bound * noise(0, from) * noise(1, to)
                 };
-                Self::Polynomial(links.map(term).sum())
+                Self::Polynomial(edges.map(term).sum())
             }
         })
     }
 }
 
+/// The sum, against noise, of each level's adjoint DFT of noise, and of each generator.
 fn probe(bands: Bands<'_>) -> Result<f64, Error> {
     let against = |stream: usize, values: Vec<f64>| -> f64 {
         values.iter().enumerate().map(|(index, value)| value * noise(stream, index)).sum()

@@ -2,6 +2,7 @@
 //!
 //! All bands share one recurrence, so the cost in sparse products is the largest degree. Terms are
 //! kept in a ring and exchanged with the bands a batch at a time, which spares most of the traffic.
+//! Cancelled work stops short, so the caller must check for cancellation afterwards.
 
 use std::ops::Range;
 
@@ -13,7 +14,9 @@ use crate::blocks::by_blocks;
 
 /// Any smaller bound would overflow when it is divided by.
 pub(crate) const LEAST_BOUND: f64 = 1e-300;
+/// The terms that are exchanged with the bands at once.
 const BATCH: usize = 8;
+/// A batch, and the two terms that the recurrence needs before it.
 const RING: usize = BATCH + 2;
 /// A sparse row costs about as much as copying this many values.
 const ROW_COST: usize = 16;
@@ -28,6 +31,7 @@ pub(crate) struct Polynomial<'a> {
 /// The places of the terms in the scratch space.
 #[derive(Clone, Copy)]
 struct Ring {
+    /// Of one term.
     len: usize,
 }
 
@@ -63,6 +67,8 @@ impl Polynomial<'_> {
         (0..=points).map(energy).collect()
     }
 
+    /// The recurrence Tₖ = 2·X·Tₖ₋₁ − Tₖ₋₂ on the signal, with X = 2L/bound − I. Each band gathers its own
+    /// weighted sum of the terms.
     pub(crate) fn decompose<T: Real>(
         self,
         signal: &[T],
@@ -78,18 +84,14 @@ impl Polynomial<'_> {
         // The first step reads T₋₁, and the last batch its unused slots, with the factor 0.
         scratch[ring.len..RING * ring.len].fill(0.0);
         coefficients.fill(T::default());
-        for start in (0..self.terms()).step_by(BATCH).take_while(|_| Cancellation::check().is_ok())
-        {
+        let starts = (0..self.terms()).step_by(BATCH);
+        for start in starts.take_while(|_| Cancellation::check().is_ok()) {
             for order in start.max(1)..(start + BATCH).min(self.terms()) {
                 let slots = [order, order - 1, order + RING - 2].map(|order| ring.slot(order));
                 self.step(scratch, slots, channels, if order == 1 { 1.0 } else { 2.0 }, false);
             }
-            for ((_, series), band) in self
-                .series
-                .iter()
-                .zip(coefficients.chunks_exact_mut(ring.len))
-                .filter(|pair| pair.0.1.len() > start)
-            {
+            let bands = self.series.iter().zip(coefficients.chunks_exact_mut(ring.len));
+            for ((_, series), band) in bands.filter(|((_, series), _)| series.len() > start) {
                 let weights: [f64; BATCH] =
                     std::array::from_fn(|term| series.get(start + term).copied().unwrap_or(0.0));
                 by_blocks(band, channels, BATCH, |rows, block| {
@@ -116,9 +118,8 @@ impl Polynomial<'_> {
     ) {
         let ring = Ring { len: signal.len() };
         scratch[..RING * ring.len].fill(0.0);
-        for start in
-            (0..self.terms()).step_by(BATCH).rev().take_while(|_| Cancellation::check().is_ok())
-        {
+        let starts = (0..self.terms()).step_by(BATCH).rev();
+        for start in starts.take_while(|_| Cancellation::check().is_ok()) {
             let orders = start..(start + BATCH).min(self.terms());
             let gather = |(slot, term): (usize, &mut [f64])| {
                 let Some(order) = orders.clone().find(|order| order % RING == slot) else { return };

@@ -13,11 +13,13 @@ const QUOTED_SHARE: f64 = 0.05;
 /// What the chains of one graph are measured against.
 pub struct Scorer {
     graph: Graph,
+    /// Each kind of signal by name, with its signals.
     kinds: Vec<(&'static str, Vec<Vec<f64>>)>,
     spectrum: Result<LowSpectrum, String>,
 }
 
 /// A chain's scores.
+#[non_exhaustive]
 pub struct Scores {
     /// Of the first level.
     pub quality: Quality,
@@ -44,7 +46,9 @@ impl Scorer {
             ("smooth", draw(signals::smooth)),
             ("piecewise smooth", draw(signals::piecewise_smooth)),
         ];
-        kinds.extend((!given.is_empty()).then_some(("given", given)));
+        if !given.is_empty() {
+            kinds.push(("given", given));
+        }
         Self {
             graph: graph.clone(),
             kinds,
@@ -52,6 +56,8 @@ impl Scorer {
         }
     }
 
+    /// Measures the chain's first level, and how well its Haar basis compresses each kind of signal.
+    ///
     /// # Errors
     /// A chain of another graph; a given signal that is not finite, or not of length N.
     pub fn score(&self, chain: &Chain) -> Result<Scores, Error> {

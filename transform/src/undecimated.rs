@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Eigenbasis};
-use fgt_chain::{Graph, memory};
+use fgt_chain::Graph;
 use fgt_filters::{Dyadic, Filter};
 
 use crate::polynomial::LEAST_BOUND;
+use crate::transform::ensure_bank_fits;
 use crate::{Domain, Error, Recipe, Transform};
 
 /// How closely Chebyshev polynomials follow the filters.
@@ -55,17 +56,17 @@ impl Transform {
     /// ```
     ///
     /// # Errors
-    /// The band-limited family; a tolerance out of range; a degree over 4096.
+    /// Band-limited filters; a tolerance out of range; a degree over 4096.
     pub fn undecimated_chebyshev(
         graph: &Graph,
-        family: &Dyadic,
+        dyadic: &Dyadic,
         accuracy: Accuracy,
     ) -> Result<Self, Error> {
         let series = match accuracy {
-            Accuracy::Tolerance(tolerance) => family.chebyshev(tolerance)?,
-            Accuracy::Degree(degree) => family.chebyshev_of_degree(degree)?,
+            Accuracy::Tolerance(tolerance) => dyadic.chebyshev(tolerance)?,
+            Accuracy::Degree(degree) => dyadic.chebyshev_of_degree(degree)?,
         };
-        let series = family.bands().into_iter().zip(series).collect();
+        let series = dyadic.bands().into_iter().zip(series).collect();
         Ok(Self::trusted(Recipe::Chebyshev {
             graph: graph.clone(),
             bound: eigenvalue_bound(graph),
@@ -73,35 +74,31 @@ impl Transform {
         }))
     }
 
-    /// Undecimated framelets of either family, exactly, on the eigenvectors of the graph's
+    /// Undecimated framelets of any filters, exactly, on the eigenvectors of the graph's
     /// Laplacian. Planning is cubic in N, and a transform quadratic.
     ///
     /// # Errors
     /// A graph whose dense eigenvectors will not fit in memory.
-    pub fn undecimated_exact(graph: &Graph, family: &Dyadic) -> Result<Self, Error> {
+    pub fn undecimated_exact(graph: &Graph, dyadic: &Dyadic) -> Result<Self, Error> {
         let basis = Eigenbasis::new(graph)?;
-        let (frequencies, bound): (Vec<f64>, _) = match family.is_spline() {
-            true => (basis.values().to_vec(), eigenvalue_bound(graph)),
-            false => (
-                basis.values().iter().map(|value| value.sqrt()).collect(),
-                basis.values()[graph.vertex_count() - 1].sqrt(),
-            ),
+        let mut frequencies = basis.values().to_vec();
+        let bound = if dyadic.is_spline() {
+            eigenvalue_bound(graph)
+        } else {
+            frequencies.iter_mut().for_each(|value| *value = value.sqrt());
+            frequencies[graph.vertex_count() - 1]
         };
-        Self::undecimated_with_frequencies(Arc::new(basis), &frequencies, bound, family)
+        Self::undecimated_with_frequencies(Arc::new(basis), &frequencies, bound, dyadic)
     }
 
     /// Undecimated framelets on a chain's basis, in which a vector's frequency is its index.
     ///
     /// # Errors
     /// More coefficients than memory holds.
-    pub fn undecimated(basis: Arc<dyn Basis>, family: &Dyadic) -> Result<Self, Error> {
+    pub fn undecimated(basis: Arc<dyn Basis>, dyadic: &Dyadic) -> Result<Self, Error> {
         let frequencies: Vec<f64> = (0..basis.sizes()[0]).map(|index| index as f64).collect();
-        Self::undecimated_with_frequencies(
-            basis,
-            &frequencies,
-            frequencies.len() as f64 - 1.0,
-            family,
-        )
+        let bound = frequencies.len() as f64 - 1.0;
+        Self::undecimated_with_frequencies(basis, &frequencies, bound, dyadic)
     }
 
     /// Undecimated framelets on any eigen-pairs: a frequency for each vector, none above `bound`.
@@ -112,16 +109,15 @@ impl Transform {
         basis: Arc<dyn Basis>,
         frequencies: &[f64],
         bound: f64,
-        family: &Dyadic,
+        dyadic: &Dyadic,
     ) -> Result<Self, Error> {
-        let bands = family.bands();
-        let count = bands.len() * frequencies.len();
-        memory::ensure(16.0 * count as f64, || format!("a filter bank of {count} coefficients"))?;
+        let bands = dyadic.bands();
+        ensure_bank_fits(bands.len() * frequencies.len())?;
         let mut tables = vec![Vec::new(); bands.len()];
         for &frequency in frequencies {
             tables
                 .iter_mut()
-                .zip(family.generators(frequency, bound))
+                .zip(dyadic.generators(frequency, bound))
                 .for_each(|(table, value)| table.push(value));
         }
         let generators = bands

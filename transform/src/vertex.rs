@@ -25,7 +25,7 @@ impl<'a> VertexBands<'a> {
         Self { bands, fusion: Fusion::of(bands.basis, channels), multiplier }
     }
 
-    /// How each band is fused, if it is. The last bands are the longest, so they get the places.
+    /// How each band is fused, if it is. Only so many can be, and the last are the longest.
     pub(crate) fn fused(&self) -> impl Iterator<Item = Option<FusedBand>> {
         let first = self.bands.generators.len().saturating_sub(Fusion::MAX_BANDS);
         self.bands.generators.iter().enumerate().map(move |(index, (band, generator))| {

@@ -55,8 +55,8 @@ fn the_into_forms_do_not_allocate() {
     ] {
         for channels in [1, 5] {
             let mut signal = vec![1.0; 10_000 * channels];
-            let (mut coefficients, mut scratch) =
-                (transform.zeros(channels).unwrap(), transform.scratch(channels));
+            let mut coefficients = transform.zeros(channels).unwrap();
+            let mut scratch = transform.scratch(channels);
             // On one thread, since rayon's queues may grow.
             rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
                 let before = COUNTS.get();

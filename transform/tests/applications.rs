@@ -30,7 +30,8 @@ fn every_rule_removes_noise_and_more_chains_remove_more() {
     };
     for rule in [Rule::JamesStein, Rule::Soft, Rule::Hard] {
         let denoiser = Denoiser::default().rule(rule).wiener(false);
-        let (one, many) = (error(denoiser.clone().chains(1)), error(denoiser));
+        let one = error(denoiser.clone().chains(1));
+        let many = error(denoiser);
         assert!(many < one && one < 0.6 * relative_error(&noisy, &clean), "{rule:?}: {one} {many}");
     }
 }
@@ -72,8 +73,8 @@ fn channels_are_independent_and_keep_their_means() {
     let denoise = |denoiser: Denoiser, signal: &[f64], channels| {
         denoiser.chains(3).denoise(&graph, signal, channels, 0).unwrap().signal
     };
-    let (all, alone) =
-        (denoise(Denoiser::default(), &signal, 4), denoise(Denoiser::default(), &first, 1));
+    let all = denoise(Denoiser::default(), &signal, 4);
+    let alone = denoise(Denoiser::default(), &first, 1);
     for (row, alone) in all.chunks(4).zip(&alone) {
         assert_eq!([row[0], row[2], row[3]], [*alone, 0.1, 0.0]);
         assert!((row[1] / 1e200 - alone).abs() < 1e-12);

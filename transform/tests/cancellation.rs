@@ -8,9 +8,9 @@ fn long_work_obeys_its_threads_flag_and_no_other() {
     let graph = "grid".parse::<GraphFamily>().unwrap().generate(400, 0).unwrap().graph;
     let signal: Vec<f64> = (0..400).map(f64::from).collect();
     let gappy = [&[f64::NAN], &signal[1..]].concat();
-    let family = Dyadic::spline(2, 2).unwrap();
+    let dyadic = Dyadic::spline(2, 2).unwrap();
     let polynomials =
-        Transform::undecimated_chebyshev(&graph, &family, Accuracy::default()).unwrap();
+        Transform::undecimated_chebyshev(&graph, &dyadic, Accuracy::default()).unwrap();
     let bands = polynomials.decompose(&signal, 1).unwrap();
     let errors = || -> [Option<Error>; 7] {
         [

@@ -17,8 +17,8 @@ fn chain(size: usize, seed: u64) -> Chain {
 #[test]
 fn every_even_ring_has_its_highest_frequency_in_the_finest_scale() {
     for size in [12, 16, 20, 24, 30, 40] {
-        let family = Dyadic::band_limited(1, 3).unwrap();
-        let transform = Transform::undecimated_exact(&ring(size, 1.0), &family).unwrap();
+        let dyadic = Dyadic::band_limited(1, 3).unwrap();
+        let transform = Transform::undecimated_exact(&ring(size, 1.0), &dyadic).unwrap();
         let alternating: Vec<f64> = (0..size).map(|vertex| [1.0, -1.0][vertex % 2]).collect();
         let bands = transform.decompose(&alternating, 1).unwrap();
         assert!(relative_error(bands.band("w2_1".parse().unwrap()).unwrap(), &alternating) < 1e-12);
@@ -39,11 +39,11 @@ fn coefficients_are_rebuilt_only_by_an_equal_transform() {
     other.decompose_into(&signal, &mut bands, &mut other.scratch(1)).unwrap();
     assert!(relative_error(&other.reconstruct(&bands).unwrap(), &signal) < 1e-14);
 
-    let family = Dyadic::spline(2, 2).unwrap();
+    let dyadic = Dyadic::spline(2, 2).unwrap();
     let polynomials =
-        |graph| Transform::undecimated_chebyshev(&graph, &family, Accuracy::default()).unwrap();
+        |graph| Transform::undecimated_chebyshev(&graph, &dyadic, Accuracy::default()).unwrap();
     let bands = polynomials(ring(200, 1.0)).decompose(&signal, 1).unwrap();
-    let exact = Transform::undecimated_exact(&ring(200, 1.0), &family).unwrap();
+    let exact = Transform::undecimated_exact(&ring(200, 1.0), &dyadic).unwrap();
     assert!(relative_error(&exact.reconstruct(&bands).unwrap(), &signal) < 1e-10);
     let path = Graph::from_edges(200, (1..200).map(|end| (end - 1, end, 1.0))).unwrap();
     assert!(matches!(polynomials(path).reconstruct(&bands), Err(Error::OtherTransform)));
@@ -68,9 +68,9 @@ fn huge_values_compress_as_ordinary_ones() {
 #[test]
 fn polynomials_do_not_depend_on_the_units_of_weights_or_values() {
     let bands = |weight: f64, unit: f64| {
-        let family = Dyadic::spline(2, 2).unwrap();
+        let dyadic = Dyadic::spline(2, 2).unwrap();
         let transform =
-            Transform::undecimated_chebyshev(&ring(20, weight), &family, Accuracy::default());
+            Transform::undecimated_chebyshev(&ring(20, weight), &dyadic, Accuracy::default());
         let signal: Vec<f64> = noise(20, 3).iter().map(|value| value * unit).collect();
         let bands = transform.unwrap().decompose(&signal, 1).unwrap();
         bands.values().iter().map(|value| value / unit).collect::<Vec<_>>()

@@ -59,7 +59,8 @@ fn a_long_path_is_filled_with_a_straight_line_at_any_scale() {
             Graph::from_edges(size + 1, (0..size).map(|vertex| (vertex, vertex + 1, weight)))
                 .unwrap();
         let mut given = vec![f64::NAN; size + 1];
-        (given[0], given[size]) = (0.0, top);
+        given[0] = 0.0;
+        given[size] = top;
         let filled = Filler::default().fill(&path, &given, 1, 0).unwrap().signal;
         assert!(
             filled
@@ -78,7 +79,7 @@ fn what_no_value_reaches_gets_the_mean_and_an_empty_channel_is_refused() {
     let one_empty = [[0.1, f64::NAN]; 4];
     assert!(matches!(
         Filler::default().fill(&graph, one_empty.as_flattened(), 2, 0),
-        Err(Error::NoValues { channel: 1 })
+        Err(Error::NoValues { channel: 1, .. })
     ));
     let in_time =
         Filler::default().time(true).fill(&graph, one_empty.as_flattened(), 2, 0).unwrap();

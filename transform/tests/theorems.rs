@@ -23,8 +23,8 @@ fn assert_tight(transform: &Transform, channels: usize, tolerance: f64) {
     let (lower, upper) = transform.frame_bounds();
     assert!(1.0 - lower < tolerance && upper - 1.0 < tolerance);
     let signal = noise(transform.vertex_count() * channels, 1);
-    let (mut coefficients, mut scratch) =
-        (transform.zeros(channels).unwrap(), transform.scratch(channels));
+    let mut coefficients = transform.zeros(channels).unwrap();
+    let mut scratch = transform.scratch(channels);
     let mut rebuilt = vec![f64::NAN; signal.len()];
     coefficients.values_mut().fill(f64::NAN);
     scratch.fill(f64::NAN);
@@ -75,7 +75,9 @@ proptest! {
     #[test]
     fn undecimated_frames_are_tight(vertices in 1..80usize, passes in 1..4usize, scales in 1..6usize, channels in 1..4usize) {
         let chain = chain(vertices);
-        let (graph, spline, limited) = (chain.graph(chain.finest()), Dyadic::spline(passes, scales).unwrap(), Dyadic::band_limited(passes, scales).unwrap());
+        let graph = chain.graph(chain.finest());
+        let spline = Dyadic::spline(passes, scales).unwrap();
+        let limited = Dyadic::band_limited(passes, scales).unwrap();
         assert_tight(&Transform::undecimated_chebyshev(graph, &spline, Accuracy::default()).unwrap(), channels, 1e-10);
         for transform in [Transform::undecimated_exact(graph, &spline), Transform::undecimated_exact(graph, &limited), Transform::undecimated(Arc::new(Haar::new(&chain)), &limited)] {
             assert_tight(&transform.unwrap(), channels, 1e-13);
@@ -103,7 +105,8 @@ fn threads_do_not_change_the_coefficients() {
         &Dyadic::spline(1, 1).unwrap(),
         Accuracy::default(),
     );
-    let (haar, signal) = (Transform::haar(&chain, &Bank::default()).unwrap(), noise(300_000, 0));
+    let haar = Transform::haar(&chain, &Bank::default()).unwrap();
+    let signal = noise(300_000, 0);
     for transform in [haar.clone().in_domain(Domain::Spectral).unwrap(), haar, chebyshev.unwrap()] {
         assert_tight(&transform, 3, 1e-10);
         let run = |threads| {
@@ -130,12 +133,13 @@ fn chebyshev_agrees_with_the_exact_form_to_its_tolerance() {
                 .iter()
                 .all(|&value| value <= eigenvalue_bound(&graph) * (1.0 + 1e-14))
         );
-        let (family, signal) = (Dyadic::spline(2, 4).unwrap(), noise(graph.vertex_count(), 3));
+        let dyadic = Dyadic::spline(2, 4).unwrap();
+        let signal = noise(graph.vertex_count(), 3);
         let exact =
-            Transform::undecimated_exact(&graph, &family).unwrap().decompose(&signal, 1).unwrap();
+            Transform::undecimated_exact(&graph, &dyadic).unwrap().decompose(&signal, 1).unwrap();
         for tolerance in [1e-3, 1e-8, 1e-12] {
             let found =
-                Transform::undecimated_chebyshev(&graph, &family, Accuracy::Tolerance(tolerance))
+                Transform::undecimated_chebyshev(&graph, &dyadic, Accuracy::Tolerance(tolerance))
                     .unwrap()
                     .decompose(&signal, 1)
                     .unwrap();
@@ -152,10 +156,11 @@ fn chebyshev_agrees_with_the_exact_form_to_its_tolerance() {
 #[test]
 fn scattered_vertex_numbers_do_not_change_the_polynomials() {
     // Degree 1 is a + b·L, which is easy to check on a graph large enough to be renumbered.
-    let (graph, family) =
-        (graph("geometric:order=shuffled", 140_000), Dyadic::spline(1, 1).unwrap());
-    let (series, bound, signal) =
-        (family.chebyshev_of_degree(1).unwrap(), eigenvalue_bound(&graph), noise(280_000, 1));
+    let graph = graph("geometric:order=shuffled", 140_000);
+    let dyadic = Dyadic::spline(1, 1).unwrap();
+    let series = dyadic.chebyshev_of_degree(1).unwrap();
+    let bound = eigenvalue_bound(&graph);
+    let signal = noise(280_000, 1);
     let expected = |index: usize| {
         let flow: f64 = graph
             .neighbours(index / 2)
@@ -163,7 +168,7 @@ fn scattered_vertex_numbers_do_not_change_the_polynomials() {
             .sum();
         series[0][0] * signal[index] + series[0][1] * (2.0 * flow / bound - signal[index])
     };
-    let found = Transform::undecimated_chebyshev(&graph, &family, Accuracy::Degree(1))
+    let found = Transform::undecimated_chebyshev(&graph, &dyadic, Accuracy::Degree(1))
         .unwrap()
         .decompose(&signal, 2)
         .unwrap();
@@ -174,7 +179,7 @@ fn scattered_vertex_numbers_do_not_change_the_polynomials() {
         ) < 1e-14
     );
     assert_tight(
-        &Transform::undecimated_chebyshev(&graph, &family, Accuracy::default()).unwrap(),
+        &Transform::undecimated_chebyshev(&graph, &dyadic, Accuracy::default()).unwrap(),
         1,
         1e-10,
     );
@@ -249,7 +254,8 @@ fn norms_are_those_of_the_framelets_and_components_add_up() {
         .unwrap(),
     );
     for transform in transforms {
-        let (signal, mut sum) = (noise(70, 5), vec![0.0; 70]);
+        let signal = noise(70, 5);
+        let mut sum = vec![0.0; 70];
         let coefficients = transform.decompose(&signal, 1).unwrap();
         for (band, norms) in transform.norms().unwrap().bands() {
             for (node, norm) in norms.iter().enumerate() {
@@ -268,8 +274,9 @@ fn norms_are_those_of_the_framelets_and_components_add_up() {
 fn the_collapsed_convolution_is_decompose_multiply_reconstruct() {
     let transform =
         Transform::haar(&chain(200), &Bank::paper(3)).unwrap().in_domain(Domain::Spectral).unwrap();
-    let (convolution, signal, kernel) =
-        (Convolution::new(&transform).unwrap(), noise(600, 1), noise(200, 2));
+    let convolution = Convolution::new(&transform).unwrap();
+    let signal = noise(600, 1);
+    let kernel = noise(200, 2);
     let long_way = |gains: &[f64]| {
         let mut coefficients = transform.decompose(&signal, 3).unwrap();
         coefficients
@@ -293,8 +300,8 @@ fn the_collapsed_convolution_is_decompose_multiply_reconstruct() {
 fn gradients_match_finite_differences() {
     let transform = Transform::haar(&chain(60), &Bank::paper(3)).unwrap();
     let convolution = Convolution::new(&transform).unwrap();
-    let (arguments, upstream) =
-        ([noise(transform.coefficient_count(), 1), noise(120, 2)], noise(120, 3));
+    let arguments = [noise(transform.coefficient_count(), 1), noise(120, 2)];
+    let upstream = noise(120, 3);
     let gradients = convolution.gradients(&arguments[0], &arguments[1], &upstream, 2).unwrap();
     for (which, gradient) in [gradients.gains, gradients.signal].into_iter().enumerate() {
         for (index, slope) in gradient.into_iter().enumerate() {

@@ -40,7 +40,8 @@ fn assert_as_one_by_one(haar: &Haar, bank: &Bank, channels: usize) {
     let filters = bank.sample(haar.sizes()).unwrap();
     let signal = noise(haar.sizes()[0] * channels, 1);
     let spectrum = Fourier::new(haar).dft(&signal, channels).unwrap();
-    let (mut decomposed, mut bands) = (Vec::new(), Vec::new());
+    let mut decomposed = Vec::new();
+    let mut bands = Vec::new();
     let mut sum = vec![0.0; signal.len()];
     for band in filters.bands(0) {
         let fourier = Fourier::at_level(haar, band.node_level()).unwrap();

@@ -34,7 +34,8 @@ impl FgConv {
         gains: Tensor,
         bands: Vec<(Band, usize)>,
     ) -> Result<Self> {
-        let (outputs, length) = (weight.dims2()?.1, bands.iter().map(|band| band.1).sum::<usize>());
+        let (_, outputs) = weight.dims2()?;
+        let length = gain_count(&bands);
         if bias.dims() != [outputs] || gains.dims() != [length] {
             bail!(
                 "FGConv needs {outputs} biases and {length} gains, not {:?} and {:?}",
@@ -56,26 +57,23 @@ impl FgConv {
         bands: Vec<(Band, usize)>,
         seed: u64,
     ) -> Result<Self> {
-        Self::with_glorot_gain(inputs, outputs, bands, 1.0, seed)
+        Self::with_weight_scale(inputs, outputs, bands, 1.0, seed)
     }
 
-    pub(crate) fn with_glorot_gain(
+    /// As [`FgConv::seeded`], with weights `scale` times as large.
+    pub(crate) fn with_weight_scale(
         inputs: usize,
         outputs: usize,
         bands: Vec<(Band, usize)>,
-        gain: f32,
+        scale: f32,
         seed: u64,
     ) -> Result<Self> {
         let random = &mut init::generator(seed);
-        let weight = init::uniform(
-            (inputs, outputs),
-            0.0,
-            gain * (6.0 / (inputs + outputs) as f32).sqrt(),
-            random,
-        )?;
-        let gains =
-            init::uniform(bands.iter().map(|band| band.1).sum::<usize>(), 1.0, 0.1, random)?;
-        Self::new(weight, init::uniform(outputs, 0.0, 0.0, random)?, gains, bands)
+        let radius = scale * (6.0 / (inputs + outputs) as f32).sqrt();
+        let weight = init::uniform((inputs, outputs), 0.0, radius, random)?;
+        let gains = init::uniform(gain_count(&bands), 1.0, 0.1, random)?;
+        let bias = init::uniform(outputs, 0.0, 0.0, random)?;
+        Self::new(weight, bias, gains, bands)
     }
 
     /// The weight, the bias and the gains, for an optimiser.
@@ -107,4 +105,8 @@ impl FgConv {
             filtering,
         )
     }
+}
+
+fn gain_count(bands: &[(Band, usize)]) -> usize {
+    bands.iter().map(|(_, length)| length).sum()
 }

@@ -55,15 +55,10 @@ impl Classifier {
             bands,
             note: note.to_owned(),
         };
-        let metadata = HashMap::from([(
-            METADATA_KEY.to_owned(),
-            serde_json::to_string(&metadata).map_err(unusable)?,
-        )]);
-        safetensors::serialize(
-            self.state.iter().map(|(name, variable)| (name, variable.as_tensor())),
-            Some(metadata),
-        )
-        .map_err(unusable)
+        let text = serde_json::to_string(&metadata).map_err(unusable)?;
+        let entries = HashMap::from([(METADATA_KEY.to_owned(), text)]);
+        let tensors = self.state.iter().map(|(name, variable)| (name, variable.as_tensor()));
+        safetensors::serialize(tensors, Some(entries)).map_err(unusable)
     }
 
     /// The model and the note that [`Classifier::to_bytes`] stored.
@@ -89,28 +84,24 @@ impl Classifier {
             .into_iter()
             .map(|(name, length)| Ok((name.parse().map_err(unusable)?, length)))
             .collect::<Result<_, Error>>()?;
-        let model = Self::new(
-            &Architecture {
-                inputs,
-                hidden,
-                classes,
-                mlp_layers,
-                mlp_hidden,
-                relu_gain: false,
-                bands,
-            },
-            0,
-        )?;
+        // The seed and `relu_gain` only shape the first weights, which the file's replace.
+        let architecture = Architecture {
+            inputs,
+            hidden,
+            classes,
+            mlp_layers,
+            mlp_hidden,
+            relu_gain: false,
+            bands,
+        };
+        let model = Self::new(&architecture, 0)?;
         let tensors =
             candle_core::safetensors::load_buffer(bytes, &Device::Cpu).map_err(unusable)?;
         for (name, variable) in &model.state {
-            variable
-                .set(
-                    tensors
-                        .get(name)
-                        .ok_or_else(|| unusable(format!("the tensor {name} is missing")))?,
-                )
-                .map_err(unusable)?;
+            let stored = tensors
+                .get(name)
+                .ok_or_else(|| unusable(format!("the tensor {name} is missing")))?;
+            variable.set(stored).map_err(unusable)?;
         }
         Ok((model, note))
     }

@@ -1,17 +1,18 @@
+mod architecture;
 mod file;
 
 use std::sync::Arc;
 
 use candle_core::{Device, Module, ModuleT, Tensor, Var};
 use candle_nn::{BatchNorm, Linear};
-use fgt_transform::chain::{derive_seed, memory};
-use fgt_transform::{Band, Transform};
+use fgt_transform::Transform;
+use fgt_transform::chain::derive_seed;
 
+pub use self::architecture::Architecture;
 use crate::{Batch, Error, FgConv, init};
 
 /// Graphs classified at once; the result does not depend on it.
 const EVALUATION_BATCH: usize = 32;
-const MAX_MLP_LAYERS: usize = 100;
 
 /// One graph, ready for a [`Classifier`].
 #[derive(Debug, Clone)]
@@ -32,71 +33,6 @@ impl Sample {
     }
 }
 
-/// The shape of a [`Classifier`].
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Architecture {
-    /// The number of features at a vertex.
-    pub inputs: usize,
-    /// The width of the hidden layers.
-    pub hidden: usize,
-    /// The number of classes.
-    pub classes: usize,
-    /// The number of linear layers after the pooling.
-    pub mlp_layers: usize,
-    /// The width of the MLP's hidden layers, if it is not `hidden`.
-    pub mlp_hidden: Option<usize>,
-    /// Whether the convolutions' Glorot weights start √2 times as large, as suits ReLU.
-    pub relu_gain: bool,
-    /// The layout of G. Without bands, G is the identity and the model sees no graph structure.
-    pub bands: Vec<(Band, usize)>,
-}
-
-impl Architecture {
-    /// The paper's architecture for these samples: a three-layer MLP, and G as long as the largest
-    /// graph needs.
-    pub fn new(samples: &[Sample], hidden: usize) -> Self {
-        Self {
-            inputs: samples
-                .first()
-                .map_or(0, |sample| sample.features.len() / sample.vertex_count()),
-            hidden,
-            classes: samples.iter().map(|sample| sample.class as usize + 1).max().unwrap_or(0),
-            mlp_layers: 3,
-            mlp_hidden: None,
-            relu_gain: false,
-            bands: Batch::new(samples.iter().map(|sample| sample.transform.clone()))
-                .longest_bands(),
-        }
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        if self.inputs == 0
-            || self.hidden == 0
-            || self.mlp_hidden == Some(0)
-            || self.classes < 2
-            || !(1..=MAX_MLP_LAYERS).contains(&self.mlp_layers)
-        {
-            let Self { inputs, hidden, classes, mlp_layers, .. } = self;
-            return Err(Error::Parameter(format!(
-                "a classifier needs features, a width, two classes or more and 1 to {MAX_MLP_LAYERS} MLP layers, \
-                 not {inputs}, {hidden}, {classes} and {mlp_layers}"
-            )));
-        }
-        let [inputs, hidden, classes, layers] = [
-            self.inputs,
-            self.hidden.max(self.mlp_hidden.unwrap_or(0)),
-            self.classes,
-            self.mlp_layers,
-        ]
-        .map(|size| size as f64);
-        let weights = hidden * (inputs + layers * hidden + classes)
-            + 2.0 * self.bands.iter().map(|band| band.1 as f64).sum::<f64>();
-        // Each weight has a gradient, two moments, a best copy and temporaries.
-        Ok(memory::ensure(40.0 * weights, || format!("a model of width {}", self.hidden))?)
-    }
-}
-
 /// FGConv-Sum: two FGConv layers with ReLU, sum pooling, and an MLP with batch normalisation.
 /// [`Training::run`](crate::Training::run) makes one.
 #[derive(Debug)]
@@ -113,27 +49,19 @@ pub struct Classifier {
 impl Classifier {
     pub(crate) fn new(architecture: &Architecture, seed: u64) -> Result<Self, Error> {
         architecture.check()?;
-        let (width, random) = (architecture.hidden, &mut init::generator(seed));
-        let mlp_width = architecture.mlp_hidden.unwrap_or(width);
-        let gain = if architecture.relu_gain { std::f32::consts::SQRT_2 } else { 1.0 };
+        let random = &mut init::generator(seed);
+        let width = architecture.hidden;
+        let mlp_width = architecture.mlp_width();
+        let weight_scale = if architecture.relu_gain { std::f32::consts::SQRT_2 } else { 1.0 };
         let convolution = |inputs, index| {
-            FgConv::with_glorot_gain(
-                inputs,
-                width,
-                architecture.bands.clone(),
-                gain,
-                derive_seed(seed, index),
-            )
+            let bands = architecture.bands.clone();
+            FgConv::with_weight_scale(inputs, width, bands, weight_scale, derive_seed(seed, index))
         };
         let convolutions = [convolution(architecture.inputs, 0)?, convolution(width, 1)?];
-        let (mut named, mut statistics, mut hidden) = (Vec::new(), Vec::new(), Vec::new());
+        let mut named = Vec::new();
         for (index, layer) in convolutions.iter().enumerate() {
-            named.extend(
-                ["weight", "bias", "gains"]
-                    .map(|part| format!("conv{index}.{part}"))
-                    .into_iter()
-                    .zip(layer.parameters().map(Tensor::clone)),
-            );
+            let names = ["weight", "bias", "gains"].map(|part| format!("conv{index}.{part}"));
+            named.extend(names.into_iter().zip(layer.parameters().map(Tensor::clone)));
         }
         let mut parameter = |name: String, shape: &[usize], centre, radius| {
             init::uniform(shape, centre, radius, random)
@@ -147,25 +75,18 @@ impl Classifier {
                 if index + 1 == architecture.mlp_layers { architecture.classes } else { mlp_width };
             let weight =
                 parameter(format!("linear{index}.weight"), &[outputs, inputs], 0.0, radius)?;
-            linears.push(Linear::new(
-                weight,
-                Some(parameter(format!("linear{index}.bias"), &[outputs], 0.0, radius)?),
-            ));
+            let bias = parameter(format!("linear{index}.bias"), &[outputs], 0.0, radius)?;
+            linears.push(Linear::new(weight, Some(bias)));
         }
         let output = linears.pop().expect("there is a layer");
+        let mut statistics = Vec::new();
+        let mut hidden = Vec::new();
         for (index, linear) in linears.into_iter().enumerate() {
-            let (scale, shift) = (
-                parameter(format!("norm{index}.weight"), &[mlp_width], 1.0, 0.0)?,
-                parameter(format!("norm{index}.bias"), &[mlp_width], 0.0, 0.0)?,
-            );
-            let norm = BatchNorm::new(
-                mlp_width,
-                scale.zeros_like()?,
-                scale.ones_like()?,
-                scale,
-                shift,
-                1e-5,
-            )?;
+            let scale = parameter(format!("norm{index}.weight"), &[mlp_width], 1.0, 0.0)?;
+            let shift = parameter(format!("norm{index}.bias"), &[mlp_width], 0.0, 0.0)?;
+            let mean = scale.zeros_like()?;
+            let variance = scale.ones_like()?;
+            let norm = BatchNorm::new(mlp_width, mean, variance, scale, shift, 1e-5)?;
             statistics.extend([
                 (format!("norm{index}.mean"), norm.running_mean().clone()),
                 (format!("norm{index}.variance"), norm.running_var().clone()),
@@ -207,7 +128,8 @@ impl Classifier {
         if let Some(odd) =
             samples.iter().find(|sample| sample.features.len() != sample.vertex_count() * inputs)
         {
-            let (values, vertices) = (odd.features.len(), odd.vertex_count());
+            let values = odd.features.len();
+            let vertices = odd.vertex_count();
             return Err(Error::Parameter(format!(
                 "a graph of {vertices} vertices has {values} feature values, but the model takes {inputs} a vertex"
             )));
@@ -233,9 +155,8 @@ impl Classifier {
     pub fn predict(&self, samples: &[&Sample]) -> Result<Vec<Vec<f32>>, Error> {
         let mut rows = Vec::new();
         for batch in samples.chunks(EVALUATION_BATCH) {
-            rows.extend(
-                candle_nn::ops::log_softmax(&self.forward(batch, false)?.detach(), 1)?.to_vec2()?,
-            );
+            let scores = self.forward(batch, false)?.detach();
+            rows.extend(candle_nn::ops::log_softmax(&scores, 1)?.to_vec2()?);
         }
         Ok(rows)
     }

@@ -11,11 +11,11 @@ use super::union::{Block, Union};
 use crate::Error;
 
 /// A block's row fills a cache line.
-const WIDE: usize = 8;
+pub(super) const WIDE: usize = 8;
 /// Below this many vertices, threads are better spent on blocks than on frames.
 const SMALL: usize = 1 << 14;
 
-/// A signal with the frames of its graph.
+/// A signal's number of channels, with the frames of its graph.
 #[derive(Clone, Copy)]
 pub(super) struct Channels<'a> {
     pub(super) frames: &'a [Frame<'a>],
@@ -46,6 +46,8 @@ impl Channels<'_> {
     }
 
     /// Each channel's noise. With a `denoiser`, that is also removed from `signal`.
+    ///
+    /// Channels go in blocks of [`WIDE`], and those left over one by one.
     pub(super) fn process(
         &self,
         signal: &mut [f64],
@@ -66,20 +68,25 @@ impl Channels<'_> {
             let outcomes: Vec<Outcome> =
                 firsts.par_iter().zip(&mut unions).map(run).collect::<Result<_, _>>()?;
             for (&first, (noises, estimates)) in firsts.iter().zip(outcomes) {
-                let width = noises.len();
-                for (vertex, row) in signal.chunks_exact_mut(self.count).enumerate() {
-                    let Some(estimates) = &estimates else { break };
-                    let estimates = &estimates[self.row(vertex) * width..][..width];
-                    for (value, &estimate) in
-                        row[first..].iter_mut().zip(estimates).filter(|pair| !pair.1.is_nan())
-                    {
-                        *value = estimate;
-                    }
+                if let Some(estimates) = estimates {
+                    self.store(&estimates, first, noises.len(), signal);
                 }
                 all.extend(noises);
             }
         }
         Ok(all)
+    }
+
+    /// Copies a block's `estimates`, except NaN, to the `width` channels of `signal` from `first` on.
+    fn store(&self, estimates: &[f64], first: usize, width: usize, signal: &mut [f64]) {
+        for (vertex, row) in signal.chunks_exact_mut(self.count).enumerate() {
+            let estimates = &estimates[self.row(vertex) * width..][..width];
+            for (value, &estimate) in row[first..].iter_mut().zip(estimates) {
+                if !estimate.is_nan() {
+                    *value = estimate;
+                }
+            }
+        }
     }
 
     fn centred<const C: usize>(&self, signal: &[f64], first: usize) -> Centred<C> {
@@ -96,7 +103,7 @@ impl Channels<'_> {
         Centred { values, units, offsets }
     }
 
-    /// A channel that is to stay as it is has NaN for its estimates.
+    /// Works on the C channels from `first` on. One that is to stay as it is has NaN for its estimates.
     fn block<const C: usize>(
         &self,
         union: &mut Union<'_>,
@@ -129,12 +136,8 @@ impl Channels<'_> {
             return Ok((noises.into(), None));
         };
 
-        let mut estimates = union.denoise(
-            &values,
-            sigmas.map(|sigma| sigma.max(f64::EPSILON)),
-            denoiser.rule,
-            denoiser.wiener,
-        )?;
+        let sigmas = sigmas.map(|sigma| sigma.max(f64::EPSILON));
+        let mut estimates = union.denoise(&values, sigmas, denoiser.rule, denoiser.wiener)?;
         let rows = estimates.as_chunks_mut::<C>().0;
         let drifts = means(rows);
         let shifts: [f64; C] =

@@ -9,13 +9,16 @@ use fgt_basis::Haar;
 use fgt_chain::{Chain, Coarsening, Graph, Matching, PartialChain, derive_seed, memory};
 use rayon::prelude::*;
 
+use super::batches::in_batches;
 use super::channels::Channels;
-use super::frame::{Frame, in_batches};
+use super::frame::Frame;
 use crate::Error;
 
+/// A graph of this many vertices is large.
 const LARGE: usize = 1 << 17;
-/// A large graph's chains share this many first levels, each of about two rounds, which are half of the work.
-const FIRST_LEVELS: usize = 4;
+/// A large graph's chains branch off this many stems.
+const STEMS: usize = 4;
+/// The rounds in a stem: about one level, and half of a chain's work.
 const SHARED_ROUNDS: usize = 2;
 
 /// Haar bases on a graph, perhaps in an order of its vertices that suits the cache better.
@@ -40,31 +43,35 @@ impl Ensemble {
         memory::ensure(bytes, || format!("denoising with {chains} chains on {vertices} vertices"))?;
 
         let seeds: Vec<u64> = (0..chains as u64).map(|chain| derive_seed(seed, chain)).collect();
-        let exact =
+        let matched =
             |&seed: &u64| Chain::build(graph, &Matching::default(), &Coarsening::to_root(), seed);
-        if vertices < LARGE && exact(&seeds[0])?.collapsed_level().is_none() {
-            return Ok(Self {
-                frames: in_batches(&seeds, |seed| Ok(frame(&exact(seed)?)))?,
-                rows: None,
-            });
+        if vertices < LARGE && matched(&seeds[0])?.collapsed_level().is_none() {
+            let frames = in_batches(&seeds, |seed| Ok(frame(&matched(seed)?)))?;
+            return Ok(Self { frames, rows: None });
         }
-        let (local, rows) = graph
-            .in_local_order()
-            .map_or((graph.clone(), None), |(local, rows)| (local, Some(rows)));
-        let start = PartialChain::new(&local);
-        let siblings = if vertices < LARGE { 1 } else { chains.div_ceil(FIRST_LEVELS) };
-        let family = |seeds: &&[u64]| {
-            let mut stem = start.clone();
-            (0..SHARED_ROUNDS).for_each(|_| stem.advance(seeds[0]));
-            // Where edges hardly merge, sharing would save little, and lose more.
-            let origin =
-                |seed: u64| if seed == seeds[0] || stem.is_halfway() { &stem } else { &start };
-            Ok(seeds
-                .par_iter()
-                .map(|&seed| frame(&origin(seed).clone().finish(seed)))
-                .collect::<Vec<_>>())
+        Self::rough(graph, &seeds)
+    }
+
+    /// A rough chain for each seed. Those of a group branch off one stem: the first rounds of its first.
+    fn rough(graph: &Graph, seeds: &[u64]) -> Result<Self, Error> {
+        let (local, rows) = match graph.in_local_order() {
+            Some((local, rows)) => (local, Some(rows)),
+            None => (graph.clone(), None),
         };
-        let frames = in_batches(&seeds.chunks(siblings).collect::<Vec<_>>(), family)?;
+        let start = PartialChain::new(&local);
+        let group_size = if graph.vertex_count() < LARGE { 1 } else { seeds.len().div_ceil(STEMS) };
+        let groups: Vec<&[u64]> = seeds.chunks(group_size).collect();
+        let frames_of = |group: &&[u64]| {
+            let mut stem = start.clone();
+            (0..SHARED_ROUNDS).for_each(|_| stem.advance(group[0]));
+            let branch = |&seed: &u64| {
+                // Where edges hardly merge, sharing would save little, and lose more.
+                let base = if seed == group[0] || stem.is_halfway() { &stem } else { &start };
+                frame(&base.clone().finish(seed))
+            };
+            Ok(group.par_iter().map(branch).collect::<Vec<_>>())
+        };
+        let frames = in_batches(&groups, frames_of)?;
         Ok(Self { frames: frames.into_iter().flatten().collect(), rows })
     }
 }

@@ -4,9 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Fourier, Haar};
-use fgt_chain::Cancellation;
-use fgt_filters::Band;
-use rayon::prelude::*;
+use fgt_filters::{Band, Filter};
 
 use crate::{Domain, Error, Recipe, Transform};
 
@@ -30,42 +28,22 @@ enum Form<'a> {
     },
 }
 
-/// A thread's buffers, which serve frame after frame.
-#[derive(Default)]
-pub(super) struct Workspace {
-    pub(super) coefficients: [Vec<f64>; 3],
-    pub(super) signal: Vec<f64>,
-    pub(super) scratch: Vec<f64>,
-}
-
 impl<'a> Frame<'a> {
     pub(super) fn orthonormal(basis: Arc<dyn Basis>) -> Self {
-        let steps = basis.sizes().windows(2).rev().enumerate();
-        let details = steps
+        let levels = basis.sizes().windows(2).rev().enumerate();
+        let details = levels
             .map(|(level, sizes)| (Band::High { level, pass: 1 }, sizes[1]..sizes[0]))
             .collect();
         Self { form: Form::Orthonormal(basis), details }
     }
 
+    /// The frame of `transform`, in the cheaper orthonormal form if its bank is `sharp`.
     pub(super) fn new(transform: &'a Transform) -> Result<Self, Error> {
         if let Recipe::Decimated { basis, generators, domain: Domain::Spectral } =
             transform.recipe()
         {
             let frame = Self::orthonormal(basis.clone());
-            let is_sharp = |((band, rows), (own, generator)): (
-                &(Band, Range<usize>),
-                &(Band, fgt_filters::Filter),
-            )| {
-                band == own
-                    && generator
-                        .values()
-                        .iter()
-                        .enumerate()
-                        .all(|(row, &gain)| gain == f64::from(rows.contains(&row)))
-            };
-            if generators.len() == frame.details.len() + 1
-                && frame.details.iter().zip(&generators[1..]).all(is_sharp)
-            {
+            if frame.has_generators(generators) {
                 return Ok(frame);
             }
         }
@@ -78,6 +56,20 @@ impl<'a> Frame<'a> {
             .collect();
         let norms = norms.values.iter().map(|&norm| norm as f32).collect();
         Ok(Self { form: Form::Redundant { transform, norms }, details })
+    }
+
+    /// Whether the `generators` after the low pass are 1 on this frame's runs of details, and 0 elsewhere.
+    fn has_generators(&self, generators: &[(Band, Filter)]) -> bool {
+        let is_one_on = |generator: &Filter, rows: &Range<usize>| {
+            let gains = generator.values();
+            gains.iter().enumerate().all(|(row, &gain)| gain == f64::from(rows.contains(&row)))
+        };
+        generators.len() == self.details.len() + 1
+            && self
+                .details
+                .iter()
+                .zip(&generators[1..])
+                .all(|((band, rows), (own, generator))| band == own && is_one_on(generator, rows))
     }
 
     pub(super) fn haar(&self) -> Option<&Haar> {
@@ -110,12 +102,8 @@ impl<'a> Frame<'a> {
         match &self.form {
             Form::Orthonormal(basis) => {
                 coefficients.resize(signal.len(), 0.0);
-                Fourier::new(&**basis).dft_into(
-                    signal,
-                    channels,
-                    coefficients,
-                    grown(scratch, basis.scratch_len(channels)),
-                )?;
+                let scratch = grown(scratch, basis.scratch_len(channels));
+                Fourier::new(&**basis).dft_into(signal, channels, coefficients, scratch)?;
             }
             Form::Redundant { transform, .. } => {
                 *coefficients = transform.decompose(signal, channels)?.values
@@ -134,12 +122,8 @@ impl<'a> Frame<'a> {
         match &self.form {
             Form::Orthonormal(basis) => {
                 signal.resize(coefficients.len(), 0.0);
-                Fourier::new(&**basis).adft_into(
-                    coefficients,
-                    channels,
-                    signal,
-                    grown(scratch, basis.scratch_len(channels)),
-                )?;
+                let scratch = grown(scratch, basis.scratch_len(channels));
+                Fourier::new(&**basis).adft_into(coefficients, channels, signal, scratch)?;
             }
             Form::Redundant { transform, .. } => {
                 let mut own = transform.zeros(channels)?;
@@ -154,17 +138,4 @@ impl<'a> Frame<'a> {
 fn grown(scratch: &mut Vec<f64>, length: usize) -> &mut [f64] {
     scratch.resize(length.max(scratch.len()), 0.0);
     scratch
-}
-
-/// Maps `items` in parallel. Only a thread's worth is under way at a time, which bounds the memory.
-pub(super) fn in_batches<I: Sync, R: Send>(
-    items: &[I],
-    map: impl Fn(&I) -> Result<R, Error> + Sync,
-) -> Result<Vec<R>, Error> {
-    let mut results = Vec::new();
-    for batch in items.chunks(rayon::current_num_threads()) {
-        Cancellation::check()?;
-        results.extend(batch.par_iter().map(&map).collect::<Result<Vec<R>, Error>>()?);
-    }
-    Ok(results)
 }

@@ -9,8 +9,9 @@ use std::sync::Arc;
 use fgt_basis::{Haar, TreeLevel};
 
 use super::Denoiser;
+use super::batches::in_batches;
 use super::channels::Channels;
-use super::frame::{Frame, in_batches};
+use super::frame::Frame;
 use super::noise::Noise;
 use crate::Error;
 
@@ -42,19 +43,15 @@ pub(super) fn denoise_given(
             .for_each(|(&vertex, number)| numbers[channels.row(vertex)] = Some(number));
         let cut_down = |frame: &&Frame<'_>| {
             let haar = frame.haar().ok_or(Error::GapsNeedHaar)?;
-            Ok(Frame::orthonormal(Arc::new(Haar::from_tree(
-                haar.variant(),
-                pruned(haar.tree(), &numbers),
-            )?)))
+            let tree = pruned(haar.tree(), &numbers);
+            Ok(Frame::orthonormal(Arc::new(Haar::from_tree(haar.variant(), tree)?)))
         };
         let frames = in_batches(&channels.frames.iter().collect::<Vec<_>>(), cut_down)?;
         let own = |vertex: &usize| vertex * count + first..vertex * count + first + width;
         let mut values: Vec<f64> =
             given.iter().flat_map(|vertex| &signal[own(vertex)]).copied().collect();
-        noises.extend(
-            Channels { frames: &frames, rows: None, count: width }
-                .process(&mut values, Some(denoiser))?,
-        );
+        let without_gaps = Channels { frames: &frames, rows: None, count: width };
+        noises.extend(without_gaps.process(&mut values, Some(denoiser))?);
         given
             .iter()
             .zip(values.chunks(width))
@@ -74,14 +71,11 @@ fn pruned(tree: Vec<TreeLevel>, numbers: &[Option<u32>]) -> Vec<TreeLevel> {
     let mut levels = Vec::new();
     for (index, level) in tree.iter().enumerate().rev() {
         let mut rest = &is_kept[..];
-        let left = |&size: &u32| {
-            rest.split_off(..size as usize)
-                .into_iter()
-                .flatten()
-                .filter(|&&is_kept| is_kept)
-                .count() as u32
+        let kept_children = |&size: &u32| {
+            let family = rest.split_off(..size as usize).unwrap_or_default();
+            family.iter().filter(|&&is_kept| is_kept).count() as u32
         };
-        let mut family_sizes: Vec<u32> = level.family_sizes.iter().map(left).collect();
+        let mut family_sizes: Vec<u32> = level.family_sizes.iter().map(kept_children).collect();
         is_kept = family_sizes.iter().map(|&size| size > 0).collect();
         family_sizes.retain(|&size| size > 0);
         if family_sizes.len() < order.len() || index == 0 {

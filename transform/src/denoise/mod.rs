@@ -1,30 +1,29 @@
+//! Denoising by shrinkage in a union of tight frames.
+
+mod batches;
 mod channels;
 mod ensemble;
 mod frame;
 mod gaps;
+mod inpaint;
 mod noise;
+mod plan;
 mod result;
 mod sure;
 mod time;
 mod union;
 
-use std::sync::Arc;
+use fgt_chain::{Graph, memory};
 
-use fgt_basis::{Basis, Haar};
-use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed, memory};
-use fgt_filters::Bank;
-
-use self::channels::Channels;
+use self::batches::in_batches;
+use self::channels::{Channels, WIDE};
 use self::ensemble::Ensemble;
-use self::frame::{Frame, in_batches};
+use self::frame::Frame;
+pub(crate) use self::inpaint::Inpainter;
 pub use self::result::Denoised;
 pub use self::sure::Rule;
-pub(crate) use self::time::Inpainter;
 use crate::error::{check_finite, check_length, check_not_infinite};
-use crate::{Domain, Error, Filler, Transform};
-
-/// A plan and its norms, rounded up.
-const BYTES_PER_COEFFICIENT: f64 = 24.0;
+use crate::{Error, Filler, Transform};
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
@@ -117,55 +116,6 @@ impl Denoiser {
         }
     }
 
-    /// Builds the chains in parallel, each from a seed of its own, and a Haar transform on each.
-    ///
-    /// # Errors
-    /// No chains; too little memory; and as [`Chain::build`].
-    pub fn plan(
-        &self,
-        graph: &Graph,
-        clusterer: &dyn Clusterer,
-        coarsening: &Coarsening,
-        seed: u64,
-    ) -> Result<Vec<Transform>, Error> {
-        self.plan_with(graph, seed, |seed| {
-            Ok(Arc::new(Haar::new(&Chain::build(graph, clusterer, coarsening, seed)?)))
-        })
-    }
-
-    /// As [`Denoiser::plan`], with the bases that `build` makes from each chain's seed.
-    ///
-    /// # Errors
-    /// No chains; too little memory; and whatever `build` returns.
-    pub fn plan_with(
-        &self,
-        graph: &Graph,
-        seed: u64,
-        build: impl Fn(u64) -> Result<Arc<dyn Basis>, Error> + Sync,
-    ) -> Result<Vec<Transform>, Error> {
-        let chains = self.chain_count()?;
-        let vertices = graph.vertex_count();
-        let plan = |&chain: &u64| {
-            Transform::decimated(build(derive_seed(seed, chain))?, &Bank::sharp())?
-                .in_domain(Domain::Spectral)
-        };
-        // Even a tiny graph's plan has a fixed part, worth some hundred vertices.
-        let ensure_fits = |coefficients: usize| {
-            let bytes = BYTES_PER_COEFFICIENT * (coefficients + 200) as f64 * chains as f64;
-            memory::ensure(bytes, || {
-                format!("denoising with {chains} chains on {vertices} vertices")
-            })
-        };
-        ensure_fits(vertices)?;
-        // The first plans show how deep the chains are.
-        let numbers: Vec<u64> = (0..chains as u64).collect();
-        let (first, others) = numbers.split_at(rayon::current_num_threads().min(chains));
-        let mut transforms = in_batches(first, plan)?;
-        ensure_fits(transforms[0].coefficient_count())?;
-        transforms.extend(in_batches(others, plan)?);
-        Ok(transforms)
-    }
-
     /// Denoises `signal` in the union of any transforms of its graph.
     ///
     /// # Errors
@@ -216,32 +166,37 @@ impl Denoiser {
         self.run(Channels { frames: &frames, rows: None, count: channels }, graph, signal)
     }
 
-    /// Gaps need the `graph`, and a seed.
+    /// Gaps need the `graph`, and a seed. Time steps are filled first, since the DCT needs whole rows;
+    /// other channels are filled last, from their denoised values.
     fn run(
         &self,
         channels: Channels<'_>,
         graph: Option<(&Graph, u64)>,
         signal: &[f64],
     ) -> Result<Denoised, Error> {
-        let block = signal.len() / channels.count * channels.count.min(8);
+        let block = signal.len() / channels.count * channels.count.min(WIDE);
         let buffers = 3 + 6 * rayon::current_num_threads().min(channels.frames.len());
-        memory::ensure(8.0 * (signal.len() as f64 + block as f64 * buffers as f64), || {
-            format!("denoising {} values", signal.len())
-        })?;
+        let bytes = 8.0 * (signal.len() as f64 + block as f64 * buffers as f64);
+        memory::ensure(bytes, || format!("denoising {} values", signal.len()))?;
+
         let has_gaps = signal.iter().any(|value| value.is_nan());
         let filler = Filler::default().time(self.time).validate(false);
         let given = signal;
         let mut signal = given.to_vec();
         let mut unreached = 0;
-        let mut fill = |signal: &mut Vec<f64>| match graph.filter(|_| has_gaps) {
-            Some((graph, seed)) => filler
-                .fill(graph, signal, channels.count, seed)
-                .map(|filled| (*signal, unreached) = (filled.signal, filled.unreached)),
-            None => check_finite(signal),
+        let mut fill = |signal: &mut Vec<f64>| -> Result<(), Error> {
+            let Some((graph, seed)) = graph.filter(|_| has_gaps) else {
+                return check_finite(signal);
+            };
+            let filled = filler.fill(graph, signal, channels.count, seed)?;
+            *signal = filled.signal;
+            unreached = filled.unreached;
+            Ok(())
         };
         let noises = if self.time {
             fill(&mut signal)?;
-            vec![time::denoise(self, channels, given, &mut signal)?; channels.count]
+            let noise = time::denoise(self, channels, given, &mut signal)?;
+            vec![noise; channels.count]
         } else if has_gaps {
             let noises = gaps::denoise_given(self, channels, &mut signal)?;
             fill(&mut signal)?;

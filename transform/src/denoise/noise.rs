@@ -52,8 +52,8 @@ pub(super) fn estimate<'a>(frames: impl ExactSizeIterator<Item = &'a [Level]> + 
         return Noise { sigma: finest, is_reliable };
     };
     let [finest, second, third] = [finest, second, third].map(|deviation| deviation * deviation);
-    let growth =
-        ((third - second) / (second - finest).max(f64::MIN_POSITIVE)).clamp(GROWTH.0, GROWTH.1);
+    let first_rise = (second - finest).max(f64::MIN_POSITIVE);
+    let growth = ((third - second) / first_rise).clamp(GROWTH.0, GROWTH.1);
     let rise = Rule::JamesStein.apply((third - finest).max(0.0), LEAST_RISE * finest);
     let variance = (finest - rise / (growth * growth - 1.0)).max(LEAST_NOISE * finest);
     Noise { sigma: variance.sqrt(), is_reliable }
@@ -83,17 +83,15 @@ pub(super) fn finest_levels(frame: &Frame<'_>, coefficient: impl Fn(usize) -> f6
         }
     }
     levels.retain(|sizes| !sizes.is_empty());
-    let zeros = |sizes: &Vec<f64>| {
+    let zero_share = |sizes: &Vec<f64>| {
         sizes.iter().filter(|&&size| size <= FLAT).count() as f64 / sizes.len() as f64
     };
-    let flat_share = levels.iter().map(zeros).fold(1.0, f64::min);
+    let flat_share = levels.iter().map(zero_share).fold(1.0, f64::min);
     let level = |mut sizes: Vec<f64>| {
         let details = sizes.len();
         let middle = (((1.0 + flat_share) / 2.0 * details as f64) as usize).min(details - 1);
-        Level {
-            deviation: *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 / NORMAL_MEDIAN,
-            details,
-        }
+        let median = *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
+        Level { deviation: median / NORMAL_MEDIAN, details }
     };
     levels.into_iter().map(level).collect()
 }

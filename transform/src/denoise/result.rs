@@ -1,4 +1,4 @@
-use crate::compress::largest;
+use crate::scale::largest;
 
 /// On a small graph, pure noise looks rough in up to this share of the channels.
 const CHANCE_SHARE: f64 = 0.05;

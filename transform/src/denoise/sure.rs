@@ -73,7 +73,8 @@ impl Histogram {
     /// The threshold of least estimated risk, in units of z.
     pub(super) fn best_threshold(&self, rule: Rule) -> f64 {
         let risk = |cut: usize| {
-            let (threshold, (zeroed, kept)) = (cut as f64 * STEP, self.0.split_at(cut));
+            let threshold = cut as f64 * STEP;
+            let (zeroed, kept) = self.0.split_at(cut);
             let kept_risk = |bin: &Bin| match rule {
                 Rule::JamesStein if cut > 0 => {
                     2.0 * bin.weight

@@ -3,25 +3,18 @@
 //! White noise stays white under the DCT, with one σ in every component, while a signal that changes
 //! slowly gathers in the first few.
 
-use fgt_chain::Graph;
-
 use super::Denoiser;
 use super::channels::Channels;
-use super::ensemble::Ensemble;
 use super::noise::{Noise, ROUGH};
 use crate::Error;
-use crate::compress::largest;
 use crate::dct::Dct;
+use crate::scale::largest;
 
 /// The second has a smooth estimate in the gaps. Further ones would begin to fit the noise.
 const PASSES_WITH_GAPS: usize = 2;
-/// The chains, the steps and the last noise level, relative to the first, of filling by shrinkage.
-const FILL_CHAINS: usize = 4;
-const FILL_STEPS: usize = 24;
-const LAST_LEVEL: f64 = 0.01;
 
 /// Runs `work` on the DCT components, in units in which their sums cannot overflow.
-fn on_components<T>(
+pub(super) fn on_components<T>(
     dct: &Dct,
     signal: &mut [f64],
     work: impl FnOnce(&mut [f64], f64) -> Result<T, Error>,
@@ -71,13 +64,14 @@ pub(super) fn denoise(
     signal: &mut [f64],
 ) -> Result<Noise, Error> {
     let dct = Dct::new(channels.count);
-    let root_share =
-        (given.iter().filter(|value| !value.is_nan()).count() as f64 / given.len() as f64).sqrt();
+    let present = given.iter().filter(|value| !value.is_nan()).count();
+    let root_share = (present as f64 / given.len() as f64).sqrt();
     let mut noise = Noise { sigma: denoiser.sigma.unwrap_or(0.0), is_reliable: true };
     if denoiser.sigma == Some(0.0) {
         return Ok(noise);
     }
-    for _ in 0..if root_share < 1.0 { PASSES_WITH_GAPS } else { 1 } {
+    let passes = if root_share < 1.0 { PASSES_WITH_GAPS } else { 1 };
+    for _ in 0..passes {
         restore(given, signal);
         on_components(&dct, signal, |components, unit| {
             if denoiser.sigma.is_none() {
@@ -90,44 +84,11 @@ pub(super) fn denoise(
     Ok(noise)
 }
 
-fn restore(given: &[f64], signal: &mut [f64]) {
+/// Puts the values that `given` has back into `signal`.
+pub(super) fn restore(given: &[f64], signal: &mut [f64]) {
     signal
         .iter_mut()
         .zip(given)
         .filter(|pair| !pair.1.is_nan())
         .for_each(|(value, &given)| *value = given);
-}
-
-/// Fills gaps by shrinking again and again, at falling thresholds, with the given values put back each time.
-pub(crate) struct Inpainter {
-    ensemble: Ensemble,
-    dct: Dct,
-    steps: usize,
-}
-
-impl Inpainter {
-    pub(crate) fn new(graph: &Graph, steps: usize, seed: u64) -> Result<Self, Error> {
-        Ok(Self { ensemble: Ensemble::new(graph, FILL_CHAINS, seed)?, dct: Dct::new(steps), steps })
-    }
-
-    /// `signal` holds a first guess where `given` is NaN, which may be off by about `level`.
-    pub(crate) fn improve(
-        &self,
-        given: &[f64],
-        signal: &mut [f64],
-        level: f64,
-    ) -> Result<(), Error> {
-        let channels = self.ensemble.channels(self.steps);
-        for step in 0..FILL_STEPS {
-            let sigma = level * LAST_LEVEL.powf(step as f64 / (FILL_STEPS - 1) as f64);
-            on_components(&self.dct, signal, |components, unit| {
-                channels.process(
-                    components,
-                    Some(&Denoiser::default().wiener(false).sigma(sigma / unit)),
-                )
-            })?;
-            restore(given, signal);
-        }
-        Ok(())
-    }
 }

@@ -7,13 +7,22 @@ use fgt_chain::Cancellation;
 use fgt_filters::Band;
 use rayon::prelude::*;
 
-use super::frame::{Frame, Workspace};
+use super::frame::Frame;
 use super::sure::{Histogram, Rule};
 use crate::Error;
 
 /// A row for each vertex.
 pub(super) type Block<const C: usize> = [[f64; C]];
 type Thresholds<const C: usize> = BTreeMap<Band, [f64; C]>;
+
+/// A thread's buffers, which serve frame after frame.
+#[derive(Default)]
+struct Workspace {
+    /// Of the signal and, in the Wiener pass, of the pilot and of another frame's estimate.
+    coefficients: [Vec<f64>; 3],
+    signal: Vec<f64>,
+    scratch: Vec<f64>,
+}
 
 pub(super) struct Union<'a> {
     frames: &'a [Frame<'a>],
@@ -55,11 +64,11 @@ impl<'a> Union<'a> {
     ) -> Result<Vec<R>, Error> {
         let frames = self.frames;
         let mut all = Vec::new();
-        let work =
-            |index: usize, Workspace { coefficients: [own, ..], scratch, .. }: &mut Workspace| {
-                frames[index].analyse(signal.as_flattened(), C, own, scratch)?;
-                Ok(measure(&frames[index], own.as_chunks().0))
-            };
+        let work = |index: usize, workspace: &mut Workspace| {
+            let own = &mut workspace.coefficients[0];
+            frames[index].analyse(signal.as_flattened(), C, own, &mut workspace.scratch)?;
+            Ok(measure(&frames[index], own.as_chunks().0))
+        };
         self.for_each(work, |results, _| all.extend(results))?;
         Ok(all)
     }
@@ -98,10 +107,8 @@ impl<'a> Union<'a> {
                 for row in frame.sample(rows) {
                     let norm = frame.norm(row);
                     for lane in 0..C {
-                        histograms[lane].add(
-                            coefficients[row][lane].abs() / (sigmas[lane] * norm),
-                            norm * norm,
-                        );
+                        let z = coefficients[row][lane].abs() / (sigmas[lane] * norm);
+                        histograms[lane].add(z, norm * norm);
                     }
                 }
                 (*band, histograms)
@@ -135,12 +142,13 @@ impl<'a> Union<'a> {
         let thresholds = self.thresholds(signal, sigmas, rule)?;
         let signal = signal.as_flattened();
         let shrink = |index: usize, workspace: &mut Workspace| {
-            let (frame, own) = (&frames[index], &mut workspace.coefficients[0]);
+            let frame = &frames[index];
+            let own = &mut workspace.coefficients[0];
             frame.analyse(signal, C, own, &mut workspace.scratch)?;
             for (band, rows) in &frame.details {
                 let thresholds = thresholds[band];
-                for (row, values) in rows.clone().zip(&mut own.as_chunks_mut::<C>().0[rows.clone()])
-                {
+                let details = &mut own.as_chunks_mut::<C>().0[rows.clone()];
+                for (row, values) in rows.clone().zip(details) {
                     *values = from_fn(|lane| {
                         rule.apply(values[lane], thresholds[lane] * frame.norm(row))
                     });

@@ -20,6 +20,8 @@ const MAX_ROUNDS: usize = 5;
 const ENOUGH: usize = 8000;
 /// Each kind of gap leans on the others, as if it had this many of their values.
 const BORROWED: f64 = 20.0;
+/// A method with a smaller mean share is not reported.
+const LEAST_SHARE: f64 = 5e-4;
 
 type Shares = [f64; METHODS];
 
@@ -37,6 +39,7 @@ impl Errors {
         Self { products, count: self.count + weight * other.count }
     }
 
+    /// The sum of the squared errors of the blend with these `shares`.
     fn squares(&self, shares: &Shares) -> f64 {
         (0..METHODS)
             .flat_map(|i| (0..METHODS).map(move |j| shares[i] * shares[j] * self.products[i][j]))
@@ -64,7 +67,7 @@ impl Errors {
     }
 }
 
-/// The index and the kind of each gap.
+/// The index of each missing value, and its kind of gap: by its reach, and by whether its step is an outage.
 fn kinds(given: &[f64], steps: usize) -> Vec<(usize, usize)> {
     let outages = holdout::outages(given, steps);
     let mut kinds = Vec::new();
@@ -88,6 +91,7 @@ pub(super) struct Blend {
 }
 
 impl Blend {
+    /// Hides further values, tallies the methods' errors on them, and finds each kind's least-squares shares.
     pub(super) fn fit(methods: &Methods<'_>, given: &[f64], seed: u64) -> Result<Self, Error> {
         let steps = methods.steps;
         let mut by_kind = [Errors::default(); KINDS];
@@ -101,7 +105,8 @@ impl Blend {
             for (index, kind) in
                 kinds(&rest, steps).into_iter().filter(|gap| !given[gap.0].is_nan())
             {
-                let errors: Shares = from_fn(|method| estimates[method][index] - given[index]);
+                let errors: [f64; METHODS] =
+                    from_fn(|method| estimates[method][index] - given[index]);
                 let own = Errors {
                     products: from_fn(|i| from_fn(|j| errors[i] * errors[j])),
                     count: 1.0,
@@ -142,7 +147,7 @@ impl Blend {
         let mut used: Vec<_> = NAMES
             .into_iter()
             .zip(totals.map(|total| total / gaps))
-            .filter(|method| method.1 >= 5e-4)
+            .filter(|method| method.1 >= LEAST_SHARE)
             .collect();
         used.sort_by(|a, b| b.1.total_cmp(&a.1));
         Ok((signal, used))

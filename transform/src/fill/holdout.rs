@@ -11,7 +11,11 @@ const SHARE: f64 = 0.1;
 /// The runs of NaN in one vertex's `row`.
 pub(super) fn gaps(row: &[f64]) -> impl Iterator<Item = Range<usize>> {
     let runs = row.chunk_by(|a, b| a.is_nan() == b.is_nan());
-    let places = runs.scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
+    let places = runs.scan(0, |end, run| {
+        let start = *end;
+        *end += run.len();
+        Some(start..*end)
+    });
     places.filter(|run| row[run.start].is_nan())
 }
 
@@ -32,8 +36,10 @@ pub(super) fn draw(
     for draw in (0..20 * wanted).step_by(2) {
         let middle = known[below(draw, known.len())];
         let length = lengths[below(draw + 1, lengths.len())];
-        let start = middle - middle % steps
-            + (middle % steps).saturating_sub(length / 2).min(steps - length);
+        // Centred on that value, as far as its row allows.
+        let row_start = middle - middle % steps;
+        let first_step = (middle % steps).saturating_sub(length / 2).min(steps - length);
+        let start = row_start + first_step;
         let hidden: Vec<usize> =
             (start..start + length).filter(|&index| !rest[index].is_nan()).collect();
         if held_out.len() + hidden.len() < known.len() {

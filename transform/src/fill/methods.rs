@@ -31,7 +31,8 @@ fn linear(signal: &[f64], steps: usize) -> Vec<f64> {
     let mut filled = signal.to_vec();
     for (row, filled) in signal.chunks_exact(steps).zip(filled.chunks_exact_mut(steps)) {
         for gap in gaps(row) {
-            let (before, after) = (row[..gap.start].last(), row.get(gap.end));
+            let before = row[..gap.start].last();
+            let after = row.get(gap.end);
             let Some((from, to)) = before.or(after).zip(after.or(before)) else { continue };
             let slope = (to - from) / (gap.len() + 1) as f64;
             filled[gap]
@@ -57,17 +58,10 @@ impl<'a> Methods<'a> {
     /// The gaps in components that have no value at any step.
     pub(super) fn unreached(&self, given: &[f64]) -> usize {
         let components = self.graph.components();
-        let readings = components.totals(
-            given
-                .chunks_exact(self.steps)
-                .map(|row| usize::from(row.iter().any(|value| !value.is_nan()))),
-        );
-        self.steps
-            * components
-                .labels()
-                .iter()
-                .filter(|&&component| readings[component as usize] == 0)
-                .count()
+        let has_value = |row: &[f64]| usize::from(row.iter().any(|value| !value.is_nan()));
+        let readings = components.totals(given.chunks_exact(self.steps).map(has_value));
+        let is_unreached = |component: &&u32| readings[**component as usize] == 0;
+        self.steps * components.labels().iter().filter(is_unreached).count()
     }
 
     /// Through the graph; a step without any value lies on the line between its neighbours.
@@ -86,22 +80,25 @@ impl<'a> Methods<'a> {
         // A vertex without any value follows its neighbours' lines.
         let lines = self.across_graph(linear(given, steps))?;
 
-        // Each vertex keeps its own level, and the graph gives the swings about it.
+        // Each vertex keeps its own mean, and the graph gives the swings about it.
         let mean = |row: &[f64]| {
             let values = || row.iter().filter(|value| !value.is_nan());
             values().sum::<f64>() / values().count() as f64
         };
         let mut means: Vec<f64> = given.chunks_exact(steps).map(mean).collect();
         self.graph.interpolate(&mut means)?;
-        let levels: Vec<f64> =
+        let baselines: Vec<f64> =
             means.into_iter().flat_map(|mean| std::iter::repeat_n(mean, steps)).collect();
-        let swings = self.across_graph(combine(given, &levels, -1.0))?;
-        let anomalies = combine(&levels, &swings, 1.0);
+        let swings = self.across_graph(combine(given, &baselines, -1.0))?;
+        let anomalies = combine(&baselines, &swings, 1.0);
 
         // The line across a gap, bent as the neighbours' swings are bent over the same steps.
         let guide = self.neighbours_mean(&swings);
-        let guided =
-            combine(&self.across_graph(linear(&combine(given, &guide, -1.0), steps))?, &guide, 1.0);
+        let guided = {
+            let off_guide = combine(given, &guide, -1.0);
+            let straight = self.across_graph(linear(&off_guide, steps))?;
+            combine(&straight, &guide, 1.0)
+        };
 
         let mut shrunk = lines.clone();
         let spread =

@@ -9,8 +9,8 @@ use fgt_chain::{Graph, memory};
 use self::blend::Blend;
 use self::methods::{Methods, harmonic};
 use crate::Error;
-use crate::compress::largest;
 use crate::error::{check_length, check_not_infinite};
+use crate::scale::largest;
 
 /// Fills the gaps in a signal, which NaN marks, and leaves every given value as it is.
 ///
@@ -91,20 +91,8 @@ impl Filler {
         check_length("signal", signal, graph.vertex_count(), channels)?;
         check_not_infinite(signal)?;
         let in_time = self.time && channels > 1;
-        let solvers = rayon::current_num_threads().min(channels) as f64;
-        let bytes = if in_time { 140.0 } else { 40.0 } * signal.len() as f64
-            + solvers
-                * (30.0 * graph.adjacency().nnz() as f64 + 120.0 * graph.vertex_count() as f64);
-        memory::ensure(bytes, || format!("filling the gaps in {} values", signal.len()))?;
-        let is_empty = |channel: &usize| {
-            signal[*channel..].iter().step_by(channels).all(|value| value.is_nan())
-        };
-        let empty = (0..channels)
-            .find(is_empty)
-            .filter(|_| !in_time || (0..channels).all(|channel| is_empty(&channel)));
-        if let Some(channel) = empty {
-            return Err(Error::NoValues { channel });
-        }
+        ensure_fits(graph, signal.len(), channels, in_time)?;
+        check_has_values(signal, channels, in_time)?;
         let filled = signal.iter().filter(|value| value.is_nan()).count();
         let mut result = Filled {
             signal: signal.to_vec(),
@@ -144,6 +132,27 @@ impl Filler {
     }
 }
 
+fn ensure_fits(graph: &Graph, values: usize, channels: usize, in_time: bool) -> Result<(), Error> {
+    let value_bytes = if in_time { 140.0 } else { 40.0 };
+    let solvers = rayon::current_num_threads().min(channels) as f64;
+    let solver_bytes = 30.0 * graph.adjacency().nnz() as f64 + 120.0 * graph.vertex_count() as f64;
+    let bytes = value_bytes * values as f64 + solvers * solver_bytes;
+    Ok(memory::ensure(bytes, || format!("filling the gaps in {values} values"))?)
+}
+
+/// Every channel needs a value, except that an empty time step can be filled from the others.
+fn check_has_values(signal: &[f64], channels: usize, in_time: bool) -> Result<(), Error> {
+    let is_empty =
+        |channel: usize| signal[channel..].iter().step_by(channels).all(|value| value.is_nan());
+    match (0..channels).find(|&channel| is_empty(channel)) {
+        Some(channel) if !in_time || (0..channels).all(is_empty) => {
+            Err(Error::NoValues { channel })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The error of harmonic interpolation on single values that are held out.
 fn harmonic_rmse(
     graph: &Graph,
     given: &[f64],

@@ -1,0 +1,46 @@
+//! Filling gaps in time steps by shrinkage.
+
+use fgt_chain::Graph;
+
+use super::Denoiser;
+use super::ensemble::Ensemble;
+use super::time::{on_components, restore};
+use crate::Error;
+use crate::dct::Dct;
+
+const CHAINS: usize = 4;
+const PASSES: usize = 24;
+/// The last pass's σ, relative to the first's.
+const LAST_SIGMA: f64 = 0.01;
+
+/// Fills gaps by shrinking again and again, at falling thresholds, with the given values put back each time.
+pub(crate) struct Inpainter {
+    ensemble: Ensemble,
+    dct: Dct,
+    steps: usize,
+}
+
+impl Inpainter {
+    pub(crate) fn new(graph: &Graph, steps: usize, seed: u64) -> Result<Self, Error> {
+        Ok(Self { ensemble: Ensemble::new(graph, CHAINS, seed)?, dct: Dct::new(steps), steps })
+    }
+
+    /// `signal` holds a first guess where `given` is NaN, which may be off by about `first_sigma`.
+    pub(crate) fn improve(
+        &self,
+        given: &[f64],
+        signal: &mut [f64],
+        first_sigma: f64,
+    ) -> Result<(), Error> {
+        let channels = self.ensemble.channels(self.steps);
+        for pass in 0..PASSES {
+            let sigma = first_sigma * LAST_SIGMA.powf(pass as f64 / (PASSES - 1) as f64);
+            on_components(&self.dct, signal, |components, unit| {
+                let denoiser = Denoiser::default().wiener(false).sigma(sigma / unit);
+                channels.process(components, Some(&denoiser))
+            })?;
+            restore(given, signal);
+        }
+        Ok(())
+    }
+}

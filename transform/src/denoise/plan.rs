@@ -1,0 +1,65 @@
+//! Transforms to denoise in, on chains or bases of the caller's choice.
+
+use std::sync::Arc;
+
+use fgt_basis::{Basis, Haar};
+use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed, memory};
+use fgt_filters::Bank;
+
+use super::Denoiser;
+use super::batches::in_batches;
+use crate::{Domain, Error, Transform};
+
+/// A plan and its norms, rounded up.
+const BYTES_PER_COEFFICIENT: f64 = 24.0;
+
+impl Denoiser {
+    /// Builds the chains in parallel, each from a seed of its own, and a Haar transform on each.
+    ///
+    /// # Errors
+    /// No chains; too little memory; and as [`Chain::build`].
+    pub fn plan(
+        &self,
+        graph: &Graph,
+        clusterer: &dyn Clusterer,
+        coarsening: &Coarsening,
+        seed: u64,
+    ) -> Result<Vec<Transform>, Error> {
+        self.plan_with(graph, seed, |seed| {
+            Ok(Arc::new(Haar::new(&Chain::build(graph, clusterer, coarsening, seed)?)))
+        })
+    }
+
+    /// As [`Denoiser::plan`], with the bases that `build` makes from each chain's seed.
+    ///
+    /// # Errors
+    /// No chains; too little memory; and whatever `build` returns.
+    pub fn plan_with(
+        &self,
+        graph: &Graph,
+        seed: u64,
+        build: impl Fn(u64) -> Result<Arc<dyn Basis>, Error> + Sync,
+    ) -> Result<Vec<Transform>, Error> {
+        let chains = self.chain_count()?;
+        let vertices = graph.vertex_count();
+        let plan = |&chain: &u64| {
+            Transform::decimated(build(derive_seed(seed, chain))?, &Bank::sharp())?
+                .in_domain(Domain::Spectral)
+        };
+        // Even a tiny graph's plan has a fixed part, worth some hundred vertices.
+        let ensure_fits = |coefficients: usize| {
+            let bytes = BYTES_PER_COEFFICIENT * (coefficients + 200) as f64 * chains as f64;
+            memory::ensure(bytes, || {
+                format!("denoising with {chains} chains on {vertices} vertices")
+            })
+        };
+        ensure_fits(vertices)?;
+        // The first plans show how deep the chains are.
+        let numbers: Vec<u64> = (0..chains as u64).collect();
+        let (first, others) = numbers.split_at(rayon::current_num_threads().min(chains));
+        let mut transforms = in_batches(first, plan)?;
+        ensure_fits(transforms[0].coefficient_count())?;
+        transforms.extend(in_batches(others, plan)?);
+        Ok(transforms)
+    }
+}

@@ -1,0 +1,164 @@
+//! Applying a plan: each form of decomposition and reconstruction checks its buffers, and hands them
+//! to the recipe's engine.
+
+use std::sync::Arc;
+
+use fgt_basis::{Buffers, Real};
+use fgt_chain::Cancellation;
+
+use super::Transform;
+use crate::error::{check_length, check_scratch};
+use crate::polynomial::Polynomial;
+use crate::recipe::Engine;
+use crate::{Coefficients, Error};
+
+#[derive(Clone, Copy)]
+enum Direction {
+    Decompose,
+    Reconstruct,
+}
+
+impl Transform {
+    /// The framelet coefficients of `signal` (Algorithm 6).
+    ///
+    /// # Errors
+    /// A signal that is not N × `channels`, and as [`Transform::zeros`].
+    pub fn decompose<T: Real>(
+        &self,
+        signal: &[T],
+        channels: usize,
+    ) -> Result<Coefficients<T>, Error> {
+        self.coefficients_from(self.decompose_slice(signal, channels)?, channels)
+    }
+
+    /// The signal of `coefficients` (Algorithm 7): the adjoint of the decomposition, and its inverse.
+    ///
+    /// # Errors
+    /// [`Error::OtherTransform`], for coefficients of another chain, basis, bank or domain. A
+    /// transform that was planned again from the same ones takes them.
+    pub fn reconstruct<T: Real>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>, Error> {
+        let mut signal = vec![T::default(); self.vertex_count() * coefficients.channels];
+        self.reconstruct_into(coefficients, &mut signal, &mut self.scratch(coefficients.channels))?;
+        Ok(signal)
+    }
+
+    /// [`Transform::decompose`] into a plain vector of K × `channels`, band after band.
+    ///
+    /// # Errors
+    /// As [`Transform::decompose`].
+    pub fn decompose_slice<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
+        check_length("signal", signal, self.vertex_count(), channels)?;
+        let mut values = self.zeroed_rows(self.coefficient_count(), channels)?;
+        let mut scratch = self.scratch(channels);
+        self.run(Direction::Decompose, T::buffers(signal, &mut values), channels, &mut scratch)?;
+        Ok(values)
+    }
+
+    /// [`Transform::reconstruct`] from borrowed `values`, band after band, wherever they came from.
+    ///
+    /// # Errors
+    /// Values that are not K × `channels`; too little memory.
+    pub fn reconstruct_slice<T: Real>(
+        &self,
+        values: &[T],
+        channels: usize,
+    ) -> Result<Vec<T>, Error> {
+        check_length("list of coefficients", values, self.coefficient_count(), channels)?;
+        let mut signal = self.zeroed_rows(self.vertex_count(), channels)?;
+        let mut scratch = self.scratch(channels);
+        self.run(Direction::Reconstruct, T::buffers(values, &mut signal), channels, &mut scratch)?;
+        Ok(signal)
+    }
+
+    /// [`Transform::decompose`] without allocation, for as many channels as `coefficients` has.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length, or [`Error::OtherTransform`].
+    pub fn decompose_into<T: Real>(
+        &self,
+        signal: &[T],
+        coefficients: &mut Coefficients<T>,
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        self.check_buffers(signal, coefficients, scratch)?;
+        coefficients.origin = self.origin()?;
+        let Coefficients { channels, values, .. } = coefficients;
+        self.run(Direction::Decompose, T::buffers(signal, values), *channels, scratch)
+    }
+
+    /// [`Transform::reconstruct`] without allocation.
+    ///
+    /// # Errors
+    /// A buffer of the wrong length, or [`Error::OtherTransform`].
+    pub fn reconstruct_into<T: Real>(
+        &self,
+        coefficients: &Coefficients<T>,
+        signal: &mut [T],
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        self.check_buffers(signal, coefficients, scratch)?;
+        if coefficients.origin != self.origin()? {
+            return Err(Error::OtherTransform);
+        }
+        let Coefficients { channels, values, .. } = coefficients;
+        self.run(Direction::Reconstruct, T::buffers(values, signal), *channels, scratch)
+    }
+
+    /// Not generic, so that the kernels are compiled once, here, and not in each caller's crate.
+    fn run(
+        &self,
+        direction: Direction,
+        buffers: Buffers<'_>,
+        channels: usize,
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        match buffers {
+            Buffers::F32(input, output) => self.run_in(direction, input, channels, output, scratch),
+            Buffers::F64(input, output) => self.run_in(direction, input, channels, output, scratch),
+        }
+    }
+
+    fn run_in<T: Real>(
+        &self,
+        direction: Direction,
+        input: &[T],
+        channels: usize,
+        output: &mut [T],
+        scratch: &mut [f64],
+    ) -> Result<(), Error> {
+        match (self.recipe.engine(), direction) {
+            (Engine::Bands(bands), Direction::Decompose) => {
+                bands.decompose(input, channels, output, scratch)
+            }
+            (Engine::Bands(bands), Direction::Reconstruct) => {
+                bands.reconstruct(input, channels, output, scratch)
+            }
+            (Engine::Polynomial(polynomial), _) => {
+                let apply = match direction {
+                    Direction::Decompose => Polynomial::decompose::<T>,
+                    Direction::Reconstruct => Polynomial::reconstruct::<T>,
+                };
+                match &self.local {
+                    Some(local) => local.run(polynomial, input, channels, output, scratch, apply),
+                    None => apply(polynomial, input, channels, output, scratch),
+                }
+                Ok(Cancellation::check()?)
+            }
+        }
+    }
+
+    fn check_buffers<T>(
+        &self,
+        signal: &[T],
+        coefficients: &Coefficients<T>,
+        scratch: &[f64],
+    ) -> Result<(), Error> {
+        let same_bands =
+            Arc::ptr_eq(&coefficients.layout, &self.layout) || coefficients.layout == self.layout;
+        if !same_bands || coefficients.domain != self.domain() {
+            return Err(Error::OtherTransform);
+        }
+        check_length("signal", signal, self.vertex_count(), coefficients.channels)?;
+        check_scratch(scratch, self.scratch_len(coefficients.channels))
+    }
+}

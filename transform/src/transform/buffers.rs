@@ -1,0 +1,71 @@
+//! The buffers that a transform works in: coefficients and scratch space.
+
+use fgt_basis::Real;
+use fgt_chain::memory;
+
+use super::Transform;
+use crate::error::check_length;
+use crate::recipe::Engine;
+use crate::{Coefficients, Error};
+
+impl Transform {
+    /// Coefficients that are all zero, to fill in or to pass to [`Transform::decompose_into`].
+    ///
+    /// # Errors
+    /// No channels, or more than memory holds along with the scratch space.
+    pub fn zeros<T: Real>(&self, channels: usize) -> Result<Coefficients<T>, Error> {
+        self.coefficients_from(self.zeroed_rows(self.coefficient_count(), channels)?, channels)
+    }
+
+    /// Takes `values`, band after band, as coefficients of this transform, without a copy.
+    ///
+    /// # Errors
+    /// Values that are not K × `channels`.
+    pub fn coefficients_from<T: Real>(
+        &self,
+        values: Vec<T>,
+        channels: usize,
+    ) -> Result<Coefficients<T>, Error> {
+        check_length("list of coefficients", &values, self.coefficient_count(), channels)?;
+        Ok(Coefficients {
+            layout: self.layout.clone(),
+            domain: self.domain(),
+            origin: self.origin()?,
+            channels,
+            values,
+        })
+    }
+
+    /// Zeros for a result of `rows`, if they fit in memory along with the scratch space.
+    pub(super) fn zeroed_rows<T: Real>(
+        &self,
+        rows: usize,
+        channels: usize,
+    ) -> Result<Vec<T>, Error> {
+        if channels == 0 {
+            return Err(fgt_basis::Error::NoChannels.into());
+        }
+        let bytes = (size_of::<T>() * rows) as f64 * channels as f64
+            + 8.0 * self.scratch_len(channels) as f64;
+        memory::ensure(bytes, || format!("a transform into {rows} × {channels} values"))?;
+        Ok(vec![T::default(); rows * channels])
+    }
+
+    /// Scratch space for the `_into` forms.
+    pub fn scratch(&self, channels: usize) -> Vec<f64> {
+        vec![0.0; self.scratch_len(channels)]
+    }
+
+    pub(super) fn scratch_len(&self, channels: usize) -> usize {
+        match self.recipe.engine() {
+            Engine::Bands(bands) => bands.scratch_len(channels),
+            Engine::Polynomial(polynomial) => {
+                let permuted = self
+                    .local
+                    .as_ref()
+                    .map_or(0, |_| self.vertex_count() + self.coefficient_count());
+                polynomial.scratch_len(channels).saturating_add(permuted.saturating_mul(channels))
+            }
+        }
+    }
+}

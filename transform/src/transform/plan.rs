@@ -1,0 +1,129 @@
+//! Planning a decimated transform, or any from its recipe. Undecimated plans are in `undecimated`.
+
+use std::sync::{Arc, OnceLock};
+
+use fgt_basis::{Basis, Fourier, Haar};
+use fgt_chain::{Chain, memory};
+use fgt_filters::{Bank, Filter, FilterBank};
+
+use super::Transform;
+use crate::local::Local;
+use crate::{Domain, Error, Recipe};
+
+impl Transform {
+    /// The paper's transform: the decimated framelets of `bank` on the Haar basis of `chain`.
+    ///
+    /// # Errors
+    /// As [`Transform::decimated`].
+    pub fn haar(chain: &Chain, bank: &Bank) -> Result<Self, Error> {
+        Self::decimated(Arc::new(Haar::new(chain)), bank)
+    }
+
+    /// The decimated framelets of `bank` on any basis, down to its coarsest level.
+    ///
+    /// # Errors
+    /// A bank with a parameter out of range, or with more coefficients than memory holds.
+    pub fn decimated(basis: Arc<dyn Basis>, bank: &Bank) -> Result<Self, Error> {
+        Self::decimated_to(basis, bank, 0)
+    }
+
+    /// As [`Transform::decimated`], stopping at `level`, whose approximation is kept.
+    ///
+    /// # Errors
+    /// No such level, and as [`Transform::decimated`].
+    pub fn decimated_to(basis: Arc<dyn Basis>, bank: &Bank, level: usize) -> Result<Self, Error> {
+        ensure_bank_fits(bank.coefficient_count(basis.sizes())?)?;
+        let filters = bank.sample(basis.sizes())?;
+        Self::from_filters(basis, &filters, level, Filter::compacted)
+    }
+
+    /// The decimated framelets of any filters, stopping at `level`, whose approximation is kept.
+    ///
+    /// # Errors
+    /// Filters made for other sizes, or no such level.
+    pub fn with_filters(
+        basis: Arc<dyn Basis>,
+        filters: &FilterBank,
+        level: usize,
+    ) -> Result<Self, Error> {
+        Self::from_filters(basis, filters, level, Filter::clone)
+    }
+
+    /// `keep` makes the plan's own copy of a generator.
+    fn from_filters(
+        basis: Arc<dyn Basis>,
+        filters: &FilterBank,
+        level: usize,
+        keep: fn(&Filter) -> Filter,
+    ) -> Result<Self, Error> {
+        check_filters(&*basis, filters, level)?;
+        let generator = |band| {
+            let filter = filters.generator(band).ok_or(Error::NoBand(band))?;
+            Ok((band, keep(filter)))
+        };
+        let generators =
+            filters.bands(level).into_iter().map(generator).collect::<Result<_, Error>>()?;
+        Ok(Self::trusted(Recipe::Decimated { basis, generators, domain: Domain::Vertex }))
+    }
+
+    /// Rebuilds the transform whose [`Transform::recipe`] this is.
+    ///
+    /// # Errors
+    /// Generators that do not fit the basis or are not tight; a bound that is not positive.
+    pub fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
+        recipe.check()?;
+        Ok(Self::trusted(recipe))
+    }
+
+    /// As [`Transform::from_recipe`], unchecked: the recipe must fit together, but need not be tight.
+    pub(crate) fn trusted(recipe: Recipe) -> Self {
+        let local = if let Recipe::Chebyshev { graph, .. } = &recipe {
+            Local::new(graph).map(Arc::new)
+        } else {
+            None
+        };
+        Self { layout: recipe.layout(), recipe, local, origin: OnceLock::new() }
+    }
+
+    /// Gives coefficients in `domain`; the default is [`Domain::Vertex`].
+    ///
+    /// # Errors
+    /// Chebyshev polynomials have no spectral coefficients.
+    pub fn in_domain(mut self, domain: Domain) -> Result<Self, Error> {
+        match &mut self.recipe {
+            Recipe::Decimated { domain: own, .. } | Recipe::Undecimated { domain: own, .. } => {
+                *own = domain
+            }
+            Recipe::Chebyshev { .. } if domain == Domain::Vertex => {}
+            Recipe::Chebyshev { .. } => {
+                return Err(Error::Parameter(
+                    "Chebyshev polynomials give vertex coefficients only; use the exact form"
+                        .into(),
+                ));
+            }
+        }
+        Ok(self)
+    }
+}
+
+/// Checks that `filters` were made for the sizes of `basis`, and that it has this `level`.
+pub(crate) fn check_filters(
+    basis: &dyn Basis,
+    filters: &FilterBank,
+    level: usize,
+) -> Result<(), Error> {
+    if filters.sizes() != basis.sizes() {
+        return Err(Error::Parameter(format!(
+            "the filters are for the sizes {:?}, but the basis has {:?}",
+            filters.sizes(),
+            basis.sizes()
+        )));
+    }
+    Fourier::at_level(basis, level)?;
+    Ok(())
+}
+
+/// Refuses a filter bank of `count` coefficients if its tables will not fit in memory.
+pub(crate) fn ensure_bank_fits(count: usize) -> Result<(), Error> {
+    Ok(memory::ensure(16.0 * count as f64, || format!("a filter bank of {count} coefficients"))?)
+}

@@ -87,6 +87,23 @@ fn what_no_value_reaches_gets_the_mean_and_an_empty_channel_is_refused() {
 }
 
 #[test]
+fn a_transform_of_another_graph_is_refused_with_gaps_as_without() {
+    let denoiser = Denoiser::default().chains(1);
+    let plan = |graph: &Graph| {
+        denoiser.plan(graph, &Matching::default(), &Coarsening::to_root(), 0).unwrap()
+    };
+    let (graph, _) = places(200);
+    let whole = noise(200, 1);
+    for vertices in [100, 300] {
+        let transforms = [plan(&graph), plan(&places(vertices).0)].concat();
+        for signal in [&whole, &half_hidden(&whole)] {
+            let error = denoiser.apply_with_gaps(&graph, &transforms, signal, 1, 0).unwrap_err();
+            assert!(matches!(error, Error::Basis(basis::Error::Length { .. })), "{error}");
+        }
+    }
+}
+
+#[test]
 fn time_fills_better_than_the_graph_alone_and_knows_its_error() {
     let (graph, points) = places(200);
     let levels = noise(points.len(), 2);

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use fgt_basis::{Haar, TreeLevel};
+use fgt_basis::{Basis, Haar, TreeLevel};
 
 use super::Denoiser;
 use super::batches::in_batches;
@@ -14,6 +14,7 @@ use super::channels::Channels;
 use super::frame::Frame;
 use super::noise::Noise;
 use crate::Error;
+use crate::error::check_length;
 
 /// Denoises the values that `signal` has, and leaves its NaNs.
 pub(super) fn denoise_given(
@@ -43,6 +44,8 @@ pub(super) fn denoise_given(
             .for_each(|(&vertex, number)| numbers[channels.row(vertex)] = Some(number));
         let cut_down = |frame: &&Frame<'_>| {
             let haar = frame.haar().ok_or(Error::GapsNeedHaar)?;
+            // Pruning looks up every vertex of the tree, which may be another graph's.
+            check_length("signal", signal, haar.sizes()[0], count)?;
             let tree = pruned(haar.tree(), &numbers);
             Ok(Frame::orthonormal(Arc::new(Haar::from_tree(haar.variant(), tree)?)))
         };

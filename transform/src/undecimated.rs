@@ -74,7 +74,7 @@ impl Transform {
         }))
     }
 
-    /// Undecimated framelets of any filters, exactly, on the eigenvectors of the graph's
+    /// Undecimated framelets, spline or band-limited, exactly, on the eigenvectors of the graph's
     /// Laplacian. Planning is cubic in N, and a transform quadratic.
     ///
     /// # Errors

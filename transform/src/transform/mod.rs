@@ -79,7 +79,8 @@ impl Transform {
         self.layout.last().map_or(0, |(_, rows)| rows.end)
     }
 
-    /// Each band with its number of rows, in the order of the [`Coefficients`].
+    /// Each band with its number of rows, in the order of the
+    /// [`Coefficients`](crate::Coefficients).
     pub fn bands(&self) -> impl ExactSizeIterator<Item = (Band, usize)> {
         self.layout.iter().map(|(band, rows)| (*band, rows.len()))
     }

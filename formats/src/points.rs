@@ -40,6 +40,15 @@ impl Reader {
             Source::Text(text) => from_table(&Sheet::parse(&text, &no_ids, reader)?, reader),
         })
     }
+
+    /// As [`Reader::read_points`], from the text of a table that messages call `name`.
+    #[doc(hidden)]
+    pub fn parse_points(&mut self, name: &str, text: &str) -> std::result::Result<Points, Error> {
+        let no_ids = Ids::named(Vec::new());
+        self.in_file(Path::new(name), |reader| {
+            from_table(&Sheet::parse(text, &no_ids, reader)?, reader)
+        })
+    }
 }
 
 /// Points whose columns have no telling names.

@@ -15,12 +15,12 @@ True
 """
 
 from ._applications import Compressed, Denoised, Filled, compress, denoise, fill
-from ._arguments import set_threads
 from ._bands import Bands
 from ._chain import Chain, Clusterer, score
 from ._files import load, read_chain, read_graph, read_signal
 from ._graph import Graph
 from ._native import VERSION as __version__
+from ._threads import set_threads
 from ._transform import Transform
 
 __all__ = [

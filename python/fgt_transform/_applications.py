@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import check_type, listed, warn, whole
+from ._arguments import listed, real, warn, whole
 from ._arrays import Array, as_signal, flat_doubles, shaped_like
 from ._chain import Chain, Clusterer, Clustering
 from ._graph import Graph, as_graph
 from ._transform import Basis
 
+DEFAULT_SHARE = 0.05
 TO_THE_ROOT = 2**31
 
 
@@ -23,7 +24,7 @@ class Denoised:
 
     signal: Array
     sigma: float | Array
-    """The noise's deviation: one number, or one for each channel if there are several."""
+    """The noise's deviation: one number, or one for each channel; a complex channel is two."""
     sigma_reliable: bool
     """False if roughness may have been taken for noise, so that σ is only an upper bound."""
     variance_removed: float
@@ -79,7 +80,7 @@ def warn_of_unreached(gaps: int) -> None:
 
 
 def denoise(
-    graph: Graph,
+    graph: Graph | Chain,
     signal: ArrayLike,
     *,
     sigma: float | None = None,
@@ -99,7 +100,7 @@ def denoise(
 
     `sigma` is the noise's deviation, estimated by default. With `time`, the channels are equally
     spaced time steps. Gaps, which NaN, a mask or the value `missing` marks, come back filled. The
-    last five arguments replace the denoiser's own chains.
+    last five arguments replace the denoiser's own chains, as does a chain in place of the graph.
 
     >>> random = np.random.default_rng(0)
     >>> points = random.random((2000, 2))
@@ -108,20 +109,24 @@ def denoise(
     >>> round(denoised.sigma, 1), bool(np.std(denoised.signal - points[:, 0]) < 0.1)
     (0.5, True)
     """
-    graph = as_graph(graph)
+    chain = graph._core if isinstance(graph, Chain) else None
+    graph = graph._graph if isinstance(graph, Chain) else as_graph(graph)
     array, gaps = with_gaps(signal, graph, missing, time)
+    if chain and any(option is not None for option in (clusterer, sizes, ratio, levels)):
+        raise ValueError("a chain fixes its own clusterer and levels")
     clustering = None
     if any(option is not None for option in (clusterer, sizes, ratio, levels, basis)):
         depth = TO_THE_ROOT if sizes is None and levels is None else levels
         backend = "matching" if clusterer is None else clusterer
         clustering = Clustering.of(backend, sizes, ratio, depth)
     options = {
-        "sigma": sigma,
-        "chains": whole("chains", chains),
+        "sigma": None if sigma is None else real("sigma", sigma),
+        "chains": 1 if chain else whole("chains", chains),
         "rule": rule,
         "wiener": not no_wiener,
         "time": bool(time),
         "seed": whole("seed", seed),
+        "chain": chain,
         "clustering": clustering,
         "basis": basis or "haar",
     }
@@ -177,23 +182,27 @@ def fill(
 
 
 def compress(
-    chain: Chain,
+    chain: Chain | Graph,
     signal: ArrayLike,
-    keep: float = 0.05,
+    keep: float = DEFAULT_SHARE,
     *,
     error: float | None = None,
     basis: Basis = "haar",
+    seed: int = 0,
 ) -> Compressed:
     """Approximates each channel by its largest coefficients in the chain's basis.
 
     It keeps the share `keep` of them or, if `error` is given, the fewest that reach that relative
-    error. A chain that goes down to one node does best.
+    error. A graph gets the command's chain, from `seed`: down to one node, which does best.
 
     >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
     >>> compress(Chain.from_labels(path, [[0, 0, 1, 1]]), [1, 1, 6, 6], error=1e-9).kept
     2
     """
-    check_type("chain", chain, Chain)
+    if error is not None and keep != DEFAULT_SHARE:
+        raise ValueError("give keep or error, but not both")
+    if not isinstance(chain, Chain):
+        chain = Chain(chain, seed=seed, levels=TO_THE_ROOT)
     array = as_signal(signal, chain._graph._nodes)
     values = flat_doubles(array)
     result = _native.compress(chain._core, values, len(values) // len(array), keep, error, basis)

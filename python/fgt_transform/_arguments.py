@@ -1,8 +1,10 @@
 """Options on their way to the native module, and its notices on their way back."""
 
 import inspect
+import numbers
 import operator
 import os
+import re
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -15,7 +17,7 @@ Path: TypeAlias = str | os.PathLike[str]
 Nodes: TypeAlias = Sequence[Hashable]
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
-MAX_THREADS = 1024
+PLAIN_NUMBER = re.compile("0|-?[1-9][0-9]{0,17}")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,12 @@ def optional_whole(name: str, value: Any, least: int = 0) -> int | None:
     return None if value is None else whole(name, value, least)
 
 
+def real(name: str, value: object) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be one number, not {type(value).__name__}")
+    return float(value)
+
+
 def listed(values: object) -> list[Any]:
     """No value, one or several, as a list."""
     if values is None:
@@ -75,7 +83,10 @@ def to_ids(nodes: Nodes) -> "_native._Ids":
 
 
 def from_ids(ids: "_native._Ids") -> Nodes:
-    return ids if isinstance(ids, list) else range(ids[0], ids[0] + ids[1])
+    """Ids that are all plain whole numbers become integers, as pandas reads them."""
+    if not isinstance(ids, list):
+        return range(ids[0], ids[0] + ids[1])
+    return [int(name) for name in ids] if all(map(PLAIN_NUMBER.fullmatch, ids)) else ids
 
 
 def warn(message: str) -> None:
@@ -93,11 +104,3 @@ def noticed(result: tuple[T, list[str]]) -> T:
     for notice in notices:
         warn(notice)
     return value
-
-
-def set_threads(threads: int | None) -> None:
-    """Sets the most threads that one call uses. Results do not depend on it.
-
-    By default, or for None, that is `RAYON_NUM_THREADS` or else the number of cores.
-    """
-    _native.set_threads(0 if threads is None else whole("threads", threads, 1, MAX_THREADS))

@@ -20,6 +20,13 @@ def numbers(name: str, values: ArrayLike) -> Array:
     """`values` in single or double precision, real or complex. Masked values become NaN."""
     if type(values) is np.ndarray and values.dtype in REAL_PARTS:
         return values
+    try:
+        return converted(name, values)
+    except (OverflowError, RuntimeError) as error:
+        raise TypeError(f"{name} cannot be read as numbers: {error}") from error
+
+
+def converted(name: str, values: ArrayLike) -> Array:
     array = np.asarray(values)
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind not in "biufcO" or (kind == "O" and array.ndim == 0):
@@ -56,15 +63,24 @@ def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
 
 
 def check_order(values: Any, nodes: Nodes) -> Any:
-    """Refuses a pandas table whose index lists the nodes in another order."""
-    if type(values) is not np.ndarray and is_table(values):
-        labels, names = ([str(node) for node in listing] for listing in (values.index, nodes))
-        if labels != names and set(labels) == set(names):
-            raise ValueError(
-                "the table's index lists the graph's nodes in another order; give "
-                "table.loc[graph.nodes], or table.to_numpy() to take its rows as they are"
-            )
+    """Refuses a pandas table whose index puts a node in another row than the graph does."""
+    if type(values) is np.ndarray or not is_table(values):
+        return values
+    labels = [plain(label) for label in values.index]
+    rows = {plain(node): row for row, node in enumerate(nodes)}
+    only_counts = labels == [str(row) for row in range(len(labels))] and set(labels) != set(rows)
+    if labels == [plain(node) for node in nodes] or only_counts:
+        return values
+    if any(rows.get(label, row) != row for row, label in enumerate(labels)):
+        raise ValueError(
+            "the table's index lists the graph's nodes in another order; give "
+            "table.loc[graph.nodes], or table.to_numpy() to take its rows as they are"
+        )
     return values
+
+
+def plain(name: object) -> str:
+    return str(name).strip().casefold().removesuffix(".0")
 
 
 def is_table(values: object) -> bool:
@@ -101,7 +117,7 @@ def whole_numbers(name: str, values: ArrayLike) -> NDArray[np.int64]:
     if array.dtype.kind not in "iuf":
         raise TypeError(f"{name} must hold whole numbers, not {array.dtype}")
     with np.errstate(invalid="ignore"):
-        converted = array.astype(np.int64, copy=False)
-    if array.dtype.kind != "i" and (wrong := array[converted != array]).size:
+        integers = array.astype(np.int64, copy=False)
+    if array.dtype.kind != "i" and (wrong := array[integers != array]).size:
         raise ValueError(f"{name} must hold whole numbers, not {wrong[0]}")
-    return packed(converted)
+    return packed(integers)

@@ -45,6 +45,10 @@ class Bands(Mapping[str, Array]):
         """All coefficients, band after band, of the shape (K,) or (K, d)."""
         return self._array
 
+    @array.setter
+    def array(self, values: ArrayLike) -> None:
+        np.copyto(self._array, values)
+
     @property
     def channel_names(self) -> Sequence[str] | None:
         """The columns' names, if these came from a file."""

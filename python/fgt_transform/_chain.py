@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Path, check_type, listed, noticed, optional_whole, to_ids, whole
+from ._arguments import Path, check_type, listed, noticed, optional_whole, real, to_ids, whole
 from ._arrays import as_signal, check_order, packed, reals, whole_numbers
 from ._graph import Adjacency, Graph, as_graph
 
@@ -17,6 +17,7 @@ Labels: TypeAlias = NDArray[np.int64]
 Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], ArrayLike]
 
 DEFAULT_RATIO = 0.4
+MISSING = ("None", "nan", "<NA>", "NaT")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Clustering:
         return cls(
             clusterer if isinstance(clusterer, str) else partial(call_clusterer, clusterer),
             None if sizes is None else [whole("a size", size) for size in listed(sizes)],
-            DEFAULT_RATIO if ratio is None else ratio,
+            DEFAULT_RATIO if ratio is None else real("ratio", ratio),
             optional_whole("levels", levels),
         )
 
@@ -60,12 +61,14 @@ def as_labels(labels: ArrayLike) -> Labels:
     if array.ndim != 1:
         found = f"of the shape {array.shape}" if array.ndim else type(labels).__name__
         raise TypeError(f"labels must be a sequence with one for each vertex, not {found}")
+    if np.ma.is_masked(labels):
+        raise ValueError("a label is missing")
     if array.dtype.kind in "iuf":
         return whole_numbers("labels", array)
     items = array.tolist()
     if any(not isinstance(label, Hashable) for label in items):
         raise TypeError("labels must be one for each vertex, not a collection for each cluster")
-    if any(label is None for label in items):
+    if any(str(label) in MISSING and not isinstance(label, str) for label in items):
         raise ValueError("a label is missing")
     if all(isinstance(label, (int, float, np.number)) for label in items):
         return whole_numbers("labels", np.array(items, ndmin=1) + 0)

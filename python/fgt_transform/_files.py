@@ -16,9 +16,22 @@ from ._transform import Transform
 Column: TypeAlias = str | int
 Decimal: TypeAlias = Literal["point", "comma"]
 
+HEADERS: dict[object, bool | None] = {
+    None: None,
+    True: True,
+    False: False,
+    "yes": True,
+    "no": False,
+}
+DELIMITERS: dict[str | None, str] = {"tab": "\t", "space": " "}
+
 
 def texts(values: Column | float | Iterable[Column | float] | None) -> list[str]:
     return [str(value) for value in listed(values)]
+
+
+def column_names(columns: Iterable[Column] | None) -> list[str]:
+    return columns.split(",") if isinstance(columns, str) else texts(columns)
 
 
 def to_array(table: "_native._Table") -> Array:
@@ -33,7 +46,7 @@ def read_graph(
     weights: Weights | None = None,
     graph_format: Literal["mtx", "metis", "edges", "matrix"] | None = None,
     columns: Iterable[Column] | None = None,
-    header: bool | None = None,
+    header: bool | Literal["yes", "no"] | None = None,
     delimiter: str | None = None,
     decimal: Decimal | None = None,
     encoding: str | None = None,
@@ -43,7 +56,13 @@ def read_graph(
     The file's ids are the graph's `nodes`. `columns` are an edge list's source, target and
     weight, by heading or by number from 1. What is not given is detected.
     """
-    reading = Reading(weights, graph_format, texts(columns), header, delimiter, decimal, encoding)
+    if header not in HEADERS:
+        raise ValueError(f"header must be True, False, 'yes' or 'no', not {header!r}")
+    delimiter = DELIMITERS.get(delimiter, delimiter)
+    if delimiter is not None and len(delimiter) != 1:
+        raise ValueError(f"delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
+    names = column_names(columns)
+    reading = Reading(weights, graph_format, names, HEADERS[header], delimiter, decimal, encoding)
     core, ids = noticed(_native.read_graph(path, reading))
     return Graph._wrap(core, from_ids(ids))
 
@@ -67,7 +86,7 @@ def read_signal(
     check_type("graph", graph, Graph)
     reading = Reading(
         id_column=None if id_column is None else str(id_column),
-        signal_columns=texts(signal_columns),
+        signal_columns=column_names(signal_columns),
         vertices_in=vertices_in,
         missing=texts(missing),
         time=bool(time),

@@ -7,7 +7,7 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Nodes, Path, Reading, noticed, optional_whole, to_ids, warn, whole
+from ._arguments import Nodes, Path, Reading, from_ids, noticed, optional_whole, to_ids, warn, whole
 from ._arrays import is_table, reals, whole_numbers
 
 Weights: TypeAlias = Literal["abs", "unit", "inverse", "gaussian"]
@@ -79,15 +79,20 @@ class Graph:
 
     @classmethod
     def from_points(
-        cls, points: ArrayLike, neighbours: int = 8, *, great_circle: bool = False
+        cls, points: ArrayLike, neighbours: int = 8, *, great_circle: bool | None = None
     ) -> "Graph":
         """Joins each row of `points` to its nearest neighbours, with Gaussian weights.
 
-        With `great_circle`, a row is a longitude and then a latitude, in degrees.
+        With `great_circle`, a row is a longitude and then a latitude, in degrees. A pandas table's
+        coordinates and ids go by its headings, as in `fgt knn`.
 
         >>> Graph.from_points([[0, 0], [0, 1], [0, 3]], neighbours=1)
         <Graph: 3 vertices, 2 edges>
         """
+        nodes = None
+        if is_table(points):
+            points, is_on_sphere, nodes = table_points(points)
+            great_circle = is_on_sphere if great_circle is None else great_circle
         array = reals("points", points)
         if array.ndim not in (1, 2) or (great_circle and array.shape[1:] != (2,)):
             shape = "(N, 2)" if great_circle else "(N, d)"
@@ -97,8 +102,7 @@ class Graph:
         core = _native.Graph.from_points(array.ravel(), dimensions, bool(great_circle), count)
         if (parts := core.component_count()) > 1:
             warn(f"the graph falls into {parts} components; more neighbours may join them")
-        table: Any = points
-        return cls._wrap(core, list(table.index) if is_table(table) else None)
+        return cls._wrap(core, nodes)
 
     @property
     def vertex_count(self) -> int:
@@ -151,14 +155,29 @@ def table_nodes(table: Any) -> Nodes:
     return list(table.index)
 
 
+def table_points(table: Any) -> tuple[Any, bool, Nodes]:
+    """The coordinates, whether they are longitudes and latitudes, and the points' names."""
+    if table.ndim == 1 or not all(isinstance(heading, str) for heading in table.columns):
+        return table, False, list(table.index)
+    text = table.to_csv(index=False)
+    coordinates, is_on_sphere, ids = noticed(_native.parse_points(text, Reading()))
+    nodes = from_ids(ids) if isinstance(ids, list) else list(table.index)
+    return coordinates.reshape(len(table), -1), is_on_sphere, nodes
+
+
 def from_networkx(graph: Any, attribute: str, reading: Reading) -> _native.Graph:
     numbers = {node: number for number, node in enumerate(graph)}
     edges = list(graph.edges(data=attribute))
     sources, targets = (
         np.array([numbers[edge[end]] for edge in edges], np.int64) for end in (0, 1)
     )
-    if attribute != "weight" and edges and all(edge[2] is None for edge in edges):
-        raise ValueError(f"no edge has the attribute {attribute!r}")
+    lacking = sum(edge[2] is None for edge in edges)
+    message = f"{lacking} of the {len(edges)} edges lack the attribute {attribute!r}"
+    is_misnamed = lacking == len(edges) and attribute != "weight"
+    if lacking and (is_misnamed or reading.weights in ("inverse", "gaussian")):
+        raise ValueError(message)
+    if 0 < lacking < len(edges):
+        warn(f"{message}, and get the weight 1")
     weights = reals("the weights", [1.0 if edge[2] is None else edge[2] for edge in edges])
     return noticed(_native.Graph.from_edges(sources, targets, weights, len(numbers), reading))
 
@@ -170,6 +189,10 @@ def from_matrix(matrix: Any, reading: Reading) -> _native.Graph:
         raise ValueError(f"adjacency must be a square matrix, not of the shape {matrix.shape}")
     if not is_sparse:
         return noticed(_native.Graph.from_dense(matrix.shape, matrix.ravel(), reading))
+    if matrix.format == "bsr":
+        # The zeros that pad its blocks are no distances.
+        matrix = matrix.tocsr(copy=True)
+        matrix.eliminate_zeros()
     is_csr = matrix.format == "csr"
     matrix = matrix if is_csr else matrix.tocoo()
     indices = (matrix.indptr, matrix.indices) if is_csr else (matrix.row, matrix.col)

@@ -12,12 +12,15 @@ __all__ = [
     "Chain",
     "Graph",
     "Transform",
+    "after_fork",
     "apply_each",
+    "before_fork",
     "compress",
     "decimated",
     "denoise",
     "fill",
     "load_bands",
+    "parse_points",
     "read_chain",
     "read_graph",
     "read_signal",
@@ -120,4 +123,7 @@ def save_bands(
     ids: _Ids,
 ) -> None: ...
 def load_bands(path: Path) -> tuple[Transform, _Table, _Ids]: ...
+def parse_points(text: str, reading: Reading) -> _Noticed[tuple[_Doubles, bool, _Ids]]: ...
+def before_fork() -> None: ...
+def after_fork() -> None: ...
 def set_threads(threads: int) -> None: ...

@@ -1,5 +1,6 @@
 """Plans, and the transforms that they run."""
 
+import os
 from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Nodes, Path, check_type, listed, noticed, optional_whole, warn, whole
+from ._arguments import Nodes, Path, check_type, listed, noticed, optional_whole, real, warn, whole
 from ._arrays import Array, as_rows, as_signal, flat, numbers, shaped_like
 from ._bands import Bands
 from ._chain import Chain
@@ -61,12 +62,14 @@ class Transform:
         stop_level: int = 0,
     ) -> None:
         check_type("chain", chain, Chain)
+        if not isinstance(bank, (str, os.PathLike)):
+            raise TypeError(f"bank must be a name, such as 'sharp', or a file, not {bank!r}")
         options = {
             "bank": bank,
             "basis": basis,
             "high_passes": [whole("high_passes", count) for count in listed(high_passes)],
             "domain": domain,
-            "zeta": listed(zeta),
+            "zeta": [real("zeta", share) for share in listed(zeta)],
             "smoothness": optional_whole("smoothness", smoothness),
             "stop_level": whole("stop_level", stop_level),
         }
@@ -97,7 +100,7 @@ class Transform:
         degree: int | None = None,
         exact: bool = False,
         band_limited: bool = False,
-        basis: Basis = "haar",
+        basis: Basis | None = None,
         domain: Domain = "vertex",
     ) -> "Transform":
         """Framelets whose every band has a value at every vertex.
@@ -111,17 +114,17 @@ class Transform:
         500
         """
         chain = graph._core if isinstance(graph, Chain) else None
-        if chain is None and basis != "haar":
-            raise ValueError("only a chain has a basis to choose; on a graph, use exact=True")
+        if chain is None and basis is not None:
+            raise ValueError("only a chain has a basis to choose; give Chain(graph)")
         graph = graph._graph if isinstance(graph, Chain) else as_graph(graph)
         options = {
             "scales": whole("scales", scales),
             "high_passes": whole("high_passes", high_passes),
-            "tolerance": tolerance,
+            "tolerance": None if tolerance is None else real("tolerance", tolerance),
             "degree": optional_whole("degree", degree),
             "exact": bool(exact),
             "band_limited": bool(band_limited),
-            "basis": basis,
+            "basis": basis or "haar",
             "domain": domain,
         }
         transform = cls._wrap(_native.undecimated(graph._core, chain, options), graph._nodes)

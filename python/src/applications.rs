@@ -1,6 +1,6 @@
 //! Denoising, filling and compression.
 
-use fgt_transform::{BasisKind, Budget, Denoiser, Filler, Rule};
+use fgt_transform::{BasisKind, Budget, Denoiser, Filler, Rule, chain};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -21,7 +21,8 @@ pub(crate) struct Denoising {
     wiener: bool,
     time: bool,
     seed: u64,
-    /// `None` for the denoiser's own chains.
+    /// With neither of these, the denoiser builds chains of its own.
+    chain: Option<Py<Chain>>,
     clustering: Option<Clustering>,
     basis: String,
 }
@@ -44,22 +45,21 @@ pub(crate) fn denoise<'py>(
             .wiener(options.wiener)
             .time(options.time);
         let denoiser = options.sigma.into_iter().fold(denoiser, Denoiser::sigma);
-        let denoised = if let Some(clustering) = options.clustering {
-            let (clusterer, coarsening) = clustering.resolve(caller)?;
-            let kind: BasisKind = options.basis.parse()?;
+        let kind: BasisKind = options.basis.parse()?;
+        let in_bases_of = |chain: &(dyn Fn(u64) -> std::result::Result<_, chain::Error> + Sync)| {
             kind.ensure_fits(graph.vertex_count(), chains)?;
-            let transforms = denoiser.plan_with(&graph, seed, |seed| {
-                Ok(kind.build(&fgt_transform::Chain::build(
-                    &graph,
-                    &*clusterer,
-                    &coarsening,
-                    seed,
-                )?)?)
-            })?;
-            denoiser.apply_with_gaps(&graph, &transforms, &signal, channels, seed)?
-        } else {
-            denoiser.denoise(&graph, &signal, channels, seed)?
+            let transforms =
+                denoiser.plan_with(&graph, seed, |seed| Ok(kind.build(&chain(seed)?)?))?;
+            denoiser.apply_with_gaps(&graph, &transforms, &signal, channels, seed)
         };
+        let denoised = match (options.chain, options.clustering) {
+            (Some(given), _) => in_bases_of(&|_| Ok((*given.get().0).clone())),
+            (None, Some(clustering)) => {
+                let (clusterer, coarsening) = clustering.resolve(caller)?;
+                in_bases_of(&|seed| chain::Chain::build(&graph, &*clusterer, &coarsening, seed))
+            }
+            (None, None) => denoiser.denoise(&graph, &signal, channels, seed),
+        }?;
         Ok((denoised.removed_variance(&signal), denoised))
     })?;
     let result = PyDict::new(py);

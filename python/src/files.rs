@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use fgt_formats::{Decomposition, GraphFile, Signal};
 use fgt_transform::basis;
+use fgt_transform::chain::Distance;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
@@ -79,6 +80,21 @@ pub(crate) fn read_signal<'py>(
     let (signal, notices) =
         run(py, move || reading.read(|reader| reader.read_signal(&path, &file.ids)))?;
     Ok((table(py, signal), notices))
+}
+
+/// The coordinates, whether they are longitudes and latitudes, and the points' ids.
+type Points<'py> = (Bound<'py, PyArray1<f64>>, bool, Ids);
+
+#[pyfunction]
+pub(crate) fn parse_points(
+    py: Python<'_>,
+    text: String,
+    reading: Reading,
+) -> Result<Noticed<Points<'_>>> {
+    let (points, notices) =
+        run(py, move || reading.read(|reader| reader.parse_points("points", &text)))?;
+    let is_on_sphere = points.distance == Distance::GreatCircle;
+    Ok(((PyArray1::from_vec(py, points.coordinates), is_on_sphere, Ids::of(&points.ids)), notices))
 }
 
 #[pyfunction]

@@ -6,6 +6,7 @@ mod borrowed;
 mod chain;
 mod failure;
 mod files;
+mod forks;
 mod graph;
 #[cfg(target_os = "linux")]
 mod metis_signals;
@@ -22,8 +23,11 @@ mod _native {
     use crate::chain::Chain;
     #[pymodule_export]
     use crate::files::{
-        load_bands, read_chain, read_graph, read_signal, save_bands, save_chain, save_graph,
+        load_bands, parse_points, read_chain, read_graph, read_signal, save_bands, save_chain,
+        save_graph,
     };
+    #[pymodule_export]
+    use crate::forks::{after_fork, before_fork};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]

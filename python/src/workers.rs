@@ -18,6 +18,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::failure::Result;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
+const MOST_IDLE_POOLS: usize = 4;
 /// That of a main thread, on which the command does the same work.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -127,6 +128,8 @@ fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<(
         };
         served.inspect_err(|_| pool.cancellation.cancel())?;
     }
-    pools(py).idle.push(pool);
+    let mut pools = pools(py);
+    pools.idle.push(pool);
+    pools.idle.truncate(MOST_IDLE_POOLS);
     Ok(())
 }

@@ -5,6 +5,7 @@ import shutil
 
 import fgt_transform as fgt
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -105,7 +106,7 @@ def test_spectra_compression_and_neighbours(run, graph, points, transform, signa
     run("dft graph.npz signal.npy -o spectrum.npy")
     assert_array_equal(transform.dft(signal), np.load("spectrum.npy"))
     printed = run("compress graph.npz signal.npy -o result.npy")
-    compressed = fgt.compress(fgt.Chain(graph, levels=300), signal)
+    compressed = fgt.compress(graph, signal)
     assert (compressed.kept, compressed.relative_error) == (15, printed["relative_error"])
     np.save("points.npy", points)
     run("knn points.npy -o knn.mtx")
@@ -120,3 +121,18 @@ def test_scores(run, chain, signal):
         row = next(row for row in csv.DictReader(table) if row["graph"] == "graph.npz")
     theirs = {key: float(row[key]) for key in row.keys() - {"graph", "clusterer", "seconds"}}
     assert fgt.score(chain, signal) == pytest.approx(theirs, rel=1e-9)
+
+
+def test_tables_of_places_go_by_their_headings(command, root):
+    shutil.copytree(root / "docs/tutorial", ".", dirs_exist_ok=True)
+    command("knn stations.csv -o network.csv")
+    theirs = fgt.read_graph("network.csv", header="yes", columns="1,2,3")
+    for index in [None, 0]:
+        ours = fgt.Graph.from_points(pd.read_csv("stations.csv", index_col=index))
+        assert ours.nodes == theirs.nodes and (ours.adjacency != theirs.adjacency).nnz == 0
+
+
+def test_denoising_on_a_given_chain(run, chain, signal):
+    chain.save("chain.csv")
+    run("denoise graph.npz signal.npy --chain chain.csv --sigma 0.5 -o clean.npy")
+    assert_array_equal(fgt.denoise(chain, signal, sigma=0.5).signal, np.load("clean.npy"))

@@ -107,3 +107,16 @@ def test_a_clusterers_exception_comes_through_as_it_is(graph, signal, error):
         with pytest.raises(type(error)) as caught:
             call()
         assert caught.value is error and caught.traceback[-1].name == "fail"
+
+
+def test_nothing_is_taken_for_a_distance_or_a_label_in_silence(graph):
+    roads = nx.Graph([(0, 1, {"length": 500}), (1, 2)])
+    with pytest.raises(ValueError, match="1 of the 2 edges lack"):
+        fgt.Graph(roads, attribute="length", weights="inverse")
+    blocks = scipy.sparse.bsr_array(MATRIX, blocksize=(4, 4))
+    assert fgt.Graph(blocks, weights="inverse").edge_count == 2
+    with pytest.raises(ValueError, match="label is missing"):
+        fgt.Chain.from_labels(graph, [pd.Series(["a"] * 299 + [np.nan])])
+    for nodes, index in [("abc", ["c", "b", "typo"]), (3, [2.0, 1.0, 0.0])]:
+        with pytest.raises(ValueError, match="another order"):
+            fgt.fill(nx.path_graph(nodes), pd.Series([1, 2, 3], index))

@@ -128,3 +128,17 @@ def test_metis_installs_no_signal_handler():
         while not chain.done():
             seen.add(caught())
     assert len(seen) == 1 and chain.result().sizes[1] == 9000
+
+
+def metis_sizes(graph):
+    return fgt.Chain(graph, "metis").sizes
+
+
+@pytest.mark.skipif(os.name != "posix", reason="forks")
+def test_a_fork_during_metis_can_use_it(graph):
+    with ThreadPoolExecutor(1) as threads:
+        busy = threads.submit(metis_sizes, grid(200))
+        time.sleep(0.1)
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            assert pool.apply_async(metis_sizes, [graph]).get(60)[1] == 120
+    assert busy.result()[1] == 16_000

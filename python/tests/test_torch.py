@@ -132,3 +132,26 @@ def test_bad_input(transform):
     ]:
         with pytest.raises(kind, match=message):
             call()
+
+
+def test_function_transforms_agree_with_autograd():
+    layer = FGConv(2, 2).double()
+
+    def loss(x):
+        return FrameletPool()(layer(x, EDGES, BATCH), EDGES, BATCH).x.pow(3).sum()
+
+    x = random(15, 2)
+    assert_close(torch.func.hessian(loss)(x), torch.autograd.functional.hessian(loss, x))
+
+
+def test_each_layer_asks_its_own_clusterer():
+    counts = [3]
+
+    def runs(adjacency, count, seed):
+        return np.arange(15) * counts[0] // 15
+
+    x = torch.ones(15, 1, dtype=torch.bfloat16)
+    assert len(FrameletPool(0.2, clusterer=runs)(x, EDGES).x) == 3
+    counts[0] = 2
+    with pytest.warns(UserWarning, match="gave the sizes"):
+        assert len(FrameletPool(0.2, clusterer=runs)(x, EDGES).x) == 2

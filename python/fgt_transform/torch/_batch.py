@@ -4,8 +4,10 @@ import hashlib
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, NoReturn
 
 import numpy as np
+import torch
 from torch import Tensor
 
 from .._arrays import Array, reals, whole_numbers
@@ -23,7 +25,7 @@ PLAN_OVERHEAD = 500
 class Design:
     """What fixes a plan, beside its graph."""
 
-    clusterer: Clusterer
+    clusterer: Clusterer = field(compare=False)
     ratio: float
     levels: int
     seed: int
@@ -31,6 +33,24 @@ class Design:
     high_passes: int | None
     basis: Basis
     domain: Domain
+    clusterer_key: object = field(init=False)
+    bands_per_level: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        is_built_in = isinstance(self.clusterer, str)
+        # A function may have a state, so layers do not share its plans.
+        object.__setattr__(self, "clusterer_key", self.clusterer if is_built_in else object())
+        # A trial on two vertices, which also checks the options.
+        pair = Graph.from_edges([[0], [1]])
+        chain = Chain(
+            pair,
+            self.clusterer if is_built_in else "matching",
+            self.seed,
+            ratio=self.ratio,
+            levels=2,
+        )
+        trial = Transform(chain, self.bank, basis=self.basis, high_passes=self.high_passes)
+        object.__setattr__(self, "bands_per_level", len(trial.bands) - 1)
 
     def plan(self, graph: Graph) -> "Plan":
         chain = Chain(graph, self.clusterer, self.seed, ratio=self.ratio, levels=self.levels)
@@ -80,9 +100,26 @@ class Plans:
 PLANS = Plans()
 
 
+class Unwrap(torch.autograd.Function):
+    """Under `torch.func`, only a function's forward pass sees a tensor's values."""
+
+    @staticmethod
+    def forward(tensor: Tensor) -> Array:
+        return (tensor.double() if tensor.is_floating_point() else tensor).numpy(force=True)
+
+    @staticmethod
+    def setup_context(ctx: Any, inputs: tuple[Any, ...], output: Any) -> None:
+        pass
+
+    @staticmethod
+    def vmap(info: Any, in_dims: Any, *arguments: Any) -> NoReturn:
+        raise ValueError("only features can be mapped over; give several graphs as a batch")
+
+
 def array_of(name: str, tensor: Tensor) -> Array:
     check_tensor(name, tensor)
-    return tensor.numpy(force=True)
+    array: Array = Unwrap.apply(tensor.detach())
+    return array
 
 
 def graph_numbers(batch: Tensor | None, vertices: int) -> Array:

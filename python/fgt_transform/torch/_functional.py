@@ -49,6 +49,14 @@ class Frame(torch.autograd.Function):
     def jvp(ctx: Any, *tangents: Tensor) -> Tensor:
         return apply_frame(tangents[0], ctx.transforms, ctx.adjoint)
 
+    @staticmethod
+    def vmap(info: Any, in_dims: Any, *arguments: Any) -> tuple[Tensor, int]:
+        """The mapped dimension is more channels."""
+        tensor, transforms, adjoint = arguments
+        tensor = tensor.movedim(in_dims[0], -1)
+        result = apply_frame(tensor.flatten(1), transforms, adjoint)
+        return torch.unflatten(result, 1, tensor.shape[1:]), tensor.ndim - 1
+
 
 def apply_frame(tensor: Tensor, transforms: Sequence[Transform], adjoint: bool) -> Tensor:
     """Decomposes, or reconstructs, the rows of each transform's graph in turn."""
@@ -74,7 +82,9 @@ def decompose(transform: Transform, tensor: Tensor) -> dict[str, Tensor]:
     check_type("transform", transform, Transform)
     check_tensor("the signal", tensor)
     coefficients = apply_frame(tensor, [transform], adjoint=False)
-    return {name: coefficients[rows] for name, rows in transform._rows.items()}
+    bands = torch.split(coefficients, [rows.stop - rows.start for rows in transform._rows.values()])
+    # Each is a tensor of its own, so that editing one leaves the others' gradients valid.
+    return {name: band.clone() for name, band in zip(transform._rows, bands)}
 
 
 def reconstruct(transform: Transform, bands: Mapping[str, Tensor]) -> Tensor:

@@ -1,4 +1,4 @@
-"""The paper's layers. They plan each graph when they first meet it."""
+"""FGConv and framelet pooling. They plan each graph when they first meet it."""
 
 from typing import NamedTuple
 
@@ -7,9 +7,8 @@ import torch
 from torch import Tensor
 
 from .._arguments import warn, whole
-from .._chain import Chain, Clusterer
-from .._graph import Graph
-from .._transform import Basis, Transform
+from .._chain import Clusterer
+from .._transform import Basis
 from ._batch import Design, Plan, plan_batch
 from ._functional import apply_frame, check_tensor
 
@@ -18,13 +17,6 @@ def positions_within(sizes: list[int]) -> Tensor:
     """0 … size − 1, for each size in turn."""
     counts = torch.tensor(sizes)
     return torch.arange(sum(sizes)) - (counts.cumsum(0) - counts).repeat_interleave(counts)
-
-
-def bands_per_level(design: Design) -> int:
-    """From a trial on two vertices, which also checks the options."""
-    pair = Chain.from_labels(Graph.from_edges([[0], [1]]), [[0, 0]])
-    trial = Transform(pair, design.bank, basis=design.basis, high_passes=design.high_passes)
-    return len(trial.bands) - 1
 
 
 class FGConv(torch.nn.Module):
@@ -61,7 +53,7 @@ class FGConv(torch.nn.Module):
             whole("in_channels", in_channels, 1),
             whole("out_channels", out_channels, 1),
         )
-        bands = 1 + (whole("levels", levels, 1) - 1) * bands_per_level(self._design)
+        bands = 1 + (whole("levels", levels, 1) - 1) * self._design.bands_per_level
         self.weight = torch.nn.Parameter(torch.empty(inputs, outputs))
         self.gains = torch.nn.Parameter(torch.empty(bands, whole("max_vertices", max_vertices, 1)))
         self.bias = torch.nn.Parameter(torch.empty(outputs)) if bias else None
@@ -98,6 +90,8 @@ class FGConv(torch.nn.Module):
         plans = [plan for _, plan in plan_batch(self._design, x, edge_index, batch, edge_weight)]
         if x.shape[1] != len(self.weight):
             raise ValueError(f"x has {x.shape[1]} channels, but the layer takes {len(self.weight)}")
+        if x.dtype != self.weight.dtype and not torch.is_autocast_enabled("cpu"):
+            raise TypeError(f"x is of {x.dtype}, but the layer of {self.weight.dtype}")
         transforms = [plan.transform for plan in plans]
         coefficients = apply_frame(x @ self.weight, transforms, adjoint=False)
         filtered = coefficients * self._gains_of(plans)[:, None]
@@ -163,6 +157,11 @@ class FrameletPool(torch.nn.Module):
         return Pooled(
             pooled,
             torch.from_numpy(np.hstack([own + start for own, start in zip(ends, starts)])),
-            torch.from_numpy(np.concatenate(weights)).to(pooled.real.dtype),
+            torch.from_numpy(np.concatenate(weights)).to(
+                torch.promote_types(pooled.real.dtype, torch.float32)
+            ),
             torch.tensor(graphs).repeat_interleave(nodes),
         )
+
+    def extra_repr(self) -> str:
+        return f"ratio={self._design.ratio}, levels={self._design.levels}"

@@ -1,0 +1,21 @@
+//! A child that was forked while METIS ran would find its lock taken for ever, so a fork waits for it.
+
+use std::cell::Cell;
+use std::sync::MutexGuard;
+
+use fgt_transform::Metis;
+use pyo3::prelude::*;
+
+thread_local! {
+    static HELD: Cell<Option<MutexGuard<'static, ()>>> = const { Cell::new(None) };
+}
+
+#[pyfunction]
+pub(crate) fn before_fork() {
+    HELD.set(Some(Metis::lock()));
+}
+
+#[pyfunction]
+pub(crate) fn after_fork() {
+    HELD.take();
+}

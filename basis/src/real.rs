@@ -2,7 +2,8 @@ use std::fmt::Debug;
 
 use crate::{Buffers, Values, ValuesMut};
 
-/// `f64` or `f32`. Either way the arithmetic is done in `f64`, and rounded once on the way out.
+/// `f64` or `f32`. Either way the arithmetic is done in `f64`. What passes between a transform's steps is
+/// stored in this type, so `f32` values may be rounded several times.
 pub trait Real:
     sealed::Sealed + bytemuck::Pod + Default + Debug + PartialEq + Into<f64> + Send + Sync
 {

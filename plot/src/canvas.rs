@@ -8,7 +8,7 @@ use plotters::prelude::*;
 
 use crate::colour::{INK, hex};
 use crate::error::Result;
-use crate::{Font, Picture};
+use crate::{Font, Picture, strokes};
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
 /// plotters rounds to whole units, so they must be finer than print.
@@ -70,6 +70,7 @@ pub(crate) fn draw(
         .map_or("", |parts| parts.1)
         .replace("</svg>", "")
         .replace(" opacity=\"1\"", "");
+    let shapes = strokes::merged(&shapes);
     let [width_mm, height_mm] = [width, height].map(|length| length / UNITS_PER_MM);
     let svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width_mm}mm\" height=\"{height_mm}mm\" viewBox=\"0 0 {width} {height}\" \

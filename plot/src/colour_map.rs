@@ -73,7 +73,7 @@ pub(crate) fn names() -> Vec<&'static str> {
     SEQUENTIAL.iter().chain(DIVERGING).map(|map| map.0).collect()
 }
 
-/// Colours from low to high. It parses from Matplotlib's names in any case, with `_r` to reverse.
+/// Colours from low to high. It parses from some of Matplotlib's names in any case, with `_r` to reverse.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ColourMap {
     pub(crate) is_diverging: bool,

@@ -1,5 +1,5 @@
-//! Charts and maps for journals, as SVG, PDF and PNG. The fonts are built in, so a figure looks the
-//! same on every machine. Unicode's raised and lowered digits, as in `w₂,₁`, are set as mathematics.
+//! Charts and maps for journals, as SVG, PDF and PNG. The fonts are built in, so a PDF or PNG looks
+//! the same on every machine. Unicode's raised and lowered digits, as in `w₂,₁`, are set as mathematics.
 //!
 //! ```
 //! use fgt_plot::{Axis, Chart, Figure, Format, Line, Series, Style};
@@ -27,6 +27,7 @@ mod map;
 mod picture;
 mod scale;
 mod series;
+mod strokes;
 mod style;
 mod text;
 mod ticks;

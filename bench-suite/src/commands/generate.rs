@@ -16,7 +16,8 @@ use crate::system::interrupt;
 )]
 pub(super) struct Args {
     /// uniform[:keep=32|all], geometric[:degree=10,order=spatial|shuffled], grid,
-    /// blocks[:count=4,inside=16,between=1,weight=0.01] or preferential[:edges=3]
+    /// blocks[:count=4,inside=16,between=1,weight=0.01], preferential[:edges=3] or
+    /// hubs[:degree=8,exponent=2.1]
     #[arg(value_name = "SPEC")]
     family: NamedFamily,
     /// The number of vertices

@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use fgt_formats::{Content, write_named_graph};
+use fgt_formats::{Content, Weights, write_named_graph};
 use fgt_transform::Graph;
 use fgt_transform::chain::Distance;
 use serde_json::json;
 
-use super::Output;
 use super::options::{Destination, InputOptions, count};
+use super::{Output, wrong_call};
 use crate::system::console::warn;
 
 /// Make a graph from points, by joining each to its nearest neighbours
@@ -32,6 +32,9 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Output> {
+        if self.input.weights.is_some_and(|weights| weights != Weights::Gaussian) {
+            wrong_call("knn gives Gaussian weights; --weights is for reading a graph");
+        }
         self.destination.check_for(Content::Graph)?;
         let points = self.input.read(|reader| reader.read_points(&self.points))?;
         let graph = Graph::from_points(&points.coordinates, points.distance, self.neighbours)

@@ -16,7 +16,8 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (root, options) = (self.study.folder("")?, &self.study.figures);
+        let root = self.study.folder("")?;
+        let options = &self.study.figures;
         let studies = [
             Self::run_one::<complexity::Args>,
             Self::run_one::<speed::Args>,

@@ -66,7 +66,7 @@ pub(super) fn summary(peers: &[Peer]) -> Summary {
     ];
     Summary::new(
         "peers",
-        "Peers on the same graphs and signals, one thread each, with relative round-trip errors.",
+        "Peers on the same graphs and signals, one thread each, with relative round-trip errors. The AVX2 kernel is timed in Rust.",
         &header,
         peers.iter().map(line),
     )

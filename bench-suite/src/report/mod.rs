@@ -1,7 +1,9 @@
 //! A study's folder: its record, tables, summaries and figures.
 
 mod folder;
+mod html;
 pub(crate) mod index;
+mod markdown;
 mod record;
 
 use std::path::Path;
@@ -16,7 +18,7 @@ pub(crate) use self::record::Record;
 use crate::figures::{Presentation, export, present};
 use crate::system::console::warn;
 use crate::tables::rows::{Fit, Peer};
-use crate::tables::{Row, Study, Tables};
+use crate::tables::{Row, Study, Summary, Tables};
 
 /// The tables that `--json` prints.
 const MAIN_TABLES: [&str; 9] = [
@@ -71,7 +73,8 @@ impl Report {
     }
 
     fn load(folder: &Path) -> Result<Self> {
-        let (record, mut tables) = (Record::read(folder)?, Tables::default());
+        let record = Record::read(folder)?;
+        let mut tables = Tables::default();
         for name in &record.tables {
             let path = folder.join(name);
             let bytes = std::fs::read(&path).with_context(|| path.display().to_string())?;
@@ -147,20 +150,17 @@ impl Report {
                 |(extension, text)| (format!("{}.{extension}", summary.name), text.into_bytes()),
             ));
         }
-        files.push((
-            "README.md".into(),
-            format!(
-                "# {}",
-                index::markdown_section(
-                    self,
-                    &self.record.study.name(),
-                    "",
-                    formats.first().copied()
-                )
-            )
-            .into_bytes(),
-        ));
+        let page = markdown::page(self, formats.first().copied().unwrap_or(Format::Svg));
+        files.push(("README.md".into(), page.into()));
         Ok(files)
+    }
+
+    fn claims(&self) -> Option<Summary> {
+        let claims = &self.presentation.claims;
+        let rows = claims.iter().map(|(paper, ours)| vec![paper.clone(), ours.clone()]);
+        let caption = "The paper's claims beside our measurements.";
+        (!claims.is_empty())
+            .then(|| Summary::new("claims", caption, &["the paper", "measured"], rows))
     }
 
     pub(crate) fn text(&self) -> String {
@@ -176,13 +176,8 @@ impl Report {
             let Some((header, rows)) = records.split_first() else { continue };
             let cell = |(key, text): (&str, &str)| {
                 let is_name = ["family", "clusterer", "graph", "signal", "dataset"].contains(&key);
-                (
-                    key.to_owned(),
-                    serde_json::from_str(if text.is_empty() { "null" } else { text })
-                        .ok()
-                        .filter(|_| !is_name)
-                        .unwrap_or_else(|| json!(text)),
-                )
+                let number = serde_json::from_str(if text.is_empty() { "null" } else { text }).ok();
+                (key.to_owned(), number.filter(|_| !is_name).unwrap_or_else(|| json!(text)))
             };
             object.insert(
                 name.into(),

@@ -107,7 +107,7 @@ impl GraphFamily {
     }
 
     /// About the most memory that a graph of this size takes along with its chain and Haar basis, while
-    /// they are built. The figures are measured; docs/performance.md has them.
+    /// they are built. The figures are measured.
     #[doc(hidden)]
     pub fn set_up_bytes(&self, vertices: usize) -> f64 {
         let per_edge = match self.0 {

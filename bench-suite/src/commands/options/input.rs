@@ -29,7 +29,7 @@ pub(in crate::commands) struct InputOptions {
     #[arg(long, value_parser = one_of(&[
         ("abs", Weights::Absolute), ("unit", Weights::Unit), ("inverse", Weights::Inverse), ("gaussian", Weights::Gaussian),
     ]))]
-    weights: Option<Weights>,
+    pub(in crate::commands) weights: Option<Weights>,
     /// The graph's text format, where its name and content leave that open
     #[arg(long, value_name = "FORMAT", value_parser = one_of(&[
         ("mtx", GraphFormat::MatrixMarket), ("metis", GraphFormat::Metis), ("edges", GraphFormat::Edges), ("matrix", GraphFormat::Matrix),

@@ -7,7 +7,7 @@ use crate::figures::plot::Colouring;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Colours")]
 pub(super) struct ColourOptions {
-    /// viridis, magma, cividis, gray, coolwarm, RdBu or another of Matplotlib's names; NAME_r reverses it [default: viridis, or blue-red about zero]
+    /// viridis, magma, cividis, gray, coolwarm, RdBu or another that docs/figures.md lists; NAME_r reverses it [default: viridis, or blue-red about zero]
     #[arg(long, alias = "colourmap", value_name = "NAME")]
     colormap: Option<ColourMap>,
     /// The values at the ends of the colour bar [default: the range without outliers]

@@ -5,7 +5,6 @@ use std::hint::black_box;
 use anyhow::{Result, ensure};
 use fgt_transform::{Coarsening, Fourier, Haar, Real};
 use sprs::CsMatI;
-use sprs::prod::mul_acc_mat_vec_csr;
 
 use super::bases::Bases;
 use super::contest::{Contest, FORWARD, Implementation};
@@ -37,9 +36,13 @@ impl Matrices {
         Ok(matrices)
     }
 
+    /// By a plain loop, which is several times faster than sprs's generic product.
     fn multiply(&self, direction: usize, input: &[f64], output: &mut [f64]) {
-        output.fill(0.0);
-        mul_acc_mat_vec_csr(self.directions[direction].view(), input, output);
+        let (offsets, columns, values) = self.directions[direction].view().into_raw_storage();
+        for (sum, ends) in output.iter_mut().zip(offsets.windows(2)) {
+            let row = columns[ends[0]..ends[1]].iter().zip(&values[ends[0]..ends[1]]);
+            *sum = row.map(|(&column, value)| value * input[column as usize]).sum();
+        }
     }
 }
 

@@ -18,7 +18,7 @@ const SETTLED: f64 = 0.01;
 /// Each starting centre is the best of this many draws.
 const DRAWS: usize = 3;
 
-/// linfa's own distance adds its terms one by one, which took most of the clustering's time.
+/// linfa's own distance adds its terms one by one, which would take most of the clustering's time.
 #[derive(Debug, Clone, PartialEq)]
 struct Euclidean;
 

@@ -1,0 +1,61 @@
+//! Pages for a git host, which link to their figures and tables.
+
+use fgt_plot::Format;
+
+use super::Report;
+use super::index::{INTRODUCTION, TITLE, heading};
+use crate::tables::escape_markdown;
+
+/// A longer table is for looking things up, which its CSV serves better.
+const MOST_ROWS: usize = 25;
+
+/// One study's page. Figures are linked in `format`.
+pub(super) fn page(report: &Report, format: Format) -> String {
+    format!("# {}", section(report, &report.record.study.name(), "", format))
+}
+
+/// The page of all studies.
+pub(super) fn index(reports: &[(String, Report)], format: Format) -> String {
+    let sections = reports.iter().map(|(name, report)| {
+        format!("\n## {}", section(report, name, &format!("{name}/"), format))
+    });
+    format!("# {TITLE}\n\n{INTRODUCTION}\n{}", sections.collect::<String>())
+}
+
+/// A section without the marks of its heading, whose files lie under `prefix`.
+fn section(report: &Report, name: &str, prefix: &str, format: Format) -> String {
+    let link = |text: &str, file: &str| {
+        format!("[{}]({})", escape_markdown(text), url(&format!("{prefix}{file}")))
+    };
+    let mut parts = vec![
+        escape_markdown(&heading(name)),
+        format!("    {}", report.record.command.replace(char::is_control, " ")),
+        escape_markdown(&format!(
+            "{} {}",
+            report.presentation.method,
+            report.record.circumstances()
+        )),
+    ];
+    parts.extend(report.claims().map(|claims| claims.markdown()));
+    for figure in &report.presentation.figures {
+        parts.push(format!(
+            "!{}",
+            link(&figure.name, &format!("{}.{}", figure.name, format.extension()))
+        ));
+        parts.push(escape_markdown(&figure.caption));
+    }
+    let short =
+        report.presentation.summaries.iter().filter(|summary| summary.rows.len() <= MOST_ROWS);
+    parts.extend(short.map(|summary| summary.markdown()));
+    let tables: Vec<String> = report.tables.0.keys().map(|file| link(file, file)).collect();
+    parts.push(format!("All measurements: {}.", tables.join(", ")));
+    parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n") + "\n"
+}
+
+fn url(path: &str) -> String {
+    let encode = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encode).collect()
+}

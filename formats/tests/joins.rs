@@ -143,7 +143,8 @@ fn a_table_on_no_vertices_is_refused() {
             reader.vertices_in = Some(axis);
             reader.read_signal(path, &Ids::counted(0, 0))
         });
-        assert!(read.unwrap_err().contains("no vertex 'ann'"), "{text}");
+        let error = read.unwrap_err();
+        assert!(error.contains("no vertex 'ann'"), "{error}");
     }
 }
 
@@ -233,4 +234,10 @@ fn chains_are_joined_by_the_same_rule() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_total_below_the_time_steps_is_warned_of() {
+    let text = "time,ann,bo,cy\nnoon,1,2,3\nnight,3,4,5\nTotal,4,6,8\n";
+    assert!(signal(NAMED, text).unwrap().1.contains("'Total'"));
 }

@@ -22,7 +22,7 @@ pub(super) fn figure(peers: &[Peer]) -> Figure {
         let ours =
             Series::joined("fgt", 0, Line::Solid, points(&one_per_size, |row| row.fgt_seconds));
         let theirs = grouped(rows, |row| &row.peer).into_iter().map(|(peer, rows)| {
-            Series::joined(peer, look(peer), Line::Solid, points(&rows, |row| row.peer_seconds))
+            Series::joined(peer, look(peer), Line::Dashed, points(&rows, |row| row.peer_seconds))
         });
         let title = words::operation(operation);
         Chart::new(

@@ -34,7 +34,10 @@ pub(super) fn choose(
             _ => {}
         }
     }
-    let Some(&key) = candidates.first() else { return near_miss(sheet, &unreserved, ids, purpose) };
+    // Any column lists all of no ids.
+    let Some(&key) = candidates.first().filter(|_| ids.count() > 0) else {
+        return near_miss(sheet, &unreserved, ids, purpose);
+    };
     // Values that happen to be the ids do not stand in for a faulty column that is headed as ids.
     let is_faulty_key = |&column: &usize| {
         let is_close = 2 * sheet.columns[column].vertices > sheet.rows.min(ids.count());

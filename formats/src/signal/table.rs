@@ -19,6 +19,11 @@ pub(super) fn read(text: &str, vertices: &mut Vertices<'_>, reader: &mut Reader)
         let across = Across::new(table, vertices.ids())?;
         vertices.add(|ids| Ok(across.strangers(ids)), reader)?;
         let (values, labels) = across.read(vertices.ids(), reader)?;
+        if let Some(last) =
+            labels.last().filter(|last| is_summary(last) && reader.signal_columns.is_empty())
+        {
+            reader.notice(format!("the last row, {}, was read as a step like the others; remove it if it sums them up", shown(last)));
+        }
         return Signal::new(values, names(labels)).select(&reader.signal_columns);
     }
 
@@ -34,6 +39,10 @@ pub(super) fn read(text: &str, vertices: &mut Vertices<'_>, reader: &mut Reader)
         join.numbers(&columns, vertices.ids(), Strangers::CanBeAdded, Some(&gaps), reader)?;
     let headings = columns.iter().map(|&column| sheet.heading(column).into()).collect();
     Ok(Signal::new(values, names(headings)))
+}
+
+fn is_summary(label: &str) -> bool {
+    ["total", "totals", "sum", "mean", "average"].contains(&label.to_lowercase().as_str())
 }
 
 /// `labels`, with a default name for each that is empty.

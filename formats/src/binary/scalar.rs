@@ -61,11 +61,18 @@ impl Scalar {
     }
 }
 
+/// The exponent of a long double that is infinite or NaN.
+const NOT_FINITE: i32 = 0x7fff;
+
 /// The value of a 15-bit `exponent` and a `significand` from 1 to 2, if `f64` has room for it.
 fn long_double(negative: bool, exponent: i32, significand: f64) -> Option<f64> {
     let power = exponent - 16383;
     let sign = if negative { -1.0 } else { 1.0 };
-    (-1022..=1023).contains(&power).then(|| sign * significand * 2f64.powi(power))
+    match exponent {
+        NOT_FINITE if significand == 1.0 => Some(sign * f64::INFINITY),
+        NOT_FINITE => Some(f64::NAN),
+        _ => (-1022..=1023).contains(&power).then(|| sign * significand * 2f64.powi(power)),
+    }
 }
 
 /// IEEE's quadruple precision, as on ARM Linux. The padding of x86's format is out of its range.
@@ -74,8 +81,8 @@ fn binary128(bits: u128) -> Option<f64> {
     let exponent = (bits >> 112) as i32 & 0x7fff;
     match bits << 1 {
         0 => Some(0.0),
-        // Infinity, or the usual NaN.
-        rest if rest >> 113 == 0x7fff && rest << 16 == 0 => Some(f64::NAN),
+        // Neither infinity nor the usual NaN, so more likely padding.
+        rest if exponent == NOT_FINITE && rest << 16 != 0 => None,
         _ => long_double(bits >> 127 == 1, exponent, 1.0 + fraction),
     }
 }
@@ -85,7 +92,6 @@ fn extended(bits: u128) -> Option<f64> {
     let significand = bits as u64;
     match ((bits >> 64) as i32 & 0x7fff, significand >> 63) {
         (0, 0) if significand == 0 => Some(0.0),
-        (0x7fff, 1) => Some(f64::NAN),
         (exponent, 1) => {
             long_double(bits >> 79 & 1 == 1, exponent, significand as f64 / 2f64.powi(63))
         }

@@ -123,6 +123,10 @@ impl Attributed {
         self.ensure_fits()
     }
 
+    pub(super) fn direct_all_edges(&mut self) {
+        self.edges.iter_mut().for_each(|edge| edge.is_directed = true);
+    }
+
     fn ensure_fits(&self) -> Result<()> {
         let count = self.ids.len() + self.edges.len();
         if count.is_multiple_of(CHECK_INTERVAL) {

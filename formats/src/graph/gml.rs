@@ -127,11 +127,14 @@ fn read_graph(tokens: &mut Tokens<'_>) -> Result<Attributed> {
         let line = tokens.line;
         match (key, value) {
             ("node", Token::Open) => add_node(&mut graph, &tokens.fields(2)?, line)?,
-            ("edge", Token::Open) => add_edge(&mut graph, &tokens.fields(2)?, is_directed, line)?,
+            ("edge", Token::Open) => add_edge(&mut graph, &tokens.fields(2)?, line)?,
             (_, Token::Open) => drop(tokens.fields(2)?),
             ("directed", value) => is_directed = value == Token::Word("1"),
             _ => {}
         }
+    }
+    if is_directed {
+        graph.direct_all_edges();
     }
     Ok(graph)
 }
@@ -158,12 +161,7 @@ fn add_node(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result
     Ok(())
 }
 
-fn add_edge(
-    graph: &mut Attributed,
-    fields: &[Field<'_>],
-    is_directed: bool,
-    line: usize,
-) -> Result<()> {
+fn add_edge(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result<()> {
     let (Some(source), Some(target)) = (text_of(fields, "source"), text_of(fields, "target"))
     else {
         refuse!(line line; "the edge needs a source and a target")
@@ -174,5 +172,5 @@ fn add_edge(
             graph.of_edges.set(edge, key, value, line);
         }
     }
-    graph.add_edge([source, target], is_directed, line)
+    graph.add_edge([source, target], false, line)
 }

@@ -148,6 +148,15 @@ fn long_doubles_of_either_kind_are_read() {
     let padding = 0x7ffd_1234 << 80;
     assert_eq!(counts("a", matrix(padding, padding | 0x3fff_c000 << 48)), Ok((2, 1, 1.5)));
     assert!(parse("a", matrix(0, 1.5f64.to_bits().into())).unwrap_err().contains("float128"));
+    for (bits, shown) in [
+        (0x7fff_0000 << 96, "inf"),
+        (0x7fff_8000 << 96, "NaN"),
+        (padding | 0xffff_8000 << 48, "-inf"),
+        (padding | 0x7fff_c000 << 48, "NaN"),
+    ] {
+        let error = parse("a", matrix(0, bits)).unwrap_err();
+        assert!(error.contains(&format!(" {shown}")), "{shown}: {error}");
+    }
 }
 
 #[test]

@@ -110,6 +110,15 @@ fn gml_and_dimacs_are_read() {
 }
 
 #[test]
+fn gml_may_say_anywhere_that_it_is_directed() {
+    let body = "node [ id 0 ] node [ id 1 ] \
+                edge [ source 0 target 1 weight 2 ] edge [ source 1 target 0 weight 4 ]";
+    let read = |before, after| counts("a.gml", format!("graph [ {before} {body} {after} ]"));
+    assert_eq!(read("", "directed 1"), read("directed 1", ""));
+    assert_ne!(read("", "directed 1"), read("", ""));
+}
+
+#[test]
 fn a_file_that_is_cut_or_nested_without_end_is_refused() {
     for text in [OSMNX, GEPHI, GML] {
         for length in text.len() / 4..text.len() {

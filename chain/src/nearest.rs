@@ -36,12 +36,15 @@ impl Graph {
     /// ```
     ///
     /// # Errors
-    /// [`Error::PointShape`], [`Error::Coordinate`], or a size beyond the limits or memory.
+    /// No neighbours, [`Error::PointShape`], [`Error::Coordinate`], or a size beyond the limits or memory.
     pub fn from_points(
         points: &[f64],
         distance: Distance,
         neighbours: usize,
     ) -> Result<Self, Error> {
+        if neighbours == 0 {
+            return Err(Error::Parameter("each point needs at least one neighbour".into()));
+        }
         let space = Space::new(points, distance)?;
         let size = space.coordinates.len() / space.dimensions;
         let neighbours = neighbours.min(size.saturating_sub(1));

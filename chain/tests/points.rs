@@ -80,4 +80,5 @@ fn repeated_and_few_points_are_fine_and_bad_ones_are_named() {
         Err(Error::PointShape { .. })
     ));
     assert!(matches!(Graph::from_points(&[], line, 1), Err(Error::VertexCount(0))));
+    assert!(matches!(Graph::from_points(&points, line, 0), Err(Error::Parameter(_))));
 }

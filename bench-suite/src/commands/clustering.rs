@@ -56,6 +56,9 @@ impl StudyCommand for Args {
                 wrong_call("--signal needs exactly one graph");
             }
             // Minnesota is in the study anyway, and so not among the graphs.
+            if plan.graphs.is_empty() && self.input.adds_isolated {
+                wrong_call("--isolated add cannot add vertices to the study's own Minnesota");
+            }
             let mut minnesota = Subject::minnesota()?;
             let subject = plan.graphs.first_mut().unwrap_or(&mut minnesota);
             let channels = named_channels(&self.input.signal(path, &mut subject.file)?);

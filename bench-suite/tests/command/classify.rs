@@ -111,6 +111,7 @@ fn published_folds_are_used_as_given_in_each_form() {
     let json = accuracies(format!(r#"[{{"test": {even:?}}}, {{"test": {odd:?}}}]"#));
     assert_eq!(json.as_array().unwrap().len(), 2);
     assert_eq!(accuracies("1\n2\n".repeat(94)), json);
+    assert_eq!(accuracies("1.000e+00\n2.000e+00\n".repeat(94)), json);
     assert_eq!(accuracies(format!("{even:?}\n{odd:?}").replace(['[', ']'], "")), json);
     let nested = r#"[{"test": [0], "model_selection": [{"train": [1, 2, 3], "validation": [4]}]}]"#;
     assert!([0.0, 100.0].contains(&accuracies(nested.into())[0].as_f64().unwrap()));
@@ -119,6 +120,7 @@ fn published_folds_are_used_as_given_in_each_form() {
         (r#"[{"test": [1], "train": [1, 2]}]"#, "listed twice"),
         ("187 188", "from 0 to 187"),
         ("1\n2", "188 graphs"),
+        ("1 2.5", "'2.5' is not a whole number"),
     ] {
         session.write("folds", folds);
         session.fails(command, 1, cause);

@@ -118,6 +118,7 @@ fn a_collapse_is_warned_of_and_scored_beside_the_users_signal() {
     // One term holds a constant.
     assert!(score(0, "signal_error") < 1e-12 && score(0, "eigenvalue_error") > 0.0);
     session.fails("clustering hubs.mtx toy --signal flat.csv", 2, "one graph");
+    session.fails("clustering minnesota --signal flat.csv --isolated add", 2, "--isolated");
 }
 
 #[test]

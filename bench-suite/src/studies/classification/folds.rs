@@ -89,8 +89,7 @@ fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
     let numbers = |(line, number): (&str, usize)| {
         let cells = line.split([',', ';', ' ', '\t']).filter(|cell| !cell.is_empty());
         let parse = |cell: &str| {
-            cell.parse()
-                .ok()
+            whole_number(cell)
                 .with_context(|| format!("line {number}: '{cell}' is not a whole number"))
         };
         cells.map(parse).collect::<Result<Vec<usize>>>()
@@ -112,6 +111,12 @@ fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
         bail!("there is a line for each graph, so each must hold only the number of its fold");
     }
     Ok(lines.into_iter().map(|test| [Vec::new(), Vec::new(), test]).collect())
+}
+
+/// NumPy's `savetxt` writes 7 as 7.000000000000000000e+00.
+fn whole_number(cell: &str) -> Option<usize> {
+    let number: f64 = cell.parse().ok()?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
 }
 
 /// Checks a fold, and fills in the training and validation graphs where it names none.

@@ -3,7 +3,9 @@
 mod common;
 
 use common::generate;
-use fgt_chain::{Chain, Coarsening, Graph, Partition, Quality, parse_clusterer};
+use fgt_chain::{
+    Chain, Clusterer, Coarsening, Graph, KMedoids, Matching, Partition, Quality, parse_clusterer,
+};
 
 const ALL: [&str; 9] = [
     "matching:balance=2",
@@ -286,4 +288,18 @@ fn a_balance_keeps_weight_changes_nothing_needlessly_and_can_be_impossible() {
     let too_tight = parse_clusterer("matching:balance=1").unwrap().cluster(&grid, 160, 0);
     assert!(matches!(too_tight, Err(fgt_chain::Error::Balance { limit: 2, .. })));
     assert!(parse_clusterer("kmedoids:balance=0.5").is_err());
+}
+
+#[test]
+fn a_balance_set_in_rust_is_the_one_that_a_spec_sets() {
+    let hubs = generate("hubs", 2000, 0);
+    let balanced: [(&str, &dyn Clusterer); 2] = [
+        ("matching", &Matching::default().balance(2.0)),
+        ("kmedoids", &KMedoids::default().balance(2.0)),
+    ];
+    for (method, clusterer) in balanced {
+        let clusters = clusterer.cluster(&hubs, 800, 0).unwrap();
+        assert_eq!(clusters, cluster(&format!("{method}:balance=2"), &hubs, 800, 0));
+        assert_ne!(clusters, cluster(method, &hubs, 800, 0));
+    }
 }

@@ -113,6 +113,10 @@ fn published_folds_are_used_as_given_in_each_form() {
     assert_eq!(accuracies("1\n2\n".repeat(94)), json);
     assert_eq!(accuracies("1.000e+00\n2.000e+00\n".repeat(94)), json);
     assert_eq!(accuracies(format!("{even:?}\n{odd:?}").replace(['[', ']'], "")), json);
+    assert_eq!(accuracies("\"1\"\r\"2\"\r".repeat(94)), json);
+    let utf16 = format!("\u{feff}{}", "1\r\n2\r\n".repeat(94));
+    session.write("folds", utf16.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    assert_eq!(session.run(command)["accuracies"], json);
     let nested = r#"[{"test": [0], "model_selection": [{"train": [1, 2, 3], "validation": [4]}]}]"#;
     assert!([0.0, 100.0].contains(&accuracies(nested.into())[0].as_f64().unwrap()));
 
@@ -120,7 +124,8 @@ fn published_folds_are_used_as_given_in_each_form() {
         (r#"[{"test": [1], "train": [1, 2]}]"#, "listed twice"),
         ("187 188", "from 0 to 187"),
         ("1\n2", "188 graphs"),
-        ("1 2.5", "'2.5' is not a whole number"),
+        ("\n1 2.5", "line 2: '2.5' is not a whole number"),
+        ("\n", "there are no folds"),
     ] {
         session.write("folds", folds);
         session.fails(command, 1, cause);

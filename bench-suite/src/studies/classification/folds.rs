@@ -25,12 +25,11 @@ impl Folds {
         let read = || {
             ensure!(path.is_file(), "no such file");
             memory::ensure(32.0 * path.metadata()?.len() as f64, || "a file of this size".into())?;
-            let text = String::from_utf8(std::fs::read(path)?).context("this is not UTF-8 text")?;
-            let text = text.trim_start_matches('\u{feff}').trim_start();
-            let mut folds = if text.starts_with(['[', '{']) {
-                from_json(text)?
-            } else {
-                from_lines(text, graphs)?
+            let text = decode(&std::fs::read(path)?)?;
+            let mut folds = match text.trim_start().chars().next() {
+                None => Vec::new(),
+                Some('[' | '{') => from_json(&text)?,
+                Some(_) => from_lines(&text, graphs)?,
             };
             ensure!(!folds.is_empty(), "there are no folds");
             let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -53,6 +52,13 @@ impl Folds {
             .map(|part| part.iter().map(|&graph| &samples[graph]).collect());
         Split::new(training, validation, test)
     }
+}
+
+/// UTF-8, or what a byte-order mark says, with any system's line ends made `\n`.
+fn decode(bytes: &[u8]) -> Result<String> {
+    let (text, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+    ensure!(!is_malformed, "this is not UTF-8 or UTF-16 text");
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// A list of objects with `test`, and perhaps `train` and `validation`. Errica et al. (2020) put the last
@@ -115,7 +121,7 @@ fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
 
 /// NumPy's `savetxt` writes 7 as 7.000000000000000000e+00.
 fn whole_number(cell: &str) -> Option<usize> {
-    let number: f64 = cell.parse().ok()?;
+    let number: f64 = cell.trim_matches('"').parse().ok()?;
     (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
 }
 

@@ -44,15 +44,46 @@ impl Sum for Cost {
 }
 
 #[cfg(all(feature = "tally", debug_assertions))]
-thread_local! {
-    /// What this thread's kernels have done.
-    pub static TALLY: std::cell::Cell<Cost> = const { std::cell::Cell::new(Cost { additions: 0, multiplications: 0 }) };
+pub mod counter {
+    //! Counts only once it is asked to: counting would slow every other test several times.
+
+    use std::cell::Cell;
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use super::Cost;
+
+    static IS_ON: AtomicBool = AtomicBool::new(false);
+
+    thread_local! {
+        static TOTAL: Cell<Cost> = Cell::default();
+    }
+
+    /// What the kernels do on this thread during `run`.
+    pub fn count(run: impl FnOnce()) -> Cost {
+        IS_ON.store(true, Ordering::Relaxed);
+        TOTAL.take();
+        run();
+        TOTAL.take()
+    }
+
+    #[inline(always)]
+    pub(super) fn note(cost: Cost) {
+        if IS_ON.load(Ordering::Relaxed) {
+            add_to_total(cost);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_to_total(cost: Cost) {
+        TOTAL.set(TOTAL.get() + cost);
+    }
 }
 
 #[inline(always)]
 fn tally(_additions: usize, _multiplications: usize) {
     #[cfg(all(feature = "tally", debug_assertions))]
-    TALLY.set(TALLY.get() + Cost { additions: _additions, multiplications: _multiplications });
+    counter::note(Cost { additions: _additions, multiplications: _multiplications });
 }
 
 /// `a + b`.

@@ -1,14 +1,12 @@
 //! What a plan is said to cost, against the kernels' own count as they run.
 #![cfg(debug_assertions)]
 
-use fgt_basis::cost::{Cost, TALLY};
+use fgt_basis::cost::{Cost, counter};
 use fgt_transform::*;
 
 /// These sizes stay on the calling thread.
 fn counted(channels: usize, run: impl FnOnce()) -> Cost {
-    TALLY.take();
-    run();
-    let Cost { additions, multiplications } = TALLY.take();
+    let Cost { additions, multiplications } = counter::count(run);
     assert_eq!([additions % channels, multiplications % channels], [0, 0]);
     Cost { additions: additions / channels, multiplications: multiplications / channels }
 }

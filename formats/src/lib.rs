@@ -48,4 +48,6 @@ pub use output::write_whole;
 pub use points::Points;
 pub use reader::{Axis, Decimal, GraphFormat, Reader, Weights};
 pub use signal::{Signal, write_signal};
+#[doc(hidden)]
+pub use text::decode_unicode;
 pub use text::{guard_formula, unguard_formula};

@@ -130,4 +130,6 @@ fn published_folds_are_used_as_given_in_each_form() {
         session.write("folds", folds);
         session.fails(command, 1, cause);
     }
+    session.write("folds", b"1 2\xe9");
+    session.fails(command, 1, "not UTF-8 or UTF-16");
 }

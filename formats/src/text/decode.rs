@@ -29,6 +29,11 @@ pub(crate) fn decode(bytes: Vec<u8>, reader: &mut Reader) -> Result<String> {
     })
 }
 
+/// The text of `bytes` as the readers decode it, if it is UTF-8 or UTF-16: no code page is guessed.
+pub fn decode_unicode(bytes: Vec<u8>) -> Option<String> {
+    decode(bytes, &mut Reader { encoding: Some("utf-8".into()), ..Reader::default() }).ok()
+}
+
 fn from_code_page(bytes: &[u8], reader: &mut Reader) -> Result<String> {
     let Some(label) = reader.encoding.as_deref().or_else(|| declared_encoding(bytes)) else {
         reader.notice("the text is not UTF-8, and was read as Windows-1252; --encoding names another code page");

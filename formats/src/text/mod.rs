@@ -11,6 +11,7 @@ mod table;
 pub use cells::{guard_formula, unguard_formula};
 pub(crate) use cells::{is_missing, is_text, quote};
 pub(crate) use decode::decode;
+pub use decode::decode_unicode;
 pub(crate) use number::{Numbers, fortran_number, is_number};
 pub(crate) use rows::Row;
 pub(crate) use table::Table;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use fgt_formats::decode_unicode;
 use fgt_gnn::{Sample, Split};
 use fgt_transform::chain::memory;
 use rand::SeedableRng;
@@ -25,7 +26,8 @@ impl Folds {
         let read = || {
             ensure!(path.is_file(), "no such file");
             memory::ensure(32.0 * path.metadata()?.len() as f64, || "a file of this size".into())?;
-            let text = decode(&std::fs::read(path)?)?;
+            let text =
+                decode_unicode(std::fs::read(path)?).context("this is not UTF-8 or UTF-16 text")?;
             let mut folds = match text.trim_start().chars().next() {
                 None => Vec::new(),
                 Some('[' | '{') => from_json(&text)?,
@@ -52,13 +54,6 @@ impl Folds {
             .map(|part| part.iter().map(|&graph| &samples[graph]).collect());
         Split::new(training, validation, test)
     }
-}
-
-/// UTF-8, or what a byte-order mark says, with any system's line ends made `\n`.
-fn decode(bytes: &[u8]) -> Result<String> {
-    let (text, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
-    ensure!(!is_malformed, "this is not UTF-8 or UTF-16 text");
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// A list of objects with `test`, and perhaps `train` and `validation`. Errica et al. (2020) put the last

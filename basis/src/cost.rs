@@ -1,13 +1,13 @@
-//! Additions and multiplications on a signal's values. It is not part of the public interface.
+//! Additions and multiplications on a signal's values.
 //!
 //! The kernels do their arithmetic through the functions here. In the tests these count each call, so
 //! that what a plan is said to cost can be held against what it does.
 
-use std::any::Any;
 use std::iter::Sum;
 use std::ops::Add;
 
-use crate::{Basis, Haar, Laplacian};
+use crate::Basis;
+use crate::registry::built_in;
 
 /// The operations on one channel. A subtraction is an addition, and a scaling by exactly 1 is nothing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -20,9 +20,7 @@ pub struct Cost {
 impl Cost {
     /// That of the DFT at `level`, and of its adjoint; `None` for a basis from outside this crate.
     pub fn of_dft(basis: &dyn Basis, level: usize) -> Option<Self> {
-        let basis: &dyn Any = basis;
-        let haar = basis.downcast_ref().map(|haar: &Haar| haar.cost(level));
-        haar.or_else(|| basis.downcast_ref().map(|dense: &Laplacian| dense.cost(level)))
+        built_in(basis)?.cost(level)
     }
 }
 
@@ -88,7 +86,7 @@ fn tally(_additions: usize, _multiplications: usize) {
 
 /// `a + b`.
 #[inline(always)]
-pub fn add(a: f64, b: f64) -> f64 {
+pub(crate) fn add(a: f64, b: f64) -> f64 {
     tally(1, 0);
     a + b
 }
@@ -101,7 +99,7 @@ pub(crate) fn sub(a: f64, b: f64) -> f64 {
 
 /// `a · b`.
 #[inline(always)]
-pub fn mul(a: f64, b: f64) -> f64 {
+pub(crate) fn mul(a: f64, b: f64) -> f64 {
     tally(0, 1);
     a * b
 }

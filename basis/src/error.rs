@@ -23,33 +23,29 @@ pub enum Error {
     TooLarge(OutOfMemory),
 }
 
-impl Error {
-    /// Checks that scratch space of `found` values is enough.
-    ///
-    /// # Errors
-    /// [`Error::Scratch`].
-    #[doc(hidden)]
-    #[inline]
-    pub fn check_scratch(found: usize, needed: usize) -> Result<(), Self> {
-        if found < needed { Err(Self::Scratch { found, needed }) } else { Ok(()) }
-    }
+/// Checks that scratch space of `found` values is enough.
+///
+/// # Errors
+/// [`Error::Scratch`].
+#[inline]
+pub fn check_scratch(found: usize, needed: usize) -> Result<(), Error> {
+    if found < needed { Err(Error::Scratch { found, needed }) } else { Ok(()) }
+}
 
-    /// Checks that a buffer of `found` values, called `what` in the message, is `rows` × `channels`.
-    ///
-    /// # Errors
-    /// [`Error::Length`] or [`Error::NoChannels`].
-    #[doc(hidden)]
-    #[inline]
-    pub fn check_length(
-        what: &'static str,
-        found: usize,
-        rows: usize,
-        channels: usize,
-    ) -> Result<(), Self> {
-        match rows.checked_mul(channels) {
-            _ if channels == 0 => Err(Self::NoChannels),
-            Some(expected) if expected == found => Ok(()),
-            _ => Err(Self::Length { what, found, rows, channels }),
-        }
+/// Checks that a buffer of `found` values, called `what` in the message, is `rows` × `channels`.
+///
+/// # Errors
+/// [`Error::Length`] or [`Error::NoChannels`].
+#[inline]
+pub fn check_length(
+    what: &'static str,
+    found: usize,
+    rows: usize,
+    channels: usize,
+) -> Result<(), Error> {
+    match rows.checked_mul(channels) {
+        _ if channels == 0 => Err(Error::NoChannels),
+        Some(expected) if expected == found => Ok(()),
+        _ => Err(Error::Length { what, found, rows, channels }),
     }
 }

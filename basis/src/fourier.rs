@@ -1,6 +1,7 @@
-use fgt_chain::memory;
+use fgt_chain::internal::memory;
 use sprs::CsMatI;
 
+use crate::error::{check_length, check_scratch};
 use crate::{Basis, Call, Error, Real};
 
 /// Values closer than this share of the larger count as one, and smaller ones as zero.
@@ -157,7 +158,7 @@ impl<'a> Fourier<'a> {
         input: &[T],
         channels: usize,
     ) -> Result<Vec<T>, Error> {
-        Error::check_length("input", input.len(), self.size, channels)?;
+        check_length("input", input.len(), self.size, channels)?;
         let mut output = vec![T::default(); input.len()];
         self.apply(adjoint, input, channels, &mut output, &mut self.scratch(channels))?;
         Ok(output)
@@ -171,9 +172,9 @@ impl<'a> Fourier<'a> {
         output: &mut [T],
         scratch: &mut [f64],
     ) -> Result<(), Error> {
-        Error::check_length("input", input.len(), self.size, channels)?;
-        Error::check_length("output", output.len(), self.size, channels)?;
-        Error::check_scratch(scratch.len(), self.basis.scratch_len(channels))?;
+        check_length("input", input.len(), self.size, channels)?;
+        check_length("output", output.len(), self.size, channels)?;
+        check_scratch(scratch.len(), self.basis.scratch_len(channels))?;
         self.basis.apply(Call {
             adjoint,
             level: self.level,

@@ -14,15 +14,16 @@
 //! Signals are slices of `f64` or `f32`: a row for each node, a column for each channel, row-major.
 
 mod basis;
-#[doc(hidden)]
-pub mod cost;
+mod cost;
 mod error;
+mod filtering;
 mod fourier;
 mod haar;
 mod kernel;
-mod kind;
 mod laplacian;
 mod real;
+mod registry;
+mod stored;
 mod values;
 
 pub use basis::{Basis, Buffers, Call};
@@ -30,13 +31,20 @@ pub use error::Error;
 pub use fourier::{Fourier, spoc, support};
 pub use haar::{Haar, HaarVariant, TreeLevel};
 pub use kernel::Kernel;
-pub use kind::BasisKind;
 pub use laplacian::{Eigenbasis, Laplacian};
 pub use real::Real;
+pub use registry::BasisKind;
+
+/// What the workspace's other crates use. It is not public, and may change in any release.
 #[doc(hidden)]
-pub use {
-    haar::{BandFilters, FusedBand, Fusion, Route},
-    kernel::Isa,
-    real::carve,
-    values::{Values, ValuesMut},
-};
+pub mod internal {
+    pub use crate::cost::Cost;
+    #[cfg(all(feature = "tally", debug_assertions))]
+    pub use crate::cost::counter;
+    pub use crate::error::{check_length, check_scratch};
+    pub use crate::filtering::Bands;
+    pub use crate::haar::floor;
+    pub use crate::real::take_scratch;
+    pub use crate::registry::{as_haar, is_eigenbasis, is_linear, load, store};
+    pub use crate::stored::{StoredArray, StoredArrays, StoredBasis};
+}

@@ -1,6 +1,7 @@
 use std::fmt::Debug;
 
-use crate::{Buffers, Values, ValuesMut};
+use crate::Buffers;
+use crate::values::{Values, ValuesMut};
 
 /// `f64` or `f32`. Either way the arithmetic is done in `f64`. What passes between a transform's steps is
 /// stored in this type, so `f32` values may be rounded several times.
@@ -12,7 +13,7 @@ pub trait Real:
 }
 
 pub(crate) mod sealed {
-    use crate::{Buffers, Values, ValuesMut};
+    use super::{Buffers, Values, ValuesMut};
 
     pub trait Sealed: Sized {
         fn buffers<'a>(input: &'a [Self], output: &'a mut [Self]) -> Buffers<'a>;
@@ -57,7 +58,7 @@ seal!(f32, F32);
 seal!(f64, F64);
 
 /// Takes room for `len` values of `T` from the front of `scratch`.
-pub fn carve<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {
+pub fn take_scratch<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {
     let front = scratch.split_off_mut(..len).expect("the scratch length was checked");
     &mut bytemuck::cast_slice_mut(front)[..len]
 }

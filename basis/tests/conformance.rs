@@ -1,8 +1,8 @@
 //! Every kernel, variant, precision and channel count against a dense oracle and the theorems.
 
+use fgt_basis::internal::floor::{self, Route};
 use fgt_basis::{
-    Basis, BasisKind, Error, Fourier, Haar, HaarVariant, Kernel, Laplacian, Real, Route, TreeLevel,
-    spoc,
+    Basis, BasisKind, Error, Fourier, Haar, HaarVariant, Kernel, Laplacian, Real, TreeLevel, spoc,
 };
 use fgt_chain::{
     Chain, Clusterer, Coarsening, Graph, GraphFamily, Matching, Partition, Random, derive_seed,
@@ -313,8 +313,8 @@ fn each_floor_moves_every_value_and_moves_it_back() {
         for route in [Route::Plain, Route::Prefetched, Route::Planned] {
             let mut ordered = vec![f32::NAN; signal.len()];
             let mut back = ordered.clone();
-            haar.gather_by(route, &signal, channels, &mut ordered, scratch).unwrap();
-            haar.scatter_by(route, &ordered, channels, &mut back, scratch).unwrap();
+            floor::gather(&haar, route, &signal, channels, &mut ordered, scratch).unwrap();
+            floor::scatter(&haar, route, &ordered, channels, &mut back, scratch).unwrap();
             assert!(back == signal && ordered != signal);
         }
     }

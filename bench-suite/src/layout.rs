@@ -6,8 +6,8 @@ use std::collections::VecDeque;
 use anyhow::{Result, anyhow};
 use faer::Mat;
 use fgt_transform::Graph;
-use fgt_transform::chain::dense::{product, symmetric_eigen};
 use fgt_transform::chain::derive_seed;
+use fgt_transform::chain::internal::dense::{product, symmetric_eigen};
 
 const MAX_PIVOTS: usize = 40;
 /// Each pivot costs a search of its component. Large ones get as many as visit this many vertices.

@@ -11,51 +11,49 @@
 //!
 //! Levels are numbered as in the paper: 0 is the coarsest, and the finest, J, is the graph itself.
 
-mod adjacency;
-mod cancellation;
 mod chain;
 mod cluster;
-mod coarsening;
-mod components;
-mod contraction;
-#[doc(hidden)]
-pub mod dense;
 mod error;
 mod generate;
 mod graph;
-mod harmonic;
-mod locality;
-mod low_spectrum;
-pub mod memory;
-mod mirror;
-mod multigrid;
-mod nearest;
-mod partition;
-#[doc(hidden)]
-pub mod prefetch;
-mod quality;
-mod row_sums;
-mod rows;
-mod seed;
-#[doc(hidden)]
-pub mod signals;
+mod runtime;
+mod solvers;
+mod sparse;
 mod spec;
-mod symmetric;
 
-pub use cancellation::Cancellation;
-pub use chain::Chain;
-#[doc(hidden)]
-pub use cluster::PartialChain;
+pub use chain::{Chain, Coarsening, Members, Partition, Quality};
 pub use cluster::{Clusterer, KMedoids, Matching, Metis, Random, Spectral, parse_clusterer};
-pub use coarsening::Coarsening;
 pub use error::Error;
 /// Another name for [`GraphFamily`].
 #[doc(no_inline)]
 pub use generate::GraphFamily as Family;
 pub use generate::{Generated, GraphFamily};
-pub use graph::Graph;
-pub use low_spectrum::LowSpectrum;
-pub use nearest::Distance;
-pub use partition::{Members, Partition};
-pub use quality::Quality;
-pub use seed::derive_seed;
+pub use graph::{Distance, Graph};
+pub use runtime::cancellation::Cancellation;
+pub use runtime::seed::derive_seed;
+pub use solvers::low_spectrum::LowSpectrum;
+
+pub mod memory {
+    //! Work that will not fit in memory is refused before it starts, with [`OutOfMemory`].
+    //!
+    //! The limit is the system's available memory, or what the process's control group has left if that
+    //! is less, as under Slurm, systemd or Docker. The environment variable `FGT_MEMORY_LIMIT_MB` replaces
+    //! it, with a higher or a lower one. What `ulimit -v` and `ulimit -d` leave holds either way.
+
+    pub use crate::runtime::memory::OutOfMemory;
+}
+
+/// What the workspace's other crates use. It is not public, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::chain::coarsening::PAPER_RATIO;
+    pub use crate::chain::partition::partition_from_whole_numbers;
+    pub use crate::cluster::{PartialChain, lock_metis};
+    pub use crate::generate::set_up_bytes;
+    pub use crate::graph::locality::in_local_order;
+    pub use crate::graph::symmetric::graph_from_symmetric_rows;
+    pub use crate::runtime::seed::normal_values;
+    pub use crate::runtime::{memory, prefetch, threads};
+    pub use crate::solvers::dense;
+    pub use crate::solvers::harmonic::interpolate;
+}

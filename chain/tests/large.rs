@@ -3,6 +3,7 @@
 mod common;
 
 use common::generate;
+use fgt_chain::internal::graph_from_symmetric_rows;
 use fgt_chain::{Chain, Coarsening, Graph, Matching};
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
@@ -42,7 +43,7 @@ fn coarse_graphs_inherit_the_components_that_they_have() {
 #[test]
 fn rows_are_taken_over_only_if_they_are_a_graph() {
     let take = |columns: [u32; 4], weights: [f64; 4]| {
-        Graph::from_symmetric_rows((vec![0, 1, 3, 4], columns.into(), weights.into())).ok()
+        graph_from_symmetric_rows((vec![0, 1, 3, 4], columns.into(), weights.into())).ok()
     };
     let path = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 2.0)]).unwrap();
     assert_eq!(take([1, 2, 0, 1], [1.0, 2.0, 1.0, 2.0]), Some(path));

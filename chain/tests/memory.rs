@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use fgt_chain::memory::ensure;
+use fgt_chain::internal::memory::ensure;
 
 const EXABYTE: f64 = 1e18;
 

@@ -45,34 +45,6 @@ impl Default for Bank {
 }
 
 impl Bank {
-    /// The bank of this name, with whichever options a user gave; `None` for an unknown name.
-    /// The `general` bank takes the first `zeta` as its ε.
-    #[doc(hidden)]
-    pub fn named(
-        name: &str,
-        high_passes: &[usize],
-        zeta: &[f64],
-        smoothness: Option<usize>,
-    ) -> Option<Self> {
-        let mut bank = match name {
-            "paper" => Self::paper(2),
-            "authors" => Self::authors(2),
-            "general" => Self::general(2, zeta.first().copied().unwrap_or(0.5)),
-            "sharp" => Self::sharp(),
-            _ => return None,
-        };
-        if !high_passes.is_empty() {
-            bank = bank.high_passes(high_passes);
-        }
-        if !zeta.is_empty() {
-            bank = bank.zeta(zeta);
-        }
-        if let Some(order) = smoothness {
-            bank = bank.smoothness(order);
-        }
-        Some(bank)
-    }
-
     fn new(design: Design, high_passes: usize) -> Self {
         Self {
             design,

@@ -66,59 +66,15 @@ impl Filter {
         Self { pieces, len: values.len() }
     }
 
-    /// The same to within 1e-15, in a sixth of the memory wherever it is smooth: each block of
-    /// stored values that a polynomial fits is replaced by it.
-    #[doc(hidden)]
-    pub fn compacted(&self) -> Self {
-        let mut pieces = Vec::new();
-        for (range, piece) in &self.pieces {
-            let Piece::Values(values) = piece else {
-                pieces.push((range.clone(), piece.clone()));
-                continue;
-            };
-            let fit = |block: &[f64]| Polynomial::fit(block.try_into().ok()?);
-            let fits: Vec<Option<Polynomial>> = values.chunks(BLOCK).map(fit).collect();
-            let mut start = 0;
-            for run in fits.chunk_by(|a, b| a.is_some() == b.is_some()) {
-                let end = values.len().min(start + BLOCK * run.len());
-                let piece = match run[0] {
-                    Some(_) => {
-                        Piece::Smooth(run.iter().flatten().copied().collect(), OnceLock::new())
-                    }
-                    None => Piece::Values(values[start..end].into()),
-                };
-                pieces.push((range.start + start..range.start + end, piece));
-                start = end;
-            }
-        }
-        pieces.shrink_to_fit();
-        Self { pieces, len: self.len }
-    }
-
     /// The number of values.
     pub fn size(&self) -> usize {
         self.len
     }
 
-    /// The number of zeros at the start, if they are a long run, and else 0.
-    #[doc(hidden)]
-    pub fn leading_zeros(&self) -> usize {
-        match self.pieces.first() {
-            Some((range, Piece::Zeros)) => range.end,
-            _ => 0,
-        }
-    }
-
-    /// Whether `within` lies in a long run of ones. Indices past the end are left out.
-    #[doc(hidden)]
-    pub fn is_one(&self, within: Range<usize>) -> bool {
-        self.pieces_within(within).all(|(.., piece)| matches!(piece, Piece::Ones))
-    }
-
     /// Every value.
     pub fn values(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.len];
-        self.for_each_stretch(0..self.len, |range, stretch| match stretch {
+        for_each_stretch(self, 0..self.len, |range, stretch| match stretch {
             Stretch::Zeros => {}
             Stretch::Ones => values[range].fill(1.0),
             Stretch::Values(stored) => values[range].copy_from_slice(stored),
@@ -133,35 +89,6 @@ impl Filter {
         within: Range<usize>,
     ) -> impl Iterator<Item = (Range<usize>, Stretch<'_>)> {
         self.pieces_within(within).map(|(cut, own, piece)| (cut, piece.stretch(own)))
-    }
-
-    /// As [`Filter::stretches`], but a compacted filter stays so: it is evaluated a part at a time.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn for_each_stretch(
-        &self,
-        within: Range<usize>,
-        mut visit: impl FnMut(Range<usize>, Stretch<'_>),
-    ) {
-        for (mut cut, mut own, piece) in self.pieces_within(within) {
-            let Piece::Smooth(polynomials, _) = piece else {
-                visit(cut, piece.stretch(own));
-                continue;
-            };
-            let mut blocks = [[0.0; BLOCK]; BLOCKS_AT_ONCE];
-            let needed = &polynomials[own.start / BLOCK..own.end.div_ceil(BLOCK)];
-            for batch in needed.chunks(BLOCKS_AT_ONCE) {
-                for (polynomial, block) in batch.iter().zip(&mut blocks) {
-                    polynomial.evaluate(block);
-                }
-                let skipped = own.start % BLOCK;
-                let count = own.len().min(batch.len() * BLOCK - skipped);
-                let values = &blocks.as_flattened()[skipped..skipped + count];
-                visit(cut.start..cut.start + count, Stretch::Values(values));
-                cut.start += count;
-                own.start += count;
-            }
-        }
     }
 
     /// The pieces that cover `within`, each with its share of that: as indices of the filter, and
@@ -201,4 +128,71 @@ fn expand(polynomials: &[Polynomial]) -> Box<[f64]> {
     let mut blocks = vec![[0.0; BLOCK]; polynomials.len()];
     polynomials.iter().zip(&mut blocks).for_each(|(polynomial, block)| polynomial.evaluate(block));
     blocks.into_flattened().into()
+}
+
+/// The same filter to within 1e-15, in a sixth of the memory wherever it is smooth: each block of
+/// stored values that a polynomial fits is replaced by it.
+pub fn compacted(filter: &Filter) -> Filter {
+    let mut pieces = Vec::new();
+    for (range, piece) in &filter.pieces {
+        let Piece::Values(values) = piece else {
+            pieces.push((range.clone(), piece.clone()));
+            continue;
+        };
+        let fit = |block: &[f64]| Polynomial::fit(block.try_into().ok()?);
+        let fits: Vec<Option<Polynomial>> = values.chunks(BLOCK).map(fit).collect();
+        let mut start = 0;
+        for run in fits.chunk_by(|a, b| a.is_some() == b.is_some()) {
+            let end = values.len().min(start + BLOCK * run.len());
+            let piece = match run[0] {
+                Some(_) => Piece::Smooth(run.iter().flatten().copied().collect(), OnceLock::new()),
+                None => Piece::Values(values[start..end].into()),
+            };
+            pieces.push((range.start + start..range.start + end, piece));
+            start = end;
+        }
+    }
+    pieces.shrink_to_fit();
+    Filter { pieces, len: filter.len }
+}
+
+/// The number of zeros at the start, if they are a long run, and else 0.
+pub fn leading_zeros(filter: &Filter) -> usize {
+    match filter.pieces.first() {
+        Some((range, Piece::Zeros)) => range.end,
+        _ => 0,
+    }
+}
+
+/// Whether `within` lies in a long run of ones. Indices past the end are left out.
+pub fn is_one(filter: &Filter, within: Range<usize>) -> bool {
+    filter.pieces_within(within).all(|(.., piece)| matches!(piece, Piece::Ones))
+}
+
+/// As [`Filter::stretches`], but a compacted filter stays so: it is evaluated a part at a time.
+#[inline(always)]
+pub fn for_each_stretch(
+    filter: &Filter,
+    within: Range<usize>,
+    mut visit: impl FnMut(Range<usize>, Stretch<'_>),
+) {
+    for (mut cut, mut own, piece) in filter.pieces_within(within) {
+        let Piece::Smooth(polynomials, _) = piece else {
+            visit(cut, piece.stretch(own));
+            continue;
+        };
+        let mut blocks = [[0.0; BLOCK]; BLOCKS_AT_ONCE];
+        let needed = &polynomials[own.start / BLOCK..own.end.div_ceil(BLOCK)];
+        for batch in needed.chunks(BLOCKS_AT_ONCE) {
+            for (polynomial, block) in batch.iter().zip(&mut blocks) {
+                polynomial.evaluate(block);
+            }
+            let skipped = own.start % BLOCK;
+            let count = own.len().min(batch.len() * BLOCK - skipped);
+            let values = &blocks.as_flattened()[skipped..skipped + count];
+            visit(cut.start..cut.start + count, Stretch::Values(values));
+            cut.start += count;
+            own.start += count;
+        }
+    }
 }

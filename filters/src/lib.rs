@@ -32,3 +32,9 @@ pub use error::Error;
 pub use filter::{Filter, Stretch};
 pub use filter_bank::FilterBank;
 pub use tables::Tables;
+
+/// What the workspace's other crates use. It is not public, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::filter::{compacted, for_each_stretch, is_one, leading_zeros};
+}

@@ -141,7 +141,7 @@ fn a_compacted_filter_keeps_its_values_however_they_are_asked_for() {
     let generators =
         filters.bands(0).into_iter().map(|band| filters.generator(band).unwrap().clone());
     for filter in generators.chain([Filter::new(&rough)]) {
-        let compacted = filter.compacted();
+        let compacted = fgt_filters::internal::compacted(&filter);
         let values = compacted.values();
         assert!(values.iter().zip(filter.values()).all(|(a, b)| (a - b).abs() < 1e-15));
         assert_eq!(compacted, Filter::new(&values));
@@ -153,10 +153,14 @@ fn a_compacted_filter_keeps_its_values_however_they_are_asked_for() {
                 Stretch::Values(stored) => stored.to_vec(),
             };
             let mut visited = Vec::new();
-            compacted.for_each_stretch(within.clone(), |range, stretch| {
-                assert_eq!(range.start, within.start + visited.len());
-                visited.extend(expand(range, stretch));
-            });
+            fgt_filters::internal::for_each_stretch(
+                &compacted,
+                within.clone(),
+                |range, stretch| {
+                    assert_eq!(range.start, within.start + visited.len());
+                    visited.extend(expand(range, stretch));
+                },
+            );
             let lent = compacted
                 .stretches(within.clone())
                 .flat_map(|(range, stretch)| expand(range, stretch));

@@ -66,9 +66,10 @@ fn read(text: &str, sizes: &[usize], reader: &mut Reader) -> Result<FilterBank> 
         if filters.is_empty() || !filters.keys().copied().eq(0..filters.len()) {
             refuse!("level {} needs the filters a, b1, b2, … without a gap", steps - step);
         }
-        fgt_transform::chain::memory::ensure(24.0 * (filters.len() * sizes[step]) as f64, || {
-            "this filter bank".into()
-        })?;
+        fgt_transform::chain::internal::memory::ensure(
+            24.0 * (filters.len() * sizes[step]) as f64,
+            || "this filter bank".into(),
+        )?;
         let mut dense = filters.values().map(|given| {
             (0..sizes[step]).map(|index| given.get(&index).copied().unwrap_or(0.0)).collect()
         });

@@ -44,15 +44,6 @@ impl Ids {
         }
     }
 
-    /// The first id, if the ids are counted from it.
-    #[doc(hidden)]
-    pub fn first_number(&self) -> Option<usize> {
-        match self.0 {
-            Form::Counted { first, .. } => Some(first),
-            Form::Named(_) => None,
-        }
-    }
-
     /// Whether the ids are whole numbers of about the graph's size, as a count or a rank could be.
     pub(crate) fn are_small_numbers(&self) -> bool {
         let Form::Named(names) = &self.0 else { return true };
@@ -137,4 +128,12 @@ pub(crate) fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
         places[old] = names.len() as u32 - 1;
     }
     Some(places)
+}
+
+/// The first id, if the ids are counted from it.
+pub fn first_number(ids: &Ids) -> Option<usize> {
+    match ids.0 {
+        Form::Counted { first, .. } => Some(first),
+        Form::Named(_) => None,
+    }
 }

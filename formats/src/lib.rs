@@ -35,19 +35,25 @@ mod signal;
 mod text;
 
 pub use chain::write_chain;
-#[doc(hidden)]
-pub use content::Content;
 pub use dataset::{Dataset, Example};
 pub use decomposition::{Decomposition, transform_from_bytes, transform_to_bytes};
 pub use error::{Error, ErrorKind};
 pub use graph::{GraphArrays, GraphFile, write_graph, write_named_graph};
 pub use ids::Ids;
-#[doc(hidden)]
-pub use output::check_replaceable;
 pub use output::write_whole;
 pub use points::Points;
 pub use reader::{Axis, Decimal, GraphFormat, Reader, Weights};
 pub use signal::{Signal, write_signal};
-#[doc(hidden)]
-pub use text::decode_unicode;
 pub use text::{guard_formula, unguard_formula};
+
+/// What the workspace's other crates use. It is not public, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::content::Content;
+    pub use crate::dataset::labelled_dataset;
+    pub use crate::ids::first_number;
+    pub use crate::output::check_replaceable;
+    pub use crate::points::parse_points;
+    pub use crate::signal::{signal_from_array, signal_into_array};
+    pub use crate::text::decode_unicode;
+}

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use fgt_transform::chain::{Distance, memory};
+use fgt_transform::chain::Distance;
+use fgt_transform::chain::internal::memory;
 
 use crate::binary::Array;
 use crate::coordinates::{FLAG, as_degrees};
@@ -38,15 +39,6 @@ impl Reader {
         self.with_source(path, &no_ids, |source, reader| match source {
             Source::Array(array) => from_array(array, reader),
             Source::Text(text) => from_table(&Sheet::parse(&text, &no_ids, reader)?, reader),
-        })
-    }
-
-    /// As [`Reader::read_points`], from the text of a table that messages call `name`.
-    #[doc(hidden)]
-    pub fn parse_points(&mut self, name: &str, text: &str) -> std::result::Result<Points, Error> {
-        let no_ids = Ids::named(Vec::new());
-        self.in_file(Path::new(name), |reader| {
-            from_table(&Sheet::parse(text, &no_ids, reader)?, reader)
         })
     }
 }
@@ -194,5 +186,17 @@ fn from_table(sheet: &Sheet<'_>, reader: &mut Reader) -> Result<Points> {
     Ok(match distance {
         Some(distance) => Points { coordinates, distance, ids },
         None => unnamed(coordinates, columns.len(), ids, reader),
+    })
+}
+
+/// As [`Reader::read_points`], from the text of a table that messages call `name`.
+pub fn parse_points(
+    reader: &mut Reader,
+    name: &str,
+    text: &str,
+) -> std::result::Result<Points, Error> {
+    let no_ids = Ids::named(Vec::new());
+    reader.in_file(Path::new(name), |reader| {
+        from_table(&Sheet::parse(text, &no_ids, reader)?, reader)
     })
 }

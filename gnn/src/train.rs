@@ -1,6 +1,7 @@
 use candle_core::{Device, Tensor};
 use candle_nn::{AdamW, Optimizer, ParamsAdamW};
-use fgt_transform::chain::{derive_seed, memory};
+use fgt_transform::chain::derive_seed;
+use fgt_transform::chain::internal::memory;
 use rand::seq::SliceRandom;
 
 use crate::{Architecture, Classifier, Error, Sample, init};

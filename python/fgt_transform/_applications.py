@@ -8,14 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import listed, real, warn, whole
-from ._arrays import Array, as_signal, flat_doubles, shaped_like
-from ._chain import Chain, Clusterer, Clustering
+from ._arguments import listed, optional_real, whole
+from ._arrays import Array, as_signal, native_signal, shaped_like
+from ._chain import Chain, Clusterer, Clustering, graph_of
 from ._graph import Graph, as_graph
 from ._transform import Basis
-
-DEFAULT_SHARE = 0.05
-TO_THE_ROOT = 2**31
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,25 +55,15 @@ class Compressed:
     relative_error: float
 
 
-def with_gaps(
-    signal: ArrayLike, graph: Graph, missing: float | Iterable[float] | None, time: bool
-) -> tuple[Array, int]:
-    """The signal with NaN in each part of each gap, and the number of gaps."""
+def with_gaps(signal: ArrayLike, graph: Graph, missing: float | Iterable[float] | None) -> Array:
+    """The signal with NaN in each part of each gap."""
     array = as_signal(signal, graph._nodes)
     is_complex = array.dtype.kind == "c"
-    if time and is_complex:
-        raise ValueError("time takes real signals; give the real and imaginary part in turn")
-    gaps = np.isnan(array)
     if missing is not None or is_complex:
-        gaps |= np.isin(array, np.array(listed(missing), array.dtype))
+        gaps = np.isnan(array) | np.isin(array, np.array(listed(missing), array.dtype))
         array = array.copy()
         array[gaps] = complex(np.nan, np.nan) if is_complex else np.nan
-    return array, int(np.count_nonzero(gaps))
-
-
-def warn_of_unreached(gaps: int) -> None:
-    if gaps:
-        warn(f"gaps in components without any reading got their channel's mean ({gaps})")
+    return array
 
 
 def denoise(
@@ -86,7 +73,7 @@ def denoise(
     sigma: float | None = None,
     time: bool = False,
     missing: float | Iterable[float] | None = None,
-    chains: int = 16,
+    chains: int = _native.DEFAULT_CHAINS,
     rule: Literal["james-stein", "soft", "hard"] = "james-stein",
     no_wiener: bool = False,
     seed: int = 0,
@@ -109,43 +96,25 @@ def denoise(
     >>> round(denoised.sigma, 1), bool(np.std(denoised.signal - points[:, 0]) < 0.1)
     (0.5, True)
     """
-    chain = graph._core if isinstance(graph, Chain) else None
-    graph = graph._graph if isinstance(graph, Chain) else as_graph(graph)
-    array, gaps = with_gaps(signal, graph, missing, time)
-    if chain and any(option is not None for option in (clusterer, sizes, ratio, levels)):
-        raise ValueError("a chain fixes its own clusterer and levels")
-    clustering = None
-    if any(option is not None for option in (clusterer, sizes, ratio, levels, basis)):
-        depth = TO_THE_ROOT if sizes is None and levels is None else levels
-        backend = "matching" if clusterer is None else clusterer
-        clustering = Clustering.of(backend, sizes, ratio, depth)
+    clustering = Clustering.of(graph, basis, clusterer, sizes, ratio, levels)
+    graph = graph_of(graph)
+    array = with_gaps(signal, graph, missing)
     options = {
-        "sigma": None if sigma is None else real("sigma", sigma),
-        "chains": 1 if chain else whole("chains", chains),
+        "sigma": optional_real("sigma", sigma),
+        "chains": whole("chains", chains),
         "rule": rule,
         "wiener": not no_wiener,
         "time": bool(time),
         "seed": whole("seed", seed),
-        "chain": chain,
-        "clustering": clustering,
-        "basis": basis or "haar",
     }
-    values = flat_doubles(array)
-    result = _native.denoise(graph._core, values, len(values) // len(array), options)
-    warn_of_unreached(result["unreached"])
-    if not result["sigma_reliable"]:
-        warn(
-            "roughness cannot be told from noise, so σ is only an upper bound and signal may be "
-            f"lost: {result['variance_removed']:.1%} of the variance was removed; give the "
-            "noise's deviation as sigma"
-        )
+    result = _native.denoise(graph._core, native_signal(array), clustering, options)
     sigmas = result["sigmas"]
     return Denoised(
         shaped_like(array, result["signal"]),
         float(sigmas[0]) if time or len(sigmas) == 1 else sigmas,
         result["sigma_reliable"],
         result["variance_removed"],
-        gaps,
+        result["filled"],
     )
 
 
@@ -167,14 +136,11 @@ def fill(
     [0.0, 3.0, 4.0]
     """
     graph = as_graph(graph)
-    array, gaps = with_gaps(signal, graph, missing, time)
-    values = flat_doubles(array)
-    channels = len(values) // len(array)
-    result = _native.fill(graph._core, values, channels, bool(time), whole("seed", seed))
-    warn_of_unreached(result["unreached"])
+    array = with_gaps(signal, graph, missing)
+    result = _native.fill(graph._core, native_signal(array), bool(time), whole("seed", seed))
     return Filled(
         shaped_like(array, result["signal"]),
-        gaps,
+        result["filled"],
         result["method"],
         dict(result["shares"]),
         result["validation_rmse"],
@@ -184,7 +150,7 @@ def fill(
 def compress(
     chain: Chain | Graph,
     signal: ArrayLike,
-    keep: float = DEFAULT_SHARE,
+    keep: float = _native.DEFAULT_KEEP,
     *,
     error: float | None = None,
     basis: Basis = "haar",
@@ -199,13 +165,13 @@ def compress(
     >>> compress(Chain.from_labels(path, [[0, 0, 1, 1]]), [1, 1, 6, 6], error=1e-9).kept
     2
     """
-    if error is not None and keep != DEFAULT_SHARE:
-        raise ValueError("give keep or error, but not both")
-    if not isinstance(chain, Chain):
-        chain = Chain(chain, seed=seed, levels=TO_THE_ROOT)
-    array = as_signal(signal, chain._graph._nodes)
-    values = flat_doubles(array)
-    result = _native.compress(chain._core, values, len(values) // len(array), keep, error, basis)
+    clustering = Clustering.of(chain, basis)
+    graph = graph_of(chain)
+    array = as_signal(signal, graph._nodes)
+    budget = [None if keep == _native.DEFAULT_KEEP else keep, error]
+    result = _native.compress(
+        graph._core, native_signal(array), clustering, budget, whole("seed", seed)
+    )
     return Compressed(
         shaped_like(array, result["signal"]),
         shaped_like(array, result["spectrum"]),

@@ -59,6 +59,10 @@ def real(name: str, value: object) -> float:
     return float(value)
 
 
+def optional_real(name: str, value: object) -> float | None:
+    return None if value is None else real(name, value)
+
+
 def listed(values: object) -> list[Any]:
     """No value, one or several, as a list."""
     if values is None:

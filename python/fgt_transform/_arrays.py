@@ -1,11 +1,13 @@
 """Users' arrays as the flat ones of the native module, and back."""
 
 import sys
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _native
 from ._arguments import Nodes
 
 Array: TypeAlias = NDArray[Any]
@@ -94,12 +96,14 @@ def flat(array: Array) -> Array:
     return values.view(REAL_PARTS[array.dtype]) if array.dtype.kind == "c" else values
 
 
-def flat_doubles(array: Array) -> Array:
-    return flat(array).astype(np.float64, copy=False)
+def native_signal(array: Array, names: Sequence[str] | None = None) -> "_native._Signal":
+    """A packed array as the native module takes a signal, in double precision."""
+    columns = array.shape[1] if array.ndim == 2 else None
+    return flat(array).astype(np.float64, copy=False), columns, array.dtype.kind == "c", names
 
 
 def shaped_like(like: Array, values: Array) -> Array:
-    """The inverse of `flat` and of `flat_doubles`, for any number of rows."""
+    """The inverse of `flat`, for any number of rows."""
     if values.dtype != like.dtype:
         values = values.astype(REAL_PARTS[like.dtype], copy=False).view(like.dtype)
     return values if like.ndim == 1 else values.reshape(-1, like.shape[1])

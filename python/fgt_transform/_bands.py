@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import Path, to_ids
-from ._arrays import Array, flat_doubles, packed
+from ._arrays import Array, native_signal, packed
 
 if TYPE_CHECKING:
     from ._transform import Transform
@@ -60,9 +60,7 @@ class Bands(Mapping[str, Array]):
 
     def save(self, path: Path) -> None:
         """Writes the `.npz` that `load`, `fgt reconstruct` and `fgt plot` read, in double precision."""
-        array = packed(self._array)
-        columns = array.shape[1] if array.ndim == 2 else None
-        table = (flat_doubles(array), columns, array.dtype.kind == "c", self._channel_names)
+        table = native_signal(packed(self._array), self._channel_names)
         _native.save_bands(path, self._transform._core, table, to_ids(self._transform._nodes))
 
     def __getitem__(self, name: str) -> Array:

@@ -9,45 +9,63 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Path, check_type, listed, noticed, optional_whole, real, to_ids, whole
+from ._arguments import (
+    Path,
+    check_type,
+    listed,
+    noticed,
+    optional_real,
+    optional_whole,
+    to_ids,
+    whole,
+)
 from ._arrays import as_signal, check_order, packed, reals, whole_numbers
 from ._graph import Adjacency, Graph, as_graph
 
 Labels: TypeAlias = NDArray[np.int64]
 Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], ArrayLike]
 
-DEFAULT_RATIO = 0.4
 MISSING = ("None", "nan", "<NA>", "NaT")
 
 
 @dataclass(frozen=True)
 class Clustering:
-    backend: str | Callable[[_native.Graph, int, int], Labels]
+    """The chain that a call brings, or how it is to be built; and the basis on it."""
+
+    chain: _native.Chain | None
+    backend: str | Callable[[_native.Graph, int, int], Labels] | None
     sizes: list[int] | None
-    ratio: float
+    ratio: float | None
     levels: int | None
+    basis: str | None
 
     @classmethod
     def of(
         cls,
-        clusterer: Clusterer,
-        sizes: Iterable[int] | None,
-        ratio: float | None,
-        levels: int | None,
+        source: "Graph | Chain",
+        basis: str | None = None,
+        clusterer: Clusterer | None = None,
+        sizes: Iterable[int] | None = None,
+        ratio: float | None = None,
+        levels: int | None = None,
     ) -> "Clustering":
-        if not (isinstance(clusterer, str) or callable(clusterer)):
+        if not (clusterer is None or isinstance(clusterer, str) or callable(clusterer)):
             raise TypeError(
                 "clusterer must be a spec or a function (adjacency, count, seed) -> labels, "
                 f"not {type(clusterer).__name__}"
             )
-        if sizes is not None and (ratio, levels) != (None, None):
-            raise ValueError("give sizes, or ratio and levels, but not both")
         return cls(
-            clusterer if isinstance(clusterer, str) else partial(call_clusterer, clusterer),
+            source._core if isinstance(source, Chain) else None,
+            partial(call_clusterer, clusterer) if callable(clusterer) else clusterer,
             None if sizes is None else [whole("a size", size) for size in listed(sizes)],
-            DEFAULT_RATIO if ratio is None else real("ratio", ratio),
+            optional_real("ratio", ratio),
             optional_whole("levels", levels),
+            basis,
         )
+
+
+def graph_of(source: "Graph | Chain") -> Graph:
+    return source._graph if isinstance(source, Chain) else as_graph(source)
 
 
 def call_clusterer(
@@ -104,11 +122,9 @@ class Chain:
         ratio: float | None = None,
         levels: int | None = None,
     ) -> None:
-        clustering = Clustering.of(clusterer, sizes, ratio, levels)
         self._graph = as_graph(graph)
-        self._core = noticed(
-            _native.Chain.build(self._graph._core, clustering, whole("seed", seed))
-        )
+        clustering = Clustering.of(self._graph, None, clusterer, sizes, ratio, levels)
+        self._core = _native.Chain.build(self._graph._core, clustering, whole("seed", seed))
 
     @classmethod
     def _wrap(cls, core: _native.Chain, graph: Graph) -> "Chain":

@@ -23,7 +23,6 @@ HEADERS: dict[object, bool | None] = {
     "yes": True,
     "no": False,
 }
-DELIMITERS: dict[str | None, str] = {"tab": "\t", "space": " "}
 
 
 def texts(values: Column | float | Iterable[Column | float] | None) -> list[str]:
@@ -58,9 +57,6 @@ def read_graph(
     """
     if header not in HEADERS:
         raise ValueError(f"header must be True, False, 'yes' or 'no', not {header!r}")
-    delimiter = DELIMITERS.get(delimiter, delimiter)
-    if delimiter is not None and len(delimiter) != 1:
-        raise ValueError(f"delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
     names = column_names(columns)
     reading = Reading(weights, graph_format, names, HEADERS[header], delimiter, decimal, encoding)
     core, ids = noticed(_native.read_graph(path, reading))

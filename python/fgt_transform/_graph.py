@@ -79,7 +79,11 @@ class Graph:
 
     @classmethod
     def from_points(
-        cls, points: ArrayLike, neighbours: int = 8, *, great_circle: bool | None = None
+        cls,
+        points: ArrayLike,
+        neighbours: int = _native.DEFAULT_NEIGHBOURS,
+        *,
+        great_circle: bool | None = None,
     ) -> "Graph":
         """Joins each row of `points` to its nearest neighbours, with Gaussian weights.
 
@@ -100,8 +104,6 @@ class Graph:
         dimensions = array.shape[1] if array.ndim == 2 else 1
         count = whole("neighbours", neighbours, 1)
         core = _native.Graph.from_points(array.ravel(), dimensions, bool(great_circle), count)
-        if (parts := core.component_count()) > 1:
-            warn(f"the graph falls into {parts} components; more neighbours may join them")
         return cls._wrap(core, nodes)
 
     @property

@@ -9,19 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Nodes, Path, check_type, listed, noticed, optional_whole, real, warn, whole
+from ._arguments import Nodes, Path, check_type, listed, optional_real, optional_whole, real, whole
 from ._arrays import Array, as_rows, as_signal, flat, numbers, shaped_like
 from ._bands import Bands
-from ._chain import Chain
-from ._graph import Graph, as_graph
+from ._chain import Chain, Clustering, graph_of
+from ._graph import Graph
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 Basis: TypeAlias = Literal["haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed"]
 Domain: TypeAlias = Literal["vertex", "spectral"]
-
-NOTABLE_ERROR = 1e-9
 
 
 class Transform:
@@ -66,14 +64,14 @@ class Transform:
             raise TypeError(f"bank must be a name, such as 'sharp', or a file, not {bank!r}")
         options = {
             "bank": bank,
-            "basis": basis,
             "high_passes": [whole("high_passes", count) for count in listed(high_passes)],
             "domain": domain,
             "zeta": [real("zeta", share) for share in listed(zeta)],
             "smoothness": optional_whole("smoothness", smoothness),
             "stop_level": whole("stop_level", stop_level),
         }
-        self._adopt(noticed(_native.decimated(chain._core, options)), chain._graph._nodes)
+        core = _native.decimated(chain._graph._core, Clustering.of(chain, basis), options)
+        self._adopt(core, chain._graph._nodes)
 
     def _adopt(self, core: _native.Transform, nodes: Nodes) -> None:
         self._core = core
@@ -94,8 +92,8 @@ class Transform:
         cls,
         graph: Graph | Chain,
         *,
-        scales: int = 4,
-        high_passes: int = 2,
+        scales: int = _native.DEFAULT_SCALES,
+        high_passes: int = _native.DEFAULT_HIGH_PASSES,
         tolerance: float | None = None,
         degree: int | None = None,
         exact: bool = False,
@@ -107,31 +105,25 @@ class Transform:
 
         They are B-splines of the graph's Laplacian, by Chebyshev polynomials of a `tolerance`
         (1e-12) or a `degree`. `exact`, `band_limited` and the spectral domain use its
-        eigenvectors, in cubic time. On a chain, `band_limited` filters use the chain's `basis`.
+        eigenvectors, in cubic time. Given a chain or a `basis`, `band_limited` filters without
+        `exact` use that basis; any others warn that they do not.
 
         >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
         >>> Transform.undecimated(ring, scales=2).coefficient_count
         500
         """
-        chain = graph._core if isinstance(graph, Chain) else None
-        if chain is None and basis is not None:
-            raise ValueError("only a chain has a basis to choose; give Chain(graph)")
-        graph = graph._graph if isinstance(graph, Chain) else as_graph(graph)
+        clustering = Clustering.of(graph, basis)
+        graph = graph_of(graph)
         options = {
             "scales": whole("scales", scales),
-            "high_passes": whole("high_passes", high_passes),
-            "tolerance": None if tolerance is None else real("tolerance", tolerance),
+            "high_passes": [whole("high_passes", high_passes)],
+            "tolerance": optional_real("tolerance", tolerance),
             "degree": optional_whole("degree", degree),
             "exact": bool(exact),
             "band_limited": bool(band_limited),
-            "basis": basis or "haar",
             "domain": domain,
         }
-        transform = cls._wrap(_native.undecimated(graph._core, chain, options), graph._nodes)
-        error = max(abs(bound - 1) for bound in transform.frame_bounds)
-        if error > NOTABLE_ERROR:
-            warn(f"a round trip may be off by {error:.0e}; raise the degree or lower the tolerance")
-        return transform
+        return cls._wrap(_native.undecimated(graph._core, clustering, options), graph._nodes)
 
     @property
     def vertex_count(self) -> int:

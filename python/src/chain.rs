@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use fgt_options::{ChainOptions, Depth};
+use fgt_transform::chain::internal::partition_from_whole_numbers;
 use fgt_transform::chain::{Error, parse_clusterer};
-use fgt_transform::score::Scorer;
-use fgt_transform::{Clusterer, Coarsening, Partition};
+use fgt_transform::internal::Scorer;
+use fgt_transform::{Clusterer, Partition};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -24,28 +26,34 @@ enum Backend {
     Function(Py<PyAny>),
 }
 
-/// How a chain is to be built.
+/// The chain that a call brings, or how it is to be built; and the basis on it.
 #[derive(FromPyObject)]
 pub(crate) struct Clustering {
-    backend: Backend,
+    chain: Option<Py<Chain>>,
+    backend: Option<Backend>,
     sizes: Option<Vec<usize>>,
-    ratio: f64,
+    ratio: Option<f64>,
     levels: Option<usize>,
+    basis: Option<String>,
 }
 
 impl Clustering {
-    pub(crate) fn resolve(self, caller: Caller) -> Result<(Box<dyn Clusterer>, Coarsening)> {
-        let clusterer = match self.backend {
-            Backend::Spec(spec) => parse_clusterer(&spec)?,
-            Backend::Function(function) => {
-                Box::new(Function { function: Arc::new(function), caller })
+    pub(crate) fn options(self, caller: &Caller) -> Result<ChainOptions> {
+        let clusterer: Option<Arc<dyn Clusterer>> = match self.backend {
+            None => None,
+            Some(Backend::Spec(spec)) => Some(parse_clusterer(&spec)?.into()),
+            Some(Backend::Function(function)) => {
+                Some(Arc::new(Function { function: Arc::new(function), caller: caller.clone() }))
             }
         };
-        let coarsening = match self.sizes {
-            Some(sizes) => Coarsening::sizes(sizes),
-            None => Coarsening::ratio(self.ratio, self.levels)?,
-        };
-        Ok((clusterer, coarsening))
+        Ok(ChainOptions {
+            chain: self.chain.map(|chain| chain.get().0.clone()),
+            clusterer,
+            sizes: self.sizes,
+            ratio: self.ratio,
+            levels: self.levels,
+            basis: self.basis.map(|name| name.parse()).transpose()?,
+        })
     }
 }
 
@@ -71,21 +79,7 @@ impl Clusterer for Function {
 }
 
 fn partition(labels: &[i64]) -> Partition {
-    Partition::from_whole_numbers(labels.iter().map(|&label| label.into()))
-}
-
-fn oddities(chain: &fgt_transform::Chain, asked: &[usize]) -> Vec<String> {
-    let sizes = chain.sizes();
-    let other_sizes =
-        (sizes != asked).then(|| format!("the clusterer gave the sizes {sizes:?}, not {asked:?}"));
-    let collapse = chain.collapsed_level().map(|level| {
-        format!(
-            "one of the {} clusters of level {level} holds {:.0}% of the vertices; clusterer=\"matching:balance=4\" keeps clusters even",
-            chain.size(level),
-            100.0 * chain.largest_shares()[level]
-        )
-    });
-    other_sizes.into_iter().chain(collapse).collect()
+    partition_from_whole_numbers(labels.iter().map(|&label| label.into()))
 }
 
 impl Chain {
@@ -107,18 +101,10 @@ impl Chain {
 #[pymethods]
 impl Chain {
     #[staticmethod]
-    fn build(
-        py: Python<'_>,
-        graph: &Graph,
-        clustering: Clustering,
-        seed: u64,
-    ) -> Result<Noticed<Self>> {
+    fn build(py: Python<'_>, graph: &Graph, clustering: Clustering, seed: u64) -> Result<Self> {
         let graph = graph.0.clone();
         run_with_caller(py, move |caller| {
-            let (clusterer, coarsening) = clustering.resolve(caller)?;
-            let chain = fgt_transform::Chain::build(&graph, &*clusterer, &coarsening, seed)?;
-            let notices = oddities(&chain, &coarsening.resolve(graph.vertex_count())?);
-            Ok((Self(chain.into()), notices))
+            Ok(Self(clustering.options(&caller)?.chain(&graph, Depth::Paper, seed, &caller)?))
         })
     }
 

@@ -50,6 +50,16 @@ impl From<fgt_formats::Error> for Failure {
     }
 }
 
+impl From<fgt_options::Error> for Failure {
+    fn from(error: fgt_options::Error) -> Self {
+        match error {
+            fgt_options::Error::Conflict(message) => invalid(message),
+            fgt_options::Error::Transform(error) => error.into(),
+            fgt_options::Error::Formats(error) => error.into(),
+        }
+    }
+}
+
 macro_rules! causes {
     ($($source:ty),*) => {$(
         impl From<$source> for Failure {

@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use fgt_formats::{Decomposition, GraphFile, Signal};
-use fgt_transform::basis;
+use fgt_formats::internal::first_number;
+use fgt_formats::{Decomposition, GraphFile};
+use fgt_transform::basis::internal::check_length;
 use fgt_transform::chain::Distance;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::borrowed::Borrowed;
 use crate::chain::Chain;
-use crate::failure::{Result, invalid};
+use crate::failure::Result;
 use crate::graph::Graph;
 use crate::options::{Noticed, Reading};
+use crate::signal::{GivenSignal, Table, table};
 use crate::transform::Transform;
 use crate::workers::run;
 
@@ -25,7 +26,7 @@ pub(crate) enum Ids {
 
 impl Ids {
     fn of(ids: &fgt_formats::Ids) -> Self {
-        match ids.first_number() {
+        match first_number(ids) {
             Some(first) => Self::Counted(first, ids.count()),
             None => Self::Named((0..ids.count()).map(|vertex| ids.get(vertex).into()).collect()),
         }
@@ -36,23 +37,13 @@ impl Ids {
             Self::Counted(first, count) => fgt_formats::Ids::counted(first, count),
             Self::Named(names) => fgt_formats::Ids::named(names),
         };
-        basis::Error::check_length("list of nodes", ids.count(), vertices, 1)?;
+        check_length("list of nodes", ids.count(), vertices, 1)?;
         Ok(ids)
     }
 
     fn with(self, graph: &fgt_transform::Graph) -> Result<GraphFile> {
         Ok(GraphFile::new(graph.clone(), self.for_vertices(graph.vertex_count())?))
     }
-}
-
-/// The flat values, the columns unless the shape is (N,), whether they are complex, and their names.
-type Table<'py> = (Bound<'py, PyArray1<f64>>, Option<usize>, bool, Vec<String>);
-
-fn table(py: Python<'_>, signal: Signal) -> Table<'_> {
-    let names = signal.names().to_vec();
-    let is_complex = signal.is_complex();
-    let (values, columns) = signal.into_array();
-    (PyArray1::from_vec(py, values), columns, is_complex, names)
 }
 
 #[pyfunction]
@@ -91,8 +82,9 @@ pub(crate) fn parse_points(
     text: String,
     reading: Reading,
 ) -> Result<Noticed<Points<'_>>> {
-    let (points, notices) =
-        run(py, move || reading.read(|reader| reader.parse_points("points", &text)))?;
+    let (points, notices) = run(py, move || {
+        reading.read(|reader| fgt_formats::internal::parse_points(reader, "points", &text))
+    })?;
     let is_on_sphere = points.distance == Distance::GreatCircle;
     Ok(((PyArray1::from_vec(py, points.coordinates), is_on_sphere, Ids::of(&points.ids)), notices))
 }
@@ -127,34 +119,17 @@ pub(crate) fn save_chain(py: Python<'_>, path: PathBuf, chain: &Chain, ids: Ids)
     run(py, move || Ok(fgt_formats::write_chain(&path, &chain, &file.ids)?))
 }
 
-/// As [`Table`]; without names, the columns get the usual ones.
-type GivenTable = (Borrowed<f64>, Option<usize>, bool, Option<Vec<String>>);
-
 #[pyfunction]
 pub(crate) fn save_bands(
     py: Python<'_>,
     path: PathBuf,
     transform: &Transform,
-    bands: GivenTable,
+    bands: GivenSignal,
     ids: Ids,
 ) -> Result<()> {
     let plan = transform.0.clone();
     let ids = ids.for_vertices(plan.vertex_count())?;
-    let (values, columns, is_complex, names) = bands;
-    let width = columns.unwrap_or(1);
-    basis::Error::check_length(
-        "list of coefficients",
-        values.len(),
-        plan.coefficient_count(),
-        width * (1 + usize::from(is_complex)),
-    )?;
-    if let Some(names) = names.as_ref().filter(|names| names.len() != width) {
-        return Err(invalid(format!("there are {} names for {width} columns", names.len())));
-    }
-    run(py, move || {
-        let bands = Signal::of_array(values.to_vec(), columns, is_complex, names);
-        Ok(Decomposition::from_bands((*plan).clone(), bands, ids)?.write(&path)?)
-    })
+    run(py, move || Ok(Decomposition::from_bands((*plan).clone(), bands.0, ids)?.write(&path)?))
 }
 
 #[pyfunction]

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::sync::MutexGuard;
 
-use fgt_transform::Metis;
+use fgt_transform::chain::internal::lock_metis;
 use pyo3::prelude::*;
 
 thread_local! {
@@ -12,7 +12,7 @@ thread_local! {
 
 #[pyfunction]
 pub(crate) fn before_fork() {
-    HELD.set(Some(Metis::lock()));
+    HELD.set(Some(lock_metis()));
 }
 
 #[pyfunction]

@@ -1,14 +1,16 @@
 //! Graphs from arrays, and back.
 
 use fgt_formats::GraphArrays;
-use fgt_transform::chain::{Distance, memory};
+use fgt_options::graph_from_points;
+use fgt_transform::chain::Distance;
+use fgt_transform::chain::internal::memory;
 use numpy::{PyArray1, ToPyArray};
 use pyo3::prelude::*;
 
 use crate::borrowed::Borrowed;
 use crate::failure::{Result, invalid};
 use crate::options::{Noticed, Reading};
-use crate::workers::run;
+use crate::workers::{run, run_with_caller};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -120,7 +122,9 @@ impl Graph {
     ) -> Result<Self> {
         let distance =
             if great_circle { Distance::GreatCircle } else { Distance::Euclidean(dimensions) };
-        run(py, move || Ok(Self(fgt_transform::Graph::from_points(&points, distance, neighbours)?)))
+        run_with_caller(py, move |caller| {
+            Ok(Self(graph_from_points(&points, distance, neighbours, &caller)?))
+        })
     }
 
     fn vertex_count(&self) -> usize {
@@ -129,11 +133,6 @@ impl Graph {
 
     fn edge_count(&self, py: Python<'_>) -> usize {
         py.detach(|| self.0.edge_count())
-    }
-
-    fn component_count(&self, py: Python<'_>) -> Result<usize> {
-        let graph = self.0.clone();
-        run(py, move || Ok(graph.components().count()))
     }
 
     /// Copies of the offsets, the columns and the weights.

@@ -1,5 +1,5 @@
 //! `fgt_transform._native`: the libraries, behind flat arrays. The Python modules beside it give the
-//! arrays their shapes, and hold the defaults and the documentation.
+//! arrays their shapes, and hold the documentation.
 
 mod applications;
 mod borrowed;
@@ -12,6 +12,7 @@ mod graph;
 mod metis_signals;
 mod options;
 mod plan;
+mod signal;
 mod transform;
 mod workers;
 
@@ -37,6 +38,16 @@ mod _native {
     #[pymodule_export]
     use crate::workers::set_threads;
 
+    #[pymodule_export]
+    const DEFAULT_CHAINS: usize = fgt_options::DEFAULT_CHAINS;
+    #[pymodule_export]
+    const DEFAULT_HIGH_PASSES: usize = fgt_options::DEFAULT_HIGH_PASSES;
+    #[pymodule_export]
+    const DEFAULT_KEEP: f64 = fgt_options::DEFAULT_KEEP;
+    #[pymodule_export]
+    const DEFAULT_NEIGHBOURS: usize = fgt_options::DEFAULT_NEIGHBOURS;
+    #[pymodule_export]
+    const DEFAULT_SCALES: usize = fgt_options::DEFAULT_SCALES;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -1,6 +1,7 @@
 //! Options by the names that the command gives them.
 
-use fgt_formats::{Axis, Decimal, GraphFormat, Reader, Weights};
+use fgt_formats::Reader;
+use fgt_options::names;
 use pyo3::prelude::*;
 
 use crate::failure::{Result, invalid};
@@ -29,7 +30,7 @@ pub(crate) struct Reading {
     graph_format: Option<String>,
     columns: Vec<String>,
     header: Option<bool>,
-    delimiter: Option<char>,
+    delimiter: Option<String>,
     decimal: Option<String>,
     encoding: Option<String>,
     id_column: Option<String>,
@@ -44,40 +45,18 @@ impl Reading {
         self,
         read: impl FnOnce(&mut Reader) -> std::result::Result<T, fgt_formats::Error>,
     ) -> Result<Noticed<T>> {
-        let weights = [
-            ("abs", Weights::Absolute),
-            ("unit", Weights::Unit),
-            ("inverse", Weights::Inverse),
-            ("gaussian", Weights::Gaussian),
-        ];
-        let formats = [
-            ("mtx", GraphFormat::MatrixMarket),
-            ("metis", GraphFormat::Metis),
-            ("edges", GraphFormat::Edges),
-            ("matrix", GraphFormat::Matrix),
-        ];
-        if self.delimiter.is_some_and(|letter| "\"\n\r".contains(letter)) {
-            return Err(invalid("the delimiter cannot be a quote or a line break"));
-        }
         let mut reader = Reader::default();
-        reader.weights = if_given("weights", self.weights, &weights)?.unwrap_or_default();
-        reader.graph_format = if_given("graph_format", self.graph_format, &formats)?;
+        reader.weights = if_given("weights", self.weights, names::WEIGHTS)?.unwrap_or_default();
+        reader.graph_format = if_given("graph_format", self.graph_format, names::GRAPH_FORMATS)?;
         reader.columns = self.columns;
         reader.header = self.header;
-        reader.delimiter = self.delimiter;
-        reader.decimal = if_given(
-            "decimal",
-            self.decimal,
-            &[("point", Decimal::Point), ("comma", Decimal::Comma)],
-        )?;
+        let delimiter = self.delimiter.as_deref().map(names::delimiter).transpose();
+        reader.delimiter = delimiter.map_err(|cause| invalid(format!("delimiter {cause}")))?;
+        reader.decimal = if_given("decimal", self.decimal, names::DECIMALS)?;
         reader.encoding = self.encoding;
         reader.id_column = self.id_column;
         reader.signal_columns = self.signal_columns;
-        reader.vertices_in = if_given(
-            "vertices_in",
-            self.vertices_in,
-            &[("rows", Axis::Rows), ("columns", Axis::Columns)],
-        )?;
+        reader.vertices_in = if_given("vertices_in", self.vertices_in, names::AXES)?;
         reader.missing = self.missing;
         reader.allows_gaps = true;
         reader.has_time_steps = self.time;

@@ -1,10 +1,10 @@
 //! Transforms on borrowed arrays.
 
-use std::any::Any;
 use std::sync::Arc;
 
-use fgt_transform::chain::memory;
-use fgt_transform::{Basis, Domain, Error, Fourier, Haar, Real, Recipe, basis};
+use fgt_transform::basis::internal::check_length;
+use fgt_transform::chain::internal::memory;
+use fgt_transform::{Basis, Domain, Error, Fourier, Real, Recipe, internal};
 use numpy::{Element, PyArray1};
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -15,9 +15,6 @@ use crate::options::one_of;
 use crate::workers::run;
 
 type Plan = Arc<fgt_transform::Transform>;
-
-/// A Haar transform of fewer values uses no thread pool and is over at once, so it needs no supervision.
-const QUICK_VALUES: usize = 1 << 18;
 
 #[pyclass(frozen, module = "fgt_transform._native")]
 pub(crate) struct Transform(pub(crate) Plan);
@@ -49,10 +46,9 @@ fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
     }
 }
 
+/// Quick work uses no thread pool and is over at once, so it needs no supervision.
 fn is_quick(plans: &[Plan], channels: usize) -> bool {
-    let is_haar = |plan| basis_of(plan).is_some_and(|basis| (basis as &dyn Any).is::<Haar>());
-    let vertices: usize = plans.iter().map(|plan| plan.vertex_count()).sum();
-    vertices.saturating_mul(channels) < QUICK_VALUES && plans.iter().all(is_haar)
+    internal::is_quick(plans.iter().map(|plan| &**plan), channels)
 }
 
 fn compute<T: Element + 'static>(
@@ -120,7 +116,7 @@ impl Operation {
                 plan.vertex_count()
             }
         };
-        basis::Error::check_length("tensor", input.len(), plans.iter().map(rows).sum(), channels)?;
+        check_length("tensor", input.len(), plans.iter().map(rows).sum(), channels)?;
         let mut rest = input;
         let parts: Vec<&[T]> =
             plans.iter().filter_map(|plan| rest.split_off(..rows(plan) * channels)).collect();
@@ -164,7 +160,7 @@ impl Transform {
 
     fn check_inverts(&self, py: Python<'_>, other: &Self) -> Result<()> {
         let plans = [self.0.clone(), other.0.clone()];
-        run(py, move || Ok(plans[0].check_inverts(&plans[1])?))
+        run(py, move || Ok(internal::check_inverts(&plans[0], &plans[1])?))
     }
 
     fn bands(&self) -> Vec<(String, usize)> {

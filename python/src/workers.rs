@@ -10,6 +10,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use fgt_options::FrontEnd;
 use fgt_transform::chain::Cancellation;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -132,4 +133,21 @@ fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<(
     pools.idle.push(pool);
     pools.idle.truncate(MOST_IDLE_POOLS);
     Ok(())
+}
+
+impl FrontEnd for Caller {
+    fn option(&self, name: &str) -> String {
+        name.replace('-', "_")
+    }
+
+    fn setting(&self, name: &str, value: &str) -> String {
+        format!("{}={value:?}", self.option(name))
+    }
+
+    /// If warnings are errors, this raises on the calling thread, which cancels the work.
+    fn warn(&self, message: String) {
+        self.ask(move |py| {
+            py.import("fgt_transform._arguments")?.call_method1("warn", (message,)).map(drop)
+        });
+    }
 }

@@ -47,8 +47,11 @@ def command(tmp_path, monkeypatch):
     assert program.exists(), "run `cargo build`, or name the command in FGT_COMMAND"
     monkeypatch.chdir(tmp_path)
 
-    def run(line):
-        done = subprocess.run([program, *line.split(), "--json"], capture_output=True, check=False)
+    def run(line, check=True):
+        words = [program, *line.split(), "--json"]
+        done = subprocess.run(words, capture_output=True, check=False, encoding="utf-8")
+        if not check:
+            return done
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
 

@@ -1,6 +1,7 @@
 """Results equal the command's, and files pass both ways."""
 
 import csv
+import re
 import shutil
 
 import fgt_transform as fgt
@@ -136,3 +137,59 @@ def test_denoising_on_a_given_chain(run, chain, signal):
     chain.save("chain.csv")
     run("denoise graph.npz signal.npy --chain chain.csv --sigma 0.5 -o clean.npy")
     assert_array_equal(fgt.denoise(chain, signal, sigma=0.5).signal, np.load("clean.npy"))
+
+
+def words(message):
+    """A message without the marks that tell a flag from a keyword argument."""
+    return re.findall("[a-z0-9]+", message)
+
+
+@pytest.mark.parametrize(
+    ("line", "call"),
+    [
+        (
+            "decompose --undecimated --chain chain.csv -o out.npz",
+            "fgt.Transform.undecimated(chain)",
+        ),
+        (
+            "decompose --undecimated --basis haar -o out.npz",
+            "fgt.Transform.undecimated(graph, basis='haar')",
+        ),
+        (
+            "decompose --undecimated --degree 3 -o out.npz",
+            "fgt.Transform.undecimated(graph, degree=3)",
+        ),
+        (
+            "decompose --undecimated --degree 3 --exact -o out.npz",
+            "fgt.Transform.undecimated(graph, degree=3, exact=True)",
+        ),
+        (
+            "decompose --undecimated --degree 30 --domain spectral -o out.npz",
+            "fgt.Transform.undecimated(graph, degree=30, domain='spectral')",
+        ),
+        ("decompose --bank blunt -o out.npz", "fgt.Transform(chain, 'blunt')"),
+        ("dft --sizes 9 --levels 2 -o out.npy", "fgt.Chain(graph, sizes=[9], levels=2)"),
+        (
+            "compress --keep 0.1 --error 0.1 -o out.npy",
+            "fgt.compress(graph, signal, 0.1, error=0.1)",
+        ),
+    ],
+)
+def test_both_warn_and_refuse_alike(run, graph, chain, signal, line, call):
+    chain.save("chain.csv")
+    name, options = line.split(" ", 1)
+    theirs = run(f"{name} graph.npz signal.npy {options}", check=False)
+    with pytest.raises((UserWarning, ValueError)) as ours:
+        eval(call, {"fgt": fgt, "graph": graph, "chain": chain, "signal": signal})
+    kind = "warning" if ours.type is UserWarning else "error"
+    assert words(f"{kind}: {ours.value}") in map(words, theirs.stderr.splitlines())
+    assert (theirs.returncode == 0) == (kind == "warning")
+
+
+def test_a_complex_gap_counts_once(run, graph):
+    values = np.full(graph.vertex_count, 1 + 2j)
+    values[:5] = complex(np.nan, np.nan)
+    np.save("complex.npy", values)
+    for name in ("fill", "denoise"):
+        theirs = run(f"{name} graph.npz complex.npy -o out.npy")
+        assert theirs["filled"] == getattr(fgt, name)(graph, values).filled == 5

@@ -4,7 +4,7 @@ use fgt_basis::Real;
 use fgt_filters::Band;
 
 use crate::recipe::Engine;
-use crate::{Coefficients, Domain, Error, Transform};
+use crate::{Coefficients, Error, Transform};
 
 /// Unit signals decomposed at once, where norms have no shorter way.
 const BATCH: usize = 32;
@@ -39,7 +39,7 @@ impl Transform {
                         .iter_mut()
                         .zip(generator.values())
                         .for_each(|(square, value)| *square = value * value);
-                    if bands.domain == Domain::Vertex {
+                    if !bands.is_spectral {
                         let at_nodes = bands.basis.weighted_squares(bands.level(*band), squares);
                         squares.copy_from_slice(&at_nodes);
                     }

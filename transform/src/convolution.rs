@@ -1,7 +1,8 @@
-use fgt_basis::{Fourier, Real, carve};
+use fgt_basis::internal::{Bands, take_scratch};
+use fgt_basis::{Fourier, Real};
 use fgt_filters::Stretch;
+use fgt_filters::internal::for_each_stretch;
 
-use crate::bands::Bands;
 use crate::error::{check_length, check_scratch};
 use crate::recipe::Engine;
 use crate::{Error, Transform};
@@ -98,8 +99,8 @@ impl<'a> Convolution<'a> {
     ) -> Result<(), Error> {
         check_length("signal", signal, self.fourier().size(), channels)?;
         check_scratch(scratch, self.scratch_len(channels))?;
-        let multipliers = carve(&mut scratch, self.fourier().size());
-        let spectrum = carve(&mut scratch, signal.len());
+        let multipliers = take_scratch(&mut scratch, self.fourier().size());
+        let spectrum = take_scratch(&mut scratch, signal.len());
         self.fourier().dft_into(signal, channels, spectrum, scratch)?;
         self.filter(gains, multipliers, spectrum, channels)?;
         Ok(self.fourier().adft_into(spectrum, channels, output, scratch)?)
@@ -177,7 +178,7 @@ impl<'a> Convolution<'a> {
     fn for_each_gain(&self, mut visit: impl FnMut(usize, usize, f64)) {
         let mut first = 0;
         for (_, generator) in self.bands.generators {
-            generator.for_each_stretch(0..generator.size(), |vectors, stretch| match stretch {
+            for_each_stretch(generator, 0..generator.size(), |vectors, stretch| match stretch {
                 Stretch::Zeros => {}
                 Stretch::Ones => vectors.for_each(|vector| visit(first + vector, vector, 1.0)),
                 Stretch::Values(values) => vectors

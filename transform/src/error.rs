@@ -48,11 +48,11 @@ pub(crate) fn check_length<T>(
     rows: usize,
     channels: usize,
 ) -> Result<(), Error> {
-    Ok(fgt_basis::Error::check_length(what, values.len(), rows, channels)?)
+    Ok(fgt_basis::internal::check_length(what, values.len(), rows, channels)?)
 }
 
 pub(crate) fn check_scratch(scratch: &[f64], needed: usize) -> Result<(), Error> {
-    Ok(fgt_basis::Error::check_scratch(scratch.len(), needed)?)
+    Ok(fgt_basis::internal::check_scratch(scratch.len(), needed)?)
 }
 
 pub(crate) fn check_finite(signal: &[f64]) -> Result<(), Error> {

@@ -18,29 +18,25 @@
 //! those crates whole as [`chain`], [`basis`] and [`filters`].
 
 mod atoms;
-mod bands;
-mod blocks;
 mod coefficients;
 mod compress;
 mod convolution;
-mod cost;
 mod dct;
 mod denoise;
 mod error;
 mod fill;
+#[doc(hidden)]
+pub mod internal;
 mod local;
-mod multiply;
 pub mod operators;
 mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;
 mod scale;
-#[doc(hidden)]
-pub mod score;
+mod score;
 mod transform;
 mod undecimated;
-mod vertex;
 
 pub use coefficients::{Coefficients, Domain};
 pub use compress::{Budget, Compressed, approximation_errors, compress};

@@ -1,10 +1,12 @@
 //! Polynomials on a renumbered copy of a graph whose own numbers are scattered. Two permutations a
 //! band cost far less than the cache misses of every sparse product.
 
-use fgt_basis::{Real, carve};
+use fgt_basis::Real;
+use fgt_basis::internal::take_scratch;
 use fgt_chain::Graph;
+use fgt_chain::internal::in_local_order;
+use fgt_chain::internal::threads::by_blocks;
 
-use crate::blocks::by_blocks;
 use crate::polynomial::Polynomial;
 
 /// Fetching a value from a scattered place costs about as much as copying this many.
@@ -21,7 +23,7 @@ pub(crate) struct Local {
 
 impl Local {
     pub(crate) fn new(graph: &Graph) -> Option<Self> {
-        let (graph, numbers) = graph.in_local_order()?;
+        let (graph, numbers) = in_local_order(graph)?;
         let mut order = vec![0; numbers.len()];
         numbers.iter().zip(0..).for_each(|(&number, vertex)| order[number as usize] = vertex);
         Some(Self { graph, numbers, order })
@@ -37,8 +39,8 @@ impl Local {
         mut scratch: &mut [f64],
         apply: impl FnOnce(Polynomial<'a>, &[T], usize, &mut [T], &mut [f64]),
     ) {
-        let local_input = carve(&mut scratch, input.len());
-        let local_output = carve(&mut scratch, output.len());
+        let local_input = take_scratch(&mut scratch, input.len());
+        let local_output = take_scratch(&mut scratch, output.len());
         gather(&self.order, input, channels, local_input);
         let renumbered = Polynomial { graph: &self.graph, ..polynomial };
         apply(renumbered, local_input, channels, local_output, scratch);

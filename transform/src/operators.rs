@@ -5,11 +5,9 @@
 //! Each operator costs two Fourier transforms.
 
 use fgt_basis::{Basis, Fourier, Real};
-use fgt_filters::Filter;
 
 use crate::Error;
 use crate::error::check_length;
-use crate::multiply::Multiplier;
 
 /// Multiplies the spectrum of `values`, which lie on the nodes of `level`, by `mask`.
 ///
@@ -24,10 +22,11 @@ pub fn convolve<T: Real>(
 ) -> Result<Vec<T>, Error> {
     let fourier = Fourier::at_level(basis, level)?;
     check_length("mask", mask, fourier.size(), 1)?;
-    let mut filtered = vec![T::default(); values.len()];
-    let spectrum = fourier.dft(values, channels)?;
-    Multiplier::new(basis, channels).set_all(&Filter::new(mask), &spectrum, &mut filtered);
-    Ok(fourier.adft(&filtered, channels)?)
+    let mut spectrum = fourier.dft(values, channels)?;
+    for (row, gain) in spectrum.chunks_exact_mut(channels).zip(mask) {
+        row.iter_mut().for_each(|value| *value = T::from_f64(gain * (*value).into()));
+    }
+    Ok(fourier.adft(&spectrum, channels)?)
 }
 
 /// Takes `values` from the nodes of `level` to those of `level - 1`, by cutting their spectrum.

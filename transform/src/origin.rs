@@ -4,12 +4,10 @@
 //! and every filter, and is summed against another. Rounding moves that number by far less than
 //! another cluster or filter does, so a transform that was stored and rebuilt still matches.
 
-use std::any::Any;
-
-use fgt_basis::{Eigenbasis, Fourier};
+use fgt_basis::Fourier;
+use fgt_basis::internal::{Bands, is_eigenbasis};
 
 use crate::Error;
-use crate::bands::Bands;
 use crate::recipe::{Engine, Recipe};
 
 const TOLERANCE: f64 = 1e-7;
@@ -42,9 +40,7 @@ impl PartialEq for Origin {
 impl Origin {
     pub(crate) fn of(recipe: &Recipe) -> Result<Self, Error> {
         Ok(match recipe.engine() {
-            Engine::Bands(bands) if (bands.basis as &dyn Any).is::<Eigenbasis>() => {
-                Self::Eigenvectors(probe(bands)?)
-            }
+            Engine::Bands(bands) if is_eigenbasis(bands.basis) => Self::Eigenvectors(probe(bands)?),
             Engine::Bands(bands) => Self::Chain(probe(bands)?),
             Engine::Polynomial(polynomial) => {
                 let edges = polynomial.graph.edges().filter(|edge| edge.0 != edge.1);

@@ -7,10 +7,9 @@
 use std::ops::Range;
 
 use fgt_basis::Real;
+use fgt_chain::internal::threads::by_blocks;
 use fgt_chain::{Cancellation, Graph};
 use fgt_filters::Band;
-
-use crate::blocks::by_blocks;
 
 /// Any smaller bound would overflow when it is divided by.
 pub(crate) const LEAST_BOUND: f64 = 1e-300;

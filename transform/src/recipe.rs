@@ -2,10 +2,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use fgt_basis::Basis;
+use fgt_basis::internal::Bands;
 use fgt_chain::Graph;
 use fgt_filters::{Band, Filter};
 
-use crate::bands::Bands;
 use crate::coefficients::{Layout, layout};
 use crate::error::{check_finite, check_length};
 use crate::polynomial::{LEAST_BOUND, Polynomial};
@@ -40,8 +40,8 @@ impl Recipe {
             | Self::Undecimated { basis, generators, domain } => Engine::Bands(Bands {
                 basis: &**basis,
                 generators,
-                domain: *domain,
-                decimated: matches!(self, Self::Decimated { .. }),
+                is_spectral: *domain == Domain::Spectral,
+                is_decimated: matches!(self, Self::Decimated { .. }),
             }),
             Self::Chebyshev { graph, bound, series } => {
                 Engine::Polynomial(Polynomial { graph, bound: *bound, series })

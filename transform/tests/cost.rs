@@ -1,7 +1,7 @@
 //! What a plan is said to cost, against the kernels' own count as they run.
 #![cfg(debug_assertions)]
 
-use fgt_basis::cost::{Cost, counter};
+use fgt_basis::internal::{Cost, counter};
 use fgt_transform::*;
 
 /// These sizes stay on the calling thread.
@@ -40,7 +40,7 @@ fn every_transform_costs_what_its_plan_says() {
                             counted(channels, || drop(transform.decompose(&signal, channels)));
                         let back = counted(channels, || drop(transform.reconstruct(&coefficients)));
                         assert_eq!(
-                            transform.costs(),
+                            internal::costs(&transform),
                             Some([forth, back]),
                             "{family} {kind} {bank:?} {domain:?}"
                         );

@@ -60,7 +60,9 @@ fn assert_as_one_by_one(haar: &Haar, bank: &Bank, channels: usize) {
     let expected = [decomposed, Fourier::new(haar).adft(&sum, channels).unwrap()];
 
     let mut first = None;
-    for (kernel, threads) in Kernel::available().into_iter().zip(1..) {
+    // Every kernel runs on one thread, and the first on three as well, so there are always two results.
+    let kernels = Kernel::available();
+    for (kernel, threads) in kernels.iter().map(|&kernel| (kernel, 1)).chain([(kernels[0], 3)]) {
         let basis = Arc::new(haar.clone().with_kernel(kernel).unwrap());
         let transform = Transform::decimated(basis, bank).unwrap();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -72,7 +74,7 @@ fn assert_as_one_by_one(haar: &Haar, bank: &Bank, channels: usize) {
         }
         assert!(
             *first.get_or_insert_with(|| found.clone()) == found,
-            "{kernel:?} gives other bits"
+            "{kernel:?} on {threads} thread(s) gives other bits"
         );
     }
 }

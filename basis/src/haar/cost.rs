@@ -2,18 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::Haar;
 use super::plan::Plan;
 use crate::cost::Cost;
 use crate::kernel::settling_additions;
-
-impl Haar {
-    pub(crate) fn cost(&self, level: usize) -> Cost {
-        let root =
-            Cost { additions: 0, multiplications: usize::from(self.plan.root_scale() != 1.0) };
-        self.plan.cost(0..=level) + root
-    }
-}
 
 impl Plan {
     /// From orthonormal coordinates at the last of `levels`, up through the first.

@@ -6,10 +6,12 @@
 //! values. The tiles then read the blocks side by side, each from its start to its end. Outputs go
 //! the other way, in place.
 
+use fgt_chain::internal::threads;
+
 use super::workers;
 use crate::Real;
 use crate::kernel::Permutation;
-use crate::real::carve;
+use crate::real::take_scratch;
 use crate::values::{Values, ValuesMut};
 
 /// A block fits in cache, and a place within it in 16 bits.
@@ -60,7 +62,7 @@ impl Detour {
 
     /// The scratch space for the workers' buffers, which is free again afterwards.
     pub(super) fn scratch_len(&self) -> usize {
-        BLOCK * workers::most(self.places.len())
+        BLOCK * threads::worthwhile(self.places.len())
     }
 
     /// A copy of `signal` in the order of the rows.
@@ -80,7 +82,7 @@ impl Detour {
     }
 
     fn reordered<'s, T: Real>(&self, signal: &[T], scratch: &mut &'s mut [f64]) -> &'s [T] {
-        let copy: &mut [T] = carve(scratch, signal.len());
+        let copy: &mut [T] = take_scratch(scratch, signal.len());
         self.by_blocks(copy, scratch, |start, places, block, buffer| {
             for (&value, &place) in signal[start..].iter().zip(places) {
                 // The remainder changes no place, but spares the bounds check.
@@ -107,11 +109,11 @@ impl Detour {
         scratch: &mut [f64],
         work: impl Fn(usize, &[u16], &mut [T], &mut [T; BLOCK]) + Sync,
     ) {
-        let worker_count = workers::available(workers::most(values.len()));
+        let worker_count = workers::available(threads::worthwhile(values.len()));
         let scratch = &mut scratch[..worker_count * BLOCK];
         let blocks = values.chunks_mut(BLOCK).zip(self.places.chunks(BLOCK)).enumerate();
         workers::share(blocks, scratch, BLOCK, |(index, (block, places)), mut own| {
-            let buffer = carve(&mut own, BLOCK).try_into().expect("it has that length");
+            let buffer = take_scratch(&mut own, BLOCK).try_into().expect("it has that length");
             work(index * BLOCK, places, block, buffer);
         });
     }

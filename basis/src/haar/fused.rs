@@ -1,80 +1,69 @@
-//! Vertex coefficients a tile at a time. It serves `fgt-transform`, and is not part of the public
-//! interface.
+//! Vertex coefficients a tile at a time.
 //!
 //! A band is the adjoint DFT of the filtered spectrum. If its filter is zero on all rows coarser than
 //! the first stage, then its values on a tile depend on that tile's details alone. Such a band is
 //! made while those details are in cache, from the first level that the filter lets through, and most
 //! of the spectrum never reaches memory. With the `sharp` bank that leaves one split for each node.
 
-use std::any::Any;
 use std::ops::Range;
 
-use super::Haar;
+use fgt_filters::Filter;
+use fgt_filters::internal::{is_one, leading_zeros};
+
 use super::detour::Detour;
 use super::schedule::Outputs;
 use super::sweep::Sweep;
 use super::tile::{ByLevel, Span, Tiles};
 use crate::Basis;
 use crate::cost::Cost;
+use crate::filtering::Multiplier;
 use crate::kernel::{Output, Source};
+use crate::registry::as_haar;
 use crate::values::{Values, ValuesMut};
-
-/// The filters of a transform's bands, on some rows of the spectrum.
-pub trait BandFilters: Sync {
-    /// Whether the filter of `band` is known to be 1 on all of `rows`.
-    fn is_one(&self, band: usize, rows: Range<usize>) -> bool;
-
-    /// Sets `product` to the filter of `band` times `details`.
-    fn set_product(&self, band: usize, rows: Range<usize>, details: &[f64], product: &mut [f64]);
-
-    /// Adds the filter of `band` times `details` to `sums`.
-    fn add_product(&self, band: usize, rows: Range<usize>, details: &[f64], sums: &mut [f64]);
-}
 
 /// A band that a [`Fusion`] takes on.
 #[derive(Debug, Clone, Copy)]
-pub struct FusedBand {
-    /// Its number for the [`BandFilters`].
-    index: usize,
+pub(crate) struct FusedBand<'a> {
+    generator: &'a Filter,
     span: Span,
 }
 
 /// The sweep of a Haar basis whose spectrum is in the order in which its tiles produce it.
 #[derive(Clone, Copy)]
-pub struct Fusion<'a>(Sweep<'a>);
+pub(crate) struct Fusion<'a>(Sweep<'a>);
 
 impl<'a> Fusion<'a> {
     /// The most bands in one sweep.
-    pub const MAX_BANDS: usize = 16;
+    pub(crate) const MAX_BANDS: usize = 16;
 
     /// `None` for any other basis.
-    pub fn of(basis: &'a dyn Basis, channels: usize) -> Option<Self> {
-        let basis: &dyn Any = basis;
-        let haar = basis.downcast_ref().filter(|haar: &&Haar| haar.spectrum_order.is_none())?;
+    pub(crate) fn of(basis: &'a dyn Basis, channels: usize) -> Option<Self> {
+        let haar = as_haar(basis).filter(|haar| haar.spectrum_order.is_none())?;
         Some(Self(haar.sweep(haar.plan.finest(), channels)))
     }
 
     /// The spectrum's rows that no tile of the first stage holds. Sweeps need at least these.
-    pub fn coarse_rows(self) -> usize {
+    pub(crate) fn coarse_rows(self) -> usize {
         self.0.plan.root_rows()
     }
 
-    /// Band `index`, on the nodes of `level`, if its filter has enough `leading_zeros` to be fused.
-    pub fn band(self, index: usize, level: usize, leading_zeros: usize) -> Option<FusedBand> {
+    /// The band of `generator` on the nodes of `level`, if it has enough leading zeros to be fused.
+    pub(crate) fn band(self, generator: &'a Filter, level: usize) -> Option<FusedBand<'a>> {
+        let leading_zeros = leading_zeros(generator);
         let plan = self.0.plan;
         let mut levels = plan.stages[0].levels.start..=level;
         let coarsest = levels.find(|&level| plan.levels[level].size() > leading_zeros)?;
         let span = Span { coarsest, finest: level, coordinates: true };
-        (leading_zeros >= self.coarse_rows()).then_some(FusedBand { index, span })
+        (leading_zeros >= self.coarse_rows()).then_some(FusedBand { generator, span })
     }
 
     /// The scratch space that `band` needs beyond the basis's own.
-    pub fn scratch_len(self, band: FusedBand) -> usize {
+    pub(crate) fn scratch_len(self, band: FusedBand<'_>) -> usize {
         self.0.plan.levels[band.span.finest].detour.as_ref().map_or(0, Detour::copy_len)
     }
 
     /// The cost of splitting or merging `band`, and the rows of the spectrum at each level that it uses.
-    pub fn cost(self, band: FusedBand) -> (Cost, Vec<Range<usize>>) {
+    pub(crate) fn cost(self, band: FusedBand<'_>) -> (Cost, Vec<Range<usize>>) {
         let plan = self.0.plan;
         let rows =
             plan.levels[band.span.levels()].iter().map(|level| level.parents()..level.size());
@@ -85,22 +74,22 @@ impl<'a> Fusion<'a> {
     ///
     /// # Panics
     /// On a buffer of the wrong length, or more than [`Self::MAX_BANDS`].
-    pub fn decompose(
+    pub(crate) fn decompose(
         self,
         signal: Values<'_>,
-        filters: &dyn BandFilters,
-        bands: &mut dyn Iterator<Item = (FusedBand, ValuesMut<'_>)>,
+        bands: &mut dyn Iterator<Item = (FusedBand<'_>, ValuesMut<'_>)>,
         spectrum: ValuesMut<'_>,
         scratch: &mut [f64],
     ) {
-        let Sweep { plan, channels, .. } = self.0;
+        let Sweep { plan, channels, isa, .. } = self.0;
+        let multiplier = Multiplier { isa, channels };
         let mut bands = into_array(bands);
         let outputs = bands.each_mut().map(|entry| {
             let (band, values) = entry.as_mut()?;
             let rows = &plan.levels[band.span.finest].signal_rows;
             Some((*band, Output::new(values.reborrow(), rows, channels)))
         });
-        self.0.up(signal, spectrum, Fused { filters, bands: outputs }, scratch);
+        self.0.up(signal, spectrum, Fused { multiplier, bands: outputs }, scratch);
         for (band, values) in bands.into_iter().flatten() {
             plan.leave(band.span.finest, values, scratch);
         }
@@ -110,21 +99,21 @@ impl<'a> Fusion<'a> {
     ///
     /// # Panics
     /// As that does.
-    pub fn reconstruct(
+    pub(crate) fn reconstruct(
         self,
         spectrum: Values<'_>,
-        filters: &dyn BandFilters,
-        bands: &mut dyn Iterator<Item = (FusedBand, Values<'_>)>,
+        bands: &mut dyn Iterator<Item = (FusedBand<'_>, Values<'_>)>,
         signal: ValuesMut<'_>,
         mut scratch: &mut [f64],
     ) {
-        let Sweep { plan, channels, .. } = self.0;
+        let Sweep { plan, channels, isa, .. } = self.0;
+        let multiplier = Multiplier { isa, channels };
         let bands = into_array(bands).map(|entry| {
             let (band, values) = entry?;
             let values = plan.enter(band.span.finest, values, &mut scratch);
             Some((band, Source::new(values, &plan.levels[band.span.finest].signal_rows, channels)))
         });
-        self.0.down(spectrum, Some(&Fused { filters, bands }), signal, scratch);
+        self.0.down(spectrum, Some(&Fused { multiplier, bands }), signal, scratch);
     }
 }
 
@@ -138,8 +127,8 @@ fn into_array<V>(items: &mut dyn Iterator<Item = V>) -> [Option<V>; Fusion::MAX_
 
 /// Bands with their values, in an array so that nothing is allocated.
 pub(super) struct Fused<'a, V> {
-    filters: &'a dyn BandFilters,
-    bands: [Option<(FusedBand, V)>; Fusion::MAX_BANDS],
+    multiplier: Multiplier,
+    bands: [Option<(FusedBand<'a>, V)>; Fusion::MAX_BANDS],
 }
 
 /// What a sweep makes of each tile's details on its way up, beside storing them.
@@ -172,7 +161,7 @@ impl Outputs for Fused<'_, Output<'_>> {
             let (band, rest) = entry.as_mut()?;
             Some((*band, rest.take_front(tiles.nodes(band.span.finest).len())))
         });
-        Self { filters: self.filters, bands }
+        Self { multiplier: self.multiplier, bands }
     }
 }
 
@@ -184,7 +173,8 @@ impl Branch for Fused<'_, Output<'_>> {
         spare: &mut [f64],
         sums: &mut [f64],
     ) {
-        for (FusedBand { index, span }, output) in self.bands.iter_mut().map_while(Option::take) {
+        for (FusedBand { generator, span }, output) in self.bands.iter_mut().map_while(Option::take)
+        {
             let mut filtered = details;
             for (level, product) in (tile.top..).zip(tile.carve_details(span, spare)) {
                 let depth = level - tile.top;
@@ -192,8 +182,8 @@ impl Branch for Fused<'_, Output<'_>> {
                     continue;
                 }
                 let rows = tile.detail_rows(level);
-                if !self.filters.is_one(index, rows.clone()) {
-                    self.filters.set_product(index, rows, details[depth], product);
+                if !is_one(generator, rows.clone()) {
+                    self.multiplier.set(generator, rows, details[depth], product);
                     filtered[depth] = product;
                 }
             }
@@ -213,13 +203,13 @@ impl Fused<'_, Source<'_>> {
         spare: &mut [f64],
         sums: &mut [f64],
     ) {
-        for &(FusedBand { index, span }, input) in self.bands.iter().map_while(Option::as_ref) {
+        for &(FusedBand { generator, span }, input) in self.bands.iter().map_while(Option::as_ref) {
             // The first band of a level, where its filter is 1, is merged straight into the details.
             let is_direct: ByLevel<bool> = std::array::from_fn(|depth| {
                 let level = tile.top + depth;
                 span.levels().contains(&level)
                     && !filled[depth]
-                    && self.filters.is_one(index, tile.detail_rows(level))
+                    && is_one(generator, tile.detail_rows(level))
             });
             let mut unfiltered = tile.carve_details(span, spare);
             let mut choices = unfiltered.iter_mut().zip(&mut *details).zip(is_direct);
@@ -233,9 +223,9 @@ impl Fused<'_, Source<'_>> {
                 let depth = level - tile.top;
                 let rows = tile.detail_rows(level);
                 if filled[depth] {
-                    self.filters.add_product(index, rows, unfiltered[depth], details[depth]);
+                    self.multiplier.add(generator, rows, unfiltered[depth], details[depth]);
                 } else if !is_direct[depth] {
-                    self.filters.set_product(index, rows, unfiltered[depth], details[depth]);
+                    self.multiplier.set(generator, rows, unfiltered[depth], details[depth]);
                 }
                 filled[depth] = true;
             }

@@ -3,33 +3,35 @@
 
 mod cost;
 mod detour;
-mod floor;
+pub mod floor;
 mod fused;
 mod level;
 mod plan;
 mod schedule;
 mod stage;
+mod stored;
 mod sweep;
 mod tile;
 mod tree;
 mod weights;
 mod workers;
 
-use std::any::Any;
 use std::sync::OnceLock;
 
 use fgt_chain::Chain;
 
-pub use self::floor::Route;
 use self::fused::NoBands;
-pub use self::fused::{BandFilters, FusedBand, Fusion};
+pub(crate) use self::fused::{FusedBand, Fusion};
 use self::plan::{Plan, Width};
 use self::sweep::Sweep;
 pub use self::tree::{HaarVariant, TreeLevel};
 use crate::basis::{Generic, Task};
+use crate::cost::Cost;
 use crate::kernel::{Isa, Permutation};
-use crate::real::carve;
-use crate::{Basis, Call, Error, Kernel, Real};
+use crate::real::take_scratch;
+use crate::registry::{BuiltIn, OnChain};
+use crate::stored::{StoredArrays, StoredBasis};
+use crate::{Basis, BasisKind, Call, Error, Kernel, Real};
 
 /// The Haar basis of a chain (HONBC, Algorithm 3).
 ///
@@ -57,7 +59,7 @@ pub struct Haar {
     spectrum_order: Option<Vec<u32>>,
     /// The vertices in depth-first order. No transform needs them, so they are found on demand.
     depth_first: OnceLock<Permutation>,
-    isa: Isa,
+    pub(crate) isa: Isa,
 }
 
 impl Haar {
@@ -122,11 +124,29 @@ impl Haar {
     }
 }
 
-impl Isa {
-    /// The instruction set of a Haar basis, and the fastest for any other.
-    pub fn of(basis: &dyn Basis) -> Self {
-        let basis: &dyn Any = basis;
-        basis.downcast_ref::<Haar>().map_or_else(Self::fastest, |haar| haar.isa)
+impl BuiltIn for Haar {
+    fn cost(&self, level: usize) -> Option<Cost> {
+        let multiplications = usize::from(self.plan.root_scale() != 1.0);
+        Some(self.plan.cost(0..=level) + Cost { additions: 0, multiplications })
+    }
+
+    fn store(&self) -> StoredBasis {
+        self.store_as("haar")
+    }
+
+    fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Self, Error> {
+        Self::load_as(name, arrays)
+    }
+}
+
+impl OnChain for Haar {
+    fn build(kind: BasisKind, chain: &Chain) -> Result<Self, Error> {
+        let variant = match kind {
+            BasisKind::HaarPrinted => HaarVariant::Printed,
+            BasisKind::HaarAuthors => HaarVariant::Authors,
+            _ => HaarVariant::VertexMasses,
+        };
+        Ok(Self::with_variant(chain, variant))
     }
 }
 
@@ -171,7 +191,7 @@ impl Generic for Haar {
         let Some(order) = &self.spectrum_order else {
             return run(input, output, scratch);
         };
-        let depth_first: &mut [T] = carve(&mut scratch, input.len());
+        let depth_first: &mut [T] = take_scratch(&mut scratch, input.len());
         let rows =
             order.iter().map(|&place| place as usize * channels..(place as usize + 1) * channels);
         if adjoint {

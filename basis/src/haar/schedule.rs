@@ -1,5 +1,7 @@
 //! Runs a stage's tiles, on as many threads as pay. Tiles are fixed, so threads change no result.
 
+use fgt_chain::internal::threads;
+
 use super::plan::Plan;
 use super::stage::Stage;
 use super::tile::Tiles;
@@ -44,7 +46,7 @@ impl Stage {
 
     /// With a giant tile there are few, so that their buffers stay linear in the `nodes`.
     fn most_workers(&self, nodes: usize, channels: usize) -> usize {
-        workers::most(nodes.saturating_mul(channels)).min(nodes.div_ceil(self.most_nodes))
+        threads::worthwhile(nodes.saturating_mul(channels)).min(nodes.div_ceil(self.most_nodes))
     }
 
     pub(super) fn scratch_len(&self, plan: &Plan, channels: usize) -> usize {

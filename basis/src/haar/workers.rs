@@ -4,16 +4,6 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-/// Fewer values are done sooner than another thread wakes up.
-const VALUES_PER_WORKER: usize = 1 << 17;
-/// Beyond this the memory's bandwidth is used up.
-const MAX_WORKERS: usize = 32;
-
-/// The most workers that pay for this many values, whatever the pool.
-pub(super) fn most(values: usize) -> usize {
-    (values / VALUES_PER_WORKER).clamp(1, MAX_WORKERS)
-}
-
 /// As many of `most` as the current pool has. Asking starts its threads, so small work does not ask.
 pub(super) fn available(most: usize) -> usize {
     if most > 1 { most.min(rayon::current_num_threads()) } else { 1 }

@@ -23,7 +23,7 @@ impl Kernel {
 
 /// A [`Kernel`], with the proof that the processor has its instructions.
 #[derive(Debug, Clone, Copy)]
-pub struct Isa(Proof);
+pub(crate) struct Isa(Proof);
 
 #[derive(Debug, Clone, Copy)]
 enum Proof {
@@ -50,13 +50,13 @@ impl Isa {
     }
 
     /// The widest that this processor has.
-    pub fn fastest() -> Self {
+    pub(crate) fn fastest() -> Self {
         Kernel::WIDEST_FIRST.into_iter().find_map(Self::detect).unwrap_or(Self(Proof::Portable))
     }
 
     /// Runs `work`, compiled for this instruction set as far as it is `#[inline(always)]`.
     #[inline(always)]
-    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+    pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {
             Proof::Portable => work(),
             #[cfg(target_arch = "x86_64")]

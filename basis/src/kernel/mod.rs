@@ -24,7 +24,8 @@ mod step;
 mod views;
 
 pub(crate) use self::bounded::{Bounded, BoundedSlice};
-pub use self::isa::{Isa, Kernel};
+pub(crate) use self::isa::Isa;
+pub use self::isa::Kernel;
 use self::masses::Weights;
 pub(crate) use self::masses::{Masses, Weight};
 pub(crate) use self::permuted::{Gather, Permutation, Scatter};

@@ -1,7 +1,7 @@
 //! Hints to fetch memory. A tile's piece of each array is too short for the processor to catch on by
 //! itself.
 
-pub(super) use fgt_chain::prefetch::line;
+pub(super) use fgt_chain::internal::prefetch::line;
 
 pub(super) const LINE_BYTES: usize = 64;
 

@@ -1,9 +1,10 @@
 //! A dense orthogonal matrix, applied to signals.
 
 use faer::{Mat, MatMut, MatRef};
-use fgt_chain::dense::{product, product_into};
+use fgt_chain::internal::dense::{product, product_into};
 
 use crate::basis::{Generic, Task};
+use crate::error::check_length;
 use crate::{Error, Real};
 
 const TOLERANCE: f64 = 1e-9;
@@ -19,7 +20,7 @@ impl Orthogonal {
 
     /// Tests QᵀQ = I on one irregular vector, which catches damage at quadratic cost.
     pub(super) fn checked(columns: &[f64], size: usize) -> Result<Self, Error> {
-        Error::check_length("square matrix", columns.len(), size.saturating_mul(size), 1)?;
+        check_length("square matrix", columns.len(), size.saturating_mul(size), 1)?;
         let matrix = MatRef::from_column_major_slice(columns, size, size).to_owned();
         let probe = Mat::from_fn(size, 1, |index, _| 1.5 + (index as f64).sin());
         let image = product(matrix.as_ref(), probe.as_ref());

@@ -1,15 +1,19 @@
 use faer::Mat;
-use fgt_chain::dense::symmetric_eigen;
-use fgt_chain::{Graph, memory};
+use fgt_chain::Graph;
+use fgt_chain::internal::dense::symmetric_eigen;
+use fgt_chain::internal::memory;
 
 use super::dense::Orthogonal;
+use crate::cost::Cost;
+use crate::registry::BuiltIn;
+use crate::stored::{StoredArray, StoredArrays, StoredBasis};
 use crate::{Basis, Call, Error};
 
 /// The eigensolver holds about this many N × N matrices at once.
 const DENSE_COPIES: f64 = 7.0;
 
 /// Checks that `count` bases can be built, a thread's worth at a time, and kept.
-pub(crate) fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
+pub(super) fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
     let at_once = count.min(rayon::current_num_threads());
     let matrices = DENSE_COPIES * at_once as f64 + 0.5 * (count - at_once) as f64;
     let work = || format!("finding the dense eigenvectors of {vertices} vertices");
@@ -28,6 +32,8 @@ pub struct Eigenbasis {
 }
 
 impl Eigenbasis {
+    pub(crate) const STORED_NAME: &str = "eigenvectors";
+
     /// Solves the eigenproblem.
     ///
     /// # Errors
@@ -85,6 +91,24 @@ impl Eigenbasis {
     /// The eigenvectors, one after another.
     pub fn vectors(&self) -> Vec<f64> {
         self.vectors.columns()
+    }
+}
+
+impl BuiltIn for Eigenbasis {
+    fn cost(&self, _level: usize) -> Option<Cost> {
+        None
+    }
+
+    fn store(&self) -> StoredBasis {
+        let arrays = vec![
+            ("eigenvalues".into(), StoredArray::Reals(self.values.clone())),
+            ("eigenvectors".into(), StoredArray::Square(self.vectors())),
+        ];
+        StoredBasis { name: Self::STORED_NAME.into(), arrays }
+    }
+
+    fn load(_name: &str, arrays: &mut dyn StoredArrays) -> Result<Self, Error> {
+        Self::from_pairs(arrays.reals("eigenvalues")?, &arrays.reals("eigenvectors")?)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Blocked Gram–Schmidt that skips dependent columns, which a QR factorisation cannot do in order.
 
 use faer::{Mat, MatRef};
-use fgt_chain::dense::product;
+use fgt_chain::internal::dense::product;
 
 const BLOCK: usize = 96;
 /// A candidate that leaves no more than this is dependent on the vectors before it.

@@ -7,11 +7,14 @@ use fgt_chain::Chain;
 
 use self::dense::Orthogonal;
 pub use self::eigenbasis::Eigenbasis;
-pub(crate) use self::eigenbasis::ensure_fits;
+use self::eigenbasis::ensure_fits;
 use crate::basis::{Generic, Task};
 use crate::cost::Cost;
-use crate::real::carve;
-use crate::{Basis, Call, Error, Fourier, Haar, HaarVariant, Real};
+use crate::error::check_length;
+use crate::real::take_scratch;
+use crate::registry::{BuiltIn, OnChain};
+use crate::stored::{StoredArray, StoredArrays, StoredBasis};
+use crate::{Basis, BasisKind, Call, Error, Fourier, Haar, HaarVariant, Real};
 
 /// The chain's Laplacian basis (ONBC, Algorithm 2).
 ///
@@ -80,7 +83,7 @@ impl Laplacian {
             let size = chain.size(level);
             let extended = if level == 0 { 1 } else { chain.size(level - 1) };
             let mut vectors = eigenvectors(level)?;
-            Error::check_length("list of eigenvectors", vectors.len(), size * size, 1)?;
+            check_length("list of eigenvectors", vectors.len(), size * size, 1)?;
             let root_masses: Vec<f64> = match masses {
                 HaarVariant::VertexMasses => chain
                     .clusters(level)
@@ -122,7 +125,7 @@ impl Laplacian {
     /// # Errors
     /// Blocks of the wrong number or size, or that are not orthogonal.
     pub fn from_blocks(haar: Haar, blocks: &[Vec<f64>]) -> Result<Self, Error> {
-        Error::check_length("list of blocks", blocks.len(), haar.sizes().len(), 1)?;
+        check_length("list of blocks", blocks.len(), haar.sizes().len(), 1)?;
         let widths = haar
             .sizes()
             .iter()
@@ -136,13 +139,6 @@ impl Laplacian {
         Ok(Self { haar, blocks })
     }
 
-    pub(crate) fn cost(&self, level: usize) -> Cost {
-        let of_block =
-            |size: usize| Cost { additions: size * size - size, multiplications: size * size };
-        let blocks: Cost = self.blocks[..=level].iter().map(|block| of_block(block.size())).sum();
-        self.haar.cost(level) + blocks
-    }
-
     /// The Haar basis in whose coordinates the blocks are held.
     pub fn haar(&self) -> &Haar {
         &self.haar
@@ -152,6 +148,43 @@ impl Laplacian {
     /// new Haar vectors.
     pub fn blocks(&self) -> Vec<Vec<f64>> {
         self.blocks.iter().map(Orthogonal::columns).collect()
+    }
+}
+
+impl BuiltIn for Laplacian {
+    fn cost(&self, level: usize) -> Option<Cost> {
+        let of_block =
+            |size: usize| Cost { additions: size * size - size, multiplications: size * size };
+        let blocks: Cost = self.blocks[..=level].iter().map(|block| of_block(block.size())).sum();
+        Some(self.haar.cost(level)? + blocks)
+    }
+
+    fn store(&self) -> StoredBasis {
+        let mut stored = self.haar.store_as("laplacian");
+        for (level, block) in self.blocks().into_iter().enumerate() {
+            stored.arrays.push((format!("block_{level}"), StoredArray::Square(block)));
+        }
+        stored
+    }
+
+    fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Self, Error> {
+        let haar = Haar::load_as(name, arrays)?;
+        let blocks: Vec<Vec<f64>> = (0..haar.sizes().len())
+            .map(|level| arrays.reals(&format!("block_{level}")))
+            .collect::<Result<_, _>>()?;
+        Self::from_blocks(haar, &blocks)
+    }
+}
+
+impl OnChain for Laplacian {
+    const IS_DENSE: bool = true;
+
+    fn build(kind: BasisKind, chain: &Chain) -> Result<Self, Error> {
+        if kind == BasisKind::LaplacianPrinted { Self::printed(chain) } else { Self::new(chain) }
+    }
+
+    fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
+        ensure_fits(vertices, count)
     }
 }
 
@@ -173,7 +206,7 @@ impl Basis for Laplacian {
 
 impl Generic for Laplacian {
     fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], mut scratch: &mut [f64]) {
-        let haar_spectrum: &mut [T] = carve(&mut scratch, input.len());
+        let haar_spectrum: &mut [T] = take_scratch(&mut scratch, input.len());
         let rotate = |from: &[T], to: &mut [T], scratch: &mut [f64]| {
             to[..task.channels].copy_from_slice(&from[..task.channels]);
             let mut start = task.channels;

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use fgt_transform::chain::Error;
+use fgt_transform::chain::internal::partition_from_whole_numbers;
 use fgt_transform::{Clusterer, Graph, Partition};
 
 use crate::system::interrupt;
@@ -120,7 +121,7 @@ fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
         })
     };
     let labels: Vec<i128> = lines().map(label).collect::<Result<_>>()?;
-    Ok(Partition::from_whole_numbers(labels.into_iter()))
+    Ok(partition_from_whole_numbers(labels.into_iter()))
 }
 
 fn stderr_tail(path: &Path) -> std::io::Result<String> {

@@ -2,12 +2,14 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use fgt_formats::{Content, write_chain};
+use fgt_formats::internal::Content;
+use fgt_formats::write_chain;
+use fgt_options::Depth;
 use fgt_transform::chain::Quality;
 use serde_json::json;
 
 use super::Output;
-use super::options::{ChainOptions, Destination, InputOptions};
+use super::options::{ChainOptions, Destination, InputOptions, Terminal, settled};
 
 /// Cluster a graph into a chain, and write its labels
 #[derive(clap::Args)]
@@ -29,9 +31,9 @@ impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         self.destination.check_for(Content::Chain)?;
         let file = self.input.graph(&self.graph)?;
-        let source = self.chain.source(&file, &self.input, false)?;
+        let options = self.chain.get(None, &file, &self.input)?;
         let start = Instant::now();
-        let chain = source.single(seed)?;
+        let chain = settled(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
         let seconds = start.elapsed().as_secs_f64();
         let quality =
             Quality::measure(&file.graph, &chain.clusters(chain.finest().saturating_sub(1)))?;

@@ -66,7 +66,7 @@ impl StudyCommand for Args {
             plan.signal = Some((subject.name.clone(), values));
         }
         plan.vertices = Sizes::merge(&self.vertices);
-        plan.coarsening = self.levels.coarsening(false)?;
+        plan.coarsening = self.levels.coarsening()?;
         plan.run()
     }
 }

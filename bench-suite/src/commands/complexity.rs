@@ -63,7 +63,7 @@ impl StudyCommand for Args {
             bases: distinct(&self.bases, |&basis| basis),
             high_passes: distinct(&self.high_passes, |&count| count),
             channels: distinct(&self.channels, |&count| count),
-            coarsening: self.levels.coarsening(false)?,
+            coarsening: self.levels.coarsening()?,
             quick: self.study.quick,
             seed,
         }

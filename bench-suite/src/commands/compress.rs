@@ -1,10 +1,12 @@
 use anyhow::Result;
-use fgt_formats::Content;
-use fgt_transform::{Budget, compress};
+use fgt_formats::internal::Content;
+use fgt_options::compress;
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, InputOptions, Operands, within};
+use super::options::{
+    BasisOption, ChainOptions, InputOptions, Operands, Terminal, settled, within,
+};
 
 /// Approximate a signal by its largest coefficients in the chain's basis
 #[derive(clap::Args)]
@@ -14,11 +16,11 @@ use super::options::{BasisOption, ChainOptions, InputOptions, Operands, within};
 pub(super) struct Args {
     #[command(flatten)]
     operands: Operands,
-    /// The share of the coefficients that each channel keeps
-    #[arg(long, value_name = "SHARE", default_value_t = 0.05, value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
-    keep: f64,
+    /// The share of the coefficients that each channel keeps [default: 0.05]
+    #[arg(long, value_name = "SHARE", value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
+    keep: Option<f64>,
     /// Keep the fewest coefficients that reach this relative error in each channel
-    #[arg(long, conflicts_with = "keep", value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
+    #[arg(long, value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     error: Option<f64>,
     #[command(flatten)]
     chain: ChainOptions,
@@ -31,9 +33,9 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
-        let basis = self.basis.build(&file, &self.chain.source(&file, &self.input, true)?, seed)?;
-        let budget = self.error.map_or(Budget::Share(self.keep), Budget::RelativeError);
-        let compressed = compress(&*basis, signal.values(), signal.channels(), budget)?;
+        let chain = self.chain.get(self.basis.kind, &file, &self.input)?;
+        let budget = [self.keep, self.error];
+        let compressed = settled(compress(&file.graph, &signal, budget, &chain, seed, &Terminal))?;
         let output = self.operands.write(&signal.with_values(compressed.signal), &file.ids)?;
         Ok(Output::new(json!({
             "relative_error": compressed.relative_error,

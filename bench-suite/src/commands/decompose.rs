@@ -1,5 +1,6 @@
 use anyhow::Result;
-use fgt_formats::{Content, Decomposition};
+use fgt_formats::Decomposition;
+use fgt_formats::internal::Content;
 use serde_json::{Map, json};
 
 use super::Output;
@@ -27,7 +28,6 @@ impl Args {
         let decomposition = Decomposition::new(transform, &signal, file.ids)?;
         let output = self.operands.destination.write(|path| decomposition.write(path))?;
         let transform = decomposition.transform();
-        self.transform.advise_on_bank();
         let shares = band_shares(decomposition.coefficients(), 0..signal.channels());
         Ok(Output::new(json!({
             "vertices": transform.vertex_count(),

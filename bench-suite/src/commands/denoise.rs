@@ -1,12 +1,12 @@
 use anyhow::Result;
-use fgt_transform::{Denoiser, Rule};
+use fgt_options::{DEFAULT_CHAINS, DenoiseOptions, count_gaps, denoise, names};
+use fgt_transform::Rule;
 use serde_json::json;
 
 use super::Output;
 use super::options::{
-    BasisOption, ChainOptions, GappyOperands, count, one_of, warn_of_unreached, within,
+    BasisOption, ChainOptions, GappyOperands, Terminal, count, one_of, settled, within,
 };
-use crate::system::console::warn;
 
 /// Remove white noise by shrinking detail coefficients, averaged over chains
 #[derive(clap::Args)]
@@ -18,10 +18,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = within(0.0, 1e308), allow_negative_numbers = true)]
     sigma: Option<f64>,
     /// Chains to average over; with --chain there is only that one
-    #[arg(long, default_value_t = 16, value_parser = count)]
+    #[arg(long, default_value_t = DEFAULT_CHAINS, value_parser = count)]
     chains: usize,
     /// The shrinkage rule
-    #[arg(long, default_value = "james-stein", value_parser = one_of(&[("james-stein", Rule::JamesStein), ("soft", Rule::Soft), ("hard", Rule::Hard)]))]
+    #[arg(long, default_value = "james-stein", value_parser = one_of(names::RULES))]
     rule: Rule,
     /// Leave out the second, empirical Wiener pass
     #[arg(long)]
@@ -37,50 +37,25 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read()?;
-        let graph = &file.graph;
-        let values = signal.values();
-        let chains = if self.chain.chain.is_some() { 1 } else { self.chains };
-        let mut denoiser = Denoiser::default()
-            .chains(chains)
-            .rule(self.rule)
-            .wiener(!self.no_wiener)
-            .time(self.operands.time);
-        if let Some(sigma) = self.sigma {
-            denoiser = denoiser.sigma(sigma);
-        }
-        let denoised = if self.chain.is_given() || self.basis.basis.is_some() {
-            let kind = self.basis.kind(&file)?;
-            kind.ensure_fits(graph.vertex_count(), chains)?;
-            let source = self.chain.source(&file, &self.operands.input, true)?;
-            let transforms =
-                denoiser.plan_with(graph, seed, |seed| Ok(kind.build(&source.chain(seed)?)?))?;
-            denoiser.apply_with_gaps(graph, &transforms, values, signal.channels(), seed)?
-        } else {
-            denoiser.denoise(graph, values, signal.channels(), seed)?
+        let chain = self.chain.get(self.basis.kind, &file, &self.operands.input)?;
+        let options = DenoiseOptions {
+            sigma: self.sigma,
+            chains: self.chains,
+            rule: self.rule,
+            wiener: !self.no_wiener,
+            time: self.operands.time,
         };
-        warn_of_unreached(denoised.unreached);
-        let removed = denoised.removed_variance(values);
-        let doubtful = denoised.reliable.iter().filter(|&&is_reliable| !is_reliable).count();
+        let denoised = settled(denoise(&file.graph, &signal, &options, &chain, seed, &Terminal))?;
+        let removed = denoised.removed_variance(signal.values());
         let is_reliable = denoised.is_reliable();
-        if !is_reliable {
-            let scope = if doubtful < signal.channels() {
-                format!(" in {doubtful} of {} channels", signal.channels())
-            } else {
-                String::new()
-            };
-            warn(format!(
-                "roughness cannot be told from noise{scope}, so σ is only an upper bound and signal may be lost: {:.1}% of the variance was removed; give the noise's deviation with --sigma",
-                100.0 * removed
-            ));
-        }
         let output = self.operands.files.write(&signal.with_values(denoised.signal), &file.ids)?;
         let has_one_sigma = self.operands.time || signal.channels() == 1;
         Ok(Output::new(json!({
             "sigma": if has_one_sigma { json!(denoised.sigmas[0]) } else { json!(denoised.sigmas) },
             "sigma_reliable": is_reliable,
             "variance_removed": removed,
-            "filled": values.iter().filter(|value| value.is_nan()).count(),
-            "chains": chains,
+            "filled": count_gaps(&signal),
+            "chains": options.chain_count(&chain),
             "output": output,
         })))
     }

@@ -1,10 +1,11 @@
 use anyhow::Result;
-use fgt_formats::Content;
+use fgt_formats::internal::Content;
+use fgt_options::Depth;
 use fgt_transform::{BasisKind, Fourier};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, InputOptions, Operands};
+use super::options::{BasisOption, ChainOptions, InputOptions, Operands, Terminal, settled};
 use crate::system::console::warn;
 
 /// A signal's coefficients in the chain's basis, or back
@@ -32,8 +33,8 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
-        let basis =
-            self.basis.build(&file, &self.chain.source(&file, &self.input, false)?, seed)?;
+        let chain = self.chain.get(self.basis.kind, &file, &self.input)?;
+        let basis = settled(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
         let transform = if self.inverse { Fourier::adft } else { Fourier::dft };
         let values = transform(&Fourier::new(&*basis), signal.values(), signal.channels())?;
         let result = signal.with_values(values);
@@ -51,7 +52,7 @@ impl Args {
                 "{cause}, so this spectrum may not invert on another machine; store the chain with `fgt chain`, and give it as --chain both ways"
             ));
         }
-        if self.basis.basis.is_some_and(BasisKind::is_dense) {
+        if self.basis.kind.is_some_and(BasisKind::is_dense) {
             warn(
                 "where eigenvalues repeat, the Laplacian basis depends on the processor's rounding; `fgt decompose --bank sharp --domain spectral` stores the spectrum with its basis",
             );

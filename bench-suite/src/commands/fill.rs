@@ -1,9 +1,9 @@
 use anyhow::Result;
-use fgt_transform::Filler;
+use fgt_options::fill;
 use serde_json::{Map, json};
 
 use super::Output;
-use super::options::{GappyOperands, warn_of_unreached};
+use super::options::{GappyOperands, Terminal, settled};
 
 /// Fill a signal's gaps from its neighbours, and leave every given value as it is
 #[derive(clap::Args)]
@@ -18,9 +18,7 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read()?;
-        let filler = Filler::default().time(self.operands.time);
-        let filled = filler.fill(&file.graph, signal.values(), signal.channels(), seed)?;
-        warn_of_unreached(filled.unreached);
+        let filled = settled(fill(&file.graph, &signal, self.operands.time, seed, &Terminal))?;
         let method = filled.method();
         let output = self.operands.files.write(&signal.with_values(filled.signal), &file.ids)?;
         let share =

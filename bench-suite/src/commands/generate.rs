@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use fgt_formats::{Content, Signal, write_graph, write_signal};
+use fgt_formats::internal::Content;
+use fgt_formats::{Signal, write_graph, write_signal};
 use serde_json::json;
 
 use super::Output;

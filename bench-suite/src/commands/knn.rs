@@ -1,12 +1,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use fgt_formats::{Content, Weights, write_named_graph};
-use fgt_transform::Graph;
+use fgt_formats::internal::Content;
+use fgt_formats::{Weights, write_named_graph};
+use fgt_options::{DEFAULT_NEIGHBOURS, graph_from_points};
 use fgt_transform::chain::Distance;
 use serde_json::json;
 
-use super::options::{Destination, InputOptions, count};
+use super::options::{Destination, InputOptions, Terminal, count};
 use super::{Output, wrong_call};
 use crate::system::console::warn;
 
@@ -22,7 +23,7 @@ pub(super) struct Args {
     /// A table or a .npy array, with a row for each point
     points: PathBuf,
     /// The neighbours that each point chooses; it may be chosen by more
-    #[arg(long, short = 'k', alias = "neighbors", value_name = "K", default_value_t = 8, value_parser = count)]
+    #[arg(long, short = 'k', alias = "neighbors", value_name = "K", default_value_t = DEFAULT_NEIGHBOURS, value_parser = count)]
     neighbours: usize,
     #[command(flatten)]
     destination: Destination,
@@ -37,22 +38,17 @@ impl Args {
         }
         self.destination.check_for(Content::Graph)?;
         let points = self.input.read(|reader| reader.read_points(&self.points))?;
-        let graph = Graph::from_points(&points.coordinates, points.distance, self.neighbours)
-            .with_context(|| self.points.display().to_string())?;
+        let graph =
+            graph_from_points(&points.coordinates, points.distance, self.neighbours, &Terminal)
+                .with_context(|| self.points.display().to_string())?;
         let output = self.destination.write(|path| {
             write_named_graph(path, &graph, &points.ids)
                 .map(|notice| notice.into_iter().for_each(warn))
         })?;
-        let components = graph.components().count();
-        if components > 1 {
-            warn(format!(
-                "the graph falls into {components} components; more --neighbours may join them"
-            ));
-        }
         Ok(Output::new(json!({
             "vertices": graph.vertex_count(),
             "edges": graph.edge_count(),
-            "components": components,
+            "components": graph.components().count(),
             "dimensions": points.coordinates.len() / graph.vertex_count(),
             "distance": if points.distance == Distance::GreatCircle { "great-circle" } else { "euclidean" },
             "output": output,

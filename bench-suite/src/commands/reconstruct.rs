@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fgt_formats::{Content, Decomposition, write_signal};
+use fgt_formats::internal::Content;
+use fgt_formats::{Decomposition, write_signal};
 use serde_json::json;
 
 use super::Output;

@@ -47,9 +47,9 @@ pub(super) fn commit(folder: &Path, mut files: Files) -> Result<Vec<String>> {
         !foreign
     });
     if folder.is_dir() {
-        files
-            .iter()
-            .try_for_each(|(name, _)| fgt_formats::check_replaceable(&folder.join(name)))?;
+        files.iter().try_for_each(|(name, _)| {
+            fgt_formats::internal::check_replaceable(&folder.join(name))
+        })?;
     }
     interrupt::deferred(|| {
         let attempt = || {

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use fgt_transform::chain::Quality;
-use fgt_transform::score::Scorer;
+use fgt_transform::internal::Scorer;
 use fgt_transform::{Chain, Coarsening};
 
 use super::timing::{self, Effort, Time};

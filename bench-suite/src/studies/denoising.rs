@@ -206,9 +206,10 @@ impl Plan {
         let mut outcome = Outcome { name, seconds, snrs: Vec::new(), shown: Vec::new() };
         for (signal, (_, clean)) in self.signals.iter().enumerate() {
             let count = self.snrs.len().saturating_mul(self.draws);
-            fgt_transform::chain::memory::ensure(32.0 * count as f64 * clean.len() as f64, || {
-                format!("{count} noisy signals")
-            })?;
+            fgt_transform::chain::internal::memory::ensure(
+                32.0 * count as f64 * clean.len() as f64,
+                || format!("{count} noisy signals"),
+            )?;
             let batch: Vec<_> = (0..count)
                 .map(|index| self.noisy(signal, index / self.draws, index % self.draws))
                 .collect();

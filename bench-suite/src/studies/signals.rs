@@ -1,7 +1,7 @@
 //! Test signals, and the distances between them.
 
 use anyhow::{Result, ensure};
-pub(super) use fgt_transform::chain::signals::noise;
+pub(super) use fgt_transform::chain::internal::normal_values as noise;
 
 use crate::energy::largest_magnitude;
 

@@ -8,8 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::components::root_of;
-use crate::rows::Rows;
+use crate::graph::components::root_of;
+use crate::sparse::rows::Rows;
 use crate::spec::Spec;
 use crate::{Error, Graph, Partition, derive_seed};
 

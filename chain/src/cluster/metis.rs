@@ -25,14 +25,6 @@ static ONE_CALL_AT_A_TIME: Mutex<()> = Mutex::new(());
 #[non_exhaustive]
 pub struct Metis {}
 
-impl Metis {
-    /// Waits for a running call, and keeps others from starting.
-    #[doc(hidden)]
-    pub fn lock() -> MutexGuard<'static, ()> {
-        ONE_CALL_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Clusterer for Metis {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
         checked(graph.vertex_count(), count, || {
@@ -56,7 +48,7 @@ fn bisect_recursively(graph: &Graph, count: usize, seed: u64) -> Result<Partitio
         let (offsets, neighbours, weights) = quantise(graph)?;
         let failed =
             |error: &dyn std::fmt::Display| Error::Backend(format!("METIS failed: {error}").into());
-        let _lock = Metis::lock();
+        let _lock = lock_metis();
         metis::Graph::new(1, parts as Idx, &offsets, &neighbours)
             .map_err(|error| failed(&error))?
             .set_adjwgt(&weights)
@@ -95,4 +87,9 @@ fn quantise(graph: &Graph) -> Result<Adjacency, Error> {
         offsets.push(neighbours.len() as Idx);
     }
     Ok((offsets, neighbours, weights))
+}
+
+/// Waits for a running call of METIS, and keeps others from starting.
+pub fn lock_metis() -> MutexGuard<'static, ()> {
+    ONE_CALL_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner)
 }

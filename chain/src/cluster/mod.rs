@@ -11,7 +11,7 @@ mod spectral;
 
 pub use self::kmedoids::KMedoids;
 pub use self::matching::{Matching, PartialChain};
-pub use self::metis::Metis;
+pub use self::metis::{Metis, lock_metis};
 pub use self::random::Random;
 pub use self::spectral::Spectral;
 use crate::{Error, Graph, Partition, spec};

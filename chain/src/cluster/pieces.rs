@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use super::exact_count::checked;
-use crate::rows::OwnedRows;
+use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph, Partition, derive_seed};
 
 /// Some of a graph's nodes.

@@ -1,7 +1,8 @@
 use rand::seq::SliceRandom;
 
 use super::exact_count::checked;
-use crate::{Clusterer, Error, Graph, Partition, seed};
+use crate::runtime::seed;
+use crate::{Clusterer, Error, Graph, Partition};
 
 /// Clusters of equal size that ignore the edges: the baseline that shows what clustering is worth.
 #[derive(Debug, Clone, Default)]

@@ -3,8 +3,9 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::rows::OwnedRows;
-use crate::{Error, Graph, Members, seed};
+use crate::runtime::seed;
+use crate::sparse::rows::OwnedRows;
+use crate::{Error, Graph, Members};
 
 /// Vertices are numbered cell by cell, row by row; shuffled, the same graph has random numbers.
 pub(super) fn generate(

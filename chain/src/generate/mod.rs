@@ -106,20 +106,6 @@ impl GraphFamily {
         size * mean_degree.min(size - 1.0) / 2.0
     }
 
-    /// About the most memory that a graph of this size takes along with its chain and Haar basis, while
-    /// they are built. The figures are measured.
-    #[doc(hidden)]
-    pub fn set_up_bytes(&self, vertices: usize) -> f64 {
-        let per_edge = match self.0 {
-            Kind::Grid | Kind::Geometric { shuffled: false, .. } => 36.0,
-            // A copy in a better order.
-            Kind::Geometric { .. } => 60.0,
-            // Coarse graphs keep most of the edges.
-            _ => 85.0,
-        };
-        90.0 * vertices as f64 + per_edge * self.expected_edges(vertices)
-    }
-
     /// Checks, without drawing anything, that a graph of this size can be made.
     ///
     /// # Errors
@@ -163,4 +149,17 @@ impl GraphFamily {
         };
         Ok(Generated { graph, coordinates })
     }
+}
+
+/// About the most memory that a graph of this size takes along with its chain and Haar basis, while
+/// they are built. The figures are measured.
+pub fn set_up_bytes(family: &GraphFamily, vertices: usize) -> f64 {
+    let per_edge = match family.0 {
+        Kind::Grid | Kind::Geometric { shuffled: false, .. } => 36.0,
+        // A copy in a better order.
+        Kind::Geometric { .. } => 60.0,
+        // Coarse graphs keep most of the edges.
+        _ => 85.0,
+    };
+    90.0 * vertices as f64 + per_edge * family.expected_edges(vertices)
 }

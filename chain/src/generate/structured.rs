@@ -5,8 +5,8 @@ use std::ops::Range;
 use rand::Rng;
 use rand_distr::Exp1;
 
-use crate::rows::OwnedRows;
-use crate::seed::{self, Generator};
+use crate::runtime::seed::{self, Generator};
+use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph};
 
 pub(super) fn grid(vertices: usize) -> Result<(Graph, Vec<[f64; 2]>), Error> {

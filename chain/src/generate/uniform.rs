@@ -7,8 +7,9 @@ use std::collections::BinaryHeap;
 use rand::Rng;
 use rand_distr::Open01;
 
-use crate::rows::OwnedRows;
-use crate::{Error, Graph, derive_seed, seed};
+use crate::runtime::seed;
+use crate::sparse::rows::OwnedRows;
+use crate::{Error, Graph, derive_seed};
 
 /// About two minutes of drawing.
 pub(super) const MAX_VERTICES: usize = 400_000;

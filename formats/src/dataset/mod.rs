@@ -35,23 +35,6 @@ pub struct Example {
     pub attributes: Vec<f32>,
 }
 
-impl Dataset {
-    /// A data set of graphs, each with its class and its vertices' labels.
-    #[doc(hidden)]
-    pub fn labelled(
-        name: &str,
-        graphs: impl IntoIterator<Item = (Graph, String, Vec<String>)>,
-    ) -> Self {
-        let example = |(graph, class, node_labels)| Example {
-            graph,
-            class: Some(class),
-            node_labels,
-            attributes: Vec::new(),
-        };
-        Self { name: name.into(), examples: graphs.into_iter().map(example).collect() }
-    }
-}
-
 impl Reader {
     /// Reads a TU data set from its folder, or from the zip that TUDataset distributes.
     ///
@@ -161,4 +144,18 @@ fn attribute_row(text: &str, width: &mut Option<usize>) -> Result<Vec<f32>> {
         refuse!("there are {} attributes, but the first node has {expected}", row.len());
     }
     Ok(row)
+}
+
+/// A data set of graphs, each with its class and its vertices' labels.
+pub fn labelled_dataset(
+    name: &str,
+    graphs: impl IntoIterator<Item = (Graph, String, Vec<String>)>,
+) -> Dataset {
+    let example = |(graph, class, node_labels)| Example {
+        graph,
+        class: Some(class),
+        node_labels,
+        attributes: Vec::new(),
+    };
+    Dataset { name: name.into(), examples: graphs.into_iter().map(example).collect() }
 }

@@ -4,12 +4,14 @@ mod recipe;
 use std::io;
 use std::path::Path;
 
-use fgt_transform::chain::memory;
+use fgt_transform::basis::internal::check_length;
+use fgt_transform::chain::internal::memory;
 use fgt_transform::{Band, Coefficients, Transform};
 
 use crate::binary::{Archive, ArchiveWriter};
 use crate::content::Content;
 use crate::error::{Result, refuse};
+use crate::ids::first_number;
 use crate::input::Input;
 use crate::output::replace;
 use crate::{Error, Ids, Signal};
@@ -52,12 +54,7 @@ impl Decomposition {
         mut bands: Signal,
         ids: Ids,
     ) -> std::result::Result<Self, fgt_transform::Error> {
-        fgt_transform::basis::Error::check_length(
-            "list of ids",
-            ids.count(),
-            transform.vertex_count(),
-            1,
-        )?;
+        check_length("list of ids", ids.count(), transform.vertex_count(), 1)?;
         let coefficients =
             transform.coefficients_from(std::mem::take(&mut bands.values), bands.channels())?;
         Ok(Self { transform, coefficients, ids, columns: bands })
@@ -203,7 +200,7 @@ fn scalar(archive: &mut Archive, name: &str) -> Result<u32> {
 }
 
 fn write_ids(archive: &mut ArchiveWriter<'_>, ids: &Ids) -> io::Result<()> {
-    if let Some(first) = ids.first_number().and_then(|first| first.try_into().ok()) {
+    if let Some(first) = first_number(ids).and_then(|first| first.try_into().ok()) {
         return archive.scalar("first_id", first);
     }
     let names: Vec<String> = (0..ids.count()).map(|vertex| ids.get(vertex).into_owned()).collect();

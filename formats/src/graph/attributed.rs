@@ -5,7 +5,7 @@
 use std::collections::{HashMap, HashSet};
 
 use fgt_transform::Graph;
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 use super::columns::weight_by_heading;
 use super::{Entries, Entry, GraphFile, Listing};

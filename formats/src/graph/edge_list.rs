@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 use super::columns::{self, Columns};
 use super::weights::DISTANCE_ADVICE;

@@ -7,6 +7,7 @@ use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
 use crate::content::Content;
+use crate::ids::first_number;
 use crate::ids::whole_number;
 use crate::input::extension;
 use crate::output::replace;
@@ -42,7 +43,7 @@ pub fn write_named_graph(
         _ => {
             matrix(path, graph)?;
             let notice = "a matrix holds no ids, so signals must be in the order of the points; an edge list (.csv) keeps them";
-            return Ok(ids.first_number().is_none().then_some(notice));
+            return Ok(first_number(ids).is_none().then_some(notice));
         }
     };
     write_whole(path, |out| edge_list(out, graph, ids, delimiter))?;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 use super::ADD_ADVICE;
 use crate::error::{Result, refuse, shown};

@@ -10,7 +10,7 @@ mod across;
 mod key;
 mod sheet;
 
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 pub(crate) use self::across::Across;
 pub(crate) use self::key::{ID_FLAG, NO_ID_COLUMN};

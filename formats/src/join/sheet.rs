@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hasher};
 
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 use crate::error::{Result, shown};
 use crate::gaps::Gaps;

@@ -15,6 +15,7 @@ use crate::binary::Array;
 use crate::binary::npy::Data;
 use crate::error::{Result, refuse, shown};
 use crate::gaps::{self, Gaps};
+use crate::ids::first_number;
 use crate::text::heading;
 use crate::{Axis, Error, GraphFile, Ids, Reader};
 
@@ -41,28 +42,6 @@ impl Signal {
             names.len()
         );
         Self { values, two_dimensional: names.len() > 1, names, complex: false }
-    }
-
-    /// A signal as NumPy holds it. `columns` is `None` for the shape (N,); `names` replace the usual ones.
-    ///
-    /// # Panics
-    /// As [`Signal::new`], and with names that are not one for each column.
-    #[doc(hidden)]
-    pub fn of_array(
-        values: Vec<f64>,
-        columns: Option<usize>,
-        complex: bool,
-        names: Option<Vec<String>>,
-    ) -> Self {
-        let names = names.unwrap_or_else(|| default_names(columns.unwrap_or(1)));
-        assert_eq!(names.len(), columns.unwrap_or(1));
-        Self { complex, two_dimensional: columns.is_some(), ..Self::new(values, names) }
-    }
-
-    /// The values, and the `columns` of [`Signal::of_array`].
-    #[doc(hidden)]
-    pub fn into_array(self) -> (Vec<f64>, Option<usize>) {
-        (self.values, self.two_dimensional.then_some(self.names.len()))
     }
 
     /// The values, row-major. A complex column is two channels: real part, then imaginary.
@@ -195,7 +174,7 @@ fn from_array(
     };
     // An edge index states no size, so it lacks isolated vertices at the end.
     let trailing_ids = |ids: &Ids| {
-        let numbers = ids.first_number().map_or(0..0, |first| first + ids.count()..first + rows);
+        let numbers = first_number(ids).map_or(0..0, |first| first + ids.count()..first + rows);
         Ok(numbers.map(|number| number.to_string()).collect())
     };
     vertices.add(trailing_ids, reader)?;
@@ -232,4 +211,24 @@ fn from_array(
         }
     }
     Ok(signal)
+}
+
+/// A signal as NumPy holds it. `columns` is `None` for the shape (N,); `names` replace the usual ones.
+///
+/// # Panics
+/// As [`Signal::new`], and with names that are not one for each column.
+pub fn signal_from_array(
+    values: Vec<f64>,
+    columns: Option<usize>,
+    complex: bool,
+    names: Option<Vec<String>>,
+) -> Signal {
+    let names = names.unwrap_or_else(|| default_names(columns.unwrap_or(1)));
+    assert_eq!(names.len(), columns.unwrap_or(1));
+    Signal { complex, two_dimensional: columns.is_some(), ..Signal::new(values, names) }
+}
+
+/// The values, and the `columns` of [`signal_from_array`].
+pub fn signal_into_array(signal: Signal) -> (Vec<f64>, Option<usize>) {
+    (signal.values, signal.two_dimensional.then_some(signal.names.len()))
 }

@@ -6,7 +6,9 @@
 use std::sync::Arc;
 
 use fgt_basis::Haar;
-use fgt_chain::{Chain, Coarsening, Graph, Matching, PartialChain, derive_seed, memory};
+use fgt_chain::internal::in_local_order;
+use fgt_chain::internal::{PartialChain, memory};
+use fgt_chain::{Chain, Coarsening, Graph, Matching, derive_seed};
 use rayon::prelude::*;
 
 use super::batches::in_batches;
@@ -54,7 +56,7 @@ impl Ensemble {
 
     /// A rough chain for each seed. Those of a group branch off one stem: the first rounds of its first.
     fn rough(graph: &Graph, seeds: &[u64]) -> Result<Self, Error> {
-        let (local, rows) = match graph.in_local_order() {
+        let (local, rows) = match in_local_order(graph) {
             Some((local, rows)) => (local, Some(rows)),
             None => (graph.clone(), None),
         };

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use fgt_basis::internal::as_haar;
 use fgt_basis::{Basis, Fourier, Haar};
 use fgt_filters::{Band, Filter};
 
@@ -74,7 +75,7 @@ impl<'a> Frame<'a> {
 
     pub(super) fn haar(&self) -> Option<&Haar> {
         let Form::Orthonormal(basis) = &self.form else { return None };
-        (&**basis as &dyn std::any::Any).downcast_ref()
+        as_haar(&**basis)
     }
 
     #[inline(always)]

@@ -13,7 +13,8 @@ mod sure;
 mod time;
 mod union;
 
-use fgt_chain::{Graph, memory};
+use fgt_chain::Graph;
+use fgt_chain::internal::memory;
 
 use self::batches::in_batches;
 use self::channels::{Channels, WIDE};

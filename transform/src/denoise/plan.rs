@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Haar};
-use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed, memory};
+use fgt_chain::internal::memory;
+use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed};
 use fgt_filters::Bank;
 
 use super::Denoiser;

@@ -1,6 +1,7 @@
 //! Ways to fill the gaps in a signal whose channels are time steps.
 
 use fgt_chain::Graph;
+use fgt_chain::internal::interpolate;
 use rayon::prelude::*;
 
 use super::holdout::gaps;
@@ -11,15 +12,15 @@ pub(super) const NAMES: [&str; 5] = ["linear", "harmonic", "anomalies", "guided"
 
 /// Interpolates each channel that has a value. Returns the number of gaps that no value reaches.
 pub(super) fn harmonic(graph: &Graph, signal: &mut [f64], channels: usize) -> Result<usize, Error> {
-    let interpolate = |channel: usize| {
+    let fill_channel = |channel: usize| {
         let mut values: Vec<f64> = signal[channel..].iter().step_by(channels).copied().collect();
         let gaps = values.iter().filter(|value| value.is_nan()).count();
         let unreached =
-            if (1..values.len()).contains(&gaps) { graph.interpolate(&mut values)? } else { 0 };
+            if (1..values.len()).contains(&gaps) { interpolate(graph, &mut values)? } else { 0 };
         Ok((values, unreached))
     };
     let columns: Vec<(Vec<f64>, usize)> =
-        (0..channels).into_par_iter().map(interpolate).collect::<Result<_, Error>>()?;
+        (0..channels).into_par_iter().map(fill_channel).collect::<Result<_, Error>>()?;
     for (vertex, row) in signal.chunks_exact_mut(channels).enumerate() {
         row.iter_mut().zip(&columns).for_each(|(value, column)| *value = column.0[vertex]);
     }
@@ -86,7 +87,7 @@ impl<'a> Methods<'a> {
             values().sum::<f64>() / values().count() as f64
         };
         let mut means: Vec<f64> = given.chunks_exact(steps).map(mean).collect();
-        self.graph.interpolate(&mut means)?;
+        interpolate(self.graph, &mut means)?;
         let baselines: Vec<f64> =
             means.into_iter().flat_map(|mean| std::iter::repeat_n(mean, steps)).collect();
         let swings = self.across_graph(combine(given, &baselines, -1.0))?;

@@ -4,7 +4,8 @@ mod blend;
 mod holdout;
 mod methods;
 
-use fgt_chain::{Graph, memory};
+use fgt_chain::Graph;
+use fgt_chain::internal::memory;
 
 use self::blend::Blend;
 use self::methods::{Methods, harmonic};

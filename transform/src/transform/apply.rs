@@ -128,10 +128,10 @@ impl Transform {
     ) -> Result<(), Error> {
         match (self.recipe.engine(), direction) {
             (Engine::Bands(bands), Direction::Decompose) => {
-                bands.decompose(input, channels, output, scratch)
+                Ok(bands.decompose(input, channels, output, scratch)?)
             }
             (Engine::Bands(bands), Direction::Reconstruct) => {
-                bands.reconstruct(input, channels, output, scratch)
+                Ok(bands.reconstruct(input, channels, output, scratch)?)
             }
             (Engine::Polynomial(polynomial), _) => {
                 let apply = match direction {

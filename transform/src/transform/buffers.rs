@@ -1,7 +1,7 @@
 //! The buffers that a transform works in: coefficients and scratch space.
 
 use fgt_basis::Real;
-use fgt_chain::memory;
+use fgt_chain::internal::memory;
 
 use super::Transform;
 use crate::error::check_length;

@@ -61,8 +61,8 @@ impl Transform {
     /// The domain of the coefficients.
     pub fn domain(&self) -> Domain {
         match self.recipe.engine() {
-            Engine::Bands(bands) => bands.domain,
-            Engine::Polynomial(_) => Domain::Vertex,
+            Engine::Bands(bands) if bands.is_spectral => Domain::Spectral,
+            _ => Domain::Vertex,
         }
     }
 
@@ -85,21 +85,7 @@ impl Transform {
         self.layout.iter().map(|(band, rows)| (*band, rows.len()))
     }
 
-    /// Checks that this transform would take the coefficients of `other`.
-    ///
-    /// # Errors
-    /// [`Error::OtherTransform`].
-    #[doc(hidden)]
-    pub fn check_inverts(&self, other: &Self) -> Result<(), Error> {
-        let is_alike = self.layout == other.layout && self.domain() == other.domain();
-        if is_alike && self.origin()? == other.origin()? {
-            Ok(())
-        } else {
-            Err(Error::OtherTransform)
-        }
-    }
-
-    fn origin(&self) -> Result<Origin, Error> {
+    pub(crate) fn origin(&self) -> Result<Origin, Error> {
         if let Some(&origin) = self.origin.get() {
             return Ok(origin);
         }

@@ -3,7 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use fgt_basis::{Basis, Fourier, Haar};
-use fgt_chain::{Chain, memory};
+use fgt_chain::Chain;
+use fgt_chain::internal::memory;
+use fgt_filters::internal::compacted;
 use fgt_filters::{Bank, Filter, FilterBank};
 
 use super::Transform;
@@ -34,7 +36,7 @@ impl Transform {
     pub fn decimated_to(basis: Arc<dyn Basis>, bank: &Bank, level: usize) -> Result<Self, Error> {
         ensure_bank_fits(bank.coefficient_count(basis.sizes())?)?;
         let filters = bank.sample(basis.sizes())?;
-        Self::from_filters(basis, &filters, level, Filter::compacted)
+        Self::from_filters(basis, &filters, level, compacted)
     }
 
     /// The decimated framelets of any filters, stopping at `level`, whose approximation is kept.

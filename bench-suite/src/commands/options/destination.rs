@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use fgt_formats::{Content, check_replaceable};
+use fgt_formats::internal::{Content, check_replaceable};
 
 use crate::system::interrupt;
 

@@ -4,48 +4,33 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
+use fgt_options::names;
 
 use super::{distinct, one_of};
 use crate::builtin;
 use crate::studies::Subject;
 use crate::system::console::warn;
 
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "space" => Ok(' '),
-        _ => text
-            .parse()
-            .ok()
-            .filter(|letter| !"\"\n\r".contains(*letter))
-            .ok_or("must be one character, tab or space"),
-    }
-}
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 pub(in crate::commands) struct InputOptions {
     /// Take the weights' absolute values, or set them all to 1; or take them as distances d, and use 1/d or a Gaussian of d
-    #[arg(long, value_parser = one_of(&[
-        ("abs", Weights::Absolute), ("unit", Weights::Unit), ("inverse", Weights::Inverse), ("gaussian", Weights::Gaussian),
-    ]))]
+    #[arg(long, value_parser = one_of(names::WEIGHTS))]
     pub(in crate::commands) weights: Option<Weights>,
     /// The graph's text format, where its name and content leave that open
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(&[
-        ("mtx", GraphFormat::MatrixMarket), ("metis", GraphFormat::Metis), ("edges", GraphFormat::Edges), ("matrix", GraphFormat::Matrix),
-    ]))]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(names::GRAPH_FORMATS))]
     graph_format: Option<GraphFormat>,
     /// An edge list's columns, by heading or by number from 1
     #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',')]
     columns: Vec<String>,
     /// Whether the graph's first row is a header
-    #[arg(long, value_parser = one_of(&[("yes", true), ("no", false)]))]
+    #[arg(long, value_parser = one_of(names::ANSWERS))]
     header: Option<bool>,
     /// What separates the graph's cells: a character, tab or space
-    #[arg(long, value_parser = delimiter)]
+    #[arg(long, value_parser = names::delimiter)]
     delimiter: Option<char>,
     /// The decimal mark
-    #[arg(long, value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
+    #[arg(long, value_parser = one_of(names::DECIMALS))]
     decimal: Option<Decimal>,
     /// The code page of text that is not Unicode [default: windows-1252]
     #[arg(long)]
@@ -60,7 +45,7 @@ pub(in crate::commands) struct InputOptions {
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     coord_columns: Vec<String>,
     /// Whether the signal has a row or a column for each vertex
-    #[arg(long, value_parser = one_of(&[("rows", Axis::Rows), ("columns", Axis::Columns)]))]
+    #[arg(long, value_parser = one_of(names::AXES))]
     vertices_in: Option<Axis>,
     /// A value that marks a gap in the signal, beside NaN, NA, an empty cell and an absent row; may be repeated
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
@@ -82,11 +67,7 @@ impl InputOptions {
         self.has_time_steps = has_time_steps;
     }
 
-    /// Runs `read`, and shows its notices if it succeeds: a failure is one message.
-    pub(in crate::commands) fn read<T>(
-        &self,
-        read: impl FnOnce(&mut Reader) -> Result<T, fgt_formats::Error>,
-    ) -> Result<T> {
+    pub(in crate::commands) fn reader(&self) -> Reader {
         let mut reader = Reader::default();
         reader.weights = self.weights.unwrap_or_default();
         reader.graph_format = self.graph_format;
@@ -102,6 +83,15 @@ impl InputOptions {
         reader.missing = self.missing.clone();
         reader.allows_gaps = self.allows_gaps;
         reader.has_time_steps = self.has_time_steps;
+        reader
+    }
+
+    /// Runs `read`, and shows its notices if it succeeds: a failure is one message.
+    pub(in crate::commands) fn read<T>(
+        &self,
+        read: impl FnOnce(&mut Reader) -> Result<T, fgt_formats::Error>,
+    ) -> Result<T> {
+        let mut reader = self.reader();
         let value = read(&mut reader)?;
         reader.take_notices().into_iter().for_each(warn);
         Ok(value)

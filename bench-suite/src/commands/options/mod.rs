@@ -2,6 +2,7 @@
 
 mod chain;
 mod destination;
+mod front;
 mod gaps;
 mod input;
 mod operands;
@@ -11,7 +12,8 @@ mod values;
 
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
 pub(super) use self::destination::Destination;
-pub(super) use self::gaps::{GappyOperands, warn_of_unreached};
+pub(super) use self::front::{Terminal, settled};
+pub(super) use self::gaps::GappyOperands;
 pub(super) use self::input::InputOptions;
 pub(super) use self::operands::Operands;
 pub(super) use self::study::{

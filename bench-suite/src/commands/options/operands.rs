@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fgt_formats::{Content, GraphFile, Ids, Signal, write_signal};
+use fgt_formats::internal::Content;
+use fgt_formats::{GraphFile, Ids, Signal, write_signal};
 
 use super::{Destination, InputOptions};
 

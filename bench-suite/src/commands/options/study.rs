@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use fgt_plot::{Font, Format, Style};
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 use serde_json::{Map, Value, json};
 
 use super::{one_of, within};

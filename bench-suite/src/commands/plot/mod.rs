@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use fgt_formats::{Decomposition, GraphFile, Ids, write_whole};
+use fgt_options::Depth;
 use fgt_plot::{Figure, Format};
 use fgt_transform::{Recipe, Transform};
 use serde_json::json;
@@ -12,7 +13,9 @@ use serde_json::json;
 use self::colours::ColourOptions;
 use self::framelet::FrameletName;
 use super::Output;
-use super::options::{Destination, InputOptions, StyleOptions, TransformOptions};
+use super::options::{
+    Destination, InputOptions, StyleOptions, Terminal, TransformOptions, settled,
+};
 use super::wrong_call;
 use crate::figures::plot::{self, Layer};
 use crate::figures::{export, spectrum};
@@ -106,7 +109,7 @@ impl Args {
             wrong_call("the filters' options serve only --framelet without a decomposition");
         }
         let is_chain_idle = self.transform.chain.is_given() && self.values.is_some();
-        if !plans_basis && (is_chain_idle || self.transform.basis.basis.is_some()) {
+        if !plans_basis && (is_chain_idle || self.transform.basis.kind.is_some()) {
             wrong_call(
                 "a chain or basis cannot be used here: a decomposition has its own, and a signal needs one only for --spectrum",
             );
@@ -137,8 +140,8 @@ impl Args {
     ) -> Result<(Vec<String>, Figure)> {
         let Some(stored) = stored else {
             let signal = self.input.signal(path, file)?;
-            let source = self.transform.chain.source(file, &self.input, false)?;
-            let basis = self.transform.basis.build(file, &source, seed)?;
+            let chain = self.transform.chain.get(self.transform.basis.kind, file, &self.input)?;
+            let basis = settled(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
             return spectrum::figure(&*basis, &signal, &self.channels);
         };
         let (Recipe::Decimated { basis, .. } | Recipe::Undecimated { basis, .. }) =
@@ -172,12 +175,11 @@ impl Args {
             }
             (None, Some(path)) => plot::channels(&self.input.signal(path, file)?, &self.channels),
             _ if !self.framelet.is_empty() => {
-                let layers = framelets(&self.transform.plan(file, &self.input, seed)?, &file.ids)?;
-                self.transform.advise_on_bank();
-                Ok(layers)
+                framelets(&self.transform.plan(file, &self.input, seed)?, &file.ids)
             }
             _ if self.level.is_some() || self.transform.chain.is_given() => {
-                let chain = self.transform.chain.source(file, &self.input, false)?.single(seed)?;
+                let options = self.transform.chain.get(None, file, &self.input)?;
+                let chain = settled(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
                 plot::clusters(&chain, self.level.unwrap_or(0))
             }
             _ => Ok(vec![Layer::bare(&subject.name)]),

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use fgt_formats::Dataset;
+use fgt_formats::internal::labelled_dataset;
 use fgt_transform::GraphFamily;
 use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
@@ -35,5 +36,5 @@ pub(crate) fn arrangements() -> Result<Dataset> {
         order[size / 2..].iter().for_each(|&vertex| labels[vertex] = "b".into());
         Ok((generated.graph, class.to_owned(), labels))
     };
-    Ok(Dataset::labelled("arrangements", (0..GRAPHS).map(example).collect::<Result<Vec<_>>>()?))
+    Ok(labelled_dataset("arrangements", (0..GRAPHS).map(example).collect::<Result<Vec<_>>>()?))
 }

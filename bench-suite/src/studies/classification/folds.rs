@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use fgt_formats::decode_unicode;
+use fgt_formats::internal::decode_unicode;
 use fgt_gnn::{Sample, Split};
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use serde_json::Value;

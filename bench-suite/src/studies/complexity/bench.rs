@@ -4,8 +4,9 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fgt_transform::basis::cost::Cost;
-use fgt_transform::chain::memory;
+use fgt_transform::basis::internal::Cost;
+use fgt_transform::chain::internal::memory;
+use fgt_transform::internal::costs;
 use fgt_transform::{Bank, Basis, Coefficients, Domain, Fourier, Transform};
 
 use crate::studies::signals::{check_round_trip, noise};
@@ -161,7 +162,7 @@ impl Bench {
     pub(super) fn counts(&self, spoc: usize) -> Vec<Count> {
         let Setting { high_passes, channels } = self.setting;
         let dft = Cost::of_dft(&*self.basis, self.basis.sizes().len() - 1).map(|cost| [cost; 2]);
-        let costs = [dft, self.spectral.transform.costs(), self.vertex.transform.costs()];
+        let costs = [dft, costs(&self.spectral.transform), costs(&self.vertex.transform)];
         let row = |(cost, operation): (Cost, &str)| Count {
             family: self.case.family.clone(),
             clusterer: self.case.clusterer.clone(),

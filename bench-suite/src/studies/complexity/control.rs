@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use faer::{MatMut, MatRef};
-use fgt_transform::chain::dense::product_into;
+use fgt_transform::chain::internal::dense::product_into;
 use fgt_transform::{Basis, Fourier};
 
 use crate::studies::signals::{ROUNDING_LIMIT, noise, relative_error};

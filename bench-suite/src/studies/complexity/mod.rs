@@ -8,7 +8,7 @@ mod spoc;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 use fgt_transform::{Basis, BasisKind, Chain, Fourier};
 
 use self::bench::{Bench, time_in_turn};

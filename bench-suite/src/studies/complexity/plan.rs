@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
+use fgt_transform::chain::internal::set_up_bytes;
 use fgt_transform::{BasisKind, Coarsening};
 
 use super::bench::Setting;
@@ -70,7 +71,7 @@ impl Plan {
         let basis_count = self.backends.len() * self.bases.len();
         let bases = BASIS_BYTES_PER_VERTEX * vertices as f64 * basis_count as f64;
         let timing = self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
-        let bytes = f64::max(family.family.set_up_bytes(vertices), bases + timing);
+        let bytes = f64::max(set_up_bytes(&family.family, vertices), bases + timing);
         memory::ensure(bytes, || format!("the study at {vertices} vertices"))?;
         Ok(family.family.ensure_fits(vertices)?)
     }

@@ -1,15 +1,15 @@
 //! The sum of spoc over a basis: the paper's bound on the products in a DFT (section 6.1).
 
-use std::any::Any;
 use std::collections::BTreeSet;
 
 use anyhow::Result;
+use fgt_transform::basis::internal::as_haar;
 use fgt_transform::basis::{HaarVariant, spoc};
 use fgt_transform::{Basis, Haar};
 
 pub(super) fn total(basis: &dyn Basis) -> Result<usize> {
     let size = basis.sizes()[0];
-    match (basis as &dyn Any).downcast_ref::<Haar>() {
+    match as_haar(basis) {
         // One constant vector, and two values in each of the others.
         Some(haar) if haar.variant() == HaarVariant::VertexMasses => Ok(2 * size - 1),
         Some(haar) => Ok(with_unit_masses(haar)),

@@ -5,7 +5,7 @@
 
 use anyhow::{Result, anyhow};
 use faer::Mat;
-use fgt_transform::chain::dense::symmetric_eigen;
+use fgt_transform::chain::internal::dense::symmetric_eigen;
 use fgt_transform::{Bank, Basis, BasisKind, Chain, Coarsening, Fourier, Graph, Matching};
 
 use crate::studies::{Subject, geometric_sizes};

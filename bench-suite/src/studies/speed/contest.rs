@@ -1,7 +1,8 @@
 //! Times the implementations of some operations against each other.
 
 use anyhow::Result;
-use fgt_transform::basis::{Kernel, Route};
+use fgt_transform::basis::Kernel;
+use fgt_transform::basis::internal::floor::Route;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::studies::Subject;

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
+use fgt_transform::basis::internal::floor;
 use fgt_transform::{Coarsening, Fourier, Haar, Real};
 use sprs::CsMatI;
 
@@ -104,10 +105,10 @@ fn time_both<T: Real>(
         let (values, spectrum) = black_box((&mut values[..], &mut spectrum[..]));
         match (implementation, direction) {
             (Implementation::Floor(route), FORWARD) => {
-                haar.gather_by(route, values, channels, spectrum, scratch)?
+                floor::gather(haar, route, values, channels, spectrum, scratch)?
             }
             (Implementation::Floor(route), _) => {
-                haar.scatter_by(route, spectrum, channels, values, scratch)?
+                floor::scatter(haar, route, spectrum, channels, values, scratch)?
             }
             (Implementation::Kernel(_), FORWARD) => {
                 Fourier::new(haar).dft_into(values, channels, spectrum, scratch)?

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use anyhow::Result;
-use fgt_transform::basis::Isa;
+use fgt_transform::basis::internal::floor;
 use fgt_transform::{Accuracy, Bank, Coarsening, Domain, Dyadic, Transform};
 
 use super::bases::Bases;
@@ -72,16 +72,13 @@ fn time_both(
         // N values go through the permutation. The other coefficients are written or read in order.
         let (permuted, rest) = coefficients.values_mut().split_at_mut(signal.len());
         let haar = bases.haar(implementation);
-        Isa::fastest().run(
-            #[inline(always)]
-            || match direction {
-                FORWARD => rest.fill(black_box(1.0)),
-                _ => _ = black_box(rest.iter().fold(0, |bits, value| bits ^ value.to_bits())),
-            },
-        );
+        match direction {
+            FORWARD => floor::write_in_order(rest),
+            _ => floor::read_in_order(rest),
+        }
         Ok(match direction {
-            FORWARD => haar.gather_by(route, signal, channels, permuted, scratch),
-            _ => haar.scatter_by(route, permuted, channels, rebuilt, scratch),
+            FORWARD => floor::gather(haar, route, signal, channels, permuted, scratch),
+            _ => floor::scatter(haar, route, permuted, channels, rebuilt, scratch),
         }?)
     })?;
     for (transform, (kernel, _)) in transforms.iter().zip(&bases.kernels) {

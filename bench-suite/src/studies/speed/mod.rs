@@ -7,7 +7,7 @@ mod framelets;
 
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 use self::bases::Bases;
 use self::contest::Contest;

@@ -10,8 +10,9 @@ use self::search::{Metric, Nearest, Search};
 use super::balance::Balance;
 use super::exact_count::checked;
 use super::pieces::by_component;
+use crate::runtime::seed;
 use crate::spec::Spec;
-use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed, seed};
+use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed};
 
 /// Each change lowers the total distance, so the loop ends by itself; this only bounds the time.
 const MAX_ROUNDS: usize = 50;

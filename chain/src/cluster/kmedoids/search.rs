@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
 use crate::Graph;
-use crate::row_sums::RowSums;
-use crate::rows::{OwnedRows, Rows};
+use crate::sparse::row_sums::RowSums;
+use crate::sparse::rows::{OwnedRows, Rows};
 
 /// Lengths are clamped to this range, so that sums of their squares stay finite and positive.
 const LENGTH_RANGE: (f64, f64) = (1e-100, 1e100);

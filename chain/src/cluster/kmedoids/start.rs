@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rand::Rng;
 
 use super::search::{Metric, Search};
-use crate::seed::Generator;
+use crate::runtime::seed::Generator;
 
 /// Each centre is the best of this many draws, which keeps most of them off outliers.
 const DRAWS: usize = 3;

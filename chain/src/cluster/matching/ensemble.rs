@@ -1,4 +1,4 @@
-//! Many rough chains of one graph, for averaging over. It is not part of the public interface.
+//! Many rough chains of one graph, for averaging over.
 //!
 //! Nothing stores these chains, so they are free of what makes [`Chain::build`] exact. Rounds of matching
 //! follow one another on unsorted rows, without regard to components, and a level ends whenever the
@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::suitor::Scoring;
 use super::{all_nodes, pairs, quota};
-use crate::rows::OwnedRows;
+use crate::sparse::rows::OwnedRows;
 use crate::{Chain, Coarsening, Graph, Partition, derive_seed};
 
 /// The matching merges no pair beyond this many times its level's mean mass, so that hubs cannot
@@ -54,7 +54,6 @@ impl PartialChain {
             unit: self.graph.volume(),
             jitter: JITTER,
             seed: derive_seed(seed, rows.len() as u64),
-            is_parallel: false,
             max_mass: (MAX_OVERSIZE * self.sizes[0] as f64 / count as f64) as u32,
         };
         let active = all_nodes(rows.len());

@@ -9,7 +9,8 @@ pub use self::ensemble::PartialChain;
 use self::suitor::Scoring;
 use super::balance::Balance;
 use super::pieces::{Piece, by_component};
-use crate::rows::OwnedRows;
+use crate::graph::locality::in_local_order;
+use crate::sparse::rows::OwnedRows;
 use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition, derive_seed};
 
@@ -83,13 +84,7 @@ impl Matching {
             let view = rows.as_ref().map_or(graph.rows(), OwnedRows::view);
             let quota = quota(active.len(), count, refined);
             let seed = derive_seed(seed, rounds.len() as u64);
-            let scoring = Scoring {
-                unit,
-                jitter: self.jitter as f32,
-                seed,
-                is_parallel: true,
-                max_mass: u32::MAX,
-            };
+            let scoring = Scoring { unit, jitter: self.jitter as f32, seed, max_mass: u32::MAX };
             let with_others = pairs::merge_best(view, &masses, &active, quota, &scoring);
             let merges = with_others.restricted(&active);
             if merges.count() == count {
@@ -148,7 +143,7 @@ impl Clusterer for Matching {
         };
         // The clusters are numbered in the local order too, so coarser levels and their transforms
         // gain as well.
-        match graph.in_local_order() {
+        match in_local_order(graph) {
             Some((local, numbers)) => {
                 let to_local = Partition::trusted(numbers, graph.vertex_count());
                 Ok(to_local.then(&cluster(&local)?))

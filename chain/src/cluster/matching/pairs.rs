@@ -2,7 +2,7 @@
 
 use super::suitor::{self, Node, Offer, Scoring};
 use crate::Partition;
-use crate::rows::Rows;
+use crate::sparse::rows::Rows;
 
 /// A round that pairs fewer than one node in this many has stalled on hubs.
 const STALLED: usize = 6;

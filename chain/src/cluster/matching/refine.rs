@@ -1,8 +1,8 @@
 //! Moves single nodes while that raises the ratio association, Σ (weight inside) / mass.
 
 use crate::Partition;
-use crate::row_sums::RowSums;
-use crate::rows::Rows;
+use crate::sparse::row_sums::RowSums;
+use crate::sparse::rows::Rows;
 
 const MAX_SWEEPS: usize = 4;
 /// No move takes a cluster beyond this many times the mean mass.

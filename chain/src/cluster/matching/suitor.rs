@@ -1,26 +1,18 @@
 //! The greedy matching, by the Suitor algorithm (Manne and Halappanavar, 2014): each node proposes to
 //! the best neighbour that has no better offer, and a suitor that is displaced proposes again.
 //!
-//! A suitor gives up after a few proposals, so their order matters, and threads must not change it.
-//! They only *guess*: each runs its part of a block on a copy of the offers. A copy never holds a better
-//! offer than the true ones will by then, so a guess that is still welcome is the very choice that one
-//! thread would have made. The guesses are confirmed in order, and the few others are made again.
+//! A suitor gives up after a few proposals, so their order decides the result. Released chains depend
+//! on that order, which is why one thread makes all proposals.
 
 use std::hint::select_unpredictable;
 
 use rand::Rng;
-use rayon::prelude::*;
 
-use crate::rows::{Rows, in_pool, task_count};
-use crate::{prefetch, seed};
+use crate::runtime::{prefetch, seed};
+use crate::sparse::rows::Rows;
 
 /// A hub that is turned down again and again would rescan its edges each time.
 const MAX_PROPOSALS: u8 = 8;
-/// A thread's part of a block is the nodes divided by this. The longer it is, the more its copy
-/// lags behind.
-const PARTS: usize = 12;
-/// Each has a copy of the offers, and confirming their guesses takes one thread.
-const MAX_GUESSERS: usize = 4;
 /// Where neighbours lie further apart than this, their offers are fetched ahead.
 const NEAR: usize = 1 << 14;
 
@@ -30,8 +22,6 @@ pub(super) struct Scoring {
     /// The seed raises each score by up to this share.
     pub(super) jitter: f32,
     pub(super) seed: u64,
-    /// False where other work keeps the threads busy.
-    pub(super) is_parallel: bool,
     /// A heavier pair of the matching is not merged. Pairs that are made through hubs have no limit.
     pub(super) max_mass: u32,
 }
@@ -64,10 +54,7 @@ pub(super) struct Node {
     pub(super) tag: u32,
 }
 
-/// A thread's suitors, their choices, and its copy of the offers.
-type Part<'a> = (&'a [u32], &'a mut [Offer], &'a mut Vec<Node>);
-
-/// What scores the edges, and is the same for every thread.
+/// What scores the edges.
 #[derive(Clone, Copy)]
 struct Chooser<'a> {
     rows: Rows<'a>,
@@ -100,95 +87,39 @@ pub(super) fn propose(
         jitter_step: scoring.jitter / (1 << 24) as f32,
         is_scattered: spans.map(|span| if span > NEAR { 3 } else { -1 }).sum::<i64>() > 0,
     };
-    let threads = task_count(rows.columns.len()).min(MAX_GUESSERS);
-    let mut copies = vec![nodes; if scoring.is_parallel { threads } else { 1 }];
     let mut proposals = vec![0u8; masses.len()];
 
     // Displaced suitors wait for the next sweep, so that every sweep reads the rows in order.
     let mut waiting = std::borrow::Cow::from(active);
     while !waiting.is_empty() {
         waiting.iter().for_each(|&suitor| proposals[suitor as usize] += 1);
-        let mut displaced = in_pool(copies.len(), || chooser.sweep(&waiting, &mut copies));
+        let mut displaced = chooser.sweep(&waiting, &mut nodes);
         displaced.retain(|&rival| proposals[rival as usize] < MAX_PROPOSALS);
         displaced.sort_unstable();
         waiting = displaced.into();
     }
-    copies.swap_remove(0)
+    nodes
 }
 
 impl Chooser<'_> {
-    /// Lets `suitors` propose in turn, and returns those that they displace. The first copy is the true one.
-    fn sweep(self, suitors: &[u32], copies: &mut [Vec<Node>]) -> Vec<u32> {
-        if let [nodes] = copies {
-            let mut choices = [Offer::default(); 1024];
-            return suitors
-                .chunks(choices.len())
-                .flat_map(|part| self.run(part, nodes, &mut choices))
-                .collect();
-        }
-        let mut displaced = Vec::new();
-        let mut last_block: &[u32] = &[];
-        let mut last_choices = Vec::new();
-        for block in suitors.chunks(copies[0].len().div_ceil(PARTS) * copies.len()) {
-            let part = block.len().div_ceil(copies.len());
-            let mut choices = vec![Offer::default(); block.len()];
-            let parts = (block.par_chunks(part), choices.par_chunks_mut(part), &mut *copies)
-                .into_par_iter();
-            let run = |(index, (suitors, choices, nodes)): (usize, Part<'_>)| {
-                if index > 0 {
-                    catch_up(last_block, &last_choices, nodes);
-                }
-                self.run(suitors, nodes, choices)
-            };
-            let mut displaced_by_part: Vec<_> = parts.enumerate().map(run).collect();
-            // The first part ran on the true offers. The others only guessed.
-            displaced.extend(displaced_by_part.swap_remove(0));
-            self.confirm(&block[part..], &mut choices[part..], &mut copies[0], &mut displaced);
-            last_block = block;
-            last_choices = choices;
-        }
-        copies[1..].par_iter_mut().for_each(|nodes| catch_up(last_block, &last_choices, nodes));
-        displaced
-    }
-
-    /// Makes the proposals on one copy, notes them in `choices`, and returns the displaced suitors.
-    fn run(self, suitors: &[u32], nodes: &mut [Node], choices: &mut [Offer]) -> Vec<u32> {
+    /// Lets `suitors` propose in turn, and returns those that they displace.
+    fn sweep(self, suitors: &[u32], nodes: &mut [Node]) -> Vec<u32> {
+        // Each rival is written, and kept only if there was one: a branch would be mispredicted.
         let mut displaced = vec![0; suitors.len() + 1];
         let mut count = 0;
-        for (index, (&suitor, choice)) in suitors.iter().zip(choices).enumerate() {
+        for (index, &suitor) in suitors.iter().enumerate() {
             self.rows.prefetch_ahead(suitors, index);
             if let Some(&later) = suitors.get(index + 5).filter(|_| self.is_scattered) {
                 prefetch::item(nodes, later as usize);
                 self.rows.row(later as usize).for_each(|edge| prefetch::item(nodes, edge.0));
             }
-            *choice = self.choose(suitor as usize, nodes);
-            let rival = place(suitor as usize, *choice, nodes);
+            let choice = self.choose(suitor as usize, nodes);
+            let rival = place(suitor as usize, choice, nodes);
             displaced[count] = rival.0 as u32;
             count += usize::from(rival.node().is_some());
         }
         displaced.truncate(count);
         displaced
-    }
-
-    /// Places `guesses` on the true offers in order, and chooses afresh where one is not welcome.
-    fn confirm(
-        self,
-        suitors: &[u32],
-        guesses: &mut [Offer],
-        nodes: &mut [Node],
-        displaced: &mut Vec<u32>,
-    ) {
-        for (index, &suitor) in suitors.iter().enumerate() {
-            guesses.get(index + 16).inspect(|later| prefetch::item(nodes, later.0 as u32 as usize));
-            let suitor = suitor as usize;
-            let guess = &mut guesses[index];
-            if guess.node().is_some_and(|target| guess.by(suitor) <= nodes[target].best_offer) {
-                *guess = self.choose(suitor, nodes);
-            }
-            let rival = place(suitor, *guess, nodes);
-            displaced.push(rival.0 as u32);
-            displaced.truncate(displaced.len() - usize::from(rival.node().is_none()));
-        }
     }
 
     /// The best neighbour that would take an offer from `suitor`.
@@ -217,14 +148,4 @@ fn place(suitor: usize, choice: Offer, nodes: &mut [Node]) -> Offer {
     choice.node().map_or(Offer::default(), |target| {
         std::mem::replace(&mut nodes[target].best_offer, choice.by(suitor))
     })
-}
-
-/// Brings a copy up to date with a block's confirmed choices.
-fn catch_up(suitors: &[u32], choices: &[Offer], nodes: &mut [Node]) {
-    for (&suitor, choice) in suitors.iter().zip(choices) {
-        if let Some(target) = choice.node() {
-            let best = &mut nodes[target].best_offer;
-            *best = choice.by(suitor as usize).max(*best);
-        }
-    }
 }

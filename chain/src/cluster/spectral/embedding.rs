@@ -3,9 +3,9 @@
 use faer::{Mat, MatRef};
 use rand::Rng;
 
-use crate::dense::{product, symmetric_eigen};
-use crate::rows::Rows;
-use crate::seed::Generator;
+use crate::runtime::seed::Generator;
+use crate::solvers::dense::{product, symmetric_eigen};
+use crate::sparse::rows::Rows;
 use crate::{Cancellation, Error, Graph};
 
 /// Up to this size the dense eigensolver is the faster one.

@@ -10,7 +10,7 @@ use rand::Rng;
 use rand::distributions::{Distribution, WeightedIndex};
 
 use crate::Error;
-use crate::seed::Generator;
+use crate::runtime::seed::Generator;
 
 const MAX_ITERATIONS: u64 = 30;
 /// linfa damps its updates, so centres never come to rest; this share of their norm counts as rest.

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 use flate2::read::ZlibDecoder;
 
 use crate::Error;

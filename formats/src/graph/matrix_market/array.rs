@@ -1,6 +1,6 @@
 //! A matrix of any shape as values on the vertices, as SuiteSparse gives coordinates.
 
-use fgt_transform::chain::memory;
+use fgt_transform::chain::internal::memory;
 
 use super::body::Batch;
 use super::header::Header;

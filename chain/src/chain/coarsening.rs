@@ -1,0 +1,97 @@
+use crate::Error;
+
+/// The paper keeps this share of the nodes at each level.
+pub const PAPER_RATIO: f64 = 0.4;
+
+/// How many nodes each level of a chain gets.
+///
+/// The default is the paper's rule: each level keeps 40% of the nodes, with 4 levels below 1,000
+/// vertices, 5 up to 2,500 and 6 above. The graph itself counts as a level, and a chain built by
+/// ratio stops early at one node.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Coarsening(Rule);
+
+#[derive(Debug, Clone, PartialEq)]
+enum Rule {
+    /// `levels: None` is the paper's number of levels.
+    Ratio {
+        ratio: f64,
+        levels: Option<usize>,
+    },
+    Sizes(Vec<usize>),
+}
+
+impl Default for Coarsening {
+    fn default() -> Self {
+        Self(Rule::Ratio { ratio: PAPER_RATIO, levels: None })
+    }
+}
+
+impl Coarsening {
+    /// Keeps 40% at each level, down to a single node.
+    pub fn to_root() -> Self {
+        Self(Rule::Ratio { ratio: PAPER_RATIO, levels: Some(usize::MAX) })
+    }
+
+    /// Keeps `ratio` of the nodes at each level, rounded, for at most `levels` levels; for `None`,
+    /// the paper's number.
+    ///
+    /// # Errors
+    /// A ratio that is not strictly between 0 and 1, or no levels.
+    pub fn ratio(ratio: f64, levels: Option<usize>) -> Result<Self, Error> {
+        if !(ratio > 0.0 && ratio < 1.0) {
+            return Err(Error::Parameter(format!(
+                "the ratio must lie between 0 and 1, not {ratio}"
+            )));
+        }
+        if levels == Some(0) {
+            return Err(Error::Parameter(
+                "a chain has at least 1 level, the graph itself, not 0".into(),
+            ));
+        }
+        Ok(Self(Rule::Ratio { ratio, levels }))
+    }
+
+    /// Gives the coarse levels these sizes, finer first. The graph's own size is not listed.
+    pub fn sizes(sizes: impl Into<Vec<usize>>) -> Self {
+        Self(Rule::Sizes(sizes.into()))
+    }
+
+    /// The size of every level for a graph of `vertices`, the graph's own first.
+    ///
+    /// # Errors
+    /// [`Error::ClusterCount`] for a size of 0, or one larger than the level before.
+    pub fn resolve(&self, vertices: usize) -> Result<Vec<usize>, Error> {
+        let mut sizes = vec![vertices];
+        let mut nodes = vertices;
+        while let Some(clusters) = self.next_size(vertices, sizes.len(), nodes) {
+            if !(1..=nodes).contains(&clusters) {
+                return Err(Error::ClusterCount { clusters, nodes });
+            }
+            sizes.push(clusters);
+            nodes = clusters;
+        }
+        Ok(sizes)
+    }
+
+    /// The size that follows `levels_done` levels, of which the last has `nodes`.
+    pub(crate) fn next_size(
+        &self,
+        vertices: usize,
+        levels_done: usize,
+        nodes: usize,
+    ) -> Option<usize> {
+        match &self.0 {
+            Rule::Sizes(sizes) => sizes.get(levels_done - 1).copied(),
+            &Rule::Ratio { ratio, levels } => {
+                let levels = levels.unwrap_or(match vertices {
+                    ..1000 => 4,
+                    1000..=2500 => 5,
+                    _ => 6,
+                });
+                (levels_done < levels && nodes > 1)
+                    .then(|| ((nodes as f64 * ratio).round() as usize).clamp(1, nodes - 1))
+            }
+        }
+    }
+}

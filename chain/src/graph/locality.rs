@@ -1,0 +1,116 @@
+//! Renumbers a large graph whose neighbours have distant numbers, so that every later pass finds a
+//! vertex's neighbours in cache.
+
+use crate::runtime::prefetch;
+use crate::sparse::rows::{OwnedRows, ROWS_PER_BATCH, append, pad};
+use crate::{Graph, Partition};
+
+/// A smaller graph's per-vertex data is in cache anyway.
+const LEAST_VERTICES: usize = 1 << 17;
+const SAMPLED_VERTICES: usize = 1000;
+
+impl Graph {
+    /// The same original graph with vertex `order[i]` numbered i, and each old vertex's new number.
+    pub(crate) fn renumbered(&self, order: &[u32]) -> (Self, Vec<u32>) {
+        let rows = self.rows();
+        let mut numbers = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
+        let renumbered = OwnedRows::build(order.len(), rows.columns.len(), |range, out| {
+            let mut columns = Vec::new();
+            let mut weights = Vec::new();
+            for first in range.clone().step_by(ROWS_PER_BATCH) {
+                let batch = first..range.end.min(first + ROWS_PER_BATCH);
+                let entries = |index: usize| rows.span(order[index] as usize);
+                columns.clear();
+                weights.clear();
+                for index in batch.clone() {
+                    rows.prefetch_ahead(order, index);
+                    append(&mut columns, rows.columns, entries(index));
+                    append(&mut weights, rows.weights, entries(index));
+                }
+                // Apart from the sorting, so that the cache misses overlap.
+                columns.iter_mut().for_each(|column| *column = numbers[*column as usize]);
+                pad(&mut columns, &mut weights);
+                let mut start = 0;
+                for length in batch.map(|index| entries(index).len()) {
+                    out.push_distinct_row(&columns[start..], &weights[start..], length);
+                    start += length;
+                }
+            }
+        });
+        (Self::from_symmetric(renumbered, None), numbers)
+    }
+}
+
+/// Whether most edges span over a tenth of the numbers; with random numbers, 81% do.
+fn is_scattered(graph: &Graph) -> bool {
+    let size = graph.vertex_count();
+    let spans = (0..size)
+        .step_by(size / SAMPLED_VERTICES)
+        .flat_map(|vertex| graph.neighbours(vertex).map(move |edge| vertex.abs_diff(edge.0)));
+    spans.map(|span| if span > size / 10 { 1 } else { -1 }).sum::<i64>() > 0
+}
+
+/// The vertices in breadth-first order, and where each component starts among them.
+fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
+    let rows = graph.rows();
+    let size = rows.len();
+    let mut order = vec![0; size + 1];
+    let mut starts = Vec::new();
+    let mut seen = vec![0u64; size.div_ceil(64)];
+    let mut roots = 0..size as u32;
+    let mut reached = Vec::new();
+    // The queue is `order[done..found]`.
+    let mut done = 0;
+    let mut found = 0;
+    while found < size {
+        // The neighbours of a whole batch are fetched first, so that their cache misses overlap.
+        let batch = done..found.min(done + ROWS_PER_BATCH);
+        reached.clear();
+        if batch.is_empty() {
+            reached.extend(roots.find(|&root| seen[root as usize / 64] & 1 << (root % 64) == 0));
+            starts.push(found);
+        }
+        for index in batch.clone() {
+            const AHEAD: usize = 24;
+            if let Some(&later) = order[..found].get(index + 2 * AHEAD) {
+                prefetch::item(rows.offsets, later as usize);
+                let start = rows.offsets[order[index + AHEAD] as usize];
+                [0, 12].into_iter().for_each(|entry| prefetch::item(rows.columns, start + entry));
+            }
+            append(&mut reached, rows.columns, rows.span(order[index] as usize));
+        }
+        done = batch.end;
+        for &vertex in &reached {
+            let word = &mut seen[vertex as usize / 64];
+            let bit = 1 << (vertex % 64);
+            order[found] = vertex;
+            found += usize::from(*word & bit == 0);
+            *word |= bit;
+        }
+    }
+    order.truncate(size);
+    (order, starts)
+}
+
+/// The graph in breadth-first order and each vertex's number there, if that is worth having.
+pub fn in_local_order(graph: &Graph) -> Option<(Graph, Vec<u32>)> {
+    let worthwhile = graph.vertex_count() >= LEAST_VERTICES
+        && graph.coarse_masses().is_none()
+        && is_scattered(graph);
+    worthwhile.then(|| {
+        let (order, starts) = breadth_first(graph);
+        let (local, numbers) = graph.renumbered(&order);
+        // Each search starts from the least vertex that is left, so both graphs number their
+        // components alike.
+        let ends = starts[1..].iter().copied().chain([order.len()]);
+        let sizes = starts.iter().zip(ends).map(|(start, end)| end - start);
+        let labels =
+            sizes.zip(0..).flat_map(|(size, component)| std::iter::repeat_n(component, size));
+        let components =
+            local.known_components(|| Partition::trusted(labels.collect(), starts.len()));
+        graph
+            .known_components(|| Partition::trusted(numbers.clone(), order.len()).then(components));
+        (local, numbers)
+    })
+}

@@ -1,0 +1,186 @@
+//! A graph from points: each is joined to its nearest neighbours.
+
+use kdtree::KdTree;
+use kdtree::distance::squared_euclidean;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use crate::runtime::{memory, seed};
+use crate::sparse::rows::OwnedRows;
+use crate::{Cancellation, Error, Graph, Members};
+
+/// The Gaussian of a long edge would vanish, and the edge with it.
+const LEAST_WEIGHT: f64 = 1e-100;
+const POINTS_PER_LEAF: usize = 32;
+
+/// How far apart two points are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Distance {
+    /// Along a straight line, in this many dimensions.
+    Euclidean(usize),
+    /// Along a sphere; each point is a longitude and a latitude, in degrees.
+    GreatCircle,
+}
+
+impl Graph {
+    /// Joins each of `points`, which are row-major, to its nearest `neighbours`, or to all others if there
+    /// are fewer. An edge of length d has the weight exp(−d²/2s²), with s the edges' mean length. Points
+    /// may repeat. In few dimensions, time is N·log N.
+    ///
+    /// ```
+    /// use fgt_chain::{Distance, Graph};
+    ///
+    /// let graph = Graph::from_points(&[0.0, 1.0, 10.0, 11.0], Distance::Euclidean(1), 1)?;
+    /// assert_eq!(graph.components().labels(), [0, 0, 1, 1]);
+    /// # Ok::<(), fgt_chain::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// No neighbours, [`Error::PointShape`], [`Error::Coordinate`], or a size beyond the limits or memory.
+    pub fn from_points(
+        points: &[f64],
+        distance: Distance,
+        neighbours: usize,
+    ) -> Result<Self, Error> {
+        if neighbours == 0 {
+            return Err(Error::Parameter("each point needs at least one neighbour".into()));
+        }
+        let space = Space::new(points, distance)?;
+        let size = space.coordinates.len() / space.dimensions;
+        let neighbours = neighbours.min(size.saturating_sub(1));
+        Self::ensure_fits(size, size.saturating_mul(neighbours))?;
+        memory::ensure(16.0 * points.len() as f64 + 150.0 * size as f64, || {
+            format!("an index of {size} points")
+        })?;
+
+        let pairs = space.nearest_pairs(neighbours);
+        Cancellation::check()?;
+        let larger_ends: Vec<u32> = pairs.iter().map(|pair| pair[0]).collect();
+        let by_row = Members::group(&larger_ends, size);
+        drop(larger_ends);
+        // Its entries are lengths at first, since the weights depend on their mean.
+        let mut lower = OwnedRows::build(size, pairs.len(), |rows, out| {
+            for row in rows {
+                let mut columns: Vec<u32> =
+                    by_row.of(row).iter().map(|&pair| pairs[pair as usize][1]).collect();
+                columns.sort_unstable();
+                columns.dedup();
+                for column in columns {
+                    out.push(column, space.length(row as u32, column));
+                }
+                out.end_row();
+            }
+        });
+        let total: f64 = lower.weights.iter().sum();
+        let mean = (total / lower.weights.len() as f64).max(f64::MIN_POSITIVE);
+        for length in &mut lower.weights {
+            *length = (-0.5 * (*length / mean).powi(2)).exp().max(LEAST_WEIGHT);
+        }
+        Self::from_lower(lower.view())
+    }
+}
+
+/// Points whose straight distances are in the order of the wanted ones, and whose squares stay in range.
+struct Space {
+    coordinates: Vec<f64>,
+    dimensions: usize,
+    is_sphere: bool,
+}
+
+impl Space {
+    fn new(points: &[f64], distance: Distance) -> Result<Self, Error> {
+        let dimensions = match distance {
+            Distance::Euclidean(dimensions) => dimensions,
+            Distance::GreatCircle => 2,
+        };
+        if dimensions == 0 || !points.len().is_multiple_of(dimensions) {
+            return Err(Error::PointShape { values: points.len(), dimensions });
+        }
+        let is_sphere = distance == Distance::GreatCircle;
+        for (index, &value) in points.iter().enumerate() {
+            let (limit, expected) = match (is_sphere, index % 2) {
+                (true, 0) => (360.0, "a longitude lies within ±360°"),
+                (true, _) => (90.0, "a latitude lies within ±90°"),
+                (false, _) => (f64::MAX, "coordinates must be finite"),
+            };
+            if value.is_nan() || value.abs() > limit {
+                return Err(Error::Coordinate { point: index / dimensions, value, expected });
+            }
+        }
+        Ok(if is_sphere { Self::sphere(points) } else { Self::flat(points, dimensions) })
+    }
+
+    /// Unit vectors, whose chords grow with their arcs.
+    fn sphere(degrees: &[f64]) -> Self {
+        let unit_vector = |point: &[f64]| {
+            let (sin_longitude, cos_longitude) = point[0].to_radians().sin_cos();
+            let (sin_latitude, cos_latitude) = point[1].to_radians().sin_cos();
+            [cos_latitude * cos_longitude, cos_latitude * sin_longitude, sin_latitude]
+        };
+        let coordinates = degrees.chunks(2).flat_map(unit_vector).map(without_negative_zero);
+        Self { coordinates: coordinates.collect(), dimensions: 3, is_sphere: true }
+    }
+
+    /// The points in units of a power of two near the largest coordinate, which rounds nothing.
+    fn flat(points: &[f64], dimensions: usize) -> Self {
+        let largest =
+            points.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+        let unit = f64::from_bits(largest.to_bits() >> 52 << 52);
+        let coordinates = points.iter().map(|value| without_negative_zero(value / unit));
+        Self { coordinates: coordinates.collect(), dimensions, is_sphere: false }
+    }
+
+    fn point(&self, index: u32) -> &[f64] {
+        &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
+    }
+
+    /// The distance, up to a factor that all pairs share and that cancels in the weights.
+    fn length(&self, one: u32, other: u32) -> f64 {
+        let straight = squared_euclidean(self.point(one), self.point(other)).sqrt();
+        if self.is_sphere { (straight / 2.0).min(1.0).asin() } else { straight }
+    }
+
+    /// Each point with each of its neighbours, the larger number first.
+    ///
+    /// The tree holds each *place* once, since it cannot split a leaf of equal points. A point's first
+    /// neighbours are those that follow it at its own place, in a ring.
+    fn nearest_pairs(&self, neighbours: usize) -> Vec<[u32; 2]> {
+        let mut order: Vec<u32> = (0..(self.coordinates.len() / self.dimensions) as u32).collect();
+        order.sort_by(|&a, &b| self.point(a).partial_cmp(self.point(b)).expect("they are finite"));
+        let places: Vec<&[u32]> = order.chunk_by(|&a, &b| self.point(a) == self.point(b)).collect();
+
+        // The tree grows lopsided if it is filled in order.
+        let mut shuffled: Vec<usize> = (0..places.len()).collect();
+        shuffled.shuffle(&mut seed::generator(0));
+        let mut tree = KdTree::with_capacity(self.dimensions, POINTS_PER_LEAF);
+        for place in shuffled {
+            tree.add(self.point(places[place][0]), place).expect("the point was checked");
+        }
+        let around = |(place, own): (usize, &&[u32])| {
+            if Cancellation::check().is_err() {
+                return Vec::new();
+            }
+            let wanted = neighbours.saturating_sub(own.len() - 1);
+            let found = tree
+                .nearest(self.point(own[0]), wanted + 1, &squared_euclidean)
+                .expect("the point was checked");
+            let other_places =
+                found.into_iter().map(|(_, &near)| near).filter(|&near| near != place);
+            let others = other_places.flat_map(|near| places[near]);
+            let others: Vec<u32> = others.copied().take(wanted).collect();
+            let mut pairs = Vec::with_capacity(own.len() * neighbours);
+            for (position, &point) in own.iter().enumerate() {
+                let ring = (1..own.len()).map(|step| own[(position + step) % own.len()]);
+                let nearest = ring.chain(others.iter().copied()).take(neighbours);
+                pairs.extend(nearest.map(|other| [point.max(other), point.min(other)]));
+            }
+            pairs
+        };
+        places.par_iter().enumerate().flat_map_iter(around).collect()
+    }
+}
+
+fn without_negative_zero(value: f64) -> f64 {
+    value + 0.0
+}

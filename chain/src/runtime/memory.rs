@@ -1,0 +1,130 @@
+//! The check behind [`crate::memory`], which says where the limit comes from.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// Smaller allocations are not worth a check.
+const ALWAYS_FITS: f64 = 1e6;
+const LIMIT_VARIABLE: &str = "FGT_MEMORY_LIMIT_MB";
+/// Asking the system opens several files, which a transform would notice. So one answer serves all
+/// requests until they add up to this share of it.
+const TRUSTED_SHARE: f64 = 0.125;
+
+/// The bytes that may still be granted without asking the system again.
+static ALLOWANCE: AtomicU64 = AtomicU64::new(0);
+
+/// An estimate that exceeds the available memory.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{work} needs about {}, but only {} of memory is available", size(*.needed), size(*.available))]
+pub struct OutOfMemory {
+    work: String,
+    needed: f64,
+    available: f64,
+}
+
+/// Checks that `bytes` more can be allocated for the work that `work` describes.
+///
+/// Sizes are floats, so that absurd requests cannot overflow.
+pub fn ensure(bytes: f64, work: impl FnOnce() -> String) -> Result<(), OutOfMemory> {
+    if bytes <= ALWAYS_FITS {
+        return Ok(());
+    }
+    let available = match configured_limit() {
+        Some(limit) => limit.min(address_space()),
+        None if take_allowance(bytes) => return Ok(()),
+        None => {
+            let available = system_limit().unwrap_or(f64::INFINITY).min(address_space());
+            ALLOWANCE.store((TRUSTED_SHARE * (available - bytes)) as u64, Relaxed);
+            available
+        }
+    };
+    if bytes <= available {
+        Ok(())
+    } else {
+        Err(OutOfMemory { work: work(), needed: bytes, available })
+    }
+}
+
+fn take_allowance(bytes: f64) -> bool {
+    let take = |left: u64| (bytes <= left as f64).then(|| left.saturating_sub(bytes as u64));
+    ALLOWANCE.fetch_update(Relaxed, Relaxed, take).is_ok()
+}
+
+fn configured_limit() -> Option<f64> {
+    let megabytes: f64 = std::env::var(LIMIT_VARIABLE).ok()?.trim().parse().ok()?;
+    (!megabytes.is_nan()).then_some(megabytes * 1e6)
+}
+
+/// Without a limit, the most that one allocation can have.
+fn address_space() -> f64 {
+    address_space_limit().unwrap_or(isize::MAX as f64)
+}
+
+fn system_limit() -> Option<f64> {
+    let mut system = System::new().ok()?;
+    system.refresh_memory();
+    let own_group = sysinfo::get_current_pid().ok().and_then(|own| {
+        let nothing = ProcessRefreshKind::nothing().without_tasks();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, nothing);
+        system.process(own)?.cgroup_limits()
+    });
+    let available = system.available_memory();
+    (available > 0).then(|| left_within([own_group, system.cgroup_limits()], available) as f64)
+}
+
+/// A control group's page cache can be reclaimed, so only its resident memory counts as used.
+fn left_within(groups: [Option<CGroupLimits>; 2], available: u64) -> u64 {
+    let left = |group: CGroupLimits| group.total_memory.saturating_sub(group.rss);
+    groups.into_iter().flatten().map(left).fold(available, u64::min)
+}
+
+/// What is left of the limits on the address space and on data.
+#[cfg(unix)]
+fn address_space_limit() -> Option<f64> {
+    use rustix::process::{Resource, getrlimit};
+    let left = |(resource, field): (Resource, &str)| {
+        let limit = getrlimit(resource).current? as f64;
+        Some((limit - used(field).unwrap_or(0.0)).max(0.0))
+    };
+    let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
+    limits.into_iter().filter_map(left).reduce(f64::min)
+}
+
+/// The bytes that Linux lists under `field` for this process.
+#[cfg(unix)]
+fn used(field: &str) -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let (_, after_field) = status.split_once(field)?;
+    let kibibytes: f64 = after_field.split_whitespace().next()?.parse().ok()?;
+    Some(1024.0 * kibibytes)
+}
+
+#[cfg(not(unix))]
+fn address_space_limit() -> Option<f64> {
+    None
+}
+
+fn size(bytes: f64) -> String {
+    match bytes {
+        ..1e9 => format!("{:.0} MB", bytes / 1e6),
+        ..1e12 => format!("{:.1} GB", bytes / 1e9),
+        _ => format!("{:.1} TB", bytes / 1e12),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_control_group_counts_without_its_page_cache() {
+        let group =
+            |total_memory, rss| Some(CGroupLimits { total_memory, rss, ..Default::default() });
+        assert_eq!(left_within([group(400, 100), group(9000, 2000)], 5000), 300);
+        assert_eq!(left_within([None, group(9000, 6000)], 5000), 3000);
+        assert_eq!(left_within([group(400, 500), None], 5000), 0);
+        assert_eq!(left_within([group(u64::MAX, 100), None], 5000), 5000);
+    }
+}

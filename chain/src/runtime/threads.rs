@@ -1,0 +1,42 @@
+//! When a pass over a signal is shared among threads, and the sharing of its rows.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Values worked on together, so that sums over several filters stay in cache.
+const BLOCK: usize = 1 << 12;
+/// Fewer values are done sooner than another thread wakes up.
+const VALUES_PER_THREAD: usize = 1 << 17;
+/// With more threads than this, the memory's bandwidth is used up.
+const MAX_THREADS: usize = 32;
+
+/// The most threads that pay for a pass over this many values, whatever the size of the pool.
+pub fn worthwhile(values: usize) -> usize {
+    (values / VALUES_PER_THREAD).clamp(1, MAX_THREADS)
+}
+
+/// Calls `work` with each block of whole rows of `values`, on several threads if that pays.
+/// `cost` is the work per value, where a copy counts 1.
+pub fn by_blocks<T: Send>(
+    values: &mut [T],
+    channels: usize,
+    cost: usize,
+    work: impl Fn(Range<usize>, &mut [T]) + Sync,
+) {
+    let block_rows = BLOCK.div_ceil(channels);
+    let visit = |(index, block): (usize, &mut [T])| {
+        let first = index * block_rows;
+        work(first..first + block.len() / channels, block)
+    };
+    let values_per_task = VALUES_PER_THREAD / cost;
+    if worthwhile(values.len().saturating_mul(cost)) > 1 && rayon::current_num_threads() > 1 {
+        values
+            .par_chunks_mut(block_rows * channels)
+            .enumerate()
+            .with_min_len(values_per_task.div_ceil(BLOCK))
+            .for_each(visit);
+    } else {
+        values.chunks_mut(block_rows * channels).enumerate().for_each(visit);
+    }
+}

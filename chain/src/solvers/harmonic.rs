@@ -1,0 +1,61 @@
+//! Harmonic interpolation: each missing value is the weighted mean of its neighbours'.
+//!
+//! That is a linear system in the Laplacian of the gaps alone. An edge to a given value adds its
+//! weight to the diagonal, and its weight times that value to the right-hand side.
+
+use crate::solvers::multigrid::Multigrid;
+use crate::sparse::rows::OwnedRows;
+use crate::{Cancellation, Error, Graph};
+
+/// Relative to the given values' range.
+const TOLERANCE: f64 = 1e-11;
+
+/// Replaces each NaN among `values`, of which some must be finite and none infinite. A component
+/// without any value gets the mean; returns how many vertices that was.
+///
+/// # Errors
+/// [`Error::Interpolation`] or [`Error::Cancelled`].
+pub fn interpolate(graph: &Graph, values: &mut [f64]) -> Result<usize, Error> {
+    Cancellation::check()?;
+    let given = || values.iter().copied().filter(|value| !value.is_nan());
+    let count = given().count() as f64;
+    let mean: f64 = given().map(|value| value / count).sum();
+    let low = given().reduce(f64::min).unwrap_or(0.0);
+    let high = given().reduce(f64::max).unwrap_or(0.0);
+    let mean = mean.clamp(low, high);
+    // Halves cannot overflow.
+    let unit = (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
+    let centred = |value: f64| (value / 2.0 - mean / 2.0) / unit;
+
+    let components = graph.components();
+    let readings = components.totals(values.iter().map(|value| u32::from(!value.is_nan())));
+    let is_reached = |vertex: &usize| readings[components.labels()[*vertex] as usize] > 0;
+    let gaps = (0..values.len()).filter(|&vertex| values[vertex].is_nan());
+    let (unknowns, unreached): (Vec<usize>, Vec<usize>) = gaps.partition(is_reached);
+    let mut places = vec![0; values.len()];
+    unknowns.iter().zip(0..).for_each(|(&vertex, place)| places[vertex] = place);
+
+    let heaviest = unknowns.iter().map(|&vertex| graph.degrees()[vertex]).fold(0.0, f64::max);
+    let mut links = OwnedRows::with_capacity(unknowns.len(), 0);
+    let mut ground = vec![0.0; unknowns.len()];
+    let mut load = ground.clone();
+    for (place, &vertex) in unknowns.iter().enumerate() {
+        for (other, weight) in graph.neighbours(vertex) {
+            let weight = (weight / heaviest).max(f64::MIN_POSITIVE);
+            if values[other].is_nan() {
+                links.push(places[other], weight);
+            } else {
+                ground[place] += weight;
+                load[place] += weight * centred(values[other]);
+            }
+        }
+        links.end_row();
+    }
+    let solution =
+        Multigrid::new(links.view(), ground).solve(load, TOLERANCE).ok_or(Error::Interpolation)?;
+    for (vertex, value) in unknowns.into_iter().zip(solution) {
+        values[vertex] = (2.0 * (mean / 2.0 + value * unit)).clamp(low, high);
+    }
+    unreached.iter().for_each(|&vertex| values[vertex] = mean);
+    Ok(unreached.len())
+}

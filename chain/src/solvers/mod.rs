@@ -1,0 +1,6 @@
+//! Linear algebra on a graph's Laplacian: linear systems and eigenvalues.
+
+pub mod dense;
+pub(crate) mod harmonic;
+pub(crate) mod low_spectrum;
+pub(crate) mod multigrid;

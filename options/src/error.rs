@@ -1,0 +1,53 @@
+//! Why a call was not carried out.
+
+use fgt_transform::{basis, chain, filters};
+
+use crate::FrontEnd;
+
+/// Tells a wrong call from bad input, since the command gives them different exit statuses.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Options that exclude each other.
+    #[error("{0}")]
+    Conflict(String),
+    /// A computation failed or was refused.
+    #[error(transparent)]
+    Transform(#[from] fgt_transform::Error),
+    /// A file could not be read.
+    #[error(transparent)]
+    Formats(#[from] fgt_formats::Error),
+}
+
+/// A value, or this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+macro_rules! causes {
+    ($($source:ty),*) => {$(
+        impl From<$source> for Error {
+            fn from(source: $source) -> Self {
+                Self::Transform(source.into())
+            }
+        }
+    )*};
+}
+
+causes!(basis::Error, chain::Error, filters::Error);
+
+/// Bad input, with the message that says why.
+pub(crate) fn invalid(message: String) -> Error {
+    fgt_transform::Error::Parameter(message).into()
+}
+
+/// An option's name, and whether it was given.
+type Given<'a> = (&'a str, bool);
+
+/// Refuses a call that gives `option` along with any of the `others`.
+pub(crate) fn exclude(front: &dyn FrontEnd, option: Given<'_>, others: &[Given<'_>]) -> Result<()> {
+    match others.iter().find(|(_, is_given)| option.1 && *is_given) {
+        Some((other, _)) => {
+            let [one, other] = [option.0, other].map(|name| front.option(name));
+            Err(Error::Conflict(format!("give {one} or {other}, but not both")))
+        }
+        None => Ok(()),
+    }
+}

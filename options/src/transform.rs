@@ -1,0 +1,193 @@
+//! From options to a transform.
+
+use std::path::{Path, PathBuf};
+
+use fgt_formats::Reader;
+use fgt_transform::{Accuracy, Bank, Domain, Dyadic, Graph, Transform};
+
+use crate::chain::warn_if_eigenvectors_are_slow;
+use crate::error::{exclude, invalid};
+use crate::{ChainOptions, Depth, Error, FrontEnd, Result};
+
+/// The detail bands at each level or scale.
+pub const DEFAULT_HIGH_PASSES: usize = 2;
+/// The scales of undecimated framelets.
+pub const DEFAULT_SCALES: usize = 4;
+/// The ε of the `general` bank.
+const DEFAULT_EPSILON: f64 = 0.5;
+/// A round trip that may be off by more than this gets a warning.
+const NOTABLE_ERROR: f64 = 1e-9;
+
+/// The options of decimated framelets. `None`, or an empty list, is an option that was not given.
+pub struct DecimatedOptions {
+    /// A bank's name, or a file of filters.
+    pub bank: Option<PathBuf>,
+    /// One number for all levels, or one for each.
+    pub high_passes: Vec<usize>,
+    /// Where each crossover starts. The `general` bank takes the first as its ε.
+    pub zeta: Vec<f64>,
+    /// The order of the crossovers' smooth step.
+    pub smoothness: Option<usize>,
+    /// The level whose approximation is kept.
+    pub stop_level: usize,
+    /// What indexes the coefficients.
+    pub domain: Domain,
+}
+
+impl DecimatedOptions {
+    /// The transform on `graph`. The `reader` reads a bank from a file.
+    pub fn plan(
+        &self,
+        graph: &Graph,
+        chain: &ChainOptions,
+        seed: u64,
+        mut reader: Reader,
+        front: &dyn FrontEnd,
+    ) -> Result<Transform> {
+        let path = self.bank.as_deref().unwrap_or(Path::new("paper"));
+        let basis = || chain.basis(graph, Depth::Paper, seed, front);
+        let transform = if let Some(bank) = self.named_bank(path) {
+            Transform::decimated_to(basis()?, &bank, self.stop_level)?
+        } else {
+            self.check_bank_file(path, front)?;
+            let basis = basis()?;
+            let filters = reader.read_bank(path, basis.sizes())?;
+            reader.take_notices().into_iter().for_each(|notice| front.warn(notice));
+            Transform::with_filters(basis, &filters, self.stop_level)?
+        };
+        if self.bank.is_none() && !chain.basis.unwrap_or_default().is_dense() {
+            front.warn(format!(
+                "on a Haar basis the default bank, paper, splits each scale by region, not by frequency; to analyse a signal, use {}",
+                front.setting("bank", "sharp")
+            ));
+        }
+        Ok(transform.in_domain(self.domain)?)
+    }
+
+    fn named_bank(&self, name: &Path) -> Option<Bank> {
+        let epsilon = self.zeta.first().copied().unwrap_or(DEFAULT_EPSILON);
+        let mut bank = match name.to_str()? {
+            "paper" => Bank::paper(DEFAULT_HIGH_PASSES),
+            "authors" => Bank::authors(DEFAULT_HIGH_PASSES),
+            "general" => Bank::general(DEFAULT_HIGH_PASSES, epsilon),
+            "sharp" => Bank::sharp(),
+            _ => return None,
+        };
+        if !self.high_passes.is_empty() {
+            bank = bank.high_passes(&self.high_passes[..]);
+        }
+        if !self.zeta.is_empty() {
+            bank = bank.zeta(&self.zeta[..]);
+        }
+        if let Some(order) = self.smoothness {
+            bank = bank.smoothness(order);
+        }
+        Some(bank)
+    }
+
+    fn check_bank_file(&self, path: &Path, front: &dyn FrontEnd) -> Result<()> {
+        let bank = front.setting("bank", &path.to_string_lossy());
+        if !path.exists() {
+            return Err(invalid(format!(
+                "{bank}: this is no file, and not one of paper, authors, general and sharp"
+            )));
+        }
+        if !self.high_passes.is_empty() || !self.zeta.is_empty() || self.smoothness.is_some() {
+            let [high_passes, zeta, smoothness] =
+                ["high-passes", "zeta", "smoothness"].map(|name| front.option(name));
+            return Err(invalid(format!(
+                "{bank}: a file fixes its own filters; leave out {high_passes}, {zeta} and {smoothness}"
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// The options of undecimated framelets.
+pub struct UndecimatedOptions {
+    /// The number of scales.
+    pub scales: usize,
+    /// At most one number, for all scales.
+    pub high_passes: Vec<usize>,
+    /// The paper's band-limited filters instead of B-splines.
+    pub band_limited: bool,
+    /// The Laplacian's eigenvectors instead of polynomials.
+    pub exact: bool,
+    /// The polynomials' error in each band.
+    pub tolerance: Option<f64>,
+    /// The polynomials' degree.
+    pub degree: Option<usize>,
+    /// What indexes the coefficients.
+    pub domain: Domain,
+}
+
+impl UndecimatedOptions {
+    /// The transform on `graph`. Only band-limited filters can use a chain; others warn of one.
+    pub fn plan(
+        &self,
+        graph: &Graph,
+        chain: &ChainOptions,
+        seed: u64,
+        front: &dyn FrontEnd,
+    ) -> Result<Transform> {
+        let accuracy = self.accuracy(front)?;
+        let high_passes = match self.high_passes[..] {
+            [] => DEFAULT_HIGH_PASSES,
+            [count] => count,
+            _ => {
+                let cause = "undecimated framelets have one number of high passes for all scales";
+                return Err(invalid(cause.into()));
+            }
+        };
+        let design = if self.band_limited { Dyadic::band_limited } else { Dyadic::spline };
+        let filters = design(high_passes, self.scales)?;
+        if chain.is_given() {
+            if self.band_limited && !self.exact {
+                let basis = chain.basis(graph, Depth::Paper, seed, front)?;
+                return Ok(Transform::undecimated(basis, &filters)?.in_domain(self.domain)?);
+            }
+            chain.coarsening(Depth::Paper, front)?;
+            let [band_limited, exact] = ["band-limited", "exact"].map(|name| front.option(name));
+            front.warn(format!(
+                "these framelets use the graph's Laplacian, not a chain; {band_limited} without {exact} uses the chain's basis"
+            ));
+        }
+        if self.exact
+            || self.band_limited
+            || (self.domain == Domain::Spectral && accuracy.is_none())
+        {
+            warn_if_eigenvectors_are_slow(graph, front);
+            return Ok(Transform::undecimated_exact(graph, &filters)?.in_domain(self.domain)?);
+        }
+        let transform =
+            Transform::undecimated_chebyshev(graph, &filters, accuracy.unwrap_or_default())?
+                .in_domain(self.domain)?;
+        let (lower, upper) = transform.frame_bounds();
+        let slack = f64::max(1.0 - lower, upper - 1.0);
+        if slack > NOTABLE_ERROR {
+            let [degree, tolerance] = ["degree", "tolerance"].map(|name| front.option(name));
+            front.warn(format!(
+                "with these polynomials a round trip may be off by {slack:.0e}; raise {degree} or lower {tolerance} for an exact one"
+            ));
+        }
+        Ok(transform)
+    }
+
+    fn accuracy(&self, front: &dyn FrontEnd) -> Result<Option<Accuracy>> {
+        exclude(
+            front,
+            ("tolerance", self.tolerance.is_some()),
+            &[("degree", self.degree.is_some())],
+        )?;
+        let accuracy =
+            self.degree.map(Accuracy::Degree).or(self.tolerance.map(Accuracy::Tolerance));
+        if accuracy.is_some() && (self.exact || self.band_limited) {
+            let [tolerance, degree, exact, band_limited] =
+                ["tolerance", "degree", "exact", "band-limited"].map(|name| front.option(name));
+            return Err(Error::Conflict(format!(
+                "{tolerance} and {degree} are for polynomials, which {exact} and {band_limited} do not use"
+            )));
+        }
+        Ok(accuracy)
+    }
+}

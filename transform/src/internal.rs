@@ -1,0 +1,40 @@
+//! What the workspace's other crates use. It is not public, and may change in any release.
+
+use fgt_basis::internal::{Cost, is_linear};
+use fgt_chain::internal::threads;
+
+use crate::recipe::Engine;
+pub use crate::score::{Scorer, Scores};
+use crate::{Error, Transform};
+
+/// The cost of a decomposition and of a reconstruction, for one channel; `None` for polynomials, and
+/// for a basis of another crate.
+pub fn costs(transform: &Transform) -> Option<[Cost; 2]> {
+    let Engine::Bands(bands) = transform.recipe().engine() else { return None };
+    bands.costs()
+}
+
+/// Whether applying all of `transforms` is over at once, on the calling thread alone.
+pub fn is_quick<'a>(transforms: impl Iterator<Item = &'a Transform>, channels: usize) -> bool {
+    let mut vertices = 0;
+    for transform in transforms {
+        match transform.recipe().engine() {
+            Engine::Bands(bands) if is_linear(bands.basis) => vertices += transform.vertex_count(),
+            _ => return false,
+        }
+    }
+    threads::worthwhile(vertices.saturating_mul(channels)) == 1
+}
+
+/// Checks that `transform` would take the coefficients of `other`.
+///
+/// # Errors
+/// [`Error::OtherTransform`], if it would not.
+pub fn check_inverts(transform: &Transform, other: &Transform) -> Result<(), Error> {
+    let is_alike = transform.bands().eq(other.bands()) && transform.domain() == other.domain();
+    if is_alike && transform.origin()? == other.origin()? {
+        Ok(())
+    } else {
+        Err(Error::OtherTransform)
+    }
+}

@@ -1,7 +1,7 @@
 //! Additions and multiplications on a signal's values.
 //!
-//! The kernels do their arithmetic through the functions here. In the tests these count each call, so
-//! that what a plan is said to cost can be held against what it does.
+//! The kernels do their arithmetic through the functions here. In this crate's unit tests these count
+//! each call, so that what a plan is said to cost can be held against what it does.
 
 use std::iter::Sum;
 use std::ops::Add;
@@ -41,47 +41,16 @@ impl Sum for Cost {
     }
 }
 
-#[cfg(all(feature = "tally", debug_assertions))]
-pub mod counter {
-    //! Counts only once it is asked to: counting would slow every other test several times.
-
-    use std::cell::Cell;
-    use std::sync::atomic::{AtomicBool, Ordering};
-
-    use super::Cost;
-
-    static IS_ON: AtomicBool = AtomicBool::new(false);
-
-    thread_local! {
-        static TOTAL: Cell<Cost> = Cell::default();
-    }
-
-    /// What the kernels do on this thread during `run`.
-    pub fn count(run: impl FnOnce()) -> Cost {
-        IS_ON.store(true, Ordering::Relaxed);
-        TOTAL.take();
-        run();
-        TOTAL.take()
-    }
-
-    #[inline(always)]
-    pub(super) fn note(cost: Cost) {
-        if IS_ON.load(Ordering::Relaxed) {
-            add_to_total(cost);
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn add_to_total(cost: Cost) {
-        TOTAL.set(TOTAL.get() + cost);
-    }
+#[cfg(test)]
+thread_local! {
+    /// What the kernels have done on this thread.
+    pub(crate) static TALLY: std::cell::Cell<Cost> = const { std::cell::Cell::new(Cost { additions: 0, multiplications: 0 }) };
 }
 
 #[inline(always)]
 fn tally(_additions: usize, _multiplications: usize) {
-    #[cfg(all(feature = "tally", debug_assertions))]
-    counter::note(Cost { additions: _additions, multiplications: _multiplications });
+    #[cfg(test)]
+    TALLY.set(TALLY.get() + Cost { additions: _additions, multiplications: _multiplications });
 }
 
 /// `a + b`.

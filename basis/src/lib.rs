@@ -39,8 +39,6 @@ pub use registry::BasisKind;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cost::Cost;
-    #[cfg(all(feature = "tally", debug_assertions))]
-    pub use crate::cost::counter;
     pub use crate::error::{check_length, check_scratch};
     pub use crate::filtering::Bands;
     pub use crate::haar::floor;

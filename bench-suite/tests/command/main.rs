@@ -1,5 +1,6 @@
 //! The command, run as users run it.
 
+mod all_studies;
 #[cfg(feature = "gnn")]
 mod classify;
 mod figures;

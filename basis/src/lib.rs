@@ -43,6 +43,6 @@ pub mod internal {
     pub use crate::filtering::Bands;
     pub use crate::haar::floor;
     pub use crate::real::take_scratch;
-    pub use crate::registry::{as_haar, is_eigenbasis, is_linear, load, store};
+    pub use crate::registry::{as_eigenbasis, as_haar, is_linear, load, store};
     pub use crate::stored::{StoredArray, StoredArrays, StoredBasis};
 }

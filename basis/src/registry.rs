@@ -148,9 +148,9 @@ pub fn as_haar(basis: &dyn Basis) -> Option<&Haar> {
     concrete(basis)
 }
 
-/// Whether the basis is a graph's eigenvectors, and so belongs to no chain.
-pub fn is_eigenbasis(basis: &dyn Basis) -> bool {
-    concrete::<Eigenbasis>(basis).is_some()
+/// The basis as the eigenvectors of a graph's Laplacian, if it is that.
+pub fn as_eigenbasis(basis: &dyn Basis) -> Option<&Eigenbasis> {
+    concrete(basis)
 }
 
 /// Whether the basis is known to transform in linear time.

@@ -4,34 +4,62 @@
 //! and every filter, and is summed against another. Rounding moves that number by far less than
 //! another cluster or filter does, so a transform that was stored and rebuilt still matches.
 
-use fgt_basis::Fourier;
-use fgt_basis::internal::{Bands, is_eigenbasis};
+use std::sync::Arc;
+
+use fgt_basis::internal::{Bands, as_eigenbasis};
+use fgt_basis::{Eigenbasis, Fourier};
 
 use crate::Error;
+use crate::polynomial::{Polynomial, chebyshev_sum};
 use crate::recipe::{Engine, Recipe};
 
 const TOLERANCE: f64 = 1e-7;
+/// Exact filters are compared with polynomials at this many eigenvalues.
+const SAMPLES: usize = 16;
+/// Polynomials of a useful degree come closer than this to their filters, and other banks do not.
+const GAIN_TOLERANCE: f64 = 0.1;
 
 /// The transform that coefficients belong to. Two are equal if either inverts the other.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) enum Origin {
     Chain(f64),
-    Eigenvectors(f64),
-    /// Of the graph and the bound alone: polynomials of any degree approach the same frame.
-    Polynomial(f64),
+    Exact(Arc<Exact>),
+    Polynomials(Arc<Polynomials>),
+}
+
+/// Eigenvalues here are shares of the Laplacian's trace, since scaling a graph changes no framelet.
+#[derive(Debug)]
+pub(crate) struct Exact {
+    probe: f64,
+    /// The Laplacian between two vectors of noise.
+    laplacian: f64,
+    /// Some eigenvalues, each with every band's gain at it.
+    gains: Vec<(f64, Vec<f64>)>,
+}
+
+/// The same for polynomials.
+#[derive(Debug)]
+pub(crate) struct Polynomials {
+    laplacian: f64,
+    bound: f64,
+    series: Vec<Vec<f64>>,
+}
+
+fn is_close(one: f64, other: f64) -> bool {
+    one.to_bits() == other.to_bits() || (one - other).abs() < TOLERANCE
 }
 
 impl PartialEq for Origin {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Chain(a), Self::Chain(b))
-            | (Self::Eigenvectors(a), Self::Eigenvectors(b))
-            | (Self::Polynomial(a), Self::Polynomial(b)) => {
-                a.to_bits() == b.to_bits() || (a - b).abs() < TOLERANCE
+            (Self::Chain(one), Self::Chain(other)) => is_close(*one, *other),
+            (Self::Exact(one), Self::Exact(other)) => is_close(one.probe, other.probe),
+            // Polynomials of any degree approach the same frame.
+            (Self::Polynomials(one), Self::Polynomials(other)) => {
+                is_close(one.laplacian / one.bound, other.laplacian / other.bound)
             }
-            // Polynomials approach the exact form, but the two hold nothing that could be compared.
-            (Self::Eigenvectors(_), Self::Polynomial(_))
-            | (Self::Polynomial(_), Self::Eigenvectors(_)) => true,
+            (Self::Exact(exact), Self::Polynomials(polynomials))
+            | (Self::Polynomials(polynomials), Self::Exact(exact)) => polynomials.approach(exact),
             _ => false,
         }
     }
@@ -40,16 +68,63 @@ impl PartialEq for Origin {
 impl Origin {
     pub(crate) fn of(recipe: &Recipe) -> Result<Self, Error> {
         Ok(match recipe.engine() {
-            Engine::Bands(bands) if is_eigenbasis(bands.basis) => Self::Eigenvectors(probe(bands)?),
-            Engine::Bands(bands) => Self::Chain(probe(bands)?),
+            Engine::Bands(bands) => match as_eigenbasis(bands.basis) {
+                Some(basis) => Self::Exact(Exact::new(bands, basis)?.into()),
+                None => Self::Chain(probe(bands)?),
+            },
             Engine::Polynomial(polynomial) => {
-                let edges = polynomial.graph.edges().filter(|edge| edge.0 != edge.1);
-                let term = |(from, to, weight): (usize, usize, f64)| {
-                    weight / polynomial.bound * noise(0, from) * noise(1, to)
-                };
-                Self::Polynomial(edges.map(term).sum())
+                Self::Polynomials(Polynomials::new(polynomial).into())
             }
         })
+    }
+}
+
+impl Exact {
+    fn new(bands: Bands<'_>, basis: &Eigenbasis) -> Result<Self, Error> {
+        let largest = basis.values().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let trace =
+            basis.values().iter().map(|value| value / largest).sum::<f64>().max(f64::MIN_POSITIVE);
+        let shares: Vec<f64> = basis.values().iter().map(|value| value / largest / trace).collect();
+        let spectrum = |stream: usize| {
+            Fourier::new(basis).dft(
+                &(0..shares.len()).map(|vertex| noise(stream, vertex)).collect::<Vec<f64>>(),
+                1,
+            )
+        };
+        let (left, right) = (spectrum(0)?, spectrum(1)?);
+        let laplacian =
+            (0..shares.len()).map(|index| left[index] * shares[index] * right[index]).sum();
+        let generators: Vec<Vec<f64>> =
+            bands.generators.iter().map(|(_, generator)| generator.values()).collect();
+        let sample =
+            |index: usize| (shares[index], generators.iter().map(|gains| gains[index]).collect());
+        let gains =
+            (0..shares.len()).rev().step_by(shares.len().div_ceil(SAMPLES)).map(sample).collect();
+        Ok(Self { probe: probe(bands)?, laplacian, gains })
+    }
+}
+
+impl Polynomials {
+    fn new(Polynomial { graph, bound, series }: Polynomial<'_>) -> Self {
+        let (mut trace, mut laplacian) = (f64::MIN_POSITIVE, 0.0);
+        for (from, to, weight) in graph.edges().filter(|edge| edge.0 != edge.1) {
+            let difference = |stream: usize| noise(stream, from) - noise(stream, to);
+            trace += 2.0 * (weight / bound);
+            laplacian += weight / bound * difference(0) * difference(1);
+        }
+        let series = series.iter().map(|(_, series)| series.clone()).collect();
+        Self { laplacian: laplacian / trace, bound: 1.0 / trace, series }
+    }
+
+    fn approach(&self, exact: &Exact) -> bool {
+        let fits = |(eigenvalue, gains): &(f64, Vec<f64>)| {
+            let x = 2.0 * eigenvalue / self.bound - 1.0;
+            self.series
+                .iter()
+                .zip(gains)
+                .all(|(series, gain)| (chebyshev_sum(series, x) - gain).abs() < GAIN_TOLERANCE)
+        };
+        is_close(self.laplacian, exact.laplacian) && exact.gains.iter().all(fits)
     }
 }
 

@@ -27,6 +27,15 @@ pub(crate) struct Polynomial<'a> {
     pub(crate) series: &'a [(Band, Vec<f64>)],
 }
 
+/// Σ cₖ Tₖ(x), by Clenshaw's recurrence.
+pub(crate) fn chebyshev_sum(series: &[f64], x: f64) -> f64 {
+    let (mut last, mut before) = (0.0, 0.0);
+    for term in series.iter().rev() {
+        (last, before) = (term + 2.0 * x * last - before, last);
+    }
+    last - x * before
+}
+
 /// The places of the terms in the scratch space.
 #[derive(Clone, Copy)]
 struct Ring {
@@ -54,14 +63,7 @@ impl Polynomial<'_> {
         let points = 8 * self.terms() + 1;
         let energy = |point: usize| {
             let x = (std::f64::consts::PI * point as f64 / points as f64).cos();
-            let clenshaw = |series: &[f64]| {
-                let (last, before) =
-                    series.iter().rev().fold((0.0, 0.0), |(last, before), term| {
-                        (term + 2.0 * x * last - before, last)
-                    });
-                last - x * before
-            };
-            self.series.iter().map(|(_, series)| clenshaw(series).powi(2)).sum()
+            self.series.iter().map(|(_, series)| chebyshev_sum(series, x).powi(2)).sum()
         };
         (0..=points).map(energy).collect()
     }

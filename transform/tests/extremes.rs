@@ -46,7 +46,16 @@ fn coefficients_are_rebuilt_only_by_an_equal_transform() {
     let exact = Transform::undecimated_exact(&ring(200, 1.0), &dyadic).unwrap();
     assert!(relative_error(&exact.reconstruct(&bands).unwrap(), &signal) < 1e-10);
     let path = Graph::from_edges(200, (1..200).map(|end| (end - 1, end, 1.0))).unwrap();
-    assert!(matches!(polynomials(path).reconstruct(&bands), Err(Error::OtherTransform)));
+    assert!(matches!(polynomials(path.clone()).reconstruct(&bands), Err(Error::OtherTransform)));
+    let limited = Dyadic::band_limited(2, 2).unwrap();
+    for (graph, dyadic) in [(&path, &dyadic), (&ring(200, 1.0), &limited)] {
+        let bands =
+            Transform::undecimated_exact(graph, dyadic).unwrap().decompose(&signal, 1).unwrap();
+        assert!(matches!(
+            polynomials(ring(200, 1.0)).reconstruct(&bands),
+            Err(Error::OtherTransform)
+        ));
+    }
 }
 
 #[test]

@@ -25,10 +25,21 @@ pub(super) struct External {
     arguments: Vec<String>,
 }
 
+/// The words of `command`. A backslash escapes the next letter, unless it `separates_folders`.
+fn split(command: &str, separates_folders: bool) -> Option<Vec<String>> {
+    if !separates_folders {
+        return shlex::split(command);
+    }
+    // No argument can hold a NUL, so that may stand in for the backslash.
+    let words = shlex::split(&command.replace('\\', "\0"))?;
+    Some(words.iter().map(|word| word.replace('\0', "\\")).collect())
+}
+
 impl External {
     /// Quotes group words as in a shell, but no shell runs and nothing is expanded.
     pub(super) fn new(command: &str) -> Result<Self> {
-        let mut arguments = shlex::split(command).context("the command has an unclosed quote")?;
+        let mut arguments =
+            split(command, cfg!(windows)).context("the command has an unclosed quote")?;
         ensure!(!arguments.is_empty(), "cmd: needs a program, as in 'cmd:python3 louvain.py'");
         Ok(Self { program: arguments.remove(0), arguments })
     }
@@ -131,4 +142,19 @@ fn stderr_tail(path: &Path) -> std::io::Result<String> {
     file.take(STDERR_SHOWN).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes)
         .replace(|letter: char| letter.is_control() && letter != '\n', " "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::split;
+
+    #[test]
+    fn backslashes_are_kept_where_they_separate_folders() {
+        let command = r#"tools\my\louvain.exe "C:\My Data\" 'a\b'"#;
+        assert_eq!(
+            split(command, true).unwrap(),
+            [r"tools\my\louvain.exe", r"C:\My Data\", r"a\b"]
+        );
+        assert_eq!(split(r"my\ tool -x", false).unwrap(), ["my tool", "-x"]);
+    }
 }

@@ -3,7 +3,9 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::System;
+
+use super::control_groups;
 
 /// Smaller allocations are not worth a check.
 const ALWAYS_FITS: f64 = 1e6;
@@ -65,19 +67,8 @@ fn address_space() -> f64 {
 fn system_limit() -> Option<f64> {
     let mut system = System::new().ok()?;
     system.refresh_memory();
-    let own_group = sysinfo::get_current_pid().ok().and_then(|own| {
-        let nothing = ProcessRefreshKind::nothing().without_tasks();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, nothing);
-        system.process(own)?.cgroup_limits()
-    });
-    let available = system.available_memory();
-    (available > 0).then(|| left_within([own_group, system.cgroup_limits()], available) as f64)
-}
-
-/// A control group's page cache can be reclaimed, so only its resident memory counts as used.
-fn left_within(groups: [Option<CGroupLimits>; 2], available: u64) -> u64 {
-    let left = |group: CGroupLimits| group.total_memory.saturating_sub(group.rss);
-    groups.into_iter().flatten().map(left).fold(available, u64::min)
+    let available = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    available.into_iter().chain(control_groups::memory_left()).min().map(|bytes| bytes as f64)
 }
 
 /// What is left of the limits on the address space and on data.
@@ -111,20 +102,5 @@ fn size(bytes: f64) -> String {
         ..1e9 => format!("{:.0} MB", bytes / 1e6),
         ..1e12 => format!("{:.1} GB", bytes / 1e9),
         _ => format!("{:.1} TB", bytes / 1e12),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tightest_control_group_counts_without_its_page_cache() {
-        let group =
-            |total_memory, rss| Some(CGroupLimits { total_memory, rss, ..Default::default() });
-        assert_eq!(left_within([group(400, 100), group(9000, 2000)], 5000), 300);
-        assert_eq!(left_within([None, group(9000, 6000)], 5000), 3000);
-        assert_eq!(left_within([group(400, 500), None], 5000), 0);
-        assert_eq!(left_within([group(u64::MAX, 100), None], 5000), 5000);
     }
 }

@@ -2,6 +2,7 @@
 //! above this one use these too.
 
 pub(crate) mod cancellation;
+mod control_groups;
 pub mod memory;
 pub mod prefetch;
 pub(crate) mod seed;

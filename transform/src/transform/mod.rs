@@ -86,11 +86,11 @@ impl Transform {
     }
 
     pub(crate) fn origin(&self) -> Result<Origin, Error> {
-        if let Some(&origin) = self.origin.get() {
-            return Ok(origin);
+        if let Some(origin) = self.origin.get() {
+            return Ok(origin.clone());
         }
         // Not inside `get_or_init`: the probe runs on rayon, which may re-enter this call.
         let origin = Origin::of(&self.recipe)?;
-        Ok(*self.origin.get_or_init(|| origin))
+        Ok(self.origin.get_or_init(|| origin).clone())
     }
 }

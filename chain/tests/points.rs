@@ -41,6 +41,19 @@ fn neighbours_and_weights_are_right_in_any_dimension_and_at_any_scale() {
 }
 
 #[test]
+fn products_lose_no_neighbour_to_cancellation() {
+    // Two clouds, each far smaller than the rounding in the squares of its coordinates.
+    let (size, dimensions) = (700, 30);
+    let place = |(index, value): (usize, f64)| 1e-8 * value + (index / dimensions % 2) as f64;
+    let points: Vec<f64> = uniform(size * dimensions).into_iter().enumerate().map(place).collect();
+    let rows: Vec<&[f64]> = points.chunks(dimensions).collect();
+    let graph = Graph::from_points(&points, Distance::Euclidean(dimensions), 4).unwrap();
+    assert_nearest(&graph, 4, |a, b| {
+        rows[a].iter().zip(rows[b]).map(|(x, y)| (x - y).powi(2)).sum::<f64>().sqrt()
+    });
+}
+
+#[test]
 fn degrees_go_along_great_circles_across_the_date_line() {
     let places: Vec<[f64; 2]> = uniform(400)
         .chunks(2)

@@ -71,6 +71,99 @@ fn a_long_path_is_filled_with_a_straight_line_at_any_scale() {
     }
 }
 
+/// Dense elimination that never subtracts, so that every weight keeps its digits.
+fn eliminated(graph: &Graph, given: &[f64]) -> Vec<f64> {
+    let size = given.len();
+    let mut weights = vec![vec![0.0; size]; size];
+    for (from, to, weight) in graph.edges() {
+        (weights[from][to], weights[to][from]) = (weight, weight);
+    }
+    let gaps: Vec<usize> = (0..size).filter(|&vertex| given[vertex].is_nan()).collect();
+    for (done, &gap) in gaps.iter().enumerate() {
+        weights[gap][gap] = 0.0;
+        let total: f64 = weights[gap].iter().sum();
+        weights[gap].iter_mut().for_each(|weight| *weight /= total);
+        let shares = weights[gap].clone();
+        for &other in &gaps[done + 1..] {
+            let tie = std::mem::take(&mut weights[other][gap]);
+            weights[other]
+                .iter_mut()
+                .zip(&shares)
+                .for_each(|(weight, share)| *weight += tie * share);
+        }
+    }
+    let mut values: Vec<f64> =
+        given.iter().map(|value| if value.is_nan() { 0.0 } else { *value }).collect();
+    for &gap in gaps.iter().rev() {
+        values[gap] = weights[gap].iter().zip(&values).map(|(share, value)| share * value).sum();
+    }
+    values
+}
+
+#[test]
+fn dead_outposts_get_the_values_of_exact_elimination() {
+    let mut least_weight: f64 = 1.0;
+    for seed in 0..40 {
+        // A town with gaps, and groups of dead sensors ever farther out, each too small to keep to itself.
+        let random = noise(1000, seed);
+        let mut points = random[..600].to_vec();
+        for (group, random) in random[600..].chunks(20).take(1 + seed as usize % 6).enumerate() {
+            let distance = 3.0 + (0.5 + 0.05 * seed as f64) * group as f64 + 0.1 * seed as f64;
+            let spread = 0.02 + 0.3 * random[19].abs();
+            for pair in random[..10].chunks(2) {
+                points.extend([distance + spread * pair[0], spread * pair[1]]);
+            }
+        }
+        let graph = Graph::from_points(&points, chain::Distance::Euclidean(2), 8).unwrap();
+        least_weight = graph.edges().map(|edge| edge.2).fold(least_weight, f64::min);
+        let height = |(vertex, point): (usize, &[f64])| {
+            if vertex < 300 && vertex % 3 > 0 { point[0] + point[1].sin() } else { f64::NAN }
+        };
+        let given: Vec<f64> = points.chunks(2).enumerate().map(height).collect();
+        let filled = Filler::default().fill(&graph, &given, 1, 0).unwrap().signal;
+        let worst = filled
+            .iter()
+            .zip(eliminated(&graph, &given))
+            .map(|(a, b)| (a - b).abs())
+            .fold(0.0, f64::max);
+        assert!(worst < 1e-8, "seed {seed}: {worst}");
+    }
+    assert!(least_weight < 1e-30);
+}
+
+#[test]
+fn a_large_dead_region_may_hang_on_weights_of_any_size() {
+    let grid = "grid".parse::<GraphFamily>().unwrap().generate(2500, 0).unwrap().graph;
+    for tie in [1e-5, 1e-9, 1e-17, 1e-100] {
+        // The region is nearly constant, so it gets the ties' weighted mean.
+        let ties = [(0, 2500, tie), (2499, 2501, 3.0 * tie)];
+        let graph = Graph::from_edges(2502, grid.edges().chain(ties)).unwrap();
+        let given = [vec![f64::NAN; 2500], vec![0.0, 4.0]].concat();
+        let filled = Filler::default().fill(&graph, &given, 1, 0).unwrap().signal;
+        assert!(
+            filled[..2500].iter().all(|value| (value - 3.0).abs() < 1e-8 + 20.0 * tie),
+            "{tie}"
+        );
+    }
+}
+
+#[test]
+fn rainfall_is_never_negative() {
+    let (graph, points) = places(60);
+    let rain: Vec<f64> =
+        noisy(&wave(&points), 0.3).iter().map(|value| (value - 1.5).max(0.0)).collect();
+    let given = half_hidden(&rain);
+    let most = given.iter().copied().fold(0.0, f64::max);
+    let is_in_range = |values: Vec<f64>| values.iter().all(|value| (0.0..=most).contains(value));
+    for time in [false, true] {
+        assert!(is_in_range(
+            Filler::default().time(time).fill(&graph, &given, STEPS, 0).unwrap().signal
+        ));
+        let denoiser = Denoiser::default().time(time).sigma(0.3);
+        assert!(is_in_range(denoiser.denoise(&graph, &given, STEPS, 0).unwrap().signal));
+    }
+}
+
 #[test]
 fn what_no_value_reaches_gets_the_mean_and_an_empty_channel_is_refused() {
     let graph = Graph::from_edges(4, [(0, 1, 1.0), (2, 3, 1.0)]).unwrap();

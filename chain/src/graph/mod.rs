@@ -4,6 +4,7 @@ mod adjacency;
 pub(crate) mod components;
 pub(crate) mod locality;
 mod nearest;
+mod search;
 pub(crate) mod symmetric;
 
 use std::sync::{Arc, OnceLock};

@@ -1,17 +1,15 @@
 //! A graph from points: each is joined to its nearest neighbours.
 
-use kdtree::KdTree;
 use kdtree::distance::squared_euclidean;
-use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use crate::runtime::{memory, seed};
+use super::search::nearest_others;
+use crate::runtime::memory;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error, Graph, Members};
 
 /// The Gaussian of a long edge would vanish, and the edge with it.
 const LEAST_WEIGHT: f64 = 1e-100;
-const POINTS_PER_LEAF: usize = 32;
 
 /// How far apart two points are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,7 +24,7 @@ pub enum Distance {
 impl Graph {
     /// Joins each of `points`, which are row-major, to its nearest `neighbours`, or to all others if there
     /// are fewer. An edge of length d has the weight exp(−d²/2s²), with s the edges' mean length. Points
-    /// may repeat. In few dimensions, time is N·log N.
+    /// may repeat. Time is N·log N in few dimensions, and N² in many.
     ///
     /// ```
     /// use fgt_chain::{Distance, Graph};
@@ -50,7 +48,7 @@ impl Graph {
         let size = space.coordinates.len() / space.dimensions;
         let neighbours = neighbours.min(size.saturating_sub(1));
         Self::ensure_fits(size, size.saturating_mul(neighbours))?;
-        memory::ensure(16.0 * points.len() as f64 + 150.0 * size as f64, || {
+        memory::ensure(24.0 * points.len() as f64 + 220.0 * size as f64, || {
             format!("an index of {size} points")
         })?;
 
@@ -143,32 +141,20 @@ impl Space {
 
     /// Each point with each of its neighbours, the larger number first.
     ///
-    /// The tree holds each *place* once, since it cannot split a leaf of equal points. A point's first
+    /// The search has each *place* once, since its tree cannot split a leaf of equal points. A point's first
     /// neighbours are those that follow it at its own place, in a ring.
     fn nearest_pairs(&self, neighbours: usize) -> Vec<[u32; 2]> {
         let mut order: Vec<u32> = (0..(self.coordinates.len() / self.dimensions) as u32).collect();
         order.sort_by(|&a, &b| self.point(a).partial_cmp(self.point(b)).expect("they are finite"));
         let places: Vec<&[u32]> = order.chunk_by(|&a, &b| self.point(a) == self.point(b)).collect();
 
-        // The tree grows lopsided if it is filled in order.
-        let mut shuffled: Vec<usize> = (0..places.len()).collect();
-        shuffled.shuffle(&mut seed::generator(0));
-        let mut tree = KdTree::with_capacity(self.dimensions, POINTS_PER_LEAF);
-        for place in shuffled {
-            tree.add(self.point(places[place][0]), place).expect("the point was checked");
-        }
+        let points: Vec<&[f64]> = places.iter().map(|own| self.point(own[0])).collect();
+        let wanted: Vec<usize> =
+            places.iter().map(|own| neighbours.saturating_sub(own.len() - 1)).collect();
+        let nearest = nearest_others(&points, &wanted);
         let around = |(place, own): (usize, &&[u32])| {
-            if Cancellation::check().is_err() {
-                return Vec::new();
-            }
-            let wanted = neighbours.saturating_sub(own.len() - 1);
-            let found = tree
-                .nearest(self.point(own[0]), wanted + 1, &squared_euclidean)
-                .expect("the point was checked");
-            let other_places =
-                found.into_iter().map(|(_, &near)| near).filter(|&near| near != place);
-            let others = other_places.flat_map(|near| places[near]);
-            let others: Vec<u32> = others.copied().take(wanted).collect();
+            let others = nearest[place].iter().flat_map(|&near| places[near as usize]);
+            let others: Vec<u32> = others.copied().take(wanted[place]).collect();
             let mut pairs = Vec::with_capacity(own.len() * neighbours);
             for (position, &point) in own.iter().enumerate() {
                 let ring = (1..own.len()).map(|step| own[(position + step) % own.len()]);

@@ -3,12 +3,9 @@
 //! That is a linear system in the Laplacian of the gaps alone. An edge to a given value adds its
 //! weight to the diagonal, and its weight times that value to the right-hand side.
 
-use crate::solvers::multigrid::Multigrid;
+use crate::solvers::grounded::System;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error, Graph};
-
-/// Relative to the given values' range.
-const TOLERANCE: f64 = 1e-11;
 
 /// Replaces each NaN among `values`, of which some must be finite and none infinite. A component
 /// without any value gets the mean; returns how many vertices that was.
@@ -35,24 +32,26 @@ pub fn interpolate(graph: &Graph, values: &mut [f64]) -> Result<usize, Error> {
     let mut places = vec![0; values.len()];
     unknowns.iter().zip(0..).for_each(|(&vertex, place)| places[vertex] = place);
 
-    let heaviest = unknowns.iter().map(|&vertex| graph.degrees()[vertex]).fold(0.0, f64::max);
+    // A loop cancels in a Laplacian.
+    let ties = |vertex: usize| graph.neighbours(vertex).filter(move |edge| edge.0 != vertex);
+    let heaviest =
+        unknowns.iter().flat_map(|&vertex| ties(vertex)).map(|edge| edge.1).fold(0.0, f64::max);
     let mut links = OwnedRows::with_capacity(unknowns.len(), 0);
-    let mut ground = vec![0.0; unknowns.len()];
-    let mut load = ground.clone();
+    let mut boundary = vec![0.0; unknowns.len()];
+    let mut right_side = boundary.clone();
     for (place, &vertex) in unknowns.iter().enumerate() {
-        for (other, weight) in graph.neighbours(vertex) {
+        for (other, weight) in ties(vertex) {
             let weight = (weight / heaviest).max(f64::MIN_POSITIVE);
             if values[other].is_nan() {
                 links.push(places[other], weight);
             } else {
-                ground[place] += weight;
-                load[place] += weight * centred(values[other]);
+                boundary[place] += weight;
+                right_side[place] += weight * centred(values[other]);
             }
         }
         links.end_row();
     }
-    let solution =
-        Multigrid::new(links.view(), ground).solve(load, TOLERANCE).ok_or(Error::Interpolation)?;
+    let solution = System { links, boundary, right_side }.solve()?;
     for (vertex, value) in unknowns.into_iter().zip(solution) {
         values[vertex] = (2.0 * (mean / 2.0 + value * unit)).clamp(low, high);
     }

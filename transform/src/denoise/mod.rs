@@ -24,14 +24,16 @@ pub(crate) use self::inpaint::Inpainter;
 pub use self::result::Denoised;
 pub use self::sure::Rule;
 use crate::error::{check_finite, check_length, check_not_infinite};
+use crate::scale::keep_in_range;
 use crate::{Error, Filler, Transform};
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
 /// A union of tight frames is tight, and the block edges of any one chain average out in it. Each
 /// band's threshold is chosen by SURE and scaled by each framelet's norm; a second, empirical Wiener
-/// pass then uses that estimate. Channels are treated one by one and keep their means. A constant
-/// channel, and any with σ = 0, comes back unchanged. Time is linear in the edges and the chains.
+/// pass then uses that estimate. Channels are treated one by one. Each keeps its mean, but for estimates
+/// beyond the range of its given values, which are cut back to it. A constant channel, and any with
+/// σ = 0, comes back unchanged. Time is linear in the edges and the chains.
 ///
 /// ```
 /// use fgt_transform::{Denoiser, GraphFamily};
@@ -205,6 +207,7 @@ impl Denoiser {
         } else {
             channels.process(&mut signal, Some(self))?
         };
+        keep_in_range(&mut signal, given, if self.time { 1 } else { channels.count });
         Ok(Denoised {
             signal,
             unreached,

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::holdout::gaps;
 use crate::Error;
 use crate::denoise::Inpainter;
+use crate::scale::keep_in_range;
 
 pub(super) const NAMES: [&str; 5] = ["linear", "harmonic", "anomalies", "guided", "shrinkage"];
 
@@ -105,7 +106,11 @@ impl<'a> Methods<'a> {
         let spread =
             (swings.iter().map(|swing| swing * swing).sum::<f64>() / swings.len() as f64).sqrt();
         self.inpainter.improve(given, &mut shrunk, spread)?;
-        Ok([lines, harmonic, anomalies, guided, shrunk])
+        let mut estimates = [lines, harmonic, anomalies, guided, shrunk];
+        for estimate in &mut estimates {
+            keep_in_range(estimate, given, 1);
+        }
+        Ok(estimates)
     }
 
     fn neighbours_mean(&self, signal: &[f64]) -> Vec<f64> {

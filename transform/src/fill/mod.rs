@@ -11,13 +11,13 @@ use self::blend::Blend;
 use self::methods::{Methods, harmonic};
 use crate::Error;
 use crate::error::{check_length, check_not_infinite};
-use crate::scale::largest;
+use crate::scale::{keep_in_range, largest};
 
 /// Fills the gaps in a signal, which NaN marks, and leaves every given value as it is.
 ///
 /// Each channel is interpolated harmonically: a missing value is the weighted mean of its neighbours'.
 /// That takes near-linear time. For time steps, several methods are blended by how well they predict
-/// given values that are held out.
+/// given values that are held out. No filled value lies outside the range of the given ones.
 ///
 /// ```
 /// use fgt_transform::{Filler, Graph};
@@ -129,6 +129,7 @@ impl Filler {
         {
             *value = estimate * unit;
         }
+        keep_in_range(&mut result.signal, signal, if in_time { 1 } else { channels });
         Ok(result)
     }
 }

@@ -7,9 +7,9 @@ use crate::content::Content;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
-use crate::join::{Join, Purpose, Sheet, Strangers};
 use crate::signal::write_table;
-use crate::text::{decode, heading, is_missing};
+use crate::table::{Purpose, Roles, Sheet, Unknown};
+use crate::text::{decode, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
 impl Reader {
@@ -25,34 +25,22 @@ impl Reader {
 }
 
 fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
-    let sheet = Sheet::parse(text, &on.ids, reader)?;
-    let purpose = Purpose { reserved: &[], least: 0, is_signal: false };
-    let join = Join::new(&sheet, &on.ids, &purpose, reader)?;
-    let (remarks, levels): (Vec<usize>, Vec<usize>) = join
-        .columns
-        .iter()
-        .filter(|&&column| !sheet.is_void(column))
-        .partition(|&&column| heading::names_remarks(sheet.heading(column)));
-    for column in remarks {
-        reader.notice(format!("{} was left out as remarks", sheet.describe(column)));
-    }
-    let mut vertices = Vec::new();
+    let sheet = Sheet::parse(text, &on.ids, Purpose::Chain, reader)?;
+    let roles = Roles::of(&sheet, &on.ids, Purpose::Chain, reader)?;
+    let (rows, vertices): (Vec<usize>, Vec<usize>) =
+        roles.vertices(&sheet, &on.ids, Unknown::Refuse, false, reader)?.into_iter().unzip();
     let mut lines = vec![0; on.ids.count()];
-    let mut columns = vec![Vec::new(); levels.len()];
-    join.for_each(&on.ids, Strangers::Refuse, false, |vertex, row| {
-        vertices.push(vertex);
-        lines[vertex] = row.line;
-        for (labels, &column) in columns.iter_mut().zip(&levels) {
-            match row.cells.get(column).filter(|cell| !is_missing(cell)) {
-                Some(label) => labels.push(label.clone()),
-                None => {
-                    refuse!(line row.line; "the label in {} is missing", sheet.describe(column))
-                }
-            }
+    for (&row, &vertex) in rows.iter().zip(&vertices) {
+        lines[vertex] = sheet.lines[row];
+    }
+    let levels = &roles.values;
+    let partitions = levels.iter().map(|&level| {
+        let labels: Vec<_> = rows.iter().map(|&row| sheet.columns[level].cell(row)).collect();
+        if let Some(index) = labels.iter().position(|label| is_missing(label)) {
+            refuse!(line lines[vertices[index]]; "the label in {} is missing", sheet.describe(level));
         }
-        Ok(())
-    })?;
-    let partitions = columns.into_iter().map(|labels| partition(&labels, &vertices));
+        partition(&labels, &vertices)
+    });
     match Chain::from_partitions(&on.graph, &partitions.collect::<Result<Vec<_>>>()?) {
         Err(fgt_transform::chain::Error::NotNested { first, second, column }) => {
             let [finer, coarser] =

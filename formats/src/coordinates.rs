@@ -4,12 +4,10 @@ use std::path::Path;
 
 use crate::binary::Array;
 use crate::error::{Result, refuse};
-use crate::join::{Join, Purpose, Sheet, Strangers};
+use crate::gaps::Gaps;
 use crate::signal::Source;
-use crate::text::heading::Axes;
+use crate::table::{Placement, Purpose, Roles, Sheet, Space, Summary, Unknown};
 use crate::{Error, Ids, Reader};
-
-pub(crate) const FLAG: &str = "--coord-columns";
 
 type Coordinates = Vec<[f64; 2]>;
 
@@ -45,71 +43,26 @@ fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Coordinat
     if let Some(value) = array.values.iter().find(|value| !value.is_finite()) {
         refuse!("the coordinate {value} is not a finite number");
     }
+    reader.summary = Some(Summary::of_array(2));
     Ok(unnamed(pairs(&array.values, width), reader))
 }
 
 fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Coordinates> {
-    let sheet = Sheet::parse(text, ids, reader)?;
-    let axes = named_axes(&sheet, reader)?;
-    let reserved = axes.as_ref().map_or(&[][..], |axes| &axes.columns);
-    let purpose = Purpose { reserved, least: 2, is_signal: false };
-    let join = Join::new(&sheet, ids, &purpose, reader)?;
-    let columns = match axes {
-        Some(axes) => axes.columns,
-        None => by_place(&sheet, &join, reader)?,
-    };
-    let values = join.numbers(&columns, ids, Strangers::Skip, None, reader)?;
+    let sheet = Sheet::parse(text, ids, Purpose::Coordinates, reader)?;
+    let roles = Roles::of(&sheet, ids, Purpose::Coordinates, reader)?;
+    let rows = roles.vertices(&sheet, ids, Unknown::Skip, false, reader)?;
+    let (values, _) = Placement::of_rows(&rows, &roles.values, ids.count()).numbers(
+        &sheet,
+        &Gaps::default(),
+        reader,
+    )?;
+    reader.summary = Some(roles.summary_of_places(&sheet));
     let points = pairs(&values, 2);
-    if sheet.rows > ids.count() {
-        let count = sheet.rows - ids.count();
-        reader.notice(format!("rows for vertices that the graph lacks were left out ({count})"));
-    }
-    Ok(match axes {
-        Some(axes) if axes.in_degrees => project(points),
-        Some(_) => points,
-        None => unnamed(points, reader),
+    Ok(match roles.space {
+        Space::Degrees => project(points),
+        Space::Flat => points,
+        Space::Unknown => unnamed(points, reader),
     })
-}
-
-fn named_axes(sheet: &Sheet<'_>, reader: &Reader) -> Result<Option<Axes>> {
-    match &reader.coordinate_columns[..] {
-        [] => {
-            let heading =
-                |column| if sheet.is_numeric(column) { sheet.heading(column) } else { "" };
-            Ok(Axes::find(&(0..sheet.width()).map(heading).collect::<Vec<_>>()))
-        }
-        [across, up] => {
-            let columns = [sheet.find(FLAG, across)?, sheet.find(FLAG, up)?];
-            let named = Axes::find(&columns.map(|column| sheet.heading(column)));
-            let in_degrees = named.is_some_and(|axes| axes.in_degrees && axes.columns == [0, 1]);
-            Ok(Some(Axes { columns, in_degrees }))
-        }
-        _ => refuse!("{FLAG} takes two columns: the one across, and the one up"),
-    }
-}
-
-/// The first two of two or three columns of numbers.
-fn by_place(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Result<[usize; 2]> {
-    let mut columns: Vec<usize> = sheet.numeric_among(&join.columns).collect();
-    if columns.len() > 2 && sheet.counts_rows(columns[0]) {
-        columns.remove(0);
-    }
-    let is_half_named = columns.iter().any(|&column| Axes::is_named_by(sheet.heading(column)));
-    match columns[..] {
-        [across, up] => Ok([across, up]),
-        [across, up, _] if !is_half_named => {
-            reader.notice(format!(
-                "{} and {} were taken as x and y; {FLAG} X,Y chooses others",
-                sheet.describe(across),
-                sheet.describe(up)
-            ));
-            Ok([across, up])
-        }
-        _ => refuse!(
-            "coordinates need the columns x and y, not {} columns; choose two with {FLAG} X,Y",
-            columns.len()
-        ),
-    }
 }
 
 /// The first two of each `width` values.

@@ -40,8 +40,9 @@ impl Error {
         Self { kind: ErrorKind::Io(kind), ..Self::new(cause) }
     }
 
+    /// A table that a program holds has its header on line 0, which no message names.
     pub(crate) fn at(self, line: usize) -> Self {
-        Self { line: Some(line), ..self }
+        Self { line: Some(line).filter(|&line| line > 0), ..self }
     }
 
     /// Names the part of the file at fault.

@@ -6,8 +6,10 @@ use crate::text::{Numbers, is_missing};
 
 pub(crate) const ADVICE: &str = "`fgt fill` fills such gaps";
 
-/// A [`Reader`]'s settings for gaps.
+/// A [`Reader`]'s settings for gaps. By default they are refused without advice, as in coordinates.
+#[derive(Default)]
 pub(crate) struct Gaps {
+    is_signal: bool,
     pub(crate) are_allowed: bool,
     marks: Vec<String>,
     /// Those of the marks that are numbers, which match in any spelling.
@@ -17,7 +19,12 @@ pub(crate) struct Gaps {
 impl Gaps {
     pub(crate) fn of(reader: &Reader) -> Self {
         let values = reader.missing.iter().filter_map(|mark| mark.trim().parse().ok()).collect();
-        Self { are_allowed: reader.allows_gaps, marks: reader.missing.clone(), values }
+        Self {
+            is_signal: true,
+            are_allowed: reader.allows_gaps,
+            marks: reader.missing.clone(),
+            values,
+        }
     }
 
     pub(crate) fn is_marked(&self, cell: &str) -> bool {
@@ -32,7 +39,11 @@ impl Gaps {
 
     /// A finite number, or NaN for a gap if those are allowed.
     pub(crate) fn read(&self, numbers: &mut Numbers, cell: &str, line: usize) -> Result<f64> {
-        let value = if self.is_marked(cell) { f64::NAN } else { numbers.read(cell, line)? };
+        let value = if self.is_signal && self.is_marked(cell) {
+            f64::NAN
+        } else {
+            numbers.read(cell, line)?
+        };
         match self.is_gap(value) {
             false => Ok(value),
             true if self.are_allowed => Ok(f64::NAN),

@@ -5,7 +5,11 @@ use crate::error::shown;
 
 /// The names that a graph's file gives its vertices, in vertex order.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Ids(Form);
+pub struct Ids {
+    form: Form,
+    /// Other names that tables may call the vertices by: one for each, or none.
+    aliases: Vec<String>,
+}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 enum Form {
@@ -16,17 +20,35 @@ enum Form {
 impl Ids {
     /// The `count` whole numbers from `first`.
     pub fn counted(first: usize, count: usize) -> Self {
-        Self(Form::Counted { first, count })
+        Self { form: Form::Counted { first, count }, aliases: Vec::new() }
     }
 
     /// These names, which should differ.
     pub fn named(names: Vec<String>) -> Self {
-        Self(Form::Named(names))
+        Self { form: Form::Named(names), aliases: Vec::new() }
+    }
+
+    /// With another name for each vertex, unless one of those is an id, and so could mean two.
+    pub(crate) fn with_aliases(self, aliases: Vec<String>) -> Self {
+        let are_distinct = {
+            let find = self.finder();
+            aliases.len() == self.count() && aliases.iter().all(|alias| find(alias).is_none())
+        };
+        Self { aliases: if are_distinct { aliases } else { Vec::new() }, ..self }
+    }
+
+    /// Makes the aliases the ids, and the ids the aliases, if `name` is an alias.
+    pub(crate) fn prefer(&mut self, name: &str) {
+        if let Form::Named(names) = &mut self.form
+            && self.aliases.iter().any(|alias| alias == name)
+        {
+            std::mem::swap(names, &mut self.aliases);
+        }
     }
 
     /// The number of vertices.
     pub fn count(&self) -> usize {
-        match &self.0 {
+        match &self.form {
             Form::Counted { count, .. } => *count,
             Form::Named(names) => names.len(),
         }
@@ -38,7 +60,7 @@ impl Ids {
     /// If there is no such vertex.
     pub fn get(&self, vertex: usize) -> Cow<'_, str> {
         assert!(vertex < self.count(), "vertex {vertex} of {}", self.count());
-        match &self.0 {
+        match &self.form {
             Form::Counted { first, .. } => (first + vertex).to_string().into(),
             Form::Named(names) => names[vertex].as_str().into(),
         }
@@ -46,13 +68,20 @@ impl Ids {
 
     /// Whether the ids are whole numbers of about the graph's size, as a count or a rank could be.
     pub(crate) fn are_small_numbers(&self) -> bool {
-        let Form::Named(names) = &self.0 else { return true };
+        let Form::Named(names) = &self.form else { return true };
         let small = 0..=2 * names.len() as i128;
         names.iter().all(|name| whole_number(name).is_some_and(|number| small.contains(&number)))
     }
 
     /// The message that `id` is none of these.
     pub(crate) fn lacks(&self, id: &str) -> String {
+        if let Some(vertex) = self.caseless_finder()(id) {
+            return format!(
+                "the graph has no vertex {}, but has {}: the ids differ in case",
+                shown(id),
+                shown(&self.get(vertex))
+            );
+        }
         let Some(last) = self.count().checked_sub(1) else {
             return format!("the graph has no vertex {}", shown(id));
         };
@@ -74,11 +103,20 @@ impl Ids {
         (Self::named(names), places)
     }
 
+    /// A function from an id in any case to a vertex.
+    pub(crate) fn caseless_finder(&self) -> impl Fn(&str) -> Option<usize> {
+        let names = if let Form::Named(names) = &self.form { &names[..] } else { &[] };
+        let vertices: HashMap<String, usize> =
+            names.iter().map(|name| name.to_lowercase()).zip(0..).collect();
+        move |id| vertices.get(&id.to_lowercase()).copied()
+    }
+
     /// A function from id to vertex. A whole number may be spelled as `7.0`, and `007` as `7`.
     pub fn finder(&self) -> impl Fn(&str) -> Option<usize> {
         let mut names: HashMap<Cow<'_, str>, usize> = HashMap::new();
-        if let Form::Named(own) = &self.0 {
+        if let Form::Named(own) = &self.form {
             names.extend(own.iter().map(Cow::from).zip(0..));
+            names.extend(self.aliases.iter().map(Cow::from).zip(0..));
             // A spreadsheet drops leading zeros.
             for (vertex, name) in own.iter().enumerate().filter(|id| id.1.starts_with('0')) {
                 if let Some(number) = whole_number(name) {
@@ -86,7 +124,7 @@ impl Ids {
                 }
             }
         }
-        move |id| match self.0 {
+        move |id| match self.form {
             Form::Counted { first, count } => usize::try_from(whole_number(id)?)
                 .ok()?
                 .checked_sub(first)
@@ -132,8 +170,18 @@ pub(crate) fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
 
 /// The first id, if the ids are counted from it.
 pub fn first_number(ids: &Ids) -> Option<usize> {
-    match ids.0 {
+    match ids.form {
         Form::Counted { first, .. } => Some(first),
         Form::Named(_) => None,
     }
+}
+
+/// The other names that tables may call the vertices by, as GraphML gives them.
+pub fn aliases(ids: &Ids) -> &[String] {
+    &ids.aliases
+}
+
+/// The inverse of [`aliases`].
+pub fn with_aliases(ids: Ids, aliases: Vec<String>) -> Ids {
+    ids.with_aliases(aliases)
 }

@@ -27,12 +27,13 @@ mod gaps;
 mod graph;
 mod ids;
 mod input;
-mod join;
 mod output;
 mod points;
 mod reader;
 mod signal;
+mod table;
 mod text;
+mod time;
 
 pub use chain::write_chain;
 pub use dataset::{Dataset, Example};
@@ -51,9 +52,14 @@ pub use text::{guard_formula, unguard_formula};
 pub mod internal {
     pub use crate::content::Content;
     pub use crate::dataset::labelled_dataset;
-    pub use crate::ids::first_number;
+    pub use crate::ids::{aliases, first_number, with_aliases};
     pub use crate::output::check_replaceable;
-    pub use crate::points::parse_points;
-    pub use crate::signal::{signal_from_array, signal_into_array};
+    pub use crate::points::points_of_sheet;
+    pub use crate::reader::take_summary;
+    pub use crate::signal::{
+        InputLayout, given_steps, read_signal_and_layout, signal_from_array, signal_into_array,
+        signal_of_sheet, with_given_steps, with_only_given_steps,
+    };
+    pub use crate::table::{Column, Sheet, Summary};
     pub use crate::text::decode_unicode;
 }

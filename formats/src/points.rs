@@ -4,17 +4,18 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use fgt_transform::chain::Distance;
-use fgt_transform::chain::internal::memory;
 
 use crate::binary::Array;
-use crate::coordinates::{FLAG, as_degrees};
+use crate::coordinates::as_degrees;
 use crate::error::{Result, refuse, shown};
-use crate::ids::whole_number;
-use crate::join::{ID_FLAG, NO_ID_COLUMN, Sheet};
+use crate::gaps::Gaps;
 use crate::signal::Source;
-use crate::text::Numbers;
-use crate::text::heading::{self, Axes};
+use crate::table::{COORDINATE_FLAG, Placement, Purpose, Roles, Sheet, Space, Summary};
+use crate::text::heading::Axes;
 use crate::{Error, Ids, Reader};
+
+/// An axis that spreads this many times as far as any other all but decides the distances alone.
+const DOMINANT_SPREAD: f64 = 10.0;
 
 /// What [`Graph::from_points`](fgt_transform::Graph::from_points) takes, with the points' names.
 #[derive(Debug, Clone)]
@@ -38,19 +39,20 @@ impl Reader {
         let no_ids = Ids::named(Vec::new());
         self.with_source(path, &no_ids, |source, reader| match source {
             Source::Array(array) => from_array(array, reader),
-            Source::Text(text) => from_table(&Sheet::parse(&text, &no_ids, reader)?, reader),
+            Source::Text(text) => {
+                from_table(&Sheet::parse(&text, &no_ids, Purpose::Points, reader)?, reader)
+            }
         })
     }
 }
 
-/// Points whose columns have no telling names.
-fn unnamed(coordinates: Vec<f64>, dimensions: usize, ids: Ids, reader: &mut Reader) -> Points {
-    match (dimensions == 2).then(|| as_degrees(coordinates.as_chunks().0, reader)).flatten() {
-        Some(degrees) => {
-            Points { coordinates: degrees.into_flattened(), distance: Distance::GreatCircle, ids }
-        }
-        None => Points { coordinates, distance: Distance::Euclidean(dimensions), ids },
-    }
+/// As [`Reader::read_points`], from a table that messages call `name`.
+pub fn points_of_sheet(
+    reader: &mut Reader,
+    name: &str,
+    sheet: &Sheet,
+) -> std::result::Result<Points, Error> {
+    reader.in_file(Path::new(name), |reader| from_table(sheet, reader))
 }
 
 fn from_array(array: Array, reader: &mut Reader) -> Result<Points> {
@@ -60,143 +62,90 @@ fn from_array(array: Array, reader: &mut Reader) -> Result<Points> {
         _ => refuse!("points have the shape (N, d), not {:?}", array.shape),
     };
     let dimensions = columns * (1 + usize::from(array.complex));
-    Ok(unnamed(array.values, dimensions, Ids::counted(1, rows), reader))
+    if reader.great_circle && dimensions != 2 {
+        refuse!(
+            "--great-circle takes two columns, the longitude and the latitude, not {dimensions}"
+        );
+    }
+    let space = if reader.great_circle { Space::Degrees } else { Space::Unknown };
+    Ok(in_space(array.values, space, Ids::counted(1, rows), Summary::of_array(dimensions), reader))
 }
 
-/// The column headed as ids, a mere row counter last; else the first of distinct words; else, without a
-/// header, a first one of whole numbers beside fractions.
-fn key(sheet: &Sheet<'_>, reader: &Reader) -> Result<Option<usize>> {
-    match reader.id_column.as_deref() {
-        Some(NO_ID_COLUMN) => return Ok(None),
-        Some(name) => return sheet.find(ID_FLAG, name).map(Some),
-        None => {}
-    }
-    let distinct = || (0..sheet.width()).filter(|&column| sheet.is_distinct(column));
-    let headed = (0..sheet.width()).filter(|&column| heading::names_ids(sheet.heading(column)));
-    let is_name = |column: usize| sheet.heading(column).to_lowercase().ends_with("name");
-    let headed = headed.min_by_key(|&column| {
-        (!sheet.is_distinct(column), is_name(column), sheet.counts_rows(column))
-    });
-    let worded = || {
-        distinct().find(|&column| {
-            !sheet.is_numeric(column) && !heading::names_remarks(sheet.heading(column))
-        })
+fn from_table(sheet: &Sheet, reader: &mut Reader) -> Result<Points> {
+    let count = sheet.row_count();
+    let roles = Roles::of(sheet, &Ids::named(Vec::new()), Purpose::Points, reader)?;
+    let rows: Vec<(usize, usize)> = (0..count).zip(0..).collect();
+    let (coordinates, _) =
+        Placement::of_rows(&rows, &roles.values, count).numbers(sheet, &Gaps::default(), reader)?;
+    let ids = match roles.key {
+        Some(key) => names(sheet, key)?,
+        None => Ids::counted(1, count),
     };
-    let is_whole = |column: usize| {
-        let mut cells = sheet.table.sample.iter().map(|row| row.cell(column));
-        cells.all(|cell| whole_number(cell).is_some() && !cell.contains('.'))
-    };
-    let is_numbered = sheet.header.is_none()
-        && sheet.width() > 2
-        && sheet.is_distinct(0)
-        && is_whole(0)
-        && !(1..sheet.width()).any(is_whole);
-    Ok(headed.or_else(worded).or(is_numbered.then_some(0)))
+    Ok(in_space(coordinates, roles.space, ids, roles.summary_of_places(sheet), reader))
 }
 
-/// The coordinates' columns, and the distance if their headings tell it.
-fn columns(
-    sheet: &Sheet<'_>,
-    key: Option<usize>,
-    reader: &mut Reader,
-) -> Result<(Vec<usize>, Option<Distance>)> {
-    let is_chosen = !reader.coordinate_columns.is_empty();
-    let is_bookkeeping = |column: usize| {
-        let heading = sheet.heading(column);
-        Some(column) == key
-            || heading::names_ids(heading)
-            || (sheet.header.is_some()
-                && sheet.counts_rows(column)
-                && heading::names_counter(heading))
-    };
-    let mut columns: Vec<usize> = match is_chosen {
-        true => reader
-            .coordinate_columns
-            .iter()
-            .map(|name| sheet.find(FLAG, name))
-            .collect::<Result<_>>()?,
-        false => (0..sheet.width())
-            .filter(|&column| sheet.is_numeric(column) && !is_bookkeeping(column))
-            .collect(),
-    };
-    if columns.is_empty() {
-        refuse!("there is no column of coordinates; choose them with {FLAG}");
-    }
-    let headings: Vec<&str> = columns.iter().map(|&column| sheet.heading(column)).collect();
-    let Some(axes) = Axes::find(&headings).filter(|_| !is_chosen || columns.len() == 2) else {
-        return Ok((columns, None));
-    };
-    let height = headings
-        .iter()
-        .position(|heading| heading.eq_ignore_ascii_case("z"))
-        .filter(|_| !axes.in_degrees);
-    let kept: Vec<usize> =
-        axes.columns.into_iter().chain(height).map(|place| columns[place]).collect();
-    columns.retain(|column| !kept.contains(column));
-    if !columns.is_empty() {
-        let left_out: Vec<String> =
-            columns.into_iter().map(|column| sheet.describe(column)).collect();
-        reader.notice(format!(
-            "left out of the coordinates: {}; {FLAG} chooses them",
-            left_out.join(", ")
-        ));
-    }
-    let distance =
-        if axes.in_degrees { Distance::GreatCircle } else { Distance::Euclidean(kept.len()) };
-    Ok((kept, Some(distance)))
-}
-
-fn from_table(sheet: &Sheet<'_>, reader: &mut Reader) -> Result<Points> {
-    let key = key(sheet, reader)?;
-    if let Some(key) = key
-        && sheet.heading(key).is_empty()
-        && sheet.is_numeric(key)
-        && reader.id_column.is_none()
-    {
-        reader.notice(format!(
-            "{} was taken as ids; --id-column none makes it a coordinate",
-            sheet.describe(key)
-        ));
-    }
-    let (columns, distance) = columns(sheet, key, reader)?;
-    memory::ensure((8.0 * columns.len() as f64 + 150.0) * sheet.rows as f64, || {
-        format!("a table of {} points", sheet.rows)
-    })?;
-    let mut numbers = Numbers::new(reader.decimal, sheet.table.delimiter);
-    let mut coordinates = Vec::new();
-    let mut names = Vec::new();
+fn names(sheet: &Sheet, key: usize) -> Result<Ids> {
+    const ADVICE: &str = "--id-column NAME|none chooses the column of ids";
     let mut lines = HashMap::new();
-    sheet.for_each(|row| {
-        for &column in &columns {
-            let value = numbers.read(row.cell(column), row.line);
-            coordinates.push(value.map_err(|error| error.about(&sheet.describe(column)))?);
-        }
-        let Some(name) = key.map(|key| row.cell(key)) else { return Ok(()) };
+    for (name, &line) in sheet.columns[key].cells().zip(&sheet.lines) {
         if name.is_empty() {
-            refuse!(line row.line; "the point has no id; --id-column NAME|none chooses the column of ids");
+            refuse!(line line; "the point has no id; {ADVICE}");
         }
-        if let Some(line) = lines.insert(name.to_owned(), row.line) {
-            refuse!(line row.line; "the id {} is repeated from line {line}; --id-column NAME|none chooses the column of ids", shown(name));
+        if let Some(earlier) = lines.insert(name.clone(), line) {
+            refuse!(line line; "the id {} is repeated from line {earlier}; {ADVICE}", shown(&name));
         }
-        names.push(name.to_owned());
-        Ok(())
-    })?;
-    numbers.finish()?;
-    let ids = if key.is_some() { Ids::named(names) } else { Ids::counted(1, sheet.rows) };
-    Ok(match distance {
-        Some(distance) => Points { coordinates, distance, ids },
-        None => unnamed(coordinates, columns.len(), ids, reader),
-    })
+    }
+    Ok(Ids::named(sheet.columns[key].cells().map(Into::into).collect()))
 }
 
-/// As [`Reader::read_points`], from the text of a table that messages call `name`.
-pub fn parse_points(
+fn in_space(
+    mut coordinates: Vec<f64>,
+    space: Space,
+    ids: Ids,
+    summary: Summary,
     reader: &mut Reader,
-    name: &str,
-    text: &str,
-) -> std::result::Result<Points, Error> {
-    let no_ids = Ids::named(Vec::new());
-    reader.in_file(Path::new(name), |reader| {
-        from_table(&Sheet::parse(text, &no_ids, reader)?, reader)
-    })
+) -> Points {
+    let dimensions = summary.coordinates.len();
+    let mut distance = if space == Space::Degrees {
+        Distance::GreatCircle
+    } else {
+        Distance::Euclidean(dimensions)
+    };
+    if space == Space::Unknown
+        && dimensions == 2
+        && let Some(degrees) = as_degrees(coordinates.as_chunks().0, reader)
+    {
+        (coordinates, distance) = (degrees.into_flattened(), Distance::GreatCircle);
+    }
+    // Two axes that are named as a pair have one unit.
+    if distance != Distance::GreatCircle && (dimensions > 2 || space == Space::Unknown) {
+        warn_of_mixed_units(&coordinates, &summary.coordinates, reader);
+    }
+    reader.summary = Some(summary);
+    Points { coordinates, distance, ids }
+}
+
+fn warn_of_mixed_units(coordinates: &[f64], names: &[String], reader: &mut Reader) {
+    let spread = |axis: usize| {
+        let values = || coordinates[axis..].iter().step_by(names.len());
+        let mean = values().sum::<f64>() / values().len() as f64;
+        values().map(|value| (value - mean).powi(2)).sum::<f64>().sqrt()
+    };
+    let mut spreads: Vec<(f64, &String)> = (0..names.len()).map(spread).zip(names).collect();
+    spreads.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let headings: Vec<&str> = names.iter().map(String::as_str).collect();
+    let doubt = match spreads[..] {
+        [(widest, name), (next, _), ..] if next > 0.0 && widest > DOMINANT_SPREAD * next => {
+            format!(
+                "the axis {} dominates the distances, with {:.0} times the spread of any other",
+                shown(name),
+                widest / next
+            )
+        }
+        _ if Axes::guess_degrees(&headings).is_some() => {
+            "the coordinates seem to hold degrees, but were taken as lengths".into()
+        }
+        _ => return,
+    };
+    reader.notice(format!("{doubt}; {COORDINATE_FLAG} chooses the axes, and --great-circle takes two as longitude and latitude"));
 }

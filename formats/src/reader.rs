@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use crate::error::Result;
+use crate::table::Summary;
 
 /// Reads files. Its settings settle what a file leaves open; by default all is detected.
 #[derive(Debug, Clone, Default)]
@@ -32,11 +33,21 @@ pub struct Reader {
     pub vertices_in: Option<Axis>,
     /// Whether a signal may have gaps, which are read as NaN. Else the error names `fgt fill`.
     pub allows_gaps: bool,
-    /// Whether a signal's channels are time steps, so that a column without any value is one too (`--time`).
+    /// Whether a signal's channels are time steps (`--time`). They are then read in the order of their
+    /// times, and an absent step is a channel of gaps.
     pub has_time_steps: bool,
+    /// The columns that make up the time, by heading or number (`--time-column`).
+    pub time_columns: Vec<String>,
+    /// The times' pattern, as for `strftime` (`--time-format`).
+    pub time_format: Option<String>,
+    /// Whether the first row of a signal, or of points, is a header (`--signal-header`).
+    pub signal_header: Option<bool>,
+    /// Whether points are longitudes and latitudes, whatever their headings (`--great-circle`).
+    pub great_circle: bool,
     /// What marks a gap beside NaN, NA, an empty cell and an absent row (`--missing`).
     pub missing: Vec<String>,
     pub(crate) notices: Vec<String>,
+    pub(crate) summary: Option<Summary>,
 }
 
 /// The text formats of a graph.
@@ -114,4 +125,9 @@ impl Reader {
         }
         result.map_err(|error| error.in_file(path))
     }
+}
+
+/// What the last read of a signal, of coordinates or of points took for what.
+pub fn take_summary(reader: &mut Reader) -> Option<Summary> {
+    reader.summary.take()
 }

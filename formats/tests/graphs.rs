@@ -2,6 +2,8 @@
 //!
 //! The binary samples were saved by NumPy and SciPy, and hold the path below.
 
+mod seeds;
+
 use std::io::Write;
 use std::path::Path;
 
@@ -60,6 +62,7 @@ fn sample(name: &str) -> std::path::PathBuf {
 }
 
 fn parse(name: &str, bytes: &[u8]) -> Result<GraphFile, String> {
+    seeds::keep(bytes);
     Reader::default().parse_graph(name, bytes).map_err(|error| error.to_string())
 }
 

@@ -1,5 +1,7 @@
 //! Tables joined to a graph: signals, coordinates and chains.
 
+mod seeds;
+
 use fgt_formats::{Axis, Error, GraphFile, Ids, Reader, Signal};
 
 const SENSORS: &str = "source,target\n701,702\n702,703\n";
@@ -17,6 +19,7 @@ fn with_file<T>(
 ) -> Result<(T, String), String> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("table.csv");
+    seeds::keep(text.as_bytes());
     std::fs::write(&path, text).unwrap();
     let mut reader = Reader::default();
     let value = read(&mut reader, &path).map_err(|error| error.to_string())?;
@@ -237,7 +240,53 @@ fn chains_are_joined_by_the_same_rule() {
 }
 
 #[test]
-fn a_total_below_the_time_steps_is_warned_of() {
-    let text = "time,ann,bo,cy\nnoon,1,2,3\nnight,3,4,5\nTotal,4,6,8\n";
-    assert!(signal(NAMED, text).unwrap().1.contains("'Total'"));
+fn a_total_below_the_rows_is_left_out() {
+    for text in
+        ["time,ann,bo,cy\nnoon,1,2,3\nTotal,1,2,3\n", "who,age\nann,1\nbo,2\ncy,3\nTotal,6\n"]
+    {
+        let (signal, notices) = signal(NAMED, text).unwrap();
+        assert!(signal.values() == [1.0, 2.0, 3.0] && notices.contains("'Total'"), "{notices}");
+    }
+}
+
+#[test]
+fn a_first_row_with_an_id_is_no_header() {
+    let mut file = graph(NAMED);
+    let text = "ann,100\nbo,2\ncy,3\nzed,9\n";
+    let read = with_file(text, |reader, path| reader.read_signal_adding_vertices(path, &mut file));
+    assert_eq!(values(read), Ok(vec![100.0, 2.0, 3.0, 9.0]));
+
+    let doubtful = "zed,9\nann,100\nbo,2\ncy,3\n";
+    assert!(signal(NAMED, doubtful).unwrap().1.contains("--signal-header no"));
+    assert!(
+        signal_with(NAMED, doubtful, |reader| reader.signal_header = Some(false))
+            .unwrap_err()
+            .contains("no vertex 'zed'")
+    );
+    assert_eq!(
+        values(signal_with(NAMED, "2024\n1\n2\n3\n", |reader| reader.signal_header = Some(true))),
+        Ok(vec![1.0, 2.0, 3.0])
+    );
+}
+
+#[test]
+fn a_heading_alone_does_not_make_a_column_ids() {
+    for heading in ["NO2", "NO", "n", "UV index"] {
+        let text = format!("{heading},O3,station\n12,30,ann\n9,31,bo\n31,35,cy\n");
+        let (signal, notices) = signal(NAMED, &text).unwrap();
+        assert_eq!((signal.channels(), &*notices), (2, ""), "{heading}");
+    }
+}
+
+#[test]
+fn a_row_of_units_is_skipped_under_any_heading() {
+    for text in
+        ["WMO,temp\n,°C\n701,1\n702,2\n703,3\n", "station,temp\nid,degC\n701,1\n702,2\n703,3\n"]
+    {
+        let (signal, notices) = signal(SENSORS, text).unwrap();
+        assert!(
+            signal.names() == ["temp"] && notices.contains("line 2 was skipped as units"),
+            "{notices}"
+        );
+    }
 }

@@ -1,5 +1,7 @@
 //! Signals, chains, filter banks, decompositions and data sets.
 
+mod seeds;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -21,6 +23,7 @@ impl Folder {
     }
 
     fn file(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        seeds::keep(content.as_ref());
         std::fs::write(self.path(name), content).unwrap();
         self.path(name)
     }

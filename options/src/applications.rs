@@ -1,9 +1,11 @@
 //! Denoising, filling and compression.
 
 use fgt_formats::Signal;
+use fgt_formats::internal::with_only_given_steps;
 use fgt_transform::{Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Rule};
 
 use crate::error::{exclude, invalid};
+use crate::markers::warn_of_markers;
 use crate::{ChainOptions, Depth, FrontEnd, Result};
 
 /// The chains that denoising averages over.
@@ -90,6 +92,13 @@ pub fn fill(
         Filler::default().time(time).fill(graph, signal.values(), signal.channels(), seed)?;
     filled.filled = count_gaps(signal);
     warn_of_unreached(filled.unreached, front);
+    let is_silent = |row: &&[f64]| row.iter().all(|value| value.is_nan());
+    let silent = signal.values().chunks_exact(signal.channels()).filter(is_silent).count();
+    if time && silent > 0 && filled.validation_rmse.is_some() {
+        front.warn(format!(
+            "validation_rmse is uncertain, since some vertices have no value at any step ({silent}); their error can only be judged from other vertices"
+        ));
+    }
     Ok(filled)
 }
 
@@ -108,13 +117,15 @@ pub fn compress(
     Ok(fgt_transform::compress(&*basis, signal.values(), signal.channels(), budget)?)
 }
 
-/// The number of missing values. A complex value counts once, though it is two channels.
+/// The number of missing values in the steps that were given. A complex value counts once, though it
+/// is two channels.
 pub fn count_gaps(signal: &Signal) -> usize {
+    let signal = with_only_given_steps(signal);
     let values = signal.values().chunks_exact(1 + usize::from(signal.is_complex()));
     values.filter(|parts| parts.iter().any(|part| part.is_nan())).count()
 }
 
-/// Refuses a signal whose gaps cannot be filled.
+/// Refuses a signal whose gaps cannot be filled, and warns of gaps that may have been missed.
 fn check_gaps(signal: &Signal, time: bool, front: &dyn FrontEnd) -> Result<()> {
     let time_option = front.option("time");
     if time && signal.is_complex() {
@@ -137,6 +148,7 @@ fn check_gaps(signal: &Signal, time: bool, front: &dyn FrontEnd) -> Result<()> {
             front.option("signal-columns")
         )));
     }
+    warn_of_markers(signal, time, front);
     Ok(())
 }
 

@@ -7,6 +7,7 @@
 mod applications;
 mod chain;
 mod error;
+mod markers;
 pub mod names;
 mod points;
 mod transform;

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import listed, optional_real, whole
-from ._arrays import Array, as_signal, native_signal, shaped_like
+from ._arguments import Reading, listed, optional_real, whole
+from ._arrays import Array, native_signal, shaped_like
 from ._chain import Chain, Clusterer, Clustering, graph_of
 from ._graph import Graph, as_graph
+from ._tables import Joined, as_signal, values_on
 from ._transform import Basis
 
 
@@ -55,15 +56,24 @@ class Compressed:
     relative_error: float
 
 
-def with_gaps(signal: ArrayLike, graph: Graph, missing: float | Iterable[float] | None) -> Array:
+def with_gaps(
+    signal: ArrayLike, graph: Graph, missing: float | Iterable[float] | None, time: bool
+) -> Joined:
     """The signal with NaN in each part of each gap."""
-    array = as_signal(signal, graph._nodes)
+    joined = values_on(signal, graph._nodes, Reading(time=bool(time), allows_gaps=True))
+    array = joined.array
     is_complex = array.dtype.kind == "c"
     if missing is not None or is_complex:
         gaps = np.isnan(array) | np.isin(array, np.array(listed(missing), array.dtype))
         array = array.copy()
         array[gaps] = complex(np.nan, np.nan) if is_complex else np.nan
-    return array
+    return Joined(array, joined.given_steps)
+
+
+def as_given(given: Joined, values: Array) -> Array:
+    """Flat `values` in the shape of a signal, with the time steps that its table had."""
+    array = shaped_like(given.array, values)
+    return array if given.given_steps is None else array.take(given.given_steps, axis=1)
 
 
 def denoise(
@@ -85,8 +95,8 @@ def denoise(
 ) -> Denoised:
     """Removes white noise by shrinking detail coefficients, averaged over `chains` chains.
 
-    `sigma` is the noise's deviation, estimated by default. With `time`, the channels are equally
-    spaced time steps. Gaps, which NaN, a mask or the value `missing` marks, come back filled. The
+    `sigma` is the noise's deviation, estimated by default. With `time`, the channels are time
+    steps, as for `fill`. Gaps, which NaN, a mask or the value `missing` marks, come back filled. The
     last five arguments replace the denoiser's own chains, as does a chain in place of the graph.
 
     >>> random = np.random.default_rng(0)
@@ -98,7 +108,8 @@ def denoise(
     """
     clustering = Clustering.of(graph, basis, clusterer, sizes, ratio, levels)
     graph = graph_of(graph)
-    array = with_gaps(signal, graph, missing)
+    given = with_gaps(signal, graph, missing, time)
+    native = native_signal(given.array, None, given.given_steps)
     options = {
         "sigma": optional_real("sigma", sigma),
         "chains": whole("chains", chains),
@@ -107,10 +118,10 @@ def denoise(
         "time": bool(time),
         "seed": whole("seed", seed),
     }
-    result = _native.denoise(graph._core, native_signal(array), clustering, options)
+    result = _native.denoise(graph._core, native, clustering, options)
     sigmas = result["sigmas"]
     return Denoised(
-        shaped_like(array, result["signal"]),
+        as_given(given, result["signal"]),
         float(sigmas[0]) if time or len(sigmas) == 1 else sigmas,
         result["sigma_reliable"],
         result["variance_removed"],
@@ -128,18 +139,20 @@ def fill(
 ) -> Filled:
     """Fills the gaps, which NaN, a mask or the value `missing` marks. Given values stay as they are.
 
-    A gap gets the weighted mean of its neighbours. With `time`, the channels are equally spaced
-    time steps, and several methods are blended by how well they predict values that are held out.
+    A gap gets the weighted mean of its neighbours. With `time`, the channels are time steps, and
+    several methods are blended by how well they predict values that are held out. A table's times
+    place its steps; an array's are equally spaced. The result has a row for each of `graph.nodes`.
 
     >>> path = Graph.from_edges([[0, 1], [1, 2]], weights=[1, 3])
     >>> fill(path, [0, np.nan, 4]).signal.round(9).tolist()
     [0.0, 3.0, 4.0]
     """
     graph = as_graph(graph)
-    array = with_gaps(signal, graph, missing)
-    result = _native.fill(graph._core, native_signal(array), bool(time), whole("seed", seed))
+    given = with_gaps(signal, graph, missing, time)
+    native = native_signal(given.array, None, given.given_steps)
+    result = _native.fill(graph._core, native, bool(time), whole("seed", seed))
     return Filled(
-        shaped_like(array, result["signal"]),
+        as_given(given, result["signal"]),
         result["filled"],
         result["method"],
         dict(result["shares"]),

@@ -1,6 +1,7 @@
 """Options on their way to the native module, and its notices on their way back."""
 
 import inspect
+import logging
 import numbers
 import operator
 import os
@@ -15,6 +16,9 @@ from . import _native
 T = TypeVar("T")
 Path: TypeAlias = str | os.PathLike[str]
 Nodes: TypeAlias = Sequence[Hashable]
+Column: TypeAlias = str | int
+Notices: TypeAlias = tuple[list[str], str | None]
+"""Warnings, and the line that says what was read from a table."""
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 PLAIN_NUMBER = re.compile("0|-?[1-9][0-9]{0,17}")
@@ -36,6 +40,18 @@ class Reading:
     vertices_in: str | None = None
     missing: Sequence[str] = ()
     time: bool = False
+    allows_gaps: bool = False
+    signal_header: bool | None = None
+    time_column: Sequence[str] = ()
+    time_format: str | None = None
+    coord_columns: Sequence[str] = ()
+    great_circle: bool = False
+
+
+class AliasedNodes(list[Hashable]):
+    """Nodes that tables may also call by other names, as GraphML gives them."""
+
+    aliases: list[str]
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = 2**64 - 1) -> int:
@@ -72,6 +88,14 @@ def listed(values: object) -> list[Any]:
     return [values]
 
 
+def texts(values: Column | float | Iterable[Column | float] | None) -> list[str]:
+    return [str(value) for value in listed(values)]
+
+
+def column_names(columns: Column | Iterable[Column] | None) -> list[str]:
+    return columns.split(",") if isinstance(columns, str) else texts(columns)
+
+
 def check_type(name: str, value: object, expected: type) -> None:
     if not isinstance(value, expected):
         raise TypeError(f"{name} must be a {expected.__name__}, not {type(value).__name__}")
@@ -83,14 +107,18 @@ def to_ids(nodes: Nodes) -> "_native._Ids":
     names = [str(node) for node in nodes]
     if len(set(names)) < len(names):
         raise ValueError("two nodes have the same name as text, so no file could tell them apart")
-    return names
+    return (names, nodes.aliases) if isinstance(nodes, AliasedNodes) else names
 
 
 def from_ids(ids: "_native._Ids") -> Nodes:
     """Ids that are all plain whole numbers become integers, as pandas reads them."""
-    if not isinstance(ids, list):
+    if isinstance(ids, list):
+        return [int(name) for name in ids] if all(map(PLAIN_NUMBER.fullmatch, ids)) else ids
+    if isinstance(ids[0], int):
         return range(ids[0], ids[0] + ids[1])
-    return [int(name) for name in ids] if all(map(PLAIN_NUMBER.fullmatch, ids)) else ids
+    nodes = AliasedNodes(from_ids(ids[0]))
+    nodes.aliases = ids[1]
+    return nodes
 
 
 def warn(message: str) -> None:
@@ -103,8 +131,10 @@ def warn(message: str) -> None:
     warnings.warn(message, UserWarning, stacklevel=level)
 
 
-def noticed(result: tuple[T, list[str]]) -> T:
-    value, notices = result
+def noticed(result: tuple[T, Notices]) -> T:
+    value, (notices, summary) = result
+    if summary is not None:
+        logging.getLogger("fgt_transform").info("read: %s", summary)
     for notice in notices:
         warn(notice)
     return value

@@ -1,6 +1,5 @@
 """Users' arrays as the flat ones of the native module, and back."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -8,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Nodes
 
 Array: TypeAlias = NDArray[Any]
 
@@ -28,7 +26,22 @@ def numbers(name: str, values: ArrayLike) -> Array:
         raise TypeError(f"{name} cannot be read as numbers: {error}") from error
 
 
-def converted(name: str, values: ArrayLike) -> Array:
+def with_masks(values: Any) -> Any:
+    """`values` in a form that keeps their masks, which `np.asarray` would drop."""
+    if hasattr(values, "set_auto_mask"):
+        # A variable of a netCDF file gives its mask only when it is sliced.
+        return values[...]
+    if isinstance(values, (list, tuple)) and any(map(has_mask, values)):
+        return np.ma.stack([np.ma.asarray(with_masks(row)) for row in values])
+    return values
+
+
+def has_mask(value: object) -> bool:
+    return isinstance(value, np.ma.MaskedArray) or hasattr(value, "set_auto_mask")
+
+
+def converted(name: str, values: Any) -> Array:
+    values = with_masks(values)
     array = np.asarray(values)
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind not in "biufcO" or (kind == "O" and array.ndim == 0):
@@ -60,52 +73,41 @@ def as_rows(name: str, values: ArrayLike, rows: int) -> Array:
     return packed(array)
 
 
-def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
-    return as_rows("the signal", check_order(values, nodes), len(nodes))
-
-
-def check_order(values: Any, nodes: Nodes) -> Any:
-    """Refuses a pandas table whose index puts a node in another row than the graph does."""
-    if type(values) is np.ndarray or not is_table(values):
-        return values
-    labels = [plain(label) for label in values.index]
-    rows = {plain(node): row for row, node in enumerate(nodes)}
-    only_counts = labels == [str(row) for row in range(len(labels))] and set(labels) != set(rows)
-    if labels == [plain(node) for node in nodes] or only_counts:
-        return values
-    if any(rows.get(label, row) != row for row, label in enumerate(labels)):
-        raise ValueError(
-            "the table's index lists the graph's nodes in another order; give "
-            "table.loc[graph.nodes], or table.to_numpy() to take its rows as they are"
-        )
-    return values
-
-
-def plain(name: object) -> str:
-    return str(name).strip().casefold().removesuffix(".0")
-
-
-def is_table(values: object) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(values, (pandas.Series, pandas.DataFrame))
-
-
 def flat(array: Array) -> Array:
     """A view of a packed array in one dimension, in which a complex value is two real ones."""
     values = array.ravel()
     return values.view(REAL_PARTS[array.dtype]) if array.dtype.kind == "c" else values
 
 
-def native_signal(array: Array, names: Sequence[str] | None = None) -> "_native._Signal":
+def native_signal(
+    array: Array, names: Sequence[str] | None = None, given_steps: list[int] | None = None
+) -> "_native._Signal":
     """A packed array as the native module takes a signal, in double precision."""
     columns = array.shape[1] if array.ndim == 2 else None
-    return flat(array).astype(np.float64, copy=False), columns, array.dtype.kind == "c", names
+    return (
+        flat(array).astype(np.float64, copy=False),
+        columns,
+        array.dtype.kind == "c",
+        names,
+        given_steps,
+    )
+
+
+def to_array(table: "_native._Table") -> Array:
+    """The inverse of `native_signal`."""
+    values, columns, is_complex, _, _ = table
+    array = values.view(np.complex128) if is_complex else values
+    return array if columns is None else array.reshape(-1, columns)
 
 
 def shaped_like(like: Array, values: Array) -> Array:
     """The inverse of `flat`, for any number of rows."""
     if values.dtype != like.dtype:
-        values = values.astype(REAL_PARTS[like.dtype], copy=False).view(like.dtype)
+        try:
+            with np.errstate(over="raise"):
+                values = values.astype(REAL_PARTS[like.dtype], copy=False).view(like.dtype)
+        except FloatingPointError:
+            raise ValueError("the result overflows; scale the values down") from None
     return values if like.ndim == 1 else values.reshape(-1, like.shape[1])
 
 

@@ -19,8 +19,9 @@ from ._arguments import (
     to_ids,
     whole,
 )
-from ._arrays import as_signal, check_order, packed, reals, whole_numbers
+from ._arrays import packed, reals, whole_numbers
 from ._graph import Adjacency, Graph, as_graph
+from ._tables import as_signal, in_vertex_order
 
 Labels: TypeAlias = NDArray[np.int64]
 Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], ArrayLike]
@@ -144,7 +145,7 @@ class Chain:
         <Chain: sizes [4, 2, 1]>
         """
         graph = as_graph(graph)
-        levels = [as_labels(check_order(level, graph._nodes)) for level in labels]
+        levels = [as_labels(in_vertex_order(level, graph._nodes)) for level in labels]
         return cls._wrap(_native.Chain.from_labels(graph._core, levels), graph)
 
     @property

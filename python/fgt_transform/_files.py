@@ -3,17 +3,25 @@
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-import numpy as np
-
 from . import _native
-from ._arguments import Path, Reading, check_type, from_ids, listed, noticed, to_ids
-from ._arrays import Array
+from ._arguments import (
+    Column,
+    Path,
+    Reading,
+    check_type,
+    column_names,
+    from_ids,
+    noticed,
+    texts,
+    to_ids,
+    warn,
+)
+from ._arrays import Array, to_array
 from ._bands import Bands
 from ._chain import Chain
 from ._graph import Graph, Weights
 from ._transform import Transform
 
-Column: TypeAlias = str | int
 Decimal: TypeAlias = Literal["point", "comma"]
 
 HEADERS: dict[object, bool | None] = {
@@ -25,18 +33,10 @@ HEADERS: dict[object, bool | None] = {
 }
 
 
-def texts(values: Column | float | Iterable[Column | float] | None) -> list[str]:
-    return [str(value) for value in listed(values)]
-
-
-def column_names(columns: Iterable[Column] | None) -> list[str]:
-    return columns.split(",") if isinstance(columns, str) else texts(columns)
-
-
-def to_array(table: "_native._Table") -> Array:
-    values, columns, is_complex, _ = table
-    array = values.view(np.complex128) if is_complex else values
-    return array if columns is None else array.reshape(-1, columns)
+def answer(name: str, value: object) -> bool | None:
+    if value not in HEADERS:
+        raise ValueError(f"{name} must be True, False, 'yes' or 'no', not {value!r}")
+    return HEADERS[value]
 
 
 def read_graph(
@@ -55,10 +55,9 @@ def read_graph(
     The file's ids are the graph's `nodes`. `columns` are an edge list's source, target and
     weight, by heading or by number from 1. What is not given is detected.
     """
-    if header not in HEADERS:
-        raise ValueError(f"header must be True, False, 'yes' or 'no', not {header!r}")
+    has_header = answer("header", header)
     names = column_names(columns)
-    reading = Reading(weights, graph_format, names, HEADERS[header], delimiter, decimal, encoding)
+    reading = Reading(weights, graph_format, names, has_header, delimiter, decimal, encoding)
     core, ids = noticed(_native.read_graph(path, reading))
     return Graph._wrap(core, from_ids(ids))
 
@@ -74,10 +73,15 @@ def read_signal(
     time: bool = False,
     decimal: Decimal | None = None,
     encoding: str | None = None,
+    signal_header: bool | Literal["yes", "no"] | None = None,
+    time_column: Column | Iterable[Column] | None = None,
+    time_format: str | None = None,
 ) -> Array:
     """Reads a table or an array into the order of `graph.nodes`, by its ids. Gaps become NaN.
 
-    With `time`, a column without any value is kept, as a time step.
+    With `time`, the columns are equal steps, as `fill` and `denoise` need them: the table's times
+    are sorted, and an absent step is a column of gaps. `time_column` names the columns that make
+    up the time, and `time_format` their pattern, as for `strftime`.
     """
     check_type("graph", graph, Graph)
     reading = Reading(
@@ -88,8 +92,15 @@ def read_signal(
         time=bool(time),
         decimal=decimal,
         encoding=encoding,
+        allows_gaps=True,
+        signal_header=answer("signal_header", signal_header),
+        time_column=column_names(time_column),
+        time_format=time_format,
     )
-    return to_array(noticed(_native.read_signal(path, graph._core, to_ids(graph._nodes), reading)))
+    table = noticed(_native.read_signal(path, graph._core, to_ids(graph._nodes), reading))
+    if table[4] is not None and table[4] != sorted(table[4]):
+        warn("the steps were put in the order of their times, which is not the file's")
+    return to_array(table)
 
 
 def read_chain(

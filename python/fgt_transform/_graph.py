@@ -1,5 +1,6 @@
 """Graphs from other libraries' objects."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -7,8 +8,20 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Nodes, Path, Reading, from_ids, noticed, optional_whole, to_ids, warn, whole
-from ._arrays import is_table, reals, whole_numbers
+from ._arguments import (
+    Column,
+    Nodes,
+    Path,
+    Reading,
+    column_names,
+    noticed,
+    optional_whole,
+    to_ids,
+    warn,
+    whole,
+)
+from ._arrays import reals, whole_numbers
+from ._tables import is_table, is_xarray, table_points
 
 Weights: TypeAlias = Literal["abs", "unit", "inverse", "gaussian"]
 if TYPE_CHECKING:
@@ -84,19 +97,31 @@ class Graph:
         neighbours: int = _native.DEFAULT_NEIGHBOURS,
         *,
         great_circle: bool | None = None,
+        coord_columns: Iterable[Column] | None = None,
+        id_column: Column | None = None,
     ) -> "Graph":
         """Joins each row of `points` to its nearest neighbours, with Gaussian weights.
 
         With `great_circle`, a row is a longitude and then a latitude, in degrees. A pandas table's
-        coordinates and ids go by its headings, as in `fgt knn`.
+        coordinates and ids are found as in `fgt knn`, unless `coord_columns` and `id_column` name
+        them. An index of names gives the ids, and a GeoDataFrame's geometry the coordinates.
 
         >>> Graph.from_points([[0, 0], [0, 1], [0, 3]], neighbours=1)
         <Graph: 3 vertices, 2 edges>
         """
         nodes = None
-        if is_table(points):
-            points, is_on_sphere, nodes = table_points(points)
+        table: Any = points
+        table = table.to_pandas() if is_xarray(table) else table
+        if is_table(table):
+            reading = Reading(
+                id_column=None if id_column is None else str(id_column),
+                coord_columns=column_names(coord_columns),
+                great_circle=bool(great_circle),
+            )
+            points, is_on_sphere, nodes = table_points(table, reading)
             great_circle = is_on_sphere if great_circle is None else great_circle
+        elif coord_columns is not None or id_column is not None:
+            raise TypeError("coord_columns and id_column need a pandas table")
         array = reals("points", points)
         if array.ndim not in (1, 2) or (great_circle and array.shape[1:] != (2,)):
             shape = "(N, 2)" if great_circle else "(N, d)"
@@ -155,16 +180,6 @@ def table_nodes(table: Any) -> Nodes:
     if rows != columns and set(rows) == set(columns):
         raise ValueError("the table's rows and columns list the nodes in different orders")
     return list(table.index)
-
-
-def table_points(table: Any) -> tuple[Any, bool, Nodes]:
-    """The coordinates, whether they are longitudes and latitudes, and the points' names."""
-    if table.ndim == 1 or not all(isinstance(heading, str) for heading in table.columns):
-        return table, False, list(table.index)
-    text = table.to_csv(index=False)
-    coordinates, is_on_sphere, ids = noticed(_native.parse_points(text, Reading()))
-    nodes = from_ids(ids) if isinstance(ids, list) else list(table.index)
-    return coordinates.reshape(len(table), -1), is_on_sphere, nodes
 
 
 def from_networkx(graph: Any, attribute: str, reading: Reading) -> _native.Graph:

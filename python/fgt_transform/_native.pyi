@@ -4,7 +4,7 @@ from typing import Any, Literal, TypeAlias, TypeVar, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Path, Reading
+from ._arguments import Notices, Path, Reading
 from ._chain import Clustering
 
 __all__ = [
@@ -24,8 +24,8 @@ __all__ = [
     "decimated",
     "denoise",
     "fill",
+    "join_signal",
     "load_bands",
-    "parse_points",
     "read_chain",
     "read_graph",
     "read_signal",
@@ -33,17 +33,19 @@ __all__ = [
     "save_chain",
     "save_graph",
     "set_threads",
+    "take_points",
     "undecimated",
 ]
 
 _T = TypeVar("_T")
-_Noticed: TypeAlias = tuple[_T, list[str]]
+_Noticed: TypeAlias = tuple[_T, Notices]
 _Doubles: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.int64]
 _Options: TypeAlias = Mapping[str, object]
-_Ids: TypeAlias = tuple[int, int] | list[str]
-_Table: TypeAlias = tuple[_Doubles, int | None, bool, list[str]]
-_Signal: TypeAlias = tuple[_Doubles, int | None, bool, Sequence[str] | None]
+_Ids: TypeAlias = tuple[int, int] | list[str] | tuple[list[str], list[str]]
+_Column: TypeAlias = tuple[str, _Doubles] | tuple[str, list[str], bool]
+_Table: TypeAlias = tuple[_Doubles, int | None, bool, list[str], list[int] | None]
+_Signal: TypeAlias = tuple[_Doubles, int | None, bool, Sequence[str] | None, list[int] | None]
 _Operation: TypeAlias = Literal["decompose", "reconstruct", "dft", "adft"]
 
 DEFAULT_CHAINS: int
@@ -128,7 +130,10 @@ def save_graph(path: Path, graph: Graph, ids: _Ids) -> str | None: ...
 def save_chain(path: Path, chain: Chain, ids: _Ids) -> None: ...
 def save_bands(path: Path, transform: Transform, bands: _Signal, ids: _Ids) -> None: ...
 def load_bands(path: Path) -> tuple[Transform, _Table, _Ids]: ...
-def parse_points(text: str, reading: Reading) -> _Noticed[tuple[_Doubles, bool, _Ids]]: ...
+def join_signal(columns: Sequence[_Column], ids: _Ids, reading: Reading) -> _Noticed[_Table]: ...
+def take_points(
+    columns: Sequence[_Column], reading: Reading
+) -> _Noticed[tuple[_Doubles, bool, _Ids]]: ...
 def before_fork() -> None: ...
 def after_fork() -> None: ...
 def set_threads(threads: int) -> None: ...

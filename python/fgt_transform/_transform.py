@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import Nodes, Path, check_type, listed, optional_real, optional_whole, real, whole
-from ._arrays import Array, as_rows, as_signal, flat, numbers, shaped_like
+from ._arrays import Array, as_rows, flat, numbers, shaped_like
 from ._bands import Bands
 from ._chain import Chain, Clustering, graph_of
 from ._graph import Graph
+from ._tables import as_signal
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator

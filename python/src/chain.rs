@@ -11,7 +11,7 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::borrowed::Borrowed;
+use crate::arrays::Copied;
 use crate::failure::{Result, invalid};
 use crate::graph::Graph;
 use crate::options::Noticed;
@@ -72,9 +72,9 @@ impl Clusterer for Function {
         let function = self.function.clone();
         // 31 bits are a valid seed in every library, and what the command gives an outside program.
         let arguments = (Graph(graph.clone()), count, seed >> 33);
-        let labels: Option<Borrowed<i64>> =
+        let labels: Option<Copied<i64>> =
             self.caller.ask(move |py| function.bind(py).call1(arguments)?.extract());
-        Ok(partition(&labels.ok_or(Error::Cancelled)?))
+        Ok(partition(&labels.ok_or(Error::Cancelled)?.0))
     }
 }
 
@@ -109,11 +109,11 @@ impl Chain {
     }
 
     #[staticmethod]
-    fn from_labels(py: Python<'_>, graph: &Graph, levels: Vec<Borrowed<i64>>) -> Result<Self> {
+    fn from_labels(py: Python<'_>, graph: &Graph, levels: Vec<Copied<i64>>) -> Result<Self> {
         let graph = graph.0.clone();
         run(py, move || {
             let partitions: Vec<Partition> =
-                levels.iter().map(|labels| partition(labels)).collect();
+                levels.iter().map(|labels| partition(&labels.0)).collect();
             Ok(Self(fgt_transform::Chain::from_partitions(&graph, &partitions)?.into()))
         })
     }
@@ -145,13 +145,13 @@ impl Chain {
     fn score<'py>(
         &self,
         py: Python<'py>,
-        given: Vec<Borrowed<f64>>,
+        given: Vec<Copied<f64>>,
         seed: u64,
     ) -> Result<Noticed<Bound<'py, PyDict>>> {
         let chain = self.0.clone();
         let graph = self.finest_graph().clone();
         let scores = run(py, move || {
-            let given = given.iter().map(|signal| signal.to_vec()).collect();
+            let given = given.into_iter().map(|signal| signal.0).collect();
             Ok(Scorer::new(&graph, given, seed).score(&chain)?)
         })?;
         let row = PyDict::new(py);
@@ -178,6 +178,6 @@ impl Chain {
             .eigenvalue_error
             .err()
             .map(|cause| format!("no eigenvalue error, since {cause}"));
-        Ok((row, notice.into_iter().collect()))
+        Ok((row, (notice.into_iter().collect(), None)))
     }
 }

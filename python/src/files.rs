@@ -2,11 +2,9 @@
 
 use std::path::PathBuf;
 
-use fgt_formats::internal::first_number;
+use fgt_formats::internal::{aliases, first_number, with_aliases};
 use fgt_formats::{Decomposition, GraphFile};
 use fgt_transform::basis::internal::check_length;
-use fgt_transform::chain::Distance;
-use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::chain::Chain;
@@ -22,21 +20,30 @@ pub(crate) enum Ids {
     /// The first, and their number.
     Counted(usize, usize),
     Named(Vec<String>),
+    /// The ids, and other names that tables may use.
+    Aliased(Vec<String>, Vec<String>),
 }
 
 impl Ids {
-    fn of(ids: &fgt_formats::Ids) -> Self {
-        match first_number(ids) {
-            Some(first) => Self::Counted(first, ids.count()),
-            None => Self::Named((0..ids.count()).map(|vertex| ids.get(vertex).into()).collect()),
+    pub(crate) fn of(ids: &fgt_formats::Ids) -> Self {
+        let names = || (0..ids.count()).map(|vertex| ids.get(vertex).into()).collect();
+        match (first_number(ids), aliases(ids)) {
+            (Some(first), _) => Self::Counted(first, ids.count()),
+            (None, []) => Self::Named(names()),
+            (None, aliases) => Self::Aliased(names(), aliases.into()),
+        }
+    }
+
+    pub(crate) fn into_ids(self) -> fgt_formats::Ids {
+        match self {
+            Self::Counted(first, count) => fgt_formats::Ids::counted(first, count),
+            Self::Named(names) => fgt_formats::Ids::named(names),
+            Self::Aliased(names, aliases) => with_aliases(fgt_formats::Ids::named(names), aliases),
         }
     }
 
     fn for_vertices(self, vertices: usize) -> Result<fgt_formats::Ids> {
-        let ids = match self {
-            Self::Counted(first, count) => fgt_formats::Ids::counted(first, count),
-            Self::Named(names) => fgt_formats::Ids::named(names),
-        };
+        let ids = self.into_ids();
         check_length("list of nodes", ids.count(), vertices, 1)?;
         Ok(ids)
     }
@@ -71,22 +78,6 @@ pub(crate) fn read_signal<'py>(
     let (signal, notices) =
         run(py, move || reading.read(|reader| reader.read_signal(&path, &file.ids)))?;
     Ok((table(py, signal), notices))
-}
-
-/// The coordinates, whether they are longitudes and latitudes, and the points' ids.
-type Points<'py> = (Bound<'py, PyArray1<f64>>, bool, Ids);
-
-#[pyfunction]
-pub(crate) fn parse_points(
-    py: Python<'_>,
-    text: String,
-    reading: Reading,
-) -> Result<Noticed<Points<'_>>> {
-    let (points, notices) = run(py, move || {
-        reading.read(|reader| fgt_formats::internal::parse_points(reader, "points", &text))
-    })?;
-    let is_on_sphere = points.distance == Distance::GreatCircle;
-    Ok(((PyArray1::from_vec(py, points.coordinates), is_on_sphere, Ids::of(&points.ids)), notices))
 }
 
 #[pyfunction]

@@ -10,9 +10,10 @@ thread_local! {
     static HELD: Cell<Option<MutexGuard<'static, ()>>> = const { Cell::new(None) };
 }
 
+/// Each import of the package registers this anew, so a fork may call it several times.
 #[pyfunction]
 pub(crate) fn before_fork() {
-    HELD.set(Some(lock_metis()));
+    HELD.set(Some(HELD.take().unwrap_or_else(lock_metis)));
 }
 
 #[pyfunction]

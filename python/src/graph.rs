@@ -7,8 +7,8 @@ use fgt_transform::chain::internal::memory;
 use numpy::{PyArray1, ToPyArray};
 use pyo3::prelude::*;
 
-use crate::borrowed::Borrowed;
-use crate::failure::{Result, invalid};
+use crate::arrays::{Copied, Indices};
+use crate::failure::Result;
 use crate::options::{Noticed, Reading};
 use crate::workers::{run, run_with_caller};
 
@@ -17,27 +17,13 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 #[pyclass(frozen, module = "fgt_transform._native")]
 pub(crate) struct Graph(pub(crate) fgt_transform::Graph);
 
-fn narrowed(indices: &[i64]) -> Result<Vec<u32>> {
-    let narrow = |&index: &i64| {
-        u32::try_from(index)
-            .map_err(|_| invalid(format!("the index {index} is not from 0 to {}", u32::MAX)))
-    };
-    indices.iter().map(narrow).collect()
-}
-
-/// `arrays` copies about `values` numbers.
 fn take(
     py: Python<'_>,
     name: &'static str,
-    values: usize,
+    arrays: GraphArrays,
     reading: Reading,
-    arrays: impl FnOnce() -> Result<GraphArrays> + Send + 'static,
 ) -> Result<Noticed<Graph>> {
-    run(py, move || {
-        memory::ensure(16.0 * values as f64, || format!("a graph from {values} entries"))?;
-        let arrays = arrays()?;
-        reading.read(|reader| reader.take_graph(name, arrays).map(Graph))
-    })
+    run(py, move || reading.read(|reader| reader.take_graph(name, arrays).map(Graph)))
 }
 
 #[pymethods]
@@ -46,76 +32,68 @@ impl Graph {
     fn from_csr(
         py: Python<'_>,
         shape: [usize; 2],
-        offsets: Borrowed<i64>,
-        columns: Borrowed<i64>,
-        weights: Borrowed<f64>,
+        offsets: Indices,
+        columns: Indices,
+        weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(py, "adjacency", weights.len(), reading, move || {
-            Ok(GraphArrays::Csr {
-                shape,
-                offsets: narrowed(&offsets)?,
-                columns: narrowed(&columns)?,
-                weights: weights.to_vec(),
-            })
-        })
+        take(
+            py,
+            "adjacency",
+            GraphArrays::Csr { shape, offsets: offsets.0, columns: columns.0, weights: weights.0 },
+            reading,
+        )
     }
 
     #[staticmethod]
     fn from_coo(
         py: Python<'_>,
         shape: [usize; 2],
-        rows: Borrowed<i64>,
-        columns: Borrowed<i64>,
-        weights: Borrowed<f64>,
+        rows: Indices,
+        columns: Indices,
+        weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(py, "adjacency", weights.len(), reading, move || {
-            Ok(GraphArrays::Coo {
-                shape,
-                rows: narrowed(&rows)?,
-                columns: narrowed(&columns)?,
-                weights: weights.to_vec(),
-            })
-        })
+        take(
+            py,
+            "adjacency",
+            GraphArrays::Coo { shape, rows: rows.0, columns: columns.0, weights: weights.0 },
+            reading,
+        )
     }
 
     #[staticmethod]
     fn from_dense(
         py: Python<'_>,
         shape: [usize; 2],
-        weights: Borrowed<f64>,
+        weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(py, "adjacency", weights.len(), reading, move || {
-            Ok(GraphArrays::Dense { shape, weights: weights.to_vec() })
-        })
+        take(py, "adjacency", GraphArrays::Dense { shape, weights: weights.0 }, reading)
     }
 
     #[staticmethod]
     fn from_edges(
         py: Python<'_>,
-        sources: Borrowed<i64>,
-        targets: Borrowed<i64>,
-        weights: Option<Borrowed<f64>>,
+        sources: Indices,
+        targets: Indices,
+        weights: Option<Copied<f64>>,
         vertices: Option<usize>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(py, "edges", sources.len(), reading, move || {
-            let weights = weights.map(|weights| weights.to_vec());
-            Ok(GraphArrays::Edges {
-                vertices,
-                sources: narrowed(&sources)?,
-                targets: narrowed(&targets)?,
-                weights,
-            })
-        })
+        let weights = weights.map(|weights| weights.0);
+        take(
+            py,
+            "edges",
+            GraphArrays::Edges { vertices, sources: sources.0, targets: targets.0, weights },
+            reading,
+        )
     }
 
     #[staticmethod]
     fn from_points(
         py: Python<'_>,
-        points: Borrowed<f64>,
+        points: Copied<f64>,
         dimensions: usize,
         great_circle: bool,
         neighbours: usize,
@@ -123,7 +101,7 @@ impl Graph {
         let distance =
             if great_circle { Distance::GreatCircle } else { Distance::Euclidean(dimensions) };
         run_with_caller(py, move |caller| {
-            Ok(Self(graph_from_points(&points, distance, neighbours, &caller)?))
+            Ok(Self(graph_from_points(&points.0, distance, neighbours, &caller)?))
         })
     }
 

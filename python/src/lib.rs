@@ -2,7 +2,7 @@
 //! arrays their shapes, and hold the documentation.
 
 mod applications;
-mod borrowed;
+mod arrays;
 mod chain;
 mod failure;
 mod files;
@@ -13,10 +13,12 @@ mod metis_signals;
 mod options;
 mod plan;
 mod signal;
+mod tables;
 mod transform;
 mod workers;
 
-#[pyo3::pymodule]
+// Forks are safe only because locks are taken under the GIL.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::applications::{compress, denoise, fill};
@@ -24,8 +26,7 @@ mod _native {
     use crate::chain::Chain;
     #[pymodule_export]
     use crate::files::{
-        load_bands, parse_points, read_chain, read_graph, read_signal, save_bands, save_chain,
-        save_graph,
+        load_bands, read_chain, read_graph, read_signal, save_bands, save_chain, save_graph,
     };
     #[pymodule_export]
     use crate::forks::{after_fork, before_fork};
@@ -33,6 +34,8 @@ mod _native {
     use crate::graph::Graph;
     #[pymodule_export]
     use crate::plan::{decimated, undecimated};
+    #[pymodule_export]
+    use crate::tables::{join_signal, take_points};
     #[pymodule_export]
     use crate::transform::{Transform, apply_each};
     #[pymodule_export]

@@ -1,13 +1,14 @@
 //! Options by the names that the command gives them.
 
 use fgt_formats::Reader;
+use fgt_formats::internal::take_summary;
 use fgt_options::names;
 use pyo3::prelude::*;
 
 use crate::failure::{Result, invalid};
 
-/// A result, with what the user should be warned of.
-pub(crate) type Noticed<T> = (T, Vec<String>);
+/// A result, with what the user should be warned of, and the line that says what was read.
+pub(crate) type Noticed<T> = (T, (Vec<String>, Option<String>));
 
 pub(crate) fn one_of<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
     choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
@@ -38,6 +39,12 @@ pub(crate) struct Reading {
     vertices_in: Option<String>,
     missing: Vec<String>,
     time: bool,
+    allows_gaps: bool,
+    signal_header: Option<bool>,
+    time_column: Vec<String>,
+    time_format: Option<String>,
+    coord_columns: Vec<String>,
+    great_circle: bool,
 }
 
 impl Reading {
@@ -58,8 +65,15 @@ impl Reading {
         reader.signal_columns = self.signal_columns;
         reader.vertices_in = if_given("vertices_in", self.vertices_in, names::AXES)?;
         reader.missing = self.missing;
-        reader.allows_gaps = true;
+        reader.allows_gaps = self.allows_gaps;
         reader.has_time_steps = self.time;
-        Ok((read(&mut reader)?, reader.take_notices()))
+        reader.signal_header = self.signal_header;
+        reader.time_columns = self.time_column;
+        reader.time_format = self.time_format;
+        reader.coordinate_columns = self.coord_columns;
+        reader.great_circle = self.great_circle;
+        let value = read(&mut reader)?;
+        let summary = take_summary(&mut reader).map(|summary| summary.to_string());
+        Ok((value, (reader.take_notices(), summary)))
     }
 }

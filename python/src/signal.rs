@@ -1,37 +1,36 @@
 //! Signals on their way between NumPy and the libraries.
 
 use fgt_formats::Signal;
-use fgt_formats::internal::{signal_from_array, signal_into_array};
-use fgt_transform::chain::internal::memory;
+use fgt_formats::internal::{given_steps, signal_from_array, signal_into_array, with_given_steps};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::borrowed::Borrowed;
-use crate::failure::{Failure, invalid};
+use crate::arrays::Copied;
+use crate::failure::invalid;
 
-/// The flat values, the columns unless the shape is (N,), whether they are complex, and their names.
-pub(crate) type Table<'py> = (Bound<'py, PyArray1<f64>>, Option<usize>, bool, Vec<String>);
+/// The flat values, the columns unless the shape is (N,), whether they are complex, their names, and
+/// those that are the time steps of its table, unless all are.
+pub(crate) type Table<'py> =
+    (Bound<'py, PyArray1<f64>>, Option<usize>, bool, Vec<String>, Option<Vec<usize>>);
 
 pub(crate) fn table(py: Python<'_>, signal: Signal) -> Table<'_> {
     let names = signal.names().to_vec();
     let is_complex = signal.is_complex();
+    let given = given_steps(&signal).map(Vec::from);
     let (values, columns) = signal_into_array(signal);
-    (PyArray1::from_vec(py, values), columns, is_complex, names)
+    (PyArray1::from_vec(py, values), columns, is_complex, names, given)
 }
 
 /// A copy of a [`Table`]. Without names, the columns get the usual ones.
 pub(crate) struct GivenSignal(pub(crate) Signal);
 
+type Parts = (Copied<f64>, Option<usize>, bool, Option<Vec<String>>, Option<Vec<usize>>);
+
 impl<'py> FromPyObject<'_, 'py> for GivenSignal {
     type Error = PyErr;
 
     fn extract(object: pyo3::Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let (values, columns, is_complex, names): (
-            Borrowed<f64>,
-            Option<usize>,
-            bool,
-            Option<Vec<String>>,
-        ) = object.extract()?;
+        let (Copied(values), columns, is_complex, names, given): Parts = object.extract()?;
         let width = columns.unwrap_or(1);
         if width == 0 || !values.len().is_multiple_of(width) {
             return Err(
@@ -43,10 +42,10 @@ impl<'py> FromPyObject<'_, 'py> for GivenSignal {
                 invalid(format!("there are {} names for {width} columns", names.len())).into()
             );
         }
-        memory::ensure(size_of_val(&*values) as f64, || {
-            format!("a copy of {} values", values.len())
-        })
-        .map_err(Failure::from)?;
-        Ok(Self(signal_from_array(values.to_vec(), columns, is_complex, names)))
+        let signal = signal_from_array(values, columns, is_complex, names);
+        Ok(Self(match given {
+            Some(given) => with_given_steps(signal, given),
+            None => signal,
+        }))
     }
 }

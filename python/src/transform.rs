@@ -5,14 +5,17 @@ use std::sync::Arc;
 use fgt_transform::basis::internal::check_length;
 use fgt_transform::chain::internal::memory;
 use fgt_transform::{Basis, Domain, Error, Fourier, Real, Recipe, internal};
-use numpy::{Element, PyArray1};
+use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::borrowed::Borrowed;
+use crate::arrays::slice;
 use crate::failure::{Result, invalid};
 use crate::options::one_of;
-use crate::workers::run;
+use crate::workers::{run, run_to_end};
+
+/// No sum of values below this size overflows, even in single precision.
+const SAFE_SIZE: f64 = 1e25;
 
 type Plan = Arc<fgt_transform::Transform>;
 
@@ -26,9 +29,9 @@ impl From<fgt_transform::Transform> for Transform {
 }
 
 #[derive(FromPyObject)]
-pub(crate) enum Values {
-    F64(Borrowed<f64>),
-    F32(Borrowed<f32>),
+pub(crate) enum Values<'py> {
+    F64(PyReadonlyArray1<'py, f64>),
+    F32(PyReadonlyArray1<'py, f32>),
 }
 
 #[derive(Clone, Copy)]
@@ -51,13 +54,14 @@ fn is_quick(plans: &[Plan], channels: usize) -> bool {
     internal::is_quick(plans.iter().map(|plan| &**plan), channels)
 }
 
-fn compute<T: Element + 'static>(
-    py: Python<'_>,
+fn compute<'py, T: Element + Sync>(
+    values: &PyReadonlyArray1<'py, T>,
     is_quick: bool,
-    work: impl FnOnce() -> Result<Vec<T>> + Send + 'static,
-) -> Result<Bound<'_, PyAny>> {
-    let values = if is_quick { py.detach(work) } else { run(py, work) }?;
-    Ok(PyArray1::from_vec(py, values).into_any())
+    work: impl FnOnce(&[T]) -> Result<Vec<T>> + Send,
+) -> Result<Bound<'py, PyAny>> {
+    let (py, input) = (values.py(), slice(values)?);
+    let output = if is_quick { py.detach(|| work(input)) } else { run_to_end(py, || work(input)) }?;
+    Ok(PyArray1::from_vec(py, output).into_any())
 }
 
 impl Operation {
@@ -78,20 +82,19 @@ impl Operation {
         })
     }
 
-    /// Refuses values that are not finite. Every value of a signal goes into its approximation, so
-    /// looking there spares a pass over the input.
+    /// Refuses values that are not finite, and results that overflow.
     fn apply_to_finite<T: Real>(self, plan: &Plan, input: &[T], channels: usize) -> Result<Vec<T>> {
         let output = self.apply(plan, input, channels)?;
-        let telling_rows = match self {
-            Self::Dft => 1,
-            Self::Decompose => plan.bands().next().map_or(0, |band| band.1),
-            Self::Reconstruct | Self::Adft => plan.vertex_count(),
+        let are_below = |values: &[T], size: f64| {
+            values.iter().fold(true, |all, &value| all & (value.into().abs() < size))
         };
-        let is_finite = |&value: &T| value.into().is_finite();
-        if output[..telling_rows * channels].iter().fold(true, |all, value| all & is_finite(value))
+        // A signal is far shorter than its bands, so looking there first spares most of a pass.
+        if (input.len() < output.len() && are_below(input, SAFE_SIZE))
+            || are_below(&output, f64::INFINITY)
         {
             return Ok(output);
         }
+        let is_finite = |&value: &T| value.into().is_finite();
         Err(invalid(match input.iter().position(|value| !is_finite(value)) {
             Some(index) => {
                 let error = Error::NotFinite { index, value: input[index].into() };
@@ -134,9 +137,8 @@ impl Operation {
 impl Transform {
     fn apply<'py>(
         &self,
-        py: Python<'py>,
         operation: &str,
-        values: Values,
+        values: Values<'py>,
         channels: usize,
     ) -> Result<Bound<'py, PyAny>> {
         let names = [
@@ -149,12 +151,12 @@ impl Transform {
         let plan = self.0.clone();
         let is_quick = is_quick(std::slice::from_ref(&plan), channels);
         match values {
-            Values::F64(values) => {
-                compute(py, is_quick, move || operation.apply_to_finite(&plan, &values, channels))
-            }
-            Values::F32(values) => {
-                compute(py, is_quick, move || operation.apply_to_finite(&plan, &values, channels))
-            }
+            Values::F64(values) => compute(&values, is_quick, |input| {
+                operation.apply_to_finite(&plan, input, channels)
+            }),
+            Values::F32(values) => compute(&values, is_quick, |input| {
+                operation.apply_to_finite(&plan, input, channels)
+            }),
         }
     }
 
@@ -191,21 +193,20 @@ impl Transform {
 /// The decomposition of a batch of graphs, or its adjoint. NaN passes, as in any layer of a network.
 #[pyfunction]
 pub(crate) fn apply_each<'py>(
-    py: Python<'py>,
     transforms: Vec<PyRef<'py, Transform>>,
     adjoint: bool,
-    values: Values,
+    values: Values<'py>,
     channels: usize,
 ) -> Result<Bound<'py, PyAny>> {
     let plans: Vec<Plan> = transforms.iter().map(|transform| transform.0.clone()).collect();
     let operation = if adjoint { Operation::Reconstruct } else { Operation::Decompose };
     let is_quick = is_quick(&plans, channels);
     match values {
-        Values::F64(values) => {
-            compute(py, is_quick, move || operation.apply_each(&plans, &values, channels, is_quick))
-        }
-        Values::F32(values) => {
-            compute(py, is_quick, move || operation.apply_each(&plans, &values, channels, is_quick))
-        }
+        Values::F64(values) => compute(&values, is_quick, |input| {
+            operation.apply_each(&plans, input, channels, is_quick)
+        }),
+        Values::F32(values) => compute(&values, is_quick, |input| {
+            operation.apply_each(&plans, input, channels, is_quick)
+        }),
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! That thread looks for signals, and runs the user's functions when the work asks for one. If either
 //! raises, it cancels the work and returns at once, so even a step that cannot stop delays nobody.
+//! Only work on a lent array is waited for, since its owner may free it once the call is over.
 //! Each call has a pool to itself for that reason, and pools from before a fork, whose threads are gone,
 //! are never used. Nothing may use rayon's global pool.
 
@@ -50,6 +51,11 @@ fn pools(_py: Python<'_>) -> MutexGuard<'static, Pools> {
 }
 
 impl Pools {
+    fn put_back(&mut self, pool: Pool) {
+        self.idle.push(pool);
+        self.idle.truncate(MOST_IDLE_POOLS);
+    }
+
     fn take(&mut self) -> PyResult<Pool> {
         self.idle.retain(|pool| pool.size == self.threads);
         if let Some(pool) = self.idle.pop() {
@@ -129,10 +135,34 @@ fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<(
         };
         served.inspect_err(|_| pool.cancellation.cancel())?;
     }
-    let mut pools = pools(py);
-    pools.idle.push(pool);
-    pools.idle.truncate(MOST_IDLE_POOLS);
+    pools(py).put_back(pool);
     Ok(())
+}
+
+/// Runs `work`, which may borrow. A signal cancels it, but raises only once it has stopped.
+pub(crate) fn run_to_end<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    let pool = pools(py).take()?;
+    let (hand_in, mut outcome) = channel();
+    let mut signals = Ok(());
+    let result = pool.threads.in_place_scope(|scope| {
+        scope.spawn(move |_| drop(hand_in.send(work())));
+        loop {
+            let outcome = &mut outcome;
+            match py.detach(move || outcome.recv_timeout(BETWEEN_SIGNAL_CHECKS)) {
+                Err(RecvTimeoutError::Timeout) if signals.is_ok() => {
+                    signals = py.check_signals().inspect_err(|_| pool.cancellation.cancel());
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                ended => return ended.ok(),
+            }
+        }
+    });
+    signals?;
+    pools(py).put_back(pool);
+    result.expect("work that has not panicked hands in its result")
 }
 
 impl FrontEnd for Caller {

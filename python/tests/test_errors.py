@@ -95,3 +95,14 @@ def test_work_beyond_the_memory_is_refused(transform, monkeypatch):
     for call in [transform.decompose, transform.dft]:
         with pytest.raises(MemoryError, match="only 2 MB"):
             call(np.ones((300, 1000)))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_result_that_overflows_is_an_error(dtype):
+    path = fgt.Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+    chain = fgt.Chain.from_labels(path, [[0, 0, 1, 1]])
+    transform = fgt.Transform(chain, "sharp", domain="spectral")
+    large = 0.9 * np.finfo(dtype).max
+    for call in [transform.dft, transform.decompose]:
+        with pytest.raises(ValueError, match="overflows"):
+            call(np.array([large, -large, 1, 1], dtype))

@@ -46,7 +46,7 @@ def test_a_directed_matrix_is_warned_of_at_the_callers_line():
     assert_array_equal(graph.adjacency.toarray(), MATRIX)
 
 
-def test_networkx_names_keep_their_order_and_tables_must_follow_it():
+def test_networkx_names_keep_their_order_and_tables_follow_it():
     roads = nx.Graph()
     roads.add_weighted_edges_from([("z", 7, 2.0), (7, (0, 1), 4.0)], weight="length")
     graph = fgt.Graph(roads, attribute="length", weights="inverse")
@@ -55,9 +55,8 @@ def test_networkx_names_keep_their_order_and_tables_must_follow_it():
 
     graph = fgt.Graph(nx.path_graph([2, 0, 1]))
     readings = pd.Series([np.nan, 4.0, 0.0])
-    with pytest.raises(ValueError, match="another order"):
-        fgt.fill(graph, readings)
-    assert fgt.fill(graph, readings.loc[graph.nodes]).signal.tolist() == pytest.approx([0, 2, 4])
+    for given in [readings, readings.loc[graph.nodes]]:
+        assert fgt.fill(graph, given).signal.tolist() == pytest.approx([0, 2, 4])
 
 
 def test_scikit_learn_is_a_clusterer(graph):
@@ -117,6 +116,5 @@ def test_nothing_is_taken_for_a_distance_or_a_label_in_silence(graph):
     assert fgt.Graph(blocks, weights="inverse").edge_count == 2
     with pytest.raises(ValueError, match="label is missing"):
         fgt.Chain.from_labels(graph, [pd.Series(["a"] * 299 + [np.nan])])
-    for nodes, index in [("abc", ["c", "b", "typo"]), (3, [2.0, 1.0, 0.0])]:
-        with pytest.raises(ValueError, match="another order"):
-            fgt.fill(nx.path_graph(nodes), pd.Series([1, 2, 3], index))
+    with pytest.raises(ValueError, match="no vertex 'typo'"):
+        fgt.fill(nx.path_graph("abc"), pd.Series([1, 2, 3], ["c", "b", "typo"]))

@@ -5,7 +5,9 @@ import multiprocessing
 import os
 import pickle
 import signal as signals
+import subprocess
 import sys
+import sysconfig
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -142,3 +144,61 @@ def test_a_fork_during_metis_can_use_it(graph):
         with multiprocessing.get_context("fork").Pool(1) as pool:
             assert pool.apply_async(metis_sizes, [graph]).get(60)[1] == 120
     assert busy.result()[1] == 16_000
+
+
+def run_alone(script):
+    """A crash or a hang must not take the other tests with it."""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, timeout=120, check=False
+    )
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize(
+    "call",
+    [
+        "fgt.compress(ring, values, basis='laplacian')",
+        "fgt.Transform.undecimated(ring, degree=4096).decompose(values)",
+        "fgt.Graph.from_points(values.reshape(-1, 50))",
+    ],
+)
+def test_an_interrupted_call_lets_go_of_its_array(call):
+    run_alone(f"""
+import mmap, signal, time
+import numpy as np, fgt_transform as fgt
+ring = fgt.Graph.from_edges([range(1500), np.roll(range(1500), 1)])
+memory = mmap.mmap(-1, 8 * 1500 * 1000)
+values = np.ndarray((1500, 1000), buffer=memory)
+values[:] = np.random.default_rng(0).random(values.shape)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.1)
+try:
+    while True:
+        {call}
+except KeyboardInterrupt:
+    memory.close()
+used = -1
+while time.process_time() - used > 0.02:
+    used = time.process_time()
+    time.sleep(0.2)
+""")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="forks")
+def test_a_fork_works_after_a_second_import():
+    run_alone("""
+import os, sys
+import fgt_transform
+for name in [name for name in sys.modules if name.startswith("fgt_transform")]:
+    del sys.modules[name]
+import fgt_transform as fgt
+child = os.fork()
+fgt.Chain(fgt.Graph.from_edges([range(99), range(1, 100)]), "metis")
+sys.exit(child and os.waitpid(child, 0)[1])
+""")
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="the GIL is always on")
+def test_the_module_asks_for_the_gil():
+    assert sys._is_gil_enabled()

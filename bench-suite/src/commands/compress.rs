@@ -1,11 +1,10 @@
 use anyhow::Result;
-use fgt_formats::internal::Content;
 use fgt_options::compress;
 use serde_json::json;
 
 use super::Output;
 use super::options::{
-    BasisOption, ChainOptions, InputOptions, Operands, Terminal, settled, within,
+    BasisOption, ChainOptions, InputOptions, SignalOperands, Terminal, settled, within,
 };
 
 /// Approximate a signal by its largest coefficients in the chain's basis
@@ -15,7 +14,7 @@ use super::options::{
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    operands: Operands,
+    operands: SignalOperands,
     /// The share of the coefficients that each channel keeps [default: 0.05]
     #[arg(long, value_name = "SHARE", value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     keep: Option<f64>,
@@ -31,8 +30,8 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
+    pub(super) fn run(mut self, seed: u64) -> Result<Output> {
+        let (file, signal) = self.operands.read(&self.input)?;
         let chain = self.chain.get(self.basis.kind, &file, &self.input)?;
         let budget = [self.keep, self.error];
         let compressed = settled(compress(&file.graph, &signal, budget, &chain, seed, &Terminal))?;

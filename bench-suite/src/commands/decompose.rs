@@ -23,7 +23,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input, Content::Decomposition)?;
+        let (file, signal, _) = self.operands.read(&self.input, Content::Decomposition)?;
         let transform = self.transform.plan(&file, &self.input, seed)?;
         let decomposition = Decomposition::new(transform, &signal, file.ids)?;
         let output = self.operands.destination.write(|path| decomposition.write(path))?;

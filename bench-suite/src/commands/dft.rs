@@ -1,11 +1,10 @@
 use anyhow::Result;
-use fgt_formats::internal::Content;
 use fgt_options::Depth;
 use fgt_transform::{BasisKind, Fourier};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, InputOptions, Operands, Terminal, settled};
+use super::options::{BasisOption, ChainOptions, InputOptions, SignalOperands, Terminal, settled};
 use crate::system::console::warn;
 
 /// A signal's coefficients in the chain's basis, or back
@@ -18,7 +17,7 @@ use crate::system::console::warn;
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    operands: Operands,
+    operands: SignalOperands,
     /// From a spectrum back to the signal; give the same chain, basis and seed
     #[arg(long)]
     inverse: bool,
@@ -31,8 +30,8 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, seed: u64) -> Result<Output> {
-        let (file, signal) = self.operands.read(&self.input, Content::Signal)?;
+    pub(super) fn run(mut self, seed: u64) -> Result<Output> {
+        let (file, signal) = self.operands.read(&self.input)?;
         let chain = self.chain.get(self.basis.kind, &file, &self.input)?;
         let basis = settled(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
         let transform = if self.inverse { Fourier::adft } else { Fourier::dft };

@@ -25,6 +25,9 @@ pub(super) struct Args {
     /// The neighbours that each point chooses; it may be chosen by more
     #[arg(long, short = 'k', alias = "neighbors", value_name = "K", default_value_t = DEFAULT_NEIGHBOURS, value_parser = count)]
     neighbours: usize,
+    /// The two coordinates are longitude and latitude, in that order unless their headings say otherwise
+    #[arg(long)]
+    great_circle: bool,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
@@ -37,7 +40,10 @@ impl Args {
             wrong_call("knn gives Gaussian weights; --weights is for reading a graph");
         }
         self.destination.check_for(Content::Graph)?;
-        let points = self.input.read(|reader| reader.read_points(&self.points))?;
+        let points = self.input.read(|reader| {
+            reader.great_circle = self.great_circle;
+            reader.read_points(&self.points)
+        })?;
         let graph =
             graph_from_points(&points.coordinates, points.distance, self.neighbours, &Terminal)
                 .with_context(|| self.points.display().to_string())?;

@@ -22,6 +22,7 @@ mod reconstruct;
 mod redraw;
 mod reproduce;
 mod speed;
+mod summary;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -103,7 +104,7 @@ pub fn run() -> ExitCode {
     interrupt::install();
     let json = cli.json;
     let printed = execute(cli).and_then(|output| {
-        match writeln!(std::io::stdout(), "{}", output.render(json).trim_end()) {
+        match writeln!(std::io::stdout(), "{}", output.render(json, summary::take()).trim_end()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
             _ => Ok(()),
         }

@@ -17,17 +17,26 @@ impl Output {
         Self { text: Some(text), ..self }
     }
 
-    pub(super) fn render(self, as_json: bool) -> String {
+    /// `read` says what was taken from the user's tables, as JSON and as a line.
+    pub(super) fn render(mut self, as_json: bool, read: Option<(Value, String)>) -> String {
+        let (read_json, read_line) = read.unzip();
         if as_json {
+            if let Some(read) = read_json {
+                self.json["read"] = read;
+            }
             return self.json.to_string();
+        }
+        if let Some(text) = self.text {
+            return read_line.map(|line| format!("Read: {line}\n\n")).unwrap_or_default() + &text;
+        }
+        if let Some(line) = read_line {
+            self.json["read"] = line.into();
         }
         let entries = || self.json.as_object().into_iter().flatten();
         let width = entries().map(|entry| entry.0.len()).max().unwrap_or(0);
-        self.text.unwrap_or_else(|| {
-            entries()
-                .map(|(key, value)| format!("{:width$}  {}\n", key.replace('_', " "), plain(value)))
-                .collect()
-        })
+        entries()
+            .map(|(key, value)| format!("{:width$}  {}\n", key.replace('_', " "), plain(value)))
+            .collect()
     }
 }
 

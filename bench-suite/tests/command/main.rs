@@ -5,6 +5,7 @@ mod all_studies;
 mod classify;
 mod figures;
 mod files;
+mod labels;
 mod manual;
 #[cfg(unix)]
 mod outside_programs;

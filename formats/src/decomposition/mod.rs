@@ -134,6 +134,7 @@ impl Decomposition {
         let names = archive.strings("channel_names")?;
         let two_dimensional = names.len() > 1 || scalar(&mut archive, "signal_dimensions")? == 2;
         let columns = Signal {
+            given: None,
             values: Vec::new(),
             names,
             complex: scalar(&mut archive, "complex")? != 0,

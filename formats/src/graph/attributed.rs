@@ -12,7 +12,7 @@ use super::{Entries, Entry, GraphFile, Listing};
 use crate::coordinates::project;
 use crate::error::{Result, refuse, shown};
 use crate::text::heading::Axes;
-use crate::{Ids, Reader};
+use crate::{Ids, Reader, Weights};
 
 /// Neither format needs a tenth of this, and nothing that is deeper is a graph.
 pub(super) const MAX_NESTING: usize = 64;
@@ -84,6 +84,8 @@ pub(super) struct Attributed {
     vertices: HashMap<String, u32>,
     /// What each node is called, where its id is only a number.
     labels: Vec<Option<String>>,
+    /// What each node is called beside its id.
+    aliases: Vec<Option<String>>,
     edges: Vec<Edge>,
     pub(super) of_nodes: Attributes,
     pub(super) of_edges: Attributes,
@@ -106,11 +108,19 @@ impl Attributed {
         }
         self.ids.push(id);
         self.labels.push(None);
+        self.aliases.push(None);
         self.ensure_fits()
     }
 
     pub(super) fn label(&mut self, node: usize, label: String) {
         self.labels[node] = Some(label);
+    }
+
+    /// A node's first name counts.
+    pub(super) fn alias(&mut self, node: usize, name: &str) {
+        if !name.is_empty() {
+            self.aliases[node].get_or_insert_with(|| name.into());
+        }
     }
 
     pub(super) fn add_edge(
@@ -188,7 +198,16 @@ impl Attributed {
         if let Some((line, text)) = &self.of_edges.list[place].text {
             refuse!(line *line; "the {} {text} is not a number; --columns source,target ignores it", shown(names[place]));
         }
-        Ok(Some(self.of_edges.values(place, self.edges.len())))
+        let weights = self.of_edges.values(place, self.edges.len());
+        let lacking = weights.iter().filter(|weight| weight.is_none()).count();
+        if lacking > 0 && !reader.weights.are_distances() && reader.weights != Weights::Unit {
+            reader.notice(format!(
+                "{lacking} of the {} edges lack the attribute {}, and get the weight 1",
+                weights.len(),
+                shown(names[place])
+            ));
+        }
+        Ok(Some(weights))
     }
 
     fn coordinates(&self, reader: &mut Reader) -> Option<Vec<[f64; 2]>> {
@@ -204,17 +223,23 @@ impl Attributed {
         Some(if axes.in_degrees || self.in_degrees { project(points) } else { points })
     }
 
-    /// Labels name the vertices if each has its own, as NetworkX and igraph read such files.
+    /// Labels name the vertices if each has its own, as NetworkX and igraph read such files. Other
+    /// names leave the ids as they are, but tables may use them too.
     fn into_ids(self, reader: &mut Reader) -> Ids {
-        let labels: Option<Vec<String>> = self.labels.into_iter().collect();
-        match labels.filter(|labels| labels.iter().collect::<HashSet<_>>().len() == labels.len()) {
+        let if_distinct = |names: Vec<Option<String>>| {
+            let names: Vec<String> = names.into_iter().collect::<Option<_>>()?;
+            (names.iter().collect::<HashSet<_>>().len() == names.len()).then_some(names)
+        };
+        match if_distinct(self.labels) {
             Some(labels) => {
                 if labels != self.ids {
                     reader.notice("the vertices go by their labels, not by the file's own ids");
                 }
                 Ids::named(labels)
             }
-            None => Ids::named(self.ids),
+            None => {
+                Ids::named(self.ids).with_aliases(if_distinct(self.aliases).unwrap_or_default())
+            }
         }
     }
 }

@@ -46,7 +46,8 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     Graph::ensure_fits(vertices, edges).map_err(|error| Error::from(error).at(header))?;
     let mut entries = Vec::new();
     let mut weighted = false;
-    for (text, line) in lines {
+    // Lines that start with n give vertices a weight, which a graph has no use for.
+    for (text, line) in lines.filter(|line| line.0.split_whitespace().next() != Some("n")) {
         let (ends, value) = parse_edge(text, vertices).map_err(|error| error.at(line))?;
         let weight = reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(line))?;
         weighted |= value.is_some();
@@ -55,7 +56,11 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
             refuse!(line line; "line {header} announces {edges} edges, but there are more");
         }
     }
-    if entries.len() < edges {
+    if 2 * entries.len() == edges && edges > 0 && kind != "sp" {
+        reader.notice(format!(
+            "line {header} announces {edges} edges, twice as many as there are, so it was taken to count both directions; else the file is cut short"
+        ));
+    } else if entries.len() < edges {
         refuse!(line header; "this announces {edges} edges, but the file has only {}; it may be cut short", entries.len());
     }
     if kind == "sp" && weighted && reader.weights == Weights::Given {

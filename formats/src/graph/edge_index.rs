@@ -7,26 +7,38 @@ use crate::binary::{Archive, Array};
 use crate::error::{Result, refuse};
 use crate::{GraphFormat, Reader};
 
+const WEIGHT_NAMES: [&str; 4] = ["edge_weight", "edge_weights", "weight", "weights"];
+
 /// A square array is a matrix unless the user says otherwise.
-pub(super) fn is_edge_index(array: &Array, reader: &Reader) -> bool {
+pub(super) fn is_edge_index(array: &Array, reader: &mut Reader) -> bool {
     match (reader.graph_format, &array.shape[..]) {
         (Some(format), _) => format == GraphFormat::Edges,
-        (None, &[2, edges]) => array.is_integer && edges != 2,
+        (None, &[2, 2]) if array.is_integer => {
+            reader.notice(
+                "the 2 × 2 array was read as a matrix; --graph-format edges reads it as two edges",
+            );
+            false
+        }
+        (None, &[2, _]) => array.is_integer,
         _ => false,
     }
 }
 
-/// An archive with `edge_index`, and perhaps `edge_weight` and `num_nodes`.
+/// An archive with `edge_index`, and perhaps `edge_weight`, and `num_nodes` or the features `x`.
 pub(super) fn from_archive(archive: &mut Archive, reader: &mut Reader) -> Result<GraphFile> {
     let index = archive.array("edge_index")?;
-    let weights =
-        archive.has_array("edge_weight").then(|| archive.array("edge_weight")).transpose()?;
+    let weight_name = WEIGHT_NAMES.into_iter().find(|name| archive.has_array(name));
+    let weights = weight_name.map(|name| archive.array(name)).transpose()?;
     let stated =
         archive.has_array("num_nodes").then(|| archive.indices("num_nodes")).transpose()?;
     if weights.is_none() && archive.has_array("edge_attr") {
         reader.notice("every weight is 1; save 'edge_attr' as 'edge_weight' to use it");
     }
-    let vertices = stated.and_then(|stated| stated.first().map(|&count| count as usize));
+    let mut vertices = stated.and_then(|stated| stated.first().map(|&count| count as usize));
+    if vertices.is_none() && archive.has_array("x") {
+        // Features that are no plain numbers tell nothing, and are no reason to refuse the graph.
+        vertices = archive.array("x").ok().and_then(|features| features.shape.first().copied());
+    }
     read(&index, weights.as_ref(), vertices, reader)
 }
 

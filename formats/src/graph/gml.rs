@@ -139,17 +139,23 @@ fn read_graph(tokens: &mut Tokens<'_>) -> Result<Attributed> {
     Ok(graph)
 }
 
-/// The text of `key`. Writers put XML's entities for what is not ASCII, but may leave a bare &.
+/// The text of `key`. Writers put HTML's entities for what is not ASCII, but may leave a bare &.
 fn text_of(fields: &[Field<'_>], key: &str) -> Option<String> {
     let text = fields.iter().find(|field| field.0 == key)?.1;
-    Some(quick_xml::escape::unescape(text).unwrap_or(text.into()).into_owned())
+    Some(html_escape::decode_html_entities(text).into_owned())
+}
+
+/// The id under `key`. GML's ids are integers, so 01 is 1.
+fn id_of(fields: &[Field<'_>], key: &str) -> Option<String> {
+    let text = text_of(fields, key)?;
+    Some(text.parse::<i64>().map_or(text, |number| number.to_string()))
 }
 
 fn add_node(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result<()> {
-    let Some(id) = text_of(fields, "id") else { refuse!(line line; "the node has no id") };
+    let Some(id) = id_of(fields, "id") else { refuse!(line line; "the node has no id") };
     let node = graph.node_count();
     graph.add_node(id, line)?;
-    if let Some(label) = text_of(fields, "label").or_else(|| text_of(fields, "name")) {
+    if let Some(label) = ["label", "name", "id"].into_iter().find_map(|key| text_of(fields, key)) {
         graph.label(node, label);
     }
     // NetworkX writes a position as the same key twice.
@@ -162,8 +168,7 @@ fn add_node(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result
 }
 
 fn add_edge(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result<()> {
-    let (Some(source), Some(target)) = (text_of(fields, "source"), text_of(fields, "target"))
-    else {
+    let (Some(source), Some(target)) = (id_of(fields, "source"), id_of(fields, "target")) else {
         refuse!(line line; "the edge needs a source and a target")
     };
     let edge = graph.edge_count();

@@ -19,11 +19,14 @@ enum Open {
     /// The declaration of an attribute, with its name.
     Key {
         name: String,
+        of_nodes: bool,
         of_edges: bool,
     },
     Default,
     /// An attribute's value, with its name.
     Data(String),
+    /// The text that yEd draws on a node.
+    NodeLabel(usize),
     Other,
 }
 
@@ -43,7 +46,11 @@ struct Parser {
 
 pub(super) fn is_graphml(text: &str) -> bool {
     let start = &text[..text.floor_char_boundary(4096)];
-    start.trim_start().starts_with('<') && start.contains("<graphml")
+    let is_root = |tag: &str| {
+        let name = tag.split([' ', '\t', '\n', '>', '/']).next();
+        name.is_some_and(|name| name == "graphml" || name.ends_with(":graphml"))
+    };
+    start.trim_start().starts_with('<') && start.split('<').any(is_root)
 }
 
 pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
@@ -93,8 +100,11 @@ impl Parser {
                     refuse!("the elements are nested more than {MAX_NESTING} deep");
                 }
                 let open = self.start(&element)?;
+                // yEd puts elements after a label's text.
+                if !self.open.iter().any(|open| matches!(open, Open::NodeLabel(_))) {
+                    self.text.clear();
+                }
                 self.open.push(open);
-                self.text.clear();
             }
             Event::End(_) => self.end(),
             Event::Text(text) => self.text += &String::from_utf8_lossy(&text),
@@ -110,6 +120,13 @@ impl Parser {
 
     fn start(&mut self, element: &BytesStart<'_>) -> Result<Open> {
         Ok(match (self.open.last(), element.local_name().into_inner()) {
+            (_, b"NodeLabel") => {
+                let node =
+                    self.open.iter().rev().find_map(|open| {
+                        if let Open::Node(node) = open { Some(*node) } else { None }
+                    });
+                node.map_or(Open::Other, Open::NodeLabel)
+            }
             // A value may hold another program's elements, which are none of the graph's.
             _ if self.open.iter().any(|open| matches!(open, Open::Data(_))) => Open::Other,
             (parent, b"graph") => {
@@ -131,7 +148,8 @@ impl Parser {
             (Some(&Open::Graph { is_directed }), b"edge") => {
                 let ends = [required(element, "source")?, required(element, "target")?];
                 let own = attribute(element, "directed")?;
-                let is_directed = own.map_or(is_directed, |directed| directed == "true");
+                let is_directed =
+                    own.map_or(is_directed, |directed| ["true", "1"].contains(&directed.as_str()));
                 self.graph.add_edge(ends, is_directed, self.line)?;
                 Open::Edge(self.graph.edge_count() - 1)
             }
@@ -142,9 +160,11 @@ impl Parser {
                 let key = required(element, "id")?;
                 let name = attribute(element, "attr.name")?.unwrap_or_else(|| key.clone());
                 self.names.insert(key, name.clone());
+                let owner = attribute(element, "for")?.unwrap_or_else(|| "all".into());
                 Open::Key {
                     name,
-                    of_edges: attribute(element, "for")?.is_none_or(|owner| owner != "node"),
+                    of_nodes: owner == "node" || owner == "all",
+                    of_edges: owner == "edge" || owner == "all",
                 }
             }
             (_, b"default") => Open::Default,
@@ -164,6 +184,12 @@ impl Parser {
             {
                 graph.label(node, text.trim().into());
             }
+            (Some(Open::Data(name)), Some(&Open::Node(node)))
+                if ["name", "label"].contains(&name.to_lowercase().as_str()) =>
+            {
+                graph.alias(node, text.trim());
+            }
+            (Some(Open::NodeLabel(node)), _) => graph.alias(node, text.trim()),
             (Some(Open::Data(name)), Some(&Open::Node(node))) => {
                 graph.of_nodes.set(node, &name, text, *line);
             }
@@ -173,9 +199,13 @@ impl Parser {
             (Some(Open::Data(name)), Some(Open::Graph { .. })) if name == "crs" => {
                 graph.in_degrees = text.trim().to_lowercase().ends_with("epsg:4326");
             }
-            (Some(Open::Default), Some(Open::Key { name, of_edges })) => {
-                let owners = if *of_edges { &mut graph.of_edges } else { &mut graph.of_nodes };
-                owners.set_default(name, text);
+            (Some(Open::Default), Some(Open::Key { name, of_nodes, of_edges })) => {
+                if *of_nodes {
+                    graph.of_nodes.set_default(name, text);
+                }
+                if *of_edges {
+                    graph.of_edges.set_default(name, text);
+                }
             }
             _ => {}
         }

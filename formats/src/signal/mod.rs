@@ -1,12 +1,15 @@
 //! Values on the vertices.
 
+mod layout;
 mod source;
 mod table;
 mod vertices;
 mod write;
 
+use std::borrow::Cow;
 use std::path::Path;
 
+pub use self::layout::InputLayout;
 pub(crate) use self::source::Source;
 use self::vertices::Vertices;
 pub use self::write::write_signal;
@@ -16,6 +19,7 @@ use crate::binary::npy::Data;
 use crate::error::{Result, refuse, shown};
 use crate::gaps::{self, Gaps};
 use crate::ids::first_number;
+use crate::table::{SIGNAL_FLAG, Sheet, Summary};
 use crate::text::heading;
 use crate::{Axis, Error, GraphFile, Ids, Reader};
 
@@ -27,6 +31,8 @@ pub struct Signal {
     pub(crate) complex: bool,
     /// Whether one column is stored with the shape (N, 1) instead of (N,).
     pub(crate) two_dimensional: bool,
+    /// The time steps that its table has, in their order there, unless those are all its columns.
+    pub(crate) given: Option<Vec<usize>>,
 }
 
 impl Signal {
@@ -41,7 +47,7 @@ impl Signal {
             values.len(),
             names.len()
         );
-        Self { values, two_dimensional: names.len() > 1, names, complex: false }
+        Self { values, two_dimensional: names.len() > 1, names, complex: false, given: None }
     }
 
     /// The values, row-major. A complex column is two channels: real part, then imaginary.
@@ -76,7 +82,7 @@ impl Signal {
             values.len(),
             self.channels()
         );
-        Self { values, names: self.names.clone(), ..*self }
+        Self { values, names: self.names.clone(), given: self.given.clone(), ..*self }
     }
 
     /// Only the columns called `wanted`, if any are.
@@ -85,18 +91,32 @@ impl Signal {
             return Ok(self);
         }
         let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        let columns = wanted.iter().map(|name| heading::find(table::FLAG, name, &names));
-        let columns: Vec<usize> = columns.collect::<Result<_>>()?;
+        let columns = wanted.iter().map(|name| heading::find(SIGNAL_FLAG, name, &names));
+        Ok(self.only(&columns.collect::<Result<Vec<usize>>>()?))
+    }
+
+    fn only(&self, columns: &[usize]) -> Self {
         let parts = 1 + usize::from(self.complex);
         let rows = self.values.chunks(self.channels());
         let values =
             rows.flat_map(|row| columns.iter().flat_map(|column| &row[column * parts..][..parts]));
-        Ok(Self {
+        Self {
             values: values.copied().collect(),
             names: columns.iter().map(|&column| self.names[column].clone()).collect(),
             complex: self.complex,
             two_dimensional: columns.len() > 1,
-        })
+            given: None,
+        }
+    }
+
+    fn with_given_steps(self, given: Vec<usize>) -> Self {
+        let are_all = given.iter().copied().eq(0..self.names.len());
+        Self { given: (!are_all).then_some(given), ..self }
+    }
+
+    /// The signal with its table's time steps, in their order there.
+    fn given_steps(&self) -> Cow<'_, Self> {
+        self.given.as_ref().map_or(Cow::Borrowed(self), |given| Cow::Owned(self.only(given)))
     }
 
     /// `values` as NumPy sees them.
@@ -118,12 +138,15 @@ impl Reader {
     ///
     /// A table's rows are matched to `ids` by the column that lists them, and else are in vertex
     /// order; its other columns of numbers are the channels. Under a header of ids, each row is one.
+    /// Where ids repeat beside a column of times, each time is one.
     ///
     /// # Errors
     /// A wrong length; an unknown or repeated id; a table that can be read in two ways; a cell that
     /// is not a finite number; a gap, unless [`Reader::allows_gaps`].
     pub fn read_signal(&mut self, path: &Path, ids: &Ids) -> std::result::Result<Signal, Error> {
-        self.with_source(path, ids, |source, reader| read(source, Vertices::Fixed(ids), reader))
+        self.with_source(path, ids, |source, reader| {
+            Ok(read(source, Vertices::Fixed(ids), reader)?.0)
+        })
     }
 
     /// As [`Reader::read_signal`], but ids that only the signal has are added to `graph` as vertices
@@ -136,20 +159,57 @@ impl Reader {
         path: &Path,
         graph: &mut GraphFile,
     ) -> std::result::Result<Signal, Error> {
-        let mut grown = graph.clone();
-        let signal = self.with_source(path, &graph.ids, |source, reader| {
-            read(source, Vertices::Growing(&mut grown), reader)
-        })?;
-        *graph = grown;
-        Ok(signal)
+        Ok(read_signal_and_layout(self, path, graph, true)?.0)
     }
 }
 
-fn read(source: Source, mut vertices: Vertices<'_>, reader: &mut Reader) -> Result<Signal> {
+/// As [`Reader::read_signal`], with the way back to the file's layout.
+pub fn read_signal_and_layout(
+    reader: &mut Reader,
+    path: &Path,
+    graph: &mut GraphFile,
+    adds_vertices: bool,
+) -> std::result::Result<(Signal, InputLayout), Error> {
+    let mut changed = graph.clone();
+    let vertices = Vertices::Own { file: &mut changed, may_grow: adds_vertices };
+    let found =
+        reader.with_source(path, &graph.ids, |source, reader| read(source, vertices, reader))?;
+    *graph = changed;
+    Ok(found)
+}
+
+/// As [`Reader::read_signal`], from a table that messages call `name`.
+pub fn signal_of_sheet(
+    reader: &mut Reader,
+    name: &str,
+    sheet: Sheet,
+    ids: &Ids,
+) -> std::result::Result<Signal, Error> {
+    reader.in_file(Path::new(name), |reader| {
+        Ok(table::join(sheet, &mut Vertices::Fixed(ids), reader)?.0)
+    })
+}
+
+fn read(
+    source: Source,
+    mut vertices: Vertices<'_>,
+    reader: &mut Reader,
+) -> Result<(Signal, InputLayout)> {
     match source {
-        Source::Array(array) => from_array(array, &mut vertices, reader),
+        Source::Array(array) => {
+            let signal = from_array(array, &mut vertices, reader)?;
+            reader.summary = Some(Summary { channels: signal.names.len(), ..Summary::default() });
+            Ok((signal, InputLayout::of_array(reader.vertices_in == Some(Axis::Columns))))
+        }
         Source::Text(text) => table::read(&text, &mut vertices, reader),
     }
+}
+
+/// `labels`, with the usual name for each that is empty.
+pub(crate) fn with_default_names(labels: Vec<String>) -> Vec<String> {
+    let defaults = default_names(labels.len());
+    let choose = |(label, default): (String, _)| if label.is_empty() { default } else { label };
+    labels.into_iter().zip(defaults).map(choose).collect()
 }
 
 fn default_names(columns: usize) -> Vec<String> {
@@ -191,6 +251,7 @@ fn from_array(
         names: default_names(columns),
         complex: array.complex,
         two_dimensional: array.shape.len() == 2,
+        given: None,
     }
     .select(&reader.signal_columns)?;
     let gaps = Gaps::of(reader);
@@ -231,4 +292,19 @@ pub fn signal_from_array(
 /// The values, and the `columns` of [`signal_from_array`].
 pub fn signal_into_array(signal: Signal) -> (Vec<f64>, Option<usize>) {
     (signal.values, signal.two_dimensional.then_some(signal.names.len()))
+}
+
+/// The columns that are time steps of the signal's table, in their order there, unless all are.
+pub fn given_steps(signal: &Signal) -> Option<&[usize]> {
+    signal.given.as_deref()
+}
+
+/// The inverse of [`given_steps`].
+pub fn with_given_steps(signal: Signal, given: Vec<usize>) -> Signal {
+    signal.with_given_steps(given)
+}
+
+/// The signal with only those steps.
+pub fn with_only_given_steps(signal: &Signal) -> Cow<'_, Signal> {
+    signal.given_steps()
 }

@@ -1,94 +1,47 @@
-//! A signal from a table: which columns are its channels.
+//! A signal from a table.
 
-use super::{Signal, Vertices, default_names};
+use super::{InputLayout, Signal, Vertices, with_default_names};
 use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
-use crate::join::{Across, Join, Purpose, Sheet, Strangers};
-use crate::text::{Row, Table, heading, is_number};
+use crate::table::{Layout, Placement, Purpose, Roles, Sheet, Summary};
+use crate::text::{Row, Table, is_number};
 use crate::{Decimal, Reader};
 
-pub(super) const FLAG: &str = "--signal-columns";
-
-pub(super) fn read(text: &str, vertices: &mut Vertices<'_>, reader: &mut Reader) -> Result<Signal> {
+pub(super) fn read(
+    text: &str,
+    vertices: &mut Vertices<'_>,
+    reader: &mut Reader,
+) -> Result<(Signal, InputLayout)> {
     let mut table = Table::new(text, None)?;
     if is_one_column(&table, reader)? {
         table = Table::new(text, Some('\t'))?;
     }
-    Sheet::drop_titles(&mut table, reader);
-    if Across::detect(&table, vertices.ids(), reader)? {
-        let across = Across::new(table, vertices.ids())?;
-        vertices.add(|ids| Ok(across.strangers(ids)), reader)?;
-        let (values, labels) = across.read(vertices.ids(), reader)?;
-        if let Some(last) =
-            labels.last().filter(|last| is_summary(last) && reader.signal_columns.is_empty())
-        {
-            reader.notice(format!("the last row, {}, was read as a step like the others; remove it if it sums them up", shown(last)));
+    join(Sheet::of_table(table, vertices.ids(), Purpose::Signal, reader)?, vertices, reader)
+}
+
+pub(super) fn join(
+    sheet: Sheet,
+    vertices: &mut Vertices<'_>,
+    reader: &mut Reader,
+) -> Result<(Signal, InputLayout)> {
+    let roles = Roles::of(&sheet, vertices.ids(), Purpose::Signal, reader)?;
+    match (roles.key, roles.values.first()) {
+        (Some(key), _) => vertices.follow(&sheet.columns[key].cell(0)),
+        (None, Some(&place)) if roles.layout == Layout::Wide => {
+            vertices.follow(sheet.heading(place))
         }
-        return Signal::new(values, names(labels)).select(&reader.signal_columns);
+        _ => {}
     }
-
-    let sheet = Sheet::new(table, vertices.ids(), reader)?;
-    let chosen = reader.signal_columns.iter().map(|name| sheet.find(FLAG, name));
-    let chosen: Vec<usize> = chosen.collect::<Result<_>>()?;
-    let purpose = Purpose { reserved: &chosen, least: 1, is_signal: true };
-    let join = Join::new(&sheet, vertices.ids(), &purpose, reader)?;
-    vertices.add(|ids| join.strangers(ids), reader)?;
-    let columns = if chosen.is_empty() { channels(&sheet, &join, reader)? } else { chosen };
-    let gaps = Gaps::of(reader);
-    let values =
-        join.numbers(&columns, vertices.ids(), Strangers::CanBeAdded, Some(&gaps), reader)?;
-    let headings = columns.iter().map(|&column| sheet.heading(column).into()).collect();
-    Ok(Signal::new(values, names(headings)))
-}
-
-fn is_summary(label: &str) -> bool {
-    ["total", "totals", "sum", "mean", "average"].contains(&label.to_lowercase().as_str())
-}
-
-/// `labels`, with a default name for each that is empty.
-fn names(labels: Vec<String>) -> Vec<String> {
-    let defaults = default_names(labels.len());
-    let choose = |(label, default): (String, _)| if label.is_empty() { default } else { label };
-    labels.into_iter().zip(defaults).map(choose).collect()
-}
-
-/// The columns of numbers, with a notice of all others.
-fn channels(sheet: &Sheet<'_>, join: &Join<'_, '_>, reader: &mut Reader) -> Result<Vec<usize>> {
-    // Among time steps, one without any value is a gap like the others.
-    let is_empty_step = |column: usize| {
-        reader.has_time_steps
-            && sheet.is_empty(column)
-            && !sheet.is_void(column)
-            && !heading::names_remarks(sheet.heading(column))
-    };
-    let is_channel = |&column: &usize| sheet.is_numeric(column) || is_empty_step(column);
-    let channels: Vec<usize> = join.columns.iter().copied().filter(is_channel).collect();
-    let is_other =
-        |&&column: &&usize| channels.binary_search(&column).is_err() && !sheet.is_void(column);
-    let others = join.columns.iter().filter(is_other);
-    if channels.is_empty() {
-        // Reading such a column says which cell is at fault.
-        return match others.copied().next() {
-            Some(column) => Ok(vec![column]),
-            None => refuse!("there is a column of ids, but none of values"),
-        };
-    }
-    let left_out: Vec<String> = others.map(|&column| sheet.describe(column)).collect();
-    if !left_out.is_empty() {
-        reader.notice(format!(
-            "left out for holding text or nothing: {}; {FLAG} chooses the channels",
-            left_out.join(", ")
-        ));
-    }
-    if channels.len() > 1
-        && let Some(&column) = channels.iter().find(|&&column| sheet.counts_rows(column))
-    {
-        reader.notice(format!(
-            "{} counts the rows, but was read as a channel; {FLAG} chooses the channels",
-            sheet.describe(column)
-        ));
-    }
-    Ok(channels)
+    vertices.add(|ids| roles.unknown_ids(&sheet, ids), reader)?;
+    let (placement, steps) = Placement::of_signal(&sheet, &roles, vertices.ids(), reader)?;
+    let (values, decimal) = placement.numbers(&sheet, &Gaps::of(reader), reader)?;
+    reader.summary = Some(Summary {
+        channels: steps.given.len(),
+        time_step: steps.interval,
+        ..roles.summary(&sheet)
+    });
+    let signal = Signal::new(values, with_default_names(steps.names)).with_given_steps(steps.given);
+    Ok((signal, InputLayout::of_table(sheet, placement, roles.layout, decimal)))
 }
 
 /// Whether a table that was cut at commas or spaces is really one column, with decimal commas or a

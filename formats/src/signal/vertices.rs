@@ -7,25 +7,32 @@ use crate::{GraphFile, Ids, Reader};
 
 pub(super) enum Vertices<'a> {
     Fixed(&'a Ids),
-    Growing(&'a mut GraphFile),
+    Own { file: &'a mut GraphFile, may_grow: bool },
 }
 
 impl Vertices<'_> {
     pub(super) fn ids(&self) -> &Ids {
         match self {
             Self::Fixed(ids) => ids,
-            Self::Growing(file) => &file.ids,
+            Self::Own { file, .. } => &file.ids,
         }
     }
 
-    /// Adds the `strangers`, the ids that only the signal has, if the graph may grow.
+    /// Lets results go by the same names as the table, which has `id`.
+    pub(super) fn follow(&mut self, id: &str) {
+        if let Self::Own { file, .. } = self {
+            file.ids.prefer(id);
+        }
+    }
+
+    /// Adds the ids that only the signal has, if the graph may grow.
     pub(super) fn add(
         &mut self,
-        strangers: impl FnOnce(&Ids) -> Result<Vec<String>>,
+        unknown_ids: impl FnOnce(&Ids) -> Result<Vec<String>>,
         reader: &mut Reader,
     ) -> Result<()> {
-        let Self::Growing(file) = self else { return Ok(()) };
-        let mut names = strangers(&file.ids)?;
+        let Self::Own { file, may_grow: true } = self else { return Ok(()) };
+        let mut names = unknown_ids(&file.ids)?;
         let mut seen = HashSet::new();
         names.retain(|name| seen.insert(name.clone()));
         if !names.is_empty() {

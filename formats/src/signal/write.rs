@@ -11,12 +11,32 @@ use crate::text::quote;
 use crate::{Error, Ids, write_whole};
 
 /// Writes `signal` as `.npy`, or else as a table with a `vertex` column: with
-/// tabs for `.tsv`, else commas. Either reads back exactly.
+/// tabs for `.tsv`, else commas. Either reads back exactly. Time steps that were read from a table
+/// are written as it had them: in its order, and without the absent ones.
 ///
 /// # Errors
 /// The extension of another format; a complex signal as a table; values that are not finite or not
 /// one row for each id; a failure to write.
 pub fn write_signal(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Result<(), Error> {
+    check(path, signal, ids)?;
+    let signal = signal.given_steps();
+    if extension(path) == "npy" {
+        let (shape, data) = signal.as_array(&signal.values, signal.two_dimensional);
+        return write_whole(path, |out| npy::write(out, &shape, data));
+    }
+    if signal.complex {
+        return Err(
+            Error::new("a table cannot hold a complex signal; write it as .npy").in_file(path)
+        );
+    }
+    write_whole(path, |out| {
+        write_table(out, path, &signal.names, ids, |vertex| {
+            &signal.values[vertex * signal.channels()..][..signal.channels()]
+        })
+    })
+}
+
+pub(super) fn check(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Result<(), Error> {
     let refused = |cause: &str| Err(Error::new(cause).in_file(path));
     Content::Signal.check_name(path)?;
     if signal.values.len() != ids.count() * signal.channels() {
@@ -25,18 +45,7 @@ pub fn write_signal(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Res
     if !signal.values.iter().all(|value| value.is_finite()) {
         return refused("the result overflows 64-bit floats; scale the input down");
     }
-    if extension(path) == "npy" {
-        let (shape, data) = signal.as_array(&signal.values, signal.two_dimensional);
-        return write_whole(path, |out| npy::write(out, &shape, data));
-    }
-    if signal.complex {
-        return refused("a table cannot hold a complex signal; write it as .npy");
-    }
-    write_whole(path, |out| {
-        write_table(out, path, &signal.names, ids, |vertex| {
-            &signal.values[vertex * signal.channels()..][..signal.channels()]
-        })
-    })
+    Ok(())
 }
 
 pub(crate) fn write_table<R: IntoIterator<Item: std::fmt::Debug>>(

@@ -18,11 +18,15 @@ const ID_WORDS: [&str; 14] = [
     "stationid",
     "siteid",
 ];
-const COUNTER_WORDS: [&str; 23] = [
-    "index", "idx", "ix", "row", "rowid", "rownames", "rownum", "line", "no", "nr", "num",
-    "number", "n", "i", "counter", "seq", "serial", "record", "obs", "id", "fid", "oid",
-    "objectid",
-];
+/// Words that can only mean the rows' numbers, and words that may mean a measurement too.
+const INDEX_WORDS: [&str; 11] =
+    ["index", "idx", "ix", "row", "rowid", "rownames", "rownum", "id", "fid", "oid", "objectid"];
+const COUNTER_WORDS: [&str; 12] =
+    ["line", "no", "nr", "num", "number", "n", "i", "counter", "seq", "serial", "record", "obs"];
+const TOTAL_WORDS: [&str; 7] =
+    ["total", "totals", "sum", "mean", "average", "grand total", "summe"];
+/// How the headings start of what tables of places often hold in whole numbers.
+const QUANTITY_STARTS: [&str; 6] = ["elev", "alt", "height", "depth", "pop", "year"];
 const REMARK_WORDS: [&str; 8] =
     ["remark", "remarks", "note", "notes", "comment", "comments", "description", "memo"];
 const DISTANCE_WORDS: [&str; 10] =
@@ -82,8 +86,32 @@ pub(crate) fn is_blank(heading: &str) -> bool {
     ["", "#", "...1", "level_0"].contains(&heading) || heading.starts_with("Unnamed: ")
 }
 
+/// As `index` or `Row No.`; not `NO2`.
 pub(crate) fn names_counter(heading: &str) -> bool {
-    is_blank(heading) || mentions(heading, &COUNTER_WORDS)
+    let has_digits = heading.contains(|letter: char| letter.is_ascii_digit());
+    is_blank(heading)
+        || (!has_digits && (mentions(heading, &INDEX_WORDS) || mentions(heading, &COUNTER_WORDS)))
+}
+
+/// As `index` or `row_id`; not `UV index`.
+pub(crate) fn names_index(heading: &str) -> bool {
+    is_blank(heading) || words(heading).iter().all(|word| INDEX_WORDS.contains(&word.as_str()))
+}
+
+pub(crate) fn names_total(heading: &str) -> bool {
+    TOTAL_WORDS.contains(&heading.trim_end_matches(':').to_lowercase().as_str())
+}
+
+pub(crate) fn names_quantity(heading: &str) -> bool {
+    starts_a_word(heading, &QUANTITY_STARTS) || words(heading) == ["z"]
+}
+
+pub(crate) fn names_axis(heading: &str) -> bool {
+    AXES.iter().flatten().any(|names| mentions(heading, names))
+}
+
+fn starts_a_word(heading: &str, starts: &[&str]) -> bool {
+    words(heading).iter().any(|word| starts.iter().any(|start| word.starts_with(start)))
 }
 
 pub(crate) fn names_remarks(heading: &str) -> bool {
@@ -122,8 +150,17 @@ impl Axes {
         })
     }
 
-    /// Whether `heading` could be that of an axis.
-    pub(crate) fn is_named_by(heading: &str) -> bool {
-        AXES.iter().flatten().any(|names| mentions(heading, names))
+    /// Longitude and latitude by the starts of their headings, for points that are known to be degrees.
+    pub(crate) fn guess_degrees(headings: &[&str]) -> Option<Self> {
+        let find =
+            |starts: &[&str]| headings.iter().position(|heading| starts_a_word(heading, starts));
+        let columns =
+            match (find(&["lon", "läng", "laeng", "lengte"]), find(&["lat", "breit", "breed"])) {
+                (Some(longitude), Some(latitude)) => [longitude, latitude],
+                (Some(longitude), None) if headings.len() == 2 => [longitude, 1 - longitude],
+                (None, Some(latitude)) if headings.len() == 2 => [1 - latitude, latitude],
+                _ => return None,
+            };
+        (columns[0] != columns[1]).then_some(Self { columns, in_degrees: true })
     }
 }

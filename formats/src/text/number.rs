@@ -113,6 +113,15 @@ impl Numbers {
         comma.or(point)
     }
 
+    /// The mark of the numbers that were read.
+    pub(crate) fn decimal(&self) -> Decimal {
+        self.given.unwrap_or(if self.with_comma.is_some() {
+            Decimal::Comma
+        } else {
+            Decimal::Point
+        })
+    }
+
     /// Refuses a file whose numbers could have been meant another way.
     pub(crate) fn finish(self) -> Result<()> {
         match (self.with_comma, self.with_point) {

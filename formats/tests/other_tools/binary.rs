@@ -163,6 +163,14 @@ fn long_doubles_of_either_kind_are_read() {
 fn an_edge_index_is_read_and_other_archives_are_named() {
     let index = npy("<i4", "2, 6", &integers(&[0, 1, 1, 2, 2, 3, 1, 0, 2, 1, 3, 2]));
     assert_eq!(counts("a.npy", &index), Ok((4, 3, 3.0)));
+    let named_otherwise = zip(&[
+        ("edge_index.npy", index.clone()),
+        ("edge_weights.npy", npy("<f8", "6,", &doubles(&[0.5; 6]))),
+        ("x.npy", npy("<f8", "6, 1", &doubles(&[0.0; 6]))),
+    ]);
+    assert_eq!(counts("a.npz", named_otherwise), Ok((6, 3, 1.5)));
+    let square = parse("a.npy", npy("<i4", "2, 2", &integers(&[0, 1, 1, 2]))).unwrap();
+    assert!(square.0.graph.vertex_count() == 2 && square.1.contains("--graph-format edges"));
     let weighted = zip(&[
         ("edge_index.npy", index),
         ("edge_weight.npy", npy("<f8", "6,", &doubles(&[2.0; 6]))),

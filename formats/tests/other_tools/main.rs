@@ -2,12 +2,15 @@
 
 mod binary;
 mod distances;
+#[path = "../seeds/mod.rs"]
+mod seeds;
 mod text;
 
 use fgt_formats::{GraphFile, Reader, Weights};
 
 /// The graph with its notices in one string, or the message.
 fn parse_as(weights: Weights, name: &str, bytes: &[u8]) -> Result<(GraphFile, String), String> {
+    seeds::keep(bytes);
     let mut reader = Reader::default();
     reader.weights = weights;
     let file = reader.parse_graph(name, bytes).map_err(|error| error.to_string())?;

@@ -110,6 +110,59 @@ fn gml_and_dimacs_are_read() {
 }
 
 #[test]
+fn graphml_is_read_as_its_standard_says() {
+    let file = |keys: &str, body: &str| {
+        format!(r#"<graphml>{keys}<graph><node id="a"/><node id="b"/>{body}</graph></graphml>"#)
+    };
+    let key = |name: &str, owner: &str| {
+        format!(r#"<key id="{name}" for="{owner}"><default>7</default></key>"#)
+    };
+    let edge = r#"<edge source="a" target="b"/>"#;
+    assert_eq!(counts("a", file(&key("weight", "graph"), edge)), Ok((2, 1, 1.0)));
+    assert_eq!(counts("a", file(&key("weight", "all"), edge)), Ok((2, 1, 7.0)));
+    let placed = parse("a", file(&(key("x", "all") + &key("y", "all")), edge)).unwrap().0;
+    assert_eq!(placed.coordinates.unwrap(), [[7.0; 2]; 2]);
+    for directed in ["true", "1"] {
+        let edge = |ends: &str, weight: u8| {
+            format!(
+                r#"<edge {ends} directed="{directed}"><data key="weight">{weight}</data></edge>"#
+            )
+        };
+        let both = edge(r#"source="a" target="b""#, 2) + &edge(r#"source="b" target="a""#, 3);
+        assert_eq!(counts("a", file("", &both)), Ok((2, 1, 3.0)));
+    }
+    let prefixed = file("", edge).replace('<', "<g:").replace("<g:/", "</g:");
+    assert_eq!(counts("a.graphml", prefixed), Ok((2, 1, 1.0)));
+}
+
+#[test]
+fn edges_without_the_others_weight_draw_a_warning() {
+    let graphml = GEPHI.replace("<default>2</default>", "");
+    for text in [&graphml, GML] {
+        assert!(
+            parse("a", text).unwrap().1.contains("1 of the 2 edges lack the attribute 'weight'")
+        );
+    }
+}
+
+#[test]
+fn gml_has_named_entities_and_integer_ids() {
+    let text = r#"graph [ node [ id 1 label "Z&uuml;rich" ] node [ id 2 label "A &amp; B & C" ] edge [ source 01 target 2 ] ]"#;
+    let file = parse("a.gml", text).unwrap().0;
+    assert_eq!(
+        (&*file.ids.get(0), &*file.ids.get(1), file.graph.edge_count()),
+        ("Zürich", "A & B & C", 1)
+    );
+}
+
+#[test]
+fn dimacs_may_count_edges_twice_and_weigh_vertices() {
+    let (file, notices) = parse("a.col", "p edge 3 4\ne 1 2\ne 2 3\n").unwrap();
+    assert!(file.graph.edge_count() == 2 && notices.contains("twice as many"), "{notices}");
+    assert_eq!(counts("a.col", "p edge 3 2\nn 1 5\nn 2 7\ne 1 2\ne 2 3\n"), Ok((3, 2, 2.0)));
+}
+
+#[test]
 fn gml_may_say_anywhere_that_it_is_directed() {
     let body = "node [ id 0 ] node [ id 1 ] \
                 edge [ source 0 target 1 weight 2 ] edge [ source 1 target 0 weight 4 ]";

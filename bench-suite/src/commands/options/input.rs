@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use fgt_formats::internal::{InputLayout, read_signal_and_layout, take_summary};
 use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
 use fgt_options::names;
 
 use super::{distinct, one_of};
 use crate::builtin;
+use crate::commands::summary;
 use crate::studies::Subject;
 use crate::system::console::warn;
 
@@ -41,6 +43,15 @@ pub(in crate::commands) struct InputOptions {
     /// The signal's columns that are channels, by heading or number [default: all that hold numbers]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     signal_columns: Vec<String>,
+    /// Whether the first row of the signal, or of the points, is a header
+    #[arg(long, value_parser = one_of(names::ANSWERS))]
+    signal_header: Option<bool>,
+    /// The signal's columns that make up the time, by heading or number, coarsest first
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    time_column: Vec<String>,
+    /// The times' pattern, as for strftime: %d/%m/%Y if the day is first, %m/%d/%Y if the month is
+    #[arg(long, value_name = "PATTERN")]
+    time_format: Option<String>,
     /// The columns of the coordinates: across and up, or for knn any number [default: by their headings]
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     coord_columns: Vec<String>,
@@ -78,6 +89,9 @@ impl InputOptions {
         reader.encoding = self.encoding.clone();
         reader.id_column = self.id_column.clone();
         reader.signal_columns = self.signal_columns.clone();
+        reader.signal_header = self.signal_header;
+        reader.time_columns = self.time_column.clone();
+        reader.time_format = self.time_format.clone();
         reader.coordinate_columns = self.coord_columns.clone();
         reader.vertices_in = self.vertices_in;
         reader.missing = self.missing.clone();
@@ -94,6 +108,7 @@ impl InputOptions {
         let mut reader = self.reader();
         let value = read(&mut reader)?;
         reader.take_notices().into_iter().for_each(warn);
+        take_summary(&mut reader).into_iter().for_each(summary::note);
         Ok(value)
     }
 
@@ -124,10 +139,15 @@ impl InputOptions {
 
     /// The signal at `path`, which may add vertices to `graph`.
     pub(in crate::commands) fn signal(&self, path: &Path, graph: &mut GraphFile) -> Result<Signal> {
-        self.read(|reader| match self.adds_isolated {
-            true => reader.read_signal_adding_vertices(path, graph),
-            false => reader.read_signal(path, &graph.ids),
-        })
+        Ok(self.signal_and_layout(path, graph)?.0)
+    }
+
+    pub(super) fn signal_and_layout(
+        &self,
+        path: &Path,
+        graph: &mut GraphFile,
+    ) -> Result<(Signal, InputLayout)> {
+        self.read(|reader| read_signal_and_layout(reader, path, graph, self.adds_isolated))
     }
 
     /// The graph at `path`, named by its file.

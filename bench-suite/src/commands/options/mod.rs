@@ -15,7 +15,7 @@ pub(super) use self::destination::Destination;
 pub(super) use self::front::{Terminal, settled};
 pub(super) use self::gaps::GappyOperands;
 pub(super) use self::input::InputOptions;
-pub(super) use self::operands::Operands;
+pub(super) use self::operands::{Operands, SignalOperands};
 pub(super) use self::study::{
     FigureOptions, StudyCommand, StudyOptions, StyleOptions, folder_output,
 };

@@ -1,0 +1,141 @@
+//! A signal written back in the layout that it was read from.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::path::Path;
+
+use super::Signal;
+use super::write::check;
+use crate::binary::npy;
+use crate::input::extension;
+use crate::table::{Layout, Placement, Sheet};
+use crate::text::{Numbers, guard_formula};
+use crate::{Decimal, Error, Ids, write_signal, write_whole};
+
+/// How a signal lay in its file.
+pub struct InputLayout {
+    has_vertices_in_columns: bool,
+    /// None for an array.
+    table: Option<InputTable>,
+}
+
+struct InputTable {
+    sheet: Sheet,
+    placement: Placement,
+    decimal: Decimal,
+}
+
+impl InputLayout {
+    pub(super) fn of_array(has_vertices_in_columns: bool) -> Self {
+        Self { has_vertices_in_columns, table: None }
+    }
+
+    pub(super) fn of_table(
+        sheet: Sheet,
+        placement: Placement,
+        layout: Layout,
+        decimal: Decimal,
+    ) -> Self {
+        Self {
+            has_vertices_in_columns: layout == Layout::Wide,
+            table: Some(InputTable { sheet, placement, decimal }),
+        }
+    }
+
+    /// Writes `signal`, which has the shape of the one that was read. Returns a notice if the layout
+    /// has no place for some values.
+    ///
+    /// # Errors
+    /// As [`write_signal`].
+    pub fn write(&self, path: &Path, signal: &Signal, ids: &Ids) -> Result<Option<String>, Error> {
+        check(path, signal, ids)?;
+        match (&self.table, extension(path) == "npy") {
+            (Some(table), false) => return table.write(path, signal, ids),
+            _ if !self.has_vertices_in_columns => write_signal(path, signal, ids)?,
+            (_, true) => write_transposed_array(path, &signal.given_steps())?,
+            (None, false) => {
+                write_signal(path, signal, ids)?;
+                return Ok(Some(
+                    "the signal came as an array, so its table has a row for each vertex".into(),
+                ));
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn write_transposed_array(path: &Path, signal: &Signal) -> Result<(), Error> {
+    let parts = 1 + usize::from(signal.complex);
+    let column = |column: usize| {
+        signal.values.chunks(signal.channels()).flat_map(move |row| &row[column * parts..][..parts])
+    };
+    let values: Vec<f64> = (0..signal.names.len()).flat_map(column).copied().collect();
+    let (mut shape, data) = signal.as_array(&values, signal.two_dimensional);
+    shape.reverse();
+    write_whole(path, |out| npy::write(out, &shape, data))
+}
+
+impl InputTable {
+    fn write(&self, path: &Path, signal: &Signal, ids: &Ids) -> Result<Option<String>, Error> {
+        let Self { sheet, placement, decimal } = self;
+        let delimiter = match (extension(path).as_str(), sheet.delimiter) {
+            ("tsv", _) => '\t',
+            ("csv", ' ' | '\t') if sheet.width() > 1 => ',',
+            (_, delimiter) => delimiter,
+        };
+        let mut offsets = vec![None; sheet.width()];
+        for &(column, offset) in &placement.columns {
+            offsets[column] = Some(offset);
+        }
+        let mut numbers = Numbers::new(Some(*decimal), sheet.delimiter);
+        let mut is_written = vec![false; signal.values.len()];
+        write_whole(path, |out| {
+            for row in &sheet.top {
+                write_row(out, row.iter().map(Cow::from), delimiter)?;
+            }
+            for &(row, row_offset) in &placement.rows {
+                let cells = sheet.columns.iter().zip(&offsets).map(|(column, offset)| {
+                    let cell = column.cell(row);
+                    let Some(index) = offset.map(|offset| row_offset + offset) else { return cell };
+                    is_written[index] = true;
+                    let value = signal.values[index];
+                    // A value that has not changed keeps its spelling.
+                    if numbers.read_any(&cell, 0).is_ok_and(|given| given == value) {
+                        return cell;
+                    }
+                    let mark = if *decimal == Decimal::Comma { "," } else { "." };
+                    format!("{value:?}").replace('.', mark).into()
+                });
+                write_row(out, cells, delimiter)?;
+            }
+            Ok(())
+        })?;
+        let written = is_written.iter().filter(|&&is_written| is_written).count();
+        let unwritten = ids.count() * signal.given_steps().channels() - written;
+        Ok((unwritten > 0).then(|| {
+            format!("values for which the input has no cell were not written ({unwritten}); --layout vertices writes all")
+        }))
+    }
+}
+
+fn write_row<'a>(
+    out: &mut dyn Write,
+    cells: impl Iterator<Item = Cow<'a, str>>,
+    delimiter: char,
+) -> std::io::Result<()> {
+    for (place, cell) in cells.enumerate() {
+        if place > 0 {
+            write!(out, "{delimiter}")?;
+        }
+        let text =
+            if crate::text::is_number(&cell) { Cow::from(&*cell) } else { guard_formula(&cell) };
+        let is_lost_unquoted =
+            (place == 0 && text.starts_with("# ")) || (text.is_empty() && delimiter == ' ');
+        if is_lost_unquoted || text.contains([delimiter, '"', '\n', '\r']) {
+            write!(out, "\"{}\"", text.replace('"', "\"\""))?;
+        } else {
+            write!(out, "{text}")?;
+        }
+    }
+    writeln!(out)
+}

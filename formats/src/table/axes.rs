@@ -1,0 +1,105 @@
+//! Which columns are coordinates, and in what space.
+
+use super::{Purpose, Sheet};
+use crate::Reader;
+use crate::error::{Result, refuse};
+use crate::text::heading::{self, Axes};
+
+pub(crate) const COORDINATE_FLAG: &str = "--coord-columns";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Space {
+    /// Longitude, then latitude.
+    Degrees,
+    Flat,
+    /// Neither a heading nor the user has said.
+    Unknown,
+}
+
+/// The columns that the user or the headings name as coordinates, if any.
+pub(super) fn named(
+    sheet: &Sheet,
+    purpose: Purpose,
+    reader: &Reader,
+) -> Result<(Vec<usize>, Space)> {
+    let is_on_sphere = purpose == Purpose::Points && reader.great_circle;
+    let chosen = sheet.find(COORDINATE_FLAG, &reader.coordinate_columns)?;
+    if chosen.len() != 2 && !chosen.is_empty() {
+        if purpose == Purpose::Coordinates || is_on_sphere {
+            refuse!("{COORDINATE_FLAG} takes two columns here: the one across, and the one up");
+        }
+        return Ok((chosen, Space::Flat));
+    }
+    let numeric =
+        || (0..sheet.width()).filter(|&place| sheet.columns[place].is_numeric()).collect();
+    let among: Vec<usize> = if chosen.is_empty() { numeric() } else { chosen.clone() };
+    let headings: Vec<&str> = among.iter().map(|&place| sheet.heading(place)).collect();
+    let guessed = || Axes::guess_degrees(&headings).filter(|_| is_on_sphere);
+    let Some(axes) = Axes::find(&headings).or_else(guessed) else {
+        return Ok((chosen, if is_on_sphere { Space::Degrees } else { Space::Unknown }));
+    };
+    let mut columns: Vec<usize> = axes.columns.iter().map(|&index| among[index]).collect();
+    // A map is drawn with the axes that the user asks for, even if that turns it on its side.
+    if purpose == Purpose::Coordinates && !chosen.is_empty() && chosen != columns {
+        return Ok((chosen, Space::Flat));
+    }
+    if axes.in_degrees || is_on_sphere {
+        return Ok((columns, Space::Degrees));
+    }
+    if purpose == Purpose::Points {
+        columns.extend(among.iter().find(|&&place| sheet.heading(place).eq_ignore_ascii_case("z")));
+    }
+    Ok((columns, Space::Flat))
+}
+
+/// The coordinates among `numeric` columns whose headings tell nothing.
+pub(super) fn by_place(
+    sheet: &Sheet,
+    numeric: &[usize],
+    purpose: Purpose,
+    reader: &mut Reader,
+) -> Result<(Vec<usize>, Space)> {
+    if purpose == Purpose::Coordinates {
+        return Ok((first_two(sheet, numeric, reader)?, Space::Unknown));
+    }
+    if numeric.is_empty() {
+        refuse!("there is no column of coordinates; choose them with {COORDINATE_FLAG}");
+    }
+    if reader.great_circle {
+        if numeric.len() != 2 {
+            refuse!(
+                "--great-circle takes two columns, not {}; choose the longitude and the latitude with {COORDINATE_FLAG}",
+                sheet.list(numeric)
+            );
+        }
+        return Ok((numeric.into(), Space::Degrees));
+    }
+    let whole: Vec<usize> =
+        numeric.iter().copied().filter(|&place| sheet.columns[place].is_whole()).collect();
+    if !whole.is_empty() && whole.len() < numeric.len() {
+        reader.notice(format!(
+            "whole numbers beside real ones may be labels, but were taken as coordinates: {}; {COORDINATE_FLAG} chooses the coordinates",
+            sheet.list(&whole)
+        ));
+    }
+    Ok((numeric.into(), Space::Unknown))
+}
+
+/// The first two of two or three columns.
+fn first_two(sheet: &Sheet, numeric: &[usize], reader: &mut Reader) -> Result<Vec<usize>> {
+    let has_counter = numeric.len() > 2 && sheet.columns[numeric[0]].counts_rows();
+    let columns = &numeric[usize::from(has_counter)..];
+    let is_half_named = columns.iter().any(|&place| heading::names_axis(sheet.heading(place)));
+    match columns {
+        [_, _] => {}
+        [_, _, _] if !is_half_named => reader.notice(format!(
+            "{} were taken as x and y; {COORDINATE_FLAG} X,Y chooses others",
+            sheet.list(&columns[..2])
+        )),
+        _ => refuse!(
+            "coordinates need the columns x and y, not {} columns; choose two with {COORDINATE_FLAG} X,Y",
+            columns.len()
+        ),
+    }
+    Ok(columns[..2].into())
+}

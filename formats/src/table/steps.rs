@@ -1,0 +1,175 @@
+//! The columns that say when a row was measured, and the label that they give it.
+
+use std::collections::HashSet;
+
+use super::{Column, Sheet};
+use crate::Reader;
+use crate::error::Result;
+use crate::time::{self, Part};
+
+pub(super) const TIME_FLAG: &str = "--time-column";
+const SAMPLE_ROWS: usize = 50;
+
+fn is_mostly(column: &Column, test: impl Fn(&str) -> bool) -> bool {
+    let sample = column.cells().take(SAMPLE_ROWS);
+    2 * sample.clone().filter(|cell| test(cell)).count() > sample.count()
+}
+
+fn lies_within(column: &Column, least: i64, most: i64) -> bool {
+    // A last row of totals may spoil one cell.
+    let mut wholes = column.wholes().take((column.len() - 1).max(1));
+    wholes.all(|whole| whole.is_some_and(|whole| (least..=most).contains(&whole)))
+}
+
+/// Those of the `free` columns that make up the time, coarsest first. Rows with another `key` may
+/// share a time.
+pub(super) fn columns(
+    sheet: &Sheet,
+    free: &[usize],
+    key: Option<usize>,
+    reader: &Reader,
+) -> Result<Vec<usize>> {
+    if !reader.time_columns.is_empty() {
+        return sheet.find(TIME_FLAG, &reader.time_columns);
+    }
+    let find = |test: &dyn Fn(&Column) -> bool| {
+        free.iter().copied().find(|&place| test(&sheet.columns[place]))
+    };
+    let named = |part: Part| {
+        let is_named = |column: &Column| Part::named_by(&column.heading) == Some(part);
+        find(&|column| is_named(column) && !column.is_empty() && !is_mostly(column, time::is_date))
+    };
+    let clock = find(&|column| is_mostly(column, time::is_clock));
+    let date = find(&|column| is_mostly(column, time::is_date));
+    let is_years = |column: &Column| lies_within(column, 1800, 2200);
+    let year =
+        || named(Part::Year).or_else(|| find(&|column| is_years(column) && !column.is_distinct()));
+
+    let mut chosen: Vec<usize> = match date.or_else(year) {
+        Some(date) if is_mostly(&sheet.columns[date], |cell| cell.contains(':')) => {
+            return Ok(vec![date]);
+        }
+        Some(first) => vec![first],
+        None => {
+            let parts = [Part::Month, Part::Day, Part::Hour, Part::Minute, Part::Second];
+            let named_parts: Vec<usize> = parts.into_iter().filter_map(named).collect();
+            return Ok(match clock.or_else(|| named(Part::Time)) {
+                Some(finest) if named_parts.is_empty() || clock.is_some() => named(Part::Day)
+                    .into_iter()
+                    .filter(|&day| day != finest)
+                    .chain([finest])
+                    .collect(),
+                _ => named_parts,
+            });
+        }
+    };
+    let first = chosen[0];
+    if date.is_none() {
+        chosen.extend(
+            [Part::Quarter, Part::Month, Part::Week, Part::Day].into_iter().filter_map(named),
+        );
+    }
+    match clock {
+        Some(clock) => chosen.push(clock),
+        None => chosen.extend(
+            [Part::Hour, Part::Time, Part::Minute, Part::Second].into_iter().filter_map(named),
+        ),
+    }
+    let mut seen = HashSet::new();
+    chosen.retain(|&place| {
+        seen.insert(place)
+            && (place == first || Some(place) == clock || sheet.columns[place].is_numeric())
+    });
+
+    // Under unknown headings, small whole numbers beside the date count as far as they tell rows apart.
+    let is_part = |place: &usize| {
+        free.contains(place)
+            && !chosen.contains(place)
+            && lies_within(&sheet.columns[*place], 0, 60)
+    };
+    let before: Vec<usize> =
+        (0..first).rev().take_while(is_part).take(if date.is_none() { 2 } else { 0 }).collect();
+    let last = chosen.iter().copied().filter(|&place| Some(place) != clock).max().unwrap_or(first);
+    let after: Vec<usize> = (last + 1..sheet.width()).take_while(is_part).take(5).collect();
+    if before.is_empty() && after.is_empty() {
+        return Ok(chosen);
+    }
+    chosen.retain(|&place| Some(place) != clock);
+    chosen.splice(..0, before.into_iter().rev());
+    let distinct = |more: &[usize]| {
+        let places: Vec<usize> =
+            chosen.iter().chain(more).chain(&clock).chain(&key).copied().collect();
+        let cells = |row: usize| {
+            places.iter().map(|&place| sheet.columns[place].cell(row)).collect::<Vec<_>>()
+        };
+        (0..sheet.row_count()).map(cells).collect::<HashSet<_>>().len()
+    };
+    let most = distinct(&after);
+    let needed =
+        (0..after.len()).find(|&count| distinct(&after[..count]) == most).unwrap_or(after.len());
+    chosen.extend(after[..needed].iter().chain(&clock));
+    Ok(chosen)
+}
+
+/// Each row's label. Several columns of numbers are written as one date and time, unless the user's
+/// pattern is to read them.
+pub(super) fn labels(sheet: &Sheet, time: &[usize], reader: &Reader) -> Vec<String> {
+    let columns: Vec<&Column> = time.iter().map(|&place| &sheet.columns[place]).collect();
+    let is_plain = columns.len() < 2 || reader.time_format.is_some();
+    let parts = if is_plain { vec![Part::Time; columns.len()] } else { parts(&columns) };
+    let label = |row: usize| {
+        let mut label = String::new();
+        for (column, part) in columns.iter().zip(&parts) {
+            let cell = column.cell(row);
+            let (separator, digits) = match part {
+                Part::Year | Part::Month | Part::Day => ("-", 2),
+                Part::DayOfYear => ("-", 3),
+                Part::Quarter => ("-Q", 1),
+                Part::Week => ("-W", 2),
+                Part::Hour => (" ", 2),
+                Part::HourAndMinute => (" ", 4),
+                Part::Minute | Part::Second => (":", 2),
+                Part::Time => (" ", 0),
+            };
+            if !label.is_empty() && !cell.is_empty() {
+                label += separator;
+            }
+            let digits = if cell.parse::<u32>().is_ok() { digits } else { 0 };
+            label += &format!("{cell:0>digits$}");
+        }
+        if parts.last() == Some(&Part::Hour) && label.contains(' ') {
+            label += ":00";
+        }
+        label
+    };
+    (0..sheet.row_count()).map(label).collect()
+}
+
+/// The part of the time that each column holds: the one that it is called, or else the next finer one.
+fn parts(columns: &[&Column]) -> Vec<Part> {
+    let mut parts = Vec::new();
+    let mut date_fields = 0;
+    for column in columns {
+        let is_whole = lies_within(column, 0, 9999);
+        let part = match (Part::named_by(&column.heading), parts.last()) {
+            _ if is_mostly(column, time::is_date) || is_mostly(column, time::is_clock) => {
+                Part::Time
+            }
+            (Some(Part::Day), Some(Part::Year))
+                if !lies_within(column, 1, 31) || columns.len() == 2 =>
+            {
+                Part::DayOfYear
+            }
+            (Some(part), _) if part != Part::Time => part,
+            (_, Some(Part::Hour)) => Part::Minute,
+            (_, Some(Part::Minute | Part::HourAndMinute)) => Part::Second,
+            _ if date_fields >= 3 && is_whole => Part::Hour,
+            _ if lies_within(column, 1000, 9999) => Part::Year,
+            _ => Part::Month,
+        };
+        date_fields += if matches!(part, Part::Time | Part::DayOfYear) { 3 } else { 1 };
+        let has_minutes = part == Part::Hour && is_whole && !lies_within(column, 0, 24);
+        parts.push(if has_minutes { Part::HourAndMinute } else { part });
+    }
+    parts
+}

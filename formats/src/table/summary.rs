@@ -1,0 +1,69 @@
+//! What a read took for what.
+
+use std::fmt;
+
+/// What was read from a table or an array. Columns go by their headings.
+#[derive(Debug, Clone, Default)]
+pub struct Summary {
+    /// The column of ids, [`Summary::HEADER`], or none if the vertices were taken in order.
+    pub key: Option<String>,
+    /// The number of a signal's channels, or of its time steps.
+    pub channels: usize,
+    /// The columns of coordinates.
+    pub coordinates: Vec<String>,
+    /// The columns that make up the time.
+    pub time: Vec<String>,
+    /// The usual time between steps, in words.
+    pub time_step: Option<String>,
+    /// The columns that were not used.
+    pub left_out: Vec<String>,
+}
+
+impl Summary {
+    /// The key of a table whose first row lists the ids.
+    pub const HEADER: &str = "header";
+
+    /// For an array whose first columns are coordinates.
+    pub(crate) fn of_array(dimensions: usize) -> Self {
+        Self {
+            coordinates: (1..=dimensions).map(|place| format!("column {place}")).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+/// Headings on one line, however many there are and whatever they hold.
+fn listed(headings: &[String]) -> String {
+    const MOST: usize = 8;
+    let shown: Vec<String> =
+        headings.iter().take(MOST).map(|heading| crate::error::shown(heading)).collect();
+    match headings.len().saturating_sub(MOST) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parts = vec![match &self.key {
+            None => "no ids, so vertices in order".into(),
+            Some(key) if key == Self::HEADER => "ids from the header".into(),
+            Some(key) => format!("ids from {}", listed(std::slice::from_ref(key))),
+        }];
+        match self.channels {
+            0 => {}
+            1 => parts.push("1 channel".into()),
+            channels => parts.push(format!("{channels} channels")),
+        }
+        for (what, headings) in [("coordinates", &self.coordinates), ("time from", &self.time)] {
+            if !headings.is_empty() {
+                parts.push(format!("{what} {}", listed(headings)));
+            }
+        }
+        parts.extend(self.time_step.iter().map(|step| format!("a step of {step}")));
+        if !self.left_out.is_empty() {
+            parts.push(format!("left out {}", listed(&self.left_out)));
+        }
+        formatter.write_str(&parts.join("; "))
+    }
+}

@@ -1,0 +1,188 @@
+//! The even grid that some times lie on, or come closest to.
+
+/// A time may be off the grid by this share of a step, as loggers and the lengths of months are.
+const SLACK: f64 = 0.1;
+/// The grid gets at most this many absent steps for each given one, and [`FREE_ABSENT`] besides.
+const ABSENT_PER_GIVEN: usize = 3;
+const FREE_ABSENT: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unit {
+    Seconds,
+    Months,
+    /// Numbers whose meaning is not known.
+    Count,
+}
+
+pub(super) struct Grid {
+    /// Each time's place on the grid. Equal times share one.
+    pub(super) slots: Vec<usize>,
+    unit: Unit,
+    step: f64,
+    /// The least and the largest difference between successive times.
+    range: [f64; 2],
+    is_even: bool,
+    /// The number of different times, and of the steps between them that have none.
+    given: usize,
+    absent: usize,
+    /// Long absences are shortened to this many steps, if they would not fit otherwise.
+    longest: Option<usize>,
+    /// The step of another reading that gives the same slots.
+    alternative: Option<String>,
+}
+
+fn median(sorted: &[f64]) -> f64 {
+    sorted.get(sorted.len() / 2).copied().unwrap_or(1.0)
+}
+
+impl Grid {
+    pub(super) fn new(times: &[f64], unit: Unit) -> Self {
+        let mut distinct = times.to_vec();
+        distinct.sort_by(f64::total_cmp);
+        distinct.dedup();
+        let lengths: Vec<f64> = distinct.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let mut sorted = lengths.clone();
+        sorted.sort_by(f64::total_cmp);
+        let range = [sorted.first(), sorted.last()].map(|length| length.copied().unwrap_or(0.0));
+
+        // The shortest differences are the step if all others are multiples of them, and either they
+        // are the most common or the grid that they give is not nearly empty.
+        let shortest = &sorted[..sorted.partition_point(|&length| length < 1.5 * range[0])];
+        let is_multiple = |length: &f64| {
+            let steps = length / median(shortest);
+            (steps - steps.round()).abs() <= SLACK * steps.sqrt().clamp(1.0, 2.0)
+        };
+        let span = sorted.iter().sum::<f64>() / median(shortest);
+        let is_dense = span <= ((1 + ABSENT_PER_GIVEN) * sorted.len()) as f64;
+        let is_even =
+            (is_dense || 2 * shortest.len() > sorted.len()) && sorted.iter().all(is_multiple);
+        let step = median(if is_even { shortest } else { &sorted });
+        let absences: Vec<usize> = lengths
+            .iter()
+            .map(|length| ((length / step).round() as usize).saturating_sub(1))
+            .collect();
+
+        let total = |most: usize| {
+            absences.iter().fold(0, |sum: usize, &absence| sum.saturating_add(absence.min(most)))
+        };
+        let room = ABSENT_PER_GIVEN * distinct.len() + FREE_ABSENT;
+        let mut most = room;
+        while total(most) > room {
+            most /= 2;
+        }
+        let mut places = vec![0];
+        for absence in &absences {
+            places.push(places[places.len() - 1] + 1 + absence.min(&most));
+        }
+        let slots = times
+            .iter()
+            .map(|time| places[distinct.partition_point(|other| other < time)])
+            .collect();
+        let absent = total(usize::MAX);
+        let longest = (total(most) < absent).then_some(most);
+        Self {
+            slots,
+            unit,
+            step,
+            range,
+            is_even,
+            given: distinct.len(),
+            absent,
+            longest,
+            alternative: None,
+        }
+    }
+
+    /// The grid of bare numbers or times of day. These may start again, as hours and months do, so
+    /// unless they `are_times` for sure, they must run one way or be a whole run in another order.
+    pub(super) fn of_counts(counts: &[f64], unit: Unit, are_times: bool) -> Option<Self> {
+        let grid = Self::new(counts, unit);
+        let descents = counts.windows(2).filter(|pair| pair[1] < pair[0]).count();
+        let runs_one_way = descents == 0 || descents == counts.len() - 1;
+        let is_shuffled = descents > 1 && grid.is_even && grid.absent <= grid.given;
+        (are_times || (grid.given == counts.len() && (runs_one_way || is_shuffled))).then_some(grid)
+    }
+
+    /// Of the readings with the day first and with the month first, the one whose grid is clearly
+    /// better. Dates with points in them have the day first, unless their grid says otherwise.
+    pub(super) fn likelier(day_first: Self, month_first: Self, is_dotted: bool) -> Option<Self> {
+        let beats = |one: &Self, other: &Self| {
+            one.is_even
+                && one.absent <= one.given
+                && (!other.is_even || other.absent > 4 * one.absent)
+        };
+        if beats(&month_first, &day_first) {
+            Some(month_first)
+        } else if is_dotted || beats(&day_first, &month_first) {
+            Some(day_first)
+        } else if day_first.slots == month_first.slots {
+            let alternative =
+                month_first.interval().filter(|other| Some(other) != day_first.interval().as_ref());
+            Some(Self { alternative, ..day_first })
+        } else {
+            None
+        }
+    }
+
+    /// Leaves no room for absent steps.
+    pub(super) fn close_gaps(&mut self) {
+        let mut used = self.slots.clone();
+        used.sort_unstable();
+        used.dedup();
+        for slot in &mut self.slots {
+            *slot = used.partition_point(|other| other < slot);
+        }
+    }
+
+    /// Lets the grid run backwards if the times do. No method minds, and such a table keeps its order.
+    pub(super) fn follow_descent(&mut self) {
+        if self.slots.is_sorted_by(|a, b| a >= b) {
+            let last = self.slots[0];
+            self.slots.iter_mut().for_each(|slot| *slot = last - *slot);
+        }
+    }
+
+    /// The step in words, if there is one.
+    pub(super) fn interval(&self) -> Option<String> {
+        let step = (self.given > 1).then(|| self.words(self.step))?;
+        Some(match &self.alternative {
+            Some(other) => format!("{step} or {other}"),
+            None => step,
+        })
+    }
+
+    pub(super) fn notices(&self) -> Vec<String> {
+        let [step, least, largest] =
+            [self.step, self.range[0], self.range[1]].map(|length| self.words(length));
+        let mut notices = Vec::new();
+        if !self.is_even {
+            notices.push(format!(
+                "the time steps are uneven, from {least} to {largest}; each was rounded to one or more steps of {step}"
+            ));
+        } else if self.absent > 0 {
+            notices.push(format!(
+                "the times are from {least} to {largest} apart, so absent steps of {step} were taken as gaps ({})",
+                self.absent
+            ));
+        }
+        notices.extend(
+            self.longest.map(|most| format!("longer absences were shortened to {most} steps")),
+        );
+        notices
+    }
+
+    fn words(&self, length: f64) -> String {
+        let units: &[(f64, &str)] = match self.unit {
+            Unit::Seconds => {
+                &[(86_400.0, "day"), (3600.0, "hour"), (60.0, "minute"), (1.0, "second")]
+            }
+            Unit::Months => &[(12.0, "year"), (1.0, "month")],
+            Unit::Count => &[(1.0, "unit")],
+        };
+        let divides = |unit: &&(f64, &str)| length >= unit.0 && (length / unit.0).fract() == 0.0;
+        let (size, name) = units.iter().find(divides).unwrap_or(&units[units.len() - 1]);
+        // Six digits hide the rounding in a difference.
+        let count: f64 = format!("{:.5e}", length / size).parse().unwrap_or(length);
+        format!("{count} {name}{}", if count == 1.0 { "" } else { "s" })
+    }
+}

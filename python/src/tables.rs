@@ -1,0 +1,58 @@
+//! Tables that Python holds, read by the same rule as files.
+
+use fgt_formats::internal::{Column, Sheet, points_of_sheet, signal_of_sheet};
+use fgt_transform::chain::Distance;
+use numpy::PyArray1;
+use pyo3::prelude::*;
+
+use crate::arrays::Copied;
+use crate::failure::Result;
+use crate::files::Ids;
+use crate::options::{Noticed, Reading};
+use crate::signal::{Table, table};
+use crate::workers::run;
+
+/// A heading, the cells, and whether they are an index.
+#[derive(FromPyObject)]
+pub(crate) enum GivenColumn {
+    Numbers(String, Copied<f64>),
+    Text(String, Vec<String>, bool),
+}
+
+fn sheet(columns: Vec<GivenColumn>) -> std::result::Result<Sheet, fgt_formats::Error> {
+    let convert = |column| match column {
+        GivenColumn::Numbers(heading, values) => Column::of_numbers(&heading, values.0),
+        GivenColumn::Text(heading, cells, is_index) => Column::of_text(&heading, &cells, is_index),
+    };
+    Sheet::new(columns.into_iter().map(convert).collect())
+}
+
+#[pyfunction]
+pub(crate) fn join_signal(
+    py: Python<'_>,
+    columns: Vec<GivenColumn>,
+    ids: Ids,
+    reading: Reading,
+) -> Result<Noticed<Table<'_>>> {
+    let (signal, notices) = run(py, move || {
+        reading
+            .read(|reader| signal_of_sheet(reader, "the table", sheet(columns)?, &ids.into_ids()))
+    })?;
+    Ok((table(py, signal), notices))
+}
+
+/// The coordinates, whether they are longitudes and latitudes, and the points' ids.
+type Points<'py> = (Bound<'py, PyArray1<f64>>, bool, Ids);
+
+#[pyfunction]
+pub(crate) fn take_points(
+    py: Python<'_>,
+    columns: Vec<GivenColumn>,
+    reading: Reading,
+) -> Result<Noticed<Points<'_>>> {
+    let (points, notices) = run(py, move || {
+        reading.read(|reader| points_of_sheet(reader, "points", &sheet(columns)?))
+    })?;
+    let is_on_sphere = points.distance == Distance::GreatCircle;
+    Ok(((PyArray1::from_vec(py, points.coordinates), is_on_sphere, Ids::of(&points.ids)), notices))
+}

@@ -72,26 +72,34 @@ impl Histogram {
 
     /// The threshold of least estimated risk, in units of z.
     pub(super) fn best_threshold(&self, rule: Rule) -> f64 {
-        let risk = |cut: usize| {
+        // The sums over each bin and all above it: those that a threshold there would keep.
+        let mut kept = [[0.0; 2]; BINS + 2];
+        for (cut, bin) in self.0.iter().enumerate().rev() {
+            let [weight, inverse_squares] = kept[cut + 1];
+            kept[cut] = [weight + bin.weight, inverse_squares + bin.inverse_squares];
+        }
+        let (mut least_risk, mut best) = (f64::INFINITY, 0.0);
+        let mut zeroed_squares = 0.0;
+        for (cut, bin) in self.0.iter().enumerate() {
             let threshold = cut as f64 * STEP;
-            let (zeroed, kept) = self.0.split_at(cut);
-            let kept_risk = |bin: &Bin| match rule {
-                Rule::JamesStein if cut > 0 => {
-                    2.0 * bin.weight
-                        + (threshold.powi(4) + 2.0 * threshold.powi(2)) * bin.inverse_squares
+            let square = threshold * threshold;
+            let [weight, inverse_squares] = kept[cut];
+            let of_rule = match rule {
+                _ if cut == 0 => 0.0,
+                Rule::JamesStein => (square * square + 2.0 * square) * inverse_squares,
+                Rule::Soft => square * weight,
+                Rule::Hard => {
+                    let (low, high) = (cut.saturating_sub(JUMP_BINS), (cut + JUMP_BINS).min(BINS));
+                    let density = (kept[low][0] - kept[high][0]) / ((high - low) as f64 * STEP);
+                    2.0 * threshold * density
                 }
-                Rule::Soft => (2.0 + threshold * threshold) * bin.weight,
-                _ => 2.0 * bin.weight,
             };
-            let near = &self.0[cut.saturating_sub(JUMP_BINS)..(cut + JUMP_BINS).min(BINS)];
-            let density =
-                near.iter().map(|bin| bin.weight).sum::<f64>() / (near.len() as f64 * STEP);
-            let jump = if rule == Rule::Hard { 2.0 * threshold * density } else { 0.0 };
-            zeroed.iter().map(|bin| bin.squares).sum::<f64>()
-                + kept.iter().map(kept_risk).sum::<f64>()
-                + jump
-        };
-        let risks = (0..=BINS).map(|cut| (risk(cut), cut));
-        risks.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, cut)| cut as f64 * STEP)
+            let risk = zeroed_squares + 2.0 * weight + of_rule;
+            if risk < least_risk {
+                (least_risk, best) = (risk, threshold);
+            }
+            zeroed_squares += bin.squares;
+        }
+        best
     }
 }

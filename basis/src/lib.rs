@@ -23,6 +23,7 @@ mod kernel;
 mod laplacian;
 mod real;
 mod registry;
+mod smooth;
 mod stored;
 mod values;
 
@@ -34,6 +35,7 @@ pub use kernel::Kernel;
 pub use laplacian::{Eigenbasis, Laplacian};
 pub use real::Real;
 pub use registry::BasisKind;
+pub use smooth::Smooth;
 
 /// What the workspace's other crates use. It is not public, and may change in any release.
 #[doc(hidden)]

@@ -10,7 +10,7 @@ use fgt_chain::Chain;
 
 use crate::cost::Cost;
 use crate::stored::{StoredArrays, StoredBasis};
-use crate::{Basis, Eigenbasis, Error, Haar, Laplacian};
+use crate::{Basis, Eigenbasis, Error, Haar, Laplacian, Smooth};
 
 /// Makes [`BasisKind`] and its table from one list, so that the two cannot disagree.
 macro_rules! bases {
@@ -43,6 +43,8 @@ bases! {
     Laplacian = "laplacian" in Laplacian,
     /// `laplacian-printed`: [`Laplacian::printed`].
     LaplacianPrinted = "laplacian-printed" in Laplacian,
+    /// `smooth`: [`Smooth::new`].
+    Smooth = "smooth" in Smooth,
 }
 
 /// What this crate's bases can do beyond [`Basis`].
@@ -123,7 +125,7 @@ impl BasisKind {
     /// Builds this basis on `chain`.
     ///
     /// # Errors
-    /// As [`Laplacian::new`]; a Haar basis cannot fail.
+    /// As [`Laplacian::new`] and [`Smooth::new`]; a Haar basis cannot fail.
     pub fn build(self, chain: &Chain) -> Result<Arc<dyn Basis>, Error> {
         (self.entry().build)(self, chain)
     }

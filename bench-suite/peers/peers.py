@@ -102,10 +102,10 @@ def matrix_peer(name: str, matrix: Any, signal: Vector) -> Entrant:
     return Entrant(name, partial(matrix.dot, signal), error)
 
 
-def wavelet_peer(signal: Vector) -> Entrant:
-    analyse = partial(pywt.wavedec, signal, "haar", mode="periodization")
-    rebuilt = pywt.waverec(analyse(), "haar", mode="periodization")[: len(signal)]
-    return Entrant("PyWavelets 1-D Haar", analyse, relative_error(rebuilt, signal))
+def wavelet_peer(name: str, signal: Vector) -> Entrant:
+    analyse = partial(pywt.wavedec, signal, name.lower(), mode="periodization")
+    rebuilt = pywt.waverec(analyse(), name.lower(), mode="periodization")[: len(signal)]
+    return Entrant(f"PyWavelets 1-D {name}", analyse, relative_error(rebuilt, signal))
 
 
 def dft_peers(graph: fgt.Graph, signal: Vector, folder: Path) -> Iterator[Entrant]:
@@ -114,7 +114,7 @@ def dft_peers(graph: fgt.Graph, signal: Vector, folder: Path) -> Iterator[Entran
         transform.decompose(signal).save(folder / "bands.npz")
         return haar_matrix(folder / "bands.npz")
 
-    yield wavelet_peer(signal)
+    yield wavelet_peer("Haar", signal)
     if len(signal) <= MAX_MATRIX_VERTICES:
         # Down to the root the matrix is sparsest. The paper's chain leaves a large top family.
         yield matrix_peer("SciPy sparse product", matrix(len(signal)), signal)
@@ -172,6 +172,12 @@ def contests(
     meyer = pygsp_peer("PyGSP, six Meyer bands", pygsp.filters.Meyer(theirs, Nf=6), signal)
     ours = decomposition(transform, signal)
     yield "decompose-vertex-allocating", meyer, ours
+
+    smooth = fgt.Transform(fgt.Chain(graph), bank="sharp", basis="smooth")
+    error = relative_error(smooth.adft(smooth.dft(signal)), signal)
+    smooth_dft = Entrant("fgt", partial(smooth.dft, signal), error)
+    yield "dft-smooth-allocating", wavelet_peer("db2", signal), smooth_dft
+    yield "decompose-smooth-allocating", meyer, decomposition(smooth, signal)
 
     def estimate_and_filter() -> None:
         # PyGSP keeps an estimate once it has one.

@@ -57,7 +57,7 @@ impl DecimatedOptions {
         };
         if self.bank.is_none() && !chain.basis.unwrap_or_default().is_dense() {
             front.warn(format!(
-                "on a Haar basis the default bank, paper, splits each scale by region, not by frequency; to analyse a signal, use {}",
+                "on the Haar and smooth bases the default bank, paper, splits each scale by region, not by frequency; to analyse a signal, use {}",
                 front.setting("bank", "sharp")
             ));
         }

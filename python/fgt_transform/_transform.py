@@ -19,18 +19,19 @@ from ._tables import as_signal
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
-Basis: TypeAlias = Literal["haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed"]
+Basis: TypeAlias = Literal["haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed", "smooth"]
 Domain: TypeAlias = Literal["vertex", "spectral"]
 
 
 class Transform:
     """A tight framelet system: plan it once, and apply it often. It is immutable.
 
-    `bank` is "sharp", which gives one band for each scale and suits a Haar basis; "paper",
+    `bank` is "sharp", which gives one band for each scale and suits the Haar and smooth
+    bases; "paper",
     "authors" or "general"; or a file of masks. `high_passes` is the number of a level's detail
     bands, 2 by default, or one number for each step of the chain. `zeta` and `smoothness` shape
     the crossovers. Coefficients are indexed by node or by basis vector, as `domain` says, down to
-    `stop_level`. A Laplacian `basis` takes cubic time to plan.
+    `stop_level`. The `basis` "smooth" suits smooth signals; a Laplacian one takes cubic time to plan.
 
     Signals have the shape (N,) or (N, d), and may be complex. Single precision is kept, and a
     contiguous array is not copied.

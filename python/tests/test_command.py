@@ -193,3 +193,10 @@ def test_a_complex_gap_counts_once(run, graph):
     for name in ("fill", "denoise"):
         theirs = run(f"{name} graph.npz complex.npy -o out.npy")
         assert theirs["filled"] == getattr(fgt, name)(graph, values).filled == 5
+
+
+def test_the_smooth_basis(run, chain, signal):
+    chain.save("chain.csv")
+    run("decompose graph.npz signal.npy --chain chain.csv --basis smooth --bank sharp -o bands.npz")
+    ours = fgt.Transform(chain, "sharp", basis="smooth").decompose(signal)
+    assert fgt.load("bands.npz")[1] == ours != fgt.Transform(chain, "sharp").decompose(signal)

@@ -24,7 +24,7 @@ impl Transform {
     }
 
     /// The norm of every [`framelet`](Self::framelet), laid out as coefficients. Linear time with a
-    /// Haar basis; with any other, and with polynomials, the cost of N transforms.
+    /// Haar basis or in the spectral domain; else the cost of N transforms.
     ///
     /// # Errors
     /// Too little memory.

@@ -43,7 +43,7 @@ pub use compress::{Budget, Compressed, approximation_errors, compress};
 pub use convolution::{Convolution, Gradients};
 pub use denoise::{Denoised, Denoiser, Rule};
 pub use error::Error;
-pub use fgt_basis::{self as basis, Basis, BasisKind, Fourier, Haar, Laplacian, Real};
+pub use fgt_basis::{self as basis, Basis, BasisKind, Fourier, Haar, Laplacian, Real, Smooth};
 pub use fgt_chain::{
     self as chain, Chain, Clusterer, Coarsening, Family, Graph, GraphFamily, KMedoids, Matching,
     Metis, Partition, Random, Spectral,

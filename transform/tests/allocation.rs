@@ -51,6 +51,7 @@ fn the_into_forms_do_not_allocate() {
         haar.clone().in_domain(Domain::Spectral).unwrap(),
         haar,
         printed.unwrap(),
+        Transform::decimated(BasisKind::Smooth.build(&chain).unwrap(), &Bank::default()).unwrap(),
         chebyshev.unwrap(),
     ] {
         for channels in [1, 5] {
@@ -80,5 +81,17 @@ fn a_haar_plan_takes_at_most_20_bytes_a_vertex() {
         let bytes = (COUNTS.get().1 - before) as f64 / vertices as f64;
         println!("{family}, {vertices} vertices: {bytes:.1} bytes each");
         assert!((4.0..=20.0).contains(&bytes));
+    }
+}
+
+#[test]
+fn a_smooth_plan_takes_at_most_100_bytes_a_vertex() {
+    for vertices in [30_000, 200_000] {
+        let smooth = Smooth::new(&chain("geometric", vertices)).unwrap();
+        let before = COUNTS.get().1;
+        drop(smooth);
+        let bytes = (COUNTS.get().1 - before) as f64 / vertices as f64;
+        println!("smooth, {vertices} vertices: {bytes:.1} bytes each");
+        assert!((50.0..=100.0).contains(&bytes));
     }
 }

@@ -51,9 +51,16 @@ fn assert_matches(found: &[f64], expected: &Value, kind: BasisKind, domain: Doma
 }
 
 #[test]
+fn the_smooth_spectrum() {
+    let (case, chain) = load(include_str!("golden/smooth.json"));
+    let spectrum = Fourier::new(&Smooth::new(&chain).unwrap()).dft(&numbers(&case["signal"]), 1).unwrap();
+    assert_close(&spectrum, &numbers(&case["dft"]), 1e-12, "smooth");
+}
+
+#[test]
 fn spectra() {
     for (case, chain) in CASES.map(load) {
-        for &kind in BasisKind::ALL {
+        for &kind in BasisKind::ALL.iter().filter(|&&kind| kind != BasisKind::Smooth) {
             let spectrum = Fourier::new(&*kind.build(&chain).unwrap())
                 .dft(&numbers(&case["signal"]), 1)
                 .unwrap();

@@ -9,10 +9,10 @@ mod level;
 mod plan;
 mod schedule;
 mod stage;
-mod stored;
+pub(crate) mod stored;
 mod sweep;
 mod tile;
-mod tree;
+pub(crate) mod tree;
 mod weights;
 mod workers;
 

@@ -15,12 +15,10 @@ fn suffix(variant: HaarVariant) -> &'static str {
 impl Haar {
     /// `family` is the name of this basis, or of one that is built on it.
     pub(crate) fn store_as(&self, family: &str) -> StoredBasis {
-        let mut arrays = Vec::new();
-        for (index, level) in self.tree().into_iter().enumerate() {
-            arrays.push((format!("order_{index}"), StoredArray::Indices(level.order)));
-            arrays.push((format!("families_{index}"), StoredArray::Indices(level.family_sizes)));
+        StoredBasis {
+            name: format!("{family}{}", suffix(self.variant)),
+            arrays: store_tree(self.tree()),
         }
-        StoredBasis { name: format!("{family}{}", suffix(self.variant)), arrays }
     }
 
     /// The inverse of [`Haar::store_as`].
@@ -30,13 +28,27 @@ impl Haar {
             .into_iter()
             .find(|&variant| suffix(variant) == given)
             .ok_or_else(|| Error::Invalid("the basis is of an unknown variant".into()))?;
-        let mut tree = Vec::new();
-        for index in 0..arrays.indices("sizes")?.len() {
-            tree.push(TreeLevel {
-                order: arrays.indices(&format!("order_{index}"))?,
-                family_sizes: arrays.indices(&format!("families_{index}"))?,
-            });
-        }
-        Self::from_tree(variant, tree)
+        Self::from_tree(variant, load_tree(arrays)?)
     }
+}
+
+pub(crate) fn store_tree(tree: Vec<TreeLevel>) -> Vec<(String, StoredArray)> {
+    let mut arrays = Vec::new();
+    for (index, level) in tree.into_iter().enumerate() {
+        arrays.push((format!("order_{index}"), StoredArray::Indices(level.order)));
+        arrays.push((format!("families_{index}"), StoredArray::Indices(level.family_sizes)));
+    }
+    arrays
+}
+
+/// The inverse of [`store_tree`]. Whether the levels form a tree is not checked.
+pub(crate) fn load_tree(arrays: &mut dyn StoredArrays) -> Result<Vec<TreeLevel>, Error> {
+    let mut tree = Vec::new();
+    for index in 0..arrays.indices("sizes")?.len() {
+        tree.push(TreeLevel {
+            order: arrays.indices(&format!("order_{index}"))?,
+            family_sizes: arrays.indices(&format!("families_{index}"))?,
+        });
+    }
+    Ok(tree)
 }

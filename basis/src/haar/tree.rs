@@ -38,7 +38,7 @@ struct Rank {
 
 /// Ranks are summed from the vertices up. Then each level, from the coarsest down, lists the
 /// children of the one above in its order, and sorts them within each family.
-pub(super) fn of_chain(chain: &Chain, variant: HaarVariant) -> Vec<TreeLevel> {
+pub(crate) fn of_chain(chain: &Chain, variant: HaarVariant) -> Vec<TreeLevel> {
     let vertices = chain.graph(chain.finest()).degrees().iter().zip(0..);
     let mut ranks = vec![
         vertices.map(|(&degree, least_vertex)| Rank { degree, least_vertex }).collect::<Vec<_>>(),
@@ -96,7 +96,7 @@ fn sort_siblings(level: &mut TreeLevel, ranks: &[Rank]) {
 }
 
 /// Adds up one count per node into one per family.
-pub(super) fn family_totals(family_sizes: &[u32], mut counts: &[u32]) -> Vec<u32> {
+pub(crate) fn family_totals(family_sizes: &[u32], mut counts: &[u32]) -> Vec<u32> {
     let total = |&size: &u32| {
         counts.split_off(..size as usize).expect("the families cover the level").iter().sum()
     };
@@ -104,7 +104,7 @@ pub(super) fn family_totals(family_sizes: &[u32], mut counts: &[u32]) -> Vec<u32
 }
 
 /// Checks that each level has a family for each node above it, and that these cover its nodes.
-pub(super) fn check(tree: &[TreeLevel]) -> Result<(), Error> {
+pub(crate) fn check(tree: &[TreeLevel]) -> Result<(), Error> {
     let mut parents = 1;
     for (index, level) in tree.iter().enumerate() {
         let children: u64 = level.family_sizes.iter().map(|&size| u64::from(size)).sum();

@@ -9,12 +9,7 @@ use crate::tables::rows::{BandFrequency, BandResponse};
 use crate::tables::{Scene, Summary, grouped};
 
 fn case(basis: &str, bank: &str) -> String {
-    let basis = match basis {
-        "haar" => "Haar",
-        "laplacian" => "Laplacian",
-        other => other,
-    };
-    format!("{basis} basis, {bank} bank")
+    format!("{} basis, {bank} bank", words::basis(basis))
 }
 
 /// The scene is named `bands-BASIS-BANK`.
@@ -58,7 +53,7 @@ pub(super) fn frequencies(rows: &[BandFrequency]) -> Figure {
     Figure::charts(
         "bands",
         "How the energy of the Laplacian's eigenvectors on Minnesota is shared among the bands. Each point is a mean over neighbouring eigenvalues.",
-        3,
+        2,
         grouped(rows, |row| (&row.basis, &row.bank)).into_iter().map(chart),
     )
 }

@@ -2,6 +2,7 @@
 //! draws them.
 
 mod bands;
+mod bases;
 mod classification;
 mod clustering;
 mod complexity;

@@ -4,8 +4,8 @@ use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 
 use super::plot::{self, Colouring, Layer};
-use super::{Figure, Presentation, bands, map_panel, toy, words};
-use crate::tables::rows::{BandFrequency, BandResponse, Mask, ToyEdge, ToyFramelet};
+use super::{Figure, Presentation, bands, bases, map_panel, toy, words};
+use crate::tables::rows::{BandFrequency, BandResponse, BasisError, Mask, ToyEdge, ToyFramelet};
 use crate::tables::{Scene, Tables, grouped};
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
@@ -30,7 +30,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         ));
     }
     for (name, scene) in scenes.into_iter().rev() {
-        figures.push(maps(&name, scene)?);
+        figures.push(match name.as_str() {
+            "bases" => bases::figure(&scene, &tables.get::<BasisError>()?)?,
+            _ => maps(&name, scene)?,
+        });
     }
     let responses: Vec<BandResponse> = tables.get()?;
     figures.push(bands::frequencies(&tables.get::<BandFrequency>()?));
@@ -39,7 +42,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures,
         summaries: vec![toy::summary(&framelets), bands::summary(&responses)],
         claims: claims.chain(bands::claim(&responses)).collect(),
-        method: "Everything is computed; nothing is copied from the paper. Minnesota is unweighted, with a METIS chain of 2642, 1000, 300 and 100 nodes; the bands' responses are for the default chain.".into(),
+        method: "Everything is computed; nothing is copied from the paper. Minnesota is unweighted, with a METIS chain of 2642, 1000, 300 and 100 nodes; the bands' responses are for the default chain, and the bases are compared on one that goes down to a single node.".into(),
     })
 }
 

@@ -9,8 +9,8 @@ use crate::tables::rows::{Peer, Speed};
 use crate::tables::{Summary, Tables, duration, grouped};
 
 /// In the order of their looks. The tuned kernel on several threads takes the next.
-const IMPLEMENTATIONS: [&str; 6] =
-    ["tuned", "portable", "floor", "sparse-matrix", "sparse-matrix-paper-chain", "avx2"];
+const IMPLEMENTATIONS: [&str; 7] =
+    ["tuned", "portable", "floor", "sparse-matrix", "sparse-matrix-paper-chain", "avx2", "smooth"];
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Speed> = tables.get()?;
@@ -47,7 +47,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
 
 fn chart(operation: &str, rows: Vec<&Speed>) -> Chart {
     // The tuned rows repeat those of the fastest kernel.
-    let rows = rows.into_iter().filter(|row| row.implementation != row.kernel);
+    let is_shown = |row: &&Speed| row.implementation != row.kernel && (row.threads == 1 || row.implementation == "tuned");
+    let rows = rows.into_iter().filter(is_shown);
     let series = |((implementation, threads), rows): ((&String, usize), Vec<&Speed>)| {
         let each = |row: &&Speed| (row.vertices as f64, 1e9 * row.seconds / row.vertices as f64);
         let points = rows.iter().map(each).collect();
@@ -99,6 +100,7 @@ fn summary(rows: &[Speed]) -> Summary {
             over_tuned("sparse-matrix"),
             over_tuned("sparse-matrix-paper-chain"),
             ratio(tuned, find("tuned", false), 2),
+            over_tuned("smooth"),
         ])
     };
     let header = [
@@ -113,6 +115,7 @@ fn summary(rows: &[Speed]) -> Summary {
         "sparse / tuned",
         "the same, paper's chain",
         "gain from threads",
+        "smooth / tuned",
     ];
     let groups = grouped(rows, |row| (&row.family, &row.operation, row.vertices, row.channels));
     Summary::new(

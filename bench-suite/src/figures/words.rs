@@ -13,6 +13,8 @@ const OPERATIONS: &[(&str, &str)] = &[
     ("decompose-vertex-sharp", "Decomposition, vertex, sharp bank"),
     ("reconstruct-vertex-sharp", "Reconstruction, vertex, sharp bank"),
     ("decompose-vertex-allocating", "Decomposition, with allocation"),
+    ("dft-smooth-allocating", "DFT, smooth basis"),
+    ("decompose-smooth-allocating", "Decomposition, smooth basis"),
     ("graph-to-coefficients", "From a graph to its coefficients"),
     ("undecimated", "Undecimated framelets"),
     ("chain", "Chain"),
@@ -24,11 +26,21 @@ pub(super) fn operation(name: &str) -> &str {
     OPERATIONS.iter().find(|known| known.0 == name).map_or(name, |known| known.1)
 }
 
+pub(super) fn basis(name: &str) -> &str {
+    match name {
+        "haar" => "Haar",
+        "smooth" => "Smooth",
+        "laplacian" => "Laplacian",
+        other => other,
+    }
+}
+
 pub(super) fn implementation(name: &str) -> &str {
     match name {
         "avx2" => "AVX2",
         "avx512" => "AVX-512",
         "floor" => "memory floor",
+        "smooth" => "smooth basis",
         "sparse-matrix" => "sparse matrix",
         "sparse-matrix-paper-chain" => "sparse matrix, the paper's chain",
         other => other,

@@ -19,10 +19,10 @@ rows! {
         high_passes: Option<usize>, channels: Option<usize>, smallest: Option<usize>, largest: Option<usize>,
     }
 
-    /// The arithmetic of one operation on all channels, and the sum of spoc over the basis.
+    /// The arithmetic of one operation on all channels, and the sum of spoc over the basis where that applies.
     Count in "counts.csv" {
         family: String, clusterer: String, basis: String, operation: String, vertices: usize,
-        additions: usize, multiplications: usize, spoc: usize, high_passes: usize, channels: usize,
+        additions: usize, multiplications: usize, spoc: Option<usize>, high_passes: usize, channels: usize,
     }
 
     Cache in "caches.csv" { level: u32, bytes: u64 }
@@ -66,6 +66,9 @@ rows! {
 
     /// A band's mean share of the energy of the Laplacian's eigenvectors near an eigenvalue.
     BandFrequency in "bands-frequencies.csv" { basis: String, bank: String, band: String, eigenvalue: f32, energy_share: f32 }
+
+    /// The error of a signal's best approximation by so many vectors of a basis.
+    BasisError in "bases.csv" { basis: String, signal: String, terms: usize, relative_error: f32 }
 
     /// The worked example's chain. Nodes are named by their vertices.
     ToyEdge in "toy-chain.csv" { level: usize, from: String, to: String, weight: f64 }

@@ -155,3 +155,12 @@ fn stored_studies_of_version_1_open() {
         assert!(files.contains(&format!("{figure}.svg")), "{figure}");
     }
 }
+
+#[test]
+fn the_smooth_basis_has_linear_counts_and_no_spoc() {
+    let result = Session::new().run("complexity --quick --vertices 2000,8000 --family geometric --clusterer matching --basis smooth --format svg");
+    let is_dft = |row: &&serde_json::Value| row["operation"] == "dft" && row["family"] == "geometric";
+    let rows: Vec<_> = result["counts"].as_array().unwrap().iter().filter(is_dft).collect();
+    let each = |row: usize| rows[row]["multiplications"].as_f64().unwrap() / rows[row]["vertices"].as_f64().unwrap();
+    assert!((each(1) / each(0) - 1.0).abs() < 0.06 && rows[0]["spoc"].is_null());
+}

@@ -16,6 +16,6 @@ pub fn line<T>(address: *const T) {
 
 /// The line of `values[index]`, which need not exist.
 #[inline(always)]
-pub(crate) fn item<T>(values: &[T], index: usize) {
+pub fn item<T>(values: &[T], index: usize) {
     line(values.as_ptr().wrapping_add(index));
 }

@@ -11,7 +11,7 @@ use crate::tables::rows::Count;
 struct PerVertex {
     additions: f64,
     multiplications: f64,
-    spoc: f64,
+    spoc: Option<f64>,
 }
 
 fn per_vertex(row: &Count) -> PerVertex {
@@ -19,34 +19,35 @@ fn per_vertex(row: &Count) -> PerVertex {
     PerVertex {
         additions: row.additions as f64 / values,
         multiplications: row.multiplications as f64 / values,
-        spoc: row.spoc as f64 / row.vertices as f64,
+        spoc: row.spoc.map(|spoc| spoc as f64 / row.vertices as f64),
     }
 }
 
 pub(super) fn figure(cases: &[Case<'_>]) -> Figure {
     // The adjoint costs what the DFT does.
     let operations = TRANSFORMS.into_iter().filter(|&operation| operation != "adft");
-    let chart = |title: &str, operation: &str, value: fn(PerVertex) -> f64| {
+    let chart = |title: &str, operation: &str, value: fn(PerVertex) -> Option<f64>| {
         let series = cases.iter().enumerate().map(|(look, case)| {
             let rows = case.counts.iter().filter(|row| row.operation == operation);
-            let points = rows.map(|row| (row.vertices as f64, value(per_vertex(row))));
+            let points = rows.filter_map(|row| Some((row.vertices as f64, value(per_vertex(row))?)));
             Series::joined(&case.label, look, Line::Solid, points.collect())
         });
         Chart::new(title, Axis::log("vertices, N"), Axis::linear("operations per vertex"), series)
             .including(0.0)
     };
-    let bound = chart("The paper's bound on the DFT", "dft", |count| 2.0 * count.spoc);
+    let bound = chart("The paper's bound on the DFT", "dft", |count| Some(2.0 * count.spoc?));
     let counted = operations.map(|operation| {
         chart(words::operation(operation), operation, |count| {
-            count.additions + count.multiplications
+            Some(count.additions + count.multiplications)
         })
     });
+    let has_bound = cases.iter().flat_map(|case| &case.counts).any(|row| row.spoc.is_some());
     let has_counts = cases.iter().any(|case| !case.counts.is_empty());
     Figure::charts(
         "counts",
         "Additions and multiplications together, for one channel. The paper allows the DFT the sum of spoc of each, and the additions of the clusters' sums besides.",
         2,
-        [bound].into_iter().chain(counted).filter(|_| has_counts),
+        has_bound.then_some(bound).into_iter().chain(counted).filter(|_| has_counts),
     )
 }
 
@@ -56,7 +57,7 @@ pub(super) fn summary(cases: &[Case<'_>]) -> Summary {
         case.counts.iter().filter(move |row| Some(row.vertices) == largest).map(|row| {
             let names = [case.label.clone(), row.operation.clone(), row.vertices.to_string()];
             let PerVertex { additions, multiplications, spoc } = per_vertex(row);
-            let counts = [additions, multiplications, spoc].map(|count| format!("{count:.2}"));
+            let counts = [Some(additions), Some(multiplications), spoc].map(|count| words::ratio(count, Some(1.0), 2));
             names.into_iter().chain(counts).collect()
         })
     });
@@ -74,7 +75,7 @@ pub(super) fn claim(counts: &[Count]) -> Option<(String, String)> {
             .iter()
             .filter(|row| row.operation == "dft")
             .map(per_vertex)
-            .map(|count| count.multiplications / count.spoc)
+            .filter_map(|count| Some(count.multiplications / count.spoc?))
     };
     let (least, most) = (ratios().reduce(f64::min)?, ratios().reduce(f64::max)?);
     Some((

@@ -159,7 +159,7 @@ impl Bench {
     }
 
     /// A row for each operation, up to the first whose cost is not known.
-    pub(super) fn counts(&self, spoc: usize) -> Vec<Count> {
+    pub(super) fn counts(&self, spoc: Option<usize>) -> Vec<Count> {
         let Setting { high_passes, channels } = self.setting;
         let dft = Cost::of_dft(&*self.basis, self.basis.sizes().len() - 1).map(|cost| [cost; 2]);
         let costs = [dft, costs(&self.spectral.transform), costs(&self.vertex.transform)];

@@ -14,6 +14,7 @@ use crate::studies::{NamedFamily, Subject, geometric_sizes};
 const WHOLE_MATRIX: &str = "uniform:keep=all";
 /// With its filters and scratch space.
 const BASIS_BYTES_PER_VERTEX: f64 = 30.0;
+const SMOOTH_BYTES_PER_VERTEX: f64 = 150.0;
 
 pub(crate) struct Plan {
     /// Empty for the paper's sizes.
@@ -68,8 +69,8 @@ impl Plan {
     /// The graph is gone before its transforms are timed, so the need is the larger of the two.
     fn ensure_fits(&self, family: &NamedFamily, vertices: usize) -> Result<()> {
         let levels = self.coarsening.resolve(vertices)?;
-        let basis_count = self.backends.len() * self.bases.len();
-        let bases = BASIS_BYTES_PER_VERTEX * vertices as f64 * basis_count as f64;
+        let bytes_of = |&kind: &BasisKind| if kind == BasisKind::Smooth { SMOOTH_BYTES_PER_VERTEX } else { BASIS_BYTES_PER_VERTEX };
+        let bases = self.bases.iter().map(bytes_of).sum::<f64>() * vertices as f64 * self.backends.len() as f64;
         let timing = self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
         let bytes = f64::max(set_up_bytes(&family.family, vertices), bases + timing);
         memory::ensure(bytes, || format!("the study at {vertices} vertices"))?;

@@ -3,17 +3,19 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use fgt_transform::basis::internal::as_haar;
+use fgt_transform::basis::internal::{as_haar, is_linear};
 use fgt_transform::basis::{HaarVariant, spoc};
 use fgt_transform::{Basis, Haar};
 
-pub(super) fn total(basis: &dyn Basis) -> Result<usize> {
+/// `None` for the smooth basis. Its vectors are not constant on clusters, so the bound says nothing of it.
+pub(super) fn total(basis: &dyn Basis) -> Result<Option<usize>> {
     let size = basis.sizes()[0];
     match as_haar(basis) {
         // One constant vector, and two values in each of the others.
-        Some(haar) if haar.variant() == HaarVariant::VertexMasses => Ok(2 * size - 1),
-        Some(haar) => Ok(with_unit_masses(haar)),
-        None => by_vectors(basis),
+        Some(haar) if haar.variant() == HaarVariant::VertexMasses => Ok(Some(2 * size - 1)),
+        Some(haar) => Ok(Some(with_unit_masses(haar))),
+        None if is_linear(basis) => Ok(None),
+        None => by_vectors(basis).map(Some),
     }
 }
 
@@ -56,11 +58,11 @@ mod tests {
     fn the_short_ways_agree_with_the_vectors() {
         let graph = "hubs".parse::<GraphFamily>().unwrap().generate(300, 0).unwrap().graph;
         let chain = Chain::build(&graph, &Matching::default(), &Coarsening::default(), 0).unwrap();
-        for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
+        for kind in [BasisKind::Haar, BasisKind::HaarPrinted, BasisKind::HaarAuthors] {
             let basis = kind.build(&chain).unwrap();
             assert_eq!(
                 super::total(&*basis).unwrap(),
-                super::by_vectors(&*basis).unwrap(),
+                Some(super::by_vectors(&*basis).unwrap()),
                 "{kind}"
             );
         }

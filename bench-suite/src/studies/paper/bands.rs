@@ -27,6 +27,7 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
     let cases = [
         (BasisKind::Haar, "paper", Bank::paper(2)),
         (BasisKind::Haar, "sharp", Bank::sharp()),
+        (BasisKind::Smooth, "sharp", Bank::sharp()),
         (BasisKind::Laplacian, "paper", Bank::paper(2)),
     ];
     let mut responses = Vec::new();

@@ -1,6 +1,7 @@
 //! The numbers behind the paper's figures.
 
 mod bands;
+mod bases;
 mod filters;
 mod minnesota;
 mod toy;
@@ -23,6 +24,8 @@ pub(crate) enum Topic {
     Atoms,
     /// Where on Minnesota, and at which frequencies, each band responds
     Bands,
+    /// The Haar, smooth and Laplacian bases side by side
+    Bases,
 }
 
 /// With no topics, all of them.
@@ -38,6 +41,7 @@ pub(crate) fn run(topics: &[Topic], quick: bool, seed: u64) -> Result<Tables> {
             Topic::Filters => tables.put(&filters::masks()?)?,
             Topic::Minnesota => minnesota::analyses(&mut tables, seed)?,
             Topic::Bands => bands::tabulate(&mut tables, quick, seed)?,
+            Topic::Bases => bases::tabulate(&mut tables, quick, seed)?,
             Topic::Atoms => minnesota::atoms(&mut tables, quick, seed)?,
         }
     }

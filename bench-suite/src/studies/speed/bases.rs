@@ -4,21 +4,30 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use fgt_transform::basis::Kernel;
-use fgt_transform::{Chain, Coarsening, Graph, Haar, Matching};
+use fgt_transform::{Chain, Coarsening, Graph, Haar, Matching, Smooth};
 
 use super::contest::Implementation;
+
+/// Beyond this, the smooth plan would double the study's memory.
+const MAX_SMOOTH_VERTICES: usize = 1_000_000;
 
 pub(super) struct Bases<'a> {
     pub(super) graph: &'a Graph,
     seed: u64,
     /// The same basis in each kernel, fastest first.
     pub(super) kernels: Vec<(Implementation, Arc<Haar>)>,
+    /// On the same chain.
+    pub(super) smooth: Option<Arc<Smooth>>,
 }
 
 impl<'a> Bases<'a> {
     pub(super) fn new(graph: &'a Graph, seed: u64) -> Result<Self> {
-        let mut bases = Self { graph, seed, kernels: Vec::new() };
-        let haar = Haar::new(&bases.chain(&Coarsening::default())?);
+        let mut bases = Self { graph, seed, kernels: Vec::new(), smooth: None };
+        let chain = bases.chain(&Coarsening::default())?;
+        if graph.vertex_count() <= MAX_SMOOTH_VERTICES {
+            bases.smooth = Some(Arc::new(Smooth::new(&chain)?));
+        }
+        let haar = Haar::new(&chain);
         for kernel in Kernel::available() {
             let forced = Arc::new(haar.clone().with_kernel(kernel)?);
             bases.kernels.push((Implementation::Kernel(kernel), forced));

@@ -29,6 +29,8 @@ pub(super) enum Implementation {
     /// On the paper's chain, whose unclustered top level makes most of the entries.
     SparseMatrixOfPaper,
     Kernel(Kernel),
+    /// The same operation in the smooth basis.
+    Smooth,
 }
 
 impl Implementation {
@@ -52,6 +54,7 @@ impl Implementation {
             Self::Floor(_) => "floor".into(),
             Self::SparseMatrix => "sparse-matrix".into(),
             Self::SparseMatrixOfPaper => "sparse-matrix-paper-chain".into(),
+            Self::Smooth => "smooth".into(),
             Self::Kernel(kernel) => machine::kernel_name(kernel),
         }
     }
@@ -85,7 +88,7 @@ impl Contest {
         Ok(Self { channels, rows: Vec::new(), case, effort, one_thread })
     }
 
-    /// Times each of `entrants` on one thread and the tuned one on all, for each of `operations`. They
+    /// Times each of `entrants` on one thread, and those that users get on all, for each of `operations`. They
     /// are all sampled in turn, so that every ratio among them is from the same moments. `run` gets the
     /// operation's place in `operations`.
     pub(super) fn time(
@@ -99,7 +102,9 @@ impl Contest {
         for operation in 0..operations.len() {
             let entry = |implementation, threads| Entry { operation, implementation, threads };
             entries.extend(entrants.iter().map(|&entrant| entry(entrant, 1)));
-            entries.extend((all_threads > 1).then(|| entry(Implementation::tuned(), all_threads)));
+            let defaults = [Implementation::tuned(), Implementation::Smooth].into_iter();
+            let threaded = defaults.filter(|default| all_threads > 1 && entrants.contains(default));
+            entries.extend(threaded.map(|default| entry(default, all_threads)));
         }
         // The slow operations have a single entrant.
         let is_slow = entrants.len() == 1 || self.case.vertices * self.channels > SLOW_VALUES;
@@ -120,8 +125,8 @@ impl Contest {
         for (entry, time) in entries.into_iter().zip(times) {
             let operation = operations[entry.operation];
             // With one entrant there is no choice of kernel to report.
-            if entry.threads == 1 && entrants.len() > 1 {
-                self.record(operation, &entry.implementation.name(), 1, time);
+            if (entry.threads == 1 && entrants.len() > 1) || entry.implementation == Implementation::Smooth {
+                self.record(operation, &entry.implementation.name(), entry.threads, time);
             }
             if entry.implementation == Implementation::tuned() {
                 self.record(operation, TUNED, entry.threads, time);

@@ -1,4 +1,4 @@
-//! The DFT and its adjoint, beside their floors and the basis as a sparse matrix.
+//! The DFT and its adjoint, beside their floors, the smooth basis and the basis as a sparse matrix.
 
 use std::hint::black_box;
 
@@ -81,6 +81,10 @@ pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> 
         let error = check_round_trip(&rebuilt, signal)?;
         contest.note_error(&[&names[..], &allocating].concat(), *kernel, error);
     }
+    if let Some(fourier) = bases.smooth.as_deref().map(|smooth| Fourier::new(smooth)) {
+        let rebuilt = fourier.adft(&fourier.dft(signal, channels)?, channels)?;
+        contest.note_error(&names, Implementation::Smooth, check_round_trip(&rebuilt, signal)?);
+    }
     Ok(())
 }
 
@@ -96,7 +100,9 @@ fn time_both<T: Real>(
 ) -> Result<()> {
     let channels = contest.channels;
     let ours = Implementation::floors(channels).chain(Implementation::kernels());
-    let entrants: Vec<_> = ours.chain(others.iter().copied()).collect();
+    let smooth = bases.smooth.as_deref().map(|smooth| Fourier::new(smooth));
+    let entrants: Vec<_> = ours.chain(smooth.map(|_| Implementation::Smooth)).chain(others.iter().copied()).collect();
+    let smooth_scratch = &mut smooth.map(|smooth| smooth.scratch(channels)).unwrap_or_default();
     let mut values = signal.to_vec();
     let mut spectrum = signal.to_vec();
     let scratch = &mut Fourier::new(bases.haar(Implementation::tuned())).scratch(channels);
@@ -104,6 +110,8 @@ fn time_both<T: Real>(
         let haar = bases.haar(implementation);
         let (values, spectrum) = black_box((&mut values[..], &mut spectrum[..]));
         match (implementation, direction) {
+            (Implementation::Smooth, FORWARD) if let Some(smooth) = smooth => smooth.dft_into(values, channels, spectrum, smooth_scratch)?,
+            (Implementation::Smooth, _) if let Some(smooth) = smooth => smooth.adft_into(spectrum, channels, values, smooth_scratch)?,
             (Implementation::Floor(route), FORWARD) => {
                 floor::gather(haar, route, values, channels, spectrum, scratch)?
             }

@@ -4,6 +4,7 @@ mod bases;
 mod contest;
 mod fourier;
 mod framelets;
+mod smooth;
 
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
@@ -21,7 +22,7 @@ use crate::tables::rows::Speed;
 const MANY_CHANNELS_VERTICES: usize = 100_000;
 const MANY_CHANNELS: usize = 64;
 /// A geometric graph with its chain, plans and buffers, measured and rounded up.
-const BYTES_PER_VERTEX: f64 = 700.0;
+const BYTES_PER_VERTEX: f64 = 800.0;
 /// The buffers of all contests, for each value of the signal.
 const BYTES_PER_VALUE: f64 = 150.0;
 
@@ -124,6 +125,7 @@ impl Plan {
             let mut contest = Contest::new(subject, channels, effort)?;
             fourier::time(&bases, &mut contest, &signal)?;
             framelets::time(&bases, &mut contest, &signal)?;
+            smooth::time(&bases, &mut contest, &signal)?;
             rows.extend(contest.rows);
         }
         Ok(rows)

@@ -1,5 +1,7 @@
 //! Every kernel, variant, precision and channel count against a dense oracle and the theorems.
 
+mod smooth;
+
 use fgt_basis::internal::floor::{self, Route};
 use fgt_basis::{
     Basis, BasisKind, Error, Fourier, Haar, HaarVariant, Kernel, Laplacian, Real, TreeLevel, spoc,
@@ -186,6 +188,15 @@ proptest! {
                 assert_orthonormal(&Haar::with_variant(&chain, variant).with_kernel(kernel).unwrap(), channels, 1e-13);
             }
         }
+    }
+
+    #[test]
+    fn smooth_is_orthonormal(
+        vertices in prop_oneof![1..4usize, 1..10_000usize],
+        spreads in prop::collection::vec(prop::sample::select(vec![1e-9, 0.002, 0.1, 0.4, 0.4, 0.7, 1e6]), 0..9),
+        channels in 1..12usize,
+    ) {
+        assert_orthonormal(&*BasisKind::Smooth.build(&uneven_chain(vertices, &spreads, 3)).unwrap(), channels, 1e-13);
     }
 
     #[test]

@@ -1,0 +1,313 @@
+//! One level's rotations: their order, and the kernel that applies them.
+//!
+//! A detail d has a row B that predicts it from the coarse values c. With ρ = √(1 + ‖B‖²), the row is
+//! kept as v = B/(1 + ρ), and the rotation is
+//!
+//! ```text
+//! t = 2(d − v·c)/(1 + ‖v‖²)      d ← t − d      c ← c + t·v
+//! ```
+//!
+//! That is orthogonal for any v, so rounding in a row cannot spoil a round trip. Its inverse has −v.
+//!
+//! Rotations that share a coarse node do not commute, so their order is part of the basis, and must
+//! never change. Details are taken in tiles of [`TILE`], in the order of the spectrum. A tile is cut
+//! into patches of [`PATCH`], and the first detail of every patch goes first, then every second one,
+//! and so on. Successive rotations then seldom wait for each other, and a tile stays in cache. The order
+//! depends on no weight, so a rounding in one cannot change it.
+//!
+//! Rotations without a common node commute to the last bit. The plan uses that to run those of one
+//! length together, in a loop that is unrolled.
+
+use std::array::from_fn;
+
+use fgt_chain::internal::prefetch;
+
+use crate::cost::{Cost, add, mul, sub};
+
+/// A row has its own parent, and six other clusters for each side of its detail.
+pub(super) const MOST_ENTRIES: usize = 13;
+const TILE: usize = 8192;
+const PATCH: usize = 32;
+/// The numbers in a cache line.
+const LINE: usize = 8;
+/// One channel of this many tiles is in the cache anyway.
+const CACHED_TILES: usize = 3;
+/// The plan is prefetched this many entries ahead.
+const AHEAD: usize = 256;
+
+/// The v of each detail, in the order of the spectrum.
+#[derive(Default)]
+pub(super) struct Rows {
+    pub(super) lengths: Vec<u32>,
+    /// The places of the coarse nodes, which differ within a row.
+    pub(super) nodes: Vec<u32>,
+    pub(super) weights: Vec<f64>,
+}
+
+impl Rows {
+    pub(super) fn joined(pieces: Vec<Self>) -> Self {
+        let entries = pieces.iter().map(|piece| piece.nodes.len()).sum();
+        let mut all = Self {
+            lengths: Vec::new(),
+            nodes: Vec::with_capacity(entries),
+            weights: Vec::with_capacity(entries),
+        };
+        for piece in pieces {
+            all.lengths.extend(piece.lengths);
+            all.nodes.extend(piece.nodes);
+            all.weights.extend(piece.weights);
+        }
+        all
+    }
+}
+
+/// Rotations in the order in which they run.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Rotations {
+    runs: Vec<Run>,
+    /// For each tile, a coarse node in each cache line that it visits with one channel.
+    lines: Vec<Box<[u32]>>,
+    /// Each one's detail within its tile, and its 2/(1 + ‖v‖²).
+    details: Vec<u16>,
+    scales: Vec<f64>,
+    nodes: Vec<u32>,
+    weights: Vec<f64>,
+}
+
+/// Successive rotations of one tile, whose rows have one length.
+#[derive(Debug, Clone, Copy)]
+struct Run {
+    tile: u32,
+    length: u16,
+    count: u16,
+}
+
+impl Rotations {
+    /// Plans `rows`, whose nodes are below `coarse_size`.
+    pub(super) fn new(rows: &Rows, coarse_size: usize) -> Self {
+        let count = rows.lengths.iter().filter(|&&length| length > 0).count();
+        let mut plan = Self {
+            runs: Vec::new(),
+            lines: Vec::new(),
+            details: Vec::with_capacity(count),
+            scales: Vec::with_capacity(count),
+            nodes: Vec::with_capacity(rows.nodes.len()),
+            weights: Vec::with_capacity(rows.nodes.len()),
+        };
+        // The lengths take turns. A rotation gets its length's first turn after all that it waits for.
+        let mut turns_of_nodes = vec![0; coarse_size];
+        let mut is_visited = vec![false; coarse_size.div_ceil(LINE)];
+        let mut first_turn = 0;
+        let mut starts = vec![0];
+        for (tile, lengths) in rows.lengths.chunks(TILE).enumerate() {
+            starts.drain(..starts.len() - 1);
+            for &length in lengths {
+                starts.push(starts[starts.len() - 1] + length as usize);
+            }
+            let in_order = (0..PATCH).flat_map(|first| (first..lengths.len()).step_by(PATCH));
+            let mut turns: Vec<(usize, u16)> = Vec::with_capacity(lengths.len());
+            for detail in in_order.filter(|&detail| lengths[detail] > 0) {
+                let nodes = &rows.nodes[starts[detail]..starts[detail + 1]];
+                let earliest = nodes
+                    .iter()
+                    .map(|&node| turns_of_nodes[node as usize])
+                    .fold(first_turn, usize::max);
+                let turn = earliest
+                    + (nodes.len() + MOST_ENTRIES - earliest % MOST_ENTRIES) % MOST_ENTRIES;
+                nodes.iter().for_each(|&node| turns_of_nodes[node as usize] = turn);
+                turns.push((turn, detail as u16));
+            }
+            plan.lines
+                .push(lines_of(&rows.nodes[starts[0]..starts[lengths.len()]], &mut is_visited));
+            let turns = by_turn(&turns, first_turn);
+            first_turn = turns.last().map_or(first_turn, |last| last.0);
+            for (_, detail) in turns {
+                let row = starts[usize::from(detail)]..starts[usize::from(detail) + 1];
+                plan.push(tile as u32, detail, &rows.nodes[row.clone()], &rows.weights[row]);
+            }
+        }
+        plan.runs.shrink_to_fit();
+        plan
+    }
+
+    fn push(&mut self, tile: u32, detail: u16, nodes: &[u32], weights: &[f64]) {
+        let length = nodes.len() as u16;
+        match self.runs.last_mut() {
+            Some(run) if (run.tile, run.length) == (tile, length) => run.count += 1,
+            _ => self.runs.push(Run { tile, length, count: 1 }),
+        }
+        self.details.push(detail);
+        self.scales.push(2.0 / (1.0 + weights.iter().map(|weight| weight * weight).sum::<f64>()));
+        self.nodes.extend(nodes);
+        self.weights.extend(weights);
+    }
+
+    /// The rows that this was planned from, for a level of `details`.
+    pub(super) fn rows(&self, details: usize) -> Rows {
+        let mut spans = vec![0..0; details];
+        let (mut own_details, mut start) = (self.details.iter(), 0);
+        for run in &self.runs {
+            for &detail in own_details.by_ref().take(run.count.into()) {
+                spans[run.tile as usize * TILE + usize::from(detail)] =
+                    start..start + usize::from(run.length);
+                start += usize::from(run.length);
+            }
+        }
+        Rows {
+            lengths: spans.iter().map(|span| span.len() as u32).collect(),
+            nodes: spans.iter().flat_map(|span| &self.nodes[span.clone()]).copied().collect(),
+            weights: spans.iter().flat_map(|span| &self.weights[span.clone()]).copied().collect(),
+        }
+    }
+
+    /// That of either direction.
+    pub(super) fn cost(&self) -> Cost {
+        let operations = 2 * self.nodes.len() + self.details.len();
+        Cost { additions: operations, multiplications: operations }
+    }
+
+    /// Applies all rotations, or undoes them in reverse order.
+    #[inline(always)]
+    pub(super) fn apply<const INVERSE: bool, const LANES: usize>(
+        &self,
+        coarse: &mut [[f64; LANES]],
+        details: &mut [[f64; LANES]],
+    ) {
+        let mut rest = Batch {
+            details: &self.details,
+            scales: &self.scales,
+            nodes: &self.nodes,
+            weights: &self.weights,
+        };
+        let mut runs = self.runs.iter();
+        let mut last_tile = None;
+        while let Some(run) = if INVERSE { runs.next_back() } else { runs.next() } {
+            let batch = rest.take::<INVERSE>(run);
+            let tile = run.tile as usize;
+            let details = &mut details[tile * TILE..];
+            // A tile's values are visited in no order that the processor could foresee.
+            if LANES * self.lines.len() > CACHED_TILES && last_tile.replace(tile) != Some(tile) {
+                let step = LINE.div_ceil(LANES);
+                let mut bits = load(details.iter().take(TILE).step_by(step));
+                for &node in &self.lines[tile] {
+                    bits ^= load(coarse[node as usize..].iter().take(LINE).step_by(step));
+                }
+                std::hint::black_box(bits);
+            }
+            macro_rules! by_length {
+                ($($length:literal)*) => {
+                    match run.length {
+                        $($length => batch.rotate::<INVERSE, LANES, $length>(coarse, details),)*
+                        _ => unreachable!("a row has at most {MOST_ENTRIES} entries"),
+                    }
+                };
+            }
+            by_length!(1 2 3 4 5 6 7 8 9 10 11 12 13);
+        }
+    }
+}
+
+/// A stable counting sort of details by their turns, of which none is before `first_turn`.
+fn by_turn(turns: &[(usize, u16)], first_turn: usize) -> Vec<(usize, u16)> {
+    let last_turn = turns.iter().map(|entry| entry.0).fold(first_turn, usize::max);
+    let mut starts = vec![0; last_turn - first_turn + 2];
+    for &(turn, _) in turns {
+        starts[turn - first_turn + 1] += 1;
+    }
+    for index in 1..starts.len() {
+        starts[index] += starts[index - 1];
+    }
+    let mut sorted = turns.to_vec();
+    for &entry in turns {
+        sorted[starts[entry.0 - first_turn]] = entry;
+        starts[entry.0 - first_turn] += 1;
+    }
+    sorted
+}
+
+/// The first node of each cache line that has one of `nodes`. No line `is_visited` before or after.
+fn lines_of(nodes: &[u32], is_visited: &mut [bool]) -> Box<[u32]> {
+    let lines = nodes.iter().map(|&node| node as usize / LINE);
+    let mut new: Vec<usize> =
+        lines.filter(|&line| !std::mem::replace(&mut is_visited[line], true)).collect();
+    new.iter().for_each(|&line| is_visited[line] = false);
+    new.sort_unstable();
+    new.into_iter().map(|line| (line * LINE) as u32).collect()
+}
+
+/// Brings `values` into the cache, if the result is used. A processor drops prefetches that come this
+/// fast, but no loads.
+#[inline(always)]
+fn load<'a, const LANES: usize>(values: impl Iterator<Item = &'a [f64; LANES]>) -> u64 {
+    values.fold(0, |bits, value| bits ^ value[0].to_bits())
+}
+
+/// Some successive rotations of a plan.
+struct Batch<'a> {
+    details: &'a [u16],
+    scales: &'a [f64],
+    nodes: &'a [u32],
+    weights: &'a [f64],
+}
+
+impl Batch<'_> {
+    /// Takes `run` off the front, or off the back.
+    #[inline(always)]
+    fn take<const BACK: bool>(&mut self, run: &Run) -> Self {
+        #[inline(always)]
+        fn take<'a, T>(all: &mut &'a [T], count: usize, is_back: bool) -> &'a [T] {
+            let part =
+                if is_back { all.split_off(all.len() - count..) } else { all.split_off(..count) };
+            part.expect("the runs cover the plan")
+        }
+        let (count, entries) =
+            (usize::from(run.count), usize::from(run.count) * usize::from(run.length));
+        Self {
+            details: take(&mut self.details, count, BACK),
+            scales: take(&mut self.scales, count, BACK),
+            nodes: take(&mut self.nodes, entries, BACK),
+            weights: take(&mut self.weights, entries, BACK),
+        }
+    }
+
+    /// No product is fused with a sum, so every instruction set gives the same bits.
+    #[inline(always)]
+    fn rotate<const INVERSE: bool, const LANES: usize, const LENGTH: usize>(
+        &self,
+        coarse: &mut [[f64; LANES]],
+        details: &mut [[f64; LANES]],
+    ) {
+        let rows =
+            self.nodes.as_chunks::<LENGTH>().0.iter().zip(self.weights.as_chunks::<LENGTH>().0);
+        let mut rotations = rows.zip(self.details.iter().zip(self.scales));
+        let (plus, minus): (fn(f64, f64) -> f64, fn(f64, f64) -> f64) =
+            if INVERSE { (sub, add) } else { (add, sub) };
+        while let Some(((nodes, weights), (&detail, &scale))) =
+            if INVERSE { rotations.next_back() } else { rotations.next() }
+        {
+            let ahead = if INVERSE { AHEAD.wrapping_neg() } else { AHEAD };
+            prefetch::item(nodes, ahead);
+            for entry in (0..LENGTH).step_by(LINE) {
+                prefetch::item(weights, ahead.wrapping_add(entry));
+            }
+            // All is read before anything is written. Some processors let no load pass a store whose
+            // address is unknown, and would else wait for each node in turn.
+            let (nodes, weights) = (*nodes, *weights);
+            let values: [[f64; LANES]; LENGTH] = from_fn(
+                #[inline(always)]
+                |entry| coarse[nodes[entry] as usize],
+            );
+            let detail = &mut details[usize::from(detail)];
+            let mut residual = *detail;
+            for (value, weight) in values.iter().zip(weights) {
+                residual = from_fn(|lane| minus(residual[lane], mul(weight, value[lane])));
+            }
+            let step: [f64; LANES] = from_fn(|lane| mul(scale, residual[lane]));
+            *detail = from_fn(|lane| sub(step[lane], detail[lane]));
+            for entry in 0..LENGTH {
+                coarse[nodes[entry] as usize] =
+                    from_fn(|lane| plus(values[entry][lane], mul(weights[entry], step[lane])));
+            }
+        }
+    }
+}

@@ -53,7 +53,8 @@ fn assert_matches(found: &[f64], expected: &Value, kind: BasisKind, domain: Doma
 #[test]
 fn the_smooth_spectrum() {
     let (case, chain) = load(include_str!("golden/smooth.json"));
-    let spectrum = Fourier::new(&Smooth::new(&chain).unwrap()).dft(&numbers(&case["signal"]), 1).unwrap();
+    let spectrum =
+        Fourier::new(&Smooth::new(&chain).unwrap()).dft(&numbers(&case["signal"]), 1).unwrap();
     assert_close(&spectrum, &numbers(&case["dft"]), 1e-12, "smooth");
 }
 

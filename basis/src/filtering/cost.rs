@@ -100,7 +100,9 @@ mod tests {
             let chain = Chain::build(&graph, &Matching::default(), &coarsening, 0).unwrap();
             for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
                 let basis = kind.build(&chain).unwrap();
-                for channels in [1, 2, 3] {
+                // The smooth kernel pads three channels to a whole vector, and would count the padding.
+                let many = if kind.to_string() == "smooth" { 8 } else { 3 };
+                for channels in [1, 2, many] {
                     assert_costs(&*basis, channels, &format!("{family} {kind}"));
                 }
             }

@@ -280,8 +280,8 @@ impl Batch<'_> {
         let rows =
             self.nodes.as_chunks::<LENGTH>().0.iter().zip(self.weights.as_chunks::<LENGTH>().0);
         let mut rotations = rows.zip(self.details.iter().zip(self.scales));
-        let (plus, minus): (fn(f64, f64) -> f64, fn(f64, f64) -> f64) =
-            if INVERSE { (sub, add) } else { (add, sub) };
+        let plus = |a, b| if INVERSE { sub(a, b) } else { add(a, b) };
+        let minus = |a, b| if INVERSE { add(a, b) } else { sub(a, b) };
         while let Some(((nodes, weights), (&detail, &scale))) =
             if INVERSE { rotations.next_back() } else { rotations.next() }
         {

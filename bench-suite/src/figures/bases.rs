@@ -13,21 +13,29 @@ const LEAST_ERROR: f32 = 1e-6;
 /// The `scene` has each basis's approximation, and then each one's vector.
 pub(super) fn figure(scene: &Scene, errors: &[BasisError]) -> Result<Figure> {
     let bases = scene.columns.len() / 2;
-    let approximations: Vec<f64> = scene.columns[..bases].iter().flat_map(|column| &column.1).copied().collect();
-    let paints = [Paint::Values(Scale::fitted(&approximations)), Paint::Details(Scale::between(-1.0, 1.0)?)];
+    let approximations: Vec<f64> =
+        scene.columns[..bases].iter().flat_map(|column| &column.1).copied().collect();
+    let paints =
+        [Paint::Values(Scale::fitted(&approximations)), Paint::Details(Scale::between(-1.0, 1.0)?)];
     let maps = scene.columns.iter().enumerate().map(|(index, (title, values))| {
         let (basis, what) = title.split_once(", ").unwrap_or((title, ""));
         let title = format!("{}, {what}", words::basis(basis));
         map_panel(&title, &scene.drawing, values.clone(), paints[usize::from(index >= bases)])
     });
     let charts = grouped(errors, |row| &row.signal).into_iter().map(|(signal, rows)| {
-        let series = grouped(rows, |row| &row.basis).into_iter().enumerate().map(|(look, (basis, rows))| {
-            let inexact = rows.iter().filter(|row| row.relative_error > LEAST_ERROR);
-            let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
-            Series::joined(words::basis(basis), look, Line::Solid, points.collect())
-        });
+        let series =
+            grouped(rows, |row| &row.basis).into_iter().enumerate().map(|(look, (basis, rows))| {
+                let inexact = rows.iter().filter(|row| row.relative_error > LEAST_ERROR);
+                let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
+                Series::joined(words::basis(basis), look, Line::Solid, points.collect())
+            });
         let title = format!("A {signal} signal");
-        Panel::Chart(Chart::new(&title, Axis::log("terms kept, n"), Axis::log("relative error"), series))
+        Panel::Chart(Chart::new(
+            &title,
+            Axis::log("terms kept, n"),
+            Axis::log("relative error"),
+            series,
+        ))
     });
     Ok(Figure::new(
         "bases",

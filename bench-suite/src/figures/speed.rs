@@ -47,7 +47,9 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
 
 fn chart(operation: &str, rows: Vec<&Speed>) -> Chart {
     // The tuned rows repeat those of the fastest kernel.
-    let is_shown = |row: &&Speed| row.implementation != row.kernel && (row.threads == 1 || row.implementation == "tuned");
+    let is_shown = |row: &&Speed| {
+        row.implementation != row.kernel && (row.threads == 1 || row.implementation == "tuned")
+    };
     let rows = rows.into_iter().filter(is_shown);
     let series = |((implementation, threads), rows): ((&String, usize), Vec<&Speed>)| {
         let each = |row: &&Speed| (row.vertices as f64, 1e9 * row.seconds / row.vertices as f64);

@@ -111,8 +111,8 @@ fn speed_reports_each_kernel_one_floor_and_both_chains_of_the_matrix() {
     let kernels = fgt_transform::basis::Kernel::available();
     let mut expected: Vec<_> =
         kernels.iter().map(|kernel| format!("{kernel:?}").to_lowercase()).collect();
-    expected
-        .extend(["floor", "sparse-matrix", "sparse-matrix-paper-chain", "tuned"].map(String::from));
+    let others = ["floor", "smooth", "sparse-matrix", "sparse-matrix-paper-chain", "tuned"];
+    expected.extend(others.map(String::from));
     expected.sort();
     for operation in ["dft", "adft"] {
         let rows =
@@ -122,7 +122,7 @@ fn speed_reports_each_kernel_one_floor_and_both_chains_of_the_matrix() {
         found.sort_unstable();
         assert_eq!(found, expected);
         let errors: Vec<f64> = rows.filter_map(|row| row["round_trip_error"].as_f64()).collect();
-        assert!(errors.len() == kernels.len() + 1 && errors.iter().all(|&error| error < 1e-14));
+        assert!(errors.len() == kernels.len() + 2 && errors.iter().all(|&error| error < 1e-14));
     }
 }
 
@@ -159,8 +159,11 @@ fn stored_studies_of_version_1_open() {
 #[test]
 fn the_smooth_basis_has_linear_counts_and_no_spoc() {
     let result = Session::new().run("complexity --quick --vertices 2000,8000 --family geometric --clusterer matching --basis smooth --format svg");
-    let is_dft = |row: &&serde_json::Value| row["operation"] == "dft" && row["family"] == "geometric";
+    let is_dft =
+        |row: &&serde_json::Value| row["operation"] == "dft" && row["family"] == "geometric";
     let rows: Vec<_> = result["counts"].as_array().unwrap().iter().filter(is_dft).collect();
-    let each = |row: usize| rows[row]["multiplications"].as_f64().unwrap() / rows[row]["vertices"].as_f64().unwrap();
+    let each = |row: usize| {
+        rows[row]["multiplications"].as_f64().unwrap() / rows[row]["vertices"].as_f64().unwrap()
+    };
     assert!((each(1) / each(0) - 1.0).abs() < 0.06 && rows[0]["spoc"].is_null());
 }

@@ -29,7 +29,8 @@ pub(super) fn figure(cases: &[Case<'_>]) -> Figure {
     let chart = |title: &str, operation: &str, value: fn(PerVertex) -> Option<f64>| {
         let series = cases.iter().enumerate().map(|(look, case)| {
             let rows = case.counts.iter().filter(|row| row.operation == operation);
-            let points = rows.filter_map(|row| Some((row.vertices as f64, value(per_vertex(row))?)));
+            let points =
+                rows.filter_map(|row| Some((row.vertices as f64, value(per_vertex(row))?)));
             Series::joined(&case.label, look, Line::Solid, points.collect())
         });
         Chart::new(title, Axis::log("vertices, N"), Axis::linear("operations per vertex"), series)
@@ -57,7 +58,8 @@ pub(super) fn summary(cases: &[Case<'_>]) -> Summary {
         case.counts.iter().filter(move |row| Some(row.vertices) == largest).map(|row| {
             let names = [case.label.clone(), row.operation.clone(), row.vertices.to_string()];
             let PerVertex { additions, multiplications, spoc } = per_vertex(row);
-            let counts = [Some(additions), Some(multiplications), spoc].map(|count| words::ratio(count, Some(1.0), 2));
+            let counts = [Some(additions), Some(multiplications), spoc]
+                .map(|count| words::ratio(count, Some(1.0), 2));
             names.into_iter().chain(counts).collect()
         })
     });

@@ -69,8 +69,12 @@ impl Plan {
     /// The graph is gone before its transforms are timed, so the need is the larger of the two.
     fn ensure_fits(&self, family: &NamedFamily, vertices: usize) -> Result<()> {
         let levels = self.coarsening.resolve(vertices)?;
-        let bytes_of = |&kind: &BasisKind| if kind == BasisKind::Smooth { SMOOTH_BYTES_PER_VERTEX } else { BASIS_BYTES_PER_VERTEX };
-        let bases = self.bases.iter().map(bytes_of).sum::<f64>() * vertices as f64 * self.backends.len() as f64;
+        let bytes_of = |&kind: &BasisKind| {
+            if kind == BasisKind::Smooth { SMOOTH_BYTES_PER_VERTEX } else { BASIS_BYTES_PER_VERTEX }
+        };
+        let bases = self.bases.iter().map(bytes_of).sum::<f64>()
+            * vertices as f64
+            * self.backends.len() as f64;
         let timing = self.settings().map(|setting| setting.bytes(&levels)).fold(0.0, f64::max);
         let bytes = f64::max(set_up_bytes(&family.family, vertices), bases + timing);
         memory::ensure(bytes, || format!("the study at {vertices} vertices"))?;

@@ -17,9 +17,11 @@ const VECTOR_PLACE: [f64; 2] = [-94.6, 45.2];
 pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let subject = Subject::minnesota()?;
     let drawing = subject.drawing()?;
-    let chain = Chain::build(&subject.file.graph, &Matching::default(), &Coarsening::to_root(), seed)?;
+    let chain =
+        Chain::build(&subject.file.graph, &Matching::default(), &Coarsening::to_root(), seed)?;
     let size = drawing.points.len();
-    let coarse_sizes: Vec<usize> = chain.sizes().into_iter().filter(|&nodes| nodes <= COARSE_NODES).collect();
+    let coarse_sizes: Vec<usize> =
+        chain.sizes().into_iter().filter(|&nodes| nodes <= COARSE_NODES).collect();
     let distance = |&vertex: &usize| {
         let [x, y] = drawing.points[vertex];
         (x - VECTOR_PLACE[0]).hypot(y - VECTOR_PLACE[1])
@@ -35,14 +37,21 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
         let fourier = Fourier::new(&*basis);
         let mut spectrum = fourier.dft(&signals[0].1, 1)?;
         spectrum[coarse_sizes[0]..].fill(0.0);
-        approximations.push((format!("{kind}, first {} terms", coarse_sizes[0]), fourier.adft(&spectrum, 1)?));
+        approximations.push((
+            format!("{kind}, first {} terms", coarse_sizes[0]),
+            fourier.adft(&spectrum, 1)?,
+        ));
 
         let at_centre = fourier.dft(&impulse, 1)?;
         let details = coarse_sizes[1]..coarse_sizes[0];
-        let index = details.max_by(|&a, &b| at_centre[a].abs().total_cmp(&at_centre[b].abs())).unwrap_or(0);
+        let index =
+            details.max_by(|&a, &b| at_centre[a].abs().total_cmp(&at_centre[b].abs())).unwrap_or(0);
         let vector = fourier.vector(index)?;
         let unit = largest_magnitude(&vector).copysign(at_centre[index]);
-        vectors.push((format!("{kind}, one vector"), vector.iter().map(|entry| entry / unit).collect()));
+        vectors.push((
+            format!("{kind}, one vector"),
+            vector.iter().map(|entry| entry / unit).collect(),
+        ));
 
         for (signal, values) in &signals {
             let errors = approximation_errors(&*basis, values)?;

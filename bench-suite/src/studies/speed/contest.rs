@@ -125,7 +125,9 @@ impl Contest {
         for (entry, time) in entries.into_iter().zip(times) {
             let operation = operations[entry.operation];
             // With one entrant there is no choice of kernel to report.
-            if (entry.threads == 1 && entrants.len() > 1) || entry.implementation == Implementation::Smooth {
+            if (entry.threads == 1 && entrants.len() > 1)
+                || entry.implementation == Implementation::Smooth
+            {
                 self.record(operation, &entry.implementation.name(), entry.threads, time);
             }
             if entry.implementation == Implementation::tuned() {

@@ -101,7 +101,8 @@ fn time_both<T: Real>(
     let channels = contest.channels;
     let ours = Implementation::floors(channels).chain(Implementation::kernels());
     let smooth = bases.smooth.as_deref().map(|smooth| Fourier::new(smooth));
-    let entrants: Vec<_> = ours.chain(smooth.map(|_| Implementation::Smooth)).chain(others.iter().copied()).collect();
+    let entrants: Vec<_> =
+        ours.chain(smooth.map(|_| Implementation::Smooth)).chain(others.iter().copied()).collect();
     let smooth_scratch = &mut smooth.map(|smooth| smooth.scratch(channels)).unwrap_or_default();
     let mut values = signal.to_vec();
     let mut spectrum = signal.to_vec();
@@ -110,8 +111,12 @@ fn time_both<T: Real>(
         let haar = bases.haar(implementation);
         let (values, spectrum) = black_box((&mut values[..], &mut spectrum[..]));
         match (implementation, direction) {
-            (Implementation::Smooth, FORWARD) if let Some(smooth) = smooth => smooth.dft_into(values, channels, spectrum, smooth_scratch)?,
-            (Implementation::Smooth, _) if let Some(smooth) = smooth => smooth.adft_into(spectrum, channels, values, smooth_scratch)?,
+            (Implementation::Smooth, FORWARD) if let Some(smooth) = smooth => {
+                smooth.dft_into(values, channels, spectrum, smooth_scratch)?
+            }
+            (Implementation::Smooth, _) if let Some(smooth) = smooth => {
+                smooth.adft_into(spectrum, channels, values, smooth_scratch)?
+            }
             (Implementation::Floor(route), FORWARD) => {
                 floor::gather(haar, route, values, channels, spectrum, scratch)?
             }

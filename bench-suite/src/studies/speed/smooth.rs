@@ -10,7 +10,9 @@ use super::contest::{Contest, Implementation};
 use crate::studies::signals::check_round_trip;
 
 pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
-    let Some(smooth) = bases.smooth.as_ref().filter(|_| contest.channels == 1) else { return Ok(()) };
+    let Some(smooth) = bases.smooth.as_ref().filter(|_| contest.channels == 1) else {
+        return Ok(());
+    };
     let tuned = Implementation::tuned();
     let chain = bases.chain(&Coarsening::default())?;
     contest.time(&["chain", "basis-smooth"], &[tuned], &mut |operation, _| {

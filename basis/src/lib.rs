@@ -45,6 +45,7 @@ pub mod internal {
     pub use crate::filtering::Bands;
     pub use crate::haar::floor;
     pub use crate::real::take_scratch;
-    pub use crate::registry::{as_eigenbasis, as_haar, is_linear, load, store};
+    pub use crate::registry::{as_eigenbasis, as_haar, as_smooth, is_linear, load, store};
+    pub use crate::smooth::{smooth_on_tree, tree_of_smooth};
     pub use crate::stored::{StoredArray, StoredArrays, StoredBasis};
 }

@@ -150,6 +150,11 @@ pub fn as_haar(basis: &dyn Basis) -> Option<&Haar> {
     concrete(basis)
 }
 
+/// The basis, if it is the smooth one.
+pub fn as_smooth(basis: &dyn Basis) -> Option<&Smooth> {
+    concrete(basis)
+}
+
 /// The basis as the eigenvectors of a graph's Laplacian, if it is that.
 pub fn as_eigenbasis(basis: &dyn Basis) -> Option<&Eigenbasis> {
     concrete(basis)

@@ -51,6 +51,7 @@ pub mod internal {
     pub use crate::cluster::{PartialChain, lock_metis};
     pub use crate::generate::set_up_bytes;
     pub use crate::graph::locality::in_local_order;
+    pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::runtime::seed::normal_values;
     pub use crate::runtime::{memory, prefetch, threads};

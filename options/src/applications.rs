@@ -2,7 +2,11 @@
 
 use fgt_formats::Signal;
 use fgt_formats::internal::with_only_given_steps;
-use fgt_transform::{Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Rule};
+use fgt_transform::chain::derive_seed;
+use fgt_transform::{
+    BasisKind, Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Noise, Rule,
+    Transform,
+};
 
 use crate::error::{exclude, invalid};
 use crate::markers::warn_of_markers;
@@ -25,6 +29,8 @@ pub struct DenoiseOptions {
     pub wiener: bool,
     /// Whether the channels are time steps.
     pub time: bool,
+    /// The kind of noise.
+    pub noise: Noise,
 }
 
 impl DenoiseOptions {
@@ -49,34 +55,72 @@ pub fn denoise(
         .chains(chains)
         .rule(options.rule)
         .wiener(options.wiener)
-        .time(options.time);
+        .time(options.time)
+        .noise(options.noise);
     if let Some(sigma) = options.sigma {
         denoiser = denoiser.sigma(sigma);
     }
     let denoised = if chain.is_given() {
-        let coarsening = chain.coarsening(Depth::ToRoot, front)?;
-        let kind = chain.kind(graph, chains, front)?;
-        let basis = |seed| Ok(kind.build(&*chain.quiet_chain(graph, &coarsening, seed)?)?);
-        let transforms = denoiser.plan_with(graph, seed, basis)?;
+        let transforms = transforms(graph, chains, chain, seed, front)?;
         denoiser.apply_with_gaps(graph, &transforms, signal.values(), signal.channels(), seed)?
     } else {
         denoiser.denoise(graph, signal.values(), signal.channels(), seed)?
     };
     warn_of_unreached(denoised.unreached, front);
-    if !denoised.is_reliable() {
-        let doubtful = denoised.reliable.iter().filter(|&&is_reliable| !is_reliable).count();
-        let scope = if doubtful < signal.channels() {
-            format!(" in {doubtful} of {} channels", signal.channels())
-        } else {
-            String::new()
-        };
+    warn_of_doubt(&denoised, signal, front);
+    Ok(denoised)
+}
+
+/// A transform on each of `chains`. A named basis or the user's own chain keeps to one basis; otherwise
+/// the chains are shared out between Haar and the smooth one.
+fn transforms(
+    graph: &Graph,
+    chains: usize,
+    options: &ChainOptions,
+    seed: u64,
+    front: &dyn FrontEnd,
+) -> Result<Vec<Transform>> {
+    let coarsening = options.coarsening(Depth::ToRoot, front)?;
+    let plan = |kind: BasisKind, chains: usize, seed: u64| {
+        let basis = |seed| Ok(kind.build(&*options.quiet_chain(graph, &coarsening, seed)?)?);
+        Denoiser::default().chains(chains).plan_with(graph, seed, basis)
+    };
+    let smooth = if options.basis.is_some() { 0 } else { chains / 2 };
+    BasisKind::Smooth.ensure_fits(graph.vertex_count(), smooth)?;
+    let mut transforms = plan(options.kind(graph, chains - smooth, front)?, chains - smooth, seed)?;
+    if smooth > 0 {
+        transforms.extend(plan(BasisKind::Smooth, smooth, derive_seed(seed, chains as u64))?);
+    }
+    Ok(transforms)
+}
+
+/// Warns of the channels whose estimate of σ is in doubt: it may be too high, or else it is 0 on counts.
+fn warn_of_doubt(denoised: &Denoised, signal: &Signal, front: &dyn FrontEnd) {
+    if denoised.is_reliable() {
+        return;
+    }
+    let doubtful = denoised.sigmas.iter().zip(&denoised.reliable).filter(|channel| !channel.1);
+    let (unchanged, rough): (Vec<f64>, Vec<f64>) =
+        doubtful.map(|channel| *channel.0).partition(|&sigma| sigma == 0.0);
+    let scope = |count: usize| match count == signal.channels() {
+        true => String::new(),
+        false => format!(" in {count} of {} channels", signal.channels()),
+    };
+    if !unchanged.is_empty() {
         front.warn(format!(
-            "roughness cannot be told from noise{scope}, so σ is only an upper bound and signal may be lost: {:.1}% of the variance was removed; give the noise's deviation with {}",
+            "σ came out as 0{}, so nothing was removed there, but the values are whole numbers; if they are counts, use {}",
+            scope(unchanged.len()),
+            front.setting("noise", "poisson")
+        ));
+    }
+    if !rough.is_empty() {
+        front.warn(format!(
+            "σ may be too high{}: the signal varies at the finest scales too, and that is hard to tell from noise. The estimate is often good all the same, but treat it as an upper bound. {:.1}% of the variance was removed; if you know the noise's deviation, give it with {}",
+            scope(rough.len()),
             100.0 * denoised.removed_variance(signal.values()),
             front.option("sigma")
         ));
     }
-    Ok(denoised)
 }
 
 /// Fills the gaps in `signal`, whose channels are time steps if `time` says so.

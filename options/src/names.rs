@@ -1,7 +1,7 @@
 //! The names of the values that options can have.
 
 use fgt_formats::{Axis, Decimal, GraphFormat, Weights};
-use fgt_transform::{Domain, Rule};
+use fgt_transform::{Domain, Noise, Rule};
 
 /// Each value with its name.
 pub type Names<T> = &'static [(&'static str, T)];
@@ -11,6 +11,8 @@ pub const DOMAINS: Names<Domain> = &[("vertex", Domain::Vertex), ("spectral", Do
 /// For `rule`.
 pub const RULES: Names<Rule> =
     &[("james-stein", Rule::JamesStein), ("soft", Rule::Soft), ("hard", Rule::Hard)];
+/// For `noise`.
+pub const NOISES: Names<Noise> = &[("gaussian", Noise::Gaussian), ("poisson", Noise::Poisson)];
 /// For `weights`.
 pub const WEIGHTS: Names<Weights> = &[
     ("abs", Weights::Absolute),

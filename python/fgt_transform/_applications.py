@@ -24,10 +24,12 @@ class Denoised:
     sigma: float | Array
     """The noise's deviation: one number, or one for each channel; a complex channel is two."""
     sigma_reliable: bool
-    """False if roughness may have been taken for noise, so that σ is only an upper bound."""
+    """False if roughness may have been taken for noise, or if whole numbers gave σ = 0."""
     variance_removed: float
     filled: int
     """The number of gaps."""
+    smooth_share: float = 0.0
+    """The smooth basis's mean share in the estimate. The Haar basis has the rest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,7 @@ def denoise(
     signal: ArrayLike,
     *,
     sigma: float | None = None,
+    noise: Literal["gaussian", "poisson"] = "gaussian",
     time: bool = False,
     missing: float | Iterable[float] | None = None,
     chains: int = _native.DEFAULT_CHAINS,
@@ -93,11 +96,13 @@ def denoise(
     levels: int | None = None,
     basis: Basis | None = None,
 ) -> Denoised:
-    """Removes white noise by shrinking detail coefficients, averaged over `chains` chains.
+    """Removes noise by shrinking details in the Haar and the smooth basis, on `chains` chains.
 
-    `sigma` is the noise's deviation, estimated by default. With `time`, the channels are time
-    steps, as for `fill`. Gaps, which NaN, a mask or the value `missing` marks, come back filled. The
-    last five arguments replace the denoiser's own chains, as does a chain in place of the graph.
+    `sigma` is the noise's deviation, estimated by default. With `noise="poisson"` the values are
+    counts, and the result is their rates. With `time`, the channels are time steps, as for `fill`.
+    Gaps, which NaN, a mask or the value `missing` marks, come back filled. The last five arguments
+    replace the denoiser's own chains. A named `basis` is the only one used, as is Haar on a chain
+    that is given in place of the graph.
 
     >>> random = np.random.default_rng(0)
     >>> points = random.random((2000, 2))
@@ -114,6 +119,7 @@ def denoise(
         "sigma": optional_real("sigma", sigma),
         "chains": whole("chains", chains),
         "rule": rule,
+        "noise": noise,
         "wiener": not no_wiener,
         "time": bool(time),
         "seed": whole("seed", seed),
@@ -126,6 +132,7 @@ def denoise(
         result["sigma_reliable"],
         result["variance_removed"],
         result["filled"],
+        result["smooth_share"],
     )
 
 

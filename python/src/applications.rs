@@ -20,6 +20,7 @@ pub(crate) struct Denoising {
     rule: String,
     wiener: bool,
     time: bool,
+    noise: String,
     seed: u64,
 }
 
@@ -33,9 +34,16 @@ pub(crate) fn denoise<'py>(
 ) -> Result<Bound<'py, PyDict>> {
     let graph = graph.0.clone();
     let GivenSignal(signal) = signal;
-    let Denoising { sigma, chains, rule, wiener, time, seed } = options;
-    let options =
-        DenoiseOptions { sigma, chains, rule: one_of("rule", &rule, names::RULES)?, wiener, time };
+    let Denoising { sigma, chains, rule, wiener, time, noise, seed } = options;
+    let noise = one_of("noise", &noise, names::NOISES)?;
+    let options = DenoiseOptions {
+        sigma,
+        chains,
+        rule: one_of("rule", &rule, names::RULES)?,
+        wiener,
+        time,
+        noise,
+    };
     let result = PyDict::new(py);
     result.set_item("filled", count_gaps(&signal))?;
     let (removed, denoised) = run_with_caller(py, move |caller| {
@@ -45,6 +53,7 @@ pub(crate) fn denoise<'py>(
     })?;
     result.set_item("sigma_reliable", denoised.is_reliable())?;
     result.set_item("variance_removed", removed)?;
+    result.set_item("smooth_share", denoised.smooth_share)?;
     result.set_item("sigmas", PyArray1::from_vec(py, denoised.sigmas))?;
     result.set_item("signal", PyArray1::from_vec(py, denoised.signal))?;
     Ok(result)

@@ -24,7 +24,9 @@ pub enum Error {
     #[error("channel {channel}, counted from 0, has no value at all")]
     #[non_exhaustive]
     NoValues { channel: usize },
-    #[error("a signal with gaps can be denoised only on Haar bases; fill them first")]
+    #[error(
+        "a signal with gaps can be denoised only in a Haar or the smooth basis; fill them first"
+    )]
     GapsNeedHaar,
     #[error("{0}")]
     Parameter(String),

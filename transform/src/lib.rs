@@ -41,7 +41,7 @@ mod undecimated;
 pub use coefficients::{Coefficients, Domain};
 pub use compress::{Budget, Compressed, approximation_errors, compress};
 pub use convolution::{Convolution, Gradients};
-pub use denoise::{Denoised, Denoiser, Rule};
+pub use denoise::{Denoised, Denoiser, Noise, Rule};
 pub use error::Error;
 pub use fgt_basis::{self as basis, Basis, BasisKind, Fourier, Haar, Laplacian, Real, Smooth};
 pub use fgt_chain::{

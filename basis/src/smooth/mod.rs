@@ -10,8 +10,8 @@ mod rotations;
 mod stored;
 mod sweep;
 
-use fgt_chain::Chain;
 use fgt_chain::internal::memory;
+use fgt_chain::{Chain, Graph};
 
 use self::families::Families;
 use self::predict::Predictor;
@@ -67,12 +67,10 @@ impl Smooth {
     /// # Errors
     /// [`Error::TooLarge`], if its plan may not fit in memory.
     pub fn new(chain: &Chain) -> Result<Self, Error> {
-        let graph = chain.graph(chain.finest());
-        // Two coarse graphs at a time.
-        ensure_fits(graph.vertex_count(), 1, 18.0 * graph.adjacency().nnz() as f64)?;
-        let tree = tree::of_chain(chain, HaarVariant::VertexMasses);
-        let mut predictor = Predictor::Finest(graph);
-        Self::from_parts(tree, |level, masses| Ok(predictor.step(level, masses)))
+        smooth_on_tree(
+            tree::of_chain(chain, HaarVariant::VertexMasses),
+            chain.graph(chain.finest()),
+        )
     }
 
     /// `rows_of` gives the rotations of each level but level 0, finest first, from its nodes' masses.
@@ -103,6 +101,26 @@ impl Smooth {
     pub fn with_kernel(self, kernel: Kernel) -> Result<Self, Error> {
         Ok(Self { isa: Isa::detect(kernel).ok_or(Error::Kernel(kernel))?, ..self })
     }
+}
+
+/// The smooth basis of a Haar basis's `tree`, whose finest level must have the vertices of `graph`.
+///
+/// # Errors
+/// As [`Smooth::new`].
+pub fn smooth_on_tree(tree: Vec<TreeLevel>, graph: &Graph) -> Result<Smooth, Error> {
+    // Two coarse graphs at a time.
+    ensure_fits(graph.vertex_count(), 1, 18.0 * graph.adjacency().nnz() as f64)?;
+    let mut predictor = Predictor::Finest(graph);
+    Smooth::from_parts(tree, |level, masses| Ok(predictor.step(level, masses)))
+}
+
+/// The inverse of [`smooth_on_tree`].
+pub fn tree_of_smooth(basis: &Smooth) -> Vec<TreeLevel> {
+    let of_level = |level: &Level| TreeLevel {
+        order: places(&level.places).expect("the places are a permutation"),
+        family_sizes: level.families.sizes(),
+    };
+    basis.levels.iter().map(of_level).collect()
 }
 
 /// The inverse of the permutation `order`.

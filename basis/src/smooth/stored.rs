@@ -1,7 +1,7 @@
 //! The stored form of a smooth basis: its Haar tree, and each level's rows.
 
 use super::rotations::{MOST_ENTRIES, Rows};
-use super::{Smooth, places};
+use super::{Smooth, tree_of_smooth};
 use crate::haar::stored::{load_tree, store_tree};
 use crate::haar::tree;
 use crate::stored::{StoredArray, StoredArrays, StoredBasis};
@@ -10,11 +10,7 @@ use crate::{Error, TreeLevel};
 const NAME: &str = "smooth";
 
 pub(super) fn store(basis: &Smooth) -> StoredBasis {
-    let tree = basis.levels.iter().map(|level| TreeLevel {
-        order: places(&level.places).expect("the places are a permutation"),
-        family_sizes: level.families.sizes(),
-    });
-    let mut arrays = store_tree(tree.collect());
+    let mut arrays = store_tree(tree_of_smooth(basis));
     for (index, level) in basis.levels.iter().enumerate().skip(1) {
         let rows = level.rotations.rows(level.places.len() - level.families.count());
         arrays.push((format!("rotation_lengths_{index}"), StoredArray::Indices(rows.lengths)));

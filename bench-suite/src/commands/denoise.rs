@@ -1,6 +1,6 @@
 use anyhow::Result;
 use fgt_options::{DEFAULT_CHAINS, DenoiseOptions, count_gaps, denoise, names};
-use fgt_transform::Rule;
+use fgt_transform::{Noise, Rule};
 use serde_json::json;
 
 use super::Output;
@@ -8,15 +8,18 @@ use super::options::{
     BasisOption, ChainOptions, GappyOperands, Terminal, count, one_of, settled, within,
 };
 
-/// Remove white noise by shrinking detail coefficients, averaged over chains
+/// Remove noise by shrinking detail coefficients in the Haar and the smooth basis
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fgt denoise roads.csv traffic.csv -o clean.csv\n  fgt denoise roads.csv traffic.csv --sigma 0.5 --rule soft -o clean.csv\n  fgt denoise stations.csv hourly.csv --time -o clean.csv"
+    after_help = "Examples:\n  fgt denoise roads.csv traffic.csv -o clean.csv\n  fgt denoise roads.csv traffic.csv --sigma 0.5 --rule soft -o clean.csv\n  fgt denoise stations.csv hourly.csv --time -o clean.csv\n  fgt denoise spots.csv counts.csv --noise poisson -o rates.csv"
 )]
 pub(super) struct Args {
     /// The standard deviation of the noise [default: estimated for each channel, or once with --time]
     #[arg(long, value_name = "S", value_parser = within(0.0, 1e308), allow_negative_numbers = true)]
     sigma: Option<f64>,
+    /// The kind of noise; poisson is for counts, and gives their rates
+    #[arg(long, default_value = "gaussian", value_parser = one_of(names::NOISES))]
+    noise: Noise,
     /// Chains to average over; with --chain there is only that one
     #[arg(long, default_value_t = DEFAULT_CHAINS, value_parser = count)]
     chains: usize,
@@ -44,6 +47,7 @@ impl Args {
             rule: self.rule,
             wiener: !self.no_wiener,
             time: self.operands.time,
+            noise: self.noise,
         };
         let denoised = settled(denoise(&file.graph, &signal, &options, &chain, seed, &Terminal))?;
         let removed = denoised.removed_variance(signal.values());
@@ -54,6 +58,7 @@ impl Args {
             "sigma": if has_one_sigma { json!(denoised.sigmas[0]) } else { json!(denoised.sigmas) },
             "sigma_reliable": is_reliable,
             "variance_removed": removed,
+            "smooth_share": denoised.smooth_share,
             "filled": count_gaps(&signal),
             "chains": options.chain_count(&chain),
             "output": output,

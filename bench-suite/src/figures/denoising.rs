@@ -4,12 +4,9 @@ use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 
 use super::{Figure, Presentation, map_panel};
+use crate::studies::denoising::{RIVALS, is_rival};
 use crate::tables::rows::Denoising;
 use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
-
-fn is_tikhonov(row: &Denoising) -> bool {
-    row.method.starts_with("tikhonov")
-}
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
@@ -47,10 +44,12 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     }
     Ok(Presentation {
         figures,
-        summaries: vec![summary(&rows), against_tikhonov(&rows)],
+        summaries: [summary(&rows)].into_iter().chain(RIVALS.iter().filter_map(|rival| against(&rows, rival))).collect(),
         claims: Vec::new(),
-        method: "SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods estimate σ and choose their thresholds from the noisy signal alone. Tikhonov \
-                 smoothing, (I + τL)⁻¹, is given the τ that is best for the clean signal, which no user has; its time is that of one solve."
+        method: "SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods estimate σ and choose their thresholds from the noisy signal alone. 'default' is \
+                 what fgt denoise does, and a back end's name stands for the Haar basis alone on its chains. The rivals get help that no user has: \
+                 Tikhonov smoothing and total variation get the parameter that is best for the clean signal, and singular value shrinkage \
+                 gets the true σ. A rival's time is that of one solve."
             .into(),
     })
 }
@@ -58,7 +57,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
 fn quality_chart(signal: &str, rows: &[&Denoising]) -> Chart {
     let methods = grouped(rows.iter().copied(), |row| &row.method);
     let series = methods.into_iter().enumerate().map(|(look, (method, rows))| {
-        let line = if is_tikhonov(rows[0]) { Line::Dashed } else { Line::Solid };
+        let line = if is_rival(method) { Line::Dashed } else { Line::Solid };
         let means = rows.iter().map(|row| (row.input_snr, row.output_snr));
         let bars = rows.iter().map(|row| {
             let spread = row.output_snr_std;
@@ -104,12 +103,13 @@ fn summary(rows: &[Denoising]) -> Summary {
     )
 }
 
-fn against_tikhonov(rows: &[Denoising]) -> Summary {
+/// Where the first method wins against `rival`, and by how much; nothing if that rival was not run.
+fn against(rows: &[Denoising], rival: &str) -> Option<Summary> {
+    let method = &rows.iter().find(|row| row.method.starts_with(rival))?.method;
     let line = |(signal, rows): (&String, Vec<&Denoising>)| {
         let margins = grouped(rows, |row| row.input_snr).into_iter().filter_map(|(input, rows)| {
-            let tikhonov = rows.iter().find(|row| is_tikhonov(row))?;
-            let framelets = rows.first()?;
-            Some((input, tikhonov.output_snr - framelets.output_snr))
+            let theirs = rows.iter().find(|row| row.method == *method)?;
+            Some((input, theirs.output_snr - rows.first()?.output_snr))
         });
         let (wins, losses): (Vec<_>, Vec<_>) = margins.partition(|margin| margin.1 > 0.0);
         let list = |margins: Vec<(f64, f64)>| {
@@ -117,21 +117,14 @@ fn against_tikhonov(rows: &[Denoising]) -> Summary {
                 .iter()
                 .map(|(input, margin)| format!("from {input} dB by {:.1}", margin.abs()))
                 .reduce(|list, next| format!("{list}, {next}"))
+                .unwrap_or("nowhere".into())
         };
-        vec![
-            signal.clone(),
-            list(wins).unwrap_or("nowhere".into()),
-            list(losses).unwrap_or("nowhere".into()),
-        ]
+        vec![signal.clone(), list(wins), list(losses)]
     };
-    let caption = format!(
-        "Where Tikhonov smoothing with its best parameter beats '{}', in dB.",
-        rows.first().map_or("", |row| &row.method)
-    );
-    Summary::new(
-        "tikhonov",
-        &caption,
-        &["signal", "Tikhonov wins", "framelets win"],
+    Some(Summary::new(
+        &rival.replace(' ', "-"),
+        &format!("'{method}' against '{}', in dB.", rows[0].method),
+        &["signal", &format!("{}{} wins", rival[..1].to_uppercase(), &rival[1..]), "framelets win"],
         grouped(rows, |row| &row.signal).into_iter().map(line),
-    )
+    ))
 }

@@ -9,7 +9,6 @@ mod fit;
 pub(crate) mod paper;
 mod signals;
 pub(crate) mod speed;
-mod tikhonov;
 mod timing;
 
 use anyhow::Result;

@@ -243,3 +243,15 @@ impl Graph {
         coarse
     }
 }
+
+/// `graph` with `weight` applied to each of its weights, which must stay positive, with a finite sum.
+pub fn reweighted(graph: &Graph, weight: impl Fn(f64) -> f64 + Sync) -> Graph {
+    let rows = graph.rows();
+    let changed = OwnedRows::build(rows.len(), rows.columns.len(), |vertices, out| {
+        for vertex in vertices {
+            rows.row(vertex).for_each(|(other, own)| out.push(other as u32, weight(own)));
+            out.end_row();
+        }
+    });
+    Graph::from_symmetric(changed, None)
+}

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use fgt_basis::internal::as_haar;
-use fgt_basis::{Basis, Fourier, Haar};
+use fgt_basis::internal::{as_haar, as_smooth, tree_of_smooth};
+use fgt_basis::{Basis, Fourier, Haar, TreeLevel};
 use fgt_filters::{Band, Filter};
 
 use crate::{Domain, Error, Recipe, Transform};
@@ -16,6 +16,7 @@ const SAMPLED_ROWS: usize = 1 << 15;
 
 pub(super) struct Frame<'a> {
     form: Form<'a>,
+    pub(super) approximation: Option<(Band, Range<usize>)>,
     /// From coarse to fine.
     pub(super) details: Vec<(Band, Range<usize>)>,
 }
@@ -35,7 +36,8 @@ impl<'a> Frame<'a> {
         let details = levels
             .map(|(level, sizes)| (Band::High { level, pass: 1 }, sizes[1]..sizes[0]))
             .collect();
-        Self { form: Form::Orthonormal(basis), details }
+        let approximation = basis.sizes().last().map(|&size| (Band::Low { level: 0 }, 0..size));
+        Self { form: Form::Orthonormal(basis), approximation, details }
     }
 
     /// The frame of `transform`, in the cheaper orthonormal form if its bank is `sharp`.
@@ -55,8 +57,10 @@ impl<'a> Frame<'a> {
             .filter(|band| matches!(band.0, Band::High { .. }))
             .cloned()
             .collect();
+        let approximation =
+            norms.layout.iter().find(|band| matches!(band.0, Band::Low { .. })).cloned();
         let norms = norms.values.iter().map(|&norm| norm as f32).collect();
-        Ok(Self { form: Form::Redundant { transform, norms }, details })
+        Ok(Self { form: Form::Redundant { transform, norms }, approximation, details })
     }
 
     /// Whether the `generators` after the low pass are 1 on this frame's runs of details, and 0 elsewhere.
@@ -76,6 +80,25 @@ impl<'a> Frame<'a> {
     pub(super) fn haar(&self) -> Option<&Haar> {
         let Form::Orthonormal(basis) = &self.form else { return None };
         as_haar(&**basis)
+    }
+
+    /// Whether this is the smooth basis itself, whose estimates are kept apart from the others'.
+    pub(super) fn is_smooth(&self) -> bool {
+        matches!(&self.form, Form::Orthonormal(basis) if as_smooth(&**basis).is_some())
+    }
+
+    /// That of a Haar basis, or of a smooth one.
+    pub(super) fn tree(&self) -> Option<Vec<TreeLevel>> {
+        let Form::Orthonormal(basis) = &self.form else { return None };
+        self.haar().map(Haar::tree).or_else(|| as_smooth(&**basis).map(tree_of_smooth))
+    }
+
+    /// The sum of the squared norms of `rows`: how many of a signal's dimensions they stand for.
+    pub(super) fn dimension(&self, rows: &Range<usize>) -> f64 {
+        match &self.form {
+            Form::Orthonormal(_) => rows.len() as f64,
+            Form::Redundant { .. } => rows.clone().map(|row| self.norm(row).powi(2)).sum(),
+        }
     }
 
     #[inline(always)]

@@ -1,18 +1,19 @@
 //! Denoising a channel with gaps.
 //!
 //! Filled values have no noise of their own, and would pass for proof that there is little. So they take
-//! no part: each chain is cut down to the vertices that have a value, which leaves an orthonormal Haar
+//! no part: each chain is cut down to the vertices that have a value, which leaves an orthonormal
 //! basis on those alone. The gaps are then filled from the result.
 
 use std::sync::Arc;
 
-use fgt_basis::{Basis, Haar, TreeLevel};
+use fgt_basis::internal::smooth_on_tree;
+use fgt_basis::{Haar, TreeLevel};
+use fgt_chain::Graph;
 
 use super::Denoiser;
 use super::batches::in_batches;
-use super::channels::Channels;
+use super::channels::{Channels, Finding};
 use super::frame::Frame;
-use super::noise::Noise;
 use crate::Error;
 use crate::error::check_length;
 
@@ -21,16 +22,16 @@ pub(super) fn denoise_given(
     denoiser: &Denoiser,
     channels: Channels<'_>,
     signal: &mut [f64],
-) -> Result<Vec<Noise>, Error> {
+) -> Result<Vec<Finding>, Error> {
     let count = channels.count;
     let vertices = signal.len() / count;
     let given_in = |signal: &[f64], channel: usize| -> Vec<usize> {
         (0..vertices).filter(|vertex| !signal[vertex * count + channel].is_nan()).collect()
     };
-    let mut noises = Vec::new();
-    while noises.len() < count {
+    let mut findings = Vec::new();
+    while findings.len() < count {
         // Neighbouring channels often have the same gaps, and then share their bases.
-        let first = noises.len();
+        let first = findings.len();
         let given = given_in(signal, first);
         if given.is_empty() {
             return Err(Error::NoValues { channel: first });
@@ -42,25 +43,44 @@ pub(super) fn denoise_given(
             .iter()
             .zip(0..)
             .for_each(|(&vertex, number)| numbers[channels.row(vertex)] = Some(number));
+        let has_smooth = channels.frames.iter().any(Frame::is_smooth);
+        let graph = channels
+            .graph
+            .filter(|_| has_smooth)
+            .map(|graph| induced(graph, &numbers, given.len()))
+            .transpose()?;
         let cut_down = |frame: &&Frame<'_>| {
-            let haar = frame.haar().ok_or(Error::GapsNeedHaar)?;
+            let tree = frame.tree().ok_or(Error::GapsNeedHaar)?;
             // Pruning looks up every vertex of the tree, which may be another graph's.
-            check_length("signal", signal, haar.sizes()[0], count)?;
-            let tree = pruned(haar.tree(), &numbers);
-            Ok(Frame::orthonormal(Arc::new(Haar::from_tree(haar.variant(), tree)?)))
+            check_length("signal", signal, tree[tree.len() - 1].order.len(), count)?;
+            let tree = pruned(tree, &numbers);
+            Ok(Frame::orthonormal(match (frame.haar(), &graph) {
+                (Some(haar), _) => Arc::new(Haar::from_tree(haar.variant(), tree)?),
+                (None, Some(graph)) => Arc::new(smooth_on_tree(tree, graph)?),
+                (None, None) => return Err(Error::GapsNeedHaar),
+            }))
         };
         let frames = in_batches(&channels.frames.iter().collect::<Vec<_>>(), cut_down)?;
         let own = |vertex: &usize| vertex * count + first..vertex * count + first + width;
         let mut values: Vec<f64> =
             given.iter().flat_map(|vertex| &signal[own(vertex)]).copied().collect();
-        let without_gaps = Channels { frames: &frames, rows: None, count: width };
-        noises.extend(without_gaps.process(&mut values, Some(denoiser))?);
+        let without_gaps = Channels { frames: &frames, rows: None, graph: None, count: width };
+        findings.extend(without_gaps.denoise(&mut values, denoiser)?);
         given
             .iter()
             .zip(values.chunks(width))
             .for_each(|(vertex, row)| signal[own(vertex)].copy_from_slice(row));
     }
-    Ok(noises)
+    Ok(findings)
+}
+
+/// The graph among the `count` vertices that have a new number.
+fn induced(graph: &Graph, numbers: &[Option<u32>], count: usize) -> Result<Graph, Error> {
+    let number =
+        |vertex: usize| numbers.get(vertex).copied().flatten().map(|number| number as usize);
+    let edges =
+        graph.edges().filter_map(|(from, to, weight)| Some((number(from)?, number(to)?, weight)));
+    Ok(Graph::from_edges(count, edges)?)
 }
 
 /// The tree of the vertices that have a new number, without the nodes that this leaves empty. A level

@@ -4,7 +4,8 @@ use fgt_chain::Graph;
 
 use super::Denoiser;
 use super::ensemble::Ensemble;
-use super::time::{on_components, restore};
+use super::noise::NoiseLevel;
+use super::time::{Components, restore};
 use crate::Error;
 use crate::dct::Dct;
 
@@ -22,7 +23,7 @@ pub(crate) struct Inpainter {
 
 impl Inpainter {
     pub(crate) fn new(graph: &Graph, steps: usize, seed: u64) -> Result<Self, Error> {
-        Ok(Self { ensemble: Ensemble::new(graph, CHAINS, seed)?, dct: Dct::new(steps), steps })
+        Ok(Self { ensemble: Ensemble::of_haar(graph, CHAINS, seed)?, dct: Dct::new(steps), steps })
     }
 
     /// `signal` holds a first guess where `given` is NaN, which may be off by about `first_sigma`.
@@ -35,10 +36,11 @@ impl Inpainter {
         let channels = self.ensemble.channels(self.steps);
         for pass in 0..PASSES {
             let sigma = first_sigma * LAST_SIGMA.powf(pass as f64 / (PASSES - 1) as f64);
-            on_components(&self.dct, signal, |components, unit| {
-                let denoiser = Denoiser::default().wiener(false).sigma(sigma / unit);
-                channels.process(components, Some(&denoiser))
-            })?;
+            Components::new(channels, &self.dct, signal).denoise(
+                &Denoiser::default().wiener(false),
+                NoiseLevel { sigma, is_reliable: true },
+                signal,
+            )?;
             restore(given, signal);
         }
         Ok(())

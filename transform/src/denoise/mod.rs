@@ -2,8 +2,10 @@
 
 mod batches;
 mod channels;
+mod counts;
 mod ensemble;
 mod frame;
+mod frames;
 mod gaps;
 mod inpaint;
 mod noise;
@@ -18,6 +20,7 @@ use fgt_chain::internal::memory;
 
 use self::batches::in_batches;
 use self::channels::{Channels, WIDE};
+pub use self::counts::Noise;
 use self::ensemble::Ensemble;
 use self::frame::Frame;
 pub(crate) use self::inpaint::Inpainter;
@@ -51,11 +54,19 @@ pub struct Denoiser {
     rule: Rule,
     wiener: bool,
     time: bool,
+    noise: Noise,
 }
 
 impl Default for Denoiser {
     fn default() -> Self {
-        Self { chains: 16, sigma: None, rule: Rule::default(), wiener: true, time: false }
+        Self {
+            chains: 16,
+            sigma: None,
+            rule: Rule::default(),
+            wiener: true,
+            time: false,
+            noise: Noise::default(),
+        }
     }
 }
 
@@ -92,8 +103,15 @@ impl Denoiser {
         Self { time, ..self }
     }
 
-    /// Denoises `signal` on chains of its own: matchings that go down to the root. They may
-    /// change from one release to the next.
+    /// The kind of noise; default [`Noise::Gaussian`]. Counts are denoised as Anscombe's roots, and σ is
+    /// that of those: 1, unless it is given.
+    #[must_use]
+    pub fn noise(self, noise: Noise) -> Self {
+        Self { noise, ..self }
+    }
+
+    /// Denoises `signal` in the Haar and the smooth basis, which are mixed as suits each channel. The
+    /// chains are its own, and may change from one release to the next.
     ///
     /// NaN marks a gap. Gaps are no evidence of signal or noise, and come back filled from the estimate.
     ///
@@ -108,7 +126,7 @@ impl Denoiser {
         seed: u64,
     ) -> Result<Denoised, Error> {
         self.check(graph.vertex_count(), signal, channels)?;
-        let ensemble = Ensemble::new(graph, self.chain_count()?, seed)?;
+        let ensemble = Ensemble::of_both(graph, self.chain_count()?, seed)?;
         self.run(ensemble.channels(channels), Some((graph, seed)), signal)
     }
 
@@ -166,19 +184,64 @@ impl Denoiser {
         }
         let frames =
             in_batches(&transforms.iter().collect::<Vec<_>>(), |&transform| Frame::new(transform))?;
-        self.run(Channels { frames: &frames, rows: None, count: channels }, graph, signal)
+        self.run(
+            Channels {
+                frames: &frames,
+                rows: None,
+                graph: graph.map(|given| given.0),
+                count: channels,
+            },
+            graph,
+            signal,
+        )
     }
 
-    /// Gaps need the `graph`, and a seed. Time steps are filled first, since the DCT needs whole rows;
-    /// other channels are filled last, from their denoised values.
+    /// Gaps need the `graph`, and a seed.
     fn run(
+        &self,
+        channels: Channels<'_>,
+        graph: Option<(&Graph, u64)>,
+        given: &[f64],
+    ) -> Result<Denoised, Error> {
+        let ranges = if self.time { 1 } else { channels.count };
+        let mut denoised = match self.noise {
+            Noise::Gaussian => self.remove_gaussian(channels, graph, given)?,
+            Noise::Poisson => {
+                let of_roots = self.clone().sigma(self.sigma.unwrap_or(1.0));
+                let mut denoised =
+                    of_roots.remove_gaussian(channels, graph, &counts::stabilised(given)?)?;
+                denoised.signal.iter_mut().for_each(|value| *value = counts::rate(*value));
+                denoised
+            }
+        };
+        keep_in_range(&mut denoised.signal, given, ranges);
+        if self.sigma.is_none() {
+            for (channel, is_reliable) in
+                denoised.reliable.chunks_mut(channels.count / ranges).enumerate()
+            {
+                let own = given[channel..].iter().step_by(ranges).copied();
+                if denoised.sigmas[channel] == 0.0 && counts::may_be_counts(own) {
+                    is_reliable.fill(false);
+                }
+            }
+        }
+        Ok(denoised)
+    }
+
+    /// Time steps are filled first, since the DCT needs whole rows; other channels are filled last, from
+    /// their denoised values.
+    fn remove_gaussian(
         &self,
         channels: Channels<'_>,
         graph: Option<(&Graph, u64)>,
         signal: &[f64],
     ) -> Result<Denoised, Error> {
-        let block = signal.len() / channels.count * channels.count.min(WIDE);
-        let buffers = 3 + 6 * rayon::current_num_threads().min(channels.frames.len());
+        let width = if self.time { channels.count } else { channels.count.min(WIDE) };
+        let block = signal.len() / channels.count * width;
+        let is_alone = self.time && block > time::MANY_VALUES;
+        let workers =
+            if is_alone { 1 } else { rayon::current_num_threads().min(channels.frames.len()) };
+        let buffers = 5 + 6 * workers;
         let bytes = 8.0 * (signal.len() as f64 + block as f64 * buffers as f64);
         memory::ensure(bytes, || format!("denoising {} values", signal.len()))?;
 
@@ -196,23 +259,23 @@ impl Denoiser {
             unreached = filled.unreached;
             Ok(())
         };
-        let noises = if self.time {
+        let findings = if self.time {
             fill(&mut signal)?;
-            let noise = time::denoise(self, channels, given, &mut signal)?;
-            vec![noise; channels.count]
+            vec![time::denoise(self, channels, given, &mut signal)?; channels.count]
         } else if has_gaps {
-            let noises = gaps::denoise_given(self, channels, &mut signal)?;
+            let findings = gaps::denoise_given(self, channels, &mut signal)?;
             fill(&mut signal)?;
-            noises
+            findings
         } else {
-            channels.process(&mut signal, Some(self))?
+            channels.denoise(&mut signal, self)?
         };
-        keep_in_range(&mut signal, given, if self.time { 1 } else { channels.count });
         Ok(Denoised {
             signal,
             unreached,
-            sigmas: noises.iter().map(|noise| noise.sigma).collect(),
-            reliable: noises.iter().map(|noise| noise.is_reliable).collect(),
+            sigmas: findings.iter().map(|found| found.noise.sigma).collect(),
+            reliable: findings.iter().map(|found| found.noise.is_reliable).collect(),
+            smooth_share: findings.iter().map(|found| found.smooth_share).sum::<f64>()
+                / findings.len() as f64,
         })
     }
 

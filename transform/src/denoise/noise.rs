@@ -1,7 +1,11 @@
 //! The noise level, from the median sizes of the finest details.
 
+use std::ops::Range;
+
 use super::frame::Frame;
+use super::frames::Frames;
 use super::sure::Rule;
+use crate::Error;
 
 /// The median of |z| for a standard normal z.
 const NORMAL_MEDIAN: f64 = 0.674_489_750_196_081_7;
@@ -10,61 +14,103 @@ const LEAST_SAMPLE: usize = 16;
 /// With fewer details on a coarser level, a single edge in the signal passes for roughness.
 const LEAST_COARSE_SAMPLE: usize = 64;
 /// How many times a signal's variance is taken to grow from one level to the next, at least and most.
-const GROWTH: (f64, f64) = (1.6, 4.0);
+/// The most is that of a slope in the plane, whose details grow with their clusters, 2.5 times a level.
+const GROWTH: (f64, f64) = (1.8, 6.25);
 /// A rise over two levels of less than this share is taken for chance.
 const LEAST_RISE: f64 = 0.25;
-/// The noise has at least this share of the finest details' variance.
-const LEAST_NOISE: f64 = 0.6;
+/// Extrapolation is uncertain, so the noise is left at least this share of the finest details' variance.
+const LEAST_NOISE: f64 = 0.5;
+/// The smooth basis gives σ only if its details are under this share of Haar's. A smaller
+/// difference is chance.
+const CLEARLY_SMALLER: f64 = 0.97;
 /// Where a coarser level's details are this many times the finest, those may be signal for the most part.
 pub(super) const ROUGH: f64 = 1.5;
 /// In a signal of size 1, a smaller detail is the rounding of a zero.
 const FLAT: f64 = 64.0 * f64::EPSILON;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Noise {
+pub(super) struct NoiseLevel {
     pub(super) sigma: f64,
-    /// If not, σ is only an upper bound.
+    /// If not, σ may be too high.
     pub(super) is_reliable: bool,
 }
 
 /// The robust deviation of one level's details in one frame.
-pub(super) struct Level {
+struct Level {
     deviation: f64,
     details: usize,
 }
 
+/// The noise in each of the `groups` of the channels of `signal`.
+///
+/// Signal can only enlarge the details, so σ comes from the kind of frames that leaves the least of it.
+pub(super) fn estimate(
+    frames: &mut Frames<'_>,
+    signal: &[f64],
+    channels: usize,
+    groups: &[Range<usize>],
+) -> Result<Vec<NoiseLevel>, Error> {
+    let mut best: Vec<(f64, NoiseLevel)> = Vec::new();
+    for kind in frames.kinds() {
+        let levels = frames.measure(&kind, signal, channels, |frame, coefficients| -> Vec<_> {
+            let of_group = |group: &Range<usize>| {
+                finest_levels(frame, |row| &coefficients[row * channels..][group.clone()])
+            };
+            groups.iter().map(of_group).collect()
+        })?;
+        for group in 0..groups.len() {
+            let (size, noise) = from_levels(levels.iter().map(|frame| &frame[group][..]));
+            match best.get_mut(group) {
+                Some(other) if size < CLEARLY_SMALLER * other.0 => *other = (size, noise),
+                Some(_) => {}
+                None => best.push((size, noise)),
+            }
+        }
+    }
+    Ok(best.into_iter().map(|(_, noise)| noise).collect())
+}
+
+/// `sigma`, for a signal of the size 1, within the range in which its powers are numbers.
+pub(super) fn usable(sigma: f64) -> f64 {
+    sigma.clamp(f64::EPSILON, f64::MAX.cbrt())
+}
+
+/// The geometric mean of the three finest levels' deviations, and the noise in them.
+///
 /// Noise has one variance at every level, while a signal's grows towards the coarse ones. So where
 /// the three finest levels' variances rise, that rise is extrapolated back, as a geometric series,
 /// and taken off the finest.
-pub(super) fn estimate<'a>(frames: impl ExactSizeIterator<Item = &'a [Level]> + Clone) -> Noise {
+fn from_levels<'a>(
+    frames: impl ExactSizeIterator<Item = &'a [Level]> + Clone,
+) -> (f64, NoiseLevel) {
     let deviation = |level: usize, least: usize| {
         let own = |levels: &[Level]| {
             levels.get(level).filter(|level| level.details >= least).map(|level| level.deviation)
         };
         Some(frames.clone().map(own).sum::<Option<f64>>()? / frames.len() as f64)
     };
-    let finest = deviation(0, 0).unwrap_or(0.0);
+    let finest = deviation(0, 0).filter(|&finest| finest > FLAT).unwrap_or(0.0);
     let is_rough =
         |level| deviation(level, LEAST_SAMPLE / 2).is_some_and(|coarser| coarser >= ROUGH * finest);
-    let is_reliable = finest <= FLAT || !(is_rough(1) || is_rough(2));
+    let is_reliable = finest == 0.0 || !(is_rough(1) || is_rough(2));
     let [Some(second), Some(third)] = [1, 2].map(|level| deviation(level, LEAST_COARSE_SAMPLE))
     else {
-        return Noise { sigma: finest, is_reliable };
+        return (finest, NoiseLevel { sigma: finest, is_reliable });
     };
     let [finest, second, third] = [finest, second, third].map(|deviation| deviation * deviation);
     let first_rise = (second - finest).max(f64::MIN_POSITIVE);
     let growth = ((third - second) / first_rise).clamp(GROWTH.0, GROWTH.1);
     let rise = Rule::JamesStein.apply((third - finest).max(0.0), LEAST_RISE * finest);
     let variance = (finest - rise / (growth * growth - 1.0)).max(LEAST_NOISE * finest);
-    Noise { sigma: variance.sqrt(), is_reliable }
+    ((finest * second * third).powf(1.0 / 6.0), NoiseLevel { sigma: variance.sqrt(), is_reliable })
 }
 
-/// Up to three levels from the finest, each judged by its highest bands. `coefficient` gives a row's.
+/// Up to three levels from the finest, each judged by its highest bands. `coefficients` gives a row's.
 ///
-/// A flat region has no noise, and its zeros would drag the medians down. They are told from mere ties,
-/// and from the insides of a clean signal's steps, by lasting: only the share that is still zero on the
-/// last of the levels is left out.
-pub(super) fn finest_levels(frame: &Frame<'_>, coefficient: impl Fn(usize) -> f64) -> Vec<Level> {
+/// A flat region has no noise, and its zero details would drag the medians down. Zeros also arise where
+/// neighbours happen to be equal, but those vanish at coarser levels. So only the share of zeros that
+/// all three levels have is left out.
+fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64]) -> Vec<Level> {
     let mut levels: Vec<Vec<f64>> = Vec::new();
     for bands in frame.details.chunk_by(|a, b| a.0.node_level() == b.0.node_level()).rev() {
         // A finest level with too few details is joined by the next.
@@ -77,8 +123,11 @@ pub(super) fn finest_levels(frame: &Frame<'_>, coefficient: impl Fn(usize) -> f6
         let sizes = levels.last_mut().expect("a level was begun");
         for (_, rows) in bands.iter().rev() {
             if sizes.len() < LEAST_SAMPLE {
-                sizes
-                    .extend(frame.sample(rows).map(|row| coefficient(row).abs() / frame.norm(row)));
+                for row in frame.sample(rows) {
+                    sizes.extend(
+                        coefficients(row).iter().map(|value| value.abs() / frame.norm(row)),
+                    );
+                }
             }
         }
     }

@@ -11,9 +11,12 @@ pub struct Denoised {
     pub signal: Vec<f64>,
     /// Each channel's noise deviation, as given or as estimated.
     pub sigmas: Vec<f64>,
-    /// For each channel, false if its own roughness may have been taken for noise. Its σ is then only an
-    /// upper bound, and the estimate may be worse than the input.
+    /// For each channel, false if its own roughness may have been taken for noise. Its σ may then be too
+    /// high. Also false for whole numbers whose σ comes out as 0, since those may be sparse counts.
     pub reliable: Vec<bool>,
+    /// The smooth basis's share in the estimate, from 0 to 1, as a mean over the channels. The Haar basis
+    /// has the rest.
+    pub smooth_share: f64,
     /// As [`Filled::unreached`](crate::Filled::unreached).
     pub unreached: usize,
 }

@@ -70,33 +70,36 @@ impl Histogram {
         }
     }
 
-    /// The threshold of least estimated risk, in units of z.
-    pub(super) fn best_threshold(&self, rule: Rule) -> f64 {
+    /// The threshold of least estimated risk, in units of z, and the mean of η′ with it.
+    pub(super) fn best_threshold(&self, rule: Rule) -> (f64, f64) {
         // The sums over each bin and all above it: those that a threshold there would keep.
         let mut kept = [[0.0; 2]; BINS + 2];
         for (cut, bin) in self.0.iter().enumerate().rev() {
             let [weight, inverse_squares] = kept[cut + 1];
             kept[cut] = [weight + bin.weight, inverse_squares + bin.inverse_squares];
         }
-        let (mut least_risk, mut best) = (f64::INFINITY, 0.0);
+        let (mut least_risk, mut best) = (f64::INFINITY, (0.0, 1.0));
         let mut zeroed_squares = 0.0;
         for (cut, bin) in self.0.iter().enumerate() {
             let threshold = cut as f64 * STEP;
             let square = threshold * threshold;
             let [weight, inverse_squares] = kept[cut];
-            let of_rule = match rule {
-                _ if cut == 0 => 0.0,
-                Rule::JamesStein => (square * square + 2.0 * square) * inverse_squares,
-                Rule::Soft => square * weight,
+            // What the kept values lose, and what their slopes have beyond 1.
+            let (loss, extra_slope) = match rule {
+                _ if cut == 0 => (0.0, 0.0),
+                Rule::JamesStein => (square * square * inverse_squares, square * inverse_squares),
+                Rule::Soft => (square * weight, 0.0),
                 Rule::Hard => {
                     let (low, high) = (cut.saturating_sub(JUMP_BINS), (cut + JUMP_BINS).min(BINS));
                     let density = (kept[low][0] - kept[high][0]) / ((high - low) as f64 * STEP);
-                    2.0 * threshold * density
+                    (0.0, threshold * density)
                 }
             };
-            let risk = zeroed_squares + 2.0 * weight + of_rule;
+            let slopes = weight + extra_slope;
+            let risk = zeroed_squares + loss + 2.0 * slopes;
             if risk < least_risk {
-                (least_risk, best) = (risk, threshold);
+                (least_risk, best) =
+                    (risk, (threshold, slopes / kept[0][0].max(f64::MIN_POSITIVE)));
             }
             zeroed_squares += bin.squares;
         }

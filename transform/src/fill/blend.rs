@@ -1,7 +1,7 @@
 //! The methods' shares in a filled value, chosen on given values that are held out.
 //!
-//! Shares are not negative and add up to 1. They depend on how far in time the gap's nearest value is, and
-//! on whether any vertex has a value at its step.
+//! Shares are not negative and add up to 1. They depend on the kind of gap: how far in time its nearest value
+//! is, whether there are values on both sides of it, and whether any vertex has a value at its step.
 
 use std::array::from_fn;
 
@@ -14,11 +14,14 @@ use crate::Error;
 const METHODS: usize = NAMES.len();
 /// A kind of gap reaches up to this many steps from a value. The last kind has no value at its vertex.
 const REACHES: [usize; 4] = [1, 3, 12, usize::MAX - 1];
-const KINDS: usize = 2 * (REACHES.len() + 1);
+/// The kinds of gaps between two values. As many follow for gaps at either end of a row.
+const INNER_KINDS: usize = 2 * (REACHES.len() + 1);
+const KINDS: usize = 2 * INNER_KINDS;
 /// Values are held out again, up to this many times, until there are this many.
 const MAX_ROUNDS: usize = 5;
 const ENOUGH: usize = 8000;
-/// Each kind of gap leans on the others, as if it had this many of their values.
+/// Each kind of gap leans on the others, as if it had this many of their values. Gaps between values
+/// lean only on each other, since a straight line serves them far better than it does the ends.
 const BORROWED: f64 = 20.0;
 /// A method with a smaller mean share is not reported.
 const LEAST_SHARE: f64 = 5e-4;
@@ -67,7 +70,7 @@ impl Errors {
     }
 }
 
-/// The index of each missing value, and its kind of gap: by its reach, and by whether its step is an outage.
+/// The index of each missing value, and its kind of gap.
 fn kinds(given: &[f64], steps: usize) -> Vec<(usize, usize)> {
     let outages = holdout::outages(given, steps);
     let mut kinds = Vec::new();
@@ -77,7 +80,8 @@ fn kinds(given: &[f64], steps: usize) -> Vec<(usize, usize)> {
                 let before = if gap.start > 0 { step + 1 - gap.start } else { usize::MAX };
                 let after = if gap.end < steps { gap.end - step } else { usize::MAX };
                 let reach = REACHES.partition_point(|&reach| reach < before.min(after));
-                (vertex * steps + step, 2 * reach + usize::from(outages[step].is_nan()))
+                let first = if before.max(after) == usize::MAX { INNER_KINDS } else { 0 };
+                (vertex * steps + step, first + 2 * reach + usize::from(outages[step].is_nan()))
             }));
         }
     }
@@ -115,8 +119,12 @@ impl Blend {
                 all = all.plus(&own, 1.0);
             }
         }
-        let leaning = by_kind.map(|errors| errors.plus(&all, BORROWED / all.count.max(BORROWED)));
-        let shares = leaning.map(|errors| errors.best_shares());
+        let inner =
+            by_kind[..INNER_KINDS].iter().fold(Errors::default(), |sum, own| sum.plus(own, 1.0));
+        let shares: [Shares; KINDS] = from_fn(|kind| {
+            let others = if kind < INNER_KINDS && inner.count > 0.0 { &inner } else { &all };
+            by_kind[kind].plus(others, BORROWED / others.count.max(BORROWED)).best_shares()
+        });
         let mean_squares: [f64; KINDS] = from_fn(|kind| {
             let errors = if by_kind[kind].count > 0.0 { &by_kind[kind] } else { &all };
             errors.squares(&shares[kind]).max(0.0) / errors.count

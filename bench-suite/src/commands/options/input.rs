@@ -13,7 +13,7 @@ use crate::commands::summary;
 use crate::studies::Subject;
 use crate::system::console::warn;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Reading files")]
 pub(in crate::commands) struct InputOptions {
     /// Take the weights' absolute values, or set them all to 1; or take them as distances d, and use 1/d or a Gaussian of d
@@ -76,6 +76,11 @@ impl InputOptions {
     pub(in crate::commands) fn allow_gaps(&mut self, has_time_steps: bool) {
         self.allows_gaps = true;
         self.has_time_steps = has_time_steps;
+    }
+
+    /// These options, for a signal whose channels are time steps if `has_time_steps` says so.
+    pub(in crate::commands) fn in_time(&self, has_time_steps: bool) -> Self {
+        Self { has_time_steps, ..self.clone() }
     }
 
     pub(in crate::commands) fn reader(&self) -> Reader {

@@ -15,7 +15,7 @@ use crate::{Chain, Coarsening, Graph, Partition, derive_seed};
 /// swallow the graph.
 const MAX_OVERSIZE: f64 = 3.0;
 /// Far more than `matching`'s: the less alike the chains are, the better their errors average out.
-const JITTER: f32 = 1.5;
+const JITTER: f32 = 0.7;
 
 /// A chain under way. Several can go on from one.
 #[derive(Clone)]

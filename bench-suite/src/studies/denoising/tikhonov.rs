@@ -1,14 +1,14 @@
-//! The denoising baseline: the x that minimises ‖x − y‖² + τ·xᵀLx.
+//! Tikhonov smoothing: the x that minimises ‖x − y‖² + τ·xᵀLx.
 
 use fgt_transform::Graph;
 
-use super::signals::relative_error;
+use super::search::least_at;
+use crate::studies::signals::relative_error;
 
 const MAX_ITERATIONS: usize = 1000;
 const TOLERANCE: f64 = 1e-5;
 /// τ times the mean degree is sought between these powers of ten.
 const LOG_RANGE: (f64, f64) = (-3.0, 4.0);
-const SEARCH_STEPS: usize = 12;
 
 /// Solves (I + τL)·x = `noisy` by conjugate gradients.
 pub(super) fn smooth(graph: &Graph, tau: f64, noisy: &[f64]) -> Vec<f64> {
@@ -43,23 +43,11 @@ pub(super) fn smooth(graph: &Graph, tau: f64, noisy: &[f64]) -> Vec<f64> {
     solution
 }
 
-/// The τ that comes closest to `clean`, by golden-section search.
+/// The τ that comes closest to `clean`.
 pub(super) fn best_parameter(graph: &Graph, noisy: &[f64], clean: &[f64]) -> f64 {
     let mean_degree = (graph.volume() / graph.vertex_count() as f64).max(1e-300);
     let tau = |power: f64| 10f64.powf(power) / mean_degree;
-    let probe = |power: f64| (power, relative_error(&smooth(graph, tau(power), noisy), clean));
-    let (mut near, mut far) = LOG_RANGE;
-    let between = |from: f64, to: f64| from + 0.381_966 * (to - from);
-    let mut best = probe(between(near, far));
-    for _ in 0..SEARCH_STEPS {
-        let next = probe(between(best.0, far));
-        if next.1 < best.1 {
-            (near, best) = (best.0, next);
-        } else {
-            (near, far) = (next.0, near);
-        }
-    }
-    tau(best.0)
+    tau(least_at(LOG_RANGE, |power| relative_error(&smooth(graph, tau(power), noisy), clean)))
 }
 
 #[cfg(test)]

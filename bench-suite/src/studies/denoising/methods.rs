@@ -1,0 +1,148 @@
+//! The methods that the study compares.
+
+use anyhow::Result;
+use fgt_transform::{Accuracy, Coarsening, Denoiser, Dyadic, Transform};
+use rayon::prelude::*;
+
+use super::total_variation::TotalVariation;
+use super::{Plan, singular_values, tikhonov};
+use crate::backend::Backend;
+use crate::studies::signals::{norm, relative_error};
+use crate::studies::timing::{self, Effort};
+
+const ONCE: Effort = Effort { least: 1, most: 1, seconds: 0.0 };
+
+pub(super) enum Method<'a> {
+    /// What `fgt denoise` does, with `--time` if the signal has time steps.
+    Default,
+    /// The same without `--time`.
+    EachStepAlone,
+    /// The Haar basis alone, on this many chains of a back end.
+    Chains(&'a Backend, usize),
+    Undecimated,
+    Tikhonov,
+    TotalVariation,
+    SingularValues,
+}
+
+/// Takes a signal's noisy versions, and its clean one, which only the rivals may use.
+pub(super) type Estimator<'a> = Box<dyn Fn(&[Vec<f64>], &[f64]) -> Result<Vec<Vec<f64>>> + 'a>;
+
+impl Method<'_> {
+    pub(super) fn name(&self) -> String {
+        match self {
+            Self::Default => "default".into(),
+            Self::EachStepAlone => "each step alone".into(),
+            Self::Chains(backend, 1) => format!("{}, 1 chain", backend.name),
+            Self::Chains(backend, chains) => format!("{}, {chains} chains", backend.name),
+            Self::Undecimated => "undecimated".into(),
+            Self::Tikhonov => "tikhonov, best parameter".into(),
+            Self::TotalVariation => "total variation, best parameter".into(),
+            Self::SingularValues => "singular value shrinkage, true σ".into(),
+        }
+    }
+
+    /// The method ready for use, and the seconds that it takes on `noisy`, with its set-up.
+    pub(super) fn prepare<'p>(
+        &self,
+        plan: &'p Plan,
+        noisy: &[f64],
+        clean: &[f64],
+    ) -> Result<(Estimator<'p>, f64)> {
+        let graph = &plan.subject.file.graph;
+        match *self {
+            Self::Default | Self::EachStepAlone => {
+                let time = plan.steps > 1 && matches!(self, Self::Default);
+                let denoiser = Denoiser::default().chains(plan.chains).time(time);
+                let denoise = move |signal: &[f64], channels| {
+                    Ok(denoiser.denoise(graph, signal, channels, plan.seed)?.signal)
+                };
+                let seconds = seconds(|| denoise(noisy, plan.steps))?;
+                let estimator = move |batch: &[Vec<f64>], _: &[f64]| match plan.steps {
+                    1 => as_channels(batch, &denoise),
+                    steps => batch.iter().map(|noisy| denoise(noisy, steps)).collect(),
+                };
+                Ok((Box::new(estimator), seconds))
+            }
+            Self::Chains(backend, chains) => {
+                let clusterer = backend.on(&plan.subject.file.ids)?;
+                let denoiser = Denoiser::default().chains(chains);
+                in_transforms(noisy, || {
+                    Ok(denoiser.plan(graph, &*clusterer, &Coarsening::to_root(), plan.seed)?)
+                })
+            }
+            Self::Undecimated => in_transforms(noisy, || {
+                let (filters, accuracy) = (Dyadic::spline(2, 5)?, Accuracy::Tolerance(1e-6));
+                Ok(vec![Transform::undecimated_chebyshev(graph, &filters, accuracy)?])
+            }),
+            Self::Tikhonov => rival(
+                [noisy, clean],
+                |noisy, clean| tikhonov::best_parameter(graph, noisy, clean),
+                |tau, noisy| Ok(tikhonov::smooth(graph, tau, noisy)),
+            ),
+            Self::TotalVariation => {
+                let (searcher, solver) = (TotalVariation::new(graph), TotalVariation::new(graph));
+                rival(
+                    [noisy, clean],
+                    move |noisy, clean| searcher.best_parameter(noisy, clean),
+                    move |lambda, noisy| Ok(solver.smooth(lambda, noisy)),
+                )
+            }
+            Self::SingularValues => rival(
+                [noisy, clean],
+                |noisy, clean| {
+                    relative_error(noisy, clean) * norm(clean) / (clean.len() as f64).sqrt()
+                },
+                |sigma, noisy| singular_values::shrink(noisy, plan.steps, sigma),
+            ),
+        }
+    }
+}
+
+fn seconds(run: impl Fn() -> Result<Vec<f64>>) -> Result<f64> {
+    Ok(timing::building(ONCE, run)?.1.median)
+}
+
+/// A method whose parameter is chosen with the help of the clean signal. That choice is not timed.
+fn rival<'p>(
+    [noisy, clean]: [&[f64]; 2],
+    parameter: impl Fn(&[f64], &[f64]) -> f64 + Sync + 'p,
+    solve: impl Fn(f64, &[f64]) -> Result<Vec<f64>> + Sync + 'p,
+) -> Result<(Estimator<'p>, f64)> {
+    let chosen = parameter(noisy, clean);
+    let seconds = seconds(|| solve(chosen, noisy))?;
+    let estimator = move |batch: &[Vec<f64>], clean: &[f64]| {
+        batch.par_iter().map(|noisy| solve(parameter(noisy, clean), noisy)).collect()
+    };
+    Ok((Box::new(estimator), seconds))
+}
+
+/// Shrinkage in the transforms that `build` makes.
+fn in_transforms<'p>(
+    noisy: &[f64],
+    build: impl Fn() -> Result<Vec<Transform>>,
+) -> Result<(Estimator<'p>, f64)> {
+    let (transforms, time) = timing::building(ONCE, || {
+        let transforms = build()?;
+        Denoiser::default().apply(&transforms, noisy, 1)?;
+        Ok(transforms)
+    })?;
+    let denoise = move |signal: &[f64], channels| {
+        Ok(Denoiser::default().apply(&transforms, signal, channels)?.signal)
+    };
+    Ok((Box::new(move |batch, _| as_channels(batch, &denoise)), time.median))
+}
+
+/// Denoises a `batch` as the channels of one signal, so that they share the set-up.
+fn as_channels(
+    batch: &[Vec<f64>],
+    denoise: &dyn Fn(&[f64], usize) -> Result<Vec<f64>>,
+) -> Result<Vec<Vec<f64>>> {
+    let rows: Vec<f64> = (0..batch[0].len())
+        .flat_map(|vertex| batch.iter().map(move |noisy| noisy[vertex]))
+        .collect();
+    let denoised = denoise(&rows, batch.len())?;
+    Ok((0..batch.len())
+        .map(|channel| denoised[channel..].iter().step_by(batch.len()).copied().collect())
+        .collect())
+}

@@ -1,0 +1,68 @@
+//! Counts, whose noise grows with their mean.
+//!
+//! Anscombe's root gives Poisson counts a deviation near 1, whatever their mean, so they can be denoised
+//! as if their noise were Gaussian.
+
+use crate::Error;
+
+/// The kind of noise in a signal.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Noise {
+    /// Added to the signal, with one deviation σ in a channel.
+    #[default]
+    Gaussian,
+    /// The values are counts, and the signal is their rates.
+    Poisson,
+}
+
+const OFFSET: f64 = 3.0 / 8.0;
+
+/// Anscombe's root of each count. Gaps stay.
+pub(super) fn stabilised(counts: &[f64]) -> Result<Vec<f64>, Error> {
+    match counts.iter().find(|&&count| count < 0.0) {
+        Some(count) => Err(Error::Parameter(format!(
+            "Poisson noise is for counts, but the signal has the value {count}"
+        ))),
+        None => Ok(counts.iter().map(|count| 2.0 * (count + OFFSET).sqrt()).collect()),
+    }
+}
+
+/// The rate whose counts have this mean `root`, by the closed form of Mäkitalo and Foi (2011). Merely
+/// undoing the root would give too little.
+pub(super) fn rate(root: f64) -> f64 {
+    if root <= 2.0 * OFFSET.sqrt() {
+        return 0.0;
+    }
+    let factor = 1.5f64.sqrt();
+    (root * root / 4.0 - 1.0 / 8.0 + factor / (4.0 * root) - 11.0 / (8.0 * root * root)
+        + 5.0 * factor / (8.0 * root.powi(3)))
+    .max(0.0)
+}
+
+/// Whether `values` are whole numbers and not all equal. Where most of those are equal to their
+/// neighbours, σ comes out as 0, though there may be much noise.
+pub(super) fn may_be_counts(values: impl Iterator<Item = f64> + Clone) -> bool {
+    let mut given = values.filter(|value| !value.is_nan());
+    let first = given.clone().next();
+    given.clone().all(|value| value.fract() == 0.0) && given.any(|value| Some(value) != first)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{rate, stabilised};
+
+    #[test]
+    fn the_inverse_has_no_bias() {
+        for mean in [0.02f64, 0.5, 3.0, 40.0] {
+            let counts: Vec<f64> = (0..200).map(f64::from).collect();
+            let mut probability = (-mean).exp();
+            let mut mean_root = 0.0;
+            for (count, root) in counts.iter().zip(stabilised(&counts).unwrap()) {
+                mean_root += probability * root;
+                probability *= mean / (count + 1.0);
+            }
+            assert!((rate(mean_root) / mean - 1.0).abs() < 0.03, "{mean}: {}", rate(mean_root));
+        }
+    }
+}

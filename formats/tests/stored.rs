@@ -192,7 +192,7 @@ fn every_kind_of_decomposition_reads_back() {
 /// These files were written in format version 1, and must open in every later version.
 #[test]
 fn stored_decompositions_of_version_1_open() {
-    for name in ["haar", "laplacian", "chebyshev", "exact"] {
+    for name in ["haar", "laplacian", "chebyshev", "exact", "smooth"] {
         let stored = Decomposition::read(&sample(&format!("version1-{name}.npz"))).unwrap();
         let signal = stored.reconstruct().unwrap();
         assert_eq!((&*stored.ids().get(5), signal.names()), ("f", &names(&["height"])[..]));

@@ -3,6 +3,7 @@
 use fgt_formats::Signal;
 use fgt_formats::internal::with_only_given_steps;
 use fgt_transform::chain::derive_seed;
+use fgt_transform::internal::may_be_counts;
 use fgt_transform::{
     BasisKind, Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Noise, Rule,
     Transform,
@@ -67,7 +68,7 @@ pub fn denoise(
         denoiser.denoise(graph, signal.values(), signal.channels(), seed)?
     };
     warn_of_unreached(denoised.unreached, front);
-    warn_of_doubt(&denoised, signal, front);
+    warn_of_doubt(&denoised, signal, options.time, front);
     Ok(denoised)
 }
 
@@ -95,20 +96,28 @@ fn transforms(
 }
 
 /// Warns of the channels whose estimate of σ is in doubt: it may be too high, or else it is 0 on counts.
-fn warn_of_doubt(denoised: &Denoised, signal: &Signal, front: &dyn FrontEnd) {
+fn warn_of_doubt(denoised: &Denoised, signal: &Signal, time: bool, front: &dyn FrontEnd) {
     if denoised.is_reliable() {
         return;
     }
-    let doubtful = denoised.sigmas.iter().zip(&denoised.reliable).filter(|channel| !channel.1);
-    let (unchanged, rough): (Vec<f64>, Vec<f64>) =
-        doubtful.map(|channel| *channel.0).partition(|&sigma| sigma == 0.0);
-    let scope = |count: usize| match count == signal.channels() {
+    let channels = signal.channels();
+    let is_counts = |channel: &usize| {
+        let (first, step) = if time { (0, 1) } else { (*channel, channels) };
+        may_be_counts(
+            denoised.sigmas[*channel],
+            signal.values()[first..].iter().step_by(step).copied(),
+        )
+    };
+    let doubtful =
+        (0..if time { 1 } else { channels }).filter(|&channel| !denoised.reliable[channel]);
+    let (unchanged, rough): (Vec<usize>, Vec<usize>) = doubtful.partition(is_counts);
+    let scope = |count: usize| match time || count == channels {
         true => String::new(),
-        false => format!(" in {count} of {} channels", signal.channels()),
+        false => format!(" in {count} of {channels} channels"),
     };
     if !unchanged.is_empty() {
         front.warn(format!(
-            "σ came out as 0{}, so nothing was removed there, but the values are whole numbers; if they are counts, use {}",
+            "σ came out as 0 or nearly so{}, and little or nothing was removed, but the values are whole numbers; if they are counts, use {}",
             scope(unchanged.len()),
             front.setting("noise", "poisson")
         ));

@@ -19,9 +19,9 @@ FILLED = [0, 1, 2, 9.5]
 
 
 def hourly(hours):
-    """Each station has the hour's number plus its own, but K0 has a gap at 10:00."""
+    """Each station has the hour's number plus twice its own, but K0 has a gap at 10:00."""
     times = pd.Timestamp("2024-03-01") + pd.to_timedelta(hours, unit="h")
-    frame = pd.DataFrame(np.add.outer(hours, range(4)).astype(float), times, NAMES)
+    frame = pd.DataFrame(np.add.outer(hours, range(0, 8, 2)).astype(float), times, NAMES)
     frame.loc["2024-03-01 10:00", "K0"] = np.nan
     return frame.rename_axis(index="time", columns="station")
 
@@ -111,7 +111,7 @@ def test_times_place_the_steps(reshape):
     with pytest.warns(UserWarning, match=r"absent steps .* \(12\)"):
         filled = fgt.fill(PATH, reshape(hourly(hours)), time=True)
     assert filled.filled == 1
-    assert_allclose(filled.signal, np.add.outer(range(4), hours), atol=1e-3)
+    assert_allclose(filled.signal, np.add.outer(range(0, 8, 2), hours), atol=1e-3)
 
 
 def test_the_result_has_the_tables_order_and_the_log_says_what_was_read(caplog):
@@ -132,7 +132,7 @@ def test_a_files_steps_are_read_onto_an_even_grid(tmp_path):
     hourly([3, 0, 1, 10]).to_csv(tmp_path / "hourly.csv")
     with pytest.warns(UserWarning):
         values = fgt.read_signal(tmp_path / "hourly.csv", PATH, time=True)
-    assert_array_equal(values[1, :5], [1, 2, np.nan, 4, np.nan])
+    assert_array_equal(values[1, :5], [2, 3, np.nan, 5, np.nan])
 
 
 def test_masks_are_kept():
@@ -160,12 +160,12 @@ PLACES = pd.DataFrame(
 
 
 def test_points_are_named_by_their_index_and_their_axes_can_be_chosen():
-    graph = fgt.Graph.from_points(PLACES, 1)
+    graph = fgt.Graph.from_points(PLACES, 2)
     assert graph.nodes == NAMES and graph.adjacency[0, 1] > 0
     other = PLACES.rename(columns={"lon": "p", "lat": "q"}).assign(r=[5e3, 1e3, 9e3, 2.5])
     with pytest.warns(UserWarning, match="'r' dominates"):
-        fgt.Graph.from_points(other, 1)
-    chosen = fgt.Graph.from_points(other, 1, coord_columns=["p", "q"], great_circle=True)
+        fgt.Graph.from_points(other, 2)
+    chosen = fgt.Graph.from_points(other, 2, coord_columns=["p", "q"], great_circle=True)
     assert (chosen.adjacency != graph.adjacency).nnz == 0
 
 
@@ -183,9 +183,9 @@ def test_a_geometry_gives_the_points(is_geographic):
         )
 
     frame = GeoFrame({"shape": [object()] * 4, "people": [5, 900, 6, 1000]}, NAMES)
-    graph = fgt.Graph.from_points(frame, 1)
+    graph = fgt.Graph.from_points(frame, 2)
     expected = fgt.Graph.from_points(
-        PLACES[["lon", "lat"]].to_numpy(), 1, great_circle=is_geographic
+        PLACES[["lon", "lat"]].to_numpy(), 2, great_circle=is_geographic
     )
     assert graph.nodes == NAMES and (graph.adjacency != expected.adjacency).nnz == 0
 

@@ -3,6 +3,7 @@
 use fgt_basis::internal::{Cost, is_linear};
 use fgt_chain::internal::threads;
 
+pub use crate::denoise::may_be_counts;
 use crate::recipe::Engine;
 pub use crate::score::{Scorer, Scores};
 use crate::{Error, Transform};

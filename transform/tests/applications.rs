@@ -37,6 +37,63 @@ fn every_rule_removes_noise_and_more_chains_remove_more() {
 }
 
 #[test]
+fn each_channel_gets_the_basis_that_suits_it() {
+    let made = "geometric".parse::<GraphFamily>().unwrap().generate(3000, 1).unwrap();
+    let (graph, points) = (made.graph, made.coordinates.unwrap());
+    let waves: Vec<f64> = points.iter().map(|[x, y]| (9.0 * x).sin() * (7.0 * y).cos()).collect();
+    let disc: Vec<f64> =
+        points.iter().map(|[x, y]| f64::from((x - 0.5).hypot(y - 0.5) < 0.3)).collect();
+    let denoiser = Denoiser::default().sigma(0.1);
+    let haar = denoiser.plan(&graph, &Matching::default(), &Coarsening::to_root(), 0).unwrap();
+    for (clean, shares, most_error) in [(waves, 0.6..=1.0, 0.8), (disc, 0.0..=0.15, 1.05)] {
+        let noisy = noisy(&clean, 0.1);
+        let both = denoiser.denoise(&graph, &noisy, 1, 0).unwrap();
+        let alone = denoiser.apply(&haar, &noisy, 1).unwrap();
+        let ratio = relative_error(&both.signal, &clean) / relative_error(&alone.signal, &clean);
+        assert!(
+            shares.contains(&both.smooth_share) && ratio < most_error,
+            "{} {ratio}",
+            both.smooth_share
+        );
+        assert_eq!(alone.smooth_share, 0.0);
+    }
+}
+
+#[test]
+fn sparse_counts_are_doubted_as_gaussian_and_give_their_rates_as_poisson() {
+    let (graph, scene) = scene();
+    let rates: Vec<f64> = scene.iter().map(|value| 0.02 + 0.2 * value).collect();
+    // Half the sum of two squared normal values is exponential, and so a wait between events.
+    let normals = noise(16 * rates.len(), 3);
+    let count = |(rate, normals): (&f64, &[f64])| {
+        let mut time = 0.0;
+        let arrivals = normals.chunks(2).map(|pair| {
+            time += (pair[0] * pair[0] + pair[1] * pair[1]) / 2.0;
+            time
+        });
+        arrivals.filter(|arrival| arrival < rate).count() as f64
+    };
+    let counts: Vec<f64> = rates.iter().zip(normals.chunks(16)).map(count).collect();
+    let poisson = Denoiser::default().noise(Noise::Poisson);
+    let denoised = poisson.denoise(&graph, &counts, 1, 0).unwrap();
+    assert!(relative_error(&denoised.signal, &rates) < 0.3 * relative_error(&counts, &rates));
+    let total = |values: &[f64]| values.iter().sum::<f64>();
+    assert!(
+        (total(&denoised.signal) / total(&counts) - 1.0).abs() < 0.05 && denoised.is_reliable()
+    );
+
+    let sparse: Vec<f64> = (0..2000).map(|vertex| f64::from(vertex % 37 == 0)).collect();
+    assert!(!Denoiser::default().denoise(&graph, &sparse, 1, 0).unwrap().is_reliable());
+    assert!(
+        poisson
+            .denoise(&graph, &noisy(&rates, 1.0), 1, 0)
+            .unwrap_err()
+            .to_string()
+            .contains("for counts")
+    );
+}
+
+#[test]
 fn sigma_is_estimated_in_redundant_frames_too() {
     let (graph, clean) = scene();
     let chain = Chain::build(&graph, &Matching::default(), &Coarsening::to_root(), 0).unwrap();

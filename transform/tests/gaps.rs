@@ -271,16 +271,8 @@ fn roughness_is_flagged_and_flat_regions_are_no_evidence() {
 }
 
 #[test]
-fn wide_blocks_give_what_single_channels_do_on_rough_chains_too() {
+fn wide_blocks_give_what_single_channels_do_among_hubs() {
     let graph = "hubs".parse::<GraphFamily>().unwrap().generate(1500, 0).unwrap().graph;
-    let chain = Chain::build(
-        &graph,
-        &Matching::default(),
-        &Coarsening::to_root(),
-        chain::derive_seed(0, 0),
-    )
-    .unwrap();
-    assert!(chain.collapsed_level().is_some());
     let signal: Vec<f64> = noisy(
         &(0..1500 * 9)
             .map(|index| f64::from(index % 9) * graph.degrees()[index as usize / 9].ln())
@@ -308,4 +300,35 @@ fn a_large_shuffled_graph_is_denoised_in_its_own_order() {
     let noisy = noisy(&clean, 0.5);
     let denoised = Denoiser::default().chains(5).denoise(&made.graph, &noisy, 1, 0).unwrap();
     assert!(relative_error(&denoised.signal, &clean) < 0.3 * relative_error(&noisy, &clean));
+}
+
+#[test]
+fn a_straight_line_is_filled_exactly_beside_an_outage() {
+    let graph = Graph::from_edges(4, (0..3).map(|vertex| (vertex, vertex + 1, 1.0))).unwrap();
+    let clean: Vec<f64> = (0..4 * 48).map(|index| f64::from(index / 48 + index % 48)).collect();
+    let is_gap = |index: usize| index == 10 || (11..23).contains(&(index % 48));
+    let given: Vec<f64> =
+        (0..clean.len()).map(|index| if is_gap(index) { f64::NAN } else { clean[index] }).collect();
+    let filled = Filler::default().time(true).fill(&graph, &given, 48, 0).unwrap();
+    assert!(relative_error(&filled.signal, &clean) < 1e-6, "{:?}", filled.methods);
+}
+
+#[test]
+fn a_smooth_signal_with_gaps_still_gets_the_smooth_basis() {
+    let (graph, points) = places(3000);
+    let clean: Vec<f64> = points.iter().map(|[x, y]| (9.0 * x).sin() * (7.0 * y).cos()).collect();
+    let whole = noisy(&clean, 0.2);
+    let denoised = Denoiser::default().denoise(&graph, &half_hidden(&whole), 1, 0).unwrap();
+    assert!(denoised.smooth_share > 0.4, "{}", denoised.smooth_share);
+    assert!(relative_error(&denoised.signal, &clean) < 0.6 * relative_error(&whole, &clean));
+}
+
+#[test]
+fn pure_noise_through_time_is_removed_with_its_means() {
+    let (graph, _) = places(40);
+    let signal = noisy(&[5.0; 40 * 256], 1.0);
+    let denoised = Denoiser::default().time(true).denoise(&graph, &signal, 256, 0).unwrap();
+    // Keeping each step's mean would leave a deviation of 1/√40, or 0.16.
+    assert!(5.0 * relative_error(&denoised.signal, &[5.0; 40 * 256]) < 0.06);
+    assert!(denoised.is_reliable() && (denoised.sigmas[0] - 1.0).abs() < 0.05);
 }

@@ -11,7 +11,11 @@ use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
     let signals = grouped(&rows, |row| &row.signal);
-    let quality = signals.iter().map(|(signal, rows)| quality_chart(signal, rows));
+    // Ten lines in one chart would hide each other, so the back ends get a figure of their own.
+    let is_back_end = |method: &str| method != rows[0].method && method.contains(" chain");
+    let quality = signals
+        .iter()
+        .map(|(signal, rows)| quality_chart(signal, rows, |method| !is_back_end(method)));
     let cost = signals.iter().map(|(signal, rows)| cost_chart(signal, rows));
     let mut figures = vec![
         Figure::charts(
@@ -27,6 +31,17 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             cost,
         ),
     ];
+    if rows.iter().any(|row| is_back_end(&row.method)) {
+        let charts = signals.iter().map(|(signal, own)| {
+            quality_chart(signal, own, |method| method == rows[0].method || is_back_end(method))
+        });
+        figures.push(Figure::charts(
+            "back-ends",
+            "The same for the Haar basis alone, on each back end's chains.",
+            3,
+            charts,
+        ));
+    }
     for (name, scene) in tables.scenes()? {
         // Each row of four starts with the clean signal, whose range they all share.
         let maps = scene.columns.chunks(4).flat_map(|row| {
@@ -54,9 +69,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     })
 }
 
-fn quality_chart(signal: &str, rows: &[&Denoising]) -> Chart {
+fn quality_chart(signal: &str, rows: &[&Denoising], is_shown: impl Fn(&str) -> bool) -> Chart {
     let methods = grouped(rows.iter().copied(), |row| &row.method);
-    let series = methods.into_iter().enumerate().map(|(look, (method, rows))| {
+    let shown = methods.into_iter().enumerate().filter(|(_, (method, _))| is_shown(method));
+    let series = shown.map(|(look, (method, rows))| {
         let line = if is_rival(method) { Line::Dashed } else { Line::Solid };
         let means = rows.iter().map(|row| (row.input_snr, row.output_snr));
         let bars = rows.iter().map(|row| {

@@ -77,3 +77,34 @@ fn a_rough_signal_is_warned_of_unless_sigma_is_given() {
     assert_eq!(session.run(command)["sigma_reliable"], false);
     assert_eq!(session.warnings(&format!("{command} --sigma 0.1")), "");
 }
+
+#[test]
+fn counts_are_pointed_to_poisson_noise() {
+    let session = Session::new();
+    session.write(
+        "counts.csv",
+        (0..2642).map(|vertex| if vertex % 31 == 0 { "1\n" } else { "0\n" }).collect::<String>(),
+    );
+    let output = session.command("denoise minnesota counts.csv -o rates.csv").output().unwrap();
+    assert!(String::from_utf8(output.stderr).unwrap().contains("--noise poisson"));
+    let result = session.run("denoise minnesota counts.csv --noise poisson -o rates.csv");
+    assert!(result["sigma"] == 1.0 && result["sigma_reliable"] == true);
+    assert!(session.values("rates.csv").iter().all(|rate| (0.0..0.1).contains(rate)));
+}
+
+#[test]
+fn a_named_basis_is_the_only_one() {
+    let session = Session::new();
+    session.run("generate grid --vertices 900 -o grid.mtx");
+    let wave =
+        |vertex: u32| (f64::from(vertex % 30) / 4.0).sin() + 0.2 * f64::from(vertex * vertex).sin();
+    session
+        .write("f.csv", (0..900).map(|vertex| format!("{}\n", wave(vertex))).collect::<String>());
+    let share = |flags| {
+        session.run(&format!("denoise grid.mtx f.csv -o g.csv {flags}"))["smooth_share"]
+            .as_f64()
+            .unwrap()
+    };
+    assert_eq!(["--basis haar", "--basis smooth"].map(share), [0.0, 1.0]);
+    assert!(share("") > 0.3 && share("--clusterer kmedoids") > 0.3);
+}

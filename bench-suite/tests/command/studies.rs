@@ -167,3 +167,21 @@ fn the_smooth_basis_has_linear_counts_and_no_spoc() {
     };
     assert!((each(1) / each(0) - 1.0).abs() < 0.06 && rows[0]["spoc"].is_null());
 }
+
+#[test]
+fn time_steps_are_compared_with_singular_value_shrinkage() {
+    let session = Session::new();
+    let row = |vertex: u32| {
+        (0..40)
+            .map(|step| f64::from(vertex * 8 + step).mul_add(0.1, 0.5).sin().to_string())
+            .collect::<Vec<_>>()
+            .join(",")
+            + "\n"
+    };
+    session.write("f.csv", (0..6).map(row).collect::<String>());
+    let study = session.run("denoising toy f.csv --time --snr 5 --quick --format svg");
+    let rows = study["denoising"].as_array().unwrap();
+    let methods: Vec<_> = rows.iter().map(|row| row["method"].as_str().unwrap()).collect();
+    assert_eq!(methods, ["default", "each step alone", "singular value shrinkage, true σ"]);
+    assert!([0, 2].iter().all(|&method| rows[method]["output_snr"].as_f64().unwrap() > 7.0));
+}

@@ -17,6 +17,8 @@ pub enum Noise {
 }
 
 const OFFSET: f64 = 3.0 / 8.0;
+/// Rounding to whole numbers has a deviation of 0.29 by itself, so a σ under this one is as good as 0.
+const LEAST_WHOLE_SIGMA: f64 = 0.2;
 
 /// Anscombe's root of each count. Gaps stay.
 pub(super) fn stabilised(counts: &[f64]) -> Result<Vec<f64>, Error> {
@@ -40,12 +42,14 @@ pub(super) fn rate(root: f64) -> f64 {
     .max(0.0)
 }
 
-/// Whether `values` are whole numbers and not all equal. Where most of those are equal to their
-/// neighbours, σ comes out as 0, though there may be much noise.
-pub(super) fn may_be_counts(values: impl Iterator<Item = f64> + Clone) -> bool {
+/// Whether `values` are whole numbers, not all equal, whose `sigma` came out as next to nothing. That is
+/// what sparse counts give, since most of them equal their neighbours, though they hold much noise.
+pub fn may_be_counts(sigma: f64, values: impl Iterator<Item = f64> + Clone) -> bool {
     let mut given = values.filter(|value| !value.is_nan());
     let first = given.clone().next();
-    given.clone().all(|value| value.fract() == 0.0) && given.any(|value| Some(value) != first)
+    sigma < LEAST_WHOLE_SIGMA
+        && given.clone().all(|value| value.fract() == 0.0)
+        && given.any(|value| Some(value) != first)
 }
 
 #[cfg(test)]

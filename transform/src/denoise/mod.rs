@@ -20,7 +20,7 @@ use fgt_chain::internal::memory;
 
 use self::batches::in_batches;
 use self::channels::{Channels, WIDE};
-pub use self::counts::Noise;
+pub use self::counts::{Noise, may_be_counts};
 use self::ensemble::Ensemble;
 use self::frame::Frame;
 pub(crate) use self::inpaint::Inpainter;
@@ -220,7 +220,7 @@ impl Denoiser {
                 denoised.reliable.chunks_mut(channels.count / ranges).enumerate()
             {
                 let own = given[channel..].iter().step_by(ranges).copied();
-                if denoised.sigmas[channel] == 0.0 && counts::may_be_counts(own) {
+                if may_be_counts(denoised.sigmas[channel], own) {
                     is_reliable.fill(false);
                 }
             }

@@ -23,8 +23,11 @@ const LEAST_NOISE: f64 = 0.5;
 /// The smooth basis gives σ only if its details are under this share of Haar's. A smaller
 /// difference is chance.
 const CLEARLY_SMALLER: f64 = 0.97;
+/// With a larger share of zeros among its finest details, Haar gives σ. It alone can leave flat regions
+/// out, since their smooth details are small but not zero.
+const MOST_ZEROS: f64 = 0.02;
 /// Where a coarser level's details are this many times the finest, those may be signal for the most part.
-pub(super) const ROUGH: f64 = 1.5;
+const ROUGH: f64 = 1.5;
 /// In a signal of size 1, a smaller detail is the rounding of a zero.
 const FLAT: f64 = 64.0 * f64::EPSILON;
 
@@ -39,6 +42,8 @@ pub(super) struct NoiseLevel {
 struct Level {
     deviation: f64,
     details: usize,
+    /// The share of the details that are zero.
+    zero_share: f64,
 }
 
 /// The noise in each of the `groups` of the channels of `signal`.
@@ -50,6 +55,7 @@ pub(super) fn estimate(
     channels: usize,
     groups: &[Range<usize>],
 ) -> Result<Vec<NoiseLevel>, Error> {
+    // The first kind's noise, with the size of details that the second kind must stay under to replace it.
     let mut best: Vec<(f64, NoiseLevel)> = Vec::new();
     for kind in frames.kinds() {
         let levels = frames.measure(&kind, signal, channels, |frame, coefficients| -> Vec<_> {
@@ -60,10 +66,15 @@ pub(super) fn estimate(
         })?;
         for group in 0..groups.len() {
             let (size, noise) = from_levels(levels.iter().map(|frame| &frame[group][..]));
+            let zeros: f64 =
+                levels.iter().filter_map(|frame| Some(frame[group].first()?.zero_share)).sum();
+            let is_partly_flat = zeros > MOST_ZEROS * kind.len() as f64;
             match best.get_mut(group) {
-                Some(other) if size < CLEARLY_SMALLER * other.0 => *other = (size, noise),
+                None => {
+                    best.push((if is_partly_flat { 0.0 } else { CLEARLY_SMALLER * size }, noise))
+                }
+                Some((to_beat, first)) if size < *to_beat => *first = noise,
                 Some(_) => {}
-                None => best.push((size, noise)),
             }
         }
     }
@@ -140,7 +151,7 @@ fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64
         let details = sizes.len();
         let middle = (((1.0 + flat_share) / 2.0 * details as f64) as usize).min(details - 1);
         let median = *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
-        Level { deviation: median / NORMAL_MEDIAN, details }
+        Level { deviation: median / NORMAL_MEDIAN, details, zero_share: zero_share(&sizes) }
     };
     levels.into_iter().map(level).collect()
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Denoiser;
 use super::channels::{Channels, Finding};
 use super::frames::Frames;
-use super::noise::{self, NoiseLevel, ROUGH};
+use super::noise::{self, NoiseLevel};
 use super::union::Problem;
 use crate::Error;
 use crate::dct::Dct;
@@ -27,6 +27,8 @@ const REACH: (f64, usize) = (1.5, 2);
 const QUIET: (f64, f64) = (0.1, 1.281_552);
 /// With fewer upper components, a vertex's energy is too uncertain to be used.
 const LEAST_COMPONENTS: usize = 8;
+/// Noise is the same in all octaves. Where a lower one has this many times the highest, that holds signal too.
+const ROUGH_IN_TIME: f64 = 1.2;
 /// Beyond this many values, frames are worked on one at a time, which saves memory. Each transform
 /// then has the threads to itself.
 pub(super) const MANY_VALUES: usize = 1 << 22;
@@ -124,17 +126,24 @@ impl<'a> Components<'a> {
     /// Signal can only raise an estimate, so the smaller of two is taken, both from the upper half of the
     /// components. It is in doubt if the signal is rough in space there, or if the estimates still fall
     /// from octave to octave. `given` has NaN in the gaps, whose filled values carry no noise.
-    fn noise(&self, given: &[f64]) -> Result<NoiseLevel, Error> {
+    ///
+    /// A first guess in the gaps is made from noisy neighbours, and so hides noise from the details. Then
+    /// the larger estimate is taken, so that the next guess is smooth.
+    fn noise(&self, given: &[f64], is_first_guess: bool) -> Result<NoiseLevel, Error> {
         let steps = self.channels.count;
         let octaves = (0..if steps < LEAST_COMPONENTS { 1 } else { 3 })
             .map(|octave| steps >> (octave + 1)..steps >> octave);
         let levels =
             noise::estimate(&mut self.frames(), &self.values, steps, &octaves.collect::<Vec<_>>())?;
         let upper = levels[0];
-        let is_rough_in_time = levels[1..].iter().any(|level| level.sigma > ROUGH * upper.sigma);
+        // About two standard errors of the lowest octave, which has an eighth of the values.
+        let chance = 3.0 / (self.values.len() as f64 / 8.0).sqrt();
+        let is_rough_in_time =
+            levels[1..].iter().any(|level| level.sigma > (ROUGH_IN_TIME + chance) * upper.sigma);
         let from_details = upper.sigma / share_given(given).sqrt();
+        let pick = if is_first_guess { f64::max } else { f64::min };
         let sigma =
-            self.quiet_deviation(given).map_or(from_details, |quiet| quiet.min(from_details));
+            self.quiet_deviation(given).map_or(from_details, |quiet| pick(quiet, from_details));
         Ok(NoiseLevel {
             sigma: sigma * self.unit,
             is_reliable: upper.is_reliable && !is_rough_in_time,
@@ -190,11 +199,11 @@ pub(super) fn denoise(
         smooth_share: 0.0,
     };
     let passes = if share_given(given) < 1.0 { PASSES_WITH_GAPS } else { 1 };
-    for _ in 0..passes {
+    for pass in 1..=passes {
         restore(given, signal);
         let components = Components::new(channels, &dct, signal);
         if denoiser.sigma.is_none() {
-            finding.noise = components.noise(given)?;
+            finding.noise = components.noise(given, pass < passes)?;
         }
         let shares = components.denoise(denoiser, finding.noise, signal)?;
         finding.smooth_share = shares.iter().sum::<f64>() / shares.len() as f64;

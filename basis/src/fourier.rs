@@ -1,4 +1,5 @@
 use fgt_chain::internal::memory;
+use fgt_chain::internal::pages;
 use sprs::CsMatI;
 
 use crate::error::{check_length, check_scratch};
@@ -53,7 +54,7 @@ impl<'a> Fourier<'a> {
 
     /// Scratch space for the `_into` forms.
     pub fn scratch(&self, channels: usize) -> Vec<f64> {
-        vec![0.0; self.basis.scratch_len(channels)]
+        pages::zeros(self.basis.scratch_len(channels))
     }
 
     /// The coefficients of `signal` in the basis.
@@ -159,7 +160,7 @@ impl<'a> Fourier<'a> {
         channels: usize,
     ) -> Result<Vec<T>, Error> {
         check_length("input", input.len(), self.size, channels)?;
-        let mut output = vec![T::default(); input.len()];
+        let mut output = pages::zeros(input.len());
         self.apply(adjoint, input, channels, &mut output, &mut self.scratch(channels))?;
         Ok(output)
     }

@@ -22,7 +22,7 @@ mod sparse;
 mod spec;
 
 pub use chain::{Chain, Coarsening, Members, Partition, Quality};
-pub use cluster::{Clusterer, KMedoids, Matching, Metis, Random, Spectral, parse_clusterer};
+pub use cluster::{Clusterer, KMedoids, Matching, Metis, Pairs, Random, Spectral, parse_clusterer};
 pub use error::Error;
 /// Another name for [`GraphFamily`].
 #[doc(no_inline)]
@@ -48,13 +48,14 @@ pub mod memory {
 pub mod internal {
     pub use crate::chain::coarsening::PAPER_RATIO;
     pub use crate::chain::partition::partition_from_whole_numbers;
-    pub use crate::cluster::{PartialChain, lock_metis};
+    pub use crate::cluster::lock_metis;
+    pub use crate::cluster::pairs::pairs_with_jitter;
     pub use crate::generate::set_up_bytes;
     pub use crate::graph::locality::in_local_order;
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::runtime::seed::normal_values;
-    pub use crate::runtime::{memory, prefetch, threads};
+    pub use crate::runtime::{memory, pages, prefetch, threads};
     pub use crate::solvers::dense;
     pub use crate::solvers::harmonic::interpolate;
 }

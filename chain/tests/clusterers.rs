@@ -7,7 +7,9 @@ use fgt_chain::{
     Chain, Clusterer, Coarsening, Graph, KMedoids, Matching, Partition, Quality, parse_clusterer,
 };
 
-const ALL: [&str; 9] = [
+const ALL: [&str; 11] = [
+    "pairs",
+    "pairs:balance=2",
     "matching:balance=2",
     "kmedoids:balance=2",
     "matching",
@@ -121,7 +123,11 @@ fn impossible_counts_are_named() {
 #[test]
 fn threads_do_not_change_the_chain() {
     for spec in ALL {
-        let graph = generate("geometric", if spec == "matching" { 60_000 } else { 5200 }, 3);
+        let graph = generate(
+            "geometric",
+            if ["matching", "pairs"].contains(&spec) { 60_000 } else { 5200 },
+            3,
+        );
         let build = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let coarsening = Coarsening::ratio(0.4, Some(3)).unwrap();
@@ -261,7 +267,7 @@ fn a_balance_holds_on_every_level_with_the_counts_asked_for() {
     graphs.push(("hubs", generate("hubs", 2000, 0)));
     for (name, graph) in &graphs {
         let sizes = Coarsening::to_root().resolve(graph.vertex_count()).unwrap();
-        for method in ["matching", "kmedoids"] {
+        for method in ["matching", "pairs", "kmedoids"] {
             for ratio in [2.0, 4.0] {
                 let clusterer = parse_clusterer(&format!("{method}:balance={ratio}")).unwrap();
                 let chain = Chain::build(graph, &*clusterer, &Coarsening::to_root(), 0).unwrap();

@@ -1,7 +1,11 @@
+use rayon::prelude::*;
+
 use crate::crossover::{Crossover, DEFAULT_SMOOTHNESS, cascade};
 use crate::error::check_count;
 use crate::{Error, FilterBank, Tables};
 
+/// A thread samples this many frequencies at a time.
+const BLOCK: usize = 1 << 13;
 const DEFAULT_ZETA: f64 = 0.25;
 const MAX_HIGH_PASSES: usize = 1000;
 /// Beyond this order the step's binomial coefficients cost digits and change nothing visible.
@@ -176,15 +180,30 @@ impl Bank {
         let crossovers = self.crossovers(self.passes_at(step), fine as f64, coarse as f64);
         let first_frequency = usize::from(self.design == Design::Authors);
         let mut tables: Vec<_> = (0..=crossovers.len()).map(|_| vec![0.0; fine]).collect();
-        for index in 0..fine {
-            let masks = cascade(&crossovers, (first_frequency + index) as f64, self.smoothness);
-            // Untouched zeros cost no memory.
-            tables
+        let mut blocks: Vec<Vec<&mut [f64]>> =
+            (0..fine.div_ceil(BLOCK)).map(|_| Vec::new()).collect();
+        for table in &mut tables {
+            blocks
                 .iter_mut()
-                .zip(masks)
-                .filter(|pair| pair.1 != 0.0)
-                .for_each(|(table, mask)| table[index] = mask);
+                .zip(table.chunks_mut(BLOCK))
+                .for_each(|(block, part)| block.push(part));
         }
+        blocks.into_par_iter().enumerate().for_each(|(block, mut parts)| {
+            let frequency = |index: usize| (first_frequency + block * BLOCK + index) as f64;
+            let length = parts[0].len();
+            let is_flat = crossovers
+                .iter()
+                .all(|own| own.end < frequency(0) || frequency(length - 1) <= own.start);
+            // Where no crossover is under way, one frequency stands for all.
+            let run = if is_flat { length } else { 1 };
+            for index in (0..length).step_by(run) {
+                let masks = cascade(&crossovers, frequency(index), self.smoothness);
+                // Untouched zeros cost no memory.
+                for (part, mask) in parts.iter_mut().zip(masks).filter(|pair| pair.1 != 0.0) {
+                    part[index..index + run].fill(mask);
+                }
+            }
+        });
         Tables { low: tables.remove(0), high: tables }
     }
 

@@ -1,12 +1,16 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use crate::smooth::{BLOCK, Polynomial};
 
 /// A shorter run of zeros or ones is stored as values: a stretch costs more than it would save.
 const LEAST_RUN: usize = 16;
 /// Polynomials are evaluated this many at a time, into a buffer on the stack.
 const BLOCKS_AT_ONCE: usize = 8;
+/// A thread fits this many blocks at least.
+const BLOCKS_PER_TASK: usize = 256;
 
 /// One value for each basis vector. Long runs of 0 and 1 are neither stored nor multiplied.
 #[derive(Debug, Clone)]
@@ -140,7 +144,8 @@ pub fn compacted(filter: &Filter) -> Filter {
             continue;
         };
         let fit = |block: &[f64]| Polynomial::fit(block.try_into().ok()?);
-        let fits: Vec<Option<Polynomial>> = values.chunks(BLOCK).map(fit).collect();
+        let fits: Vec<Option<Polynomial>> =
+            values.par_chunks(BLOCK).with_min_len(BLOCKS_PER_TASK).map(fit).collect();
         let mut start = 0;
         for run in fits.chunk_by(|a, b| a.is_some() == b.is_some()) {
             let end = values.len().min(start + BLOCK * run.len());

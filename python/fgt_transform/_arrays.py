@@ -127,3 +127,20 @@ def whole_numbers(name: str, values: ArrayLike) -> NDArray[np.int64]:
     if array.dtype.kind != "i" and (wrong := array[integers != array]).size:
         raise ValueError(f"{name} must hold whole numbers, not {wrong[0]}")
     return packed(integers)
+
+
+def check_out(out: object, given: Array, rows: int) -> Array:
+    """`out`, if the `rows` that a transform makes of `given` can be written to it."""
+    if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):
+        raise TypeError(f"out must be a plain NumPy array, not {type(out).__name__}")
+    shape = (rows, *given.shape[1:])
+    if (out.shape, out.dtype) != (shape, given.dtype):
+        raise ValueError(
+            f"out must have the shape {shape} and the type {given.dtype}, "
+            f"not {out.shape} and {out.dtype}"
+        )
+    if packed(out) is not out or not out.flags.writeable:
+        raise ValueError("out must be writable and C-contiguous")
+    if np.may_share_memory(out, given):
+        raise ValueError("out must not overlap the input, since no transform works in place")
+    return out

@@ -98,9 +98,11 @@ def as_labels(labels: ArrayLike) -> Labels:
 class Chain:
     """A graph and ever coarser versions of it. Level 0 is the coarsest. It is immutable.
 
-    `clusterer` is the spec of a built-in one ("matching", "metis", "kmedoids", "spectral",
-    "random", "matching:balance=4", …), or a function `(adjacency, count, seed) -> labels` that is
-    called for each level. Each level keeps `ratio` of the nodes, 0.4 by default, for `levels`
+    `clusterer` is the spec of a built-in one ("matching", the quicker "pairs", "metis", "kmedoids",
+    "spectral", "random", "matching:balance=4", …), or a function
+    `(adjacency, count, seed) -> labels` that is called for each level.
+
+    Each level keeps `ratio` of the nodes, 0.4 by default, for `levels`
     levels, the graph included; by default 4 to 6. Or `sizes` lists the coarse levels' sizes.
 
     >>> path = Graph.from_edges([range(7), range(1, 8)])

@@ -20,7 +20,7 @@ from ._arguments import (
     warn,
     whole,
 )
-from ._arrays import reals, whole_numbers
+from ._arrays import packed, reals, whole_numbers
 from ._tables import is_table, is_xarray, table_points
 
 Weights: TypeAlias = Literal["abs", "unit", "inverse", "gaussian"]
@@ -213,6 +213,9 @@ def from_matrix(matrix: Any, reading: Reading) -> _native.Graph:
     is_csr = matrix.format == "csr"
     matrix = matrix if is_csr else matrix.tocoo()
     indices = (matrix.indptr, matrix.indices) if is_csr else (matrix.row, matrix.col)
-    outer, inner = (whole_numbers("the indices", part) for part in indices)
+    outer, inner = (
+        packed(part) if part.dtype == np.int32 else whole_numbers("the indices", part)
+        for part in indices
+    )
     convert = _native.Graph.from_csr if is_csr else _native.Graph.from_coo
     return noticed(convert(matrix.shape, outer, inner, reals("adjacency", matrix.data), reading))

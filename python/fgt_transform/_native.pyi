@@ -40,7 +40,7 @@ __all__ = [
 _T = TypeVar("_T")
 _Noticed: TypeAlias = tuple[_T, Notices]
 _Doubles: TypeAlias = NDArray[np.float64]
-_Indices: TypeAlias = NDArray[np.int64]
+_Indices: TypeAlias = NDArray[np.int64] | NDArray[np.int32]
 _Options: TypeAlias = Mapping[str, object]
 _Ids: TypeAlias = tuple[int, int] | list[str] | tuple[list[str], list[str]]
 _Column: TypeAlias = tuple[str, _Doubles] | tuple[str, list[str], bool]
@@ -102,7 +102,9 @@ class Chain:
 
 @final
 class Transform:
-    def apply(self, operation: _Operation, values: NDArray[Any], channels: int) -> NDArray[Any]: ...
+    def apply(
+        self, operation: _Operation, values: NDArray[Any], channels: int, out: NDArray[Any] | None
+    ) -> NDArray[Any]: ...
     def check_inverts(self, other: Transform) -> None: ...
     def bands(self) -> list[tuple[str, int]]: ...
     def is_spectral(self) -> bool: ...

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import Nodes, Path, check_type, listed, optional_real, optional_whole, real, whole
-from ._arrays import Array, as_rows, flat, numbers, shaped_like
+from ._arrays import Array, as_rows, check_out, flat, numbers, shaped_like
 from ._bands import Bands
 from ._chain import Chain, Clustering, graph_of
 from ._graph import Graph
@@ -26,15 +26,15 @@ Domain: TypeAlias = Literal["vertex", "spectral"]
 class Transform:
     """A tight framelet system: plan it once, and apply it often. It is immutable.
 
-    `bank` is "sharp", which gives one band for each scale and suits the Haar and smooth
-    bases; "paper",
-    "authors" or "general"; or a file of masks. `high_passes` is the number of a level's detail
+    `bank` is "sharp", which gives one band for each scale and suits the Haar and smooth bases;
+    "paper", "authors" or "general"; or a file of masks. `high_passes` is the number of a level's detail
     bands, 2 by default, or one number for each step of the chain. `zeta` and `smoothness` shape
     the crossovers. Coefficients are indexed by node or by basis vector, as `domain` says, down to
     `stop_level`. The `basis` "smooth" suits smooth signals; a Laplacian one takes cubic time to plan.
 
     Signals have the shape (N,) or (N, d), and may be complex. Single precision is kept, and a
-    contiguous array is not copied.
+    contiguous array is not copied. Each transform takes `out`, an earlier result to write into
+    instead of a new array; after an error its content is undefined.
 
     >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
     >>> transform = Transform(Chain(ring, levels=3), bank="paper")
@@ -157,15 +157,28 @@ class Transform:
         """Their distance from 1 bounds a round trip's relative error."""
         return self._core.frame_bounds()
 
-    def _apply(self, operation: "_native._Operation", array: Array) -> Array:
+    def _apply(self, operation: "_native._Operation", array: Array, out: Array | None) -> Array:
         values = flat(array)
-        return shaped_like(array, self._core.apply(operation, values, len(values) // len(array)))
+        channels = len(values) // len(array)
+        if out is None:
+            return shaped_like(array, self._core.apply(operation, values, channels, None))
+        rows = self._coefficient_count if operation == "decompose" else len(self._nodes)
+        self._core.apply(operation, values, channels, flat(np.asarray(check_out(out, array, rows))))
+        return out
 
-    def decompose(self, signal: ArrayLike) -> Bands:
-        """The framelet coefficients of `signal`."""
-        return Bands(self, self._apply("decompose", as_signal(signal, self._nodes)))
+    def decompose(self, signal: ArrayLike, *, out: Bands | Array | None = None) -> Bands:
+        """The framelet coefficients of `signal`. `out` is this transform's `Bands`, or an array."""
+        values = as_signal(signal, self._nodes)
+        if not isinstance(out, Bands):
+            return Bands(self, self._apply("decompose", values, out))
+        if out.transform is not self:
+            self._core.check_inverts(out.transform._core)
+        self._apply("decompose", values, out.array)
+        return out
 
-    def reconstruct(self, bands: Mapping[str, ArrayLike] | ArrayLike) -> Array:
+    def reconstruct(
+        self, bands: Mapping[str, ArrayLike] | ArrayLike, *, out: Array | None = None
+    ) -> Array:
         """The inverse and the adjoint of `decompose`.
 
         It takes `Bands`, any mapping with all of their names, or one array of K rows.
@@ -177,9 +190,8 @@ class Transform:
         elif isinstance(bands, Mapping):
             arrays = {name: numbers(name, band) for name, band in bands.items()}
             bands = np.concatenate(self._in_order(arrays))
-        return self._apply(
-            "reconstruct", as_rows("the coefficients", bands, self.coefficient_count)
-        )
+        values = as_rows("the coefficients", bands, self.coefficient_count)
+        return self._apply("reconstruct", values, out)
 
     def _in_order(self, bands: Mapping[str, Any]) -> list[Any]:
         """The arrays or tensors of all bands, checked."""
@@ -192,13 +204,13 @@ class Transform:
                 raise ValueError(f"the band {name} has the shape {shape}, but needs {needed}")
         return [bands[name] for name in self._rows]
 
-    def dft(self, signal: ArrayLike) -> Array:
+    def dft(self, signal: ArrayLike, *, out: Array | None = None) -> Array:
         """The coefficients of `signal` in the orthonormal basis, smoothest vector first."""
-        return self._apply("dft", as_signal(signal, self._nodes))
+        return self._apply("dft", as_signal(signal, self._nodes), out)
 
-    def adft(self, spectrum: ArrayLike) -> Array:
+    def adft(self, spectrum: ArrayLike, *, out: Array | None = None) -> Array:
         """The inverse and the adjoint of `dft`."""
-        return self._apply("adft", as_rows("the spectrum", spectrum, len(self._nodes)))
+        return self._apply("adft", as_rows("the spectrum", spectrum, len(self._nodes)), out)
 
     def operator(self) -> "LinearOperator[np.float64]":
         """The decomposition as a K × N operator for SciPy's solvers; its adjoint reconstructs.

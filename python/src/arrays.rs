@@ -1,11 +1,12 @@
 //! NumPy's arrays, which are only lent to a call. Work that may outlive the call gets a copy.
 
-use fgt_transform::chain::internal::memory;
+use fgt_transform::chain::internal::{memory, pages, threads};
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result, invalid};
+use crate::workers::run_lent;
 
 pub(crate) fn slice<'a, T: Element>(array: &'a PyReadonlyArray1<'_, T>) -> PyResult<&'a [T]> {
     array.as_slice().map_err(|_| PyTypeError::new_err("the array must be contiguous and aligned"))
@@ -20,17 +21,18 @@ fn converted<T: Element + Sync, U: Send>(
     let values = slice(&array)?;
     let work = || format!("a copy of {} values", values.len());
     memory::ensure(size_of_val(values) as f64, work).map_err(Failure::from)?;
-    Ok(object.py().detach(|| convert(values))?)
+    let is_quick = threads::worthwhile(values.len()) == 1;
+    Ok(run_lent(object.py(), is_quick, || convert(values))?)
 }
 
 /// A copy of an array's values.
 pub(crate) struct Copied<T>(pub(crate) Vec<T>);
 
-impl<T: Element + Copy + Sync> FromPyObject<'_, '_> for Copied<T> {
+impl<T: Element + Copy + Send + Sync> FromPyObject<'_, '_> for Copied<T> {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        converted(object, |values: &[T]| Ok(Self(values.to_vec())))
+        converted(object, |values: &[T]| Ok(Self(pages::mapped(values, |&value| value))))
     }
 }
 
@@ -41,13 +43,21 @@ impl FromPyObject<'_, '_> for Indices {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        converted(object, |indices: &[i64]| {
-            match indices.iter().find(|&&index| u32::try_from(index).is_err()) {
-                Some(index) => {
-                    Err(invalid(format!("the index {index} is not from 0 to {}", u32::MAX)))
-                }
-                None => Ok(Self(indices.iter().map(|&index| index as u32).collect())),
-            }
-        })
+        // SciPy's own indices mostly have 32 bits, and widening them would take a pass and a copy.
+        match object.extract::<PyReadonlyArray1<'_, i32>>() {
+            Ok(_) => converted(object, narrowed::<i32>),
+            Err(_) => converted(object, narrowed::<i64>),
+        }
     }
+}
+
+fn narrowed<T: Copy + Into<i64> + Sync>(indices: &[T]) -> Result<Indices> {
+    let high_bits = |index: &T| (*index).into() >> 32;
+    // Without a branch the test is vectorised, and only a failure needs the search.
+    if indices.iter().fold(0, |bits, index| bits | high_bits(index)) != 0 {
+        let index =
+            indices.iter().find(|index| high_bits(index) != 0).map_or(0, |&index| index.into());
+        return Err(invalid(format!("the index {index} is not from 0 to {}", u32::MAX)));
+    }
+    Ok(Indices(pages::mapped(indices, |&index| index.into() as u32)))
 }

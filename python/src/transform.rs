@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use fgt_transform::basis::internal::check_length;
-use fgt_transform::chain::internal::memory;
+use fgt_transform::chain::internal::{memory, pages};
+use fgt_transform::internal::Direction;
 use fgt_transform::{Basis, Domain, Error, Fourier, Real, Recipe, internal};
-use numpy::{Element, PyArray1, PyReadonlyArray1};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::arrays::slice;
 use crate::failure::{Result, invalid};
 use crate::options::one_of;
-use crate::workers::{run, run_to_end};
+use crate::workers::{run, run_lent};
 
 /// No sum of values below this size overflows, even in single precision.
 const SAFE_SIZE: f64 = 1e25;
@@ -60,39 +61,75 @@ fn compute<'py, T: Element + Sync>(
     work: impl FnOnce(&[T]) -> Result<Vec<T>> + Send,
 ) -> Result<Bound<'py, PyAny>> {
     let (py, input) = (values.py(), slice(values)?);
-    let output = if is_quick { py.detach(|| work(input)) } else { run_to_end(py, || work(input)) }?;
-    Ok(PyArray1::from_vec(py, output).into_any())
+    Ok(PyArray1::from_vec(py, run_lent(py, is_quick, || work(input))?).into_any())
 }
 
 impl Operation {
-    fn apply<T: Real>(self, plan: &Plan, input: &[T], channels: usize) -> Result<Vec<T>> {
-        let fourier = || -> Result<_> {
-            memory::ensure(2.0 * size_of_val(input) as f64, || {
-                format!("a transform of {} values", input.len())
-            })?;
-            basis_of(plan)
-                .map(Fourier::new)
-                .ok_or_else(|| invalid("Chebyshev polynomials have no basis; use exact=True"))
+    /// The rows that go in, and those that come out.
+    fn rows(self, plan: &Plan) -> [usize; 2] {
+        let (vertices, coefficients) = (plan.vertex_count(), plan.coefficient_count());
+        match self {
+            Self::Decompose => [vertices, coefficients],
+            Self::Reconstruct => [coefficients, vertices],
+            Self::Dft | Self::Adft => [vertices; 2],
+        }
+    }
+
+    /// Room for the result.
+    fn zeros<T: Real>(self, plan: &Plan, channels: usize) -> Result<Vec<T>> {
+        let length = self.rows(plan)[1].saturating_mul(channels);
+        let bytes = size_of::<T>() as f64 * length as f64
+            + 8.0 * internal::scratch_len(plan, channels) as f64;
+        memory::ensure(bytes, || format!("a transform into {length} values"))?;
+        Ok(pages::zeros(length))
+    }
+
+    fn apply<T: Real>(
+        self,
+        plan: &Plan,
+        input: &[T],
+        channels: usize,
+        output: &mut [T],
+    ) -> Result<()> {
+        let direction = match self {
+            Self::Decompose => Direction::Decompose,
+            Self::Reconstruct => Direction::Reconstruct,
+            Self::Dft | Self::Adft => {
+                let basis = basis_of(plan).ok_or_else(|| {
+                    invalid("Chebyshev polynomials have no basis; use exact=True")
+                })?;
+                let fourier = Fourier::new(basis);
+                let transform =
+                    if matches!(self, Self::Dft) { Fourier::dft_into } else { Fourier::adft_into };
+                return Ok(transform(
+                    &fourier,
+                    input,
+                    channels,
+                    output,
+                    &mut fourier.scratch(channels),
+                )?);
+            }
         };
-        Ok(match self {
-            Self::Decompose => plan.decompose_slice(input, channels)?,
-            Self::Reconstruct => plan.reconstruct_slice(input, channels)?,
-            Self::Dft => fourier()?.dft(input, channels)?,
-            Self::Adft => fourier()?.adft(input, channels)?,
-        })
+        Ok(internal::apply_into(plan, direction, input, channels, output)?)
     }
 
     /// Refuses values that are not finite, and results that overflow.
-    fn apply_to_finite<T: Real>(self, plan: &Plan, input: &[T], channels: usize) -> Result<Vec<T>> {
-        let output = self.apply(plan, input, channels)?;
+    fn apply_to_finite<T: Real>(
+        self,
+        plan: &Plan,
+        input: &[T],
+        channels: usize,
+        output: &mut [T],
+    ) -> Result<()> {
+        self.apply(plan, input, channels, output)?;
         let are_below = |values: &[T], size: f64| {
             values.iter().fold(true, |all, &value| all & (value.into().abs() < size))
         };
         // A signal is far shorter than its bands, so looking there first spares most of a pass.
         if (input.len() < output.len() && are_below(input, SAFE_SIZE))
-            || are_below(&output, f64::INFINITY)
+            || are_below(output, f64::INFINITY)
         {
-            return Ok(output);
+            return Ok(());
         }
         let is_finite = |&value: &T| value.into().is_finite();
         Err(invalid(match input.iter().position(|value| !is_finite(value)) {
@@ -104,6 +141,33 @@ impl Operation {
         }))
     }
 
+    /// The result, in `out` if that is given, and else in a new array.
+    fn on_array<'py, T: Real + Element>(
+        self,
+        plan: &Plan,
+        values: &PyReadonlyArray1<'py, T>,
+        channels: usize,
+        out: Option<Bound<'py, PyAny>>,
+    ) -> Result<Bound<'py, PyAny>> {
+        let is_quick = is_quick(std::slice::from_ref(plan), channels);
+        let Some(out) = out else {
+            return compute(values, is_quick, |input| {
+                let mut output = self.zeros(plan, channels)?;
+                self.apply_to_finite(plan, input, channels, &mut output).map(|()| output)
+            });
+        };
+        let unusable =
+            || invalid("out must be a writable, contiguous array that no other call is using");
+        let mut lent: PyReadwriteArray1<'py, T> = out
+            .cast::<PyArray1<T>>()
+            .ok()
+            .and_then(|array| array.try_readwrite().ok())
+            .ok_or_else(unusable)?;
+        let (input, output) = (slice(values)?, lent.as_slice_mut().map_err(|_| unusable())?);
+        run_lent(out.py(), is_quick, || self.apply_to_finite(plan, input, channels, output))?;
+        Ok(out)
+    }
+
     /// On each plan's own rows of `input`, in turn.
     fn apply_each<T: Real>(
         self,
@@ -112,18 +176,15 @@ impl Operation {
         channels: usize,
         is_quick: bool,
     ) -> Result<Vec<T>> {
-        let rows = |plan: &Plan| {
-            if matches!(self, Self::Reconstruct) {
-                plan.coefficient_count()
-            } else {
-                plan.vertex_count()
-            }
-        };
+        let rows = |plan: &Plan| self.rows(plan)[0];
         check_length("tensor", input.len(), plans.iter().map(rows).sum(), channels)?;
         let mut rest = input;
         let parts: Vec<&[T]> =
             plans.iter().filter_map(|plan| rest.split_off(..rows(plan) * channels)).collect();
-        let apply = |index: usize| self.apply(&plans[index], parts[index], channels);
+        let apply = |index: usize| {
+            let mut output = self.zeros(&plans[index], channels)?;
+            self.apply(&plans[index], parts[index], channels, &mut output).map(|()| output)
+        };
         let outputs: Result<Vec<Vec<T>>> = match plans.len() {
             1 => return apply(0),
             count if is_quick => (0..count).map(apply).collect(),
@@ -140,6 +201,7 @@ impl Transform {
         operation: &str,
         values: Values<'py>,
         channels: usize,
+        out: Option<Bound<'py, PyAny>>,
     ) -> Result<Bound<'py, PyAny>> {
         let names = [
             ("dft", Operation::Dft),
@@ -148,15 +210,9 @@ impl Transform {
             ("reconstruct", Operation::Reconstruct),
         ];
         let operation = one_of("operation", operation, &names)?;
-        let plan = self.0.clone();
-        let is_quick = is_quick(std::slice::from_ref(&plan), channels);
         match values {
-            Values::F64(values) => compute(&values, is_quick, |input| {
-                operation.apply_to_finite(&plan, input, channels)
-            }),
-            Values::F32(values) => compute(&values, is_quick, |input| {
-                operation.apply_to_finite(&plan, input, channels)
-            }),
+            Values::F64(values) => operation.on_array(&self.0, &values, channels, out),
+            Values::F32(values) => operation.on_array(&self.0, &values, channels, out),
         }
     }
 

@@ -139,11 +139,16 @@ fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<(
     Ok(())
 }
 
-/// Runs `work`, which may borrow. A signal cancels it, but raises only once it has stopped.
-pub(crate) fn run_to_end<T: Send>(
+/// Runs `work`, which may borrow. A signal cancels it, but raises only once it has stopped. Work that
+/// `is_quick` must use no thread pool, and runs on the calling thread.
+pub(crate) fn run_lent<T: Send>(
     py: Python<'_>,
+    is_quick: bool,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
+    if is_quick {
+        return py.detach(work);
+    }
     let pool = pools(py).take()?;
     let (hand_in, mut outcome) = channel();
     let mut signals = Ok(());

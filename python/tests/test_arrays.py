@@ -106,3 +106,31 @@ def test_gaps_may_be_marked_in_several_ways(graph, signal):
     assert_allclose(
         fgt.fill(graph, np.where(hidden, np.nan, 1j * signal)).signal, 1j * expected.signal
     )
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, np.complex128])
+@pytest.mark.parametrize("shape", [(300,), (300, 3)])
+def test_out_takes_the_result(transform, dtype, shape):
+    signal = np.random.default_rng(0).random(shape).astype(dtype)
+    bands = transform.decompose(0 * signal)
+    assert transform.decompose(signal, out=bands) is bands
+    assert_array_equal(bands.array, transform.decompose(signal).array)
+    for method, given in [("reconstruct", bands), ("dft", signal), ("adft", signal)]:
+        out = np.full_like(signal, np.nan)
+        assert getattr(transform, method)(given, out=out) is out
+        assert_array_equal(out, getattr(transform, method)(given))
+
+
+def test_an_unfit_out_is_refused(transform):
+    signal = np.ones(300)
+    for out, cause in [
+        (np.zeros(299), "shape"),
+        (np.zeros(300, np.float32), "type"),
+        (np.zeros(600)[::2], "contiguous"),
+        (np.frombuffer(bytes(2400)), "writable"),
+        (signal, "overlap"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            transform.dft(signal, out=out)
+    with pytest.raises(TypeError, match="NumPy array"):
+        transform.dft(signal, out=[0.0] * 300)

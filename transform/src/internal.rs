@@ -6,13 +6,33 @@ use fgt_chain::internal::threads;
 pub use crate::denoise::may_be_counts;
 use crate::recipe::Engine;
 pub use crate::score::{Scorer, Scores};
-use crate::{Error, Transform};
+pub use crate::transform::Direction;
+use crate::{Error, Real, Transform};
 
 /// The cost of a decomposition and of a reconstruction, for one channel; `None` for polynomials, and
 /// for a basis of another crate.
 pub fn costs(transform: &Transform) -> Option<[Cost; 2]> {
     let Engine::Bands(bands) = transform.recipe().engine() else { return None };
     bands.costs()
+}
+
+/// Decomposes or reconstructs into a slice of the caller's.
+///
+/// # Errors
+/// A slice of the wrong length.
+pub fn apply_into<T: Real>(
+    transform: &Transform,
+    direction: Direction,
+    input: &[T],
+    channels: usize,
+    output: &mut [T],
+) -> Result<(), Error> {
+    transform.apply_into(direction, input, channels, output)
+}
+
+/// The length of the scratch space that a call takes.
+pub fn scratch_len(transform: &Transform, channels: usize) -> usize {
+    transform.scratch_len(channels)
 }
 
 /// Whether applying all of `transforms` is over at once, on the calling thread alone.

@@ -46,7 +46,7 @@ pub use error::Error;
 pub use fgt_basis::{self as basis, Basis, BasisKind, Fourier, Haar, Laplacian, Real, Smooth};
 pub use fgt_chain::{
     self as chain, Chain, Clusterer, Coarsening, Family, Graph, GraphFamily, KMedoids, Matching,
-    Metis, Partition, Random, Spectral,
+    Metis, Pairs, Partition, Random, Spectral,
 };
 pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
 pub use fill::{Filled, Filler};

@@ -2,9 +2,10 @@
 
 use std::hint::black_box;
 
-use super::Haar;
+use super::{Haar, TreeLevel};
 use crate::error::{check_length, check_scratch};
 use crate::kernel::{Isa, Output, Permutation, Source, copy};
+use crate::values::{Values, ValuesMut};
 use crate::{Basis, Error, Real};
 
 /// The ways to copy a signal through the chain's permutation. The floor is the fastest of them.
@@ -38,21 +39,22 @@ impl Haar {
     fn checked_order(
         &self,
         route: Route,
+        level: usize,
         input_len: usize,
         output_len: usize,
         channels: usize,
         scratch: &[f64],
     ) -> Result<&Permutation, Error> {
-        check_length("input", input_len, self.sizes[0], channels)?;
-        check_length("output", output_len, self.sizes[0], channels)?;
+        let size = self.plan.levels[level].size();
+        check_length("input", input_len, size, channels)?;
+        check_length("output", output_len, size, channels)?;
         if route == Route::Planned {
             check_scratch(scratch.len(), self.scratch_len(channels))?;
-            return Ok(&self.plan_for(channels).levels[self.plan.finest()].signal_rows);
+            return Ok(&self.plan_for(channels).levels[level].signal_rows);
         }
-        Ok(self.depth_first.get_or_init(|| {
-            let finest = self.tree().pop().expect("a tree has a level");
-            Permutation::new(finest.order).expect("the order was checked")
-        }))
+        let order =
+            |level: TreeLevel| Permutation::new(level.order).expect("the order was checked");
+        Ok(&self.depth_first.get_or_init(|| self.tree().into_iter().map(order).collect())[level])
     }
 }
 
@@ -68,7 +70,14 @@ pub fn gather<T: Real>(
     ordered: &mut [T],
     mut scratch: &mut [f64],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(route, signal.len(), ordered.len(), channels, scratch)?;
+    let order = haar.checked_order(
+        route,
+        haar.plan.finest(),
+        signal.len(),
+        ordered.len(),
+        channels,
+        scratch,
+    )?;
     let mut signal = T::values(signal);
     if route == Route::Planned {
         signal = haar.plan_for(channels).enter(haar.plan.finest(), signal, &mut scratch);
@@ -90,11 +99,72 @@ pub fn scatter<T: Real>(
     signal: &mut [T],
     scratch: &mut [f64],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(route, ordered.len(), signal.len(), channels, scratch)?;
+    let order = haar.checked_order(
+        route,
+        haar.plan.finest(),
+        ordered.len(),
+        signal.len(),
+        channels,
+        scratch,
+    )?;
     let to = Output::new(T::values_mut(signal), order, channels);
     copy::scatter(haar.isa, T::values(ordered), channels, to, route != Route::Plain);
     if route == Route::Planned {
         haar.plan_for(channels).leave(haar.plan.finest(), T::values_mut(signal), scratch);
+    }
+    Ok(())
+}
+
+/// The floor of reading a signal or a band on the nodes of `level`: its values go through that level's
+/// permutation into `tile`, which stays in cache.
+///
+/// # Errors
+/// A buffer of the wrong length.
+pub fn read_permuted(
+    haar: &Haar,
+    route: Route,
+    level: usize,
+    values: &[f64],
+    channels: usize,
+    [tile, mut scratch]: [&mut [f64]; 2],
+) -> Result<(), Error> {
+    let order = haar.checked_order(route, level, values.len(), values.len(), channels, scratch)?;
+    let (size, rows) = (values.len() / channels, tile.len() / channels);
+    let mut values = Values::F64(values);
+    if route == Route::Planned {
+        values = haar.plan_for(channels).enter(level, values, &mut scratch);
+    }
+    let from = Source::new(values, order, channels);
+    for first in (0..size).step_by(rows) {
+        let nodes = first..size.min(first + rows);
+        let to = ValuesMut::F64(&mut tile[..nodes.len() * channels]);
+        copy::gather(haar.isa, from.part(nodes), channels, to, route != Route::Plain);
+    }
+    Ok(())
+}
+
+/// The floor of writing them, from `tile`.
+///
+/// # Errors
+/// A buffer of the wrong length.
+pub fn write_permuted(
+    haar: &Haar,
+    route: Route,
+    level: usize,
+    values: &mut [f64],
+    channels: usize,
+    [tile, scratch]: [&mut [f64]; 2],
+) -> Result<(), Error> {
+    let order = haar.checked_order(route, level, values.len(), values.len(), channels, scratch)?;
+    let (size, rows) = (values.len() / channels, tile.len() / channels);
+    let mut rest = Output::new(ValuesMut::F64(values), order, channels);
+    for first in (0..size).step_by(rows) {
+        let nodes = rows.min(size - first);
+        let from = Values::F64(&tile[..nodes * channels]);
+        copy::scatter(haar.isa, from, channels, rest.take_front(nodes), route != Route::Plain);
+    }
+    if route == Route::Planned {
+        haar.plan_for(channels).leave(level, ValuesMut::F64(values), scratch);
     }
     Ok(())
 }

@@ -57,8 +57,8 @@ pub struct Haar {
     plan_for_rows: OnceLock<Plan>,
     /// Where the variant's order of vectors is not depth-first: each vector's depth-first place.
     spectrum_order: Option<Vec<u32>>,
-    /// The vertices in depth-first order. No transform needs them, so they are found on demand.
-    depth_first: OnceLock<Permutation>,
+    /// Each level's nodes in depth-first order. No transform needs them, so they are found on demand.
+    depth_first: OnceLock<Vec<Permutation>>,
     pub(crate) isa: Isa,
 }
 

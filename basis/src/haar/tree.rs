@@ -1,6 +1,10 @@
 //! The order of siblings and of vectors, which is where the variants differ.
 
-use fgt_chain::Chain;
+use std::hint::select_unpredictable;
+
+use fgt_chain::internal::pages;
+use fgt_chain::{Chain, Members};
+use rayon::prelude::*;
 
 use crate::Error;
 
@@ -28,6 +32,9 @@ pub struct TreeLevel {
     pub family_sizes: Vec<u32>,
 }
 
+/// A thread orders this many families at a time.
+const FAMILIES_PER_TASK: usize = 1 << 12;
+
 /// What decides a node's place among its siblings.
 #[derive(Clone, Copy)]
 struct Rank {
@@ -36,63 +43,109 @@ struct Rank {
     least_vertex: u32,
 }
 
+impl Rank {
+    /// Sorts by falling degree, and then by least vertex. The bits of a degree are ordered as it is.
+    fn key(self, node: u32) -> u128 {
+        u128::from(!self.degree.to_bits()) << 64
+            | u128::from(self.least_vertex) << 32
+            | u128::from(node)
+    }
+}
+
+/// The ranks of the nodes of all levels.
+struct Ranks<'a> {
+    degrees: &'a [f64],
+    /// Those of the levels above the vertices, coarsest first.
+    coarse: Vec<Vec<Rank>>,
+}
+
+impl<'a> Ranks<'a> {
+    fn new(chain: &'a Chain) -> Self {
+        let finest = chain.finest();
+        let mut ranks =
+            Self { degrees: chain.graph(finest).degrees(), coarse: vec![Vec::new(); finest] };
+        for level in (1..=finest).rev() {
+            let mut sums = pages::with_capacity(chain.size(level - 1));
+            sums.resize(chain.size(level - 1), Rank { degree: 0.0, least_vertex: u32::MAX });
+            for (&parent, node) in chain.parents(level).labels().iter().zip(0..) {
+                let (rank, parent) = (ranks.of(level, node), &mut sums[parent as usize]);
+                parent.degree += rank.degree;
+                parent.least_vertex = parent.least_vertex.min(rank.least_vertex);
+            }
+            ranks.coarse[level - 1] = sums;
+        }
+        ranks
+    }
+
+    #[inline(always)]
+    fn of(&self, level: usize, node: u32) -> Rank {
+        match self.coarse.get(level) {
+            Some(ranks) => ranks[node as usize],
+            None => Rank { degree: self.degrees[node as usize], least_vertex: node },
+        }
+    }
+
+    /// Sorts each family of `nodes`.
+    fn sort(&self, level: usize, nodes: &mut [u32], family_sizes: &[u32]) {
+        // Gathered first, so that the cache misses overlap.
+        let mut keys: Vec<u128> =
+            nodes.iter().map(|&node| self.of(level, node).key(node)).collect();
+        let mut rest = &mut keys[..];
+        for &size in family_sizes {
+            let family = rest.split_off_mut(..size as usize).expect("the families cover the level");
+            // Most families are this small, and comparisons without a branch sort them faster.
+            let comparisons: &[(usize, usize)] = match size {
+                2 => &[(0, 1)],
+                3 => &[(0, 1), (1, 2), (0, 1)],
+                _ => {
+                    family.sort_unstable();
+                    &[]
+                }
+            };
+            for &(first, second) in comparisons {
+                let (one, other) = (family[first], family[second]);
+                (family[first], family[second]) =
+                    select_unpredictable(one < other, (one, other), (other, one));
+            }
+        }
+        nodes.iter_mut().zip(keys).for_each(|(node, key)| *node = key as u32);
+    }
+}
+
 /// Ranks are summed from the vertices up. Then each level, from the coarsest down, lists the
 /// children of the one above in its order, and sorts them within each family.
 pub(crate) fn of_chain(chain: &Chain, variant: HaarVariant) -> Vec<TreeLevel> {
-    let vertices = chain.graph(chain.finest()).degrees().iter().zip(0..);
-    let mut ranks = vec![
-        vertices.map(|(&degree, least_vertex)| Rank { degree, least_vertex }).collect::<Vec<_>>(),
-    ];
-    for level in (1..=chain.finest()).rev() {
-        let mut coarse = vec![Rank { degree: 0.0, least_vertex: u32::MAX }; chain.size(level - 1)];
-        for (rank, &parent) in ranks[ranks.len() - 1].iter().zip(chain.parents(level).labels()) {
-            let parent = &mut coarse[parent as usize];
-            *parent = Rank {
-                degree: parent.degree + rank.degree,
-                least_vertex: parent.least_vertex.min(rank.least_vertex),
-            };
-        }
-        ranks.push(coarse);
-    }
-
-    let mut tree: Vec<TreeLevel> = Vec::new();
-    for (level, ranks) in ranks.into_iter().rev().enumerate() {
-        let mut next =
-            TreeLevel { order: Vec::with_capacity(ranks.len()), family_sizes: Vec::new() };
-        if let Some(above) = tree.last() {
-            let children = chain.parents(level).members();
-            next.family_sizes = above
-                .order
-                .iter()
-                .map(|&parent| children.of(parent as usize).len() as u32)
-                .collect();
-            above.order.iter().for_each(|&parent| {
-                next.order.extend(children.of(parent as usize).iter().copied())
-            });
-        } else {
-            next.order.extend(0..ranks.len() as u32);
-            next.family_sizes.push(ranks.len() as u32);
-        }
+    let members = |level: usize| chain.parents(level).members();
+    let levels = 1..chain.finest() + 1;
+    let (ranks, children): (_, Vec<Members>) = if chain.size(chain.finest()) < 4 * FAMILIES_PER_TASK
+    {
+        (Ranks::new(chain), levels.map(members).collect())
+    } else {
+        rayon::join(|| Ranks::new(chain), || levels.into_par_iter().map(members).collect())
+    };
+    let sort = |level: usize, mut part: TreeLevel| {
         if variant != HaarVariant::Authors {
-            sort_siblings(&mut next, &ranks);
+            ranks.sort(level, &mut part.order, &part.family_sizes);
         }
-        tree.push(next);
+        part
+    };
+    let roots = chain.size(0) as u32;
+    let mut tree =
+        vec![sort(0, TreeLevel { order: (0..roots).collect(), family_sizes: vec![roots] })];
+    for (level, children) in (1..).zip(children) {
+        let below = |parents: &[u32]| {
+            let families: Vec<&[u32]> =
+                parents.iter().map(|&parent| children.of(parent as usize)).collect();
+            let family_sizes = families.iter().map(|family| family.len() as u32).collect();
+            sort(level, TreeLevel { order: families.concat(), family_sizes })
+        };
+        let parts: Vec<TreeLevel> =
+            tree[level - 1].order.par_chunks(FAMILIES_PER_TASK).map(below).collect();
+        let (orders, sizes): (Vec<_>, Vec<_>) =
+            parts.into_iter().map(|part| (part.order, part.family_sizes)).unzip();
+        tree.push(TreeLevel { order: orders.concat(), family_sizes: sizes.concat() });
     }
     tree
-}
-
-/// Degree descending, ties by least vertex.
-fn sort_siblings(level: &mut TreeLevel, ranks: &[Rank]) {
-    // Gathered first, so that the cache misses overlap; the bits of a degree order as it does.
-    let key = |&node: &u32| {
-        (!ranks[node as usize].degree.to_bits(), ranks[node as usize].least_vertex, node)
-    };
-    let mut keys: Vec<_> = level.order.iter().map(key).collect();
-    let mut rest = &mut keys[..];
-    for &size in &level.family_sizes {
-        rest.split_off_mut(..size as usize).expect("the families cover the level").sort_unstable();
-    }
-    level.order.iter_mut().zip(keys).for_each(|(node, key)| *node = key.2);
 }
 
 /// Adds up one count per node into one per family.

@@ -20,7 +20,7 @@
 
 use std::array::from_fn;
 
-use fgt_chain::internal::prefetch;
+use fgt_chain::internal::{pages, prefetch};
 
 use crate::cost::{Cost, add, mul, sub};
 
@@ -49,8 +49,8 @@ impl Rows {
         let entries = pieces.iter().map(|piece| piece.nodes.len()).sum();
         let mut all = Self {
             lengths: Vec::new(),
-            nodes: Vec::with_capacity(entries),
-            weights: Vec::with_capacity(entries),
+            nodes: pages::with_capacity(entries),
+            weights: pages::with_capacity(entries),
         };
         for piece in pieces {
             all.lengths.extend(piece.lengths);
@@ -90,9 +90,9 @@ impl Rotations {
             runs: Vec::new(),
             lines: Vec::new(),
             details: Vec::with_capacity(count),
-            scales: Vec::with_capacity(count),
-            nodes: Vec::with_capacity(rows.nodes.len()),
-            weights: Vec::with_capacity(rows.nodes.len()),
+            scales: pages::with_capacity(count),
+            nodes: pages::with_capacity(rows.nodes.len()),
+            weights: pages::with_capacity(rows.nodes.len()),
         };
         // The lengths take turns. A rotation gets its length's first turn after all that it waits for.
         let mut turns_of_nodes = vec![0; coarse_size];

@@ -45,7 +45,7 @@ impl Backend {
     /// Why the same spec and seed may give another chain on another machine, if they may.
     pub(crate) fn machine_dependence(&self) -> Option<&'static str> {
         match self.name.split(':').next().unwrap_or_default().trim() {
-            "matching" | "kmedoids" | "random" => None,
+            "matching" | "pairs" | "kmedoids" | "random" => None,
             "metis" => Some("METIS's clusters depend on the C library"),
             "spectral" => Some("spectral clusters depend on the processor's rounding"),
             _ => Some("an outside program's clusters may change"),

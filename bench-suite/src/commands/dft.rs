@@ -9,8 +9,8 @@ use crate::system::console::warn;
 
 /// A signal's coefficients in the chain's basis, or back
 ///
-/// A spectrum does not hold its chain. matching, kmedoids and random give the same chain for a seed on
-/// every machine and in every release; with any other clusterer, keep the chain and use --chain.
+/// A spectrum does not hold its chain. matching, pairs, kmedoids and random give the same chain for a seed
+/// on every machine and in every release; with any other clusterer, keep the chain and use --chain.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt dft roads.csv traffic.csv -o spectrum.npy\n  fgt dft roads.csv spectrum.npy --inverse -o traffic-again.csv"

@@ -37,7 +37,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         summaries: vec![summary(&rows), peers::summary(&peers)],
         claims: Vec::new(),
         method: "The floor is the time to read the input through the chain's vertex permutation and write as many values as the operation outputs; \
-                 an adjoint's floor writes through the permutation. It is the fastest of three ways to do so, the kernels' own among them. \
+                 an adjoint's floor writes through the permutation, and with vertex coefficients each band goes through that of its own level. It is the fastest of three ways to do so, the kernels' own among them. \
                  An operation, its adjoint and all their implementations are sampled in turn, and each time is a median. Chains come from 'matching' \
                  with the paper's level rule, except that 'sparse-matrix' has a chain down to the root, which suits it best. Decompositions have two \
                  high passes, or one with the sharp bank, and only those named so allocate."

@@ -12,8 +12,9 @@ use crate::system::{console, machine};
 use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Scene, Tables, grouped};
 
-const BUILT_IN: [&str; 7] = [
+const BUILT_IN: [&str; 8] = [
     "matching",
+    "pairs",
     "metis",
     "kmedoids",
     "spectral",
@@ -66,7 +67,7 @@ impl Plan {
         let largest = match backend.name.split(':').next() {
             _ if !self.vertices.is_empty() => return self.vertices.clone(),
             _ if self.quick => return vec![500, 1000, 2000, 4000],
-            Some("matching" | "metis" | "random") => 250_000,
+            Some("matching" | "pairs" | "metis" | "random") => 250_000,
             Some("kmedoids") => 100_000,
             _ => 30_000,
         };

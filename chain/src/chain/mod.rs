@@ -56,12 +56,16 @@ impl Chain {
         seed: u64,
     ) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
-        coarsening.resolve(vertices)?;
+        let sizes = coarsening.resolve(vertices)?;
         // Two coarse graphs at a time, and a back end's lists. Edges that hardly merge take more.
         let bytes = 18.0 * graph.rows().columns.len() as f64 + 50.0 * vertices as f64;
         memory::ensure(bytes, || format!("a chain on {vertices} vertices"))?;
 
         let mut chain = Self { graph: graph.clone(), steps: Vec::new() };
+        if let Some(levels) = clusterer.cluster_levels(graph, &sizes[1..], seed) {
+            levels?.into_iter().try_for_each(|parents| chain.push(parents))?;
+            return Ok(chain);
+        }
         // The chain keeps no coarse graph: few callers want one, and together they outweigh the graph.
         let mut coarsest = graph.clone();
         for levels_done in 1.. {
@@ -125,12 +129,6 @@ impl Chain {
             parents.push(pair[0].members().iter().map(parent).collect::<Result<_, _>>()?);
         }
         Self::from_parents(graph, parents)
-    }
-
-    /// Takes each level's parents, finer first, without checking their lengths.
-    pub(crate) fn trusted(graph: &Graph, parents: Vec<Partition>) -> Self {
-        let steps = parents.into_iter().map(|parents| Step { parents, coarse: OnceLock::new() });
-        Self { graph: graph.clone(), steps: steps.collect() }
     }
 
     fn push(&mut self, parents: Partition) -> Result<(), Error> {

@@ -5,13 +5,15 @@ mod exact_count;
 mod kmedoids;
 mod matching;
 mod metis;
+pub(crate) mod pairs;
 mod pieces;
 mod random;
 mod spectral;
 
 pub use self::kmedoids::KMedoids;
-pub use self::matching::{Matching, PartialChain};
+pub use self::matching::Matching;
 pub use self::metis::{Metis, lock_metis};
+pub use self::pairs::Pairs;
 pub use self::random::Random;
 pub use self::spectral::Spectral;
 use crate::{Error, Graph, Partition, spec};
@@ -43,12 +45,26 @@ pub trait Clusterer: Send + Sync {
     /// # Errors
     /// [`Error::ClusterCount`] for an impossible count; [`Error::Backend`] for any other failure.
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error>;
+
+    /// The parents of all levels of a chain at once, for the coarse `sizes`, finer first.
+    ///
+    /// A clusterer that keeps coarse graphs of its own can save [`Chain::build`](crate::Chain::build)
+    /// from making them. The default is `None`, and then [`cluster`](Self::cluster) is called for each level.
+    fn cluster_levels(
+        &self,
+        _graph: &Graph,
+        _sizes: &[usize],
+        _seed: u64,
+    ) -> Option<Result<Vec<Partition>, Error>> {
+        None
+    }
 }
 
 const REGISTRY: &[spec::Entry<Box<dyn Clusterer>>] = &[
     ("kmedoids", |spec| Ok(Box::new(KMedoids::from_spec(spec)?))),
     ("matching", |spec| Ok(Box::new(Matching::from_spec(spec)?))),
     ("metis", |_| Ok(Box::new(Metis::default()))),
+    ("pairs", |spec| Ok(Box::new(Pairs::from_spec(spec)?))),
     ("random", |_| Ok(Box::new(Random::default()))),
     ("spectral", |_| Ok(Box::new(Spectral::default()))),
 ];
@@ -58,6 +74,7 @@ const REGISTRY: &[spec::Entry<Box<dyn Clusterer>>] = &[
 /// | name | options |
 /// |---|---|
 /// | `matching` | `jitter=0.2`, `balance=B` |
+/// | `pairs` | `balance=B` |
 /// | `metis`, `spectral`, `random` | none |
 /// | `kmedoids` | `length=inverse\|weight`, `start=spread\|random`, `centres=0,2,5`, `balance=B` |
 ///

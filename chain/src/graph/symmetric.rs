@@ -8,7 +8,8 @@ use crate::sparse::rows::{OwnedRows, ROWS_PER_TASK, Rows};
 /// Offsets, columns and weights.
 type RawRows = (Vec<usize>, Vec<u32>, Vec<f64>);
 
-fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) {
+/// Returns whether any row had to be sorted.
+fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) -> bool {
     let mut entries = Vec::new();
     for row in offsets.windows(2).map(|ends| ends[0]..ends[1]) {
         let columns = &mut columns[row.clone()];
@@ -22,6 +23,7 @@ fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) {
             }
         }
     }
+    !entries.is_empty()
 }
 
 /// Whether the rows are sorted, within range and symmetric, with weights that a graph can have.
@@ -70,8 +72,8 @@ pub fn graph_from_symmetric_rows((offsets, columns, weights): RawRows) -> Result
     let fits =
         (2..=Graph::MAX_VERTICES + 1).contains(&rows.offsets.len()) && entries <= Graph::MAX_EDGES;
     if spans && fits && rows.weights.len() == entries {
-        sort_rows(&mut rows);
-        if is_graph(rows.view()) {
+        // Most matrices come sorted, and then need no pass of their own to find that out.
+        if is_graph(rows.view()) || (sort_rows(&mut rows) && is_graph(rows.view())) {
             return Ok(Graph::from_symmetric(rows, None));
         }
     }

@@ -4,6 +4,7 @@
 pub(crate) mod cancellation;
 mod control_groups;
 pub mod memory;
+pub mod pages;
 pub mod prefetch;
 pub(crate) mod seed;
 pub mod threads;

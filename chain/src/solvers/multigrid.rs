@@ -6,6 +6,7 @@
 //! same way. Two steps of conjugate gradients there keep the quality from falling with the depth.
 
 use crate::Partition;
+use crate::cluster::pairs;
 use crate::sparse::rows::{OwnedRows, Rows};
 
 /// A level gets two steps only if it has at most this share of the entries of the one before, which
@@ -163,30 +164,9 @@ fn without_loops(rows: Rows<'_>) -> OwnedRows {
     })
 }
 
-/// Groups that at least halve the nodes with edges, and their graph. A node pairs with a free neighbour
-/// if that tie is strong, and else joins its strongest neighbour's group. A sweep solves for nodes without
-/// edges exactly, so these all go into one group, and cost the coarser levels nothing.
+/// Groups of strongly tied nodes, and their graph.
 fn aggregate(links: Rows<'_>) -> (Partition, OwnedRows) {
-    const FREE: u32 = u32::MAX;
-    let mut labels = vec![FREE; links.len()];
-    let mut count = 0;
-    let mut first_isolated = None;
-    for node in 0..links.len() {
-        if labels[node] != FREE {
-            continue;
-        }
-        let appeal = |(other, weight): &(usize, f64)| {
-            if labels[*other] == FREE { 2.0 * weight } else { *weight }
-        };
-        let strongest = links.row(node).max_by(|a, b| appeal(a).total_cmp(&appeal(b)));
-        let partner = strongest.map_or_else(|| *first_isolated.get_or_insert(node), |edge| edge.0);
-        if labels[partner] == FREE {
-            labels[partner] = count;
-            count += 1;
-        }
-        labels[node] = labels[partner];
-    }
-    let groups = Partition::trusted(labels, count as usize);
+    let groups = pairs::aggregate(links);
     let coarse = without_loops(links.contract(&groups).view());
     (groups, coarse)
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::runtime::pages;
 use crate::sparse::rows::{OwnedRows, Rows, tasks};
 
 /// Entries are placed this many at a time, in loops short enough for their cache misses to overlap.
@@ -36,8 +37,8 @@ pub(crate) fn mirror(lower: Rows<'_>) -> OwnedRows {
 
     // Mirrored entries are the costly ones, so each task gets equally many of those.
     let mirrored_before = |row: usize| offsets[row] - lower.offsets[row];
-    let mut columns = vec![0; offsets[size]];
-    let mut weights = vec![0.0; offsets[size]];
+    let mut columns = pages::zeros(offsets[size]);
+    let mut weights = pages::zeros(offsets[size]);
     // The counts have served, and their space is reused for the places.
     let mut rest =
         Part { rows: 0..size, next: &mut counts, columns: &mut columns, weights: &mut weights };

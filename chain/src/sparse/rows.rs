@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::runtime::prefetch;
+use crate::runtime::{pages, prefetch};
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;
@@ -59,8 +59,8 @@ impl OwnedRows {
         offsets.push(0);
         Self {
             offsets,
-            columns: Vec::with_capacity(entries + SLACK),
-            weights: Vec::with_capacity(entries + SLACK),
+            columns: pages::with_capacity(entries + SLACK),
+            weights: pages::with_capacity(entries + SLACK),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Graphs from dense and sparse matrices, and from NumPy's and SciPy's files of them.
 
 use fgt_transform::Graph;
-use fgt_transform::chain::internal::graph_from_symmetric_rows;
+use fgt_transform::chain::internal::{graph_from_symmetric_rows, pages};
 
 use super::weights::{admit_matrix, zeros_are_distances};
 use super::{Entries, Entry, GraphFile, Listing, edge_index};
@@ -142,7 +142,7 @@ pub(super) fn from_compressed(
     reader: &mut Reader,
 ) -> Result<Graph> {
     if reader.weights == Weights::Given && !values.complex && offsets.len() == size + 1 {
-        let offsets = offsets.iter().map(|&offset| offset as usize).collect();
+        let offsets = pages::mapped(&offsets, |&offset| offset as usize);
         match graph_from_symmetric_rows((offsets, inner, values.values)) {
             Ok(graph) => return Ok(graph),
             Err(parts) => (_, inner, values.values) = parts,

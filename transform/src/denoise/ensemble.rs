@@ -1,26 +1,22 @@
 //! The denoiser's own chains, and the bases on them.
-//!
-//! The chains are rough ones: quick, balanced, and unlike each other, so that their errors average out.
 
 use std::sync::Arc;
 
 use fgt_basis::Haar;
 use fgt_basis::internal::smooth_on_tree;
-use fgt_chain::internal::{PartialChain, in_local_order, memory, reweighted};
-use fgt_chain::{Chain, Graph, derive_seed};
-use rayon::prelude::*;
+use fgt_chain::internal::{in_local_order, memory, pairs_with_jitter, reweighted};
+use fgt_chain::{Chain, Coarsening, Graph, derive_seed};
 
 use super::batches::in_batches;
 use super::channels::Channels;
 use super::frame::Frame;
 use crate::Error;
 
-/// A graph of this many vertices is large.
-const LARGE: usize = 1 << 17;
-/// A large graph's chains branch off this many stems.
-const STEMS: usize = 4;
-/// The rounds in a stem: about one level, and half of a chain's work.
-const SHARED_ROUNDS: usize = 2;
+/// A smooth basis costs about four chains' time and memory. So on a large graph there are only as many
+/// as have this many vertices in all, for each 16 chains that are asked for; and four times as many chains.
+const SMOOTH_VERTICES: usize = 1 << 20;
+/// In eighths of an octave, and far more than the default: the less alike the chains are, the better their errors average out.
+const JITTER: u32 = 12;
 
 /// Bases on a graph, perhaps in an order of its vertices that suits the cache better.
 pub(super) struct Ensemble {
@@ -46,14 +42,13 @@ impl Ensemble {
         Self::new(graph, chains, 0, seed)
     }
 
-    /// A Haar basis on each of `chains`, and a smooth basis on half of them. A smooth basis costs about
-    /// four chains' time and memory, so a large graph gets fewer of both.
+    /// A Haar basis on each of `chains`, and a smooth basis on half of them. With the size of the graph
+    /// these fall to a half and to 3/16 of `chains`.
     pub(super) fn of_both(graph: &Graph, chains: usize, seed: u64) -> Result<Self, Error> {
-        if graph.vertex_count() < LARGE {
-            Self::new(graph, chains, chains.div_ceil(2), seed)
-        } else {
-            Self::new(graph, chains.div_ceil(2), (3 * chains).div_ceil(16), seed)
-        }
+        let affordable = chains.saturating_mul(SMOOTH_VERTICES / 16) / graph.vertex_count();
+        let haar = affordable.saturating_mul(4).clamp(chains.div_ceil(2), chains);
+        let smooth = affordable.clamp(chains.saturating_mul(3).div_ceil(16), chains.div_ceil(2));
+        Self::new(graph, haar, smooth, seed)
     }
 
     fn new(graph: &Graph, chains: usize, smooth: usize, seed: u64) -> Result<Self, Error> {
@@ -80,26 +75,12 @@ impl Ensemble {
     }
 }
 
-/// A frame for each seed. The chains of a group branch off one stem: the first rounds of its first.
+/// A frame for each seed.
 fn haar_frames(graph: &Graph, seeds: &[u64]) -> Result<Vec<Frame<'static>>, Error> {
     // Very uneven weights would give every seed the same chain, so their square roots are used.
-    let start = PartialChain::new(&reweighted(graph, f64::sqrt));
-    let group_size = if graph.vertex_count() < LARGE { 1 } else { seeds.len().div_ceil(STEMS) };
-    let groups: Vec<&[u64]> = seeds.chunks(group_size).collect();
-    let frames_of = |group: &&[u64]| {
-        let mut stem = start.clone();
-        (0..SHARED_ROUNDS).for_each(|_| stem.advance(group[0]));
-        let branch = |&seed: &u64| {
-            // Where edges hardly merge, sharing would save little, and lose more.
-            let base = if seed == group[0] || stem.is_halfway() { &stem } else { &start };
-            frame(&base.clone().finish(seed))
-        };
-        Ok(group.par_iter().map(branch).collect::<Vec<_>>())
-    };
-    let frames = in_batches(&groups, frames_of)?;
-    Ok(frames.into_iter().flatten().collect())
-}
-
-fn frame(chain: &Chain) -> Frame<'static> {
-    Frame::orthonormal(Arc::new(Haar::new(chain)))
+    let graph = reweighted(graph, f64::sqrt);
+    in_batches(seeds, |&seed| {
+        let chain = Chain::build(&graph, &pairs_with_jitter(JITTER), &Coarsening::to_root(), seed)?;
+        Ok(Frame::orthonormal(Arc::new(Haar::new(&chain))))
+    })
 }

@@ -15,7 +15,7 @@ const LEAST_SAMPLE: usize = 16;
 const LEAST_COARSE_SAMPLE: usize = 64;
 /// How many times a signal's variance is taken to grow from one level to the next, at least and most.
 /// The most is that of a slope in the plane, whose details grow with their clusters, 2.5 times a level.
-const GROWTH: (f64, f64) = (1.8, 6.25);
+const GROWTH: (f64, f64) = (1.6, 6.25);
 /// A rise over two levels of less than this share is taken for chance.
 const LEAST_RISE: f64 = 0.25;
 /// Extrapolation is uncertain, so the noise is left at least this share of the finest details' variance.

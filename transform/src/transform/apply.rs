@@ -12,9 +12,12 @@ use crate::polynomial::Polynomial;
 use crate::recipe::Engine;
 use crate::{Coefficients, Error};
 
+/// The way through a transform.
 #[derive(Clone, Copy)]
-enum Direction {
+pub enum Direction {
+    /// From a signal to its coefficients.
     Decompose,
+    /// Back again.
     Reconstruct,
 }
 
@@ -37,8 +40,10 @@ impl Transform {
     /// [`Error::OtherTransform`], for coefficients of another chain, basis, bank or domain. A
     /// transform that was planned again from the same ones takes them.
     pub fn reconstruct<T: Real>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>, Error> {
-        let mut signal = vec![T::default(); self.vertex_count() * coefficients.channels];
-        self.reconstruct_into(coefficients, &mut signal, &mut self.scratch(coefficients.channels))?;
+        let mut signal = self.zeroed_rows(self.vertex_count(), coefficients.channels)?;
+        self.with_scratch(coefficients.channels, |scratch| {
+            self.reconstruct_into(coefficients, &mut signal, scratch)
+        })?;
         Ok(signal)
     }
 
@@ -49,8 +54,7 @@ impl Transform {
     pub fn decompose_slice<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
         check_length("signal", signal, self.vertex_count(), channels)?;
         let mut values = self.zeroed_rows(self.coefficient_count(), channels)?;
-        let mut scratch = self.scratch(channels);
-        self.run(Direction::Decompose, T::buffers(signal, &mut values), channels, &mut scratch)?;
+        self.apply_into(Direction::Decompose, signal, channels, &mut values)?;
         Ok(values)
     }
 
@@ -65,8 +69,7 @@ impl Transform {
     ) -> Result<Vec<T>, Error> {
         check_length("list of coefficients", values, self.coefficient_count(), channels)?;
         let mut signal = self.zeroed_rows(self.vertex_count(), channels)?;
-        let mut scratch = self.scratch(channels);
-        self.run(Direction::Reconstruct, T::buffers(values, &mut signal), channels, &mut scratch)?;
+        self.apply_into(Direction::Reconstruct, values, channels, &mut signal)?;
         Ok(signal)
     }
 
@@ -102,6 +105,25 @@ impl Transform {
         }
         let Coefficients { channels, values, .. } = coefficients;
         self.run(Direction::Reconstruct, T::buffers(values, signal), *channels, scratch)
+    }
+
+    /// Either direction from one slice into another, with scratch space of its own.
+    pub(crate) fn apply_into<T: Real>(
+        &self,
+        direction: Direction,
+        input: &[T],
+        channels: usize,
+        output: &mut [T],
+    ) -> Result<(), Error> {
+        let (signal, coefficients) = match direction {
+            Direction::Decompose => (input, &*output),
+            Direction::Reconstruct => (&*output, input),
+        };
+        check_length("signal", signal, self.vertex_count(), channels)?;
+        check_length("list of coefficients", coefficients, self.coefficient_count(), channels)?;
+        self.with_scratch(channels, |scratch| {
+            self.run(direction, T::buffers(input, output), channels, scratch)
+        })
     }
 
     /// Not generic, so that the kernels are compiled once, here, and not in each caller's crate.

@@ -1,7 +1,7 @@
 //! The buffers that a transform works in: coefficients and scratch space.
 
 use fgt_basis::Real;
-use fgt_chain::internal::memory;
+use fgt_chain::internal::{memory, pages};
 
 use super::Transform;
 use crate::error::check_length;
@@ -48,15 +48,31 @@ impl Transform {
         let bytes = (size_of::<T>() * rows) as f64 * channels as f64
             + 8.0 * self.scratch_len(channels) as f64;
         memory::ensure(bytes, || format!("a transform into {rows} × {channels} values"))?;
-        Ok(vec![T::default(); rows * channels])
+        Ok(pages::zeros(rows * channels))
     }
 
     /// Scratch space for the `_into` forms.
     pub fn scratch(&self, channels: usize) -> Vec<f64> {
-        vec![0.0; self.scratch_len(channels)]
+        pages::zeros(self.scratch_len(channels))
     }
 
-    pub(super) fn scratch_len(&self, channels: usize) -> usize {
+    /// Runs `work` with scratch space. That of the linear transforms of one channel is kept for the next call;
+    /// any other would hold far more memory than the plan.
+    pub(super) fn with_scratch<R>(&self, channels: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
+        let is_kept = channels == 1 && matches!(self.recipe.engine(), Engine::Bands(_));
+        // A call that finds it in use does not wait, but takes space of its own.
+        match is_kept.then(|| self.spare_scratch.try_lock()) {
+            Some(Ok(mut spare)) => {
+                if spare.len() != self.scratch_len(channels) {
+                    *spare = self.scratch(channels);
+                }
+                work(&mut spare)
+            }
+            _ => work(&mut self.scratch(channels)),
+        }
+    }
+
+    pub(crate) fn scratch_len(&self, channels: usize) -> usize {
         match self.recipe.engine() {
             Engine::Bands(bands) => bands.scratch_len(channels),
             Engine::Polynomial(polynomial) => {

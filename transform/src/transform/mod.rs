@@ -4,10 +4,11 @@ mod apply;
 mod buffers;
 mod plan;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use fgt_filters::Band;
 
+pub use self::apply::Direction;
 pub(crate) use self::plan::{check_filters, ensure_bank_fits};
 use crate::coefficients::Layout;
 use crate::local::Local;
@@ -44,6 +45,8 @@ pub struct Transform {
     local: Option<Arc<Local>>,
     /// Found on first use, since that costs about as much as a transform.
     origin: OnceLock<Origin>,
+    /// The scratch space of the last call on one channel, for the next. Fresh memory is slow to touch.
+    spare_scratch: Arc<Mutex<Vec<f64>>>,
 }
 
 impl Transform {

@@ -84,7 +84,13 @@ impl Transform {
         } else {
             None
         };
-        Self { layout: recipe.layout(), recipe, local, origin: OnceLock::new() }
+        Self {
+            layout: recipe.layout(),
+            recipe,
+            local,
+            origin: OnceLock::new(),
+            spare_scratch: Arc::default(),
+        }
     }
 
     /// Gives coefficients in `domain`; the default is [`Domain::Vertex`].

@@ -34,7 +34,7 @@ impl LevelOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct ChainOptions {
-    /// matching, metis, kmedoids, spectral, random, NAME:KEY=VALUE,… (as in matching:balance=4) or 'cmd:PROGRAM ARG…' [default: matching]
+    /// matching, pairs, metis, kmedoids, spectral, random, NAME:KEY=VALUE,… (as in matching:balance=4) or 'cmd:PROGRAM ARG…' [default: matching]
     #[arg(long, value_name = "SPEC", value_parser = parse_backend)]
     clusterer: Option<Backend>,
     /// The coarse levels' sizes, finer first

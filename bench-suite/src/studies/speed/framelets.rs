@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use anyhow::Result;
 use fgt_transform::basis::internal::floor;
-use fgt_transform::{Accuracy, Bank, Coarsening, Domain, Dyadic, Transform};
+use fgt_transform::{Accuracy, Bank, Basis, Coarsening, Domain, Dyadic, Transform};
 
 use super::bases::Bases;
 use super::contest::{Contest, FORWARD, Implementation};
@@ -14,6 +14,8 @@ use crate::studies::signals::{check_round_trip, relative_error};
 const MAX_SLOW_VERTICES: usize = 1_000_000;
 /// PyGSP's default, for a like-for-like comparison.
 const CHEBYSHEV_DEGREE: usize = 30;
+/// A floor's values pass through a buffer of this length, which stays in the first cache.
+const TILE_VALUES: usize = 2048;
 
 pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
     let paper = Bank::default();
@@ -60,6 +62,7 @@ fn time_both(
     let coefficients = &mut transforms[0].zeros(channels)?;
     let scratch = &mut transforms[0].scratch(channels);
     let rebuilt = &mut vec![0.0; signal.len()];
+    let tile = &mut vec![1.0; TILE_VALUES.next_multiple_of(channels)];
     contest.time(&names, &entrants, &mut |direction, implementation| {
         let signal = black_box(signal);
         let Implementation::Floor(route) = implementation else {
@@ -69,9 +72,34 @@ fn time_both(
                 _ => transform.reconstruct_into(coefficients, rebuilt, scratch),
             }?);
         };
+        let haar = bases.haar(implementation);
+        if transforms[0].domain() == Domain::Vertex {
+            // The signal and each band go through the permutation of their own level.
+            let finest = haar.sizes().len() - 1;
+            match direction {
+                FORWARD => {
+                    floor::read_permuted(haar, route, finest, signal, channels, [tile, scratch])?
+                }
+                _ => {
+                    floor::write_permuted(haar, route, finest, rebuilt, channels, [tile, scratch])?
+                }
+            }
+            let mut rest = coefficients.values_mut();
+            for (band, rows) in transforms[0].bands() {
+                let values =
+                    rest.split_off_mut(..rows * channels).expect("the bands fill the list");
+                let (level, buffers) = (band.node_level(), [&mut **tile, scratch]);
+                match direction {
+                    FORWARD => {
+                        floor::write_permuted(haar, route, level, values, channels, buffers)?
+                    }
+                    _ => floor::read_permuted(haar, route, level, values, channels, buffers)?,
+                }
+            }
+            return Ok(());
+        }
         // N values go through the permutation. The other coefficients are written or read in order.
         let (permuted, rest) = coefficients.values_mut().split_at_mut(signal.len());
-        let haar = bases.haar(implementation);
         match direction {
             FORWARD => floor::write_in_order(rest),
             _ => floor::read_in_order(rest),

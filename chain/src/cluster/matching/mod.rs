@@ -1,11 +1,9 @@
-mod ensemble;
-mod pairs;
 mod refine;
+mod round;
 mod suitor;
 
 use std::borrow::Cow;
 
-pub use self::ensemble::PartialChain;
 use self::suitor::Scoring;
 use super::balance::Balance;
 use super::pieces::{Piece, by_component};
@@ -84,8 +82,8 @@ impl Matching {
             let view = rows.as_ref().map_or(graph.rows(), OwnedRows::view);
             let quota = quota(active.len(), count, refined);
             let seed = derive_seed(seed, rounds.len() as u64);
-            let scoring = Scoring { unit, jitter: self.jitter as f32, seed, max_mass: u32::MAX };
-            let with_others = pairs::merge_best(view, &masses, &active, quota, &scoring);
+            let scoring = Scoring { unit, jitter: self.jitter as f32, seed };
+            let with_others = round::merge_best(view, &masses, &active, quota, &scoring);
             let merges = with_others.restricted(&active);
             if merges.count() == count {
                 break if refined { refine::improve(view, &masses, merges) } else { merges };

@@ -22,8 +22,6 @@ pub(super) struct Scoring {
     /// The seed raises each score by up to this share.
     pub(super) jitter: f32,
     pub(super) seed: u64,
-    /// A heavier pair of the matching is not merged. Pairs that are made through hubs have no limit.
-    pub(super) max_mass: u32,
 }
 
 /// A score and a node, ordered by score first. Zero is no offer.

@@ -18,12 +18,6 @@ pub(super) fn merge_best(
 ) -> Partition {
     let nodes = suitor::propose(rows, masses, active, scoring);
     let mut pairs = mutual(&nodes);
-    if scoring.max_mass < u32::MAX {
-        pairs.retain(|&(offer, node)| {
-            let mass = masses[node as usize];
-            offer.node().is_some_and(|suitor| masses[suitor] + mass <= scoring.max_mass)
-        });
-    }
     if pairs.len() > quota {
         pairs.select_nth_unstable_by(quota, |a, b| b.cmp(a));
         pairs.truncate(quota);
@@ -86,8 +80,7 @@ fn pair_through_hubs(
     let mut pairs: Vec<_> =
         singles.chunk_by(|a, b| a.hub == b.hub).flat_map(|spokes| spokes.chunks_exact(2)).collect();
     if pairs.is_empty() && singles.len() == active.len() {
-        // Rounding can leave tied scores asymmetric, and so no pair mutual; or all pairs were
-        // too heavy.
+        // Rounding can leave tied scores asymmetric, and so no pair mutual.
         pairs.push(&singles[..2]);
     }
     pairs.sort_by_key(|pair| (pair[0].mass + pair[1].mass, pair[0].tag));

@@ -1,0 +1,160 @@
+//! The pairs at the core of the groups: nodes that choose each other.
+//!
+//! In each round, every open node chooses its best neighbour, and two that choose each other become a
+//! pair. The nodes that are left single then choose the pair that they will ask to join.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::NODES_PER_TASK;
+use super::links::Links;
+use super::score::{Appeal, Log, OCTAVE, Recent, Scored, Scoring, log_of_inverse, threshold};
+
+/// Further rounds would find few pairs, and no better clusters.
+const ROUNDS: usize = 2;
+/// A node that will not pair any more loses this much of its appeal, so it is chosen only by those that
+/// are tied to little else.
+const FADE: Log = 4 * OCTAVE;
+
+/// The state of all nodes. Within a pass, no thread writes what another reads, so the atomics only let
+/// them share the arrays.
+pub(super) struct Handshakes<'a> {
+    masses: &'a [u32],
+    scoring: Scoring,
+    /// Each is an [`Appeal`], from the mass that a chooser would join: the node's own, or its pair's.
+    appeals: Vec<AtomicU32>,
+    /// Each node's latest choice, with that edge's score.
+    choices: Vec<AtomicU32>,
+    scores: Vec<AtomicU32>,
+    /// A node without a partner has itself.
+    pub(super) partners: Vec<AtomicU32>,
+    pub(super) pair_count: usize,
+}
+
+pub(super) fn shared(count: usize, value: impl Fn(usize) -> u32 + Sync) -> Vec<AtomicU32> {
+    (0..count)
+        .into_par_iter()
+        .with_min_len(NODES_PER_TASK)
+        .map(|node| AtomicU32::new(value(node)))
+        .collect()
+}
+
+impl<'a> Handshakes<'a> {
+    /// Makes at most `most_pairs` pairs, none with a mass over `most_mass`.
+    pub(super) fn run(
+        links: &impl Links,
+        masses: &'a [u32],
+        scoring: Scoring,
+        most_pairs: usize,
+        most_mass: u32,
+    ) -> Self {
+        let count = masses.len();
+        let mut state = Self {
+            masses,
+            scoring,
+            appeals: shared(count, |node| {
+                Appeal::new(log_of_inverse(masses[node]), node as u32, scoring.seed).0
+            }),
+            choices: shared(count, |_| 0),
+            scores: shared(count, |_| 0),
+            partners: shared(count, |node| node as u32),
+            pair_count: 0,
+        };
+        // The open nodes, in a list for each task.
+        let firsts = (0..count).into_par_iter().step_by(NODES_PER_TASK);
+        let mut open: Vec<Vec<u32>> = firsts
+            .map(|first| (first as u32..count.min(first + NODES_PER_TASK) as u32).collect())
+            .collect();
+        for _ in 0..ROUNDS {
+            state.choose::<false>(links, &open);
+            state.pair_up(&open, most_pairs, most_mass);
+            open.par_iter_mut().for_each(|nodes| retain(nodes, |node| state.partner(node) == node));
+        }
+        // Those that are left choose once more, among the pairs if they can.
+        open.par_iter().for_each(|nodes| nodes.iter().for_each(|&node| state.fade(node)));
+        state.choose::<true>(links, &open);
+        state
+    }
+
+    pub(super) fn partner(&self, node: u32) -> u32 {
+        self.partners[node as usize].load(Relaxed)
+    }
+
+    pub(super) fn choice(&self, node: u32) -> u32 {
+        self.choices[node as usize].load(Relaxed)
+    }
+
+    pub(super) fn score(&self, node: u32) -> Log {
+        self.scores[node as usize].load(Relaxed)
+    }
+
+    fn fade(&self, node: u32) {
+        let appeal =
+            Appeal::new(log_of_inverse(self.masses[node as usize]) - FADE, node, self.scoring.seed);
+        self.appeals[node as usize].store(appeal.0, Relaxed);
+    }
+
+    /// With `WHOLE_PAIRS`, the edges to the two members of a pair count together.
+    fn choose<const WHOLE_PAIRS: bool>(&self, links: &impl Links, open: &[Vec<u32>]) {
+        open.par_iter().for_each(|nodes| {
+            let appeals = &self.appeals[..];
+            let appeal = |other: u32| Appeal(appeals[other as usize].load(Relaxed));
+            let mut recent = Recent::new();
+            for (index, &node) in nodes.iter().enumerate() {
+                links.prefetch_ahead(nodes, index);
+                links.prefetch_neighbours(nodes, index, appeals);
+                let best =
+                    self.scoring.best(links, node, appeal, WHOLE_PAIRS.then_some(&mut recent));
+                self.choices[node as usize].store(best.node(), Relaxed);
+                let score = best.score() + log_of_inverse(self.masses[node as usize]);
+                self.scores[node as usize].store(score, Relaxed);
+            }
+        });
+    }
+
+    /// Pairs the `open` nodes that chose each other; the best of them, if there are too many.
+    fn pair_up(&mut self, open: &[Vec<u32>], most_pairs: usize, most_mass: u32) {
+        let mass = |node: u32| self.masses[node as usize] + self.masses[self.choice(node) as usize];
+        let mutual_among = |nodes: &Vec<u32>| {
+            let mut firsts = nodes.clone();
+            retain(&mut firsts, |node| {
+                (node < self.choice(node)) & (self.choice(self.choice(node)) == node)
+            });
+            firsts
+        };
+        let mut mutual: Vec<Vec<u32>> = open.par_iter().map(mutual_among).collect();
+        mutual.par_iter_mut().for_each(|firsts| retain(firsts, |node| mass(node) <= most_mass));
+        let scored = |node: u32| Scored::new(self.score(node), node);
+        let found: usize = mutual.iter().map(Vec::len).sum();
+        let room = most_pairs - self.pair_count;
+        if found > room {
+            let least = threshold(
+                mutual.par_iter().flatten_iter().map(|&node| scored(node)).collect(),
+                room,
+            );
+            mutual.par_iter_mut().for_each(|firsts| retain(firsts, |node| scored(node) >= least));
+        }
+        mutual.par_iter().flatten_iter().for_each(|&first| {
+            let second = self.choice(first);
+            let appeal = Appeal::new(log_of_inverse(mass(first)), first, self.scoring.seed);
+            for (node, partner) in [(first, second), (second, first)] {
+                self.partners[node as usize].store(partner, Relaxed);
+                self.appeals[node as usize].store(appeal.0, Relaxed);
+            }
+        });
+        self.pair_count += found.min(room);
+    }
+}
+
+/// As [`Vec::retain`], but without a branch, since which nodes stay is as good as random.
+#[inline(always)]
+pub(super) fn retain(nodes: &mut Vec<u32>, stays: impl Fn(u32) -> bool) {
+    let mut kept = 0;
+    for index in 0..nodes.len() {
+        let node = nodes[index];
+        nodes[kept] = node;
+        kept += usize::from(stays(node));
+    }
+    nodes.truncate(kept);
+}

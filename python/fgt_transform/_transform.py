@@ -19,7 +19,9 @@ from ._tables import as_signal
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
-Basis: TypeAlias = Literal["haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed", "smooth"]
+Basis: TypeAlias = Literal[
+    "haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed", "smooth"
+]
 Domain: TypeAlias = Literal["vertex", "spectral"]
 
 

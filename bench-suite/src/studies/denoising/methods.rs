@@ -136,7 +136,7 @@ fn in_transforms<'p>(
 /// Denoises a `batch` as the channels of one signal, so that they share the set-up.
 fn as_channels(
     batch: &[Vec<f64>],
-    denoise: &dyn Fn(&[f64], usize) -> Result<Vec<f64>>,
+    denoise: &impl Fn(&[f64], usize) -> Result<Vec<f64>>,
 ) -> Result<Vec<Vec<f64>>> {
     let rows: Vec<f64> = (0..batch[0].len())
         .flat_map(|vertex| batch.iter().map(move |noisy| noisy[vertex]))

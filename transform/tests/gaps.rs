@@ -332,3 +332,16 @@ fn pure_noise_through_time_is_removed_with_its_means() {
     assert!(5.0 * relative_error(&denoised.signal, &[5.0; 40 * 256]) < 0.06);
     assert!(denoised.is_reliable() && (denoised.sigmas[0] - 1.0).abs() < 0.05);
 }
+
+#[test]
+fn a_long_path_with_very_uneven_weights_is_filled_by_its_resistances() {
+    let weight = |end: usize| 1.5f64.powi((end % 30) as i32);
+    let graph = Graph::from_edges(6000, (1..6000).map(|end| (end - 1, end, weight(end)))).unwrap();
+    let mut given = vec![f64::NAN; 6000];
+    (given[0], given[5999]) = (0.0, 1.0);
+    let filled = Filler::default().validate(false).fill(&graph, &given, 1, 0).unwrap().signal;
+    let resistance = |to: usize| (1..=to).map(|end| 1.0 / weight(end)).sum::<f64>();
+    for vertex in [1, 2345, 5000] {
+        assert!((filled[vertex] - resistance(vertex) / resistance(5999)).abs() < 1e-8);
+    }
+}

@@ -47,10 +47,19 @@ impl System {
         if self.is_solved_by(&solution, &weak) { Ok(solution) } else { Err(Error::Interpolation) }
     }
 
+    /// Multigrid may not settle on long, thin graphs with very uneven weights. Those are the ones on which
+    /// elimination is cheap, so that is tried next.
     fn iterate(&self) -> Result<Vec<f64>, Error> {
+        let by_multigrid = |system: &Self| {
+            Multigrid::new(system.links.view(), system.boundary.clone())
+                .solve(system.right_side.clone(), TOLERANCE)
+        };
         Cancellation::check()?;
-        let multigrid = Multigrid::new(self.links.view(), self.boundary.clone());
-        multigrid.solve(self.right_side.clone(), TOLERANCE).ok_or(Error::Interpolation)
+        if let Some(solution) = by_multigrid(self) {
+            return Ok(solution);
+        }
+        let (elimination, rest) = Elimination::new(self, &Vec::from_iter(0..self.boundary.len()))?;
+        Ok(elimination.complete(&by_multigrid(&rest).ok_or(Error::Interpolation)?))
     }
 
     /// The nodes from which every path to a fixed value has a weak tie.

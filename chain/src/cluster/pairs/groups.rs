@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::NODES_PER_TASK;
-use super::handshake::{Handshakes, retain, shared};
-use super::score::{OCTAVE, Scored, log_of_inverse, threshold};
+use super::handshake::Handshakes;
+use super::score::{Scored, log_of_inverse, threshold};
+use super::tasks::{NODES_PER_TASK, in_tasks, shared};
 use crate::Partition;
 use crate::runtime::prefetch;
 
@@ -18,6 +18,8 @@ use crate::runtime::prefetch;
 const MOST_MEMBERS: usize = 5;
 /// The most in a group without a pair.
 const MOST_STRANGERS: usize = 3;
+/// Shifted by this many bits, the logarithm of a mass is below the score of any edge.
+const LAST_RESORT_SHIFT: u32 = 8;
 /// What a node without neighbours applies to, and what follows a group's last member.
 const NONE: u32 = u32::MAX;
 
@@ -30,6 +32,12 @@ struct Application {
     applicant: Scored,
     /// The first node of the group that it may join: its own number, if there is none.
     leader: u32,
+}
+
+impl Application {
+    fn has_leader(&self) -> bool {
+        self.leader != self.applicant.node()
+    }
 }
 
 /// A level's nodes in groups, which are numbered by their first nodes.
@@ -53,17 +61,14 @@ impl Groups {
         applications
             .par_chunk_by_mut(|a, b| a.target == b.target)
             .for_each(|run| assign(run, &handshakes, masses, most_mass));
-        let possible = applications
-            .par_iter()
-            .with_min_len(NODES_PER_TASK)
-            .filter(|own| own.leader != own.applicant.node());
+        let possible =
+            applications.par_iter().with_min_len(NODES_PER_TASK).filter(|own| own.has_leader());
         let least =
             threshold(possible.map(|own| own.applicant).collect(), merges - handshakes.pair_count);
 
         let next = shared(masses.len(), |node| {
-            Some(handshakes.partner(node as u32))
-                .filter(|&partner| partner as usize > node)
-                .unwrap_or(NONE)
+            let partner = handshakes.partner(node as u32);
+            if partner as usize > node { partner } else { NONE }
         });
         // From here on, a node that is not first in its group has that first node in place of a partner.
         let firsts = handshakes.partners;
@@ -73,10 +78,7 @@ impl Groups {
             .with_min_len(NODES_PER_TASK)
             .for_each(|(node, first)| first.store(first.load(Relaxed).min(node as u32), Relaxed));
         applications.par_chunk_by(|a, b| a.leader == b.leader).for_each(|run| {
-            for own in run
-                .iter()
-                .filter(|own| own.applicant >= least && own.leader != own.applicant.node())
-            {
+            for own in run.iter().filter(|own| own.has_leader() && own.applicant >= least) {
                 let (node, leader) = (own.applicant.node() as usize, own.leader as usize);
                 firsts[node].store(own.leader, Relaxed);
                 next[node].store(next[leader].load(Relaxed), Relaxed);
@@ -105,16 +107,6 @@ impl Groups {
     }
 }
 
-/// The nodes below `count` that are `wanted`, ascending.
-fn nodes_where(count: usize, wanted: impl Fn(u32) -> bool + Sync) -> Vec<u32> {
-    let among = |first: usize| {
-        let mut nodes = (first as u32..count.min(first + NODES_PER_TASK) as u32).collect();
-        retain(&mut nodes, &wanted);
-        nodes
-    };
-    (0..count).into_par_iter().step_by(NODES_PER_TASK).map(among).collect::<Vec<_>>().concat()
-}
-
 /// One for each single node. Those to one target are together, and the best is first.
 fn applications(handshakes: &Handshakes<'_>, count: usize) -> Vec<Application> {
     let of_node = |&node: &u32| {
@@ -122,7 +114,7 @@ fn applications(handshakes: &Handshakes<'_>, count: usize) -> Vec<Application> {
         let target = if choice == node { NONE } else { choice.min(handshakes.partner(choice)) };
         Application { target, applicant: Scored::new(handshakes.score(node), node), leader: node }
     };
-    let singles = nodes_where(count, |node| handshakes.partner(node) == node);
+    let singles = in_tasks(count, |node| handshakes.partner(node) == node).concat();
     let mut all: Vec<_> = singles.par_iter().with_min_len(NODES_PER_TASK).map(of_node).collect();
     all.par_sort_unstable_by_key(|own| (own.target, Reverse(own.applicant)));
     all
@@ -159,8 +151,8 @@ fn assign(run: &mut [Application], handshakes: &Handshakes<'_>, masses: &[u32], 
             if mass > most_mass {
                 break;
             }
-            // This is below the score of any edge, and puts the lightest groups first.
-            own.applicant = Scored::new(log_of_inverse(mass) / OCTAVE.isqrt(), node);
+            // The lightest groups come first.
+            own.applicant = Scored::new(log_of_inverse(mass) >> LAST_RESORT_SHIFT, node);
             own.leader = leader;
         }
     }
@@ -169,7 +161,7 @@ fn assign(run: &mut [Application], handshakes: &Handshakes<'_>, masses: &[u32], 
 /// The partition in which each node is with its entry of `firsts`, and each cluster's first node.
 fn numbered(firsts: &[AtomicU32]) -> (Partition, Vec<u32>) {
     let first = |node: usize| firsts[node].load(Relaxed);
-    let leaders = nodes_where(firsts.len(), |node| first(node as usize) == node);
+    let leaders = in_tasks(firsts.len(), |node| first(node as usize) == node).concat();
     let numbers = shared(firsts.len(), |_| 0);
     leaders
         .par_iter()

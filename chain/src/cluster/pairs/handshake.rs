@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::NODES_PER_TASK;
 use super::links::Links;
 use super::score::{Appeal, Log, OCTAVE, Recent, Scored, Scoring, log_of_inverse, threshold};
+use super::tasks::{in_tasks, retain, shared};
 
 /// Further rounds would find few pairs, and no better clusters.
 const ROUNDS: usize = 2;
@@ -30,14 +30,6 @@ pub(super) struct Handshakes<'a> {
     /// A node without a partner has itself.
     pub(super) partners: Vec<AtomicU32>,
     pub(super) pair_count: usize,
-}
-
-pub(super) fn shared(count: usize, value: impl Fn(usize) -> u32 + Sync) -> Vec<AtomicU32> {
-    (0..count)
-        .into_par_iter()
-        .with_min_len(NODES_PER_TASK)
-        .map(|node| AtomicU32::new(value(node)))
-        .collect()
 }
 
 impl<'a> Handshakes<'a> {
@@ -61,11 +53,7 @@ impl<'a> Handshakes<'a> {
             partners: shared(count, |node| node as u32),
             pair_count: 0,
         };
-        // The open nodes, in a list for each task.
-        let firsts = (0..count).into_par_iter().step_by(NODES_PER_TASK);
-        let mut open: Vec<Vec<u32>> = firsts
-            .map(|first| (first as u32..count.min(first + NODES_PER_TASK) as u32).collect())
-            .collect();
+        let mut open = in_tasks(count, |_| true);
         for _ in 0..ROUNDS {
             state.choose::<false>(links, &open);
             state.pair_up(&open, most_pairs, most_mass);
@@ -145,16 +133,4 @@ impl<'a> Handshakes<'a> {
         });
         self.pair_count += found.min(room);
     }
-}
-
-/// As [`Vec::retain`], but without a branch, since which nodes stay is as good as random.
-#[inline(always)]
-pub(super) fn retain(nodes: &mut Vec<u32>, stays: impl Fn(u32) -> bool) {
-    let mut kept = 0;
-    for index in 0..nodes.len() {
-        let node = nodes[index];
-        nodes[kept] = node;
-        kept += usize::from(stays(node));
-    }
-    nodes.truncate(kept);
 }

@@ -3,7 +3,7 @@
 mod common;
 
 use common::generate;
-use fgt_chain::{Chain, Clusterer, Coarsening, Graph, Matching, Pairs, Partition, Quality};
+use fgt_chain::{Chain, Clusterer, Coarsening, Graph, Pairs, Partition};
 
 fn to_root(graph: &Graph) -> Chain {
     Chain::build(graph, &Pairs::default(), &Coarsening::to_root(), 0).unwrap()
@@ -42,22 +42,6 @@ fn paths_are_cut_into_runs_whatever_their_weights() {
         let clusters = chain.parents(chain.finest());
         let runs = clusters.labels().chunk_by(|a, b| a == b).count();
         assert!(runs as f64 <= 1.02 * clusters.count() as f64, "{runs} of {}", clusters.count());
-    }
-}
-
-#[test]
-fn it_keeps_nearly_the_weight_that_matching_does() {
-    for family in ["geometric", "grid", "blocks"] {
-        let graph = generate(family, 4000, 0);
-        let kept = |clusterer: &dyn Clusterer, count| {
-            Quality::measure(&graph, &clusterer.cluster(&graph, count, 0).unwrap())
-                .unwrap()
-                .kept_weight
-        };
-        for count in [3000, 1600, 400] {
-            let ratio = kept(&Pairs::default(), count) / kept(&Matching::default(), count);
-            assert!(ratio > 0.85, "{family}, {count} clusters: {ratio}");
-        }
     }
 }
 

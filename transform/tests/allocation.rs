@@ -76,9 +76,11 @@ fn a_haar_plan_takes_at_most_20_bytes_a_vertex() {
     {
         let transform = Transform::haar(&chain(family, vertices), &Bank::default()).unwrap();
         transform.decompose(&vec![1.0; vertices], 1).unwrap();
+        // That call's scratch space is kept for the next, and is no part of the plan.
+        let scratch = size_of_val(&transform.scratch(1)[..]);
         let before = COUNTS.get().1;
         drop(transform);
-        let bytes = (COUNTS.get().1 - before) as f64 / vertices as f64;
+        let bytes = (COUNTS.get().1 - before - scratch) as f64 / vertices as f64;
         println!("{family}, {vertices} vertices: {bytes:.1} bytes each");
         assert!((4.0..=20.0).contains(&bytes));
     }

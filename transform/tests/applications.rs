@@ -159,3 +159,18 @@ fn compression_reports_its_true_error_and_keeps_the_fewest_terms() {
     );
     assert_eq!(compress(&haar, &[0.0; 2000], 1, Budget::Share(0.1)).unwrap().relative_error, 0.0);
 }
+
+#[test]
+fn the_chains_of_pairs_compress_about_as_well_as_those_of_matching() {
+    let (graph, signal) = scene();
+    let error = |clusterer: &dyn Clusterer| -> f64 {
+        let of_seed = |seed| {
+            let haar =
+                Haar::new(&Chain::build(&graph, clusterer, &Coarsening::to_root(), seed).unwrap());
+            compress(&haar, &signal, 1, Budget::Share(0.02)).unwrap().relative_error
+        };
+        (0..16).map(of_seed).sum()
+    };
+    let ratio = error(&Pairs::default()) / error(&Matching::default());
+    assert!(ratio < 1.05, "{ratio}");
+}

@@ -41,7 +41,7 @@ impl Plan {
     /// Each size with its numbers of channels.
     fn sizes(&self) -> Vec<(usize, Vec<usize>)> {
         let defaults: &[usize] = if self.quick {
-            &[3000, 30_000]
+            &[3000, 10_000]
         } else {
             &[3000, 30_000, MANY_CHANNELS_VERTICES, 1_000_000]
         };

@@ -15,7 +15,7 @@ const LEAST_RATIO: f64 = 0.36;
 /// room for nodes that find no pair to join.
 const MOST_PAIRS: f64 = 0.97;
 /// No merge gives more than this many times the mean mass, so that hubs cannot swallow the graph.
-const MOST_OVERSIZE: f64 = 2.0;
+const MOST_OVERSIZE: f64 = 4.0;
 
 /// The groups of one step on `rows`, which are about a third as many as the nodes.
 pub(crate) fn aggregate(rows: Rows<'_>) -> Partition {

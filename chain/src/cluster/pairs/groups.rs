@@ -15,7 +15,7 @@ use crate::Partition;
 use crate::runtime::prefetch;
 
 /// The most nodes in a group.
-const MOST_MEMBERS: usize = 5;
+const MOST_MEMBERS: usize = 10;
 /// The most in a group without a pair.
 const MOST_STRANGERS: usize = 3;
 /// Shifted by this many bits, the logarithm of a mass is below the score of any edge.

@@ -21,7 +21,7 @@ use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition};
 
 /// In eighths of an octave: enough to break ties, and to let a slow rise in the weights still have local maxima.
-const JITTER: u32 = 2;
+const JITTER: u32 = 1;
 
 /// Merges along heavy edges, on all threads: the quickest back end for large graphs.
 ///

@@ -339,7 +339,7 @@ fn a_long_path_with_very_uneven_weights_is_filled_by_its_resistances() {
     let graph = Graph::from_edges(6000, (1..6000).map(|end| (end - 1, end, weight(end)))).unwrap();
     let mut given = vec![f64::NAN; 6000];
     (given[0], given[5999]) = (0.0, 1.0);
-    let filled = Filler::default().validate(false).fill(&graph, &given, 1, 0).unwrap().signal;
+    let filled = Filler::default().fill(&graph, &given, 1, 0).unwrap().signal;
     let resistance = |to: usize| (1..=to).map(|end| 1.0 / weight(end)).sum::<f64>();
     for vertex in [1, 2345, 5000] {
         assert!((filled[vertex] - resistance(vertex) / resistance(5999)).abs() < 1e-8);

@@ -45,6 +45,6 @@ impl Comparison {
         let tables = Plan::new(self.backends, self.quick, self.seed)?.run()?;
         let report = Report::new(Record::new(Study::Clustering, self.seed), tables)?;
         report.write(folder, Format::ALL, &Style::default())?;
-        Ok(report.text())
+        Ok(report.text(folder, Format::ALL))
     }
 }

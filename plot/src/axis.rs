@@ -11,12 +11,14 @@ pub struct Axis {
     pub(crate) label: String,
     is_log: bool,
     is_whole: bool,
+    /// The names of the places 0, 1, 2 and so on; empty for an axis of numbers.
+    categories: Vec<String>,
 }
 
 impl Axis {
     /// Equal steps for equal differences. Values beyond ±10³⁰⁷ are left out, as infinite ones are.
     pub fn linear(label: &str) -> Self {
-        Self { label: label.into(), is_log: false, is_whole: false }
+        Self { label: label.into(), is_log: false, is_whole: false, categories: Vec::new() }
     }
 
     /// A linear axis with ticks at whole numbers only.
@@ -29,8 +31,21 @@ impl Axis {
         Self { is_log: true, ..Self::linear(label) }
     }
 
+    /// Named places at 0, 1, 2 and so on, each with half a step of room on either side.
+    pub fn categories(label: &str, names: &[&str]) -> Self {
+        Self { categories: names.iter().map(|&name| name.into()).collect(), ..Self::linear(label) }
+    }
+
     /// Covers `values`, already in plotted coordinates, with about `most` labels.
     pub(crate) fn ticks(&self, values: impl Iterator<Item = f64>, most: usize) -> Ticks {
+        if !self.categories.is_empty() {
+            return Ticks {
+                low: -0.5,
+                high: self.categories.len() as f64 - 0.5,
+                labelled: (0..).map(f64::from).zip(self.categories.iter().cloned()).collect(),
+                minor: Vec::new(),
+            };
+        }
         let mut ticks = ticks::covering(values, self.is_log, most);
         if self.is_whole {
             ticks.labelled.retain(|(value, _)| (value - value.round()).abs() < 1e-9);

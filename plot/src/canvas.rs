@@ -8,7 +8,7 @@ use plotters::prelude::*;
 
 use crate::colour::{INK, hex};
 use crate::error::Result;
-use crate::{Font, Picture, strokes};
+use crate::{Font, Picture, Style, strokes};
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
 /// plotters rounds to whole units, so they must be finer than print.
@@ -33,6 +33,7 @@ pub(crate) struct Canvas<'a> {
     pub(crate) font: &'a Font,
     /// The font size.
     pub(crate) em: f64,
+    pub(crate) is_grey_safe: bool,
     /// Paths of many marks, which go beneath everything else.
     pub(crate) bulk: String,
     /// Text, which goes above everything else.
@@ -46,15 +47,17 @@ pub(crate) fn whole((x, y): Point) -> (i32, i32) {
 /// The picture of what `paint` draws. `paint` returns the height that it used.
 pub(crate) fn draw(
     width: f64,
-    font: &Font,
+    style: &Style,
     em: f64,
     paint: impl FnOnce(&mut Canvas<'_>) -> Result<f64>,
 ) -> Result<Picture> {
+    let font = &style.font;
     let mut drawn = String::new();
     let mut canvas = Canvas {
         area: SVGBackend::with_string(&mut drawn, (width as u32, UNBOUNDED)).into_drawing_area(),
         font,
         em,
+        is_grey_safe: style.grey_safe,
         bulk: String::new(),
         lettering: RefCell::default(),
     };

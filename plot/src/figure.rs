@@ -68,7 +68,7 @@ impl Figure {
             if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
         let width = style.width_mm.unwrap_or(default_width) * UNITS_PER_MM;
         let em = style.font_size * MM_PER_INCH / POINTS_PER_INCH * UNITS_PER_MM;
-        canvas::draw(width, &style.font, em, |canvas| {
+        canvas::draw(width, style, em, |canvas| {
             let mut top = 0.3 * em;
             if let Some(title) = &style.title {
                 top += canvas.wrapped_text(

@@ -15,11 +15,14 @@ pub struct Style {
     pub font: Font,
     /// Stands above the panels.
     pub title: Option<String>,
+    /// Whether maps stay readable in grey, where the two ends of a diverging scale look alike. Values in
+    /// the lower half of such a scale are then drawn as rings. The default is filled dots.
+    pub grey_safe: bool,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width_mm: None, font_size: 7.0, font: Font::sans(), title: None }
+        Self { width_mm: None, font_size: 7.0, font: Font::sans(), title: None, grey_safe: false }
     }
 }
 

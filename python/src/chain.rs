@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fgt_options::{ChainOptions, Depth};
+use fgt_transform::BasisKind;
 use fgt_transform::chain::internal::partition_from_whole_numbers;
 use fgt_transform::chain::{Error, parse_clusterer};
 use fgt_transform::internal::Scorer;
@@ -152,7 +153,7 @@ impl Chain {
         let graph = self.finest_graph().clone();
         let scores = run(py, move || {
             let given = given.into_iter().map(|signal| signal.0).collect();
-            Ok(Scorer::new(&graph, given, seed).score(&chain)?)
+            Ok(Scorer::new(&graph, given, seed).score(&chain, &[BasisKind::Haar])?)
         })?;
         let row = PyDict::new(py);
         row.set_item("vertices", self.0.size(self.0.finest()))?;
@@ -168,11 +169,8 @@ impl Chain {
             "eigenvalue_error",
             scores.eigenvalue_error.clone().ok().flatten().unwrap_or(f64::NAN),
         )?;
-        for (name, error) in ["smooth_error", "piecewise_error", "signal_error"]
-            .into_iter()
-            .zip(scores.quoted_errors())
-        {
-            row.set_item(name, error)?;
+        for curve in &scores.curves {
+            row.set_item(curve.kind.score(), curve.quoted_error())?;
         }
         let notice = scores
             .eigenvalue_error

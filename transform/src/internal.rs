@@ -5,7 +5,10 @@ use fgt_chain::internal::threads;
 
 pub use crate::denoise::may_be_counts;
 use crate::recipe::Engine;
-pub use crate::score::{Scorer, Scores};
+pub use crate::score::comparison::{Compared, ComparedScore, Comparison, DEFAULT_REPEATS, Trial};
+pub use crate::score::statistics::{Estimate, mean_and_deviation, student_95};
+pub use crate::score::{Curve, Scorer, Scores, SignalKind};
+pub use crate::shares::{energy_shares, variance_shares};
 pub use crate::transform::Direction;
 use crate::{Error, Real, Transform};
 

@@ -35,6 +35,7 @@ mod pooling;
 mod recipe;
 mod scale;
 mod score;
+mod shares;
 mod transform;
 mod undecimated;
 

@@ -1,9 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use fgt_transform::BasisKind;
+use fgt_transform::internal::DEFAULT_REPEATS;
 
 use super::options::{
-    InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, distinct, parse_backend,
+    InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, count, distinct,
+    parse_backend,
 };
 use super::wrong_call;
 use crate::backend::Backend;
@@ -23,9 +26,15 @@ pub(super) struct Args {
     /// A signal on the one graph named, on which to score the chains too
     #[arg(long, value_name = "FILE", requires = "graphs")]
     signal: Option<PathBuf>,
-    /// A back end; may be repeated [default: every built-in one, and the balanced forms]
+    /// A clusterer; may be repeated. The others are compared with the first [default: every built-in one, and the balanced forms]
     #[arg(long = "clusterer", value_name = "SPEC", value_parser = parse_backend)]
     backends: Vec<Backend>,
+    /// A basis in which to approximate the signals; may be repeated
+    #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_parser = basis_names())]
+    bases: Vec<BasisKind>,
+    /// How many chains each clusterer builds on a graph, each with a new seed and new signals
+    #[arg(long, value_name = "R", default_value_t = DEFAULT_REPEATS, value_parser = count)]
+    repeats: usize,
     /// The sizes for time against N [default: from 1000 to what suits each back end]
     #[arg(long, value_name = "N", value_delimiter = ',')]
     vertices: Vec<Sizes>,
@@ -67,6 +76,8 @@ impl StudyCommand for Args {
         }
         plan.vertices = Sizes::merge(&self.vertices);
         plan.coarsening = self.levels.coarsening()?;
+        plan.bases = distinct(&self.bases, |&basis| basis);
+        plan.repeats = self.repeats;
         plan.run()
     }
 }

@@ -1,11 +1,12 @@
 use anyhow::Result;
 use fgt_formats::Decomposition;
 use fgt_formats::internal::Content;
-use serde_json::{Map, json};
+use fgt_transform::Band;
+use fgt_transform::internal::{energy_shares, variance_shares};
+use serde_json::{Map, Value, json};
 
 use super::Output;
 use super::options::{InputOptions, Operands, TransformOptions};
-use crate::energy::band_shares;
 
 /// Decompose a signal into framelet bands, stored as .npz
 #[derive(clap::Args)]
@@ -26,17 +27,22 @@ impl Args {
         let (file, signal, _) = self.operands.read(&self.input, Content::Decomposition)?;
         let transform = self.transform.plan(&file, &self.input, seed)?;
         let decomposition = Decomposition::new(transform, &signal, file.ids)?;
+        let (transform, coefficients) = (decomposition.transform(), decomposition.coefficients());
+        let variances = variance_shares(transform, coefficients, 0..signal.channels())?;
         let output = self.operands.destination.write(|path| decomposition.write(path))?;
-        let transform = decomposition.transform();
-        let shares = band_shares(decomposition.coefficients(), 0..signal.channels());
         Ok(Output::new(json!({
             "vertices": transform.vertex_count(),
             "channels": signal.names().len(),
             "coefficients": transform.coefficient_count(),
             "frame_bounds": <[f64; 2]>::from(transform.frame_bounds()),
             "bands": transform.bands().map(|(band, length)| (band.to_string(), json!(length))).collect::<Map<_, _>>(),
-            "energy_shares": shares.iter().map(|(band, share)| (band.to_string(), json!(share))).collect::<Map<_, _>>(),
+            "energy_shares": by_band(energy_shares(coefficients, 0..signal.channels())),
+            "variance_shares": by_band(variances),
             "output": output,
         })))
     }
+}
+
+fn by_band(shares: Vec<(Band, f64)>) -> Map<String, Value> {
+    shares.into_iter().map(|(band, share)| (band.to_string(), json!(share))).collect()
 }

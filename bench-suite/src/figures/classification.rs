@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
+use fgt_transform::internal::mean_and_deviation;
 
 use super::{Figure, Presentation};
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
-use crate::tables::{Summary, Tables, duration, grouped, intervals, mean_and_deviation};
+use crate::tables::{Summary, Tables, duration, grouped, intervals};
 
 /// The mean and deviation of the test accuracy that the paper reports.
 const PAPER: [(&str, f64, f64); 3] =
@@ -48,6 +49,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         (reported, format!("{measured}."))
     });
     Ok(Presentation {
+        findings: None,
         figures: vec![Figure::charts(
             "losses",
             &format!(

@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
+use fgt_transform::internal::mean_and_deviation;
 
 use super::{Figure, Presentation, map_panel};
 use crate::studies::denoising::{RIVALS, is_rival};
 use crate::tables::rows::Denoising;
-use crate::tables::{Summary, Tables, duration, grouped, mean_and_deviation};
+use crate::tables::{Summary, Tables, duration, grouped};
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
@@ -58,6 +59,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         ));
     }
     Ok(Presentation {
+        findings: None,
         figures,
         summaries: [summary(&rows)].into_iter().chain(RIVALS.iter().filter_map(|rival| against(&rows, rival))).collect(),
         claims: Vec::new(),

@@ -10,6 +10,11 @@ pub(super) fn interval(fit: &Fit) -> String {
     fit.low.zip(fit.high).map_or_else(|| "–".into(), |(low, high)| format!("[{low:.2}, {high:.2}]"))
 }
 
+/// The exponent net of a call's fixed cost, with its interval.
+pub(super) fn net_exponent(fit: &Fit) -> Option<String> {
+    Some(format!("{:.2} [{:.2}, {:.2}]", fit.net_exponent?, fit.net_low?, fit.net_high?))
+}
+
 /// Points, with their fitted line and its exponent if there is one. The line spans the sizes that
 /// were fitted, or all where the table does not say.
 pub(super) fn fitted(
@@ -23,6 +28,10 @@ pub(super) fn fitted(
     let smallest = fit.smallest.map(|size| size as f64).or(sizes().reduce(f64::min)).unwrap_or(1.0);
     let largest = fit.largest.map(|size| size as f64).or(sizes().reduce(f64::max)).unwrap_or(1.0);
     let line = [smallest, largest].map(|size| (size, fit.k1 * size.powf(fit.exponent)));
-    let note = format!("{:.2} {}", fit.exponent, interval(fit).replace('–', "")).replace('-', "−");
+    let mut note = format!("{:.2} {}", fit.exponent, interval(fit).replace('–', ""));
+    if let Some(net) = net_exponent(fit) {
+        note += &format!("; net {net}");
+    }
+    let note = note.replace('-', "−");
     Series::markers(label, look, markers).with_curve(Line::Solid, line.into()).with_note(note)
 }

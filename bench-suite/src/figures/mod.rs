@@ -32,6 +32,18 @@ pub(crate) struct Presentation {
     pub(crate) claims: Vec<(String, String)>,
     /// How the numbers were made.
     pub(crate) method: String,
+    /// What a run ends with. Without them, it prints all summaries and the method.
+    pub(crate) findings: Option<Findings>,
+}
+
+/// A study's results in a few lines.
+pub(crate) struct Findings {
+    /// The name of a summary that is printed before them.
+    pub(crate) summary: Option<&'static str>,
+    /// A finding in each line, in whole sentences.
+    pub(crate) lines: Vec<String>,
+    /// The name of the figure to open first.
+    pub(crate) figure: String,
 }
 
 /// Works from the tables alone, so that a stored study can be redrawn.

@@ -39,6 +39,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     figures.push(bands::frequencies(&tables.get::<BandFrequency>()?));
     let claims = claims.into_iter().map(|(paper, ours)| (paper.into(), ours.into()));
     Ok(Presentation {
+        findings: None,
         figures,
         summaries: vec![toy::summary(&framelets), bands::summary(&responses)],
         claims: claims.chain(bands::claim(&responses)).collect(),

@@ -7,11 +7,17 @@ use super::words::{self, ratio};
 use crate::tables::rows::Peer;
 use crate::tables::{Summary, duration, grouped};
 
+/// The palette has eight colours and then starts again. The first is ours, so the peers skip it.
+const PEER_COLOURS: usize = 7;
+
 /// A chart for each operation, on the first graph family.
 pub(super) fn figure(peers: &[Peer]) -> Figure {
     let family = peers.first().map_or("", |row| &row.family);
     let names = grouped(peers, |row| &row.peer);
-    let look = |peer: &str| 1 + names.iter().position(|name| name.0 == peer).unwrap_or(0);
+    let look = |peer: &str| {
+        let place = names.iter().position(|name| name.0 == peer).unwrap_or(0);
+        1 + place + place / PEER_COLOURS
+    };
     let points = |rows: &[&Peer], seconds: fn(&Peer) -> f64| {
         rows.iter().map(|row| (row.vertices as f64, seconds(row))).collect()
     };

@@ -33,6 +33,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         grouped(&rows, |row| &row.family).into_iter().enumerate().map(figure).collect();
     figures.push(peers::figure(&peers));
     Ok(Presentation {
+        findings: None,
         figures,
         summaries: vec![summary(&rows), peers::summary(&peers)],
         claims: Vec::new(),

@@ -37,6 +37,7 @@ fn section(report: &Report, name: &str, number: usize, style: &Style) -> Result<
     let mut html = format!(
         "<h2 id=\"study{number}\">{title}</h2>\n<pre>{command}</pre>\n<p>{method} <small>{circumstances}</small></p>\n"
     );
+    html.extend(report.findings().iter().map(|line| format!("<p>{}</p>\n", escape_html(line))));
     html.extend(report.claims().map(|claims| claims.html()));
     for figure in &report.presentation.figures {
         let image = BASE64_STANDARD.encode(figure.content.draw(style)?.export(Format::Svg)?);

@@ -36,6 +36,10 @@ fn section(report: &Report, name: &str, prefix: &str, format: Format) -> String 
             report.record.circumstances()
         )),
     ];
+    let findings = report.findings();
+    if !findings.is_empty() {
+        parts.push(findings.iter().map(|line| format!("- {}\n", escape_markdown(line))).collect());
+    }
     parts.extend(report.claims().map(|claims| claims.markdown()));
     for figure in &report.presentation.figures {
         parts.push(format!(

@@ -21,12 +21,13 @@ use crate::tables::rows::{Fit, Peer};
 use crate::tables::{Row, Study, Summary, Tables};
 
 /// The tables that `--json` prints.
-const MAIN_TABLES: [&str; 9] = [
+const MAIN_TABLES: [&str; 10] = [
     "timings",
     "fits",
     "counts",
     "speed",
     "clustering",
+    "comparison",
     "scaling",
     "denoising",
     "accuracy",
@@ -163,9 +164,28 @@ impl Report {
             .then(|| Summary::new("claims", caption, &["the paper", "measured"], rows))
     }
 
-    pub(crate) fn text(&self) -> String {
-        let summaries = self.presentation.summaries.iter().map(|summary| summary.text() + "\n");
-        summaries.chain([self.presentation.method.clone()]).collect()
+    /// What the terminal shows, once the report is in `folder` with figures in `formats`.
+    pub(crate) fn text(&self, folder: &Path, formats: &[Format]) -> String {
+        let Presentation { summaries, method, findings, .. } = &self.presentation;
+        let table = |summary: &Summary| summary.text() + "\n";
+        let Some(findings) = findings else {
+            return summaries.iter().map(table).collect::<String>() + method;
+        };
+        let shown = summaries.iter().filter(|summary| Some(&*summary.name) == findings.summary);
+        // Every desktop can show a PNG.
+        let format = formats.iter().find(|&&format| format == Format::Png).or(formats.first());
+        let figure = format!("{}.{}", findings.figure, format.unwrap_or(&Format::Svg).extension());
+        format!(
+            "{}{}\n\nOpen {}. The README.md beside it has the method and the other figures.",
+            shown.map(table).collect::<String>(),
+            self.findings().join("\n"),
+            folder.join(figure).display()
+        )
+    }
+
+    fn findings(&self) -> Vec<String> {
+        let lines = self.presentation.findings.iter().flat_map(|findings| &findings.lines);
+        lines.map(|line| line.replace(char::is_control, " ")).collect()
     }
 
     /// The study's name and its main tables, each as a list of rows.

@@ -2,14 +2,14 @@
 
 use anyhow::{Context, Result};
 use fgt_transform::chain::Quality;
-use fgt_transform::internal::Scorer;
-use fgt_transform::{Chain, Coarsening};
+use fgt_transform::internal::{Compared, Comparison, DEFAULT_REPEATS, SignalKind, Trial};
+use fgt_transform::{BasisKind, Chain, Clusterer, Coarsening};
 
-use super::timing::{self, Effort, Time};
+use super::timing::{self, Effort};
 use super::{MAX_MAPPED_VERTICES, NamedFamily, Subject, fit, geometric_sizes};
 use crate::backend::Backend;
 use crate::system::{console, machine};
-use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
+use crate::tables::rows::{self, Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Scene, Tables, grouped};
 
 const BUILT_IN: [&str; 8] = [
@@ -33,6 +33,9 @@ pub(crate) struct Plan {
     /// The sizes for time against N; empty for those that suit each back end.
     pub(crate) vertices: Vec<usize>,
     pub(crate) coarsening: Coarsening,
+    /// There is at least one.
+    pub(crate) bases: Vec<BasisKind>,
+    pub(crate) repeats: usize,
     quick: bool,
     seed: u64,
 }
@@ -40,6 +43,7 @@ pub(crate) struct Plan {
 #[derive(Default)]
 struct Results {
     scores: Vec<Clustering>,
+    compared: Vec<rows::Comparison>,
     curves: Vec<Approximation>,
     tables: Tables,
 }
@@ -58,6 +62,8 @@ impl Plan {
             signal: None,
             vertices: Vec::new(),
             coarsening: Coarsening::default(),
+            bases: vec![BasisKind::default()],
+            repeats: DEFAULT_REPEATS,
             quick,
             seed,
         })
@@ -110,27 +116,24 @@ impl Plan {
         let mut results = Results::default();
         for (place, (subject, scene)) in subjects.into_iter().enumerate() {
             progress.set_message(subject.name.clone());
-            let scene = scene.filter(|_| subject.file.graph.vertex_count() <= MAX_MAPPED_VERTICES);
             let channels = match signal {
-                Some((owner, channels)) if owner == place => channels.clone(),
-                _ => Vec::new(),
+                Some((owner, channels)) if owner == place => &channels[..],
+                _ => &[],
             };
-            self.compare(subject, channels, scene, &mut results)?;
+            let compared = self.compare(subject, channels)?;
+            self.tabulate(subject, &compared, &mut results);
+            let is_mapped = subject.file.graph.vertex_count() <= MAX_MAPPED_VERTICES;
+            if let Some(name) = scene.filter(|_| is_mapped) {
+                results.tables.put_scene(&name, &self.scene(subject, &compared.first_trials)?)?;
+            }
             progress.inc(1);
         }
         let mut scaling = Vec::new();
         for (backend, vertices) in timed {
             progress.set_message(format!("{}, N = {vertices}", backend.name));
             let subject = geometric.generate(vertices, self.seed)?;
-            let (built, peak_bytes) = machine::with_peak_memory(|| self.build(&subject, backend));
-            let (_, time, quality) = built?;
-            scaling.push(Scaling {
-                clusterer: backend.name.clone(),
-                vertices,
-                seconds: time.median,
-                kept_weight: quality.kept_weight,
-                peak_bytes,
-            });
+            let (row, peak_bytes) = machine::with_peak_memory(|| self.time(&subject, backend));
+            scaling.push(Scaling { peak_bytes, ..row? });
             progress.inc(1);
         }
         let fits =
@@ -146,13 +149,15 @@ impl Plan {
 
         let mut tables = results.tables;
         tables.put(&results.scores)?;
+        tables.put(&results.compared)?;
         tables.put(&results.curves)?;
         tables.put(&fits.collect::<Vec<_>>())?;
         tables.put(&scaling)?;
         Ok(tables)
     }
 
-    fn build(&self, subject: &Subject, backend: &Backend) -> Result<(Chain, Time, Quality)> {
+    /// One point of a back end's time against N.
+    fn time(&self, subject: &Subject, backend: &Backend) -> Result<Scaling> {
         let graph = &subject.file.graph;
         let clusterer = backend.on(&subject.file.ids)?;
         let effort = Effort { least: 1, most: 7, seconds: if self.quick { 0.02 } else { 1.0 } };
@@ -162,70 +167,107 @@ impl Plan {
         let (chain, time) =
             built.with_context(|| format!("{} on {}", backend.name, subject.name))?;
         let quality = Quality::measure(graph, &chain.clusters(chain.finest().saturating_sub(1)))?;
-        Ok((chain, time, quality))
+        Ok(Scaling {
+            clusterer: backend.name.clone(),
+            vertices: graph.vertex_count(),
+            seconds: time.median,
+            kept_weight: quality.kept_weight,
+            peak_bytes: None,
+        })
     }
 
-    /// Scores every back end on `subject` and the user's `channels` on it, and stores a map of the coarsest
-    /// clusters under the name `scene`.
-    fn compare(
-        &self,
-        subject: &Subject,
-        channels: Vec<Vec<f64>>,
-        scene: Option<String>,
-        results: &mut Results,
-    ) -> Result<()> {
+    /// Compares all back ends on `subject`, and on the user's `channels` too.
+    fn compare(&self, subject: &Subject, channels: &[Vec<f64>]) -> Result<Compared> {
+        let owned = self.backends.iter().map(|backend| backend.on(&subject.file.ids));
+        let owned = owned.collect::<Result<Vec<_>>>()?;
+        let clusterers: Vec<&dyn Clusterer> = owned.iter().map(|clusterer| &**clusterer).collect();
+        let comparison = Comparison {
+            graph: &subject.file.graph,
+            given: channels,
+            coarsening: &self.coarsening,
+            bases: &self.bases,
+            repeats: self.repeats,
+            seed: self.seed,
+        };
+        let mut at_work = subject.name.clone();
+        let compared = comparison.run(&clusterers, &mut |place| {
+            at_work = format!("{} on {}", self.backends[place].name, subject.name);
+        });
+        compared.context(at_work)
+    }
+
+    fn tabulate(&self, subject: &Subject, compared: &Compared, results: &mut Results) {
+        results.compared.extend(compared.scores.iter().map(|score| rows::Comparison {
+            graph: subject.name.clone(),
+            basis: score.basis.to_string(),
+            clusterer: self.backends[score.clusterer].name.clone(),
+            score: score.score.into(),
+            mean: score.value.mean,
+            low: score.value.low,
+            high: score.value.high,
+            difference: score.difference.mean,
+            difference_low: score.difference.low,
+            difference_high: score.difference.high,
+        }));
         let size = subject.file.graph.vertex_count();
-        let scorer = Scorer::new(&subject.file.graph, channels, self.seed);
         let term_counts = geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10);
-        let mut columns = Vec::new();
-        for backend in &self.backends {
-            let (chain, time, quality) = self.build(subject, backend)?;
-            let scores = scorer.score(&chain)?;
-            for (kind, errors) in &scores.curves {
-                let point = |terms: usize| Approximation {
+        let times = compared.scores.iter().filter(|score| score.score == "seconds");
+        for ((backend, trial), time) in self.backends.iter().zip(&compared.first_trials).zip(times)
+        {
+            for curve in &trial.scores.curves {
+                results.curves.extend(term_counts.iter().map(|&terms| Approximation {
                     graph: subject.name.clone(),
                     clusterer: backend.name.clone(),
-                    signal: (*kind).into(),
+                    signal: curve.kind.name().into(),
                     terms,
-                    relative_error: errors[terms] as f32,
-                };
-                results.curves.extend(term_counts.iter().copied().map(point));
+                    relative_error: curve.errors[terms] as f32,
+                    basis: Some(curve.basis.to_string()),
+                }));
             }
-            let quoted_errors = scores.quoted_errors();
-            let eigenvalue_error = scores.eigenvalue_error.unwrap_or_else(|cause| {
-                console::warn(format!(
-                    "{} on {}: no eigenvalue error, since {cause}",
-                    backend.name, subject.name
-                ));
-                None
-            });
-            results.scores.push(Clustering {
-                graph: subject.name.clone(),
-                clusterer: backend.name.clone(),
-                seconds: time.median,
-                kept_weight: quality.kept_weight,
-                normalised_cut: quality.normalised_cut,
-                size_spread: quality.size_spread,
-                largest_cluster: quality.largest_cluster,
-                connected_share: quality.connected_share,
-                smooth_error: quoted_errors[0],
-                piecewise_error: quoted_errors[1],
-                vertices: size,
-                clusters: scores.clusters,
-                levels: chain.finest() + 1,
-                largest_share: Some(scores.largest_share),
-                eigenvalue_error,
-                signal_error: quoted_errors.get(2).copied(),
-            });
-            let labels = chain.clusters(0).labels().iter().map(|&label| f64::from(label)).collect();
-            columns.push((
-                format!("{}, {}: {} clusters", subject.name, backend.name, chain.size(0)),
-                labels,
-            ));
+            let row = self.first_repeat(subject, backend, trial);
+            results.scores.push(Clustering { seconds: time.value.mean, ..row });
         }
-        if let Some(name) = scene {
-            results.tables.put_scene(&name, &Scene { drawing: subject.drawing()?, columns })?;
+    }
+
+    fn first_repeat(&self, subject: &Subject, backend: &Backend, trial: &Trial) -> Clustering {
+        let scores = &trial.scores;
+        // The first basis's curves come first.
+        let error = |kind: SignalKind| {
+            scores.curves.iter().find(|curve| curve.kind == kind).map(|curve| curve.quoted_error())
+        };
+        if let Err(cause) = &scores.eigenvalue_error {
+            let (clusterer, graph) = (&backend.name, &subject.name);
+            console::warn(format!("{clusterer} on {graph}: no eigenvalue error, since {cause}"));
         }
-        Ok(())
+        Clustering {
+            graph: subject.name.clone(),
+            clusterer: backend.name.clone(),
+            seconds: trial.seconds,
+            kept_weight: scores.quality.kept_weight,
+            normalised_cut: scores.quality.normalised_cut,
+            size_spread: scores.quality.size_spread,
+            largest_cluster: scores.quality.largest_cluster,
+            connected_share: scores.quality.connected_share,
+            smooth_error: error(SignalKind::Smooth).unwrap_or(f64::NAN),
+            piecewise_error: error(SignalKind::PiecewiseSmooth).unwrap_or(f64::NAN),
+            vertices: subject.file.graph.vertex_count(),
+            clusters: scores.clusters,
+            levels: trial.levels,
+            largest_share: Some(scores.largest_share),
+            eigenvalue_error: scores.eigenvalue_error.clone().ok().flatten(),
+            signal_error: error(SignalKind::Given),
+            basis: Some(self.bases[0].to_string()),
+            repeats: Some(self.repeats),
+        }
+    }
+
+    /// A map of each back end's coarsest clusters.
+    fn scene(&self, subject: &Subject, trials: &[Trial]) -> Result<Scene> {
+        let columns = self.backends.iter().zip(trials).map(|(backend, trial)| {
+            let count = trial.coarsest.count();
+            let labels = trial.coarsest.labels().iter().map(|&label| f64::from(label));
+            (format!("{}, {}: {count} clusters", subject.name, backend.name), labels.collect())
+        });
+        Ok(Scene { drawing: subject.drawing()?, columns: columns.collect() })
     }
 }

@@ -1,7 +1,8 @@
 //! The fit t = k1·N^k2, by least squares on logarithms.
 
+use fgt_transform::internal::student_95;
+
 use crate::tables::rows::Fit;
-use crate::tables::student_95;
 
 /// Fewer points can pass for a line of any slope.
 const LEAST_SIZES: usize = 4;

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::row::Row;
 pub(crate) use self::scene::{Drawing, Named, Scene, named_channels};
-pub(crate) use self::statistics::{intervals, mean_and_deviation, student_95};
+pub(crate) use self::statistics::intervals;
 pub(crate) use self::summary::{Summary, duration, escape_html, escape_markdown};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -4,19 +4,22 @@
 use super::row::rows;
 
 rows! {
-    /// One operation at one size: the median time and its quartiles.
+    /// One operation at one size: the median time and its quartiles. A transform's `overhead` is the fixed cost of a call.
     Timing in "timings.csv" {
         family: String, clusterer: String, basis: String, operation: String, vertices: usize,
         seconds: f64, low_quartile: f64, high_quartile: f64, samples: usize,
         edges: usize, levels: usize, round_trip_error: f64, peak_bytes: Option<u64>, real_graph: bool,
-        high_passes: Option<usize>, channels: Option<usize>,
+        high_passes: Option<usize>, channels: Option<usize>, overhead: Option<f64>,
     }
 
     /// t = k1·N^exponent, with the exponent's 95% interval, fitted from the `smallest` N to the `largest`.
+    /// The net exponent is that of t less the fixed cost of a call. docs/reproducing.md defines the other columns.
     Fit in "fits.csv" {
         family: String, clusterer: String, basis: String, operation: String,
         exponent: f64, low: Option<f64>, high: Option<f64>, r2: f64, k1: f64, sizes: usize,
         high_passes: Option<usize>, channels: Option<usize>, smallest: Option<usize>, largest: Option<usize>,
+        overhead: Option<f64>, net_exponent: Option<f64>, net_low: Option<f64>, net_high: Option<f64>,
+        count_exponent: Option<f64>, seconds_per_vertex: Option<f64>,
     }
 
     /// The arithmetic of one operation on all channels, and the sum of spoc over the basis where that applies.
@@ -39,15 +42,24 @@ rows! {
         peer_seconds: f64, peer_error: f64, fgt_seconds: f64, fgt_error: f64, fgt_avx2_seconds: Option<f64>,
     }
 
-    /// The time is the whole chain's; the scores are those of its first level, but for `largest_share`.
+    /// The first of a clusterer's `repeats`, with the errors of signals in the first `basis`. The time is the mean of all.
     Clustering in "clustering.csv" {
         graph: String, clusterer: String, seconds: f64, kept_weight: f64, normalised_cut: f64,
         size_spread: f64, largest_cluster: usize, connected_share: f64,
         smooth_error: f64, piecewise_error: f64, vertices: usize, clusters: usize, levels: usize,
         largest_share: Option<f64>, eigenvalue_error: Option<f64>, signal_error: Option<f64>,
+        basis: Option<String>, repeats: Option<usize>,
     }
 
-    Approximation in "n-term.csv" { graph: String, clusterer: String, signal: String, terms: usize, relative_error: f32 }
+    /// A score's mean over the repeats, and its mean difference from the first clusterer's, with 95% intervals.
+    Comparison in "comparison.csv" {
+        graph: String, basis: String, clusterer: String, score: String, mean: f64, low: Option<f64>, high: Option<f64>,
+        difference: f64, difference_low: Option<f64>, difference_high: Option<f64>,
+    }
+
+    Approximation in "n-term.csv" {
+        graph: String, clusterer: String, signal: String, terms: usize, relative_error: f32, basis: Option<String>,
+    }
 
     Scaling in "scaling.csv" { clusterer: String, vertices: usize, seconds: f64, kept_weight: f64, peak_bytes: Option<u64> }
 

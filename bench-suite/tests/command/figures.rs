@@ -26,17 +26,29 @@ fn only_the_default_bank_on_a_haar_basis_gets_advice() {
 }
 
 #[test]
-fn energy_shares_are_reported_and_stand_in_the_titles() {
+fn shares_are_reported_and_those_of_the_variance_stand_in_the_titles() {
     let session = pairs();
-    let shares = &session.run(&format!("{DECOMPOSE} --bank sharp"))["energy_shares"];
-    for (band, share) in [("v0", 0.9), ("w0_1", 0.1)] {
-        assert!((shares[band].as_f64().unwrap() - share).abs() < 1e-14);
+    let result = session.run(&format!("{DECOMPOSE} --bank sharp"));
+    for (band, energy, variance) in [("v0", 0.9, 0.0), ("w0_1", 0.1, 1.0)] {
+        assert!((result["energy_shares"][band].as_f64().unwrap() - energy).abs() < 1e-14);
+        assert!((result["variance_shares"][band].as_f64().unwrap() - variance).abs() < 1e-14);
     }
     let panels = session.run("plot path.csv bands.npz --bands w0_1,signal -o a.svg");
     assert_eq!(panels["panels"], json!(["w0_1", "level"]));
     let svg = session.read("a.svg");
-    assert!(svg.contains("w₀,₁, 10% of the energy") && !svg.contains("v₀"));
+    assert!(svg.contains("w₀,₁, 100% of the variance") && !svg.contains("v₀"));
     session.fails("plot path.csv bands.npz --bands w7_1 -o a.svg", 1, "only v0, w0_1");
+}
+
+#[test]
+fn negative_values_are_rings_only_in_a_grey_safe_figure() {
+    let session = pairs();
+    session.write("signs.csv", "1\n-1\n".repeat(4));
+    let white_marks = |flag: &str| {
+        session.run(&format!("plot path.csv signs.csv {flag} -o a.svg"));
+        session.read("a.svg").to_lowercase().matches("stroke=\"#ffffff\"").count()
+    };
+    assert!(white_marks("") == 0 && white_marks("--grey-safe") > 0);
 }
 
 #[test]

@@ -68,6 +68,51 @@ fn complexity_counts_each_setting_and_fits_no_fewer_than_four_sizes() {
 }
 
 #[test]
+fn complexity_measures_a_fixed_cost_for_each_transform_and_ends_in_a_few_lines() {
+    let session = Session::new();
+    let line = "complexity --quick --vertices 1000,2000,4000,8000 --family grid --clusterer matching --format svg --out a";
+    let text = String::from_utf8(session.command(line).output().unwrap().stdout).unwrap();
+    assert!(text.lines().count() < 10 && text.contains("complexity.svg"), "{text}");
+    assert!(session.read("a/complexity.svg").contains("slope 1"));
+    let fits = session.read("a/fits.csv");
+    let header: Vec<&str> = fits.lines().next().unwrap().split(',').collect();
+    let cell = |operation: &str, column: &str| {
+        let row = fits.lines().find(|row| row.contains(&format!(",{operation},"))).unwrap();
+        let place = header.iter().position(|name| *name == column).unwrap();
+        row.split(',').nth(place).unwrap().parse::<f64>().ok()
+    };
+    assert!(cell("dft", "overhead").unwrap() > 0.0 && cell("chain", "overhead").is_none());
+    // The Haar DFT takes a fixed number of operations for each vertex.
+    assert!((cell("dft", "count_exponent").unwrap() - 1.0).abs() < 0.02);
+    assert!(session.read("a/timings.csv").lines().all(|row| !row.starts_with(',')));
+}
+
+#[test]
+fn clustering_tells_a_clear_difference_from_chance() {
+    let session = Session::new();
+    let clusterers = "--clusterer matching --clusterer matching:jitter=0.21 --clusterer random";
+    let study = session.run(&format!(
+        "clustering --quick --vertices 100 {clusterers} --basis smooth --basis haar --format svg --out a"
+    ));
+    let page = session.read("a/README.md");
+    for basis in ["Haar", "Smooth"] {
+        assert!(page.contains(&format!("{basis} basis, matching:jitter=0.21 shows no clear")));
+        assert!(page.contains(&format!("{basis} basis, random is clearly worse on minnesota")));
+    }
+    let mean = |clusterer: &str, column: &str| {
+        let row = study["comparison"].as_array().unwrap().iter().find(|row| {
+            [&row["graph"], &row["basis"], &row["clusterer"], &row["score"]]
+                == ["grid", "haar", clusterer, "smooth_error"]
+        });
+        row.unwrap()[column].as_f64().unwrap()
+    };
+    let difference = mean("random", "mean") - mean("matching", "mean");
+    assert!((mean("random", "difference") - difference).abs() < 1e-12);
+    assert!(session.path("a/differences-haar-basis.svg").is_file());
+    session.fails("clustering --repeats 0", 2, "--repeats");
+}
+
+#[test]
 fn a_collapse_is_warned_of_and_scored_beside_the_users_signal() {
     let session = Session::new();
     session.run("generate hubs --vertices 400 -o hubs.mtx");

@@ -11,10 +11,10 @@ use crate::scale::SHADES;
 const PASSES: usize = 7;
 const LEAST_RING_MM: f64 = 0.5;
 
-/// In grey the ends of a diverging scale look alike, so its lower half is drawn as rings where they
-/// are large enough to print.
-pub(super) fn has_rings(scale: &Scale, diameter: f64) -> bool {
-    scale.colours.is_diverging && diameter >= LEAST_RING_MM * UNITS_PER_MM
+/// In grey the ends of a diverging scale look alike. So a grey-safe figure draws the lower half as
+/// rings, where they are large enough to print.
+pub(super) fn has_rings(canvas: &Canvas<'_>, scale: &Scale, diameter: f64) -> bool {
+    canvas.is_grey_safe && scale.colours.is_diverging && diameter >= LEAST_RING_MM * UNITS_PER_MM
 }
 
 pub(super) fn draw(
@@ -48,7 +48,7 @@ pub(super) fn draw_values(
         }
         for &shade in &shades {
             draw(canvas, &by_shade[shade], scale.colour(shade), diameter)?;
-            if shade < SHADES / 2 - 1 && has_rings(scale, diameter) {
+            if shade < SHADES / 2 - 1 && has_rings(canvas, scale, diameter) {
                 draw(canvas, &by_shade[shade], WHITE, 0.4 * diameter)?;
             }
         }

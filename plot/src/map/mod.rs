@@ -107,7 +107,7 @@ impl Map {
         let mut bar = None;
         match self.paint {
             Paint::Values(scale) | Paint::Details(scale) => {
-                let has_rings = mosaic.is_none() && dots::has_rings(&scale, dot_diameter);
+                let has_rings = mosaic.is_none() && dots::has_rings(canvas, &scale, dot_diameter);
                 bar = Some(ColourBar { scale, clipped: scale.clips(&self.values), has_rings });
                 let blend =
                     if let Paint::Details(_) = self.paint { Blend::Strength } else { Blend::Mean };

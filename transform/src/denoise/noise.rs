@@ -28,6 +28,9 @@ const CLEARLY_SMALLER: f64 = 0.97;
 const MOST_ZEROS: f64 = 0.02;
 /// Where a coarser level's details are this many times the finest, those may be signal for the most part.
 const ROUGH: f64 = 1.5;
+/// A share that changes by less than this factor over two levels is steady. The share of details that
+/// straddle a jump grows with the clusters' width, by about 2.5 times in the plane.
+const STEADY: f64 = 1.35;
 /// In a signal of size 1, a smaller detail is the rounding of a zero.
 const FLAT: f64 = 64.0 * f64::EPSILON;
 
@@ -117,10 +120,6 @@ fn from_levels<'a>(
 }
 
 /// Up to three levels from the finest, each judged by its highest bands. `coefficients` gives a row's.
-///
-/// A flat region has no noise, and its zero details would drag the medians down. Zeros also arise where
-/// neighbours happen to be equal, but those vanish at coarser levels. So only the share of zeros that
-/// all three levels have is left out.
 fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64]) -> Vec<Level> {
     let mut levels: Vec<Vec<f64>> = Vec::new();
     for bands in frame.details.chunk_by(|a, b| a.0.node_level() == b.0.node_level()).rev() {
@@ -146,12 +145,25 @@ fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64
     let zero_share = |sizes: &Vec<f64>| {
         sizes.iter().filter(|&&size| size <= FLAT).count() as f64 / sizes.len() as f64
     };
-    let flat_share = levels.iter().map(zero_share).fold(1.0, f64::min);
-    let level = |mut sizes: Vec<f64>| {
+    let flat_shares = flat_shares(levels.iter().map(zero_share).collect());
+    let level = |(mut sizes, flat_share): (Vec<f64>, f64)| {
         let details = sizes.len();
         let middle = (((1.0 + flat_share) / 2.0 * details as f64) as usize).min(details - 1);
         let median = *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
         Level { deviation: median / NORMAL_MEDIAN, details, zero_share: zero_share(&sizes) }
     };
-    levels.into_iter().map(level).collect()
+    levels.into_iter().zip(flat_shares).map(level).collect()
+}
+
+/// The share of each level's details to leave out of its median, given the share that is zero.
+///
+/// A flat region has no noise, and its zero details would drag the median down. But details are also
+/// zero where noisy neighbours happen to be equal, and between the jumps of a clean signal, and those
+/// zeros must count. They become much rarer at coarser levels, or the other details much more common.
+/// A flat region beside a noisy one keeps about the same share of the details at every level.
+fn flat_shares(zero_shares: Vec<f64>) -> Vec<f64> {
+    let least = zero_shares.iter().copied().fold(1.0, f64::min);
+    let most = zero_shares.iter().copied().fold(0.0, f64::max);
+    let is_steady = most <= STEADY * least && 1.0 - least <= STEADY * (1.0 - most);
+    if is_steady { zero_shares } else { vec![least; zero_shares.len()] }
 }

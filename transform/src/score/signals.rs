@@ -5,6 +5,43 @@ use fgt_chain::{Cancellation, Graph, derive_seed};
 
 const MAX_DIFFUSION_STEPS: usize = 300;
 
+/// A kind of signal on which chains are scored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SignalKind {
+    /// Diffused noise.
+    Smooth,
+    /// Diffused noise with a jump.
+    PiecewiseSmooth,
+    /// The user's own.
+    Given,
+}
+
+impl SignalKind {
+    /// Its name in tables and figures.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Smooth => "smooth",
+            Self::PiecewiseSmooth => "piecewise smooth",
+            Self::Given => "given",
+        }
+    }
+
+    /// The name of the score that is its error.
+    pub fn score(self) -> &'static str {
+        match self {
+            Self::Smooth => "smooth_error",
+            Self::PiecewiseSmooth => "piecewise_error",
+            Self::Given => "signal_error",
+        }
+    }
+
+    /// The kind whose error has this name, if any has.
+    pub fn of_score(score: &str) -> Option<Self> {
+        let all = [Self::Smooth, Self::PiecewiseSmooth, Self::Given];
+        all.into_iter().find(|kind| kind.score() == score)
+    }
+}
+
 /// Noise diffused by a lazy random walk, with a mean square of 1 and no mean on any component.
 pub(super) fn smooth(graph: &Graph, seed: u64) -> Vec<f64> {
     let size = graph.vertex_count();

@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use fgt_formats::{Dataset, Reader};
 use fgt_gnn::Training;
 use fgt_transform::BasisKind;
+use fgt_transform::internal::mean_and_deviation;
 use serde_json::json;
 
 use super::Args;
@@ -16,7 +17,7 @@ use crate::studies::classification::{
 };
 use crate::system::console::warn;
 use crate::system::restart;
-use crate::tables::{Study, Summary, mean_and_deviation};
+use crate::tables::{Study, Summary};
 
 /// Left to itself, candle keeps a pool that spins against the runs in parallel here, which halves
 /// their speed. And glibc hands each step's tensors back to the system, which has to clear them again
@@ -128,7 +129,7 @@ impl Args {
         json.insert("accuracy_mean".into(), json!(mean));
         json.insert("accuracy_std".into(), json!(deviation));
         json.insert("accuracies".into(), json!(outcome.accuracies));
-        Ok(folder_output(json, &report.text(), &folder, &files))
+        Ok(folder_output(json, &report.text(&folder, &self.study.figures.formats), &folder, &files))
     }
 
     fn apply(&self, model: &Path, dataset: &Dataset) -> Result<Output> {

@@ -27,6 +27,9 @@ pub(in crate::commands) struct StyleOptions {
     /// A title above the figure
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
+    /// Draw the lower half of a diverging colour scale as rings, so that maps can be read in grey
+    #[arg(long)]
+    grey_safe: bool,
 }
 
 impl StyleOptions {
@@ -35,6 +38,7 @@ impl StyleOptions {
         style.width_mm = self.width;
         style.font_size = self.font_size;
         style.title.clone_from(&self.title);
+        style.grey_safe = self.grey_safe;
         style.font = match self.font.to_str() {
             Some("sans") => Font::sans(),
             Some("serif") => Font::serif(),
@@ -104,7 +108,8 @@ pub(in crate::commands) trait StudyCommand {
         let folder = options.folder(&Self::STUDY.name())?;
         let (report, files) =
             self.write(Record::new(Self::STUDY, seed), &folder, &options.figures, seed)?;
-        Ok(folder_output(report.json()?, &report.text(), &folder, &files))
+        let text = report.text(&folder, &options.figures.formats);
+        Ok(folder_output(report.json()?, &text, &folder, &files))
     }
 
     fn write(

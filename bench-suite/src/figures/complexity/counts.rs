@@ -2,7 +2,7 @@
 
 use fgt_plot::{Axis, Chart, Line, Series};
 
-use super::{Case, TRANSFORMS};
+use super::cases::{Case, TRANSFORMS};
 use crate::figures::{Figure, words};
 use crate::tables::Summary;
 use crate::tables::rows::Count;

@@ -1,101 +1,23 @@
 //! The paper's timing panels, time per vertex, and the table of exponents.
 
+mod cases;
 mod counts;
+mod findings;
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
 
-use super::fits::{EXPONENT_HEADING, fitted, interval};
+use self::cases::{Case, TRANSFORMS, cases, setting};
+use super::fits::{EXPONENT_HEADING, interval, net_exponent};
 use super::{Figure, Presentation, words};
 use crate::tables::rows::{Cache, Count, Fit, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-const TRANSFORMS: [&str; 6] =
-    ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];
+/// The palette's black.
+const GUIDE_LOOK: usize = 6;
 const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
 /// What a DFT touches for each vertex: signal, spectrum and plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
-
-/// The timings of one graph family, clusterer, basis and setting.
-struct Case<'a> {
-    label: String,
-    timings: Vec<&'a Timing>,
-    fits: Vec<&'a Fit>,
-    counts: Vec<&'a Count>,
-}
-
-/// High passes and channels, in words. A table without them has the defaults.
-fn setting(high_passes: Option<usize>, channels: Option<usize>) -> [String; 2] {
-    let counted = |count: usize, one: &str, ending: &str| {
-        format!("{count} {one}{}", if count == 1 { "" } else { ending })
-    };
-    [
-        counted(high_passes.unwrap_or(2), "high pass", "es"),
-        counted(channels.unwrap_or(1), "channel", "s"),
-    ]
-}
-
-/// The parts of a case's name.
-fn parts(names: [&String; 3], high_passes: Option<usize>, channels: Option<usize>) -> Vec<String> {
-    names.into_iter().cloned().chain(setting(high_passes, channels)).collect()
-}
-
-/// A case's label is its graph family, and the other parts of its name in which the cases differ.
-fn cases<'a>(timings: &'a [Timing], fits: &'a [Fit], counts: &'a [Count]) -> Vec<Case<'a>> {
-    let groups = grouped(timings, |row| {
-        parts([&row.family, &row.clusterer, &row.basis], row.high_passes, row.channels)
-    });
-    let fit_parts =
-        |fit: &Fit| parts([&fit.family, &fit.clusterer, &fit.basis], fit.high_passes, fit.channels);
-    let count_parts = |row: &Count| {
-        parts([&row.family, &row.clusterer, &row.basis], Some(row.high_passes), Some(row.channels))
-    };
-    let is_shown =
-        |part: usize| part == 0 || groups.iter().any(|group| group.0[part] != groups[0].0[part]);
-    let case = |(key, timings): &(Vec<String>, Vec<&'a Timing>)| {
-        let shown = (0..key.len()).filter(|&part| is_shown(part)).map(|part| key[part].as_str());
-        Case {
-            label: shown.collect::<Vec<_>>().join(", "),
-            timings: timings.clone(),
-            fits: fits.iter().filter(|fit| fit_parts(fit) == *key).collect(),
-            counts: counts.iter().filter(|row| count_parts(row) == *key).collect(),
-        }
-    };
-    groups.iter().map(case).collect()
-}
-
-impl Case<'_> {
-    fn rows(&self, operation: &str) -> Vec<&Timing> {
-        self.timings.iter().copied().filter(|row| row.operation == operation).collect()
-    }
-
-    fn fit(&self, operation: &str) -> Option<&Fit> {
-        self.fits.iter().copied().find(|fit| fit.operation == operation)
-    }
-
-    fn seconds(&self, look: usize, operation: &str) -> Series {
-        let rows = self.rows(operation);
-        let bars = rows
-            .iter()
-            .map(|row| (row.vertices as f64, row.low_quartile, row.high_quartile))
-            .collect();
-        let medians = rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect();
-        fitted(&self.label, look, medians, self.fit(operation)).with_bars(bars)
-    }
-
-    fn per_vertex(&self, look: usize, operation: &str) -> Series {
-        let rows = self.rows(operation);
-        let each = |row: &Timing, seconds: f64| 1e9 * seconds / row.vertices as f64;
-        let bars = rows
-            .iter()
-            .map(|row| {
-                (row.vertices as f64, each(row, row.low_quartile), each(row, row.high_quartile))
-            })
-            .collect();
-        let medians = rows.iter().map(|row| (row.vertices as f64, each(row, row.seconds)));
-        Series::joined(&self.label, look, Line::Solid, medians.collect()).with_bars(bars)
-    }
-}
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let timings: Vec<Timing> = tables.get()?;
@@ -114,7 +36,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures: vec![
             Figure::charts(
                 "complexity",
-                "Time of the transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2.",
+                "Time of the transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2. The dotted line has slope 1. Small sizes lie above it because a call has a fixed cost; the net exponent leaves that cost out.",
                 2,
                 TRANSFORMS.into_iter().filter(is_timed).map(seconds),
             ),
@@ -143,6 +65,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         ],
         summaries: vec![summary(&cases), counts::summary(&cases)],
         claims: claims(&fits, &timings).into_iter().chain(counts::claim(&counts)).collect(),
+        findings: findings::of(&cases),
         method: method(&timings, &fits, &caches),
     })
 }
@@ -150,8 +73,19 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
 fn seconds_chart(cases: &[Case<'_>], operation: &str) -> Chart {
     let timed = cases.iter().enumerate().filter(|(_, case)| !case.rows(operation).is_empty());
     let series = timed.map(|(look, case)| case.seconds(look, operation));
+    let series = series.chain(slope_one(cases, operation));
     Chart::new(words::operation(operation), Axis::log("vertices, N"), Axis::log("seconds"), series)
         .with_note_heading(EXPONENT_HEADING)
+}
+
+/// A line of slope 1 across all sizes, just below the least time per vertex.
+fn slope_one(cases: &[Case<'_>], operation: &str) -> Option<Series> {
+    let rows: Vec<&Timing> = cases.iter().flat_map(|case| case.rows(operation)).collect();
+    let per_vertex = rows.iter().map(|row| row.seconds / row.vertices as f64).reduce(f64::min)?;
+    let sizes = || rows.iter().map(|row| row.vertices);
+    let ends = [sizes().min()?, sizes().max()?].map(|size| size as f64);
+    let line = ends.map(|size| (size, 0.7 * per_vertex * size));
+    Some(Series::curve("slope 1", GUIDE_LOOK, Line::Dotted, line.into()))
 }
 
 fn per_vertex_chart(cases: &[Case<'_>], operation: &str, caches: &[Cache]) -> Chart {
@@ -184,40 +118,61 @@ fn summary(cases: &[Case<'_>]) -> Summary {
         let operations = grouped(case.timings.iter().copied(), |row| &row.operation);
         operations.into_iter().map(|(operation, rows)| {
             let last = rows[rows.len() - 1];
-            let fitted = case.fit(operation).map_or(["–"; 3].map(String::from), |fit| {
-                [format!("{:.2}", fit.exponent), interval(fit), format!("{:.3}", fit.r2)]
-            });
+            let fit = case.fit(operation);
+            let cell = |text: fn(&Fit) -> Option<String>| fit.and_then(text).unwrap_or("–".into());
+            let fitted = [
+                cell(|fit| Some(format!("{:.2}", fit.exponent))),
+                cell(|fit| Some(interval(fit))),
+                cell(|fit| Some(format!("{:.3}", fit.r2))),
+                cell(|fit| fit.overhead.map(duration)),
+                cell(net_exponent),
+                cell(|fit| Some(format!("{:.2}", fit.count_exponent?))),
+            ];
             [case.label.clone(), operation.clone()]
                 .into_iter()
                 .chain(fitted)
                 .chain([last.vertices.to_string(), duration(last.seconds)])
+                .chain([duration(last.seconds / last.vertices as f64)])
                 .collect()
         })
     });
     Summary::new(
         "summary",
         "Fitted exponents, and the time at the largest size.",
-        &["graphs", "operation", "exponent", "95% interval", "R²", "largest N", "time"],
+        &[
+            "graphs",
+            "operation",
+            "exponent",
+            "95% interval",
+            "R²",
+            "fixed cost",
+            "net exponent",
+            "of counts",
+            "largest N",
+            "time",
+            "a vertex",
+        ],
         rows,
     )
 }
 
 fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
-    let range = |wanted: &dyn Fn(&Fit) -> bool| {
-        let exponents = || fits.iter().filter(|fit| wanted(fit)).map(|fit| fit.exponent);
-        let (low, high) = (
-            format!("{:.2}", exponents().reduce(f64::min)?),
-            format!("{:.2}", exponents().reduce(f64::max)?),
-        );
-        Some(if low == high { low } else { format!("{low} to {high}") })
-    };
-    let control = range(&|fit| fit.operation == "dense-dft")
-        .map_or_else(String::new, |range| format!(" The dense control's: {range}."));
-    let linear = range(&|fit| TRANSFORMS.contains(&fit.operation.as_str())).map(|range| {
+    let transforms = || fits.iter().filter(|fit| TRANSFORMS.contains(&fit.operation.as_str()));
+    let control = fits.iter().filter(|fit| fit.operation == "dense-dft");
+    let ranges = [
+        ("Their fitted exponents", findings::range(transforms().map(|fit| fit.exponent))),
         (
-            "The transforms take time proportional to N (section 8.2).".into(),
-            format!("Their fitted exponents: {range}.{control}"),
-        )
+            "Net of a call's fixed cost",
+            findings::range(transforms().flat_map(|fit| fit.net_exponent)),
+        ),
+        ("The dense control's", findings::range(control.map(|fit| fit.exponent))),
+    ];
+    let measured: Vec<String> = ranges
+        .into_iter()
+        .filter_map(|(name, range)| Some(format!("{name}: {}.", range?)))
+        .collect();
+    let linear = (!measured.is_empty()).then(|| {
+        ("The transforms take time proportional to N (section 8.2).".into(), measured.join(" "))
     });
     let worst = timings.iter().map(|row| row.round_trip_error).fold(0.0, f64::max);
     linear
@@ -235,6 +190,10 @@ fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
         "Each time is the median of repeated samples after a warm-up, with the sizes sampled in turn, on a random f64 signal, with {setting} unless \
          a label says otherwise. Exponents are least-squares fits of log t on log N, from four sizes or more."
     );
+    if fits.iter().any(|fit| fit.net_exponent.is_some()) {
+        text += " The fixed cost of a call is its measured time on the smallest chain with as many levels. The net exponent is fitted to the times \
+                 less that cost, and its interval is where a second run on other graphs is expected to fall.";
+    }
     if timings.iter().any(|row| row.operation == "dense-dft" && row.channels.is_some()) {
         let range = fits
             .iter()

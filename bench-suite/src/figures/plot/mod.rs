@@ -5,11 +5,11 @@ mod colouring;
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
 use fgt_plot::{Figure, Paint, Scale};
+use fgt_transform::internal::variance_shares;
 use fgt_transform::{Band, Chain, Transform};
 
 pub(crate) use self::colouring::Colouring;
 use super::{map_panel, words};
-use crate::energy::band_shares;
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
 
@@ -139,7 +139,7 @@ pub(crate) fn bands(
     let channels = choose_channels(&names, wanted_channels, 1)?;
     let mut layers = Vec::new();
     for &channel in &channels {
-        let shares = band_shares(stored.coefficients(), channel..channel + 1);
+        let shares = variance_shares(transform, stored.coefficients(), channel..channel + 1)?;
         let prefix =
             if channels.len() > 1 { format!("{}, ", names[channel]) } else { String::new() };
         for panel in &panels {
@@ -151,7 +151,7 @@ pub(crate) fn bands(
             let values = component.into_iter().skip(channel).step_by(names.len()).collect();
             let kind = if matches!(band, Band::Low { .. }) { Kind::Signal } else { Kind::Details };
             let title =
-                format!("{prefix}{}, {} of the energy", words::band(band), words::percent(share));
+                format!("{prefix}{}, {} of the variance", words::band(band), words::percent(share));
             layers.push(Layer { title, ..Layer::new(&band.to_string(), values, kind) });
         }
     }

@@ -2,6 +2,8 @@
 
 mod bench;
 mod control;
+mod fits;
+mod overhead;
 mod plan;
 mod spoc;
 
@@ -13,10 +15,10 @@ use fgt_transform::{Basis, BasisKind, Chain, Fourier};
 
 use self::bench::{Bench, time_in_turn};
 pub(crate) use self::plan::Plan;
+use super::Subject;
 use super::timing::{self, Effort, Time};
-use super::{Subject, fit};
 use crate::system::{console, machine};
-use crate::tables::rows::{Cache, Count, Fit, Timing};
+use crate::tables::rows::{Cache, Count, Timing};
 use crate::tables::{Tables, grouped};
 
 /// The transforms of signals up to this many values are timed together at the end, a sample of each in
@@ -85,7 +87,11 @@ impl Plan {
             record(&subject.name, true, &|| self.set_up(subject, &self.bases))?;
         }
         progress.set_message("the transforms");
+        let cases = all.timings.iter().chain(all.waiting.iter().map(|bench| &bench.case));
+        let smallest = overhead::benches(cases, self.seed)?;
+        all.waiting.extend(smallest);
         all.timings.extend(time_in_turn(&mut all.waiting, effort)?);
+        overhead::attach(&mut all.timings);
         tabulate(&all.timings, &all.counts)
     }
 
@@ -154,22 +160,6 @@ fn basis_matrix(basis: &dyn Basis) -> Result<Vec<f64>> {
     Ok(Fourier::new(basis).dft(&identity, size)?)
 }
 
-/// A power law for each operation in each case, over the random graphs.
-fn fits(timings: &[Timing], last_cache: Option<u64>) -> Vec<Fit> {
-    let groups = grouped(timings.iter().filter(|row| !row.real_graph), |row| {
-        ([&row.family, &row.clusterer, &row.basis, &row.operation], row.high_passes, row.channels)
-    });
-    let fits = groups.into_iter().filter_map(|((names, high_passes, channels), mut rows)| {
-        let [family, clusterer, basis, operation] = names.map(String::clone);
-        if operation == control::OPERATION {
-            rows = control::on_one_side(rows, last_cache);
-        }
-        let fit = fit::power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?;
-        Some(Fit { family, clusterer, basis, operation, high_passes, channels, ..fit })
-    });
-    fits.collect()
-}
-
 fn tabulate(timings: &[Timing], counts: &[Count]) -> Result<Tables> {
     let mut ordered = Vec::new();
     for (_, mut rows) in grouped(timings, |row| &row.family) {
@@ -181,7 +171,7 @@ fn tabulate(timings: &[Timing], counts: &[Count]) -> Result<Tables> {
     let last_cache = caches.iter().map(|cache| cache.bytes).max();
 
     let mut tables = Tables::default();
-    tables.put(&fits(&ordered, last_cache))?;
+    tables.put(&fits::of_all(&ordered, counts, last_cache))?;
     tables.put(&ordered)?;
     tables.put(counts)?;
     tables.put(&caches)?;

@@ -9,6 +9,7 @@ mod total_variation;
 use anyhow::{Result, ensure};
 use fgt_transform::chain::derive_seed;
 use fgt_transform::chain::internal::memory;
+use fgt_transform::internal::mean_and_deviation;
 
 use self::methods::Method;
 use super::signals::{noise, norm, on_map, relative_error};
@@ -16,7 +17,7 @@ use super::{MAX_MAPPED_VERTICES, Subject};
 use crate::backend::Backend;
 use crate::system::console;
 use crate::tables::rows::Denoising;
-use crate::tables::{Named, Scene, Tables, mean_and_deviation};
+use crate::tables::{Named, Scene, Tables};
 
 /// The norms of undecimated framelets take quadratic time.
 const MAX_UNDECIMATED_VERTICES: usize = 10_000;

@@ -1,23 +1,42 @@
 //! The comparison of clustering back ends.
 
+mod differences;
+mod verdicts;
+
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Series};
+use fgt_transform::BasisKind;
 
 use super::fits::{EXPONENT_HEADING, fitted, interval};
-use super::{Figure, Presentation, map_panel};
-use crate::tables::rows::{Approximation, Clustering, Fit, Scaling};
+use super::{Figure, Findings, Presentation, map_panel, words};
+use crate::tables::rows::{Approximation, Clustering, Comparison, Fit, Scaling};
 use crate::tables::{Summary, Tables, duration, grouped};
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let scores: Vec<Clustering> = tables.get()?;
     let curves: Vec<Approximation> = tables.get()?;
+    let compared: Vec<Comparison> = tables.get()?;
     let scaling: Vec<Scaling> = tables.get()?;
     let fits: Vec<Fit> = tables.get()?;
     let clusterers = grouped(&scores, |row| &row.clusterer);
     let look = |name: &str| clusterers.iter().position(|group| group.0 == name).unwrap_or(0);
 
+    let repeats = scores.first().and_then(|row| row.repeats).unwrap_or(1);
+    let first_basis = scores.first().and_then(|row| row.basis.as_deref()).unwrap_or("haar");
+    // The first basis's figures have the plain names.
+    let file_name = |stem: &str, basis: &str| {
+        if basis == first_basis { stem.to_owned() } else { format!("{stem}-{basis}-basis") }
+    };
+    let columns = if clusterers.iter().all(|group| group.1.len() > 6) { 4 } else { 3 };
+
     let mut figures = Vec::new();
-    for (signal, rows) in grouped(&curves, |row| &row.signal) {
+    for (basis, rows) in grouped(&compared, |row| &row.basis) {
+        let name = |stem| file_name(stem, known_basis(basis));
+        figures.push(differences::in_decibels(&name("differences"), columns, &rows));
+        figures.push(differences::against_time(&name("time-quality"), columns, &rows));
+    }
+    let curves = grouped(&curves, |row| (row.basis.as_deref().unwrap_or("haar"), &row.signal));
+    for ((basis, signal), rows) in curves {
         let charts = grouped(rows, |row| &row.graph).into_iter().map(|(graph, rows)| {
             let series = grouped(rows, |row| &row.clusterer).into_iter().map(|(name, rows)| {
                 let inexact = rows.iter().filter(|row| row.relative_error > 1e-6);
@@ -32,9 +51,12 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             .filter(|kind| ["smooth", "given"].contains(kind))
             .unwrap_or("piecewise");
         figures.push(Figure::charts(
-            &format!("n-term-{kind}"),
-            &format!("Error of the best n-term Haar approximation of {signal} signals."),
-            if clusterers.iter().all(|group| group.1.len() > 6) { 4 } else { 3 },
+            &file_name(&format!("n-term-{kind}"), known_basis(basis)),
+            &format!(
+                "Error of the best n-term approximation of {signal} signals in the {} basis, for the first seed.",
+                words::basis(basis)
+            ),
+            columns,
             charts,
         ));
     }
@@ -66,16 +88,32 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures.push(Figure::new(&name, "The clusters of each chain's coarsest level.", 3, maps));
     }
 
+    let findings = (!compared.is_empty()).then(|| Findings {
+        summary: Some("comparison"),
+        lines: verdicts::in_words(&compared, repeats),
+        figure: "differences".into(),
+    });
     Ok(Presentation {
         figures,
-        summaries: vec![summary(&scores), scaling_summary(&scaling, &fits)],
+        summaries: vec![
+            verdicts::summary(&compared, repeats),
+            summary(&scores),
+            scaling_summary(&scaling, &fits),
+        ],
         claims: claims(&scores),
+        findings,
         method: "Time is the whole chain's. Kept weight, normalised cut (a mean over clusters), the spread of sizes (deviation over mean) and the share of \
                  connected clusters are those of the first level. So is the eigenvalue error, the mean relative error of the Laplacian's first ten \
                  non-zero eigenvalues (Loukas, 2019). The largest share is that of the vertices in one cluster of the coarsest level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
                  another. Errors are means over four signals."
-            .into(),
+            .to_owned()
+            + if compared.is_empty() { "" } else { verdicts::METHOD },
     })
+}
+
+/// A basis's name, if it is one of ours. A stored table must not choose where files are written.
+fn known_basis(name: &str) -> &str {
+    if name.parse::<BasisKind>().is_ok() { name } else { "other" }
 }
 
 fn fit_of<'a>(fits: &'a [Fit], clusterer: &str) -> Option<&'a Fit> {
@@ -157,7 +195,7 @@ fn summary(scores: &[Clustering]) -> Summary {
     header.extend(has_signal.then_some("given"));
     Summary::new(
         "summary",
-        "Each back end on each graph. The columns from 'smooth' on are signals' relative errors with 5% of the terms.",
+        "Each back end on each graph, for the first seed. The columns from 'smooth' on are signals' relative errors with 5% of the terms.",
         &header,
         scores.iter().map(line),
     )
@@ -169,7 +207,7 @@ fn claims(scores: &[Clustering]) -> Vec<(String, String)> {
         |a: &&Clustering, b: &&Clustering| a.piecewise_error.total_cmp(&b.piecewise_error);
     let claim = |(best, worst): (&Clustering, &Clustering)| {
         let measured = format!(
-            "On Minnesota, 5% of the terms leave an error of {:.3} with {} and {:.3} with {}, for piecewise smooth signals.",
+            "On Minnesota, with the first seed, 5% of the terms leave an error of {:.3} with {} and {:.3} with {}, for piecewise smooth signals.",
             best.piecewise_error, best.clusterer, worst.piecewise_error, worst.clusterer
         );
         ("Any chain gives a tight frame, but the chain carries the graph's structure (section 9).".to_owned(), measured)

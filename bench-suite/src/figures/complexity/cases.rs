@@ -1,0 +1,96 @@
+//! The study's rows, gathered into the cases that its figures overlay.
+
+use fgt_plot::{Line, Series};
+
+use crate::figures::fits::fitted;
+use crate::tables::grouped;
+use crate::tables::rows::{Count, Fit, Timing};
+
+/// The six transforms, as the tables name them.
+pub(super) const TRANSFORMS: [&str; 6] =
+    ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];
+
+/// The timings of one graph family, clusterer, basis and setting.
+pub(super) struct Case<'a> {
+    pub(super) label: String,
+    pub(super) timings: Vec<&'a Timing>,
+    pub(super) fits: Vec<&'a Fit>,
+    pub(super) counts: Vec<&'a Count>,
+}
+
+/// High passes and channels, in words. A table without them has the defaults.
+pub(super) fn setting(high_passes: Option<usize>, channels: Option<usize>) -> [String; 2] {
+    let counted = |count: usize, one: &str, ending: &str| {
+        format!("{count} {one}{}", if count == 1 { "" } else { ending })
+    };
+    [
+        counted(high_passes.unwrap_or(2), "high pass", "es"),
+        counted(channels.unwrap_or(1), "channel", "s"),
+    ]
+}
+
+/// The parts of a case's name.
+fn parts(names: [&String; 3], high_passes: Option<usize>, channels: Option<usize>) -> Vec<String> {
+    names.into_iter().cloned().chain(setting(high_passes, channels)).collect()
+}
+
+/// A case's label is its graph family, and the other parts of its name in which the cases differ.
+pub(super) fn cases<'a>(
+    timings: &'a [Timing],
+    fits: &'a [Fit],
+    counts: &'a [Count],
+) -> Vec<Case<'a>> {
+    let groups = grouped(timings, |row| {
+        parts([&row.family, &row.clusterer, &row.basis], row.high_passes, row.channels)
+    });
+    let fit_parts =
+        |fit: &Fit| parts([&fit.family, &fit.clusterer, &fit.basis], fit.high_passes, fit.channels);
+    let count_parts = |row: &Count| {
+        parts([&row.family, &row.clusterer, &row.basis], Some(row.high_passes), Some(row.channels))
+    };
+    let is_shown =
+        |part: usize| part == 0 || groups.iter().any(|group| group.0[part] != groups[0].0[part]);
+    let case = |(key, timings): &(Vec<String>, Vec<&'a Timing>)| {
+        let shown = (0..key.len()).filter(|&part| is_shown(part)).map(|part| key[part].as_str());
+        Case {
+            label: shown.collect::<Vec<_>>().join(", "),
+            timings: timings.clone(),
+            fits: fits.iter().filter(|fit| fit_parts(fit) == *key).collect(),
+            counts: counts.iter().filter(|row| count_parts(row) == *key).collect(),
+        }
+    };
+    groups.iter().map(case).collect()
+}
+
+impl Case<'_> {
+    pub(super) fn rows(&self, operation: &str) -> Vec<&Timing> {
+        self.timings.iter().copied().filter(|row| row.operation == operation).collect()
+    }
+
+    pub(super) fn fit(&self, operation: &str) -> Option<&Fit> {
+        self.fits.iter().copied().find(|fit| fit.operation == operation)
+    }
+
+    pub(super) fn seconds(&self, look: usize, operation: &str) -> Series {
+        let rows = self.rows(operation);
+        let bars = rows
+            .iter()
+            .map(|row| (row.vertices as f64, row.low_quartile, row.high_quartile))
+            .collect();
+        let medians = rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect();
+        fitted(&self.label, look, medians, self.fit(operation)).with_bars(bars)
+    }
+
+    pub(super) fn per_vertex(&self, look: usize, operation: &str) -> Series {
+        let rows = self.rows(operation);
+        let each = |row: &Timing, seconds: f64| 1e9 * seconds / row.vertices as f64;
+        let bars = rows
+            .iter()
+            .map(|row| {
+                (row.vertices as f64, each(row, row.low_quartile), each(row, row.high_quartile))
+            })
+            .collect();
+        let medians = rows.iter().map(|row| (row.vertices as f64, each(row, row.seconds)));
+        Series::joined(&self.label, look, Line::Solid, medians.collect()).with_bars(bars)
+    }
+}

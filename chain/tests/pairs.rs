@@ -74,5 +74,8 @@ fn its_chains_are_fixed() {
         Graph::from_edges(600, star).unwrap(),
         path(200, |end| 2f64.powi(end as i32)),
     ];
-    assert_eq!(graphs.map(|graph| sum(to_root(&graph).clusters(3))), [13330698299742073618, 15478896970538152035, 10305196545251232564]);
+    assert_eq!(
+        graphs.map(|graph| sum(to_root(&graph).clusters(3))),
+        [13330698299742073618, 15478896970538152035, 10305196545251232564]
+    );
 }

@@ -35,6 +35,11 @@ pub(super) fn basis(name: &str) -> &str {
     }
 }
 
+/// As [`basis`], within a sentence.
+pub(super) fn basis_in_text(name: &str) -> &str {
+    if name == "smooth" { name } else { basis(name) }
+}
+
 pub(super) fn implementation(name: &str) -> &str {
     match name {
         "avx2" => "AVX2",

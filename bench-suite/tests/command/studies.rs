@@ -95,7 +95,7 @@ fn clustering_tells_a_clear_difference_from_chance() {
         "clustering --quick --vertices 100 {clusterers} --basis smooth --basis haar --format svg --out a"
     ));
     let page = session.read("a/README.md");
-    for basis in ["Haar", "Smooth"] {
+    for basis in ["Haar", "smooth"] {
         assert!(page.contains(&format!("{basis} basis, matching:jitter=0.21 shows no clear")));
         assert!(page.contains(&format!("{basis} basis, random is clearly worse on minnesota")));
     }

@@ -68,14 +68,14 @@ fn vertical_axis() -> Axis {
 fn what_is_drawn(rows: &[&Comparison], signals: &str) -> String {
     format!(
         "The error of {signals} from 5% of their terms in the {} basis, less that with {}. Lower is better, and bars are 95% intervals.",
-        words::basis(&rows[0].basis),
+        words::basis_in_text(&rows[0].basis),
         rows[0].clusterer
     )
 }
 
 fn note_on_notes() -> String {
     format!(
-        "Among several clusterers, one that is over {MOST_DRAWN_DECIBELS} dB behind is given in figures."
+        "Among several clusterers, one that is over {MOST_DRAWN_DECIBELS} dB behind is above the chart, and a note gives its value."
     )
 }
 
@@ -91,7 +91,7 @@ fn with_intervals(
             placed.iter().map(|(_, row)| format!("{:+.0}", row.difference)).collect();
         // A point that cannot be placed is not drawn, but keeps its marker in the legend.
         return Series::markers(clusterer, look, vec![(f64::NAN, f64::NAN)])
-            .with_note(format!("{} dB", figures.join(", ")));
+            .with_note(format!("above: {} dB", figures.join(", ")));
     }
     let points = placed.iter().map(|&(x, row)| (x, row.difference));
     let bars =

@@ -54,7 +54,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             &file_name(&format!("n-term-{kind}"), known_basis(basis)),
             &format!(
                 "Error of the best n-term approximation of {signal} signals in the {} basis, for the first seed.",
-                words::basis(basis)
+                words::basis_in_text(basis)
             ),
             columns,
             charts,

@@ -7,11 +7,11 @@ use crate::tables::rows::Comparison;
 use crate::tables::{Summary, duration, grouped};
 
 /// The chance that a clusterer which equals the first is called different anywhere in a basis.
-const FALSE_ALARM_RATE: f64 = 0.05;
+const FALSE_ALARM_RATE: f64 = 0.01;
 
 pub(super) const METHOD: &str = " Each repeat has a new seed and new signals, which all clusterers share. Intervals are Student's, at 95%. Since a \
     clusterer is tested on many graphs and signals, a few of its intervals exclude 0 by chance. So a difference is called clear only if it passes \
-    Holm's correction for all of that clusterer's tests in the basis, at 5%.";
+    Holm's correction for all of that clusterer's tests in the basis, at 1%.";
 
 /// The errors of signals in which a clusterer differs clearly from the first. `rows` are all of that
 /// clusterer's in one basis.
@@ -41,7 +41,7 @@ pub(super) fn in_words(compared: &[Comparison], repeats: usize) -> Vec<String> {
     let mut lines = Vec::new();
     for (basis, rows) in grouped(compared, |row| &row.basis) {
         let clusterers = grouped(rows, |row| &row.clusterer);
-        let (first, basis) = (clusterers[0].0, words::basis(basis));
+        let (first, basis) = (clusterers[0].0, words::basis_in_text(basis));
         for (clusterer, rows) in &clusterers[1..] {
             let clear = clear_differences(rows, repeats);
             let verdicts = [("better", -1.0), ("worse", 1.0)].map(|(verdict, sign)| {

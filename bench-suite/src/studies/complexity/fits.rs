@@ -5,6 +5,13 @@ use crate::studies::fit::power_law;
 use crate::tables::grouped;
 use crate::tables::rows::{Count, Fit, Timing};
 
+/// The share by which the fixed cost may be off. It is measured on another chain than the timed ones,
+/// and its quartiles lie about this far from its median on a shared machine.
+const OVERHEAD_DOUBT: f64 = 0.25;
+/// A size gets no net time unless it takes this many times the fixed cost. Otherwise what is left
+/// would be mostly the error of that cost.
+const LEAST_OVERHEADS: f64 = 1.5;
+
 /// A fit for each operation in each case, over the random graphs.
 pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u64>) -> Vec<Fit> {
     let groups = grouped(timings.iter().filter(|row| !row.real_graph), |row| {
@@ -53,16 +60,37 @@ struct NetExponent {
     margin: f64,
 }
 
-/// The exponent of the times less their fixed cost. Its interval is where a second run would fall.
+/// The exponent of the times less their fixed cost, with an interval for that of a second run.
 fn net_exponent(rows: &[&Timing]) -> Option<NetExponent> {
-    // A size that takes less than twice the fixed cost would mostly show the error of that cost.
-    let usable: Vec<(&Timing, f64)> = rows
-        .iter()
-        .filter_map(|&row| Some((row, row.overhead?)))
-        .filter(|(row, overhead)| row.seconds > 1.5 * overhead)
-        .collect();
-    let net =
-        power_law(usable.iter().map(|(row, overhead)| (row.vertices, row.seconds - overhead)))?;
-    let scatter = net.high? - net.exponent;
-    Some(NetExponent { exponent: net.exponent, margin: std::f64::consts::SQRT_2 * scatter })
+    let fit_without = |overheads: f64| {
+        power_law(rows.iter().filter_map(|row| {
+            let overhead = row.overhead.filter(|cost| row.seconds > LEAST_OVERHEADS * cost)?;
+            Some((row.vertices, row.seconds - overheads * overhead))
+        }))
+    };
+    let net = fit_without(1.0)?;
+    // The difference between two runs has √2 times the scatter of one.
+    let scatter = std::f64::consts::SQRT_2 * (net.high? - net.exponent);
+    let (low, high) = (fit_without(1.0 - OVERHEAD_DOUBT)?, fit_without(1.0 + OVERHEAD_DOUBT)?);
+    let doubt = (high.exponent - low.exponent).abs() / 2.0;
+    Some(NetExponent { exponent: net.exponent, margin: scatter.hypot(doubt) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_linear_time_with_a_fixed_cost_has_the_net_exponent_one() {
+        let row = |vertices: usize| Timing {
+            vertices,
+            seconds: 1e-6 + 1e-9 * vertices as f64,
+            overhead: Some(1e-6),
+            ..Timing::default()
+        };
+        let fit = &of_all(&[100, 1000, 2000, 4000, 8000].map(row), &[], None)[0];
+        assert!(fit.exponent < 0.5 && (fit.net_exponent.unwrap() - 1.0).abs() < 1e-12);
+        // Times without any scatter still leave the doubt about the fixed cost.
+        assert!(fit.net_low.unwrap() < 0.95 && fit.net_high.unwrap() > 1.05);
+    }
 }

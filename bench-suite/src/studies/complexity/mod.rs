@@ -47,7 +47,7 @@ impl Plan {
         let schedule = self.schedule()?;
         let minnesota = Subject::minnesota()?;
         let progress = console::progress("complexity", schedule.len() + 2 + self.graphs.len());
-        let effort = Effort { least: 7, most: if self.quick { 9 } else { 61 }, seconds: 15.0 };
+        let effort = Effort { least: 7, most: if self.quick { 15 } else { 61 }, seconds: 15.0 };
         let mut all = Results::default();
         let mut record = |name: &str, real_graph, set_up: &dyn Fn() -> Result<Vec<SetUp>>| {
             progress.set_message(name.to_owned());

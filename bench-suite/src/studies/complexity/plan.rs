@@ -61,7 +61,7 @@ impl Plan {
         match (basis.is_dense(), self.quick) {
             (true, true) => geometric_sizes(250, self.cubic_limit(), 4),
             (true, false) => geometric_sizes(500, 2500, 7),
-            (false, true) => geometric_sizes(250, 8000, 7),
+            (false, true) => geometric_sizes(400, 8000, 10),
             (false, false) => geometric_sizes(500, 30_000, 16),
         }
     }

@@ -17,7 +17,6 @@ mod commands;
 mod comparison;
 mod energy;
 mod figures;
-mod layout;
 mod report;
 mod studies;
 mod system;

@@ -16,6 +16,7 @@ mod cluster;
 mod error;
 mod generate;
 mod graph;
+mod layout;
 mod runtime;
 mod solvers;
 mod sparse;
@@ -54,6 +55,7 @@ pub mod internal {
     pub use crate::graph::locality::in_local_order;
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
+    pub use crate::layout::layout;
     pub use crate::runtime::seed::normal_values;
     pub use crate::runtime::{memory, pages, prefetch, threads};
     pub use crate::solvers::dense;

@@ -8,6 +8,8 @@ pub struct Error {
     line: Option<usize>,
     cause: String,
     kind: ErrorKind,
+    /// The operating system's code, for a fault in the file system.
+    os_code: Option<i32>,
 }
 
 /// Where the fault of an [`Error`] lies.
@@ -33,11 +35,21 @@ pub(crate) use refuse;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { path: None, line: None, cause: cause.to_string(), kind: ErrorKind::Content }
+        Self {
+            path: None,
+            line: None,
+            cause: cause.to_string(),
+            kind: ErrorKind::Content,
+            os_code: None,
+        }
     }
 
-    pub(crate) fn io(kind: io::ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind: ErrorKind::Io(kind), ..Self::new(cause) }
+    pub(crate) fn io(source: &io::Error, cause: impl fmt::Display) -> Self {
+        Self {
+            kind: ErrorKind::Io(source.kind()),
+            os_code: source.raw_os_error(),
+            ..Self::new(cause)
+        }
     }
 
     /// A table that a program holds has its header on line 0, which no message names.
@@ -71,6 +83,11 @@ impl Error {
     }
 }
 
+/// An error's code from the operating system, its cause and its file, which Python's `OSError` holds apart.
+pub fn error_parts(error: &Error) -> (Option<i32>, &str, Option<&Path>) {
+    (error.os_code, &error.cause, error.path.as_deref())
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let path = self.path.as_deref().unwrap_or(Path::new("input")).display();
@@ -86,11 +103,7 @@ impl std::error::Error for Error {}
 impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
         // Decoders report damaged content this way too.
-        if source.raw_os_error().is_some() {
-            Self::io(source.kind(), source)
-        } else {
-            Self::new(source)
-        }
+        if source.raw_os_error().is_some() { Self::io(&source, &source) } else { Self::new(source) }
     }
 }
 

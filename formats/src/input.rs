@@ -27,11 +27,14 @@ pub(crate) struct Input<'a> {
 impl<'a> Input<'a> {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::io(io::ErrorKind::IsADirectory, "this is a folder, not a file"));
+            return Err(Error::io(
+                &io::ErrorKind::IsADirectory.into(),
+                "this is a folder, not a file",
+            ));
         }
         match File::open(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                Err(Error::io(error.kind(), "no such file"))
+                Err(Error::io(&error, "no such file"))
             }
             file => {
                 let file = file?;

@@ -52,13 +52,14 @@ pub use text::{guard_formula, unguard_formula};
 pub mod internal {
     pub use crate::content::Content;
     pub use crate::dataset::labelled_dataset;
+    pub use crate::error::error_parts;
     pub use crate::ids::{aliases, first_number, with_aliases};
     pub use crate::output::check_replaceable;
     pub use crate::points::points_of_sheet;
     pub use crate::reader::take_summary;
     pub use crate::signal::{
         InputLayout, given_steps, read_signal_and_layout, signal_from_array, signal_into_array,
-        signal_of_sheet, with_given_steps, with_only_given_steps,
+        signal_of_sheet, unknown_ids_of_sheet, with_given_steps, with_only_given_steps,
     };
     pub use crate::table::{Column, Sheet, Summary};
     pub use crate::text::decode_unicode;

@@ -43,7 +43,7 @@ pub fn check_replaceable(path: &Path) -> Result<(), Error> {
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    Error::io(error.kind(), format!("cannot write: {error}")).in_file(path)
+    Error::io(error, format!("cannot write: {error}")).in_file(path)
 }
 
 /// `write` gets an ordinary file, in which it can seek.

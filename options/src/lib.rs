@@ -7,6 +7,7 @@
 mod applications;
 mod chain;
 mod error;
+mod framelet;
 mod markers;
 pub mod names;
 mod points;
@@ -17,6 +18,7 @@ pub use applications::{
 };
 pub use chain::{ChainOptions, Depth};
 pub use error::{Error, Result};
+pub use framelet::{find_band, find_row};
 pub use points::{DEFAULT_NEIGHBOURS, graph_from_points};
 pub use transform::{DEFAULT_HIGH_PASSES, DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions};
 

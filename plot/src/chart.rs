@@ -1,12 +1,12 @@
 //! Points and lines on two axes.
 
+use fgt_colours::limits::range;
 use plotters::prelude::*;
 
 use crate::canvas::{Canvas, Frame, Point, whole};
 use crate::colour::GUIDE;
 use crate::error::Result;
 use crate::grid::{Grid, TICK_EMS};
-use crate::scale::range;
 use crate::text::{Anchor, LINE_SPACING};
 use crate::ticks::Ticks;
 use crate::{Axis, Series};

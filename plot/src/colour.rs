@@ -1,5 +1,6 @@
 //! Colours that stay apart under colour blindness.
 
+use fgt_colours::palette;
 use plotters::style::RGBColor;
 
 pub(crate) const INK: RGBColor = RGBColor(26, 26, 26);
@@ -7,17 +8,19 @@ pub(crate) const GUIDE: RGBColor = RGBColor(130, 130, 130);
 pub(crate) const BACKGROUND: RGBColor = RGBColor(200, 200, 200);
 pub(crate) const GRID: RGBColor = RGBColor(232, 232, 232);
 
-/// Okabe and Ito's palette, with its faint yellow last.
-pub(crate) const SERIES: [RGBColor; 8] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 0, 0),
-    RGBColor(200, 190, 40),
-];
+pub(crate) const SERIES: [RGBColor; 8] = converted(palette::SERIES);
+
+/// A palette in plotters' type. It is a loop because iterators cannot run at compile time.
+pub(crate) const fn converted<const N: usize>(palette: [[u8; 3]; N]) -> [RGBColor; N] {
+    let mut colours = [INK; N];
+    let mut index = 0;
+    while index < N {
+        let [red, green, blue] = palette[index];
+        colours[index] = RGBColor(red, green, blue);
+        index += 1;
+    }
+    colours
+}
 
 /// The colour at `share`, from 0 to 1, along evenly spaced `stops`.
 pub(crate) fn along(stops: &[RGBColor], share: f64) -> RGBColor {

@@ -6,7 +6,7 @@ use colorous::Gradient;
 use plotters::style::RGBColor;
 
 use crate::Error;
-use crate::colour::along;
+use crate::colour::{along, converted};
 
 #[derive(Clone, Copy)]
 enum Colours {
@@ -14,16 +14,7 @@ enum Colours {
     Stops(&'static [RGBColor]),
 }
 
-/// Through a grey that shows on white paper.
-const BLUE_RED: &[RGBColor] = &[
-    RGBColor(5, 48, 97),
-    RGBColor(33, 102, 172),
-    RGBColor(103, 169, 207),
-    RGBColor(226, 226, 226),
-    RGBColor(239, 138, 98),
-    RGBColor(190, 40, 45),
-    RGBColor(103, 0, 31),
-];
+const BLUE_RED: &[RGBColor] = &converted(fgt_colours::palette::BLUE_RED);
 
 /// Samples of Moreland's map.
 const COOL_WARM: &[RGBColor] = &[

@@ -1,13 +1,12 @@
 //! From values to colours, with limits that outliers cannot stretch.
 
+use fgt_colours::limits;
 use plotters::style::RGBColor;
 
 use crate::{ColourMap, Error};
 
 /// An odd number, so that zero has a shade of its own.
 pub(crate) const SHADES: usize = 65;
-/// At most this share of the values, at each end, can be outliers.
-const TAIL: f64 = 0.02;
 /// Relative differences below this are rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -26,32 +25,27 @@ impl Scale {
     /// # Errors
     /// [`Error::Limits`].
     pub fn between(low: f64, high: f64) -> Result<Self, Error> {
-        if !(low.is_finite() && high.is_finite() && high / 2.0 - low / 2.0 > 1e-300) {
-            return Err(Error::Limits { low, high });
+        if limits::are_usable([low, high]) {
+            Ok(Self::with_limits([low, high]))
+        } else {
+            Err(Error::Limits { low, high })
         }
-        let colours = if low == -high { ColourMap::DIVERGING } else { ColourMap::SEQUENTIAL };
-        Ok(Self { low, high, colours })
     }
 
     /// The range of `values` without outliers: diverging about zero if both signs occur in earnest
     /// or the values are all the same, else sequential.
     pub fn fitted(values: &[f64]) -> Self {
-        let [low, high] = without_outliers(values.iter().copied());
-        let largest = low.abs().max(high.abs());
-        let is_sequential = (-low).min(high) < 0.25 * largest && high - low > ROUNDING * largest;
-        let sequential = Self::between(low, high).ok().filter(|_| is_sequential);
-        sequential.unwrap_or_else(|| Self::about_zero(largest))
+        Self::with_limits(limits::fitted(values))
     }
 
     /// Diverging about zero, as far as `values` go without outliers, and at least to `least`.
     pub fn signed(values: &[f64], least: f64) -> Self {
-        let [_, largest] = without_outliers(values.iter().map(|value| value.abs()));
-        Self::about_zero(largest.max(least))
+        Self::with_limits(limits::signed(values, least))
     }
 
-    fn about_zero(largest: f64) -> Self {
-        let high = if (1e-290..=f64::MAX).contains(&largest) { largest } else { 1.0 };
-        Self { low: -high, high, colours: ColourMap::DIVERGING }
+    fn with_limits([low, high]: [f64; 2]) -> Self {
+        let colours = if low == -high { ColourMap::DIVERGING } else { ColourMap::SEQUENTIAL };
+        Self { low, high, colours }
     }
 
     /// The same limits in other colours.
@@ -83,43 +77,4 @@ impl Scale {
         let shares = || values.iter().map(|&value| self.share(value));
         [shares().any(|share| share < -ROUNDING), shares().any(|share| share > 1.0 + ROUNDING)]
     }
-}
-
-/// The least and the greatest finite value that is no outlier. An outlier lies in a tail, and further
-/// from the rest than half their spread; or further still, where there are few values to judge by.
-fn without_outliers(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
-    if values.is_empty() {
-        return [0.0; 2];
-    }
-    let [least, greatest] = range(values.iter().copied());
-    let noise = 64.0 * f64::EPSILON * least.abs().max(greatest.abs());
-    let middle = values.len() / 2;
-    let median = *values.select_nth_unstable_by(middle, f64::total_cmp).1;
-    let is_flat = |[low, high]: [f64; 2]| high - low <= noise;
-    let mut bulk = without_tails(&mut values);
-    if is_flat(bulk) {
-        // In a sparse signal the few values that differ are the picture.
-        values.retain(|value| (value - median).abs() > noise);
-        values.push(median);
-        let [low, high] = without_tails(&mut values);
-        bulk = [low.min(median), high.max(median)];
-    }
-    if is_flat(bulk) {
-        return [least, greatest];
-    }
-    let reach = (0.5 + 20.0 / values.len() as f64) * (bulk[1] - bulk[0]);
-    range(values.into_iter().filter(|value| (bulk[0] - reach..=bulk[1] + reach).contains(value)))
-}
-
-/// The least and the greatest value between the tails. It reorders `values`.
-fn without_tails(values: &mut [f64]) -> [f64; 2] {
-    let count = values.len();
-    let tail = if count < 10 { 0 } else { (TAIL * count as f64).ceil() as usize };
-    [tail, count - 1 - tail].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
-}
-
-/// The least and the greatest value. Without values, the first exceeds the second.
-pub(crate) fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }

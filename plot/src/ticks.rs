@@ -1,7 +1,7 @@
 //! Axis ranges and ticks. A logarithmic axis is a linear one over log10, since plotters' own prints
 //! labels such as 9.999999999e-9 and has no ticks within a decade.
 
-use crate::scale::range;
+use fgt_colours::limits::range;
 
 /// An axis in plotted coordinates.
 pub(crate) struct Ticks {

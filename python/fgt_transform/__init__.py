@@ -16,10 +16,11 @@ True
 
 from ._applications import Compressed, Denoised, Filled, compress, denoise, fill
 from ._bands import Bands
-from ._chain import Chain, Clusterer, score
+from ._chain import Chain, Clusterer
 from ._files import load, read_chain, read_graph, read_signal
 from ._graph import Graph
 from ._native import VERSION as __version__
+from ._scores import compare, score
 from ._threads import set_threads
 from ._transform import Transform
 
@@ -33,6 +34,7 @@ __all__ = [
     "Graph",
     "Transform",
     "__version__",
+    "compare",
     "compress",
     "denoise",
     "fill",

@@ -1,7 +1,7 @@
 """Denoising, filling and compression. They compute in double precision."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -12,12 +12,13 @@ from ._arguments import Reading, listed, optional_real, whole
 from ._arrays import Array, native_signal, shaped_like
 from ._chain import Chain, Clusterer, Clustering, graph_of
 from ._graph import Graph, as_graph
-from ._tables import Joined, as_signal, values_on
+from ._labelled import Labelled
+from ._tables import Joined, values_on
 from ._transform import Basis
 
 
 @dataclass(frozen=True, eq=False)
-class Denoised:
+class Denoised(Labelled):
     """The result of `denoise`."""
 
     signal: Array
@@ -33,7 +34,7 @@ class Denoised:
 
 
 @dataclass(frozen=True, eq=False)
-class Filled:
+class Filled(Labelled):
     """The result of `fill`."""
 
     signal: Array
@@ -47,7 +48,7 @@ class Filled:
 
 
 @dataclass(frozen=True, eq=False)
-class Compressed:
+class Compressed(Labelled):
     """The result of `compress`."""
 
     signal: Array
@@ -69,13 +70,12 @@ def with_gaps(
         gaps = np.isnan(array) | np.isin(array, np.array(listed(missing), array.dtype))
         array = array.copy()
         array[gaps] = complex(np.nan, np.nan) if is_complex else np.nan
-    return Joined(array, joined.given_steps)
+    return replace(joined, array=array)
 
 
-def as_given(given: Joined, values: Array) -> Array:
-    """Flat `values` in the shape of a signal, with the time steps that its table had."""
-    array = shaped_like(given.array, values)
-    return array if given.given_steps is None else array.take(given.given_steps, axis=1)
+def in_given_steps(given: Joined, all_steps: Array) -> Array:
+    """The time steps that the table had, in its order."""
+    return all_steps if given.given_steps is None else all_steps.take(given.given_steps, axis=1)
 
 
 def denoise(
@@ -126,14 +126,15 @@ def denoise(
     }
     result = _native.denoise(graph._core, native, clustering, options)
     sigmas = result["sigmas"]
+    all_steps = shaped_like(given.array, result["signal"])
     return Denoised(
-        as_given(given, result["signal"]),
+        in_given_steps(given, all_steps),
         float(sigmas[0]) if time or len(sigmas) == 1 else sigmas,
         result["sigma_reliable"],
         result["variance_removed"],
         result["filled"],
         result["smooth_share"],
-    )
+    )._from_table(given.source, all_steps)
 
 
 def fill(
@@ -158,13 +159,14 @@ def fill(
     given = with_gaps(signal, graph, missing, time)
     native = native_signal(given.array, None, given.given_steps)
     result = _native.fill(graph._core, native, bool(time), whole("seed", seed))
+    all_steps = shaped_like(given.array, result["signal"])
     return Filled(
-        as_given(given, result["signal"]),
+        in_given_steps(given, all_steps),
         result["filled"],
         result["method"],
         dict(result["shares"]),
         result["validation_rmse"],
-    )
+    )._from_table(given.source, all_steps)
 
 
 def compress(
@@ -187,14 +189,16 @@ def compress(
     """
     clustering = Clustering.of(chain, basis)
     graph = graph_of(chain)
-    array = as_signal(signal, graph._nodes)
+    given = values_on(signal, graph._nodes)
+    array = given.array
     budget = [None if keep == _native.DEFAULT_KEEP else keep, error]
     result = _native.compress(
         graph._core, native_signal(array), clustering, budget, whole("seed", seed)
     )
+    approximation = shaped_like(array, result["signal"])
     return Compressed(
-        shaped_like(array, result["signal"]),
+        approximation,
         shaped_like(array, result["spectrum"]),
         result["kept"],
         result["relative_error"],
-    )
+    )._from_table(given.source, approximation)

@@ -8,6 +8,7 @@ import os
 import re
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
@@ -22,6 +23,8 @@ Notices: TypeAlias = tuple[list[str], str | None]
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 PLAIN_NUMBER = re.compile("0|-?[1-9][0-9]{0,17}")
+WARNED: ContextVar[set[str] | None] = ContextVar("warned", default=None)
+"""While this holds a set, each kind of warning is given once, and the set collects the kinds."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +126,12 @@ def from_ids(ids: "_native._Ids") -> Nodes:
 
 def warn(message: str) -> None:
     """Warns in the name of the first caller outside this package."""
+    if (warned := WARNED.get()) is not None:
+        # Warnings of one kind differ only in their numbers.
+        kind = re.sub("[0-9]+", "", message)
+        if kind in warned:
+            return
+        warned.add(kind)
     frame = inspect.currentframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(PACKAGE_FOLDER):

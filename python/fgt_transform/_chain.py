@@ -11,17 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arguments import (
     Path,
-    check_type,
     listed,
-    noticed,
     optional_real,
     optional_whole,
     to_ids,
     whole,
 )
-from ._arrays import packed, reals, whole_numbers
+from ._arrays import whole_numbers
 from ._graph import Adjacency, Graph, as_graph
-from ._tables import as_signal, in_vertex_order
+from ._tables import in_vertex_order
 
 Labels: TypeAlias = NDArray[np.int64]
 Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], ArrayLike]
@@ -175,22 +173,3 @@ class Chain:
 
     def __repr__(self) -> str:
         return f"<Chain: sizes {self.sizes}>"
-
-
-def score(chain: Chain, signal: ArrayLike | None = None, *, seed: int = 0) -> dict[str, float]:
-    """The clustering study's scores, by the names of its table's columns.
-
-    They are those of the first coarse level, but for `largest_share` (the coarsest) and the errors
-    of signals from their largest 5% of coefficients: `smooth_error`, `piecewise_error` and, for
-    your own `signal`, `signal_error`. The `seed` draws the test signals.
-
-    >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]], weights=[2, 1, 1])
-    >>> score(Chain.from_labels(path, [[0, 0, 1, 1]]))["kept_weight"]
-    0.75
-    """
-    check_type("chain", chain, Chain)
-    channels = []
-    if signal is not None:
-        array = reals("the signal", as_signal(signal, chain._graph._nodes))
-        channels = [packed(column) for column in array.reshape(len(array), -1).T]
-    return noticed(chain._core.score(channels, whole("seed", seed)))

@@ -1,7 +1,7 @@
 """Reading the command's files. Messages name its flags, which are the arguments here."""
 
 from collections.abc import Iterable
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, overload
 
 from . import _native
 from ._arguments import (
@@ -58,8 +58,48 @@ def read_graph(
     has_header = answer("header", header)
     names = column_names(columns)
     reading = Reading(weights, graph_format, names, has_header, delimiter, decimal, encoding)
-    core, ids = noticed(_native.read_graph(path, reading))
-    return Graph._wrap(core, from_ids(ids))
+    core, ids, coordinates = noticed(_native.read_graph(path, reading))
+    graph = Graph._wrap(core, from_ids(ids))
+    graph._coordinates = None if coordinates is None else coordinates.reshape(-1, 2)
+    return graph
+
+
+@overload
+def read_signal(
+    path: Path,
+    graph: Graph,
+    *,
+    id_column: Column | None = ...,
+    signal_columns: Iterable[Column] | None = ...,
+    vertices_in: Literal["rows", "columns"] | None = ...,
+    missing: str | float | Iterable[str | float] | None = ...,
+    time: bool = ...,
+    decimal: Decimal | None = ...,
+    encoding: str | None = ...,
+    signal_header: bool | Literal["yes", "no"] | None = ...,
+    time_column: Column | Iterable[Column] | None = ...,
+    time_format: str | None = ...,
+    isolated: Literal["refuse"] = ...,
+) -> Array: ...
+
+
+@overload
+def read_signal(
+    path: Path,
+    graph: Graph,
+    *,
+    id_column: Column | None = ...,
+    signal_columns: Iterable[Column] | None = ...,
+    vertices_in: Literal["rows", "columns"] | None = ...,
+    missing: str | float | Iterable[str | float] | None = ...,
+    time: bool = ...,
+    decimal: Decimal | None = ...,
+    encoding: str | None = ...,
+    signal_header: bool | Literal["yes", "no"] | None = ...,
+    time_column: Column | Iterable[Column] | None = ...,
+    time_format: str | None = ...,
+    isolated: Literal["add"],
+) -> tuple[Graph, Array]: ...
 
 
 def read_signal(
@@ -76,14 +116,18 @@ def read_signal(
     signal_header: bool | Literal["yes", "no"] | None = None,
     time_column: Column | Iterable[Column] | None = None,
     time_format: str | None = None,
-) -> Array:
+    isolated: Literal["refuse", "add"] = "refuse",
+) -> Array | tuple[Graph, Array]:
     """Reads a table or an array into the order of `graph.nodes`, by its ids. Gaps become NaN.
 
     With `time`, the columns are equal steps, as `fill` and `denoise` need them: the table's times
     are sorted, and an absent step is a column of gaps. `time_column` names the columns that make
-    up the time, and `time_format` their pattern, as for `strftime`.
+    up the time, and `time_format` their pattern, as for `strftime`. With `isolated="add"`, ids that the graph lacks
+    become vertices without edges, and the result is the larger graph and then the signal.
     """
     check_type("graph", graph, Graph)
+    if isolated not in ("refuse", "add"):
+        raise ValueError(f"isolated must be 'refuse' or 'add', not {isolated!r}")
     reading = Reading(
         id_column=None if id_column is None else str(id_column),
         signal_columns=column_names(signal_columns),
@@ -97,10 +141,12 @@ def read_signal(
         time_column=column_names(time_column),
         time_format=time_format,
     )
-    table = noticed(_native.read_signal(path, graph._core, to_ids(graph._nodes), reading))
+    may_grow = isolated == "add"
+    read = _native.read_signal(path, graph._core, to_ids(graph._nodes), reading, may_grow)
+    table, core, ids = noticed(read)
     if table[4] is not None and table[4] != sorted(table[4]):
         warn("the steps were put in the order of their times, which is not the file's")
-    return to_array(table)
+    return (graph._grown(core, ids), to_array(table)) if may_grow else to_array(table)
 
 
 def read_chain(

@@ -1,5 +1,6 @@
 """Graphs from other libraries' objects."""
 
+import numbers
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -14,14 +15,17 @@ from ._arguments import (
     Path,
     Reading,
     column_names,
+    from_ids,
+    listed,
     noticed,
     optional_whole,
     to_ids,
     warn,
     whole,
 )
-from ._arrays import packed, reals, whole_numbers
-from ._tables import is_table, is_xarray, table_points
+from ._arrays import Array, reals, whole_numbers
+from ._foreign import convert, from_matrix
+from ._tables import is_table, is_xarray, table_points, unknown_ids
 
 Weights: TypeAlias = Literal["abs", "unit", "inverse", "gaussian"]
 if TYPE_CHECKING:
@@ -33,10 +37,10 @@ else:
 class Graph:
     """An undirected graph with positive weights. It is immutable.
 
-    `adjacency` is a SciPy sparse matrix, a square array, or a NetworkX or PyGSP graph. The two
+    `adjacency` is a SciPy sparse matrix, a square array, or a NetworkX, igraph or PyGSP graph. The two
     directions of an edge merge to the larger weight, with a warning. `weights` takes the weights'
     absolute values, sets them to 1, or takes them as distances d and uses 1/d or a Gaussian of d.
-    `attribute` names a NetworkX graph's weights; an edge without it has the weight 1.
+    `attribute` names a NetworkX or igraph graph's weights; an edge without it has the weight 1.
 
     >>> Graph([[0, 2, 0], [2, 0, 1], [0, 1, 0]])
     <Graph: 3 vertices, 2 edges>
@@ -44,25 +48,19 @@ class Graph:
 
     _core: _native.Graph
     _nodes: Nodes
+    _coordinates: Array | None = None
+    _is_on_sphere = False
 
     def __init__(
         self, adjacency: Any, *, weights: Weights | None = None, attribute: str = "weight"
     ) -> None:
-        reading = Reading(weights=weights)
-        nodes = None
-        if isinstance(adjacency, Graph):
-            nodes = adjacency.nodes
-            adjacency = adjacency.adjacency
-        elif is_table(adjacency) and adjacency.ndim == 2:
-            nodes = table_nodes(adjacency)
-        elif hasattr(adjacency, "W") and hasattr(adjacency, "N"):
-            adjacency = adjacency.W
-        if hasattr(adjacency, "is_multigraph"):
-            nodes = list(adjacency)
-            self._core = from_networkx(adjacency, attribute, reading)
-        else:
-            self._core = from_matrix(adjacency, reading)
+        is_ours = isinstance(adjacency, Graph)
+        source = adjacency.adjacency if is_ours else adjacency
+        self._core, nodes, self._coordinates = convert(source, attribute, Reading(weights=weights))
         self._nodes = range(self.vertex_count) if nodes is None else nodes
+        if is_ours:
+            self._nodes, self._coordinates = adjacency._nodes, adjacency._coordinates
+            self._is_on_sphere = adjacency._is_on_sphere
 
     @classmethod
     def _wrap(cls, core: _native.Graph, nodes: Nodes | None = None) -> "Graph":
@@ -129,7 +127,52 @@ class Graph:
         dimensions = array.shape[1] if array.ndim == 2 else 1
         count = whole("neighbours", neighbours, 1)
         core = _native.Graph.from_points(array.ravel(), dimensions, bool(great_circle), count)
-        return cls._wrap(core, nodes)
+        graph = cls._wrap(core, nodes)
+        graph._coordinates = array.reshape(len(array), -1).copy()
+        graph._is_on_sphere = bool(great_circle)
+        return graph
+
+    def with_isolated(self, ids: Any) -> "Graph":
+        """Add the vertices that a signal has and this graph lacks, without edges.
+
+        An edge list cannot name a vertex without edges, so a signal may have more ids than its
+        graph. This does what ``--isolated add`` does for the command.
+
+        Parameters
+        ----------
+        ids : table or iterable
+            A signal as a pandas or xarray object, or just the ids.
+
+        Returns
+        -------
+        Graph
+            The larger graph, or this one if it lacks none of the ids. Vertices that were in the
+            order of their numbers stay so, and other new ones come last. A larger graph has no
+            coordinates, since its new vertices have none.
+
+        Raises
+        ------
+        ValueError
+            If the table's ids cannot be told from its values.
+
+        Examples
+        --------
+        >>> Graph.from_edges([[0], [1]]).with_isolated([1, 5]).nodes
+        [0, 1, 5]
+        """
+        has_labels = is_table(ids) or is_xarray(ids)
+        given = unknown_ids(ids, self._nodes) if has_labels else listed(ids)
+        names = list(dict.fromkeys(map(str, given)))
+        return self._grown(*_native.add_isolated(self._core, to_ids(self._nodes), names))
+
+    def _grown(self, core: _native.Graph, ids: "_native._Ids") -> "Graph":
+        """The graph with the added vertices. Its old nodes stay the objects that they were."""
+        if core.vertex_count() == self.vertex_count:
+            return self
+        old = {str(node): node for node in self._nodes}
+        has_numbers = isinstance(self._nodes[0], numbers.Integral)
+        nodes = (node if has_numbers else str(node) for node in from_ids(ids))
+        return Graph._wrap(core, [old.get(str(node), node) for node in nodes])
 
     @property
     def vertex_count(self) -> int:
@@ -147,6 +190,16 @@ class Graph:
         return self._nodes[:]
 
     @property
+    def coordinates(self) -> Array | None:
+        """A copy of the vertices' places, as an N × d array, or None if the graph has none.
+
+        They are the graph's points, or come from its file, or from another library's graph:
+        PyGSP's ``coords``, or the vertex attributes ``pos`` or ``x`` and ``y``. Points on the globe
+        are longitudes and latitudes, but a file's are projected to the plane.
+        """
+        return None if self._coordinates is None else self._coordinates.copy()
+
+    @property
     def adjacency(self) -> Adjacency:
         """A copy of the symmetric weight matrix."""
         offsets, columns, weights = self._core.csr()
@@ -160,11 +213,13 @@ class Graph:
         if notice := _native.save_graph(path, self._core, to_ids(self._nodes)):
             warn(notice)
 
-    def __getstate__(self) -> tuple[Adjacency, Nodes]:
-        return self.adjacency, self._nodes
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.adjacency, self._nodes, self._coordinates, self._is_on_sphere
 
-    def __setstate__(self, state: tuple[Adjacency, Nodes]) -> None:
-        adjacency, self._nodes = state
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        # Older pickles have no coordinates.
+        adjacency, self._nodes, *places = state
+        self._coordinates, self._is_on_sphere = places or (None, False)
         self._core = from_matrix(adjacency, Reading())
 
     def __repr__(self) -> str:
@@ -173,49 +228,3 @@ class Graph:
 
 def as_graph(graph: Any) -> Graph:
     return graph if isinstance(graph, Graph) else Graph(graph)
-
-
-def table_nodes(table: Any) -> Nodes:
-    rows, columns = ([str(name) for name in names] for names in (table.index, table.columns))
-    if rows != columns and set(rows) == set(columns):
-        raise ValueError("the table's rows and columns list the nodes in different orders")
-    return list(table.index)
-
-
-def from_networkx(graph: Any, attribute: str, reading: Reading) -> _native.Graph:
-    numbers = {node: number for number, node in enumerate(graph)}
-    edges = list(graph.edges(data=attribute))
-    sources, targets = (
-        np.array([numbers[edge[end]] for edge in edges], np.int64) for end in (0, 1)
-    )
-    lacking = sum(edge[2] is None for edge in edges)
-    message = f"{lacking} of the {len(edges)} edges lack the attribute {attribute!r}"
-    is_misnamed = lacking == len(edges) and attribute != "weight"
-    if lacking and (is_misnamed or reading.weights in ("inverse", "gaussian")):
-        raise ValueError(message)
-    if 0 < lacking < len(edges):
-        warn(f"{message}, and get the weight 1")
-    weights = reals("the weights", [1.0 if edge[2] is None else edge[2] for edge in edges])
-    return noticed(_native.Graph.from_edges(sources, targets, weights, len(numbers), reading))
-
-
-def from_matrix(matrix: Any, reading: Reading) -> _native.Graph:
-    is_sparse = hasattr(matrix, "tocoo")
-    matrix = matrix if is_sparse else reals("adjacency", matrix)
-    if matrix.ndim != 2:
-        raise ValueError(f"adjacency must be a square matrix, not of the shape {matrix.shape}")
-    if not is_sparse:
-        return noticed(_native.Graph.from_dense(matrix.shape, matrix.ravel(), reading))
-    if matrix.format == "bsr":
-        # The zeros that pad its blocks are no distances.
-        matrix = matrix.tocsr(copy=True)
-        matrix.eliminate_zeros()
-    is_csr = matrix.format == "csr"
-    matrix = matrix if is_csr else matrix.tocoo()
-    indices = (matrix.indptr, matrix.indices) if is_csr else (matrix.row, matrix.col)
-    outer, inner = (
-        packed(part) if part.dtype == np.int32 else whole_numbers("the indices", part)
-        for part in indices
-    )
-    convert = _native.Graph.from_csr if is_csr else _native.Graph.from_coo
-    return noticed(convert(matrix.shape, outer, inner, reals("adjacency", matrix.data), reading))

@@ -14,13 +14,14 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arguments import Nodes, Notices, Reading, from_ids, noticed, to_ids
 from ._arrays import Array, as_rows, to_array
+from ._labelled import Source
 
 T = TypeVar("T")
 
 # The library's messages name the command's flags, which a table in memory has no use for.
 ADVICE = (
     ". In Python, set_index chooses a table's ids and times, table[[…]] its values, and "
-    "table.to_numpy() takes its rows as they are"
+    "table.to_numpy() takes its rows as they are; graph.with_isolated(table) adds vertices"
 )
 PLAIN = Reading()
 
@@ -32,6 +33,8 @@ class Joined:
     array: Array
     given_steps: list[int] | None = None
     """The columns that are its table's time steps, in their order there, unless all are."""
+    source: Source | None = None
+    """The table that it came from, if any."""
 
 
 def is_table(values: object) -> bool:
@@ -50,11 +53,13 @@ def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
 
 def values_on(values: Any, nodes: Nodes, reading: Reading = PLAIN) -> Joined:
     """Labels place the values, if there are any. An array's rows are the vertices in order."""
-    if type(values) is not np.ndarray:
-        values = from_xarray(values, nodes) if is_xarray(values) else values
-        if is_table(values) and not is_in_order(values, nodes):
-            return join(values, nodes, reading)
-    return Joined(as_rows("the signal", values, len(nodes)))
+    table = from_xarray(values, nodes) if is_xarray(values) else values
+    if type(values) is np.ndarray or not is_table(table):
+        return Joined(as_rows("the signal", values, len(nodes)))
+    if is_in_order(table, nodes):
+        array = as_rows("the signal", table, len(nodes))
+        return Joined(array, None, Source.in_order(values, table))
+    return join(table, nodes, reading, values)
 
 
 def in_vertex_order(labels: Any, nodes: Nodes) -> Any:
@@ -63,7 +68,7 @@ def in_vertex_order(labels: Any, nodes: Nodes) -> Any:
     if not is_table(labels) or labels.ndim != 1 or is_in_order(labels, nodes):
         return labels
     rows = type(labels)(np.arange(len(labels)) + 0.5, labels.index)
-    return labels.iloc[join(rows, nodes, PLAIN).array.astype(np.intp)]
+    return labels.iloc[join(rows, nodes, PLAIN, rows).array.astype(np.intp)]
 
 
 def from_xarray(data: Any, nodes: Nodes) -> Any:
@@ -166,25 +171,33 @@ def advised(read: Callable[[], tuple[T, Notices]], advice: str) -> T:
     return noticed((value, ([notice + advice * ("--" in notice) for notice in notices], summary)))
 
 
-def join(table: Any, nodes: Nodes, reading: Reading) -> Joined:
+def as_frame(table: Any) -> Any:
     frame = table.to_frame("value") if table.ndim == 1 else table
     if frame.empty:
         raise ValueError(f"the table is empty: it has the shape {table.shape}")
-    is_complex = any(dtype.kind == "c" for dtype in frame.dtypes)
-    cells = frame.to_numpy() if is_complex else None
-    series = [frame.iloc[:, place] for place in range(frame.shape[1])]
-    values = [own for own in series if own.dtype.kind in "fc"] or series
-    is_single = all(
-        own.dtype.itemsize <= (8 if is_complex else 4) for own in values if own.dtype.kind in "fc"
-    )
-    is_single = is_single and values[0].dtype.kind in "fc"
+    return frame
 
+
+def has_complex(frame: Any) -> bool:
+    return any(dtype.kind == "c" for dtype in frame.dtypes)
+
+
+def has_single_precision(frame: Any) -> bool:
+    sizes = [dtype.itemsize for dtype in frame.dtypes if dtype.kind in "fc"]
+    return bool(sizes) and max(sizes) <= (8 if has_complex(frame) else 4)
+
+
+def sheet_of(table: Any, nodes: Nodes, reading: Reading) -> "tuple[list[_native._Column], Reading]":
+    """The index's columns and then the table's own, as the library takes them, and how to read them."""
+    frame = as_frame(table)
+    is_complex = has_complex(frame)
     columns = index_columns(frame.index, nodes)
     labels = len(columns)
-    for place, (heading, own) in enumerate(zip(headings_of(frame.columns, nodes), series)):
-        if cells is not None and own.dtype.kind in "fc":
+    for place, heading in enumerate(headings_of(frame.columns, nodes)):
+        own = frame.iloc[:, place]
+        if is_complex and own.dtype.kind in "fc":
             # The library places real numbers, so it gets each cell's number, made to look measured.
-            numbers = np.arange(len(own)) * len(series) + place + 0.5
+            numbers = np.arange(len(own)) * frame.shape[1] + place + 0.5
             columns.append((heading, np.where(own.isna(), np.nan, numbers)))
         else:
             columns.append(column_of(heading, own))
@@ -197,17 +210,35 @@ def join(table: Any, nodes: Nodes, reading: Reading) -> Joined:
         )
     elif table.ndim == 1:
         reading = replace(reading, vertices_in="rows", signal_columns=["value"])
+    return columns, reading
 
-    joined = advised(lambda: _native.join_signal(columns, to_ids(nodes), reading), ADVICE)
+
+def join(table: Any, nodes: Nodes, reading: Reading, given: Any) -> Joined:
+    """Places a pandas `table`, which is `given` itself or was made from it."""
+    frame = as_frame(table)
+    columns, reading = sheet_of(table, nodes, reading)
+    joined, (rows, used) = advised(
+        lambda: _native.join_signal(columns, to_ids(nodes), reading), ADVICE
+    )
     array = to_array(joined)
-    if cells is not None:
+    if has_complex(frame):
         gaps = np.isnan(array)
-        array = cells.ravel()[np.where(gaps, 0, array).astype(np.intp)].astype(np.complex128)
+        cells = frame.to_numpy().ravel()
+        array = cells[np.where(gaps, 0, array).astype(np.intp)].astype(np.complex128)
         array[gaps] = complex(np.nan, np.nan)
-    if is_single:
-        array = array.astype(np.complex64 if is_complex else np.float32)
+    if has_single_precision(frame):
+        array = array.astype(np.complex64 if has_complex(frame) else np.float32)
+    labels = len(columns) - frame.shape[1]
+    source = Source.of(given, table, rows, [(place - labels, offset) for place, offset in used])
     is_one_column = table.ndim == 2 and array.ndim == 1
-    return Joined(array[:, None] if is_one_column else array, joined[4])
+    return Joined(array[:, None] if is_one_column else array, joined[4], source)
+
+
+def unknown_ids(values: Any, nodes: Nodes) -> list[str]:
+    """The ids that a pandas or xarray object has, and `nodes` lack."""
+    table = from_xarray(values, nodes) if is_xarray(values) else values
+    columns, reading = sheet_of(table, nodes, Reading(allows_gaps=True))
+    return advised(lambda: _native.unknown_ids(columns, to_ids(nodes), reading), ADVICE)
 
 
 def table_points(table: Any, reading: Reading) -> tuple[Any, bool, Nodes]:

@@ -1,7 +1,7 @@
 """Plans, and the transforms that they run."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Nodes, Path, check_type, listed, optional_real, optional_whole, real, whole
+from ._arguments import (
+    Nodes,
+    Path,
+    check_type,
+    listed,
+    optional_real,
+    optional_whole,
+    real,
+    to_ids,
+    whole,
+)
 from ._arrays import Array, as_rows, check_out, flat, numbers, shaped_like
 from ._bands import Bands
 from ._chain import Chain, Clustering, graph_of
@@ -185,6 +195,76 @@ class Transform:
 
         It takes `Bands`, any mapping with all of their names, or one array of K rows.
         """
+        return self._apply("reconstruct", self._as_array(bands), out)
+
+    def parts(self, bands: Mapping[str, ArrayLike] | ArrayLike) -> dict[str, Array]:
+        """Give each band's part of the signal, on the vertices.
+
+        A part is the reconstruction of that band alone, so the parts add up to the signal.
+
+        Parameters
+        ----------
+        bands : Bands, mapping or array_like
+            The coefficients, as for `reconstruct`.
+
+        Returns
+        -------
+        dict of numpy.ndarray
+            For each band's name, an array of the signal's shape and type.
+
+        Raises
+        ------
+        ValueError
+            If the coefficients are not this transform's, or are not finite.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> transform = Transform(Chain.from_labels(path, [[0, 0, 1, 1]]), bank="sharp")
+        >>> parts = transform.parts(transform.decompose([1, 3, 6, 8]))
+        >>> {name: part.round(9).tolist() for name, part in parts.items()}
+        {'v0': [2.0, 2.0, 7.0, 7.0], 'w0_1': [-1.0, 1.0, -1.0, 1.0]}
+        """
+        array = self._as_array(bands)
+        values = flat(array).astype(np.float64, copy=False)
+        if not np.isfinite(values).all():
+            raise ValueError("the coefficients must be finite")
+        parts = _native.parts(self._core, values, len(values) // len(array))
+        return {name: shaped_like(array, part) for name, part in zip(self._rows, parts)}
+
+    def framelet(self, band: str, node: Hashable) -> Array:
+        """Give one framelet: the vector whose product with a signal is one coefficient.
+
+        Parameters
+        ----------
+        band : str
+            The band's name, such as ``"w1_1"``.
+        node : int or node
+            The coefficient's row in the band, which is a cluster's number as in `Chain.labels`.
+            Where the band has a row for each vertex, it is one of `nodes`, or else a number from 0.
+            In the spectral domain it is always a number.
+
+        Returns
+        -------
+        numpy.ndarray
+            The framelet's value at each vertex.
+
+        Raises
+        ------
+        ValueError
+            If there is no such band or node.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> transform = Transform(Chain.from_labels(path, [[0, 0, 1, 1]]), bank="sharp")
+        >>> transform.framelet("w0_1", 0)[:2].round(9).tolist()
+        [0.5, -0.5]
+        """
+        return _native.framelet(self._core, str(band), str(node), to_ids(self._nodes))
+
+    def _as_array(self, bands: Mapping[str, ArrayLike] | ArrayLike) -> Array:
+        """The coefficients in any form that `reconstruct` takes, as one checked array."""
         if isinstance(bands, Bands):
             if bands.transform is not self:
                 self._core.check_inverts(bands.transform._core)
@@ -192,8 +272,7 @@ class Transform:
         elif isinstance(bands, Mapping):
             arrays = {name: numbers(name, band) for name, band in bands.items()}
             bands = np.concatenate(self._in_order(arrays))
-        values = as_rows("the coefficients", bands, self.coefficient_count)
-        return self._apply("reconstruct", values, out)
+        return as_rows("the coefficients", bands, self.coefficient_count)
 
     def _in_order(self, bands: Mapping[str, Any]) -> list[Any]:
         """The arrays or tensors of all bands, checked."""

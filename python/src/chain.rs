@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fgt_options::{ChainOptions, Depth};
 use fgt_transform::BasisKind;
-use fgt_transform::chain::internal::partition_from_whole_numbers;
+use fgt_transform::chain::internal::{partition_from_whole_numbers, reweighted};
 use fgt_transform::chain::{Error, parse_clusterer};
 use fgt_transform::internal::Scorer;
 use fgt_transform::{Clusterer, Partition};
@@ -139,6 +139,17 @@ impl Chain {
                 chain.size(level),
                 chain.graph(level).edges(),
             )?))
+        })
+    }
+
+    /// The graph at `level`, with the plain sums of the weights between its clusters.
+    fn summed_graph(&self, py: Python<'_>, level: usize) -> Result<Graph> {
+        let chain = self.with_level(level)?;
+        run(py, move || {
+            // Sums keep a graph's volume, and the chain only divides them by a constant.
+            let coarse = chain.graph(level);
+            let scale = chain.graph(chain.finest()).volume() / coarse.volume();
+            Ok(Graph(reweighted(coarse, |weight| (weight * scale).max(f64::MIN_POSITIVE))))
         })
     }
 

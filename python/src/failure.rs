@@ -3,9 +3,10 @@
 use std::io;
 
 use fgt_formats::ErrorKind;
+use fgt_formats::internal::error_parts;
 use fgt_transform::{basis, chain, filters};
 use pyo3::PyErr;
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 
 /// An exception that any thread can make with `?`.
 pub(crate) struct Failure(PyErr);
@@ -43,11 +44,29 @@ impl From<fgt_formats::Error> for Failure {
     fn from(error: fgt_formats::Error) -> Self {
         let message = error.to_string();
         match error.kind() {
-            ErrorKind::Io(kind) => Self(io::Error::new(kind, message).into()),
+            ErrorKind::Io(kind) => {
+                let (code, cause, path) = error_parts(&error);
+                // Given these three, Python chooses the subclass and sets `errno` and `filename`.
+                let path = path.map(|path| path.as_os_str().to_owned());
+                Self(PyOSError::new_err((errno(kind, code), cause.to_owned(), path)))
+            }
             ErrorKind::OutOfMemory => Self(PyMemoryError::new_err(message)),
             _ => invalid(message),
         }
     }
+}
+
+/// C's `errno`. Only Unix gives that as its `code`, but the usual ones are the same on all systems.
+fn errno(kind: io::ErrorKind, code: Option<i32>) -> i32 {
+    const EIO: i32 = 5;
+    code.filter(|_| cfg!(unix)).unwrap_or(match kind {
+        io::ErrorKind::NotFound => 2,
+        io::ErrorKind::PermissionDenied => 13,
+        io::ErrorKind::AlreadyExists => 17,
+        io::ErrorKind::NotADirectory => 20,
+        io::ErrorKind::IsADirectory => 21,
+        _ => EIO,
+    })
 }
 
 impl From<fgt_options::Error> for Failure {

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use fgt_formats::internal::{aliases, first_number, with_aliases};
+use fgt_formats::internal::{aliases, first_number, read_signal_and_layout, with_aliases};
 use fgt_formats::{Decomposition, GraphFile};
 use fgt_transform::basis::internal::check_length;
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::chain::Chain;
@@ -53,19 +54,41 @@ impl Ids {
     }
 }
 
+/// A graph with its ids, and its coordinates if it has any.
+type Described<'py> = (Graph, Ids, Option<Bound<'py, PyArray1<f64>>>);
+
+fn described(py: Python<'_>, file: GraphFile) -> Described<'_> {
+    let coordinates =
+        file.coordinates.map(|points| PyArray1::from_vec(py, points.into_flattened()));
+    (Graph(file.graph), Ids::of(&file.ids), coordinates)
+}
+
 #[pyfunction]
 pub(crate) fn read_graph(
     py: Python<'_>,
     path: PathBuf,
     reading: Reading,
-) -> Result<Noticed<(Graph, Ids)>> {
+) -> Result<Noticed<Described<'_>>> {
+    let (file, notices) = run(py, move || reading.read(|reader| reader.read_graph(&path)))?;
+    Ok((described(py, file), notices))
+}
+
+/// The graph with those of `names` that it lacks, as vertices without edges.
+#[pyfunction]
+pub(crate) fn add_isolated(
+    py: Python<'_>,
+    graph: &Graph,
+    ids: Ids,
+    names: Vec<String>,
+) -> Result<(Graph, Ids)> {
+    let mut file = ids.with(&graph.0)?;
     run(py, move || {
-        reading.read(|reader| {
-            reader.read_graph(&path).map(|file| (Graph(file.graph), Ids::of(&file.ids)))
-        })
+        file.add_isolated(&fgt_formats::Ids::named(names))?;
+        Ok((Graph(file.graph), Ids::of(&file.ids)))
     })
 }
 
+/// The signal, and the graph that it is on. That has more vertices only if it `may_grow`.
 #[pyfunction]
 pub(crate) fn read_signal<'py>(
     py: Python<'py>,
@@ -73,11 +96,16 @@ pub(crate) fn read_signal<'py>(
     graph: &Graph,
     ids: Ids,
     reading: Reading,
-) -> Result<Noticed<Table<'py>>> {
-    let file = ids.with(&graph.0)?;
-    let (signal, notices) =
-        run(py, move || reading.read(|reader| reader.read_signal(&path, &file.ids)))?;
-    Ok((table(py, signal), notices))
+    may_grow: bool,
+) -> Result<Noticed<(Table<'py>, Graph, Ids)>> {
+    let mut file = ids.with(&graph.0)?;
+    let ((signal, file), notices) = run(py, move || {
+        reading.read(|reader| {
+            let (signal, _) = read_signal_and_layout(reader, &path, &mut file, may_grow)?;
+            Ok((signal, file))
+        })
+    })?;
+    Ok(((table(py, signal), Graph(file.graph), Ids::of(&file.ids)), notices))
 }
 
 #[pyfunction]

@@ -3,7 +3,10 @@
 
 mod applications;
 mod arrays;
+mod batch;
 mod chain;
+mod comparison;
+mod drawing;
 mod failure;
 mod files;
 mod forks;
@@ -11,6 +14,7 @@ mod graph;
 #[cfg(target_os = "linux")]
 mod metis_signals;
 mod options;
+mod parts;
 mod plan;
 mod signal;
 mod tables;
@@ -23,21 +27,30 @@ mod _native {
     #[pymodule_export]
     use crate::applications::{compress, denoise, fill};
     #[pymodule_export]
+    use crate::batch::{apply_each, held_bytes, squared_filters};
+    #[pymodule_export]
     use crate::chain::Chain;
     #[pymodule_export]
+    use crate::comparison::compare;
+    #[pymodule_export]
+    use crate::drawing::{cluster_colours, colour_limits, layout, palettes};
+    #[pymodule_export]
     use crate::files::{
-        load_bands, read_chain, read_graph, read_signal, save_bands, save_chain, save_graph,
+        add_isolated, load_bands, read_chain, read_graph, read_signal, save_bands, save_chain,
+        save_graph,
     };
     #[pymodule_export]
     use crate::forks::{after_fork, before_fork};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]
+    use crate::parts::{framelet, parts, variance_shares};
+    #[pymodule_export]
     use crate::plan::{decimated, undecimated};
     #[pymodule_export]
-    use crate::tables::{join_signal, take_points};
+    use crate::tables::{join_signal, take_points, unknown_ids};
     #[pymodule_export]
-    use crate::transform::{Transform, apply_each};
+    use crate::transform::Transform;
     #[pymodule_export]
     use crate::workers::set_threads;
 
@@ -50,7 +63,11 @@ mod _native {
     #[pymodule_export]
     const DEFAULT_NEIGHBOURS: usize = fgt_options::DEFAULT_NEIGHBOURS;
     #[pymodule_export]
+    const DEFAULT_REPEATS: usize = fgt_transform::internal::DEFAULT_REPEATS;
+    #[pymodule_export]
     const DEFAULT_SCALES: usize = fgt_options::DEFAULT_SCALES;
+    #[pymodule_export]
+    const MOST_DRAWN_DECIBELS: f64 = fgt_colours::limits::MOST_DRAWN_DECIBELS;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -1,6 +1,8 @@
 //! Tables that Python holds, read by the same rule as files.
 
-use fgt_formats::internal::{Column, Sheet, points_of_sheet, signal_of_sheet};
+use fgt_formats::internal::{
+    Column, Sheet, points_of_sheet, signal_of_sheet, unknown_ids_of_sheet,
+};
 use fgt_transform::chain::Distance;
 use numpy::PyArray1;
 use pyo3::prelude::*;
@@ -27,18 +29,35 @@ fn sheet(columns: Vec<GivenColumn>) -> std::result::Result<Sheet, fgt_formats::E
     Sheet::new(columns.into_iter().map(convert).collect())
 }
 
+/// The rows and the columns that hold values, each with its offset in the signal.
+type Offsets = [Vec<(usize, usize)>; 2];
+
 #[pyfunction]
 pub(crate) fn join_signal(
     py: Python<'_>,
     columns: Vec<GivenColumn>,
     ids: Ids,
     reading: Reading,
-) -> Result<Noticed<Table<'_>>> {
-    let (signal, notices) = run(py, move || {
+) -> Result<Noticed<(Table<'_>, Offsets)>> {
+    let ((signal, layout), notices) = run(py, move || {
         reading
             .read(|reader| signal_of_sheet(reader, "the table", sheet(columns)?, &ids.into_ids()))
     })?;
-    Ok((table(py, signal), notices))
+    Ok(((table(py, signal), layout.offsets()), notices))
+}
+
+#[pyfunction]
+pub(crate) fn unknown_ids(
+    py: Python<'_>,
+    columns: Vec<GivenColumn>,
+    ids: Ids,
+    reading: Reading,
+) -> Result<Noticed<Vec<String>>> {
+    run(py, move || {
+        reading.read(|reader| {
+            unknown_ids_of_sheet(reader, "the table", &sheet(columns)?, &ids.into_ids())
+        })
+    })
 }
 
 /// The coordinates, whether they are longitudes and latitudes, and the points' ids.

@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use fgt_transform::basis::internal::check_length;
 use fgt_transform::chain::internal::{memory, pages};
 use fgt_transform::internal::Direction;
 use fgt_transform::{Basis, Domain, Error, Fourier, Real, Recipe, internal};
 use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::arrays::slice;
 use crate::failure::{Result, invalid};
@@ -18,7 +16,7 @@ use crate::workers::{run, run_lent};
 /// No sum of values below this size overflows, even in single precision.
 const SAFE_SIZE: f64 = 1e25;
 
-type Plan = Arc<fgt_transform::Transform>;
+pub(crate) type Plan = Arc<fgt_transform::Transform>;
 
 #[pyclass(frozen, module = "fgt_transform._native")]
 pub(crate) struct Transform(pub(crate) Plan);
@@ -36,14 +34,14 @@ pub(crate) enum Values<'py> {
 }
 
 #[derive(Clone, Copy)]
-enum Operation {
+pub(crate) enum Operation {
     Decompose,
     Reconstruct,
     Dft,
     Adft,
 }
 
-fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
+pub(crate) fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
     match plan.recipe() {
         Recipe::Decimated { basis, .. } | Recipe::Undecimated { basis, .. } => Some(&**basis),
         _ => None,
@@ -51,11 +49,11 @@ fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
 }
 
 /// Quick work uses no thread pool and is over at once, so it needs no supervision.
-fn is_quick(plans: &[Plan], channels: usize) -> bool {
+pub(crate) fn is_quick(plans: &[Plan], channels: usize) -> bool {
     internal::is_quick(plans.iter().map(|plan| &**plan), channels)
 }
 
-fn compute<'py, T: Element + Sync>(
+pub(crate) fn compute<'py, T: Element + Sync>(
     values: &PyReadonlyArray1<'py, T>,
     is_quick: bool,
     work: impl FnOnce(&[T]) -> Result<Vec<T>> + Send,
@@ -65,8 +63,18 @@ fn compute<'py, T: Element + Sync>(
 }
 
 impl Operation {
+    pub(crate) fn named(name: &str) -> Result<Self> {
+        let names = [
+            ("dft", Self::Dft),
+            ("adft", Self::Adft),
+            ("decompose", Self::Decompose),
+            ("reconstruct", Self::Reconstruct),
+        ];
+        one_of("operation", name, &names)
+    }
+
     /// The rows that go in, and those that come out.
-    fn rows(self, plan: &Plan) -> [usize; 2] {
+    pub(crate) fn rows(self, plan: &Plan) -> [usize; 2] {
         let (vertices, coefficients) = (plan.vertex_count(), plan.coefficient_count());
         match self {
             Self::Decompose => [vertices, coefficients],
@@ -84,7 +92,7 @@ impl Operation {
         Ok(pages::zeros(length))
     }
 
-    fn apply<T: Real>(
+    pub(crate) fn apply<T: Real>(
         self,
         plan: &Plan,
         input: &[T],
@@ -167,31 +175,6 @@ impl Operation {
         run_lent(out.py(), is_quick, || self.apply_to_finite(plan, input, channels, output))?;
         Ok(out)
     }
-
-    /// On each plan's own rows of `input`, in turn.
-    fn apply_each<T: Real>(
-        self,
-        plans: &[Plan],
-        input: &[T],
-        channels: usize,
-        is_quick: bool,
-    ) -> Result<Vec<T>> {
-        let rows = |plan: &Plan| self.rows(plan)[0];
-        check_length("tensor", input.len(), plans.iter().map(rows).sum(), channels)?;
-        let mut rest = input;
-        let parts: Vec<&[T]> =
-            plans.iter().filter_map(|plan| rest.split_off(..rows(plan) * channels)).collect();
-        let apply = |index: usize| {
-            let mut output = self.zeros(&plans[index], channels)?;
-            self.apply(&plans[index], parts[index], channels, &mut output).map(|()| output)
-        };
-        let outputs: Result<Vec<Vec<T>>> = match plans.len() {
-            1 => return apply(0),
-            count if is_quick => (0..count).map(apply).collect(),
-            count => (0..count).into_par_iter().map(apply).collect(),
-        };
-        Ok(outputs?.concat())
-    }
 }
 
 #[pymethods]
@@ -203,13 +186,7 @@ impl Transform {
         channels: usize,
         out: Option<Bound<'py, PyAny>>,
     ) -> Result<Bound<'py, PyAny>> {
-        let names = [
-            ("dft", Operation::Dft),
-            ("adft", Operation::Adft),
-            ("decompose", Operation::Decompose),
-            ("reconstruct", Operation::Reconstruct),
-        ];
-        let operation = one_of("operation", operation, &names)?;
+        let operation = Operation::named(operation)?;
         match values {
             Values::F64(values) => operation.on_array(&self.0, &values, channels, out),
             Values::F32(values) => operation.on_array(&self.0, &values, channels, out),
@@ -243,26 +220,5 @@ impl Transform {
     fn from_bytes(py: Python<'_>, stored: &[u8]) -> Result<Self> {
         let bytes = stored.to_vec();
         run(py, move || Ok(fgt_formats::transform_from_bytes(bytes)?.into()))
-    }
-}
-
-/// The decomposition of a batch of graphs, or its adjoint. NaN passes, as in any layer of a network.
-#[pyfunction]
-pub(crate) fn apply_each<'py>(
-    transforms: Vec<PyRef<'py, Transform>>,
-    adjoint: bool,
-    values: Values<'py>,
-    channels: usize,
-) -> Result<Bound<'py, PyAny>> {
-    let plans: Vec<Plan> = transforms.iter().map(|transform| transform.0.clone()).collect();
-    let operation = if adjoint { Operation::Reconstruct } else { Operation::Decompose };
-    let is_quick = is_quick(&plans, channels);
-    match values {
-        Values::F64(values) => compute(&values, is_quick, |input| {
-            operation.apply_each(&plans, input, channels, is_quick)
-        }),
-        Values::F32(values) => compute(&values, is_quick, |input| {
-            operation.apply_each(&plans, input, channels, is_quick)
-        }),
     }
 }

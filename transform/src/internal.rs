@@ -62,3 +62,14 @@ pub fn check_inverts(transform: &Transform, other: &Transform) -> Result<(), Err
         Err(Error::OtherTransform)
     }
 }
+
+/// Each band's filter, squared, as a row of N values. It is empty for polynomials, which have no basis.
+pub fn squared_filters(transform: &Transform) -> Vec<f64> {
+    let Engine::Bands(bands) = transform.recipe().engine() else { return Vec::new() };
+    let vertices = transform.vertex_count();
+    let mut squares = vec![0.0; bands.generators.len() * vertices];
+    for (row, (_, filter)) in squares.chunks_exact_mut(vertices).zip(bands.generators) {
+        row.iter_mut().zip(filter.values()).for_each(|(square, value)| *square = value * value);
+    }
+    squares
+}

@@ -15,6 +15,7 @@ mod fill;
 mod generate;
 mod info;
 mod knn;
+mod licences;
 mod options;
 mod output;
 mod plot;
@@ -86,6 +87,9 @@ enum Command {
     Denoise(denoise::Args),
     Compress(compress::Args),
     Plot(Box<plot::Args>),
+    /// Print the notices and licences of the code, fonts and data that this program holds
+    #[command(alias = "licenses", after_help = "Example:\n  fgt licences > NOTICES.txt")]
+    Licences,
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  fgt completions bash > ~/.local/share/bash-completion/completions/fgt"
@@ -145,6 +149,7 @@ fn execute(Cli { command, seed, threads, .. }: Cli) -> Result<Output> {
         Command::Denoise(args) => args.run(seed),
         Command::Compress(args) => args.run(seed),
         Command::Plot(args) => args.run(seed),
+        Command::Licences => Ok(licences::output()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "fgt", &mut script);

@@ -14,8 +14,8 @@ mod timing;
 use anyhow::Result;
 use fgt_formats::{GraphFile, Ids};
 use fgt_transform::GraphFamily;
+use fgt_transform::chain::internal::layout;
 
-use crate::layout;
 use crate::tables::Drawing;
 
 /// A study stores and draws no map of a larger graph.
@@ -34,8 +34,7 @@ impl Subject {
 
     /// The file's coordinates, or else a computed layout.
     pub(crate) fn drawing(&self) -> Result<Drawing> {
-        let points =
-            self.file.coordinates.clone().map_or_else(|| layout::compute(&self.file.graph), Ok)?;
+        let points = self.file.coordinates.clone().map_or_else(|| layout(&self.file.graph), Ok)?;
         Ok(Drawing::new(&self.file.graph, points))
     }
 }

@@ -21,23 +21,46 @@ pub(super) struct Time {
     pub(super) low_quartile: f64,
     pub(super) high_quartile: f64,
     pub(super) samples: usize,
+    /// The median once each round's common slowdown is divided out. A shared machine switches between
+    /// speeds, and the plain medians of two operations can then belong to different ones.
+    pub(super) steady: f64,
 }
 
 impl Time {
-    fn of(mut samples: Vec<f64>) -> Self {
-        samples.sort_by(f64::total_cmp);
-        let quantile = |share: f64| {
-            let place = share * (samples.len() - 1) as f64;
-            let (below, above) = (samples[place as usize], samples[place.ceil() as usize]);
-            below + place.fract() * (above - below)
-        };
+    fn of(samples: &[f64]) -> Self {
+        let median = quantile(samples, 0.5);
         Self {
-            median: quantile(0.5),
-            low_quartile: quantile(0.25),
-            high_quartile: quantile(0.75),
+            median,
+            low_quartile: quantile(samples, 0.25),
+            high_quartile: quantile(samples, 0.75),
             samples: samples.len(),
+            steady: median,
         }
     }
+
+    /// The times of operations that took turns: `samples[operation][round]`.
+    fn of_rounds(samples: &[Vec<f64>]) -> Vec<Self> {
+        let mut times: Vec<Self> = samples.iter().map(|own| Self::of(own)).collect();
+        let rounds = samples.first().map_or(0, Vec::len);
+        let slowdown = |round: usize| {
+            let ratios = samples.iter().zip(&times).map(|(own, time)| own[round] / time.median);
+            quantile(&ratios.collect::<Vec<_>>(), 0.5)
+        };
+        let slowdowns: Vec<f64> = (0..rounds).map(slowdown).collect();
+        for (own, time) in samples.iter().zip(&mut times) {
+            let corrected: Vec<f64> = own.iter().zip(&slowdowns).map(|(a, b)| a / b).collect();
+            time.steady = quantile(&corrected, 0.5);
+        }
+        times
+    }
+}
+
+fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let place = share * (sorted.len() - 1) as f64;
+    let (below, above) = (sorted[place as usize], sorted[place.ceil() as usize]);
+    below + place.fract() * (above - below)
 }
 
 /// Sampling stops at `most` samples, or after `seconds` once there are `least`.
@@ -92,7 +115,7 @@ pub(super) fn in_turn(
             samples.push(sample(operation, repeats)?);
         }
     }
-    Ok(samples.into_iter().map(Time::of).collect())
+    Ok(Time::of_rounds(&samples))
 }
 
 /// Times a set-up step, and returns what it built.
@@ -107,14 +130,22 @@ pub(super) fn building<T>(
         let built = build()?;
         samples.push(begun.elapsed().as_secs_f64());
         if !effort.goes_on(samples.len(), start) {
-            return Ok((built, Time::of(samples)));
+            return Ok((built, Time::of(&samples)));
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::runs_in;
+    use super::{Time, runs_in};
+
+    #[test]
+    fn steady_times_of_equal_operations_agree_when_the_machine_halves_its_speed_within_a_round() {
+        let (early, late) = (vec![1.0, 1.0, 1.0, 2.0, 2.0], vec![1.0, 1.0, 2.0, 2.0, 2.0]);
+        let times = Time::of_rounds(&[early.clone(), early, late]);
+        assert_eq!((times[0].median, times[2].median), (1.0, 2.0));
+        assert_eq!((times[0].steady, times[2].steady), (1.0, 1.0));
+    }
 
     #[test]
     fn a_run_too_short_for_the_clock_is_not_repeated_for_ever() {

@@ -9,7 +9,7 @@ rows! {
         family: String, clusterer: String, basis: String, operation: String, vertices: usize,
         seconds: f64, low_quartile: f64, high_quartile: f64, samples: usize,
         edges: usize, levels: usize, round_trip_error: f64, peak_bytes: Option<u64>, real_graph: bool,
-        high_passes: Option<usize>, channels: Option<usize>, overhead: Option<f64>,
+        high_passes: Option<usize>, channels: Option<usize>, overhead: Option<f64>, steady_seconds: Option<f64>,
     }
 
     /// t = k1·N^exponent, with the exponent's 95% interval, fitted from the `smallest` N to the `largest`.

@@ -42,6 +42,13 @@ impl InputLayout {
         }
     }
 
+    /// A table's rows and its columns that hold values, each with an offset. A cell's value lies at the
+    /// sum of the two offsets in the signal. An array has none.
+    pub fn offsets(&self) -> [Vec<(usize, usize)>; 2] {
+        let placement = self.table.as_ref().map(|table| &table.placement);
+        placement.map(|own| [own.rows.clone(), own.columns.clone()]).unwrap_or_default()
+    }
+
     /// Writes `signal`, which has the shape of the one that was read. Returns a notice if the layout
     /// has no place for some values.
     ///

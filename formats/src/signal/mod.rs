@@ -19,7 +19,7 @@ use crate::binary::npy::Data;
 use crate::error::{Result, refuse, shown};
 use crate::gaps::{self, Gaps};
 use crate::ids::first_number;
-use crate::table::{SIGNAL_FLAG, Sheet, Summary};
+use crate::table::{Purpose, Roles, SIGNAL_FLAG, Sheet, Summary};
 use crate::text::heading;
 use crate::{Axis, Error, GraphFile, Ids, Reader};
 
@@ -178,15 +178,25 @@ pub fn read_signal_and_layout(
     Ok(found)
 }
 
-/// As [`Reader::read_signal`], from a table that messages call `name`.
+/// As [`read_signal_and_layout`], from a table that messages call `name`.
 pub fn signal_of_sheet(
     reader: &mut Reader,
     name: &str,
     sheet: Sheet,
     ids: &Ids,
-) -> std::result::Result<Signal, Error> {
+) -> std::result::Result<(Signal, InputLayout), Error> {
+    reader.in_file(Path::new(name), |reader| table::join(sheet, &mut Vertices::Fixed(ids), reader))
+}
+
+/// The ids that a signal's table has, and `ids` lacks.
+pub fn unknown_ids_of_sheet(
+    reader: &mut Reader,
+    name: &str,
+    sheet: &Sheet,
+    ids: &Ids,
+) -> std::result::Result<Vec<String>, Error> {
     reader.in_file(Path::new(name), |reader| {
-        Ok(table::join(sheet, &mut Vertices::Fixed(ids), reader)?.0)
+        Roles::of(sheet, ids, Purpose::Signal, reader)?.unknown_ids(sheet, ids)
     })
 }
 

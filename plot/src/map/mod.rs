@@ -1,12 +1,13 @@
 //! Values or clusters on a drawn graph: a dot for each vertex, or a mosaic where dots would be too many.
 
-mod clusters;
 mod dots;
 mod edges;
 mod mosaic;
 
 use std::sync::Arc;
 
+use fgt_colours::cluster_colours;
+use fgt_colours::limits::range;
 use plotters::style::Color;
 
 use self::mosaic::{Blend, Mosaic};
@@ -15,7 +16,6 @@ use crate::canvas::{Canvas, Frame, Point};
 use crate::colour::SERIES;
 use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
-use crate::scale::range;
 
 /// More dots than this would be too small to tell apart.
 const MAX_DOTS_IN_MAP: usize = 20_000;
@@ -121,7 +121,7 @@ impl Map {
                 let looks = if is_bare {
                     vec![0; vertices]
                 } else {
-                    clusters::looks(&self.values, &self.edges)
+                    cluster_colours(&self.values, &self.edges)
                 };
                 match &mosaic {
                     Some(mosaic) => mosaic.draw_looks(canvas, &looks)?,

@@ -1,8 +1,7 @@
 """From a batch in PyTorch Geometric's form to a plan for each of its graphs."""
 
-import hashlib
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
+from collections import deque
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -11,93 +10,46 @@ import torch
 from torch import Tensor
 
 from .._arrays import Array, reals, whole_numbers
-from .._chain import Chain, Clusterer
-from .._graph import Graph
-from .._transform import Basis, Domain, Transform
-from ._functional import check_tensor
+from ._functional import Group, check_tensor
 
-# Plans are kept for graphs of this many vertices and edges in all: a few hundred megabytes.
-KEPT_SIZE = 1 << 23
-PLAN_OVERHEAD = 500
+# Pickled layers look for `Design` in this module, so it must stay importable from here.
+from ._plans import PLANS, Design, Plan
 
 
-@dataclass(frozen=True)
-class Design:
-    """What fixes a plan, beside its graph."""
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The planned graphs of a batch."""
 
-    clusterer: Clusterer = field(compare=False)
-    ratio: float
-    levels: int
-    seed: int
-    bank: str
-    high_passes: int | None
-    basis: Basis
-    domain: Domain
-    clusterer_key: object = field(init=False)
-    bands_per_level: int = field(init=False)
-
-    def __post_init__(self) -> None:
-        is_built_in = isinstance(self.clusterer, str)
-        # A function may have a state, so layers do not share its plans.
-        object.__setattr__(self, "clusterer_key", self.clusterer if is_built_in else object())
-        # A trial on two vertices, which also checks the options.
-        pair = Graph.from_edges([[0], [1]])
-        chain = Chain(
-            pair,
-            self.clusterer if is_built_in else "matching",
-            self.seed,
-            ratio=self.ratio,
-            levels=2,
-        )
-        trial = Transform(chain, self.bank, basis=self.basis, high_passes=self.high_passes)
-        object.__setattr__(self, "bands_per_level", len(trial.bands) - 1)
-
-    def plan(self, graph: Graph) -> "Plan":
-        chain = Chain(graph, self.clusterer, self.seed, ratio=self.ratio, levels=self.levels)
-        transform = Transform(
-            chain, self.bank, basis=self.basis, high_passes=self.high_passes, domain=self.domain
-        )
-        return Plan(chain, transform)
-
-
-@dataclass(frozen=True)
-class Plan:
-    chain: Chain
-    transform: Transform
+    numbers: Array
+    """Each graph's number in the batch."""
+    plans: list[Plan]
 
     @cached_property
-    def band_sizes(self) -> list[int]:
-        return list(self.transform.bands.values())
+    def group(self) -> Group:
+        return Group([plan.transform for plan in self.plans])
 
     @cached_property
-    def coarsest_edges(self) -> tuple[Array, Array]:
-        """The ends and the weights, in both directions."""
-        entries = self.chain.graph(0).adjacency.tocoo()
-        return np.array([entries.row, entries.col], np.int64), entries.data
+    def sizes(self) -> Array:
+        return np.array([plan.transform.vertex_count for plan in self.plans])
+
+    @cached_property
+    def places(self) -> Array:
+        """For each row of the batch's spectrum, its number within its own graph's."""
+        return np.arange(self.sizes.sum()) - np.repeat(starts_of(self.sizes), self.sizes)
+
+    @cached_property
+    def squared_filters(self) -> Array:
+        """The graphs' squared filters side by side. A small graph's missing bands are zeros."""
+        squares = [plan.squared_filters for plan in self.plans]
+        joined = np.zeros((max(map(len, squares)), len(self.places)))
+        for start, own in zip(starts_of(self.sizes).tolist(), squares):
+            joined[: len(own), start : start + own.shape[1]] = own
+        return joined
 
 
-@dataclass
-class Plans:
-    """Graphs come back each epoch, in other batches, so they are known by their content."""
-
-    known: dict[tuple[Hashable, ...], Plan] = field(default_factory=dict)
-    size: int = 0
-
-    def of(self, design: Design, vertices: int, ends: Array, weights: Array | None) -> Plan:
-        digest = hashlib.sha256(ends.tobytes())
-        digest.update(b"" if weights is None else weights.tobytes())
-        key = (design, vertices, ends.size, digest.digest())
-        plan = self.known.get(key)
-        if plan is None:
-            plan = design.plan(Graph.from_edges(ends, weights, vertices))
-            if self.size > KEPT_SIZE:
-                self.known, self.size = {}, 0
-            self.known[key] = plan
-            self.size += vertices + ends.shape[1] + PLAN_OVERHEAD
-        return plan
-
-
-PLANS = Plans()
+def starts_of(sizes: Array) -> Array:
+    starts: Array = sizes.cumsum() - sizes
+    return starts
 
 
 class Unwrap(torch.autograd.Function):
@@ -118,44 +70,81 @@ class Unwrap(torch.autograd.Function):
 
 def array_of(name: str, tensor: Tensor) -> Array:
     check_tensor(name, tensor)
-    array: Array = Unwrap.apply(tensor.detach())
-    return array
+    try:
+        return Unwrap.forward(tensor)
+    except RuntimeError:
+        # That slower way is needed only under `torch.func`.
+        array: Array = Unwrap.apply(tensor.detach())
+        return array
 
 
-def graph_numbers(batch: Tensor | None, vertices: int) -> Array:
-    if batch is None:
-        return np.zeros(vertices, np.int64)
-    numbers = array_of("batch", batch)
-    if numbers.dtype.kind not in "iu":
-        raise TypeError("batch must hold whole numbers; give weights as edge_weight=")
-    if numbers.shape != (vertices,) or (numbers[1:] < numbers[:-1]).any():
-        raise ValueError(f"batch must hold the graph of each of the {vertices} rows, ascending")
-    return numbers
+# The design and the arrays of the latest batches, each with its plans. Stacked layers, and all
+# steps on one large graph, get the same batch again.
+RECENT: deque[tuple[Design, list[Array | None], Batch]] = deque(maxlen=4)
 
 
 def plan_batch(
     design: Design, x: Tensor, edge_index: Tensor, batch: Tensor | None, edge_weight: Tensor | None
-) -> Iterator[tuple[int, Plan]]:
-    """Each graph's number in the batch, and its plan."""
+) -> Batch:
     check_tensor("x", x)
-    if x.ndim != 2 or len(x) == 0:
+    if x.ndim != 2:
         raise ValueError(f"x must have the shape (N, channels), not {tuple(x.shape)}")
-    numbers = graph_numbers(batch, len(x))
+    numbers = np.zeros(len(x), np.int64) if batch is None else array_of("batch", batch)
+    if numbers.dtype.kind not in "iu":
+        raise TypeError("batch must hold whole numbers; give weights as edge_weight=")
+    if numbers.shape != (len(x),) or (numbers[1:] < numbers[:-1]).any():
+        raise ValueError(f"batch must hold the graph of each of the {len(x)} rows, ascending")
     ends = whole_numbers("edge_index", array_of("edge_index", edge_index))
-    if ends.ndim != 2 or len(ends) != 2 or ((ends < 0) | (ends >= len(x))).any():
-        raise ValueError(f"edge_index must be 2 × E numbers from 0 to {len(x) - 1}")
     weights = None
     if edge_weight is not None:
         weights = reals("edge_weight", array_of("edge_weight", edge_weight)).ravel()
-        if len(weights) != ends.shape[1]:
-            raise ValueError(f"there are {len(weights)} weights for {ends.shape[1]} edges")
-    owners = numbers[ends[0]]
-    if (owners != numbers[ends[1]]).any():
-        raise ValueError("an edge joins two graphs of the batch")
 
-    order = np.argsort(owners, kind="stable")
-    graphs, starts, sizes = np.unique(numbers, return_index=True, return_counts=True)
-    edges_by_graph = np.split(order, np.searchsorted(owners[order], graphs[1:]))
-    for graph, start, size, edges in zip(graphs, starts, sizes, edges_by_graph):
-        own_weights = None if weights is None else weights[edges]
-        yield int(graph), PLANS.of(design, int(size), ends[:, edges] - start, own_weights)
+    arrays = [numbers, ends, weights]
+    for known_design, known_arrays, known in list(RECENT):
+        if known_design.key == design.key and all(map(are_equal, arrays, known_arrays)):
+            return known
+    planned = split(design, numbers, ends, weights)
+    RECENT.appendleft((design, [None if own is None else own.copy() for own in arrays], planned))
+    return planned
+
+
+def are_equal(one: Array | None, other: Array | None) -> bool:
+    return one is other if one is None or other is None else np.array_equal(one, other)
+
+
+def split(design: Design, numbers: Array, ends: Array, weights: Array | None) -> Batch:
+    """Cuts a batch into its graphs, and finds or builds the plan of each."""
+    vertices = len(numbers)
+    has_shape = ends.ndim == 2 and len(ends) == 2
+    if not has_shape or (ends.size and not 0 <= ends.min() <= ends.max() < vertices):
+        raise ValueError(f"edge_index must be 2 × E numbers from 0 to {vertices - 1}")
+    if weights is not None and len(weights) != ends.shape[1]:
+        raise ValueError(f"there are {len(weights)} weights for {ends.shape[1]} edges")
+    if vertices == 0:
+        return Batch(numbers, [])
+    starts = np.append(0, np.flatnonzero(numbers[1:] != numbers[:-1]) + 1)
+    sizes = np.diff(starts, append=vertices)
+    # An edge's graph is known by its first vertex.
+    owners, other_owners = np.repeat(starts, sizes).take(ends)
+    if not np.array_equal(owners, other_owners):
+        raise ValueError("an edge joins two graphs of the batch")
+    local_ends = (ends - owners).astype(np.uint32)
+    if (owners[1:] < owners[:-1]).any():
+        order = np.argsort(owners, kind="stable")
+        owners, local_ends = owners[order], local_ends[:, order]
+        weights = None if weights is None else weights[order]
+
+    bounds = [*np.searchsorted(owners, starts).tolist(), len(owners)]
+    plans = []
+    for size, first, last in zip(sizes.tolist(), bounds, bounds[1:]):
+        own_ends = local_ends[:, first:last]
+        own_weights = None if weights is None else weights[first:last]
+        # Graphs come back each epoch, in other batches, so they are known by their content.
+        content = own_ends.tobytes(), None if own_weights is None else own_weights.tobytes()
+        key = design.key, size, content
+        plan = PLANS.known.get(key)
+        if plan is None:
+            plan = design.plan(size, own_ends, own_weights)
+            PLANS.keep(key, plan)
+        plans.append(plan)
+    return Batch(numbers[starts], plans)

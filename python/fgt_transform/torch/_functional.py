@@ -1,7 +1,7 @@
-"""The decomposition and its adjoint, as one autograd function."""
+"""The transforms and their adjoints, as one autograd function."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 import torch
 from torch import Tensor
@@ -12,6 +12,23 @@ from .._arrays import as_rows, flat, shaped_like
 from .._transform import Transform
 
 PRECISIONS = (torch.float32, torch.float64, torch.complex64, torch.complex128)
+ADJOINTS: "dict[str, _native._Operation]" = {
+    "decompose": "reconstruct",
+    "reconstruct": "decompose",
+    "dft": "adft",
+    "adft": "dft",
+}
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Group:
+    """The transforms of graphs whose rows follow each other in one tensor."""
+
+    def __init__(self, transforms: Sequence[Transform]) -> None:
+        self.cores = [transform._core for transform in transforms]
+        self.vertex_count = sum(transform.vertex_count for transform in transforms)
+        self.coefficient_count = sum(transform.coefficient_count for transform in transforms)
 
 
 def check_tensor(name: str, tensor: Tensor) -> None:
@@ -25,49 +42,54 @@ def check_tensor(name: str, tensor: Tensor) -> None:
         raise TypeError(f"{name} must be dense, not {tensor.layout}")
 
 
-class Frame(torch.autograd.Function):
-    """It is linear, so its derivative is itself, and its backward pass its adjoint."""
+def uncompiled(function: Function) -> Function:
+    """Keeps `torch.compile` out of `function`, whose work is the library's and cannot be traced."""
+    return cast(Function, torch.compiler.disable(function))
+
+
+class Linear(torch.autograd.Function):
+    """One of the library's transforms. Its derivative is itself, and its backward pass its adjoint."""
 
     @staticmethod
-    def forward(tensor: Tensor, transforms: Sequence[Transform], adjoint: bool) -> Tensor:
-        rows = sum(plan.coefficient_count if adjoint else plan.vertex_count for plan in transforms)
+    def forward(tensor: Tensor, group: Group, operation: "_native._Operation") -> Tensor:
+        rows = group.coefficient_count if operation == "reconstruct" else group.vertex_count
         array = as_rows("the tensor", tensor.numpy(force=True), rows)
         values = flat(array)
-        cores = [plan._core for plan in transforms]
-        result = _native.apply_each(cores, adjoint, values, len(values) // rows)
+        result = _native.apply_each(group.cores, operation, values, len(values) // rows)
         return torch.from_numpy(shaped_like(array, result))
 
     @staticmethod
     def setup_context(ctx: Any, inputs: tuple[Any, ...], output: Tensor) -> None:
-        _, ctx.transforms, ctx.adjoint = inputs
+        _, ctx.group, ctx.operation = inputs
 
     @staticmethod
     def backward(ctx: Any, *gradients: Tensor) -> tuple[Tensor, None, None]:
-        return apply_frame(gradients[0], ctx.transforms, not ctx.adjoint), None, None
+        return apply(gradients[0], ctx.group, ADJOINTS[ctx.operation]), None, None
 
     @staticmethod
     def jvp(ctx: Any, *tangents: Tensor) -> Tensor:
-        return apply_frame(tangents[0], ctx.transforms, ctx.adjoint)
+        return apply(tangents[0], ctx.group, ctx.operation)
 
     @staticmethod
     def vmap(info: Any, in_dims: Any, *arguments: Any) -> tuple[Tensor, int]:
         """The mapped dimension is more channels."""
-        tensor, transforms, adjoint = arguments
+        tensor, group, operation = arguments
         tensor = tensor.movedim(in_dims[0], -1)
-        result = apply_frame(tensor.flatten(1), transforms, adjoint)
+        result = apply(tensor.flatten(1), group, operation)
         return torch.unflatten(result, 1, tensor.shape[1:]), tensor.ndim - 1
 
 
-def apply_frame(tensor: Tensor, transforms: Sequence[Transform], adjoint: bool) -> Tensor:
-    """Decomposes, or reconstructs, the rows of each transform's graph in turn."""
+def apply(tensor: Tensor, group: Group, operation: "_native._Operation") -> Tensor:
+    """Transforms the rows of each of the group's graphs, in one call."""
     if not (tensor.is_floating_point() or tensor.is_complex()):
         tensor = tensor.to(torch.get_default_dtype())
     if tensor.dtype not in PRECISIONS:
-        return apply_frame(tensor.float(), transforms, adjoint).to(tensor.dtype)
-    result: Tensor = Frame.apply(tensor, transforms, adjoint)
+        return apply(tensor.float(), group, operation).to(tensor.dtype)
+    result: Tensor = Linear.apply(tensor, group, operation)
     return result
 
 
+@uncompiled
 def decompose(transform: Transform, tensor: Tensor) -> dict[str, Tensor]:
     """The bands of a signal of the shape (N,) or (N, d).
 
@@ -81,16 +103,17 @@ def decompose(transform: Transform, tensor: Tensor) -> dict[str, Tensor]:
     """
     check_type("transform", transform, Transform)
     check_tensor("the signal", tensor)
-    coefficients = apply_frame(tensor, [transform], adjoint=False)
+    coefficients = apply(tensor, Group([transform]), "decompose")
     bands = torch.split(coefficients, [rows.stop - rows.start for rows in transform._rows.values()])
     # Each is a tensor of its own, so that editing one leaves the others' gradients valid.
     return {name: band.clone() for name, band in zip(transform._rows, bands)}
 
 
+@uncompiled
 def reconstruct(transform: Transform, bands: Mapping[str, Tensor]) -> Tensor:
     """The inverse and the adjoint of `decompose`."""
     check_type("transform", transform, Transform)
     check_type("bands", bands, Mapping)
     for name, band in bands.items():
         check_tensor(f"the band {name}", band)
-    return apply_frame(torch.cat(transform._in_order(bands)), [transform], adjoint=True)
+    return apply(torch.cat(transform._in_order(bands)), Group([transform]), "reconstruct")

@@ -4,9 +4,10 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result};
 use fgt_formats::Ids;
+use fgt_options::find_row;
 use fgt_transform::{Band, Domain, Transform};
 
-use crate::figures::plot::{Layer, find_band};
+use crate::figures::plot::Layer;
 
 #[derive(Clone)]
 pub(super) struct FrameletName {
@@ -29,18 +30,9 @@ impl FrameletName {
     pub(super) fn layer(&self, transform: &Transform, ids: &Ids) -> Result<Layer> {
         let Self { band, node } = self;
         let transform = transform.clone().in_domain(Domain::Vertex)?;
-        let (_, nodes) = find_band(&transform, &band.to_string()).context("--framelet")?;
-        let is_on_vertices = nodes == ids.count();
-        let vertex = ids.finder()(node).filter(|_| is_on_vertices);
-        let index = vertex.or_else(|| node.parse().ok().filter(|&index| index < nodes));
-        let index = index.with_context(|| {
-            let or_id = if is_on_vertices { "a vertex's id or " } else { "" };
-            format!(
-                "--framelet {band}:{node}: the node must be {or_id}a number from 0 to {}",
-                nodes - 1
-            )
-        })?;
-        let place = if is_on_vertices {
+        let (_, index) =
+            find_row(&transform, &band.to_string(), node, ids).context("--framelet")?;
+        let place = if transform.bands().any(|own| own == (*band, ids.count())) {
             format!("vertex {}", ids.get(index))
         } else {
             format!("node {index}")

@@ -1,5 +1,6 @@
 //! Each clusterer's errors beside the first one's, with their intervals.
 
+use fgt_colours::limits::MOST_DRAWN_DECIBELS;
 use fgt_plot::{Axis, Chart, Line, Series};
 use fgt_transform::internal::SignalKind;
 
@@ -7,8 +8,6 @@ use crate::figures::{Figure, words};
 use crate::tables::grouped;
 use crate::tables::rows::Comparison;
 
-/// A clusterer that is further behind than this, in dB, would flatten all others. It gets a note instead.
-const MOST_DRAWN_DECIBELS: f64 = 6.0;
 /// The share of a category's room over which the clusterers are spread.
 const SPREAD: f64 = 0.8;
 

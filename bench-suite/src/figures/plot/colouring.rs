@@ -1,15 +1,10 @@
 //! The scale of each layer of a figure.
 
+use fgt_colours::limits::least_for_details;
 use fgt_plot::{ColourMap, Scale};
 
 use super::{Kind, Layer};
 use crate::energy::largest_magnitude;
-
-/// A detail band's scale is at least this share of the strongest one's, so that a band that is
-/// almost zero looks it.
-const LEAST_DETAIL_SCALE: f64 = 0.2;
-/// Details below this share of the strongest signal are rounding, and worth no colour.
-const ROUNDING: f64 = 1e-12;
 
 /// What users choose of the colours.
 #[derive(Default)]
@@ -21,10 +16,14 @@ pub(crate) struct Colouring {
 
 impl Colouring {
     pub(super) fn scales(&self, layers: &[Layer]) -> Vec<Scale> {
-        let least = f64::max(
-            LEAST_DETAIL_SCALE * strongest(layers, Kind::Details),
-            ROUNDING * strongest(layers, Kind::Signal),
-        );
+        let of_kind = |kind: Kind| -> Vec<&[f64]> {
+            layers
+                .iter()
+                .filter(|layer| layer.kind == kind)
+                .map(|layer| &layer.values[..])
+                .collect()
+        };
+        let least = least_for_details(&of_kind(Kind::Signal), &of_kind(Kind::Details));
         let mut scales: Vec<Scale> = layers.iter().map(|layer| layer.own_scale(least)).collect();
         if self.is_shared {
             let scale = shared(layers, &scales);
@@ -51,16 +50,6 @@ impl Layer {
     fn is_nonzero(&self) -> bool {
         self.values.iter().any(|&value| value != 0.0)
     }
-}
-
-/// The farthest from zero that the scale of any layer of `kind` reaches.
-fn strongest(layers: &[Layer], kind: Kind) -> f64 {
-    let reach = |layer: &Layer| largest_magnitude(&layer.own_scale(0.0).limits());
-    layers
-        .iter()
-        .filter(|layer| layer.kind == kind && layer.is_nonzero())
-        .map(reach)
-        .fold(0.0, f64::max)
 }
 
 /// One scale that covers the layers' own `scales`.

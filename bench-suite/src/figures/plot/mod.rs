@@ -4,9 +4,10 @@ mod colouring;
 
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
+use fgt_options::find_band;
 use fgt_plot::{Figure, Paint, Scale};
 use fgt_transform::internal::variance_shares;
-use fgt_transform::{Band, Chain, Transform};
+use fgt_transform::{Band, Chain};
 
 pub(crate) use self::colouring::Colouring;
 use super::{map_panel, words};
@@ -109,14 +110,6 @@ pub(crate) fn channels(signal: &Signal, wanted: &[String]) -> Result<Vec<Layer>>
     Ok(choose_channels(&names, wanted, MAX_CHANNELS)?.into_iter().map(layer).collect())
 }
 
-/// The band of this name, with its number of nodes.
-pub(crate) fn find_band(transform: &Transform, name: &str) -> Result<(Band, usize)> {
-    transform.bands().find(|band| band.0.to_string() == name).with_context(|| {
-        let names: Vec<String> = transform.bands().map(|band| band.0.to_string()).collect();
-        format!("there is no band '{name}', only {}", names.join(", "))
-    })
-}
-
 /// The signal and each band's component; or those that `wanted_bands` names.
 pub(crate) fn bands(
     stored: &Decomposition,
@@ -127,7 +120,7 @@ pub(crate) fn bands(
     // A panel without a band is the signal's.
     let find = |name: &String| match name.as_str() {
         "signal" => Ok(None),
-        _ => find_band(transform, name).map(|band| Some(band.0)),
+        _ => Ok(Some(find_band(transform, name)?.0)),
     };
     let mut panels: Vec<Option<Band>> =
         wanted_bands.iter().map(find).collect::<Result<_>>().context("--bands")?;

@@ -147,13 +147,14 @@ impl Bench {
     }
 
     pub(super) fn row(&self, operation: &str, time: Time) -> Timing {
-        let Time { median: seconds, low_quartile, high_quartile, samples } = time;
+        let Time { median: seconds, low_quartile, high_quartile, samples, steady } = time;
         Timing {
             operation: operation.into(),
             seconds,
             low_quartile,
             high_quartile,
             samples,
+            steady_seconds: Some(steady),
             ..self.case.clone()
         }
     }

@@ -64,8 +64,9 @@ struct NetExponent {
 fn net_exponent(rows: &[&Timing]) -> Option<NetExponent> {
     let fit_without = |overheads: f64| {
         power_law(rows.iter().filter_map(|row| {
-            let overhead = row.overhead.filter(|cost| row.seconds > LEAST_OVERHEADS * cost)?;
-            Some((row.vertices, row.seconds - overheads * overhead))
+            let (seconds, overhead) = row.steady_seconds.zip(row.overhead)?;
+            (seconds > LEAST_OVERHEADS * overhead)
+                .then_some((row.vertices, seconds - overheads * overhead))
         }))
     };
     let net = fit_without(1.0)?;
@@ -85,6 +86,7 @@ mod tests {
         let row = |vertices: usize| Timing {
             vertices,
             seconds: 1e-6 + 1e-9 * vertices as f64,
+            steady_seconds: Some(1e-6 + 1e-9 * vertices as f64),
             overhead: Some(1e-6),
             ..Timing::default()
         };

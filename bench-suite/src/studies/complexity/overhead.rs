@@ -57,6 +57,6 @@ pub(super) fn attach(timings: &mut Vec<Timing>) {
     for row in timings {
         let is_alike =
             |other: &&Timing| other.operation == row.operation && kind_of(other) == kind_of(row);
-        row.overhead = smallest.iter().find(is_alike).map(|other| other.seconds);
+        row.overhead = smallest.iter().find(is_alike).and_then(|other| other.steady_seconds);
     }
 }

@@ -3,11 +3,10 @@
 
 use std::collections::VecDeque;
 
-use anyhow::{Result, anyhow};
 use faer::Mat;
-use fgt_transform::Graph;
-use fgt_transform::chain::derive_seed;
-use fgt_transform::chain::internal::dense::{product, symmetric_eigen};
+
+use crate::solvers::dense::{product, symmetric_eigen};
+use crate::{Error, Graph, derive_seed};
 
 const MAX_PIVOTS: usize = 40;
 /// Each pivot costs a search of its component. Large ones get as many as visit this many vertices.
@@ -21,7 +20,10 @@ type Point = [f64; 2];
 
 /// Lays out each component on its own, and packs them on shelves, the largest first. Each gets a square
 /// with an area in proportion to its vertices.
-pub(crate) fn compute(graph: &Graph) -> Result<Vec<Point>> {
+///
+/// # Errors
+/// Fails if the eigensolver does not converge.
+pub fn layout(graph: &Graph) -> Result<Vec<Point>, Error> {
     let members = graph.components().members();
     let mut local_indices = vec![0; graph.vertex_count()];
     for component in members.iter() {
@@ -43,7 +45,7 @@ pub(crate) fn compute(graph: &Graph) -> Result<Vec<Point>> {
             corner = [0.0, corner[1] - shelf_height - 0.5];
             shelf_height = 0.0;
         }
-        let local = lay_out(graph, component, &local_indices)?;
+        let local = place_component(graph, component, &local_indices)?;
         let [low, high] = [f64::min, f64::max].map(|pick| {
             [0, 1].map(|axis| local.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
         });
@@ -77,7 +79,11 @@ fn hops_from(graph: &Graph, component: &[u32], local_indices: &[usize], source: 
 
 /// Pivot MDS: each pivot is the vertex farthest from those before it. The squared hops to the pivots
 /// are centred both ways, and projected on their two principal axes.
-fn lay_out(graph: &Graph, component: &[u32], local_indices: &[usize]) -> Result<Vec<Point>> {
+fn place_component(
+    graph: &Graph,
+    component: &[u32],
+    local_indices: &[usize],
+) -> Result<Vec<Point>, Error> {
     let size = component.len();
     if size < 3 {
         return Ok((0..size).map(|index| [index as f64, 0.0]).collect());
@@ -104,8 +110,7 @@ fn lay_out(graph: &Graph, component: &[u32], local_indices: &[usize]) -> Result<
         square(vertex, pivot) - pivot_means[pivot] - vertex_means[vertex]
     });
     let gram = product(centred.transpose(), centred.as_ref());
-    let (_, vectors) =
-        symmetric_eigen(gram.as_ref()).map_err(|error| anyhow!("the layout failed: {error:?}"))?;
+    let (_, vectors) = symmetric_eigen(gram.as_ref()).map_err(|_| Error::Eigenvalues)?;
     let axes = product(centred.as_ref(), vectors.reverse_cols().subcols(0, 2));
 
     // In units of hops, and shaken apart: twins have the same distances to every pivot.

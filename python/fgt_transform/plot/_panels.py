@@ -1,0 +1,39 @@
+"""The colours and the panels that all plots share."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from .. import _native
+
+SERIES, BLUE_RED_STOPS = (np.array(colours) / 255 for colours in _native.palettes())
+BLUE_RED = LinearSegmentedColormap.from_list("blue-red", BLUE_RED_STOPS)
+GREY = "0.5"
+
+# A journal's text is 180 mm wide, and one of its columns half of that.
+TEXT_INCHES = 180 / 25.4
+MOST_COLUMNS = 4
+
+
+def panels(count: int, ax: Axes | None, shape: float) -> tuple[Figure, list[Axes]]:
+    """The user's axes, or a new figure of `count` panels whose height is `shape` × their width."""
+    if ax is not None:
+        if count > 1:
+            raise ValueError(f"ax takes one panel, but there are {count} to draw")
+        figure = ax.figure
+        while not isinstance(figure, Figure):
+            figure = figure.figure
+        return figure, [ax]
+    rows = -(-count // MOST_COLUMNS)
+    columns = 2 if count == 4 else -(-count // rows)
+    rows = -(-count // columns)
+    width = TEXT_INCHES / max(columns, 2)
+    figure = plt.figure(figsize=(width * columns, width * shape * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+
+def as_text(name: object) -> str:
+    """A user's name, in a form that matplotlib does not take for mathematics."""
+    return str(name).replace("$", r"\$")

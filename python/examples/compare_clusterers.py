@@ -1,4 +1,4 @@
-"""Compares clusterers on a cloud of points: how well does each chain approximate a signal?
+"""Compares clusterers on a cloud of points: how well do their chains approximate a signal?
 
 python python/examples/compare_clusterers.py clusterers.pdf
 """
@@ -7,8 +7,8 @@ import sys
 from typing import Any
 
 import fgt_transform as fgt
-import matplotlib.pyplot as plt
 import numpy as np
+from fgt_transform import plot
 from sklearn.cluster import SpectralClustering
 
 
@@ -19,29 +19,21 @@ def scikit_learn(adjacency: Any, count: int, seed: int) -> Any:
 
 def main(output: str) -> None:
     points = np.random.default_rng(0).random((600, 2))
-    graph = fgt.Graph.from_points(points)
     x, y = points.T
     signal = np.sin(4 * x) + (y > 0.5)
-
     clusterers: dict[str, fgt.Clusterer] = {
         "matching": "matching",
         "METIS": "metis",
         "scikit-learn": scikit_learn,
         "random": "random",
     }
-    shares = np.geomspace(0.01, 0.5, 10)
-    figure, axes = plt.subplots(figsize=(3.5, 2.8), layout="constrained")
-    for (name, clusterer), marker in zip(clusterers.items(), "os^x"):
-        chain = fgt.Chain(graph, clusterer=clusterer, levels=6)
-        scores = fgt.score(chain, signal)
-        print(
-            f"{name:13} kept weight {scores['kept_weight']:.3f}, error {scores['signal_error']:.3f}"
-        )
-        errors = [fgt.compress(chain, signal, keep=share).relative_error for share in shares]
-        axes.semilogx(shares, errors, marker=marker, markersize=4, label=name)
-    axes.set(xlabel="share of the coefficients", ylabel="relative error")
-    axes.legend(frameon=False, fontsize="small")
-    figure.savefig(output, dpi=300)
+    graph = fgt.Graph.from_points(points)
+    rows = fgt.compare(graph, clusterers, signal, basis=["haar", "smooth"], levels=6)
+    for row in rows:
+        if (row["basis"], row["score"]) == ("haar", "signal_error"):
+            interval = f"{row['low']:.1f} to {row['high']:.1f}"
+            print(f"{row['clusterer']:13} {row['mean']:5.1f} dB of error ({interval})")
+    plot.comparison(rows).savefig(output, dpi=300)
 
 
 if __name__ == "__main__":

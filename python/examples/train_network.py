@@ -30,7 +30,7 @@ class Network(torch.nn.Module):
     def __init__(self, width: int = 16) -> None:
         super().__init__()
         self.fine = FGConv(2, width, max_vertices=40)
-        self.pool = FrameletPool()
+        self.pool = FrameletPool(normalize=False)
         self.coarse = FGConv(width, width, max_vertices=16)
         self.classify = torch.nn.Linear(width, 2)
 

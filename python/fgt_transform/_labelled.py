@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from typing_extensions import Self
 
 from ._arguments import warn
 from ._arrays import Array
 
-Result = TypeVar("Result", bound="Labelled")
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Labelled:
     signal: Array
     _origin: tuple[Source, Array] | None = None
 
-    def _from_table(self, source: Source | None, all_steps: Array) -> Self:
+    def _from_table(self, source: Source | None, all_steps: Array) -> "Self":
         """Remembers the input. `all_steps` is the signal, with the time steps that it lacked."""
         if source is not None:
             # The results are frozen, and this is no field of theirs.

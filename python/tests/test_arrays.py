@@ -134,3 +134,18 @@ def test_an_unfit_out_is_refused(transform):
             transform.dft(signal, out=out)
     with pytest.raises(TypeError, match="NumPy array"):
         transform.dft(signal, out=[0.0] * 300)
+
+
+@pytest.mark.parametrize("basis", ["haar", "smooth"])
+def test_parts_and_framelets_are_those_of_the_dense_frame(chain, signal, basis):
+    transform = fgt.Transform(chain, "paper", basis=basis)
+    frame = transform.decompose(np.eye(len(signal)))
+    signals = np.c_[signal, 1j * signal[::-1]]
+    parts = transform.parts(transform.decompose(signals))
+    assert list(parts) == list(frame)
+    for name, rows in frame.items():
+        np.testing.assert_allclose(parts[name], rows.T @ rows @ signals, atol=1e-12)
+        np.testing.assert_allclose(transform.framelet(name, 2), rows[2], atol=1e-12)
+    for band, node in [("w9_1", 0), ("v0", 299)]:
+        with pytest.raises(ValueError, match=f"{band}|{node}"):
+            transform.framelet(band, node)

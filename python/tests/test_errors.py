@@ -1,5 +1,7 @@
 """Bad input raises the usual exceptions, and nothing is printed."""
 
+import errno
+
 import fgt_transform as fgt
 import numpy as np
 import pytest
@@ -55,7 +57,7 @@ ONES = np.ones(300)
         ("fgt.denoise(graph, ONES, chains=10**12)", MemoryError, "needs about"),
         ("fgt.fill(graph, ONES * np.nan)", ValueError, "no value"),
         ("fgt.compress(chain, ONES, keep=2)", ValueError, "from 0 to 1"),
-        ("fgt.read_graph('absent.csv')", FileNotFoundError, "absent.csv: no such file"),
+        ("fgt.read_graph('absent.csv')", FileNotFoundError, "no such file: 'absent.csv'"),
         ("fgt.load('.')", IsADirectoryError, "folder"),
         ("fgt.load('text.npz')", ValueError, "damaged"),
         ("chain.save('absent/chain.csv')", FileNotFoundError, "no folder"),
@@ -106,3 +108,11 @@ def test_a_result_that_overflows_is_an_error(dtype):
     for call in [transform.dft, transform.decompose]:
         with pytest.raises(ValueError, match="overflows"):
             call(np.array([large, -large, 1, 1], dtype))
+
+
+def test_file_errors_have_their_number_and_name(graph, tmp_path):
+    absent = tmp_path / "absent" / "graph.npz"
+    for call in [fgt.read_graph, fgt.load, graph.save, lambda path: fgt.read_signal(path, graph)]:
+        with pytest.raises(FileNotFoundError) as caught:
+            call(absent)
+        assert (caught.value.errno, caught.value.filename) == (errno.ENOENT, str(absent))

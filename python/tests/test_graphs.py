@@ -4,6 +4,7 @@ import threading
 from types import SimpleNamespace
 
 import fgt_transform as fgt
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -118,3 +119,25 @@ def test_nothing_is_taken_for_a_distance_or_a_label_in_silence(graph):
         fgt.Chain.from_labels(graph, [pd.Series(["a"] * 299 + [np.nan])])
     with pytest.raises(ValueError, match="no vertex 'typo'"):
         fgt.fill(nx.path_graph("abc"), pd.Series([1, 2, 3], ["c", "b", "typo"]))
+
+
+def test_an_igraph_graph_brings_its_weights_names_and_places():
+    given = igraph.Graph(4, [(0, 1), (1, 1), (1, 2)], edge_attrs={"weight": [2, 5, 1]})
+    given.vs["name"], given.vs["x"], given.vs["y"] = list("wxyz"), [0, 1, 2, 3], [5, 6, 7, 8]
+    graph = fgt.Graph(given)
+    assert_array_equal(graph.adjacency.toarray(), MATRIX)
+    assert graph.nodes == list("wxyz")
+    assert graph.coordinates.tolist() == [[0, 5], [1, 6], [2, 7], [3, 8]]
+    assert fgt.Graph(igraph.Graph.Ring(5)).coordinates is None
+
+
+def test_vertices_that_only_the_signal_has_are_added_as_by_the_command(command, tmp_path):
+    (tmp_path / "edges.csv").write_text("from,to\nb,c\nc,d\n")
+    (tmp_path / "values.csv").write_text("id,value\nd,4\na,1\nb,2\nc,3\n")
+    command("decompose edges.csv values.csv --isolated add --bank sharp -o theirs.npz")
+    small = fgt.read_graph("edges.csv")
+    graph, signal = fgt.read_signal("values.csv", small, isolated="add")
+    transform, bands = fgt.load("theirs.npz")
+    assert graph.nodes == transform.nodes == list("bcda")
+    assert fgt.Transform(fgt.Chain(graph), "sharp").decompose(signal) == bands
+    assert small.with_isolated(pd.read_csv("values.csv")).nodes == graph.nodes

@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import shutil
@@ -10,6 +11,8 @@ import sys
 
 import fgt_transform as fgt
 import pytest
+
+EXTRAS = ["fgt_transform.plot", "fgt_transform.torch"]
 
 
 def python(*arguments, folder):
@@ -40,8 +43,8 @@ def test_pages(page, root, tmp_path):
 
 def test_the_comparison_of_clusterers(root, tmp_path):
     printed = python(root / "python/examples/compare_clusterers.py", folder=tmp_path)
-    errors = [float(line.split()[-1]) for line in printed.splitlines()]
-    assert max(errors[:3]) < errors[3] / 2
+    errors = [float(line.split()[1]) for line in printed.splitlines()]
+    assert len(errors) == 4 and max(errors[:3]) < errors[3] - 6
     assert (tmp_path / "clusterers.pdf").read_bytes().startswith(b"%PDF")
 
 
@@ -51,6 +54,34 @@ def test_the_network_learns(root, tmp_path):
     )
 
 
-def test_the_package_imports_no_optional_library(tmp_path):
-    loaded = python("-c", "import sys, fgt_transform; print(*sys.modules)", folder=tmp_path).split()
-    assert "fgt_transform" in loaded and not {"torch", "pandas", "networkx"} & set(loaded)
+def test_the_package_imports_only_numpy_and_scipy(tmp_path):
+    program = """
+import sys, numpy, scipy.sparse
+before = set(sys.modules)
+import fgt_transform
+print(*set(sys.modules) - before)
+"""
+    loaded = {name.split(".")[0] for name in python("-c", program, folder=tmp_path).split()}
+    assert loaded - sys.stdlib_module_names - {"numpy", "scipy"} == {"fgt_transform"}
+
+
+def public_callables():
+    for module in map(importlib.import_module, ["fgt_transform", *EXTRAS]):
+        for name in module.__all__:
+            item = getattr(module, name)
+            if getattr(item, "__module__", "").startswith("fgt_transform"):
+                yield name, item
+                members = vars(item) if inspect.isclass(item) else {}
+                for member in members:
+                    if not member.startswith("_") and inspect.isroutine(getattr(item, member)):
+                        yield f"{name}.{member}", getattr(item, member)
+
+
+def test_docstrings_describe_every_parameter():
+    """Ruff checks a section's entries, but does not ask for the section."""
+    callables = dict(public_callables())
+    assert len(callables) > 40
+    for name, item in callables.items():
+        described = re.findall(r"^(\w[\w, ]*) : ", inspect.getdoc(item), re.MULTILINE)
+        parameters = set(inspect.signature(item).parameters) - {"self"}
+        assert parameters <= set(", ".join(described).split(", ")), name

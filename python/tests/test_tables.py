@@ -163,7 +163,7 @@ def test_points_are_named_by_their_index_and_their_axes_can_be_chosen():
     graph = fgt.Graph.from_points(PLACES, 2)
     assert graph.nodes == NAMES and graph.adjacency[0, 1] > 0
     other = PLACES.rename(columns={"lon": "p", "lat": "q"}).assign(r=[5e3, 1e3, 9e3, 2.5])
-    with pytest.warns(UserWarning, match="'r' dominates"):
+    with pytest.warns(match="may be labels"), pytest.warns(match="'r' dominates"):
         fgt.Graph.from_points(other, 2)
     chosen = fgt.Graph.from_points(other, 2, coord_columns=["p", "q"], great_circle=True)
     assert (chosen.adjacency != graph.adjacency).nnz == 0

@@ -5,7 +5,7 @@ import fgt_transform as fgt
 import numpy as np
 import pytest
 import torch
-from fgt_transform.torch import FGConv, FrameletPool, decompose, reconstruct
+from fgt_transform.torch import FGConv, FrameletPool, _plans, decompose, reconstruct
 from torch.autograd import gradcheck, gradgradcheck
 from torch.testing import assert_close
 
@@ -155,3 +155,74 @@ def test_each_layer_asks_its_own_clusterer():
     counts[0] = 2
     with pytest.warns(UserWarning, match="gave the sizes"):
         assert len(FrameletPool(0.2, clusterer=runs)(x, EDGES).x) == 2
+
+
+def test_plain_sums_keep_the_total_weight():
+    weights = torch.arange(1.0, 12, dtype=torch.float64)
+    pooled = FrameletPool(normalize=False)(random(15, 2), EDGES, BATCH, edge_weight=weights)
+    totals = torch.zeros(4, dtype=torch.float64)
+    assert_close(
+        totals.index_add(0, pooled.batch[pooled.edge_index[0]], pooled.edge_weight),
+        totals.index_add(0, BATCH[EDGES[0]], 2 * weights),
+    )
+
+
+def test_the_input_channels_may_be_left_open():
+    layer = FGConv(-1, 3)
+    assert (layer.in_channels, layer.out_channels) == (-1, 3)
+    FGConv(-1, 3).load_state_dict(layer.state_dict())
+    x = random(15, 5, dtype=torch.float32)
+    output = layer(x, EDGES, BATCH)
+    assert (layer.in_channels, layer.out_channels) == (5, 3)
+    other = FGConv(-1, 3)
+    other.load_state_dict(layer.state_dict())
+    assert_close(other(x, EDGES, BATCH), output)
+
+
+def test_a_batch_may_have_no_vertices():
+    nothing = torch.ones(0, 2), EDGES[:, :0], BATCH[:0]
+    assert FGConv(2, 3)(*nothing).shape == (0, 3)
+    pool = FrameletPool()
+    pool.reset_parameters()
+    assert [tuple(part.shape) for part in pool(*nothing)] == [(0, 2), (2, 0), (0,), (0,)]
+
+
+@pytest.mark.parametrize("change", [{"seed": 1}, {"clusterer": "metis"}, {"basis": "smooth"}])
+def test_a_state_from_other_settings_draws_a_warning(change, tmp_path):
+    torch.save(torch.nn.Sequential(FGConv(2, 3)).state_dict(), tmp_path / "state.pt")
+    state = torch.load(tmp_path / "state.pt", weights_only=True)
+    torch.nn.Sequential(FGConv(2, 3)).load_state_dict(state)
+    with pytest.warns(UserWarning, match=f"saved with {next(iter(change))}="):
+        torch.nn.Sequential(FGConv(2, 3, **change)).load_state_dict(state)
+
+
+def test_the_kept_plans_stay_within_their_bytes(monkeypatch):
+    monkeypatch.setattr(_plans, "KEPT_BYTES", 1_000_000)
+    layer = FGConv(1, 1, basis="laplacian")
+    for size in range(150, 170):
+        layer(torch.ones(size, 1), torch.stack([torch.arange(size - 1), torch.arange(1, size)]))
+    kept = _plans.PLANS.known.values()
+    # A Laplacian basis is a dense matrix of doubles.
+    assert 0 < sum(8 * plan.transform.vertex_count**2 for plan in kept) <= 1_000_000
+
+
+# torch raises and hides this warning itself whenever it resumes a compiled function.
+@pytest.mark.filterwarnings("ignore:The .grad attribute")
+def test_a_compiled_model_is_quiet_and_equal(capfd):
+    layer, pool = FGConv(2, 3), FrameletPool()
+
+    def model(x):
+        return pool(layer(x.sin(), EDGES, BATCH).relu(), EDGES, BATCH).x.sum()
+
+    x = random(15, 2, dtype=torch.float32)
+    compiled = torch.compile(model, backend="aot_eager")(x)
+    assert_close(torch.autograd.grad(compiled, x), torch.autograd.grad(model(x), x))
+    assert capfd.readouterr().err == ""
+
+
+def test_an_edited_edge_index_is_planned_again():
+    layer, x, edges = FGConv(2, 2).double(), random(15, 2), EDGES.clone()
+    torch.nn.init.normal_(layer.gains)
+    before = layer(x, edges)
+    edges[1] = edges[1].roll(1)
+    assert not torch.allclose(layer(x, edges), before)

@@ -35,7 +35,8 @@ class Batch:
     @cached_property
     def places(self) -> Array:
         """For each row of the batch's spectrum, its number within its own graph's."""
-        return np.arange(self.sizes.sum()) - np.repeat(starts_of(self.sizes), self.sizes)
+        places: Array = np.arange(self.sizes.sum()) - np.repeat(starts_of(self.sizes), self.sizes)
+        return places
 
     @cached_property
     def squared_filters(self) -> Array:

@@ -1,7 +1,7 @@
 """The transforms and their adjoints, as one autograd function."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import torch
 from torch import Tensor
@@ -44,11 +44,12 @@ def check_tensor(name: str, tensor: Tensor) -> None:
 
 def uncompiled(function: Function) -> Function:
     """Keeps `torch.compile` out of `function`, whose work is the library's and cannot be traced."""
-    return cast(Function, torch.compiler.disable(function))
+    disable: Callable[[Function], Function] = torch.compiler.disable
+    return disable(function)
 
 
 class Linear(torch.autograd.Function):
-    """One of the library's transforms. Its derivative is itself, and its backward pass its adjoint."""
+    """One of the library's transforms. It is linear, so its backward pass is its adjoint."""
 
     @staticmethod
     def forward(tensor: Tensor, group: Group, operation: "_native._Operation") -> Tensor:
@@ -72,7 +73,7 @@ class Linear(torch.autograd.Function):
 
     @staticmethod
     def vmap(info: Any, in_dims: Any, *arguments: Any) -> tuple[Tensor, int]:
-        """The mapped dimension is more channels."""
+        """Treat the mapped dimension as further channels."""
         tensor, group, operation = arguments
         tensor = tensor.movedim(in_dims[0], -1)
         result = apply(tensor.flatten(1), group, operation)
@@ -91,8 +92,29 @@ def apply(tensor: Tensor, group: Group, operation: "_native._Operation") -> Tens
 
 @uncompiled
 def decompose(transform: Transform, tensor: Tensor) -> dict[str, Tensor]:
-    """The bands of a signal of the shape (N,) or (N, d).
+    """Split a signal into its bands, differentiably.
 
+    Parameters
+    ----------
+    transform : Transform
+        The planned transform.
+    tensor : Tensor
+        The signal, on the CPU, of the shape (N,) or (N, d).
+
+    Returns
+    -------
+    dict of Tensor
+        Each band's coefficients by its name, from coarse to fine, in the signal's type.
+
+    Raises
+    ------
+    ValueError
+        If the signal does not have a row for each vertex, or is not on the CPU.
+    TypeError
+        If the signal is not a dense tensor.
+
+    Examples
+    --------
     >>> from fgt_transform import Chain, Graph
     >>> transform = Transform(Chain(Graph.from_edges([range(9), range(1, 10)])), bank="sharp")
     >>> signal = torch.arange(10.0, requires_grad=True)
@@ -111,7 +133,35 @@ def decompose(transform: Transform, tensor: Tensor) -> dict[str, Tensor]:
 
 @uncompiled
 def reconstruct(transform: Transform, bands: Mapping[str, Tensor]) -> Tensor:
-    """The inverse and the adjoint of `decompose`."""
+    """Rebuild a signal from its bands. This is the inverse and the adjoint of `decompose`.
+
+    Parameters
+    ----------
+    transform : Transform
+        The transform that made the bands.
+    bands : mapping of str to Tensor
+        All of the transform's bands, by name.
+
+    Returns
+    -------
+    Tensor
+        The signal, of the shape (N,) or (N, d).
+
+    Raises
+    ------
+    ValueError
+        If a band is missing, has the wrong shape, or is not on the CPU.
+    TypeError
+        If a band is not a dense tensor.
+
+    Examples
+    --------
+    >>> from fgt_transform import Chain, Graph
+    >>> transform = Transform(Chain(Graph.from_edges([range(9), range(1, 10)])), bank="sharp")
+    >>> signal = torch.arange(10.0)
+    >>> torch.allclose(reconstruct(transform, decompose(transform, signal)), signal, atol=1e-5)
+    True
+    """
     check_type("transform", transform, Transform)
     check_type("bands", bands, Mapping)
     for name, band in bands.items():

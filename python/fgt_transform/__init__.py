@@ -1,8 +1,19 @@
 """Fast framelet transforms on graphs.
 
-A graph is clustered into a `Chain`, on which a `Transform` splits signals into `Bands` that
-rebuild them exactly, in linear time.
+A `Graph` is clustered into a `Chain` of ever coarser graphs. On that chain, a `Transform` splits a
+signal into `Bands`, from coarse to fine, and rebuilds it from them exactly, in linear time.
+`denoise`, `fill` and `compress` each do a whole job in one call.
 
+Throughout, N is the number of vertices, d the number of a signal's channels, and K the number of
+coefficients in one channel. A *table* is a pandas or xarray object, whose labels are matched with
+the graph's nodes. *The command* is the program ``fgt``, which gives the same results.
+
+Beside the exceptions that each function lists, an argument of the wrong type raises `TypeError`,
+and work that would not fit in memory raises `MemoryError`. All warnings are of the class
+`UserWarning`.
+
+Examples
+--------
 >>> import numpy as np
 >>> import fgt_transform as fgt
 >>> points = np.random.default_rng(0).random((500, 2))

@@ -19,50 +19,111 @@ from ._transform import Basis
 
 @dataclass(frozen=True, eq=False)
 class Denoised(Labelled):
-    """The result of `denoise`."""
+    """The result of `denoise`.
+
+    Attributes
+    ----------
+    signal : numpy.ndarray
+        The estimate of the clean signal, without gaps, and with a row for each of the graph's
+        nodes.
+    sigma : float or numpy.ndarray
+        The noise's standard deviation σ, as given or as estimated. It is one number for a single
+        channel or for time steps, and otherwise one for each channel. A complex channel counts as
+        two.
+    sigma_reliable : bool
+        False if the estimate of σ is in doubt: either the signal's own fine detail may have been
+        taken for noise, or the values are whole numbers and σ came out as about 0.
+    variance_removed : float
+        The sum of the squares of what was removed, as a share of the input's sum of squares about
+        its channels' means.
+    filled : int
+        The number of gaps that were filled.
+    smooth_share : float
+        The smooth basis's share in the estimate, from 0 to 1, as a mean over the channels. The Haar
+        basis has the rest.
+
+    Examples
+    --------
+    >>> points = np.random.default_rng(0).random((200, 2))
+    >>> denoised = denoise(Graph.from_points(points), points, sigma=0.1)
+    >>> denoised.signal.shape, denoised.sigma.tolist(), denoised.filled
+    ((200, 2), [0.1, 0.1], 0)
+    """
 
     signal: Array
     sigma: float | Array
-    """The noise's deviation: one number, or one for each channel; a complex channel is two."""
     sigma_reliable: bool
-    """False if roughness may have been taken for noise, or if whole numbers gave σ = 0."""
     variance_removed: float
     filled: int
-    """The number of gaps."""
     smooth_share: float = 0.0
-    """The smooth basis's mean share in the estimate. The Haar basis has the rest."""
 
 
 @dataclass(frozen=True, eq=False)
 class Filled(Labelled):
-    """The result of `fill`."""
+    """The result of `fill`.
+
+    Attributes
+    ----------
+    signal : numpy.ndarray
+        The signal without gaps, with a row for each of the graph's nodes.
+    filled : int
+        The number of gaps that were filled.
+    method : str
+        The name of the one method that was used, such as ``"harmonic"``. It is ``"blend"`` for
+        several methods, and ``"none"`` if there was no gap.
+    shares : dict of float
+        For each method's name, its mean share in the filled values.
+    validation_rmse : float or None
+        The root mean square error on given values that were held out. It is None if there were no
+        gaps, or too few values.
+
+    Examples
+    --------
+    >>> filled = fill(Graph.from_edges([[0, 1], [1, 2]]), [0, np.nan, 4])
+    >>> filled.filled, filled.method, filled.shares
+    (1, 'harmonic', {'harmonic': 1.0})
+    """
 
     signal: Array
     filled: int
-    """The number of gaps."""
     method: str
     shares: dict[str, float]
-    """Each method's mean share in the filled values."""
     validation_rmse: float | None
-    """The error on given values that were held out, if there were gaps and enough values."""
 
 
 @dataclass(frozen=True, eq=False)
 class Compressed(Labelled):
-    """The result of `compress`."""
+    """The result of `compress`.
+
+    Attributes
+    ----------
+    signal : numpy.ndarray
+        The approximation, with a row for each of the graph's nodes.
+    spectrum : numpy.ndarray
+        Its coefficients in the basis, of the same shape. All but those that were kept are zero.
+    kept : int
+        The number of coefficients that were kept, in all channels together.
+    relative_error : float
+        The norm of the approximation's error over that of the signal, in all channels together.
+
+    Examples
+    --------
+    >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+    >>> compressed = compress(path, [1, 1, 7, 7], keep=0.25)
+    >>> compressed.signal.round(9).tolist(), round(compressed.relative_error, 9)
+    ([4.0, 4.0, 4.0, 4.0], 0.6)
+    """
 
     signal: Array
     spectrum: Array
-    """Zero but for the coefficients kept."""
     kept: int
-    """Their number, over all channels."""
     relative_error: float
 
 
 def with_gaps(
     signal: ArrayLike, graph: Graph, missing: float | Iterable[float] | None, time: bool
 ) -> Joined:
-    """The signal with NaN in each part of each gap."""
+    """Return the signal with NaN in each gap, and in both parts of a complex one."""
     joined = values_on(signal, graph._nodes, Reading(time=bool(time), allows_gaps=True))
     array = joined.array
     is_complex = array.dtype.kind == "c"
@@ -74,7 +135,7 @@ def with_gaps(
 
 
 def in_given_steps(given: Joined, all_steps: Array) -> Array:
-    """The time steps that the table had, in its order."""
+    """Select the time steps that the user's table had, in that table's order."""
     return all_steps if given.given_steps is None else all_steps.take(given.given_steps, axis=1)
 
 
@@ -96,14 +157,78 @@ def denoise(
     levels: int | None = None,
     basis: Basis | None = None,
 ) -> Denoised:
-    """Removes noise by shrinking details in the Haar and the smooth basis, on `chains` chains.
+    """Remove white noise from a signal by shrinking its detail coefficients.
 
-    `sigma` is the noise's deviation, estimated by default. With `noise="poisson"` the values are
-    counts, and the result is their rates. With `time`, the channels are time steps, as for `fill`.
-    Gaps, which NaN, a mask or the value `missing` marks, come back filled. The last five arguments
-    replace the denoiser's own chains. A named `basis` is the only one used, as is Haar on a chain
-    that is given in place of the graph.
+    The signal is decomposed on several chains, in the Haar and the smooth basis, and the estimates
+    are averaged. Each band's threshold minimises Stein's unbiased estimate of the risk. An
+    empirical Wiener filter then refines the result.
 
+    Parameters
+    ----------
+    graph : Graph or Chain
+        The graph that the signal is on. A chain is used as the only one, with the Haar basis unless
+        `basis` names another.
+    signal : array_like or table
+        The noisy values, of the shape (N,) or (N, d). NaN or a mask marks a gap, which comes back
+        filled.
+    sigma : float, optional
+        The noise's standard deviation. By default it is estimated from the finest details, or is 1
+        for Poisson noise.
+    noise : {"gaussian", "poisson"}, default "gaussian"
+        The kind of noise. With ``"poisson"`` the values are counts, and the result is their rates.
+        `sigma` then refers to the counts after Anscombe's transform.
+    time : bool, default False
+        Whether the channels are time steps, as for `fill`. They are then denoised together, with
+        one `sigma`; otherwise each is denoised alone.
+    missing : float or iterable of float, optional
+        Further values that mark a gap, such as -9999.
+    chains : int, default 16
+        The number of chains to average over. The time taken is proportional to it.
+    rule : {"james-stein", "soft", "hard"}, default "james-stein"
+        How a coefficient c is shrunk at the threshold t: to c·max(0, 1 − t²/c²), towards 0 by t, or
+        to 0 unless it exceeds t in size.
+    no_wiener : bool, default False
+        Whether to leave out the Wiener filter.
+    seed : int, default 0
+        The seed of all random choices, such as the chains.
+    clusterer : str or callable, optional
+        The clusterer, as for `Chain`. Giving this or any later argument replaces the denoiser's own
+        chains with ones that are built as `Chain` builds them, by default with ``"matching"``.
+    sizes : iterable of int, optional
+        The sizes of the chains' coarse levels, as for `Chain`.
+    ratio : float, optional
+        The share of the nodes that each level keeps, as for `Chain`.
+    levels : int, optional
+        The greatest number of levels, the graph included. By default the chains go down to one
+        node.
+    basis : str, optional
+        The only basis to use, named as for `Transform`. By default Haar and smooth are mixed.
+
+    Returns
+    -------
+    Denoised
+        The estimate as ``signal``, with the noise level and other findings.
+
+    Raises
+    ------
+    ValueError
+        If the signal does not fit the graph, holds an infinity, or has no value at all in a channel
+        that is not a time step; if counts are negative or time steps are complex; if there are gaps
+        and a Laplacian basis, without `time`; or if an option is out of range or conflicts with
+        another, as `clusterer` does with a given chain.
+
+    Warns
+    -----
+    UserWarning
+        If the estimate of `sigma` is in doubt, if a value looks like a marker of gaps, or if gaps
+        lie in a component of the graph that has no values.
+
+    See Also
+    --------
+    fill : Fill the gaps, and leave the given values as they are.
+
+    Examples
+    --------
     >>> random = np.random.default_rng(0)
     >>> points = random.random((2000, 2))
     >>> noisy = points[:, 0] + random.normal(0, 0.5, 2000)
@@ -145,12 +270,50 @@ def fill(
     missing: float | Iterable[float] | None = None,
     seed: int = 0,
 ) -> Filled:
-    """Fills the gaps, which NaN, a mask or the value `missing` marks. Given values stay as they are.
+    """Fill the gaps in a signal, and leave its given values as they are.
 
-    A gap gets the weighted mean of its neighbours. With `time`, the channels are time steps, and
-    several methods are blended by how well they predict values that are held out. A table's times
-    place its steps; an array's are equally spaced. The result has a row for each of `graph.nodes`.
+    A gap gets the weighted mean of its neighbours' values, which is harmonic interpolation. For
+    time steps, several methods are blended by how well they predict given values that are held out.
 
+    Parameters
+    ----------
+    graph : Graph
+        The graph that the signal is on.
+    signal : array_like or table
+        The values, of the shape (N,) or (N, d). NaN or a mask marks a gap. So does a vertex that a
+        table lacks.
+    time : bool, default False
+        Whether the channels are time steps. A table's steps are placed by their times, and an
+        array's are equally spaced. Otherwise each channel is filled alone.
+    missing : float or iterable of float, optional
+        Further values that mark a gap, such as -9999.
+    seed : int, default 0
+        The seed that draws the values that are held out.
+
+    Returns
+    -------
+    Filled
+        The whole signal as ``signal``, with the methods that were used and an estimate of their
+        error.
+
+    Raises
+    ------
+    ValueError
+        If the signal does not fit the graph, holds an infinity, or has no value at all in a channel
+        that is not a time step; or if time steps are complex.
+
+    Warns
+    -----
+    UserWarning
+        If a value looks like a marker of gaps; if gaps lie in a component of the graph that has no
+        values, and so get their channel's mean; or if the estimate of the error is uncertain.
+
+    See Also
+    --------
+    denoise : Fill the gaps, and remove noise from the given values too.
+
+    Examples
+    --------
     >>> path = Graph.from_edges([[0, 1], [1, 2]], weights=[1, 3])
     >>> fill(path, [0, np.nan, 4]).signal.round(9).tolist()
     [0.0, 3.0, 4.0]
@@ -178,11 +341,39 @@ def compress(
     basis: Basis = "haar",
     seed: int = 0,
 ) -> Compressed:
-    """Approximates each channel by its largest coefficients in the chain's basis.
+    """Approximate each channel of a signal by its largest coefficients in a chain's basis.
 
-    It keeps the share `keep` of them or, if `error` is given, the fewest that reach that relative
-    error. A graph gets the command's chain, from `seed`: down to one node, which does best.
+    Parameters
+    ----------
+    chain : Chain or Graph
+        The chain that the basis is built on. A graph is clustered by ``"matching"`` down to one
+        node, since that depth compresses best.
+    signal : array_like or table
+        The values, of the shape (N,) or (N, d), without gaps.
+    keep : float, default 0.05
+        The share of each channel's coefficients to keep, from 0 to 1. Any share above 0 keeps at
+        least one.
+    error : float, optional
+        A relative error, from 0 to 1, to use instead of `keep`. Each channel keeps the fewest
+        coefficients that reach it.
+    basis : str, default "haar"
+        The orthonormal basis, named as for `Transform`.
+    seed : int, default 0
+        The seed of the chain that is built for a graph.
 
+    Returns
+    -------
+    Compressed
+        The approximation as ``signal``, with its spectrum and its error.
+
+    Raises
+    ------
+    ValueError
+        If the signal does not fit the graph or is not finite, if the basis is unknown, if `keep` or
+        `error` is out of range, or if `error` is given and `keep` is not its default.
+
+    Examples
+    --------
     >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
     >>> compress(Chain.from_labels(path, [[0, 0, 1, 1]]), [1, 1, 6, 6], error=1e-9).kept
     2
@@ -191,6 +382,7 @@ def compress(
     graph = graph_of(chain)
     given = values_on(signal, graph._nodes)
     array = given.array
+    # The native module refuses `keep` beside `error`, so the default must count as not given.
     budget = [None if keep == _native.DEFAULT_KEEP else keep, error]
     result = _native.compress(
         graph._core, native_signal(array), clustering, budget, whole("seed", seed)

@@ -1,4 +1,4 @@
-"""Options on their way to the native module, and its notices on their way back."""
+"""Checking and converting arguments for the native module, and passing on its warnings."""
 
 import inspect
 import logging
@@ -19,7 +19,7 @@ Path: TypeAlias = str | os.PathLike[str]
 Nodes: TypeAlias = Sequence[Hashable]
 Column: TypeAlias = str | int
 Notices: TypeAlias = tuple[list[str], str | None]
-"""Warnings, and the line that says what was read from a table."""
+"""What a reader reports: its warnings, and a line that says what it read from a table."""
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 PLAIN_NUMBER = re.compile("0|-?[1-9][0-9]{0,17}")
@@ -29,7 +29,7 @@ WARNED: ContextVar[set[str] | None] = ContextVar("warned", default=None)
 
 @dataclass(frozen=True)
 class Reading:
-    """The settings of a reader, by the names of the command's flags."""
+    """The settings of the native module's reader, most of them named as the command's flags."""
 
     weights: str | None = None
     graph_format: str | None = None
@@ -52,12 +52,13 @@ class Reading:
 
 
 class AliasedNodes(list[Hashable]):
-    """Nodes that tables may also call by other names, as GraphML gives them."""
+    """Nodes that each have a second name, by which a table may also call them, as in GraphML."""
 
     aliases: list[str]
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = 2**64 - 1) -> int:
+    """Return the argument called `name` as an int, if it is a whole number within the limits."""
     try:
         number = operator.index(value)
     except TypeError:
@@ -73,6 +74,7 @@ def optional_whole(name: str, value: Any, least: int = 0) -> int | None:
 
 
 def real(name: str, value: object) -> float:
+    """Return the argument called `name` as a float, if it is one real number."""
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be one number, not {type(value).__name__}")
     return float(value)
@@ -83,7 +85,7 @@ def optional_real(name: str, value: object) -> float | None:
 
 
 def listed(values: object) -> list[Any]:
-    """No value, one or several, as a list."""
+    """Convert None, one value or an iterable of values to a list. A string is one value."""
     if values is None:
         return []
     if isinstance(values, Iterable) and not isinstance(values, str):
@@ -96,6 +98,7 @@ def texts(values: Column | float | Iterable[Column | float] | None) -> list[str]
 
 
 def column_names(columns: Column | Iterable[Column] | None) -> list[str]:
+    """List columns by heading or number. One string may hold several, with commas between."""
     return columns.split(",") if isinstance(columns, str) else texts(columns)
 
 
@@ -105,6 +108,7 @@ def check_type(name: str, value: object, expected: type) -> None:
 
 
 def to_ids(nodes: Nodes) -> "_native._Ids":
+    """Convert nodes to the native module's ids: (first, count), names, or (names, aliases)."""
     if isinstance(nodes, range) and nodes.step == 1 and nodes.start >= 0:
         return nodes.start, len(nodes)
     names = [str(node) for node in nodes]
@@ -114,7 +118,7 @@ def to_ids(nodes: Nodes) -> "_native._Ids":
 
 
 def from_ids(ids: "_native._Ids") -> Nodes:
-    """Ids that are all plain whole numbers become integers, as pandas reads them."""
+    """Invert `to_ids`. Names that are all plain whole numbers become integers, as in pandas."""
     if isinstance(ids, list):
         return [int(name) for name in ids] if all(map(PLAIN_NUMBER.fullmatch, ids)) else ids
     if isinstance(ids[0], int):
@@ -125,7 +129,7 @@ def from_ids(ids: "_native._Ids") -> Nodes:
 
 
 def warn(message: str) -> None:
-    """Warns in the name of the first caller outside this package."""
+    """Give a warning that points at the first caller outside this package."""
     if (warned := WARNED.get()) is not None:
         # Warnings of one kind differ only in their numbers.
         kind = re.sub("[0-9]+", "", message)
@@ -141,6 +145,7 @@ def warn(message: str) -> None:
 
 
 def noticed(result: tuple[T, Notices]) -> T:
+    """Log and warn of the notices that come with a native result, and return the value alone."""
     value, (notices, summary) = result
     if summary is not None:
         logging.getLogger("fgt_transform").info("read: %s", summary)

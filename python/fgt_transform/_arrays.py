@@ -1,4 +1,7 @@
-"""Users' arrays as the flat ones of the native module, and back."""
+"""Converting users' arrays to the flat ones that the native module takes, and back.
+
+An array is *packed* if it is C-contiguous and aligned, so that Rust can read it as a slice.
+"""
 
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -10,6 +13,7 @@ from . import _native
 
 Array: TypeAlias = NDArray[Any]
 
+# For each supported type, the type of its real part.
 REAL_PARTS: dict[np.dtype[Any], np.dtype[Any]] = {
     np.dtype(kind): np.finfo(kind).dtype
     for kind in (np.float64, np.float32, np.complex128, np.complex64)
@@ -17,7 +21,7 @@ REAL_PARTS: dict[np.dtype[Any], np.dtype[Any]] = {
 
 
 def numbers(name: str, values: ArrayLike) -> Array:
-    """`values` in single or double precision, real or complex. Masked values become NaN."""
+    """Return `values` as real or complex floats of single or double precision, NaN where masked."""
     if type(values) is np.ndarray and values.dtype in REAL_PARTS:
         return values
     try:
@@ -27,7 +31,7 @@ def numbers(name: str, values: ArrayLike) -> Array:
 
 
 def with_masks(values: Any) -> Any:
-    """`values` in a form that keeps their masks, which `np.asarray` would drop."""
+    """Return `values` in a form that keeps their masks, which `np.asarray` would drop."""
     if hasattr(values, "set_auto_mask"):
         # A variable of a netCDF file gives its mask only when it is sliced.
         return values[...]
@@ -41,6 +45,7 @@ def has_mask(value: object) -> bool:
 
 
 def converted(name: str, values: Any) -> Array:
+    """Do the work of `numbers` for anything but a plain array of a supported type."""
     values = with_masks(values)
     array = np.asarray(values)
     kind, size = array.dtype.kind, array.dtype.itemsize
@@ -57,13 +62,13 @@ def converted(name: str, values: Any) -> Array:
 
 
 def packed(array: Array) -> Array:
-    """Row-major and aligned; the same array if it is so already."""
+    """Return `array` if it is C-contiguous and aligned, and else a copy that is."""
     flags = array.flags
     return array if flags.c_contiguous and flags.aligned else array.copy(order="C")
 
 
 def as_rows(name: str, values: ArrayLike, rows: int) -> Array:
-    """`values` as a packed array of the shape (rows,) or (rows, d)."""
+    """Return `values` as a packed array of the shape (rows,) or (rows, d)."""
     array = numbers(name, values)
     if array.ndim not in (1, 2) or len(array) != rows or array.size == 0:
         hint = "; transpose it" if array.ndim == 2 and array.shape[1] == rows else ""
@@ -74,7 +79,7 @@ def as_rows(name: str, values: ArrayLike, rows: int) -> Array:
 
 
 def flat(array: Array) -> Array:
-    """A view of a packed array in one dimension, in which a complex value is two real ones."""
+    """View a packed array in one dimension, with each complex value as two real ones."""
     values = array.ravel()
     return values.view(REAL_PARTS[array.dtype]) if array.dtype.kind == "c" else values
 
@@ -82,7 +87,7 @@ def flat(array: Array) -> Array:
 def native_signal(
     array: Array, names: Sequence[str] | None = None, given_steps: list[int] | None = None
 ) -> "_native._Signal":
-    """A packed array as the native module takes a signal, in double precision."""
+    """Convert a packed array to the tuple that the native module takes, in double precision."""
     columns = array.shape[1] if array.ndim == 2 else None
     return (
         flat(array).astype(np.float64, copy=False),
@@ -94,14 +99,14 @@ def native_signal(
 
 
 def to_array(table: "_native._Table") -> Array:
-    """The inverse of `native_signal`."""
+    """Convert a signal from the native module to an array. This inverts `native_signal`."""
     values, columns, is_complex, _, _ = table
     array = values.view(np.complex128) if is_complex else values
     return array if columns is None else array.reshape(-1, columns)
 
 
 def shaped_like(like: Array, values: Array) -> Array:
-    """The inverse of `flat`, for any number of rows."""
+    """Give flat `values` the type and the columns of `like`. This inverts `flat`."""
     if values.dtype != like.dtype:
         try:
             with np.errstate(over="raise"):
@@ -112,6 +117,7 @@ def shaped_like(like: Array, values: Array) -> Array:
 
 
 def reals(name: str, values: ArrayLike) -> Array:
+    """Return `values` as a packed array of real numbers in double precision."""
     array = numbers(name, values)
     if array.dtype.kind == "c":
         raise TypeError(f"{name} must be real, not complex")
@@ -119,6 +125,7 @@ def reals(name: str, values: ArrayLike) -> Array:
 
 
 def whole_numbers(name: str, values: ArrayLike) -> NDArray[np.int64]:
+    """Return `values` as a packed array of 64-bit integers, if none of them changes by that."""
     array = np.asarray(values)
     if array.dtype.kind not in "iuf":
         raise TypeError(f"{name} must hold whole numbers, not {array.dtype}")
@@ -130,7 +137,7 @@ def whole_numbers(name: str, values: ArrayLike) -> NDArray[np.int64]:
 
 
 def check_out(out: object, given: Array, rows: int) -> Array:
-    """`out`, if the `rows` that a transform makes of `given` can be written to it."""
+    """Return `out` if it can hold a result with `rows` rows and the columns and type of `given`."""
     if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):
         raise TypeError(f"out must be a plain NumPy array, not {type(out).__name__}")
     shape = (rows, *given.shape[1:])

@@ -15,10 +15,25 @@ if TYPE_CHECKING:
 
 
 class Bands(Mapping[str, Array]):
-    """A decomposed signal: a mapping from the bands' names to views of one array, to edit in place.
+    """A decomposed signal: a mapping from the bands' names to their coefficients.
 
-    The approximation `v0` comes first, then the details `w{level}_{pass}` from coarse to fine.
+    The approximation ``v0`` comes first, and then the details ``w{level}_{pass}`` from coarse to
+    fine. Levels count from 0, and each level's high-pass filters from 1. Every band is a view of
+    one array, so it can be edited in place or assigned to.
 
+    Bands usually come from `Transform.decompose` or `load`.
+
+    Parameters
+    ----------
+    transform : Transform
+        The transform that the coefficients belong to.
+    array : numpy.ndarray
+        All coefficients, band after band, of the shape (K,) or (K, d). It is not copied.
+    channel_names : sequence of str, optional
+        A name for each column, which `save` stores.
+
+    Examples
+    --------
     >>> from fgt_transform import Chain, Graph, Transform
     >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
     >>> transform = Transform(Chain.from_labels(path, [[0, 0, 1, 1]]), bank="sharp")
@@ -37,7 +52,7 @@ class Bands(Mapping[str, Array]):
 
     @property
     def transform(self) -> "Transform":
-        """The transform that these belong to."""
+        """The transform that these bands belong to."""
         return self._transform
 
     @property
@@ -51,15 +66,58 @@ class Bands(Mapping[str, Array]):
 
     @property
     def channel_names(self) -> Sequence[str] | None:
-        """The columns' names, if these came from a file."""
+        """The columns' names, if these bands came from a file or were given names; else None."""
         return self._channel_names
 
     def copy(self) -> "Bands":
-        """Bands of the same transform, with coefficients of their own."""
+        """Copy the coefficients, so that they can be edited without changing these.
+
+        Returns
+        -------
+        Bands
+            Bands of the same transform, with an array of their own.
+
+        Examples
+        --------
+        >>> from fgt_transform import Chain, Graph, Transform
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> bands = Transform(Chain(path), bank="sharp").decompose([1, 3, 6, 8])
+        >>> edited = bands.copy()
+        >>> edited["v0"] = 0
+        >>> edited == bands
+        False
+        """
         return Bands(self._transform, self._array.copy(), self._channel_names)
 
     def save(self, path: Path) -> None:
-        """Writes the `.npz` that `load`, `fgt reconstruct` and `fgt plot` read, in double precision."""
+        """Write the coefficients, in double precision, and their transform to one file.
+
+        `load`, ``fgt reconstruct`` and ``fgt plot`` read it, and `numpy.load` opens it too.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            The ``.npz`` file to write. An existing file is replaced.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+        ValueError
+            If the extension is that of another format.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from fgt_transform import Chain, Graph, Transform, load
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> bands = Transform(Chain(path), bank="sharp").decompose([1, 3, 6, 8])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     bands.save(f"{folder}/bands.npz")
+        ...     _, loaded = load(f"{folder}/bands.npz")
+        >>> loaded == bands
+        True
+        """
         table = native_signal(packed(self._array), self._channel_names)
         _native.save_bands(path, self._transform._core, table, to_ids(self._transform._nodes))
 

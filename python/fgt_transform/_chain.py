@@ -1,4 +1,4 @@
-"""Chains, their clusterers and their scores."""
+"""Chains of ever coarser graphs, and the clusterers that build them."""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
@@ -23,13 +23,19 @@ from ._tables import in_vertex_order
 
 Labels: TypeAlias = NDArray[np.int64]
 Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], ArrayLike]
+"""A clusterer's name, or a function ``(adjacency, count, seed) -> labels``; see `Chain`."""
 
+# How Python, NumPy and pandas print their missing values.
 MISSING = ("None", "nan", "<NA>", "NaT")
 
 
 @dataclass(frozen=True)
 class Clustering:
-    """The chain that a call brings, or how it is to be built; and the basis on it."""
+    """The options that choose a chain and a basis, as the native module takes them.
+
+    Either `chain` is the user's own, or `backend` (the clusterer), `sizes`, `ratio` and `levels`
+    say how to build one. None stands for an option that was not given.
+    """
 
     chain: _native.Chain | None
     backend: str | Callable[[_native.Graph, int, int], Labels] | None
@@ -48,6 +54,18 @@ class Clustering:
         ratio: float | None = None,
         levels: int | None = None,
     ) -> "Clustering":
+        """Check the options' types, and gather them.
+
+        Returns
+        -------
+        Clustering
+            The options, with `source` as the chain if it is one.
+
+        Raises
+        ------
+        TypeError
+            If an option has the wrong type.
+        """
         if not (clusterer is None or isinstance(clusterer, str) or callable(clusterer)):
             raise TypeError(
                 "clusterer must be a spec or a function (adjacency, count, seed) -> labels, "
@@ -64,16 +82,19 @@ class Clustering:
 
 
 def graph_of(source: "Graph | Chain") -> Graph:
+    """Return a chain's finest graph, or else `source` as a `Graph`."""
     return source._graph if isinstance(source, Chain) else as_graph(source)
 
 
 def call_clusterer(
     function: Callable[[Adjacency, int, int], ArrayLike], core: _native.Graph, count: int, seed: int
 ) -> Labels:
+    """Run the user's clusterer on one level's graph, on behalf of the native module."""
     return as_labels(function(Graph._wrap(core).adjacency, count, seed))
 
 
 def as_labels(labels: ArrayLike) -> Labels:
+    """Convert cluster labels to integers. Names are numbered in the order of their appearance."""
     array = np.asarray(labels, dtype=object if isinstance(labels, (list, tuple)) else None)
     if array.ndim != 1:
         found = f"of the shape {array.shape}" if array.ndim else type(labels).__name__
@@ -88,21 +109,59 @@ def as_labels(labels: ArrayLike) -> Labels:
     if any(str(label) in MISSING and not isinstance(label, str) for label in items):
         raise ValueError("a label is missing")
     if all(isinstance(label, (int, float, np.number)) for label in items):
+        # Adding 0 turns booleans into integers.
         return whole_numbers("labels", np.array(items, ndmin=1) + 0)
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(label, len(numbers)) for label in items], np.int64)
 
 
 class Chain:
-    """A graph and ever coarser versions of it. Level 0 is the coarsest. It is immutable.
+    """A graph and ever coarser versions of it, made by clustering. It is immutable.
 
-    `clusterer` is the spec of a built-in one ("matching", the quicker "pairs", "metis", "kmedoids",
-    "spectral", "random", "matching:balance=4", …), or a function
-    `(adjacency, count, seed) -> labels` that is called for each level.
+    Each node of a coarse level is a cluster of the next finer level's nodes. Level 0 is the
+    coarsest, and the last level is the graph itself.
 
-    Each level keeps `ratio` of the nodes, 0.4 by default, for `levels`
-    levels, the graph included; by default 4 to 6. Or `sizes` lists the coarse levels' sizes.
+    Parameters
+    ----------
+    graph : Graph
+        The graph to cluster, or anything that `Graph` takes.
+    clusterer : str or callable, default "matching"
+        A built-in clusterer: ``"matching"``, the quicker ``"pairs"``, ``"metis"``, ``"kmedoids"``,
+        ``"spectral"`` or ``"random"``. Options may follow the name, as in ``"matching:balance=4"``.
 
+        Or a function ``(adjacency, count, seed) -> labels``, which is called for each level. It
+        gets a `scipy.sparse.csr_array` and the number of clusters that is wanted, and returns a
+        label for each node. It may make another number of clusters. Its exceptions pass through
+        unchanged.
+    seed : int, default 0
+        The seed of the clusterer's random choices.
+    sizes : iterable of int, optional
+        The coarse levels' numbers of nodes, finer first, instead of `ratio` and `levels`.
+    ratio : float, optional
+        The share of the nodes that each level keeps, strictly between 0 and 1. The default is 0.4.
+    levels : int, optional
+        The number of levels, the graph included; the chain ends sooner if it reaches one node. The
+        default is 4 below 1,000 vertices, 5 up to 2,500, and 6 above that.
+
+    Raises
+    ------
+    ValueError
+        If the clusterer is unknown, returns labels that do not fit, or merges nothing; if the sizes
+        are impossible; or if `sizes` is given with `ratio` or `levels`.
+
+    Warns
+    -----
+    UserWarning
+        If the clusterer gives other sizes than were asked for, or one cluster holds much of the
+        graph.
+
+    See Also
+    --------
+    Chain.from_labels : Make a chain from clusters that you already have.
+    compare : Compare clusterers on a graph.
+
+    Examples
+    --------
     >>> path = Graph.from_edges([range(7), range(1, 8)])
     >>> pairs = lambda adjacency, count, seed: np.arange(adjacency.shape[0]) // 2
     >>> chain = Chain(path, clusterer=pairs, sizes=[4, 2])
@@ -136,10 +195,30 @@ class Chain:
 
     @classmethod
     def from_labels(cls, graph: Graph, labels: Iterable[ArrayLike]) -> "Chain":
-        """Takes a label for each vertex on each coarse level, finer first. Levels must be nested.
+        """Make a chain from given clusters.
 
-        Labels 0 … k − 1 are the nodes' numbers; any others are numbered by first appearance.
+        Parameters
+        ----------
+        graph : Graph
+            The finest level.
+        labels : iterable of array_like
+            For each coarse level, finer first, a label for each of the graph's vertices. A pandas
+            Series is matched with the nodes by its index. The labels 0 … k − 1 become the numbers
+            of the level's nodes; any others are numbered by first appearance.
 
+        Returns
+        -------
+        Chain
+            The chain, with one more level than `labels` has.
+
+        Raises
+        ------
+        ValueError
+            If a level does not have one label for each vertex, or splits a cluster of the finer
+            level.
+
+        Examples
+        --------
         >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
         >>> Chain.from_labels(path, [["west", "west", "east", "east"], [7, 7, 7, 7]])
         <Chain: sizes [4, 2, 1]>
@@ -154,17 +233,92 @@ class Chain:
         return self._core.sizes()
 
     def labels(self, level: int) -> Labels:
-        """For each vertex, the node of `level` that holds it."""
+        """Give the cluster that holds each vertex on one level.
+
+        Parameters
+        ----------
+        level : int
+            The level, counted from the coarsest, 0.
+
+        Returns
+        -------
+        numpy.ndarray
+            For each of the graph's vertices, the number of its node on `level`, counted from 0.
+
+        Raises
+        ------
+        ValueError
+            If the chain has no such level.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> chain = Chain.from_labels(path, [["a", "a", "b", "b"], ["all"] * 4])
+        >>> [chain.labels(level).tolist() for level in range(3)]
+        [[0, 0, 0, 0], [0, 0, 1, 1], [0, 1, 2, 3]]
+        """
         return self._core.labels(whole("level", level))
 
     def graph(self, level: int) -> Graph:
-        """The graph at `level`: weights between clusters, over the finer graph's volume."""
+        """Give the graph of one level.
+
+        The weight between two clusters is the sum of the weights between their members, divided by
+        the finer graph's volume, which is the sum of its degrees. The weight inside a cluster
+        becomes a self-loop.
+
+        Parameters
+        ----------
+        level : int
+            The level, counted from the coarsest, 0.
+
+        Returns
+        -------
+        Graph
+            The graph whose vertices are the nodes of `level`, numbered as in `labels`. On the last
+            level it is the graph that the chain was built on.
+
+        Raises
+        ------
+        ValueError
+            If the chain has no such level.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]], weights=[2, 1, 2])
+        >>> Chain.from_labels(path, [[0, 0, 1, 1]]).graph(0).adjacency.toarray().round(9).tolist()
+        [[0.4, 0.1], [0.1, 0.4]]
+        """
         if whole("level", level) == len(self.sizes) - 1:
             return self._graph
         return Graph._wrap(self._core.graph(level))
 
     def save(self, path: Path) -> None:
-        """Writes the table that `read_chain` and the command's `--chain` read."""
+        """Write the chain as a table: a row for each vertex, and a column for each coarse level.
+
+        `read_chain` and the command's ``--chain`` read it. The file does not hold the graph.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            The ``.csv`` or ``.tsv`` file to write. An existing file is replaced.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+        ValueError
+            If the extension is that of another format.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> chain = Chain.from_labels(Graph.from_edges([[0, 1], [1, 2]]), [[0, 0, 1]])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     file = pathlib.Path(folder, "chain.csv")
+        ...     chain.save(file)
+        ...     file.read_text().split()
+        ['vertex,level0', '0,0', '1,0', '2,1']
+        """
         _native.save_chain(path, self._core, to_ids(self._graph._nodes))
 
     def __reduce__(self) -> tuple[Any, ...]:

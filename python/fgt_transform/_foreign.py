@@ -1,4 +1,8 @@
-"""Other libraries' graphs and matrices, as native graphs. None of those libraries is imported here."""
+"""Converting other libraries' graphs and matrices to native graphs.
+
+Those libraries are optional, so none is imported here. Their objects are recognised by their
+attributes, or through a module that the user has already imported.
+"""
 
 import sys
 from collections.abc import Sequence
@@ -13,12 +17,15 @@ from ._tables import is_table
 
 
 class Converted(NamedTuple):
+    """A native graph, with the names and the coordinates that its source had."""
+
     core: _native.Graph
     nodes: Nodes | None = None
     coordinates: Array | None = None
 
 
 def convert(source: Any, attribute: str, reading: Reading) -> Converted:
+    """Convert anything that `Graph` takes, by the function that suits its type."""
     igraph = sys.modules.get("igraph")
     if igraph is not None and isinstance(source, igraph.Graph):
         return from_igraph(source, attribute, reading)
@@ -35,7 +42,7 @@ def convert(source: Any, attribute: str, reading: Reading) -> Converted:
 
 
 def as_coordinates(places: Any, vertices: int) -> Array | None:
-    """`places` as an N × d array, or None unless each vertex has finite numbers."""
+    """Return `places` as an array with a row for each vertex, or None unless all are finite."""
     try:
         array = np.array(places, np.float64).reshape(vertices, -1)
     except (TypeError, ValueError):
@@ -44,6 +51,7 @@ def as_coordinates(places: Any, vertices: int) -> Array | None:
 
 
 def table_nodes(table: Any) -> Nodes:
+    """Return the index of a DataFrame of weights, unless its columns have another order."""
     rows, columns = ([str(name) for name in names] for names in (table.index, table.columns))
     if rows != columns and set(rows) == set(columns):
         raise ValueError("the table's rows and columns list the nodes in different orders")
@@ -78,7 +86,7 @@ def from_attributes(
     attribute: str,
     reading: Reading,
 ) -> _native.Graph:
-    """A graph from its edges, whose `weights` are None where an edge lacks the `attribute`."""
+    """Make a graph from its edges, whose `weights` are None where an edge lacks the `attribute`."""
     lacking = sum(weight is None for weight in weights)
     message = f"{lacking} of the {len(ends)} edges lack the attribute {attribute!r}"
     is_misnamed = lacking == len(ends) and attribute != "weight"
@@ -92,6 +100,7 @@ def from_attributes(
 
 
 def from_matrix(matrix: Any, reading: Reading) -> _native.Graph:
+    """Make a graph from a dense or a SciPy sparse matrix of weights."""
     is_sparse = hasattr(matrix, "tocoo")
     matrix = matrix if is_sparse else reals("adjacency", matrix)
     if matrix.ndim != 2:
@@ -99,7 +108,7 @@ def from_matrix(matrix: Any, reading: Reading) -> _native.Graph:
     if not is_sparse:
         return noticed(_native.Graph.from_dense(matrix.shape, matrix.ravel(), reading))
     if matrix.format == "bsr":
-        # The zeros that pad its blocks are no distances.
+        # The zeros that pad its blocks must not be taken for distances of zero.
         matrix = matrix.tocsr(copy=True)
         matrix.eliminate_zeros()
     is_csr = matrix.format == "csr"

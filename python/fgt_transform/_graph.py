@@ -1,4 +1,4 @@
-"""Graphs from other libraries' objects."""
+"""Graphs, made from matrices, edges, points or other libraries' graphs."""
 
 import numbers
 from collections.abc import Iterable
@@ -37,11 +37,43 @@ else:
 class Graph:
     """An undirected graph with positive weights. It is immutable.
 
-    `adjacency` is a SciPy sparse matrix, a square array, or a NetworkX, igraph or PyGSP graph. The two
-    directions of an edge merge to the larger weight, with a warning. `weights` takes the weights'
-    absolute values, sets them to 1, or takes them as distances d and uses 1/d or a Gaussian of d.
-    `attribute` names a NetworkX or igraph graph's weights; an edge without it has the weight 1.
+    A larger weight means that two vertices are closer, and a weight of zero is no edge. Where the
+    two directions of an edge differ, the larger weight is kept, or the shorter distance.
 
+    Parameters
+    ----------
+    adjacency : sparse matrix, array_like, pandas.DataFrame or graph
+        A square matrix of weights, or a NetworkX, igraph or PyGSP graph, or another `Graph`. A
+        DataFrame's index, NetworkX's nodes and igraph's distinct names become `nodes`. Other
+        vertices are numbered from 0.
+    weights : {"abs", "unit", "inverse", "gaussian"}, optional
+        How to change the weights. ``"abs"`` takes their absolute values, and ``"unit"`` sets them
+        to 1. The other two take them as distances d: ``"inverse"`` uses 1/d, and ``"gaussian"``
+        uses exp(−d²/2s²), where s is the edges' mean distance. By default they are kept.
+    attribute : str, default "weight"
+        The edge attribute that holds a NetworkX or igraph graph's weights. An edge without it has
+        the weight 1.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is not square or has no rows; if a weight is not finite, or is negative and
+        `weights` does not allow that; if no edge has an `attribute` other than the default; or if
+        an edge lacks its distance.
+
+    Warns
+    -----
+    UserWarning
+        If the matrix is not symmetric, or only some edges have the `attribute`.
+
+    See Also
+    --------
+    Graph.from_edges : Make a graph from a list of edges.
+    Graph.from_points : Join points to their nearest neighbours.
+    read_graph : Read a graph from a file.
+
+    Examples
+    --------
     >>> Graph([[0, 2, 0], [2, 0, 1], [0, 1, 0]])
     <Graph: 3 vertices, 2 edges>
     """
@@ -73,10 +105,38 @@ class Graph:
     def from_edges(
         cls, edge_index: ArrayLike, weights: ArrayLike | None = None, vertices: int | None = None
     ) -> "Graph":
-        """A graph from 2 × E vertex numbers, with each edge once or once in each direction.
+        """Make a graph from the two ends of each edge.
 
-        Without `vertices`, the largest number is the last vertex.
+        Parameters
+        ----------
+        edge_index : array_like of int
+            The vertices' numbers, counted from 0, of the shape (2, E) as in PyTorch Geometric. Each
+            edge is listed once, or once in each direction.
+        weights : array_like, optional
+            A weight for each of the E edges. By default all are 1.
+        vertices : int, optional
+            The number of vertices. By default the largest number in `edge_index` is the last
+            vertex.
 
+        Returns
+        -------
+        Graph
+            The graph, whose `nodes` are the numbers from 0.
+
+        Raises
+        ------
+        ValueError
+            If an array has the wrong shape, if a vertex's number is out of range, or if a weight is
+            negative or not finite.
+
+        Warns
+        -----
+        UserWarning
+            If an edge is repeated in one direction, in which case any given weights are added up;
+            or if its two directions have different weights, in which case the larger is kept.
+
+        Examples
+        --------
         >>> Graph.from_edges([[0, 1, 2], [1, 2, 0]], vertices=4)
         <Graph: 4 vertices, 3 edges>
         """
@@ -98,12 +158,50 @@ class Graph:
         coord_columns: Iterable[Column] | None = None,
         id_column: Column | None = None,
     ) -> "Graph":
-        """Joins each row of `points` to its nearest neighbours, with Gaussian weights.
+        """Make a graph by joining each point to its nearest neighbours.
 
-        With `great_circle`, a row is a longitude and then a latitude, in degrees. A pandas table's
-        coordinates and ids are found as in `fgt knn`, unless `coord_columns` and `id_column` name
-        them. An index of names gives the ids, and a GeoDataFrame's geometry the coordinates.
+        An edge of length d has the weight exp(−d²/2s²), where s is the edges' mean length.
 
+        Parameters
+        ----------
+        points : array_like or table
+            A row of coordinates for each point, or one number for each. A table's coordinates and
+            ids are found as in ``fgt knn``, by headings such as x and y or longitude and latitude.
+            An index of names gives the ids, and a GeoDataFrame's geometry the coordinates.
+        neighbours : int, default 8
+            The number of nearest points that each point is joined to. A vertex has more edges if
+            other points choose it too.
+        great_circle : bool, optional
+            Whether each point is a longitude and then a latitude, in degrees, so that distances are
+            measured on the globe. By default this is detected for a table, and is false for an
+            array.
+        coord_columns : iterable of str or int, optional
+            A table's columns of coordinates, as headings or numbers counted from 1. By default they
+            are detected.
+        id_column : str or int, optional
+            A table's column of ids, as a heading or a number counted from 1. By default it is
+            detected.
+
+        Returns
+        -------
+        Graph
+            The graph, with a vertex for each point in order, and the points as its `coordinates`.
+
+        Raises
+        ------
+        TypeError
+            If `coord_columns` or `id_column` is given for an array.
+        ValueError
+            If the points have the wrong shape or are not finite, if a latitude is out of range, if
+            a table's coordinates cannot be found, or if `neighbours` is less than 1.
+
+        Warns
+        -----
+        UserWarning
+            If the graph is not connected, or the choice of a table's columns is in doubt.
+
+        Examples
+        --------
         >>> Graph.from_points([[0, 0], [0, 1], [0, 3]], neighbours=1)
         <Graph: 3 vertices, 2 edges>
         """
@@ -166,7 +264,7 @@ class Graph:
         return self._grown(*_native.add_isolated(self._core, to_ids(self._nodes), names))
 
     def _grown(self, core: _native.Graph, ids: "_native._Ids") -> "Graph":
-        """The graph with the added vertices. Its old nodes stay the objects that they were."""
+        """Wrap `core`, which is this graph with any added vertices. Old nodes keep their types."""
         if core.vertex_count() == self.vertex_count:
             return self
         old = {str(node): node for node in self._nodes}
@@ -191,7 +289,7 @@ class Graph:
 
     @property
     def coordinates(self) -> Array | None:
-        """A copy of the vertices' places, as an N × d array, or None if the graph has none.
+        """A copy of the vertices' coordinates, with a row for each, or None if there are none.
 
         They are the graph's points, or come from its file, or from another library's graph:
         PyGSP's ``coords``, or the vertex attributes ``pos`` or ``x`` and ``y``. Points on the globe
@@ -201,7 +299,7 @@ class Graph:
 
     @property
     def adjacency(self) -> Adjacency:
-        """A copy of the symmetric weight matrix."""
+        """A copy of the symmetric N × N matrix of weights, as a `scipy.sparse.csr_array`."""
         offsets, columns, weights = self._core.csr()
         # scikit-learn takes only 32-bit indices.
         index: Any = np.int32 if len(weights) < 2**31 else np.int64
@@ -209,7 +307,36 @@ class Graph:
         return scipy.sparse.csr_array(parts, shape=(self.vertex_count, self.vertex_count))
 
     def save(self, path: Path) -> None:
-        """Writes `.mtx`, SciPy's `.npz`, or an edge list that keeps the names (`.csv`, `.tsv`)."""
+        """Write the graph to a file that `read_graph` and the command read.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            The file to write, whose extension chooses the format. An edge list (``.csv``, ``.tsv``,
+            ``.txt``, ``.edges``) keeps the nodes' names, but Matrix Market (``.mtx``) and SciPy's
+            ``.npz`` do not. No format keeps the coordinates. An existing file is replaced.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+        ValueError
+            If the extension is that of another format, or two nodes have the same name as text.
+
+        Warns
+        -----
+        UserWarning
+            If reading the file will not give back the nodes' names, or not in their order.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from fgt_transform import read_graph
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     Graph.from_edges([[0, 1], [1, 2]]).save(f"{folder}/path.mtx")
+        ...     read_graph(f"{folder}/path.mtx")
+        <Graph: 3 vertices, 2 edges>
+        """
         if notice := _native.save_graph(path, self._core, to_ids(self._nodes)):
             warn(notice)
 
@@ -217,7 +344,7 @@ class Graph:
         return self.adjacency, self._nodes, self._coordinates, self._is_on_sphere
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        # Older pickles have no coordinates.
+        # Pickles from earlier releases have no coordinates.
         adjacency, self._nodes, *places = state
         self._coordinates, self._is_on_sphere = places or (None, False)
         self._core = from_matrix(adjacency, Reading())
@@ -227,4 +354,5 @@ class Graph:
 
 
 def as_graph(graph: Any) -> Graph:
+    """Return `graph` if it is a `Graph`, and else convert it to one."""
     return graph if isinstance(graph, Graph) else Graph(graph)

@@ -1,4 +1,4 @@
-"""Results in the type, the labels and the order of the table that was given."""
+"""Giving a result back in the type, the labels and the order of the user's table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,10 +16,11 @@ Result = TypeVar("Result", bound="Labelled")
 
 @dataclass(frozen=True)
 class Source:
-    """A table, and where its cells lie in its signal.
+    """The table that a signal came from, and where each of its cells went in that signal.
 
-    `rows` and `columns` list those that hold values, each as a position and an offset. A cell's
-    value lies at the sum of its two offsets in the flattened signal.
+    `rows` and `columns` list the table's rows and columns that hold values. Each entry is a pair:
+    the position in the table, and an offset. A cell's value lies in the flattened signal at the sum
+    of its row's and its column's offsets.
     """
 
     given: Any
@@ -39,16 +40,17 @@ class Source:
 
     @classmethod
     def in_order(cls, given: Any, table: Any) -> "Source":
-        """For a table whose rows are the vertices in order, and whose columns are all values."""
+        """Describe a table that holds only values, and whose rows are the vertices in order."""
         width = 1 if table.ndim == 1 else table.shape[1]
         rows, columns = np.arange(len(table)), np.arange(width)
         return cls.of(given, table, np.c_[rows, rows * width], np.c_[columns, columns])
 
     def with_values(self, signal: Array) -> Any:
-        """A copy of the user's object that holds the values of `signal`."""
+        """Return a copy of the user's object that holds the values of `signal`."""
         frame = self.table.to_frame() if self.table.ndim == 1 else self.table
         (rows, row_offsets), (columns, column_offsets) = self.rows.T, self.columns.T
-        # Rows that were not read, such as one of totals, would no longer be true.
+        # Rows that were not read, such as one of totals, would not fit the new values: they get
+        # NaN.
         block = np.full((len(frame), len(columns)), np.nan, signal.dtype)
         block[rows] = signal.ravel()[row_offsets[:, None] + column_offsets]
         if self.table.ndim == 1:
@@ -75,9 +77,9 @@ class Labelled:
     _origin: tuple[Source, Array] | None = None
 
     def _from_table(self, source: Source | None, all_steps: Array) -> Self:
-        """Remembers the input. `all_steps` is the signal, with the time steps that it lacked."""
+        """Remember the input. `all_steps` is the signal, with the time steps the table lacked."""
         if source is not None:
-            # The results are frozen, and this is no field of theirs.
+            # The subclasses are frozen dataclasses, which refuse a plain assignment.
             object.__setattr__(self, "_origin", (source, all_steps))
         return self
 
@@ -86,7 +88,8 @@ class Labelled:
         """The signal in the input's pandas or xarray type, with its labels and its order.
 
         Columns that hold no values, such as ids, stay as they were. A value for which the input has
-        no cell is only in `signal`, and draws a warning here. For an array, this is `signal` itself.
+        no cell is only in `signal`, and a warning says so. If the input was an array, this is
+        `signal` itself.
         """
         if self._origin is None:
             return self.signal

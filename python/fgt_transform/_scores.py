@@ -1,4 +1,4 @@
-"""The clustering study's scores of one chain, and its comparison of clusterers."""
+"""Scores of one chain, and the comparison of clusterers by them."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -17,6 +17,7 @@ NUMBER_COLUMNS = ("mean", "low", "high", "difference", "difference_low", "differ
 
 
 def channels_of(signal: ArrayLike | None, graph: Graph) -> list[Array]:
+    """Split a real signal into one packed array for each channel. None has no channels."""
     if signal is None:
         return []
     array = reals("the signal", as_signal(signal, graph._nodes))
@@ -24,12 +25,55 @@ def channels_of(signal: ArrayLike | None, graph: Graph) -> list[Array]:
 
 
 def score(chain: Chain, signal: ArrayLike | None = None, *, seed: int = 0) -> dict[str, float]:
-    """The clustering study's scores, by the names of its table's columns.
+    """Measure how well a chain clusters its graph, as ``fgt clustering`` does.
 
-    They are those of the first coarse level, but for `largest_share` (the coarsest) and the errors
-    of signals from their largest 5% of coefficients: `smooth_error`, `piecewise_error` and, for
-    your own `signal`, `signal_error`. The `seed` draws the test signals.
+    Parameters
+    ----------
+    chain : Chain
+        The chain to measure.
+    signal : array_like or table, optional
+        Your own real signal, of the shape (N,) or (N, d), whose error becomes ``signal_error``.
+    seed : int, default 0
+        The seed that draws the test signals.
 
+    Returns
+    -------
+    dict of float
+        The scores by name. These describe the whole chain:
+
+        - ``vertices`` and ``levels``: its numbers of vertices and of levels, the graph included.
+        - ``largest_share``: the share of the vertices in the coarsest level's largest cluster.
+        - ``smooth_error``, ``piecewise_error`` and ``signal_error``: the mean relative error when
+          smooth test signals, piecewise smooth ones, or the channels of `signal` are rebuilt from
+          their largest 5% of coefficients in the Haar basis.
+
+        These describe the finest of the coarse levels:
+
+        - ``clusters``: its number of clusters.
+        - ``kept_weight``: the share of the edges' weight that lies inside clusters.
+        - ``normalised_cut``: the mean share of a cluster's volume that leaves it; 0 is best.
+        - ``size_spread``: the standard deviation of the clusters' sizes over their mean.
+        - ``largest_cluster``: the number of vertices in the largest cluster.
+        - ``connected_share``: the share of the clusters that are connected.
+        - ``eigenvalue_error``: the mean relative error of the Laplacian's first ten non-zero
+          eigenvalues, or NaN if there is none to give.
+
+    Raises
+    ------
+    ValueError
+        If the signal does not fit the graph, or is not finite.
+
+    Warns
+    -----
+    UserWarning
+        If the eigenvalues cannot be computed.
+
+    See Also
+    --------
+    compare : Compare clusterers by these scores, over several seeds.
+
+    Examples
+    --------
     >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]], weights=[2, 1, 1])
     >>> score(Chain.from_labels(path, [[0, 0, 1, 1]]))["kept_weight"]
     0.75
@@ -40,6 +84,7 @@ def score(chain: Chain, signal: ArrayLike | None = None, *, seed: int = 0) -> di
 
 
 def by_name(clusterers: Mapping[str, Clusterer] | Iterable[Clusterer]) -> dict[str, Clusterer]:
+    """Give each clusterer a distinct name: its key in a mapping, or else its own."""
     if isinstance(clusterers, Mapping):
         pairs = [(str(name), clusterer) for name, clusterer in clusterers.items()]
     else:
@@ -65,10 +110,10 @@ def compare(
     levels: int | None = None,
     name: str = "graph",
 ) -> list[dict[str, Any]]:
-    """Compare clusterers on a graph over several seeds, as `fgt clustering` does.
+    """Compare clusterers on a graph over several seeds, as ``fgt clustering`` does.
 
-    Each repeat has a new seed and new test signals, which all clusterers share. Differences are
-    taken within a repeat, and are from the first clusterer.
+    Each repeat has a new seed and new test signals, which all clusterers share. Each score's
+    difference from that of the first clusterer is taken within a repeat.
 
     Parameters
     ----------
@@ -78,15 +123,19 @@ def compare(
         The clusterers by name, each as for `Chain`. In a list, they go by their own names.
     signal : array_like or table, optional
         Your own signal, whose error becomes the score ``signal_error``.
-    repeats : int
+    repeats : int, default 5
         The number of chains that each clusterer builds. A single one gives no intervals.
-    basis : str or list of str
-        The basis, or the bases, in which signals are approximated.
-    seed : int
+    basis : str or list of str, default "haar"
+        The basis, or the bases, in which signals are approximated, named as for `Transform`.
+    seed : int, default 0
         The seed of the first repeat, from which the others are derived.
-    sizes, ratio, levels : optional
-        The chains' levels, as for `Chain`.
-    name : str
+    sizes : iterable of int, optional
+        The sizes of the chains' coarse levels, as for `Chain`.
+    ratio : float, optional
+        The share of the nodes that each level keeps, as for `Chain`. The default is 0.4.
+    levels : int, optional
+        The number of levels, as for `Chain`. The default is 4 to 6, by the graph's size.
+    name : str, default "graph"
         What the column ``graph`` holds, so that the rows of several graphs can be joined.
 
     Returns
@@ -102,8 +151,9 @@ def compare(
     Raises
     ------
     ValueError
-        If a spec or a basis is unknown, or the signal does not fit the graph. An exception in your
-        own clusterer passes through unchanged.
+        If a clusterer or a basis is unknown, if there is none of either, if two clusterers have the
+        same name, if the sizes are impossible, or if the signal does not fit the graph. An
+        exception in your own clusterer passes through unchanged.
 
     Examples
     --------

@@ -1,6 +1,12 @@
-"""Data with labels: pandas and xarray objects on their way to the library's rule for tables.
+"""Matching pandas and xarray objects with a graph's nodes by their labels.
 
-Neither package is imported here. An object of theirs can only exist once its user has imported them.
+The Rust library has one rule that decides which columns of a table hold ids, times and values, for
+files and for tables in memory alike. This module turns an object into a *sheet*, the list of
+columns that this rule reads, and turns the result into an array. A table whose rows are plainly the
+nodes in order skips the rule.
+
+Neither package is imported here, since an object of theirs can only exist once the user has
+imported them.
 """
 
 import sys
@@ -18,12 +24,12 @@ from ._labelled import Source
 
 T = TypeVar("T")
 
-# The library's messages name the command's flags, which a table in memory has no use for.
+# The library's messages name the command's flags, which do not apply to a table in memory.
 ADVICE = (
     ". In Python, set_index chooses a table's ids and times, table[[…]] its values, and "
     "table.to_numpy() takes its rows as they are; graph.with_isolated(table) adds vertices"
 )
-PLAIN = Reading()
+DEFAULT_READING = Reading()
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class Joined:
 
     array: Array
     given_steps: list[int] | None = None
-    """The columns that are its table's time steps, in their order there, unless all are."""
+    """For each time step of the table, its column in `array`; None if the two agree."""
     source: Source | None = None
     """The table that it came from, if any."""
 
@@ -48,11 +54,12 @@ def is_xarray(values: object) -> bool:
 
 
 def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
+    """Return an array or a table as a packed array with a row for each of `nodes`."""
     return values_on(values, nodes).array
 
 
-def values_on(values: Any, nodes: Nodes, reading: Reading = PLAIN) -> Joined:
-    """Labels place the values, if there are any. An array's rows are the vertices in order."""
+def values_on(values: Any, nodes: Nodes, reading: Reading = DEFAULT_READING) -> Joined:
+    """Match a table's values with `nodes` by their labels. An array's rows are taken in order."""
     table = from_xarray(values, nodes) if is_xarray(values) else values
     if type(values) is np.ndarray or not is_table(table):
         return Joined(as_rows("the signal", values, len(nodes)))
@@ -63,16 +70,18 @@ def values_on(values: Any, nodes: Nodes, reading: Reading = PLAIN) -> Joined:
 
 
 def in_vertex_order(labels: Any, nodes: Nodes) -> Any:
-    """Values of any type, such as cluster labels, placed by their index if they have one."""
+    """Put a Series of any type, such as cluster labels, in the order of `nodes` by its index."""
     labels = from_xarray(labels, nodes) if is_xarray(labels) else labels
     if not is_table(labels) or labels.ndim != 1 or is_in_order(labels, nodes):
         return labels
+    # The library places only numbers, so it gets the rows' numbers. The half keeps it from taking
+    # them for ids.
     rows = type(labels)(np.arange(len(labels)) + 0.5, labels.index)
-    return labels.iloc[join(rows, nodes, PLAIN, rows).array.astype(np.intp)]
+    return labels.iloc[join(rows, nodes, DEFAULT_READING, rows).array.astype(np.intp)]
 
 
 def from_xarray(data: Any, nodes: Nodes) -> Any:
-    """A pandas object. A coordinate that holds the nodes labels its dimension, index or not."""
+    """Convert to pandas. A coordinate that holds the nodes labels its dimension, index or not."""
     if not hasattr(data, "ndim"):
         if len(data.data_vars) != 1:
             raise TypeError(f"choose one of the Dataset's variables: {list(data.data_vars)}")
@@ -97,32 +106,37 @@ def from_xarray(data: Any, nodes: Nodes) -> Any:
 
 
 def decoded(index: Any) -> Any:
-    """netCDF files hold names as bytes."""
+    """Decode an index of bytes, which is how netCDF files hold names."""
     return index.str.decode("utf-8") if index.inferred_type == "bytes" else index
 
 
 def is_default(index: Any) -> bool:
-    """Whether an index only counts from 0, as it does when nobody has set one."""
+    """Tell whether an index only counts from 0, as it does when nobody has set one."""
     counts = index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
     return bool(counts) and index.name is None
 
 
-def plain(name: object) -> str:
+def normalised(name: object) -> str:
+    """Spell a label in a form that ignores case, padding and a final ".0"."""
     return str(name).strip().casefold().removesuffix(".0")
 
 
 def lists_in_order(index: Any, nodes: Nodes) -> bool:
+    """Tell whether `index` lists exactly the `nodes`, in their order."""
     if isinstance(nodes, range) and index.dtype.kind in "iu":
         return np.array_equal(index, np.arange(nodes.start, nodes.stop, nodes.step))
-    return len(index) == len(nodes) and all(plain(a) == plain(b) for a, b in zip(index, nodes))
+    return len(index) == len(nodes) and all(
+        normalised(a) == normalised(b) for a, b in zip(index, nodes)
+    )
 
 
 def is_in_order(table: Any, nodes: Nodes) -> bool:
-    """Whether the rows are the nodes in order, and no heading could say anything more."""
+    """Tell whether the rows are the nodes in order, and no heading could mark ids or times."""
     return (table.ndim == 1 or is_default(table.columns)) and lists_in_order(table.index, nodes)
 
 
 def text_of(labels: Any) -> list[str]:
+    """Convert labels to text. A missing one becomes empty, and a duration its seconds."""
     if labels.dtype.kind == "m":
         labels = labels / np.timedelta64(1, "s")
     if labels.dtype.kind == "M":
@@ -131,16 +145,18 @@ def text_of(labels: Any) -> list[str]:
 
 
 def column_of(heading: str, values: Any) -> "_native._Column":
+    """Convert one column for the sheet: to numbers where that loses nothing, and else to text."""
     kind = values.dtype.kind
     if kind == "O" and values.dtype.name == "object" and values.map(type).ne(str).all():
         kind = "f" if all(isinstance(value, (bool, np.bool_)) for value in values) else kind
-    # Longer whole numbers are ids, which a float would round.
+    # Whole numbers from 2**53 on are ids, which a float would round, so they go as text.
     if kind in "bf" or (kind in "iu" and not (values.abs() >= 2**53).any()):
         return heading, np.ascontiguousarray(values.to_numpy(np.float64, na_value=np.nan))
     return heading, text_of(values), False
 
 
 def index_columns(index: Any, nodes: Nodes) -> "list[_native._Column]":
+    """Convert an index to the sheet's first columns, usually one for each of its levels."""
     if lists_in_order(index, nodes):
         return [("vertex", [str(node).strip() for node in nodes], True)]
     if is_default(index):
@@ -152,23 +168,27 @@ def index_columns(index: Any, nodes: Nodes) -> "list[_native._Column]":
 
 
 def headings_of(columns: Any, nodes: Nodes) -> list[str]:
-    """Of several levels, as `unstack` leaves them, the only one that varies."""
+    """Give each column one heading: of several levels, as from `unstack`, the one that varies."""
     if columns.nlevels > 1 and columns[0] not in set(nodes):
         levels = [columns.get_level_values(level) for level in range(columns.nlevels)]
         names = {str(node) for node in nodes}
-        telling = [own for own in levels if own.nunique() > 1 or str(own[0]) in names]
-        with_nodes = [own for own in telling if names.issuperset(map(str, own))]
-        columns = (with_nodes or telling)[0] if len(with_nodes or telling) == 1 else columns
+        informative = [own for own in levels if own.nunique() > 1 or str(own[0]) in names]
+        with_nodes = [own for own in informative if names.issuperset(map(str, own))]
+        columns = (with_nodes or informative)[0] if len(with_nodes or informative) == 1 else columns
     return [str(own) for own in columns] if columns.nlevels > 1 else text_of(decoded(columns))
 
 
-def advised(read: Callable[[], tuple[T, Notices]], advice: str) -> T:
-    """What `read` returns, with `advice` after each of its messages that names a flag."""
+def read_with_advice(read: Callable[[], tuple[T, Notices]], advice: str) -> T:
+    """Call `read`, and add `advice` to each of its errors and warnings that names a flag."""
+
+    def with_advice(message: str) -> str:
+        return message + advice if "--" in message else message
+
     try:
         value, (notices, summary) = read()
     except ValueError as error:
-        raise ValueError(f"{error}{advice * ('--' in str(error))}") from None
-    return noticed((value, ([notice + advice * ("--" in notice) for notice in notices], summary)))
+        raise ValueError(with_advice(str(error))) from None
+    return noticed((value, ([with_advice(notice) for notice in notices], summary)))
 
 
 def as_frame(table: Any) -> Any:
@@ -188,25 +208,26 @@ def has_single_precision(frame: Any) -> bool:
 
 
 def sheet_of(table: Any, nodes: Nodes, reading: Reading) -> "tuple[list[_native._Column], Reading]":
-    """The index's columns and then the table's own, as the library takes them, and how to read them."""
+    """Make a sheet of the index's columns and then the table's, with the settings to read it by."""
     frame = as_frame(table)
     is_complex = has_complex(frame)
     columns = index_columns(frame.index, nodes)
-    labels = len(columns)
+    first = len(columns)
     for place, heading in enumerate(headings_of(frame.columns, nodes)):
         own = frame.iloc[:, place]
         if is_complex and own.dtype.kind in "fc":
-            # The library places real numbers, so it gets each cell's number, made to look measured.
+            # The library places only real numbers, so it gets each cell's number, and `join` looks
+            # the values up afterwards. The half keeps the numbers from being taken for ids.
             numbers = np.arange(len(own)) * frame.shape[1] + place + 0.5
             columns.append((heading, np.where(own.isna(), np.nan, numbers)))
         else:
             columns.append(column_of(heading, own))
     has_rows = len(frame) == len(nodes) and frame.index.dtype.kind not in "mM"
     if has_rows and is_default(frame.columns):
-        # Columns that are only counted are neither vertices nor ids.
-        columns[labels:] = [(f"value{own[0]}", *own[1:]) for own in columns[labels:]]  # type: ignore[misc]
+        # Default headings (0, 1, …) must not be taken for vertices, nor their columns for ids.
+        columns[first:] = [(f"value{own[0]}", *own[1:]) for own in columns[first:]]  # type: ignore[misc]
         reading = replace(
-            reading, vertices_in="rows", signal_columns=[own[0] for own in columns[labels:]]
+            reading, vertices_in="rows", signal_columns=[own[0] for own in columns[first:]]
         )
     elif table.ndim == 1:
         reading = replace(reading, vertices_in="rows", signal_columns=["value"])
@@ -214,10 +235,10 @@ def sheet_of(table: Any, nodes: Nodes, reading: Reading) -> "tuple[list[_native.
 
 
 def join(table: Any, nodes: Nodes, reading: Reading, given: Any) -> Joined:
-    """Places a pandas `table`, which is `given` itself or was made from it."""
+    """Match a pandas `table` with `nodes`. `given` is the user's object that it was made from."""
     frame = as_frame(table)
     columns, reading = sheet_of(table, nodes, reading)
-    joined, (rows, used) = advised(
+    joined, (rows, used) = read_with_advice(
         lambda: _native.join_signal(columns, to_ids(nodes), reading), ADVICE
     )
     array = to_array(joined)
@@ -228,39 +249,42 @@ def join(table: Any, nodes: Nodes, reading: Reading, given: Any) -> Joined:
         array[gaps] = complex(np.nan, np.nan)
     if has_single_precision(frame):
         array = array.astype(np.complex64 if has_complex(frame) else np.float32)
-    labels = len(columns) - frame.shape[1]
-    source = Source.of(given, table, rows, [(place - labels, offset) for place, offset in used])
+    index_width = len(columns) - frame.shape[1]
+    value_columns = [(place - index_width, offset) for place, offset in used]
+    source = Source.of(given, table, rows, value_columns)
     is_one_column = table.ndim == 2 and array.ndim == 1
     return Joined(array[:, None] if is_one_column else array, joined[4], source)
 
 
 def unknown_ids(values: Any, nodes: Nodes) -> list[str]:
-    """The ids that a pandas or xarray object has, and `nodes` lack."""
+    """List the ids that a pandas or xarray object has, and `nodes` lack."""
     table = from_xarray(values, nodes) if is_xarray(values) else values
     columns, reading = sheet_of(table, nodes, Reading(allows_gaps=True))
-    return advised(lambda: _native.unknown_ids(columns, to_ids(nodes), reading), ADVICE)
+    return read_with_advice(lambda: _native.unknown_ids(columns, to_ids(nodes), reading), ADVICE)
 
 
 def table_points(table: Any, reading: Reading) -> tuple[Any, bool, Nodes]:
-    """The coordinates, whether they are longitudes and latitudes, and the points' names."""
+    """Return the coordinates, whether they are longitudes and latitudes, and the points' names."""
     if hasattr(getattr(table, "geometry", None), "geom_type"):
         table, reading = with_geometry(table, reading)
     if table.ndim == 1 or not all(isinstance(heading, str) for heading in table.columns):
         return table, reading.great_circle, list(table.index)
     index = table.index
-    # Bare numbers in an index may be left over from sorting or filtering.
+    # An unnamed index of numbers may be left over from sorting or filtering, so it gives no ids.
     is_named = index.is_unique and (index.name is not None or index.dtype.kind not in "iuf")
     if is_named and reading.id_column is None:
         reading = replace(reading, id_column="none")
     columns = [column_of(name, table.iloc[:, place]) for place, name in enumerate(table.columns)]
     advice = ". In Python, these are arguments of from_points"
-    coordinates, is_on_sphere, ids = advised(lambda: _native.take_points(columns, reading), advice)
+    coordinates, is_on_sphere, ids = read_with_advice(
+        lambda: _native.take_points(columns, reading), advice
+    )
     nodes = from_ids(ids) if isinstance(ids, list) else list(index)
     return coordinates.reshape(len(table), -1), is_on_sphere, nodes
 
 
 def with_geometry(table: Any, reading: Reading) -> tuple[Any, Reading]:
-    """A plain table in which the points of GeoPandas' geometry are the coordinates."""
+    """Convert a GeoPandas table to a plain one, with its points as columns of coordinates."""
     geometry = table.geometry
     frame = sys.modules["pandas"].DataFrame(table.to_frame() if table.ndim == 1 else table)
     frame = frame.drop(columns=geometry.name if table.ndim == 2 else frame.columns).rename(

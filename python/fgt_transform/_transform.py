@@ -1,4 +1,4 @@
-"""Plans, and the transforms that they run."""
+"""Framelet transforms, and the Fourier transforms of their bases."""
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
@@ -36,18 +36,74 @@ Domain: TypeAlias = Literal["vertex", "spectral"]
 
 
 class Transform:
-    """A tight framelet system: plan it once, and apply it often. It is immutable.
+    """A tight framelet transform on a chain: build it once, and apply it often. It is immutable.
 
-    `bank` is "sharp", which gives one band for each scale and suits the Haar and smooth bases;
-    "paper", "authors" or "general"; or a file of masks. `high_passes` is the number of a level's detail
-    bands, 2 by default, or one number for each step of the chain. `zeta` and `smoothness` shape
-    the crossovers. Coefficients are indexed by node or by basis vector, as `domain` says, down to
-    `stop_level`. The `basis` "smooth" suits smooth signals; a Laplacian one takes cubic time to plan.
+    The transform is decimated, so coarser bands have fewer coefficients. *Tight* means that the
+    coefficients have the signal's energy, and that the adjoint is the inverse.
 
-    Signals have the shape (N,) or (N, d), and may be complex. Single precision is kept, and a
-    contiguous array is not copied. Each transform takes `out`, an earlier result to write into
-    instead of a new array; after an error its content is undefined.
+    Parameters
+    ----------
+    chain : Chain
+        The graph and its coarser levels.
+    bank : str or os.PathLike
+        The filter bank, by name or as a file of masks.
 
+        - ``"sharp"`` has one detail band for each level, and no overlap between bands. It suits the
+          Haar and the smooth basis.
+        - ``"paper"`` is the bank of the paper by Zheng, Zhou, Wang and Zhuang, "Decimated Framelet
+          System on Graphs and Fast G-Framelet Transforms".
+        - ``"authors"`` is the bank of their released code.
+        - ``"general"`` is the paper's general construction.
+    basis : str, default "haar"
+        The orthonormal basis in which the filters act.
+
+        - ``"haar"`` is constant on clusters, and suits signals with jumps.
+        - ``"smooth"`` suits smooth signals.
+        - ``"laplacian"`` is built from the levels' Laplacians, which takes cubic time.
+        - ``"haar-printed"``, ``"laplacian-printed"`` and ``"haar-authors"`` are the variants that
+          the paper prints and that its authors' code uses.
+    high_passes : int or iterable of int, optional
+        The number of detail bands on each level: one number for all, or one for each step of the
+        chain, finest first. The default is 2. ``"sharp"`` has only 1, and ``"authors"`` at most 3.
+    domain : {"vertex", "spectral"}, default "vertex"
+        Whether a band has a row for each node of its level, or for each basis vector.
+    zeta : float or iterable of float, optional
+        Where each crossover from one filter to the next starts, as a share of its interval, at
+        least 0 and less than 1. The last value serves all later crossovers. The default is 0.25.
+        ``"general"`` takes the first value as its ε, whose default is 0.5.
+    smoothness : int, optional
+        The order of the smooth step in each crossover, from 1 to 64. The default is 4.
+    stop_level : int, default 0
+        The level whose approximation is kept whole. Level 0 is the coarsest.
+
+    Raises
+    ------
+    ValueError
+        If a name is unknown or a number is out of range; or if a file of masks is malformed, is not
+        tight, or comes with `high_passes`, `zeta` or `smoothness`.
+    OSError
+        If a file of masks cannot be read.
+
+    Warns
+    -----
+    UserWarning
+        If a Laplacian basis will take minutes to build.
+
+    See Also
+    --------
+    Transform.undecimated : Framelets with N coefficients in every band.
+
+    Notes
+    -----
+    Signals have the shape (N,) or (N, d), and may be complex. Single precision is kept, integers
+    become ``float64``, and a C-contiguous array of floats is not copied.
+
+    `decompose`, `reconstruct`, `dft` and `adft` take ``out``, an earlier result to write into
+    instead of a new array. It must be writable and C-contiguous, have the result's shape and type,
+    and not overlap the input. After an error its content is undefined.
+
+    Examples
+    --------
     >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
     >>> transform = Transform(Chain(ring, levels=3), bank="paper")
     >>> transform.bands
@@ -88,6 +144,7 @@ class Transform:
         self._adopt(core, chain._graph._nodes)
 
     def _adopt(self, core: _native.Transform, nodes: Nodes) -> None:
+        """Hold the native transform, and note which rows of the coefficients each band has."""
         self._core = core
         self._nodes = nodes
         bands = core.bands()
@@ -115,13 +172,56 @@ class Transform:
         basis: Basis | None = None,
         domain: Domain = "vertex",
     ) -> "Transform":
-        """Framelets whose every band has a value at every vertex.
+        """Make a transform whose every band has a coefficient at every vertex.
 
-        They are B-splines of the graph's Laplacian, by Chebyshev polynomials of a `tolerance`
-        (1e-12) or a `degree`. `exact`, `band_limited` and the spectral domain use its
-        eigenvectors, in cubic time. Given a chain or a `basis`, `band_limited` filters without
-        `exact` use that basis; any others warn that they do not.
+        By default its filters are B-spline framelets of the graph's Laplacian. They are
+        approximated by Chebyshev polynomials, so neither a chain nor eigenvectors are needed.
 
+        Parameters
+        ----------
+        graph : Graph or Chain
+            The graph that signals are on. With `band_limited` and without `exact`, the filters act
+            in a given chain's basis. Otherwise only the chain's graph is used.
+        scales : int, default 4
+            The number of scales, from 1 to 32. Each halves the frequencies.
+        high_passes : int, default 2
+            The number of detail bands on each scale, from 1 to 32.
+        tolerance : float, optional
+            The polynomials' greatest error in each band, from 1e-14 to 1. The default is 1e-12.
+        degree : int, optional
+            The polynomials' degree, at most 4096, instead of `tolerance`.
+        exact : bool, default False
+            Whether to use the Laplacian's eigenvectors instead of polynomials. They take cubic time
+            to compute.
+        band_limited : bool, default False
+            Whether to use band-limited filters instead of B-splines. Without a chain or a `basis`,
+            they act on the Laplacian's eigenvectors.
+        basis : str, optional
+            The basis for band-limited filters, named as for `Transform`. The default on a chain is
+            Haar. Naming a basis for a graph builds ``Chain(graph)``.
+        domain : {"vertex", "spectral"}, default "vertex"
+            Whether a band has a row for each vertex, or for each basis vector. Polynomials have no
+            basis, so ``"spectral"`` makes B-splines use the eigenvectors.
+
+        Returns
+        -------
+        Transform
+            A transform with ``1 + scales * high_passes`` bands of N rows each.
+
+        Raises
+        ------
+        ValueError
+            If a name is unknown or a number is out of range; or if `tolerance` or `degree` is given
+            with the other, with `exact`, with `band_limited` or in the spectral domain.
+
+        Warns
+        -----
+        UserWarning
+            If a chain or a basis is given but not used, if the polynomials may leave an error above
+            1e-9 in a reconstruction, or if the eigenvectors will take minutes.
+
+        Examples
+        --------
         >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
         >>> Transform.undecimated(ring, scales=2).coefficient_count
         500
@@ -156,20 +256,25 @@ class Transform:
 
     @property
     def bands(self) -> dict[str, int]:
-        """Each band's number of rows."""
+        """For each band's name, its number of rows. The order is that of `Bands`."""
         return dict(self._core.bands())
 
     @property
     def domain(self) -> Domain:
-        """What indexes a band's rows: nodes or basis vectors."""
+        """What a band's rows stand for: nodes (``"vertex"``) or basis vectors (``"spectral"``)."""
         return "spectral" if self._core.is_spectral() else "vertex"
 
     @property
     def frame_bounds(self) -> tuple[float, float]:
-        """Their distance from 1 bounds a round trip's relative error."""
+        """The bounds (A, B) on the coefficients' energy, as multiples of the signal's.
+
+        Their distance from 1 bounds the relative error of a reconstruction. It is only rounding
+        error, except for Chebyshev polynomials.
+        """
         return self._core.frame_bounds()
 
     def _apply(self, operation: "_native._Operation", array: Array, out: Array | None) -> Array:
+        """Run a native operation on a packed array, into `out` or else a new array."""
         values = flat(array)
         channels = len(values) // len(array)
         if out is None:
@@ -179,7 +284,38 @@ class Transform:
         return out
 
     def decompose(self, signal: ArrayLike, *, out: Bands | Array | None = None) -> Bands:
-        """The framelet coefficients of `signal`. `out` is this transform's `Bands`, or an array."""
+        """Split a signal into its framelet coefficients.
+
+        Parameters
+        ----------
+        signal : array_like or table
+            Finite values, real or complex, of the shape (N,) or (N, d). An array's rows are in the
+            order of `nodes`, and a table's are matched by their labels.
+        out : Bands or numpy.ndarray, optional
+            Bands of this transform, or an array of K rows, to write into; see the notes on
+            `Transform`. By default there is a new array.
+
+        Returns
+        -------
+        Bands
+            The coefficients, in the signal's precision. This is `out` itself if that is a `Bands`.
+
+        Raises
+        ------
+        ValueError
+            If the signal does not fit the graph or is not finite, if the result overflows, or if
+            `out` does not fit.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> transform = Transform(Chain.from_labels(path, [[0, 0, 1, 1]]), bank="sharp")
+        >>> bands = transform.decompose([1, 3, 6, 8])
+        >>> bands
+        <Bands of float64: v0 (2,), w0_1 (4,)>
+        >>> bands["w0_1"].round(9).tolist()
+        [-1.0, 1.0, -1.0, 1.0]
+        """
         values = as_signal(signal, self._nodes)
         if not isinstance(out, Bands):
             return Bands(self, self._apply("decompose", values, out))
@@ -191,9 +327,37 @@ class Transform:
     def reconstruct(
         self, bands: Mapping[str, ArrayLike] | ArrayLike, *, out: Array | None = None
     ) -> Array:
-        """The inverse and the adjoint of `decompose`.
+        """Rebuild a signal from its coefficients: the inverse, and the adjoint, of `decompose`.
 
-        It takes `Bands`, any mapping with all of their names, or one array of K rows.
+        Parameters
+        ----------
+        bands : Bands, mapping or array_like
+            The coefficients: `Bands` of this transform, any mapping from all the bands' names to
+            arrays, or one array of the shape (K,) or (K, d).
+        out : numpy.ndarray, optional
+            An array of N rows to write into; see the notes on `Transform`. By default there is a
+            new one.
+
+        Returns
+        -------
+        numpy.ndarray
+            The signal, of the shape (N,) or (N, d), in the coefficients' precision.
+
+        Raises
+        ------
+        ValueError
+            If the coefficients are another transform's, have the wrong names or shapes, or are not
+            finite; if the result overflows; or if `out` does not fit.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> transform = Transform(Chain.from_labels(path, [[0, 0, 1, 1]]), bank="sharp")
+        >>> bands = transform.decompose([1, 3, 6, 8])
+        >>> transform.reconstruct(bands).round(9).tolist()
+        [1.0, 3.0, 6.0, 8.0]
+        >>> transform.reconstruct({"v0": bands["v0"], "w0_1": np.zeros(4)}).round(9).tolist()
+        [2.0, 2.0, 7.0, 7.0]
         """
         return self._apply("reconstruct", self._as_array(bands), out)
 
@@ -264,7 +428,7 @@ class Transform:
         return _native.framelet(self._core, str(band), str(node), to_ids(self._nodes))
 
     def _as_array(self, bands: Mapping[str, ArrayLike] | ArrayLike) -> Array:
-        """The coefficients in any form that `reconstruct` takes, as one checked array."""
+        """Convert coefficients, in any form that `reconstruct` takes, to one checked array."""
         if isinstance(bands, Bands):
             if bands.transform is not self:
                 self._core.check_inverts(bands.transform._core)
@@ -275,7 +439,7 @@ class Transform:
         return as_rows("the coefficients", bands, self.coefficient_count)
 
     def _in_order(self, bands: Mapping[str, Any]) -> list[Any]:
-        """The arrays or tensors of all bands, checked."""
+        """Check the bands' names and shapes, and list their arrays or tensors in order."""
         if set(bands) != set(self._rows):
             raise ValueError(f"the bands must be {list(self._rows)}, not {list(bands)}")
         channels = tuple(bands[next(iter(self._rows))].shape[1:])
@@ -286,16 +450,79 @@ class Transform:
         return [bands[name] for name in self._rows]
 
     def dft(self, signal: ArrayLike, *, out: Array | None = None) -> Array:
-        """The coefficients of `signal` in the orthonormal basis, smoothest vector first."""
+        """Give a signal's spectrum: its coefficients in the transform's orthonormal basis.
+
+        This is the graph's discrete Fourier transform. It does not depend on the filter bank.
+
+        Parameters
+        ----------
+        signal : array_like or table
+            The values, as for `decompose`.
+        out : numpy.ndarray, optional
+            An array of N rows to write into; see the notes on `Transform`. By default there is a
+            new one.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row for each basis vector, the smoothest first, in the signal's shape and precision.
+
+        Raises
+        ------
+        ValueError
+            If the transform uses Chebyshev polynomials, which have no basis; and as for
+            `decompose`.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> transform = Transform(Chain(path), bank="sharp")
+        >>> abs(transform.dft([3, 3, 3, 3])).round(9).tolist()
+        [6.0, 0.0, 0.0, 0.0]
+        """
         return self._apply("dft", as_signal(signal, self._nodes), out)
 
     def adft(self, spectrum: ArrayLike, *, out: Array | None = None) -> Array:
-        """The inverse and the adjoint of `dft`."""
+        """Rebuild a signal from its spectrum: the inverse, and the adjoint, of `dft`.
+
+        Parameters
+        ----------
+        spectrum : array_like
+            A row for each basis vector, of the shape (N,) or (N, d).
+        out : numpy.ndarray, optional
+            An array of N rows to write into; see the notes on `Transform`. By default there is a
+            new one.
+
+        Returns
+        -------
+        numpy.ndarray
+            The signal, in the spectrum's shape and precision.
+
+        Raises
+        ------
+        ValueError
+            If the transform uses Chebyshev polynomials, which have no basis; if the spectrum has
+            the wrong shape or is not finite; if the result overflows; or if `out` does not fit.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> transform = Transform(Chain(path), bank="sharp")
+        >>> transform.adft(transform.dft([1, 3, 6, 8])).round(9).tolist()
+        [1.0, 3.0, 6.0, 8.0]
+        """
         return self._apply("adft", as_rows("the spectrum", spectrum, len(self._nodes)), out)
 
     def operator(self) -> "LinearOperator[np.float64]":
-        """The decomposition as a K × N operator for SciPy's solvers; its adjoint reconstructs.
+        """Give the decomposition as a linear operator, for SciPy's iterative solvers.
 
+        Returns
+        -------
+        scipy.sparse.linalg.LinearOperator
+            A K × N operator that gives all coefficients as one array. Its adjoint is `reconstruct`.
+
+        Examples
+        --------
         >>> from scipy.sparse.linalg import lsqr
         >>> ring = Graph.from_edges([range(100), np.roll(range(100), 1)])
         >>> frame = Transform(Chain(ring), bank="sharp").operator()

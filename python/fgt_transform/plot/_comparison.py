@@ -15,8 +15,8 @@ Row: TypeAlias = Mapping[str, Any]
 
 SIGNALS = {"smooth_error": "smooth", "piecewise_error": "piecewise", "signal_error": "given"}
 MARKERS = {"smooth_error": "o", "piecewise_error": "s", "signal_error": "D"}
-# The distance between one clusterer's kinds of signal, where clusterers are 1 apart.
-DODGE = 0.22
+# The vertical distance between one clusterer's markers. The clusterers themselves are 1 apart.
+MARKER_SPACING = 0.22
 
 
 def comparison(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
@@ -78,6 +78,7 @@ def comparison(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
 
 
 def draw_panel(ax: Axes, rows: list[Row]) -> None:
+    """Draw the rows of one graph and basis, with a line for each clusterer but the first."""
     clusterers = list(dict.fromkeys(row["clusterer"] for row in rows))
     ax.axvline(0, color=SERIES[0], linestyle="--", linewidth=1)
     for place, clusterer in enumerate(clusterers[1:], 1):
@@ -89,7 +90,7 @@ def draw_panel(ax: Axes, rows: list[Row]) -> None:
             at_edge = ax.get_yaxis_transform()
             ax.text(0.98, place, text, transform=at_edge, ha="right", va="center", size="small")
             continue
-        heights = place + DODGE * (np.arange(len(own)) - (len(own) - 1) / 2)
+        heights = place + MARKER_SPACING * (np.arange(len(own)) - (len(own) - 1) / 2)
         for row, difference, height in zip(own, differences, heights):
             # A single repeat has no interval, and NaN draws no line.
             ends = np.array([row["difference_low"], row["difference_high"]], np.float64)

@@ -14,7 +14,7 @@ from .._graph import Graph
 from .._tables import as_signal, is_table, table_points
 from ._panels import BLUE_RED
 
-# With more edges than this, the dots hide them anyway.
+# A graph with more edges than this is drawn without them, since the dots would hide them anyway.
 MOST_EDGES = 20_000
 # More dots than this become pixels in a PDF or SVG, which keeps the file small.
 MOST_VECTOR_DOTS = 5000
@@ -22,7 +22,7 @@ POINTS_PER_INCH = 72
 
 
 def places_of(graph: Graph, coords: Any) -> tuple[Array, bool]:
-    """Two coordinates for each vertex, and whether they are longitude and latitude."""
+    """Return two coordinates for each vertex, and whether they are longitude and latitude."""
     places, is_on_sphere = graph._coordinates, graph._is_on_sphere
     if is_table(coords):
         points, is_on_sphere, ids = table_points(coords, Reading())
@@ -31,16 +31,17 @@ def places_of(graph: Graph, coords: Any) -> tuple[Array, bool]:
     elif coords is not None:
         places, is_on_sphere = as_rows("coords", coords, graph.vertex_count), False
     elif places is None or places.shape[1] > 3:
-        # Two of many dimensions would say less than the edges do.
+        # For points of many dimensions, a layout from the edges shows more than two coordinates do.
         places = _native.layout(graph._core)
     places = reals("coords", places).reshape(graph.vertex_count, -1)
     if not np.isfinite(places).all():
         raise ValueError("the coordinates must be finite")
+    # Points on a line get 0 as their second coordinate, and a third coordinate is dropped.
     return np.c_[places, np.zeros(len(places))][:, :2], is_on_sphere
 
 
 class Drawing:
-    """The places and the edges that the maps of a figure share."""
+    """The vertices' positions and the edges, which all maps of a figure share."""
 
     def __init__(self, graph: Graph, coords: Any) -> None:
         self.places, is_on_sphere = places_of(graph, coords)
@@ -54,18 +55,18 @@ class Drawing:
 
     @property
     def shape(self) -> float:
-        """The map's height over its width, within what makes a usable panel."""
+        """The map's height over its width, limited to what makes a usable panel."""
         width, height = np.ptp(self.places, axis=0)
         return float(np.clip(self.aspect * height / width, 0.3, 1.2)) if width > 0 else 1.0
 
     def draw_dots(self, ax: Axes, vertices: Array, **colours: Any) -> Any:
-        """Draws the edges, and over them these `vertices` in their order."""
+        """Draw the edges, and over them these `vertices` in their order. Return the dots."""
         is_dense = len(self.places) > MOST_VECTOR_DOTS
         edges = LineCollection(list(self.segments), colors="0.8", linewidths=0.3, zorder=0)
         edges.set_rasterized(is_dense)
         ax.add_collection(edges)
         width = ax.get_window_extent().width / ax.figure.dpi * POINTS_PER_INCH
-        # Dots that are too small to tell apart must overlap, or the paper would show between them.
+        # Dots that are too small to tell apart must overlap, or the background would show through.
         spacing = width / np.sqrt(len(self.places))
         diameter = min(2.2 * spacing, 1.2) if spacing < 1.3 else min(0.9 * spacing, 6.0)
         x, y = self.places[vertices].T
@@ -75,7 +76,7 @@ class Drawing:
         return dots
 
     def draw_values(self, ax: Axes, values: Array, limits: list[float], title: str) -> None:
-        """Draws a map with its colour bar. A vertex without a value gets no dot."""
+        """Draw a map with its colour bar. A vertex without a value gets no dot."""
         low, high = limits
         is_diverging = low == -high
         vertices = np.flatnonzero(np.isfinite(values))

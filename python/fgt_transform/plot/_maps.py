@@ -19,7 +19,7 @@ from ._panels import SERIES, as_text, panels
 
 MOST_CHANNELS = 12
 # The height that a title and a colour bar add to a panel, as a share of its width.
-TRIMMINGS = 0.2
+EXTRA_HEIGHT = 0.2
 
 
 def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None = None) -> Figure:
@@ -36,8 +36,8 @@ def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None 
         Real values, of the shape (N,) or (N, d). Gaps are left blank. Of more than 12 channels,
         the first 12 are drawn.
     coords : array_like or pandas.DataFrame, optional
-        The vertices' places: an N × 2 array, or a table as for `Graph.from_points`. The default is
-        ``graph.coordinates``, or else a layout computed from the edges.
+        The vertices' positions: an N × 2 array, or a table as for `Graph.from_points`. The default
+        is ``graph.coordinates``, or else a layout computed from the edges.
     ax : matplotlib.axes.Axes, optional
         The axes to draw one channel into. By default there is a new figure.
 
@@ -49,7 +49,13 @@ def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None 
     Raises
     ------
     ValueError
-        If the signal or the coordinates do not fit the graph, or `ax` is given for several channels.
+        If the signal or the coordinates do not fit the graph, or `ax` is given for several
+        channels.
+
+    Warns
+    -----
+    UserWarning
+        If there are more than 12 channels.
 
     Examples
     --------
@@ -62,10 +68,13 @@ def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None 
     if array.size > MOST_CHANNELS * len(array):
         warn(f"drawing the first {MOST_CHANNELS} of {array.shape[1]} channels")
     drawing = Drawing(graph, coords)
-    figure, axes = panels(len(channels), ax, drawing.shape + TRIMMINGS)
+    figure, axes = panels(len(channels), ax, drawing.shape + EXTRA_HEIGHT)
     name = getattr(signal, "name", None)
     for place, limits in enumerate(_native.colour_limits(channels, [])):
-        title = f"channel {place}" if len(channels) > 1 else "" if name is None else as_text(name)
+        if len(channels) > 1:
+            title = f"channel {place}"
+        else:
+            title = "" if name is None else as_text(name)
         drawing.draw_values(axes[place], channels[place], limits, title)
     return figure
 
@@ -73,8 +82,8 @@ def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None 
 def bands(graph: Graph, bands: Bands, coords: Any = None, *, channel: int | None = None) -> Figure:
     """Draw a signal, and each band's part of it with its share of the variance.
 
-    Details are blue to red about zero. Their limits are at least a fifth of the strongest band's,
-    so a band that is almost zero looks pale.
+    Details are blue to red about zero. Their colour limits are at least a fifth of the strongest
+    band's, so a band that is almost zero looks pale.
 
     Parameters
     ----------
@@ -83,7 +92,7 @@ def bands(graph: Graph, bands: Bands, coords: Any = None, *, channel: int | None
     bands : Bands
         The decomposed signal, from `Transform.decompose` or `load`.
     coords : array_like or pandas.DataFrame, optional
-        The vertices' places, as for `signal`.
+        The vertices' positions, as for `signal`.
     channel : int, optional
         The channel to draw, counted from 0. The default is the first.
 
@@ -95,7 +104,12 @@ def bands(graph: Graph, bands: Bands, coords: Any = None, *, channel: int | None
     Raises
     ------
     ValueError
-        If the bands are of another graph, or have no such channel.
+        If the bands are of another graph or have no such channel, or the coordinates do not fit.
+
+    Warns
+    -----
+    UserWarning
+        If there are several channels, and `channel` is not given.
 
     Examples
     --------
@@ -118,14 +132,14 @@ def bands(graph: Graph, bands: Bands, coords: Any = None, *, channel: int | None
     # The signal and its approximation come first, and all other maps are details.
     limits = _native.colour_limits(maps[:2], maps[2:])
     drawing = Drawing(graph, coords)
-    figure, axes = panels(len(maps), None, drawing.shape + TRIMMINGS)
+    figure, axes = panels(len(maps), None, drawing.shape + EXTRA_HEIGHT)
     for ax, values, own_limits, title in zip(axes, maps, limits, titles):
         drawing.draw_values(ax, values[order], own_limits, title)
     return figure
 
 
 def rows_of(graph: Graph, bands: Bands) -> Array:
-    """For each of the graph's vertices, its row in the signal of `bands`."""
+    """Find, for each of the graph's vertices, its row in the signal that `bands` rebuild."""
     rows = {str(node): row for row, node in enumerate(bands.transform._nodes)}
     names = [str(node) for node in graph._nodes]
     if len(names) != len(rows) or not all(name in rows for name in names):
@@ -134,6 +148,7 @@ def rows_of(graph: Graph, bands: Bands) -> Array:
 
 
 def band_title(name: str, share: float) -> str:
+    """Write a band's name with subscripts, and its share of the variance."""
     percent = "under 0.01" if share < 1e-4 else f"{100 * share:.{3 if share > 0.99 else 2}g}"
     return f"${name[0]}_{{{name[1:].replace('_', ',')}}}$, {percent}% of the variance"
 
@@ -144,11 +159,11 @@ def clusters(chain: Chain, level: int = 0, coords: Any = None, ax: Axes | None =
     Parameters
     ----------
     chain : Chain
-        The chain, which brings its graph.
-    level : int
+        The chain, whose own graph is drawn.
+    level : int, default 0
         The level, counted from the coarsest, 0.
     coords : array_like or pandas.DataFrame, optional
-        The vertices' places, as for `signal`.
+        The vertices' positions, as for `signal`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw into. By default there is a new figure.
 
@@ -171,7 +186,7 @@ def clusters(chain: Chain, level: int = 0, coords: Any = None, ax: Axes | None =
     labels = chain.labels(level)
     colours = SERIES[_native.cluster_colours(chain._graph._core, labels.astype(np.float64))]
     drawing = Drawing(chain._graph, coords)
-    figure, [ax] = panels(1, ax, drawing.shape + TRIMMINGS / 2)
+    figure, [ax] = panels(1, ax, drawing.shape + EXTRA_HEIGHT / 2)
     drawing.draw_dots(ax, np.arange(len(labels)), c=colours)
     ax.set_title(f"level {level}: {labels.max() + 1} clusters", fontsize="small")
     return figure

@@ -18,7 +18,7 @@ MOST_COLUMNS = 4
 
 
 def panels(count: int, ax: Axes | None, shape: float) -> tuple[Figure, list[Axes]]:
-    """The user's axes, or a new figure of `count` panels whose height is `shape` × their width."""
+    """Return the user's axes, or make `count` panels whose height is `shape` × their width."""
     if ax is not None:
         if count > 1:
             raise ValueError(f"ax takes one panel, but there are {count} to draw")
@@ -35,5 +35,5 @@ def panels(count: int, ax: Axes | None, shape: float) -> tuple[Figure, list[Axes
 
 
 def as_text(name: object) -> str:
-    """A user's name, in a form that matplotlib does not take for mathematics."""
+    """Escape a user's name, so that matplotlib does not take it for mathematics."""
     return str(name).replace("$", r"\$")

@@ -12,6 +12,7 @@ use crate::options::one_of;
 use crate::signal::GivenSignal;
 use crate::workers::run_with_caller;
 
+/// The options of [`denoise`], read from a Python dictionary.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Denoising {
@@ -80,6 +81,8 @@ pub(crate) fn fill<'py>(
     Ok(result)
 }
 
+/// The `budget` is the share of the coefficients to keep and the relative error to reach, of which
+/// at most one may be given.
 #[pyfunction]
 pub(crate) fn compress<'py>(
     py: Python<'py>,

@@ -1,4 +1,7 @@
-//! NumPy's arrays, which are only lent to a call. Work that may outlive the call gets a copy.
+//! Reading NumPy's arrays.
+//!
+//! An array is only borrowed for the length of a call. Work that is interrupted may go on after the
+//! call has returned (see [`crate::workers`]), so such work gets a copy.
 
 use fgt_transform::chain::internal::{memory, pages, threads};
 use numpy::{Element, PyReadonlyArray1};
@@ -6,13 +9,14 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result, invalid};
-use crate::workers::run_lent;
+use crate::workers::run_borrowed;
 
 pub(crate) fn slice<'a, T: Element>(array: &'a PyReadonlyArray1<'_, T>) -> PyResult<&'a [T]> {
     array.as_slice().map_err(|_| PyTypeError::new_err("the array must be contiguous and aligned"))
 }
 
-/// What `convert` makes of the values of `object`, if as much memory again is free.
+/// Applies `convert` to the values of the array `object`, after checking that a copy fits in
+/// memory.
 fn converted<T: Element + Sync, U: Send>(
     object: Borrowed<'_, '_, PyAny>,
     convert: impl FnOnce(&[T]) -> Result<U> + Send,
@@ -22,7 +26,7 @@ fn converted<T: Element + Sync, U: Send>(
     let work = || format!("a copy of {} values", values.len());
     memory::ensure(size_of_val(values) as f64, work).map_err(Failure::from)?;
     let is_quick = threads::worthwhile(values.len()) == 1;
-    Ok(run_lent(object.py(), is_quick, || convert(values))?)
+    Ok(run_borrowed(object.py(), is_quick, || convert(values))?)
 }
 
 /// A copy of an array's values.
@@ -51,6 +55,7 @@ impl FromPyObject<'_, '_> for Indices {
     }
 }
 
+/// Copies `indices` as `u32`, or returns an error that names the first one out of range.
 fn narrowed<T: Copy + Into<i64> + Sync>(indices: &[T]) -> Result<Indices> {
     let high_bits = |index: &T| (*index).into() >> 32;
     // Without a branch the test is vectorised, and only a failure needs the search.

@@ -1,4 +1,4 @@
-//! Chains, with a Python function as one more back end.
+//! Chains, and the adapter that lets a Python function serve as a clusterer.
 
 use std::sync::Arc;
 
@@ -21,13 +21,16 @@ use crate::workers::{Caller, run, run_with_caller};
 #[pyclass(frozen, module = "fgt_transform._native")]
 pub(crate) struct Chain(pub(crate) Arc<fgt_transform::Chain>);
 
+/// A clusterer as Python gives it: a spec such as `matching:balance=4`, or a function.
 #[derive(FromPyObject)]
 enum Backend {
     Spec(String),
     Function(Py<PyAny>),
 }
 
-/// The chain that a call brings, or how it is to be built; and the basis on it.
+/// The options that choose a chain and a basis, read from the Python class of the same name.
+///
+/// Either `chain` is the user's own, or the next four fields say how to build one.
 #[derive(FromPyObject)]
 pub(crate) struct Clustering {
     chain: Option<Py<Chain>>,
@@ -39,13 +42,15 @@ pub(crate) struct Clustering {
 }
 
 impl Clustering {
+    /// Parses the names. A Python clusterer will be run through `caller`.
     pub(crate) fn options(self, caller: &Caller) -> Result<ChainOptions> {
         let clusterer: Option<Arc<dyn Clusterer>> = match self.backend {
             None => None,
             Some(Backend::Spec(spec)) => Some(parse_clusterer(&spec)?.into()),
-            Some(Backend::Function(function)) => {
-                Some(Arc::new(Function { function: Arc::new(function), caller: caller.clone() }))
-            }
+            Some(Backend::Function(function)) => Some(Arc::new(PythonClusterer {
+                function: Arc::new(function),
+                caller: caller.clone(),
+            })),
         };
         Ok(ChainOptions {
             chain: self.chain.map(|chain| chain.get().0.clone()),
@@ -58,12 +63,13 @@ impl Clustering {
     }
 }
 
-struct Function {
+/// A clusterer that runs a Python function on the calling thread.
+struct PythonClusterer {
     function: Arc<Py<PyAny>>,
     caller: Caller,
 }
 
-impl Clusterer for Function {
+impl Clusterer for PythonClusterer {
     fn cluster(
         &self,
         graph: &fgt_transform::Graph,
@@ -71,7 +77,8 @@ impl Clusterer for Function {
         seed: u64,
     ) -> std::result::Result<Partition, Error> {
         let function = self.function.clone();
-        // 31 bits are a valid seed in every library, and what the command gives an outside program.
+        // The seed is cut to 31 bits, which every library accepts. The command gives an outside
+        // program the same bits.
         let arguments = (Graph(graph.clone()), count, seed >> 33);
         let labels: Option<Copied<i64>> =
             self.caller.ask(move |py| function.bind(py).call1(arguments)?.extract());
@@ -88,7 +95,8 @@ impl Chain {
         self.0.graph(self.0.finest())
     }
 
-    fn with_level(&self, level: usize) -> Result<Arc<fgt_transform::Chain>> {
+    /// Returns a handle to the chain, or an error if it has no such `level`.
+    fn checked_for_level(&self, level: usize) -> Result<Arc<fgt_transform::Chain>> {
         let finest = self.0.finest();
         if level > finest {
             return Err(invalid(format!(
@@ -124,16 +132,17 @@ impl Chain {
     }
 
     fn labels<'py>(&self, py: Python<'py>, level: usize) -> Result<Bound<'py, PyArray1<i64>>> {
-        let chain = self.with_level(level)?;
+        let chain = self.checked_for_level(level)?;
         let labels = run(py, move || {
             Ok(chain.clusters(level).labels().iter().map(|&label| label.into()).collect())
         })?;
         Ok(PyArray1::from_vec(py, labels))
     }
 
-    /// A graph like any other: its nodes forget how many vertices they stand for.
+    /// The graph at `level`. It is rebuilt from its edges, so that each node counts as one vertex
+    /// and not as the cluster that it stands for.
     fn graph(&self, py: Python<'_>, level: usize) -> Result<Graph> {
-        let chain = self.with_level(level)?;
+        let chain = self.checked_for_level(level)?;
         run(py, move || {
             Ok(Graph(fgt_transform::Graph::from_edges(
                 chain.size(level),
@@ -144,16 +153,18 @@ impl Chain {
 
     /// The graph at `level`, with the plain sums of the weights between its clusters.
     fn summed_graph(&self, py: Python<'_>, level: usize) -> Result<Graph> {
-        let chain = self.with_level(level)?;
+        let chain = self.checked_for_level(level)?;
         run(py, move || {
-            // Sums keep a graph's volume, and the chain only divides them by a constant.
+            // The chain's weights are these sums divided by a constant. Summing keeps a graph's
+            // volume, so the ratio of the volumes is that constant.
             let coarse = chain.graph(level);
             let scale = chain.graph(chain.finest()).volume() / coarse.volume();
             Ok(Graph(reweighted(coarse, |weight| (weight * scale).max(f64::MIN_POSITIVE))))
         })
     }
 
-    /// The columns of the clustering study's table.
+    /// The chain's scores, named as the columns of `fgt clustering`. `given` holds the channels of
+    /// the user's own signal, if there is one.
     fn score<'py>(
         &self,
         py: Python<'py>,

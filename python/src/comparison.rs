@@ -1,4 +1,4 @@
-//! The clustering study's comparison, on one graph.
+//! The comparison of clusterers on one graph, as `fgt clustering` makes it.
 
 use fgt_options::{Depth, FrontEnd};
 use fgt_transform::internal::Comparison;
@@ -11,17 +11,21 @@ use crate::failure::Result;
 use crate::graph::Graph;
 use crate::workers::run_with_caller;
 
+/// The options of [`compare`], read from a Python dictionary.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Options {
+    /// A name for each clusterer.
     names: Vec<String>,
+    /// The channels of the user's own signal, if there is one.
     given: Vec<Copied<f64>>,
     bases: Vec<String>,
     repeats: usize,
     seed: u64,
 }
 
-/// The basis, the clusterer's place and the score; then the mean and the difference, each with its interval.
+/// The basis, the clusterer's index, the score's name and six numbers: the mean with the two ends
+/// of its interval, and the same for the difference from the first clusterer.
 type Row = (String, usize, &'static str, [f64; 6]);
 
 #[pyfunction]
@@ -37,6 +41,7 @@ pub(crate) fn compare(
         let mut owned = Vec::new();
         for clustering in clusterings {
             let chosen = clustering.options(&caller)?;
+            // Python gives every clusterer the same sizes, so any one's coarsening serves all.
             coarsening = chosen.coarsening(Depth::Paper, &caller)?;
             owned.push(chosen.clusterer);
         }

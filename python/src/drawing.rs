@@ -1,4 +1,4 @@
-//! What the plots take from the libraries: colours, their limits, and places for vertices.
+//! What the plots take from the libraries: colours, colour limits, and positions for vertices.
 
 use fgt_colours::{limits, palette};
 use fgt_transform::chain::internal;
@@ -18,7 +18,7 @@ pub(crate) fn palettes() -> [Vec<[u32; 3]>; 2] {
         .map(|colours| colours.iter().map(|colour| colour.map(u32::from)).collect())
 }
 
-/// The limits of each panel of a figure: first of its `signals`, and then of its `details`.
+/// The colour limits of each panel of a figure: first of its `signals`, and then of its `details`.
 #[pyfunction]
 pub(crate) fn colour_limits(signals: Vec<Copied<f64>>, details: Vec<Copied<f64>>) -> Vec<[f64; 2]> {
     let [signals, details] =
@@ -28,7 +28,7 @@ pub(crate) fn colour_limits(signals: Vec<Copied<f64>>, details: Vec<Copied<f64>>
     signals.iter().map(|values| limits::fitted(values)).chain(of_details).collect()
 }
 
-/// A place in the palette for each vertex, so that clusters that touch differ.
+/// An index into the palette for each vertex, chosen so that clusters that touch differ in colour.
 #[pyfunction]
 pub(crate) fn cluster_colours<'py>(
     py: Python<'py>,

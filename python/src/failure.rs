@@ -8,11 +8,12 @@ use fgt_transform::{basis, chain, filters};
 use pyo3::PyErr;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 
-/// An exception that any thread can make with `?`.
+/// A Python exception that the libraries' errors convert to with `?`. Making one needs no GIL.
 pub(crate) struct Failure(PyErr);
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
+/// A `ValueError`.
 pub(crate) fn invalid(message: impl Into<String>) -> Failure {
     Failure(PyValueError::new_err(message.into()))
 }
@@ -56,7 +57,8 @@ impl From<fgt_formats::Error> for Failure {
     }
 }
 
-/// C's `errno`. Only Unix gives that as its `code`, but the usual ones are the same on all systems.
+/// C's `errno` for an error. Only on Unix is that the system's `code`. Elsewhere it is chosen by
+/// `kind`, since the common values are the same on all systems.
 fn errno(kind: io::ErrorKind, code: Option<i32>) -> i32 {
     const EIO: i32 = 5;
     code.filter(|_| cfg!(unix)).unwrap_or(match kind {
@@ -79,7 +81,8 @@ impl From<fgt_options::Error> for Failure {
     }
 }
 
-macro_rules! causes {
+/// Converts the lower crates' errors by way of [`fgt_transform::Error`].
+macro_rules! from_lower_errors {
     ($($source:ty),*) => {$(
         impl From<$source> for Failure {
             fn from(source: $source) -> Self {
@@ -89,4 +92,4 @@ macro_rules! causes {
     )*};
 }
 
-causes!(basis::Error, chain::Error, chain::memory::OutOfMemory, filters::Error);
+from_lower_errors!(basis::Error, chain::Error, chain::memory::OutOfMemory, filters::Error);

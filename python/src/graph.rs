@@ -17,7 +17,8 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 #[pyclass(frozen, module = "fgt_transform._native")]
 pub(crate) struct Graph(pub(crate) fgt_transform::Graph);
 
-fn take(
+/// Builds a graph by the same rules as a file's reader. Messages call the arrays by `name`.
+fn from_arrays(
     py: Python<'_>,
     name: &'static str,
     arrays: GraphArrays,
@@ -37,7 +38,7 @@ impl Graph {
         weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(
+        from_arrays(
             py,
             "adjacency",
             GraphArrays::Csr { shape, offsets: offsets.0, columns: columns.0, weights: weights.0 },
@@ -54,7 +55,7 @@ impl Graph {
         weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(
+        from_arrays(
             py,
             "adjacency",
             GraphArrays::Coo { shape, rows: rows.0, columns: columns.0, weights: weights.0 },
@@ -69,7 +70,7 @@ impl Graph {
         weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        take(py, "adjacency", GraphArrays::Dense { shape, weights: weights.0 }, reading)
+        from_arrays(py, "adjacency", GraphArrays::Dense { shape, weights: weights.0 }, reading)
     }
 
     #[staticmethod]
@@ -82,7 +83,7 @@ impl Graph {
         reading: Reading,
     ) -> Result<Noticed<Self>> {
         let weights = weights.map(|weights| weights.0);
-        take(
+        from_arrays(
             py,
             "edges",
             GraphArrays::Edges { vertices, sources: sources.0, targets: targets.0, weights },
@@ -113,7 +114,7 @@ impl Graph {
         py.detach(|| self.0.edge_count())
     }
 
-    /// Copies of the offsets, the columns and the weights.
+    /// Copies of the adjacency matrix's row offsets, columns and weights.
     fn csr<'py>(
         &self,
         py: Python<'py>,

@@ -1,5 +1,7 @@
-//! `fgt_transform._native`: the libraries, behind flat arrays. The Python modules beside it give the
-//! arrays their shapes, and hold the documentation.
+//! The native module `fgt_transform._native`, which offers the Rust libraries to Python.
+//!
+//! It takes and returns flat arrays. The Python modules in `python/fgt_transform` give the arrays
+//! their shapes and hold the users' documentation, and `_native.pyi` there lists the types.
 
 mod applications;
 mod arrays;
@@ -11,6 +13,7 @@ mod failure;
 mod files;
 mod forks;
 mod graph;
+mod ids;
 #[cfg(target_os = "linux")]
 mod metis_signals;
 mod options;
@@ -21,7 +24,8 @@ mod tables;
 mod transform;
 mod workers;
 
-// Forks are safe only because locks are taken under the GIL.
+// The module needs the GIL. The lock on its thread pools is only taken with the GIL held, which is
+// what keeps a fork from copying that lock while another thread has it.
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]

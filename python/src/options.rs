@@ -1,4 +1,4 @@
-//! Options by the names that the command gives them.
+//! Parsing options, whose values have the same names as in the command.
 
 use fgt_formats::Reader;
 use fgt_formats::internal::take_summary;
@@ -7,9 +7,10 @@ use pyo3::prelude::*;
 
 use crate::failure::{Result, invalid};
 
-/// A result, with what the user should be warned of, and the line that says what was read.
+/// A result with its notices: the warnings for the user, and a line that says what was read.
 pub(crate) type Noticed<T> = (T, (Vec<String>, Option<String>));
 
+/// The value among `choices` that is called `name`, or an error that lists them for `option`.
 pub(crate) fn one_of<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
     choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
@@ -17,6 +18,7 @@ pub(crate) fn one_of<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -
     })
 }
 
+/// As [`one_of`], for an option that may be absent.
 fn if_given<T: Copy>(
     option: &str,
     name: Option<String>,
@@ -25,6 +27,7 @@ fn if_given<T: Copy>(
     name.map(|name| one_of(option, &name, choices)).transpose()
 }
 
+/// The settings of a [`Reader`], read from the Python class of the same name.
 #[derive(FromPyObject)]
 pub(crate) struct Reading {
     weights: Option<String>,
@@ -48,6 +51,7 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    /// Runs `read` on a reader with these settings, and collects that reader's notices.
     pub(crate) fn read<T>(
         self,
         read: impl FnOnce(&mut Reader) -> std::result::Result<T, fgt_formats::Error>,

@@ -8,12 +8,13 @@ use pyo3::prelude::*;
 
 use crate::arrays::Copied;
 use crate::failure::Result;
-use crate::files::Ids;
+use crate::ids::Ids;
 use crate::transform::Transform;
 use crate::workers::run;
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
+/// The values on the vertices of the framelet at `node` in `band`.
 #[pyfunction]
 pub(crate) fn framelet<'py>(
     py: Python<'py>,

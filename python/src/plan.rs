@@ -1,4 +1,4 @@
-//! From options to a transform.
+//! Building a transform from its options.
 
 use std::path::PathBuf;
 
@@ -13,6 +13,7 @@ use crate::options::one_of;
 use crate::transform::Transform;
 use crate::workers::run_with_caller;
 
+/// The options of [`decimated`], read from a Python dictionary.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Decimated {
@@ -42,6 +43,7 @@ pub(crate) fn decimated(
     })
 }
 
+/// The options of [`undecimated`], read from a Python dictionary.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Undecimated {

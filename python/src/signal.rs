@@ -8,12 +8,17 @@ use pyo3::prelude::*;
 use crate::arrays::Copied;
 use crate::failure::invalid;
 
-/// The flat values, the columns unless the shape is (N,), whether they are complex, their names, and
-/// those that are the time steps of its table, unless all are.
-pub(crate) type Table<'py> =
+/// A signal as Python gets it. Its parts are:
+///
+/// 0. the values, row by row, with a complex value as two real ones;
+/// 1. the number of columns, or `None` for the shape (N,);
+/// 2. whether the values are complex;
+/// 3. the columns' names;
+/// 4. for each time step of the table that was read, its column; `None` if the two agree.
+pub(crate) type FlatSignal<'py> =
     (Bound<'py, PyArray1<f64>>, Option<usize>, bool, Vec<String>, Option<Vec<usize>>);
 
-pub(crate) fn table(py: Python<'_>, signal: Signal) -> Table<'_> {
+pub(crate) fn flattened(py: Python<'_>, signal: Signal) -> FlatSignal<'_> {
     let names = signal.names().to_vec();
     let is_complex = signal.is_complex();
     let given = given_steps(&signal).map(Vec::from);
@@ -21,7 +26,8 @@ pub(crate) fn table(py: Python<'_>, signal: Signal) -> Table<'_> {
     (PyArray1::from_vec(py, values), columns, is_complex, names, given)
 }
 
-/// A copy of a [`Table`]. Without names, the columns get the usual ones.
+/// A signal copied from Python, which gives the parts of a [`FlatSignal`]. The names may be `None`,
+/// and the columns then get default ones.
 pub(crate) struct GivenSignal(pub(crate) Signal);
 
 type Parts = (Copied<f64>, Option<usize>, bool, Option<Vec<String>>, Option<Vec<usize>>);

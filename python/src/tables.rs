@@ -1,4 +1,4 @@
-//! Tables that Python holds, read by the same rule as files.
+//! Tables that Python holds in memory. The rule for files decides what each column is for.
 
 use fgt_formats::internal::{
     Column, Sheet, points_of_sheet, signal_of_sheet, unknown_ids_of_sheet,
@@ -9,15 +9,17 @@ use pyo3::prelude::*;
 
 use crate::arrays::Copied;
 use crate::failure::Result;
-use crate::files::Ids;
+use crate::ids::Ids;
 use crate::options::{Noticed, Reading};
-use crate::signal::{Table, table};
+use crate::signal::{FlatSignal, flattened};
 use crate::workers::run;
 
-/// A heading, the cells, and whether they are an index.
+/// One column of a table.
 #[derive(FromPyObject)]
 pub(crate) enum GivenColumn {
+    /// The heading and the cells.
     Numbers(String, Copied<f64>),
+    /// The heading, the cells, and whether the column is part of the table's index.
     Text(String, Vec<String>, bool),
 }
 
@@ -29,23 +31,26 @@ fn sheet(columns: Vec<GivenColumn>) -> std::result::Result<Sheet, fgt_formats::E
     Sheet::new(columns.into_iter().map(convert).collect())
 }
 
-/// The rows and the columns that hold values, each with its offset in the signal.
+/// The table's rows that hold values, and then its columns, each as its position and an offset. A
+/// cell's value lies in the flat signal at the sum of its row's and its column's offsets.
 type Offsets = [Vec<(usize, usize)>; 2];
 
+/// Matches a table's values with the vertices by their `ids`.
 #[pyfunction]
 pub(crate) fn join_signal(
     py: Python<'_>,
     columns: Vec<GivenColumn>,
     ids: Ids,
     reading: Reading,
-) -> Result<Noticed<(Table<'_>, Offsets)>> {
+) -> Result<Noticed<(FlatSignal<'_>, Offsets)>> {
     let ((signal, layout), notices) = run(py, move || {
         reading
             .read(|reader| signal_of_sheet(reader, "the table", sheet(columns)?, &ids.into_ids()))
     })?;
-    Ok(((table(py, signal), layout.offsets()), notices))
+    Ok(((flattened(py, signal), layout.offsets()), notices))
 }
 
+/// The table's ids that are not among `ids`.
 #[pyfunction]
 pub(crate) fn unknown_ids(
     py: Python<'_>,
@@ -63,6 +68,7 @@ pub(crate) fn unknown_ids(
 /// The coordinates, whether they are longitudes and latitudes, and the points' ids.
 type Points<'py> = (Bound<'py, PyArray1<f64>>, bool, Ids);
 
+/// Finds the coordinates and the ids in a table of points.
 #[pyfunction]
 pub(crate) fn take_points(
     py: Python<'_>,

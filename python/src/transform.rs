@@ -1,4 +1,4 @@
-//! Transforms on borrowed arrays.
+//! Applying a transform to NumPy's arrays, which are borrowed and not copied.
 
 use std::sync::Arc;
 
@@ -11,11 +11,12 @@ use pyo3::prelude::*;
 use crate::arrays::slice;
 use crate::failure::{Result, invalid};
 use crate::options::one_of;
-use crate::workers::{run, run_lent};
+use crate::workers::{run, run_borrowed};
 
 /// No sum of values below this size overflows, even in single precision.
 const SAFE_SIZE: f64 = 1e25;
 
+/// A transform with all its set-up done, shared between Python's object and the work that uses it.
 pub(crate) type Plan = Arc<fgt_transform::Transform>;
 
 #[pyclass(frozen, module = "fgt_transform._native")]
@@ -27,6 +28,7 @@ impl From<fgt_transform::Transform> for Transform {
     }
 }
 
+/// A flat array in either precision.
 #[derive(FromPyObject)]
 pub(crate) enum Values<'py> {
     F64(PyReadonlyArray1<'py, f64>),
@@ -41,6 +43,7 @@ pub(crate) enum Operation {
     Adft,
 }
 
+/// The transform's basis, or `None` for Chebyshev polynomials, which have none.
 pub(crate) fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
     match plan.recipe() {
         Recipe::Decimated { basis, .. } | Recipe::Undecimated { basis, .. } => Some(&**basis),
@@ -48,18 +51,19 @@ pub(crate) fn basis_of(plan: &Plan) -> Option<&dyn Basis> {
     }
 }
 
-/// Quick work uses no thread pool and is over at once, so it needs no supervision.
+/// Whether the work is so small that it uses no thread pool, and need not watch for Ctrl-C.
 pub(crate) fn is_quick(plans: &[Plan], channels: usize) -> bool {
     internal::is_quick(plans.iter().map(|plan| &**plan), channels)
 }
 
+/// Runs `work` on `values` without the GIL, and returns its result as a new NumPy array.
 pub(crate) fn compute<'py, T: Element + Sync>(
     values: &PyReadonlyArray1<'py, T>,
     is_quick: bool,
     work: impl FnOnce(&[T]) -> Result<Vec<T>> + Send,
 ) -> Result<Bound<'py, PyAny>> {
     let (py, input) = (values.py(), slice(values)?);
-    Ok(PyArray1::from_vec(py, run_lent(py, is_quick, || work(input))?).into_any())
+    Ok(PyArray1::from_vec(py, run_borrowed(py, is_quick, || work(input))?).into_any())
 }
 
 impl Operation {
@@ -73,7 +77,7 @@ impl Operation {
         one_of("operation", name, &names)
     }
 
-    /// The rows that go in, and those that come out.
+    /// The numbers of rows in the input and in the output.
     pub(crate) fn rows(self, plan: &Plan) -> [usize; 2] {
         let (vertices, coefficients) = (plan.vertex_count(), plan.coefficient_count());
         match self {
@@ -83,7 +87,7 @@ impl Operation {
         }
     }
 
-    /// Room for the result.
+    /// Allocates the output, after checking that it and the scratch space fit in memory.
     fn zeros<T: Real>(self, plan: &Plan, channels: usize) -> Result<Vec<T>> {
         let length = self.rows(plan)[1].saturating_mul(channels);
         let bytes = size_of::<T>() as f64 * length as f64
@@ -107,21 +111,20 @@ impl Operation {
                     invalid("Chebyshev polynomials have no basis; use exact=True")
                 })?;
                 let fourier = Fourier::new(basis);
-                let transform =
-                    if matches!(self, Self::Dft) { Fourier::dft_into } else { Fourier::adft_into };
-                return Ok(transform(
-                    &fourier,
-                    input,
-                    channels,
-                    output,
-                    &mut fourier.scratch(channels),
-                )?);
+                let mut scratch = fourier.scratch(channels);
+                if matches!(self, Self::Dft) {
+                    fourier.dft_into(input, channels, output, &mut scratch)?;
+                } else {
+                    fourier.adft_into(input, channels, output, &mut scratch)?;
+                }
+                return Ok(());
             }
         };
         Ok(internal::apply_into(plan, direction, input, channels, output)?)
     }
 
-    /// Refuses values that are not finite, and results that overflow.
+    /// As [`Operation::apply`], but returns an error if a value is not finite or the result
+    /// overflows.
     fn apply_to_finite<T: Real>(
         self,
         plan: &Plan,
@@ -133,7 +136,8 @@ impl Operation {
         let are_below = |values: &[T], size: f64| {
             values.iter().fold(true, |all, &value| all & (value.into().abs() < size))
         };
-        // A signal is far shorter than its bands, so looking there first spares most of a pass.
+        // Input of a safe size cannot give output that is not finite. A signal is far shorter than
+        // its bands, so checking it instead spares most of a pass.
         if (input.len() < output.len() && are_below(input, SAFE_SIZE))
             || are_below(output, f64::INFINITY)
         {
@@ -161,18 +165,19 @@ impl Operation {
         let Some(out) = out else {
             return compute(values, is_quick, |input| {
                 let mut output = self.zeros(plan, channels)?;
-                self.apply_to_finite(plan, input, channels, &mut output).map(|()| output)
+                self.apply_to_finite(plan, input, channels, &mut output)?;
+                Ok(output)
             });
         };
         let unusable =
             || invalid("out must be a writable, contiguous array that no other call is using");
-        let mut lent: PyReadwriteArray1<'py, T> = out
+        let mut writable: PyReadwriteArray1<'py, T> = out
             .cast::<PyArray1<T>>()
             .ok()
             .and_then(|array| array.try_readwrite().ok())
             .ok_or_else(unusable)?;
-        let (input, output) = (slice(values)?, lent.as_slice_mut().map_err(|_| unusable())?);
-        run_lent(out.py(), is_quick, || self.apply_to_finite(plan, input, channels, output))?;
+        let (input, output) = (slice(values)?, writable.as_slice_mut().map_err(|_| unusable())?);
+        run_borrowed(out.py(), is_quick, || self.apply_to_finite(plan, input, channels, output))?;
         Ok(out)
     }
 }
@@ -193,11 +198,13 @@ impl Transform {
         }
     }
 
+    /// Returns an error unless this transform can reconstruct the coefficients of `other`.
     fn check_inverts(&self, py: Python<'_>, other: &Self) -> Result<()> {
         let plans = [self.0.clone(), other.0.clone()];
         run(py, move || Ok(internal::check_inverts(&plans[0], &plans[1])?))
     }
 
+    /// Each band's name and number of rows.
     fn bands(&self) -> Vec<(String, usize)> {
         self.0.bands().map(|(band, rows)| (band.to_string(), rows)).collect()
     }

@@ -1,10 +1,20 @@
-//! Long work runs on threads of our own, while the calling thread waits without the GIL.
+//! Runs long work on a thread pool, while the calling thread waits without the GIL.
 //!
-//! That thread looks for signals, and runs the user's functions when the work asks for one. If either
-//! raises, it cancels the work and returns at once, so even a step that cannot stop delays nobody.
-//! Only work on a lent array is waited for, since its owner may free it once the call is over.
-//! Each call has a pool to itself for that reason, and pools from before a fork, whose threads are gone,
-//! are never used. Nothing may use rayon's global pool.
+//! Python handles signals such as Ctrl-C only on its main thread, so the calling thread must stay
+//! free to look for them. It also runs Python code whenever the work asks it to: the user's
+//! clusterer, or a warning. If a signal handler or that code raises an exception, the calling
+//! thread cancels the work.
+//!
+//! There are two kinds of work:
+//!
+//! - Work that owns its data ([`run`], [`run_with_caller`]) is abandoned when it is cancelled. The
+//!   call returns at once, even if the work is in a step that cannot stop.
+//! - Work that borrows an array ([`run_borrowed`]) is waited for, since the array's owner may free
+//!   it once the call is over.
+//!
+//! Each call has a pool to itself, so that cancelling it affects no other call, and abandoned work
+//! delays none. A pool from before a fork has lost its threads, and is never used. Rayon's global
+//! pool could not be replaced after a fork, so nothing may use it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -21,30 +31,34 @@ use crate::failure::Result;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 const MOST_IDLE_POOLS: usize = 4;
-/// That of a main thread, on which the command does the same work.
+/// The stack size of a main thread, which is where the command does the same work.
 const STACK_BYTES: usize = 8 << 20;
 
 static POOLS: Mutex<Pools> = Mutex::new(Pools { threads: 0, process: 0, idle: Vec::new() });
 
+/// The pools that no call is using, which are kept because starting threads is slow.
 struct Pools {
-    /// 0 for rayon's default.
+    /// The number of threads that a pool should have, or 0 for rayon's default.
     threads: usize,
+    /// The id of the process that made the idle pools. It changes in a forked child.
     process: u32,
     idle: Vec<Pool>,
 }
 
 struct Pool {
     threads: ThreadPool,
+    /// The value of [`Pools::threads`] when this pool was made.
     size: usize,
     cancellation: Cancellation,
 }
 
-/// Locked only with the GIL, and so never during a fork.
+/// Locks the pools. This needs the GIL, so no other thread can hold the lock during a fork.
 fn pools(_py: Python<'_>) -> MutexGuard<'static, Pools> {
     let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
     if pools.process != std::process::id() {
         pools.process = std::process::id();
-        // Dropping them would take locks that the lost threads may hold.
+        // The parent's pools are leaked. Dropping them would take locks that their threads, which
+        // this process lacks, may have held at the fork.
         std::mem::forget(std::mem::take(&mut pools.idle));
     }
     pools
@@ -56,6 +70,7 @@ impl Pools {
         self.idle.truncate(MOST_IDLE_POOLS);
     }
 
+    /// Takes an idle pool of the current size, or starts a new one.
     fn take(&mut self) -> PyResult<Pool> {
         self.idle.retain(|pool| pool.size == self.threads);
         if let Some(pool) = self.idle.pop() {
@@ -78,17 +93,19 @@ pub(crate) fn set_threads(py: Python<'_>, threads: usize) {
     pools(py).threads = threads;
 }
 
+/// What the work sends to the calling thread.
 enum Message {
     Call(Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>),
     Done,
 }
 
-/// The work's way back to the calling thread.
+/// A handle by which the work can run Python code on the calling thread.
 #[derive(Clone)]
 pub(crate) struct Caller(Sender<Message>);
 
 impl Caller {
-    /// `None` if the call has been given up, as it is when `function` raises.
+    /// Runs `function` on the calling thread, and waits for its result. Returns `None` if the work
+    /// has been abandoned, as it is when `function` raises an exception.
     pub(crate) fn ask<T: Send + 'static>(
         &self,
         function: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
@@ -100,6 +117,7 @@ impl Caller {
     }
 }
 
+/// Runs `work`, which owns its data, on a pool.
 pub(crate) fn run<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T> + Send + 'static,
@@ -107,18 +125,23 @@ pub(crate) fn run<T: Send + 'static>(
     run_with_caller(py, |_| work())
 }
 
+/// As [`run`], for work that may need to run Python code. A panic is passed on to this thread.
 pub(crate) fn run_with_caller<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(Caller) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let (hand_in, outcome) = channel();
-    supervise(
-        py,
-        Box::new(move |caller| drop(hand_in.send(catch_unwind(AssertUnwindSafe(|| work(caller)))))),
-    )?;
+    let (sender, outcome) = channel();
+    let job = move |caller| {
+        let result = catch_unwind(AssertUnwindSafe(|| work(caller)));
+        // Nobody is listening if the work was abandoned.
+        drop(sender.send(result));
+    };
+    supervise(py, Box::new(job))?;
     outcome.recv().expect("the work has ended").unwrap_or_else(|panic| resume_unwind(panic))
 }
 
+/// Starts `work`, and serves its calls and checks for signals until it is done. After an exception
+/// the pool is cancelled, and is not used again.
 fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<()> {
     let pool = pools(py).take()?;
     let (sender, mut messages) = channel();
@@ -139,9 +162,10 @@ fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<(
     Ok(())
 }
 
-/// Runs `work`, which may borrow. A signal cancels it, but raises only once it has stopped. Work that
-/// `is_quick` must use no thread pool, and runs on the calling thread.
-pub(crate) fn run_lent<T: Send>(
+/// Runs `work`, which may borrow its data. A signal cancels it, but the exception is raised only
+/// once the work has stopped. Work that `is_quick` runs on the calling thread, and must use no
+/// pool.
+pub(crate) fn run_borrowed<T: Send>(
     py: Python<'_>,
     is_quick: bool,
     work: impl FnOnce() -> Result<T> + Send,
@@ -150,10 +174,10 @@ pub(crate) fn run_lent<T: Send>(
         return py.detach(work);
     }
     let pool = pools(py).take()?;
-    let (hand_in, mut outcome) = channel();
+    let (sender, mut outcome) = channel();
     let mut signals = Ok(());
     let result = pool.threads.in_place_scope(|scope| {
-        scope.spawn(move |_| drop(hand_in.send(work())));
+        scope.spawn(move |_| drop(sender.send(work())));
         loop {
             let outcome = &mut outcome;
             match py.detach(move || outcome.recv_timeout(BETWEEN_SIGNAL_CHECKS)) {
@@ -167,7 +191,7 @@ pub(crate) fn run_lent<T: Send>(
     });
     signals?;
     pools(py).put_back(pool);
-    result.expect("work that has not panicked hands in its result")
+    result.expect("work that has not panicked sends its result")
 }
 
 impl FrontEnd for Caller {

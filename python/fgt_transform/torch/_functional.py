@@ -43,7 +43,7 @@ def check_tensor(name: str, tensor: Tensor) -> None:
 
 
 def uncompiled(function: Function) -> Function:
-    """Keeps `torch.compile` out of `function`, whose work is the library's and cannot be traced."""
+    """Keep `torch.compile` out of `function`, whose work is the library's and cannot be traced."""
     disable: Callable[[Function], Function] = torch.compiler.disable
     return disable(function)
 
@@ -81,7 +81,7 @@ class Linear(torch.autograd.Function):
 
 
 def apply(tensor: Tensor, group: Group, operation: "_native._Operation") -> Tensor:
-    """Transforms the rows of each of the group's graphs, in one call."""
+    """Transform the rows of each of the group's graphs, in one call."""
     if not (tensor.is_floating_point() or tensor.is_complex()):
         tensor = tensor.to(torch.get_default_dtype())
     if tensor.dtype not in PRECISIONS:

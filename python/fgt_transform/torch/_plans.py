@@ -110,7 +110,7 @@ class Plan:
 
 
 def edges_of(graph: Graph) -> tuple[Array, Array]:
-    """The ends and the weights, in both directions."""
+    """List the edges' ends and weights, in both directions."""
     entries = graph.adjacency.tocoo()
     return np.array([entries.row, entries.col], np.int64), entries.data
 

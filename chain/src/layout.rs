@@ -1,5 +1,12 @@
-//! Coordinates for a graph that has none, from hop distances: pivot MDS (Brandes and Pich, 2006) in
-//! linear time, then stress majorisation where a component is small enough.
+//! Computes coordinates for drawing a graph that has none.
+//!
+//! Distances on the page imitate *hops*, the numbers of edges on shortest paths. Each connected
+//! component is laid out in two steps:
+//!
+//! 1. Pivot MDS (multidimensional scaling; Brandes and Pich, 2006) places the vertices by their
+//!    hops to a few *pivot* vertices, in linear time.
+//! 2. If the component is small, stress majorisation improves the result. The *stress* is a
+//!    weighted sum of the squared differences between distances and hops, over all pairs.
 
 use std::collections::VecDeque;
 
@@ -9,20 +16,23 @@ use crate::solvers::dense::{product, symmetric_eigen};
 use crate::{Error, Graph, derive_seed};
 
 const MAX_PIVOTS: usize = 40;
-/// Each pivot costs a search of its component. Large ones get as many as visit this many vertices.
+/// Each pivot costs one search of its component. A large component gets fewer pivots, so that the
+/// searches visit about this many vertices in all.
 const PIVOT_VISITS: usize = 8_000_000;
-const LEAST_PIVOTS: usize = 8;
-/// Up to this size the stress is minimised, which takes the distances of all pairs.
-const MAX_RELAXED: usize = 600;
+const MIN_PIVOTS: usize = 8;
+/// The stress is minimised only up to this many vertices, since it needs the hops of all pairs.
+const MAX_STRESS_VERTICES: usize = 600;
 const STRESS_SWEEPS: usize = 80;
 
 type Point = [f64; 2];
 
-/// Lays out each component on its own, and packs them on shelves, the largest first. Each gets a square
-/// with an area in proportion to its vertices.
+/// Returns a point for each vertex.
+///
+/// Each component gets a square whose area is proportional to its number of vertices. The squares
+/// are packed in rows (*shelves*), the largest first.
 ///
 /// # Errors
-/// Fails if the eigensolver does not converge.
+/// Returns an error if the eigensolver does not converge.
 pub fn layout(graph: &Graph) -> Result<Vec<Point>, Error> {
     let members = graph.components().members();
     let mut local_indices = vec![0; graph.vertex_count()];
@@ -46,9 +56,9 @@ pub fn layout(graph: &Graph) -> Result<Vec<Point>, Error> {
             shelf_height = 0.0;
         }
         let local = place_component(graph, component, &local_indices)?;
-        let [low, high] = [f64::min, f64::max].map(|pick| {
-            [0, 1].map(|axis| local.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
-        });
+        let coordinates = |axis: usize| local.iter().map(move |point| point[axis]);
+        let low = [0, 1].map(|axis| coordinates(axis).reduce(f64::min).unwrap_or(0.0));
+        let high = [0, 1].map(|axis| coordinates(axis).reduce(f64::max).unwrap_or(0.0));
         let unit = (side(component) - 0.5) / (high[0] - low[0]).max(high[1] - low[1]).max(1e-9);
         for (&vertex, point) in component.iter().zip(local) {
             points[vertex as usize] =
@@ -60,7 +70,9 @@ pub fn layout(graph: &Graph) -> Result<Vec<Point>, Error> {
     Ok(points)
 }
 
-/// A breadth-first search. `source` and the result count within `component`, as `local_indices` does
+/// The hops from `source` to each vertex of `component`, by breadth-first search.
+///
+/// `source` and the result use positions within `component`. `local_indices` gives that position
 /// for each vertex of the graph.
 fn hops_from(graph: &Graph, component: &[u32], local_indices: &[usize], source: usize) -> Vec<f32> {
     let mut hops = vec![f32::INFINITY; component.len()];
@@ -77,8 +89,10 @@ fn hops_from(graph: &Graph, component: &[u32], local_indices: &[usize], source: 
     hops
 }
 
-/// Pivot MDS: each pivot is the vertex farthest from those before it. The squared hops to the pivots
-/// are centred both ways, and projected on their two principal axes.
+/// Lays out one component, in units of hops.
+///
+/// Each pivot is the vertex farthest from the earlier pivots. The matrix of squared hops to the
+/// pivots is centred by rows and by columns, and projected on its two principal axes.
 fn place_component(
     graph: &Graph,
     component: &[u32],
@@ -88,7 +102,7 @@ fn place_component(
     if size < 3 {
         return Ok((0..size).map(|index| [index as f64, 0.0]).collect());
     }
-    let pivot_count = (PIVOT_VISITS / size).clamp(LEAST_PIVOTS, MAX_PIVOTS).min(size);
+    let pivot_count = (PIVOT_VISITS / size).clamp(MIN_PIVOTS, MAX_PIVOTS).min(size);
     let mut pivots = Vec::new();
     let mut nearest = vec![f32::INFINITY; size];
     while pivots.len() < pivot_count {
@@ -113,23 +127,25 @@ fn place_component(
     let (_, vectors) = symmetric_eigen(gram.as_ref()).map_err(|_| Error::Eigenvalues)?;
     let axes = product(centred.as_ref(), vectors.reverse_cols().subcols(0, 2));
 
-    // In units of hops, and shaken apart: twins have the same distances to every pivot.
+    // Scale to units of hops. A small random offset separates vertices that have the same hops to
+    // every pivot.
     let span = axes.col(0).iter().fold(1e-9, |span, value| value.abs().max(span));
     let unit = f64::from(pivots[1].iter().copied().fold(0.0, f32::max)) / (2.0 * span);
-    let shake = |index: usize| (derive_seed(0, index as u64) as f64 / u64::MAX as f64 - 0.5) * 0.6;
+    let jitter = |index: usize| (derive_seed(0, index as u64) as f64 / u64::MAX as f64 - 0.5) * 0.6;
     let mut points: Vec<Point> = (0..size)
-        .map(|vertex| [0, 1].map(|axis| axes[(vertex, axis)] * unit + shake(2 * vertex + axis)))
+        .map(|vertex| [0, 1].map(|axis| axes[(vertex, axis)] * unit + jitter(2 * vertex + axis)))
         .collect();
-    if size <= MAX_RELAXED {
+    if size <= MAX_STRESS_VERTICES {
         let hops: Vec<_> =
             (0..size).map(|source| hops_from(graph, component, local_indices, source)).collect();
-        relax(&mut points, &hops);
+        minimise_stress(&mut points, &hops);
     }
     Ok(points)
 }
 
-/// Moves each point to where its distances best match the hops, the near ones counting most.
-fn relax(points: &mut [Point], hops: &[Vec<f32>]) {
+/// Stress majorisation: moves each point in turn to where its distances best match the hops. Each
+/// pair has the weight 1/hops², so that near pairs count most.
+fn minimise_stress(points: &mut [Point], hops: &[Vec<f32>]) {
     for vertex in (0..points.len()).cycle().take(STRESS_SWEEPS * points.len()) {
         let mut sum = [0.0; 2];
         let mut total = 0.0;

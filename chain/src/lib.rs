@@ -9,6 +9,10 @@
 //! # Ok::<(), fgt_chain::Error>(())
 //! ```
 //!
+//! A *chain* is a sequence of ever coarser graphs, each made by clustering the one before. The
+//! *vertices* are those of the original graph. A *node* belongs to any level, and its *mass* is the
+//! number of vertices that it stands for. A *back end* is an implementation of [`Clusterer`].
+//!
 //! Levels are numbered as in the paper: 0 is the coarsest, and the finest, J, is the graph itself.
 
 mod chain;
@@ -37,9 +41,10 @@ pub use solvers::low_spectrum::LowSpectrum;
 pub mod memory {
     //! Work that will not fit in memory is refused before it starts, with [`OutOfMemory`].
     //!
-    //! The limit is the system's available memory, or what the process's control group has left if that
-    //! is less, as under Slurm, systemd or Docker. The environment variable `FGT_MEMORY_LIMIT_MB` replaces
-    //! it, with a higher or a lower one. What `ulimit -v` and `ulimit -d` leave holds either way.
+    //! The limit is the system's available memory, or what the process's control group has left if
+    //! that is less, as under Slurm, systemd or Docker. The environment variable
+    //! `FGT_MEMORY_LIMIT_MB` replaces that limit with a higher or a lower one. The limits of
+    //! `ulimit -v` and `ulimit -d` apply in either case.
 
     pub use crate::runtime::memory::OutOfMemory;
 }

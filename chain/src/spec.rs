@@ -4,9 +4,12 @@ use std::str::FromStr;
 
 use crate::Error;
 
+/// A string that has been split into its name and its options.
 pub(crate) struct Spec<'a> {
     name: &'a str,
+    /// The keys and values that have not been read yet.
     options: Vec<(&'a str, String)>,
+    /// The keys that have been asked for, which are listed if an unknown one remains.
     known_keys: Vec<&'static str>,
 }
 
@@ -27,6 +30,7 @@ pub(crate) fn parse<T>(text: &str, kind: &str, registry: &[Entry<T>]) -> Result<
     }
 }
 
+/// The error for an unknown name. It lists the `known` ones, and suggests one that is spelt alike.
 fn unknown(kind: &str, given: &str, known: &[&str]) -> Error {
     let closest = known.iter().min_by_key(|name| strsim::damerau_levenshtein(name, given));
     let advice = match closest {
@@ -76,6 +80,7 @@ impl<'a> Spec<'a> {
         read(&text).map(Some).ok_or_else(refusal)
     }
 
+    /// Takes the option `key` as a number within `range`, or returns `default` if it was not given.
     pub(crate) fn number<T: FromStr + PartialOrd + std::fmt::Display>(
         &mut self,
         key: &'static str,

@@ -1,3 +1,5 @@
+//! The rules that set the size of each level of a chain.
+
 use crate::Error;
 
 /// The paper keeps this share of the nodes at each level.
@@ -37,7 +39,7 @@ impl Coarsening {
     /// the paper's number.
     ///
     /// # Errors
-    /// A ratio that is not strictly between 0 and 1, or no levels.
+    /// Returns an error if `ratio` is not strictly between 0 and 1, or if `levels` is `Some(0)`.
     pub fn ratio(ratio: f64, levels: Option<usize>) -> Result<Self, Error> {
         if !(ratio > 0.0 && ratio < 1.0) {
             return Err(Error::Parameter(format!(
@@ -60,7 +62,7 @@ impl Coarsening {
     /// The size of every level for a graph of `vertices`, the graph's own first.
     ///
     /// # Errors
-    /// [`Error::ClusterCount`] for a size of 0, or one larger than the level before.
+    /// Returns [`Error::ClusterCount`] if a coarse size is 0, or larger than the size before it.
     pub fn resolve(&self, vertices: usize) -> Result<Vec<usize>, Error> {
         let mut sizes = vec![vertices];
         let mut nodes = vertices;
@@ -74,7 +76,8 @@ impl Coarsening {
         Ok(sizes)
     }
 
-    /// The size that follows `levels_done` levels, of which the last has `nodes`.
+    /// The size of the next level, or `None` if the chain is complete. There are `levels_done`
+    /// levels so far, and the last of them has `nodes` nodes.
     pub(crate) fn next_size(
         &self,
         vertices: usize,
@@ -89,8 +92,11 @@ impl Coarsening {
                     1000..=2500 => 5,
                     _ => 6,
                 });
-                (levels_done < levels && nodes > 1)
-                    .then(|| ((nodes as f64 * ratio).round() as usize).clamp(1, nodes - 1))
+                if levels_done >= levels || nodes <= 1 {
+                    return None;
+                }
+                let rounded = (nodes as f64 * ratio).round() as usize;
+                Some(rounded.clamp(1, nodes - 1))
             }
         }
     }

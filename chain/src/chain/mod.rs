@@ -33,6 +33,7 @@ pub struct Chain {
     steps: Vec<Step>,
 }
 
+/// One coarsening: the cluster of each finer node, and the graph of those clusters.
 #[derive(Debug, Clone)]
 struct Step {
     parents: Partition,
@@ -41,14 +42,19 @@ struct Step {
 }
 
 impl Chain {
-    /// Clusters `graph` level by level. The same seed gives the same chain on any number of threads.
+    /// Clusters `graph` level by level. The same seed gives the same chain on any number of
+    /// threads.
     ///
     /// A clusterer may return another count than it was asked for, as Louvain does. Sizes that it
     /// has already passed are then skipped, and the chain ends where it stops merging.
     ///
     /// # Errors
-    /// Impossible sizes; a clusterer that fails, or merges nothing at the first level; too little
-    /// memory.
+    /// Returns an error if:
+    /// - a size is 0, or larger than the size before it;
+    /// - the clusterer fails, returns the wrong number of labels, or merges nothing at the first
+    ///   level;
+    /// - the chain would not fit in memory;
+    /// - the work is cancelled.
     pub fn build(
         graph: &Graph,
         clusterer: &dyn Clusterer,
@@ -57,16 +63,20 @@ impl Chain {
     ) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
         let sizes = coarsening.resolve(vertices)?;
-        // Two coarse graphs at a time, and a back end's lists. Edges that hardly merge take more.
+        // The estimate covers two coarse graphs at a time and the back end's working lists. It is
+        // too low for a graph whose coarse levels keep most of its edges.
         let bytes = 18.0 * graph.rows().columns.len() as f64 + 50.0 * vertices as f64;
         memory::ensure(bytes, || format!("a chain on {vertices} vertices"))?;
 
         let mut chain = Self { graph: graph.clone(), steps: Vec::new() };
         if let Some(levels) = clusterer.cluster_levels(graph, &sizes[1..], seed) {
-            levels?.into_iter().try_for_each(|parents| chain.push(parents))?;
+            for parents in levels? {
+                chain.push(parents)?;
+            }
             return Ok(chain);
         }
-        // The chain keeps no coarse graph: few callers want one, and together they outweigh the graph.
+        // The chain keeps no coarse graph: few callers want one, and together they outweigh the
+        // graph.
         let mut coarsest = graph.clone();
         for levels_done in 1.. {
             let nodes = chain.size(0);
@@ -95,7 +105,8 @@ impl Chain {
     /// level, `parents[1]` maps that level's nodes to the next, and so on.
     ///
     /// # Errors
-    /// A list of the wrong length, or numbers with a gap.
+    /// Returns an error if a list does not have one entry for each node of its level, or if its
+    /// cluster numbers have a gap.
     pub fn from_parents(graph: &Graph, parents: Vec<Vec<u32>>) -> Result<Self, Error> {
         let mut chain = Self { graph: graph.clone(), steps: Vec::new() };
         for labels in parents {
@@ -107,7 +118,8 @@ impl Chain {
     /// Takes a partition of the graph's vertices for each coarse level, finer first.
     ///
     /// # Errors
-    /// A partition of the wrong length, or one that splits a cluster of the one before.
+    /// Returns an error if a partition does not have one label for each vertex, or if it splits a
+    /// cluster of the partition before it.
     pub fn from_partitions(graph: &Graph, partitions: &[Partition]) -> Result<Self, Error> {
         let nodes = graph.vertex_count();
         if let Some(wrong) = partitions.iter().find(|partition| partition.labels().len() != nodes) {
@@ -158,19 +170,25 @@ impl Chain {
 
     /// The graph at `level`. Its first use may take time linear in the finer graphs' edges.
     pub fn graph(&self, level: usize) -> &Graph {
-        self.steps_to(level).iter().fold(&self.graph, |finer, step| {
-            // Not inside `get_or_init`: coarsening runs on rayon, which may re-enter this call.
-            step.coarse.get().unwrap_or_else(|| {
-                let coarse = finer.coarsen(&step.parents);
-                step.coarse.get_or_init(|| coarse)
-            })
-        })
+        let mut graph = &self.graph;
+        for step in self.steps_to(level) {
+            graph = match step.coarse.get() {
+                Some(coarse) => coarse,
+                None => {
+                    // Coarsening runs on rayon, which may re-enter this method on the same thread.
+                    // Inside `get_or_init`, that could deadlock.
+                    let coarse = graph.coarsen(&step.parents);
+                    step.coarse.get_or_init(|| coarse)
+                }
+            };
+        }
+        graph
     }
 
     /// Maps the nodes of `level` to those of `level - 1`.
     ///
     /// # Panics
-    /// At level 0, which has no parents, and past the finest level.
+    /// Panics if `level` is 0, which has no parents, or is past the finest level.
     pub fn parents(&self, level: usize) -> &Partition {
         assert!(level > 0, "level 0 is the coarsest, so its nodes have no parents");
         &self.steps[self.steps_to(level).len()].parents
@@ -178,8 +196,11 @@ impl Chain {
 
     /// Maps the graph's vertices to the nodes of `level`.
     pub fn clusters(&self, level: usize) -> Partition {
-        let apart = Partition::singletons(self.graph.vertex_count());
-        self.steps_to(level).iter().fold(apart, |clusters, step| clusters.then(&step.parents))
+        let mut clusters = Partition::singletons(self.graph.vertex_count());
+        for step in self.steps_to(level) {
+            clusters = clusters.then(&step.parents);
+        }
+        clusters
     }
 
     /// For each level, coarsest first: the share of the vertices that its largest cluster holds.
@@ -188,7 +209,10 @@ impl Chain {
         let mut shares = vec![1.0 / vertices];
         let mut masses: Option<Vec<usize>> = None;
         for Step { parents, .. } in &self.steps {
-            let coarse = masses.map_or_else(|| parents.sizes(), |finer| parents.totals(finer));
+            let coarse = match masses {
+                Some(finer) => parents.totals(finer),
+                None => parents.sizes(),
+            };
             shares.push(coarse.iter().copied().max().unwrap_or(0) as f64 / vertices);
             masses = Some(coarse);
         }
@@ -203,6 +227,7 @@ impl Chain {
         (0..shares.len()).find(|&level| shares[level] > 0.5 && self.size(level) >= 8)
     }
 
+    /// The steps that lead from the graph itself to `level`.
     fn steps_to(&self, level: usize) -> &[Step] {
         assert!(
             level <= self.finest(),

@@ -1,3 +1,5 @@
+//! A clustering in two forms: the cluster of each node, and the nodes of each cluster.
+
 use std::collections::HashMap;
 use std::hash::Hash;
 
@@ -14,7 +16,7 @@ impl Partition {
     /// Takes each node's cluster number.
     ///
     /// # Errors
-    /// [`Error::EmptyCluster`] if the numbers have a gap.
+    /// Returns [`Error::EmptyCluster`] if the numbers have a gap.
     pub fn new(labels: Vec<u32>) -> Result<Self, Error> {
         let count = labels.iter().max().map_or(0, |&largest| largest as usize + 1);
         // A gap, if there is one, lies below the number of nodes.
@@ -41,6 +43,7 @@ impl Partition {
         Self { labels, count: numbers.len() }
     }
 
+    /// Takes labels that are known to use each of `0..count`. Only debug builds check that.
     pub(crate) fn trusted(labels: Vec<u32>, count: usize) -> Self {
         debug_assert_eq!(Self::new(labels.clone()).map(|checked| checked.count).ok(), Some(count));
         Self { labels, count }
@@ -89,7 +92,7 @@ impl Partition {
         Self::trusted(labels, self.count - usize::from(nodes.len() < self.labels.len()))
     }
 
-    /// The partition of the same nodes by the clusters of `coarser`, which groups these clusters.
+    /// Composes two partitions: `self` maps nodes to clusters, and `coarser` groups those clusters.
     pub(crate) fn then(&self, coarser: &Self) -> Self {
         let labels = self.labels.iter().map(|&label| coarser.labels[label as usize]).collect();
         Self { labels, count: coarser.count }
@@ -124,7 +127,7 @@ impl Members {
     /// The nodes of `cluster`, ascending.
     ///
     /// # Panics
-    /// If there is no such cluster.
+    /// Panics if there is no such cluster.
     #[inline]
     pub fn of(&self, cluster: usize) -> &[u32] {
         &self.nodes[self.offsets[cluster] as usize..self.offsets[cluster + 1] as usize]
@@ -141,10 +144,14 @@ impl Members {
     }
 }
 
-/// Labels 0 … k − 1 are the clusters' numbers; any others are numbered by first appearance.
+/// Makes a partition from any integer labels. If they are exactly 0 … k − 1, they are kept as the
+/// clusters' numbers. Otherwise the clusters are numbered in order of first appearance.
 pub fn partition_from_whole_numbers(labels: impl Iterator<Item = i128> + Clone) -> Partition {
     let numbers: Option<Vec<u32>> = labels.clone().map(|label| label.try_into().ok()).collect();
-    numbers
-        .and_then(|numbers| Partition::new(numbers).ok())
-        .unwrap_or_else(|| Partition::by_first_appearance(labels))
+    if let Some(numbers) = numbers
+        && let Ok(partition) = Partition::new(numbers)
+    {
+        return partition;
+    }
+    Partition::by_first_appearance(labels)
 }

@@ -1,3 +1,5 @@
+//! Measures how well a clustering fits a graph.
+
 use crate::graph::components;
 use crate::{Error, Graph, Partition};
 
@@ -21,7 +23,7 @@ impl Quality {
     /// Scores `partition` on `graph`, in near-linear time.
     ///
     /// # Errors
-    /// [`Error::LabelCount`] if the partition is of another graph.
+    /// Returns [`Error::LabelCount`] if the partition does not have one label for each vertex.
     pub fn measure(graph: &Graph, partition: &Partition) -> Result<Self, Error> {
         let labels = partition.labels();
         let count = partition.count();
@@ -51,10 +53,10 @@ impl Quality {
         let variance =
             sizes.iter().map(|&size| (size as f64 - mean).powi(2)).sum::<f64>() / count as f64;
 
+        // Without the edges between clusters, a connected cluster is exactly one component.
+        let components = components::find(graph.rows(), |from, to| labels[from] == labels[to]);
         let mut pieces = vec![0; count];
-        for piece in
-            components::find(graph.rows(), |from, to| labels[from] == labels[to]).members().iter()
-        {
+        for piece in components.members().iter() {
             pieces[labels[piece[0] as usize] as usize] += 1;
         }
         Ok(Self {

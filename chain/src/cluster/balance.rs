@@ -1,9 +1,12 @@
-//! `balance=B`: no cluster holds more than B times the mean number of vertices.
+//! The option `balance=B`: no cluster holds more than B times the mean number of vertices.
 //!
-//! The back end clusters as usual. Clusters that are too heavy are then taken apart, and clusters are
-//! merged under the limit until their number is right again: along edges, then around shared
-//! neighbours, and last regardless of the graph. For B ≥ 2 that last step cannot fail, since it joins
-//! two clusters of at most the mean.
+//! The back end clusters as usual. Each cluster that is too heavy is then split into single nodes,
+//! and clusters are merged, within the limit, until their number is right again:
+//!
+//! 1. Merge clusters that share an edge.
+//! 2. Merge clusters whose heaviest edges lead to the same neighbour, as around a hub.
+//! 3. Add each surplus cluster to the lightest one, regardless of the edges. For B ≥ 2 this stays
+//!    within the limit, since it joins two clusters of at most the mean mass.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,8 +16,9 @@ use crate::sparse::rows::Rows;
 use crate::spec::Spec;
 use crate::{Error, Graph, Partition, derive_seed};
 
-/// An edge whose score has fallen by more than this factor since it was queued goes back in the queue.
-const STALE: f64 = 1.3;
+/// An edge whose score has fallen by more than this factor since it was queued goes back in the
+/// queue.
+const REQUEUE_FACTOR: f64 = 1.3;
 
 /// The ratio B, if there is a limit.
 #[derive(Debug, Clone, Copy, Default)]
@@ -26,7 +30,8 @@ impl Balance {
         Ok(Self(spec.take("balance", "a number of at least 1", read)?))
     }
 
-    /// As many clusters as `partition` has; those very ones, if none is too heavy.
+    /// Returns as many clusters as `partition` has, all within the limit. If none is too heavy,
+    /// that is `partition` itself.
     pub(super) fn enforce(
         self,
         graph: &Graph,
@@ -56,7 +61,7 @@ impl Balance {
                 if around_neighbours {
                     merges.around_neighbours(rows.view(), surplus);
                 } else {
-                    // Half at a time, so that later merges see the summed weights.
+                    // Merge about half of the surplus, so that later merges see summed weights.
                     let quota = surplus.div_ceil(2).max(count / 50).min(surplus);
                     merges.along_edges(rows.view(), quota, seed);
                 }
@@ -66,7 +71,7 @@ impl Balance {
                 clusters = clusters.then(&merges.finish());
             }
         }
-        deal_out(&clusters, &masses, count, limit).ok_or(Error::Balance {
+        distribute_surplus(&clusters, &masses, count, limit).ok_or(Error::Balance {
             ratio,
             clusters: count,
             limit,
@@ -79,6 +84,7 @@ struct Merges {
     links: Vec<u32>,
     masses: Vec<u32>,
     limit: u32,
+    /// The number of merges so far.
     made: usize,
 }
 
@@ -101,26 +107,29 @@ impl Merges {
         self.made += 1;
     }
 
-    /// The best edges first, by weight over the product of the masses, as in `matching`.
+    /// Makes up to `quota` merges along edges, best first. As in `matching`, an edge's score is its
+    /// weight over the product of its ends' masses.
     fn along_edges(&mut self, rows: Rows<'_>, quota: usize, seed: u64) {
         let edges = (0..rows.len())
             .flat_map(|from| rows.row(from).map(move |(to, weight)| ([from, to], weight)));
         let edges: Vec<_> =
             edges.filter(|&(ends, _)| ends[0] < ends[1] && self.can_join(ends)).collect();
-        // The bits of a positive float order as it does; the seed breaks ties.
+        // Positive floats sort as their bits do. The seed breaks ties.
         let entry = |masses: &[u32], index: usize, [one, other]: [usize; 2]| {
             let score = edges[index].1 / (f64::from(masses[one]) * f64::from(masses[other]));
             (score.to_bits(), derive_seed(seed, index as u64), index)
         };
         let mut queue: BinaryHeap<_> =
             (0..edges.len()).map(|index| entry(&self.masses, index, edges[index].0)).collect();
-        while let Some((queued, _, index)) = queue.pop().filter(|_| self.made < quota) {
+        while self.made < quota
+            && let Some((queued, _, index)) = queue.pop()
+        {
             let roots = edges[index].0.map(|end| self.root(end));
             if !self.can_join(roots) {
                 continue;
             }
             let current = entry(&self.masses, index, roots);
-            if STALE * f64::from_bits(current.0) < f64::from_bits(queued) {
+            if REQUEUE_FACTOR * f64::from_bits(current.0) < f64::from_bits(queued) {
                 queue.push(current);
             } else {
                 self.join(roots);
@@ -146,9 +155,14 @@ impl Merges {
     }
 }
 
-/// Keeps the `count` heaviest clusters, and gives each other one to the lightest of those: whole if it
-/// fits, else node by node. `None` if that leaves a cluster beyond `limit`.
-fn deal_out(clusters: &Partition, masses: &[u32], count: usize, limit: u32) -> Option<Partition> {
+/// Keeps the `count` heaviest clusters, and adds each other cluster to the lightest of those: whole
+/// if it fits, and otherwise node by node. Returns `None` if a cluster then exceeds `limit`.
+fn distribute_surplus(
+    clusters: &Partition,
+    masses: &[u32],
+    count: usize,
+    limit: u32,
+) -> Option<Partition> {
     let totals = clusters.totals(masses.iter().copied());
     let mut by_mass: Vec<usize> = (0..clusters.count()).collect();
     by_mass.sort_by_key(|&cluster| Reverse(totals[cluster]));

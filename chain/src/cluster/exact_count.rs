@@ -4,8 +4,9 @@ use std::collections::BinaryHeap;
 
 use crate::{Cancellation, Error, Graph, Members, Partition};
 
-/// Checks `count`, settles 1 and N, and leaves the other counts to `cluster`.
-pub(super) fn checked(
+/// Checks that `count` is from 1 to `nodes`. Those two extremes have only one answer, which is
+/// returned directly. For any other count, `cluster` is called.
+pub(super) fn with_checked_count(
     nodes: usize,
     count: usize,
     cluster: impl FnOnce() -> Result<Partition, Error>,
@@ -17,28 +18,29 @@ pub(super) fn checked(
         _ => {
             Cancellation::check()?;
             let clusters = cluster()?;
-            // A back end that is cancelled may hand in what it has so far.
+            // A back end that was cancelled may have returned an unfinished result.
             Cancellation::check()?;
             Ok(clusters)
         }
     }
 }
 
-/// Gives each empty cluster the most loosely tied node of the largest cluster.
+/// Fills each empty cluster with one node of the largest cluster: the node with the least weight to
+/// the rest of its cluster.
 pub(super) fn fill_empty(graph: &Graph, mut labels: Vec<u32>, count: usize) -> Partition {
     let members = Members::group(&labels, count);
     let empty: Vec<usize> = (0..count).filter(|&cluster| members.of(cluster).is_empty()).collect();
     if !empty.is_empty() {
-        let tie = |node: usize| -> f64 {
+        let inner_weight = |node: usize| -> f64 {
             let inside = graph
                 .neighbours(node)
                 .filter(|&(other, _)| other != node && labels[other] == labels[node]);
             inside.map(|edge| edge.1).sum()
         };
-        let ties: Vec<f64> = (0..labels.len()).map(tie).collect();
+        let inner_weights: Vec<f64> = (0..labels.len()).map(inner_weight).collect();
         let loosest_last = |nodes: &[u32]| {
             let mut nodes = nodes.to_vec();
-            nodes.sort_by(|&a, &b| ties[b as usize].total_cmp(&ties[a as usize]));
+            nodes.sort_by(|&a, &b| inner_weights[b as usize].total_cmp(&inner_weights[a as usize]));
             (nodes.len(), nodes)
         };
         let mut largest: BinaryHeap<_> =

@@ -1,15 +1,17 @@
+//! The `metis` clusterer, which calls the METIS library.
+
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use metis::Idx;
 
-use super::exact_count::{checked, fill_empty};
+use super::exact_count::{fill_empty, with_checked_count};
 use super::pieces::by_piece;
 use crate::{Clusterer, Error, Graph, Partition};
 
 /// Asked for very many parts at once, METIS prints to stdout, leaves parts empty and makes a few
 /// huge. Cutting blocks of this size first avoids all three.
 const BLOCK_NODES: usize = 2500;
-/// Blocks pay only if each gets this many clusters; fewer cannot be shared evenly.
+/// Each block must get at least this many clusters, since fewer cannot be shared out evenly.
 const CLUSTERS_PER_BLOCK: usize = 32;
 /// METIS adds weights in 32 bits, and crashes when the sum overflows.
 const WEIGHT_BUDGET: usize = 1 << 30;
@@ -27,7 +29,7 @@ pub struct Metis {}
 
 impl Clusterer for Metis {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        checked(graph.vertex_count(), count, || {
+        with_checked_count(graph.vertex_count(), count, || {
             let blocks = (graph.vertex_count() / BLOCK_NODES).min(count / CLUSTERS_PER_BLOCK);
             if blocks < 2 {
                 return bisect_recursively(graph, count, seed);
@@ -89,7 +91,7 @@ fn quantise(graph: &Graph) -> Result<Adjacency, Error> {
     Ok((offsets, neighbours, weights))
 }
 
-/// Waits for a running call of METIS, and keeps others from starting.
+/// Waits for any running call of METIS, and keeps others from starting while the guard lives.
 pub fn lock_metis() -> MutexGuard<'static, ()> {
     ONE_CALL_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -43,13 +43,16 @@ pub trait Clusterer: Send + Sync {
     /// Groups the vertices of `graph` into `count` clusters.
     ///
     /// # Errors
-    /// [`Error::ClusterCount`] for an impossible count; [`Error::Backend`] for any other failure.
+    /// Returns [`Error::ClusterCount`] if `count` is 0 or exceeds the number of vertices. The
+    /// built-in back ends may also fail with [`Error::Cancelled`], or if an option cannot be met.
+    /// Your own can report any failure as [`Error::Backend`].
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error>;
 
     /// The parents of all levels of a chain at once, for the coarse `sizes`, finer first.
     ///
-    /// A clusterer that keeps coarse graphs of its own can save [`Chain::build`](crate::Chain::build)
-    /// from making them. The default is `None`, and then [`cluster`](Self::cluster) is called for each level.
+    /// A clusterer that keeps coarse graphs of its own can save
+    /// [`Chain::build`](crate::Chain::build) from making them. The default is `None`, and then
+    /// [`cluster`](Self::cluster) is called for each level.
     fn cluster_levels(
         &self,
         _graph: &Graph,
@@ -79,7 +82,7 @@ const REGISTRY: &[spec::Entry<Box<dyn Clusterer>>] = &[
 /// | `kmedoids` | `length=inverse\|weight`, `start=spread\|random`, `centres=0,2,5`, `balance=B` |
 ///
 /// # Errors
-/// [`Error::Parameter`] for an unknown name or option, or a bad value.
+/// Returns [`Error::Parameter`] if the name or an option is unknown, or a value is invalid.
 pub fn parse_clusterer(spec: &str) -> Result<Box<dyn Clusterer>, Error> {
     spec::parse(spec, "clusterer", REGISTRY)
 }

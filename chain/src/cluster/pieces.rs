@@ -1,18 +1,20 @@
-//! Clusters a graph piece by piece, sharing the count in proportion to the pieces' nodes.
+//! Clusters a graph in independent *pieces*, such as its components, in parallel.
+//!
+//! Each piece gets a share of the clusters in proportion to its number of nodes.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use super::exact_count::checked;
+use super::exact_count::with_checked_count;
 use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph, Partition, derive_seed};
 
 /// Some of a graph's nodes.
 pub(super) struct Piece<'a> {
     pub(super) whole: &'a Graph,
-    /// Ascending; `None` for all.
+    /// The piece's nodes in ascending order, or `None` if it is the whole graph.
     pub(super) nodes: Option<&'a [u32]>,
     /// The piece of each node of the whole graph; empty if `nodes` is `None`.
     piece_of: &'a [u32],
@@ -20,19 +22,23 @@ pub(super) struct Piece<'a> {
     positions: &'a [u32],
 }
 
-/// A back end's work on one piece: `(piece, count, seed)`. The result has a label for each of its nodes.
+/// A back end's work on one piece: `(piece, count, seed)`. The result has a label for each of its
+/// nodes.
 pub(super) type ClusterPiece<'a> =
     &'a (dyn Fn(&Piece<'_>, usize, u64) -> Result<Partition, Error> + Sync);
 
-/// Calls `cluster` on connected graphs only, with a count strictly between 1 and their size.
-/// Components too small for a cluster of their own are grouped with each other.
+/// Clusters each component separately. `cluster` sees only connected pieces, with a count strictly
+/// between 1 and their size.
+///
+/// Components smaller than a mean cluster are collected into *bundles*, each of which is one
+/// cluster.
 pub(super) fn by_component(
     graph: &Graph,
     count: usize,
     seed: u64,
     cluster: ClusterPiece<'_>,
 ) -> Result<Partition, Error> {
-    checked(graph.vertex_count(), count, || {
+    with_checked_count(graph.vertex_count(), count, || {
         let components = graph.components();
         if components.count() == 1 {
             let all = Piece { whole: graph, nodes: None, piece_of: &[], positions: &[] };
@@ -105,7 +111,7 @@ fn with_counts(
             piece_of: pieces.labels(),
             positions: &positions,
         };
-        checked(nodes.len(), counts[piece], || {
+        with_checked_count(nodes.len(), counts[piece], || {
             cluster(&own, counts[piece], derive_seed(seed, piece as u64))
         })
         .map(Some)
@@ -113,7 +119,7 @@ fn with_counts(
     let results: Vec<Option<Partition>> =
         (0..counts.len()).into_par_iter().map(cluster_piece).collect::<Result<_, Error>>()?;
 
-    // The positions have served, and their space is reused.
+    // The positions are not needed again, so their memory is reused for the labels.
     let mut labels = positions;
     let mut first = 0;
     for ((nodes, result), count) in members.iter().zip(results).zip(counts) {
@@ -151,7 +157,8 @@ impl Piece<'_> {
     }
 }
 
-/// Shares `count` by largest remainder, giving every claim at least 1.
+/// Divides `count` in proportion to `claims` by the largest remainder method, giving each at least
+/// 1.
 fn share(claims: &[usize], count: usize) -> Vec<usize> {
     let total: usize = claims.iter().sum();
     let mut shares: Vec<usize> =
@@ -162,6 +169,7 @@ fn share(claims: &[usize], count: usize) -> Vec<usize> {
     for &index in most_owed.iter().take(count.saturating_sub(given)) {
         shares[index] += 1;
     }
+    // Raising shares to 1 may have given out too many. Take those back from the least owed.
     for &index in most_owed.iter().rev().cycle() {
         if given <= count {
             break;

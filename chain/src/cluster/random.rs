@@ -1,6 +1,8 @@
+//! The `random` clusterer.
+
 use rand::seq::SliceRandom;
 
-use super::exact_count::checked;
+use super::exact_count::with_checked_count;
 use crate::runtime::seed;
 use crate::{Clusterer, Error, Graph, Partition};
 
@@ -11,7 +13,7 @@ pub struct Random {}
 
 impl Clusterer for Random {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
-        checked(graph.vertex_count(), count, || {
+        with_checked_count(graph.vertex_count(), count, || {
             let mut labels: Vec<u32> =
                 (0..count as u32).cycle().take(graph.vertex_count()).collect();
             labels.shuffle(&mut seed::generator(seed));

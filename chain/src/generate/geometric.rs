@@ -1,4 +1,7 @@
-//! Random geometric graphs, in linear time through a grid of cells.
+//! Random geometric graphs: random points in the unit square, joined if they lie within a radius.
+//!
+//! The square is divided into cells at least one radius wide. A point's neighbours then lie in its
+//! own cell or an adjacent one, so the graph is built in linear time.
 
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -7,7 +10,8 @@ use crate::runtime::seed;
 use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph, Members};
 
-/// Vertices are numbered cell by cell, row by row; shuffled, the same graph has random numbers.
+/// Returns the graph and its points. Vertices are numbered cell by cell, or at random if
+/// `shuffled`.
 pub(super) fn generate(
     vertices: usize,
     degree: f64,
@@ -37,14 +41,16 @@ pub(super) fn generate(
         for vertex in rows {
             let point = points[vertex];
             let [x, y] = cell(point);
+            // The lower triangle needs only earlier vertices, so the next row of cells is skipped.
             for row in y.saturating_sub(1)..=y {
                 let first = starts[row * side + x.saturating_sub(1)];
                 let last = starts[row * side + (x + 2).min(side)].min(vertex);
                 for (other, near) in (first..).zip(&points[first..last]) {
-                    let reach = ((point[0] - near[0]).powi(2) + (point[1] - near[1]).powi(2))
+                    let relative_square = ((point[0] - near[0]).powi(2)
+                        + (point[1] - near[1]).powi(2))
                         / radius_squared;
-                    if reach < 1.0 {
-                        out.push(other as u32, (-reach).exp());
+                    if relative_square < 1.0 {
+                        out.push(other as u32, (-relative_square).exp());
                     }
                 }
             }

@@ -109,7 +109,8 @@ impl GraphFamily {
     /// Checks, without drawing anything, that a graph of this size can be made.
     ///
     /// # Errors
-    /// A size beyond the limits or the memory, with the estimate.
+    /// Returns an error if [`Graph::ensure_fits`] refuses the size with its expected number of
+    /// edges, or if a `uniform` graph would have over 400,000 vertices.
     pub fn ensure_fits(&self, vertices: usize) -> Result<(), Error> {
         Graph::ensure_fits(vertices, self.expected_edges(vertices) as usize)?;
         match self.0 {
@@ -126,7 +127,7 @@ impl GraphFamily {
     /// Draws a graph. `uniform` takes time quadratic in `vertices`, the others linear.
     ///
     /// # Errors
-    /// As [`GraphFamily::ensure_fits`].
+    /// Returns an error if [`GraphFamily::ensure_fits`] does.
     pub fn generate(&self, vertices: usize, seed: u64) -> Result<Generated, Error> {
         self.ensure_fits(vertices)?;
         let (graph, coordinates) = match &self.0 {
@@ -156,7 +157,7 @@ impl GraphFamily {
 pub fn set_up_bytes(family: &GraphFamily, vertices: usize) -> f64 {
     let per_edge = match family.0 {
         Kind::Grid | Kind::Geometric { shuffled: false, .. } => 36.0,
-        // A copy in a better order.
+        // The clusterer makes a renumbered copy of a shuffled graph.
         Kind::Geometric { .. } => 60.0,
         // Coarse graphs keep most of the edges.
         _ => 85.0,

@@ -13,8 +13,12 @@ pub(super) fn grid(vertices: usize) -> Result<(Graph, Vec<[f64; 2]>), Error> {
     let width = (vertices - 1).isqrt() + 1;
     let lower = OwnedRows::build(vertices, 2 * vertices, |rows, out| {
         for vertex in rows {
-            let earlier = [vertex.checked_sub(width), (vertex % width != 0).then(|| vertex - 1)];
-            earlier.into_iter().flatten().for_each(|other| out.push(other as u32, 1.0));
+            if vertex >= width {
+                out.push((vertex - width) as u32, 1.0);
+            }
+            if vertex % width != 0 {
+                out.push((vertex - 1) as u32, 1.0);
+            }
             out.end_row();
         }
     });
@@ -25,6 +29,7 @@ pub(super) fn grid(vertices: usize) -> Result<(Graph, Vec<[f64; 2]>), Error> {
     Ok((graph, points))
 }
 
+/// A stochastic block model. The fields are the options of the family `blocks`.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Blocks {
     pub(super) count: usize,
@@ -54,7 +59,8 @@ impl Blocks {
     }
 }
 
-/// Picks each of `range` independently, by drawing the gaps between picks.
+/// Calls `pick` on each number of `range` independently, with the probability `chance`. It draws
+/// the gaps between picks, so the time depends only on their number.
 fn each_with_chance(
     mut range: Range<usize>,
     chance: f64,
@@ -89,15 +95,19 @@ pub(super) fn preferential(vertices: usize, edges: usize, seed: u64) -> Result<G
     )
 }
 
-/// Vertex v has the popularity (v + 1)^(−1/(exponent − 1)), as in Chung and Lu's model. Each joins an
-/// earlier one, so that the graph is connected; the other edges have both ends drawn.
+/// A graph whose degrees follow a power law, as in Chung and Lu's model.
+///
+/// Vertex v is drawn with a probability proportional to (v + 1)^(−1/(exponent − 1)). Each vertex
+/// first joins a drawn earlier one, so that the graph is connected. The other edges have both ends
+/// drawn.
 pub(super) fn hubs(vertices: usize, degree: f64, exponent: f64, seed: u64) -> Result<Graph, Error> {
     let mut random = seed::generator(seed);
-    let add = |sum: &mut f64, rank: usize| {
-        *sum += (rank as f64).powf(-1.0 / (exponent - 1.0));
-        Some(*sum)
-    };
-    let cumulative: Vec<f64> = (1..=vertices).scan(0.0, add).collect();
+    let mut cumulative = Vec::with_capacity(vertices);
+    let mut total = 0.0;
+    for rank in 1..=vertices {
+        total += (rank as f64).powf(-1.0 / (exponent - 1.0));
+        cumulative.push(total);
+    }
     let mut draw = |among: usize| {
         let target = random.r#gen::<f64>() * cumulative[among - 1];
         cumulative[..among - 1].partition_point(|&sum| sum <= target)

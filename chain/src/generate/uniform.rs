@@ -1,5 +1,7 @@
-//! The paper's random graph. At 30,000 vertices it has 450 million edges, too many for METIS's
-//! 32-bit sums, so the weights are drawn in a stream and only the heaviest are stored.
+//! The paper's random graph: a complete graph with weights uniform on (0, 1).
+//!
+//! At 30,000 vertices it has 450 million edges, too many for METIS's 32-bit sums. So the weights
+//! are drawn as a stream, and only each vertex's heaviest edges are stored.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,7 +13,7 @@ use crate::runtime::seed;
 use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph, derive_seed};
 
-/// About two minutes of drawing.
+/// Drawing the weights of this many vertices takes about two minutes.
 pub(super) const MAX_VERTICES: usize = 400_000;
 
 /// The weights from `vertex` to every earlier vertex.
@@ -32,13 +34,14 @@ pub(super) fn generate(vertices: usize, keep: usize, seed: u64) -> Result<Graph,
         return Graph::from_lower(lower.view());
     }
     let mut heaviest = vec![BinaryHeap::with_capacity(keep + 1); vertices];
-    // The weight to beat, apart from the heaps, so that the stream stays in cache.
-    let mut bars = vec![0.0; vertices];
+    // The weight that a new edge must exceed at each vertex. These are stored apart from the heaps,
+    // so that the inner loop stays in cache.
+    let mut thresholds = vec![0.0; vertices];
     for vertex in 0..vertices {
         for (other, weight) in weights(vertex, seed).enumerate() {
             for (end, far_end) in [(vertex, other), (other, vertex)] {
-                if weight > bars[end] {
-                    bars[end] = offer(&mut heaviest[end], keep, weight, far_end);
+                if weight > thresholds[end] {
+                    thresholds[end] = offer(&mut heaviest[end], keep, weight, far_end);
                 }
             }
         }

@@ -1,10 +1,13 @@
-//! Connected components, by union–find in which every link points to a smaller vertex.
+//! Finds connected components by union–find.
+//!
+//! Each vertex has a *link* to a smaller vertex of its component, or to itself if it is a *root*.
+//! Following the links therefore leads to the smallest vertex of the component so far.
 
 use crate::Partition;
 use crate::sparse::rows::Rows;
 
-/// Edges are joined this many at a time, after a pass whose cache misses overlap has found their
-/// ends' links.
+/// Edges are joined in batches of this size. The links of a whole batch are read first, in a plain
+/// loop whose cache misses overlap.
 const BATCH: usize = 512;
 
 /// The components that remain with only the edges that `keep` accepts.
@@ -15,16 +18,21 @@ pub(crate) fn find(rows: Rows<'_>, keep: impl Fn(usize, usize) -> bool) -> Parti
         let earlier = rows.row(from).map(|edge| edge.0).take_while(|&to| to < from);
         batch.extend(earlier.filter(|&to| keep(from, to)).map(|to| [from as u32, to as u32]));
         if batch.len() >= BATCH || from + 1 == rows.len() {
+            // Move each edge's smaller end two links towards its root.
             for _ in 0..2 {
                 batch.iter_mut().for_each(|edge| edge[1] = links[edge[1] as usize]);
             }
             for edges in batch.chunk_by(|a, b| a[0] == b[0]) {
-                edges.iter().fold(edges[0][0], |root, edge| join(&mut links, root, edge[1]));
+                let mut root = edges[0][0];
+                for edge in edges {
+                    root = join(&mut links, root, edge[1]);
+                }
             }
             batch.clear();
         }
     }
-    // A link points to a smaller vertex, whose own link has become its label by then.
+    // Replace the links by component numbers. A link points to a smaller vertex, which has already
+    // been given its number.
     let mut count = 0;
     for vertex in 0..links.len() {
         let link = links[vertex] as usize;
@@ -34,7 +42,9 @@ pub(crate) fn find(rows: Rows<'_>, keep: impl Fn(usize, usize) -> bool) -> Parti
     Partition::trusted(links, count as usize)
 }
 
-/// The components of a coarse graph, from those of the `finer` one: a cluster joins all that it touches.
+/// The components of a coarse graph, given the components of the `finer` graph.
+///
+/// No edge needs to be read: two components are joined exactly if a cluster has nodes in both.
 pub(crate) fn of_clusters(finer: &Partition, clusters: &Partition) -> Partition {
     const UNSEEN: u32 = u32::MAX;
     let mut links: Vec<u32> = (0..finer.count() as u32).collect();
@@ -59,7 +69,7 @@ pub(crate) fn of_clusters(finer: &Partition, clusters: &Partition) -> Partition 
     Partition::trusted(labels, count as usize)
 }
 
-/// Halves the path on its way up, so that later searches are short.
+/// The root of `node`. The path to it is halved on the way, so that later searches are short.
 #[inline]
 pub(crate) fn root_of(links: &mut [u32], mut node: u32) -> u32 {
     while links[node as usize] != node {

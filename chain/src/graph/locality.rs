@@ -5,12 +5,13 @@ use crate::runtime::prefetch;
 use crate::sparse::rows::{OwnedRows, ROWS_PER_BATCH, append, pad};
 use crate::{Graph, Partition};
 
-/// A smaller graph's per-vertex data is in cache anyway.
-const LEAST_VERTICES: usize = 1 << 17;
+/// Smaller graphs are not renumbered, since their per-vertex data fits in cache anyway.
+const MIN_VERTICES: usize = 1 << 17;
 const SAMPLED_VERTICES: usize = 1000;
 
 impl Graph {
-    /// The same original graph with vertex `order[i]` numbered i, and each old vertex's new number.
+    /// Returns the graph in which vertex `order[i]` has the number i, and each old vertex's new
+    /// number. Masses are dropped, so this is not for coarse graphs.
     pub(crate) fn renumbered(&self, order: &[u32]) -> (Self, Vec<u32>) {
         let rows = self.rows();
         let mut numbers = vec![0; order.len()];
@@ -28,7 +29,7 @@ impl Graph {
                     append(&mut columns, rows.columns, entries(index));
                     append(&mut weights, rows.weights, entries(index));
                 }
-                // Apart from the sorting, so that the cache misses overlap.
+                // This loop is separate from the sorting, so that its cache misses overlap.
                 columns.iter_mut().for_each(|column| *column = numbers[*column as usize]);
                 pad(&mut columns, &mut weights);
                 let mut start = 0;
@@ -42,7 +43,8 @@ impl Graph {
     }
 }
 
-/// Whether most edges span over a tenth of the numbers; with random numbers, 81% do.
+/// Whether, in a sample, most edges join vertices whose numbers differ by over a tenth of N. With
+/// random numbers, 81% of the edges do.
 fn is_scattered(graph: &Graph) -> bool {
     let size = graph.vertex_count();
     let spans = (0..size)
@@ -81,6 +83,7 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
             append(&mut reached, rows.columns, rows.span(order[index] as usize));
         }
         done = batch.end;
+        // Every vertex is written but only a new one is kept, which avoids a branch.
         for &vertex in &reached {
             let word = &mut seen[vertex as usize / 64];
             let bit = 1 << (vertex % 64);
@@ -93,24 +96,25 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
     (order, starts)
 }
 
-/// The graph in breadth-first order and each vertex's number there, if that is worth having.
+/// Returns the graph renumbered in breadth-first order, and each vertex's new number.
+///
+/// Returns `None` if the graph is small, coarse, or already numbered with neighbours close
+/// together.
 pub fn in_local_order(graph: &Graph) -> Option<(Graph, Vec<u32>)> {
-    let worthwhile = graph.vertex_count() >= LEAST_VERTICES
+    let worthwhile = graph.vertex_count() >= MIN_VERTICES
         && graph.coarse_masses().is_none()
         && is_scattered(graph);
-    worthwhile.then(|| {
-        let (order, starts) = breadth_first(graph);
-        let (local, numbers) = graph.renumbered(&order);
-        // Each search starts from the least vertex that is left, so both graphs number their
-        // components alike.
-        let ends = starts[1..].iter().copied().chain([order.len()]);
-        let sizes = starts.iter().zip(ends).map(|(start, end)| end - start);
-        let labels =
-            sizes.zip(0..).flat_map(|(size, component)| std::iter::repeat_n(component, size));
-        let components =
-            local.known_components(|| Partition::trusted(labels.collect(), starts.len()));
-        graph
-            .known_components(|| Partition::trusted(numbers.clone(), order.len()).then(components));
-        (local, numbers)
-    })
+    if !worthwhile {
+        return None;
+    }
+    let (order, starts) = breadth_first(graph);
+    let (local, numbers) = graph.renumbered(&order);
+    // The search has also found the components, so both graphs store them. It starts each from the
+    // smallest vertex that is left, so both graphs number their components alike.
+    let ends = starts[1..].iter().copied().chain([order.len()]);
+    let sizes = starts.iter().zip(ends).map(|(start, end)| end - start);
+    let labels = sizes.zip(0..).flat_map(|(size, component)| std::iter::repeat_n(component, size));
+    let components = local.known_components(|| Partition::trusted(labels.collect(), starts.len()));
+    graph.known_components(|| Partition::trusted(numbers.clone(), order.len()).then(components));
+    Some((local, numbers))
 }

@@ -34,7 +34,7 @@ struct Parts {
     volume: f64,
     /// `None` for an original graph, whose masses are all 1.
     masses: Option<Vec<u32>>,
-    /// Found once; a coarse or renumbered graph inherits them.
+    /// Computed on first use, unless a coarse or renumbered graph has inherited them.
     components: OnceLock<Partition>,
 }
 
@@ -54,7 +54,10 @@ impl Graph {
     /// Repeats add up, and a zero weight is no edge.
     ///
     /// # Errors
-    /// A vertex out of range; a negative, infinite or NaN weight; a size beyond the limits or memory.
+    /// Returns an error if:
+    /// - a vertex is out of range;
+    /// - a weight is negative, infinite or NaN, or the sum of the weights is too large for `f64`;
+    /// - the size is refused by [`Graph::ensure_fits`].
     pub fn from_edges(
         vertices: usize,
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
@@ -93,8 +96,11 @@ impl Graph {
     /// compressed sparse rows. This is the fastest way in: linear time, and no sorting.
     ///
     /// # Errors
-    /// Rows that are unsorted or reach above the diagonal; a weight that is not positive and
-    /// finite; a size beyond the limits or memory.
+    /// Returns an error if:
+    /// - the offsets do not ascend from 0 to the number of columns and of weights;
+    /// - a row is not strictly ascending, or reaches above the diagonal;
+    /// - a weight is not positive and finite, or the sum of the weights is too large for `f64`;
+    /// - the size is refused by [`Graph::ensure_fits`].
     pub fn from_lower_triangle(
         offsets: &[usize],
         columns: &[u32],
@@ -131,7 +137,8 @@ impl Graph {
     /// Checks that a graph of this size is within the limits and fits in memory while it is built.
     ///
     /// # Errors
-    /// [`Error::VertexCount`], [`Error::EdgeCount`] or [`Error::OutOfMemory`].
+    /// Returns [`Error::VertexCount`] if there are no vertices or too many, [`Error::OutOfMemory`]
+    /// if the graph would not fit in memory, and [`Error::EdgeCount`] if there are too many edges.
     pub fn ensure_fits(vertices: usize, edges: usize) -> Result<(), Error> {
         if !(1..=Self::MAX_VERTICES).contains(&vertices) {
             return Err(Error::VertexCount(vertices));
@@ -141,12 +148,14 @@ impl Graph {
         if edges > Self::MAX_EDGES { Err(Error::EdgeCount(edges)) } else { Ok(()) }
     }
 
+    /// Builds a graph from a lower triangle whose rows and weights are known to be valid.
     pub(crate) fn from_lower(lower: Rows<'_>) -> Result<Self, Error> {
         let graph = Self::from_symmetric(mirror(lower), None);
-        // The headroom keeps twice the largest degree, which bounds the spectrum, finite.
+        // Twice the largest degree bounds the Laplacian's eigenvalues, and must stay finite.
         if (4.0 * graph.volume()).is_finite() { Ok(graph) } else { Err(Error::WeightOverflow) }
     }
 
+    /// Takes over the rows of a whole matrix, which must be sorted and symmetric.
     pub(crate) fn from_symmetric(rows: OwnedRows, masses: Option<Vec<u32>>) -> Self {
         debug_assert!(rows.view().is_sorted_square());
         let degree = |ends: &[usize]| {
@@ -192,7 +201,7 @@ impl Graph {
     /// The neighbours of `vertex` with their weights, ascending; itself too if it has a loop.
     ///
     /// # Panics
-    /// If there is no such vertex.
+    /// Panics if there is no such vertex.
     #[inline]
     pub fn neighbours(&self, vertex: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
         self.rows().row(vertex)
@@ -213,6 +222,7 @@ impl Graph {
         self.0.masses.clone().unwrap_or_else(|| vec![1; self.vertex_count()])
     }
 
+    /// The masses of a coarse graph, or `None` for an original graph.
     pub(crate) fn coarse_masses(&self) -> Option<&[u32]> {
         self.0.masses.as_deref()
     }
@@ -222,7 +232,7 @@ impl Graph {
         self.known_components(|| components::find(self.rows(), |_, _| true)).clone()
     }
 
-    /// The components, from `find` unless they are known.
+    /// The stored components. If there are none yet, the result of `find` is stored first.
     pub(crate) fn known_components(&self, find: impl FnOnce() -> Partition) -> &Partition {
         self.0.components.get_or_init(find)
     }
@@ -232,10 +242,10 @@ impl Graph {
     pub(crate) fn coarsen(&self, partition: &Partition) -> Self {
         let divisor = if self.volume() > 0.0 { self.volume() } else { 1.0 };
         let lower = self.rows().contract_lower(partition, divisor);
-        let masses = self.coarse_masses().map_or_else(
-            || partition.totals(std::iter::repeat(1)),
-            |masses| partition.totals(masses.iter().copied()),
-        );
+        let masses = match self.coarse_masses() {
+            Some(masses) => partition.totals(masses.iter().copied()),
+            None => partition.totals(std::iter::repeat(1)),
+        };
         let coarse = Self::from_symmetric(mirror(lower.view()), Some(masses));
         if let Some(finer) = self.0.components.get() {
             coarse.known_components(|| components::of_clusters(finer, partition));
@@ -244,7 +254,8 @@ impl Graph {
     }
 }
 
-/// `graph` with `weight` applied to each of its weights, which must stay positive, with a finite sum.
+/// `graph` with `weight` applied to each of its weights, which must stay positive, with a finite
+/// sum.
 pub fn reweighted(graph: &Graph, weight: impl Fn(f64) -> f64 + Sync) -> Graph {
     let rows = graph.rows();
     let changed = OwnedRows::build(rows.len(), rows.columns.len(), |vertices, out| {

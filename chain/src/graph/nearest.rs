@@ -8,8 +8,9 @@ use crate::runtime::memory;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error, Graph, Members};
 
-/// The Gaussian of a long edge would vanish, and the edge with it.
-const LEAST_WEIGHT: f64 = 1e-100;
+/// No weight is smaller. Otherwise that of a long edge would underflow to zero, and the edge be
+/// lost.
+const MIN_WEIGHT: f64 = 1e-100;
 
 /// How far apart two points are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,9 +23,9 @@ pub enum Distance {
 }
 
 impl Graph {
-    /// Joins each of `points`, which are row-major, to its nearest `neighbours`, or to all others if there
-    /// are fewer. An edge of length d has the weight exp(−d²/2s²), with s the edges' mean length. Points
-    /// may repeat. Time is N·log N in few dimensions, and N² in many.
+    /// Joins each of `points`, which are row-major, to its nearest `neighbours`, or to all others
+    /// if there are fewer. An edge of length d has the weight exp(−d²/2s²), with s the edges' mean
+    /// length. Points may repeat. Time is N·log N in few dimensions, and N² in many.
     ///
     /// ```
     /// use fgt_chain::{Distance, Graph};
@@ -35,7 +36,11 @@ impl Graph {
     /// ```
     ///
     /// # Errors
-    /// No neighbours, [`Error::PointShape`], [`Error::Coordinate`], or a size beyond the limits or memory.
+    /// Returns an error if:
+    /// - `neighbours` is 0;
+    /// - the values are not a whole number of points ([`Error::PointShape`]);
+    /// - a coordinate is not finite, or an angle is out of range ([`Error::Coordinate`]);
+    /// - there are no points, or the size is beyond the limits or the memory.
     pub fn from_points(
         points: &[f64],
         distance: Distance,
@@ -73,13 +78,14 @@ impl Graph {
         let total: f64 = lower.weights.iter().sum();
         let mean = (total / lower.weights.len() as f64).max(f64::MIN_POSITIVE);
         for length in &mut lower.weights {
-            *length = (-0.5 * (*length / mean).powi(2)).exp().max(LEAST_WEIGHT);
+            *length = (-0.5 * (*length / mean).powi(2)).exp().max(MIN_WEIGHT);
         }
         Self::from_lower(lower.view())
     }
 }
 
-/// Points whose straight distances are in the order of the wanted ones, and whose squares stay in range.
+/// The points, transformed so that a Euclidean search finds the right neighbours, and so that
+/// squared distances cannot overflow.
 struct Space {
     coordinates: Vec<f64>,
     dimensions: usize,
@@ -109,7 +115,7 @@ impl Space {
         Ok(if is_sphere { Self::sphere(points) } else { Self::flat(points, dimensions) })
     }
 
-    /// Unit vectors, whose chords grow with their arcs.
+    /// Turns longitudes and latitudes into unit vectors. A shorter chord means a shorter arc.
     fn sphere(degrees: &[f64]) -> Self {
         let unit_vector = |point: &[f64]| {
             let (sin_longitude, cos_longitude) = point[0].to_radians().sin_cos();
@@ -120,7 +126,7 @@ impl Space {
         Self { coordinates: coordinates.collect(), dimensions: 3, is_sphere: true }
     }
 
-    /// The points in units of a power of two near the largest coordinate, which rounds nothing.
+    /// Divides the points by a power of two near the largest coordinate, which causes no rounding.
     fn flat(points: &[f64], dimensions: usize) -> Self {
         let largest =
             points.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
@@ -139,10 +145,11 @@ impl Space {
         if self.is_sphere { (straight / 2.0).min(1.0).asin() } else { straight }
     }
 
-    /// Each point with each of its neighbours, the larger number first.
+    /// A pair for each point and each of its neighbours, with the larger number first.
     ///
-    /// The search has each *place* once, since its tree cannot split a leaf of equal points. A point's first
-    /// neighbours are those that follow it at its own place, in a ring.
+    /// Equal points share a *place*. The search is given each place only once, since a k-d tree
+    /// cannot split a leaf of equal points. A point's first neighbours are the other points at its
+    /// place, in cyclic order from itself. The rest come from the nearest other places.
     fn nearest_pairs(&self, neighbours: usize) -> Vec<[u32; 2]> {
         let mut order: Vec<u32> = (0..(self.coordinates.len() / self.dimensions) as u32).collect();
         order.sort_by(|&a, &b| self.point(a).partial_cmp(self.point(b)).expect("they are finite"));
@@ -152,7 +159,7 @@ impl Space {
         let wanted: Vec<usize> =
             places.iter().map(|own| neighbours.saturating_sub(own.len() - 1)).collect();
         let nearest = nearest_others(&points, &wanted);
-        let around = |(place, own): (usize, &&[u32])| {
+        let pairs_at_place = |(place, own): (usize, &&[u32])| {
             let others = nearest[place].iter().flat_map(|&near| places[near as usize]);
             let others: Vec<u32> = others.copied().take(wanted[place]).collect();
             let mut pairs = Vec::with_capacity(own.len() * neighbours);
@@ -163,7 +170,7 @@ impl Space {
             }
             pairs
         };
-        places.par_iter().enumerate().flat_map_iter(around).collect()
+        places.par_iter().enumerate().flat_map_iter(pairs_at_place).collect()
     }
 }
 

@@ -1,4 +1,7 @@
-//! Each point's nearest others: by a k-d tree, or by blocked products where the tree prunes too little.
+//! Finds each point's nearest neighbours.
+//!
+//! A k-d tree is used by default. In many dimensions it may rule out too few points, and then all
+//! pairs are compared by matrix products, a block at a time.
 
 use std::cell::Cell;
 use std::collections::BinaryHeap;
@@ -23,8 +26,10 @@ const TRIAL_SEARCHES: usize = 32;
 const QUERIES_PER_BLOCK: usize = 192;
 const TARGETS_PER_BLOCK: usize = 512;
 
-/// For each of `points`, which all differ, as many of the others as `wanted` says, nearest first.
-/// Cancelled work stops short.
+/// For each point i, the `wanted[i]` nearest other points, nearest first. The points must all
+/// differ.
+///
+/// If the work is cancelled, the result is incomplete.
 pub(super) fn nearest_others(points: &[&[f64]], wanted: &[usize]) -> Vec<Vec<u32>> {
     let dimensions = points.first().map_or(1, |point| point.len());
     // The tree grows lopsided if it is filled in order.
@@ -35,7 +40,8 @@ pub(super) fn nearest_others(points: &[&[f64]], wanted: &[usize]) -> Vec<Vec<u32
         tree.add(points[index], index).expect("the point was checked");
     }
 
-    // Many dimensions may hold a surface of few, so the tree's work is counted on some searches.
+    // Points in many dimensions may lie on a surface of few, where the tree still works well. So
+    // the choice is made by counting the distances that some trial searches compute.
     if dimensions >= MANY_DIMENSIONS {
         let distances = Cell::new(0);
         let counted = |one: &[f64], other: &[f64]| {
@@ -51,7 +57,7 @@ pub(super) fn nearest_others(points: &[&[f64]], wanted: &[usize]) -> Vec<Vec<u32
             return by_products(points, wanted, dimensions);
         }
     }
-    let around = |index: usize| {
+    let neighbours_of = |index: usize| {
         if Cancellation::check().is_err() {
             return Vec::new();
         }
@@ -64,11 +70,14 @@ pub(super) fn nearest_others(points: &[&[f64]], wanted: &[usize]) -> Vec<Vec<u32
             .filter(|&other| other as usize != index)
             .collect()
     };
-    (0..points.len()).into_par_iter().map(around).collect()
+    (0..points.len()).into_par_iter().map(neighbours_of).collect()
 }
 
-/// |p − q|² = |p|² + |q|² − 2p·q gives all distances by a product of matrices, but with cancellation.
-/// So that only rules points out, and the few that remain are measured directly.
+/// Searches by comparing all pairs.
+///
+/// With |p − q|² = |p|² + |q|² − 2p·q, one matrix product gives all distances, but the subtraction
+/// loses digits. So the formula only rules points out, and the few that remain are measured
+/// directly.
 fn by_products(points: &[&[f64]], wanted: &[usize], dimensions: usize) -> Vec<Vec<u32>> {
     let mean =
         |axis: usize| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64;
@@ -104,12 +113,12 @@ fn by_products(points: &[&[f64]], wanted: &[usize], dimensions: usize) -> Vec<Ve
             for (query, nearest) in queries.clone().zip(&mut nearest) {
                 let pairs =
                     squares[start..start + count].iter().zip(products.col_as_slice(query - first));
-                let mut limit = nearest.reach - squares[query];
+                let mut limit = nearest.max_square - squares[query];
                 for (target, (square, product)) in (start..).zip(pairs) {
                     if square - 2.0 * product <= limit && target != query {
                         nearest
                             .offer(squared_euclidean(points[query], points[target]), target as u32);
-                        limit = nearest.reach - squares[query];
+                        limit = nearest.max_square - squares[query];
                     }
                 }
             }
@@ -131,7 +140,7 @@ struct Nearest {
     heap: BinaryHeap<(u64, u32)>,
     wanted: usize,
     /// No point with a larger squared distance is needed.
-    reach: f64,
+    max_square: f64,
 }
 
 impl Nearest {
@@ -139,15 +148,16 @@ impl Nearest {
         Self {
             heap: BinaryHeap::new(),
             wanted,
-            reach: if wanted == 0 { 0.0 } else { f64::INFINITY },
+            max_square: if wanted == 0 { 0.0 } else { f64::INFINITY },
         }
     }
 
+    /// Adds a point at the squared distance `square`, and drops the farthest if there are too many.
     fn offer(&mut self, square: f64, point: u32) {
         self.heap.push((square.to_bits(), point));
         if self.heap.len() > self.wanted {
             self.heap.pop();
-            self.reach = self.heap.peek().map_or(0.0, |farthest| f64::from_bits(farthest.0));
+            self.max_square = self.heap.peek().map_or(0.0, |farthest| f64::from_bits(farthest.0));
         }
     }
 }

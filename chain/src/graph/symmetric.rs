@@ -1,4 +1,4 @@
-//! A graph straight from the rows of a matrix that needs no change.
+//! Builds a graph without copying, from the rows of a matrix that is already a valid weight matrix.
 
 use rayon::prelude::*;
 
@@ -8,7 +8,7 @@ use crate::sparse::rows::{OwnedRows, ROWS_PER_TASK, Rows};
 /// Offsets, columns and weights.
 type RawRows = (Vec<usize>, Vec<u32>, Vec<f64>);
 
-/// Returns whether any row had to be sorted.
+/// Sorts each row by column, and returns whether any row was out of order.
 fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) -> bool {
     let mut entries = Vec::new();
     for row in offsets.windows(2).map(|ends| ends[0]..ends[1]) {
@@ -28,9 +28,9 @@ fn sort_rows(OwnedRows { offsets, columns, weights }: &mut OwnedRows) -> bool {
 
 /// Whether the rows are sorted, within range and symmetric, with weights that a graph can have.
 ///
-/// Looking each entry up in its mirror row would miss the cache every time. Instead, the entries below
-/// the diagonal add a 64-bit hash and those above take theirs away; only symmetry leaves zero, but for a
-/// chance of 2⁻⁶⁴.
+/// Looking up each entry's transposed partner would miss the cache every time. Instead, each entry
+/// is hashed to 64 bits. The hashes below the diagonal are added and those above are subtracted. A
+/// symmetric matrix gives zero, and any other does so with a probability of about 2⁻⁶⁴.
 fn is_graph(rows: Rows<'_>) -> bool {
     // SplitMix64's finaliser.
     let mix = |bits: u64| {
@@ -38,7 +38,7 @@ fn is_graph(rows: Rows<'_>) -> bool {
         let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         bits ^ bits >> 31
     };
-    // Low enough that no sum of weights overflows.
+    // This bound on a single weight keeps every sum of weights finite.
     let heaviest = f64::MAX / 8.0 / rows.columns.len().max(1) as f64;
     let imbalance = |from: usize| {
         let mut sum = 0_u64;
@@ -62,7 +62,7 @@ fn is_graph(rows: Rows<'_>) -> bool {
 /// weights and no repeats.
 ///
 /// # Errors
-/// Any other matrix is given back, perhaps with its rows sorted.
+/// Returns the arrays, perhaps with sorted rows, if they hold any other matrix or one too large.
 pub fn graph_from_symmetric_rows((offsets, columns, weights): RawRows) -> Result<Graph, RawRows> {
     let mut rows = OwnedRows { offsets, columns, weights };
     let entries = rows.columns.len();

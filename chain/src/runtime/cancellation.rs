@@ -1,4 +1,4 @@
-//! Long work looks now and then at a flag of the thread that it runs on.
+//! Cooperative cancellation: long work regularly checks a flag that belongs to its thread.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -8,14 +8,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::Error;
 
 thread_local! {
-    static OBEYED: RefCell<Option<Cancellation>> = const { RefCell::new(None) };
+    /// The flag that work on this thread checks, if there is one.
+    static THREAD_FLAG: RefCell<Option<Cancellation>> = const { RefCell::new(None) };
 }
 
 /// A way to stop long work from another thread: it then ends with [`Error::Cancelled`].
 ///
 /// Clustering, interpolation, denoising and Chebyshev transforms stop after their current step. A
-/// call to METIS or to the dense eigensolver, one linear solve of an interpolation, a Haar transform
-/// and the reading of a file run to their end. Clones share one flag.
+/// call to METIS or to the dense eigensolver, one linear solve of an interpolation, a Haar
+/// transform and the reading of a file run to their end. Clones share one flag.
 ///
 /// ```
 /// use fgt_chain::{Cancellation, Chain, Coarsening, Error, Graph, Matching};
@@ -35,9 +36,9 @@ thread_local! {
 pub struct Cancellation(Arc<AtomicBool>);
 
 impl Cancellation {
-    /// From now on, work on the calling thread obeys this flag, and no earlier one.
+    /// Makes work on the calling thread check this flag, in place of any earlier one.
     pub fn govern_this_thread(&self) {
-        OBEYED.set(Some(self.clone()));
+        THREAD_FLAG.set(Some(self.clone()));
     }
 
     /// Stops present and future work on the threads that it governs.
@@ -45,13 +46,14 @@ impl Cancellation {
         self.0.store(true, Relaxed);
     }
 
-    /// What long work calls between its steps, as a [`Clusterer`](crate::Clusterer) of your own may.
+    /// Checks for cancellation. Long work calls this between its steps, and so may your own
+    /// [`Clusterer`](crate::Clusterer).
     ///
     /// # Errors
-    /// [`Error::Cancelled`], if the calling thread's work was.
+    /// Returns [`Error::Cancelled`] if the flag that governs the calling thread has been set.
     pub fn check() -> Result<(), Error> {
         let is_set =
-            |obeyed: &Option<Self>| obeyed.as_ref().is_some_and(|flag| flag.0.load(Relaxed));
-        if OBEYED.with_borrow(is_set) { Err(Error::Cancelled) } else { Ok(()) }
+            |governing: &Option<Self>| governing.as_ref().is_some_and(|flag| flag.0.load(Relaxed));
+        if THREAD_FLAG.with_borrow(is_set) { Err(Error::Cancelled) } else { Ok(()) }
     }
 }

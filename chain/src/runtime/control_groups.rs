@@ -8,8 +8,10 @@ pub(super) fn memory_left() -> Option<u64> {
     left_under(Path::new("/sys/fs/cgroup"), &read_to_string("/proc/self/cgroup").ok()?)
 }
 
-/// The least that any of our groups or their ancestors has left. An ancestor's use includes that of
-/// our siblings. `memberships` has a line `ID:CONTROLLERS:PATH` for each hierarchy.
+/// The least memory that any of this process's groups, or their ancestors, has left.
+///
+/// Ancestors matter because their limits are shared with other groups. `memberships` has a line
+/// `ID:CONTROLLERS:PATH` for each hierarchy.
 fn left_under(mount: &Path, memberships: &str) -> Option<u64> {
     let left_in_hierarchy = |line: &str| {
         let (controllers, own) = line.split_once(':')?.1.split_once(':')?;
@@ -29,7 +31,8 @@ fn left_under(mount: &Path, memberships: &str) -> Option<u64> {
 /// Where a version of control groups keeps its figures.
 struct Files {
     limits: &'static [&'static str],
-    /// The entries of `memory.stat` that cannot be reclaimed, as the page cache can.
+    /// The entries of `memory.stat` that count as used. The page cache is not among them, since the
+    /// system can reclaim it.
     resident: [&'static str; 2],
 }
 
@@ -40,16 +43,19 @@ const VERSION_2: Files =
     Files { limits: &["memory.max", "memory.high"], resident: ["anon", "shmem"] };
 
 impl Files {
+    /// The lowest limit of `group` minus its use, or `None` if it has no limit.
     fn left_in(&self, group: &Path) -> Option<u64> {
         let number =
             |name: &&str| read_to_string(group.join(name)).ok()?.trim().parse::<u64>().ok();
         let limit = self.limits.iter().filter_map(number).min()?;
         let statistics = read_to_string(group.join("memory.stat")).unwrap_or_default();
-        let entries = statistics.lines().filter_map(|line| line.split_once(' '));
-        let used = entries
-            .filter(|entry| self.resident.contains(&entry.0))
-            .filter_map(|entry| entry.1.parse().ok());
-        Some(used.fold(limit, u64::saturating_sub))
+        let mut left = limit;
+        for (name, value) in statistics.lines().filter_map(|line| line.split_once(' ')) {
+            if self.resident.contains(&name) {
+                left = left.saturating_sub(value.parse().unwrap_or(0));
+            }
+        }
+        Some(left)
     }
 }
 

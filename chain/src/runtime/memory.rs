@@ -10,8 +10,8 @@ use super::control_groups;
 /// Smaller allocations are not worth a check.
 const ALWAYS_FITS: f64 = 1e6;
 const LIMIT_VARIABLE: &str = "FGT_MEMORY_LIMIT_MB";
-/// Asking the system opens several files, which a transform would notice. So one answer serves all
-/// requests until they add up to this share of it.
+/// Asking the system opens several files, which would noticeably slow a transform. So after one
+/// answer, requests are granted unchecked until they add up to this share of the free memory.
 const TRUSTED_SHARE: f64 = 0.125;
 
 /// The bytes that may still be granted without asking the system again.
@@ -29,6 +29,9 @@ pub struct OutOfMemory {
 /// Checks that `bytes` more can be allocated for the work that `work` describes.
 ///
 /// Sizes are floats, so that absurd requests cannot overflow.
+///
+/// # Errors
+/// Returns an error if `bytes` exceeds the available memory.
 pub fn ensure(bytes: f64, work: impl FnOnce() -> String) -> Result<(), OutOfMemory> {
     if bytes <= ALWAYS_FITS {
         return Ok(());
@@ -49,6 +52,7 @@ pub fn ensure(bytes: f64, work: impl FnOnce() -> String) -> Result<(), OutOfMemo
     }
 }
 
+/// Subtracts `bytes` from [`ALLOWANCE`] if that much is left, and returns whether it was.
 fn take_allowance(bytes: f64) -> bool {
     let take = |left: u64| (bytes <= left as f64).then(|| left.saturating_sub(bytes as u64));
     ALLOWANCE.fetch_update(Relaxed, Relaxed, take).is_ok()
@@ -59,16 +63,20 @@ fn configured_limit() -> Option<f64> {
     (!megabytes.is_nan()).then_some(megabytes * 1e6)
 }
 
-/// Without a limit, the most that one allocation can have.
+/// The address space that is left. If it is unlimited, this is the most that one allocation can
+/// have.
 fn address_space() -> f64 {
     address_space_limit().unwrap_or(isize::MAX as f64)
 }
 
+/// The lesser of the system's available memory and what the control groups have left.
 fn system_limit() -> Option<f64> {
     let mut system = System::new().ok()?;
     system.refresh_memory();
     let available = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-    available.into_iter().chain(control_groups::memory_left()).min().map(|bytes| bytes as f64)
+    let limits = [available, control_groups::memory_left()];
+    let lowest = limits.into_iter().flatten().min()?;
+    Some(lowest as f64)
 }
 
 /// What is left of the limits on the address space and on data.

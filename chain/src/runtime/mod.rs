@@ -1,5 +1,5 @@
-//! How work is run, whatever it computes: memory limits, cancellation, threads and seeds. The crates
-//! above this one use these too.
+//! How work is run, whatever it computes: memory limits, cancellation, threads and seeds. The
+//! crates above this one use these too.
 
 pub(crate) mod cancellation;
 mod control_groups;

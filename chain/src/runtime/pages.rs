@@ -1,7 +1,7 @@
-//! Large arrays in huge pages.
+//! Allocates large arrays in huge pages.
 //!
-//! The system hands out fresh memory a page at a time, when it is first touched. With pages of 4 kB that
-//! takes as long as a transform, so Linux is asked for pages of 2 MB, as NumPy asks for its arrays.
+//! The system maps fresh memory one page at a time, when it is first touched. With pages of 4 kB
+//! that takes as long as a transform. So Linux is asked for pages of 2 MB, as NumPy does.
 #![allow(unsafe_code)]
 
 use rayon::prelude::*;
@@ -11,17 +11,17 @@ use super::threads;
 /// A thread copies at least this many values.
 const VALUES_PER_TASK: usize = 1 << 16;
 
-/// `len` default values, which for numbers are zeros that have not been touched.
+/// A vector of `len` default values. For numbers these are zeros, whose pages are not yet touched.
 pub fn zeros<T: Clone + Default>(len: usize) -> Vec<T> {
-    advised(vec![T::default(); len])
+    with_huge_pages(vec![T::default(); len])
 }
 
 /// An empty list with room for `len` values.
 pub fn with_capacity<T>(len: usize) -> Vec<T> {
-    advised(Vec::with_capacity(len))
+    with_huge_pages(Vec::with_capacity(len))
 }
 
-/// What `map` makes of each of `values`. A short list is done without any thread pool.
+/// Applies `map` to each of `values`: in parallel for a long list, and otherwise without the pool.
 pub fn mapped<T: Sync, U: Send>(values: &[T], map: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
     if threads::worthwhile(values.len()) == 1 {
         return values.iter().map(map).collect();
@@ -31,16 +31,17 @@ pub fn mapped<T: Sync, U: Send>(values: &[T], map: impl Fn(&T) -> U + Sync + Sen
     all
 }
 
+/// Asks Linux to back the vector's memory with huge pages, wherever a whole one fits.
 #[cfg(target_os = "linux")]
-fn advised<T>(mut values: Vec<T>) -> Vec<T> {
+fn with_huge_pages<T>(mut values: Vec<T>) -> Vec<T> {
     const HUGE_PAGE: usize = 1 << 21;
     let start = values.as_mut_ptr().cast::<u8>();
     let skipped = start.addr().next_multiple_of(HUGE_PAGE) - start.addr();
     let length =
         (values.capacity() * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
     if length > 0 {
-        // SAFETY: the range lies within the list's own memory, and this advice changes none of its content.
-        // A system without huge pages refuses it, which does no harm.
+        // SAFETY: the range lies within the list's own memory, and this advice changes none of its
+        // content. A system without huge pages refuses it, which does no harm.
         let _ = unsafe {
             rustix::mm::madvise(
                 start.add(skipped).cast(),
@@ -53,6 +54,6 @@ fn advised<T>(mut values: Vec<T>) -> Vec<T> {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn advised<T>(values: Vec<T>) -> Vec<T> {
+fn with_huge_pages<T>(values: Vec<T>) -> Vec<T> {
     values
 }

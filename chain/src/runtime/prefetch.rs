@@ -1,4 +1,4 @@
-//! Hints to fetch memory.
+//! Prefetching: hints that ask the processor to load memory into its cache before it is read.
 #![allow(unsafe_code)]
 
 /// Hints that the cache line at `address`, which may be anywhere, is needed soon.
@@ -14,7 +14,7 @@ pub fn line<T>(address: *const T) {
     let _ = address;
 }
 
-/// The line of `values[index]`, which need not exist.
+/// Hints that `values[index]` is needed soon. The index may be out of range.
 #[inline(always)]
 pub fn item<T>(values: &[T], index: usize) {
     line(values.as_ptr().wrapping_add(index));

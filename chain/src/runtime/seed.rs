@@ -1,3 +1,5 @@
+//! Seeds, and the random generator that they start.
+
 use rand::{Rng, SeedableRng};
 
 /// A generator whose stream is the same on every platform.

@@ -1,4 +1,4 @@
-//! When a pass over a signal is shared among threads, and the sharing of its rows.
+//! Decides how many threads a pass over a signal should use, and divides its rows among them.
 
 use std::ops::Range;
 
@@ -6,18 +6,20 @@ use rayon::prelude::*;
 
 /// Values worked on together, so that sums over several filters stay in cache.
 const BLOCK: usize = 1 << 12;
-/// Fewer values are done sooner than another thread wakes up.
+/// With fewer values than this, the work is finished before another thread has woken up.
 const VALUES_PER_THREAD: usize = 1 << 17;
 /// With more threads than this, the memory's bandwidth is used up.
 const MAX_THREADS: usize = 32;
 
-/// The most threads that pay for a pass over this many values, whatever the size of the pool.
+/// The most threads that speed up a pass over this many values, whatever the size of the pool.
 pub fn worthwhile(values: usize) -> usize {
     (values / VALUES_PER_THREAD).clamp(1, MAX_THREADS)
 }
 
-/// Calls `work` with each block of whole rows of `values`, on several threads if that pays.
-/// `cost` is the work per value, where a copy counts 1.
+/// Calls `work` with each block of whole rows of `values`, on several threads if that is faster.
+///
+/// A row has `channels` values, and `work` receives the block's range of rows with its values.
+/// `cost` is the work per value, relative to copying it.
 pub fn by_blocks<T: Send>(
     values: &mut [T],
     channels: usize,

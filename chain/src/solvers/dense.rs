@@ -10,7 +10,7 @@ use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 /// The ascending eigenvalues, and the eigenvectors as columns, from a matrix's lower triangle.
 ///
 /// # Errors
-/// The iteration does not converge.
+/// Returns an error if the iteration does not converge.
 #[inline(never)]
 pub fn symmetric_eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>), EvdError> {
     let eigen = matrix.self_adjoint_eigen(Side::Lower)?;

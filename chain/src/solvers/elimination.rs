@@ -1,40 +1,48 @@
-//! Gaussian elimination in a Laplacian system, after Grassmann, Taksar and Heyman.
+//! Gaussian elimination in a Laplacian [`System`], after Grassmann, Taksar and Heyman.
 //!
-//! Taking a node out ties its neighbours to each other, and to its fixed values. Each pivot is computed
-//! as the sum of its ties, so no weight is ever subtracted, and the smallest keep all their digits.
+//! A node's value is the weighted mean of its neighbours' values. Substituting that into their
+//! equations *eliminates* the node: its neighbours gain edges to each other, and to its boundary
+//! values. For example, eliminating b from the path a–b–c with weights u and v leaves an edge a–c
+//! of weight u·v/(u + v).
+//!
+//! Each pivot is computed as the sum of the node's weights, not by updating a diagonal. So no
+//! weight is ever subtracted, and even the smallest keep all their digits.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::solvers::grounded::System;
+use crate::solvers::system::System;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error};
 
-/// Elimination stops after writing this many ties, or storing this many; the iteration gets the rest.
-const MOST_WORK: usize = 1 << 31;
-const MOST_STORED: usize = 1 << 24;
+/// Elimination stops before it has written this many edges in all. Multigrid solves what is left.
+const MAX_WORK: usize = 1 << 31;
+/// It also stops before the number of stored edges has grown by this much.
+const MAX_STORED: usize = 1 << 24;
 
 /// A node's neighbours in ascending order, with their weights.
-type Ties = Vec<(u32, f64)>;
+type Edges = Vec<(u32, f64)>;
 
-/// The way back from the values of the remaining nodes to those of all.
+/// The record of an elimination, from which back substitution finds the eliminated nodes' values.
 pub(super) struct Elimination {
-    /// Each node that was taken out, its fixed part, and its neighbours' shares in its value.
-    steps: Vec<(usize, f64, Ties)>,
+    /// Each eliminated node, in order, with a constant and a coefficient for each neighbour. Its
+    /// value is the constant plus the neighbours' values times their coefficients.
+    steps: Vec<(usize, f64, Edges)>,
     remaining: Vec<usize>,
 }
 
 impl Elimination {
-    /// Takes `nodes` out of `system`, those with the fewest ties first, and returns what is left of it.
+    /// Eliminates `nodes`, or as many as the limits allow, and returns the system that remains.
+    /// Nodes with the fewest edges go first, since they create the fewest new ones.
     pub(super) fn new(system: &System, nodes: &[usize]) -> Result<(Self, System), Error> {
         let size = system.boundary.len();
-        let ties_of = |node: usize| {
-            let others = system.links.view().row(node).filter(|tie| tie.0 != node);
-            let mut ties: Ties = others.map(|(other, weight)| (other as u32, weight)).collect();
-            ties.sort_unstable_by_key(|tie| tie.0);
-            ties
+        let edges_of = |node: usize| {
+            let others = system.links.view().row(node).filter(|edge| edge.0 != node);
+            let mut edges: Edges = others.map(|(other, weight)| (other as u32, weight)).collect();
+            edges.sort_unstable_by_key(|edge| edge.0);
+            edges
         };
-        let mut rows: Vec<Ties> = (0..size).map(ties_of).collect();
+        let mut rows: Vec<Edges> = (0..size).map(edges_of).collect();
         let (mut boundary, mut right_side) = (system.boundary.clone(), system.right_side.clone());
         let mut is_pending = vec![false; size];
         nodes.iter().for_each(|&node| is_pending[node] = true);
@@ -42,25 +50,26 @@ impl Elimination {
             nodes.iter().map(|&node| Reverse((rows[node].len(), node))).collect();
 
         let mut steps = Vec::new();
-        let mut is_out = vec![false; size];
+        let mut is_eliminated = vec![false; size];
         let (mut work, mut stored) = (0, 0);
         while let Some(Reverse((count, node))) = queue.pop() {
+            // A node is queued again whenever its degree changes, so this entry may be outdated.
             if !is_pending[node] || count != rows[node].len() {
                 continue;
             }
-            if work + count * count > MOST_WORK || stored + count * count > MOST_STORED {
+            if work + count * count > MAX_WORK || stored + count * count > MAX_STORED {
                 break;
             }
             Cancellation::check()?;
-            (is_pending[node], is_out[node]) = (false, true);
-            let ties = std::mem::take(&mut rows[node]);
-            let pivot = boundary[node] + ties.iter().map(|tie| tie.1).sum::<f64>();
-            for &(other, weight) in &ties {
+            (is_pending[node], is_eliminated[node]) = (false, true);
+            let edges = std::mem::take(&mut rows[node]);
+            let pivot = boundary[node] + edges.iter().map(|edge| edge.1).sum::<f64>();
+            for &(other, weight) in &edges {
                 let (other, share) = (other as usize, weight / pivot);
                 boundary[other] += share * boundary[node];
                 right_side[other] += share * right_side[node];
-                let mut row = plus(&rows[other], share, &ties);
-                row.retain(|tie| tie.0 as usize != node && tie.0 as usize != other);
+                let mut row = add_scaled(&rows[other], share, &edges);
+                row.retain(|edge| edge.0 as usize != node && edge.0 as usize != other);
                 work += row.len();
                 stored = (stored + row.len()).saturating_sub(rows[other].len());
                 if is_pending[other] && row.len() != rows[other].len() {
@@ -68,11 +77,11 @@ impl Elimination {
                 }
                 rows[other] = row;
             }
-            let shares = ties.into_iter().map(|(other, weight)| (other, weight / pivot));
+            let shares = edges.into_iter().map(|(other, weight)| (other, weight / pivot));
             steps.push((node, right_side[node] / pivot, shares.collect()));
         }
 
-        let remaining: Vec<usize> = (0..size).filter(|&node| !is_out[node]).collect();
+        let remaining: Vec<usize> = (0..size).filter(|&node| !is_eliminated[node]).collect();
         let mut places = vec![0; size];
         remaining.iter().zip(0..).for_each(|(&node, place)| places[node] = place);
         let mut links = OwnedRows::with_capacity(remaining.len(), 0);
@@ -87,14 +96,14 @@ impl Elimination {
         Ok((Self { steps, remaining }, rest))
     }
 
-    /// Every node's value, from those of the `remaining` system.
-    pub(super) fn complete(&self, remaining: &[f64]) -> Vec<f64> {
+    /// Back substitution: returns every node's value, given the solution of the remaining system.
+    pub(super) fn back_substitute(&self, remaining: &[f64]) -> Vec<f64> {
         let mut values = vec![0.0; self.steps.len() + self.remaining.len()];
         for (&node, &value) in self.remaining.iter().zip(remaining) {
             values[node] = value;
         }
-        for (node, fixed, shares) in self.steps.iter().rev() {
-            values[*node] = fixed
+        for (node, constant, shares) in self.steps.iter().rev() {
+            values[*node] = constant
                 + shares.iter().map(|&(other, share)| share * values[other as usize]).sum::<f64>();
         }
         values
@@ -102,16 +111,16 @@ impl Elimination {
 }
 
 /// `row + factor · added`.
-fn plus(row: &Ties, factor: f64, added: &Ties) -> Ties {
+fn add_scaled(row: &Edges, factor: f64, added: &Edges) -> Edges {
     let mut sum = Vec::with_capacity(row.len() + added.len());
     let mut own = row.iter().copied().peekable();
     for &(node, weight) in added {
-        while let Some(earlier) = own.next_if(|tie| tie.0 < node) {
+        while let Some(earlier) = own.next_if(|edge| edge.0 < node) {
             sum.push(earlier);
         }
         sum.push((
             node,
-            own.next_if(|tie| tie.0 == node).map_or(0.0, |tie| tie.1) + factor * weight,
+            own.next_if(|edge| edge.0 == node).map_or(0.0, |edge| edge.1) + factor * weight,
         ));
     }
     sum.extend(own);

@@ -1,17 +1,22 @@
-//! Harmonic interpolation: each missing value is the weighted mean of its neighbours'.
+//! Harmonic interpolation: each missing value becomes the weighted mean of its neighbours' values.
 //!
-//! That is a linear system in the Laplacian of the gaps alone. An edge to a given value adds its
-//! weight to the diagonal, and its weight times that value to the right-hand side.
+//! For example, the values 0, ?, ?, 3 on a path with equal weights become 0, 1, 2, 3.
+//!
+//! This is a linear [`System`] whose unknowns are the missing values. An edge to a given value adds
+//! its weight to the diagonal, and its weight times that value to the right-hand side.
 
-use crate::solvers::grounded::System;
+use crate::solvers::system::System;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error, Graph};
 
-/// Replaces each NaN among `values`, of which some must be finite and none infinite. A component
-/// without any value gets the mean; returns how many vertices that was.
+/// Replaces each NaN among `values`, of which some must be finite and none infinite.
+///
+/// A component without any given value is filled with the mean of all given values. Returns the
+/// number of vertices that were filled in this way.
 ///
 /// # Errors
-/// [`Error::Interpolation`] or [`Error::Cancelled`].
+/// Returns [`Error::Interpolation`] if the solver does not converge, and [`Error::Cancelled`] if
+/// the work is cancelled.
 pub fn interpolate(graph: &Graph, values: &mut [f64]) -> Result<usize, Error> {
     Cancellation::check()?;
     let given = || values.iter().copied().filter(|value| !value.is_nan());
@@ -20,27 +25,28 @@ pub fn interpolate(graph: &Graph, values: &mut [f64]) -> Result<usize, Error> {
     let low = given().reduce(f64::min).unwrap_or(0.0);
     let high = given().reduce(f64::max).unwrap_or(0.0);
     let mean = mean.clamp(low, high);
-    // Halves cannot overflow.
+    // The system is solved for values centred and scaled to within ±1. Halving them first keeps
+    // their differences from overflowing.
     let unit = (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
     let centred = |value: f64| (value / 2.0 - mean / 2.0) / unit;
 
     let components = graph.components();
-    let readings = components.totals(values.iter().map(|value| u32::from(!value.is_nan())));
-    let is_reached = |vertex: &usize| readings[components.labels()[*vertex] as usize] > 0;
+    let given_counts = components.totals(values.iter().map(|value| u32::from(!value.is_nan())));
+    let is_reached = |vertex: &usize| given_counts[components.labels()[*vertex] as usize] > 0;
     let gaps = (0..values.len()).filter(|&vertex| values[vertex].is_nan());
     let (unknowns, unreached): (Vec<usize>, Vec<usize>) = gaps.partition(is_reached);
     let mut places = vec![0; values.len()];
     unknowns.iter().zip(0..).for_each(|(&vertex, place)| places[vertex] = place);
 
-    // A loop cancels in a Laplacian.
-    let ties = |vertex: usize| graph.neighbours(vertex).filter(move |edge| edge.0 != vertex);
+    // Self-loops are skipped, since they cancel in a Laplacian.
+    let edges = |vertex: usize| graph.neighbours(vertex).filter(move |edge| edge.0 != vertex);
     let heaviest =
-        unknowns.iter().flat_map(|&vertex| ties(vertex)).map(|edge| edge.1).fold(0.0, f64::max);
+        unknowns.iter().flat_map(|&vertex| edges(vertex)).map(|edge| edge.1).fold(0.0, f64::max);
     let mut links = OwnedRows::with_capacity(unknowns.len(), 0);
     let mut boundary = vec![0.0; unknowns.len()];
     let mut right_side = boundary.clone();
     for (place, &vertex) in unknowns.iter().enumerate() {
-        for (other, weight) in ties(vertex) {
+        for (other, weight) in edges(vertex) {
             let weight = (weight / heaviest).max(f64::MIN_POSITIVE);
             if values[other].is_nan() {
                 links.push(places[other], weight);

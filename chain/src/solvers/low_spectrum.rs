@@ -1,7 +1,12 @@
 //! A Laplacian's smallest eigenvalues, by LOBPCG (Knyazev, 2001) with a multigrid preconditioner.
 //!
-//! Each step takes the best block of vectors from the span of the block so far, its preconditioned
-//! residuals, and its last change. As a block method it finds repeated eigenvalues.
+//! LOBPCG is the locally optimal block preconditioned conjugate gradient method. It improves a
+//! *block* of approximate eigenvectors together, which lets it find repeated eigenvalues. Each step
+//! does this:
+//!
+//! 1. Extend the block by its preconditioned residuals and its last change, and orthonormalise.
+//! 2. Project the operator on that basis, and solve the small eigenproblem (Rayleigh–Ritz).
+//! 3. Keep the vectors of the smallest eigenvalues as the next block.
 
 use faer::{Mat, MatRef};
 use rand::Rng;
@@ -12,11 +17,11 @@ use crate::solvers::multigrid::{Multigrid, dot};
 use crate::{Cancellation, Error, Graph, Partition};
 
 const EIGENVALUES: usize = 10;
-/// The spare vectors speed up the last wanted ones.
+/// The block has spare vectors, which make the last wanted ones converge faster.
 const BLOCK: usize = EIGENVALUES + 4;
 const MAX_STEPS: usize = 500;
 /// The iteration ends when no eigenvalue moves by more than this share.
-const SETTLED: f64 = 1e-8;
+const TOLERANCE: f64 = 1e-8;
 /// A direction with less than this share of a squared length outside the others' span is dropped.
 const DEPENDENT: f64 = 1e-12;
 
@@ -39,25 +44,28 @@ pub struct LowSpectrum {
 }
 
 impl LowSpectrum {
-    /// Near-linear time, and about 1.5 kB a vertex.
+    /// Computes the eigenvalues, in near-linear time and about 1.5 kB a vertex.
     ///
     /// # Errors
-    /// Too little memory, or [`Error::Eigenvalues`].
+    /// Returns an error if memory is too short, if the iteration does not converge
+    /// ([`Error::Eigenvalues`]), or if the work is cancelled.
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
         memory::ensure(1500.0 * vertices as f64, || {
             format!("the low spectrum of {vertices} vertices")
         })?;
-        let apart = Partition::singletons(vertices);
-        Ok(Self { graph: graph.clone(), eigenvalues: smallest(graph, &apart)? })
+        let singletons = Partition::singletons(vertices);
+        Ok(Self { graph: graph.clone(), eigenvalues: smallest(graph, &singletons)? })
     }
 
-    /// The mean relative error of those eigenvalues in the coarse graph of `partition` (Loukas, 2019),
-    /// whose Laplacian is C·L·Cᵀ for the clusters' normalised indicator vectors C. Where either graph has
-    /// fewer than ten, the mean is over those that both have; `None` if there are none.
+    /// The mean relative error of those eigenvalues in the coarse graph of `partition` (Loukas,
+    /// 2019), whose Laplacian is C·L·Cᵀ for the clusters' normalised indicator vectors C. Where
+    /// either graph has fewer than ten, the mean is over those that both have; `None` if there are
+    /// none.
     ///
     /// # Errors
-    /// A partition of another graph, or [`Error::Eigenvalues`].
+    /// Returns an error if the partition does not have one label for each vertex, if the iteration
+    /// does not converge ([`Error::Eigenvalues`]), or if the work is cancelled.
     pub fn error(&self, partition: &Partition) -> Result<Option<f64>, Error> {
         let nodes = self.graph.vertex_count();
         if partition.labels().len() != nodes {
@@ -69,11 +77,12 @@ impl LowSpectrum {
     }
 }
 
-/// M^-½·L·M^-½ for the nodes' sizes M, away from its null space.
+/// The operator M^-½·L·M^-½, where M is the diagonal matrix of the clusters' sizes. Its null space
+/// has one vector for each component, and is projected out.
 struct Operator {
     multigrid: Multigrid,
     /// The diagonal of M^½.
-    roots: Vec<f64>,
+    sqrt_sizes: Vec<f64>,
     components: Partition,
     component_sizes: Vec<f64>,
 }
@@ -85,7 +94,7 @@ fn smallest(graph: &Graph, partition: &Partition) -> Result<Vec<f64>, Error> {
     let components = coarse.components();
     let operator = Operator {
         multigrid: Multigrid::new(coarse.rows(), vec![0.0; coarse.vertex_count()]),
-        roots: sizes().map(f64::sqrt).collect(),
+        sqrt_sizes: sizes().map(f64::sqrt).collect(),
         component_sizes: components.totals(sizes()),
         components,
     };
@@ -104,7 +113,10 @@ impl Operator {
     }
 
     fn scaled(&self, mut vector: Vec<f64>, scale: impl Fn(f64, f64) -> f64) -> Vec<f64> {
-        vector.iter_mut().zip(&self.roots).for_each(|(entry, &root)| *entry = scale(*entry, root));
+        vector
+            .iter_mut()
+            .zip(&self.sqrt_sizes)
+            .for_each(|(entry, &root)| *entry = scale(*entry, root));
         vector
     }
 
@@ -120,10 +132,10 @@ impl Operator {
 
     /// Removes the part in the null space, and scales what is left to length 1.
     fn deflate(&self, mut vector: Vec<f64>) -> Vec<f64> {
-        let weighted = vector.iter().zip(&self.roots).map(|(entry, root)| entry * root);
+        let weighted = vector.iter().zip(&self.sqrt_sizes).map(|(entry, root)| entry * root);
         let sums = self.components.totals(weighted);
         for ((entry, root), &component) in
-            vector.iter_mut().zip(&self.roots).zip(self.components.labels())
+            vector.iter_mut().zip(&self.sqrt_sizes).zip(self.components.labels())
         {
             *entry -= root * sums[component as usize] / self.component_sizes[component as usize];
         }
@@ -153,9 +165,9 @@ impl Operator {
         Some(new)
     }
 
-    /// The wanted eigenvalues; `None` if they do not settle, or the work is cancelled.
+    /// Runs LOBPCG. Returns `None` if the eigenvalues do not converge, or the work is cancelled.
     fn iterate(&self) -> Option<Vec<f64>> {
-        let size = self.roots.len();
+        let size = self.sqrt_sizes.len();
         let mut random = seed::generator(0);
         let width = BLOCK.min(size - self.components.count());
         let mut new = Mat::from_fn(size, width, |_, _| random.gen_range(-1.0..1.0));
@@ -167,7 +179,7 @@ impl Operator {
             if added.ncols() == 0 {
                 return self.quotients(&block);
             }
-            let basis = beside(&block, &added);
+            let basis = join_columns(&block, &added);
             let images = Self::map_columns(basis.as_ref(), |vector| self.multiply(vector));
             let projected = product(basis.transpose(), images.as_ref());
             let (mut improved, rotation) = symmetric_eigen(projected.as_ref()).ok()?;
@@ -179,10 +191,10 @@ impl Operator {
             drop((basis, added));
 
             let mut moves = values.iter().zip(&improved).take(EIGENVALUES);
-            let is_settled =
-                !values.is_empty() && moves.all(|(old, new)| old - new <= SETTLED * new + noise);
+            let has_converged =
+                !values.is_empty() && moves.all(|(old, new)| old - new <= TOLERANCE * new + noise);
             values = improved;
-            if is_settled {
+            if has_converged {
                 return self.quotients(&block);
             }
             let images = product(images.as_ref(), rotation);
@@ -191,12 +203,13 @@ impl Operator {
             });
             let corrections =
                 Self::map_columns(residuals.as_ref(), |vector| self.precondition(vector));
-            new = beside(&corrections, &change);
+            new = join_columns(&corrections, &change);
         }
         None
     }
 
-    /// The wanted vectors' Rayleigh quotients; `None` if rounding has left one that is not positive.
+    /// The wanted vectors' Rayleigh quotients; `None` if rounding has left one that is not
+    /// positive.
     fn quotients(&self, block: &Mat<f64>) -> Option<Vec<f64>> {
         let quotient = |column: usize| {
             let vector = block.col_as_slice(column);
@@ -207,7 +220,7 @@ impl Operator {
 }
 
 /// The columns of `left`, and then those of `right`.
-fn beside(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
+fn join_columns(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
     Mat::from_fn(left.nrows(), left.ncols() + right.ncols(), |row, column| {
         match column.checked_sub(left.ncols()) {
             Some(column) => right[(row, column)],
@@ -222,16 +235,16 @@ mod tests {
     use crate::{Clusterer, GraphFamily, Matching};
 
     fn dense(graph: &Graph, partition: &Partition) -> Vec<f64> {
-        let roots: Vec<f64> =
+        let sqrt_sizes: Vec<f64> =
             partition.sizes().into_iter().map(|size| (size as f64).sqrt()).collect();
-        let mut matrix = Mat::zeros(roots.len(), roots.len());
+        let mut matrix = Mat::zeros(sqrt_sizes.len(), sqrt_sizes.len());
         for (from, to, weight) in graph.edges() {
             let [from, to] = [from, to].map(|vertex| partition.labels()[vertex] as usize);
             for (row, column, sign) in
                 [(from, from, 1.0), (to, to, 1.0), (from, to, -1.0), (to, from, -1.0)]
             {
                 matrix[(row, column)] +=
-                    sign * weight / (roots[row] * roots[column] * graph.volume());
+                    sign * weight / (sqrt_sizes[row] * sqrt_sizes[column] * graph.volume());
             }
         }
         let values = symmetric_eigen(matrix.as_ref()).unwrap().0;

@@ -1,8 +1,9 @@
 //! Linear algebra on a graph's Laplacian: linear systems and eigenvalues.
 
 pub mod dense;
+mod dirichlet;
 mod elimination;
-mod grounded;
 pub(crate) mod harmonic;
 pub(crate) mod low_spectrum;
 pub(crate) mod multigrid;
+mod system;

@@ -1,28 +1,33 @@
-//! An approximate inverse of a graph's Laplacian, plus any diagonal, in linear time: aggregation
-//! multigrid with Notay's K-cycle.
+//! Aggregation multigrid with Notay's K-cycle: an approximate inverse of a graph's Laplacian plus a
+//! diagonal *boundary term*, applied in linear time.
 //!
-//! A Gauss–Seidel sweep removes the error that varies from node to node. What is left is nearly constant
-//! on small groups of strongly tied nodes, so it is solved for on the graph of those groups, in the
-//! same way. Two steps of conjugate gradients there keep the quality from falling with the depth.
+//! Each level's nodes are merged along heavy edges into small groups, which are the nodes of the
+//! next level. One *cycle* on a level has three steps:
+//!
+//! 1. A Gauss–Seidel sweep removes the part of the error that varies from node to node.
+//! 2. The remaining error is nearly constant on each group, so it is solved for on the next level.
+//!    That takes one or two steps of conjugate gradients, each preconditioned by a cycle there. The
+//!    second step keeps the convergence from slowing as levels are added.
+//! 3. The correction is added, and a sweep in the reverse order follows.
 
 use crate::Partition;
 use crate::cluster::pairs;
 use crate::sparse::rows::{OwnedRows, Rows};
 
-/// A level gets two steps only if it has at most this share of the entries of the one before, which
-/// keeps a cycle's cost linear.
+/// A level gets two steps of conjugate gradients only if it has at most this share of the entries
+/// of the finer level. That keeps the cost of a cycle linear.
 const CHEAP_LEVEL: f64 = 0.3;
 
 /// The levels, finest first. The last has no edges.
 pub(crate) struct Multigrid(Vec<Level>);
 
 struct Level {
-    /// Without loops, which cancel in a Laplacian.
+    /// The edges, without self-loops, which cancel in a Laplacian.
     links: OwnedRows,
-    /// What the diagonal has beyond the links' sums: each node's ties to nodes of fixed value.
-    ground: Vec<f64>,
+    /// The boundary term: the weight of each node's edges to fixed values.
+    boundary: Vec<f64>,
     diagonal: Vec<f64>,
-    /// The nodes of the next level.
+    /// Maps each node to its group, a node of the next level. The last level has none.
     groups: Option<Partition>,
 }
 
@@ -31,16 +36,16 @@ pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
 }
 
 impl Multigrid {
-    /// For the Laplacian of `rows`, with `ground` added to its diagonal.
-    pub(crate) fn new(rows: Rows<'_>, mut ground: Vec<f64>) -> Self {
+    /// Builds the levels for the Laplacian of `rows`, with `boundary` added to its diagonal.
+    pub(crate) fn new(rows: Rows<'_>, mut boundary: Vec<f64>) -> Self {
         let mut levels = Vec::new();
         let mut links = without_loops(rows);
         loop {
             let degree = |node: usize| links.view().row(node).map(|edge| edge.1).sum::<f64>();
             let diagonal =
-                (0..links.view().len()).map(|node| ground[node] + degree(node)).collect();
+                (0..links.view().len()).map(|node| boundary[node] + degree(node)).collect();
             if links.columns.is_empty() {
-                levels.push(Level { links, ground, diagonal, groups: None });
+                levels.push(Level { links, boundary, diagonal, groups: None });
                 return Self(levels);
             }
             let (mut groups, mut coarse) = aggregate(links.view());
@@ -49,73 +54,77 @@ impl Multigrid {
                 groups = groups.then(&further);
                 coarse = coarser;
             }
-            let coarse_ground = groups.totals(ground.iter().copied());
-            levels.push(Level { links, ground, diagonal, groups: Some(groups) });
+            let coarse_boundary = groups.totals(boundary.iter().copied());
+            levels.push(Level { links, boundary, diagonal, groups: Some(groups) });
             links = coarse;
-            ground = coarse_ground;
+            boundary = coarse_boundary;
         }
     }
 
-    /// The Laplacian times `values`.
+    /// The matrix, boundary term included, times `values`.
     pub(crate) fn multiply(&self, values: &[f64]) -> Vec<f64> {
         self.0[0].multiply(values)
     }
 
-    /// Roughly the x with L·x = `load`, which must add up to zero on each component without ground.
-    pub(crate) fn precondition(&self, load: &[f64]) -> Vec<f64> {
-        cycle(&self.0, load)
+    /// An approximate solution for `right_side`, from one cycle. On a component without a boundary
+    /// term the matrix is singular, and `right_side` must add up to zero there.
+    pub(crate) fn precondition(&self, right_side: &[f64]) -> Vec<f64> {
+        cycle(&self.0, right_side)
     }
 
-    /// That x, once a step changes no value by more than `tolerance`.
-    pub(crate) fn solve(&self, load: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
+    /// Iterates until a cycle would change no value by more than `tolerance`. Returns `None` if the
+    /// iteration does not converge.
+    pub(crate) fn solve(&self, right_side: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
         const MAX_STEPS: usize = 500;
-        let (solution, is_settled) = conjugate_steps(&self.0, load, MAX_STEPS, tolerance);
-        is_settled.then_some(solution)
+        let (solution, has_converged) = conjugate_steps(&self.0, right_side, MAX_STEPS, tolerance);
+        has_converged.then_some(solution)
     }
 }
 
 impl Level {
-    /// By differences, which lose no digits where the values are nearly constant.
+    /// The matrix times `values`. Summing weighted differences loses no digits where the values are
+    /// nearly constant.
     fn multiply(&self, values: &[f64]) -> Vec<f64> {
         let flow = |(node, own): (usize, &f64)| {
             let along_links =
                 self.links.view().row(node).map(|(other, weight)| weight * (own - values[other]));
-            self.ground[node] * own + along_links.sum::<f64>()
+            self.boundary[node] * own + along_links.sum::<f64>()
         };
         values.iter().enumerate().map(flow).collect()
     }
 
     /// Gauss–Seidel: solves for each of `nodes` in turn, with the others held.
-    fn sweep(&self, nodes: impl Iterator<Item = usize>, load: &[f64], values: &mut [f64]) {
+    fn sweep(&self, nodes: impl Iterator<Item = usize>, right_side: &[f64], values: &mut [f64]) {
         for node in nodes.filter(|&node| self.diagonal[node] > 0.0) {
-            let pull: f64 =
+            let neighbour_sum: f64 =
                 self.links.view().row(node).map(|(other, weight)| weight * values[other]).sum();
-            values[node] = (load[node] + pull) / self.diagonal[node];
+            values[node] = (right_side[node] + neighbour_sum) / self.diagonal[node];
         }
     }
 }
 
 /// A sweep, a correction from the coarser levels, and a sweep back.
-fn cycle(levels: &[Level], load: &[f64]) -> Vec<f64> {
+fn cycle(levels: &[Level], right_side: &[f64]) -> Vec<f64> {
     let (level, coarser) = levels.split_first().expect("there is a level");
-    let mut values = vec![0.0; load.len()];
-    level.sweep(0..load.len(), load, &mut values);
+    let mut values = vec![0.0; right_side.len()];
+    level.sweep(0..right_side.len(), right_side, &mut values);
     if let Some(groups) = &level.groups {
         let image = level.multiply(&values);
-        let residual = groups.totals(load.iter().zip(image).map(|(load, image)| load - image));
+        let residual = groups
+            .totals(right_side.iter().zip(image).map(|(right_side, image)| right_side - image));
         let is_cheap =
             coarser[0].links.columns.len() as f64 <= CHEAP_LEVEL * level.links.columns.len() as f64;
         let (correction, _) = conjugate_steps(coarser, residual, if is_cheap { 2 } else { 1 }, 0.0);
         for (value, &group) in values.iter_mut().zip(groups.labels()) {
             *value += correction[group as usize];
         }
-        level.sweep((0..load.len()).rev(), load, &mut values);
+        level.sweep((0..right_side.len()).rev(), right_side, &mut values);
     }
     values
 }
 
-/// Flexible conjugate gradients from zero, each direction made conjugate to the one before. Also
-/// tells whether they settled within `steps`.
+/// Flexible conjugate gradients, starting from zero and preconditioned by [`cycle`]. Each direction
+/// is made conjugate to the one before. Also returns whether they converged within `steps`.
 fn conjugate_steps(
     levels: &[Level],
     mut residual: Vec<f64>,
@@ -126,7 +135,7 @@ fn conjugate_steps(
         sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
     };
     let mut solution = vec![0.0; residual.len()];
-    // The direction before, its image and its energy.
+    // The previous direction d, its image A·d, and its energy d·A·d.
     let mut previous: Option<(Vec<f64>, Vec<f64>, f64)> = None;
     for _ in 0..steps {
         let mut direction = cycle(levels, &residual);
@@ -139,7 +148,7 @@ fn conjugate_steps(
         }
         let image = levels[0].multiply(&direction);
         let energy = dot(&direction, &image);
-        // A direction with next to no energy is rounding, in the Laplacian's null space.
+        // A direction with almost no energy is only rounding error in the Laplacian's null space.
         let entries = direction.iter().zip(&levels[0].diagonal);
         let size: f64 = entries.map(|(entry, diagonal)| entry * entry * diagonal).sum();
         if !energy.is_normal() || energy <= 1e-20 * size {
@@ -164,7 +173,7 @@ fn without_loops(rows: Rows<'_>) -> OwnedRows {
     })
 }
 
-/// Groups of strongly tied nodes, and their graph.
+/// Groups the nodes along heavy edges, and returns the groups with the graph between them.
 fn aggregate(links: Rows<'_>) -> (Partition, OwnedRows) {
     let groups = pairs::aggregate(links);
     let coarse = without_loops(links.contract(&groups).view());

@@ -1,10 +1,15 @@
-//! Sums the entries between each pair of clusters.
+//! Contracts a matrix to clusters: entry (a, b) of the result is the sum of the entries between the
+//! members of cluster a and those of cluster b.
 //!
-//! A sum's terms are added member by member, and along each member's row. Chains depend on that order
-//! through its rounding, so it must not change.
+//! For example, the path 0–1–2 with unit weights and the clusters {0, 1} and {2} gives the rows (2,
+//! 1) and (1, 0). The edge inside the first cluster counts once in each direction.
 //!
-//! Clusters are taken a batch at a time: their members' rows are copied, the columns are replaced by
-//! their labels, and then the sums are made. In loops as plain as these, cache misses overlap.
+//! Clusters are processed in batches, in three steps: copy the members' rows, replace each column
+//! by its cluster's label, and add up the weights of each label. Each step is a simple loop, in
+//! which the processor can overlap the cache misses.
+//!
+//! A sum's terms are added member by member, and along each member's row. Chains depend on that
+//! order through its rounding, so it must not change.
 
 use std::ops::Range;
 
@@ -14,7 +19,7 @@ use crate::{Members, Partition};
 
 const CLUSTERS_PER_BATCH: usize = 64;
 
-/// One thread's space.
+/// One thread's scratch space, which holds the rows of a batch of clusters.
 struct Batch {
     columns: Vec<u32>,
     weights: Vec<f64>,
@@ -29,7 +34,8 @@ impl Rows<'_> {
         self.contract_first(partition, partition.count())
     }
 
-    /// Only the first `count` clusters, which must have no edge to any other.
+    /// As [`Rows::contract`], for only the first `count` clusters. They must have no edge to any
+    /// later cluster.
     pub(crate) fn contract_first(&self, partition: &Partition, count: usize) -> OwnedRows {
         self.contract_with(
             partition,
@@ -46,8 +52,8 @@ impl Rows<'_> {
         )
     }
 
-    /// The sorted lower triangle of [`Rows::contract`], divided by `divisor`. No edge underflows
-    /// out of existence.
+    /// The sorted lower triangle of [`Rows::contract`], divided by `divisor`. A quotient that would
+    /// underflow is raised to the smallest normal number, so that no edge is lost.
     pub(crate) fn contract_lower(&self, partition: &Partition, divisor: f64) -> OwnedRows {
         self.contract_with(
             partition,
@@ -68,8 +74,11 @@ impl Rows<'_> {
         )
     }
 
-    /// `emit` gets each cluster's number, the labels and the weights from its entries on, and how many
-    /// of them are its own. Each sum then goes through `finish`.
+    /// Builds a row for each of the first `count` clusters, and applies `finish` to each sum.
+    ///
+    /// `emit(cluster, labels, weights, length, sums, out)` must append the cluster's row to `out`.
+    /// The first `length` labels and weights are the cluster's entries. The slices go on beyond
+    /// them, as [`OwnedRows::push_distinct_row`] requires.
     fn contract_with(
         &self,
         partition: &Partition,
@@ -123,7 +132,8 @@ impl Batch {
             append(&mut self.weights, rows.weights, rows.span(node));
             row_ends.push(self.columns.len());
         }
-        // A cluster ends with its last member. None is empty, so no end is overwritten unread.
+        // Keep only the end of each cluster's last row. This works in place because no cluster is
+        // empty, so no end is overwritten before it is read.
         for (place, cluster) in clusters.clone().enumerate() {
             row_ends[place] = row_ends[offsets[cluster + 1] as usize - 1 - first];
         }

@@ -1,8 +1,12 @@
-//! From a lower triangle to the whole symmetric matrix.
+//! Builds a whole symmetric matrix from its lower triangle.
 //!
-//! A row of the result is the triangle's own row, and then the triangle's column of that number.
-//! Each task owns a range of rows, reads the triangle in order from its first row on, and keeps the
-//! entries that mirror into its range. So rows come out sorted, and no two tasks write to one place.
+//! Row i of the result is row i of the triangle, followed by the *mirrored* entries: those of the
+//! triangle's column i that lie below the diagonal.
+//!
+//! Each task owns a [`Part`], a range of the result's rows. It reads the triangle in order, from
+//! its own first row to the end, and keeps the entries that mirror into its range. So rows come out
+//! sorted, and no two tasks write to one place. The kept entries are collected in *buckets* of
+//! nearby rows before they are written, so that the writes are not scattered over all of memory.
 
 use std::ops::Range;
 
@@ -13,7 +17,7 @@ use crate::sparse::rows::{OwnedRows, Rows, tasks};
 
 /// Entries are placed this many at a time, in loops short enough for their cache misses to overlap.
 const BATCH: usize = 4096;
-/// A batch goes to this many consecutive rows, whose pages the processor can all keep track of.
+/// A bucket covers this many rows, so that their pages fit in the processor's TLB.
 const ROWS_PER_BUCKET: usize = 1 << 13;
 
 /// A part picks out this many of its entries without a branch, before it sorts them into buckets.
@@ -39,7 +43,7 @@ pub(crate) fn mirror(lower: Rows<'_>) -> OwnedRows {
     let mirrored_before = |row: usize| offsets[row] - lower.offsets[row];
     let mut columns = pages::zeros(offsets[size]);
     let mut weights = pages::zeros(offsets[size]);
-    // The counts have served, and their space is reused for the places.
+    // The counts are not needed again, so their memory is reused for the write positions.
     let mut rest =
         Part { rows: 0..size, next: &mut counts, columns: &mut columns, weights: &mut weights };
     let mut parts = Vec::new();
@@ -85,6 +89,7 @@ impl Part<'_> {
         )
     }
 
+    /// Writes the part's rows. `offsets` are those of the whole result.
     fn fill(mut self, lower: Rows<'_>, offsets: &[usize]) {
         let first = self.rows.start;
         let base = offsets[first];
@@ -99,7 +104,8 @@ impl Part<'_> {
                 self.weights[start..start + own.len()].copy_from_slice(&lower.weights[own.clone()]);
                 self.next[row - first] = (start + own.len()) as u32;
             }
-            // Columns in this part and before the diagonal are kept; earlier ones wrap out of range.
+            // Columns in this part and before the diagonal are kept; earlier ones wrap out of
+            // range.
             let targets = row.min(self.rows.end) - first;
             for (column, weight) in lower.row(row) {
                 let target = column.wrapping_sub(first);
@@ -115,6 +121,7 @@ impl Part<'_> {
         buckets.iter_mut().for_each(|bucket| self.place(bucket));
     }
 
+    /// Adds each entry to its bucket, and writes out any bucket that becomes full.
     fn sort_into(&mut self, buckets: &mut [Vec<Entry>], entries: &[Entry]) {
         for &entry in entries {
             let bucket = &mut buckets[entry.0 as usize / ROWS_PER_BUCKET];
@@ -125,7 +132,8 @@ impl Part<'_> {
         }
     }
 
-    /// Replaces each entry's row by its place, and then writes the columns and the weights there.
+    /// Writes out and empties a bucket. Each entry's row is first replaced by its position in the
+    /// part.
     fn place(&mut self, batch: &mut Vec<Entry>) {
         for (target, ..) in batch.iter_mut() {
             let next = &mut self.next[*target as usize];

@@ -1,11 +1,15 @@
-//! One sparse row, summed in a dense array that is cleared at the cost of the row alone.
+//! A sparse accumulator: it sums one sparse row in a dense array.
+//!
+//! The columns in use are listed, so clearing the array takes time in proportion to the row alone.
 
 use crate::runtime::prefetch;
 
 /// Adds up positive weights by column, without a branch on whether the column is new.
 pub(crate) struct RowSums {
+    /// The sum for each column, which is zero if the column is not in use.
     sums: Vec<f64>,
-    /// The first `len` name the columns in use. One more takes the write for a repeated column.
+    /// The first `len` entries name the columns in use. [`RowSums::add`] always writes to the next
+    /// entry, even for a repeated column, so there is one entry more than there are columns.
     entries: Vec<(u32, f64)>,
     len: usize,
 }
@@ -47,7 +51,7 @@ impl RowSums {
         length
     }
 
-    /// Hands over the sums, in order of first appearance, and starts afresh.
+    /// Passes the columns and their sums to `take`, in order of first appearance, and clears them.
     #[inline]
     pub(crate) fn drain<T>(&mut self, take: impl FnOnce(&mut [(u32, f64)]) -> T) -> T {
         let entries = &mut self.entries[..std::mem::take(&mut self.len)];

@@ -1,4 +1,11 @@
-//! Compressed sparse rows without a graph's guarantees: the working form of every builder.
+//! Matrices in compressed sparse rows (CSR), in which graphs and solvers are built.
+//!
+//! Row i holds the entries `offsets[i]..offsets[i + 1]` of `columns` and `weights`. Unlike a
+//! graph's, these rows need not be sorted or symmetric.
+//!
+//! Most rows are short and their lengths vary, so a loop over one row ends in a mispredicted
+//! branch. Several functions here therefore process a fixed number of entries, and then discard the
+//! excess.
 
 use std::ops::Range;
 
@@ -8,20 +15,22 @@ use crate::runtime::{pages, prefetch};
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;
-/// Shorter chunks would be over before a sleeping thread has woken.
+/// The entries that a thread builds at a time. Fewer would be done before a sleeping thread woke.
 const ENTRIES_PER_CHUNK: usize = 1 << 19;
-/// A task, counted in rows.
+/// The fewest rows that are worth a task of their own.
 pub(crate) const ROWS_PER_TASK: usize = 1 << 14;
-/// Each task of a mirror reads all the entries, so many tasks do not pay.
+/// Each task of [`mirror`](super::mirror::mirror) reads up to all entries, so more tasks gain
+/// nothing.
 const MAX_TASKS: usize = 8;
 
-/// A short row is read and written with up to this many entries to spare, which takes no branch.
+/// The spare entries after the last row, which let a short row be sorted at a fixed width.
 const SLACK: usize = 32;
-/// A row up to this long is copied whole with what follows it, which takes no branch.
+/// [`append`] copies a row of up to this length as one chunk of fixed size.
 const SHORT_ROW: usize = 16;
 /// Rows in a scattered order are fetched this many at a time.
 pub(crate) const ROWS_PER_BATCH: usize = 64;
 
+/// A borrowed matrix.
 #[derive(Clone, Copy)]
 pub(crate) struct Rows<'a> {
     pub(crate) offsets: &'a [usize],
@@ -29,6 +38,7 @@ pub(crate) struct Rows<'a> {
     pub(crate) weights: &'a [f64],
 }
 
+/// A matrix that owns its arrays, and grows a row at a time.
 #[derive(Debug, PartialEq)]
 pub(crate) struct OwnedRows {
     pub(crate) offsets: Vec<usize>,
@@ -89,7 +99,8 @@ impl OwnedRows {
         self.end_row();
     }
 
-    /// Appends the row of the first `length` entries, whose columns all differ. [`SLACK`] more must follow.
+    /// Sorts the first `length` entries, whose columns must all differ, and appends them as a row.
+    /// The slices must hold [`SLACK`] more entries after those.
     #[inline]
     pub(crate) fn push_distinct_row(&mut self, columns: &[u32], weights: &[f64], length: usize) {
         match length {
@@ -106,28 +117,30 @@ impl OwnedRows {
         self.end_row();
     }
 
-    /// Each entry's place is the number of smaller columns. Counting them takes vector compares, where
-    /// a sort would take a mispredicted branch for every entry. What lies past the row is cut off again.
+    /// Appends `length` entries by a rank sort: an entry's place is the number of smaller columns.
+    ///
+    /// Counting them takes vector comparisons, where an ordinary sort would mispredict a branch for
+    /// every entry. All `WIDTH` entries are written, and those past the row are then cut off.
     #[inline(always)]
-    fn push_ranked<const MOST: usize>(&mut self, columns: &[u32], weights: &[f64], length: usize) {
-        let columns = &columns[..MOST];
-        let weights = &weights[..MOST];
+    fn push_ranked<const WIDTH: usize>(&mut self, columns: &[u32], weights: &[f64], length: usize) {
+        let columns = &columns[..WIDTH];
+        let weights = &weights[..WIDTH];
         // Lanes past the row get the largest key, and so the place just after it.
-        let keys: [i32; MOST] = std::array::from_fn(|lane| {
+        let keys: [i32; WIDTH] = std::array::from_fn(|lane| {
             columns[lane] as i32 | (i32::MAX * i32::from(lane as i32 >= length as i32))
         });
-        let mut ranks = [0_u32; MOST];
+        let mut ranks = [0_u32; WIDTH];
         for key in keys {
-            (0..MOST).for_each(|lane| ranks[lane] += u32::from(key < keys[lane]));
+            (0..WIDTH).for_each(|lane| ranks[lane] += u32::from(key < keys[lane]));
         }
         let start = self.columns.len();
-        self.columns.extend_from_slice(&[0; MOST]);
-        self.weights.extend_from_slice(&[0.0; MOST]);
-        let new_columns = &mut self.columns[start..][..MOST];
-        let new_weights = &mut self.weights[start..][..MOST];
-        for lane in 0..MOST {
-            new_columns[ranks[lane] as usize % MOST] = columns[lane];
-            new_weights[ranks[lane] as usize % MOST] = weights[lane];
+        self.columns.extend_from_slice(&[0; WIDTH]);
+        self.weights.extend_from_slice(&[0.0; WIDTH]);
+        let new_columns = &mut self.columns[start..][..WIDTH];
+        let new_weights = &mut self.weights[start..][..WIDTH];
+        for lane in 0..WIDTH {
+            new_columns[ranks[lane] as usize % WIDTH] = columns[lane];
+            new_weights[ranks[lane] as usize % WIDTH] = weights[lane];
         }
         self.columns.truncate(start + length);
         self.weights.truncate(start + length);
@@ -142,8 +155,11 @@ impl OwnedRows {
         Self::build_with(rows, entries, || (), |(), range, out| fill(range, out))
     }
 
-    /// The same, with `scratch` space for each thread. Threads fill short chunks, which are still in
-    /// cache when they are copied into place, so the result's pages are the only new ones.
+    /// As [`OwnedRows::build`], with `scratch` space for each thread.
+    ///
+    /// The work goes in *waves*. In each, every thread fills a short chunk of rows, and the chunks
+    /// are appended to the result while they are still in cache. The chunks' memory is reused, so
+    /// only the result needs fresh pages.
     pub(crate) fn build_with<S: Send>(
         rows: usize,
         entries: usize,
@@ -170,7 +186,7 @@ impl OwnedRows {
             });
             let Self { offsets, columns, weights } = &mut all;
             let chunks: Vec<&Self> = chunks.iter().map(|chunk| &chunk.1).collect();
-            let append_places = || {
+            let append_columns = || {
                 for chunk in &chunks {
                     offsets.extend(chunk.offsets[1..].iter().map(|offset| columns.len() + offset));
                     columns.extend_from_slice(&chunk.columns);
@@ -178,7 +194,7 @@ impl OwnedRows {
             };
             let append_weights =
                 || chunks.iter().for_each(|chunk| weights.extend_from_slice(&chunk.weights));
-            rayon::join(append_places, append_weights);
+            rayon::join(append_columns, append_weights);
         };
         in_pool(workers, || (0..rows).step_by(step * workers).for_each(wave));
         all
@@ -213,6 +229,7 @@ impl<'a> Rows<'a> {
         others.max_by(|a, b| a.1.total_cmp(&b.1)).map(|edge| edge.0)
     }
 
+    /// Whether each row is strictly ascending, with no column beyond the number of rows.
     pub(crate) fn is_sorted_square(&self) -> bool {
         let is_sorted = |row: usize| {
             self.row(row).map(|entry| entry.0).chain([self.len()]).is_sorted_by(|a, b| a < b)
@@ -220,8 +237,8 @@ impl<'a> Rows<'a> {
         self.offsets[self.len()] == self.columns.len() && (0..self.len()).all(is_sorted)
     }
 
-    /// For a walk through `order` that is at `index`: hints at a later row, and at where a still
-    /// later one starts.
+    /// Prefetches for a loop over the rows `order` that has reached `index`: the entries of a later
+    /// row, and the offset of a still later one.
     #[inline(always)]
     pub(crate) fn prefetch_ahead(&self, order: &[u32], index: usize) {
         const AHEAD: usize = 12;

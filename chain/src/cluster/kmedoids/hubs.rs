@@ -1,17 +1,20 @@
-//! Distances within a small cluster, without a search through a hub.
+//! Computes distances within a small cluster without searching through a *hub*, a node of very high
+//! degree.
 //!
-//! A search that reaches a hub goes on along all its edges, and so would every cluster near it. But a
-//! shortest path either avoids the hubs, or is d(a, hub) + d(hub, b) long for one of them; and one
-//! search from each hub gives those distances for all clusters at once.
+//! A search that reaches a hub follows all its edges, and every cluster near the hub would repeat
+//! that work. But a shortest path from a to b either avoids all hubs, or has the length d(a, hub) +
+//! d(hub, b) for one of them. One search from each hub gives those distances for all clusters at
+//! once.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use super::search::{Metric, Nearest, Search};
+use super::nearest::Nearest;
+use super::search::{Metric, Search};
 
-const LEAST_DEGREE: usize = 256;
-/// Each costs a search of the graph, and a distance for every node.
+const MIN_DEGREE: usize = 256;
+/// Each hub costs one search of the whole graph, and one stored distance for every node.
 const MAX_HUBS: usize = 32;
 
 pub(super) struct Hubs<'a> {
@@ -27,13 +30,14 @@ impl<'a> Hubs<'a> {
     pub(super) fn of(metric: &'a Metric<'a>) -> Self {
         let size = metric.graph.vertex_count();
         let degree = |node: usize| metric.graph.neighbours(node).len();
-        let least = LEAST_DEGREE.max(8 * metric.graph.rows().columns.len() / size);
+        let least = MIN_DEGREE.max(8 * metric.graph.rows().columns.len() / size);
         let mut nodes: Vec<usize> = (0..size).filter(|&node| degree(node) >= least).collect();
         nodes.sort_by_key(|&node| Reverse(degree(node)));
         nodes.truncate(MAX_HUBS);
         Self::at(metric, nodes)
     }
 
+    /// Takes `nodes` as the hubs.
     pub(super) fn at(metric: &'a Metric<'a>, nodes: Vec<usize>) -> Self {
         let mut is_hub = vec![false; metric.graph.vertex_count()];
         nodes.iter().for_each(|&node| is_hub[node] = true);
@@ -60,15 +64,15 @@ impl<'a> Hubs<'a> {
         &all[node * count..][..count]
     }
 
-    /// The sum of the distances from `source` to `members`, none of which exceeds `radius`; `None` once
-    /// it is sure to reach `enough`.
+    /// The sum of the distances from `source` to `members`, or `None` if it is at least `cutoff`.
+    /// No member may be farther away than `radius`.
     pub(super) fn total(
         &self,
         search: &mut Search<'_>,
         source: usize,
         members: &[u32],
         radius: f64,
-        enough: f64,
+        cutoff: f64,
     ) -> Option<f64> {
         let through_hub = |&member: &u32| {
             let legs = self.distances_to(source).iter().zip(self.distances_to(member as usize));
@@ -82,7 +86,7 @@ impl<'a> Hubs<'a> {
                 distances[index] = distances[index].min(reached);
             }
             let at_least: f64 = distances.iter().map(|distance| distance.min(reached)).sum();
-            if at_least >= enough || reached >= farthest(&distances) {
+            if at_least >= cutoff || reached >= farthest(&distances) {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
@@ -91,6 +95,6 @@ impl<'a> Hubs<'a> {
         if !self.contains(source) {
             search.run(source, radius, |node, _| !self.contains(node), visit);
         }
-        Some(distances.iter().sum()).filter(|&total| total < enough)
+        Some(distances.iter().sum()).filter(|&total| total < cutoff)
     }
 }

@@ -1,24 +1,32 @@
-//! The member of a cluster with the least total distance to the others.
+//! Finds a cluster's medoid: the member with the least *total* distance to the other members.
 //!
-//! Members are tried in the order of lower bounds on their totals, which every finished search
-//! raises, until no bound is below the best total.
+//! Computing one member's total takes a search, so most members are ruled out by lower bounds:
+//!
+//! 1. The known distances from the centre give a bound on each member's total, by the triangle
+//!    inequality ([`raise_bounds`]).
+//! 2. The member with the least bound is searched from. If the search reaches all members, its
+//!    distances raise the other bounds in the same way.
+//! 3. That is repeated until no bound is below the best total, or [`MAX_CANDIDATES`] have been
+//!    tried.
 
 use std::ops::ControlFlow;
 
 use super::hubs::Hubs;
-use super::search::{Nearest, Search};
+use super::nearest::Nearest;
+use super::search::Search;
 
-/// Keeps a large cluster's cost linear in its size.
+/// The most members that are tried, which keeps a large cluster's cost near linear in its size.
 const MAX_CANDIDATES: usize = 64;
 /// A smaller gain is rounding, and counts as a tie.
-const LEAST_GAIN: f64 = 1e-12;
-/// Well above what the order of a path's sum can change.
+const MIN_GAIN: f64 = 1e-12;
+/// A relative margin, well above the rounding error of adding a path's lengths in another order.
 const ROUNDING: f64 = 1e-9;
 
 /// The medoid of `members`, which are ascending. On a tie `centre` stays.
 ///
-/// Plain searches serve unless one meets a hub. A small cluster then uses the hubs' distances, and
-/// a large one confines its searches to the nodes that can lie on a way to a member.
+/// Plain searches are used unless one meets a hub. A small cluster then uses the distances stored
+/// in `hubs`. A large one confines its searches to nodes that can lie on a shortest path to a
+/// member.
 pub(super) fn find(
     search: &mut Search<'_>,
     members: &[u32],
@@ -34,12 +42,12 @@ pub(super) fn find(
     if let Some(medoid) = cluster.best_candidate(search, |node| hubs.contains(node), None) {
         return medoid;
     }
-    if is_small && let Some(medoid) = cluster.best_around(hubs, search) {
+    if is_small && let Some(medoid) = cluster.best_using_hubs(hubs, search) {
         return medoid;
     }
-    let ways_back = (!is_small).then(|| cluster.ways_back(search));
+    let pruning_bounds = (!is_small).then(|| cluster.pruning_bounds(search));
     cluster
-        .best_candidate(search, |_| false, ways_back.as_deref())
+        .best_candidate(search, |_| false, pruning_bounds.as_deref())
         .expect("a search without obstacles finishes")
 }
 
@@ -65,38 +73,43 @@ impl<'a> Cluster<'a> {
             .collect();
         raise_bounds(&mut bounds, &distances);
         let reach = distances.iter().copied().fold(0.0, f64::max);
-        let target = distances.iter().sum::<f64>() * (1.0 - LEAST_GAIN);
+        let target = distances.iter().sum::<f64>() * (1.0 - MIN_GAIN);
         Self { members, centre, nearest, reach, target, bounds }
     }
 
-    /// No member is farther from `candidate`.
+    /// An upper bound on the distance from `candidate` to any member, by the path through the
+    /// centre.
     fn radius(&self, candidate: usize) -> f64 {
-        (self.nearest.distances[candidate] + self.reach) * (1.0 + LEAST_GAIN)
+        (self.nearest.distances[candidate] + self.reach) * (1.0 + MIN_GAIN)
     }
 
-    /// For each node, the least over the members m of d(node, m) + reach − d(centre, m). A search that
-    /// reaches a node with less than this left of its radius cannot beat the way through the centre.
-    fn ways_back(&self, search: &mut Search<'_>) -> Vec<f64> {
+    /// For each node, the minimum over the members m of d(node, m) + `reach` − d(centre, m).
+    ///
+    /// A search can skip a node if less than this is left of its radius there. No path through that
+    /// node then reaches any member sooner than the path through the centre does.
+    fn pruning_bounds(&self, search: &mut Search<'_>) -> Vec<f64> {
         let from_centre = &self.nearest.distances;
-        let mut ways = vec![f64::INFINITY; from_centre.len()];
+        let mut bounds = vec![f64::INFINITY; from_centre.len()];
         let sources = self
             .members
             .iter()
             .map(|&member| (member as usize, self.reach - from_centre[member as usize]));
         let visit = |node: usize, distance: f64| {
-            ways[node] = distance;
+            bounds[node] = distance;
             ControlFlow::Continue(())
         };
         search.run_from(sources, 2.0 * self.reach * (1.0 + ROUNDING), |_, _| true, visit);
-        ways
+        bounds
     }
 
-    /// Tries the member with the least bound, again and again. `None` if a search meets an obstacle.
+    /// Finds the medoid by trying members in the order of their bounds. Returns `None` if a search
+    /// meets an obstacle. `pruning_bounds` are those of [`Self::pruning_bounds`], if they are to be
+    /// used.
     fn best_candidate(
         &self,
         search: &mut Search<'_>,
         is_obstacle: impl Fn(usize) -> bool,
-        ways_back: Option<&[f64]>,
+        pruning_bounds: Option<&[f64]>,
     ) -> Option<usize> {
         let Self { members, nearest, .. } = *self;
         let size = members.len();
@@ -136,7 +149,8 @@ impl<'a> Cluster<'a> {
             };
             let radius = self.radius(candidate);
             let is_useful = |node: usize, distance: f64| {
-                ways_back.is_none_or(|ways| distance + ways[node] <= radius * (1.0 + ROUNDING))
+                pruning_bounds
+                    .is_none_or(|bounds| distance + bounds[node] <= radius * (1.0 + ROUNDING))
             };
             search.run(candidate, radius, is_useful, visit);
             if is_blocked {
@@ -146,31 +160,34 @@ impl<'a> Cluster<'a> {
                 raise_bounds(&mut bounds, &distances);
                 if total < least {
                     best = candidate;
-                    least = total * (1.0 - LEAST_GAIN);
+                    least = total * (1.0 - MIN_GAIN);
                 }
             }
         }
         Some(best)
     }
 
-    /// What [`Self::best_candidate`] finds. That is the first of equally good members, and only the
-    /// very first in its order is known here; so a tie among the others gives `None`.
-    fn best_around(&self, hubs: &Hubs<'_>, search: &mut Search<'_>) -> Option<usize> {
+    /// Finds the same medoid as [`Self::best_candidate`], using the hubs' distances.
+    ///
+    /// Of equally good members, that method returns the one that it tries first. Its order changes
+    /// as its bounds rise, so only its very first candidate is known here. A tie among the later
+    /// ones cannot be decided, and gives `None`.
+    fn best_using_hubs(&self, hubs: &Hubs<'_>, search: &mut Search<'_>) -> Option<usize> {
         let mut order: Vec<usize> = (0..self.members.len()).collect();
         order.sort_by(|&a, &b| self.bounds[a].total_cmp(&self.bounds[b]));
         let mut best = Some(self.centre);
         let mut least = self.target;
         let mut wins_ties = true;
         for (turn, index) in order.into_iter().enumerate() {
-            let enough = if wins_ties { least } else { least * (1.0 + 3.0 * LEAST_GAIN) };
-            if self.bounds[index] >= enough {
+            let cutoff = if wins_ties { least } else { least * (1.0 + 3.0 * MIN_GAIN) };
+            if self.bounds[index] >= cutoff {
                 break;
             }
             let candidate = self.members[index] as usize;
-            match hubs.total(search, candidate, self.members, self.radius(candidate), enough) {
+            match hubs.total(search, candidate, self.members, self.radius(candidate), cutoff) {
                 Some(total) if total < least => {
                     best = Some(candidate);
-                    least = total * (1.0 - LEAST_GAIN);
+                    least = total * (1.0 - MIN_GAIN);
                     wins_ties = turn == 0;
                 }
                 Some(_) => best = None,
@@ -181,7 +198,8 @@ impl<'a> Cluster<'a> {
     }
 }
 
-/// Given the members' distances from one node, member i's total is at least Σ_j |d_i − d_j|.
+/// Raises each member's bound to Σ_j |d_i − d_j|, where d holds the members' distances from any one
+/// node. That bounds member i's total, since d(i, j) ≥ |d_i − d_j|.
 fn raise_bounds(bounds: &mut [f64], distances: &[f64]) {
     let mut order: Vec<usize> = (0..distances.len()).collect();
     order.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
@@ -221,10 +239,13 @@ mod tests {
             {
                 let cluster = Cluster::new(members, centre, &nearest);
                 let plain = cluster.best_candidate(&mut search, |_| false, None);
-                let ways_back = cluster.ways_back(&mut search);
-                assert_eq!(cluster.best_candidate(&mut search, |_| false, Some(&ways_back)), plain);
+                let pruning_bounds = cluster.pruning_bounds(&mut search);
+                assert_eq!(
+                    cluster.best_candidate(&mut search, |_| false, Some(&pruning_bounds)),
+                    plain
+                );
                 if let Some(medoid) = cluster
-                    .best_around(&hubs, &mut search)
+                    .best_using_hubs(&hubs, &mut search)
                     .filter(|_| members.len() <= MAX_CANDIDATES)
                 {
                     assert_eq!(Some(medoid), plain);

@@ -1,14 +1,26 @@
+//! The `kmedoids` clusterer.
+//!
+//! Each cluster has a *centre*, which is one of its nodes. Its *medoid* is the member with the
+//! least total distance to the other members. The steps are:
+//!
+//! 1. Choose the starting centres ([`start`]).
+//! 2. Assign each node to its nearest centre ([`nearest`]).
+//! 3. Move each centre to its cluster's medoid ([`medoid`]), and repeat from step 2 until none
+//!    moves.
+
 mod hubs;
 mod medoid;
+mod nearest;
 mod search;
 mod start;
 
 use rayon::prelude::*;
 
 use self::hubs::Hubs;
-use self::search::{Metric, Nearest, Search};
+use self::nearest::Nearest;
+use self::search::{Metric, Search};
 use super::balance::Balance;
-use super::exact_count::checked;
+use super::exact_count::with_checked_count;
 use super::pieces::by_component;
 use crate::runtime::seed;
 use crate::spec::Spec;
@@ -22,9 +34,9 @@ const STARTS_FOR_FEW: u64 = 4;
 
 /// The paper's own clustering (CGC, Algorithm 1): k-medoids under shortest-path distances.
 ///
-/// No distance matrix is formed. A round is one Dijkstra search from the moved centres, and a search from
-/// each member that stops once its cluster is covered. In a cluster of more than 64 nodes, the 64
-/// most promising members are tried as its medoid.
+/// No distance matrix is formed. A round is one Dijkstra search from the moved centres, and a
+/// search from each member that stops once its cluster is covered. In a cluster of more than 64
+/// nodes, the 64 most promising members are tried as its medoid.
 ///
 /// ```
 /// use fgt_chain::{Clusterer, Graph, KMedoids};
@@ -63,8 +75,8 @@ impl KMedoids {
         Self { centres: Some(centres.into()), ..self }
     }
 
-    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2, clustering
-    /// may fail with [`Error::Balance`].
+    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2,
+    /// clustering may fail with [`Error::Balance`].
     #[must_use]
     pub fn balance(self, ratio: f64) -> Self {
         Self { balance: Balance(Some(ratio)), ..self }
@@ -82,6 +94,8 @@ impl KMedoids {
         })
     }
 
+    /// Clusters a connected graph. Of several starts, the one with the least total distance is
+    /// kept.
     fn cluster_connected(&self, graph: &Graph, count: usize, seed: u64) -> Partition {
         let metric = Metric::new(graph, self.weight_as_length);
         let starts = if count <= FEW_CLUSTERS && !self.random_start { STARTS_FOR_FEW } else { 1 };
@@ -101,6 +115,7 @@ impl KMedoids {
         Partition::trusted(labels, count)
     }
 
+    /// Clusters from the starting `centres` that the user gave.
     fn cluster_from(
         &self,
         graph: &Graph,
@@ -118,10 +133,10 @@ impl KMedoids {
                 centres.len()
             )));
         }
-        checked(graph.vertex_count(), count, || {
+        with_checked_count(graph.vertex_count(), count, || {
             let mut labels =
                 iterate(&Metric::new(graph, self.weight_as_length), centres.to_vec()).labels;
-            // Components without a centre are dealt out in turn.
+            // Components without a centre are spread over the clusters by their numbers.
             for (label, &component) in labels.iter_mut().zip(graph.components().labels()) {
                 if *label == Nearest::NONE {
                     *label = component % count as u32;
@@ -151,15 +166,16 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
     let count = centres.len();
     let mut nearest = Nearest::assign(metric, &centres);
     let hubs = Hubs::of(metric);
-    let mut unsettled: Vec<usize> = (0..count).collect();
+    // Only a cluster whose members have changed needs its medoid found again.
+    let mut changed_clusters: Vec<usize> = (0..count).collect();
     for _ in (0..MAX_ROUNDS).take_while(|_| Cancellation::check().is_ok()) {
         // Nodes that no centre reaches go into one more group.
         let reached: Vec<u32> =
             nearest.labels.iter().map(|&label| label.min(count as u32)).collect();
         let members = Members::group(&reached, count + 1);
-        let share = unsettled.len().div_ceil(4 * rayon::current_num_threads()).max(1);
-        let moves: Vec<(usize, usize)> = unsettled
-            .par_chunks(share)
+        let chunk_size = changed_clusters.len().div_ceil(4 * rayon::current_num_threads()).max(1);
+        let moves: Vec<(usize, usize)> = changed_clusters
+            .par_chunks(chunk_size)
             .flat_map_iter(|clusters| {
                 let mut search = Search::new(metric);
                 let find_move = |&cluster: &usize| {
@@ -175,18 +191,18 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
             break;
         }
         let mut moved = Vec::new();
-        let mut orphans = Vec::new();
+        let mut unassigned = Vec::new();
         for (cluster, medoid) in moves {
             centres[cluster] = medoid;
             moved.push(cluster);
-            orphans.extend(members.of(cluster).iter().map(|&member| member as usize));
+            unassigned.extend(members.of(cluster).iter().map(|&member| member as usize));
         }
         let before = nearest.labels.clone();
-        nearest.reassign(metric, &centres, &moved, &orphans);
+        nearest.reassign(metric, &centres, &moved, &unassigned);
         let changes = before.iter().zip(&nearest.labels).filter(|(old, new)| old != new);
-        unsettled = changes.flat_map(|(&old, &new)| [old as usize, new as usize]).collect();
-        unsettled.sort_unstable();
-        unsettled.dedup();
+        changed_clusters = changes.flat_map(|(&old, &new)| [old as usize, new as usize]).collect();
+        changed_clusters.sort_unstable();
+        changed_clusters.dedup();
     }
     nearest
 }

@@ -1,4 +1,5 @@
-//! k-means++ on a graph: each new centre is drawn in proportion to its squared distance from the rest.
+//! Chooses starting centres by k-means++ on a graph: each new centre is drawn with a probability
+//! proportional to its squared distance from the nearest earlier centre.
 
 use std::ops::ControlFlow;
 
@@ -9,8 +10,8 @@ use crate::runtime::seed::Generator;
 
 /// Each centre is the best of this many draws, which keeps most of them off outliers.
 const DRAWS: usize = 3;
-/// A search ends after this many mean clusters' worth of nodes. Those beyond keep a distance that is
-/// too large, which only draws the next centres to where there are none yet.
+/// A search stops after this many times the mean cluster size. Nodes beyond it keep a distance that
+/// is too large, which only attracts later centres to regions that have none yet.
 const REACH_IN_CLUSTERS: usize = 16;
 /// Farther than any path, with a square that can be summed over all nodes.
 const UNREACHED: f64 = 1e140;
@@ -47,8 +48,11 @@ pub(super) fn spread(metric: &Metric<'_>, count: usize, random: &mut Generator) 
     centres
 }
 
-/// Weighted sampling with updates. Sums are recomputed, never adjusted, so that a weight set to
-/// zero is never drawn, however large it was.
+/// A binary tree of partial sums, for drawing leaves by weights that change. The root is at index
+/// 1, and the children of i are at 2i and 2i + 1.
+///
+/// Sums are recomputed, never adjusted by a difference, so that a weight set to zero is never
+/// drawn, however large it was.
 struct SumTree(Vec<f64>);
 
 impl SumTree {

@@ -1,3 +1,15 @@
+//! The `matching` clusterer: multilevel heavy-edge matching.
+//!
+//! A *matching* is a set of edges of which no two share a node. Each component is clustered in
+//! *rounds*:
+//!
+//! 1. Find a greedy matching ([`suitor`]), and merge its best pairs, up to a quota ([`round`]).
+//! 2. Contract the graph to the merged nodes, and repeat until the count is right.
+//! 3. If clusters have three nodes or more on average, go back through the rounds, last first, and
+//!    move single nodes to better clusters ([`refine`]).
+//!
+//! A seed must give the same chain in every release, so the order of the work must not change.
+
 mod refine;
 mod round;
 mod suitor;
@@ -13,10 +25,11 @@ use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition, derive_seed};
 
 const DEFAULT_JITTER: f64 = 0.2;
-/// From this many nodes a cluster, early merges can be wrong in ways that moving nodes repairs.
+/// From this mean cluster size on, early merges can be wrong in ways that moving nodes repairs.
 const REFINED_CLUSTER_SIZE: usize = 3;
 
-/// Merges along heavy edges in rounds: near-linear, and the back end to use unless you need another.
+/// Merges along heavy edges in rounds: near-linear, and the back end to use unless you need
+/// another.
 ///
 /// An edge scores its weight over the product of its ends' masses, so small clusters merge first.
 /// Each round merges the best pairs of a greedy matching. Where hubs leave most nodes without a
@@ -35,8 +48,8 @@ impl Default for Matching {
 }
 
 impl Matching {
-    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2, clustering
-    /// may fail with [`Error::Balance`].
+    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2,
+    /// clustering may fail with [`Error::Balance`].
     #[must_use]
     pub fn balance(self, ratio: f64) -> Self {
         Self { balance: Balance(Some(ratio)), ..self }
@@ -49,12 +62,13 @@ impl Matching {
         })
     }
 
-    /// A piece that is most of its graph is matched where it lies, which spares a copy.
+    /// Clusters one component. If it is most of the graph and needs no refinement, it is matched in
+    /// place, which saves copying it.
     fn cluster_piece(&self, piece: &Piece<'_>, count: usize, seed: u64) -> Partition {
-        let is_worthwhile = |nodes: &&[u32]| {
+        let can_match_in_place = |nodes: &&[u32]| {
             2 * nodes.len() > piece.whole.vertex_count() && !is_refined(nodes.len(), count)
         };
-        match piece.nodes.filter(is_worthwhile) {
+        match piece.nodes.filter(can_match_in_place) {
             Some(nodes) => self.cluster_connected(piece.whole, nodes, count, seed),
             None => {
                 let graph = piece.induced();
@@ -63,8 +77,10 @@ impl Matching {
         }
     }
 
-    /// The clusters of `nodes`, which are a component of `graph`, and all of it if they are to be
-    /// refined. Rounds merge them down to `count`; the way back refines each round's graph in turn.
+    /// Merges `nodes` into `count` clusters in rounds, and then refines on each round's graph,
+    /// coarsest first.
+    ///
+    /// `nodes` must be a component of `graph`. If they are to be refined, they must be all of it.
     fn cluster_connected(
         &self,
         graph: &Graph,
@@ -114,7 +130,8 @@ fn is_refined(nodes: usize, count: usize) -> bool {
     nodes >= REFINED_CLUSTER_SIZE * count
 }
 
-/// The pairs to merge in one round. Holding back the worse ones lets the next round find better ones.
+/// How many pairs to merge in one round. Holding back the worse pairs lets the next round find
+/// better ones.
 fn quota(nodes: usize, count: usize, refined: bool) -> usize {
     let needed = nodes - count;
     match refined {
@@ -124,6 +141,7 @@ fn quota(nodes: usize, count: usize, refined: bool) -> usize {
     }
 }
 
+/// A finished round: the graph that it started from, and the merges that it made.
 struct Round {
     /// Kept for refinement only; the first round works on the graph itself.
     rows: Option<OwnedRows>,
@@ -139,8 +157,8 @@ impl Clusterer for Matching {
             })?;
             self.balance.enforce(graph, clusters, seed)
         };
-        // The clusters are numbered in the local order too, so coarser levels and their transforms
-        // gain as well.
+        // A renumbered graph also numbers its clusters with neighbours close together, which speeds
+        // up the coarser levels and their transforms as well.
         match in_local_order(graph) {
             Some((local, numbers)) => {
                 let to_local = Partition::trusted(numbers, graph.vertex_count());

@@ -1,4 +1,7 @@
-//! Moves single nodes while that raises the ratio association, Σ (weight inside) / mass.
+//! Refines a partition by moving single nodes to neighbouring clusters.
+//!
+//! A cluster's *association* is the weight inside it divided by its mass. A node is moved if that
+//! raises the sum over all clusters, which is known as the ratio association.
 
 use crate::Partition;
 use crate::sparse::row_sums::RowSums;
@@ -20,6 +23,7 @@ impl Cluster {
     }
 }
 
+/// Sweeps over the nodes a few times, and makes each node's best move. No cluster is left empty.
 pub(super) fn improve(rows: Rows<'_>, masses: &[u32], partition: Partition) -> Partition {
     let mut labels = partition.labels().to_vec();
     let mut clusters = vec![Cluster::default(); partition.count()];
@@ -47,6 +51,7 @@ pub(super) fn improve(rows: Rows<'_>, masses: &[u32], partition: Partition) -> P
                     .map(|(other, weight)| (labels[other], weight)),
             );
             links.drain(|links| {
+                // A cluster after the node joins it (`sign` 1) or leaves it (`sign` −1).
                 let changed = |cluster: Cluster, link: f64, sign: f64| Cluster {
                     inside: cluster.inside + sign * (2.0 * link + own_loop),
                     mass: cluster.mass + sign * mass,

@@ -1,14 +1,17 @@
-//! One round: the best pairs of the greedy matching, and more around hubs if those are too few.
+//! One round of merges: the best pairs of the greedy matching.
+//!
+//! The many neighbours of a hub cannot all be matched with it. If that leaves too few pairs, nodes
+//! that share a hub are paired with each other.
 
 use super::suitor::{self, Node, Offer, Scoring};
 use crate::Partition;
 use crate::sparse::rows::Rows;
 
 /// A round that pairs fewer than one node in this many has stalled on hubs.
-const STALLED: usize = 6;
+const STALL_RATIO: usize = 6;
 
-/// Merges at least one and at most `quota` pairs of the `active` nodes, which have no edge to any other.
-/// The other nodes, if there are any, form a last cluster.
+/// Merges at least one and at most `quota` pairs of the `active` nodes, which have no edge to any
+/// other. The other nodes, if there are any, form a last cluster.
 pub(super) fn merge_best(
     rows: Rows<'_>,
     masses: &[u32],
@@ -28,13 +31,14 @@ pub(super) fn merge_best(
         partners[suitor] = node;
         partners[node as usize] = suitor as u32;
     }
-    if pairs.len() < quota && pairs.len() * STALLED < active.len() {
+    if pairs.len() < quota && pairs.len() * STALL_RATIO < active.len() {
         pair_through_hubs(rows, masses, active, &nodes, quota - pairs.len(), &mut partners);
     }
-    number(&partners, active)
+    number_clusters(&partners, active)
 }
 
-/// Each pair of nodes that hold each other's offers: the later node's offer, and that node.
+/// The pairs of nodes that hold each other's offers. Each is given as the offer that its larger
+/// node holds, and that node.
 fn mutual(nodes: &[Node]) -> Vec<(Offer, u32)> {
     let mut pairs = vec![(Offer::default(), 0); nodes.len() / 2 + 1];
     let mut count = 0;
@@ -89,17 +93,18 @@ fn pair_through_hubs(
     }
 }
 
-/// Numbers the clusters by their first node, which keeps whatever locality the node numbers have.
-fn number(partners: &[u32], active: &[u32]) -> Partition {
+/// Turns `partners` into a partition. Clusters are numbered in the order of their first nodes, so
+/// that nearby nodes stay nearby in memory.
+fn number_clusters(partners: &[u32], active: &[u32]) -> Partition {
     let count = active.iter().filter(|&&node| partners[node as usize] >= node).count();
     let mut labels = vec![count as u32; partners.len()];
     let mut next = 0;
     for &node in active {
         let partner = partners[node as usize];
-        let opens = partner >= node;
+        let is_first = partner >= node;
         labels[node as usize] =
-            std::hint::select_unpredictable(opens, next, labels[partner as usize]);
-        next += u32::from(opens);
+            std::hint::select_unpredictable(is_first, next, labels[partner as usize]);
+        next += u32::from(is_first);
     }
     Partition::trusted(labels, count + usize::from(active.len() < partners.len()))
 }

@@ -1,8 +1,15 @@
-//! The greedy matching, by the Suitor algorithm (Manne and Halappanavar, 2014): each node proposes to
-//! the best neighbour that has no better offer, and a suitor that is displaced proposes again.
+//! The greedy matching, by the Suitor algorithm (Manne and Halappanavar, 2014).
 //!
-//! A suitor gives up after a few proposals, so their order decides the result. Released chains depend
-//! on that order, which is why one thread makes all proposals.
+//! Each node holds the best *offer* that it has received: an edge's score, with the neighbour who
+//! made it, its *suitor*. Each node proposes to its best neighbour among those that hold no better
+//! offer. A suitor whose offer is displaced proposes again. In the end, two nodes that hold each
+//! other's offers are matched.
+//!
+//! For example, take the path a–b–c with scores 1 and 2. First a proposes to b, and b to c. Then c
+//! proposes to b and displaces a, which has nobody else to propose to. So b and c are matched.
+//!
+//! Here a suitor gives up after a few proposals, so their order decides the result. Released chains
+//! depend on that order, which is why one thread makes all proposals.
 
 use std::hint::select_unpredictable;
 
@@ -11,11 +18,12 @@ use rand::Rng;
 use crate::runtime::{prefetch, seed};
 use crate::sparse::rows::Rows;
 
-/// A hub that is turned down again and again would rescan its edges each time.
+/// A node proposes at most this often. Otherwise a hub would rescan its many edges again and again.
 const MAX_PROPOSALS: u8 = 8;
-/// Where neighbours lie further apart than this, their offers are fetched ahead.
+/// If many neighbours' numbers differ by more than this, their offers are prefetched.
 const NEAR: usize = 1 << 14;
 
+/// The parameters of an edge's score: its weight over the product of its ends' masses, with jitter.
 pub(super) struct Scoring {
     /// Weights are divided by this, to bring scores into the range of `f32`.
     pub(super) unit: f64,
@@ -33,8 +41,9 @@ impl Offer {
         Self((u64::from(score.to_bits()) + 1) << 32 | node as u64)
     }
 
-    /// The same score with another node: a suitor's choice, as its target sees it.
-    fn by(self, node: usize) -> Self {
+    /// The same score with another node. This turns a suitor's choice of a target into the offer
+    /// that the target holds.
+    fn with_node(self, node: usize) -> Self {
         Self(self.0 >> 32 << 32 | node as u64)
     }
 
@@ -52,7 +61,7 @@ pub(super) struct Node {
     pub(super) tag: u32,
 }
 
-/// What scores the edges.
+/// The graph and the constants that a suitor needs in order to choose a neighbour.
 #[derive(Clone, Copy)]
 struct Chooser<'a> {
     rows: Rows<'a>,
@@ -61,7 +70,8 @@ struct Chooser<'a> {
     is_scattered: bool,
 }
 
-/// Every node with the offer that it holds in the end. Only the `active` ones, ascending, take part.
+/// Runs the algorithm, and returns every node with the offer that it holds in the end. Only the
+/// `active` nodes, which must be ascending, take part.
 pub(super) fn propose(
     rows: Rows<'_>,
     masses: &[u32],
@@ -92,7 +102,7 @@ pub(super) fn propose(
     while !waiting.is_empty() {
         waiting.iter().for_each(|&suitor| proposals[suitor as usize] += 1);
         let mut displaced = chooser.sweep(&waiting, &mut nodes);
-        displaced.retain(|&rival| proposals[rival as usize] < MAX_PROPOSALS);
+        displaced.retain(|&displaced_suitor| proposals[displaced_suitor as usize] < MAX_PROPOSALS);
         displaced.sort_unstable();
         waiting = displaced.into();
     }
@@ -102,7 +112,8 @@ pub(super) fn propose(
 impl Chooser<'_> {
     /// Lets `suitors` propose in turn, and returns those that they displace.
     fn sweep(self, suitors: &[u32], nodes: &mut [Node]) -> Vec<u32> {
-        // Each rival is written, and kept only if there was one: a branch would be mispredicted.
+        // The displaced suitor is always written, but counted only if there was one. A branch here
+        // would be mispredicted.
         let mut displaced = vec![0; suitors.len() + 1];
         let mut count = 0;
         for (index, &suitor) in suitors.iter().enumerate() {
@@ -112,9 +123,9 @@ impl Chooser<'_> {
                 self.rows.row(later as usize).for_each(|edge| prefetch::item(nodes, edge.0));
             }
             let choice = self.choose(suitor as usize, nodes);
-            let rival = place(suitor as usize, choice, nodes);
-            displaced[count] = rival.0 as u32;
-            count += usize::from(rival.node().is_some());
+            let displaced_suitor = make_offer(suitor as usize, choice, nodes);
+            displaced[count] = displaced_suitor.0 as u32;
+            count += usize::from(displaced_suitor.node().is_some());
         }
         displaced.truncate(count);
         displaced
@@ -132,8 +143,8 @@ impl Chooser<'_> {
                 * (own.inverse_mass * target.inverse_mass)
                 * (1.0 + self.jitter_step * noise);
             let offer = Offer::new(score, other);
-            let welcome = (offer.by(suitor) > target.best_offer) & (other != suitor);
-            let offer = select_unpredictable(welcome, offer.0, 0);
+            let would_accept = (offer.with_node(suitor) > target.best_offer) & (other != suitor);
+            let offer = select_unpredictable(would_accept, offer.0, 0);
             choice = Offer(select_unpredictable(offer > choice.0, offer, choice.0));
         }
         choice
@@ -142,8 +153,8 @@ impl Chooser<'_> {
 
 /// Makes the offer, if there is one, and returns the offer that it displaces.
 #[inline(always)]
-fn place(suitor: usize, choice: Offer, nodes: &mut [Node]) -> Offer {
+fn make_offer(suitor: usize, choice: Offer, nodes: &mut [Node]) -> Offer {
     choice.node().map_or(Offer::default(), |target| {
-        std::mem::replace(&mut nodes[target].best_offer, choice.by(suitor))
+        std::mem::replace(&mut nodes[target].best_offer, choice.with_node(suitor))
     })
 }

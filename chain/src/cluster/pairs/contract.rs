@@ -1,4 +1,5 @@
-//! The next level: each group becomes a node, and the edges between two groups become one.
+//! Builds the next level: each group becomes a node, and the edges between two groups become one
+//! edge with the sum of their weights.
 
 use rayon::prelude::*;
 
@@ -10,15 +11,17 @@ use crate::sparse::rows::{ROWS_PER_BATCH, append};
 /// Each task has a sum for every group, so tasks are few: this many for each thread.
 const TASKS_PER_THREAD: usize = 4;
 
-/// One task's space.
+/// One task's scratch space.
 struct Scratch<W> {
-    /// The members of a block's groups, and where each group's end.
+    /// The members of a block's groups, group after group.
     members: Vec<u32>,
+    /// Where each group ends in `members`.
     ends: Vec<usize>,
-    /// The rows of a batch of groups. They are copied in a plain loop, in which cache misses overlap.
+    /// The rows of a batch of groups. They are copied in a plain loop, in which cache misses
+    /// overlap.
     others: Vec<u32>,
     weights: Vec<W>,
-    /// The weight from the group under way to each other group; all zero in between.
+    /// The weight from the current group to each other group. It is all zero between groups.
     sums: Vec<f32>,
     block: Block,
 }
@@ -108,8 +111,8 @@ impl<W: Copy> Scratch<W> {
     }
 }
 
-/// Adds each weight to the sum of its label. The labels other than `own` are moved to the front, each
-/// once, and their number is returned.
+/// Adds each weight to the sum of its label. The labels other than `own` are moved to the front,
+/// each once, and their number is returned.
 #[inline(always)]
 fn add_up(
     labels: &mut [u32],
@@ -117,7 +120,7 @@ fn add_up(
     own: usize,
     sums: &mut [f32],
 ) -> usize {
-    // The group's own label then never looks new, which drops its loop.
+    // With a non-zero sum, the group's own label never looks new, so its self-loop is dropped.
     sums[own] = 1.0;
     let mut distinct = 0;
     for (index, weight) in weights.enumerate() {

@@ -1,4 +1,7 @@
-//! The edges of a level as `pairs` reads them. Coarse rows are unsorted, and in single precision.
+//! The edges of a level, as `pairs` reads them.
+//!
+//! The finest level is read in place from the graph. Coarse levels have unsorted rows in single
+//! precision, which are quicker to build. The trait [`Links`] hides the difference.
 
 use std::ops::Range;
 
@@ -7,24 +10,27 @@ use crate::sparse::rows::Rows;
 
 /// The weights are scaled to add up to this, which single precision can hold.
 const TOTAL_WEIGHT: f64 = 1e36;
-/// No weight counts as less, so that no edge underflows out of existence.
-const LEAST_WEIGHT: f32 = f32::MIN_POSITIVE;
+/// Smaller weights are raised to this, so that no edge is lost to underflow.
+const MIN_WEIGHT: f32 = f32::MIN_POSITIVE;
 /// The nodes in a block of a coarse level.
 pub(super) const BLOCK: usize = 1 << 11;
 
+/// Read access to the rows of a level.
 pub(super) trait Links: Sync {
     type Weight: Copy + Send;
 
-    /// The lists of neighbours and of weights that hold the row of `node`, and where it lies in them.
+    /// The lists of neighbours and of weights that hold the row of `node`, and where it lies in
+    /// them.
     fn row(&self, node: u32) -> (&[u32], &[Self::Weight], Range<usize>);
 
     /// A weight as it is scored, and as the next level holds it.
     fn value(&self, weight: Self::Weight) -> f32;
 
-    /// Hints at the offset that tells where the row of `node` lies.
+    /// Prefetches the offset that tells where the row of `node` lies.
     fn prefetch_offset(&self, node: u32);
 
-    /// For a walk through `nodes` that is at `index`: hints at a later row, and at a still later one's offset.
+    /// Prefetches for a loop over `nodes` that has reached `index`: the entries of a later row, and
+    /// the offset of a still later one.
     #[inline(always)]
     fn prefetch_ahead(&self, nodes: &[u32], index: usize) {
         const AHEAD: usize = 16;
@@ -36,8 +42,8 @@ pub(super) trait Links: Sync {
         }
     }
 
-    /// For the same walk: hints at the `values` of the neighbours of a node that comes soon. Taking a fixed
-    /// number of entries, whatever the row's length, spares a mispredicted branch.
+    /// Prefetches, for the same loop, the `values` of the neighbours of a node that comes soon.
+    /// Taking a fixed number of entries, whatever the row's length, avoids a mispredicted branch.
     #[inline(always)]
     fn prefetch_neighbours<T>(&self, nodes: &[u32], index: usize, values: &[T]) {
         const AHEAD: usize = 4;
@@ -78,7 +84,7 @@ impl Links for Finest<'_> {
     #[inline(always)]
     fn value(&self, weight: f64) -> f32 {
         let weight = (weight * self.scale) as f32;
-        if weight > LEAST_WEIGHT { weight } else { LEAST_WEIGHT }
+        if weight > MIN_WEIGHT { weight } else { MIN_WEIGHT }
     }
 
     #[inline(always)]
@@ -87,7 +93,8 @@ impl Links for Finest<'_> {
     }
 }
 
-/// A coarse level's rows, without loops. Each block stays where the thread that made it put it.
+/// A coarse level's rows, without self-loops. They stay in the blocks in which the threads built
+/// them, which saves copying them into one array.
 pub(super) struct Coarse(pub(super) Vec<Block>);
 
 /// The rows of [`BLOCK`] consecutive nodes.

@@ -1,34 +1,42 @@
-//! The `pairs` clusterer.
+//! The `pairs` clusterer: parallel aggregation around matched pairs.
 //!
-//! A *step* merges a level's nodes into groups. Nodes that choose each other form pairs
-//! ([`handshake`]), and the others join those ([`groups`]). One step can reach the usual ratio of
-//! 0.4, so a level is [contracted](contract) once. Each pass reads only what the pass before wrote, so
-//! the result does not depend on how the threads share it out.
+//! A *step* merges a level's nodes into *groups*:
+//!
+//! 1. Each node chooses its best neighbour by [`score`], and nodes that choose each other form a
+//!    pair ([`handshake`]).
+//! 2. The nodes that are left *single* join those pairs, best first, until the number of groups is
+//!    right ([`groups`]).
+//! 3. If another step follows, the groups become the nodes of a coarser graph ([`contract`]).
+//!
+//! For example, take the path a–b–c–d–e with weights 9, 1, 5 and 3, and ask for two groups. The
+//! pairs are {a, b} and {c, d}. The single node e then joins the second pair.
+//!
+//! One step can reach the usual ratio of 0.4, so most levels are contracted only once; [`steps`]
+//! plans the rest. Each pass reads only what earlier passes wrote, so the result does not depend on
+//! how the threads share the work.
 
 mod contract;
-mod descent;
 mod groups;
 mod handshake;
 mod links;
 mod score;
+mod steps;
 mod tasks;
 
-use self::descent::Descent;
-pub(crate) use self::descent::aggregate;
+use self::score::DEFAULT_JITTER;
+use self::steps::Coarsener;
+pub(crate) use self::steps::aggregate;
 use super::balance::Balance;
-use super::exact_count::checked;
+use super::exact_count::with_checked_count;
 use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition};
 
-/// In eighths of an octave: enough to break ties, and to let a slow rise in the weights still have local maxima.
-const JITTER: u32 = 1;
-
 /// Merges along heavy edges, on all threads: the quickest back end for large graphs.
 ///
-/// As in [`Matching`](crate::Matching), an edge scores its weight over the product of its ends' masses.
-/// Nodes that are each other's best neighbour form pairs, and the others join their best pair. No
-/// result depends on an order of work, so the chain is the same on any number of threads. Clusters stay
-/// even around hubs, where some of them are not connected.
+/// As in [`Matching`](crate::Matching), an edge scores its weight over the product of its ends'
+/// masses. Nodes that are each other's best neighbour form pairs, and the others join their best
+/// pair. No result depends on an order of work, so the chain is the same on any number of threads.
+/// Clusters stay even around hubs, where some of them are not connected.
 ///
 /// ```
 /// use fgt_chain::{Chain, Coarsening, GraphFamily, Pairs};
@@ -46,18 +54,19 @@ pub struct Pairs {
 
 impl Default for Pairs {
     fn default() -> Self {
-        Self { jitter: JITTER, balance: Balance::default() }
+        Self { jitter: DEFAULT_JITTER, balance: Balance::default() }
     }
 }
 
-/// [`Pairs`] whose seed raises each score by up to `jitter` eighths of an octave, so that its chains differ more.
+/// A [`Pairs`] whose seed raises each score by a factor of up to 2^(`jitter`/8). With more jitter,
+/// the chains of different seeds differ more.
 pub fn pairs_with_jitter(jitter: u32) -> Pairs {
     Pairs { jitter, ..Pairs::default() }
 }
 
 impl Pairs {
-    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2, clustering
-    /// may fail with [`Error::Balance`].
+    /// Lets no cluster hold more than `ratio` times the mean number of vertices. Below 2,
+    /// clustering may fail with [`Error::Balance`].
     #[must_use]
     pub fn balance(self, ratio: f64) -> Self {
         Self { balance: Balance(Some(ratio)), ..self }
@@ -71,8 +80,9 @@ impl Pairs {
 impl Clusterer for Pairs {
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error> {
         let nodes = graph.vertex_count();
-        let clusters =
-            checked(nodes, count, || Descent::new(graph, self.jitter, seed).merge(nodes, count))?;
+        let clusters = with_checked_count(nodes, count, || {
+            Coarsener::new(graph, self.jitter, seed).merge(nodes, count)
+        })?;
         self.balance.enforce(graph, clusters, seed)
     }
 
@@ -82,19 +92,20 @@ impl Clusterer for Pairs {
         sizes: &[usize],
         seed: u64,
     ) -> Option<Result<Vec<Partition>, Error>> {
-        // A limit is enforced on each level's exact graph.
-        self.balance.0.is_none().then(|| {
-            let mut descent = Descent::new(graph, self.jitter, seed);
-            let mut nodes = graph.vertex_count();
-            let level = |&count: &usize| {
-                let finer = std::mem::replace(&mut nodes, count);
-                if count == 0 || count > finer {
-                    return Err(Error::ClusterCount { clusters: count, nodes: finer });
-                }
-                descent.merge(finer, count)
-            };
-            // From outside the pool, each of the many passes would have to wake it.
-            rayon::scope(|_| sizes.iter().map(level).collect())
-        })
+        // Balancing needs each level's exact graph, so the chain must be built level by level.
+        if self.balance.0.is_some() {
+            return None;
+        }
+        let mut coarsener = Coarsener::new(graph, self.jitter, seed);
+        let mut nodes = graph.vertex_count();
+        let level = |&count: &usize| {
+            let finer = std::mem::replace(&mut nodes, count);
+            if count == 0 || count > finer {
+                return Err(Error::ClusterCount { clusters: count, nodes: finer });
+            }
+            coarsener.merge(finer, count)
+        };
+        // From outside the pool, each of the many passes would have to wake it.
+        Some(rayon::scope(|_| sizes.iter().map(level).collect()))
     }
 }

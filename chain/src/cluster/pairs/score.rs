@@ -1,19 +1,25 @@
 //! An edge's score: its weight over the product of its ends' masses, times a random factor near 1.
 //!
-//! Scores are kept as logarithms in whole numbers. Those add up quickly, never overflow, and are exactly
-//! the same from both ends of an edge.
+//! Scores are kept as fixed-point logarithms, so products become sums of integers. Those are quick,
+//! never overflow, and do not depend on the order of their terms. An *octave* is a factor of 2, and
+//! the random factor is called the *jitter*.
 
 use std::hint::select_unpredictable;
 
 use super::links::Links;
 
-/// A logarithm to base 2, in units of 1/[`OCTAVE`], plus a constant. A float's bits are one, to within a
-/// tenth of an octave.
+/// A logarithm to base 2, in units of 1/[`OCTAVE`], plus a constant.
 pub(super) type Log = u32;
 
 /// The logarithm of a factor of 2.
 pub(super) const OCTAVE: Log = 1 << 19;
 
+/// The usual jitter, in eighths of an octave. It is enough to break ties, and to give slowly rising
+/// weights some local maxima, at which pairs can form.
+pub(super) const DEFAULT_JITTER: u32 = 1;
+
+/// An approximate logarithm. Read as an integer, a positive float's exponent and mantissa are its
+/// logarithm plus a constant, to within a tenth of an octave.
 #[inline(always)]
 fn log(value: f32) -> Log {
     value.to_bits() >> 4
@@ -25,8 +31,10 @@ pub(super) fn log_of_inverse(mass: u32) -> Log {
     log(2f32.powi(64)) - log(mass as f32)
 }
 
-/// All that a chooser reads of a neighbour. The upper half is a [`Log`] that is added to the edge's score.
-/// The lower half is random, and those of an edge's two ends give its random factor.
+/// A node's contribution to the scores of the edges that lead to it, packed for a single load.
+///
+/// The upper 16 bits are a shortened [`Log`], which is added to the score. The lower 16 bits are a
+/// random tag. The exclusive or of the tags of an edge's ends gives its jitter.
 #[derive(Clone, Copy)]
 pub(super) struct Appeal(pub(super) u32);
 
@@ -67,7 +75,8 @@ impl Scored {
     }
 }
 
-/// The bound at or above which lie the `count` best `candidates`, or all of them if they are fewer.
+/// The threshold that exactly the `count` best `candidates` reach, or all of them if they are
+/// fewer.
 pub(super) fn threshold(mut candidates: Vec<Scored>, count: usize) -> Scored {
     match candidates.len().saturating_sub(count) {
         _ if count == 0 => Scored(u64::MAX),
@@ -85,11 +94,12 @@ pub(super) struct Scoring {
     pub(super) seed: u32,
 }
 
-/// The weights of a row's latest entries, found by their neighbours' appeals. The two members of a pair have
-/// the same appeal, so this finds the edge to one when the edge to the other comes up.
-pub(super) struct Recent([(u64, f32); Self::SLOTS]);
+/// A small hash table of the edges that were just read, keyed by the node and its neighbour's
+/// appeal. The two members of a pair have the same appeal, so the edge to one finds the edge to the
+/// other.
+pub(super) struct RecentEdges([(u64, f32); Self::SLOTS]);
 
-impl Recent {
+impl RecentEdges {
     const SLOTS: usize = 256;
 
     pub(super) fn new() -> Self {
@@ -108,15 +118,16 @@ impl Recent {
 }
 
 impl Scoring {
-    /// The neighbour of `node` with the best edge. A node without neighbours chooses itself. With `recent`, the
-    /// edges to the two members of a pair count together.
+    /// The neighbour of `node` with the best edge, and that edge's score without the term for the
+    /// mass of `node`. A node without neighbours chooses itself. With `recent`, the edges to the
+    /// two members of a pair count together.
     #[inline(always)]
     pub(super) fn best(
         self,
         links: &impl Links,
         node: u32,
         appeal: impl Fn(u32) -> Appeal,
-        mut recent: Option<&mut Recent>,
+        mut recent: Option<&mut RecentEdges>,
     ) -> Scored {
         let (others, weights, span) = links.row(node);
         let weight_mask = if self.ignores_weights { 0 } else { Log::MAX };

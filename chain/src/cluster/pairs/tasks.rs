@@ -1,20 +1,20 @@
-//! Lists of nodes, and arrays with a value for each node, as the threads share them.
+//! Lists of nodes and per-node arrays, in forms that threads can share.
 
 use std::sync::atomic::AtomicU32;
 
 use rayon::prelude::*;
 
-/// Fewer nodes are done sooner than another thread wakes up.
+/// With fewer nodes than this, the work is finished before another thread has woken up.
 pub(super) const NODES_PER_TASK: usize = 1 << 13;
 
 /// The `value` of each node below `count`, in an array that all threads may write to.
-pub(super) fn shared(count: usize, value: impl Fn(usize) -> u32 + Sync) -> Vec<AtomicU32> {
+pub(super) fn atomic_array(count: usize, value: impl Fn(usize) -> u32 + Sync) -> Vec<AtomicU32> {
     let nodes = (0..count).into_par_iter().with_min_len(NODES_PER_TASK);
     nodes.map(|node| AtomicU32::new(value(node))).collect()
 }
 
 /// The nodes below `count` that are `wanted`, ascending, in a list for each task.
-pub(super) fn in_tasks(count: usize, wanted: impl Fn(u32) -> bool + Sync) -> Vec<Vec<u32>> {
+pub(super) fn nodes_by_task(count: usize, wanted: impl Fn(u32) -> bool + Sync) -> Vec<Vec<u32>> {
     let from = |first: usize| {
         let mut nodes = (first as u32..count.min(first + NODES_PER_TASK) as u32).collect();
         retain(&mut nodes, &wanted);

@@ -1,4 +1,7 @@
-//! The first eigenvectors of the normalised Laplacian, as the last of M = D^-½ W D^-½.
+//! Computes the eigenvectors of the normalised Laplacian that have the smallest eigenvalues.
+//!
+//! For the weights W and the degrees D, that Laplacian is I − M with M = D^-½ W D^-½. So the wanted
+//! vectors are those of the largest eigenvalues of M, whose spectrum lies in [−1, 1].
 
 use faer::{Mat, MatRef};
 use rand::Rng;
@@ -12,13 +15,14 @@ use crate::{Cancellation, Error, Graph};
 pub(super) const DENSE_NODES: usize = 256;
 /// Vectors are multiplied in groups of this many, which fills a vector register.
 const GROUP: usize = 4;
-/// Clustering needs only rough vectors, and these bounds keep the time linear in the edges.
+/// Clustering needs only approximate vectors. This limit and the next keep the time linear.
 const MAX_ROUNDS: usize = 10;
+/// The highest degree of the Chebyshev filter.
 const MAX_DEGREE: f64 = 60.0;
-/// A stronger filter would leave the block's vectors numerically dependent.
+/// The most that the filter amplifies. More would leave the block's vectors numerically dependent.
 const MAX_GAIN: f64 = 1e6;
 /// The iteration stops when no wanted eigenvalue of the Laplacian moves by more than this share.
-const SETTLED: f64 = 0.01;
+const TOLERANCE: f64 = 0.01;
 
 /// The `count` smoothest solutions of L·u = λ·D·u on a connected graph, as columns.
 pub(super) fn smoothest(
@@ -27,10 +31,10 @@ pub(super) fn smoothest(
     random: &mut Generator,
 ) -> Result<Mat<f64>, Error> {
     let rows = graph.rows();
-    let roots: Vec<f64> = graph.degrees().iter().map(|degree| degree.sqrt()).collect();
+    let sqrt_degrees: Vec<f64> = graph.degrees().iter().map(|degree| degree.sqrt()).collect();
     let normalise = |node: usize| {
-        let roots = &roots;
-        rows.row(node).map(move |(other, weight)| weight / roots[node] / roots[other])
+        let sqrt_degrees = &sqrt_degrees;
+        rows.row(node).map(move |(other, weight)| weight / sqrt_degrees[node] / sqrt_degrees[other])
     };
     let weights: Vec<f64> = (0..rows.len()).flat_map(normalise).collect();
     let matrix = Rows { weights: &weights, ..rows };
@@ -43,9 +47,9 @@ pub(super) fn smoothest(
     } else {
         iterate_subspace(matrix, count, random)?
     };
-    let least = roots.iter().copied().fold(f64::INFINITY, f64::min);
+    let least = sqrt_degrees.iter().copied().fold(f64::INFINITY, f64::min);
     Ok(Mat::from_fn(rows.len(), count, |node, column| {
-        vectors[(node, column)] * (least / roots[node])
+        vectors[(node, column)] * (least / sqrt_degrees[node])
     }))
 }
 
@@ -56,8 +60,11 @@ fn descending_eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>), Err
     Ok((values, vectors.reverse_cols().to_owned()))
 }
 
-/// Chebyshev-filtered subspace iteration. As a block method it finds repeated eigenvalues, which
-/// faer's Lanczos solver misses; and it needs no factorisation, whose fill-in can be quadratic.
+/// Chebyshev-filtered subspace iteration. Each round applies a polynomial of M that amplifies the
+/// largest eigenvalues, orthonormalises the block, and rotates it to its Ritz vectors.
+///
+/// As a block method it finds repeated eigenvalues, which faer's Lanczos solver misses. It also
+/// needs no factorisation, whose fill-in can be quadratic.
 fn iterate_subspace(
     matrix: Rows<'_>,
     count: usize,
@@ -76,11 +83,11 @@ fn iterate_subspace(
         let projected = product(basis.transpose(), chebyshev(matrix, &basis, 1, 0.0, 1.0).as_ref());
         let (improved, rotation) = descending_eigen(projected.as_ref())?;
         block = product(basis.as_ref(), rotation.as_ref());
-        let settled = (0..count).all(|index| {
-            (improved[index] - values[index]).abs() <= SETTLED * (1.0 - improved[index]) + 1e-12
+        let has_converged = (0..count).all(|index| {
+            (improved[index] - values[index]).abs() <= TOLERANCE * (1.0 - improved[index]) + 1e-12
         });
         values = improved;
-        if settled {
+        if has_converged {
             break;
         }
     }

@@ -1,4 +1,6 @@
-//! linfa's k-means from our own start: its k-means++ costs a factor of k more than this one.
+//! k-means by the linfa crate, from starting centres that are chosen here.
+//!
+//! linfa's own k-means++ start takes k times as long as [`spread`].
 
 use faer::Mat;
 use linfa::DatasetBase;
@@ -13,8 +15,9 @@ use crate::Error;
 use crate::runtime::seed::Generator;
 
 const MAX_ITERATIONS: u64 = 30;
-/// linfa damps its updates, so centres never come to rest; this share of their norm counts as rest.
-const SETTLED: f64 = 0.01;
+/// linfa damps its updates, so the centres never stop moving. They count as converged once they
+/// move by less than this share of their norm.
+const TOLERANCE: f64 = 0.01;
 /// Each starting centre is the best of this many draws.
 const DRAWS: usize = 3;
 
@@ -62,7 +65,7 @@ pub(super) fn cluster(
     let points = Array2::from_shape_fn(points.shape(), |index| points[index]);
     let run = |_| {
         let centres = points.select(Axis(0), &spread(&points, count, random));
-        let tolerance = SETTLED * centres.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
+        let tolerance = TOLERANCE * centres.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
         KMeans::params_with(count, random.clone(), Euclidean)
             .init_method(KMeansInit::Precomputed(centres))
             .n_runs(1)
@@ -77,7 +80,9 @@ pub(super) fn cluster(
     Ok(best.predict(&points).iter().map(|&label| label as u32).collect())
 }
 
-/// Greedy k-means++, which keeps each point's distance from one centre to the next.
+/// Chooses `count` starting centres by greedy k-means++: candidates are drawn in proportion to
+/// their squared distance from the nearest centre so far. Those distances are updated with each new
+/// centre, and never recomputed.
 fn spread(points: &Array2<f64>, count: usize, random: &mut Generator) -> Vec<usize> {
     let norms: Vec<f64> = points.outer_iter().map(|point| point.dot(&point)).collect();
     let nearer = |centre: usize, squares: &[f64]| -> Vec<f64> {

@@ -1,3 +1,5 @@
+//! The `spectral` clusterer. [`embedding`] turns nodes into points, and [`kmeans`] clusters those.
+
 mod embedding;
 mod kmeans;
 
@@ -54,8 +56,9 @@ fn on_sphere(mut points: Mat<f64>) -> Mat<f64> {
     points
 }
 
-/// The best threshold along any non-constant vector. Each side keeps a quarter of the nodes at
-/// least, which bounds the depth of the recursion.
+/// Cuts the graph in two by a *sweep cut*: the nodes are sorted along each non-constant vector, and
+/// the split with the least normalised cut is taken. Each side keeps about a quarter of the nodes
+/// or more, which bounds the depth of the recursion.
 fn bisect(graph: &Graph, vectors: &Mat<f64>) -> Partition {
     let nodes = graph.vertex_count();
     let degrees = graph.degrees();

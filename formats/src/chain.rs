@@ -1,3 +1,5 @@
+//! A chain as a table, with a row for each vertex and a column of cluster labels for each level.
+
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -8,7 +10,7 @@ use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
 use crate::signal::write_table;
-use crate::table::{Purpose, Roles, Sheet, Unknown};
+use crate::table::{Purpose, Roles, Sheet, UnknownIds};
 use crate::text::{decode, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
@@ -18,7 +20,11 @@ impl Reader {
     /// others are numbered by first appearance.
     ///
     /// # Errors
-    /// A missing, unknown or repeated vertex; an empty cell; levels that are not nested.
+    /// Returns an error if:
+    /// - the file cannot be read;
+    /// - a vertex is missing, unknown or repeated;
+    /// - a label is missing;
+    /// - the levels are not nested.
     pub fn read_chain(&mut self, path: &Path, on: &GraphFile) -> std::result::Result<Chain, Error> {
         self.in_file(path, |reader| read(&decode(Input::open(path)?.bytes()?, reader)?, on, reader))
     }
@@ -28,7 +34,7 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
     let sheet = Sheet::parse(text, &on.ids, Purpose::Chain, reader)?;
     let roles = Roles::of(&sheet, &on.ids, Purpose::Chain, reader)?;
     let (rows, vertices): (Vec<usize>, Vec<usize>) =
-        roles.vertices(&sheet, &on.ids, Unknown::Refuse, false, reader)?.into_iter().unzip();
+        roles.vertices(&sheet, &on.ids, UnknownIds::Refuse, false, reader)?.into_iter().unzip();
     let mut lines = vec![0; on.ids.count()];
     for (&row, &vertex) in rows.iter().zip(&vertices) {
         lines[vertex] = sheet.lines[row];
@@ -70,7 +76,8 @@ fn partition(labels: &[Cow<'_, str>], vertices: &[usize]) -> Result<Partition> {
 /// Writes `chain` as [`Reader::read_chain`] reads it, with the columns `level{j}`.
 ///
 /// # Errors
-/// Ids of another graph; the extension of another format; a failure to write.
+/// Returns an error if there is not one id for each vertex, if the extension names another format,
+/// or if the file cannot be written.
 pub fn write_chain(path: &Path, chain: &Chain, ids: &Ids) -> std::result::Result<(), Error> {
     if ids.count() != chain.size(chain.finest()) {
         return Err(Error::new("the chain has not one vertex for each id").in_file(path));

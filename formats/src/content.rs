@@ -1,11 +1,12 @@
-//! Files are written only under names that tell the truth about their format.
+//! Checks that an output file's extension does not name a format other than the one it will have.
 
 use std::path::Path;
 
 use crate::Error;
 use crate::input::{extension, is_gzip};
 
-/// Names that promise a format. Any other name gets its content's usual one.
+/// Extensions that name a format. A file with any other extension gets its content's default
+/// format.
 const KNOWN_EXTENSIONS: [&str; 41] = [
     "csv", "tsv", "txt", "edges", "edgelist", "mtx", "mm", "npy", "npz", "mat", "graph", "metis",
     "graphml", "gml", "gr", "gexf", "dot", "adjlist", "json", "xml", "html", "xlsx", "xls", "ods",
@@ -24,7 +25,8 @@ pub enum Content {
 }
 
 impl Content {
-    /// Refuses a name that promises another format than this content is written in.
+    /// Returns an error if the extension of `path` names a format that this content is not written
+    /// in.
     pub fn check_name(self, path: &Path) -> Result<(), Error> {
         let (extensions, formats): (&[&str], _) = match self {
             Self::Graph => (

@@ -1,4 +1,4 @@
-//! Where the vertices lie.
+//! Reads the coordinates at which vertices are drawn, and projects longitudes and latitudes.
 
 use std::path::Path;
 
@@ -6,18 +6,20 @@ use crate::binary::Array;
 use crate::error::{Result, refuse};
 use crate::gaps::Gaps;
 use crate::signal::Source;
-use crate::table::{Placement, Purpose, Roles, Sheet, Space, Summary, Unknown};
+use crate::table::{Placement, Purpose, Roles, Sheet, Space, Summary, UnknownIds};
 use crate::{Error, Ids, Reader};
 
 type Coordinates = Vec<[f64; 2]>;
 
 impl Reader {
     /// Reads a point for each of the vertices `ids`, from a table or an array as
-    /// [`Reader::read_signal`] does. A table's columns go by their headings: x and y, longitude and
-    /// latitude, and the like. Degrees are projected, so that a map is true to scale at its middle.
+    /// [`Reader::read_signal`] does. A table's columns are recognised by their headings: x and y,
+    /// longitude and latitude, and the like. Degrees are projected, so that a map is true to scale
+    /// at its middle.
     ///
     /// # Errors
-    /// As [`Reader::read_signal`], and columns that could be the coordinates in several ways.
+    /// Returns an error where [`Reader::read_signal`] would, if a coordinate is missing, or if it
+    /// is unclear which two columns are the coordinates.
     pub fn read_coordinates(
         &mut self,
         path: &Path,
@@ -44,24 +46,21 @@ fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Coordinat
         refuse!("the coordinate {value} is not a finite number");
     }
     reader.summary = Some(Summary::of_array(2));
-    Ok(unnamed(pairs(&array.values, width), reader))
+    Ok(project_if_degrees(pairs(&array.values, width), reader))
 }
 
 fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Coordinates> {
     let sheet = Sheet::parse(text, ids, Purpose::Coordinates, reader)?;
     let roles = Roles::of(&sheet, ids, Purpose::Coordinates, reader)?;
-    let rows = roles.vertices(&sheet, ids, Unknown::Skip, false, reader)?;
-    let (values, _) = Placement::of_rows(&rows, &roles.values, ids.count()).numbers(
-        &sheet,
-        &Gaps::default(),
-        reader,
-    )?;
-    reader.summary = Some(roles.summary_of_places(&sheet));
+    let rows = roles.vertices(&sheet, ids, UnknownIds::Skip, false, reader)?;
+    let placement = Placement::of_rows(&rows, &roles.values, ids.count());
+    let (values, _) = placement.numbers(&sheet, &Gaps::default(), reader)?;
+    reader.summary = Some(roles.summary_of_coordinates(&sheet));
     let points = pairs(&values, 2);
     Ok(match roles.space {
         Space::Degrees => project(points),
         Space::Flat => points,
-        Space::Unknown => unnamed(points, reader),
+        Space::Unknown => project_if_degrees(points, reader),
     })
 }
 
@@ -70,20 +69,22 @@ pub(crate) fn pairs(values: &[f64], width: usize) -> Coordinates {
     values.chunks(width).map(|point| [point[0], point[1]]).collect()
 }
 
-/// Points whose columns have no telling names, projected if they seem to be degrees.
-fn unnamed(points: Coordinates, reader: &mut Reader) -> Coordinates {
+/// Projects points that have no headings to go by, if their ranges suggest degrees.
+fn project_if_degrees(points: Coordinates, reader: &mut Reader) -> Coordinates {
     as_degrees(&points, reader).map_or(points, project)
 }
 
-/// Longitudes and latitudes. Without headings, points are degrees only if one column is all beyond any
-/// latitude, and both span as little as a region does.
+/// Returns the points as `[longitude, latitude]`, with a notice, if they seem to be degrees.
+///
+/// That is so only if one column lies wholly between 90 and 180 in magnitude, where no latitude
+/// does; the other lies within ±90; some value has a fraction; and each spans less than 45°.
 pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Coordinates> {
     let is_narrow = |axis: usize| extent(points.iter().map(|point| point[axis])).length < 45.0;
     let is_longitude = |axis: usize| {
-        let is_place = |point: &[f64; 2]| {
+        let is_on_globe = |point: &[f64; 2]| {
             (90.0..=180.0).contains(&point[axis].abs()) && point[1 - axis].abs() < 90.0
         };
-        points.iter().all(is_place)
+        points.iter().all(is_on_globe)
             && points.iter().flatten().any(|value| value.fract() != 0.0)
             && is_narrow(0)
             && is_narrow(1)
@@ -115,15 +116,16 @@ pub(crate) fn project(points: Coordinates) -> Coordinates {
         return points;
     }
     let longitudes = || points.iter().map(|point| point[0]);
-    // A region may lie across the date line, or across 0° on a scale up to 360°.
-    let seams = [
+    // A region may cross the date line, or cross 0° on a scale up to 360°. Use the first way of
+    // wrapping the longitudes that keeps it in one piece.
+    let wrappings = [
         |degrees| degrees,
         |degrees: f64| degrees.rem_euclid(360.0),
         |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0,
     ];
-    let is_compact = |seam: &fn(f64) -> f64| extent(longitudes().map(seam)).length < 180.0;
-    let unwrap = seams.into_iter().find(is_compact).unwrap_or(seams[0]);
+    let is_compact = |wrap: &fn(f64) -> f64| extent(longitudes().map(wrap)).length < 180.0;
+    let wrap = wrappings.into_iter().find(is_compact).unwrap_or(wrappings[0]);
     let latitude = extent(points.iter().map(|point| point[1])).middle;
     let scale = latitude.to_radians().cos();
-    points.iter().map(|point| [scale * unwrap(point[0]), point[1]]).collect()
+    points.iter().map(|point| [scale * wrap(point[0]), point[1]]).collect()
 }

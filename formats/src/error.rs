@@ -12,13 +12,13 @@ pub struct Error {
     os_code: Option<i32>,
 }
 
-/// Where the fault of an [`Error`] lies.
+/// The kind of cause that an [`Error`] has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// In the file's content or name, or in the settings.
     Content,
-    /// In the file system.
+    /// The file system reported an error.
     Io(io::ErrorKind),
     /// The content will not fit in memory.
     OutOfMemory,
@@ -26,7 +26,8 @@ pub enum ErrorKind {
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// Returns an [`Error`] with this cause, and with a line if it starts with `line N;`.
+/// Returns early with an [`Error`]. It takes the arguments of `format!`, optionally after a line
+/// number: `refuse!(line 3; "{cell} is not a number")`.
 macro_rules! refuse {
     (line $line:expr; $($cause:tt)+) => { return Err($crate::Error::new(format!($($cause)+)).at($line)) };
     ($($cause:tt)+) => { return Err($crate::Error::new(format!($($cause)+))) };
@@ -52,7 +53,8 @@ impl Error {
         }
     }
 
-    /// A table that a program holds has its header on line 0, which no message names.
+    /// Sets the line. Line 0 is not shown: it stands for the header of a table that is not from a
+    /// file.
     pub(crate) fn at(self, line: usize) -> Self {
         Self { line: Some(line).filter(|&line| line > 0), ..self }
     }
@@ -62,7 +64,7 @@ impl Error {
         Self { cause: format!("{part}: {}", self.cause), ..self }
     }
 
-    /// Adds why another reading of the file fails too.
+    /// Appends the `other` error, which came from trying another `reading` of the same file.
     pub(crate) fn or(self, reading: &str, other: &Self) -> Self {
         Self { cause: format!("{}. {reading}: {}", self.cause, other.cause), ..self }
     }
@@ -72,7 +74,7 @@ impl Error {
         Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
     }
 
-    /// Where the fault lies.
+    /// The kind of cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -83,7 +85,7 @@ impl Error {
     }
 }
 
-/// An error's code from the operating system, its cause and its file, which Python's `OSError` holds apart.
+/// An error's operating-system code, cause and file, which Python's `OSError` takes separately.
 pub fn error_parts(error: &Error) -> (Option<i32>, &str, Option<&Path>) {
     (error.os_code, &error.cause, error.path.as_deref())
 }
@@ -102,7 +104,7 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
-        // Decoders report damaged content this way too.
+        // Without a code from the system, the error is a decoder's and means damaged content.
         if source.raw_os_error().is_some() { Self::io(&source, &source) } else { Self::new(source) }
     }
 }

@@ -1,4 +1,5 @@
-//! Formats that are not read. They are refused by name, so that none is taken for a table.
+//! Recognises formats that cannot be read here. The error names the format and says how to convert
+//! it, and no such file is misread as a table.
 
 use crate::error::{Result, refuse, shown};
 
@@ -8,7 +9,7 @@ const FROM_PYTHON: &str =
     "save the matrix with scipy.sparse.save_npz, or the array with numpy.save";
 const FROM_MESH: &str = "write its edges as a table, as from trimesh's edges_unique";
 
-/// Each format's offset and mark, its name, and the way to one that is read.
+/// For each format: the offset of its magic bytes, those bytes, its name, and how to convert it.
 const BINARY: [(usize, &[u8], &str, &str); 15] = [
     (4, b"1AY&SY", "bzip2 data", UNPACK),
     (0, b"\xfd7zXZ\0", "xz data", UNPACK),
@@ -41,7 +42,7 @@ struct TextFormat {
     advice: Advice,
 }
 
-/// The way to a format that is read.
+/// How to convert a file to a format that can be read.
 enum Advice {
     /// The name of NetworkX's reader.
     NetworkX(&'static str),
@@ -112,6 +113,7 @@ const TEXT: [TextFormat; 18] = {
     ]
 };
 
+/// Returns an error if `head`, the start of a file, is that of a known binary format.
 pub(crate) fn refuse_binary(head: &[u8]) -> Result<()> {
     let marked =
         |offset: usize, mark| head.get(offset..).is_some_and(|rest| rest.starts_with(mark));
@@ -153,7 +155,8 @@ fn opening(text: &str) -> String {
     letters.take(64).collect::<String>().to_lowercase()
 }
 
-/// Refuses text of a known format, told by its first words, else its name, else its other content.
+/// Returns an error for text of a known format. It is recognised by its first words, or else by its
+/// extension, or else by other content.
 pub(crate) fn refuse_text(text: &str, extension: &str) -> Result<()> {
     let opening = opening(text);
     let first_line =

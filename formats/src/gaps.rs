@@ -1,4 +1,4 @@
-//! What marks a gap in a signal, and what becomes of one.
+//! Gaps, the missing values of a signal: which cells mark one, and whether they are allowed.
 
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
@@ -6,11 +6,13 @@ use crate::text::{Numbers, is_missing};
 
 pub(crate) const ADVICE: &str = "`fgt fill` fills such gaps";
 
-/// A [`Reader`]'s settings for gaps. By default they are refused without advice, as in coordinates.
+/// A [`Reader`]'s settings for gaps. The default suits coordinates: a gap is an error like any
+/// other cell that is not a number, without the advice to fill it.
 #[derive(Default)]
 pub(crate) struct Gaps {
     is_signal: bool,
     pub(crate) are_allowed: bool,
+    /// The user's own marks of a gap.
     marks: Vec<String>,
     /// Those of the marks that are numbers, which match in any spelling.
     values: Vec<f64>,
@@ -27,11 +29,13 @@ impl Gaps {
         }
     }
 
+    /// Whether the text of `cell` marks a gap.
     pub(crate) fn is_marked(&self, cell: &str) -> bool {
         is_missing(cell) || self.marks.iter().any(|mark| mark == cell)
     }
 
-    /// An array in single precision holds the mark rounded.
+    /// Whether `value` marks a gap. A mark also matches when rounded to `f32`, since that is how an
+    /// array in single precision holds it.
     pub(crate) fn is_gap(&self, value: f64) -> bool {
         value.is_nan()
             || self.values.iter().any(|&mark| value == mark || value == f64::from(mark as f32))

@@ -1,3 +1,5 @@
+//! The ids of a graph's vertices, and how the cells of a table are matched to them.
+
 use std::borrow::Cow;
 use std::collections::HashMap;
 
@@ -23,12 +25,13 @@ impl Ids {
         Self { form: Form::Counted { first, count }, aliases: Vec::new() }
     }
 
-    /// These names, which should differ.
+    /// Ids with these names, which should all differ.
     pub fn named(names: Vec<String>) -> Self {
         Self { form: Form::Named(names), aliases: Vec::new() }
     }
 
-    /// With another name for each vertex, unless one of those is an id, and so could mean two.
+    /// Adds a second name for each vertex. The aliases are dropped if their count is wrong, or if
+    /// one of them is also an id, since that name could then mean two vertices.
     pub(crate) fn with_aliases(self, aliases: Vec<String>) -> Self {
         let are_distinct = {
             let find = self.finder();
@@ -57,7 +60,7 @@ impl Ids {
     /// The id of `vertex`.
     ///
     /// # Panics
-    /// If there is no such vertex.
+    /// Panics if `vertex` is not less than [`Ids::count`].
     pub fn get(&self, vertex: usize) -> Cow<'_, str> {
         assert!(vertex < self.count(), "vertex {vertex} of {}", self.count());
         match &self.form {
@@ -66,15 +69,16 @@ impl Ids {
         }
     }
 
-    /// Whether the ids are whole numbers of about the graph's size, as a count or a rank could be.
+    /// Whether the ids are consecutive numbers, or whole numbers from 0 to twice their count. A
+    /// column of counts or ranks can match such ids by chance.
     pub(crate) fn are_small_numbers(&self) -> bool {
         let Form::Named(names) = &self.form else { return true };
         let small = 0..=2 * names.len() as i128;
         names.iter().all(|name| whole_number(name).is_some_and(|number| small.contains(&number)))
     }
 
-    /// The message that `id` is none of these.
-    pub(crate) fn lacks(&self, id: &str) -> String {
+    /// The error message for an `id` that is not one of these.
+    pub(crate) fn unknown_id_message(&self, id: &str) -> String {
         if let Some(vertex) = self.caseless_finder()(id) {
             return format!(
                 "the graph has no vertex {}, but has {}: the ids differ in case",
@@ -89,8 +93,8 @@ impl Ids {
         format!("the graph has no vertex {} (its ids are {first} … {last})", shown(id))
     }
 
-    /// These ids and the `others` that are not among them, with each old vertex's new number. Ids
-    /// that were in order of number stay so.
+    /// Adds those of `others` that are new, and returns the ids with each old vertex's new index.
+    /// Ids that were in numerical order stay so.
     pub(crate) fn joined(&self, others: &Self) -> (Self, Vec<u32>) {
         let find = self.finder();
         let new =
@@ -98,12 +102,13 @@ impl Ids {
         let own = (0..self.count()).map(|vertex| self.get(vertex));
         let was_sorted = own.clone().map(|id| whole_number(&id)).is_sorted();
         let mut names: Vec<String> = own.chain(new).map(Cow::into_owned).collect();
-        let places = was_sorted.then(|| sort_whole_numbers(&mut names)).flatten();
-        let places = places.unwrap_or_else(|| (0..names.len() as u32).collect());
+        let sorted_places = if was_sorted { sort_whole_numbers(&mut names) } else { None };
+        let places = sorted_places.unwrap_or_else(|| (0..names.len() as u32).collect());
         (Self::named(names), places)
     }
 
-    /// A function from an id in any case to a vertex.
+    /// As [`Ids::finder`], but it ignores case, and knows only the ids' own spelling. It serves to
+    /// explain why an id did not match.
     pub(crate) fn caseless_finder(&self) -> impl Fn(&str) -> Option<usize> {
         let names = if let Form::Named(names) = &self.form { &names[..] } else { &[] };
         let vertices: HashMap<String, usize> =
@@ -142,14 +147,19 @@ fn is_float_spelling(text: &str) -> bool {
 
 /// The whole number that `text` spells, also as pandas, NumPy and R do: `7.0`, `7.0e+00`, `1e+05`.
 pub(crate) fn whole_number(text: &str) -> Option<i128> {
-    let spelled_as_float = || {
-        let value: f64 = is_float_spelling(text).then(|| text.parse().ok())??;
-        (value.fract() == 0.0 && value.abs() < 2f64.powi(53)).then_some(value as i128)
-    };
-    text.parse().ok().or_else(spelled_as_float)
+    if let Ok(number) = text.parse() {
+        return Some(number);
+    }
+    if !is_float_spelling(text) {
+        return None;
+    }
+    let value: f64 = text.parse().ok()?;
+    // Beyond 2⁵³, a float cannot tell neighbouring whole numbers apart.
+    (value.fract() == 0.0 && value.abs() < 2f64.powi(53)).then_some(value as i128)
 }
 
-/// If all names are whole numbers, sorts them and returns each one's new place. `7.0` becomes `7`.
+/// If all names are whole numbers, sorts them numerically and returns each one's new index. `7.0`
+/// becomes `7`, and is merged with a `7` that is there already.
 pub(crate) fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
     let numbers: Vec<i128> = names.iter().map(|name| whole_number(name)).collect::<Option<_>>()?;
     let spell = |(old, (number, name)): (usize, (i128, String))| {
@@ -168,7 +178,7 @@ pub(crate) fn sort_whole_numbers(names: &mut Vec<String>) -> Option<Vec<u32>> {
     Some(places)
 }
 
-/// The first id, if the ids are counted from it.
+/// The first id, if the ids were made by [`Ids::counted`].
 pub fn first_number(ids: &Ids) -> Option<usize> {
     match ids.form {
         Form::Counted { first, .. } => Some(first),
@@ -181,7 +191,7 @@ pub fn aliases(ids: &Ids) -> &[String] {
     &ids.aliases
 }
 
-/// The inverse of [`aliases`].
+/// Gives `ids` the names that [`aliases`] returned.
 pub fn with_aliases(ids: Ids, aliases: Vec<String>) -> Ids {
     ids.with_aliases(aliases)
 }

@@ -1,4 +1,4 @@
-//! Opening files, and reading them without outgrowing the memory.
+//! Opens files, undoes gzip, and reads them with checks that they fit in memory.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -11,16 +11,16 @@ use crate::Error;
 use crate::binary::{Archive, Store};
 use crate::error::{Result, refuse};
 
-/// Enough to tell every format.
+/// The number of leading bytes that suffices to recognise every binary format.
 const HEAD: u64 = 1024;
-/// What a file is parsed into takes up to this many times its size.
+/// A file's parsed form is expected to take up to this many times the file's size.
 const EXPANSION: f64 = 4.0;
 
 /// A file's content, unzipped if need be, with its first bytes at hand.
 pub(crate) struct Input<'a> {
     pub(crate) head: Vec<u8>,
     rest: Box<dyn Read + Send + 'a>,
-    /// The file itself, if it is a plain one that can be read in any order.
+    /// The file itself, if it is a regular, uncompressed one, in which an archive can seek.
     file: Option<File>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Input<'a> {
             file => {
                 let file = file?;
                 let plain_file =
-                    file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+                    if file.metadata()?.is_file() { Some(file.try_clone()?) } else { None };
                 Self::unzipped(Input { file: plain_file, ..Self::peek(Box::new(file))? })
             }
         }
@@ -81,7 +81,8 @@ impl<'a> Input<'a> {
     }
 }
 
-/// Reads in growing steps, each of which must fit: a compressed stream may have no end in sight.
+/// Reads to the end in growing steps, and checks the memory before each, since the size of a
+/// compressed stream is not known in advance.
 pub(crate) fn read_all(mut source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
@@ -95,6 +96,7 @@ pub(crate) fn read_all(mut source: impl Read) -> Result<Vec<u8>> {
     }
 }
 
+/// A gzip decoder whose errors say that the file is damaged.
 struct Unzipped<R>(R);
 
 impl<R: Read> Read for Unzipped<R> {
@@ -118,7 +120,7 @@ pub(crate) fn split_variable(path: &Path) -> (PathBuf, Option<String>) {
     }
 }
 
-/// The extension in lower case, looking through `.gz`.
+/// The extension in lower case, ignoring a final `.gz`.
 pub(crate) fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     name.trim_end_matches(".gz")

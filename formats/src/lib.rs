@@ -11,8 +11,8 @@
 //!
 //! A reader never guesses silently: it stops where a file is ambiguous, and leaves a
 //! [notice](Reader::take_notices) where it changes or skips something. Messages name the `fgt`
-//! command's flag for the [`Reader`] setting that settles the matter. A writer replaces its file
-//! whole or not at all.
+//! command's flag for the [`Reader`] setting that resolves the doubt. A writer replaces its file
+//! atomically: whole or not at all.
 
 mod bank;
 mod binary;

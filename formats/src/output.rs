@@ -1,4 +1,4 @@
-//! Files are written whole or not at all.
+//! Writes files atomically, so that a failure or a crash never leaves part of one.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
@@ -10,15 +10,15 @@ use flate2::write::GzEncoder;
 use crate::Error;
 use crate::input::is_gzip;
 
-/// As many as Linux follows.
+/// The most symbolic links that are followed, as in Linux.
 const MAX_LINKS: usize = 40;
 
 /// Writes a file whole or not at all: `fill` writes a temporary file beside `path`, which is synced
 /// and then takes its place. A name that ends in `.gz` is compressed, and a link is written through.
 ///
 /// # Errors
-/// A read-only file, and whatever `fill` or the file system reports; an earlier file at `path` is
-/// then untouched.
+/// Returns an error if the file is read-only, or if `fill` or the file system reports one. An
+/// earlier file at `path` is then untouched.
 pub fn write_whole(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -37,7 +37,8 @@ pub fn write_whole(
     replace(path, write)
 }
 
-/// Fails where writing `path` would, for a reason that shows before any work is done.
+/// Returns the error that writing `path` is sure to give, such as for a missing folder. A caller
+/// can thus fail before doing long work.
 pub fn check_replaceable(path: &Path) -> Result<(), Error> {
     target(path).map(drop).map_err(|error| cannot_write(path, &error))
 }
@@ -46,7 +47,7 @@ fn cannot_write(path: &Path, error: &io::Error) -> Error {
     Error::io(error, format!("cannot write: {error}")).in_file(path)
 }
 
-/// `write` gets an ordinary file, in which it can seek.
+/// As [`write_whole`], without compression. `write` gets a regular file, in which it can seek.
 pub(crate) fn replace(
     path: &Path,
     write: impl FnOnce(&File) -> io::Result<()>,
@@ -67,7 +68,8 @@ pub(crate) fn replace(
 enum Target {
     /// An ordinary file, which may not exist yet.
     File(PathBuf),
-    /// A pipe or a device, which can be written but not replaced. This process's own output is open already.
+    /// A pipe or a device, which can be written but not replaced. The file is given if it is this
+    /// process's stdout or stderr, which is open already.
     Stream(Option<File>),
 }
 
@@ -84,7 +86,7 @@ fn target(path: &Path) -> io::Result<Target> {
         } else if own.is_some() || !existing.is_file() {
             return Ok(Target::Stream(own));
         }
-        // Renaming asks only the folder's leave, so the file's own is asked here.
+        // Renaming needs only the folder's permission, so the file's own is checked here.
         let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
         if existing.permissions().readonly()
             || File::options().write(true).open(path).is_err_and(is_denied)
@@ -118,7 +120,7 @@ fn replace_file(target: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> i
         temporary.as_file().set_permissions(existing.permissions())?;
     }
     write(temporary.as_file())?;
-    // Else a crash could leave the new name on a file whose content never reached the disk.
+    // Without this, a crash could leave the new name on content that never reached the disk.
     temporary.as_file().sync_all()?;
     temporary.persist(target).map_err(|failure| failure.error)?;
     // Not every system can sync a folder, and the file is whole either way.

@@ -14,14 +14,15 @@ use crate::table::{COORDINATE_FLAG, Placement, Purpose, Roles, Sheet, Space, Sum
 use crate::text::heading::Axes;
 use crate::{Error, Ids, Reader};
 
-/// An axis that spreads this many times as far as any other all but decides the distances alone.
+/// An axis with this many times the spread of any other dominates the distances, which causes a
+/// warning.
 const DOMINANT_SPREAD: f64 = 10.0;
 
 /// What [`Graph::from_points`](fgt_transform::Graph::from_points) takes, with the points' names.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Points {
-    /// A row for each point.
+    /// The coordinates, row-major, with a row for each point.
     pub coordinates: Vec<f64>,
     /// Great-circle for longitude and latitude, else Euclidean.
     pub distance: Distance,
@@ -30,11 +31,13 @@ pub struct Points {
 }
 
 impl Reader {
-    /// Reads an array or a table with a row for each point. A table's coordinates go by their headings
-    /// (x, y and z; longitude and latitude), and are else all its columns of numbers but the ids.
+    /// Reads an array or a table with a row for each point. A table's coordinates are recognised by
+    /// their headings (x, y and z; longitude and latitude). Without such headings, they are all its
+    /// columns of numbers except the ids.
     ///
     /// # Errors
-    /// A missing coordinate, or an id that is empty or repeated.
+    /// Returns an error if the file cannot be read, if it has no coordinates in a usable shape, if
+    /// a table lacks a coordinate, or if an id is empty or repeated.
     pub fn read_points(&mut self, path: &Path) -> std::result::Result<Points, Error> {
         let no_ids = Ids::named(Vec::new());
         self.with_source(path, &no_ids, |source, reader| match source {
@@ -68,7 +71,13 @@ fn from_array(array: Array, reader: &mut Reader) -> Result<Points> {
         );
     }
     let space = if reader.great_circle { Space::Degrees } else { Space::Unknown };
-    Ok(in_space(array.values, space, Ids::counted(1, rows), Summary::of_array(dimensions), reader))
+    Ok(with_distance(
+        array.values,
+        space,
+        Ids::counted(1, rows),
+        Summary::of_array(dimensions),
+        reader,
+    ))
 }
 
 fn from_table(sheet: &Sheet, reader: &mut Reader) -> Result<Points> {
@@ -81,7 +90,7 @@ fn from_table(sheet: &Sheet, reader: &mut Reader) -> Result<Points> {
         Some(key) => names(sheet, key)?,
         None => Ids::counted(1, count),
     };
-    Ok(in_space(coordinates, roles.space, ids, roles.summary_of_places(sheet), reader))
+    Ok(with_distance(coordinates, roles.space, ids, roles.summary_of_coordinates(sheet), reader))
 }
 
 fn names(sheet: &Sheet, key: usize) -> Result<Ids> {
@@ -98,7 +107,8 @@ fn names(sheet: &Sheet, key: usize) -> Result<Ids> {
     Ok(Ids::named(sheet.columns[key].cells().map(Into::into).collect()))
 }
 
-fn in_space(
+/// Chooses the distance that suits the coordinates, and records the summary of the read.
+fn with_distance(
     mut coordinates: Vec<f64>,
     space: Space,
     ids: Ids,
@@ -117,7 +127,7 @@ fn in_space(
     {
         (coordinates, distance) = (degrees.into_flattened(), Distance::GreatCircle);
     }
-    // Two axes that are named as a pair have one unit.
+    // Two axes that are named as a pair, such as x and y, can be trusted to share a unit.
     if distance != Distance::GreatCircle && (dimensions > 2 || space == Space::Unknown) {
         warn_of_mixed_units(&coordinates, &summary.coordinates, reader);
     }

@@ -1,9 +1,13 @@
+//! The settings for reading files, and the notices that reads leave.
+//!
+//! The methods that read are in the module of each kind of content, such as `graph` and `signal`.
+
 use std::path::Path;
 
 use crate::error::Result;
 use crate::table::Summary;
 
-/// Reads files. Its settings settle what a file leaves open; by default all is detected.
+/// Reads files. By default it detects everything; each setting overrides one of its guesses.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Reader {
@@ -20,18 +24,20 @@ pub struct Reader {
     pub delimiter: Option<char>,
     /// The decimal mark; the other mark may then group thousands (`--decimal`).
     pub decimal: Option<Decimal>,
-    /// The encoding of text that is neither UTF-8 nor marked, such as `windows-1250` (`--encoding`).
+    /// The encoding of text that is not UTF-8 and has no byte-order mark, such as `windows-1250`
+    /// (`--encoding`).
     pub encoding: Option<String>,
     /// A table's column of vertex ids: a heading, a number from 1, or `none` for rows in vertex
     /// order (`--id-column`).
     pub id_column: Option<String>,
     /// The columns that are a signal's channels, by heading or number (`--signal-columns`).
     pub signal_columns: Vec<String>,
-    /// The columns of the coordinates across and up, by heading or number (`--coord-columns`).
+    /// The columns of coordinates, x before y, by heading or number (`--coord-columns`).
     pub coordinate_columns: Vec<String>,
     /// Whether a signal has a row or a column for each vertex (`--vertices-in`).
     pub vertices_in: Option<Axis>,
-    /// Whether a signal may have gaps, which are read as NaN. Else the error names `fgt fill`.
+    /// Whether a signal may have gaps (missing values), which are read as NaN. Otherwise a gap is
+    /// an error, whose message suggests `fgt fill`.
     pub allows_gaps: bool,
     /// Whether a signal's channels are time steps (`--time`). They are then read in the order of their
     /// times, and an absent step is a channel of gaps.
@@ -44,7 +50,7 @@ pub struct Reader {
     pub signal_header: Option<bool>,
     /// Whether points are longitudes and latitudes, whatever their headings (`--great-circle`).
     pub great_circle: bool,
-    /// What marks a gap beside NaN, NA, an empty cell and an absent row (`--missing`).
+    /// Further values that mark a gap, in addition to NaN, NA and an empty cell (`--missing`).
     pub missing: Vec<String>,
     pub(crate) notices: Vec<String>,
     pub(crate) summary: Option<Summary>,
@@ -58,7 +64,7 @@ pub enum GraphFormat {
     MatrixMarket,
     /// The adjacency lists of METIS.
     Metis,
-    /// An edge a row.
+    /// An edge list, with one edge in each row.
     Edges,
     /// A dense table of weights.
     Matrix,
@@ -77,19 +83,20 @@ pub enum Weights {
     Unit,
     /// Takes them as distances d, and uses 1/d.
     ///
-    /// For both kinds of distance, the shortest of parallel edges counts, and a zero between two
-    /// vertices is the closest tie: here, half the least other distance.
+    /// Here and for [`Weights::Gaussian`], the shortest of parallel edges counts. A distance of
+    /// zero between two vertices gives the largest weight: here it is taken as half the smallest
+    /// positive distance.
     Inverse,
     /// Takes them as distances d, and uses exp(−d²/2s²), with s the edges' mean distance.
     Gaussian,
 }
 
-/// A direction in a table.
+/// The direction in which a table or an array lists its vertices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Axis {
-    /// A row for each.
+    /// A row for each vertex.
     Rows,
-    /// A column for each.
+    /// A column for each vertex.
     Columns,
 }
 
@@ -103,7 +110,8 @@ pub enum Decimal {
 }
 
 impl Reader {
-    /// What the reads so far have changed, skipped or assumed, each with its file. Show these.
+    /// Removes and returns the notices of what the reads so far have changed, skipped or assumed.
+    /// Each starts with its file's name. A program should show them to its user.
     pub fn take_notices(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notices)
     }
@@ -127,7 +135,7 @@ impl Reader {
     }
 }
 
-/// What the last read of a signal, of coordinates or of points took for what.
+/// Removes and returns the summary of the last read of a signal, coordinates or points.
 pub fn take_summary(reader: &mut Reader) -> Option<Summary> {
     reader.summary.take()
 }

@@ -13,16 +13,16 @@ use crate::error::{exclude, invalid};
 use crate::markers::warn_of_markers;
 use crate::{ChainOptions, Depth, FrontEnd, Result};
 
-/// The chains that denoising averages over.
+/// The default number of chains that denoising averages over.
 pub const DEFAULT_CHAINS: usize = 16;
-/// The share of the coefficients that compression keeps.
+/// The default share of the coefficients that compression keeps.
 pub const DEFAULT_KEEP: f64 = 0.05;
 
 /// The options of denoising, other than the chain's.
 pub struct DenoiseOptions {
-    /// The noise's deviation, unless it is to be estimated.
+    /// The noise's standard deviation, or `None` to estimate it.
     pub sigma: Option<f64>,
-    /// The chains to average over, unless the user brings one.
+    /// The number of chains to average over, unless the user supplies a chain.
     pub chains: usize,
     /// The shrinkage rule.
     pub rule: Rule,
@@ -68,12 +68,12 @@ pub fn denoise(
         denoiser.denoise(graph, signal.values(), signal.channels(), seed)?
     };
     warn_of_unreached(denoised.unreached, front);
-    warn_of_doubt(&denoised, signal, options.time, front);
+    warn_of_unreliable_sigma(&denoised, signal, options.time, front);
     Ok(denoised)
 }
 
-/// A transform on each of `chains`. A named basis or the user's own chain keeps to one basis; otherwise
-/// the chains are shared out between Haar and the smooth one.
+/// Builds a transform on each of `chains` chains. If the user names a basis, all use that one.
+/// Otherwise half of them, rounded down, use the smooth basis and the rest use Haar.
 fn transforms(
     graph: &Graph,
     chains: usize,
@@ -83,7 +83,8 @@ fn transforms(
 ) -> Result<Vec<Transform>> {
     let coarsening = options.coarsening(Depth::ToRoot, front)?;
     let plan = |kind: BasisKind, chains: usize, seed: u64| {
-        let basis = |seed| Ok(kind.build(&*options.quiet_chain(graph, &coarsening, seed)?)?);
+        let basis =
+            |seed| Ok(kind.build(&*options.chain_without_warnings(graph, &coarsening, seed)?)?);
         Denoiser::default().chains(chains).plan_with(graph, seed, basis)
     };
     let smooth = if options.basis.is_some() { 0 } else { chains / 2 };
@@ -95,8 +96,14 @@ fn transforms(
     Ok(transforms)
 }
 
-/// Warns of the channels whose estimate of σ is in doubt: it may be too high, or else it is 0 on counts.
-fn warn_of_doubt(denoised: &Denoised, signal: &Signal, time: bool, front: &dyn FrontEnd) {
+/// Warns of the channels whose estimate of σ is unreliable. Either it is near 0 on what may be
+/// counts, or it may be too high.
+fn warn_of_unreliable_sigma(
+    denoised: &Denoised,
+    signal: &Signal,
+    time: bool,
+    front: &dyn FrontEnd,
+) {
     if denoised.is_reliable() {
         return;
     }
@@ -108,9 +115,10 @@ fn warn_of_doubt(denoised: &Denoised, signal: &Signal, time: bool, front: &dyn F
             signal.values()[first..].iter().step_by(step).copied(),
         )
     };
-    let doubtful =
-        (0..if time { 1 } else { channels }).filter(|&channel| !denoised.reliable[channel]);
-    let (unchanged, rough): (Vec<usize>, Vec<usize>) = doubtful.partition(is_counts);
+    // Time steps share one estimate.
+    let estimates = if time { 1 } else { channels };
+    let doubtful = (0..estimates).filter(|&channel| !denoised.reliable[channel]);
+    let (unchanged, overestimated): (Vec<usize>, Vec<usize>) = doubtful.partition(is_counts);
     let scope = |count: usize| match time || count == channels {
         true => String::new(),
         false => format!(" in {count} of {channels} channels"),
@@ -122,10 +130,10 @@ fn warn_of_doubt(denoised: &Denoised, signal: &Signal, time: bool, front: &dyn F
             front.setting("noise", "poisson")
         ));
     }
-    if !rough.is_empty() {
+    if !overestimated.is_empty() {
         front.warn(format!(
             "σ may be too high{}: the signal varies at the finest scales too, and that is hard to tell from noise. The estimate is often good all the same, but treat it as an upper bound. {:.1}% of the variance was removed; if you know the noise's deviation, give it with {}",
-            scope(rough.len()),
+            scope(overestimated.len()),
             100.0 * denoised.removed_variance(signal.values()),
             front.option("sigma")
         ));
@@ -145,11 +153,12 @@ pub fn fill(
         Filler::default().time(time).fill(graph, signal.values(), signal.channels(), seed)?;
     filled.filled = count_gaps(signal);
     warn_of_unreached(filled.unreached, front);
-    let is_silent = |row: &&[f64]| row.iter().all(|value| value.is_nan());
-    let silent = signal.values().chunks_exact(signal.channels()).filter(is_silent).count();
-    if time && silent > 0 && filled.validation_rmse.is_some() {
+    let has_no_value = |row: &&[f64]| row.iter().all(|value| value.is_nan());
+    let empty_vertices =
+        signal.values().chunks_exact(signal.channels()).filter(has_no_value).count();
+    if time && empty_vertices > 0 && filled.validation_rmse.is_some() {
         front.warn(format!(
-            "validation_rmse is uncertain, since some vertices have no value at any step ({silent}); their error can only be judged from other vertices"
+            "validation_rmse is uncertain, since some vertices have no value at any step ({empty_vertices}); their error can only be judged from other vertices"
         ));
     }
     Ok(filled)
@@ -170,8 +179,8 @@ pub fn compress(
     Ok(fgt_transform::compress(&*basis, signal.values(), signal.channels(), budget)?)
 }
 
-/// The number of missing values in the steps that were given. A complex value counts once, though it
-/// is two channels.
+/// The number of missing values, not counting time steps that the input lacked altogether. A
+/// complex value counts once, though it is two channels.
 pub fn count_gaps(signal: &Signal) -> usize {
     let signal = with_only_given_steps(signal);
     let values = signal.values().chunks_exact(1 + usize::from(signal.is_complex()));
@@ -193,7 +202,7 @@ fn check_gaps(signal: &Signal, time: bool, front: &dyn FrontEnd) -> Result<()> {
     let is_empty = |channel: &usize| {
         signal.values()[*channel..].iter().step_by(channels).all(|value| value.is_nan())
     };
-    if let Some(channel) = (0..channels).find(is_empty).filter(|_| !time) {
+    if !time && let Some(channel) = (0..channels).find(is_empty) {
         // A complex signal has two channels for each name.
         let name = &signal.names()[channel * signal.names().len() / channels];
         return Err(invalid(format!(
@@ -205,6 +214,7 @@ fn check_gaps(signal: &Signal, time: bool, front: &dyn FrontEnd) -> Result<()> {
     Ok(())
 }
 
+/// Warns of the `gaps` that lie in components of the graph where their channel has no value.
 fn warn_of_unreached(gaps: usize, front: &dyn FrontEnd) {
     if gaps > 0 {
         front.warn(format!(

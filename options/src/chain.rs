@@ -1,4 +1,4 @@
-//! Where the chain and its basis come from.
+//! Builds a chain and a basis from the options that choose them.
 
 use std::sync::Arc;
 
@@ -8,15 +8,15 @@ use fgt_transform::{Basis, BasisKind, Chain, Clusterer, Coarsening, Graph, Match
 use crate::error::exclude;
 use crate::{FrontEnd, Result};
 
-/// From this size on, cubic set-up takes over a minute.
+/// From this many vertices on, computing the Laplacian's eigenvectors takes over a minute.
 const SLOW_DENSE_VERTICES: usize = 6000;
 
 /// The options that choose a chain and a basis. `None` is an option that was not given.
 #[derive(Clone, Default)]
 pub struct ChainOptions {
-    /// A chain that the user brings.
+    /// A chain that the user supplies.
     pub chain: Option<Arc<Chain>>,
-    /// What builds the chain otherwise.
+    /// The clusterer that builds the chain if none is supplied.
     pub clusterer: Option<Arc<dyn Clusterer>>,
     /// The coarse levels' sizes, finer first.
     pub sizes: Option<Vec<usize>>,
@@ -28,7 +28,7 @@ pub struct ChainOptions {
     pub basis: Option<BasisKind>,
 }
 
-/// How many levels a chain gets if no option says.
+/// How many levels a chain gets if no option sets their number.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
     /// The paper's 4 to 6, by the size of the graph.
@@ -40,10 +40,13 @@ pub enum Depth {
 impl ChainOptions {
     /// Whether any of these options was given.
     pub(crate) fn is_given(&self) -> bool {
-        self.chain.is_some() || self.basis.is_some() || self.for_building().iter().any(|own| own.1)
+        self.chain.is_some()
+            || self.basis.is_some()
+            || self.building_options().iter().any(|&(_, is_given)| is_given)
     }
 
-    fn for_building(&self) -> [(&'static str, bool); 4] {
+    /// The name of each option that controls building a chain, and whether it was given.
+    fn building_options(&self) -> [(&'static str, bool); 4] {
         [
             ("clusterer", self.clusterer.is_some()),
             ("sizes", self.sizes.is_some()),
@@ -52,10 +55,11 @@ impl ChainOptions {
         ]
     }
 
-    /// The levels' sizes, once these options are found not to conflict.
+    /// The rule for the levels' sizes. Returns an error if these options conflict or are out of
+    /// range.
     pub fn coarsening(&self, depth: Depth, front: &dyn FrontEnd) -> Result<Coarsening> {
-        let [_, sizes, ratio, levels] = self.for_building();
-        exclude(front, ("chain", self.chain.is_some()), &self.for_building())?;
+        let [_, sizes, ratio, levels] = self.building_options();
+        exclude(front, ("chain", self.chain.is_some()), &self.building_options())?;
         exclude(front, sizes, &[ratio, levels])?;
         if let Some(sizes) = &self.sizes {
             return Ok(Coarsening::sizes(sizes.clone()));
@@ -65,7 +69,7 @@ impl ChainOptions {
     }
 
     /// The user's chain or a new one, without any warning.
-    pub(crate) fn quiet_chain(
+    pub(crate) fn chain_without_warnings(
         &self,
         graph: &Graph,
         coarsening: &Coarsening,
@@ -79,8 +83,8 @@ impl ChainOptions {
         Chain::build(graph, clusterer, coarsening, seed).map(Arc::new)
     }
 
-    /// The chain. A new one draws a warning if its sizes are not those asked for, or if one cluster
-    /// has swallowed much of the graph.
+    /// The user's chain or a new one. A new one causes a warning if its sizes are not those asked
+    /// for, or if one cluster holds much of the graph.
     pub fn chain(
         &self,
         graph: &Graph,
@@ -89,7 +93,7 @@ impl ChainOptions {
         front: &dyn FrontEnd,
     ) -> Result<Arc<Chain>> {
         let coarsening = self.coarsening(depth, front)?;
-        let chain = self.quiet_chain(graph, &coarsening, seed)?;
+        let chain = self.chain_without_warnings(graph, &coarsening, seed)?;
         if self.chain.is_some() {
             return Ok(chain);
         }
@@ -108,7 +112,8 @@ impl ChainOptions {
         Ok(chain)
     }
 
-    /// The kind of basis. `count` of them are refused or warned of now, before any chain is built.
+    /// The kind of basis. It is an error if `count` such bases will not fit in memory, and a slow
+    /// kind causes a warning. Both come before any time is spent on a chain.
     pub(crate) fn kind(
         &self,
         graph: &Graph,

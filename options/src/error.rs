@@ -1,10 +1,11 @@
-//! Why a call was not carried out.
+//! The errors of this crate, and the check for options that exclude each other.
 
 use fgt_transform::{basis, chain, filters};
 
 use crate::FrontEnd;
 
-/// Tells a wrong call from bad input, since the command gives them different exit statuses.
+/// Why a call failed. Conflicting options are kept apart from bad input, since the command gives
+/// them different exit statuses.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// Options that exclude each other.
@@ -43,11 +44,10 @@ type Given<'a> = (&'a str, bool);
 
 /// Refuses a call that gives `option` along with any of the `others`.
 pub(crate) fn exclude(front: &dyn FrontEnd, option: Given<'_>, others: &[Given<'_>]) -> Result<()> {
-    match others.iter().find(|(_, is_given)| option.1 && *is_given) {
-        Some((other, _)) => {
-            let [one, other] = [option.0, other].map(|name| front.option(name));
-            Err(Error::Conflict(format!("give {one} or {other}, but not both")))
-        }
-        None => Ok(()),
+    let (name, is_given) = option;
+    if is_given && let Some(&(other, _)) = others.iter().find(|&&(_, is_given)| is_given) {
+        let [one, other] = [name, other].map(|name| front.option(name));
+        return Err(Error::Conflict(format!("give {one} or {other}, but not both")));
     }
+    Ok(())
 }

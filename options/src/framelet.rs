@@ -1,4 +1,4 @@
-//! Which framelet a band's name and a node's name mean.
+//! Finds the framelet that a user names by its band and its node.
 
 use fgt_formats::Ids;
 use fgt_transform::{Band, Domain, Transform};

@@ -22,12 +22,14 @@ pub use framelet::{find_band, find_row};
 pub use points::{DEFAULT_NEIGHBOURS, graph_from_points};
 pub use transform::{DEFAULT_HIGH_PASSES, DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions};
 
-/// The command or the Python package, as far as messages need to know it.
+/// The command or the Python package. Each spells options in its own way, and shows warnings in its
+/// own way, so messages are built through this trait.
 pub trait FrontEnd: Sync {
-    /// The option with the flag `--name`, as its users type it.
+    /// The option `name` as this front end's users type it: `--high-passes` in the command, for
+    /// example.
     fn option(&self, name: &str) -> String;
 
-    /// The same option with a value.
+    /// The option `name` with `value`, as this front end's users type it.
     fn setting(&self, name: &str, value: &str) -> String;
 
     /// Shows a warning at once, since long work may follow.

@@ -5,7 +5,7 @@ use fgt_transform::chain::Distance;
 
 use crate::{FrontEnd, Result};
 
-/// The neighbours that each point chooses.
+/// The default number of nearest neighbours that each point is joined to.
 pub const DEFAULT_NEIGHBOURS: usize = 8;
 
 /// As [`Graph::from_points`], with a warning if the graph is not connected.

@@ -1,4 +1,4 @@
-//! From options to a transform.
+//! Builds a decimated or an undecimated transform from its options.
 
 use std::path::{Path, PathBuf};
 
@@ -9,22 +9,23 @@ use crate::chain::warn_if_eigenvectors_are_slow;
 use crate::error::{exclude, invalid};
 use crate::{ChainOptions, Depth, Error, FrontEnd, Result};
 
-/// The detail bands at each level or scale.
+/// The default number of detail bands at each level or scale.
 pub const DEFAULT_HIGH_PASSES: usize = 2;
-/// The scales of undecimated framelets.
+/// The default number of scales of undecimated framelets.
 pub const DEFAULT_SCALES: usize = 4;
 /// The ε of the `general` bank.
 const DEFAULT_EPSILON: f64 = 0.5;
-/// A round trip that may be off by more than this gets a warning.
+/// A warning is given if decomposing and reconstructing may have a relative error above this.
 const NOTABLE_ERROR: f64 = 1e-9;
 
 /// The options of decimated framelets. `None`, or an empty list, is an option that was not given.
 pub struct DecimatedOptions {
     /// A bank's name, or a file of filters.
     pub bank: Option<PathBuf>,
-    /// One number for all levels, or one for each.
+    /// The number of high-pass filters: one number for all levels, or one for each.
     pub high_passes: Vec<usize>,
-    /// Where each crossover starts. The `general` bank takes the first as its ε.
+    /// Where each crossover, the transition from one filter to the next, starts. The `general` bank
+    /// takes the first as its ε.
     pub zeta: Vec<f64>,
     /// The order of the crossovers' smooth step.
     pub smoothness: Option<usize>,
@@ -107,13 +108,13 @@ impl DecimatedOptions {
 pub struct UndecimatedOptions {
     /// The number of scales.
     pub scales: usize,
-    /// At most one number, for all scales.
+    /// The number of high-pass filters at every scale, as a list of at most one number.
     pub high_passes: Vec<usize>,
-    /// The paper's band-limited filters instead of B-splines.
+    /// Whether to use the paper's band-limited filters instead of B-splines.
     pub band_limited: bool,
-    /// The Laplacian's eigenvectors instead of polynomials.
+    /// Whether to use the Laplacian's eigenvectors instead of Chebyshev polynomials.
     pub exact: bool,
-    /// The polynomials' error in each band.
+    /// The error that the polynomials may have in each band.
     pub tolerance: Option<f64>,
     /// The polynomials' degree.
     pub degree: Option<usize>,
@@ -122,7 +123,8 @@ pub struct UndecimatedOptions {
 }
 
 impl UndecimatedOptions {
-    /// The transform on `graph`. Only band-limited filters can use a chain; others warn of one.
+    /// The transform on `graph`. Only band-limited filters can use a chain. With other filters, the
+    /// chain's options cause a warning.
     pub fn plan(
         &self,
         graph: &Graph,
@@ -146,6 +148,7 @@ impl UndecimatedOptions {
                 let basis = chain.basis(graph, Depth::Paper, seed, front)?;
                 return Ok(Transform::undecimated(basis, &filters)?.in_domain(self.domain)?);
             }
+            // The chain is not used, but conflicts among its options are still errors.
             chain.coarsening(Depth::Paper, front)?;
             let [band_limited, exact] = ["band-limited", "exact"].map(|name| front.option(name));
             front.warn(format!(

@@ -43,7 +43,8 @@ impl Archive {
         let size = entry.size();
         memory::ensure(3.0 * size as f64, || format!("the archive's {name}, once inflated,"))?;
         let mut bytes = Vec::new();
-        // One byte more, to reach the checksum and to see an entry that inflates past its claim.
+        // Asking for one byte more verifies the checksum, and exposes an entry that is larger than
+        // it claims.
         entry.take(size + 1).read_to_end(&mut bytes).map_err(damaged)?;
         if bytes.len() as u64 == size {
             Ok(bytes)
@@ -88,8 +89,9 @@ impl Archive {
         }
     }
 
-    /// Reads a plain array a block at a time, so that its bytes are never all in memory. `None` for any
-    /// other, and for one that is missing or has a faulty header.
+    /// Reads an array of real numbers in row order a block at a time, so that its bytes are never
+    /// all in memory. Returns `None` for any other array, and for one that is missing or has a
+    /// faulty header. The caller then reads it whole, which reports any error.
     fn streamed<T>(
         &mut self,
         name: &str,
@@ -125,6 +127,14 @@ impl Archive {
         match values.len() == count && block.is_empty() {
             true => Ok(Some(values)),
             false => Err(damaged(format!("{name}.npy is not of its stated size"))),
+        }
+    }
+
+    /// Reads an array that holds one whole number.
+    pub(crate) fn scalar(&mut self, name: &str) -> Result<u32> {
+        match self.indices(name)?[..] {
+            [value] => Ok(value),
+            _ => refuse!("the array '{name}' must hold one number"),
         }
     }
 

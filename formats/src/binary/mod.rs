@@ -1,4 +1,6 @@
-//! The containers of NumPy and MATLAB. Every size that they claim is checked before it is allocated.
+//! The file formats of NumPy and MATLAB.
+//!
+//! A damaged file may claim any size, so each size is checked before memory is allocated for it.
 
 mod archive;
 pub(crate) mod mat;
@@ -16,7 +18,7 @@ use crate::error::{Result, refuse};
 pub(crate) struct Array {
     pub(crate) shape: Vec<usize>,
     pub(crate) complex: bool,
-    /// Whether the file stored them as integers.
+    /// Whether the file stored the values as integers.
     pub(crate) is_integer: bool,
     pub(crate) values: Vec<f64>,
 }
@@ -56,7 +58,8 @@ pub(crate) struct Sparse {
     pub(crate) values: Array,
 }
 
-/// Turns the offsets of compressed rows or columns into an index for each of `entries`.
+/// Turns the offsets of `size` compressed rows (or columns) into the row of each entry. For
+/// example, `[0, 2, 2, 3]` gives `[0, 0, 2]`. The offsets may not point beyond `entries`.
 pub(crate) fn expand_offsets(offsets: &[u32], size: usize, entries: usize) -> Result<Vec<u32>> {
     if offsets.len() != size + 1
         || offsets[0] != 0

@@ -1,4 +1,6 @@
-//! NumPy's `.npy`. The header is read here, since npyz trusts its sizes and converts no types.
+//! Reads and writes NumPy's `.npy`.
+//!
+//! The npyz crate is not used, since it trusts the sizes in a header and does not convert types.
 
 use std::io::{self, Write};
 
@@ -43,7 +45,8 @@ pub(super) struct PlainLayout {
     pub(super) count: usize,
 }
 
-/// The layout of a file of `file_bytes` that starts with `head`, if it is plain.
+/// The layout of a file of `file_bytes` that starts with `head`, if it holds real numbers of at
+/// most eight bytes in row order.
 pub(super) fn plain_layout(head: &[u8], file_bytes: u64) -> Option<PlainLayout> {
     let Header { scalar, column_major, shape, data } =
         header_of_part(head, usize::try_from(file_bytes).ok()?).ok()?;

@@ -36,7 +36,7 @@ impl Scalar {
         })
     }
 
-    /// NumPy gives each processor's long double the same name, so the bits must tell which it is.
+    /// NumPy calls every processor's long double `float128`, so the format is found by trying both.
     fn long_doubles(self, bytes: &[u8]) -> Result<Vec<f64>> {
         let read = if self.big_endian { u128::from_be_bytes } else { u128::from_le_bytes };
         let all = |decode: fn(u128) -> Option<f64>| -> Option<Vec<f64>> {
@@ -75,7 +75,8 @@ fn long_double(negative: bool, exponent: i32, significand: f64) -> Option<f64> {
     }
 }
 
-/// IEEE's quadruple precision, as on ARM Linux. The padding of x86's format is out of its range.
+/// Decodes IEEE quadruple precision, as on ARM Linux. A number in x86's format is rejected, since
+/// its padding reads as an exponent that is out of range.
 fn binary128(bits: u128) -> Option<f64> {
     let fraction = (bits << 16) as f64 / 2f64.powi(128);
     let exponent = (bits >> 112) as i32 & 0x7fff;
@@ -87,7 +88,7 @@ fn binary128(bits: u128) -> Option<f64> {
     }
 }
 
-/// x86's 80 bits, whose significand has its leading bit written out.
+/// Decodes x86's 80-bit format, whose significand has an explicit leading bit.
 fn extended(bits: u128) -> Option<f64> {
     let significand = bits as u64;
     match ((bits >> 64) as i32 & 0x7fff, significand >> 63) {

@@ -8,7 +8,7 @@ trait Seekable: Read + Seek + Send {}
 
 impl<T: Read + Seek + Send> Seekable for T {}
 
-/// Each clone has a position of its own.
+/// A handle on shared bytes. Each clone has a position of its own.
 #[derive(Clone)]
 pub(crate) struct Store {
     content: Arc<Mutex<dyn Seekable>>,

@@ -18,8 +18,8 @@ pub(super) struct Files {
     archive: Option<(PathBuf, Archive)>,
 }
 
-/// One file's non-empty lines.
-pub(super) struct Part {
+/// The text of one of the data set's files.
+pub(super) struct TextFile {
     pub(super) path: PathBuf,
     text: String,
 }
@@ -42,7 +42,7 @@ impl Files {
 
     fn new(paths: Vec<String>, archive: Option<(PathBuf, Archive)>) -> Result<Self> {
         let file_name = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or(path).to_owned();
-        // macOS adds a hidden twin for each file.
+        // macOS adds a hidden file of metadata, `._NAME`, for each file in a zip.
         let stems: Vec<&str> = paths
             .iter()
             .filter_map(|path| path.strip_suffix(ADJACENCY))
@@ -57,7 +57,7 @@ impl Files {
         }
     }
 
-    pub(super) fn optional(&mut self, part: &str, reader: &mut Reader) -> Result<Option<Part>> {
+    pub(super) fn optional(&mut self, part: &str, reader: &mut Reader) -> Result<Option<TextFile>> {
         let name = format!("{}_{part}.txt", self.stem);
         let (path, bytes) = match &mut self.archive {
             Some((path, archive)) if archive.names().contains(&name) => {
@@ -70,10 +70,10 @@ impl Files {
         };
         let text =
             bytes.and_then(|bytes| decode(bytes, reader)).map_err(|error| error.in_file(&path))?;
-        Ok(Some(Part { path, text }))
+        Ok(Some(TextFile { path, text }))
     }
 
-    pub(super) fn required(&mut self, part: &str, reader: &mut Reader) -> Result<Part> {
+    pub(super) fn required(&mut self, part: &str, reader: &mut Reader) -> Result<TextFile> {
         match self.optional(part, reader)? {
             Some(part) => Ok(part),
             None => refuse!("the file {}_{part}.txt is missing", self.name),
@@ -81,8 +81,8 @@ impl Files {
     }
 }
 
-impl Part {
-    /// Parses each line; an error gets this file and that line.
+impl TextFile {
+    /// Parses each line that is not empty. An error names this file and that line.
     pub(super) fn parse<'a, T>(
         &'a self,
         mut parse: impl FnMut(&'a str) -> Result<T>,
@@ -93,7 +93,7 @@ impl Part {
             .collect()
     }
 
-    /// As [`Part::parse`], for a file with a line for each of `count` `things`.
+    /// As [`TextFile::parse`], for a file with a line for each of `count` `things`.
     pub(super) fn parse_exactly<'a, T>(
         &'a self,
         count: usize,

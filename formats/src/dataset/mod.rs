@@ -1,3 +1,9 @@
+//! Reads a TU data set: many small graphs, each with a class.
+//!
+//! The nodes of all graphs are numbered together, from 1. `NAME_graph_indicator.txt` gives each
+//! node's graph, and `NAME_A.txt` lists all edges. Optional files give the graphs' labels and the
+//! nodes' labels and attributes, one to a line.
+
 mod files;
 
 use std::path::Path;
@@ -39,7 +45,7 @@ impl Reader {
     /// Reads a TU data set from its folder, or from the zip that TUDataset distributes.
     ///
     /// # Errors
-    /// Files that are missing, malformed or inconsistent with each other.
+    /// Returns an error if files are missing, malformed or inconsistent with each other.
     pub fn read_dataset(&mut self, path: &Path) -> std::result::Result<Dataset, Error> {
         self.in_file(path, |reader| {
             let files = match path.is_dir() {
@@ -53,7 +59,7 @@ impl Reader {
     /// As [`Reader::read_dataset`], from the bytes of a zip called `name`.
     ///
     /// # Errors
-    /// As [`Reader::read_dataset`].
+    /// Returns an error where [`Reader::read_dataset`] would.
     pub fn parse_dataset(&mut self, name: &str, zip: &[u8]) -> std::result::Result<Dataset, Error> {
         self.in_file(Path::new(name), |reader| {
             read(Files::in_archive(Path::new(name), Archive::new(zip.to_vec())?)?, reader)
@@ -71,6 +77,7 @@ fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
     };
     let nodes = owners.labels().len();
     let members = owners.members();
+    // Each node's index within its own graph.
     let mut places = vec![0; nodes];
     for (&node, place) in members.iter().flat_map(|graph| graph.iter().zip(0..)) {
         places[node as usize] = place;
@@ -90,21 +97,22 @@ fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
         Ok(())
     })?;
 
-    let mut labels = |part, count, things| {
-        files
-            .optional(part, reader)?
-            .map(|part| part.parse_exactly(count, things, |text| Ok(text.to_owned())))
-            .transpose()
+    let mut labels = |part, count, things| match files.optional(part, reader)? {
+        Some(file) => file.parse_exactly(count, things, |text| Ok(text.to_owned())).map(Some),
+        None => Ok(None),
     };
     let classes = labels("graph_labels", owners.count(), "graphs")?;
     let node_labels = labels("node_labels", nodes, "nodes")?;
     let mut width = None;
-    let attributes = files
-        .optional("node_attributes", reader)?
-        .map(|part| part.parse_exactly(nodes, "nodes", |text| attribute_row(text, &mut width)))
-        .transpose()?;
+    let attributes = match files.optional("node_attributes", reader)? {
+        Some(file) => {
+            Some(file.parse_exactly(nodes, "nodes", |text| attribute_row(text, &mut width))?)
+        }
+        None => None,
+    };
 
-    // Both directions, or one, or repeats: in this format all mean the same edge.
+    // In this format, an edge is the same whether it is listed once, in both directions or
+    // repeatedly, so the notices about that are discarded.
     let mut quiet = Reader::default();
     let example = |(number, (nodes, edges)): (usize, (&[u32], Vec<Entry>))| {
         let entries = Entries {

@@ -1,4 +1,4 @@
-//! The arrays that hold a basis. Each basis says for itself which they are.
+//! Stores a basis as arrays. Each kind of basis decides which arrays it needs.
 
 use std::io;
 use std::sync::Arc;
@@ -24,7 +24,8 @@ pub(super) fn write(archive: &mut ArchiveWriter<'_>, basis: &dyn Basis) -> io::R
     })
 }
 
-/// An archive as a basis reads it. A failure to read is kept, since the basis's error cannot hold it.
+/// Lets a basis read its arrays from an archive. A failure to read is kept here, since the basis's
+/// error type cannot hold it.
 struct Arrays<'a> {
     archive: &'a mut Archive,
     failure: Option<Error>,

@@ -1,3 +1,8 @@
+//! Stores a decomposition, or a transform alone, as an `.npz`.
+//!
+//! This file handles the coefficients, the ids and the format's version. [`recipe`] stores the
+//! transform, and [`basis`] its basis. `docs/file-formats.md` lists the arrays.
+
 mod basis;
 mod recipe;
 
@@ -27,7 +32,7 @@ pub struct Decomposition {
     transform: Transform,
     coefficients: Coefficients,
     ids: Ids,
-    /// The signal's columns, without rows.
+    /// The original signal without its values, which keeps its columns' names and its shape.
     columns: Signal,
 }
 
@@ -35,7 +40,8 @@ impl Decomposition {
     /// Decomposes `signal`, which lies on the vertices `ids`.
     ///
     /// # Errors
-    /// As [`Transform::decompose`], and ids of another graph.
+    /// Returns an error where [`Transform::decompose`] would, or if there is not one id for each
+    /// vertex.
     pub fn new(
         transform: Transform,
         signal: &Signal,
@@ -48,7 +54,8 @@ impl Decomposition {
     /// Takes coefficients that exist already: the rows of `bands` are those of each band in turn.
     ///
     /// # Errors
-    /// Rows that are not one for each coefficient, or ids of another graph.
+    /// Returns an error unless `bands` has one row for each coefficient, and there is one id for
+    /// each vertex.
     pub fn from_bands(
         transform: Transform,
         mut bands: Signal,
@@ -80,10 +87,10 @@ impl Decomposition {
         &self.ids
     }
 
-    /// The signal of the coefficients, with the columns of the original.
+    /// Reconstructs the signal from the coefficients. It has the columns of the original.
     ///
     /// # Errors
-    /// As [`Transform::reconstruct`].
+    /// Returns an error where [`Transform::reconstruct`] would.
     pub fn reconstruct(&self) -> std::result::Result<Signal, fgt_transform::Error> {
         Ok(self.columns.with_values(self.transform.reconstruct(&self.coefficients)?))
     }
@@ -91,8 +98,11 @@ impl Decomposition {
     /// Writes the file, whole or not at all.
     ///
     /// # Errors
-    /// A basis of your own, which has no stored form; coefficients that overflowed; the extension
-    /// of another format; a failure to write.
+    /// Returns an error if:
+    /// - the basis is your own, and so has no stored form;
+    /// - a coefficient is not finite;
+    /// - the extension names another format;
+    /// - the file cannot be written.
     pub fn write(&self, path: &Path) -> std::result::Result<(), Error> {
         Content::Decomposition.check_name(path)?;
         if !self.coefficients.values().iter().all(|value| value.is_finite()) {
@@ -118,7 +128,10 @@ impl Decomposition {
     /// Reads a file that this or an earlier version wrote.
     ///
     /// # Errors
-    /// A damaged archive; a newer format version; a band that is missing, misshapen or not finite.
+    /// Returns an error if:
+    /// - the file cannot be read, or the archive is damaged;
+    /// - its format version is newer than this library's;
+    /// - a band is missing, has the wrong shape or is not finite.
     pub fn read(path: &Path) -> std::result::Result<Self, Error> {
         Input::open(path)
             .and_then(Input::bytes)
@@ -132,12 +145,12 @@ impl Decomposition {
         let transform = recipe::read(&mut archive)?;
         let ids = read_ids(&mut archive, transform.vertex_count())?;
         let names = archive.strings("channel_names")?;
-        let two_dimensional = names.len() > 1 || scalar(&mut archive, "signal_dimensions")? == 2;
+        let two_dimensional = names.len() > 1 || archive.scalar("signal_dimensions")? == 2;
         let columns = Signal {
             given: None,
             values: Vec::new(),
             names,
-            complex: scalar(&mut archive, "complex")? != 0,
+            complex: archive.scalar("complex")? != 0,
             two_dimensional,
         };
         let mut coefficients = transform.zeros(columns.channels())?;
@@ -157,7 +170,8 @@ impl Decomposition {
 /// A transform as an `.npz` in memory: a [`Decomposition`]'s arrays, without the signal's.
 ///
 /// # Errors
-/// A basis of your own, which has no stored form; too little memory.
+/// Returns an error if the basis is your own, and so has no stored form, or if there is too little
+/// memory.
 pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>, Error> {
     let count = transform.coefficient_count();
     memory::ensure(32.0 * count as f64, || format!("storing a transform of {count} coefficients"))?;
@@ -169,10 +183,12 @@ pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>,
     Ok(bytes)
 }
 
-/// The transform in what [`transform_to_bytes`] gave, or in a decomposition's file.
+/// Reads a transform from the result of [`transform_to_bytes`], or from the bytes of a
+/// decomposition's file.
 ///
 /// # Errors
-/// A damaged archive, or a newer format version.
+/// Returns an error if the archive is damaged, or if its format version is newer than this
+/// library's.
 pub fn transform_from_bytes(bytes: Vec<u8>) -> std::result::Result<Transform, Error> {
     let mut archive = Archive::new(bytes)?;
     check_version(&mut archive)?;
@@ -185,18 +201,11 @@ fn check_version(archive: &mut Archive) -> Result<()> {
             "this is not a decomposition, as it has no format_version; when saving edited bands, keep all the other arrays"
         );
     }
-    match scalar(archive, "format_version")? {
+    match archive.scalar("format_version")? {
         FORMAT_VERSION => Ok(()),
         version => refuse!(
             "the format version is {version}, but this fgt reads only version {FORMAT_VERSION}; use a newer fgt"
         ),
-    }
-}
-
-fn scalar(archive: &mut Archive, name: &str) -> Result<u32> {
-    match archive.indices(name)?[..] {
-        [value] => Ok(value),
-        _ => refuse!("the array '{name}' must hold one number"),
     }
 }
 
@@ -210,7 +219,7 @@ fn write_ids(archive: &mut ArchiveWriter<'_>, ids: &Ids) -> io::Result<()> {
 
 fn read_ids(archive: &mut Archive, vertices: usize) -> Result<Ids> {
     let ids = match archive.has_array("first_id") {
-        true => Ids::counted(scalar(archive, "first_id")? as usize, vertices),
+        true => Ids::counted(archive.scalar("first_id")? as usize, vertices),
         false => Ids::named(archive.strings("ids")?),
     };
     if ids.count() != vertices {

@@ -1,35 +1,26 @@
-//! The arrays that hold a transform's bands and filters.
+//! Stores a transform as its [`Recipe`]: a basis and each band's generator, or a graph and each
+//! band's Chebyshev series.
 
 use std::io;
 
 use fgt_transform::filters::Filter;
 use fgt_transform::{Band, Domain, Graph, Recipe, Transform};
 
-use super::{basis, scalar};
+use super::basis;
 use crate::binary::npy::Data;
 use crate::binary::{Archive, ArchiveWriter};
 use crate::error::{Result, refuse, shown};
 
 pub(super) fn write(archive: &mut ArchiveWriter<'_>, transform: &Transform) -> io::Result<()> {
-    archive.strings(
-        "bands",
-        &transform.bands().map(|(band, _)| band.to_string()).collect::<Vec<_>>(),
-    )?;
-    archive.string(
-        "domain",
-        if transform.domain() == Domain::Vertex { "vertex" } else { "spectral" },
-    )?;
+    let bands: Vec<String> = transform.bands().map(|(band, _)| band.to_string()).collect();
+    archive.strings("bands", &bands)?;
+    let domain = if transform.domain() == Domain::Vertex { "vertex" } else { "spectral" };
+    archive.string("domain", domain)?;
     match transform.recipe() {
         recipe @ (Recipe::Decimated { basis, generators, .. }
         | Recipe::Undecimated { basis, generators, .. }) => {
-            archive.string(
-                "kind",
-                if matches!(recipe, Recipe::Decimated { .. }) {
-                    "decimated"
-                } else {
-                    "undecimated"
-                },
-            )?;
+            let is_decimated = matches!(recipe, Recipe::Decimated { .. });
+            archive.string("kind", if is_decimated { "decimated" } else { "undecimated" })?;
             basis::write(archive, &**basis)?;
             generators.iter().try_for_each(|(band, generator)| {
                 archive.reals(&format!("generator_{band}"), &generator.values())
@@ -73,21 +64,20 @@ pub(super) fn read(archive: &mut Archive) -> Result<Transform> {
             }
         }
         "chebyshev" => {
-            let (ends, weights) =
-                (archive.indices("edges")?, archive.array("edge_weights")?.values);
-            let ([bound], true) =
-                (&archive.array("bound")?.values[..], ends.len() == 2 * weights.len())
-            else {
+            let ends = archive.indices("edges")?;
+            let weights = archive.array("edge_weights")?.values;
+            let bound = archive.array("bound")?.values;
+            if bound.len() != 1 || ends.len() != 2 * weights.len() {
                 refuse!("the arrays 'bound', 'edges' and 'edge_weights' have the wrong sizes");
-            };
+            }
             let edges = ends
                 .chunks_exact(2)
                 .zip(weights)
                 .map(|(ends, weight)| (ends[0] as usize, ends[1] as usize, weight));
-            let graph = Graph::from_edges(scalar(archive, "graph_size")? as usize, edges)?;
+            let graph = Graph::from_edges(archive.scalar("graph_size")? as usize, edges)?;
             Recipe::Chebyshev {
                 graph,
-                bound: *bound,
+                bound: bound[0],
                 series: per_band(archive, "series", &bands, |series| series)?,
             }
         }
@@ -98,6 +88,7 @@ pub(super) fn read(archive: &mut Archive) -> Result<Transform> {
     Ok(Transform::from_recipe(recipe)?)
 }
 
+/// Reads the array `{prefix}_{band}` for each of `bands`, and converts it with `make`.
 fn per_band<T>(
     archive: &mut Archive,
     prefix: &str,

@@ -3,7 +3,7 @@
 use fgt_transform::Graph;
 use fgt_transform::chain::internal::{graph_from_symmetric_rows, pages};
 
-use super::weights::{admit_matrix, zeros_are_distances};
+use super::weights::{validate_matrix, zeros_are_distances};
 use super::{Entries, Entry, GraphFile, Listing, edge_index};
 use crate::binary::{Archive, Array, Sparse, expand_offsets};
 use crate::error::{Result, refuse, shown};
@@ -36,7 +36,8 @@ fn real_weights(array: Array, reader: &Reader) -> Result<Vec<f64>> {
     }
 }
 
-/// `first` is the id of the first row, for messages.
+/// Builds the graph from a matrix's `(row, column, value)` entries. `first` is the id of the first
+/// row, for messages.
 fn from_entries(
     vertices: usize,
     entries: impl Iterator<Item = (usize, usize, f64)>,
@@ -54,7 +55,7 @@ fn from_entries(
         Ok(Entry { from: from as u32, to: to as u32, weight })
     };
     let mut batches = vec![entries.map(entry).collect::<Result<_>>()?];
-    admit_matrix(&mut batches, first, reader).map_err(|fault| fault.error)?;
+    validate_matrix(&mut batches, first, reader).map_err(|fault| fault.error)?;
     Entries { vertices, batches, weighted: true, listing: Listing::BothWays }.into_graph(reader)
 }
 
@@ -77,9 +78,9 @@ pub(super) fn from_sparse(matrix: Sparse, first: usize, reader: &mut Reader) -> 
     if matrix.rows.len() != weights.len() || matrix.columns.len() != weights.len() {
         refuse!("the sparse matrix is damaged: its indices and values differ in number");
     }
-    let places = matrix.rows.into_iter().zip(matrix.columns);
+    let indices = matrix.rows.into_iter().zip(matrix.columns);
     let entries =
-        places.zip(weights).map(|((from, to), value)| (from as usize, to as usize, value));
+        indices.zip(weights).map(|((from, to), value)| (from as usize, to as usize, value));
     from_entries(size, entries, first, reader)
 }
 
@@ -117,12 +118,12 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
         archive.array("shape")?.values.into_iter().map(|size| size as usize).collect();
     let size = square_size(&shape)?;
     let format = archive.string("format")?;
-    let (values, places) = {
+    let (values, indices) = {
         let mut other = archive.clone();
-        rayon::join(|| other.list("data"), || places(&mut archive, &format))
+        rayon::join(|| other.list("data"), || index_arrays(&mut archive, &format))
     };
     let values = values?;
-    let [outer, inner] = places?;
+    let [outer, inner] = indices?;
     let graph = match format.as_str() {
         "coo" => {
             from_sparse(Sparse { shape: [size; 2], rows: outer, columns: inner, values }, 0, reader)
@@ -132,8 +133,9 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
     Ok(GraphFile::counted(graph?, 0))
 }
 
-/// Compressed rows, or columns unless `by_rows`. Those that are a graph as they stand are taken over;
-/// all others go by way of their entries.
+/// Builds the graph from compressed rows, or from compressed columns unless `by_rows` is set. If
+/// they already form a valid symmetric graph, their buffers are reused. Otherwise they are expanded
+/// into entries and merged.
 pub(super) fn from_compressed(
     size: usize,
     [offsets, mut inner]: [Vec<u32>; 2],
@@ -154,7 +156,7 @@ pub(super) fn from_compressed(
 }
 
 /// The offsets and the inner indices; for `coo`, the rows and the columns.
-fn places(archive: &mut Archive, format: &str) -> Result<[Vec<u32>; 2]> {
+fn index_arrays(archive: &mut Archive, format: &str) -> Result<[Vec<u32>; 2]> {
     Ok(match format {
         "csr" | "csc" => [archive.indices("indptr")?, archive.indices("indices")?],
         "coo" if archive.has_array("coords") => {

@@ -1,6 +1,7 @@
-//! Named nodes and edges with attributes, as GraphML and GML hold them, made into a graph.
+//! Builds a graph from named nodes and edges with attributes, as GraphML and GML hold them.
 //!
-//! Attributes go by the same headings as a table's columns. Vertices are in the order of their nodes.
+//! Weights and coordinates are recognised by their attributes' names, as a table's columns are by
+//! their headings. The vertices are in the order of the file's nodes.
 
 use std::collections::{HashMap, HashSet};
 
@@ -14,7 +15,7 @@ use crate::error::{Result, refuse, shown};
 use crate::text::heading::Axes;
 use crate::{Ids, Reader, Weights};
 
-/// Neither format needs a tenth of this, and nothing that is deeper is a graph.
+/// The deepest nesting that is read. Real files need far less, and a limit protects the stack.
 pub(super) const MAX_NESTING: usize = 64;
 /// The memory is checked each time that this many more nodes or edges have been read.
 const CHECK_INTERVAL: usize = 1 << 18;
@@ -23,10 +24,10 @@ const CHECK_INTERVAL: usize = 1 << 18;
 #[derive(Default)]
 struct Attribute {
     name: String,
-    /// Each owner that has a number, with it.
+    /// The index and the value of each node or edge for which the attribute is a number.
     numbers: Vec<(u32, f64)>,
     default: Option<f64>,
-    /// The first value that is no number, with its line.
+    /// The first value that is not a number, with its line.
     text: Option<(usize, String)>,
 }
 
@@ -79,12 +80,12 @@ struct Edge {
 }
 
 #[derive(Default)]
-pub(super) struct Attributed {
+pub(super) struct AttributedGraph {
     ids: Vec<String>,
     vertices: HashMap<String, u32>,
-    /// What each node is called, where its id is only a number.
+    /// Each node's label. The labels replace the ids if every node has a different one.
     labels: Vec<Option<String>>,
-    /// What each node is called beside its id.
+    /// Each node's second name, which tables may use instead of its id.
     aliases: Vec<Option<String>>,
     edges: Vec<Edge>,
     pub(super) of_nodes: Attributes,
@@ -93,7 +94,7 @@ pub(super) struct Attributed {
     pub(super) in_degrees: bool,
 }
 
-impl Attributed {
+impl AttributedGraph {
     pub(super) fn node_count(&self) -> usize {
         self.ids.len()
     }
@@ -116,7 +117,7 @@ impl Attributed {
         self.labels[node] = Some(label);
     }
 
-    /// A node's first name counts.
+    /// Gives the node a second name, unless it has one already.
     pub(super) fn alias(&mut self, node: usize, name: &str) {
         if !name.is_empty() {
             self.aliases[node].get_or_insert_with(|| name.into());
@@ -159,7 +160,7 @@ impl Attributed {
             let (from, to) = (vertex(&edge.ends[0])?, vertex(&edge.ends[1])?);
             let weight = match weights.as_ref().map(|weights| weights[index]) {
                 Some(None) if reader.weights.are_distances() => refuse!("the edge has no distance"),
-                value => reader.weights.admit(value.flatten().unwrap_or(1.0))?,
+                value => reader.weights.validate(value.flatten().unwrap_or(1.0))?,
             };
             // Parallel edges without a direction are repeats, whichever end comes first.
             let (from, to) =
@@ -223,8 +224,8 @@ impl Attributed {
         Some(if axes.in_degrees || self.in_degrees { project(points) } else { points })
     }
 
-    /// Labels name the vertices if each has its own, as NetworkX and igraph read such files. Other
-    /// names leave the ids as they are, but tables may use them too.
+    /// The vertices' ids. They are the labels if each node has its own, as when NetworkX and igraph
+    /// read such files. Otherwise they are the file's ids, with any aliases.
     fn into_ids(self, reader: &mut Reader) -> Ids {
         let if_distinct = |names: Vec<Option<String>>| {
             let names: Vec<String> = names.into_iter().collect::<Option<_>>()?;

@@ -1,17 +1,21 @@
-//! What the entries for one pair of vertices come to, and the notices of it.
+//! Merges the entries for one pair of vertices into one weight, and counts what that changed, so
+//! that the user can be told.
 
 use super::Listing;
 use crate::Reader;
 
-/// What repeated entries of one direction come to.
+/// How repeated entries in one direction are merged.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Repeats {
+    /// Their weights are added.
     Sum,
+    /// They count as one edge, since the graph is unweighted.
     One,
-    /// The least, also of the two directions.
+    /// They are distances, and the least is kept, also of the two directions.
     Shortest,
 }
 
+/// The counts of the entries and edges that merging has dropped or altered.
 #[derive(Default, Clone, Copy)]
 pub(super) struct Changes {
     pub(super) zeros: usize,

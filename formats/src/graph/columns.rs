@@ -1,34 +1,14 @@
-//! Which columns of an edge list hold the ends and the weight.
+//! Decides which columns of an edge list hold the two ends of an edge, and which its weight.
 
 use super::header::take_header;
+use super::headings::{
+    LIKELY_WEIGHTS, WEIGHTS, is_time_heading, is_weight_heading, named_ends, simplify,
+};
 use super::weights::DISTANCE_ADVICE;
 use crate::error::{Result, refuse, shown};
 use crate::text::{Row, Table, heading, is_number};
 use crate::{Reader, Weights};
 
-/// Headings of the two ends, as [`simplify`] leaves them, the surest first.
-const ENDS: [(&str, &str); 15] = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("origin", "destination"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("row", "col"),
-    ("row", "column"),
-    ("u", "v"),
-    ("i", "j"),
-    ("1", "2"),
-];
-const WEIGHTS: [&str; 5] = ["weight", "weights", "edgeweight", "w", "wt"];
-/// Taken as weights too, but with a notice.
-const LIKELY_WEIGHTS: [&str; 9] =
-    ["value", "strength", "similarity", "affinity", "score", "count", "cost", "distance", "length"];
-const TIMES: [&str; 6] = ["time", "date", "year", "stamp", "epoch", "unix"];
 const ADVICE: &str = "--columns SOURCE,TARGET[,WEIGHT] chooses by name or number";
 
 pub(super) struct Columns {
@@ -37,34 +17,12 @@ pub(super) struct Columns {
     pub(super) width: usize,
     /// Whether the header or the user named the ends.
     pub(super) named: bool,
-    /// Whether the weights' column has no heading and was taken for its place alone.
-    pub(super) weight_by_place: bool,
+    /// Whether the weights' column has no heading, and was chosen by its position alone.
+    pub(super) weight_by_position: bool,
 }
 
-/// Lower case letters and digits, without the words that only say "vertex".
-fn simplify(heading: &str) -> String {
-    let letters: String =
-        heading.to_lowercase().chars().filter(|letter| letter.is_alphanumeric()).collect();
-    ["node", "vertex", "id", "name"].iter().fold(letters, |letters, word| letters.replace(word, ""))
-}
-
-fn is_weight_heading(heading: &str) -> bool {
-    WEIGHTS.contains(&simplify(heading).as_str())
-}
-
-fn is_time_heading(heading: &str) -> bool {
-    TIMES.iter().any(|word| heading.to_lowercase().contains(word))
-}
-
-pub(super) fn named_ends(row: &Row<'_>) -> Option<[usize; 2]> {
-    let headings: Vec<String> = row.cells.iter().map(|cell| simplify(cell)).collect();
-    let find = |name| headings.iter().position(|heading| heading == name);
-    ENDS.iter()
-        .find_map(|&(source, target)| Some([find(source)?, find(target)?]))
-        .filter(|_| !row.has_number())
-}
-
-/// The user's choice; else the columns whose headings name the ends; else the first ones.
+/// Removes the header from `table`, and finds the columns. They are the user's choice, or else
+/// those whose headings name the ends, or else the first ones.
 pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns> {
     let header = take_header(table, reader)?;
     let header = header.or_else(|| {
@@ -98,14 +56,14 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
             weight: weight_by_heading(&headings, &|column| is_number(row.cell(column)), reader),
             width,
             named: true,
-            weight_by_place: false,
+            weight_by_position: false,
         });
     }
-    by_place(header.as_ref(), row, width, reader)
+    by_position(header.as_ref(), row, width, reader)
 }
 
 /// The columns of a table whose `header` does not name the ends, judged by its first `row`.
-fn by_place(
+fn by_position(
     header: Option<&Row<'_>>,
     row: &Row<'_>,
     width: usize,
@@ -117,7 +75,7 @@ fn by_place(
             weight: None,
             width,
             named: false,
-            weight_by_place: false,
+            weight_by_position: false,
         });
     }
     // pandas writes its index first, under no heading.
@@ -160,11 +118,12 @@ fn by_place(
         weight,
         width,
         named: false,
-        weight_by_place: heading.is_none(),
+        weight_by_position: heading.is_none(),
     })
 }
 
-/// The place of the weights among `headings`, of which those that hold other things are empty.
+/// The position of the weights among `headings`. The caller blanks the headings of columns that
+/// have another role. A guess, or a column of numbers that goes unused, leaves a notice.
 pub(super) fn weight_by_heading(
     headings: &[&str],
     is_numeric: &dyn Fn(usize) -> bool,
@@ -199,7 +158,8 @@ pub(super) fn weight_by_heading(
     likely
 }
 
-/// Says that the weights stand under `heading`, unless the user chose it and it suits them.
+/// Leaves a notice that the column `heading` holds the weights. If the user chose it, the notice is
+/// left only if the heading suggests distances, which are about to be used as weights.
 fn report_weights(heading: &str, is_chosen: bool, reader: &mut Reader) {
     let taken = format!("the column {} was taken as", shown(heading));
     match reader.weights {
@@ -222,7 +182,7 @@ fn chosen(header: Option<&Row<'_>>, width: usize, names: &[String]) -> Result<Co
             weight: weight.first().copied(),
             width,
             named: true,
-            weight_by_place: false,
+            weight_by_position: false,
         }),
         _ => refuse!("--columns takes two or three columns: SOURCE,TARGET[,WEIGHT]"),
     }

@@ -2,14 +2,14 @@
 
 use fgt_transform::Partition;
 
-use super::{GraphFile, arrays, columns};
+use super::{GraphFile, arrays, headings};
 use crate::binary::Array;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::text::{Numbers, Row, Table, is_missing, is_number, is_text};
 use crate::{Ids, Reader};
 
-/// Up to this many columns, a square table may as well be an edge list.
+/// Up to this many columns, a square table could just as well be an edge list.
 const EDGE_LIST_WIDTH: usize = 3;
 
 struct Shape {
@@ -42,15 +42,16 @@ fn shape(table: &Table<'_>) -> Result<Shape> {
     Ok(Shape { titles, header, labels, rows: rows - usize::from(header), columns: width - labels })
 }
 
-/// What stands on the diagonal of a table of similarities or distances.
+/// Whether `cell` is a placeholder, as tables of similarities or distances have on their diagonal.
 fn is_undefined(cell: &str) -> bool {
     is_missing(cell) || cell == "-"
 }
 
 /// Whether the table is a matrix; an error if it could be either that or an edge list.
 ///
-/// A square table of numbers is a matrix if its first two columns cannot be ids. Otherwise names on
-/// both sides, an empty diagonal and symmetry speak for one, the more so the wider it is.
+/// A square table of numbers is a matrix if its first two columns cannot be ids. Otherwise the
+/// evidence for a matrix is the same names on both sides, a zero diagonal, or symmetry. A narrow
+/// table needs more of it, since it may be a short edge list.
 pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
     let Shape { titles, header, labels, rows, columns: size } = shape(table)?;
     let body = &table.sample[titles + usize::from(header)..];
@@ -59,16 +60,16 @@ pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
         cells.all(|(column, cell)| is_number(cell) || (column == index && is_undefined(cell)))
     };
     let numeric = body.iter().enumerate().all(is_numeric);
-    if rows != size || !numeric || (header && columns::named_ends(&table.sample[titles]).is_some())
+    if rows != size || !numeric || (header && headings::named_ends(&table.sample[titles]).is_some())
     {
         return Ok(false);
     }
     let cell = |row: usize, column: usize| body[row].cell(labels + column);
     let is_zero = |text: &str| !text.bytes().any(|byte| (b'1'..=b'9').contains(&byte));
-    let hollow = (0..body.len()).all(|index| is_zero(cell(index, index)));
-    let mirrored =
+    let has_zero_diagonal = (0..body.len()).all(|index| is_zero(cell(index, index)));
+    let is_symmetric =
         (0..body.len()).all(|row| (0..row).all(|column| cell(row, column) == cell(column, row)));
-    let labelled = header
+    let has_matching_names = header
         && labels == 1
         && body
             .iter()
@@ -78,17 +79,18 @@ pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
         .iter()
         .all(|row| (0..2).all(|column| whole_number(row.cell(labels + column)).is_some()));
     // The path "0 1", "1 2" is symmetric by chance.
-    let typical = hollow || (mirrored && (size != 2 || cell(0, 0) == cell(1, 1)));
+    let looks_like_matrix =
+        has_zero_diagonal || (is_symmetric && (size != 2 || cell(0, 0) == cell(1, 1)));
     match size {
-        _ if labelled && (typical || !is_number(body[0].cell(0))) => Ok(true),
+        _ if has_matching_names && (looks_like_matrix || !is_number(body[0].cell(0))) => Ok(true),
         _ if size < 2 || (labels == 1 && size <= 2) => Ok(false),
         _ if !could_be_ids
-            || (typical && size > EDGE_LIST_WIDTH)
-            || (header && hollow && mirrored && size > 2) =>
+            || (looks_like_matrix && size > EDGE_LIST_WIDTH)
+            || (header && has_zero_diagonal && is_symmetric && size > 2) =>
         {
             Ok(true)
         }
-        _ if !typical && size <= EDGE_LIST_WIDTH => Ok(false),
+        _ if !looks_like_matrix && size <= EDGE_LIST_WIDTH => Ok(false),
         _ => refuse!(
             "this {size} × {size} table may be a dense matrix or an edge list; say which with --graph-format matrix|edges"
         ),

@@ -33,7 +33,7 @@ pub(super) fn is_dimacs(text: &str) -> bool {
     lines(text).next().and_then(|line| problem(line.0)).is_some()
 }
 
-/// `text` has passed [`is_dimacs`].
+/// Reads text that has passed [`is_dimacs`].
 pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     let mut lines = lines(text);
     let first = lines.next().and_then(|(text, line)| Some((problem(text)?, line)));
@@ -49,7 +49,8 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     // Lines that start with n give vertices a weight, which a graph has no use for.
     for (text, line) in lines.filter(|line| line.0.split_whitespace().next() != Some("n")) {
         let (ends, value) = parse_edge(text, vertices).map_err(|error| error.at(line))?;
-        let weight = reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(line))?;
+        let weight =
+            reader.weights.validate(value.unwrap_or(1.0)).map_err(|error| error.at(line))?;
         weighted |= value.is_some();
         entries.push(Entry { from: ends[0], to: ends[1], weight });
         if entries.len() > edges {

@@ -9,7 +9,8 @@ use crate::{GraphFormat, Reader};
 
 const WEIGHT_NAMES: [&str; 4] = ["edge_weight", "edge_weights", "weight", "weights"];
 
-/// A square array is a matrix unless the user says otherwise.
+/// Whether `array` lists edges: the user says so, or it has two rows of integers. A 2 × 2 array is
+/// taken as a matrix, with a notice.
 pub(super) fn is_edge_index(array: &Array, reader: &mut Reader) -> bool {
     match (reader.graph_format, &array.shape[..]) {
         (Some(format), _) => format == GraphFormat::Edges,
@@ -29,14 +30,15 @@ pub(super) fn from_archive(archive: &mut Archive, reader: &mut Reader) -> Result
     let index = archive.array("edge_index")?;
     let weight_name = WEIGHT_NAMES.into_iter().find(|name| archive.has_array(name));
     let weights = weight_name.map(|name| archive.array(name)).transpose()?;
-    let stated =
-        archive.has_array("num_nodes").then(|| archive.indices("num_nodes")).transpose()?;
+    let mut vertices = None;
+    if archive.has_array("num_nodes") {
+        vertices = archive.indices("num_nodes")?.first().map(|&count| count as usize);
+    }
     if weights.is_none() && archive.has_array("edge_attr") {
         reader.notice("every weight is 1; save 'edge_attr' as 'edge_weight' to use it");
     }
-    let mut vertices = stated.and_then(|stated| stated.first().map(|&count| count as usize));
     if vertices.is_none() && archive.has_array("x") {
-        // Features that are no plain numbers tell nothing, and are no reason to refuse the graph.
+        // The features only serve to count the vertices, so unreadable ones are not an error.
         vertices = archive.array("x").ok().and_then(|features| features.shape.first().copied());
     }
     read(&index, weights.as_ref(), vertices, reader)
@@ -85,7 +87,7 @@ pub(super) fn from_ends(
     let entry = |edge: usize| {
         let value = weights.map_or(1.0, |weights| weights[edge]);
         let weight =
-            reader.weights.admit(value).map_err(|error| error.about(&format!("edge {edge}")))?;
+            reader.weights.validate(value).map_err(|error| error.about(&format!("edge {edge}")))?;
         Ok(Entry { from: sources[edge], to: targets[edge], weight })
     };
     let batches = vec![(0..edges).map(entry).collect::<Result<_>>()?];

@@ -1,4 +1,8 @@
-//! An edge a row, between ids or names.
+//! Reads an edge list, which has one edge in each row.
+//!
+//! If all ids are whole numbers, the vertices are in numerical order. Otherwise they are in order
+//! of first appearance. Almost any table parses as an edge list, so most of this file checks for
+//! signs that it is something else, or that its third column does not hold weights.
 
 use std::collections::HashMap;
 
@@ -17,7 +21,7 @@ const CHECK_INTERVAL: usize = 1 << 20;
 
 pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFile> {
     let columns = columns::find(&mut table, reader)?;
-    if let Some(line) = table.first_marked_line() {
+    if let Some(line) = table.first_comment_like_line() {
         reader.notice(format!("rows such as line {line} were read as edges, not comments; a comment has a space after its # or %"));
     }
     let mut numbers = Numbers::new(reader.decimal, table.delimiter);
@@ -42,7 +46,7 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         });
         first_lines.resize(vertices.len(), row.line);
         let weight =
-            reader.weights.admit(value.unwrap_or(1.0)).map_err(|error| error.at(row.line))?;
+            reader.weights.validate(value.unwrap_or(1.0)).map_err(|error| error.at(row.line))?;
         entries.push(Entry { from, to, weight });
         if entries.len() % CHECK_INTERVAL == 0 {
             let bytes = 64.0 * (entries.len() + vertices.len()) as f64;
@@ -52,7 +56,9 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     })?;
     numbers.finish()?;
     check_unnamed_columns(&table, &columns, &entries, reader)?;
-    if 2 * timestamps > entries.len() && columns.weight_by_place && reader.weights != Weights::Unit
+    if 2 * timestamps > entries.len()
+        && columns.weight_by_position
+        && reader.weights != Weights::Unit
     {
         refuse!(line table.sample[0].line; "the third column looks like timestamps; --columns 1,2 ignores it, and --columns 1,2,3 takes it as weights");
     }
@@ -109,7 +115,7 @@ fn weight_cell<'r>(
     if cell.starts_with('{') {
         return weight_attribute(cell, row.line);
     }
-    if columns.weight_by_place && !is_number(cell) {
+    if columns.weight_by_position && !is_number(cell) {
         if weights == Weights::Unit {
             return Ok(None);
         }
@@ -120,20 +126,21 @@ fn weight_cell<'r>(
     Ok(Some(cell))
 }
 
-/// Looks out for what a table without a header, or with attributes, may hide.
+/// Checks a weight column that was chosen by position alone. The table may really hold timestamps
+/// or dates, or NetworkX attributes without a weight.
 fn check_unnamed_columns(
     table: &Table<'_>,
     columns: &Columns,
     entries: &[Entry],
     reader: &mut Reader,
 ) -> Result<()> {
-    let Some(weight) = columns.weight.filter(|_| columns.weight_by_place) else { return Ok(()) };
+    let Some(weight) = columns.weight.filter(|_| columns.weight_by_position) else { return Ok(()) };
     let all_times =
         |column| table.sample.iter().all(|row| row.cell(column).parse().is_ok_and(is_timestamp));
     if all_times(0) && !all_times(1) {
         refuse!(line table.sample[0].line; "the first column looks like timestamps; --columns 2,3 ignores it, and --columns 1,2,3 takes it as ids");
     }
-    // Years, and a spreadsheet's days from 1982 to 2064.
+    // The ranges are those of years, and of a spreadsheet's day numbers from 1982 to 2064.
     let within = |low: f64, high: f64| {
         entries
             .iter()
@@ -149,8 +156,8 @@ fn check_unnamed_columns(
     Ok(())
 }
 
-/// A few names among whole numbers are usually a total, a second header or a missing value, and
-/// they change the order of all vertices.
+/// Checks ids that are not all whole numbers. A few names among numbers are usually a total, a
+/// second header or a missing value, and they change the order of all vertices.
 fn check_names(
     names: &[String],
     first_lines: &[usize],
@@ -201,8 +208,8 @@ fn weight_attribute(cell: &str, line: usize) -> Result<Option<&str>> {
         .map(|value| value.rsplit('(').next().unwrap_or(value).trim_matches([' ', ')', '\'', '"'])))
 }
 
-/// Unix time from 1980 to 2065 in seconds, milli-, micro- or nanoseconds, or a date as 20240131
-/// or 20240131120000.
+/// Whether `value` looks like a Unix time from 1980 to 2065, in seconds, milli-, micro- or
+/// nanoseconds, or like a date such as 20240131 or 20240131120000.
 fn is_timestamp(value: f64) -> bool {
     let is_date = value.fract() == 0.0
         && (1.9e7..2.1e7).contains(&value)

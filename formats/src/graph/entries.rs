@@ -1,4 +1,17 @@
-//! From a file's entries to an undirected graph: the one place where directions and repeats merge.
+//! Merges a file's entries into an undirected graph. All formats' directions and repeats merge
+//! here.
+//!
+//! An *entry* is one `(from, to, weight)` as the file lists it. The steps are:
+//!
+//! 1. A counting sort puts each entry in row `max(from, to)` of the lower triangle, so that both
+//!    directions of an edge meet. A spare bit of the column records the direction.
+//! 2. Each row is sorted by column, and the entries of each pair of vertices are merged (see
+//!    [`Changes::combine`]). Ranges of rows do steps 1 and 2 in parallel.
+//! 3. The ranges, which have shrunk, are moved together.
+//! 4. If the values are distances, they are converted to weights.
+//!
+//! For example, the weighted entries (0, 1, 2.0), (0, 1, 1.0) and (1, 0, 2.5) all go to row 1. The
+//! two from 0 to 1 add up to 3.0. That is the larger direction, so it is the edge's weight.
 
 use std::ops::Range;
 
@@ -12,6 +25,7 @@ use crate::{Reader, Weights};
 
 /// Marks an entry from above the diagonal, in the spare bit of its column.
 const UPPER: u32 = 1 << 31;
+/// The number of entries that the counting sort handles in one batch.
 const PLACED_AT_ONCE: usize = 256;
 const ENTRIES_PER_TASK: usize = 1 << 18;
 /// Each task reads all the entries, so many tasks do not pay.
@@ -31,7 +45,8 @@ pub(crate) enum Listing {
     BothWays,
 }
 
-/// Entries within range, whose weights have been admitted, in the file's order.
+/// A file's entries, in its order. Their ends are in range, and their weights have passed
+/// [`Weights::validate`].
 pub(crate) struct Entries {
     pub(crate) vertices: usize,
     pub(crate) batches: Vec<Vec<Entry>>,
@@ -49,8 +64,7 @@ struct Part<'a> {
 }
 
 impl Entries {
-    /// A counting sort puts each entry in its row of the lower triangle, where both directions of an
-    /// edge meet. Ranges of rows are sorted and merged in parallel, and then moved together.
+    /// Merges the entries, and leaves a notice of each kind of change that this made.
     pub(crate) fn into_graph(mut self, reader: &mut Reader) -> Result<Graph> {
         let repeats = self.repeats(reader);
         if repeats == Repeats::Shortest {
@@ -99,7 +113,7 @@ impl Entries {
                     .map(move |&column| column as usize == row)
             };
             let is_loop: Vec<bool> = (0..self.vertices).flat_map(row).collect();
-            reader.weights.make_closeness(&mut weights, &is_loop);
+            reader.weights.distances_to_weights(&mut weights, &is_loop);
         }
         Ok(Graph::from_lower_triangle(&offsets, &columns, &weights)?)
     }
@@ -120,13 +134,14 @@ impl Entries {
         let Part { rows, counts, columns, weights } = part;
         let mut start = 0;
         counts.iter_mut().for_each(|count| start += std::mem::replace(count, start));
-        let mut mine = [Entry { from: 0, to: 0, weight: 0.0 }; PLACED_AT_ONCE];
+        let mut picked = [Entry { from: 0, to: 0, weight: 0.0 }; PLACED_AT_ONCE];
         for entries in self.batches.iter().flat_map(|batch| batch.chunks(PLACED_AT_ONCE)) {
-            // In short loops without branches, so that the cache misses overlap.
+            // Three short loops without branches let the cache misses overlap: pick this part's
+            // entries, claim their places, and store them.
             let mut found = 0;
             for &Entry { from, to, weight } in entries {
                 let row = (from.max(to) as usize).wrapping_sub(rows.start);
-                mine[found] = Entry {
+                picked[found] = Entry {
                     from: row as u32,
                     to: from.min(to) | (UPPER * u32::from(from < to)),
                     weight,
@@ -134,11 +149,11 @@ impl Entries {
                 found += usize::from(row < counts.len());
             }
             let mut places = [0; PLACED_AT_ONCE];
-            for (place, entry) in places.iter_mut().zip(&mine[..found]) {
+            for (place, entry) in places.iter_mut().zip(&picked[..found]) {
                 *place = counts[entry.from as usize];
                 counts[entry.from as usize] += 1;
             }
-            for (&place, entry) in places.iter().zip(&mine[..found]) {
+            for (&place, entry) in places.iter().zip(&picked[..found]) {
                 columns[place] = entry.to;
                 weights[place] = entry.weight;
             }
@@ -155,7 +170,7 @@ impl Entries {
             let is_plain = columns[own.clone()].is_sorted_by(|a, b| a < b)
                 && columns[own.clone()].last().is_none_or(|&last| last < row as u32);
             if is_plain && start == kept && !weights[own.clone()].contains(&0.0) {
-                // As most writers leave a symmetric matrix: nothing to merge or to move.
+                // Most writers leave a symmetric matrix like this, with nothing to merge or move.
                 changes.one_way += own.len();
                 kept = own.end;
                 start = std::mem::replace(count, own.len());

@@ -1,9 +1,10 @@
 //! GML: keys with values, each a word, a string in quotes, or a list of more keys in brackets.
 //!
-//! The crates for it recurse without a limit, and build the whole tree first.
+//! The existing crates are not used, since they recurse without a limit and build the whole tree in
+//! memory.
 
 use super::GraphFile;
-use super::attributed::{Attributed, MAX_NESTING};
+use super::attributed::{AttributedGraph, MAX_NESTING};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
 
@@ -120,8 +121,8 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     graph.finish(reader)
 }
 
-fn read_graph(tokens: &mut Tokens<'_>) -> Result<Attributed> {
-    let mut graph = Attributed::default();
+fn read_graph(tokens: &mut Tokens<'_>) -> Result<AttributedGraph> {
+    let mut graph = AttributedGraph::default();
     let mut is_directed = false;
     while let Some((key, value)) = tokens.pair(1)? {
         let line = tokens.line;
@@ -151,7 +152,7 @@ fn id_of(fields: &[Field<'_>], key: &str) -> Option<String> {
     Some(text.parse::<i64>().map_or(text, |number| number.to_string()))
 }
 
-fn add_node(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result<()> {
+fn add_node(graph: &mut AttributedGraph, fields: &[Field<'_>], line: usize) -> Result<()> {
     let Some(id) = id_of(fields, "id") else { refuse!(line line; "the node has no id") };
     let node = graph.node_count();
     graph.add_node(id, line)?;
@@ -167,7 +168,7 @@ fn add_node(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result
     Ok(())
 }
 
-fn add_edge(graph: &mut Attributed, fields: &[Field<'_>], line: usize) -> Result<()> {
+fn add_edge(graph: &mut AttributedGraph, fields: &[Field<'_>], line: usize) -> Result<()> {
     let (Some(source), Some(target)) = (id_of(fields, "source"), id_of(fields, "target")) else {
         refuse!(line line; "the edge needs a source and a target")
     };

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesStart, Event};
 
 use super::GraphFile;
-use super::attributed::{Attributed, MAX_NESTING};
+use super::attributed::{AttributedGraph, MAX_NESTING};
 use crate::error::{Result, refuse};
 use crate::{Error, Reader};
 
@@ -32,7 +32,7 @@ enum Open {
 
 #[derive(Default)]
 struct Parser {
-    graph: Attributed,
+    graph: AttributedGraph,
     open: Vec<Open>,
     /// Each declared attribute's name, by its key.
     names: HashMap<String, String>,
@@ -127,7 +127,7 @@ impl Parser {
                     });
                 node.map_or(Open::Other, Open::NodeLabel)
             }
-            // A value may hold another program's elements, which are none of the graph's.
+            // A value may hold another program's elements, which are not part of the graph.
             _ if self.open.iter().any(|open| matches!(open, Open::Data(_))) => Open::Other,
             (parent, b"graph") => {
                 // A graph within a node is a part of the outer one.

@@ -1,6 +1,9 @@
-//! Whether an edge list's first row is a header.
+//! Decides whether an edge list's first row is a header or an edge.
+//!
+//! A wrong guess would add or lose an edge without a sign, so a row that could be either is an
+//! error.
 
-use super::columns::named_ends;
+use super::headings::named_ends;
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
@@ -21,7 +24,7 @@ pub(super) fn take_header<'a>(
         })
     };
     if let Some(titles) = table.find_header(|row| named_ends(row).is_some() || is_chosen(row)) {
-        // Vertices may be called u and v; then they recur.
+        // Vertices may really be called u and v, but then those names recur in other rows.
         let row = &table.sample[titles];
         let names_recur = named_ends(row).map_or(Ok(false), |ends| recurs(table, row, ends))?;
         if !names_recur {
@@ -90,7 +93,7 @@ fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
     if (0..first.cells.len()).any(|column| rest.iter().all(|row| is_number(row.cell(column)))) {
         return Ok(true);
     }
-    // Names that occur nowhere else are suspect, unless lone pairs are common here.
+    // Names that occur nowhere else suggest a header, unless every edge is such an isolated pair.
     let occurrences =
         |name: &str| rest.iter().filter(|row| row.cell(0) == name || row.cell(1) == name).count();
     let lone_pairs = rest

@@ -43,7 +43,8 @@ impl Reader {
     /// ```
     ///
     /// # Errors
-    /// Arrays that do not fit together or in memory; a negative or non-finite weight.
+    /// Returns an error if the arrays are inconsistent or do not fit in memory, or if a weight is
+    /// negative or not finite and [`Reader::weights`] does not allow for that.
     pub fn take_graph(&mut self, name: &str, arrays: GraphArrays) -> Result<Graph, Error> {
         let array =
             |shape: &[usize], values| Array { shape: shape.into(), values, ..Array::default() };

@@ -7,7 +7,7 @@ use crate::error::{Result, refuse, shown};
 use crate::{Error, Reader};
 
 /// A well-formed file's entries, with their weights as written.
-pub(super) struct Lists {
+pub(super) struct AdjacencyLists {
     vertices: usize,
     entries: Vec<Entry>,
     weighted: bool,
@@ -18,7 +18,8 @@ pub(super) struct Lists {
 struct Header {
     vertices: usize,
     edges: usize,
-    /// The vertex's size and weights, which come before its neighbours and are not used here.
+    /// The count of numbers before a vertex's neighbours. They are its size and weights, which are
+    /// not used here.
     skipped: usize,
     weighted: bool,
     /// Whether `fmt` is 100, which DIMACS's tenth challenge uses for a multigraph instead.
@@ -43,6 +44,7 @@ fn parse_header(text: &str) -> Option<Header> {
     })
 }
 
+/// Whether the first line could be the METIS header of a graph with more than two vertices.
 pub(super) fn has_header(text: &str) -> bool {
     text.lines()
         .find(|line| !line.trim().is_empty() && !line.starts_with('%'))
@@ -50,11 +52,12 @@ pub(super) fn has_header(text: &str) -> bool {
         .is_some_and(|header| header.vertices > 2)
 }
 
-pub(super) fn parse(text: &str) -> Result<Lists> {
+/// Parses a METIS file. If that fails, it is tried as a multigraph, but the first error is kept.
+pub(super) fn parse(text: &str) -> Result<AdjacencyLists> {
     parse_as(text, false).or_else(|error| parse_as(text, true).map_err(|_| error))
 }
 
-fn parse_as(text: &str, multigraph: bool) -> Result<Lists> {
+fn parse_as(text: &str, multigraph: bool) -> Result<AdjacencyLists> {
     let mut lines = text.lines().zip(1..).filter(|line| !line.0.trim_start().starts_with('%'));
     let Some((first, header_line)) = lines.find(|line| !line.0.trim().is_empty()) else {
         refuse!("the file is empty, apart from comments")
@@ -69,7 +72,7 @@ fn parse_as(text: &str, multigraph: bool) -> Result<Lists> {
     }
     let skipped = if multigraph { 0 } else { skipped };
     Graph::ensure_fits(vertices, edges).map_err(|error| Error::from(error).at(header_line))?;
-    let mut lists = Lists { vertices, entries: Vec::new(), weighted, lines: Vec::new() };
+    let mut lists = AdjacencyLists { vertices, entries: Vec::new(), weighted, lines: Vec::new() };
     for (text, line) in lines.by_ref().take(vertices) {
         lists.push_vertex(text, skipped).map_err(|error| error.at(line))?;
         lists.lines.push(line);
@@ -95,7 +98,7 @@ fn parse_as(text: &str, multigraph: bool) -> Result<Lists> {
     Ok(lists)
 }
 
-impl Lists {
+impl AdjacencyLists {
     fn push_vertex(&mut self, text: &str, skipped: usize) -> Result<()> {
         let from = self.lines.len() as u32;
         let mut words = text.split_whitespace();
@@ -128,7 +131,7 @@ impl Lists {
         for entry in &mut self.entries {
             entry.weight = reader
                 .weights
-                .admit(entry.weight)
+                .validate(entry.weight)
                 .map_err(|error| error.at(self.lines[entry.from as usize]))?;
         }
         let entries = Entries {

@@ -1,4 +1,8 @@
-//! Tells a graph's format, and hands the file to its reader.
+//! Reads graphs: detects a file's format, and hands it to that format's reader.
+//!
+//! Each reader produces [`Entries`], the directed pairs that the file lists. [`weights`] checks
+//! their values, and [`entries`] merges them into an undirected graph, so all formats share one
+//! rule for repeats and directions.
 
 mod arrays;
 mod attributed;
@@ -12,6 +16,7 @@ mod entries;
 mod gml;
 mod graphml;
 mod header;
+mod headings;
 mod in_memory;
 mod matlab;
 pub(crate) mod matrix_market;
@@ -53,10 +58,11 @@ impl GraphFile {
     }
 
     /// Adds those of `ids` that the graph lacks, as vertices without edges. Vertices that were in
-    /// order of their numbers stay so. The new ones have no coordinates, so all are dropped.
+    /// numerical order stay so. The new ones have no coordinates, so if any is added,
+    /// [`GraphFile::coordinates`] becomes `None`.
     ///
     /// # Errors
-    /// A graph that grows too large.
+    /// Returns an error if the graph would become too large.
     pub fn add_isolated(
         &mut self,
         ids: &Ids,
@@ -86,7 +92,8 @@ impl Reader {
     /// and collapse if not. A zero weight is no edge.
     ///
     /// # Errors
-    /// A file that is missing, damaged, ambiguous or too large; a negative or non-finite weight.
+    /// Returns an error if the file is missing, damaged, ambiguous or too large, or if a weight is
+    /// negative or not finite and [`Reader::weights`] does not allow for that.
     pub fn read_graph(&mut self, path: &Path) -> std::result::Result<GraphFile, Error> {
         let (file, variable) = split_variable(path);
         self.in_file(&file, |reader| {
@@ -97,7 +104,7 @@ impl Reader {
     /// As [`Reader::read_graph`], from a stream with the file name `name`.
     ///
     /// # Errors
-    /// As [`Reader::read_graph`].
+    /// Returns an error where [`Reader::read_graph`] would.
     pub fn parse_graph(
         &mut self,
         name: &str,
@@ -136,7 +143,8 @@ fn read(
     from_text(&decode(input.bytes()?, reader)?, extension, reader)
 }
 
-/// The format is the user's choice; else what the text's start says; else what the file's name says.
+/// Reads a text format. The user's choice decides which, or else the text's start, or else the
+/// extension.
 fn from_text(text: &str, extension: &str, reader: &mut Reader) -> Result<GraphFile> {
     if reader.graph_format.is_none() {
         if graphml::is_graphml(text) {
@@ -167,7 +175,7 @@ fn from_text(text: &str, extension: &str, reader: &mut Reader) -> Result<GraphFi
     }
 }
 
-/// An edge list or a dense table; or METIS, whose text does not announce itself.
+/// Reads an edge list or a dense table. It also detects METIS, which has no banner to know it by.
 fn from_table(text: &str, format: Option<GraphFormat>, reader: &mut Reader) -> Result<GraphFile> {
     let mut table = Table::new(text, reader.delimiter)?;
     if reader.columns.is_empty() {
@@ -190,12 +198,17 @@ fn from_table(text: &str, format: Option<GraphFormat>, reader: &mut Reader) -> R
     if format == Some(GraphFormat::Matrix) || (is_undecided && dense_table::detect(&table)?) {
         return dense_table::read(table, reader);
     }
-    // A METIS file that is cut short gets this far.
+    // A truncated METIS file gets this far, so an error also says why that reading failed.
     let may_be_metis = is_undecided
         && table.delimiter == ' '
         && table.sample.iter().any(|row| row.cells.len() != table.width());
-    edge_list::read(table, reader).map_err(|error| match may_be_metis.then(|| metis::parse(text)) {
-        Some(Err(other)) if metis::has_header(text) => error.or("As a METIS file", &other),
-        _ => error,
+    edge_list::read(table, reader).map_err(|error| {
+        if may_be_metis
+            && let Err(other) = metis::parse(text)
+            && metis::has_header(text)
+        {
+            return error.or("As a METIS file", &other);
+        }
+        error
     })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::columns::named_ends;
+use super::headings::named_ends;
 use crate::Reader;
 use crate::text::{Table, is_missing, is_number};
 

@@ -1,4 +1,7 @@
-//! From the numbers in a file to weights.
+//! Turns the numbers in a file into weights, as the setting [`Weights`] asks.
+//!
+//! Each value is validated as it is read. Distances become weights only after the edges are merged,
+//! since the conversion needs their mean or their minimum.
 
 use std::collections::HashMap;
 
@@ -7,8 +10,9 @@ use crate::error::{Result, refuse};
 use crate::{Error, Reader, Weights};
 
 /// Stands for a distance of zero until the edges are merged, since a weight of zero is no edge.
-const TOUCHING: f64 = f64::from_bits(1);
-/// The Gaussian of a long edge would vanish, and the edge with it.
+const ZERO_DISTANCE: f64 = f64::from_bits(1);
+/// The least Gaussian weight. Without it, a long edge's weight would underflow and the edge be
+/// lost.
 const LEAST_GAUSSIAN: f64 = 1e-100;
 pub(super) const DISTANCE_ADVICE: &str =
     "a larger weight means closer, so for distances use --weights inverse or --weights gaussian";
@@ -18,9 +22,10 @@ impl Weights {
         matches!(self, Self::Inverse | Self::Gaussian)
     }
 
-    /// What to merge for the file's `value`: 0 is no edge.
+    /// Checks a `value` from the file, and returns the weight or distance to merge. A result of 0
+    /// means no edge.
     #[inline]
-    pub(crate) fn admit(self, value: f64) -> Result<f64> {
+    pub(crate) fn validate(self, value: f64) -> Result<f64> {
         match self {
             Self::Inverse | Self::Gaussian if value == f64::INFINITY => Ok(0.0),
             _ if !value.is_finite() => refuse!("the weight {value} is not a finite number"),
@@ -30,21 +35,22 @@ impl Weights {
             Self::Inverse | Self::Gaussian if value < 0.0 => {
                 refuse!("the distance {value} is negative")
             }
-            Self::Inverse | Self::Gaussian => Ok(value.max(TOUCHING)),
+            Self::Inverse | Self::Gaussian => Ok(value.max(ZERO_DISTANCE)),
             Self::Unit => Ok(f64::from(value != 0.0)),
             _ => Ok(value.abs()),
         }
     }
 
-    /// Turns merged `distances` into weights. Loops count towards neither their mean nor their least.
-    pub(super) fn make_closeness(self, distances: &mut [f64], is_loop: &[bool]) {
+    /// Turns merged `distances` into weights. Loops count towards neither their mean nor their
+    /// minimum.
+    pub(super) fn distances_to_weights(self, distances: &mut [f64], is_loop: &[bool]) {
         let between = || distances.iter().zip(is_loop).filter(|pair| !pair.1).map(|pair| *pair.0);
         let count = between().count() as f64;
         let mean: f64 = between().map(|distance| distance / count).sum();
-        let least = between().filter(|&distance| distance > TOUCHING).reduce(f64::min);
+        let least = between().filter(|&distance| distance > ZERO_DISTANCE).reduce(f64::min);
         for distance in distances {
             *distance = match (self, least) {
-                (Self::Inverse, _) if *distance > TOUCHING => distance.recip(),
+                (Self::Inverse, _) if *distance > ZERO_DISTANCE => distance.recip(),
                 (_, None) => 1.0,
                 (Self::Inverse, Some(least)) => 2.0 / least,
                 _ => (-0.5 * (*distance / mean).powi(2)).exp().max(LEAST_GAUSSIAN),
@@ -55,18 +61,19 @@ impl Weights {
 
 /// Whether `entry` only says that a vertex is at no distance from itself.
 pub(super) fn is_own_distance(entry: &Entry) -> bool {
-    entry.from == entry.to && entry.weight == TOUCHING
+    entry.from == entry.to && entry.weight == ZERO_DISTANCE
 }
 
-/// A value of a matrix that is no weight, with its place among all entries.
+/// The error for a matrix's value that is not a valid weight, with its index among all entries.
 pub(super) struct Fault {
     pub(super) index: usize,
     pub(super) error: Error,
 }
 
-/// Admits a matrix's values as they stand in its file. As in SciPy and MATLAB, repeats add up before
-/// their sign counts. `first` is the id of the first row, for messages.
-pub(super) fn admit_matrix(
+/// Validates a matrix's values in place, and drops diagonal ones that are not finite. As in SciPy
+/// and MATLAB, repeats add up before their sign is checked. `first` is the id of the first row, for
+/// messages.
+pub(super) fn validate_matrix(
     batches: &mut [Vec<Entry>],
     first: usize,
     reader: &mut Reader,
@@ -86,7 +93,7 @@ pub(super) fn admit_matrix(
             continue;
         }
         let [row, column] = [entry.from, entry.to].map(|index| index as usize + first);
-        entry.weight = reader.weights.admit(entry.weight).map_err(|error| Fault {
+        entry.weight = reader.weights.validate(entry.weight).map_err(|error| Fault {
             index,
             error: error.about(&format!("entry ({row}, {column})")),
         })?;
@@ -99,7 +106,7 @@ pub(super) fn admit_matrix(
     Ok(())
 }
 
-/// Gives each of a place's repeated entries an equal share of their sum, and so the sum's sign.
+/// Gives each repeat of an entry an equal share of their sum, so that all have the sum's sign.
 fn share_sums(batches: &mut [Vec<Entry>]) {
     let place = |entry: &Entry| u64::from(entry.from) << 32 | u64::from(entry.to);
     let mut places: Vec<u64> = batches.iter().flatten().map(place).collect();
@@ -117,8 +124,9 @@ fn share_sums(batches: &mut [Vec<Entry>]) {
     }
 }
 
-/// Whether the zeros of a dense matrix of distances are distances too, and not absent edges: so if
-/// infinity marks those, or if each zero joins vertices with equal rows, as in one place.
+/// Whether the zeros in a dense matrix of distances are real distances, and not absent edges. They
+/// are if infinity marks the absent edges. They also are if the zeros join vertices with equal
+/// rows, as two points at the same location have.
 pub(super) fn zeros_are_distances(values: &[f64], size: usize) -> bool {
     let row = |vertex: usize| &values[vertex * size..][..size];
     let is_off_diagonal = |index: usize| !index.is_multiple_of(size + 1);

@@ -7,8 +7,7 @@ use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
 use crate::content::Content;
-use crate::ids::first_number;
-use crate::ids::whole_number;
+use crate::ids::{first_number, whole_number};
 use crate::input::extension;
 use crate::output::replace;
 use crate::text::quote;
@@ -18,7 +17,7 @@ use crate::{Error, Ids, write_whole};
 /// `.tsv`, `.txt`, `.edges` and `.edgelist`; a SciPy matrix for `.npz`; else Matrix Market.
 ///
 /// # Errors
-/// The extension of another format, or a failure to write.
+/// Returns an error if the extension names another format, or if the file cannot be written.
 pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
     write_named_graph(path, graph, &Ids::counted(1, graph.vertex_count())).map(drop)
 }
@@ -27,10 +26,10 @@ pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
 /// the ids, or not in their order.
 ///
 /// # Errors
-/// As [`write_graph`].
+/// Returns an error where [`write_graph`] would.
 ///
 /// # Panics
-/// With fewer ids than vertices.
+/// Panics if an edge list is written with fewer ids than vertices.
 pub fn write_named_graph(
     path: &Path,
     graph: &Graph,
@@ -88,8 +87,10 @@ fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> 
             .chain(isolated.map(|vertex| (vertex, vertex, 0.0)))
             .try_for_each(line);
     }
-    // Names are read in order of appearance, so each must appear in its turn: with an edge to an earlier
-    // vertex, with one to the next, or else in such a loop. The next one's own loop would come first.
+    // Names are read back in order of first appearance, so each vertex must first appear in its
+    // turn. It does so in an edge to an earlier vertex, or in an edge to the next, or else in a
+    // loop of weight zero. An edge to the next will not do if that has a loop, which is written
+    // first.
     let has_edge = |from: usize, to: usize| graph.neighbours(from).any(|edge| edge.0 == to);
     let appears_with_next =
         |vertex: usize| has_edge(vertex, vertex + 1) && !has_edge(vertex + 1, vertex + 1);

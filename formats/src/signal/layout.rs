@@ -1,4 +1,6 @@
-//! A signal written back in the layout that it was read from.
+//! Writes a signal in the layout that its input had (`--layout input`).
+//!
+//! The input's table is kept whole, and only the cells that held values are replaced.
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -12,7 +14,7 @@ use crate::table::{Layout, Placement, Sheet};
 use crate::text::{Numbers, guard_formula};
 use crate::{Decimal, Error, Ids, write_signal, write_whole};
 
-/// How a signal lay in its file.
+/// How a signal was arranged in its file.
 pub struct InputLayout {
     has_vertices_in_columns: bool,
     /// None for an array.
@@ -42,18 +44,20 @@ impl InputLayout {
         }
     }
 
-    /// A table's rows and its columns that hold values, each with an offset. A cell's value lies at the
-    /// sum of the two offsets in the signal. An array has none.
+    /// The table's `(row, offset)` pairs, then its `(column, offset)` pairs. A cell's index among
+    /// the signal's values is the sum of its two offsets. Both lists are empty for an array.
     pub fn offsets(&self) -> [Vec<(usize, usize)>; 2] {
-        let placement = self.table.as_ref().map(|table| &table.placement);
-        placement.map(|own| [own.rows.clone(), own.columns.clone()]).unwrap_or_default()
+        match &self.table {
+            Some(table) => [table.placement.rows.clone(), table.placement.columns.clone()],
+            None => [Vec::new(), Vec::new()],
+        }
     }
 
     /// Writes `signal`, which has the shape of the one that was read. Returns a notice if the layout
     /// has no place for some values.
     ///
     /// # Errors
-    /// As [`write_signal`].
+    /// Returns an error where [`write_signal`] would.
     pub fn write(&self, path: &Path, signal: &Signal, ids: &Ids) -> Result<Option<String>, Error> {
         check(path, signal, ids)?;
         match (&self.table, extension(path) == "npy") {
@@ -97,7 +101,7 @@ impl InputTable {
         let mut numbers = Numbers::new(Some(*decimal), sheet.delimiter);
         let mut is_written = vec![false; signal.values.len()];
         write_whole(path, |out| {
-            for row in &sheet.top {
+            for row in &sheet.preamble {
                 write_row(out, row.iter().map(Cow::from), delimiter)?;
             }
             for &(row, row_offset) in &placement.rows {
@@ -136,6 +140,7 @@ fn write_row<'a>(
         }
         let text =
             if crate::text::is_number(&cell) { Cow::from(&*cell) } else { guard_formula(&cell) };
+        // Without quotes, these would read back as a comment, or as no cell at all.
         let is_lost_unquoted =
             (place == 0 && text.starts_with("# ")) || (text.is_empty() && delimiter == ' ');
         if is_lost_unquoted || text.contains([delimiter, '"', '\n', '\r']) {

@@ -1,5 +1,13 @@
-//! Values on the vertices.
+//! Signals: values on the vertices, in one or more channels.
+//!
+//! [`source`] opens a file as an array or as text, and [`mod@array`] or [`table`] makes a
+//! [`Signal`] of it. [`mod@write`] writes one in vertex order, and [`layout`] in the layout of its
+//! input.
+//!
+//! A table of time steps may be out of order, or skip some steps. The signal then has a column for
+//! every step of an even grid, in order. The *given steps* are those that the table had.
 
+mod array;
 mod layout;
 mod source;
 mod table;
@@ -14,12 +22,9 @@ pub(crate) use self::source::Source;
 use self::vertices::Vertices;
 pub use self::write::write_signal;
 pub(crate) use self::write::write_table;
-use crate::binary::Array;
 use crate::binary::npy::Data;
-use crate::error::{Result, refuse, shown};
-use crate::gaps::{self, Gaps};
-use crate::ids::first_number;
-use crate::table::{Purpose, Roles, SIGNAL_FLAG, Sheet, Summary};
+use crate::error::Result;
+use crate::table::{Purpose, Roles, SIGNAL_FLAG, Sheet, Summary, default_names};
 use crate::text::heading;
 use crate::{Axis, Error, GraphFile, Ids, Reader};
 
@@ -31,7 +36,8 @@ pub struct Signal {
     pub(crate) complex: bool,
     /// Whether one column is stored with the shape (N, 1) instead of (N,).
     pub(crate) two_dimensional: bool,
-    /// The time steps that its table has, in their order there, unless those are all its columns.
+    /// The columns that are given steps, in the table's order. It is `None` if those are all the
+    /// columns, in order.
     pub(crate) given: Option<Vec<usize>>,
 }
 
@@ -39,7 +45,7 @@ impl Signal {
     /// A real signal with these column names, from row-major values.
     ///
     /// # Panics
-    /// Unless the values fill whole rows of at least one column.
+    /// Panics if `names` is empty, or if the values do not fill whole rows.
     pub fn new(values: Vec<f64>, names: Vec<String>) -> Self {
         assert!(
             !names.is_empty() && values.len().is_multiple_of(names.len()),
@@ -73,7 +79,7 @@ impl Signal {
     /// A signal with these columns and other values.
     ///
     /// # Panics
-    /// Unless the values fill whole rows.
+    /// Panics if the values do not fill whole rows.
     #[must_use]
     pub fn with_values(&self, values: Vec<f64>) -> Self {
         assert!(
@@ -85,7 +91,7 @@ impl Signal {
         Self { values, names: self.names.clone(), given: self.given.clone(), ..*self }
     }
 
-    /// Only the columns called `wanted`, if any are.
+    /// Keeps only the columns called `wanted`, or all of them if that list is empty.
     fn select(self, wanted: &[String]) -> Result<Self> {
         if wanted.is_empty() {
             return Ok(self);
@@ -114,12 +120,13 @@ impl Signal {
         Self { given: (!are_all).then_some(given), ..self }
     }
 
-    /// The signal with its table's time steps, in their order there.
+    /// The signal with only the given steps, in the table's order.
     fn given_steps(&self) -> Cow<'_, Self> {
         self.given.as_ref().map_or(Cow::Borrowed(self), |given| Cow::Owned(self.only(given)))
     }
 
-    /// `values` as NumPy sees them.
+    /// The shape and the type under which NumPy should see `values`, which have this signal's
+    /// columns.
     pub(crate) fn as_array<'a>(
         &self,
         values: &'a [f64],
@@ -136,13 +143,18 @@ impl Reader {
     /// Reads a signal on the vertices `ids`: a `.npy` or Matrix Market array of N or N × d, real or
     /// complex; a variable `FILE.mat:NAME`; or a table.
     ///
-    /// A table's rows are matched to `ids` by the column that lists them, and else are in vertex
-    /// order; its other columns of numbers are the channels. Under a header of ids, each row is one.
-    /// Where ids repeat beside a column of times, each time is one.
+    /// A table usually has a row for each vertex. The rows are matched to `ids` by the column that
+    /// lists them, or are in vertex order if there is none. Its other columns of numbers are the
+    /// channels. If the header lists the ids instead, each row is a channel. If the ids repeat
+    /// beside a column of times, each time is a channel.
     ///
     /// # Errors
-    /// A wrong length; an unknown or repeated id; a table that can be read in two ways; a cell that
-    /// is not a finite number; a gap, unless [`Reader::allows_gaps`].
+    /// Returns an error if:
+    /// - the file cannot be read;
+    /// - the number of vertices is wrong, or an id is unknown or repeated;
+    /// - the table can be read in two ways;
+    /// - a cell is not a finite number;
+    /// - there is a gap, unless [`Reader::allows_gaps`] is set.
     pub fn read_signal(&mut self, path: &Path, ids: &Ids) -> std::result::Result<Signal, Error> {
         self.with_source(path, ids, |source, reader| {
             Ok(read(source, Vertices::Fixed(ids), reader)?.0)
@@ -153,7 +165,7 @@ impl Reader {
     /// without edges (`--isolated add`).
     ///
     /// # Errors
-    /// As [`Reader::read_signal`].
+    /// Returns an error where [`Reader::read_signal`] would, except for an unknown id.
     pub fn read_signal_adding_vertices(
         &mut self,
         path: &Path,
@@ -163,7 +175,8 @@ impl Reader {
     }
 }
 
-/// As [`Reader::read_signal`], with the way back to the file's layout.
+/// As [`Reader::read_signal`], but also returns the file's layout, in which results can be written.
+/// `graph` is changed only if the read succeeds.
 pub fn read_signal_and_layout(
     reader: &mut Reader,
     path: &Path,
@@ -171,7 +184,7 @@ pub fn read_signal_and_layout(
     adds_vertices: bool,
 ) -> std::result::Result<(Signal, InputLayout), Error> {
     let mut changed = graph.clone();
-    let vertices = Vertices::Own { file: &mut changed, may_grow: adds_vertices };
+    let vertices = Vertices::Mutable { file: &mut changed, may_grow: adds_vertices };
     let found =
         reader.with_source(path, &graph.ids, |source, reader| read(source, vertices, reader))?;
     *graph = changed;
@@ -207,7 +220,7 @@ fn read(
 ) -> Result<(Signal, InputLayout)> {
     match source {
         Source::Array(array) => {
-            let signal = from_array(array, &mut vertices, reader)?;
+            let signal = array::read(array, &mut vertices, reader)?;
             reader.summary = Some(Summary { channels: signal.names.len(), ..Summary::default() });
             Ok((signal, InputLayout::of_array(reader.vertices_in == Some(Axis::Columns))))
         }
@@ -215,79 +228,11 @@ fn read(
     }
 }
 
-/// `labels`, with the usual name for each that is empty.
-pub(crate) fn with_default_names(labels: Vec<String>) -> Vec<String> {
-    let defaults = default_names(labels.len());
-    let choose = |(label, default): (String, _)| if label.is_empty() { default } else { label };
-    labels.into_iter().zip(defaults).map(choose).collect()
-}
-
-fn default_names(columns: usize) -> Vec<String> {
-    (1..=columns)
-        .map(|column| if columns == 1 { "value".into() } else { format!("value{column}") })
-        .collect()
-}
-
-fn from_array(
-    mut array: Array,
-    vertices: &mut Vertices<'_>,
-    reader: &mut Reader,
-) -> Result<Signal> {
-    if reader.vertices_in == Some(Axis::Columns) {
-        array.shape.reverse();
-        array = Array::from_column_major(array.shape, array.complex, array.values);
-    }
-    let (rows, columns) = match array.shape[..] {
-        [rows] => (rows, 1),
-        [rows, columns @ (1..)] => (rows, columns),
-        _ => refuse!("a signal has the shape (N,) or (N, d), not {:?}", array.shape),
-    };
-    // An edge index states no size, so it lacks isolated vertices at the end.
-    let trailing_ids = |ids: &Ids| {
-        let numbers = first_number(ids).map_or(0..0, |first| first + ids.count()..first + rows);
-        Ok(numbers.map(|number| number.to_string()).collect())
-    };
-    vertices.add(trailing_ids, reader)?;
-    let ids = vertices.ids();
-    if rows != ids.count() {
-        let hint = match columns == ids.count() {
-            true => "; transpose the array, or use --vertices-in columns",
-            false => "",
-        };
-        refuse!("the signal has {rows} rows, but the graph has {} vertices{hint}", ids.count());
-    }
-    let mut signal = Signal {
-        values: array.values,
-        names: default_names(columns),
-        complex: array.complex,
-        two_dimensional: array.shape.len() == 2,
-        given: None,
-    }
-    .select(&reader.signal_columns)?;
-    let gaps = Gaps::of(reader);
-    let channels = signal.channels();
-    for (index, value) in signal.values.iter_mut().enumerate() {
-        let vertex = || shown(&ids.get(index / channels));
-        match gaps.is_gap(*value) {
-            true if gaps.are_allowed => *value = f64::NAN,
-            true => refuse!(
-                "the value at vertex {} is {value}, which marks it as missing; {}",
-                vertex(),
-                gaps::ADVICE
-            ),
-            false if value.is_infinite() => {
-                refuse!("the value at vertex {} is {value}, not a finite number", vertex())
-            }
-            false => {}
-        }
-    }
-    Ok(signal)
-}
-
-/// A signal as NumPy holds it. `columns` is `None` for the shape (N,); `names` replace the usual ones.
+/// Makes a signal from a NumPy array's values. `columns` is `None` for the shape (N,), and `names`
+/// replace the default ones.
 ///
 /// # Panics
-/// As [`Signal::new`], and with names that are not one for each column.
+/// Panics where [`Signal::new`] would, or if there is not one name for each column.
 pub fn signal_from_array(
     values: Vec<f64>,
     columns: Option<usize>,
@@ -304,17 +249,18 @@ pub fn signal_into_array(signal: Signal) -> (Vec<f64>, Option<usize>) {
     (signal.values, signal.two_dimensional.then_some(signal.names.len()))
 }
 
-/// The columns that are time steps of the signal's table, in their order there, unless all are.
+/// The columns that are time steps of the signal's table, in the table's order. Returns `None` if
+/// those are all the columns, in order.
 pub fn given_steps(signal: &Signal) -> Option<&[usize]> {
     signal.given.as_deref()
 }
 
-/// The inverse of [`given_steps`].
+/// Gives `signal` the steps that [`given_steps`] returned.
 pub fn with_given_steps(signal: Signal, given: Vec<usize>) -> Signal {
     signal.with_given_steps(given)
 }
 
-/// The signal with only those steps.
+/// The signal with only the time steps that its table had, in the table's order.
 pub fn with_only_given_steps(signal: &Signal) -> Cow<'_, Signal> {
     signal.given_steps()
 }

@@ -16,7 +16,8 @@ pub(crate) enum Source {
 }
 
 impl Reader {
-    /// Opens `path`, which may name a variable, and has `read` take its content.
+    /// Opens `path`, which may name a MATLAB variable, and passes its content to `read`. Errors and
+    /// notices get the file's name.
     pub(crate) fn with_source<T>(
         &mut self,
         path: &Path,

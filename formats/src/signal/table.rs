@@ -1,9 +1,9 @@
 //! A signal from a table.
 
-use super::{InputLayout, Signal, Vertices, with_default_names};
+use super::{InputLayout, Signal, Vertices};
 use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
-use crate::table::{Layout, Placement, Purpose, Roles, Sheet, Summary};
+use crate::table::{Layout, Placement, Purpose, Roles, Sheet, Summary, with_default_names};
 use crate::text::{Row, Table, is_number};
 use crate::{Decimal, Reader};
 
@@ -19,6 +19,7 @@ pub(super) fn read(
     join(Sheet::of_table(table, vertices.ids(), Purpose::Signal, reader)?, vertices, reader)
 }
 
+/// Decides the columns' roles, matches the table to the vertices, and parses its values.
 pub(super) fn join(
     sheet: Sheet,
     vertices: &mut Vertices<'_>,
@@ -26,9 +27,9 @@ pub(super) fn join(
 ) -> Result<(Signal, InputLayout)> {
     let roles = Roles::of(&sheet, vertices.ids(), Purpose::Signal, reader)?;
     match (roles.key, roles.values.first()) {
-        (Some(key), _) => vertices.follow(&sheet.columns[key].cell(0)),
+        (Some(key), _) => vertices.prefer_names_like(&sheet.columns[key].cell(0)),
         (None, Some(&place)) if roles.layout == Layout::Wide => {
-            vertices.follow(sheet.heading(place))
+            vertices.prefer_names_like(sheet.heading(place))
         }
         _ => {}
     }
@@ -44,8 +45,8 @@ pub(super) fn join(
     Ok((signal, InputLayout::of_table(sheet, placement, roles.layout, decimal)))
 }
 
-/// Whether a table that was cut at commas or spaces is really one column, with decimal commas or a
-/// heading of several words.
+/// Whether a table that was split at commas or spaces is really one column, with decimal commas or
+/// a heading of several words. Returns an error if rows such as `1,5` could be either.
 fn is_one_column(table: &Table<'_>, reader: &mut Reader) -> Result<bool> {
     let text_rows = table.sample.iter().take_while(|row| !is_number(row.cell(0))).count();
     let (above, body) = table.sample.split_at(text_rows);
@@ -65,15 +66,15 @@ fn is_one_column(table: &Table<'_>, reader: &mut Reader) -> Result<bool> {
     {
         return Ok(false);
     }
-    // Two columns of whole numbers have no "-0", no leading zeros, and one heading each.
-    let telling = |row: &Row<'_>| {
+    // Two columns of whole numbers would have no "-0" and no leading zero, as in "1,05".
+    let proves_decimal_comma = |row: &Row<'_>| {
         row.cell(0) == "-0" || (row.cell(1).len() > 1 && row.cell(1).starts_with('0'))
     };
     match reader.decimal {
         Some(mark) => Ok(mark == Decimal::Comma
             || (heading.is_some() && body.iter().any(|row| row.cells.len() == 1))),
         None if body.iter().all(|row| row.cells.len() == 1) => Ok(false),
-        None if heading.is_some() || body.iter().any(telling) => {
+        None if heading.is_some() || body.iter().any(proves_decimal_comma) => {
             reader
                 .notice("the rows were read as one number each, with a comma inside; --decimal point reads two columns");
             Ok(true)

@@ -1,4 +1,4 @@
-//! The vertices that a signal is read on, which it may add to.
+//! The vertices that a signal is read on. Reading may rename them or add to them.
 
 use std::collections::HashSet;
 
@@ -6,21 +6,24 @@ use crate::error::Result;
 use crate::{GraphFile, Ids, Reader};
 
 pub(super) enum Vertices<'a> {
+    /// Ids that must stay as they are.
     Fixed(&'a Ids),
-    Own { file: &'a mut GraphFile, may_grow: bool },
+    /// A graph that may take on the table's names, and gain vertices if `may_grow` is set.
+    Mutable { file: &'a mut GraphFile, may_grow: bool },
 }
 
 impl Vertices<'_> {
     pub(super) fn ids(&self) -> &Ids {
         match self {
             Self::Fixed(ids) => ids,
-            Self::Own { file, .. } => &file.ids,
+            Self::Mutable { file, .. } => &file.ids,
         }
     }
 
-    /// Lets results go by the same names as the table, which has `id`.
-    pub(super) fn follow(&mut self, id: &str) {
-        if let Self::Own { file, .. } = self {
+    /// If the table's `id` is an alias, makes the aliases the graph's ids, so that results use the
+    /// same names as the table.
+    pub(super) fn prefer_names_like(&mut self, id: &str) {
+        if let Self::Mutable { file, .. } = self {
             file.ids.prefer(id);
         }
     }
@@ -31,7 +34,7 @@ impl Vertices<'_> {
         unknown_ids: impl FnOnce(&Ids) -> Result<Vec<String>>,
         reader: &mut Reader,
     ) -> Result<()> {
-        let Self::Own { file, may_grow: true } = self else { return Ok(()) };
+        let Self::Mutable { file, may_grow: true } = self else { return Ok(()) };
         let mut names = unknown_ids(&file.ids)?;
         let mut seen = HashSet::new();
         names.retain(|name| seen.insert(name.clone()));

@@ -10,13 +10,16 @@ use crate::input::extension;
 use crate::text::quote;
 use crate::{Error, Ids, write_whole};
 
-/// Writes `signal` as `.npy`, or else as a table with a `vertex` column: with
-/// tabs for `.tsv`, else commas. Either reads back exactly. Time steps that were read from a table
-/// are written as it had them: in its order, and without the absent ones.
+/// Writes `signal` as `.npy`, or else as a table with a `vertex` column. The table has tabs for
+/// `.tsv`, and commas otherwise. Either form reads back exactly. Time steps that were read from a
+/// table are written in its order, and without the steps that it lacked.
 ///
 /// # Errors
-/// The extension of another format; a complex signal as a table; values that are not finite or not
-/// one row for each id; a failure to write.
+/// Returns an error if:
+/// - the extension names another format;
+/// - a complex signal is to be written as a table;
+/// - a value is not finite, or there is not one row for each id;
+/// - the file cannot be written.
 pub fn write_signal(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Result<(), Error> {
     check(path, signal, ids)?;
     let signal = signal.given_steps();

@@ -1,4 +1,4 @@
-//! One column of a table, and what its cells show of it.
+//! One column of a table, and the tests on its cells from which its role is decided.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -11,10 +11,10 @@ use crate::text::{Numbers, heading, is_number};
 /// A heading and its cells.
 pub struct Column {
     pub(crate) heading: String,
-    /// Whether its owner has declared it a label, as pandas does with an index.
+    /// Whether the program that supplied the column marked it as an index, as pandas does.
     pub(crate) is_index: bool,
     cells: Cells,
-    /// The cells that are numbers, and those that are text. The others are gaps.
+    /// The counts of the cells that are numbers and of those that are text. All others are gaps.
     numbers: usize,
     texts: usize,
     is_distinct: OnceLock<bool>,
@@ -45,7 +45,7 @@ impl Column {
         Self { numbers, ..Self::new(heading, Cells::Numbers(values)) }
     }
 
-    /// A column of cells as a file would have them.
+    /// A column of unparsed cells, as in a file. `is_index` marks a DataFrame's index.
     pub fn of_text(heading: &str, cells: &[String], is_index: bool) -> Self {
         let mut column = Self { is_index, ..Self::empty(heading) };
         let gaps = Gaps::default();
@@ -89,7 +89,8 @@ impl Column {
         (0..self.len()).map(|row| self.cell(row))
     }
 
-    /// A finite number, or NaN for a gap that `gaps` allows.
+    /// Parses the cell in `row` as a finite number, or as NaN if it is a gap and `gaps` allows
+    /// those.
     pub(crate) fn number(
         &self,
         row: usize,
@@ -105,25 +106,26 @@ impl Column {
         }
     }
 
-    /// The heading, or else the place, which counts from 0.
-    pub(crate) fn name(&self, place: usize) -> String {
+    /// The heading, or else a name such as `column 3` for the column at `position`, counted from 0.
+    pub(crate) fn name(&self, position: usize) -> String {
         match self.heading.as_str() {
             "" if self.is_index => "index".into(),
-            "" => format!("column {}", place + 1),
+            "" => format!("column {}", position + 1),
             heading => heading.into(),
         }
     }
 
     /// The column as a message names it.
-    pub(crate) fn describe(&self, place: usize) -> String {
+    pub(crate) fn describe(&self, position: usize) -> String {
         match self.heading.as_str() {
             _ if self.is_index => "the index".into(),
-            "" => self.name(place),
+            "" => self.name(position),
             heading => format!("column {}", shown(heading)),
         }
     }
 
-    /// A stray word in a column of numbers is a fault in it, and so is no reason to leave it out.
+    /// Whether the column has numbers, and at least as many as it has cells of text. A stray word
+    /// must not get a column left out: it is reported as an error when the column is parsed.
     pub(crate) fn is_numeric(&self) -> bool {
         self.numbers > 0 && self.numbers >= self.texts
     }
@@ -136,13 +138,13 @@ impl Column {
         self.numbers + self.texts == 0
     }
 
-    /// Whether the column is only what a delimiter at the end of each line leaves.
-    pub(super) fn is_void(&self) -> bool {
+    /// Whether the column has neither heading nor content, as when each line ends in a delimiter.
+    pub(super) fn is_empty_and_unnamed(&self) -> bool {
         self.is_empty() && self.heading.is_empty()
     }
 
     /// Each cell as a whole number, if it is written as one.
-    pub(super) fn wholes(&self) -> impl Iterator<Item = Option<i64>> + Clone {
+    pub(super) fn whole_numbers(&self) -> impl Iterator<Item = Option<i64>> + Clone {
         (0..self.len()).map(|row| match &self.cells {
             Cells::Numbers(values) => (values[row].fract() == 0.0).then_some(values[row] as i64),
             Cells::Text { .. } => self.cell(row).parse().ok(),
@@ -150,14 +152,14 @@ impl Column {
     }
 
     pub(super) fn is_whole(&self) -> bool {
-        self.wholes().all(|whole| whole.is_some())
+        self.whole_numbers().all(|whole| whole.is_some())
     }
 
     /// Whether the cells are 0, 1, 2, … or 1, 2, 3, …
     pub(crate) fn counts_rows(&self) -> bool {
         [0, 1]
             .into_iter()
-            .any(|first| self.wholes().zip(first..).all(|(cell, count)| cell == Some(count)))
+            .any(|first| self.whole_numbers().zip(first..).all(|(cell, count)| cell == Some(count)))
     }
 
     /// Whether the cells count the rows, under a heading that says so.
@@ -165,7 +167,7 @@ impl Column {
         heading::names_counter(&self.heading) && self.counts_rows()
     }
 
-    /// Whether every row has a cell of its own.
+    /// Whether all cells are filled and differ from each other.
     pub(super) fn is_distinct(&self) -> bool {
         *self.is_distinct.get_or_init(|| {
             let mut seen = HashSet::new();
@@ -173,14 +175,15 @@ impl Column {
         })
     }
 
-    /// Whether the cells could be numbers that name the rows.
+    /// Whether the cells are several distinct whole numbers, none of them negative.
     pub(super) fn may_be_numeric_ids(&self) -> bool {
-        self.len() > 1 && self.wholes().all(|whole| whole >= Some(0)) && self.is_distinct()
+        self.len() > 1 && self.whole_numbers().all(|whole| whole >= Some(0)) && self.is_distinct()
     }
 
-    /// Whether its heading or its owner calls the column ids. Bare numbers in an index may be left
-    /// over from sorting or filtering, so they do not count.
-    pub(super) fn is_called_ids(&self) -> bool {
+    /// Whether the column is declared to hold ids: by a heading such as `sensor_id`, or by being an
+    /// index. An unnamed index of numbers does not count, since it may be left over from sorting or
+    /// filtering.
+    pub(super) fn is_declared_ids(&self) -> bool {
         heading::names_ids(&self.heading)
             || (self.is_index && (self.is_text() || !self.heading.is_empty()))
     }

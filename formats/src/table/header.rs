@@ -1,37 +1,41 @@
-//! What stands above a table's rows: titles, a header and units.
+//! Separates a table's preamble from its data.
+//!
+//! The preamble is, in this order: title lines, the header, and rows of units. Each part may be
+//! absent. A title or a row of units is skipped with a notice.
 
 use super::Purpose;
-use super::wide::{lists_ids, may_be_header_of_ids};
+use super::id_row::{lists_ids, may_be_header_of_ids};
 use crate::error::{Result, shown};
 use crate::gaps::Gaps;
 use crate::text::{Row, Table, heading, is_missing, is_number, is_text};
 use crate::{Axis, Ids, Reader, time};
 
-/// Data loggers write two rows of units and methods below the header.
+/// The most rows of units that are skipped. Data loggers write two, for units and methods.
 const MOST_UNIT_ROWS: usize = 3;
 
-pub(super) struct Top<'a> {
+pub(super) struct Preamble<'a> {
     pub(super) header: Option<Row<'a>>,
     /// The cells of all rows above the data.
     pub(super) rows: Vec<Vec<String>>,
 }
 
-/// Leaves only the data in `table`, which has `all_rows` at first.
-pub(super) fn take_top<'a>(
+/// Removes the preamble from `table`, and returns it. `all_rows` counts the preamble too.
+pub(super) fn take_preamble<'a>(
     table: &mut Table<'a>,
     all_rows: usize,
     ids: &Ids,
     purpose: Purpose,
     reader: &mut Reader,
-) -> Result<Top<'a>> {
-    let cells_of = |row: &Row<'_>| (0..row.span).map(|place| row.cell(place).into()).collect();
+) -> Result<Preamble<'a>> {
+    let cells_of =
+        |row: &Row<'_>| (0..row.span).map(|position| row.cell(position).into()).collect();
     let has_header =
         reader.signal_header.filter(|_| matches!(purpose, Purpose::Signal | Purpose::Points));
     let titles = if has_header == Some(false) { 0 } else { title_count(table, ids) };
     let mut rows: Vec<Vec<String>> = table.sample[..titles].iter().map(cells_of).collect();
     table.drop_titles(titles, reader);
 
-    let is_one_over = all_rows - titles == ids.count() + 1;
+    let has_extra_row = all_rows - titles == ids.count() + 1;
     let first = &table.sample[0];
     let is_header = match (has_header, purpose) {
         (Some(answer), _) => answer,
@@ -41,12 +45,12 @@ pub(super) fn take_top<'a>(
             true
         }
         (None, Purpose::Signal) if reader.vertices_in == Some(Axis::Columns) => !first.has_number(),
-        (None, _) => is_header(table, is_one_over, ids, reader),
+        (None, _) => is_header(table, has_extra_row, ids, reader),
     };
     if !is_header {
         let header = table.commented_header.take().filter(|_| has_header.is_none());
         rows.extend(header.as_ref().map(cells_of));
-        return Ok(Top { header, rows });
+        return Ok(Preamble { header, rows });
     }
     let header = table.take_header()?;
     rows.push(cells_of(&header));
@@ -62,25 +66,29 @@ pub(super) fn take_top<'a>(
         ));
         rows.push(cells_of(&units));
     }
-    Ok(Top { header: Some(header), rows })
+    Ok(Preamble { header: Some(header), rows })
 }
 
+/// The number of title lines. The header below them is the row that lists the ids; or else one with
+/// a heading such as `id`; or else one above units. Failing those, the rows' shapes decide.
 fn title_count(table: &Table<'_>, ids: &Ids) -> usize {
     let by_shape = table.title_count();
     let names_the_key = |row: &Row<'_>| {
         row.cells.len() >= table.width() && row.cells.iter().any(|cell| heading::names_ids(cell))
     };
-    // A title may end in such a word too, but then it has no row of text below it.
+    // A title may contain a word such as "station" too. In a table split at spaces, its words look
+    // like headings, so a row that has the shape of a title is not accepted.
     let keyed =
         table.find_header(names_the_key).filter(|&row| table.delimiter != ' ' || row >= by_shape);
-    // By its shape, a header above a row of units is a title. But it is full, and they are not.
+    // A header above a row of units has the shape of a title. It is recognised by having every cell
+    // filled, above a row with a blank or a unit such as `°C`.
     let above_units = |&row: &usize| {
         let [upper, lower] = [&table.sample[row], &table.sample[row + 1]];
         let is_unit =
             |cell: &str| ["", "-"].contains(&cell) || cell.starts_with(['°', '%', '[', '(']);
         table.delimiter != ' '
-            && (0..table.width()).all(|place| !upper.cell(place).is_empty())
-            && (0..table.width()).any(|place| is_unit(lower.cell(place)))
+            && (0..table.width()).all(|position| !upper.cell(position).is_empty())
+            && (0..table.width()).any(|position| is_unit(lower.cell(position)))
             && table.width() > 1
     };
     let listed = || table.sample[..by_shape].iter().position(|row| lists_ids(&row.cells, ids));
@@ -88,43 +96,46 @@ fn title_count(table: &Table<'_>, ids: &Ids) -> usize {
 }
 
 /// Whether most of the filled cells below the first row pass `test`.
-fn is_mostly(table: &Table<'_>, place: usize, test: impl Fn(&str) -> bool) -> bool {
-    let cells = table.sample[1..].iter().map(|row| row.cell(place));
+fn is_mostly(table: &Table<'_>, position: usize, test: impl Fn(&str) -> bool) -> bool {
+    let cells = table.sample[1..].iter().map(|row| row.cell(position));
     let filled: Vec<&str> = cells.filter(|cell| !is_missing(cell)).collect();
     2 * filled.iter().filter(|cell| test(cell)).count() > filled.len()
 }
 
-/// Whether the first row is a header. `is_one_over` says that there is a row more than vertices.
-fn is_header(table: &Table<'_>, is_one_over: bool, ids: &Ids, reader: &mut Reader) -> bool {
+/// Whether the first row is a header. `has_extra_row` says that the table has one row more than the
+/// graph has vertices.
+fn is_header(table: &Table<'_>, has_extra_row: bool, ids: &Ids, reader: &mut Reader) -> bool {
     let (first, rest) = (&table.sample[0], &table.sample[1..]);
     let find = ids.finder();
-    let places = || 0..first.cells.len();
-    let is_word = |&place: &usize| is_text(first.cell(place)) && find(first.cell(place)).is_none();
-    let is_heading = |place: usize| {
-        heading::names_ids(first.cell(place))
+    let positions = || 0..first.cells.len();
+    let is_word =
+        |&position: &usize| is_text(first.cell(position)) && find(first.cell(position)).is_none();
+    let is_heading = |position: usize| {
+        heading::names_ids(first.cell(position))
             || rest.is_empty()
-            || is_mostly(table, place, is_number)
+            || is_mostly(table, position, is_number)
     };
+    // pandas and R leave the heading of their index empty.
     let is_above_index = first.cell(0).is_empty() && rest.iter().all(|row| !row.cell(0).is_empty());
-    if places().filter(is_word).any(is_heading)
-        || (is_above_index && (is_one_over || first.cell(1) == "0"))
+    if positions().filter(is_word).any(is_heading)
+        || (is_above_index && (has_extra_row || first.cell(1) == "0"))
     {
         return true;
     }
-    // Words above words, or numbers above numbers: only the row count or the ids can tell.
-    let is_id_above_ids = |place: usize| {
-        is_text(first.cell(place))
-            && !is_word(&place)
-            && is_mostly(table, place, |cell| find(cell).is_some())
+    // The first row is of the same kind as the others, so only the ids or the row count can tell.
+    let is_id_above_ids = |position: usize| {
+        is_text(first.cell(position))
+            && !is_word(&position)
+            && is_mostly(table, position, |cell| find(cell).is_some())
     };
-    if places().any(is_id_above_ids) {
+    if positions().any(is_id_above_ids) {
         return false;
     }
     let numbers: Vec<f64> = first.cells.iter().filter_map(|cell| cell.parse().ok()).collect();
     let counts_up = numbers.len() > 2 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
-    let has_word = places().any(|place| is_word(&place));
+    let has_word = positions().any(|position| is_word(&position));
     let is_header =
-        (is_one_over && first.counts_columns()) || (has_word && (is_one_over || counts_up));
+        (has_extra_row && first.counts_columns()) || (has_word && (has_extra_row || counts_up));
     if is_header && first.has_number() {
         reader.notice(format!(
             "line {} was taken as a header, though it holds numbers; --signal-header no reads it as values",
@@ -134,11 +145,12 @@ fn is_header(table: &Table<'_>, is_one_over: bool, ids: &Ids, reader: &mut Reade
     is_header
 }
 
-/// Whether the first row has words above numbers, and no number, id or time of its own.
+/// Whether the first row holds units: it has words above numbers, and no number, id or time.
 fn is_units(table: &Table<'_>, ids: &Ids, gaps: &Gaps) -> bool {
     let first = &table.sample[0];
-    let is_unit =
-        |place: usize| !gaps.is_marked(first.cell(place)) && is_mostly(table, place, is_number);
+    let is_unit = |position: usize| {
+        !gaps.is_marked(first.cell(position)) && is_mostly(table, position, is_number)
+    };
     if table.sample.len() < 2 || first.has_number() || !(0..first.cells.len()).any(is_unit) {
         return false;
     }

@@ -1,27 +1,47 @@
-//! What a table means. Signals, coordinates, points and chains share one rule, in files and in Python:
+//! Turns a table into values on the vertices of a graph.
 //!
-//! 1. Labels decide. Ids and times place each value, and a read stops if they cannot be matched.
-//! 2. Position is for data without labels. A column that might be a label, but is not taken for one,
-//!    draws a warning.
-//! 3. Every read leaves a [`Summary`] of what it took.
+//! People's tables have any headings, any order of rows, and columns that are not data. A heading
+//! that we did not foresee must never change a result without the user seeing it. So signals,
+//! coordinates, points and chains are all read by one rule, from files and from Python alike. In
+//! it, a *label* is a vertex's id or a time.
 //!
-//! Text becomes a [`Sheet`] of columns, [`Roles::of`] says what each column is for, and a [`Placement`]
-//! takes each cell to its vertex and channel.
+//! 1. **Labels decide.** If the table has ids or times, they say where each value belongs. If they
+//!    cannot be matched, the read stops with an error.
+//! 2. **Position is for data without labels.** Only then is row i taken as vertex i. A column that
+//!    might hold labels, but is not used as such, causes a warning that names the flag.
+//! 3. **Say what was read.** A read of a signal, coordinates or points leaves a [`Summary`] of the
+//!    columns that it used and left out.
+//! 4. **Decide once.** Only [`Roles::of`] says what a column is for. It judges by the cells before
+//!    the headings, since cells can be checked against the graph.
+//! 5. **Each guess has a flag** that overrides it (see [`flags`]).
+//!
+//! A read has four stages:
+//!
+//! 1. [`header`] separates titles, the header and units from the data, which becomes a [`Sheet`] of
+//!    columns.
+//! 2. [`roles`] decides what each column is for. Start there: it has a worked example.
+//! 3. [`join`] matches the rows, or the columns, to the vertices.
+//! 4. [`placement`] copies each cell to its vertex and channel.
 
-mod axes;
 mod column;
+mod flags;
 mod header;
-mod key;
+mod id_row;
+mod join;
+mod names;
 mod placement;
+mod purpose;
 mod roles;
 mod sheet;
 mod steps;
 mod summary;
-mod wide;
 
-pub(crate) use self::axes::{COORDINATE_FLAG, Space};
 pub use self::column::Column;
-pub(crate) use self::placement::{Placement, Unknown};
-pub(crate) use self::roles::{Layout, Purpose, Roles, SIGNAL_FLAG};
+pub(crate) use self::flags::{COORDINATE_FLAG, SIGNAL_FLAG};
+pub(crate) use self::join::UnknownIds;
+pub(crate) use self::names::{default_names, with_default_names};
+pub(crate) use self::placement::Placement;
+pub(crate) use self::purpose::Purpose;
+pub(crate) use self::roles::{Layout, Roles, Space};
 pub use self::sheet::Sheet;
 pub use self::summary::Summary;

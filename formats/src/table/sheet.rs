@@ -1,8 +1,8 @@
-//! A table as columns, before they have any meaning.
+//! A table as plain columns, before any of them has a role.
 
 use fgt_transform::chain::internal::memory;
 
-use super::header::{Top, take_top};
+use super::header::{Preamble, take_preamble};
 use super::{Column, Purpose};
 use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
@@ -12,20 +12,20 @@ use crate::{Ids, Reader};
 /// Columns of equal length, from a file or from a program.
 pub struct Sheet {
     pub(crate) columns: Vec<Column>,
-    /// Each row's line in its file, or its number from 1.
+    /// Each row's line in its file, or its number from 1 if the table came from a program.
     pub(crate) lines: Vec<usize>,
-    /// The header's line, if there is one.
+    /// The header's line, if there is a header. It is 0 if the table came from a program.
     pub(crate) header: Option<usize>,
     /// The titles, the header and the units, as they were written.
-    pub(crate) top: Vec<Vec<String>>,
+    pub(crate) preamble: Vec<Vec<String>>,
     pub(crate) delimiter: char,
 }
 
 impl Sheet {
-    /// A table that a program holds.
+    /// Makes a sheet from a program's columns, such as those of a DataFrame.
     ///
     /// # Errors
-    /// No rows, or columns of different lengths.
+    /// Returns an error if there are no rows, or if the columns differ in length.
     pub fn new(columns: Vec<Column>) -> Result<Self> {
         let rows = columns.first().map_or(0, Column::len);
         if rows == 0 || columns.iter().any(|column| column.len() != rows) {
@@ -35,7 +35,7 @@ impl Sheet {
             columns,
             lines: (1..=rows).collect(),
             header: Some(0),
-            top: Vec::new(),
+            preamble: Vec::new(),
             delimiter: ',',
         })
     }
@@ -49,6 +49,7 @@ impl Sheet {
         Self::of_table(Table::new(text, None)?, ids, purpose, reader)
     }
 
+    /// Removes the preamble from `table`, and reads its other rows into columns.
     pub(crate) fn of_table(
         mut table: Table<'_>,
         ids: &Ids,
@@ -56,21 +57,22 @@ impl Sheet {
         reader: &mut Reader,
     ) -> Result<Self> {
         let all_rows = table.row_count()?;
-        let Top { header, rows: top } = take_top(&mut table, all_rows, ids, purpose, reader)?;
+        let Preamble { header, rows: preamble } =
+            take_preamble(&mut table, all_rows, ids, purpose, reader)?;
         let width = header.as_ref().map_or_else(|| table.span(), |header| header.span);
         memory::ensure((24.0 * all_rows as f64 + 200.0) * width as f64, || {
             format!("a table of {all_rows} rows and {width} columns")
         })?;
-        let heading = |place| header.as_ref().map_or("", |header| header.cell(place));
+        let heading = |position| header.as_ref().map_or("", |header| header.cell(position));
         let mut columns: Vec<Column> =
-            (0..width).map(|place| Column::empty(heading(place))).collect();
+            (0..width).map(|position| Column::empty(heading(position))).collect();
         let gaps = Gaps::of(reader);
         let mut lines = Vec::new();
         table.for_each(|row| {
             row.check_width(width)?;
             lines.push(row.line);
-            for (place, column) in columns.iter_mut().enumerate() {
-                column.push(row.cell(place), &gaps);
+            for (position, column) in columns.iter_mut().enumerate() {
+                column.push(row.cell(position), &gaps);
             }
             Ok(())
         })?;
@@ -78,7 +80,7 @@ impl Sheet {
             columns,
             lines,
             header: header.map(|header| header.line),
-            top,
+            preamble,
             delimiter: table.delimiter,
         })
     }
@@ -91,7 +93,7 @@ impl Sheet {
         self.columns.len()
     }
 
-    /// Empty if there is none.
+    /// The column's heading, which is empty if it has none.
     pub(crate) fn heading(&self, column: usize) -> &str {
         &self.columns[column].heading
     }
@@ -100,7 +102,7 @@ impl Sheet {
         self.columns[column].describe(column)
     }
 
-    /// Some columns as a message lists them.
+    /// The names of the first few `columns`, for a message.
     pub(crate) fn list(&self, columns: &[usize]) -> String {
         const MOST: usize = 8;
         let names =
@@ -109,7 +111,7 @@ impl Sheet {
         names.collect::<Vec<_>>().join(", ") + more
     }
 
-    /// The columns that the option `flag` calls `names`.
+    /// The positions of the columns `names`, which the user gave with `flag`.
     pub(super) fn find(&self, flag: &str, names: &[String]) -> Result<Vec<usize>> {
         let headings: Vec<&str> = (0..self.width()).map(|column| self.heading(column)).collect();
         names.iter().map(|name| heading::find(flag, name, &headings)).collect()

@@ -1,13 +1,17 @@
-//! The columns that say when a row was measured, and the label that they give it.
+//! Finds the columns that say when a row was measured, and joins them into one label.
+//!
+//! A time may be spread over columns, as in `year,month,day,hour`. The cells `2024,3,1,13` then
+//! give the label `2024-03-01 13:00`, which [`crate::time`] reads like any other.
 
 use std::collections::HashSet;
 
+use super::flags::TIME_FLAG;
 use super::{Column, Sheet};
 use crate::Reader;
 use crate::error::Result;
 use crate::time::{self, Part};
 
-pub(super) const TIME_FLAG: &str = "--time-column";
+/// The number of rows from which the kind of a column is judged.
 const SAMPLE_ROWS: usize = 50;
 
 fn is_mostly(column: &Column, test: impl Fn(&str) -> bool) -> bool {
@@ -15,14 +19,18 @@ fn is_mostly(column: &Column, test: impl Fn(&str) -> bool) -> bool {
     2 * sample.clone().filter(|cell| test(cell)).count() > sample.count()
 }
 
+/// Whether the cells are whole numbers from `least` to `most`.
 fn lies_within(column: &Column, least: i64, most: i64) -> bool {
-    // A last row of totals may spoil one cell.
-    let mut wholes = column.wholes().take((column.len() - 1).max(1));
-    wholes.all(|whole| whole.is_some_and(|whole| (least..=most).contains(&whole)))
+    // The last row is not checked, since it may hold totals.
+    let mut whole_numbers = column.whole_numbers().take((column.len() - 1).max(1));
+    whole_numbers.all(|whole| whole.is_some_and(|whole| (least..=most).contains(&whole)))
 }
 
-/// Those of the `free` columns that make up the time, coarsest first. Rows with another `key` may
-/// share a time.
+/// Finds those of the `free` columns that make up the time, coarsest first.
+///
+/// Unless the user names them, the search starts from a column of dates or years, and adds the
+/// finer parts that headings name. Then it adds neighbouring columns that may be unnamed parts.
+/// `key` is the column of ids in a long table, whose rows need to differ only within a vertex.
 pub(super) fn columns(
     sheet: &Sheet,
     free: &[usize],
@@ -33,7 +41,7 @@ pub(super) fn columns(
         return sheet.find(TIME_FLAG, &reader.time_columns);
     }
     let find = |test: &dyn Fn(&Column) -> bool| {
-        free.iter().copied().find(|&place| test(&sheet.columns[place]))
+        free.iter().copied().find(|&position| test(&sheet.columns[position]))
     };
     let named = |part: Part| {
         let is_named = |column: &Column| Part::named_by(&column.heading) == Some(part);
@@ -53,14 +61,16 @@ pub(super) fn columns(
         None => {
             let parts = [Part::Month, Part::Day, Part::Hour, Part::Minute, Part::Second];
             let named_parts: Vec<usize> = parts.into_iter().filter_map(named).collect();
-            return Ok(match clock.or_else(|| named(Part::Time)) {
-                Some(finest) if named_parts.is_empty() || clock.is_some() => named(Part::Day)
-                    .into_iter()
-                    .filter(|&day| day != finest)
-                    .chain([finest])
-                    .collect(),
-                _ => named_parts,
-            });
+            // Without a date or a year, a time of day or a step number may follow a day.
+            if let Some(finest) = clock.or_else(|| named(Part::Time))
+                && (named_parts.is_empty() || clock.is_some())
+            {
+                return Ok(match named(Part::Day) {
+                    Some(day) if day != finest => vec![day, finest],
+                    _ => vec![finest],
+                });
+            }
+            return Ok(named_parts);
         }
     };
     let first = chosen[0];
@@ -76,31 +86,35 @@ pub(super) fn columns(
         ),
     }
     let mut seen = HashSet::new();
-    chosen.retain(|&place| {
-        seen.insert(place)
-            && (place == first || Some(place) == clock || sheet.columns[place].is_numeric())
+    chosen.retain(|&position| {
+        seen.insert(position)
+            && (position == first
+                || Some(position) == clock
+                || sheet.columns[position].is_numeric())
     });
 
-    // Under unknown headings, small whole numbers beside the date count as far as they tell rows apart.
-    let is_part = |place: &usize| {
-        free.contains(place)
-            && !chosen.contains(place)
-            && lies_within(&sheet.columns[*place], 0, 60)
+    // Small whole numbers next to the date may be parts of it under unknown headings. Up to two
+    // before a year are taken, and as many after the date as help to tell the rows apart.
+    let is_part = |position: &usize| {
+        free.contains(position)
+            && !chosen.contains(position)
+            && lies_within(&sheet.columns[*position], 0, 60)
     };
     let before: Vec<usize> =
         (0..first).rev().take_while(is_part).take(if date.is_none() { 2 } else { 0 }).collect();
-    let last = chosen.iter().copied().filter(|&place| Some(place) != clock).max().unwrap_or(first);
+    let last =
+        chosen.iter().copied().filter(|&position| Some(position) != clock).max().unwrap_or(first);
     let after: Vec<usize> = (last + 1..sheet.width()).take_while(is_part).take(5).collect();
     if before.is_empty() && after.is_empty() {
         return Ok(chosen);
     }
-    chosen.retain(|&place| Some(place) != clock);
+    chosen.retain(|&position| Some(position) != clock);
     chosen.splice(..0, before.into_iter().rev());
     let distinct = |more: &[usize]| {
-        let places: Vec<usize> =
+        let positions: Vec<usize> =
             chosen.iter().chain(more).chain(&clock).chain(&key).copied().collect();
         let cells = |row: usize| {
-            places.iter().map(|&place| sheet.columns[place].cell(row)).collect::<Vec<_>>()
+            positions.iter().map(|&position| sheet.columns[position].cell(row)).collect::<Vec<_>>()
         };
         (0..sheet.row_count()).map(cells).collect::<HashSet<_>>().len()
     };
@@ -111,10 +125,10 @@ pub(super) fn columns(
     Ok(chosen)
 }
 
-/// Each row's label. Several columns of numbers are written as one date and time, unless the user's
-/// pattern is to read them.
+/// Each row's time label. Several columns are joined in the style of ISO 8601, or with spaces if
+/// the user gave a pattern to read them with.
 pub(super) fn labels(sheet: &Sheet, time: &[usize], reader: &Reader) -> Vec<String> {
-    let columns: Vec<&Column> = time.iter().map(|&place| &sheet.columns[place]).collect();
+    let columns: Vec<&Column> = time.iter().map(|&position| &sheet.columns[position]).collect();
     let is_plain = columns.len() < 2 || reader.time_format.is_some();
     let parts = if is_plain { vec![Part::Time; columns.len()] } else { parts(&columns) };
     let label = |row: usize| {
@@ -145,7 +159,8 @@ pub(super) fn labels(sheet: &Sheet, time: &[usize], reader: &Reader) -> Vec<Stri
     (0..sheet.row_count()).map(label).collect()
 }
 
-/// The part of the time that each column holds: the one that it is called, or else the next finer one.
+/// The part of the time that each column holds: the one that its heading names, or else the next
+/// finer one after the previous column's.
 fn parts(columns: &[&Column]) -> Vec<Part> {
     let mut parts = Vec::new();
     let mut date_fields = 0;

@@ -1,11 +1,11 @@
-//! What a read took for what.
+//! The one-line account of a read, which lets users check how their table was understood.
 
 use std::fmt;
 
-/// What was read from a table or an array. Columns go by their headings.
+/// What was read from a table or an array. Columns are named by their headings.
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
-    /// The column of ids, [`Summary::HEADER`], or none if the vertices were taken in order.
+    /// The column of ids, or [`Summary::HEADER`]. It is `None` if the vertices were taken in order.
     pub key: Option<String>,
     /// The number of a signal's channels, or of its time steps.
     pub channels: usize,
@@ -26,13 +26,13 @@ impl Summary {
     /// For an array whose first columns are coordinates.
     pub(crate) fn of_array(dimensions: usize) -> Self {
         Self {
-            coordinates: (1..=dimensions).map(|place| format!("column {place}")).collect(),
+            coordinates: (1..=dimensions).map(|position| format!("column {position}")).collect(),
             ..Self::default()
         }
     }
 }
 
-/// Headings on one line, however many there are and whatever they hold.
+/// Lists the first few headings, shortened and escaped so that they stay on one line.
 fn listed(headings: &[String]) -> String {
     const MOST: usize = 8;
     let shown: Vec<String> =

@@ -1,10 +1,11 @@
-//! Cutting a record into cells, and writing a cell so that it reads back as itself.
+//! Splits a record into cells, and quotes a cell so that it reads back as itself.
 //!
-//! The csv crate has no runs of white space as a delimiter, and no padding around quotes.
+//! The csv crate is not used, since it cannot split at runs of white space, or allow padding around
+//! quotes.
 
 use std::borrow::Cow;
 
-/// A bracketed name is short; this keeps the search for its end from making a line quadratic.
+/// How far to look for a closing bracket. Without a limit, a line could take quadratic time.
 const LONGEST_BRACKET: usize = 4096;
 
 /// Whether a pair of brackets holds a cell together, as quotes do.
@@ -14,8 +15,9 @@ pub(super) enum Brackets {
     Plain,
 }
 
-/// What is left of a text after its first record.
+/// What [`split_record`] found, apart from the cells.
 pub(super) struct Record<'a> {
+    /// The text after the record.
     pub(super) rest: &'a str,
     /// Whether a cell ends within quotes that it did not start with.
     pub(super) splits_quotes: bool,
@@ -70,6 +72,7 @@ pub(super) fn split_record<'a>(
     }
 }
 
+/// The length of the quoted string that starts `text`, in which `""` stands for a quote.
 fn quoted_len(text: &str) -> Option<usize> {
     let mut end = 1;
     loop {
@@ -81,7 +84,8 @@ fn quoted_len(text: &str) -> Option<usize> {
     }
 }
 
-/// NetworkX writes attributes as `{…}` and some names as `(…)`, with spaces and commas inside.
+/// The length of the bracketed group that starts `text`, or 0 if there is none. NetworkX writes
+/// attributes as `{…}` and some names as `(…)`, with spaces and commas inside.
 fn bracketed_len(text: &str, delimiter: char) -> usize {
     // A bracket that stands alone is a name.
     if text[1..]
@@ -102,7 +106,7 @@ fn bracketed_len(text: &str, delimiter: char) -> usize {
         .map_or(0, |end| end + 1)
 }
 
-/// What spreadsheets, R and pandas write where a value is missing.
+/// Whether `cell` is what spreadsheets, R or pandas write for a missing value.
 pub(crate) fn is_missing(cell: &str) -> bool {
     const MARKS: [&str; 12] = [
         "", "na", "n/a", "<na>", "nan", "null", "none", "#n/a", "#value!", "#div/0!", "#ref!",

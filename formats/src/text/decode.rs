@@ -1,3 +1,6 @@
+//! Turns bytes into text. A byte-order mark decides the encoding. Without one, the text is UTF-16
+//! if its first bytes look so, UTF-8 if it is valid as that, and otherwise in a legacy code page.
+
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Reader;
@@ -20,7 +23,7 @@ pub(crate) fn decode(bytes: Vec<u8>, reader: &mut Reader) -> Result<String> {
             "this is neither text nor a binary format that can be read here (.npy, .npz, or .mat of version 5 to 7)"
         );
     }
-    // DOS marks the end of a file.
+    // DOS ends a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     Ok(if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")

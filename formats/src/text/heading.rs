@@ -1,4 +1,4 @@
-//! What a column's heading says of it, whatever its case, separators and units.
+//! Recognises what a column's heading names, whatever its case, separators and units.
 
 use crate::error::{Result, refuse, shown};
 
@@ -18,29 +18,32 @@ const ID_WORDS: [&str; 14] = [
     "stationid",
     "siteid",
 ];
-/// Words that can only mean the rows' numbers, and words that may mean a measurement too.
+/// Words that can only mean row numbers.
 const INDEX_WORDS: [&str; 11] =
     ["index", "idx", "ix", "row", "rowid", "rownames", "rownum", "id", "fid", "oid", "objectid"];
+/// Words that may mean row numbers, but also a measurement.
 const COUNTER_WORDS: [&str; 12] =
     ["line", "no", "nr", "num", "number", "n", "i", "counter", "seq", "serial", "record", "obs"];
 const TOTAL_WORDS: [&str; 7] =
     ["total", "totals", "sum", "mean", "average", "grand total", "summe"];
-/// How the headings start of what tables of places often hold in whole numbers.
+/// The starts of words for quantities that are often whole numbers, and so must not be taken for
+/// ids.
 const QUANTITY_STARTS: [&str; 6] = ["elev", "alt", "height", "depth", "pop", "year"];
 const REMARK_WORDS: [&str; 8] =
     ["remark", "remarks", "note", "notes", "comment", "comments", "description", "memo"];
 const DISTANCE_WORDS: [&str; 10] =
     ["distance", "distances", "dist", "length", "lengths", "len", "cost", "km", "miles", "metres"];
-/// The words for the axis across and the axis up, the surest pair first.
+/// The words for the horizontal and the vertical axis, the most certain pair first.
 const AXES: [[&[&str]; 2]; 3] = [
     [&["x", "xcoord", "xpos", "posx"], &["y", "ycoord", "ypos", "posy"]],
     [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
     [&["easting", "east"], &["northing", "north"]],
 ];
-/// The place of longitude and latitude in [`AXES`].
+/// The index of longitude and latitude in [`AXES`].
 const DEGREE_AXES: usize = 1;
 
-/// The column that the option `flag` calls `name`: a heading, in any case, or a number from 1.
+/// The column that the user means by `name`: a heading, in any case, or a number from 1. An error
+/// names the `flag` that it was given with.
 pub(crate) fn find(flag: &str, name: &str, headings: &[&str]) -> Result<usize> {
     let by_number =
         || name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < headings.len());
@@ -57,7 +60,7 @@ pub(crate) fn find(flag: &str, name: &str, headings: &[&str]) -> Result<usize> {
     }
 }
 
-/// The runs of letters in lower case, cut also where a capital follows a small letter.
+/// The words of a heading, in lower case. `stopLon_2` gives `stop` and `lon`.
 fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut previous = ' ';
@@ -75,25 +78,27 @@ fn mentions(heading: &str, list: &[&str]) -> bool {
     words(heading).iter().any(|word| list.contains(&word.as_str()))
 }
 
-/// As `vertex`, `sensor_id` or `Station Name`; not `sensor1`, which is one of several channels.
+/// Whether the heading names ids, as `vertex`, `sensor_id` and `Station Name` do. `sensor1` does
+/// not: it is one of several channels.
 pub(crate) fn names_ids(heading: &str) -> bool {
     !heading.ends_with(|letter: char| letter.is_ascii_digit())
         && words(heading).last().is_some_and(|word| ID_WORDS.contains(&word.as_str()))
 }
 
-/// What pandas and R put above their index, as they write it and as they read it back.
+/// Whether the heading is empty, or is a placeholder such as pandas and R give an unnamed index.
 pub(crate) fn is_blank(heading: &str) -> bool {
     ["", "#", "...1", "level_0"].contains(&heading) || heading.starts_with("Unnamed: ")
 }
 
-/// As `index` or `Row No.`; not `NO2`.
+/// Whether the heading may name row numbers, as `index` and `Row No.` do, but `NO2` does not.
 pub(crate) fn names_counter(heading: &str) -> bool {
     let has_digits = heading.contains(|letter: char| letter.is_ascii_digit());
     is_blank(heading)
         || (!has_digits && (mentions(heading, &INDEX_WORDS) || mentions(heading, &COUNTER_WORDS)))
 }
 
-/// As `index` or `row_id`; not `UV index`.
+/// Whether the heading can only name row numbers, as `index` and `row_id` do, but `UV index` does
+/// not.
 pub(crate) fn names_index(heading: &str) -> bool {
     is_blank(heading) || words(heading).iter().all(|word| INDEX_WORDS.contains(&word.as_str()))
 }
@@ -122,7 +127,7 @@ pub(crate) fn names_distances(heading: &str) -> bool {
     mentions(heading, &DISTANCE_WORDS)
 }
 
-/// The columns that hold the coordinates across and up.
+/// The columns that hold the horizontal and the vertical coordinate.
 #[derive(Clone, Copy)]
 pub(crate) struct Axes {
     pub(crate) columns: [usize; 2],
@@ -131,7 +136,9 @@ pub(crate) struct Axes {
 }
 
 impl Axes {
-    /// The first pair of axes that each head one column. Among `X`, `x` and `x_error`, it is `x`.
+    /// The first pair of axes that each head exactly one column. An exact match beats one in
+    /// another case, which beats a word within a heading: among `X`, `x` and `x_error`, the axis is
+    /// `x`.
     pub(crate) fn find(headings: &[&str]) -> Option<Self> {
         let find = |names: &[&str]| {
             let tests: [&dyn Fn(&str) -> bool; 3] = [
@@ -150,7 +157,8 @@ impl Axes {
         })
     }
 
-    /// Longitude and latitude by the starts of their headings, for points that are known to be degrees.
+    /// Finds longitude and latitude by the starts of their words, in several languages. This is
+    /// looser than [`Axes::find`]: of two columns, only one needs to be recognised.
     pub(crate) fn guess_degrees(headings: &[&str]) -> Option<Self> {
         let find =
             |starts: &[&str]| headings.iter().position(|heading| starts_a_word(heading, starts));

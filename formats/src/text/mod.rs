@@ -1,4 +1,8 @@
-//! Text as people and spreadsheets save it: the one place that decodes it and cuts it into cells.
+//! Decodes text as people and spreadsheets save it, and splits it into rows and cells.
+//!
+//! [`mod@decode`] handles encodings and line ends, [`delimiter`] detects the delimiter, [`cells`]
+//! and [`rows`] split the text, and [`table`] separates comments and titles from data. [`number`]
+//! and [`heading`] interpret single cells. Nothing here knows about graphs.
 
 mod cells;
 mod decode;

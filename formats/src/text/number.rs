@@ -1,4 +1,9 @@
-//! Numbers with a decimal point or a decimal comma, but never both in one file.
+//! Parses numbers with a decimal point or a decimal comma.
+//!
+//! The other mark may group thousands, so `1,500` alone is ambiguous. [`Numbers`] reads it as 1.5
+//! for the time being, and collects evidence from the other cells: `2,75` proves that commas are
+//! decimal. [`Numbers::finish`] returns an error if the doubt remains, or if the file mixes both
+//! marks.
 
 use crate::error::{Result, refuse, shown};
 use crate::{Decimal, Error};
@@ -16,7 +21,10 @@ pub(crate) fn is_number(cell: &str) -> bool {
 /// A number with Fortran's exponent, such as 1.5D+00.
 pub(crate) fn fortran_number(text: &str) -> Option<f64> {
     let (mantissa, exponent) = text.split_once(['D', 'd'])?;
-    mantissa.contains('.').then(|| fast_float2::parse(format!("{mantissa}e{exponent}")).ok())?
+    if !mantissa.contains('.') {
+        return None;
+    }
+    fast_float2::parse(format!("{mantissa}e{exponent}")).ok()
 }
 
 /// Whether `whole` is digits in groups of three, such as 1,234,567.
@@ -46,7 +54,7 @@ fn normalise(cell: &str, mark: Decimal) -> Option<String> {
 /// Reads one file's numbers, learning its decimal mark as it goes.
 pub(crate) struct Numbers {
     given: Option<Decimal>,
-    /// Semicolons between the cells speak for decimal commas.
+    /// Whether the delimiter is a semicolon, which suggests decimal commas.
     commas_expected: bool,
     /// The first cell, with its line, that was read with each mark.
     with_point: Option<(usize, String)>,
@@ -96,6 +104,7 @@ impl Numbers {
         Ok(value)
     }
 
+    /// Reads a number with a comma, grouped thousands or a typographic minus, and records its mark.
     fn read_unusual(&mut self, cell: &str, line: usize) -> Option<f64> {
         let under = |mark| fast_float2::parse(normalise(cell, mark)?).ok();
         if let Some(mark) = self.given {

@@ -1,4 +1,7 @@
-//! Text as a run of rows, without its blank lines and plain comments.
+//! Splits text into rows, and skips blank lines and comments.
+//!
+//! A line is certainly a comment if white space follows its `#` or `%`. A line such as `#a,b` may
+//! be data, so it is kept and flagged, and the table decides.
 
 use std::borrow::Cow;
 
@@ -6,6 +9,7 @@ use super::cells::{Brackets, split_record};
 use super::{is_missing, is_number};
 use crate::error::{Result, refuse};
 
+/// The number of leading rows from which a table's form is judged.
 pub(super) const SAMPLE_ROWS: usize = 200;
 /// Titles and the header lie within this many rows.
 pub(super) const PREAMBLE_ROWS: usize = 12;
@@ -13,12 +17,12 @@ pub(super) const PREAMBLE_ROWS: usize = 12;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row<'a> {
     pub(crate) line: usize,
-    /// Without the empty cells at the end.
+    /// The cells, without the empty ones at the end.
     pub(crate) cells: Vec<Cow<'a, str>>,
-    /// The number of cells with those.
+    /// The number of cells as written, including the empty ones at the end.
     pub(crate) span: usize,
-    /// Starts with `#` or `%` and no space, so it may be a comment or a name.
-    pub(super) marked: bool,
+    /// Whether the row starts with `#` or `%` and no space, so that it may be a comment or data.
+    pub(super) is_comment_like: bool,
     /// Whether the first cell was in quotes.
     pub(super) quoted: bool,
     /// Whether a cell ends between a pair of quotes, which a wrong delimiter causes.
@@ -73,15 +77,15 @@ pub(super) fn scan<'a>(
     let mut line = 1;
     while !text.is_empty() {
         let start = text.trim_start_matches([' ', '\t']);
-        let marked = start.starts_with(['#', '%']);
+        let is_comment_like = start.starts_with(['#', '%']);
         let after_marks = start.trim_start_matches(['#', '%']).chars().next();
-        let is_comment = marked && after_marks.is_none_or(char::is_whitespace);
+        let is_comment = is_comment_like && after_marks.is_none_or(char::is_whitespace);
         let record = match is_comment || (line == 1 && stated_delimiter(text).is_some()) {
             true => None,
             false => split_record(text, delimiter, Brackets::Group, &mut row.cells),
         };
         let Some(mut record) = record else {
-            if !marked && stated_delimiter(text).is_none() {
+            if !is_comment_like && stated_delimiter(text).is_none() {
                 refuse!(line line; "a quote is never closed");
             }
             text = text.split_once('\n').map_or("", |parts| parts.1);
@@ -101,7 +105,7 @@ pub(super) fn scan<'a>(
         let least = usize::from(row.span == 1 && start.starts_with('"'));
         row.trim_end(least);
         row.line = line;
-        row.marked = marked && !is_missing(row.cell(0));
+        row.is_comment_like = is_comment_like && !is_missing(row.cell(0));
         row.quoted = start.starts_with('"');
         row.splits_quotes = record.splits_quotes;
         if !row.cells.is_empty() && !visit(&mut row)? {
@@ -114,7 +118,7 @@ pub(super) fn scan<'a>(
     Ok(())
 }
 
-/// Excel's `sep=;` line.
+/// The delimiter that a first line such as `sep=;` states, as Excel allows.
 pub(super) fn stated_delimiter(text: &str) -> Option<char> {
     let mut letters = text.strip_prefix("sep=")?.chars();
     letters.next().filter(|_| letters.next() == Some('\n'))
@@ -130,8 +134,9 @@ pub(super) fn first_rows(text: &str, delimiter: char) -> Vec<Row<'_>> {
     rows
 }
 
-/// The commonest `measure` and how many rows have it. Later rows win a tie, as titles come first.
-pub(super) fn usual(rows: &[Row<'_>], measure: fn(&Row<'_>) -> usize) -> (usize, usize) {
+/// The most common value of `measure`, and how many rows have it. Later rows win a tie, since
+/// titles come first.
+pub(super) fn most_common(rows: &[Row<'_>], measure: fn(&Row<'_>) -> usize) -> (usize, usize) {
     let votes = |size| (size, rows.iter().filter(|row| measure(row) == size).count());
     rows.iter().map(measure).map(votes).max_by_key(|votes| votes.1).unwrap_or((0, 0))
 }

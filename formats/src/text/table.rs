@@ -1,6 +1,11 @@
-//! A delimited table: its delimiter, comments and titles, judged from its first rows.
+//! A delimited table, whose delimiter, comments and titles are judged from a sample of its first
+//! rows.
+//!
+//! Only the sample is stored. [`Table::for_each`] splits the text again to visit all rows.
 
-use super::rows::{PREAMBLE_ROWS, Row, SAMPLE_ROWS, first_rows, scan, stated_delimiter, usual};
+use super::rows::{
+    PREAMBLE_ROWS, Row, SAMPLE_ROWS, first_rows, most_common, scan, stated_delimiter,
+};
 use super::{delimiter, is_number};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
@@ -10,8 +15,9 @@ pub(crate) struct Table<'a> {
     pub(crate) delimiter: char,
     /// The number of cells that most rows were written with.
     span: usize,
-    /// Marked rows with this many cells, filled or written, are data; all others are comments.
-    marked_shape: Option<(usize, usize)>,
+    /// The width and span at which a row that starts like a comment is data. If this is `None`, all
+    /// such rows are comments.
+    comment_like_data_shape: Option<(usize, usize)>,
     /// The columns from this one on are ignored.
     limit: usize,
     /// The first rows that have not been taken as titles or header. Never empty at first.
@@ -24,19 +30,19 @@ impl<'a> Table<'a> {
     pub(crate) fn new(text: &'a str, delimiter: Option<char>) -> Result<Self> {
         let delimiter =
             delimiter.or_else(|| stated_delimiter(text)).unwrap_or_else(|| delimiter::detect(text));
-        let (marked, plain): (Vec<_>, Vec<_>) =
-            first_rows(text, delimiter).into_iter().partition(|row| row.marked);
+        let (comment_like, plain): (Vec<_>, Vec<_>) =
+            first_rows(text, delimiter).into_iter().partition(|row| row.is_comment_like);
         // Among rows that start with numbers, "#1,2" is a row commented out; among names it is a name.
         let numbered =
             2 * plain.iter().filter(|row| is_number(row.cell(0))).count() >= plain.len().max(1);
-        let shaped = if plain.len() > 1 { &plain } else { &marked };
-        let width = usual(shaped, |row| row.cells.len()).0;
-        let span = usual(shaped, |row| row.span).0;
+        let shaped = if plain.len() > 1 { &plain } else { &comment_like };
+        let width = most_common(shaped, |row| row.cells.len()).0;
+        let span = most_common(shaped, |row| row.span).0;
         let mut table = Self {
             text,
             delimiter,
             span,
-            marked_shape: (!numbered && width > 1).then_some((width, span)),
+            comment_like_data_shape: (!numbered && width > 1).then_some((width, span)),
             limit: usize::MAX,
             sample: Vec::new(),
             commented_header: None,
@@ -59,13 +65,13 @@ impl<'a> Table<'a> {
         table.commented_header = header
             .filter(|row| (table.width()..=table.span()).contains(&row.cells.len()))
             .map(|row| Row { line: first.line - 1, ..row });
-        table.head_row_names();
+        table.add_row_names_heading();
         Ok(table)
     }
 
-    /// R's `write.table` puts quoted row names under no heading at all. They get an empty one, as
-    /// pandas' index has.
-    fn head_row_names(&mut self) {
+    /// Inserts an empty heading above R's row names. `write.table` gives them none, so that its
+    /// header is one cell short.
+    fn add_row_names_heading(&mut self) {
         let [header, rows @ ..] = &mut self.sample[..] else { return };
         let is_named = |row: &Row<'_>| row.quoted && row.cells.len() == header.cells.len() + 1;
         if header.quoted
@@ -79,20 +85,21 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Whether `row` is data, and not a comment.
     fn is_data(&self, row: &Row<'_>) -> bool {
         let fits =
             |(width, span)| row.cells.len() == width || (row.cells.len() > 1 && row.span == span);
-        !row.marked || self.marked_shape.is_some_and(fits)
+        !row.is_comment_like || self.comment_like_data_shape.is_some_and(fits)
     }
 
     /// The number of cells in most rows.
     pub(crate) fn width(&self) -> usize {
-        usual(&self.sample, |row| row.cells.len()).0
+        most_common(&self.sample, |row| row.cells.len()).0
     }
 
-    /// The same, with the empty cells at their ends.
+    /// The number of cells in most rows, including the empty ones at their ends.
     pub(crate) fn span(&self) -> usize {
-        usual(&self.sample, |row| row.span).0.max(self.width())
+        most_common(&self.sample, |row| row.span).0.max(self.width())
     }
 
     /// Ignores all columns from `limit` on.
@@ -115,7 +122,8 @@ impl<'a> Table<'a> {
         self.sample[..index].iter().all(is_title).then_some(index)
     }
 
-    /// How many leading rows are titles: text that has not the shape of the rows below.
+    /// The number of leading rows that are titles: text that does not have the shape of the rows
+    /// below.
     pub(crate) fn title_count(&self) -> usize {
         let width = self.width();
         let last = &self.sample[self.sample.len() - 1];
@@ -174,7 +182,7 @@ impl<'a> Table<'a> {
     }
 
     /// The line of the first row that was read as data although it starts like a comment.
-    pub(crate) fn first_marked_line(&self) -> Option<usize> {
-        self.sample.iter().find(|row| row.marked).map(|row| row.line)
+    pub(crate) fn first_comment_like_line(&self) -> Option<usize> {
+        self.sample.iter().find(|row| row.is_comment_like).map(|row| row.line)
     }
 }

@@ -1,8 +1,9 @@
-//! The time that passes between readings of a calendar and a clock.
+//! Converts local dates and times to elapsed time.
 //!
-//! Months differ in length, and a local clock skips an hour in spring and repeats one in autumn. Tables
-//! seldom name their zone, so a change is recognised by itself: exactly one hour is absent or stands
-//! twice, in the night of a Sunday on which Europe, North America or Australasia sets its clocks.
+//! Months differ in length, so monthly data is counted in months. A local clock skips an hour in
+//! spring and repeats one in autumn. Tables seldom name their time zone, so such a change is
+//! recognised from the data: exactly one hour is absent or occurs twice, early on a Sunday on which
+//! Europe, North America or Australasia sets its clocks.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +14,8 @@ use super::spelling::Moment;
 
 const HOUR: f64 = 3600.0;
 
-/// Each moment's time since the first. `repeats` marks those that stand for the second time.
+/// Each moment's position on a uniform time axis, and that axis's unit. `repeats` marks the moments
+/// whose label has occurred before.
 pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit) {
     let first = moments[0].local;
     let is_like_first =
@@ -25,19 +27,20 @@ pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit) 
         let months = |local: DateTime| 12.0 * f64::from(local.year()) + f64::from(local.month());
         return (locals().map(months).collect(), Unit::Months);
     }
-    let shown: Vec<f64> = locals().map(|local| local.duration_since(first).as_secs_f64()).collect();
+    let clock_times: Vec<f64> =
+        locals().map(|local| local.duration_since(first).as_secs_f64()).collect();
     if moments.iter().any(|moment| moment.offset.is_some()) {
         let universal =
             |(time, moment): (f64, &Moment)| time - f64::from(moment.offset.unwrap_or(0));
-        return (shown.into_iter().zip(moments).map(universal).collect(), Unit::Seconds);
+        return (clock_times.into_iter().zip(moments).map(universal).collect(), Unit::Seconds);
     }
 
-    let mut times = shown.clone();
-    let is_descending = shown[shown.len() - 1] < shown[0];
+    let mut times = clock_times.clone();
+    let is_descending = clock_times[clock_times.len() - 1] < clock_times[0];
     for start in repeated_hours(moments, repeats) {
         let start = start.duration_since(first).as_secs_f64();
-        for ((time, &shown), &is_repeat) in times.iter_mut().zip(&shown).zip(repeats) {
-            if shown >= start + HOUR || (shown >= start && is_repeat != is_descending) {
+        for ((time, &clock_time), &is_repeat) in times.iter_mut().zip(&clock_times).zip(repeats) {
+            if clock_time >= start + HOUR || (clock_time >= start && is_repeat != is_descending) {
                 *time += HOUR;
             }
         }
@@ -52,6 +55,7 @@ pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit) 
     (times, Unit::Seconds)
 }
 
+/// Whether `local` is early on the Sunday of one of `weeks`, each given as its month and first day.
 fn is_night_of_change(local: DateTime, weeks: &[(i8, i8)]) -> bool {
     let is_in = |&(month, first_day): &(i8, i8)| {
         local.month() == month && (first_day..first_day + 7).contains(&local.day())
@@ -59,7 +63,7 @@ fn is_night_of_change(local: DateTime, weeks: &[(i8, i8)]) -> bool {
     local.weekday() == Weekday::Sunday && local.hour() <= 4 && weeks.iter().any(is_in)
 }
 
-/// The start of each hour that stands twice, while the rest of its day does not.
+/// The start of each hour that occurs twice, while the rest of its day does not.
 fn repeated_hours(moments: &[Moment], repeats: &[bool]) -> Vec<DateTime> {
     const WEEKS: [(i8, i8); 3] = [(10, 25), (11, 1), (4, 1)];
     let mut by_day: BTreeMap<Date, Vec<DateTime>> = BTreeMap::new();

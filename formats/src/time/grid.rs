@@ -1,6 +1,11 @@
-//! The even grid that some times lie on, or come closest to.
+//! Finds the even grid that some times lie on, or come closest to.
+//!
+//! The step comes from the differences between successive times. Each difference is rounded to a
+//! whole number of steps, at least one, and the steps in between are *absent*. Long runs of absent
+//! steps are shortened, so that one mistyped year cannot make the signal enormous.
 
-/// A time may be off the grid by this share of a step, as loggers and the lengths of months are.
+/// A difference may miss a multiple of the step by this share of a step, or by up to twice that if
+/// it spans several. Loggers' clocks drift, and months differ in length.
 const SLACK: f64 = 0.1;
 /// The grid gets at most this many absent steps for each given one, and [`FREE_ABSENT`] besides.
 const ABSENT_PER_GIVEN: usize = 3;
@@ -15,19 +20,21 @@ pub(super) enum Unit {
 }
 
 pub(super) struct Grid {
-    /// Each time's place on the grid. Equal times share one.
+    /// Each time's index on the grid. Equal times share one.
     pub(super) slots: Vec<usize>,
     unit: Unit,
     step: f64,
     /// The least and the largest difference between successive times.
     range: [f64; 2],
+    /// Whether every difference is a multiple of the step.
     is_even: bool,
-    /// The number of different times, and of the steps between them that have none.
+    /// The number of different times.
     given: usize,
+    /// The number of steps between the first and the last time that have none.
     absent: usize,
     /// Long absences are shortened to this many steps, if they would not fit otherwise.
     longest: Option<usize>,
-    /// The step of another reading that gives the same slots.
+    /// The step in words if day and month are swapped, where that gives the same slots.
     alternative: Option<String>,
 }
 
@@ -62,6 +69,7 @@ impl Grid {
             .map(|length| ((length / step).round() as usize).saturating_sub(1))
             .collect();
 
+        // Halve the limit on a run of absent steps until they all fit in the room allowed.
         let total = |most: usize| {
             absences.iter().fold(0, |sum: usize, &absence| sum.saturating_add(absence.min(most)))
         };
@@ -70,13 +78,13 @@ impl Grid {
         while total(most) > room {
             most /= 2;
         }
-        let mut places = vec![0];
+        let mut distinct_slots = vec![0];
         for absence in &absences {
-            places.push(places[places.len() - 1] + 1 + absence.min(&most));
+            distinct_slots.push(distinct_slots[distinct_slots.len() - 1] + 1 + absence.min(&most));
         }
         let slots = times
             .iter()
-            .map(|time| places[distinct.partition_point(|other| other < time)])
+            .map(|time| distinct_slots[distinct.partition_point(|other| other < time)])
             .collect();
         let absent = total(usize::MAX);
         let longest = (total(most) < absent).then_some(most);
@@ -93,8 +101,11 @@ impl Grid {
         }
     }
 
-    /// The grid of bare numbers or times of day. These may start again, as hours and months do, so
-    /// unless they `are_times` for sure, they must run one way or be a whole run in another order.
+    /// The grid of plain numbers or times of day, or `None` if they should not be sorted.
+    ///
+    /// Such labels may wrap around, as hours do at midnight. So unless they `are_times` for
+    /// certain, they must all differ, and either be monotonic or be a shuffle of a mostly full
+    /// grid.
     pub(super) fn of_counts(counts: &[f64], unit: Unit, are_times: bool) -> Option<Self> {
         let grid = Self::new(counts, unit);
         let descents = counts.windows(2).filter(|pair| pair[1] < pair[0]).count();
@@ -103,8 +114,11 @@ impl Grid {
         (are_times || (grid.given == counts.len() && (runs_one_way || is_shuffled))).then_some(grid)
     }
 
-    /// Of the readings with the day first and with the month first, the one whose grid is clearly
-    /// better. Dates with points in them have the day first, unless their grid says otherwise.
+    /// Chooses between reading dates with the day first and with the month first.
+    ///
+    /// A reading wins if its grid is even and at least half full, while the other's is uneven or
+    /// has over four times as many absent steps. Dates such as `1.3.2024` (`is_dotted`) otherwise
+    /// have the day first. Returns `None` if neither wins and the choice changes the slots.
     pub(super) fn likelier(day_first: Self, month_first: Self, is_dotted: bool) -> Option<Self> {
         let beats = |one: &Self, other: &Self| {
             one.is_even
@@ -124,7 +138,7 @@ impl Grid {
         }
     }
 
-    /// Leaves no room for absent steps.
+    /// Renumbers the slots so that no absent steps lie between them.
     pub(super) fn close_gaps(&mut self) {
         let mut used = self.slots.clone();
         used.sort_unstable();
@@ -134,8 +148,9 @@ impl Grid {
         }
     }
 
-    /// Lets the grid run backwards if the times do. No method minds, and such a table keeps its order.
-    pub(super) fn follow_descent(&mut self) {
+    /// Reverses the grid if the times descend, so that such a table keeps its order. The methods
+    /// that use time do not depend on its direction.
+    pub(super) fn reverse_if_descending(&mut self) {
         if self.slots.is_sorted_by(|a, b| a >= b) {
             let last = self.slots[0];
             self.slots.iter_mut().for_each(|slot| *slot = last - *slot);
@@ -144,7 +159,7 @@ impl Grid {
 
     /// The step in words, if there is one.
     pub(super) fn interval(&self) -> Option<String> {
-        let step = (self.given > 1).then(|| self.words(self.step))?;
+        let step = (self.given > 1).then(|| self.in_words(self.step))?;
         Some(match &self.alternative {
             Some(other) => format!("{step} or {other}"),
             None => step,
@@ -153,7 +168,7 @@ impl Grid {
 
     pub(super) fn notices(&self) -> Vec<String> {
         let [step, least, largest] =
-            [self.step, self.range[0], self.range[1]].map(|length| self.words(length));
+            [self.step, self.range[0], self.range[1]].map(|length| self.in_words(length));
         let mut notices = Vec::new();
         if !self.is_even {
             notices.push(format!(
@@ -171,7 +186,8 @@ impl Grid {
         notices
     }
 
-    fn words(&self, length: f64) -> String {
+    /// A length of time in the largest unit that divides it, such as "3 hours".
+    fn in_words(&self, length: f64) -> String {
         let units: &[(f64, &str)] = match self.unit {
             Unit::Seconds => {
                 &[(86_400.0, "day"), (3600.0, "hour"), (60.0, "minute"), (1.0, "second")]

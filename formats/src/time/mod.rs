@@ -1,6 +1,14 @@
-//! From the labels of time steps to an even grid.
+//! Turns the labels of time steps into channels that are evenly spaced in time.
 //!
-//! [`spelling`] reads a label, [`clock`] undoes daylight saving, and [`grid`] finds the step.
+//! Methods that work along time assume equal steps, but tables skip steps, repeat them and list
+//! them in any order. So the labels are placed on a grid:
+//!
+//! 1. [`spelling`] reads each label as a date and a time, or as a plain number.
+//! 2. [`clock`] turns those into elapsed time, allowing for months and for daylight saving.
+//! 3. [`grid`] finds the step, and gives each time its *slot*, which is its index on the grid.
+//!
+//! For example, 10:00, 11:00, 13:00 and 14:00 have a step of one hour, and the slots 0, 1, 3 and 4.
+//! The signal gets five channels, of which the third is all gaps.
 
 mod clock;
 mod grid;
@@ -11,7 +19,7 @@ use std::collections::{HashMap, HashSet};
 
 use self::grid::Grid;
 pub(crate) use self::part::Part;
-use self::spelling::{First, Moment};
+use self::spelling::{FirstField, Moment};
 pub(crate) use self::spelling::{is_clock, is_date};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
@@ -35,19 +43,20 @@ pub(crate) fn is_step(label: &str, reader: &Reader) -> bool {
 pub(crate) struct Entry<'a> {
     pub(crate) label: &'a str,
     pub(crate) line: usize,
-    /// Entries of different series, such as stations, share their labels as a rule.
+    /// The vertex in a long table, and otherwise 0. A label counts as repeated only within a
+    /// series.
     pub(crate) series: usize,
 }
 
-/// A label, and whether it stands in a series for the second time. At the end of summer time that
-/// makes it another step.
+/// A label, and whether it has occurred before in its series. When summer time ends, a repeated
+/// label is a different step.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Stamp<'a> {
     label: &'a str,
     is_repeat: bool,
 }
 
-/// A signal's channels.
+/// A signal's channels, and which of them each row or column of its table belongs to.
 pub(crate) struct Steps {
     /// Each entry's channel.
     pub(crate) channels: Vec<usize>,
@@ -64,13 +73,17 @@ impl Steps {
         self.names.len()
     }
 
-    /// Entries keep their order, unless they are time steps: those are sorted, with room for absent
-    /// ones. In a table that `is_long`, equal labels are one channel, and times are always sorted.
+    /// Assigns a channel to each entry.
+    ///
+    /// Entries keep their order, unless they are time steps: those are sorted, with channels for
+    /// the absent ones. In a table that `is_long`, equal labels share a channel, and times are
+    /// sorted even without `--time`.
     pub(crate) fn new(entries: &[Entry<'_>], is_long: bool, reader: &mut Reader) -> Result<Self> {
         if !(is_long || reader.has_time_steps) || entries.iter().all(|entry| entry.label.is_empty())
         {
             return Ok(Self::as_listed(entries, (0..entries.len()).collect()));
         }
+        // Collect the distinct stamps, so that each is parsed only once.
         let mut seen = HashSet::new();
         let mut numbers = HashMap::new();
         let mut stamps = Vec::new();
@@ -96,19 +109,24 @@ impl Steps {
                     shown(entries[entries.len() - 1].label)
                 ));
             }
-            let mut firsts = HashMap::new();
-            let channel = |(index, entry): (usize, &Entry<'_>)| {
-                let next = firsts.len();
-                if is_long { *firsts.entry(entry.label.to_owned()).or_insert(next) } else { index }
-            };
-            return Ok(Self::as_listed(entries, entries.iter().enumerate().map(channel).collect()));
+            if !is_long {
+                return Ok(Self::as_listed(entries, (0..entries.len()).collect()));
+            }
+            // Number the distinct labels in the order of their first appearance.
+            let mut channel_of_label = HashMap::new();
+            let mut channels = Vec::new();
+            for entry in entries {
+                let next = channel_of_label.len();
+                channels.push(*channel_of_label.entry(entry.label).or_insert(next));
+            }
+            return Ok(Self::as_listed(entries, channels));
         };
         if reader.has_time_steps {
             grid.notices().into_iter().for_each(|notice| reader.notice(notice));
         } else {
             grid.close_gaps();
         }
-        grid.follow_descent();
+        grid.reverse_if_descending();
         let mut steps =
             Self::as_listed(entries, stamp_of.iter().map(|&stamp| grid.slots[stamp]).collect());
         if is_long {
@@ -121,7 +139,7 @@ impl Steps {
         Ok(Self { interval: grid.interval().filter(|_| reader.has_time_steps), ..steps })
     }
 
-    /// With these `channels`, each named by its first entry.
+    /// The steps in which each entry has the given channel. A channel is named by its first entry.
     fn as_listed(entries: &[Entry<'_>], channels: Vec<usize>) -> Self {
         let count = channels.iter().max().map_or(0, |last| last + 1);
         let mut names = vec![None; count];
@@ -141,7 +159,7 @@ impl Steps {
     }
 }
 
-/// The grid of some `stamps`, each with its line, unless they are no times.
+/// The grid of `stamps`, each of which comes with its line. Returns `None` if they are not times.
 fn find_grid(
     stamps: &[(Stamp<'_>, usize)],
     is_long: bool,
@@ -154,21 +172,19 @@ fn find_grid(
         Grid::new(&times, unit)
     };
     if let Some(pattern) = &reader.time_format {
-        let read = |&(stamp, line): &(Stamp<'_>, usize)| match spelling::by_pattern(
-            stamp.label,
-            pattern,
-        ) {
-            Some(moment) => Ok(moment),
-            None => {
+        let mut moments = Vec::new();
+        for &(stamp, line) in stamps {
+            let Some(moment) = spelling::by_pattern(stamp.label, pattern) else {
                 refuse!(line line; "the time {} does not fit {FORMAT_FLAG} {}", shown(stamp.label), shown(pattern))
-            }
-        };
-        return Ok(Some(grid_of(stamps.iter().map(read).collect::<Result<_>>()?)));
+            };
+            moments.push(moment);
+        }
+        return Ok(Some(grid_of(moments)));
     }
-    let read = |first: First| {
+    let read = |first: FirstField| {
         labels.iter().map(|label| spelling::date(label, first)).collect::<Option<Vec<Moment>>>()
     };
-    match (read(First::Day), read(First::Month)) {
+    match (read(FirstField::Day), read(FirstField::Month)) {
         (Some(day_first), Some(month_first)) if day_first != month_first => {
             let is_dotted = labels[0].split(':').next().is_some_and(|date| date.contains('.'));
             match Grid::likelier(grid_of(day_first), grid_of(month_first), is_dotted) {
@@ -179,7 +195,7 @@ fn find_grid(
             }
         }
         (Some(moments), _) | (_, Some(moments)) => Ok(Some(grid_of(moments))),
-        (None, None) => match (read(First::Year), spelling::counts(&labels)) {
+        (None, None) => match (read(FirstField::Year), spelling::counts(&labels)) {
             (Some(moments), _) => Ok(Some(grid_of(moments))),
             (None, Some((counts, unit))) => {
                 Ok(Grid::of_counts(&counts, unit, is_long || !reader.time_columns.is_empty()))
@@ -189,12 +205,13 @@ fn find_grid(
     }
 }
 
-/// Refuses a few labels that are no dates among many that are.
+/// Returns an error if at least three quarters of the labels are dates, but not all. The others are
+/// then likely to be mistakes.
 fn refuse_stray_label(stamps: &[(Stamp<'_>, usize)]) -> Result<()> {
-    let failures = |first: First| -> Vec<_> {
+    let failures = |first: FirstField| -> Vec<_> {
         stamps.iter().filter(|stamp| spelling::date(stamp.0.label, first).is_none()).collect()
     };
-    let fewest = [First::Day, First::Month]
+    let fewest = [FirstField::Day, FirstField::Month]
         .map(failures)
         .into_iter()
         .min_by_key(Vec::len)

@@ -17,7 +17,8 @@ pub(crate) enum Part {
     Time,
 }
 
-/// Headings only put the parts in order. Under others, the cells and the columns' order decide.
+/// The headings that name each part, in several languages. Under any other heading, the cells and
+/// the order of the columns decide.
 const HEADINGS: [(Part, &str); 9] = [
     (Part::Year, "year yr yyyy yy jahr année annee año ano anno jaar"),
     (Part::Quarter, "quarter qtr quartal trimestre"),

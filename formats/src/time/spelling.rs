@@ -1,7 +1,8 @@
-//! Times as ISO 8601, people and spreadsheets spell them.
+//! Parses times as ISO 8601, people and spreadsheets write them.
 //!
-//! jiff reads ISO and the user's patterns. Other spellings are cut into their numbers here, since the
-//! marks between those vary without end, and jiff then checks them against the calendar.
+//! The jiff crate reads ISO 8601 and the user's patterns. Other spellings have too many kinds of
+//! separator to list, so they are split into numbers and words here, and jiff then checks the
+//! result against the calendar.
 
 use jiff::civil::{Date, DateTime};
 use jiff::fmt::strtime::BrokenDownTime;
@@ -37,16 +38,16 @@ pub(super) struct Moment {
     pub(super) offset: Option<i32>,
 }
 
-/// What a date's first number is, where a year of four digits or a month's name does not settle it.
+/// What a date's first number is, where neither a four-digit year nor a month's name shows it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum First {
+pub(super) enum FirstField {
     Day,
     Month,
     Year,
 }
 
 pub(crate) fn is_date(label: &str) -> bool {
-    [First::Day, First::Month].into_iter().any(|first| date(label, first).is_some())
+    [FirstField::Day, FirstField::Month].into_iter().any(|first| date(label, first).is_some())
 }
 
 /// Whether `label` is a time of day and no more.
@@ -54,14 +55,19 @@ pub(crate) fn is_clock(label: &str) -> bool {
     clock_alone(label).is_some()
 }
 
+/// The seconds since midnight, if `label` is a time of day without a date.
 fn clock_alone(label: &str) -> Option<f64> {
-    let text = label.contains(':').then(|| label.to_lowercase())?;
-    let parts = Parts::of(&text);
-    parts.fields.is_empty().then(|| parts.seconds(&[]))?
+    if !label.contains(':') {
+        return None;
+    }
+    let text = label.to_lowercase();
+    let tokens = Tokens::of(&text);
+    if tokens.fields.is_empty() { tokens.seconds(&[]) } else { None }
 }
 
-/// A date, perhaps with a time of day.
-pub(super) fn date(label: &str, first: First) -> Option<Moment> {
+/// Parses a date, which may have a time of day. A plain number counts only in a compact form such
+/// as `20240301`.
+pub(super) fn date(label: &str, first: FirstField) -> Option<Moment> {
     if label.len() > 64 {
         return None;
     }
@@ -77,15 +83,15 @@ pub(super) fn date(label: &str, first: First) -> Option<Moment> {
         return Some(Moment { local, offset: pieces.to_numeric_offset().map(Offset::seconds) });
     }
     let text = label.to_lowercase();
-    let parts = Parts::of(&text);
-    let (date, used) = parts.date(first)?;
+    let tokens = Tokens::of(&text);
+    let (date, used) = tokens.date(first)?;
     if is_number && !COMPACT_YEARS.contains(&date.year()) {
         return None;
     }
-    at(date, parts.seconds(&parts.fields[used..])?, parts.offset)
+    at(date, tokens.seconds(&tokens.fields[used..])?, tokens.offset)
 }
 
-/// Adding the time lets 24:00 be the next midnight.
+/// The moment `seconds` after the start of `date`. Adding them lets 24:00 be the next midnight.
 fn at(date: Date, seconds: f64, offset: Option<i32>) -> Option<Moment> {
     let since_midnight = SignedDuration::try_from_secs_f64(seconds).ok()?;
     Some(Moment { local: DateTime::from(date).checked_add(since_midnight).ok()?, offset })
@@ -111,11 +117,12 @@ pub(super) fn by_pattern(label: &str, pattern: &str) -> Option<Moment> {
     if rest.is_empty() {
         return Some(Moment { local: date.to_datetime(found.to_time().ok()?), offset });
     }
-    let parts = Parts::of(&rest);
-    at(date, parts.seconds(&parts.fields).filter(|_| found.hour().is_none())?, parts.offset)
+    let tokens = Tokens::of(&rest);
+    at(date, tokens.seconds(&tokens.fields).filter(|_| found.hour().is_none())?, tokens.offset)
 }
 
-/// Labels that are times of day, or numbers after a common word such as "day".
+/// Parses labels that are all times of day, or all numbers, which may follow a shared word as in
+/// `day12`.
 pub(super) fn counts(labels: &[&str]) -> Option<(Vec<f64>, Unit)> {
     if let Some(seconds) = labels.iter().map(|label| clock_alone(label)).collect() {
         return Some((seconds, Unit::Seconds));
@@ -133,8 +140,8 @@ pub(super) fn counts(labels: &[&str]) -> Option<(Vec<f64>, Unit)> {
     Some((labels.iter().map(count).collect::<Option<_>>()?, Unit::Count))
 }
 
-/// A label in lower case, cut up.
-struct Parts<'a> {
+/// A label in lower case, split into numbers, words, a time of day and an offset from UTC.
+struct Tokens<'a> {
     /// The runs of digits outside the clock. Those of a compact date are cut into its numbers.
     fields: Vec<&'a str>,
     words: Vec<&'a str>,
@@ -143,7 +150,7 @@ struct Parts<'a> {
     offset: Option<i32>,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Tokens<'a> {
     fn of(text: &'a str) -> Self {
         let is_digit = |letter: char| letter.is_ascii_digit();
         let (mut before, mut clock, mut after) = (text, None, "");
@@ -158,7 +165,7 @@ impl<'a> Parts<'a> {
             (clock, after) = (Some(&rest[..end]), &rest[end..]);
         }
         let zone = after.rfind(['+', '-']).and_then(|sign| Some((sign, offset(&after[sign..])?)));
-        // A date may follow the clock, and has such marks too.
+        // A hyphen after a digit belongs to a date that follows the time, and is not an offset.
         let zone = zone.filter(|&(sign, _)| !after[..sign].ends_with(is_digit));
         after = zone.map_or(after, |(sign, _)| &after[..sign]);
         let runs = |test: fn(char) -> bool| {
@@ -169,6 +176,7 @@ impl<'a> Parts<'a> {
         };
         let mut fields = Vec::new();
         for run in runs(|letter| letter.is_ascii_digit()) {
+            // A compact date such as 20240301 starts with four digits, and a compact time with two.
             let (first, is_compact) = match fields.len() {
                 0 => (4, run.len() >= 6),
                 3 => (2, run.len() >= 4),
@@ -190,7 +198,7 @@ impl<'a> Parts<'a> {
     }
 
     /// The date, and the number of fields that it takes.
-    fn date(&self, first: First) -> Option<(Date, usize)> {
+    fn date(&self, first: FirstField) -> Option<(Date, usize)> {
         let number = |field: &str| field.parse::<i8>().ok().filter(|_| field.len() <= 2);
         let year = |field: &str| match (field.len(), field.parse::<i16>().ok()?) {
             (4, year) => Some(year),
@@ -232,9 +240,9 @@ impl<'a> Parts<'a> {
                 (year(y)?, number(m)?, 1, 2)
             }
             (&[a, b, c, ..], None) => match first {
-                First::Day => (year(c)?, number(b)?, number(a)?, 3),
-                First::Month => (year(c)?, number(a)?, number(b)?, 3),
-                First::Year => (year(a)?, number(b)?, number(c)?, 3),
+                FirstField::Day => (year(c)?, number(b)?, number(a)?, 3),
+                FirstField::Month => (year(c)?, number(a)?, number(b)?, 3),
+                FirstField::Year => (year(a)?, number(b)?, number(c)?, 3),
             },
             _ => return None,
         };

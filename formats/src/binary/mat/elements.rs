@@ -1,4 +1,5 @@
-//! The tagged runs of bytes that a MATLAB file is made of.
+//! The data elements of a MATLAB file: each is a tag, with a type and a size, followed by its
+//! bytes.
 
 use std::io::Read;
 
@@ -18,14 +19,15 @@ pub(super) fn damaged() -> Error {
     Error::new("the .mat file is damaged or cut short")
 }
 
-/// The element within `compressed`. Its tag is inflated first, for the size that must fit in memory.
+/// Inflates the element within `compressed`. Its tag is inflated first, to check that its size fits
+/// in memory.
 pub(super) fn inflate(compressed: Elements<'_>) -> Result<Vec<u8>> {
     let mut stream = ZlibDecoder::new(compressed.bytes);
     let mut bytes = vec![0; 8];
     stream.read_exact(&mut bytes).map_err(|_| damaged())?;
     let claimed = u64::from(Elements { bytes: &bytes[4..], ..compressed }.word()?);
     memory::ensure(3.0 * claimed as f64, || "a compressed variable, once inflated,".into())?;
-    // Beyond the padding, so that the checksum is reached.
+    // Read past the padding, so that the checksum is verified.
     let found = stream.take(claimed + 16).read_to_end(&mut bytes).map_err(|_| damaged())?;
     if found as u64 > claimed + 8 { Err(damaged()) } else { Ok(bytes) }
 }
@@ -78,7 +80,8 @@ impl Elements<'_> {
         Array { values: self.numbers()?, ..Array::default() }.indices("").map_err(|_| damaged())
     }
 
-    /// At least `count` entries, with their imaginary parts interleaved.
+    /// Reads the first `count` entries. If they are `complex`, real and imaginary parts alternate
+    /// in the result.
     pub(super) fn entries(&mut self, count: usize, complex: bool) -> Result<Vec<f64>> {
         let mut part = || {
             let mut values = self.numbers()?;
@@ -94,7 +97,7 @@ impl Elements<'_> {
     }
 
     /// The `count` entries of a sparse logical matrix. MATLAB stores bytes, but calls them doubles.
-    pub(super) fn truths(&mut self, count: usize, capacity: usize) -> Result<Vec<f64>> {
+    pub(super) fn logicals(&mut self, count: usize, capacity: usize) -> Result<Vec<f64>> {
         let (kind, content) = self.clone().next()?;
         let are_bytes = content.bytes.len() < 8 * count || content.bytes.len() == capacity;
         let values = match content.bytes.get(..count) {

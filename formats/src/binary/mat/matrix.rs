@@ -1,4 +1,4 @@
-//! One array of a MATLAB file, with those that it holds.
+//! Reads one array of a MATLAB file, and the arrays that are nested in it.
 
 use super::elements::{Elements, MATRIX, damaged};
 use super::{Value, Variable};
@@ -17,7 +17,7 @@ const LOGICAL_FLAG: u32 = 0x200;
 const MAX_NAMED_DEPTH: usize = 3;
 const MAX_NESTING: usize = 32;
 
-/// Where an array stands.
+/// Where an array is nested, which decides its name.
 #[derive(Clone, Copy)]
 pub(super) enum Place<'a> {
     Top,
@@ -48,7 +48,8 @@ struct Head {
 
 /// Moves past the next array, and adds what it holds to `variables`. Text is passed over.
 ///
-/// Octave overstates the size of short text, and so of all that holds it. Those are walked to their end.
+/// Octave overstates the size of short text, and so of every cell or struct that holds some. Those
+/// are therefore parsed to their end, not skipped by their size.
 pub(super) fn read(
     elements: &mut Elements<'_>,
     place: Place<'_>,
@@ -141,7 +142,7 @@ fn numbers(mut content: Elements<'_>, flags: u32, shape: [usize; 2]) -> Result<V
     let columns = expand_offsets(&content.indices()?, shape[1], capacity)?;
     rows.truncate(columns.len());
     let values = match is_logical {
-        true => content.truths(rows.len(), capacity)?,
+        true => content.logicals(rows.len(), capacity)?,
         false => content.entries(rows.len(), complex)?,
     };
     let values = Array::from_column_major(vec![rows.len()], complex && !is_logical, values);

@@ -72,7 +72,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
     Ok(variables)
 }
 
-/// The matrix called `name`, with the choices in the error.
+/// The index of the matrix called `name`. If there is none, the error lists the variables.
 pub(crate) fn find(variables: &[Variable], name: &str) -> Result<usize> {
     let is_wanted =
         |variable: &Variable| variable.name == name && variable.matrix_shape().is_some();
@@ -86,7 +86,8 @@ pub(crate) fn find(variables: &[Variable], name: &str) -> Result<usize> {
     }
 }
 
-/// Says which variable was `chosen`, if another that is more than a scalar could have been meant.
+/// Leaves a notice of which variable was `chosen`, if another that is not a scalar could have been
+/// meant.
 pub(crate) fn report_choice(
     variables: &[Variable],
     chosen: usize,

@@ -1,4 +1,5 @@
-//! A matrix of any shape as values on the vertices, as SuiteSparse gives coordinates.
+//! Reads a Matrix Market file of any shape as a dense array, since SuiteSparse stores coordinates
+//! so.
 
 use fgt_transform::chain::internal::memory;
 
@@ -10,7 +11,7 @@ use crate::error::{Result, refuse};
 
 pub(crate) fn read_array(text: &str) -> Result<Array> {
     let mut body = text.as_bytes();
-    // Values may be negative, and these settings refuse no banner for it.
+    // These are not weights, and `Absolute` is a setting under which every banner is accepted.
     let header = Header::read(&mut body, Weights::Absolute)?;
     let [rows, columns] = header.shape;
     if header.symmetric || header.parts == 2 {

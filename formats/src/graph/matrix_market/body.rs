@@ -10,12 +10,13 @@ use crate::text::fortran_number;
 pub(super) struct Batch {
     pub(super) entries: Vec<Entry>,
     pub(super) lines: usize,
-    /// The first entry that is negative or not finite, with its line, in case it is refused.
-    pub(super) doubtful: Option<(usize, usize)>,
+    /// The index and line of the first entry that is negative or not finite, in case it is refused
+    /// later.
+    pub(super) first_suspect: Option<(usize, usize)>,
 }
 
 impl Batch {
-    /// An error comes with its line within the block.
+    /// Parses a block of whole lines. An error comes with its line within the block.
     pub(super) fn parse(
         block: &[u8],
         header: &Header,
@@ -23,7 +24,7 @@ impl Batch {
         let lines = memchr::memchr_iter(b'\n', block).count();
         let mut cursor = Cursor(block);
         let mut entries = Vec::with_capacity(lines + 1);
-        let mut doubtful = None;
+        let mut first_suspect = None;
         while let Some(&first) = cursor.0.first() {
             let start = cursor.0;
             let line = || 1 + lines - memchr::memchr_iter(b'\n', start).count();
@@ -32,14 +33,14 @@ impl Batch {
                 b'%' => cursor.0 = &start[memchr::memchr(b'\n', start).unwrap_or(start.len())..],
                 _ => {
                     let entry = cursor.entry(header).map_err(|error| (line(), error))?;
-                    if !(0.0..f64::INFINITY).contains(&entry.weight) && doubtful.is_none() {
-                        doubtful = Some((entries.len(), line()));
+                    if !(0.0..f64::INFINITY).contains(&entry.weight) && first_suspect.is_none() {
+                        first_suspect = Some((entries.len(), line()));
                     }
                     entries.push(entry);
                 }
             }
         }
-        Ok(Self { entries, lines, doubtful })
+        Ok(Self { entries, lines, first_suspect })
     }
 }
 

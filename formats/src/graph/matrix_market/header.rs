@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use super::read_line;
+use super::lines::read_line;
 use crate::error::{Result, refuse, shown};
 use crate::{Error, Weights};
 

@@ -5,8 +5,9 @@
 mod array;
 mod body;
 mod header;
+mod lines;
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufReader, Read};
 
 use fgt_transform::Graph;
 use rayon::prelude::*;
@@ -16,14 +17,13 @@ use self::body::Batch;
 use self::header::Header;
 pub(super) use self::header::can_stream;
 pub(crate) use self::header::has_banner;
+use self::lines::read_block;
 use super::arrays::{from_dense, square_size};
-use super::weights::admit_matrix;
+use super::weights::validate_matrix;
 use super::{Entries, Entry, GraphFile, Listing};
 use crate::binary::Array;
 use crate::error::Result;
 use crate::{Error, Reader};
-
-const BLOCK_BYTES: u64 = 1 << 20;
 
 pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<GraphFile> {
     let mut source = BufReader::new(source);
@@ -34,8 +34,9 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
     let mut batches = Vec::new();
     let mut lines = header.lines;
     let mut count = 0;
-    let mut ends_in_line = false;
-    let mut doubtful_lines = Vec::new();
+    let mut lacks_line_end = false;
+    // The index and line of each block's first suspect entry, so that an error can name its line.
+    let mut suspect_lines = Vec::new();
     let mut read_blocks = |blocks: &mut [Vec<u8>]| {
         blocks.iter_mut().try_for_each(|block| read_block(&mut source, block))
     };
@@ -49,20 +50,20 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
         let (ahead, parsed) = rayon::join(|| read_blocks(&mut next_blocks), parse);
         for batch in parsed {
             let batch = batch.map_err(|(line, error)| error.at(lines + line))?;
-            doubtful_lines
-                .extend(batch.doubtful.map(|(index, line)| (count + index, lines + line)));
+            suspect_lines
+                .extend(batch.first_suspect.map(|(index, line)| (count + index, lines + line)));
             lines += batch.lines;
             count += batch.entries.len();
             batches.push(batch.entries);
         }
         ahead?;
         header.check_count(count, false)?;
-        ends_in_line =
+        lacks_line_end =
             blocks.iter().rev().find_map(|block| block.last()).is_some_and(u8::is_ascii_digit);
         std::mem::swap(&mut blocks, &mut next_blocks);
     }
     header.check_count(count, true)?;
-    if ends_in_line {
+    if lacks_line_end {
         reader.notice("the last line has no line end; if the file was cut short, its last entry is incomplete");
     }
     if header.dense && reader.weights.are_distances() {
@@ -73,8 +74,8 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
             (entry.from, entry.to) = (row as u32, column as u32);
         }
     }
-    admit_matrix(&mut batches, 1, reader).map_err(|fault| {
-        match doubtful_lines.iter().find(|doubtful| doubtful.0 == fault.index) {
+    validate_matrix(&mut batches, 1, reader).map_err(|fault| {
+        match suspect_lines.iter().find(|&&(index, _)| index == fault.index) {
             Some(&(_, line)) => fault.error.at(line),
             None => fault.error,
         }
@@ -87,7 +88,7 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
     Ok(GraphFile::counted(entries.into_graph(reader)?, 1))
 }
 
-/// An array's values as a whole matrix.
+/// The full matrix of a file in the dense `array` format, which lists only half of a symmetric one.
 fn filled(header: &Header, batches: &[Vec<Entry>]) -> Array {
     let size = header.shape[0];
     let mut values = vec![0.0; size * size];
@@ -98,21 +99,4 @@ fn filled(header: &Header, batches: &[Vec<Entry>]) -> Array {
         }
     }
     Array { shape: vec![size, size], values, ..Array::default() }
-}
-
-/// Reads a block of whole lines; it is empty at the end of the file.
-fn read_block(source: &mut impl BufRead, block: &mut Vec<u8>) -> Result<()> {
-    block.clear();
-    source.by_ref().take(BLOCK_BYTES).read_to_end(block)?;
-    read_line(source, block).map(drop)
-}
-
-/// Appends the rest of a line, which must not be endless.
-fn read_line(source: &mut impl BufRead, text: &mut Vec<u8>) -> Result<usize> {
-    let length = source.by_ref().take(BLOCK_BYTES).read_until(b'\n', text)?;
-    if length as u64 == BLOCK_BYTES {
-        Err(Error::new("a line is longer than a megabyte"))
-    } else {
-        Ok(length)
-    }
 }

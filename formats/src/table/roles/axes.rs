@@ -1,20 +1,11 @@
-//! Which columns are coordinates, and in what space.
+//! Finds the columns that hold coordinates, and whether those are degrees or lengths.
 
-use super::{Purpose, Sheet};
+use super::types::Space;
 use crate::Reader;
 use crate::error::{Result, refuse};
+use crate::table::flags::COORDINATE_FLAG;
+use crate::table::{Purpose, Sheet};
 use crate::text::heading::{self, Axes};
-
-pub(crate) const COORDINATE_FLAG: &str = "--coord-columns";
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Space {
-    /// Longitude, then latitude.
-    Degrees,
-    Flat,
-    /// Neither a heading nor the user has said.
-    Unknown,
-}
 
 /// The columns that the user or the headings name as coordinates, if any.
 pub(super) fn named(
@@ -31,9 +22,9 @@ pub(super) fn named(
         return Ok((chosen, Space::Flat));
     }
     let numeric =
-        || (0..sheet.width()).filter(|&place| sheet.columns[place].is_numeric()).collect();
+        || (0..sheet.width()).filter(|&position| sheet.columns[position].is_numeric()).collect();
     let among: Vec<usize> = if chosen.is_empty() { numeric() } else { chosen.clone() };
-    let headings: Vec<&str> = among.iter().map(|&place| sheet.heading(place)).collect();
+    let headings: Vec<&str> = among.iter().map(|&position| sheet.heading(position)).collect();
     let guessed = || Axes::guess_degrees(&headings).filter(|_| is_on_sphere);
     let Some(axes) = Axes::find(&headings).or_else(guessed) else {
         return Ok((chosen, if is_on_sphere { Space::Degrees } else { Space::Unknown }));
@@ -47,13 +38,16 @@ pub(super) fn named(
         return Ok((columns, Space::Degrees));
     }
     if purpose == Purpose::Points {
-        columns.extend(among.iter().find(|&&place| sheet.heading(place).eq_ignore_ascii_case("z")));
+        columns.extend(
+            among.iter().find(|&&position| sheet.heading(position).eq_ignore_ascii_case("z")),
+        );
     }
     Ok((columns, Space::Flat))
 }
 
-/// The coordinates among `numeric` columns whose headings tell nothing.
-pub(super) fn by_place(
+/// Chooses the coordinates among the `numeric` columns when no heading names them. A map takes the
+/// first two, and points take them all.
+pub(super) fn by_position(
     sheet: &Sheet,
     numeric: &[usize],
     purpose: Purpose,
@@ -75,7 +69,7 @@ pub(super) fn by_place(
         return Ok((numeric.into(), Space::Degrees));
     }
     let whole: Vec<usize> =
-        numeric.iter().copied().filter(|&place| sheet.columns[place].is_whole()).collect();
+        numeric.iter().copied().filter(|&position| sheet.columns[position].is_whole()).collect();
     if !whole.is_empty() && whole.len() < numeric.len() {
         reader.notice(format!(
             "whole numbers beside real ones may be labels, but were taken as coordinates: {}; {COORDINATE_FLAG} chooses the coordinates",
@@ -85,11 +79,13 @@ pub(super) fn by_place(
     Ok((numeric.into(), Space::Unknown))
 }
 
-/// The first two of two or three columns.
+/// The first two of two or three columns, not counting leading row numbers. Of three, none may be
+/// headed as an axis, since its partner would then have to be guessed.
 fn first_two(sheet: &Sheet, numeric: &[usize], reader: &mut Reader) -> Result<Vec<usize>> {
     let has_counter = numeric.len() > 2 && sheet.columns[numeric[0]].counts_rows();
     let columns = &numeric[usize::from(has_counter)..];
-    let is_half_named = columns.iter().any(|&place| heading::names_axis(sheet.heading(place)));
+    let is_half_named =
+        columns.iter().any(|&position| heading::names_axis(sheet.heading(position)));
     match columns {
         [_, _] => {}
         [_, _, _] if !is_half_named => reader.notice(format!(

@@ -1,0 +1,75 @@
+//! Finds the column of ids in a table of points, where there is no graph to match the cells with.
+
+use crate::Reader;
+use crate::error::Result;
+use crate::table::flags::{ID_FLAG, NO_ID_COLUMN};
+use crate::table::{Column, Sheet};
+use crate::text::heading;
+
+/// Finds the column of ids among those that are not `axes`. It is the first of these that exists:
+/// - the user's choice;
+/// - a column that is declared to hold ids;
+/// - a column of distinct words;
+/// - a column of distinct whole numbers that does not seem to be a coordinate.
+pub(super) fn find(sheet: &Sheet, axes: &[usize], reader: &mut Reader) -> Result<Option<usize>> {
+    match &reader.id_column {
+        Some(name) if name == NO_ID_COLUMN => return Ok(None),
+        Some(name) => return Ok(sheet.find(ID_FLAG, std::slice::from_ref(name))?.pop()),
+        None => {}
+    }
+    let free = || sheet.columns.iter().enumerate().filter(|(position, _)| !axes.contains(position));
+    // Of several, prefer distinct cells, then an id to a name, then anything to row numbers.
+    let declared =
+        free().filter(|(_, column)| column.is_declared_ids()).min_by_key(|(_, column)| {
+            (
+                !column.is_distinct(),
+                column.heading.to_lowercase().ends_with("name"),
+                column.counts_rows(),
+            )
+        });
+    let of_words = || {
+        free().find(|(_, column)| {
+            column.is_text() && column.is_distinct() && !heading::names_remarks(&column.heading)
+        })
+    };
+    if let Some((position, _)) = declared.or_else(of_words) {
+        return Ok(Some(position));
+    }
+
+    let is_counter = |column: &Column| sheet.header.is_some() && column.is_row_counter();
+    let is_ids = |&(position, column): &(usize, &Column)| {
+        if !column.may_be_numeric_ids()
+            || is_counter(column)
+            || heading::names_quantity(&column.heading)
+        {
+            return false;
+        }
+        let mut others = free().filter(|&(other, column)| other != position && !is_counter(column));
+        // Ids come first or look like codes. If no heading names the axes, they must also be the
+        // only whole numbers.
+        match axes.iter().min() {
+            Some(&first_axis) => position < first_axis || are_codes(column),
+            None => {
+                let is_first = sheet.columns[..position].iter().all(is_counter);
+                sheet.width() > 2
+                    && (is_first || are_codes(column))
+                    && !others.any(|(_, other)| other.is_whole())
+            }
+        }
+    };
+    let key = free().find(is_ids).map(|(position, _)| position);
+    if let Some(key) = key.filter(|_| axes.is_empty()) {
+        reader.notice(format!(
+            "{} was taken as ids; {ID_FLAG} {NO_ID_COLUMN} makes it a coordinate",
+            sheet.describe(key)
+        ));
+    }
+    Ok(key)
+}
+
+/// Whether all cells have the same length of four or more, as postcodes do and measurements seldom
+/// do.
+fn are_codes(column: &Column) -> bool {
+    let digits = column.cell(0).len();
+    digits >= 4 && column.cells().all(|cell| cell.len() == digits)
+}

@@ -1,7 +1,9 @@
-//! The colour conventions of figures: the palettes, the limits of a scale, and the colours of clusters.
+//! The colour conventions of figures: the palettes, the limits of a scale, and the colours of
+//! clusters.
 //!
-//! The command draws with `fgt-plot` and the Python package with matplotlib. Both take these decisions
-//! from here, so their figures agree. This crate is not public, and may change in any release.
+//! The command draws with `fgt-plot` and the Python package with matplotlib. Both take these
+//! decisions from here, so their figures agree. This crate is not public, and may change in any
+//! release.
 #![doc(hidden)]
 
 mod clusters;

@@ -1,8 +1,10 @@
 //! The lower and upper limits of a colour scale, which outliers cannot stretch.
 //!
-//! Opposite limits call for a diverging colour map, and any others for a sequential one.
+//! *Opposite* limits, −a and a, call for a diverging colour map, and any others for a sequential
+//! one.
 
-/// In a chart of differences, a clusterer further behind than this would flatten all others.
+/// The largest shortfall, in decibels, that a chart comparing clusterers draws. A larger one would
+/// stretch the axis until the other differences could not be seen.
 pub const MOST_DRAWN_DECIBELS: f64 = 6.0;
 /// At most this share of the values, at each end, can be outliers.
 const TAIL: f64 = 0.02;
@@ -13,7 +15,7 @@ const BOTH_SIGNS: f64 = 0.25;
 /// A detail band's limits are at least this share of the strongest one's, so that a band that is
 /// almost zero looks pale.
 const LEAST_DETAIL_SHARE: f64 = 0.2;
-/// Details below this share of the strongest signal are rounding, and worth no colour.
+/// Details below this share of the strongest signal are rounding error, and should stay pale.
 const NEGLIGIBLE_DETAIL: f64 = 1e-12;
 
 /// Whether a scale can run from `low` to `high`.
@@ -21,8 +23,8 @@ pub fn are_usable([low, high]: [f64; 2]) -> bool {
     low.is_finite() && high.is_finite() && high / 2.0 - low / 2.0 > 1e-300
 }
 
-/// The range of `values` without outliers. The limits are opposite if the values have both signs, or
-/// are all the same.
+/// The range of `values` without outliers. The limits are opposite if the values have both signs,
+/// or are all the same.
 pub fn fitted(values: &[f64]) -> [f64; 2] {
     let [low, high] = without_outliers(values.iter().copied());
     let largest = low.abs().max(high.abs());
@@ -36,7 +38,8 @@ pub fn signed(values: &[f64], least: f64) -> [f64; 2] {
     about_zero(largest.max(least))
 }
 
-/// The `least` that [`signed`] gets for each of a figure's `details`, beside its `signals`.
+/// The value of `least` to pass to [`signed`] for every detail band of a figure. `details` and
+/// `signals` hold the values of the figure's panels of each kind.
 pub fn least_for_details(signals: &[&[f64]], details: &[&[f64]]) -> f64 {
     let strongest = |panels: &[&[f64]], limits: fn(&[f64]) -> [f64; 2]| {
         let nonzero = panels.iter().filter(|values| values.iter().any(|&value| value != 0.0));
@@ -48,13 +51,16 @@ pub fn least_for_details(signals: &[&[f64]], details: &[&[f64]]) -> f64 {
     )
 }
 
+/// The limits ±`largest`, or ±1 if `largest` is too small or not finite.
 fn about_zero(largest: f64) -> [f64; 2] {
     let high = if (1e-290..=f64::MAX).contains(&largest) { largest } else { 1.0 };
     [-high, high]
 }
 
-/// The least and the greatest finite value that is no outlier. An outlier lies in a tail, and further
-/// from the rest than half their spread; or further still, where there are few values to judge by.
+/// The least and the greatest finite value that is not an outlier.
+///
+/// The *bulk* is the range without the two tails. An outlier lies outside it by more than half its
+/// width. That margin is wider if there are few values to judge by.
 fn without_outliers(values: impl Iterator<Item = f64>) -> [f64; 2] {
     let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
     if values.is_empty() {
@@ -67,7 +73,7 @@ fn without_outliers(values: impl Iterator<Item = f64>) -> [f64; 2] {
     let is_flat = |[low, high]: [f64; 2]| high - low <= noise;
     let mut bulk = without_tails(&mut values);
     if is_flat(bulk) {
-        // In a sparse signal the few values that differ are the picture.
+        // The signal is sparse, so the bulk is taken from the few values that differ.
         values.retain(|value| (value - median).abs() > noise);
         values.push(median);
         let [low, high] = without_tails(&mut values);
@@ -76,8 +82,8 @@ fn without_outliers(values: impl Iterator<Item = f64>) -> [f64; 2] {
     if is_flat(bulk) {
         return [least, greatest];
     }
-    let reach = (0.5 + 20.0 / values.len() as f64) * (bulk[1] - bulk[0]);
-    range(values.into_iter().filter(|value| (bulk[0] - reach..=bulk[1] + reach).contains(value)))
+    let margin = (0.5 + 20.0 / values.len() as f64) * (bulk[1] - bulk[0]);
+    range(values.into_iter().filter(|value| (bulk[0] - margin..=bulk[1] + margin).contains(value)))
 }
 
 /// The least and the greatest value between the tails. It reorders `values`.

@@ -1,3 +1,5 @@
+//! The names of the bands of a decomposition.
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -6,12 +8,14 @@ use crate::Error;
 /// Names a band of coefficients. It prints and parses as `v0`, `w2_1` and so on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Band {
-    /// The approximation, `v{level}`. Decimated, it has a coefficient for each node of `level`.
+    /// The approximation, `v{level}`. In a decimated transform, it has a coefficient for each node
+    /// of `level`.
     Low {
         /// The level at which the decomposition stops.
         level: usize,
     },
-    /// A detail band, `w{level}_{pass}`. Decimated, it has a coefficient for each node of `level + 1`.
+    /// A detail band, `w{level}_{pass}`. In a decimated transform, it has a coefficient for each
+    /// node of `level + 1`.
     High {
         /// The coarser of the two levels that the band lies between.
         level: usize,

@@ -1,21 +1,28 @@
+//! The designs of decimated filter banks: where each one puts its crossovers, and the resulting
+//! masks.
+
 use rayon::prelude::*;
 
 use crate::crossover::{Crossover, DEFAULT_SMOOTHNESS, cascade};
 use crate::error::check_count;
-use crate::{Error, FilterBank, Tables};
+use crate::{Error, Tables};
 
 /// A thread samples this many frequencies at a time.
 const BLOCK: usize = 1 << 13;
 const DEFAULT_ZETA: f64 = 0.25;
 const MAX_HIGH_PASSES: usize = 1000;
-/// Beyond this order the step's binomial coefficients cost digits and change nothing visible.
+/// Beyond this order, the smooth step's binomial coefficients lose precision, and its shape hardly
+/// changes.
 const MAX_SMOOTHNESS: usize = 64;
 
 /// The design of a decimated filter bank, for chains of any sizes.
 ///
-/// A bank with r high passes is r crossovers. With θₙ rising smoothly from 0 to π/2 across the
-/// n-th, the low pass is cos θ₁ and high pass n is sin θ₁ ⋯ sin θₙ · cos θₙ₊₁, so the squares add up
-/// to 1. Parameters are checked by [`Bank::sample`].
+/// A bank with r high passes has r *crossovers*: ranges of frequency over which one filter fades
+/// out and the next fades in. With θₙ rising smoothly from 0 to π/2 across the n-th, the low pass
+/// is cos θ₁ and high pass n is sin θ₁ ⋯ sin θₙ · cos θₙ₊₁, so the squares add up to 1. Parameters
+/// are checked by [`Bank::sample`].
+///
+/// Below, N_f and N_c are the sizes of a step's finer and coarser level.
 ///
 /// ```
 /// use fgt_filters::Bank;
@@ -27,7 +34,8 @@ const MAX_SMOOTHNESS: usize = 64;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bank {
     design: Design,
-    /// One for every level, or one each, finest first.
+    /// The number of high passes: either one number for all steps, or one for each step, finest
+    /// first.
     high_passes: Vec<usize>,
     zeta: Vec<f64>,
     smoothness: usize,
@@ -58,8 +66,8 @@ impl Bank {
         }
     }
 
-    /// The paper's bank (section 5.4). Its printed table for three high passes gives the rule for
-    /// all: those for one and two are not tight.
+    /// The paper's bank (section 5.4). Any number of high passes follows the rule of the paper's
+    /// table for three, because its printed tables for one and two are not tight.
     pub fn paper(high_passes: usize) -> Self {
         Self::new(Design::Paper, high_passes)
     }
@@ -75,14 +83,15 @@ impl Bank {
         Self::new(Design::Sharp, 1)
     }
 
-    /// The paper's general construction, with Λⱼ = Nⱼ. The low pass α_ε is 1 up to `epsilon`·N_c and
-    /// 0 from N_c; the partition functions γ cut the rest into equal parts of N_f.
+    /// The paper's general construction, with Λⱼ = Nⱼ. The low pass α_ε is 1 up to `epsilon`·N_c
+    /// and 0 from N_c; the partition functions γ cut the rest into equal parts of N_f.
     pub fn general(high_passes: usize, epsilon: f64) -> Self {
         Self::new(Design::General { epsilon, partition: None }, high_passes)
     }
 
-    /// The general construction with your own partition functions. Each `(cₙ, εₙ)` is a crossover on
-    /// (cₙ ± εₙ)·N_f between two high passes, so there is one more high pass than there are pairs.
+    /// The general construction with your own partition functions. Each `(cₙ, εₙ)` is a crossover
+    /// on (cₙ ± εₙ)·N_f between two high passes, so there is one more high pass than there are
+    /// pairs.
     pub fn partitioned(epsilon: f64, partition: impl Into<Vec<(f64, f64)>>) -> Self {
         let partition = partition.into();
         let high_passes = partition.len() + 1;
@@ -95,8 +104,9 @@ impl Bank {
         Self { high_passes: per_level.into(), ..self }
     }
 
-    /// The share of its interval at which each crossover of the paper's bank starts, ζ, from 0 up
-    /// to 1; default 0.25. The last value given serves all later crossovers.
+    /// Sets ζ, which says how far into its interval each crossover of the paper's bank starts. It
+    /// is at least 0 and less than 1, and the default is 0.25. The last value given also applies to
+    /// all later crossovers.
     #[must_use]
     pub fn zeta(self, per_crossover: impl Into<Vec<f64>>) -> Self {
         Self { zeta: per_crossover.into(), ..self }
@@ -108,18 +118,10 @@ impl Bank {
         Self { smoothness: order, ..self }
     }
 
-    /// The filters for a chain with these level sizes, finest first. Linear time.
-    ///
-    /// # Errors
-    /// Sizes that grow, or a parameter out of range.
-    pub fn sample(&self, sizes: &[usize]) -> Result<FilterBank, Error> {
-        FilterBank::from_design(self, sizes)
-    }
-
     /// The number of coefficients that a chain of these sizes has in one channel, K.
     ///
     /// # Errors
-    /// As [`Bank::sample`].
+    /// Returns an error if [`Bank::sample`] would.
     pub fn coefficient_count(&self, sizes: &[usize]) -> Result<usize, Error> {
         self.check(sizes)?;
         let details =
@@ -127,6 +129,7 @@ impl Bank {
         Ok(details.sum::<usize>() + sizes[sizes.len() - 1])
     }
 
+    /// Checks `sizes`, and that the parameters are in range and suit a chain of those sizes.
     pub(crate) fn check(&self, sizes: &[usize]) -> Result<(), Error> {
         crate::tables::check_sizes(sizes)?;
         let refuse = |message: String| Err(Error::Parameter(message));
@@ -142,9 +145,9 @@ impl Bank {
             Design::Authors => 3,
             _ => MAX_HIGH_PASSES,
         };
-        self.high_passes
-            .iter()
-            .try_for_each(|&count| check_count("this bank's number of high passes", count, most))?;
+        for &count in &self.high_passes {
+            check_count("this bank's number of high passes", count, most)?;
+        }
         check_count("the smoothness", self.smoothness, MAX_SMOOTHNESS)?;
         if self.zeta.is_empty() || !self.zeta.iter().all(|zeta| (0.0..1.0).contains(zeta)) {
             return refuse(format!(
@@ -178,8 +181,10 @@ impl Bank {
     /// The masks of the `step`-th coarsening, from `fine` nodes to `coarse`.
     pub(crate) fn masks(&self, step: usize, fine: usize, coarse: usize) -> Tables {
         let crossovers = self.crossovers(self.passes_at(step), fine as f64, coarse as f64);
+        // The authors' code counts frequencies from 1.
         let first_frequency = usize::from(self.design == Design::Authors);
         let mut tables: Vec<_> = (0..=crossovers.len()).map(|_| vec![0.0; fine]).collect();
+        // Each block holds the same range of every table, so that one thread can fill it.
         let mut blocks: Vec<Vec<&mut [f64]>> =
             (0..fine.div_ceil(BLOCK)).map(|_| Vec::new()).collect();
         for table in &mut tables {
@@ -191,14 +196,14 @@ impl Bank {
         blocks.into_par_iter().enumerate().for_each(|(block, mut parts)| {
             let frequency = |index: usize| (first_frequency + block * BLOCK + index) as f64;
             let length = parts[0].len();
-            let is_flat = crossovers
-                .iter()
-                .all(|own| own.end < frequency(0) || frequency(length - 1) <= own.start);
-            // Where no crossover is under way, one frequency stands for all.
+            let is_flat = crossovers.iter().all(|crossover| {
+                crossover.end < frequency(0) || frequency(length - 1) <= crossover.start
+            });
+            // If no crossover overlaps the block, each mask is constant on it.
             let run = if is_flat { length } else { 1 };
             for index in (0..length).step_by(run) {
                 let masks = cascade(&crossovers, frequency(index), self.smoothness);
-                // Untouched zeros cost no memory.
+                // Zeros are not written, so that the system need not map their pages.
                 for (part, mask) in parts.iter_mut().zip(masks).filter(|pair| pair.1 != 0.0) {
                     part[index..index + run].fill(mask);
                 }
@@ -207,13 +212,14 @@ impl Bank {
         Tables { low: tables.remove(0), high: tables }
     }
 
+    /// The crossovers of a step from `fine` nodes to `coarse`, one for each high pass.
     fn crossovers(&self, passes: usize, fine: f64, coarse: f64) -> Vec<Crossover> {
         match &self.design {
             Design::Sharp => vec![Crossover { start: coarse - 1.0, end: coarse - 1.0 }],
             Design::Authors if passes < 3 => {
-                [Crossover { start: 1.0, end: coarse }, Crossover { start: coarse, end: fine }]
-                    [..passes]
-                    .to_vec()
+                let first = Crossover { start: 1.0, end: coarse };
+                let second = Crossover { start: coarse, end: fine };
+                [first, second][..passes].to_vec()
             }
             Design::Paper | Design::Authors => {
                 let shares = match passes {
@@ -231,20 +237,19 @@ impl Bank {
                 edges.windows(2).enumerate().map(crossover).collect()
             }
             Design::General { epsilon, partition } => {
-                let equal = || {
-                    (1..passes)
+                let cuts = match partition {
+                    Some(cuts) => cuts.clone(),
+                    None => (1..passes)
                         .map(|pass| (pass as f64 / passes as f64, 0.5 / passes as f64))
-                        .collect()
+                        .collect(),
                 };
-                let cuts = partition.clone().unwrap_or_else(equal).into_iter();
-                let gammas = cuts.map(|(centre, width)| Crossover {
-                    start: (centre - width) * fine,
-                    end: (centre + width) * fine,
-                });
-                [Crossover { start: epsilon * coarse, end: coarse }]
-                    .into_iter()
-                    .chain(gammas)
-                    .collect()
+                let mut crossovers = vec![Crossover { start: epsilon * coarse, end: coarse }];
+                for (centre, width) in cuts {
+                    let start = (centre - width) * fine;
+                    let end = (centre + width) * fine;
+                    crossovers.push(Crossover { start, end });
+                }
+                crossovers
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 /// The coefficients cₖ of each function's interpolant Σ cₖ Tₖ(2x − 1), of degree `nodes − 1`.
+/// `functions` returns the values of all the functions at one x.
 pub(crate) fn interpolate(functions: impl Fn(f64) -> Vec<f64>, nodes: usize) -> Vec<Vec<f64>> {
     // Angles are reduced as integers, which keeps high terms as accurate as low ones.
     let cosines: Vec<f64> =

@@ -1,4 +1,8 @@
-//! The one form that every smooth bank here has: a cascade of sine and cosine crossovers.
+//! Crossovers, from which the decimated and the band-limited banks are built.
+//!
+//! A crossover splits what reaches it into cos θ and sin θ, where θ rises smoothly from 0 to π/2
+//! over a range of frequencies. The cosine part is one filter, and the sine part goes on to the
+//! next crossover. Since cos² θ + sin² θ = 1, any such *cascade* is tight.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -39,7 +43,7 @@ impl Crossover {
         if frequency >= self.end {
             return (0.0, 1.0);
         }
-        // From the nearer end, so that the smaller of the two keeps its digits.
+        // Work from the nearer end, so that the smaller of the two values keeps its precision.
         let t = (frequency - self.start) / (self.end - self.start);
         let small = (FRAC_PI_2 * smooth_step(smoothness, t.min(1.0 - t))).sin();
         let large = (1.0 - small * small).sqrt();

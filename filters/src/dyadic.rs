@@ -1,3 +1,5 @@
+//! The filters of the undecimated transforms, and their Chebyshev approximations.
+
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use crate::crossover::{Crossover, DEFAULT_SMOOTHNESS, cascade};
@@ -6,7 +8,7 @@ use crate::{Band, Error, chebyshev};
 
 const MAX_SCALES: usize = 32;
 const MAX_HIGH_PASSES: usize = 32;
-/// Each degree is a product with the Laplacian; past this, the exact form is the better way.
+/// Each degree costs one product with the Laplacian. Beyond this, the exact transform is better.
 const MAX_DEGREE: usize = 4096;
 /// A bound this close above a power of two counts as it, so that rounding cannot add a scale.
 const ROUNDING: f64 = 1e-9;
@@ -32,7 +34,7 @@ impl Dyadic {
     /// three high passes are called Haar, linear and quadratic.
     ///
     /// # Errors
-    /// Either number outside 1 to 32.
+    /// Returns an error if either number is not from 1 to 32.
     pub fn spline(high_passes: usize, scales: usize) -> Result<Self, Error> {
         check_count("the number of high passes", high_passes, MAX_HIGH_PASSES)?;
         check_count("the number of scales", scales, MAX_SCALES)?;
@@ -40,10 +42,11 @@ impl Dyadic {
     }
 
     /// The paper's band-limited framelets, functions of a frequency λ. The low pass α(λ/2ʲ) falls
-    /// from 1 to 0 on [½, 1], and the high passes of a scale share its half-power range equally, in octaves.
+    /// from 1 to 0 on [½, 1]. The high passes of a scale divide the range in which it has over half
+    /// its power into parts that are equal on a logarithmic axis.
     ///
     /// # Errors
-    /// Either number outside 1 to 32.
+    /// Returns an error if either number is not from 1 to 32.
     pub fn band_limited(high_passes: usize, scales: usize) -> Result<Self, Error> {
         Ok(Self { spline: false, ..Self::spline(high_passes, scales)? })
     }
@@ -83,19 +86,25 @@ impl Dyadic {
         generators
     }
 
+    /// The low pass and the r high passes of one scale: √C(r,n)·sinⁿ(angle)·cosʳ⁻ⁿ(angle) for n = 0
+    /// … r.
     fn spline_masks(&self, angle: f64) -> Vec<f64> {
         let (sine, cosine) = angle.sin_cos();
         let order = self.high_passes as i32;
-        let mask = |binomial: &mut f64, pass: i32| {
-            let value = binomial.sqrt() * sine.powi(pass) * cosine.powi(order - pass);
-            *binomial = *binomial * f64::from(order - pass) / f64::from(pass + 1);
-            Some(value)
-        };
-        (0..=order).scan(1.0, mask).collect()
+        let mut masks = Vec::with_capacity(self.high_passes + 1);
+        let mut binomial: f64 = 1.0;
+        for pass in 0..=order {
+            masks.push(binomial.sqrt() * sine.powi(pass) * cosine.powi(order - pass));
+            binomial = binomial * f64::from(order - pass) / f64::from(pass + 1);
+        }
+        masks
     }
 
-    /// No frequency exceeds `top`. The high passes share the range where the scale has over half
-    /// its power, ¾ to 1½, or what `top` leaves of it; a share of the skirts would be nearly empty.
+    /// The low pass and the high passes of one scale, where no frequency exceeds `top`.
+    ///
+    /// The high passes divide the range in which the scale has over half its power: ¾ to 1½, or a
+    /// lower range if `top` is smaller. A high pass outside that range would receive almost
+    /// nothing.
     fn band_limited_masks(&self, frequency: f64, top: f64) -> Vec<f64> {
         let bottom = f64::midpoint(0.5, top.min(1.0));
         let top = top.min(1.5);
@@ -113,14 +122,16 @@ impl Dyadic {
     /// keeps it within `tolerance`.
     ///
     /// # Errors
-    /// A tolerance outside 1e-14 to 1, and as [`Dyadic::chebyshev_of_degree`].
+    /// Returns an error if `tolerance` is not at least 1e-14 and less than 1, if the filters are
+    /// band-limited, or if the series would have to be computed to a degree over 4096.
     pub fn chebyshev(&self, tolerance: f64) -> Result<Vec<Vec<f64>>, Error> {
         if !(1e-14..1.0).contains(&tolerance) {
             return Err(Error::Parameter(format!(
                 "the tolerance must be from 1e-14 up to 1, not {tolerance}"
             )));
         }
-        // The coefficients are Bessel functions of at most this argument, and vanish soon after it.
+        // The coefficients are sums of Bessel functions whose arguments are at most this. They
+        // become negligible soon after the degree passes it.
         let argument = FRAC_PI_4 * self.high_passes as f64 * 2f64.powi(self.scales as i32);
         let mut series =
             self.chebyshev_of_degree((argument + 12.0 * argument.cbrt() + 8.0) as usize)?;
@@ -131,7 +142,8 @@ impl Dyadic {
     /// Each band's Chebyshev interpolant of exactly this degree, however accurate that is.
     ///
     /// # Errors
-    /// A degree over 4096, or band-limited filters, which are not smooth in the eigenvalue.
+    /// Returns an error if `degree` is over 4096, or if the filters are band-limited, since those
+    /// are not smooth in the eigenvalue.
     pub fn chebyshev_of_degree(&self, degree: usize) -> Result<Vec<Vec<f64>>, Error> {
         if !self.spline {
             return Err(Error::Parameter(

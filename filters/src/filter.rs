@@ -1,3 +1,9 @@
+//! Compact storage for a filter's values.
+//!
+//! A filter is mostly 0 or 1, with smooth ramps in between. So it is held as consecutive *pieces*:
+//! runs of zeros, runs of ones, stored values, and ramps that [`compacted`] has replaced by
+//! polynomials. Callers see each piece as a [`Stretch`], and can skip or copy the constant ones.
+
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -5,8 +11,9 @@ use rayon::prelude::*;
 
 use crate::smooth::{BLOCK, Polynomial};
 
-/// A shorter run of zeros or ones is stored as values: a stretch costs more than it would save.
-const LEAST_RUN: usize = 16;
+/// A shorter run of zeros or ones is stored as values, since its own piece would cost more than it
+/// saves.
+const MIN_RUN: usize = 16;
 /// Polynomials are evaluated this many at a time, into a buffer on the stack.
 const BLOCKS_AT_ONCE: usize = 8;
 /// A thread fits this many blocks at least.
@@ -30,7 +37,8 @@ enum Piece {
     Zeros,
     Ones,
     Values(Box<[f64]>),
-    /// A polynomial for each block; and the values, once [`Filter::stretches`] has had to lend them.
+    /// A polynomial for each block. The values are computed and cached only if
+    /// [`Filter::stretches`] has to return a slice of them.
     Smooth(Box<[Polynomial]>, OnceLock<Box<[f64]>>),
 }
 
@@ -59,7 +67,7 @@ impl Filter {
         };
         for run in values.chunk_by(|a, b| a == b) {
             let end = start + run.len();
-            if run.len() >= LEAST_RUN && (run[0] == 0.0 || run[0] == 1.0) {
+            if run.len() >= MIN_RUN && (run[0] == 0.0 || run[0] == 1.0) {
                 flush(&mut pieces, stored..start);
                 pieces.push((start..end, if run[0] == 0.0 { Piece::Zeros } else { Piece::Ones }));
                 stored = end;
@@ -92,11 +100,12 @@ impl Filter {
         &self,
         within: Range<usize>,
     ) -> impl Iterator<Item = (Range<usize>, Stretch<'_>)> {
-        self.pieces_within(within).map(|(cut, own, piece)| (cut, piece.stretch(own)))
+        self.pieces_within(within)
+            .map(|(in_filter, in_piece, piece)| (in_filter, piece.stretch(in_piece)))
     }
 
-    /// The pieces that cover `within`, each with its share of that: as indices of the filter, and
-    /// as indices of the piece.
+    /// The pieces that overlap `within`. Each comes with the overlap, first as indices of the
+    /// filter and then as indices of the piece.
     #[inline(always)]
     fn pieces_within(
         &self,
@@ -104,25 +113,25 @@ impl Filter {
     ) -> impl Iterator<Item = (Range<usize>, Range<usize>, &Piece)> {
         let first = self.pieces.partition_point(|(range, _)| range.end <= within.start);
         self.pieces[first..].iter().map_while(move |(range, piece)| {
-            let cut = range.start.max(within.start)..range.end.min(within.end);
-            if cut.is_empty() {
+            let in_filter = range.start.max(within.start)..range.end.min(within.end);
+            if in_filter.is_empty() {
                 return None;
             }
-            let own = cut.start - range.start..cut.end - range.start;
-            Some((cut, own, piece))
+            let in_piece = in_filter.start - range.start..in_filter.end - range.start;
+            Some((in_filter, in_piece, piece))
         })
     }
 }
 
 impl Piece {
     #[inline]
-    fn stretch(&self, own: Range<usize>) -> Stretch<'_> {
+    fn stretch(&self, in_piece: Range<usize>) -> Stretch<'_> {
         match self {
             Self::Zeros => Stretch::Zeros,
             Self::Ones => Stretch::Ones,
-            Self::Values(values) => Stretch::Values(&values[own]),
+            Self::Values(values) => Stretch::Values(&values[in_piece]),
             Self::Smooth(polynomials, values) => {
-                Stretch::Values(&values.get_or_init(|| expand(polynomials))[own])
+                Stretch::Values(&values.get_or_init(|| expand(polynomials))[in_piece])
             }
         }
     }
@@ -161,7 +170,7 @@ pub fn compacted(filter: &Filter) -> Filter {
     Filter { pieces, len: filter.len }
 }
 
-/// The number of zeros at the start, if they are a long run, and else 0.
+/// The number of zeros at the start if they are stored as a run, and otherwise 0.
 pub fn leading_zeros(filter: &Filter) -> usize {
     match filter.pieces.first() {
         Some((range, Piece::Zeros)) => range.end,
@@ -174,30 +183,31 @@ pub fn is_one(filter: &Filter, within: Range<usize>) -> bool {
     filter.pieces_within(within).all(|(.., piece)| matches!(piece, Piece::Ones))
 }
 
-/// As [`Filter::stretches`], but a compacted filter stays so: it is evaluated a part at a time.
+/// Calls `visit` with stretches that cover `within`, in order. Unlike [`Filter::stretches`], it
+/// evaluates polynomials into a small buffer, so a compacted filter stays compact.
 #[inline(always)]
 pub fn for_each_stretch(
     filter: &Filter,
     within: Range<usize>,
     mut visit: impl FnMut(Range<usize>, Stretch<'_>),
 ) {
-    for (mut cut, mut own, piece) in filter.pieces_within(within) {
+    for (mut in_filter, mut in_piece, piece) in filter.pieces_within(within) {
         let Piece::Smooth(polynomials, _) = piece else {
-            visit(cut, piece.stretch(own));
+            visit(in_filter, piece.stretch(in_piece));
             continue;
         };
         let mut blocks = [[0.0; BLOCK]; BLOCKS_AT_ONCE];
-        let needed = &polynomials[own.start / BLOCK..own.end.div_ceil(BLOCK)];
+        let needed = &polynomials[in_piece.start / BLOCK..in_piece.end.div_ceil(BLOCK)];
         for batch in needed.chunks(BLOCKS_AT_ONCE) {
             for (polynomial, block) in batch.iter().zip(&mut blocks) {
                 polynomial.evaluate(block);
             }
-            let skipped = own.start % BLOCK;
-            let count = own.len().min(batch.len() * BLOCK - skipped);
+            let skipped = in_piece.start % BLOCK;
+            let count = in_piece.len().min(batch.len() * BLOCK - skipped);
             let values = &blocks.as_flattened()[skipped..skipped + count];
-            visit(cut.start..cut.start + count, Stretch::Values(values));
-            cut.start += count;
-            own.start += count;
+            visit(in_filter.start..in_filter.start + count, Stretch::Values(values));
+            in_filter.start += count;
+            in_piece.start += count;
         }
     }
 }

@@ -1,3 +1,5 @@
+//! The filters of one chain, sampled from a design or given by the user.
+
 use crate::tables::{bounds, check_sizes};
 use crate::{Band, Bank, Error, Filter, Tables};
 
@@ -23,7 +25,7 @@ pub struct FilterBank {
     masks: Masks,
 }
 
-/// Only generators are applied, so masks are computed again when asked for.
+/// Where the masks come from. Transforms apply only generators, so masks are computed on request.
 #[derive(Debug, Clone, PartialEq)]
 enum Masks {
     Designed(Bank),
@@ -31,17 +33,36 @@ enum Masks {
     FromGenerators,
 }
 
+impl Bank {
+    /// The filters for a chain with these level sizes, finest first. Linear time.
+    ///
+    /// # Errors
+    /// Returns an error if:
+    /// - `sizes` is empty, holds a 0, or grows from one level to the next;
+    /// - a parameter of the design is out of range;
+    /// - the numbers of high passes are neither one for all steps nor one for each.
+    pub fn sample(&self, sizes: &[usize]) -> Result<FilterBank, Error> {
+        self.check(sizes)?;
+        FilterBank::assemble(sizes, Masks::Designed(self.clone()), |step, finer| {
+            Ok(self.masks(step, sizes[step], sizes[step + 1]).into_generators(finer))
+        })
+    }
+}
+
 impl FilterBank {
     /// Takes your own masks for a chain of `sizes`, one [`Tables`] a step, both finest first.
     ///
     /// # Errors
-    /// Squares that do not add up to 1 (within 1e-10), or a low pass that is not 0 past the coarse
-    /// size, with the level and index; wrong lengths.
+    /// Returns an error if:
+    /// - `sizes` is empty, holds a 0, or grows from one level to the next;
+    /// - there is not one [`Tables`] for each step, or one has no high pass or a wrong length;
+    /// - the squares at an index do not add up to 1, within 1e-10;
+    /// - a low pass is not 0 past the coarse size.
     pub fn from_masks(sizes: &[usize], mut masks: Vec<Tables>) -> Result<Self, Error> {
         check_steps(sizes, masks.len())?;
         let bank = Self::assemble(sizes, Masks::FromGenerators, |step, finer| {
             masks[step].check(sizes.len() - 1 - step, &vec![1.0; finer.len()], sizes[step + 1])?;
-            Ok(masks[step].clone().times(finer))
+            Ok(masks[step].clone().into_generators(finer))
         })?;
         Ok(Self { masks: Masks::Given(masks), ..bank })
     }
@@ -49,7 +70,8 @@ impl FilterBank {
     /// Takes your own generators: each step's squares add up to the square of the low pass before.
     ///
     /// # Errors
-    /// As [`FilterBank::from_masks`].
+    /// Returns an error in the same cases as [`FilterBank::from_masks`], with that sum in place of
+    /// 1.
     pub fn from_generators(sizes: &[usize], generators: Vec<Tables>) -> Result<Self, Error> {
         check_steps(sizes, generators.len())?;
         let mut generators = generators.into_iter();
@@ -60,13 +82,8 @@ impl FilterBank {
         })
     }
 
-    pub(crate) fn from_design(bank: &Bank, sizes: &[usize]) -> Result<Self, Error> {
-        bank.check(sizes)?;
-        Self::assemble(sizes, Masks::Designed(bank.clone()), |step, finer| {
-            Ok(bank.masks(step, sizes[step], sizes[step + 1]).times(finer))
-        })
-    }
-
+    /// Builds the bank step by step, finest first. `generators` returns a step's generators, given
+    /// the step's number and the finer level's low-pass generator.
     fn assemble(
         sizes: &[usize],
         masks: Masks,
@@ -112,7 +129,7 @@ impl FilterBank {
     /// The generators of the step from `level` to `level - 1`.
     ///
     /// # Panics
-    /// At level 0, from which no step leads, and past the finest level.
+    /// Panics if `level` is 0, from which no step leads, or is past the finest level.
     pub fn generators(&self, level: usize) -> Tables {
         let step = self.step_from(level);
         let mut low = self.low[step + 1].values();
@@ -123,13 +140,13 @@ impl FilterBank {
     /// The masks of the step from `level` to `level - 1`: the paper's a and b.
     ///
     /// # Panics
-    /// At level 0, from which no step leads, and past the finest level.
+    /// Panics if `level` is 0, from which no step leads, or is past the finest level.
     pub fn masks(&self, level: usize) -> Tables {
         let step = self.step_from(level);
         match &self.masks {
             Masks::Designed(bank) => bank.masks(step, self.sizes[step], self.sizes[step + 1]),
             Masks::Given(masks) => masks[step].clone(),
-            Masks::FromGenerators => self.generators(level).over(&self.low[step].values()),
+            Masks::FromGenerators => self.generators(level).into_masks(&self.low[step].values()),
         }
     }
 
@@ -145,12 +162,14 @@ impl FilterBank {
         bounds(energies.into_iter())
     }
 
+    /// The number of steps from the finest level to `level`.
     fn step(&self, level: usize) -> usize {
         let finest = self.high.len();
         assert!(level <= finest, "level {level} of a bank whose finest is {finest}");
         finest - level
     }
 
+    /// The index of the step from `level` to `level - 1`.
     fn step_from(&self, level: usize) -> usize {
         assert!(
             level > 0,

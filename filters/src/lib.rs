@@ -9,9 +9,16 @@
 //! # Ok::<(), fgt_filters::Error>(())
 //! ```
 //!
-//! A [`Bank`] is a design, which [`Bank::sample`] turns into the [`FilterBank`] of one chain. A
-//! *mask* takes one level's spectrum to the next; a *generator* is the running product of masks
-//! that takes the signal's spectrum straight to a band. [`Dyadic`] holds the undecimated filters.
+//! A *filter* has one value for each basis vector, and multiplies a signal's spectrum. Each *step*
+//! of a chain, from N_f nodes to N_c, splits the spectrum with one low pass and some high passes.
+//! The bank is *tight* if their squares add up to 1 at every index, so that the transform keeps a
+//! signal's energy.
+//!
+//! A *mask* takes one level's spectrum to the next. A *generator* is the running product of masks
+//! that takes the signal's spectrum straight to a band.
+//!
+//! A [`Bank`] is a design, which [`Bank::sample`] turns into the [`FilterBank`] of one chain.
+//! [`Dyadic`] holds the undecimated filters.
 
 mod band;
 mod bank;

@@ -1,7 +1,9 @@
-//! A smooth ramp, held as a polynomial for each block of its values.
+//! Stores a filter's *ramp*, the smooth part between 0 and 1, as a polynomial for each block of 64
+//! values.
 //!
-//! Ramps would be over half of a plan's memory, and of what a large transform reads. A block's ten
-//! coefficients are a sixth of its values, and give them back to rounding.
+//! Stored as values, ramps would be over half of a prepared transform's memory, and of what a large
+//! transform reads. A block's ten coefficients take a sixth of the space, and reproduce its values
+//! to within rounding.
 
 use std::array::from_fn;
 use std::sync::LazyLock;
@@ -28,7 +30,8 @@ struct Gram {
     coefficients: [f64; TERMS],
 }
 
-/// By degree, from the recurrence x·p(k) = b(k+1)·p(k+1) + b(k)·p(k−1), in which b(0) is 0.
+/// Gram's polynomials in order of degree. They follow from the recurrence x·p(k) = b(k+1)·p(k+1) +
+/// b(k)·p(k−1), in which b(0) is 0.
 static ORTHONORMAL: LazyLock<[Gram; TERMS]> = LazyLock::new(|| {
     let b = |k: usize| {
         let k = k as f64;
@@ -56,10 +59,10 @@ static ORTHONORMAL: LazyLock<[Gram; TERMS]> = LazyLock::new(|| {
 });
 
 impl Polynomial {
-    /// The least-squares fit, which is the sum of the projections on Gram's polynomials, if it
-    /// gives every value back to rounding.
+    /// The least-squares fit to `values`, or `None` if it misses any by more than [`TOLERANCE`].
+    /// The fit is the sum of the projections on Gram's polynomials.
     pub(crate) fn fit(values: &[f64; BLOCK]) -> Option<Self> {
-        // Taken from the middle value, so that the sums' rounding is that of the small differences.
+        // The middle value is subtracted first, so that the sums add small numbers and round less.
         let middle = values[HALF];
         let mut fit = Self([0.0; TERMS]);
         for Gram { samples, coefficients } in ORTHONORMAL.iter() {
@@ -77,7 +80,8 @@ impl Polynomial {
         fitted.iter().zip(values).all(|(a, b)| (a - b).abs() <= TOLERANCE).then_some(fit)
     }
 
-    /// The even and the odd terms serve x and −x at once.
+    /// Writes the block's values. They lie at pairs x and −x, which share the sums of the even and
+    /// of the odd terms.
     #[inline(always)]
     pub(crate) fn evaluate(&self, values: &mut [f64; BLOCK]) {
         const POSITIVE: [f64; HALF] = {

@@ -1,6 +1,8 @@
+//! The plain values of one step's filters, and the checks that make them a tight bank.
+
 use crate::Error;
 
-/// Tables typed to twelve digits or more pass; the round trip is as exact as the tables are.
+/// Tables that are correct to twelve digits pass. Reconstruction is then as exact as they are.
 const TOLERANCE: f64 = 1e-10;
 
 /// The masks or generators of one step, from N_f nodes to N_c: a value for each basis vector.
@@ -20,7 +22,8 @@ pub(crate) fn check_sizes(sizes: &[usize]) -> Result<(), Error> {
 
 impl Tables {
     /// The least and greatest sum of squares over the indices. For masks these are the step's frame
-    /// bounds, both 1 when it is tight. The tables need not be valid; with a NaN in them, both are NaN.
+    /// bounds, both 1 when it is tight. The tables need not be valid; with a NaN in them, both are
+    /// NaN.
     pub fn frame_bounds(&self) -> (f64, f64) {
         let size = self.high.iter().map(Vec::len).fold(self.low.len(), usize::max);
         bounds((0..size).map(|index| self.energy(index)))
@@ -69,20 +72,22 @@ impl Tables {
         Ok(())
     }
 
-    /// Masks to generators, given the finer level's low-pass generator.
-    pub(crate) fn times(mut self, finer: &[f64]) -> Self {
+    /// Turns masks into generators, by multiplying them by the finer level's low-pass generator.
+    pub(crate) fn into_generators(mut self, finer: &[f64]) -> Self {
         for table in self.high.iter_mut().chain([&mut self.low]) {
-            table
-                .iter_mut()
-                .zip(finer)
-                .filter(|pair| *pair.0 != 0.0)
-                .for_each(|(value, finer)| *value *= finer);
+            for (value, finer) in table.iter_mut().zip(finer) {
+                // Zeros are not written, so that the system need not map their pages.
+                if *value != 0.0 {
+                    *value *= finer;
+                }
+            }
         }
         self
     }
 
-    /// Generators to masks. Where the finer generator is 0, the last high pass takes everything.
-    pub(crate) fn over(mut self, finer: &[f64]) -> Self {
+    /// Turns generators into masks, by dividing them by the finer level's low-pass generator. Where
+    /// that is 0, the last high pass is set to 1 and the others to 0, which keeps the masks tight.
+    pub(crate) fn into_masks(mut self, finer: &[f64]) -> Self {
         let last = self.high.len() - 1;
         for (pass, table) in self.high.iter_mut().chain([&mut self.low]).enumerate() {
             for (value, &finer) in table.iter_mut().zip(finer) {
@@ -93,12 +98,17 @@ impl Tables {
     }
 }
 
+/// The least and the greatest of `energies`, or two NaNs if any is NaN.
 pub(crate) fn bounds(energies: impl Iterator<Item = f64>) -> (f64, f64) {
-    // `min` and `max` would pass over a NaN.
-    energies.fold((f64::INFINITY, 0.0), |(lower, upper): (f64, f64), energy| {
-        match energy.is_nan() || upper.is_nan() {
-            true => (f64::NAN, f64::NAN),
-            false => (lower.min(energy), upper.max(energy)),
+    let mut lower = f64::INFINITY;
+    let mut upper: f64 = 0.0;
+    for energy in energies {
+        // `min` and `max` would ignore a NaN.
+        if energy.is_nan() {
+            return (f64::NAN, f64::NAN);
         }
-    })
+        lower = lower.min(energy);
+        upper = upper.max(energy);
+    }
+    (lower, upper)
 }

@@ -36,7 +36,8 @@ impl Axis {
         Self { categories: names.iter().map(|&name| name.into()).collect(), ..Self::linear(label) }
     }
 
-    /// Covers `values`, already in plotted coordinates, with about `most` labels.
+    /// Chooses a range that covers `values`, with about `most` labels. The values must already have
+    /// been through [`Axis::plotted`].
     pub(crate) fn ticks(&self, values: impl Iterator<Item = f64>, most: usize) -> Ticks {
         if !self.categories.is_empty() {
             return Ticks {
@@ -56,7 +57,8 @@ impl Axis {
         ticks
     }
 
-    /// The coordinate in which the axis is linear; not finite for a value that is left out.
+    /// The *plotted coordinate* of `value`: its log10 on a logarithmic axis, and otherwise the
+    /// value itself. It is not finite for a value that is left out.
     pub(crate) fn plotted(&self, value: f64) -> f64 {
         if self.is_log {
             value.log10()

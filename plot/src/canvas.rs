@@ -1,4 +1,11 @@
-//! A plotters drawing area in fine units, between a layer of many marks and one of text.
+//! The surface on which a figure is drawn, and its assembly into an SVG document.
+//!
+//! The document has three layers. At the bottom are the many dots and edges of maps, written
+//! directly as compact paths. Above them are the shapes that the plotters crate draws, and on top
+//! is the text.
+//!
+//! Lengths are in *canvas units*, of which [`UNITS_PER_MM`] make a millimetre, and y grows
+//! downwards. A length in *ems* is a multiple of the font size.
 
 use std::cell::RefCell;
 use std::fmt::Write;
@@ -8,15 +15,14 @@ use plotters::prelude::*;
 
 use crate::colour::{INK, hex};
 use crate::error::Result;
-use crate::{Font, Picture, Style, strokes};
+use crate::strokes::{self, MARKS_PER_PATH};
+use crate::{Font, Picture, Style};
 
-pub(crate) const MM_PER_INCH: f64 = 25.4;
-/// plotters rounds to whole units, so they must be finer than print.
+/// plotters rounds to whole units, so a unit must be smaller than anything visible in print.
 pub(crate) const UNITS_PER_MM: f64 = 20.0;
-/// The height is known only after drawing, and plotters clips to its area.
+/// The height of the drawing area. It is huge because plotters clips to it, and the real height is
+/// known only after drawing.
 const UNBOUNDED: u32 = 1 << 28;
-/// XML parsers limit the length of an attribute.
-pub(crate) const MARKS_PER_PATH: usize = 20_000;
 
 pub(crate) type Point = (f64, f64);
 
@@ -31,15 +37,16 @@ pub(crate) struct Frame {
 pub(crate) struct Canvas<'a> {
     pub(crate) area: DrawingArea<SVGBackend<'a>, Shift>,
     pub(crate) font: &'a Font,
-    /// The font size.
+    /// The font size, in canvas units.
     pub(crate) em: f64,
     pub(crate) is_grey_safe: bool,
     /// Paths of many marks, which go beneath everything else.
-    pub(crate) bulk: String,
+    pub(crate) marks_layer: String,
     /// Text, which goes above everything else.
-    pub(crate) lettering: RefCell<String>,
+    pub(crate) text_layer: RefCell<String>,
 }
 
+/// Rounds a point to the whole units that plotters takes.
 pub(crate) fn whole((x, y): Point) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
@@ -58,13 +65,13 @@ pub(crate) fn draw(
         font,
         em,
         is_grey_safe: style.grey_safe,
-        bulk: String::new(),
-        lettering: RefCell::default(),
+        marks_layer: String::new(),
+        text_layer: RefCell::default(),
     };
     let height = paint(&mut canvas)?.ceil();
     canvas.area.present()?;
-    let bulk = std::mem::take(&mut canvas.bulk);
-    let lettering = canvas.lettering.take();
+    let marks_layer = std::mem::take(&mut canvas.marks_layer);
+    let text_layer = canvas.text_layer.take();
     drop(canvas);
 
     // plotters' own root element has the unbounded height, so only its content is kept.
@@ -78,8 +85,8 @@ pub(crate) fn draw(
     let svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width_mm}mm\" height=\"{height_mm}mm\" viewBox=\"0 0 {width} {height}\" \
          stroke-linejoin=\"round\">\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
-         <g fill=\"none\" stroke-linecap=\"round\">\n{bulk}</g>{shapes}\
-         <g font-family=\"{}\" fill=\"{}\">\n{lettering}</g>\n</svg>\n",
+         <g fill=\"none\" stroke-linecap=\"round\">\n{marks_layer}</g>{shapes}\
+         <g font-family=\"{}\" fill=\"{}\">\n{text_layer}</g>\n</svg>\n",
         font.families,
         hex(INK)
     );
@@ -102,8 +109,8 @@ impl Canvas<'_> {
         Ok(self.area.draw(&PathElement::new(points, self.stroke(colour, ems)))?)
     }
 
-    /// Many segments of one colour as a single path, a tenth the size of an element for each. A
-    /// segment without length is a dot.
+    /// Draws many segments of one colour in few paths, which takes a tenth of the space of one
+    /// element for each. A segment of zero length is a dot.
     pub(crate) fn segments(
         &mut self,
         segments: &[[Point; 2]],
@@ -113,18 +120,18 @@ impl Canvas<'_> {
         let RGBAColor(red, green, blue, opacity) = colour;
         let colour = hex(RGBColor(red, green, blue));
         for part in segments.chunks(MARKS_PER_PATH) {
-            write!(self.bulk, "<path stroke=\"{colour}\" stroke-width=\"{width:.1}\"")?;
+            write!(self.marks_layer, "<path stroke=\"{colour}\" stroke-width=\"{width:.1}\"")?;
             if opacity < 1.0 {
-                write!(self.bulk, " stroke-opacity=\"{opacity:.3}\"")?;
+                write!(self.marks_layer, " stroke-opacity=\"{opacity:.3}\"")?;
             }
-            self.bulk.push_str(" d=\"");
+            self.marks_layer.push_str(" d=\"");
             for [(x, y), (to_x, to_y)] in part.iter().map(|ends| ends.map(whole)) {
                 match (to_x - x, to_y - y) {
-                    (0, 0) => write!(self.bulk, "M{x} {y}h.1"),
-                    (right, down) => write!(self.bulk, "M{x} {y}l{right} {down}"),
+                    (0, 0) => write!(self.marks_layer, "M{x} {y}h.1"),
+                    (right, down) => write!(self.marks_layer, "M{x} {y}l{right} {down}"),
                 }?;
             }
-            self.bulk.push_str("\"/>\n");
+            self.marks_layer.push_str("\"/>\n");
         }
         Ok(())
     }

@@ -21,7 +21,9 @@ pub struct Chart {
     x: Axis,
     y: Axis,
     pub(crate) series: Vec<Series>,
+    /// The x and the label of each vertical line.
     marks: Vec<(f64, String)>,
+    /// Values that the vertical axis must cover, besides the data.
     including: Vec<f64>,
     note_heading: Option<String>,
 }
@@ -73,7 +75,7 @@ impl Chart {
         self
     }
 
-    /// Says what the series' notes are.
+    /// Sets a heading above the series' notes, to say what they are.
     #[must_use]
     pub fn with_note_heading(self, heading: &str) -> Self {
         Self { note_heading: Some(heading.into()), ..self }
@@ -110,7 +112,8 @@ impl Chart {
         (notes.iter().map(width).fold(0.0, f64::max), height)
     }
 
-    /// The axis covers the data, and reaches high enough to keep them clear of the notes.
+    /// The ticks of the vertical axis. It covers the data, and reaches high enough to keep them
+    /// below the notes in the top left corner.
     fn vertical_ticks(&self, canvas: &Canvas<'_>, panel_width: f64, height: f64) -> Ticks {
         let plotted = || self.points().filter_map(|point| self.plotted(point));
         let heights = || {
@@ -124,10 +127,10 @@ impl Chart {
             range(plotted().filter(|point| point.0 <= notes_end).map(|point| point.1));
         let [low, _] = range(heights());
         let share_for_data = 1.0 - (notes_height + 0.5 * canvas.em) / height;
-        let clear =
+        let top_for_notes =
             (notes_height > 0.0).then(|| low + (highest_beneath_notes - low) / share_for_data);
         let most = (height / (2.0 * canvas.em)).clamp(4.0, 8.0) as usize;
-        self.y.ticks(heights().chain(clear), most)
+        self.y.ticks(heights().chain(top_for_notes), most)
     }
 
     fn draw_notes(&self, canvas: &Canvas<'_>, (left, top): Point) -> Result<()> {
@@ -143,7 +146,7 @@ impl Chart {
         Ok(())
     }
 
-    /// Returns the height.
+    /// Draws the chart, and returns its height.
     pub(crate) fn draw(
         &self,
         canvas: &Canvas<'_>,

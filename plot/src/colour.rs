@@ -10,7 +10,7 @@ pub(crate) const GRID: RGBColor = RGBColor(232, 232, 232);
 
 pub(crate) const SERIES: [RGBColor; 8] = converted(palette::SERIES);
 
-/// A palette in plotters' type. It is a loop because iterators cannot run at compile time.
+/// Converts a palette to plotters' type. It uses `while`, since a `const fn` cannot use iterators.
 pub(crate) const fn converted<const N: usize>(palette: [[u8; 3]; N]) -> [RGBColor; N] {
     let mut colours = [INK; N];
     let mut index = 0;

@@ -23,13 +23,13 @@ pub(crate) struct ColourBar {
 }
 
 impl ColourBar {
-    /// One bar for two maps of the same scale.
+    /// Combines the bars of two maps that have the same scale.
     pub(crate) fn merged(self, other: Self) -> Self {
         let clipped = [0, 1].map(|end| self.clipped[end] || other.clipped[end]);
         Self { clipped, has_rings: self.has_rings || other.has_rings, ..self }
     }
 
-    /// In the middle of `frame`. Returns the height.
+    /// Draws the bar in the middle of `frame`, and returns its height.
     pub(crate) fn draw(&self, canvas: &Canvas<'_>, frame: Frame) -> Result<f64> {
         let em = canvas.em;
         let width = (0.68 * frame.width).min(MAX_WIDTH_EMS * em);
@@ -87,10 +87,12 @@ impl ColourBar {
         };
         // One label alone gives no scale.
         let candidates: Vec<_> = (2..=7).rev().map(ticks).filter(|ticks| ticks.len() > 1).collect();
-        let sparsest = || {
-            let ticks = candidates.last().cloned().unwrap_or_default();
-            ticks.first().into_iter().chain(ticks.last()).cloned().collect()
-        };
-        candidates.iter().find(|ticks| fits(ticks)).cloned().unwrap_or_else(sparsest)
+        if let Some(fitting) = candidates.iter().find(|ticks| fits(ticks)) {
+            return fitting.clone();
+        }
+        match candidates.last() {
+            Some(sparsest) => vec![sparsest[0].clone(), sparsest[sparsest.len() - 1].clone()],
+            None => Vec::new(),
+        }
     }
 }

@@ -29,7 +29,7 @@ const COOL_WARM: &[RGBColor] = &[
     RGBColor(180, 4, 38),
 ];
 
-/// Short of white, where dots would vanish.
+/// This map stops short of white, on which dots would be invisible.
 const BLACK_GREY: &[RGBColor] = &[RGBColor(0, 0, 0), RGBColor(230, 230, 230)];
 
 /// The first is the default, here and in [`DIVERGING`].
@@ -64,7 +64,8 @@ pub(crate) fn names() -> Vec<&'static str> {
     SEQUENTIAL.iter().chain(DIVERGING).map(|map| map.0).collect()
 }
 
-/// Colours from low to high. It parses from some of Matplotlib's names in any case, with `_r` to reverse.
+/// Colours from low to high. It parses from some of Matplotlib's names in any case, with `_r` to
+/// reverse.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ColourMap {
     pub(crate) is_diverging: bool,

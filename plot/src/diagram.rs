@@ -46,7 +46,7 @@ impl Diagram {
         }
     }
 
-    /// Returns the height.
+    /// Draws the diagram, and returns its height.
     pub(crate) fn draw(&self, canvas: &Canvas<'_>, frame: Frame) -> Result<f64> {
         Error::check_ends(self.edges.iter().flat_map(|edge| edge.ends), self.nodes.len())?;
         let em = canvas.em;
@@ -69,8 +69,8 @@ impl Diagram {
 }
 
 impl DiagramNode {
-    /// `place` is in the unit square, from the top left. `look` chooses the colour, as it does for a
-    /// [`Series`](crate::Series).
+    /// `place` is in the unit square, from the top left. `look` chooses the colour, as it does for
+    /// a [`Series`](crate::Series).
     pub fn new(name: &str, place: (f64, f64), look: usize) -> Self {
         Self { name: name.into(), place, look }
     }

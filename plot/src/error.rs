@@ -41,7 +41,10 @@ impl Error {
 
     /// Checks that each of the edges' `ends` is one of `points`.
     pub(crate) fn check_ends(mut ends: impl Iterator<Item = usize>, points: usize) -> Result<()> {
-        ends.find(|&end| end >= points).map_or(Ok(()), |point| Err(Self::Edge { point, points }))
+        match ends.find(|&end| end >= points) {
+            Some(point) => Err(Self::Edge { point, points }),
+            None => Ok(()),
+        }
     }
 }
 

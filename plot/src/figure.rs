@@ -1,16 +1,17 @@
 //! Panels in rows, with their letters, titles, colour bars and legend.
 
-use crate::canvas::{self, Canvas, Frame, MM_PER_INCH, UNITS_PER_MM};
+use crate::canvas::{self, Canvas, Frame, UNITS_PER_MM};
 use crate::chart::Proportions;
 use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
+use crate::picture::MM_PER_INCH;
 use crate::text::Anchor;
 use crate::{Chart, Diagram, Map, Picture, Style, legend};
 
 /// A journal's full text width.
 const DEFAULT_WIDTH_MM: f64 = 180.0;
 /// Panels wrap onto more rows before they get narrower than this many times the font size.
-const LEAST_PANEL_EMS: f64 = 13.0;
+const MIN_PANEL_EMS: f64 = 13.0;
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// One part of a [`Figure`].
@@ -61,7 +62,10 @@ impl Figure {
     /// Lays the figure out. Its height follows from its content.
     ///
     /// # Errors
-    /// A style out of range, or a panel whose edges or values do not fit its points.
+    /// Returns an error if:
+    /// - the style's width or font size is out of range;
+    /// - an edge of a map or diagram leads to a point that does not exist;
+    /// - a map that shows values does not have one for each point.
     pub fn draw(&self, style: &Style) -> std::result::Result<Picture, Error> {
         style.check()?;
         let default_width =
@@ -93,10 +97,11 @@ impl Figure {
             .filter_map(|panel| if let Panel::Chart(chart) = panel { Some(chart) } else { None })
     }
 
-    /// Returns the height. If all maps have one scale, their bar comes once, beneath the last row.
+    /// Draws the panels, and returns their height. If all maps have the same scale, one colour bar
+    /// is drawn beneath the last row. Otherwise each row has its own bars.
     fn draw_rows(&self, canvas: &mut Canvas<'_>, frame: Frame) -> Result<f64> {
         let em = canvas.em;
-        let fitting = (frame.width / (LEAST_PANEL_EMS * em)) as usize;
+        let fitting = (frame.width / (MIN_PANEL_EMS * em)) as usize;
         let columns = self.columns.min(self.panels.len()).min(fitting).max(1);
         let width = frame.width / columns as f64;
         let proportions = Proportions::new(canvas, &self.chart_panels().collect::<Vec<_>>(), width);
@@ -135,7 +140,8 @@ impl Figure {
         Ok(top - frame.top)
     }
 
-    /// `first` is the number of the row's first panel, and `frame` that panel's.
+    /// Draws the titles of one row, and returns their height. `first` is the index of the row's
+    /// first panel, and `frame` is that panel's frame.
     fn draw_titles(
         &self,
         canvas: &Canvas<'_>,
@@ -158,7 +164,8 @@ impl Figure {
     }
 }
 
-/// A bar beneath each run of columns with the same scale. `frame` is the first column's.
+/// Draws a bar beneath each run of columns with the same scale, and returns the height. `frame` is
+/// that of the first column.
 fn draw_bars(canvas: &Canvas<'_>, bars: &[Option<ColourBar>], mut frame: Frame) -> Result<f64> {
     let mut height: f64 = 0.0;
     for run in bars.chunk_by(|one, other| one.map(|bar| bar.scale) == other.map(|bar| bar.scale)) {

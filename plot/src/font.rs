@@ -7,7 +7,8 @@ use resvg::usvg::{FontResolver, FontStyle, Options};
 
 use crate::error::{Error, Result};
 
-/// For a letter that no font here has. An SVG viewer may find it, and it may be a wide one.
+/// The width assumed for a letter that no loaded font has. It is generous, since an SVG viewer may
+/// find the letter in another font.
 const UNKNOWN_LETTER_EMS: f64 = 1.0;
 
 /// The typeface of a figure. Letters that it lacks come from DejaVu Sans.
@@ -31,10 +32,10 @@ impl Font {
         Self::built_in(dejavu::serif::regular(), dejavu::serif::italic(), "Georgia, serif")
     }
 
-    /// The content of a TrueType or OpenType file; of a collection, the first font.
+    /// Loads the bytes of a TrueType or OpenType file. Of a collection, the first font is used.
     ///
     /// # Errors
-    /// [`Error::Font`].
+    /// Returns [`Error::Font`] if the bytes are not such a font.
     pub fn from_bytes(bytes: Vec<u8>) -> std::result::Result<Self, Error> {
         Self::load(Source::Binary(Arc::new(bytes)), None, "sans-serif").ok_or(Error::Font)
     }
@@ -54,7 +55,7 @@ impl Font {
         }
         faces.load_font_source(embedded(dejavu::sans::regular()));
         let italic = italic.and_then(|italic| faces.load_font_source(italic).first().copied());
-        // The name goes into an attribute of the SVG.
+        // The name goes into an attribute of the SVG, so only harmless characters are kept.
         let is_plain = |letter: &char| letter.is_alphanumeric() || " -_.".contains(*letter);
         let name: String =
             faces.face(upright)?.families.first()?.0.chars().filter(is_plain).collect();
@@ -66,7 +67,8 @@ impl Font {
         })
     }
 
-    /// In units of the font size, without kerning.
+    /// The width of `text` in ems, without kerning. Each letter is measured in the first face that
+    /// has it.
     pub(crate) fn width(&self, text: &str) -> f64 {
         let mut missing: Vec<char> = text.chars().collect();
         let mut width = 0.0;

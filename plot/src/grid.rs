@@ -16,7 +16,7 @@ pub(crate) struct Grid<'a> {
     pub(crate) bottom: f64,
     pub(crate) x: Ticks,
     pub(crate) y: Ticks,
-    /// From plotted coordinates to the canvas's.
+    /// Converts plotted coordinates to canvas units.
     pub(crate) at: &'a dyn Fn(Point) -> Point,
 }
 

@@ -9,8 +9,8 @@ use crate::text::{Anchor, LINE_SPACING};
 
 const LABEL_EMS: f64 = 0.9;
 
-/// Lists each label once, in centred columns: as few rows as fit, filled as evenly as fits.
-/// Returns the height.
+/// Draws the legend, and returns its height. Each label is listed once, in centred columns. There
+/// are as few rows as possible, and they are filled evenly if that fits the width.
 pub(crate) fn draw<'a>(
     canvas: &Canvas<'_>,
     series: impl Iterator<Item = &'a Series>,
@@ -20,7 +20,7 @@ pub(crate) fn draw<'a>(
     let mut seen = HashSet::new();
     let entries: Vec<&Series> =
         series.filter(|series| !series.label.is_empty() && seen.insert(&series.label)).collect();
-    let key = 2.6 * em;
+    let symbol_width = 2.6 * em;
     let gap = 1.2 * em;
     let column_widths = |columns: usize| -> Vec<f64> {
         let widest = |column| {
@@ -31,29 +31,29 @@ pub(crate) fn draw<'a>(
                 .map(|series| canvas.text_width(&series.label, LABEL_EMS))
                 .fold(0.0, f64::max)
         };
-        (0..columns).map(|column| (key + widest(column)).min(frame.width) + gap).collect()
+        (0..columns).map(|column| (symbol_width + widest(column)).min(frame.width) + gap).collect()
     };
     let total = |widths: &[f64]| widths.iter().sum::<f64>() - gap;
-    let Some(most) = (1..=entries.len())
+    let Some(max_columns) = (1..=entries.len())
         .rev()
         .find(|&columns| columns == 1 || total(&column_widths(columns)) <= frame.width)
     else {
         return Ok(0.0);
     };
-    let rows = entries.len().div_ceil(most);
+    let rows = entries.len().div_ceil(max_columns);
     let even = column_widths(entries.len().div_ceil(rows));
-    let widths = if total(&even) <= frame.width { even } else { column_widths(most) };
+    let widths = if total(&even) <= frame.width { even } else { column_widths(max_columns) };
 
     let left = frame.left + (frame.width - total(&widths)) / 2.0;
     for (index, series) in entries.iter().enumerate() {
         let x = left + widths[..index % widths.len()].iter().sum::<f64>();
         let y = frame.top + ((index / widths.len()) as f64 + 0.6) * LINE_SPACING * em;
-        series.draw_curve(canvas, vec![(x, y), (x + key - 0.4 * em, y)])?;
+        series.draw_curve(canvas, vec![(x, y), (x + symbol_width - 0.4 * em, y)])?;
         if !series.markers.is_empty() {
-            series.draw_marker(canvas, (x + key / 2.0 - 0.2 * em, y))?;
+            series.draw_marker(canvas, (x + symbol_width / 2.0 - 0.2 * em, y))?;
         }
-        let label = canvas.shortened(&series.label, frame.width - key, LABEL_EMS);
-        canvas.text(&label, (x + key, y), LABEL_EMS, Anchor::Left)?;
+        let label = canvas.shortened(&series.label, frame.width - symbol_width, LABEL_EMS);
+        canvas.text(&label, (x + symbol_width, y), LABEL_EMS, Anchor::Left)?;
     }
     Ok((rows as f64 + 0.1) * LINE_SPACING * em)
 }

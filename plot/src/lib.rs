@@ -1,5 +1,8 @@
-//! Charts and maps for journals, as SVG, PDF and PNG. The fonts are built in, so a PDF or PNG looks
-//! the same on every machine. Unicode's raised and lowered digits, as in `w₂,₁`, are set as mathematics.
+//! Charts and maps for journals, as SVG, PDF and PNG. A *map* shows values or clusters on a drawn
+//! graph.
+//!
+//! The fonts are built in, so a PDF or PNG looks the same on every machine. Unicode's superscript
+//! and subscript digits, as in `w₂,₁`, are typeset as mathematics.
 //!
 //! ```
 //! use fgt_plot::{Axis, Chart, Figure, Format, Line, Series, Style};

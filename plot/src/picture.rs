@@ -1,17 +1,17 @@
-//! A drawn figure, and its way from SVG to PDF and PNG.
+//! A drawn figure, and its conversion from SVG to PDF and PNG.
 
 use std::cell::OnceCell;
 
 use resvg::{tiny_skia, usvg};
 
 use crate::Font;
-use crate::canvas::MM_PER_INCH;
 use crate::error::{Error, Result};
 
+pub(crate) const MM_PER_INCH: f64 = 25.4;
 const PNG_DPI: f32 = 300.0;
 /// usvg turns millimetres into pixels of this density.
 const SVG_DPI: f32 = 96.0;
-/// The image, its copy without alpha, and at worst the file.
+/// The memory for a PNG: the image, its copy without alpha, and the file if it does not compress.
 const BYTES_PER_PIXEL: f64 = 12.0;
 
 /// A file format for figures.
@@ -46,7 +46,7 @@ pub struct Picture {
     svg: String,
     size_mm: [f64; 2],
     font: Font,
-    /// Setting the text is most of an export, so PDF and PNG share it.
+    /// The parsed SVG. Laying out its text is most of an export's work, so PDF and PNG share it.
     parsed: OnceCell<usvg::Tree>,
 }
 
@@ -55,7 +55,8 @@ impl Picture {
         Self { svg, size_mm, font, parsed: OnceCell::new() }
     }
 
-    /// About how many bytes [`Picture::export`] takes for pixels, so that a caller can refuse first.
+    /// About how many bytes of memory [`Picture::export`] needs for pixels. A caller can check this
+    /// before exporting.
     pub fn raster_bytes(&self, format: Format) -> f64 {
         let [width, height] = self.size_mm.map(|length| length / MM_PER_INCH * f64::from(PNG_DPI));
         if format == Format::Png { BYTES_PER_PIXEL * width * height } else { 0.0 }
@@ -64,7 +65,8 @@ impl Picture {
     /// The content of a file in `format`.
     ///
     /// # Errors
-    /// [`Error::TooManyPixels`], or a converter that fails.
+    /// Returns [`Error::TooManyPixels`] if a PNG would be too large, and [`Error::Backend`] if the
+    /// conversion fails.
     pub fn export(&self, format: Format) -> std::result::Result<Vec<u8>, Error> {
         match format {
             Format::Svg => Ok(self.svg.as_bytes().to_vec()),
@@ -97,7 +99,7 @@ fn raster(tree: &usvg::Tree) -> Result<Vec<u8>> {
     encode(&image).map_err(|error| Error::backend("PNG", error))
 }
 
-/// Without transparency and with its resolution, as journals ask.
+/// Encodes a PNG without transparency and with its resolution recorded, as journals require.
 fn encode(image: &tiny_skia::Pixmap) -> std::result::Result<Vec<u8>, png::EncodingError> {
     let mut colours = Vec::with_capacity(image.data().len() / 4 * 3);
     image.data().chunks_exact(4).for_each(|pixel| colours.extend_from_slice(&pixel[..3]));

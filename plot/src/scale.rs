@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 
 use crate::{ColourMap, Error};
 
-/// An odd number, so that zero has a shade of its own.
+/// The number of distinct colours in a scale. It is odd, so that zero has a shade of its own.
 pub(crate) const SHADES: usize = 65;
 /// Relative differences below this are rounding.
 const ROUNDING: f64 = 1e-9;
@@ -23,7 +23,8 @@ impl Scale {
     /// Exactly these limits: diverging if they are opposite, else sequential.
     ///
     /// # Errors
-    /// [`Error::Limits`].
+    /// Returns [`Error::Limits`] unless both limits are finite, and `low` is below `high` by more
+    /// than 2e-300.
     pub fn between(low: f64, high: f64) -> Result<Self, Error> {
         if limits::are_usable([low, high]) {
             Ok(Self::with_limits([low, high]))
@@ -32,8 +33,8 @@ impl Scale {
         }
     }
 
-    /// The range of `values` without outliers: diverging about zero if both signs occur in earnest
-    /// or the values are all the same, else sequential.
+    /// A scale for the range of `values` without outliers. It diverges about zero if the values
+    /// reach well to both sides of zero, or are all the same. Otherwise it is sequential.
     pub fn fitted(values: &[f64]) -> Self {
         Self::with_limits(limits::fitted(values))
     }
@@ -59,7 +60,8 @@ impl Scale {
         [self.low, self.high]
     }
 
-    /// From 0 at the lower limit to 1 at the upper. Halves cannot overflow.
+    /// The position of `value`, from 0 at the lower limit to 1 at the upper. The numbers are halved
+    /// so that their differences cannot overflow.
     pub(crate) fn share(&self, value: f64) -> f64 {
         (value / 2.0 - self.low / 2.0) / (self.high / 2.0 - self.low / 2.0)
     }

@@ -106,8 +106,9 @@ impl Series {
     pub(crate) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Point) -> Result<()> {
         let radius = 0.24 * canvas.em;
         let fill = self.colour().filled();
-        // Each round through the colours pairs them with other shapes.
+        // The shapes shift by one whenever the colours repeat, which gives new combinations.
         let shape = (self.look + self.look / SERIES.len()) % 8;
+        // A polygon has its number of corners, its rotation in turns, and its relative radius.
         let (corners, turn, size) = match shape {
             0 => {
                 let disc = Circle::new(whole((x, y)), radius.round() as u32, fill);

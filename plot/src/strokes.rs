@@ -1,11 +1,14 @@
-//! plotters writes an element for each tick, dash and bar. Runs of them in one style become one path, a
-//! quarter of the size, and one object in a drawing program.
+//! Merges consecutive polylines of one style into a single SVG path.
+//!
+//! plotters writes an element for each tick, dash and bar. One path takes a quarter of the space,
+//! and is one object in a drawing program.
 
 use std::fmt::Write;
 
-use crate::canvas::MARKS_PER_PATH;
+/// The most marks in one path, since XML parsers limit the length of an attribute.
+pub(crate) const MARKS_PER_PATH: usize = 20_000;
 
-/// `shapes` has an element a line.
+/// Merges the polylines in `shapes`, which must have one SVG element on each line.
 pub(crate) fn merged(shapes: &str) -> String {
     let lines: Vec<&str> = shapes.lines().collect();
     let style = |line| polyline(line).map(|(style, _)| style);

@@ -15,8 +15,9 @@ pub struct Style {
     pub font: Font,
     /// Stands above the panels.
     pub title: Option<String>,
-    /// Whether maps stay readable in grey, where the two ends of a diverging scale look alike. Values in
-    /// the lower half of such a scale are then drawn as rings. The default is filled dots.
+    /// Whether maps stay readable in grey, where the two ends of a diverging scale look alike.
+    /// Values in the lower half of such a scale are then drawn as rings. The default is filled
+    /// dots.
     pub grey_safe: bool,
 }
 
@@ -28,11 +29,18 @@ impl Default for Style {
 
 impl Style {
     pub(crate) fn check(&self) -> Result<()> {
-        let within = |what, value, least, most| match (least..=most).contains(&value) {
-            true => Ok(()),
-            false => Err(Error::Style { what, value, least, most }),
-        };
-        within("font size", self.font_size, 3.0, 48.0)?;
-        self.width_mm.map_or(Ok(()), |width| within("width", width, 30.0, 1000.0))
+        check_range("font size", self.font_size, 3.0, 48.0)?;
+        if let Some(width) = self.width_mm {
+            check_range("width", width, 30.0, 1000.0)?;
+        }
+        Ok(())
+    }
+}
+
+fn check_range(what: &'static str, value: f64, least: f64, most: f64) -> Result<()> {
+    if (least..=most).contains(&value) {
+        Ok(())
+    } else {
+        Err(Error::Style { what, value, least, most })
     }
 }

@@ -1,7 +1,7 @@
 //! Text that is measured, wrapped, and safe in SVG.
 //!
-//! Unicode's raised and lowered digits become real scripts, since few fonts have them all and there
-//! is no lowered comma.
+//! Unicode's superscript and subscript digits are drawn as ordinary digits, smaller and shifted.
+//! Few fonts have them all, and Unicode has no subscript comma.
 
 use std::fmt::Write;
 
@@ -24,22 +24,23 @@ pub(crate) enum Anchor {
     Upright,
 }
 
+/// How a run of characters is typeset.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Setting {
     Plain,
-    /// A small letter on its own, with an index.
+    /// A single lower-case letter with a subscript, which is set in italics.
     Variable,
-    Raised,
-    Lowered,
+    Superscript,
+    Subscript,
 }
 
 impl Setting {
-    /// The size and the way down from the baseline, in units of the font size.
+    /// The font size, and the shift down from the baseline, both relative to the text's size.
     fn shape(self) -> (f64, f64) {
         match self {
             Self::Plain | Self::Variable => (1.0, 0.0),
-            Self::Raised => (SCRIPT_EMS, -0.38),
-            Self::Lowered => (SCRIPT_EMS, 0.2),
+            Self::Superscript => (SCRIPT_EMS, -0.38),
+            Self::Subscript => (SCRIPT_EMS, 0.2),
         }
     }
 }
@@ -49,20 +50,20 @@ fn script(letter: char) -> Option<(Setting, char)> {
     let among = |scripts: &str| {
         scripts.chars().zip("0123456789−".chars()).find(|pair| pair.0 == letter).map(|pair| pair.1)
     };
-    let raised = among("⁰¹²³⁴⁵⁶⁷⁸⁹⁻").map(|plain| (Setting::Raised, plain));
-    raised.or_else(|| among("₀₁₂₃₄₅₆₇₈₉₋").map(|plain| (Setting::Lowered, plain)))
+    let raised = among("⁰¹²³⁴⁵⁶⁷⁸⁹⁻").map(|plain| (Setting::Superscript, plain));
+    raised.or_else(|| among("₀₁₂₃₄₅₆₇₈₉₋").map(|plain| (Setting::Subscript, plain)))
 }
 
 /// Splits `text` wherever its setting changes.
 fn runs(text: &str) -> Vec<(Setting, String)> {
     let letters: Vec<char> = text.chars().collect();
-    let is_lowered = |letter: char| matches!(script(letter), Some((Setting::Lowered, _)));
+    let is_subscript = |letter: char| matches!(script(letter), Some((Setting::Subscript, _)));
     let mut runs: Vec<(Setting, String)> = Vec::new();
     for (index, &letter) in letters.iter().enumerate() {
         let before = letters[..index].last().copied().unwrap_or(' ');
-        let has_index = letters.get(index + 1).copied().is_some_and(is_lowered);
+        let has_index = letters.get(index + 1).copied().is_some_and(is_subscript);
         let (setting, letter) = script(letter).unwrap_or(match letter {
-            ',' if has_index && is_lowered(before) => (Setting::Lowered, letter),
+            ',' if has_index && is_subscript(before) => (Setting::Subscript, letter),
             _ if has_index && letter.is_lowercase() && !before.is_alphanumeric() => {
                 (Setting::Variable, letter)
             }
@@ -94,10 +95,10 @@ impl Canvas<'_> {
         runs(text).iter().map(run_width).sum::<f64>() * ems * self.em
     }
 
-    /// One line, with its middle at the height of `y`.
+    /// Draws one line of text, vertically centred on `y`.
     pub(crate) fn text(&self, text: &str, (x, y): Point, ems: f64, anchor: Anchor) -> Result<()> {
         let size = ems * self.em;
-        let mut svg = self.lettering.borrow_mut();
+        let mut svg = self.text_layer.borrow_mut();
         write!(svg, "<text x=\"{x:.0}\" y=\"{:.0}\" font-size=\"{size:.1}\"", y + BASELINE * size)?;
         match anchor {
             Anchor::Left => Ok(()),
@@ -144,7 +145,8 @@ impl Canvas<'_> {
         format!("{}…", &text[..ends.last().unwrap_or(0)])
     }
 
-    /// Text from `top` down, broken at line ends and at spaces to fit `width`. Returns its height.
+    /// Draws text from `top` down, broken at line ends and at spaces to fit `width`, and returns
+    /// its height. Text beyond the last allowed line is cut off with an ellipsis.
     pub(crate) fn wrapped_text(
         &self,
         text: &str,
@@ -181,11 +183,11 @@ mod tests {
     fn only_a_lone_small_letter_with_an_index_is_a_variable() {
         let expected = [
             (Setting::Variable, "w"),
-            (Setting::Lowered, "2,1"),
+            (Setting::Subscript, "2,1"),
             (Setting::Plain, ", CO"),
-            (Setting::Lowered, "2"),
+            (Setting::Subscript, "2"),
             (Setting::Plain, ", 10"),
-            (Setting::Raised, "−3"),
+            (Setting::Superscript, "−3"),
         ];
         assert_eq!(runs("w₂,₁, CO₂, 10⁻³"), expected.map(|(setting, run)| (setting, run.into())));
     }

@@ -1,5 +1,7 @@
-//! Axis ranges and ticks. A logarithmic axis is a linear one over log10, since plotters' own prints
-//! labels such as 9.999999999e-9 and has no ticks within a decade.
+//! Chooses the range and the ticks of an axis.
+//!
+//! A logarithmic axis is drawn as a linear one over log10. plotters' own logarithmic axis prints
+//! labels such as 9.999999999e-9, and has no ticks within a decade.
 
 use fgt_colours::limits::range;
 
@@ -11,7 +13,8 @@ pub(crate) struct Ticks {
     pub(crate) minor: Vec<f64>,
 }
 
-/// Covers `values`, already in plotted coordinates, with about `most` labels.
+/// Chooses a range that covers `values` with a margin, and about `most` labels. The values are in
+/// plotted coordinates, which are logarithms if `log` is set.
 pub(crate) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize) -> Ticks {
     let [low, high] = range(values.filter(|value| value.is_finite()));
     let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
@@ -30,11 +33,11 @@ pub(crate) fn covering(values: impl Iterator<Item = f64>, log: bool, most: usize
 /// Ticks within exactly `low..high`, which must not be empty. Their step is the least of 1, 2 or 5
 /// times a power of ten that divides the range into no more than `most` parts.
 pub(crate) fn linear(low: f64, high: f64, most: usize) -> Ticks {
-    let rough = high / most as f64 - low / most as f64;
-    let power = rough.log10().floor() as i32;
+    let min_step = high / most as f64 - low / most as f64;
+    let power = min_step.log10().floor() as i32;
     let (digit, power) = [(1, power), (2, power), (5, power)]
         .into_iter()
-        .find(|&(digit, _)| f64::from(digit) * 10f64.powi(power) >= rough)
+        .find(|&(digit, _)| f64::from(digit) * 10f64.powi(power) >= min_step)
         .unwrap_or((1, power + 1));
     let step = f64::from(digit) * 10f64.powi(power);
     let first = (low / step).ceil();
@@ -49,9 +52,11 @@ pub(crate) fn linear(low: f64, high: f64, most: usize) -> Ticks {
     }
 }
 
-/// Labels at the powers of ten. Where those are too few, also at their multiples by 2 and 5, or by 3.
+/// Labels at the powers of ten. Where those are too few, also at their multiples by 2 and 5, or by
+/// 3.
 fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
     let decades = low.floor() as i32..=high.ceil() as i32;
+    // Each digit × 10^power within the range, as its position, its digit and its power.
     let multiples = |digits: &'static [i32]| {
         let all = decades.clone().flat_map(move |power| {
             digits
@@ -63,11 +68,12 @@ fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
     let most = most.max(3);
     let powers = multiples(&[1]);
     let enough_powers = if high < -2.0 { 2 } else { 3 };
-    let ticks = [&[1, 2, 5][..], &[1, 3]]
-        .into_iter()
-        .map(multiples)
-        .find(|ticks| powers.len() < enough_powers && ticks.len() <= most)
-        .unwrap_or(powers);
+    let ticks = if powers.len() >= enough_powers {
+        powers
+    } else {
+        let denser = [multiples(&[1, 2, 5]), multiples(&[1, 3])];
+        denser.into_iter().find(|ticks| ticks.len() <= most).unwrap_or(powers)
+    };
     let is_plain = low > -4.5 && high < 5.0;
     let name = |digit: i32, power| {
         if is_plain {
@@ -88,7 +94,7 @@ fn logarithmic(low: f64, high: f64, most: usize) -> Ticks {
     Ticks { low, high, labelled, minor }
 }
 
-/// `value`, whose last significant digit is worth 10^`power`.
+/// Formats `value`, whose last significant digit is worth 10^`power`.
 fn label(value: f64, power: i32) -> String {
     let text = if value == 0.0 {
         "0".into()

@@ -7,14 +7,15 @@ use crate::canvas::{Canvas, Point, UNITS_PER_MM};
 use crate::error::Result;
 use crate::scale::SHADES;
 
-/// In one pass the last shade would cover all others wherever dots are dense.
+/// On a sequential scale, dots are drawn in this many interleaved passes. In a single pass, the
+/// last shade would cover all others wherever dots are dense.
 const PASSES: usize = 7;
-const LEAST_RING_MM: f64 = 0.5;
+const MIN_RING_MM: f64 = 0.5;
 
 /// In grey the ends of a diverging scale look alike. So a grey-safe figure draws the lower half as
 /// rings, where they are large enough to print.
 pub(super) fn has_rings(canvas: &Canvas<'_>, scale: &Scale, diameter: f64) -> bool {
-    canvas.is_grey_safe && scale.colours.is_diverging && diameter >= LEAST_RING_MM * UNITS_PER_MM
+    canvas.is_grey_safe && scale.colours.is_diverging && diameter >= MIN_RING_MM * UNITS_PER_MM
 }
 
 pub(super) fn draw(
@@ -27,7 +28,8 @@ pub(super) fn draw(
     canvas.segments(&dots, colour.to_rgba(), diameter)
 }
 
-/// On a diverging scale, the strongest go on top.
+/// Draws a dot for each finite value. On a diverging scale, the values farthest from the middle are
+/// drawn last, so that they lie on top.
 pub(super) fn draw_values(
     canvas: &mut Canvas<'_>,
     points: &[Point],

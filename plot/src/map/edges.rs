@@ -1,4 +1,5 @@
-//! A map's edges: all of them, or an even sample, the fainter the more they overlap.
+//! Draws a map's edges, or an even sample of them. The more they overlap, the fainter they are
+//! drawn.
 
 use plotters::style::Color;
 
@@ -11,7 +12,8 @@ const MAX_IN_MAP: usize = 20_000;
 const MAX_IN_FIGURE: usize = 45_000;
 /// Above this share of a map's area, opaque edges would run together.
 const DENSE_COVER: f64 = 0.5;
-/// Strokes darken each other only if they are in different paths.
+/// The segments in one translucent path. Overlapping strokes darken each other only if they are in
+/// different paths, so these are kept short.
 const PER_FAINT_PATH: usize = 100;
 
 pub(super) struct Sample<'a> {
@@ -24,7 +26,8 @@ pub(super) fn length([from, to]: [Point; 2]) -> f64 {
 }
 
 impl<'a> Sample<'a> {
-    /// Of the edges that would show, as many as each of a figure's `panels` can have.
+    /// Takes the edges that are not hidden. If they exceed one panel's share of the figure's limit,
+    /// a sample is taken.
     pub(super) fn new(
         edges: &[[u32; 2]],
         points: &'a [Point],

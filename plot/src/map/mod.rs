@@ -1,4 +1,5 @@
-//! Values or clusters on a drawn graph: a dot for each vertex, or a mosaic where dots would be too many.
+//! Values or clusters on a drawn graph: a dot for each vertex, or a mosaic where dots would be too
+//! many.
 
 mod dots;
 mod edges;
@@ -19,7 +20,7 @@ use crate::error::{Error, Result};
 
 /// More dots than this would be too small to tell apart.
 const MAX_DOTS_IN_MAP: usize = 20_000;
-/// This bounds the file's size.
+/// The limit for all maps of a figure together, which bounds the file's size.
 const MAX_DOTS_IN_FIGURE: usize = 80_000;
 
 /// How a map turns values into colours.
@@ -48,7 +49,8 @@ pub struct Map {
 }
 
 impl Map {
-    /// `edges` count the points from 0. `values` has one for each point; on a scale, NaN stands for none.
+    /// `edges` count the points from 0. `values` has one for each point; on a scale, NaN stands for
+    /// none.
     pub fn new(
         title: &str,
         points: Arc<[[f64; 2]]>,
@@ -74,8 +76,8 @@ impl Map {
         Error::check_ends(self.edges.as_flattened().iter().map(|&end| end as usize), points)
     }
 
-    /// The figure's `panels` share its limits on size. Returns the height, and the bar
-    /// that belongs beneath.
+    /// Draws the map, and returns its height and the colour bar that belongs beneath it. `panels`
+    /// is the number of panels in the figure, which share its limits on dots and edges.
     pub(crate) fn draw(
         &self,
         canvas: &mut Canvas<'_>,
@@ -110,7 +112,7 @@ impl Map {
                 let has_rings = mosaic.is_none() && dots::has_rings(canvas, &scale, dot_diameter);
                 bar = Some(ColourBar { scale, clipped: scale.clips(&self.values), has_rings });
                 let blend =
-                    if let Paint::Details(_) = self.paint { Blend::Strength } else { Blend::Mean };
+                    if let Paint::Details(_) = self.paint { Blend::SignedRms } else { Blend::Mean };
                 match &mosaic {
                     Some(mosaic) => mosaic.draw_values(canvas, &self.values, blend, &scale)?,
                     None => dots::draw_values(canvas, &points, &self.values, &scale, dot_diameter)?,
@@ -118,15 +120,15 @@ impl Map {
             }
             Paint::Clusters | Paint::Bare => {
                 let is_bare = matches!(self.paint, Paint::Bare);
-                let looks = if is_bare {
+                let colours = if is_bare {
                     vec![0; vertices]
                 } else {
                     cluster_colours(&self.values, &self.edges)
                 };
                 match &mosaic {
-                    Some(mosaic) => mosaic.draw_looks(canvas, &looks)?,
+                    Some(mosaic) => mosaic.draw_colours(canvas, &colours)?,
                     None if is_bare => dots::draw(canvas, &points, SERIES[0], 0.6 * dot_diameter)?,
-                    None => self.draw_clusters(canvas, &points, &edges, &looks, dot_diameter)?,
+                    None => self.draw_clusters(canvas, &points, &edges, &colours, dot_diameter)?,
                 }
             }
         }
@@ -139,16 +141,17 @@ impl Map {
         canvas: &mut Canvas<'_>,
         points: &[Point],
         edges: &edges::Sample,
-        looks: &[usize],
+        colours: &[usize],
         diameter: f64,
     ) -> Result<()> {
-        for (look, colour) in SERIES.into_iter().enumerate() {
-            let inside = edges
-                .segments(|from, to| looks[from] == look && self.values[from] == self.values[to]);
+        for (index, colour) in SERIES.into_iter().enumerate() {
+            let inside = edges.segments(|from, to| {
+                colours[from] == index && self.values[from] == self.values[to]
+            });
             canvas.segments(&inside, colour.to_rgba(), diameter / 3.0)?;
         }
-        for (look, colour) in SERIES.into_iter().enumerate() {
-            let own = points.iter().zip(looks).filter(|pair| *pair.1 == look);
+        for (index, colour) in SERIES.into_iter().enumerate() {
+            let own = points.iter().zip(colours).filter(|pair| *pair.1 == index);
             let own: Vec<Point> = own.map(|pair| *pair.0).collect();
             dots::draw(canvas, &own, colour, 0.8 * diameter)?;
         }

@@ -1,8 +1,10 @@
 //! A large graph as square tiles, each in the colour of the vertices on it.
 //!
 //! Vertices that fall at random leave some tiles empty, which would speckle the map with white. So
-//! the tiles are *closed*: colours spread outwards for a few steps, and draw back again wherever they
-//! border on emptiness. Small holes stay filled, while coasts and lone vertices keep their shape.
+//! the image is *closed*, as in mathematical morphology. It is first dilated: colours spread
+//! outwards for a few steps. It is then eroded: the added tiles are removed again, step by step,
+//! wherever they touch an empty one. Small holes stay filled, while outlines and lone vertices keep
+//! their shape.
 
 use std::fmt::Write;
 
@@ -10,15 +12,16 @@ use plotters::style::RGBColor;
 
 use super::edges::length;
 use crate::Scale;
-use crate::canvas::{Canvas, Frame, MARKS_PER_PATH, Point};
+use crate::canvas::{Canvas, Frame, Point};
 use crate::colour::{SERIES, hex};
 use crate::error::Result;
 use crate::scale::SHADES;
+use crate::strokes::MARKS_PER_PATH;
 
-/// This bounds the file's size.
+/// The tiles in all maps of a figure together, which bounds the file's size.
 const TILES_IN_FIGURE: f64 = 150_000.0;
-/// A pixel at 300 dpi is 1.7 units.
-const LEAST_SIDE: f64 = 3.0;
+/// The smallest side of a tile, in canvas units. A pixel at 300 dpi is 1.7 units.
+const MIN_SIDE: f64 = 3.0;
 /// Holes are filled up to this radius, in mean distances between vertices.
 const CLOSING_RADIUS: f64 = 1.8;
 
@@ -27,7 +30,7 @@ const CLOSING_RADIUS: f64 = 1.8;
 pub(super) enum Blend {
     Mean,
     /// The root mean square, with the sign of the largest.
-    Strength,
+    SignedRms,
 }
 
 pub(super) struct Mosaic {
@@ -37,7 +40,7 @@ pub(super) struct Mosaic {
     rows: usize,
     /// The tile of each vertex.
     tiles: Vec<usize>,
-    /// For each tile, the one whose colour it takes; none where it stays empty.
+    /// For each tile, its *source*: the tile whose colour it takes, or `None` if it stays empty.
     sources: Vec<Option<usize>>,
 }
 
@@ -50,7 +53,7 @@ impl Mosaic {
         panels: usize,
     ) -> Self {
         let area = frame.width * height.max(0.1 * frame.width);
-        let side = (area * panels as f64 / TILES_IN_FIGURE).sqrt().max(LEAST_SIDE);
+        let side = (area * panels as f64 / TILES_IN_FIGURE).sqrt().max(MIN_SIDE);
         let [columns, rows] =
             [frame.width, height].map(|length| (length / side).ceil().max(1.0) as usize);
         let corner = (frame.left, frame.top);
@@ -58,7 +61,8 @@ impl Mosaic {
             Self { corner, side, columns, rows, tiles: Vec::new(), sources: Vec::new() };
         mosaic.tiles = points.iter().map(|&point| mosaic.tile(point)).collect();
 
-        // Where edges are long, as in a social network, the space between vertices belongs to them.
+        // Where edges are long, as in a social network, holes are hardly filled, so that the edges
+        // between the vertices stay visible.
         let radius = CLOSING_RADIUS * (area / points.len() as f64).sqrt();
         let sample = edges.iter().step_by(edges.len() / 1000 + 1);
         let is_long =
@@ -112,7 +116,7 @@ impl Mosaic {
         let shade = |tile: &Tile| {
             let value = match blend {
                 Blend::Mean => tile.sum / tile.count,
-                Blend::Strength => (tile.squares / tile.count).sqrt().copysign(tile.largest),
+                Blend::SignedRms => (tile.squares / tile.count).sqrt().copysign(tile.largest),
             };
             (tile.count > 0.0).then(|| scale.shade(value * unit))
         };
@@ -120,16 +124,16 @@ impl Mosaic {
         self.draw(canvas, tiles.iter().map(shade).collect(), &palette)
     }
 
-    /// Each tile takes the look of its last vertex.
-    pub(super) fn draw_looks(&self, canvas: &mut Canvas<'_>, looks: &[usize]) -> Result<()> {
+    /// Draws each tile in the colour of its last vertex. `colours` are indices into the palette.
+    pub(super) fn draw_colours(&self, canvas: &mut Canvas<'_>, colours: &[usize]) -> Result<()> {
         let mut tiles = vec![None; self.columns * self.rows];
-        self.tiles.iter().zip(looks).for_each(|(&tile, &look)| tiles[tile] = Some(look));
+        self.tiles.iter().zip(colours).for_each(|(&tile, &colour)| tiles[tile] = Some(colour));
         self.draw(canvas, tiles, &SERIES)
     }
 
-    /// The tiles that share a side with `tile`; on every second step, a corner too. Taking turns
-    /// spreads in an octagon, which is nearly round.
-    fn around(&self, tile: usize, step: usize) -> impl Iterator<Item = usize> {
+    /// The tiles that share a side with `tile`, and on every second step also those that share a
+    /// corner. Alternating makes colours spread in an octagon, which is nearly round.
+    fn neighbours(&self, tile: usize, step: usize) -> impl Iterator<Item = usize> {
         let offsets = [(-1, 0), (1, 0), (0, -1), (0, 1), (-1, -1), (1, 1), (-1, 1), (1, -1)];
         offsets.into_iter().take(if step.is_multiple_of(2) { 8 } else { 4 }).filter_map(
             move |(right, down)| {
@@ -140,20 +144,20 @@ impl Mosaic {
         )
     }
 
-    /// Each tile's source, once the tiles with vertices have spread for `steps` and drawn back.
+    /// Each tile's source after the closing, which dilates by `steps` tiles and then erodes.
     fn closed(&self, steps: usize) -> Vec<Option<usize>> {
         let mut own = vec![None; self.columns * self.rows];
         self.tiles.iter().for_each(|&tile| own[tile] = Some(tile));
         let mut tiles = own.clone();
         for step in 0..steps {
             let spread = |tile: usize| {
-                tiles[tile].or_else(|| self.around(tile, step).find_map(|other| tiles[other]))
+                tiles[tile].or_else(|| self.neighbours(tile, step).find_map(|other| tiles[other]))
             };
             tiles = (0..tiles.len()).map(spread).collect();
         }
-        // One step fewer leaves a lone vertex large enough to see.
+        // Eroding by one step fewer leaves a lone vertex large enough to see.
         for step in 1..steps {
-            let is_inside = |tile| self.around(tile, step).all(|other| tiles[other].is_some());
+            let is_inside = |tile| self.neighbours(tile, step).all(|other| tiles[other].is_some());
             tiles = (0..tiles.len())
                 .map(|tile| own[tile].or_else(|| tiles[tile].filter(|_| is_inside(tile))))
                 .collect();
@@ -181,7 +185,7 @@ impl Mosaic {
         }
         // The unit is a tile. Rows overlap a little, so that no seam shows between them.
         let [x, y] = [self.corner.0, self.corner.1].map(|edge| edge + self.side / 2.0);
-        let svg = &mut canvas.bulk;
+        let svg = &mut canvas.marks_layer;
         writeln!(
             svg,
             "<g transform=\"translate({x:.1} {y:.1})scale({:.4})\" stroke-width=\"1.15\" stroke-linecap=\"butt\" shape-rendering=\"crispEdges\">",

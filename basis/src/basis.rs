@@ -1,3 +1,5 @@
+//! The trait that every basis implements, and the arguments of one transform.
+
 use std::any::Any;
 use std::fmt::Debug;
 
@@ -16,11 +18,13 @@ pub trait Basis: Any + Debug + Send + Sync {
     /// the whole output, and may find anything in the scratch space.
     fn apply(&self, call: Call<'_>);
 
-    /// Σₗ `weights[l]`·uₗ(p)² at each node p of `level`: with a generator's squares as weights, the
-    /// squared norms of its framelets. The provided method forms every vector that has a weight.
+    /// Returns Σₗ `weights[l]`·uₗ(p)² at each node p of `level`, where uₗ is basis vector l.
+    ///
+    /// With a generator's squares as the weights, these are the squared norms of its framelets. The
+    /// default implementation forms every vector whose weight is not zero.
     ///
     /// # Panics
-    /// Unless there is such a level, and one weight for each of its vectors.
+    /// Panics if there is no such level, or if there is not one weight for each of its vectors.
     fn weighted_squares(&self, level: usize, weights: &[f64]) -> Vec<f64> {
         const BATCH: usize = 64;
         assert_eq!(self.sizes().iter().rev().nth(level), Some(&weights.len()));
@@ -32,10 +36,10 @@ pub trait Basis: Any + Debug + Send + Sync {
             let channels = batch.len();
             let mut units = vec![0.0; weights.len() * channels];
             let mut vectors = units.clone();
-            batch
-                .iter()
-                .enumerate()
-                .for_each(|(channel, index)| units[index * channels + channel] = 1.0);
+            // The adjoint of a unit spectrum is a basis vector, and each channel carries one.
+            for (channel, index) in batch.iter().enumerate() {
+                units[index * channels + channel] = 1.0;
+            }
             self.apply(Call {
                 adjoint: true,
                 level,
@@ -88,7 +92,7 @@ pub(crate) struct Task {
     pub(crate) channels: usize,
 }
 
-/// A basis written once for both precisions.
+/// A transform that is written once for both precisions. [`Call::run`] picks the precision.
 pub(crate) trait Generic {
     fn run<T: crate::Real>(&self, task: Task, input: &[T], output: &mut [T], scratch: &mut [f64]);
 }

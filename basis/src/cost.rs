@@ -1,7 +1,8 @@
-//! Additions and multiplications on a signal's values.
+//! Counts of the additions and multiplications on a signal's values.
 //!
-//! The kernels do their arithmetic through the functions here. In this crate's unit tests these count
-//! each call, so that what a plan is said to cost can be held against what it does.
+//! The kernels do their arithmetic through the functions here. In this crate's unit tests these
+//! count each call, so that the cost that a plan reports can be checked against the work that it
+//! does.
 
 use std::iter::Sum;
 use std::ops::Add;
@@ -9,7 +10,8 @@ use std::ops::Add;
 use crate::Basis;
 use crate::registry::built_in;
 
-/// The operations on one channel. A subtraction is an addition, and a scaling by exactly 1 is nothing.
+/// The operations on one channel. A subtraction counts as an addition, and a scaling by exactly 1
+/// is not counted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it")]
 pub struct Cost {
@@ -18,7 +20,8 @@ pub struct Cost {
 }
 
 impl Cost {
-    /// That of the DFT at `level`, and of its adjoint; `None` for a basis from outside this crate.
+    /// The cost of the DFT at `level`, which is also that of its adjoint. It is `None` for an
+    /// [`Eigenbasis`](crate::Eigenbasis), and for a basis from outside this crate.
     pub fn of_dft(basis: &dyn Basis, level: usize) -> Option<Self> {
         built_in(basis)?.cost(level)
     }
@@ -60,6 +63,7 @@ pub(crate) fn add(a: f64, b: f64) -> f64 {
     a + b
 }
 
+/// `a − b`.
 #[inline(always)]
 pub(crate) fn sub(a: f64, b: f64) -> f64 {
     tally(1, 0);

@@ -26,7 +26,7 @@ pub enum Error {
 /// Checks that scratch space of `found` values is enough.
 ///
 /// # Errors
-/// [`Error::Scratch`].
+/// Returns [`Error::Scratch`] if it is less than `needed`.
 #[inline]
 pub fn check_scratch(found: usize, needed: usize) -> Result<(), Error> {
     if found < needed { Err(Error::Scratch { found, needed }) } else { Ok(()) }
@@ -35,7 +35,7 @@ pub fn check_scratch(found: usize, needed: usize) -> Result<(), Error> {
 /// Checks that a buffer of `found` values, called `what` in the message, is `rows` × `channels`.
 ///
 /// # Errors
-/// [`Error::Length`] or [`Error::NoChannels`].
+/// Returns [`Error::NoChannels`] if `channels` is 0, and [`Error::Length`] if the length differs.
 #[inline]
 pub fn check_length(
     what: &'static str,

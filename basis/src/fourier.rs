@@ -1,3 +1,5 @@
+//! The public way to apply a basis: its Fourier transform at one level, with all lengths checked.
+
 use fgt_chain::internal::memory;
 use fgt_chain::internal::pages;
 use sprs::CsMatI;
@@ -5,10 +7,12 @@ use sprs::CsMatI;
 use crate::error::{check_length, check_scratch};
 use crate::{Basis, Call, Error, Real};
 
-/// Values closer than this share of the larger count as one, and smaller ones as zero.
+/// The relative tolerance within which [`spoc`] takes two values as equal, and [`support`] takes
+/// one as zero.
 const DISTINCT: f64 = 1e-12;
 
-/// The discrete Fourier transform of a [`Basis`] at one level, and its adjoint, which is its inverse.
+/// The discrete Fourier transform of a [`Basis`] at one level, and its adjoint, which is its
+/// inverse.
 ///
 /// With a [`Haar`](crate::Haar) basis both take linear time (Algorithms 4 and 5). Large signals use
 /// the current rayon pool, with the same result on any number of threads.
@@ -40,7 +44,7 @@ impl<'a> Fourier<'a> {
     /// The transform on the nodes of `level`, 0 being the coarsest.
     ///
     /// # Errors
-    /// [`Error::Level`] if there is no such level.
+    /// Returns [`Error::Level`] if there is no such level.
     pub fn at_level(basis: &'a dyn Basis, level: usize) -> Result<Self, Error> {
         let size = basis.sizes().iter().rev().nth(level);
         size.map(|&size| Self { basis, level, size })
@@ -60,7 +64,7 @@ impl<'a> Fourier<'a> {
     /// The coefficients of `signal` in the basis.
     ///
     /// # Errors
-    /// A signal that is not [`size`](Self::size) × `channels`.
+    /// Returns an error if `signal` is not [`size`](Self::size) × `channels`.
     pub fn dft<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
         self.allocating(false, signal, channels)
     }
@@ -68,7 +72,7 @@ impl<'a> Fourier<'a> {
     /// The signal with the coefficients `spectrum`.
     ///
     /// # Errors
-    /// A spectrum that is not [`size`](Self::size) × `channels`.
+    /// Returns an error if `spectrum` is not [`size`](Self::size) × `channels`.
     pub fn adft<T: Real>(&self, spectrum: &[T], channels: usize) -> Result<Vec<T>, Error> {
         self.allocating(true, spectrum, channels)
     }
@@ -76,7 +80,8 @@ impl<'a> Fourier<'a> {
     /// [`Fourier::dft`] without allocation.
     ///
     /// # Errors
-    /// A buffer of the wrong length.
+    /// Returns an error if `signal` or `spectrum` is not [`size`](Self::size) × `channels`, or if
+    /// `scratch` is too short.
     pub fn dft_into<T: Real>(
         &self,
         signal: &[T],
@@ -90,7 +95,8 @@ impl<'a> Fourier<'a> {
     /// [`Fourier::adft`] without allocation.
     ///
     /// # Errors
-    /// A buffer of the wrong length.
+    /// Returns an error if `spectrum` or `signal` is not [`size`](Self::size) × `channels`, or if
+    /// `scratch` is too short.
     pub fn adft_into<T: Real>(
         &self,
         spectrum: &[T],
@@ -104,18 +110,19 @@ impl<'a> Fourier<'a> {
     /// Basis vector `index`, counted from 0, at the cost of one transform.
     ///
     /// # Errors
-    /// [`Error::Index`] if there is no such vector.
+    /// Returns [`Error::Index`] if there is no such vector.
     pub fn vector(&self, index: usize) -> Result<Vec<f64>, Error> {
         let mut unit = vec![0.0; self.size];
         *unit.get_mut(index).ok_or(Error::Index { index, size: self.size })? = 1.0;
         self.adft(&unit, 1)
     }
 
-    /// The basis as a sparse matrix with a vector in each row, for other software and for comparison.
-    /// It costs N transforms, and its entries are quadratic in the size of the largest family.
+    /// The basis as a sparse matrix with a vector in each row, for other software and for
+    /// comparison. It costs N transforms, and its number of entries grows with the square of the
+    /// largest family of siblings.
     ///
     /// # Errors
-    /// [`Error::Invalid`] once the entries outgrow the memory.
+    /// Returns [`Error::Invalid`] if the entries outgrow the memory.
     pub fn sparse_matrix(&self) -> Result<CsMatI<f64, u32, usize>, Error> {
         const BATCH: usize = 16;
         let mut offsets = vec![0];

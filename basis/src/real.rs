@@ -1,10 +1,12 @@
+//! The two floating-point types that a signal may have.
+
 use std::fmt::Debug;
 
 use crate::Buffers;
 use crate::values::{Values, ValuesMut};
 
-/// `f64` or `f32`. Either way the arithmetic is done in `f64`. What passes between a transform's steps is
-/// stored in this type, so `f32` values may be rounded several times.
+/// `f64` or `f32`. Either way the arithmetic is done in `f64`. What passes between a transform's
+/// steps is stored in this type, so `f32` values may be rounded several times.
 pub trait Real:
     sealed::Sealed + bytemuck::Pod + Default + Debug + PartialEq + Into<f64> + Send + Sync
 {

@@ -77,6 +77,7 @@ pub(crate) trait OnChain: BuiltIn + Sized {
 
 type Built = Result<Arc<dyn Basis>, Error>;
 
+/// One kind of basis, with its [`OnChain`] implementation as function pointers.
 struct Entry {
     name: &'static str,
     is_dense: bool,
@@ -114,10 +115,11 @@ impl BasisKind {
         self.entry().is_dense
     }
 
-    /// Checks, before a chain is built, that `count` such bases fit in memory for a graph of `vertices`.
+    /// Checks, before a chain is built, that `count` such bases fit in memory for a graph of
+    /// `vertices`.
     ///
     /// # Errors
-    /// [`Error::TooLarge`].
+    /// Returns [`Error::TooLarge`] if they do not.
     pub fn ensure_fits(self, vertices: usize, count: usize) -> Result<(), Error> {
         (self.entry().ensure_fits)(vertices, count)
     }
@@ -125,7 +127,7 @@ impl BasisKind {
     /// Builds this basis on `chain`.
     ///
     /// # Errors
-    /// As [`Laplacian::new`] and [`Smooth::new`]; a Haar basis cannot fail.
+    /// Fails as [`Laplacian::new`] or [`Smooth::new`] does. Building a Haar basis cannot fail.
     pub fn build(self, chain: &Chain) -> Result<Arc<dyn Basis>, Error> {
         (self.entry().build)(self, chain)
     }
@@ -139,7 +141,7 @@ fn recognise<B: BuiltIn>(basis: &dyn Basis) -> Option<&dyn BuiltIn> {
     Some(concrete::<B>(basis)?)
 }
 
-/// `None` for a basis from another crate.
+/// The basis as a [`BuiltIn`], or `None` if it comes from another crate.
 pub(crate) fn built_in(basis: &dyn Basis) -> Option<&dyn BuiltIn> {
     let on_chain = ENTRIES.iter().find_map(|entry| (entry.recognise)(basis));
     on_chain.or_else(|| recognise::<Eigenbasis>(basis))

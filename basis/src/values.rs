@@ -36,7 +36,7 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// The values in double precision, which `spare` takes if they are not so already.
+    /// The values in double precision. Those in single precision are converted into `spare`.
     pub(crate) fn widened(self, spare: &'a mut [f64]) -> &'a [f64] {
         if let Self::F64(values) = self {
             return values;

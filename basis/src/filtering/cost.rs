@@ -8,14 +8,16 @@ use crate::cost::Cost;
 use crate::haar::Fusion;
 
 impl Bands<'_> {
-    /// The cost of a decomposition and of a reconstruction, for one channel, if the basis's is known.
+    /// The cost of a decomposition and of a reconstruction, for one channel. It is `None` if the
+    /// cost of the basis's DFT is not known.
     pub fn costs(self) -> Option<[Cost; 2]> {
         let dft = |level| Cost::of_dft(self.basis, level);
         let finest = self.basis.sizes().len() - 1;
         let mut totals = [dft(finest)?; 2];
         let mut count = |costs: [Cost; 2]| totals = [0, 1].map(|way| totals[way] + costs[way]);
         let vertex = VertexBands::new(self, 1);
-        // On the way back, the first band to reach some rows sets them, and later ones add to them.
+        // In a reconstruction, the first fused band to reach some rows sets them, and later ones
+        // add to them.
         let mut reached = HashSet::new();
         for ((band, generator), fused) in self.generators.iter().zip(vertex.fused()) {
             let whole = || multiply::costs(generator, 0..generator.size());
@@ -50,7 +52,8 @@ mod tests {
     use crate::cost::TALLY;
     use crate::{Basis, BasisKind, Error, Fourier};
 
-    /// The sizes here stay on the calling thread.
+    /// The operations that `run` does on each channel. The tally is per thread, so the work must be
+    /// small enough to stay on this one.
     fn counted<T>(channels: usize, run: impl FnOnce() -> Result<T, Error>) -> Cost {
         TALLY.take();
         run().unwrap();
@@ -100,7 +103,8 @@ mod tests {
             let chain = Chain::build(&graph, &Matching::default(), &coarsening, 0).unwrap();
             for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
                 let basis = kind.build(&chain).unwrap();
-                // The smooth kernel pads three channels to a whole vector, and would count the padding.
+                // The smooth kernel pads three channels to a whole vector, and would count the
+                // padding.
                 let many = if kind.to_string() == "smooth" { 8 } else { 3 };
                 for channels in [1, 2, many] {
                     assert_costs(&*basis, channels, &format!("{family} {kind}"));

@@ -1,4 +1,9 @@
-//! Decomposition and reconstruction through a basis: every band is a generator times the spectrum.
+//! Framelet decomposition and reconstruction in a basis.
+//!
+//! A band's *generator* is its filter: a gain for each basis vector. The band's *spectral*
+//! coefficients are the signal's spectrum times that generator, and its *vertex* coefficients are
+//! the adjoint DFT of those ([`vertex`]). Reconstruction multiplies each band's spectral
+//! coefficients by the generator again, adds them up, and takes the adjoint DFT.
 
 mod cost;
 mod multiply;
@@ -12,7 +17,7 @@ use self::vertex::VertexBands;
 use crate::real::take_scratch;
 use crate::{Basis, Error, Fourier, Real};
 
-/// A basis with the filters of each band, borrowed in order to be applied. The caller checks lengths.
+/// A borrowed basis with the generator of each band. Its caller must check the buffers' lengths.
 #[derive(Debug, Clone, Copy)]
 pub struct Bands<'a> {
     /// The basis that the filters act in.
@@ -50,15 +55,14 @@ impl<'a> Bands<'a> {
     pub fn energies(self) -> Vec<f64> {
         let mut energies = vec![0.0; self.basis.sizes()[0]];
         for (_, generator) in self.generators {
-            energies
-                .iter_mut()
-                .zip(generator.values())
-                .for_each(|(energy, value)| *energy += value * value);
+            for (energy, value) in energies.iter_mut().zip(generator.values()) {
+                *energy += value * value;
+            }
         }
         energies
     }
 
-    /// Each band's values.
+    /// Splits `coefficients` into the values of each band.
     fn split<T>(self, mut coefficients: &[T], channels: usize) -> impl Iterator<Item = &[T]> {
         self.generators.iter().map(move |(_, generator)| {
             coefficients.split_off(..generator.size() * channels).expect("the layout was checked")

@@ -91,7 +91,7 @@ impl Multiplier {
     }
 }
 
-/// What [`Multiplier::set`] costs on `rows`, and what [`Multiplier::add`] does.
+/// The costs of [`Multiplier::set`] and of [`Multiplier::add`] on `rows`.
 pub(crate) fn costs(filter: &Filter, rows: Range<usize>) -> [Cost; 2] {
     let mut adding = Cost::default();
     for_each_stretch(filter, rows, |rows, stretch| {

@@ -1,7 +1,8 @@
 //! Vertex coefficients: each band is the adjoint DFT, at its own level, of the filtered spectrum.
 //!
-//! A Haar basis makes the fine bands within its own DFT, a tile at a time (a [`Fusion`]). The other
-//! bands take an adjoint each. They are short, and only as much of the spectrum is kept as they need.
+//! A Haar basis computes the fine bands within its own DFT, a tile at a time; they are said to be
+//! *fused* (see [`Fusion`]). Every other band takes a separate adjoint DFT. In a decimated
+//! transform those bands are short, and only as much of the spectrum is stored as they need.
 
 use fgt_chain::internal::threads::by_blocks;
 use fgt_filters::{Band, Filter};
@@ -23,7 +24,8 @@ impl<'a> VertexBands<'a> {
         Self { bands, fusion: Fusion::of(bands.basis, channels), multiplier }
     }
 
-    /// How each band is fused, if it is. Only so many can be, and the last are the longest.
+    /// For each band, its fused form, or `None` if it needs a separate transform. Only the last
+    /// [`Fusion::MAX_BANDS`] are considered, since they are the longest.
     pub(super) fn fused(&self) -> impl Iterator<Item = Option<FusedBand<'a>>> {
         let first = self.bands.generators.len().saturating_sub(Fusion::MAX_BANDS);
         self.bands.generators.iter().enumerate().map(move |(index, (band, generator))| {
@@ -41,13 +43,14 @@ impl<'a> VertexBands<'a> {
         bands.filter_map(|(band, fused)| fused.is_none().then_some(band))
     }
 
-    /// The rows of the spectrum that are kept.
+    /// The number of the spectrum's rows that must be stored.
     pub(super) fn spectrum_rows(&self) -> usize {
         let least = self.fusion.map_or(self.bands.basis.sizes()[0], Fusion::coarse_rows);
         self.separate(0..).map(|((_, generator), _)| generator.size()).fold(least, usize::max)
     }
 
-    /// Beyond the basis's own: for the spectrum, for one band of it, and for the fused bands.
+    /// The scratch space beyond the basis's own: for the stored spectrum, a filtered copy of it,
+    /// and the fused bands.
     pub(super) fn scratch_len(&self) -> usize {
         let fused = self.fused().filter_map(|band| Some(self.fusion?.scratch_len(band?)));
         (2 * self.spectrum_rows())

@@ -1,4 +1,7 @@
-//! The *floor* of the benchmarks: a transform's way through memory, without its arithmetic.
+//! Copies that move the same data as a transform, but do none of its arithmetic.
+//!
+//! The benchmarks call the time of such a copy the *floor*: it shows how much of a transform's time
+//! is memory traffic, which no faster arithmetic could save.
 
 use std::hint::black_box;
 
@@ -15,16 +18,16 @@ pub enum Route {
     Plain,
     /// In depth-first order, with the kernels' prefetching.
     Prefetched,
-    /// In the kernels' own order, with their prefetching and any detour that they take.
+    /// In the kernels' own order, with their prefetching and their blocked permutation, if any.
     Planned,
 }
 
 impl Haar {
-    /// Copies `signal` with its vertices in depth-first order, which makes every cluster contiguous.
-    /// The first call finds that order, and the basis keeps it.
+    /// Copies `signal` with its vertices in depth-first order, which makes every cluster
+    /// contiguous. The first call finds that order, and the basis keeps it.
     ///
     /// # Errors
-    /// A buffer that is not N × `channels`.
+    /// Returns an error if `signal` or `ordered` is not N × `channels`.
     pub fn gather_into<T: Real>(
         &self,
         signal: &[T],
@@ -58,10 +61,11 @@ impl Haar {
     }
 }
 
-/// The floor of a DFT. Only [`Route::Planned`] needs the basis's `scratch`.
+/// Copies `signal` into `ordered` through the chain's permutation, which is the floor of a DFT.
+/// Only [`Route::Planned`] uses `scratch`.
 ///
 /// # Errors
-/// A buffer of the wrong length.
+/// Returns an error if a buffer has the wrong length.
 pub fn gather<T: Real>(
     haar: &Haar,
     route: Route,
@@ -80,7 +84,7 @@ pub fn gather<T: Real>(
     )?;
     let mut signal = T::values(signal);
     if route == Route::Planned {
-        signal = haar.plan_for(channels).enter(haar.plan.finest(), signal, &mut scratch);
+        signal = haar.plan_for(channels).to_row_order(haar.plan.finest(), signal, &mut scratch);
     }
     let from = Source::new(signal, order, channels);
     copy::gather(haar.isa, from, channels, T::values_mut(ordered), route != Route::Plain);
@@ -90,7 +94,7 @@ pub fn gather<T: Real>(
 /// The inverse of [`gather`], and the floor of an adjoint.
 ///
 /// # Errors
-/// A buffer of the wrong length.
+/// Returns an error if a buffer has the wrong length.
 pub fn scatter<T: Real>(
     haar: &Haar,
     route: Route,
@@ -110,16 +114,20 @@ pub fn scatter<T: Real>(
     let to = Output::new(T::values_mut(signal), order, channels);
     copy::scatter(haar.isa, T::values(ordered), channels, to, route != Route::Plain);
     if route == Route::Planned {
-        haar.plan_for(channels).leave(haar.plan.finest(), T::values_mut(signal), scratch);
+        haar.plan_for(channels).restore_node_order(
+            haar.plan.finest(),
+            T::values_mut(signal),
+            scratch,
+        );
     }
     Ok(())
 }
 
-/// The floor of reading a signal or a band on the nodes of `level`: its values go through that level's
-/// permutation into `tile`, which stays in cache.
+/// The floor of reading a signal or a band on the nodes of `level`. Its values are copied through
+/// that level's permutation, piece by piece, into `tile`, which stays in cache.
 ///
 /// # Errors
-/// A buffer of the wrong length.
+/// Returns an error if a buffer has the wrong length.
 pub fn read_permuted(
     haar: &Haar,
     route: Route,
@@ -132,7 +140,7 @@ pub fn read_permuted(
     let (size, rows) = (values.len() / channels, tile.len() / channels);
     let mut values = Values::F64(values);
     if route == Route::Planned {
-        values = haar.plan_for(channels).enter(level, values, &mut scratch);
+        values = haar.plan_for(channels).to_row_order(level, values, &mut scratch);
     }
     let from = Source::new(values, order, channels);
     for first in (0..size).step_by(rows) {
@@ -143,10 +151,10 @@ pub fn read_permuted(
     Ok(())
 }
 
-/// The floor of writing them, from `tile`.
+/// The floor of writing a signal or a band: the reverse of [`read_permuted`].
 ///
 /// # Errors
-/// A buffer of the wrong length.
+/// Returns an error if a buffer has the wrong length.
 pub fn write_permuted(
     haar: &Haar,
     route: Route,
@@ -164,7 +172,7 @@ pub fn write_permuted(
         copy::scatter(haar.isa, from, channels, rest.take_front(nodes), route != Route::Plain);
     }
     if route == Route::Planned {
-        haar.plan_for(channels).leave(level, ValuesMut::F64(values), scratch);
+        haar.plan_for(channels).restore_node_order(level, ValuesMut::F64(values), scratch);
     }
     Ok(())
 }

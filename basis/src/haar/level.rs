@@ -1,42 +1,52 @@
-//! One level of the plan. Its families, and so its nodes, are in *plan order*: tile by tile, and
-//! within each window of a tile by size.
+//! One level of the plan, with everything that the kernels read in the order in which they read it.
+//!
+//! That order is called *plan order*. Families go tile by tile. Within a tile they are taken in
+//! windows of [`WINDOW`], and each window is sorted by family size, so that the kernels meet long
+//! runs of one size. Nodes follow their families. Details keep their depth-first order in the
+//! spectrum, so each family records where its own begin.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::detour::Detour;
+use super::blocked_permutation::BlockedPermutation;
 use super::tree::TreeLevel;
 use super::weights::WeightsBuilder;
 use crate::kernel::{Bounded, Group, Permutation};
 
-/// Families are sorted this many at a time, so that the passes over their sizes share cache lines.
+/// Families are sorted this many at a time. The window is small, so that the passes over its
+/// different sizes find the same lines still in cache.
 const WINDOW: usize = 256;
-/// Larger families keep their depth-first order: their loops are long enough as they are.
+/// Families of more nodes are not sorted among themselves, since their loops are long enough to be
+/// predicted well.
 const SORTED_SIZES: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) struct Level {
-    /// Each node's row in a signal: its number in the chain, or its place after the `detour`.
+    /// Each node's row in a signal: its number in the chain, or its row in the reordered copy if
+    /// there is a blocked permutation.
     pub(super) signal_rows: Permutation,
-    pub(super) detour: Option<Detour>,
+    pub(super) blocked: Option<BlockedPermutation>,
     pub(super) children: Children,
-    /// Each node's index among the listed weights; `None` if every mass is 1.
+    /// Each node's index in the table of listed weights, or `None` if every mass is 1.
     pub(super) weights: Option<Bounded<u32>>,
+    /// The runs of families of one size.
     pub(super) groups: Box<[Group]>,
-    /// Where each family's details start among its tile's.
+    /// Where each family's details start among those of its tile.
     pub(super) first_details: Box<[u16]>,
     /// Where each tile starts, and the last one ends.
     cuts: Box<[Cut]>,
 }
 
-/// Which family of the finer level each node's children are, in that level's plan order.
+/// Links each node to the family of its children, by that family's place in the finer level's plan
+/// order.
 #[derive(Debug, Clone)]
 pub(super) enum Children {
     /// The nodes are the vertices.
     None,
     /// The levels share their tiles, and families are counted within each.
     InTile(Bounded<u16>),
-    /// The finer level is the coarsest of another stage, and families are counted through all of it.
+    /// The finer level is the coarsest of another stage, and families are counted through all of
+    /// it.
     InFinerStage(Permutation),
 }
 
@@ -52,8 +62,9 @@ struct Cut {
 pub(super) struct Finer<'a> {
     /// The place in plan order of each family.
     pub(super) places: &'a [u32],
-    /// The vertices under each family, unless every mass is 1.
+    /// The number of vertices under each family, or `None` if every mass is 1.
     pub(super) masses: Option<&'a [u32]>,
+    /// Whether the finer level is in the same stage.
     pub(super) shares_tiles: bool,
 }
 
@@ -65,8 +76,10 @@ struct Family {
 }
 
 impl Level {
-    /// Sorts each tile's families by size, and lists in that order all that the kernels read. Also
-    /// gives the place in plan order of each family. `None` if the order is no permutation.
+    /// Lays out one level of the tree, whose tiles have `families_by_tile` families each.
+    ///
+    /// Also returns each family's place in plan order, which the next coarser level needs. Returns
+    /// `None` if the level's order is not a permutation.
     pub(super) fn new(
         tree: &TreeLevel,
         families_by_tile: &[u32],
@@ -112,7 +125,7 @@ impl Level {
         let narrow = |place| u16::try_from(place).expect("a tile is small enough");
         let level = Self {
             signal_rows: Permutation::new(numbers)?,
-            detour: None,
+            blocked: None,
             children: match finer {
                 None => Children::None,
                 Some(Finer { shares_tiles: true, .. }) => {
@@ -128,18 +141,18 @@ impl Level {
         Some((level, places))
     }
 
-    /// Takes a [`Detour`] if the nodes' numbers call for one.
-    pub(super) fn with_detour(self) -> Self {
-        match Detour::if_it_pays(&self.signal_rows) {
-            Some((detour, signal_rows)) => Self { signal_rows, detour: Some(detour), ..self },
+    /// Adds a [`BlockedPermutation`] if the nodes are many and their numbers scattered.
+    pub(super) fn with_blocked_permutation(self) -> Self {
+        match BlockedPermutation::if_it_pays(&self.signal_rows) {
+            Some((blocked, signal_rows)) => Self { signal_rows, blocked: Some(blocked), ..self },
             None => self,
         }
     }
 
     /// Each node's number in the chain.
     pub(super) fn numbers(&self) -> Cow<'_, [u32]> {
-        match &self.detour {
-            Some(detour) => detour.numbers(&self.signal_rows).into(),
+        match &self.blocked {
+            Some(blocked) => blocked.numbers(&self.signal_rows).into(),
             None => self.signal_rows.as_slice().into(),
         }
     }
@@ -213,7 +226,8 @@ impl Level {
     }
 }
 
-/// The families of these `sizes`, from `start` on, with each window in a stable counting sort.
+/// The families of one tile in plan order. They have these `sizes`, and begin at `start`. Each
+/// window is put in order by a stable counting sort.
 fn by_size(start: Cut, sizes: &[u32]) -> Vec<Family> {
     let bucket = |size: u32| (size as usize).min(SORTED_SIZES + 1);
     let mut families = vec![Family::default(); sizes.len()];
@@ -221,8 +235,12 @@ fn by_size(start: Cut, sizes: &[u32]) -> Vec<Family> {
     let mut node = start.node;
     for (sizes, sorted) in sizes.chunks(WINDOW).zip(families.chunks_mut(WINDOW)) {
         let mut next = [0; SORTED_SIZES + 3];
-        sizes.iter().for_each(|&size| next[bucket(size) + 1] += 1);
-        (1..next.len()).for_each(|bucket| next[bucket] += next[bucket - 1]);
+        for &size in sizes {
+            next[bucket(size) + 1] += 1;
+        }
+        for index in 1..next.len() {
+            next[index] += next[index - 1];
+        }
         for (&size, number) in sizes.iter().zip(&mut family_numbers) {
             sorted[next[bucket(size)]] = Family { number, nodes: node..node + size as usize };
             next[bucket(size)] += 1;

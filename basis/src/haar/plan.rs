@@ -1,6 +1,9 @@
-//! The tree as the kernels walk it, and the way back to the tree.
+//! The plan: the tree, laid out in the order in which the kernels walk it.
+//!
+//! The plan holds all that the tree does, so the basis keeps no other copy, and [`Plan::tree`]
+//! recovers the tree when it is to be stored.
 
-use super::detour::Detour;
+use super::blocked_permutation::BlockedPermutation;
 use super::level::{Finer, Level};
 use super::stage::{self, Stage};
 use super::tree::{HaarVariant, TreeLevel, family_totals};
@@ -8,7 +11,7 @@ use super::weights::{WeightTables, WeightsBuilder};
 use crate::Error;
 use crate::values::{Values, ValuesMut};
 
-/// What a plan is laid out for.
+/// Whether a plan is laid out for one channel, or for rows of several.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Width {
     OneChannel,
@@ -16,8 +19,8 @@ pub(super) enum Width {
 }
 
 impl Width {
-    /// A tile's buffers should stay in the second-level cache; but the larger it is, the less its
-    /// bookkeeping counts.
+    /// The nodes that a tile should have at its finest level. Larger tiles need less bookkeeping,
+    /// but a tile's buffers must stay in the second-level cache.
     pub(super) fn tile_nodes(self) -> u32 {
         match self {
             Self::OneChannel => 8192,
@@ -36,7 +39,7 @@ pub(super) struct Plan {
     /// Finest first.
     pub(super) stages: Vec<Stage>,
     pub(super) weights: WeightTables,
-    /// Whether every node has mass 1, and not that of its vertices.
+    /// Whether every node has the mass 1, instead of its number of vertices.
     pub(super) unit_masses: bool,
 }
 
@@ -66,8 +69,13 @@ impl Plan {
                 let (level, own_places) =
                     Level::new(&tree[index], &families_by_tile[index], finer, &mut weights)
                         .ok_or_else(invalid)?;
-                // A row of several channels fills its own cache lines, so a detour would not pay.
-                levels.push(if width == Width::OneChannel { level.with_detour() } else { level });
+                // A row of several channels fills its own cache lines, so only one channel gains
+                // from a blocked permutation.
+                levels.push(if width == Width::OneChannel {
+                    level.with_blocked_permutation()
+                } else {
+                    level
+                });
                 places = Some(own_places);
                 if !unit_masses {
                     let sizes = &tree[index].family_sizes;
@@ -86,11 +94,13 @@ impl Plan {
         self.levels.len() - 1
     }
 
+    /// Whether a transform of `channels` outgrows the cache, so that prefetching pays.
     pub(super) fn is_large(&self, channels: usize) -> bool {
         self.levels[self.finest()].size().saturating_mul(channels) > CACHED_VALUES
     }
 
-    /// The number of roots that the first stage ends with, and so of the rows before its details.
+    /// The number of roots of the first stage. As many rows of the spectrum come before that
+    /// stage's details.
     pub(super) fn root_rows(&self) -> usize {
         self.levels[self.stages[0].levels.start].parents()
     }
@@ -101,34 +111,45 @@ impl Plan {
         (mass as f64).sqrt().recip()
     }
 
-    /// Stages take turns to leave their roots in two buffers. A detour needs one copy of a signal.
+    /// The scratch space of a transform. It holds two buffers for the stages' roots, the workers'
+    /// buffers, and a copy of the signal if some level has a blocked permutation.
     pub(super) fn scratch_len(&self, channels: usize) -> usize {
-        let detours = || self.levels.iter().filter_map(|level| level.detour.as_ref());
-        let copy = detours().map(Detour::copy_len).max().unwrap_or(0);
+        let permutations = || self.levels.iter().filter_map(|level| level.blocked.as_ref());
+        let copy = permutations().map(BlockedPermutation::copy_len).max().unwrap_or(0);
         let stages = self.stages.iter().map(|stage| stage.scratch_len(self, channels));
-        let buffers = stages.chain(detours().map(Detour::scratch_len)).max().unwrap_or(0);
+        let buffers =
+            stages.chain(permutations().map(BlockedPermutation::scratch_len)).max().unwrap_or(0);
         let roots = (2 * self.root_rows()).saturating_mul(channels);
         roots.saturating_add(buffers).saturating_add(copy)
     }
 
-    /// `signal` in the order of the rows of `level`; a copy takes its room from `scratch`.
-    pub(super) fn enter<'v, 's: 'v>(
+    /// `signal` in the order of the rows of `level`. If the level has a blocked permutation, that
+    /// is a copy, which takes its room from `scratch`.
+    pub(super) fn to_row_order<'v, 's: 'v>(
         &self,
         level: usize,
         signal: Values<'v>,
         scratch: &mut &'s mut [f64],
     ) -> Values<'v> {
-        self.levels[level].detour.as_ref().map_or(signal, |detour| detour.enter(signal, scratch))
-    }
-
-    /// Puts a `signal` that was written by the rows of `level` in the order of its node numbers.
-    pub(super) fn leave(&self, level: usize, signal: ValuesMut<'_>, scratch: &mut [f64]) {
-        if let Some(detour) = &self.levels[level].detour {
-            detour.leave(signal, scratch);
+        match &self.levels[level].blocked {
+            Some(blocked) => blocked.to_row_order(signal, scratch),
+            None => signal,
         }
     }
 
-    /// Walks down from the root, which puts every level in depth-first order again.
+    /// Puts `signal`, which is in the order of the rows of `level`, in that of its node numbers.
+    pub(super) fn restore_node_order(
+        &self,
+        level: usize,
+        signal: ValuesMut<'_>,
+        scratch: &mut [f64],
+    ) {
+        if let Some(blocked) = &self.levels[level].blocked {
+            blocked.restore_node_order(signal, scratch);
+        }
+    }
+
+    /// Recovers the ordered tree. Walking down from the root puts each level in depth-first order.
     pub(super) fn tree(&self) -> Vec<TreeLevel> {
         let mut depth_first_families = vec![0];
         let describe = |level: &Level| {
@@ -146,7 +167,8 @@ impl Plan {
         self.levels.iter().map(describe).collect()
     }
 
-    /// The adjoint transform at level `last` with every factor squared, for a depth-first `spectrum`.
+    /// The adjoint transform down to level `last`, with every factor squared. For a `spectrum` of
+    /// weights wₗ in depth-first order, that gives Σₗ wₗ·uₗ(p)² at each node p.
     pub(super) fn split_squares(&self, last: usize, spectrum: &[f64]) -> Vec<f64> {
         let mut parents = vec![spectrum[0] * self.root_scale().powi(2)];
         for (index, level) in self.levels[..=last].iter().enumerate() {
@@ -161,7 +183,7 @@ impl Plan {
                         None => self.weights.equal[nodes.end - 1 - node],
                     };
                     let detail = if node + 1 < nodes.end { spectrum[row] } else { 0.0 };
-                    let scale = if is_last { weight.root_mass.powi(2) } else { 1.0 };
+                    let scale = if is_last { weight.sqrt_mass.powi(2) } else { 1.0 };
                     squares[places[node] as usize] = (later + weight.own.powi(2) * detail) * scale;
                     later += weight.rest.powi(2) * detail;
                 }

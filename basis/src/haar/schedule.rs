@@ -1,4 +1,7 @@
-//! Runs a stage's tiles, on as many threads as pay. Tiles are fixed, so threads change no result.
+//! Runs a stage's tiles, on as many threads as the work is worth.
+//!
+//! The plan fixes the tiles, and each writes only its own outputs, so the number of threads changes
+//! no result.
 
 use fgt_chain::internal::threads;
 
@@ -8,20 +11,23 @@ use super::tile::Tiles;
 use super::workers;
 use crate::values::take_front;
 
-/// A worker takes about this many values at a time: neighbouring tiles share cache lines.
+/// A worker takes consecutive tiles with about this many values at a time, because neighbouring
+/// tiles share cache lines.
 const VALUES_PER_TURN: usize = 1 << 16;
 /// The values in a cache line.
 const LINE_VALUES: usize = 8;
 
 /// What a stage writes, from which each tile takes its own part in turn.
 pub(super) trait Outputs: Send {
+    /// Splits off the part that belongs to `tiles`, which must be the next ones in order.
     fn take(&mut self, tiles: &Tiles<'_>) -> Self;
 }
 
 /// One worker's space, enough for any tile of the stage.
 pub(super) struct Buffers<'a> {
+    /// The tile's details, at all its levels.
     pub(super) details: &'a mut [f64],
-    /// The details of one band.
+    /// The same details, times the filter of one fused band.
     pub(super) filtered: &'a mut [f64],
     /// Two halves, which take turns to hold a level's totals or means.
     pub(super) sums: &'a mut [f64],
@@ -34,7 +40,7 @@ impl Stage {
     }
 
     fn buffers<'a>(&self, channels: usize, mut scratch: &'a mut [f64]) -> Buffers<'a> {
-        // From the start of a cache line, so that no vector of a wide row straddles two.
+        // The buffers start at a cache line, so that no vector load in a wide row straddles two.
         let padding = scratch.as_ptr().align_offset(LINE_VALUES * size_of::<f64>());
         take_front(&mut scratch, padding.min(LINE_VALUES));
         Buffers {
@@ -44,7 +50,8 @@ impl Stage {
         }
     }
 
-    /// With a giant tile there are few, so that their buffers stay linear in the `nodes`.
+    /// The most workers for a level of `nodes`. Each needs room for the largest tile, so if that is
+    /// huge there are few of them, and all their buffers together stay linear in `nodes`.
     fn most_workers(&self, nodes: usize, channels: usize) -> usize {
         threads::worthwhile(nodes.saturating_mul(channels)).min(nodes.div_ceil(self.most_nodes))
     }

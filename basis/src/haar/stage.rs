@@ -1,12 +1,18 @@
-//! Cuts the tree into tiles of whole sub-trees, which stay in cache and can go to any thread.
+//! Cuts the tree into stages, and each stage into tiles.
+//!
+//! A *stage* is up to [`MAX_DEPTH`] consecutive levels. They form a forest, whose roots are the
+//! parents of the stage's coarsest level. A *tile* is a run of whole sub-trees of that forest. It
+//! needs nothing from other tiles, so it can climb all levels of the stage while its sums stay in
+//! cache, on any thread. The roots then become the finest level of the next stage.
 
 use std::ops::Range;
 
 use super::tree::{TreeLevel, family_totals};
 
-/// The levels that a tile climbs at most. At 40% a level, 1% of the nodes are left after five.
+/// The most levels in a stage. If each level keeps 40% of the nodes, 1% are left after five.
 pub(super) const MAX_DEPTH: usize = 5;
-/// A tile climbs no level that would make a sub-tree larger, so that places in it fit 16 bits.
+/// A stage ends before a level that would give a sub-tree more nodes than this at the stage's
+/// finest level. Positions within a tile then fit in 16 bits.
 const MAX_SUBTREE_NODES: u32 = 1 << 15;
 
 /// Consecutive levels that are tiled alike.
@@ -14,13 +20,16 @@ const MAX_SUBTREE_NODES: u32 = 1 << 15;
 pub(super) struct Stage {
     pub(super) levels: Range<usize>,
     pub(super) tiles: usize,
-    /// The most nodes that a tile has at the finest level, and the most families.
+    /// The most nodes that any tile has at the stage's finest level.
     pub(super) most_nodes: usize,
+    /// The most families that any tile has there.
     pub(super) most_families: usize,
 }
 
-/// The stages, finest first; and for each level, coarsest first, the families in each of its tiles.
-/// A tile closes once it has `tile_nodes` at its finest level.
+/// Cuts `tree` into tiles, each of which ends once it has `tile_nodes` at its finest level.
+///
+/// Returns the stages, finest first, and the number of families in each tile of each level,
+/// coarsest first.
 pub(super) fn cut(tree: &[TreeLevel], tile_nodes: u32) -> (Vec<Stage>, Vec<Vec<u32>>) {
     let mut stages = Vec::new();
     let mut families_by_tile = vec![Vec::new(); tree.len()];
@@ -45,7 +54,8 @@ pub(super) fn cut(tree: &[TreeLevel], tile_nodes: u32) -> (Vec<Stage>, Vec<Vec<u
     (stages, families_by_tile)
 }
 
-/// The coarsest level of the stage that starts at the last of `tree`, and its sub-trees' sizes.
+/// Grows a stage upwards from the finest level of `tree`. Returns its coarsest level, and the
+/// number of finest nodes in each of its sub-trees.
 fn climb(tree: &[TreeLevel]) -> (usize, Vec<u32>) {
     let mut start = tree.len() - 1;
     let mut subtrees = tree[start].family_sizes.clone();
@@ -60,7 +70,7 @@ fn climb(tree: &[TreeLevel]) -> (usize, Vec<u32>) {
     (start, subtrees)
 }
 
-/// How many consecutive `subtrees` each tile takes: as few as give it `tile_nodes`.
+/// The number of consecutive `subtrees` in each tile: the fewest that have `tile_nodes` together.
 fn roots_by_tile(subtrees: &[u32], tile_nodes: u32) -> Vec<u32> {
     let mut nodes = 0;
     let fills_tile = |&size: &u32| {

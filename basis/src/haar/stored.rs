@@ -13,7 +13,8 @@ fn suffix(variant: HaarVariant) -> &'static str {
 }
 
 impl Haar {
-    /// `family` is the name of this basis, or of one that is built on it.
+    /// The stored form, named by `family` and the variant's suffix. `family` is `haar`, or the name
+    /// of a basis that is built on this one.
     pub(crate) fn store_as(&self, family: &str) -> StoredBasis {
         StoredBasis {
             name: format!("{family}{}", suffix(self.variant)),

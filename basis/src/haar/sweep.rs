@@ -1,16 +1,20 @@
-//! The DFT and its adjoint: a sweep over the stages, each of which hands its roots to the next.
+//! The DFT and its adjoint, as sweeps over the stages.
+//!
+//! The DFT goes *up*: each stage merges its input into details and the sums of its roots, and those
+//! sums are the input of the next coarser stage. The adjoint goes *down*: each stage splits the
+//! means of its roots, and the results are the means of the next finer stage's roots.
 
-use super::fused::{Branch, Fused, NoBands};
 use super::level::Children;
 use super::plan::Plan;
 use super::schedule::{Buffers, Outputs};
 use super::stage::Stage;
 use super::tile::{ByLevel, Span, Tiles};
+use super::tile_bands::{BandWriter, Fused, NoBands};
 use crate::cost::scale;
 use crate::kernel::{Isa, Output, Permutation, Source};
 use crate::values::{Values, ValuesMut, take_front};
 
-/// One transform, at one level.
+/// One transform of a signal that lies on the nodes of `level`.
 #[derive(Clone, Copy)]
 pub(super) struct Sweep<'a> {
     pub(super) plan: &'a Plan,
@@ -24,10 +28,10 @@ struct Upwards<'a, B> {
     /// Empty for the levels whose rows lie past the spectrum's end.
     details: ByLevel<ValuesMut<'a>>,
     roots: &'a mut [f64],
-    branch: B,
+    bands: B,
 }
 
-impl<B: Branch> Outputs for Upwards<'_, B> {
+impl<B: BandWriter> Outputs for Upwards<'_, B> {
     fn take(&mut self, tiles: &Tiles<'_>) -> Self {
         let mut levels = tiles.top..;
         let details = self.details.each_mut().map(|rest| {
@@ -35,7 +39,7 @@ impl<B: Branch> Outputs for Upwards<'_, B> {
             rest.take_front(level.map_or(0, |level| tiles.details(level).len()))
         });
         let roots = take_front(&mut self.roots, tiles.roots().len());
-        Self { details, roots, branch: self.branch.take(tiles) }
+        Self { details, roots, bands: self.bands.take(tiles) }
     }
 }
 
@@ -68,7 +72,8 @@ impl<'a> Sweep<'a> {
         Tiles { plan, isa, channels, top, range: 0..stage.tiles }
     }
 
-    /// The rows of the finest level of `span`: in the user's signal, or among a finer stage's roots.
+    /// Where the input or output of a stage has each node of the finest level of `span`. That is a
+    /// row of the caller's signal, or a position among the roots of the next finer stage.
     fn order(self, span: Span) -> &'a Permutation {
         let level = &self.plan.levels[span.finest];
         match &level.children {
@@ -77,25 +82,26 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// Two buffers for the values of roots. A stage reads one and writes the other.
     fn root_buffers<'s>(self, scratch: &mut &'s mut [f64]) -> (&'s mut [f64], &'s mut [f64]) {
         let length = self.plan.root_rows() * self.channels;
         take_front(scratch, 2 * length).split_at_mut(length)
     }
 
-    /// The DFT. `spectrum` may end after any level of the first stage; later details are dropped
-    /// once `branch` has had them.
+    /// The DFT. `spectrum` may be cut short after any level of the first stage. The finer details
+    /// are then given to `bands`, but not stored.
     pub(super) fn up(
         self,
         signal: Values<'_>,
         mut spectrum: ValuesMut<'_>,
-        branch: impl Branch,
+        bands: impl BandWriter,
         mut scratch: &mut [f64],
     ) {
-        let signal = self.plan.enter(self.level, signal, &mut scratch);
+        let signal = self.plan.to_row_order(self.level, signal, &mut scratch);
         let (mut roots, mut coarser_roots) = self.root_buffers(&mut scratch);
         let mut stages = self.stages();
         let first = stages.next().expect("every level is in a stage");
-        self.stage_up(first, signal, &mut spectrum, roots, branch, scratch);
+        self.stage_up(first, signal, &mut spectrum, roots, bands, scratch);
         for (stage, span) in stages {
             let input = Values::F64(&roots[..self.order(span).as_slice().len() * self.channels]);
             self.stage_up((stage, span), input, &mut spectrum, coarser_roots, NoBands, scratch);
@@ -106,15 +112,15 @@ impl<'a> Sweep<'a> {
         spectrum.copy_from(root);
     }
 
-    /// Merges `input` into the stage's `roots` and its rows of `spectrum`, which is then cut down to
-    /// the rows that are coarser than the stage.
+    /// Merges `input` into the stage's `roots` and its rows of `spectrum`, which is then cut down
+    /// to the rows that are coarser than the stage.
     fn stage_up(
         self,
         (stage, span): (&Stage, Span),
         input: Values<'_>,
         spectrum: &mut ValuesMut<'_>,
         roots: &mut [f64],
-        branch: impl Branch,
+        bands: impl BandWriter,
         scratch: &mut [f64],
     ) {
         let all = self.tiles(stage);
@@ -125,13 +131,14 @@ impl<'a> Sweep<'a> {
             spectrum.take_front(level.map_or(0, |level| all.details(level).len()))
         });
         *spectrum = coarser;
-        let outputs = Upwards { details, roots: &mut roots[all.roots()], branch };
+        let outputs = Upwards { details, roots: &mut roots[all.roots()], bands };
         stage.for_each_tile(all, span.finest, outputs, scratch, |tile, outputs, buffers| {
             tile_up(tile, span, input, outputs, buffers);
         });
     }
 
-    /// The adjoint DFT. `spectrum` may end as in [`Sweep::up`]; the `fused` bands add to it.
+    /// The adjoint DFT. `spectrum` may be cut short as in [`Sweep::up`], and the `fused` bands are
+    /// added to it.
     pub(super) fn down(
         self,
         spectrum: Values<'_>,
@@ -159,19 +166,20 @@ impl<'a> Sweep<'a> {
             });
             std::mem::swap(&mut roots, &mut finer_roots);
         }
-        self.plan.leave(self.level, signal, scratch);
+        self.plan.restore_node_order(self.level, signal, scratch);
     }
 }
 
-/// Merges one tile, stores the details that the spectrum has rows for, and hands all to the branch.
+/// Merges one tile, stores the details that the spectrum has rows for, and computes the tile's part
+/// of the fused bands.
 fn tile_up(
     tile: &Tiles<'_>,
     span: Span,
     input: Source<'_>,
-    Upwards { details: mut spectrum, roots, mut branch }: Upwards<'_, impl Branch>,
+    Upwards { details: mut spectrum, roots, mut bands }: Upwards<'_, impl BandWriter>,
     buffers: Buffers<'_>,
 ) {
-    let mut details = tile.carve_details(span, buffers.details);
+    let mut details = tile.detail_buffers(span, buffers.details);
     // Details go straight to a spectrum that has room for them in double precision.
     for (details, stored) in details.iter_mut().zip(&mut spectrum) {
         if let ValuesMut::F64(stored @ [_, ..]) = stored {
@@ -180,7 +188,7 @@ fn tile_up(
     }
     roots.copy_from_slice(tile.merge(span, input, &mut details, buffers.sums));
     spectrum.iter_mut().zip(&details).for_each(|(stored, details)| stored.copy_from(details));
-    branch.write(tile, details.map(|details| &*details), buffers.filtered, buffers.sums);
+    bands.write(tile, details.map(|details| &*details), buffers.filtered, buffers.sums);
 }
 
 /// Splits one tile. Its details are the spectrum's, plus what the `fused` bands add.
@@ -193,7 +201,7 @@ fn tile_down(
     output: Output<'_>,
     buffers: Buffers<'_>,
 ) {
-    let mut details = tile.carve_details(span, buffers.details);
+    let mut details = tile.detail_buffers(span, buffers.details);
     let stored: ByLevel<Option<Values<'_>>> = std::array::from_fn(|depth| {
         let level = Some(tile.top + depth).filter(|&level| level <= span.finest);
         spectrum.get(tile.details(level?))

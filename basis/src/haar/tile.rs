@@ -1,4 +1,7 @@
-//! One tile's way up its stage and down again, with its sums in two buffers that stay in cache.
+//! Takes one tile up or down through the levels of its stage.
+//!
+//! Each level reads its sums from one of two small buffers and writes to the other. Only the tile's
+//! finest level, its details and its roots touch main memory.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -11,7 +14,7 @@ use crate::values::take_front;
 /// Something for each level of a stage, indexed by its *depth* below the stage's coarsest.
 pub(super) type ByLevel<T> = [T; MAX_DEPTH];
 
-/// Consecutive tiles of a stage. Methods that compute are for a single one.
+/// A range of consecutive tiles of a stage. To merge or split, it must hold a single tile.
 #[derive(Clone)]
 pub(super) struct Tiles<'a> {
     pub(super) plan: &'a Plan,
@@ -27,7 +30,8 @@ pub(super) struct Tiles<'a> {
 pub(super) struct Span {
     pub(super) coarsest: usize,
     pub(super) finest: usize,
-    /// Whether the values at `finest` are orthonormal coordinates, and not a finer stage's roots.
+    /// Whether the values at `finest` are the caller's, in orthonormal coordinates. Otherwise they
+    /// are the sums or means of a finer stage's roots.
     pub(super) coordinates: bool,
 }
 
@@ -51,17 +55,17 @@ impl<'a> Tiles<'a> {
         self.level(level).detail_rows(&self.range)
     }
 
-    /// The same, in values.
+    /// The positions of those rows' values in the flat spectrum.
     pub(super) fn details(&self, level: usize) -> Range<usize> {
         self.values(self.detail_rows(level))
     }
 
-    /// The values of the tiles' roots, among the stage's.
+    /// The positions of the values of these tiles' roots, among those of all the stage's roots.
     pub(super) fn roots(&self) -> Range<usize> {
         self.values(self.level(self.top).families(&self.range))
     }
 
-    /// The values that the totals, or the means, of the families at `level` take.
+    /// The number of values in the totals, or in the means, of the families at `level`.
     fn totals_len(&self, level: usize) -> usize {
         self.level(level).families(&self.range).len() * self.channels
     }
@@ -70,8 +74,8 @@ impl<'a> Tiles<'a> {
         rows.start * self.channels..rows.end * self.channels
     }
 
-    /// Cuts from `buffer` the room for the details of each level of `span`.
-    pub(super) fn carve_details<'b>(
+    /// Divides `buffer` into a slice for the details of each level of `span`.
+    pub(super) fn detail_buffers<'b>(
         &self,
         span: Span,
         mut buffer: &'b mut [f64],
@@ -83,6 +87,7 @@ impl<'a> Tiles<'a> {
         })
     }
 
+    /// Describes this tile's families at `level` to the kernels.
     #[inline(always)]
     fn step(&self, level: usize, span: Span) -> Step<'a> {
         let own = self.level(level);
@@ -103,6 +108,8 @@ impl<'a> Tiles<'a> {
         }
     }
 
+    /// The nodes of `level`, whose values lie in `buffer` in the order of the finer level's
+    /// families.
     #[inline(always)]
     fn slots<B>(&self, level: usize, buffer: B) -> Slots<'a, B> {
         let Children::InTile(slots) = &self.level(level).children else {
@@ -111,7 +118,8 @@ impl<'a> Tiles<'a> {
         Slots { buffer, slots: slots.part(self.nodes(level)), channels: self.channels }
     }
 
-    /// Merges from `input`, which has the whole finest level, and returns the last totals.
+    /// Merges the levels of `span` from the finest up, and returns the totals of the coarsest.
+    /// `input` is the whole finest level, of which the tile reads its own part.
     pub(super) fn merge<'s>(
         &self,
         span: Span,
@@ -131,7 +139,8 @@ impl<'a> Tiles<'a> {
         &finer[..self.totals_len(span.coarsest)]
     }
 
-    /// Splits down to `output`, which has this tile's nodes, from the `roots`' means or from zero.
+    /// Splits the levels of `span` from the coarsest down, into this tile's nodes in `output`. It
+    /// starts from the means in `roots`, or from zeros if there are none.
     pub(super) fn split(
         &self,
         span: Span,

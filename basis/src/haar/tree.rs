@@ -1,4 +1,9 @@
-//! The order of siblings and of vectors, which is where the variants differ.
+//! Turns a chain into an ordered tree, which fixes the basis.
+//!
+//! Siblings go by falling degree, where a cluster's degree is the sum of its vertices' degrees, and
+//! ties go by the least vertex under each. Only [`HaarVariant::Authors`] orders them by node
+//! number. The variants also differ in the order of a level's vectors, which [`spectrum_order`]
+//! gives.
 
 use std::hint::select_unpredictable;
 
@@ -44,7 +49,8 @@ struct Rank {
 }
 
 impl Rank {
-    /// Sorts by falling degree, and then by least vertex. The bits of a degree are ordered as it is.
+    /// A key that sorts by falling degree, and then by least vertex, with `node` in its low bits.
+    /// Degrees are not negative, so their bit patterns are ordered as their values are.
     fn key(self, node: u32) -> u128 {
         u128::from(!self.degree.to_bits()) << 64
             | u128::from(self.least_vertex) << 32
@@ -55,7 +61,7 @@ impl Rank {
 /// The ranks of the nodes of all levels.
 struct Ranks<'a> {
     degrees: &'a [f64],
-    /// Those of the levels above the vertices, coarsest first.
+    /// The ranks at the levels above the vertices, coarsest first.
     coarse: Vec<Vec<Rank>>,
 }
 
@@ -87,7 +93,7 @@ impl<'a> Ranks<'a> {
 
     /// Sorts each family of `nodes`.
     fn sort(&self, level: usize, nodes: &mut [u32], family_sizes: &[u32]) {
-        // Gathered first, so that the cache misses overlap.
+        // All keys are fetched before any sorting, so that their cache misses overlap.
         let mut keys: Vec<u128> =
             nodes.iter().map(|&node| self.of(level, node).key(node)).collect();
         let mut rest = &mut keys[..];
@@ -112,8 +118,10 @@ impl<'a> Ranks<'a> {
     }
 }
 
+/// The ordered tree of `chain`, coarsest level first.
+///
 /// Ranks are summed from the vertices up. Then each level, from the coarsest down, lists the
-/// children of the one above in its order, and sorts them within each family.
+/// children of the level above in that level's order, and sorts them within each family.
 pub(crate) fn of_chain(chain: &Chain, variant: HaarVariant) -> Vec<TreeLevel> {
     let members = |level: usize| chain.parents(level).members();
     let levels = 1..chain.finest() + 1;
@@ -178,7 +186,12 @@ pub(crate) fn check(tree: &[TreeLevel]) -> Result<(), Error> {
     }
 }
 
-/// For each vector in the variant's order, its place in depth-first order; `None` if they agree.
+/// For each vector in the variant's order, its place in depth-first order. It is `None` for the
+/// default variant, whose order is depth-first.
+///
+/// `Authors` goes family by family, by the parents' node numbers. `Printed` takes every family's
+/// first vector, then every second one, and so on. It orders the families by the position of the
+/// vector that belongs to each one's parent.
 pub(super) fn spectrum_order(tree: &[TreeLevel], variant: HaarVariant) -> Option<Vec<u32>> {
     if variant == HaarVariant::VertexMasses {
         return None;

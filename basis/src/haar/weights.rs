@@ -1,8 +1,12 @@
-//! The weights of a basis's merges, in tables that the nodes share.
+//! Tables of the factors in a basis's merges.
+//!
+//! A node's [`Weight`] depends only on its mass and on that of its later siblings. Few such pairs
+//! occur, so a node keeps an index into a small table instead of three numbers of its own.
 
 use crate::kernel::Weight;
 
-/// A pair of masses below this is stored once. Larger ones are few, and seldom occur twice.
+/// Nodes share a table entry if both masses are below this. Larger pairs are few, and seldom occur
+/// twice.
 const SHARED_MASSES: usize = 64;
 
 #[derive(Debug, Clone)]
@@ -28,7 +32,7 @@ impl WeightsBuilder {
         Self { tables, known: vec![None; side * side], side }
     }
 
-    /// Makes room for a family of `size` nodes of mass 1.
+    /// Extends the table of equal masses to serve a family of `size` nodes.
     pub(super) fn add_equal(&mut self, size: u32) {
         let missing = self.tables.equal.len() as u32..size;
         self.tables.equal.extend(missing.map(|later| Weight::new(1, later)));

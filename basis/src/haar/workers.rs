@@ -4,7 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-/// As many of `most` as the current pool has. Asking starts its threads, so small work does not ask.
+/// The number of workers to use, at most `most`. Asking rayon for its number of threads starts
+/// them, so it is not asked if one worker will do.
 pub(super) fn available(most: usize) -> usize {
     if most > 1 { most.min(rayon::current_num_threads()) } else { 1 }
 }
@@ -25,7 +26,8 @@ pub(super) fn share<I: Iterator + Send>(
     in_parallel(scratch, length, &|own| std::iter::from_fn(next).for_each(|item| work(item, own)));
 }
 
-/// Not generic, so that rayon's machinery is compiled once.
+/// Runs `worker` on each `length` values of `scratch`. It is not generic, so that rayon's machinery
+/// is compiled once.
 fn in_parallel(scratch: &mut [f64], length: usize, worker: &(dyn Fn(&mut [f64]) + Sync)) {
     scratch.par_chunks_exact_mut(length).with_max_len(1).for_each(worker);
 }

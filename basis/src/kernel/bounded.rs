@@ -17,7 +17,8 @@ pub(crate) struct BoundedSlice<'a, I> {
     bound: usize,
 }
 
-/// The unchecked accesses rely on `get` keeping the order, so only this file may implement it.
+/// An unsigned index. The unchecked accesses rely on `a <= b` implying `a.get() <= b.get()`, so
+/// only this file may implement it.
 pub(crate) trait Index: Copy + Ord {
     fn get(self) -> usize;
 }
@@ -82,7 +83,8 @@ impl<I: Index> BoundedSlice<'_, I> {
         assert!(self.bound <= values.len());
         let indices: &[I; K] = &self.indices.as_chunks().0[family];
         for k in 0..K {
-            // SAFETY: each index is below the bound, which was just asserted to be at most the length.
+            // SAFETY: each index is below the bound, which was just asserted to be at most the
+            // length.
             unsafe { *values.get_unchecked_mut(indices[k].get()) = new[k] };
         }
     }

@@ -7,7 +7,8 @@ use crate::values::{Values, ValuesMut};
 /// Values are copied this many at a time: nodes of one channel, or channels of one node.
 const RUN: usize = 8;
 
-/// `prefetch` matters only for one channel: longer rows are prefetched in any case.
+/// Copies the rows of `from` into `to`, in the order of its permutation. `prefetch` matters only
+/// for one channel, since longer rows are always prefetched.
 pub(crate) fn gather(
     isa: Isa,
     from: Source<'_>,
@@ -31,8 +32,8 @@ pub(crate) fn scatter(isa: Isa, from: Values<'_>, channels: usize, to: Output<'_
     }
 }
 
-/// One channel goes in runs of nodes, as if they were families. The nodes left over, or all if there
-/// are several channels, go row by row.
+/// One channel is copied in runs of nodes, as if they were families. The nodes left over are copied
+/// row by row, as are all nodes if there are several channels.
 fn gather_in<T: Real>(
     isa: Isa,
     from: Gather<'_, T>,

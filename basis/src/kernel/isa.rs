@@ -49,12 +49,13 @@ impl Isa {
         proof.map(Self)
     }
 
-    /// The widest that this processor has.
+    /// The widest instruction set that this processor has.
     pub(crate) fn fastest() -> Self {
         Kernel::WIDEST_FIRST.into_iter().find_map(Self::detect).unwrap_or(Self(Proof::Portable))
     }
 
-    /// Runs `work`, compiled for this instruction set as far as it is `#[inline(always)]`.
+    /// Runs `work` with this instruction set enabled. Only code that is inlined into this call is
+    /// compiled for it, so `work` and all that it calls must be `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {

@@ -5,17 +5,19 @@ use super::{BoundedSlice, View};
 /// The factors of one node's merge.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Weight {
-    /// On the node's sum.
+    /// The factor on the node's own sum.
     pub(crate) own: f64,
-    /// On the sum of its later siblings.
+    /// The factor on the sum of its later siblings.
     pub(crate) rest: f64,
-    /// From the node's orthonormal coordinate to its sum, and from its mean to that coordinate.
-    pub(crate) root_mass: f64,
+    /// √mass, which turns the node's orthonormal coordinate into its sum, and its mean into that
+    /// coordinate.
+    pub(crate) sqrt_mass: f64,
 }
 
 impl Weight {
-    /// For a node of `mass` whose later siblings together have `later_mass`. Each sum is weighted by
-    /// the other's mass, so that a constant signal has no detail, and the basis vector has norm 1.
+    /// For a node of `mass` whose later siblings together have `later_mass`. Each sum is weighted
+    /// by the other's mass, so that a constant signal has no detail, and the basis vector has norm
+    /// 1.
     pub(crate) fn new(mass: u32, later_mass: u32) -> Self {
         let mass = f64::from(mass);
         let later_mass = f64::from(later_mass);
@@ -24,7 +26,7 @@ impl Weight {
         } else {
             (mass * later_mass * (mass + later_mass)).sqrt().recip()
         };
-        Self { own: later_mass * unit, rest: mass * unit, root_mass: mass.sqrt() }
+        Self { own: later_mass * unit, rest: mass * unit, sqrt_mass: mass.sqrt() }
     }
 }
 
@@ -32,9 +34,9 @@ impl Weight {
 #[derive(Clone, Copy)]
 pub(crate) enum Masses<'a> {
     Equal(Equal<'a>),
-    /// The nodes' values are sums and means.
+    /// The masses differ, and the nodes' values are sums (in a merge) or means (in a split).
     OfSums(Listed<'a, false>),
-    /// They are orthonormal coordinates, as those of a user's signal.
+    /// The masses differ, and the values are orthonormal coordinates, as in a caller's signal.
     OfCoordinates(Listed<'a, true>),
 }
 
@@ -42,7 +44,8 @@ pub(crate) enum Masses<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Equal<'a> {
     by_later_siblings: &'a [Weight],
-    /// Whether a parent too has mass 1, which divides a family's total by the root of its size.
+    /// Whether the parents have the mass 1 too. A family's total is then divided by the square root
+    /// of its size.
     unit_parents: bool,
 }
 
@@ -77,7 +80,7 @@ pub(super) trait Weights: View {
     fn of_node(&self, node: usize, later_siblings: usize) -> Weight;
     /// The weights of the `family`-th K nodes.
     fn of_family<const K: usize>(&self, family: usize) -> [Weight; K];
-    /// Whether values are multiplied by [`Weight::root_mass`] on their way in or out.
+    /// Whether values are multiplied by [`Weight::sqrt_mass`] on their way in or out.
     fn scales_nodes(&self) -> bool;
     /// The factor on the total, or on the mean, of a family of `size`.
     fn parent_scale(&self, size: usize) -> f64;

@@ -1,17 +1,21 @@
-//! One level of the Haar transform, on the families of one tile.
+//! One level of the Haar transform, on the families of one tile. [`crate::haar`] defines the terms,
+//! and has an example.
 //!
 //! A family's nodes are *merged* from the last to the first. With h a node's sum and t the sum of
-//! its later siblings, a merge gives the detail `own·h − rest·t`, and h + t goes on to the next one;
-//! the last of these is the family's total. *Splitting* is the transpose: from the family's mean m
-//! and a detail d, the node gets `m + own·d`, and its later siblings the mean `m − rest·d`.
+//! its later siblings, a merge gives the detail `own·h − rest·t`, and h + t goes on to the next
+//! merge; after the first node, that is the family's total. `own` and `rest` are the node's
+//! [`Weight`]. *Splitting* is the transpose: from the family's mean m and a detail d, the node gets
+//! the mean `m + own·d`, and its later siblings the mean `m − rest·d`.
 //!
-//! Families hold two or three nodes, so a loop over each would be mispredicted at most of its ends.
-//! The plan therefore sorts the families by size, a few hundred at a time. Within one size the loop
-//! is regular, and needs neither masks nor vector instructions ([`small`]); those serve rows of
-//! channels ([`rows`]).
+//! Most families hold two or three nodes, so the end of a loop over each would often be
+//! mispredicted. The plan therefore sorts the families by size, a few hundred at a time. With one
+//! channel, each small size gets an unrolled scalar loop ([`small`]). Larger families go through a
+//! general loop, as do several channels, which fill its vector lanes ([`rows`]).
 //!
-//! No kernel fuses a product with a sum or reorders one, so all give the same bits.
+//! No kernel fuses a product with a sum or reorders a sum, so all instruction sets give the same
+//! bits.
 
+mod access;
 mod bounded;
 pub(crate) mod copy;
 mod isa;
@@ -23,20 +27,21 @@ mod small;
 mod step;
 mod views;
 
+use self::access::{Read, View, Write};
 pub(crate) use self::bounded::{Bounded, BoundedSlice};
 pub(crate) use self::isa::Isa;
 pub use self::isa::Kernel;
 use self::masses::Weights;
 pub(crate) use self::masses::{Masses, Weight};
 pub(crate) use self::permuted::{Gather, Permutation, Scatter};
-pub(crate) use self::rows::settling_additions;
+pub(crate) use self::rows::compensation_additions;
 use self::step::Families;
 pub(crate) use self::step::{Group, Step};
 pub(crate) use self::views::{Output, Sink, Slots, Source};
-use self::views::{Read, View, Write};
 use crate::values::take_front;
 
-/// Calls `$work` with the weights of `$step` and the `$nodes`, each as a type of its own.
+/// Unwraps the enums of the weights and of the `$nodes`, and calls `$work` with their concrete
+/// types, so that it is compiled for each combination.
 macro_rules! with_types {
     ($work:ident($step:ident, $kind:ident($nodes:ident), $($argument:ident),*)) => {
         match ($step.masses, $nodes) {

@@ -142,7 +142,8 @@ impl<T: Real> Read for Gather<'_, T> {
 }
 
 /// Writes rows in the order of a permutation.
-/// Invariant: this view alone may touch the rows of its indices, in the buffer at `values`, for `'a`.
+/// Invariant: this view alone may touch the rows of its indices, in the buffer at `values`, for
+/// `'a`.
 pub(crate) struct Scatter<'a, T> {
     values: *mut T,
     indices: Indices<'a>,

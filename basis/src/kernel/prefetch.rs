@@ -1,5 +1,5 @@
-//! Hints to fetch memory. A tile's piece of each array is too short for the processor to catch on by
-//! itself.
+//! Software prefetching. A tile's piece of each array is too short for the hardware prefetcher to
+//! detect the pattern in time.
 
 pub(super) use fgt_chain::internal::prefetch::line;
 
@@ -11,7 +11,7 @@ pub(super) fn run<const C: usize, T>(start: *const T) {
     (0..C).step_by(LINE_BYTES / size_of::<T>()).for_each(|offset| line(start.wrapping_add(offset)));
 }
 
-/// For an array that is walked in order: the line some hundred values after `position`.
+/// Prefetches the line 512 values after `position`, for an array that is walked in order.
 #[inline(always)]
 pub(super) fn further<T>(values: &[T], position: usize) {
     const VALUES_AHEAD: usize = 512;

@@ -1,21 +1,24 @@
-//! Any number of channels, in families of any size.
+//! The kernel for any number of channels, in families of any size.
 //!
-//! The channels share their merges, so vector lanes run along a row, and a few registers hold the
-//! running sums of that many channels while a family is walked. A plain running sum over 100,000
-//! nodes would lose four digits, so in a long family it is settled after every block of nodes.
+//! All channels have the same merges, so vector lanes run along a row, and a few registers hold the
+//! running sums of that many channels while a family is walked.
+//!
+//! A plain running sum over 100,000 nodes would lose four digits, so long families use compensated
+//! summation. Terms are added to a small partial sum, and once in each [`BLOCK`] that is moved into
+//! the main sum without losing the rounding error.
 
 use super::{Families, Read, Weights, Write, prefetch};
 use crate::Real;
 use crate::cost::{add, mul, scale, sub};
 
-/// A family of more nodes is long, and its sums are settled once for each this many terms.
+/// A family of more nodes than this is *long*. Its sums are compensated once in this many terms.
 const BLOCK: usize = 32;
 /// Details are fetched this many values before their turn.
 const DETAILS_AHEAD: usize = 1024;
 
-/// The additions that a family of `size` takes to settle its sums, beyond those of its merges:
-/// one to read the two parts at each node, and six for each two-sum.
-pub(crate) fn settling_additions(size: usize) -> usize {
+/// The additions that compensated summation costs in a family of `size`: one at each node to add
+/// the sum's two parts, and six for each two-sum.
+pub(crate) fn compensation_additions(size: usize) -> usize {
     if size <= BLOCK { 0 } else { size + 6 * (size - 1).div_ceil(BLOCK) }
 }
 
@@ -110,7 +113,7 @@ fn merge_family<const C: usize, const LONG: bool>(
         let stored = &mut details[(node - first_node) * channels + channel..][..C];
         prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
         stored.copy_from_slice(&detail);
-        later.settle_after(later_siblings);
+        later.compensate_after(later_siblings);
     }
     for (lane, total) in total[channel..][..C].iter_mut().enumerate() {
         *total = scale(later.get(lane), parent_scale);
@@ -139,7 +142,7 @@ fn split_family<const C: usize, const LONG: bool>(
             *value = Real::from_f64(scale(node_mean, factor));
             later.recent[lane] = sub(later.recent[lane], mul(weight.rest, detail[lane]));
         }
-        later.settle_after(node + 1 - first_node);
+        later.compensate_after(node + 1 - first_node);
     }
     let factor = node_scale(weights, last, 0);
     for (lane, value) in nodes.channels_mut::<C>(last, channel).iter_mut().enumerate() {
@@ -149,7 +152,7 @@ fn split_family<const C: usize, const LONG: bool>(
 
 #[inline(always)]
 fn node_scale(weights: &impl Weights, node: usize, later_siblings: usize) -> f64 {
-    if weights.scales_nodes() { weights.of_node(node, later_siblings).root_mass } else { 1.0 }
+    if weights.scales_nodes() { weights.of_node(node, later_siblings).sqrt_mass } else { 1.0 }
 }
 
 #[inline(always)]
@@ -161,32 +164,34 @@ fn scaled<const C: usize>(row: &[impl Real], factor: f64) -> [f64; C] {
     values
 }
 
-/// C running sums. If `LONG`, each is in two parts, so that rounding does not grow with the terms.
+/// C running sums. If `LONG`, each is held as `earlier + recent`, so that its rounding error does
+/// not grow with the number of terms. Otherwise only `recent` is used.
 struct Sums<const C: usize, const LONG: bool> {
-    settled: [f64; C],
+    earlier: [f64; C],
     recent: [f64; C],
 }
 
 impl<const C: usize, const LONG: bool> Sums<C, LONG> {
     #[inline(always)]
     fn new(start: [f64; C]) -> Self {
-        Self { settled: [0.0; C], recent: start }
+        Self { earlier: [0.0; C], recent: start }
     }
 
     #[inline(always)]
     fn get(&self, lane: usize) -> f64 {
-        if LONG { add(self.settled[lane], self.recent[lane]) } else { self.recent[lane] }
+        if LONG { add(self.earlier[lane], self.recent[lane]) } else { self.recent[lane] }
     }
 
-    /// Knuth's two-sum, once a block: what `settled` cannot hold stays in `recent`.
+    /// Once in each block of `terms`, moves `recent` into `earlier` by Knuth's two-sum. The
+    /// rounding error of that addition is left in `recent`.
     #[inline(always)]
-    fn settle_after(&mut self, terms: usize) {
+    fn compensate_after(&mut self, terms: usize) {
         if LONG && terms % BLOCK == 1 {
-            for (settled, recent) in self.settled.iter_mut().zip(&mut self.recent) {
-                let sum = add(*settled, *recent);
-                let taken = sub(sum, *settled);
-                *recent = add(sub(*settled, sub(sum, taken)), sub(*recent, taken));
-                *settled = sum;
+            for (earlier, recent) in self.earlier.iter_mut().zip(&mut self.recent) {
+                let sum = add(*earlier, *recent);
+                let taken = sub(sum, *earlier);
+                *recent = add(sub(*earlier, sub(sum, taken)), sub(*recent, taken));
+                *earlier = sum;
             }
         }
     }

@@ -29,7 +29,7 @@ pub(super) fn merge<const K: usize, const PREFETCH: bool>(
         let mut sums = nodes.family::<K>(family);
         let factors = weights.of_family::<K>(family);
         if weights.scales_nodes() {
-            (0..K).for_each(|node| sums[node] = scale(sums[node], factors[node].root_mass));
+            (0..K).for_each(|node| sums[node] = scale(sums[node], factors[node].sqrt_mass));
         }
         let details = &mut details[first..first + K - 1];
         let mut later = sums[K - 1];
@@ -69,7 +69,7 @@ pub(super) fn split<const K: usize, const PREFETCH: bool>(
         }
         values[K - 1] = later;
         if weights.scales_nodes() {
-            (0..K).for_each(|node| values[node] = scale(values[node], factors[node].root_mass));
+            (0..K).for_each(|node| values[node] = scale(values[node], factors[node].sqrt_mass));
         }
         nodes.set_family(family, values);
     }

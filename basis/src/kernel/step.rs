@@ -9,7 +9,8 @@ pub(crate) struct Group {
     pub(crate) count: u32,
 }
 
-/// Whole families, in groups of one size. Their nodes are counted in that order, and so are their totals.
+/// The families of one level of one tile, in groups of one size. Their nodes and their totals are
+/// numbered in that order.
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'a> {
     pub(crate) groups: &'a [Group],

@@ -1,44 +1,15 @@
-//! The values of a step's nodes, in the step's order: those of a signal, reached through a
-//! permutation, or those that the tile's neighbouring step holds in cache.
+//! The places where a step's nodes have their values.
+//!
+//! At a tile's finest level they are rows of a signal, reached through a permutation. At its other
+//! levels they are in the tile's own buffer, which is in cache.
 
 use std::ops::Range;
 
+use super::access::{Read, View, Write};
 use super::{BoundedSlice, Gather, Permutation, Scatter};
-use crate::Real;
 use crate::values::{Values, ValuesMut};
 
-/// Something that has an entry for each node of some families of K.
-pub(super) trait View {
-    /// Asserted before a loop, this lets the compiler drop the checks within it.
-    fn has_families<const K: usize>(&self, count: usize) -> bool;
-    /// Hints at what the families some way after `family` will need.
-    fn prefetch_family<const K: usize>(&self, family: usize);
-}
-
-/// Nodes whose values a merge reads.
-pub(super) trait Read: View {
-    type Item: Real;
-    fn take_front(&mut self, nodes: usize) -> Self;
-    /// The values of the `family`-th K nodes, if there is one channel.
-    fn family<const K: usize>(&self, family: usize) -> [f64; K];
-    /// C channels of the row of `node`, from `first` on.
-    fn channels<const C: usize>(&self, node: usize, first: usize) -> &[Self::Item; C];
-}
-
-/// Nodes whose values a split writes.
-pub(super) trait Write: View {
-    type Item: Real;
-    type Front<'a>: Write
-    where
-        Self: 'a;
-    fn take_front(&mut self, nodes: usize) -> Self::Front<'_>;
-    /// Sets the values of the `family`-th K nodes, if there is one channel.
-    fn set_family<const K: usize>(&mut self, family: usize, values: [f64; K]);
-    /// C channels of the row of `node`, from `first` on.
-    fn channels_mut<const C: usize>(&mut self, node: usize, first: usize) -> &mut [Self::Item; C];
-}
-
-/// Each kind of [`Read`], so that the code above the kernels need not be generic.
+/// Any kind of [`Read`], as an enum so that the code above the kernels need not be generic.
 #[derive(Clone, Copy)]
 pub(crate) enum Source<'a> {
     F32(Gather<'a, f32>),
@@ -46,7 +17,7 @@ pub(crate) enum Source<'a> {
     Tile(Slots<'a, &'a [f64]>),
 }
 
-/// Each kind of [`Write`].
+/// Any kind of [`Write`], for the same reason.
 pub(crate) enum Sink<'a> {
     F32(Scatter<'a, f32>),
     F64(Scatter<'a, f64>),

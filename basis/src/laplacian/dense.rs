@@ -9,7 +9,7 @@ use crate::{Error, Real};
 
 const TOLERANCE: f64 = 1e-9;
 
-/// Its columns are basis vectors.
+/// A square matrix whose columns are orthonormal basis vectors.
 #[derive(Debug, Clone)]
 pub(super) struct Orthogonal(Mat<f64>);
 
@@ -18,7 +18,8 @@ impl Orthogonal {
         Self(matrix)
     }
 
-    /// Tests QᵀQ = I on one irregular vector, which catches damage at quadratic cost.
+    /// Takes a matrix from outside, and tests QᵀQx = x for one irregular vector x. That catches
+    /// damage in quadratic time, where forming QᵀQ would be cubic.
     pub(super) fn checked(columns: &[f64], size: usize) -> Result<Self, Error> {
         check_length("square matrix", columns.len(), size.saturating_mul(size), 1)?;
         let matrix = MatRef::from_column_major_slice(columns, size, size).to_owned();

@@ -1,3 +1,5 @@
+//! The eigenvectors of a graph's Laplacian, from a dense eigensolver.
+
 use faer::Mat;
 use fgt_chain::Graph;
 use fgt_chain::internal::dense::symmetric_eigen;
@@ -12,7 +14,7 @@ use crate::{Basis, Call, Error};
 /// The eigensolver holds about this many N × N matrices at once.
 const DENSE_COPIES: f64 = 7.0;
 
-/// Checks that `count` bases can be built, a thread's worth at a time, and kept.
+/// Checks that `count` bases fit in memory, when each thread builds one at a time and all are kept.
 pub(super) fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
     let at_once = count.min(rayon::current_num_threads());
     let matrices = DENSE_COPIES * at_once as f64 + 0.5 * (count - at_once) as f64;
@@ -37,11 +39,12 @@ impl Eigenbasis {
     /// Solves the eigenproblem.
     ///
     /// # Errors
-    /// [`Error::TooLarge`], at once, if it will not fit in memory.
+    /// Returns [`Error::TooLarge`], before any work, if the problem will not fit in memory, and
+    /// [`Error::Invalid`] if the eigensolver fails.
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         let size = graph.vertex_count();
         ensure_fits(size, 1)?;
-        // Scaled to entries of at most 1, whatever unit the weights have.
+        // The weights are divided by the largest, so that their unit does not matter to the solver.
         let unit = graph
             .edges()
             .filter(|edge| edge.0 != edge.1)
@@ -69,7 +72,8 @@ impl Eigenbasis {
     /// Takes your own eigenvalues, and their orthonormal eigenvectors one after another.
     ///
     /// # Errors
-    /// Values that are negative or not finite; vectors of the wrong length or not orthonormal.
+    /// Returns an error if there are no values, if one is negative or not finite, or if the vectors
+    /// have the wrong length or are not orthonormal.
     pub fn from_pairs(values: Vec<f64>, vectors: &[f64]) -> Result<Self, Error> {
         if values.is_empty() || !values.iter().all(|value| (0.0..f64::INFINITY).contains(value)) {
             return Err(Error::Invalid(

@@ -4,10 +4,11 @@ use faer::{Mat, MatRef};
 use fgt_chain::internal::dense::product;
 
 const BLOCK: usize = 96;
-/// A candidate that leaves no more than this is dependent on the vectors before it.
+/// A candidate whose residual has at most this norm counts as dependent on the vectors before it.
 const LEAST_RESIDUAL: f64 = 1e-6;
 
-/// A square orthogonal matrix from the columns of `candidates` in turn, or `None` if they run out.
+/// Orthonormalises the columns of `candidates` in order, until they make a square matrix. Returns
+/// `None` if too few of them are independent.
 pub(super) fn complete(candidates: &Mat<f64>) -> Option<Mat<f64>> {
     let size = candidates.nrows();
     let mut basis = Mat::zeros(size, size);

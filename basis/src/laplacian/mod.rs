@@ -1,3 +1,6 @@
+//! The bases that are made from a Laplacian's eigenvectors: [`Laplacian`] on a chain, and
+//! [`Eigenbasis`] on a graph alone. Both hold dense matrices, and so suit small graphs.
+
 mod dense;
 mod eigenbasis;
 mod gram_schmidt;
@@ -18,9 +21,10 @@ use crate::{Basis, BasisKind, Call, Error, Fourier, Haar, HaarVariant, Real};
 
 /// The chain's Laplacian basis (ONBC, Algorithm 2).
 ///
-/// At each level the n₀ extended vectors are completed by Gram–Schmidt on the level's Laplacian
-/// eigenvectors, each multiplied by √mass: numbers n₀ + 1 upwards, then n₀ downwards, skipping any
-/// whose residual is at most 1e-6. A new vector has a positive product with its eigenvector, whose
+/// Each level inherits the n₀ vectors of the coarser level, extended to its own nodes. Gram–Schmidt
+/// completes them to a basis from the level's Laplacian eigenvectors, each multiplied by √mass. It
+/// tries the eigenvectors from number n₀ + 1 upwards, then from n₀ downwards, and skips any whose
+/// residual is at most 1e-6. A new vector has a positive inner product with its eigenvector, whose
 /// sign is as in [`Eigenbasis`].
 ///
 /// The new vectors span the level's new Haar vectors, so the basis is held as the Haar transform
@@ -47,15 +51,16 @@ impl Laplacian {
     /// The basis with vertex masses, whose vectors are constant on clusters.
     ///
     /// # Errors
-    /// [`Error::TooLarge`], at once, if the graph's dense eigenvectors will not fit in memory.
+    /// Returns [`Error::TooLarge`], before any work, if the graph's dense eigenvectors will not fit
+    /// in memory, and [`Error::Invalid`] if the eigensolver fails.
     pub fn new(chain: &Chain) -> Result<Self, Error> {
         Self::of_laplacians(chain, HaarVariant::VertexMasses)
     }
 
-    /// The basis as printed, with every mass 1.
+    /// The basis as the paper prints it, with every mass 1.
     ///
     /// # Errors
-    /// As [`Laplacian::new`].
+    /// Fails in the same cases as [`Laplacian::new`].
     pub fn printed(chain: &Chain) -> Result<Self, Error> {
         Self::of_laplacians(chain, HaarVariant::Printed)
     }
@@ -67,11 +72,15 @@ impl Laplacian {
     }
 
     /// The basis from the eigenvectors of your own operator, with the masses of the Haar variant
-    /// `masses`. `eigenvectors(level)` gives all of that level's, smoothest first, one after another.
+    /// `masses`. `eigenvectors(level)` must return all eigenvectors of that level, one after
+    /// another and smoothest first.
     ///
     /// # Errors
-    /// Vectors that are not finite, have the wrong length or do not span their level; whatever
-    /// `eigenvectors` returns; and as [`Laplacian::new`].
+    /// Returns an error if:
+    /// - the dense matrices will not fit in memory;
+    /// - `eigenvectors` fails;
+    /// - a level's vectors have the wrong length, include one that is zero or not finite, or do not
+    ///   span the level.
     pub fn from_eigenvectors(
         chain: &Chain,
         masses: HaarVariant,
@@ -84,7 +93,7 @@ impl Laplacian {
             let extended = if level == 0 { 1 } else { chain.size(level - 1) };
             let mut vectors = eigenvectors(level)?;
             check_length("list of eigenvectors", vectors.len(), size * size, 1)?;
-            let root_masses: Vec<f64> = match masses {
+            let sqrt_masses: Vec<f64> = match masses {
                 HaarVariant::VertexMasses => chain
                     .clusters(level)
                     .sizes()
@@ -97,7 +106,7 @@ impl Laplacian {
             let mut candidates = Mat::zeros(size - extended, size);
             for (column, number) in (extended..size).chain((0..extended).rev()).enumerate() {
                 let vector = &mut vectors[number * size..][..size];
-                vector.iter_mut().zip(&root_masses).for_each(|(entry, root)| *entry *= root);
+                vector.iter_mut().zip(&sqrt_masses).for_each(|(entry, root)| *entry *= root);
                 let norm = vector.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
                 if !norm.is_normal() {
                     return Err(Error::Invalid(format!(
@@ -105,11 +114,11 @@ impl Laplacian {
                     )));
                 }
                 let spectrum = fourier.dft(vector, 1)?;
-                candidates
-                    .col_as_slice_mut(column)
-                    .iter_mut()
-                    .zip(&spectrum[extended..])
-                    .for_each(|(entry, value)| *entry = value / norm);
+                // Dropping the first Haar coefficients projects out the extended vectors.
+                let candidate = candidates.col_as_slice_mut(column);
+                for (entry, value) in candidate.iter_mut().zip(&spectrum[extended..]) {
+                    *entry = value / norm;
+                }
             }
             drop(vectors);
             let incomplete =
@@ -123,7 +132,8 @@ impl Laplacian {
     /// Rebuilds the basis whose [`haar`](Self::haar) and [`blocks`](Self::blocks) these are.
     ///
     /// # Errors
-    /// Blocks of the wrong number or size, or that are not orthogonal.
+    /// Returns an error if there is not one block for each level, or if a block has the wrong size
+    /// or is not orthogonal.
     pub fn from_blocks(haar: Haar, blocks: &[Vec<f64>]) -> Result<Self, Error> {
         check_length("list of blocks", blocks.len(), haar.sizes().len(), 1)?;
         let widths = haar

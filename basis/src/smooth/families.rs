@@ -1,33 +1,45 @@
-//! One level's Haar step, on values in depth-first order.
+//! One level's Haar step, on orthonormal coordinates in depth-first order.
 //!
-//! A family is merged from its last node to its first. Each merge is a plane rotation of a node's
-//! value with that of all its later siblings, and leaves one detail.
+//! A family is merged from its last node to its first. Let a node have the value x and the mass a,
+//! and its later siblings together the value y and the mass b. With `own` = √(a/(a + b)) and `rest`
+//! = √(b/(a + b)), a merge is the plane rotation
+//!
+//! ```text
+//! detail = rest·x − own·y        y ← own·x + rest·y
+//! ```
+//!
+//! and the last y is the parent's value. The details are those of [`crate::kernel`], which works on
+//! plain sums instead. Here the rotations that follow need orthonormal coordinates at every level.
 
 use std::array::from_fn;
 use std::collections::HashMap;
 
 use crate::cost::{Cost, add, mul, sub};
 
-/// A longer run of rotations would lose digits, so a larger family adds up a compensated sum instead.
+/// The largest family that is merged by rotations. A longer run of them would lose digits, so a
+/// larger family uses a compensated sum instead.
 const MOST_ROTATED: usize = 128;
 /// Families are sorted by size this many at a time. Their nodes then have offsets of 16 bits.
 const WINDOW: usize = 256;
 
-/// Families hold two or three nodes, so a loop over each would be mispredicted at most of its ends.
-/// They are therefore taken in groups of one size.
+/// The plan of one level's merges.
+///
+/// Most families hold two or three nodes, so the end of a loop over each would often be
+/// mispredicted. They are therefore taken in groups of one size.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Families {
     count: usize,
     groups: Vec<Group>,
-    /// Each grouped family's first node and its parent, from those of its group.
+    /// Each grouped family's first node and its parent, as offsets from its group's `start`.
     offsets: Vec<[u16; 2]>,
-    /// Each of their merges, by its place in `merges`.
+    /// For each merge of the grouped families, the index of its factors in `merges`.
     codes: Vec<u32>,
-    /// The roots of a node's share of the merged mass, and of its later siblings' share.
+    /// The factors `[own, rest]` for each pair of masses that occurs.
     merges: Vec<[f64; 2]>,
     large: Vec<Large>,
 }
 
+/// Families of one size within one window.
 #[derive(Debug, Clone, Copy)]
 struct Group {
     /// The first node and the first parent of its window.
@@ -36,6 +48,7 @@ struct Group {
     count: u16,
 }
 
+/// A family of more than [`MOST_ROTATED`] nodes, which begins at the node `first`.
 #[derive(Debug, Clone)]
 struct Large {
     first: usize,
@@ -77,7 +90,8 @@ impl Families {
         plan
     }
 
-    /// Empties `window`. `codes` has that of each pair of masses so far.
+    /// Sorts the families of `window` by size, and moves them into the plan. `codes` maps each pair
+    /// of masses that has occurred to its index in `merges`.
     fn add_window(
         &mut self,
         window: &mut Vec<[usize; 3]>,
@@ -106,7 +120,8 @@ impl Families {
         }
     }
 
-    /// Calls `work` with each grouped family. The commonest sizes get loops of their own, which are unrolled.
+    /// Calls `work` with each grouped family. The commonest sizes get loops of their own, which the
+    /// compiler unrolls.
     #[inline(always)]
     fn for_each(&self, mut work: impl FnMut(Family<'_>)) {
         let (mut all_offsets, mut all_codes) = (&self.offsets[..], &self.codes[..]);
@@ -147,7 +162,7 @@ impl Families {
         sizes
     }
 
-    /// That of either direction.
+    /// The cost of merging, which is also that of splitting.
     pub(super) fn cost(&self) -> Cost {
         let summed: usize = self.large.iter().map(|family| family.masses.len() - 1).sum();
         Cost {
@@ -245,7 +260,8 @@ impl<const LANES: usize> CompensatedSum<LANES> {
     }
 }
 
-/// The factors of a node with the mass `own` and of its `later` siblings' sum in their detail.
+/// The factors in a detail: on the value of a node of mass `own`, and on the sum of its siblings,
+/// which have the mass `later`.
 fn detail_factors(own: f64, later: f64) -> [f64; 2] {
     [(later / (own + later)).sqrt(), (own / (later * (own + later))).sqrt()]
 }

@@ -1,8 +1,71 @@
-//! The smooth basis. Each level's Haar step ([`families`]) is followed by [`rotations`], which take
-//! from each detail what the neighbouring clusters [`predict`] of it.
+//! The smooth basis: the Haar transform, with a plane rotation after each detail.
 //!
-//! Within this module a level's nodes go by their *places* in depth-first order, in which siblings
-//! are adjacent, and neighbours in the graph mostly close.
+//! A Haar detail is a difference between neighbouring blocks of vertices. On a smooth signal that
+//! difference is mostly a slope, which the surrounding clusters show as well, so the detail can be
+//! predicted from them. Subtracting the prediction, as the lifting scheme does, would leave a small
+//! detail but lose orthogonality. Rotating by the prediction leaves nearly the same detail, and
+//! keeps the basis orthonormal.
+//!
+//! # Terms
+//!
+//! *Family*, *mass*, *detail*, *spectrum* and *orthonormal coordinate* are as in [`crate::haar`].
+//! All values here are orthonormal coordinates.
+//!
+//! - A level's *coarse values* c are those of its parents, which are also called its *clusters*.
+//! - A node's *share* in a cluster other than its parent is the weight of its edges to that
+//!   cluster, over the weight of all its edges, loops aside.
+//! - A detail's *row* B is a sparse vector over the clusters, such that B·c predicts the detail.
+//! - A node's *place* is its position in the depth-first order of its level. This module indexes
+//!   nodes by place, since siblings are then adjacent, and neighbours in the graph mostly close.
+//!
+//! # The transform
+//!
+//! Each level, from the vertices up, takes two steps:
+//!
+//! 1. The Haar step ([`families`]) turns the level's values into coarse values c and details d.
+//! 2. Each detail in turn is rotated with the coarse values in its row ([`rotations`]). With the
+//!    prediction g = B·c and ρ = √(1 + ‖B‖²):
+//!
+//! ```text
+//! d ← (d − g)/ρ        c ← c + B·(d − g/(1 + ρ))/ρ        (both from the old d)
+//! ```
+//!
+//! The rotated c is the input of the next level. Level 0 has no clusters to predict from, and takes
+//! only the Haar step. The adjoint undoes all steps in reverse order, each rotation with −B.
+//! [`sweep`] runs both directions.
+//!
+//! # The rows
+//!
+//! The rows depend only on the graph and the chain, so they are made once ([`predict`]). A node is
+//! guessed to differ from its parent's mean by a share of each neighbouring cluster's difference
+//! from it. A detail compares a node of mass a with its later siblings of mass b, so let r be the
+//! node's shares minus theirs, with an entry at the parent that makes r add up to 0. Then
+//!
+//! ```text
+//! B(q) = √(a·b/(a + b)) · r(q)/√mass(q)
+//! ```
+//!
+//! where the square roots convert between means and orthonormal coordinates. As r adds up to 0, a
+//! constant signal has g = 0 and d = 0, and no rotation changes it.
+//!
+//! # An example
+//!
+//! A path of six vertices carries the ramp 0, 1, …, 5. Its clusters are three pairs, with edges of
+//! weight 3 within them and of weight 1 between them.
+//!
+//! ```text
+//!    P         Q         R
+//! 0 ═══ 1 ─ 2 ═══ 3 ─ 4 ═══ 5
+//! ```
+//!
+//! The Haar step gives c = (1, 5, 9)/√2, and Q's detail is d = (2 − 3)/√2. Vertex 2 has the share ¼
+//! in P, and vertex 3 has ¼ in R, so r = (¼, 0, −¼) and B = (⅛, 0, −⅛). The prediction is g = (1 −
+//! 9)/(8√2), which equals d. So the rotation leaves the detail 0, and moves its energy into c,
+//! which goes from (0.707, 3.536, 6.364) to (0.663, 3.536, 6.408).
+//!
+//! These weights were chosen to make the prediction exact. With equal weights it would be 2d, and
+//! the detail would shrink only a little. A poor prediction costs sparsity, but never
+//! orthogonality.
 
 mod families;
 mod predict;
@@ -23,14 +86,15 @@ use crate::registry::{BuiltIn, OnChain};
 use crate::stored::{StoredArrays, StoredBasis};
 use crate::{Basis, BasisKind, Call, Error, HaarVariant, Kernel, TreeLevel};
 
-/// A plan whose rotations all have the most entries, with the tree that it is made from.
+/// The memory for a plan in which every row has the most entries, and for its tree.
 const MOST_BYTES_PER_VERTEX: f64 = 230.0;
 
 /// An orthonormal basis whose vectors overlap, so that a smooth signal has small details.
 ///
 /// It is the [`Haar`](crate::Haar) basis with one plane rotation after each detail, which takes out
-/// the slope that the neighbouring clusters show. Set-up and transforms take linear time on any chain.
-/// Its coarse vectors are not constant on clusters, so Haar suits piecewise constant signals better.
+/// the slope that the neighbouring clusters show. Set-up and transforms take linear time on any
+/// chain. Its coarse vectors are not constant on clusters, so Haar suits piecewise constant signals
+/// better.
 ///
 /// ```
 /// use fgt_basis::{Fourier, Haar, Smooth};
@@ -65,7 +129,7 @@ impl Smooth {
     /// The basis of `chain`, in time linear in the edges of its levels.
     ///
     /// # Errors
-    /// [`Error::TooLarge`], if its plan may not fit in memory.
+    /// Returns [`Error::TooLarge`] if the basis may not fit in memory.
     pub fn new(chain: &Chain) -> Result<Self, Error> {
         smooth_on_tree(
             tree::of_chain(chain, HaarVariant::VertexMasses),
@@ -73,7 +137,8 @@ impl Smooth {
         )
     }
 
-    /// `rows_of` gives the rotations of each level but level 0, finest first, from its nodes' masses.
+    /// Builds the basis on `tree`. `rows_of` is called for each level but level 0, finest first,
+    /// with the masses of its nodes, and returns the rows of its details.
     fn from_parts(
         tree: Vec<TreeLevel>,
         mut rows_of: impl FnMut(&TreeLevel, &[u32]) -> Result<Rows, Error>,
@@ -97,7 +162,7 @@ impl Smooth {
     /// Uses `kernel` instead of the fastest one.
     ///
     /// # Errors
-    /// [`Error::Kernel`] if this processor lacks its instructions.
+    /// Returns [`Error::Kernel`] if this processor lacks the kernel's instructions.
     pub fn with_kernel(self, kernel: Kernel) -> Result<Self, Error> {
         Ok(Self { isa: Isa::detect(kernel).ok_or(Error::Kernel(kernel))?, ..self })
     }
@@ -106,15 +171,15 @@ impl Smooth {
 /// The smooth basis of a Haar basis's `tree`, whose finest level must have the vertices of `graph`.
 ///
 /// # Errors
-/// As [`Smooth::new`].
+/// Returns an error if the basis may not fit in memory, or if a level's order is not a permutation.
 pub fn smooth_on_tree(tree: Vec<TreeLevel>, graph: &Graph) -> Result<Smooth, Error> {
-    // Two coarse graphs at a time.
+    // Besides the plan, two coarse graphs are held at a time.
     ensure_fits(graph.vertex_count(), 1, 18.0 * graph.adjacency().nnz() as f64)?;
     let mut predictor = Predictor::Finest(graph);
     Smooth::from_parts(tree, |level, masses| Ok(predictor.step(level, masses)))
 }
 
-/// The inverse of [`smooth_on_tree`].
+/// The Haar tree that `basis` was built on.
 pub fn tree_of_smooth(basis: &Smooth) -> Vec<TreeLevel> {
     let of_level = |level: &Level| TreeLevel {
         order: places(&level.places).expect("the places are a permutation"),
@@ -139,6 +204,7 @@ fn places(order: &[u32]) -> Result<Vec<u32>, Error> {
     Ok(places)
 }
 
+/// Checks that `count` bases on `vertices` fit in memory, along with `other_bytes`.
 fn ensure_fits(vertices: usize, count: usize, other_bytes: f64) -> Result<(), Error> {
     let bytes = MOST_BYTES_PER_VERTEX * vertices as f64 * count as f64 + other_bytes;
     memory::ensure(bytes, || format!("the smooth basis on {vertices} vertices"))

@@ -1,8 +1,16 @@
-//! The rows that predict each detail from the coarse values around it.
+//! Makes the rows that predict each detail from the coarse values around it.
 //!
-//! A node's *shares* say how much of its weight goes to each other cluster, so they are a guess of its
-//! value from theirs. A detail sets one node against its later siblings, and its row is the difference
-//! of their shares. docs/mathematics.md has the formulas.
+//! The [parent module](super) defines shares and rows, and has an example. Each family is walked
+//! from its last node to its first:
+//!
+//! 1. The node's edge weights are added up by cluster, and divided by their total. These shares are
+//!    then [trimmed](trim) to at most six.
+//! 2. The node's shares minus those of its later siblings give the row of its detail.
+//! 3. The node joins the later siblings, whose shares become the mass-weighted mean of both,
+//!    trimmed again.
+//!
+//! The same sums of edge weights give the graph between the clusters, which the next level needs.
+//! So each level's edges are read once.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -20,24 +28,26 @@ const MOST_SHARES: usize = 6;
 /// Threads share out a level's families in pieces of this many.
 const PIECE: usize = 2048;
 
-/// Clusters by their places, each with a number.
+/// A sparse vector over the clusters, as pairs of a place and a value.
 type Entries = Vec<(u32, f64)>;
 
-/// Goes through a chain's levels from the finest, and makes each one's graph from the last.
+/// The graph of the level whose rows come next. Each [`Predictor::step`] replaces it by the graph
+/// of that level's clusters.
 pub(super) enum Predictor<'a> {
     Finest(&'a Graph),
     /// In pieces of [`PIECE`] nodes.
     Coarse(Vec<CoarseRows>),
 }
 
-/// Rows of a coarse graph, by places and without loops.
+/// Some rows of a coarse graph's adjacency matrix, in compressed form, indexed by places and
+/// without loops.
 pub(super) struct CoarseRows {
     offsets: Vec<usize>,
     nodes: Vec<u32>,
     weights: Vec<f64>,
 }
 
-/// Sums by cluster, in time proportional to their terms.
+/// A sparse accumulator. It adds up terms by cluster, in time proportional to their number.
 struct Sums {
     by_cluster: Vec<f64>,
     /// The clusters that have had a term, with repeats.
@@ -62,7 +72,8 @@ impl Sums {
         self.add(entries.iter().map(|&(cluster, value)| (cluster, factor * value)));
     }
 
-    /// Moves the sums that are not zero to `entries`. Which those are cannot be foreseen, so there is no branch.
+    /// Moves the sums that are not zero to `entries`, and resets all. The loop has no branch, since
+    /// one on the sums would be unpredictable.
     fn take(&mut self, entries: &mut Entries) {
         entries.resize(self.touched.len(), (0, 0.0));
         let mut count = 0;
@@ -75,8 +86,8 @@ impl Sums {
     }
 }
 
-/// Subtracts the seventh largest share from all, and keeps those that stay positive. That is
-/// continuous, so ties need no rule.
+/// Keeps at most six shares: it subtracts the seventh largest from all, and drops those that are
+/// not positive then. Unlike a plain cut-off that is continuous, so ties need no rule.
 fn trim(shares: &mut Entries) {
     if shares.len() > MOST_SHARES {
         let (_, &mut (_, seventh), _) =
@@ -102,7 +113,8 @@ impl Predictor<'_> {
             (piece * PIECE..piece * PIECE + sizes.len(), start)
         };
         let pieces: Vec<_> = level.family_sizes.chunks(PIECE).enumerate().map(start_of).collect();
-        // Sums are as long as the level, so they pass from piece to piece.
+        // An accumulator is as long as the coarse level, so a finished piece hands its two on to
+        // the next.
         let idle = Mutex::new(Vec::new());
         let work = |(families, first): (Range<usize>, usize)| {
             let sums = idle.lock().ok().and_then(|mut idle| idle.pop());
@@ -122,7 +134,8 @@ impl Predictor<'_> {
         Rows::joined(rows)
     }
 
-    /// The place of each node's parent, by the node's number in the graph.
+    /// The place of each node's parent. Vertices are indexed by their numbers, and coarse nodes by
+    /// their places, as in their graphs.
     fn parents(&self, level: &TreeLevel) -> Vec<u32> {
         let families = level.family_sizes.iter().zip(0..);
         let by_place =
@@ -149,7 +162,8 @@ struct Step<'a> {
 }
 
 impl Step<'_> {
-    /// The rotations of some `families`, whose nodes start at `first`, and their rows in the coarse graph.
+    /// The prediction rows of some `families`, whose nodes start at the place `first`, and those
+    /// families' rows in the coarse graph.
     fn piece(
         &self,
         families: Range<usize>,
@@ -164,7 +178,7 @@ impl Step<'_> {
             let (first_row, first_entry) = (rows.lengths.len(), rows.nodes.len());
             let mut later_mass = 0.0;
             for place in (first..end).rev() {
-                let total = self.ties(place, parent, sums, &mut shares);
+                let total = self.cluster_weights(place, parent, sums, &mut shares);
                 of_family.add(shares.iter().copied());
                 shares.iter_mut().for_each(|share| share.1 /= total);
                 trim(&mut shares);
@@ -205,9 +219,15 @@ impl Step<'_> {
         (rows, coarse)
     }
 
-    /// Sets `entries` to the weights from the node at `place` to the clusters other than its `parent`.
-    /// Returns its weight to all other nodes.
-    fn ties(&self, place: usize, parent: usize, sums: &mut Sums, entries: &mut Entries) -> f64 {
+    /// Sets `entries` to the edge weights from the node at `place` to each cluster other than its
+    /// `parent`. Returns its total weight to all other nodes, siblings included.
+    fn cluster_weights(
+        &self,
+        place: usize,
+        parent: usize,
+        sums: &mut Sums,
+        entries: &mut Entries,
+    ) -> f64 {
         let (node, others, weights) = match self.graph {
             Predictor::Finest(graph) => {
                 let (offsets, others, weights) = graph.adjacency().into_raw_storage();
@@ -233,7 +253,9 @@ impl Step<'_> {
     }
 }
 
-/// The `coming` vertices lie anywhere in the graph's arrays, so what they need is asked for ahead of time.
+/// Prefetches the edges of the `coming` vertices, which may lie anywhere in the graph's arrays.
+/// Each look-up needs the one before, so offsets are fetched furthest ahead, then the edges, and
+/// then the neighbours' parents.
 fn prefetch_rows(
     coming: &[u32],
     offsets: &[usize],
@@ -253,10 +275,13 @@ fn prefetch_rows(
     }
 }
 
-/// Adds the row of a detail whose two sides' shares have these `differences`. `size` is √(ab/(a + b))
-/// for the sides' masses, and `scales` has 1/√m for each cluster's.
+/// Adds the row of a detail, in the form v = B/(1 + ρ) that the rotations use.
+///
+/// `differences` are the node's shares minus its later siblings'. `size` is √(ab/(a + b)) for their
+/// masses a and b, and `scales` has 1/√mass for each cluster.
 fn push_row(rows: &mut Rows, differences: &mut Entries, parent: u32, size: f64, scales: &[f64]) {
-    // The parent's entry makes the row blind to constants.
+    // The parent's entry makes the differences add up to 0, so a constant signal predicts no
+    // detail.
     let total: f64 = differences.iter().map(|entry| entry.1).sum();
     if total != 0.0 {
         differences.push((parent, -total));

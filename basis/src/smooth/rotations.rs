@@ -1,22 +1,26 @@
 //! One level's rotations: their order, and the kernel that applies them.
 //!
-//! A detail d has a row B that predicts it from the coarse values c. With ρ = √(1 + ‖B‖²), the row is
-//! kept as v = B/(1 + ρ), and the rotation is
+//! A detail d has a row B that predicts it from the coarse values c. With ρ = √(1 + ‖B‖²), the row
+//! is kept as v = B/(1 + ρ), and the rotation is
 //!
 //! ```text
 //! t = 2(d − v·c)/(1 + ‖v‖²)      d ← t − d      c ← c + t·v
 //! ```
 //!
-//! That is orthogonal for any v, so rounding in a row cannot spoil a round trip. Its inverse has −v.
+//! That is orthogonal for any v, so rounding in a row cannot spoil a round trip. Its inverse has
+//! −v.
 //!
 //! Rotations that share a coarse node do not commute, so their order is part of the basis, and must
-//! never change. Details are taken in tiles of [`TILE`], in the order of the spectrum. A tile is cut
-//! into patches of [`PATCH`], and the first detail of every patch goes first, then every second one,
-//! and so on. Successive rotations then seldom wait for each other, and a tile stays in cache. The order
-//! depends on no weight, so a rounding in one cannot change it.
+//! never change. Details are taken in tiles of [`TILE`], in the order of the spectrum, so that the
+//! values in use stay in cache. Within a tile they go with the stride [`PATCH`]: 0, 32, 64, …, then
+//! 1, 33, 65, …. Successive rotations then seldom share a node, and the processor can overlap them.
+//! The order depends on no weight, so a rounding error in a weight cannot change it.
 //!
-//! Rotations without a common node commute to the last bit. The plan uses that to run those of one
-//! length together, in a loop that is unrolled.
+//! Rotations without a common node commute to the last bit. The plan uses that freedom to run rows
+//! of one length together, in an unrolled loop. It numbers *turns*, in which the lengths 1 to 13
+//! follow each other in a cycle. Each rotation gets the first turn of its length that is not before
+//! the turn of any earlier rotation on its nodes. A stable sort by turn then groups the lengths,
+//! and keeps the order of every two rotations that share a node.
 
 use std::array::from_fn;
 
@@ -24,22 +28,24 @@ use fgt_chain::internal::{pages, prefetch};
 
 use crate::cost::{Cost, add, mul, sub};
 
-/// A row has its own parent, and six other clusters for each side of its detail.
+/// The longest row: the parent, six clusters for the node and six for its later siblings.
 pub(super) const MOST_ENTRIES: usize = 13;
+/// The details in a tile. This is part of the basis's definition.
 const TILE: usize = 8192;
+/// The stride between successive details of a tile. This too is part of the definition.
 const PATCH: usize = 32;
 /// The numbers in a cache line.
 const LINE: usize = 8;
-/// One channel of this many tiles is in the cache anyway.
+/// Up to this many tiles of one channel stay in cache, and need not be loaded ahead.
 const CACHED_TILES: usize = 3;
 /// The plan is prefetched this many entries ahead.
 const AHEAD: usize = 256;
 
-/// The v of each detail, in the order of the spectrum.
+/// The sparse row v of each detail, one after another in the order of the spectrum.
 #[derive(Default)]
 pub(super) struct Rows {
     pub(super) lengths: Vec<u32>,
-    /// The places of the coarse nodes, which differ within a row.
+    /// The places of the coarse nodes. No row has a node twice.
     pub(super) nodes: Vec<u32>,
     pub(super) weights: Vec<f64>,
 }
@@ -67,8 +73,9 @@ pub(super) struct Rotations {
     runs: Vec<Run>,
     /// For each tile, a coarse node in each cache line that it visits with one channel.
     lines: Vec<Box<[u32]>>,
-    /// Each one's detail within its tile, and its 2/(1 + ‖v‖²).
+    /// Each rotation's detail, counted within its tile.
     details: Vec<u16>,
+    /// Each rotation's 2/(1 + ‖v‖²).
     scales: Vec<f64>,
     nodes: Vec<u32>,
     weights: Vec<f64>,
@@ -94,7 +101,7 @@ impl Rotations {
             nodes: pages::with_capacity(rows.nodes.len()),
             weights: pages::with_capacity(rows.nodes.len()),
         };
-        // The lengths take turns. A rotation gets its length's first turn after all that it waits for.
+        // For each coarse node, the turn of the last rotation that touched it.
         let mut turns_of_nodes = vec![0; coarse_size];
         let mut is_visited = vec![false; coarse_size.div_ceil(LINE)];
         let mut first_turn = 0;
@@ -112,6 +119,7 @@ impl Rotations {
                     .iter()
                     .map(|&node| turns_of_nodes[node as usize])
                     .fold(first_turn, usize::max);
+                // The first turn from `earliest` on that equals the row's length modulo 13.
                 let turn = earliest
                     + (nodes.len() + MOST_ENTRIES - earliest % MOST_ENTRIES) % MOST_ENTRIES;
                 nodes.iter().for_each(|&node| turns_of_nodes[node as usize] = turn);
@@ -142,7 +150,7 @@ impl Rotations {
         self.weights.extend(weights);
     }
 
-    /// The rows that this was planned from, for a level of `details`.
+    /// The rows that this was planned from, for a level with this number of `details`.
     pub(super) fn rows(&self, details: usize) -> Rows {
         let mut spans = vec![0..0; details];
         let (mut own_details, mut start) = (self.details.iter(), 0);
@@ -160,7 +168,7 @@ impl Rotations {
         }
     }
 
-    /// That of either direction.
+    /// The cost of applying the rotations, which is also that of undoing them.
     pub(super) fn cost(&self) -> Cost {
         let operations = 2 * self.nodes.len() + self.details.len();
         Cost { additions: operations, multiplications: operations }
@@ -185,7 +193,8 @@ impl Rotations {
             let batch = rest.take::<INVERSE>(run);
             let tile = run.tile as usize;
             let details = &mut details[tile * TILE..];
-            // A tile's values are visited in no order that the processor could foresee.
+            // The hardware cannot predict the order in which a tile visits its values, so they are
+            // all loaded into the cache when the tile begins.
             if LANES * self.lines.len() > CACHED_TILES && last_tile.replace(tile) != Some(tile) {
                 let step = LINE.div_ceil(LANES);
                 let mut bits = load(details.iter().take(TILE).step_by(step));
@@ -225,7 +234,8 @@ fn by_turn(turns: &[(usize, u16)], first_turn: usize) -> Vec<(usize, u16)> {
     sorted
 }
 
-/// The first node of each cache line that has one of `nodes`. No line `is_visited` before or after.
+/// The first node of each cache line that holds one of `nodes`. `is_visited` is scratch space,
+/// which is all false before and after.
 fn lines_of(nodes: &[u32], is_visited: &mut [bool]) -> Box<[u32]> {
     let lines = nodes.iter().map(|&node| node as usize / LINE);
     let mut new: Vec<usize> =
@@ -235,8 +245,8 @@ fn lines_of(nodes: &[u32], is_visited: &mut [bool]) -> Box<[u32]> {
     new.into_iter().map(|line| (line * LINE) as u32).collect()
 }
 
-/// Brings `values` into the cache, if the result is used. A processor drops prefetches that come this
-/// fast, but no loads.
+/// Brings `values` into the cache by reading them. The caller must use the result, or the reads are
+/// optimised away. Prefetch hints would not do, since a processor drops those that come this fast.
 #[inline(always)]
 fn load<'a, const LANES: usize>(values: impl Iterator<Item = &'a [f64; LANES]>) -> u64 {
     values.fold(0, |bits, value| bits ^ value[0].to_bits())
@@ -270,7 +280,8 @@ impl Batch<'_> {
         }
     }
 
-    /// No product is fused with a sum, so every instruction set gives the same bits.
+    /// Applies or undoes this batch, whose rows all have `LENGTH` entries. No product is fused with
+    /// a sum, so every instruction set gives the same bits.
     #[inline(always)]
     fn rotate<const INVERSE: bool, const LANES: usize, const LENGTH: usize>(
         &self,
@@ -290,8 +301,8 @@ impl Batch<'_> {
             for entry in (0..LENGTH).step_by(LINE) {
                 prefetch::item(weights, ahead.wrapping_add(entry));
             }
-            // All is read before anything is written. Some processors let no load pass a store whose
-            // address is unknown, and would else wait for each node in turn.
+            // Everything is read before anything is written. Some processors let no load pass a
+            // store whose address is unknown, and would otherwise wait for each node in turn.
             let (nodes, weights) = (*nodes, *weights);
             let values: [[f64; LANES]; LENGTH] = from_fn(
                 #[inline(always)]

@@ -34,7 +34,7 @@ pub(super) fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Smooth, 
             nodes: arrays.indices(&format!("rotation_nodes_{index}"))?,
             weights: arrays.reals(&format!("rotation_weights_{index}"))?,
         };
-        if fit(&rows, level) {
+        if are_valid(&rows, level) {
             Ok(rows)
         } else {
             Err(Error::Invalid(format!("the rotations of level {index} do not fit its nodes")))
@@ -42,8 +42,9 @@ pub(super) fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Smooth, 
     })
 }
 
-/// Any rows that pass give an orthonormal basis.
-fn fit(rows: &Rows, level: &TreeLevel) -> bool {
+/// Whether stored `rows` suit `level`: one for each detail, each with distinct coarse nodes and
+/// weights of at most 1 in size. Any rows that pass give an orthonormal basis.
+fn are_valid(rows: &Rows, level: &TreeLevel) -> bool {
     let coarse_size = level.family_sizes.len();
     let mut rest = &rows.nodes[..];
     let is_row = |&length: &u32| {

@@ -1,8 +1,9 @@
-//! A whole transform, on strips of channels.
+//! The smooth transform through all levels, on strips of channels.
 //!
-//! A strip of eight channels fills a cache line with each node, and the vector lanes with each step. Strips
-//! are independent, so threads share them out. Each works in buffers of its own, and the results of
-//! all are then copied to the output, by rows.
+//! A *strip* is eight adjacent channels. A node's values in a strip fill one cache line, and the
+//! lanes of the vector instructions. Strips are independent, so threads share them out. Each thread
+//! copies its strip into buffers of its own and transforms it there, and the results are then
+//! copied to the output row by row.
 
 use std::ops::Range;
 
@@ -16,7 +17,7 @@ use crate::basis::{Generic, Task};
 use crate::kernel::Isa;
 
 const STRIP: usize = 8;
-/// This few channels are quicker one by one than in a strip that is mostly empty.
+/// Up to this many leftover channels are quicker one by one than in a strip that is mostly empty.
 const MOST_SINGLE: usize = 2;
 /// A value takes about as long to transform as this many do to copy.
 const WORK_PER_VALUE: usize = 4;
@@ -37,7 +38,7 @@ fn most_workers(size: usize, channels: usize, lanes: usize) -> usize {
         .min(worthwhile(size.saturating_mul(channels).saturating_mul(WORK_PER_VALUE)))
 }
 
-/// A strip's rows: the values, the spectrum, and the values of the level above.
+/// The rows in one strip's buffers, which hold the values, the spectrum and the coarse values.
 fn buffer_rows(sizes: &[usize]) -> usize {
     2 * sizes[0] + sizes.get(1).unwrap_or(&1)
 }
@@ -47,7 +48,7 @@ pub(super) fn scratch_len(sizes: &[usize], channels: usize) -> usize {
         most_workers(sizes[0], channels.len(), lanes) * lanes * buffer_rows(sizes)
     };
     let [wide, single] = divide(channels);
-    // One more strip's row leaves room to start at a cache line.
+    // The extra values leave room to align the buffers with a cache line.
     of(wide, STRIP).max(of(single, 1)) + STRIP
 }
 
@@ -61,6 +62,8 @@ impl Generic for Smooth {
 }
 
 impl Smooth {
+    /// Transforms the channels `own` in strips of `LANES`, as many strips at a time as there are
+    /// workers.
     fn run_strips<const LANES: usize, T: Real>(
         &self,
         task: Task,
@@ -142,7 +145,8 @@ fn read_strip<const LANES: usize, T: Real>(
     }
 }
 
-/// The way back.
+/// Copies the row at each of `places` in `buffer` to the channels `strip` of the next row of
+/// `output`.
 fn write_strip<const LANES: usize, T: Real>(
     buffer: &[[f64; LANES]],
     places: impl Iterator<Item = usize> + Clone,
@@ -160,7 +164,7 @@ fn write_strip<const LANES: usize, T: Real>(
     }
 }
 
-/// Asks for both ends of `strip`, some rows after `row`.
+/// Prefetches both ends of `strip`, some rows after `row`.
 #[inline(always)]
 fn prefetch_strip<T>(row: &[T], channels: usize, strip: &Range<usize>) {
     prefetch::item(row, AHEAD * channels + strip.start);
@@ -184,7 +188,8 @@ fn narrow<const LANES: usize, T: Real>(values: &[f64; LANES], row: &mut [T]) {
     }
 }
 
-/// From the `values` of the last of `levels` to their `spectrum`. The other buffers are overwritten.
+/// Transforms the `values` of the finest of `levels` into their `spectrum`. Both `values` and
+/// `spare` are overwritten.
 #[inline(never)]
 fn ascend<'a, const LANES: usize>(
     isa: Isa,
@@ -242,7 +247,8 @@ fn descend<'a, const LANES: usize>(
     }
 }
 
-/// One channel gains nothing from vector instructions, so it is compiled only once.
+/// Runs `work` with the instruction set `isa`. One channel gains nothing from vector instructions,
+/// so its code is compiled only once.
 #[inline(never)]
 fn in_lanes<const LANES: usize>(isa: Isa, work: impl FnOnce()) {
     if LANES == 1 { work() } else { isa.run(work) }

@@ -281,7 +281,7 @@ fn every_kernel_matches_the_definition_across_tiles() {
     }
 }
 
-/// The two finest levels are large and scattered, so their values take the detour.
+/// The two finest levels are large and scattered, so they get a blocked permutation.
 #[test]
 fn every_kernel_and_thread_count_gives_the_same_bits_on_a_large_chain() {
     let chain = uneven_chain(600_001, &[9.0, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4], 1);

@@ -1,10 +1,18 @@
-//! A way round the cache misses of a large level whose node numbers are scattered.
+//! A permutation in two cache-friendly steps, for a large level whose node numbers are scattered.
 //!
-//! Such a level costs a miss for each value, and a transform with several bands evicts its own
-//! lines before it has filled them. So the permutation is done in two steps, neither of which misses.
-//! Each block of the signal, which fits in cache, is put in the order in which the plan wants its
-//! values. The tiles then read the blocks side by side, each from its start to its end. Outputs go
-//! the other way, in place.
+//! The plan visits a level's nodes in its own order. If their numbers are scattered, each value
+//! that it reads or writes is a cache miss, and a transform with several bands evicts its own
+//! output lines before it has filled them. So the signal is cut into blocks that fit in cache:
+//!
+//! 1. Each block is sorted into the order in which the plan will ask for its values. A value's
+//!    position after this step is its *row*.
+//! 2. The tiles read by row. They still jump between blocks, but move through each block from its
+//!    start to its end, so only one cache line of each block is in use at a time.
+//!
+//! For example, with blocks of 3, a plan that visits the nodes 4, 2, 5, 0, 3, 1 gets the copy
+//! `[x2 x0 x1 | x4 x5 x3]`, and reads its rows 3, 0, 4, 1, 5, 2.
+//!
+//! Outputs take the same steps backwards, in place.
 
 use fgt_chain::internal::threads;
 
@@ -14,39 +22,44 @@ use crate::kernel::Permutation;
 use crate::real::take_scratch;
 use crate::values::{Values, ValuesMut};
 
-/// A block fits in cache, and a place within it in 16 bits.
+/// The values in a block. It fits in cache, and a place within it fits in 16 bits.
 const BLOCK: usize = 1 << 15;
-/// Below this a detour does not pay: a few such signals stay in the last-level cache together.
+/// With fewer nodes the extra step does not pay, since a few such signals fit in the last-level
+/// cache together.
 const LEAST_NODES: usize = 1 << 19;
 
 #[derive(Debug, Clone)]
-pub(super) struct Detour {
+pub(super) struct BlockedPermutation {
     /// Each node's place within its block.
     places: Box<[u16]>,
 }
 
-impl Detour {
-    /// For nodes with these `numbers`, if they are many and at least half leap to another block: the
-    /// detour, and their rows after it. A node takes the next free row of the block of its number.
+impl BlockedPermutation {
+    /// The blocked permutation for nodes that are visited in the order of `numbers`, and their rows
+    /// in that order. It is `None` unless the nodes are many and at least half of the steps between
+    /// them are longer than a block.
     pub(super) fn if_it_pays(numbers: &Permutation) -> Option<(Self, Permutation)> {
         let numbers = numbers.as_slice();
-        let is_leap = |pair: &&[u32]| pair[0].abs_diff(pair[1]) as usize > BLOCK;
-        let leaps = || numbers.windows(2).filter(is_leap).count();
-        if numbers.len() < LEAST_NODES || leaps() < numbers.len() / 2 {
+        let is_jump = |pair: &&[u32]| pair[0].abs_diff(pair[1]) as usize > BLOCK;
+        let jumps = || numbers.windows(2).filter(is_jump).count();
+        if numbers.len() < LEAST_NODES || jumps() < numbers.len() / 2 {
             return None;
         }
-        let mut next: Vec<u32> = (0..numbers.len() as u32).step_by(BLOCK).collect();
+        // Each node takes the next free row of the block that its number lies in.
+        let mut free_rows: Vec<u32> = (0..numbers.len() as u32).step_by(BLOCK).collect();
         let mut places = vec![0; numbers.len()];
-        let row = |&number: &u32| {
-            let next = &mut next[number as usize / BLOCK];
-            places[number as usize] = (*next as usize % BLOCK) as u16;
-            std::mem::replace(next, *next + 1)
-        };
-        let rows = Permutation::new(numbers.iter().map(row).collect())?;
-        Some((Self { places: places.into() }, rows))
+        let mut rows = Vec::with_capacity(numbers.len());
+        for &number in numbers {
+            let block = number as usize / BLOCK;
+            let row = free_rows[block];
+            free_rows[block] += 1;
+            places[number as usize] = (row as usize % BLOCK) as u16;
+            rows.push(row);
+        }
+        Some((Self { places: places.into() }, Permutation::new(rows)?))
     }
 
-    /// The numbers that [`Detour::if_it_pays`] turned into these `rows`.
+    /// The numbers that [`BlockedPermutation::if_it_pays`] turned into these `rows`.
     pub(super) fn numbers(&self, rows: &Permutation) -> Vec<u32> {
         let mut by_row = vec![0; self.places.len()];
         for (number, &place) in self.places.iter().enumerate() {
@@ -55,7 +68,7 @@ impl Detour {
         rows.as_slice().iter().map(|&row| by_row[row as usize]).collect()
     }
 
-    /// The scratch space that [`Detour::enter`] keeps for its copy.
+    /// The scratch space that [`BlockedPermutation::to_row_order`] keeps for its copy.
     pub(super) fn copy_len(&self) -> usize {
         self.places.len()
     }
@@ -66,15 +79,19 @@ impl Detour {
     }
 
     /// A copy of `signal` in the order of the rows.
-    pub(super) fn enter<'s>(&self, signal: Values<'_>, scratch: &mut &'s mut [f64]) -> Values<'s> {
+    pub(super) fn to_row_order<'s>(
+        &self,
+        signal: Values<'_>,
+        scratch: &mut &'s mut [f64],
+    ) -> Values<'s> {
         match signal {
             Values::F32(signal) => Values::F32(self.reordered(signal, scratch)),
             Values::F64(signal) => Values::F64(self.reordered(signal, scratch)),
         }
     }
 
-    /// Puts `signal`, which is in the order of the rows, in that of the numbers.
-    pub(super) fn leave(&self, signal: ValuesMut<'_>, scratch: &mut [f64]) {
+    /// Puts `signal`, which is in the order of the rows, back in the order of the node numbers.
+    pub(super) fn restore_node_order(&self, signal: ValuesMut<'_>, scratch: &mut [f64]) {
         match signal {
             ValuesMut::F32(signal) => self.restore(signal, scratch),
             ValuesMut::F64(signal) => self.restore(signal, scratch),

@@ -6,15 +6,15 @@ use fgt_filters::Band;
 use crate::recipe::Engine;
 use crate::{Coefficients, Error, Transform};
 
-/// Unit signals decomposed at once, where norms have no shorter way.
+/// The number of unit signals that are decomposed at once to find a Chebyshev transform's norms.
 const BATCH: usize = 32;
 
 impl Transform {
-    /// The vector whose product with a signal is coefficient `index` of `band`. In the vertex domain
-    /// that is the paper's φ or ψ at the node `index`. It costs one reconstruction.
+    /// The vector whose inner product with a signal is coefficient `index` of `band`. In the vertex
+    /// domain that is the paper's φ or ψ at the node `index`. It costs one reconstruction.
     ///
     /// # Errors
-    /// No such band or index.
+    /// Returns an error if there is no such band or index, or too little memory.
     pub fn framelet(&self, band: Band, index: usize) -> Result<Vec<f64>, Error> {
         let mut unit = self.zeros(1)?;
         let values = unit.band_mut(band)?;
@@ -23,11 +23,12 @@ impl Transform {
         self.reconstruct(&unit)
     }
 
-    /// The norm of every [`framelet`](Self::framelet), laid out as coefficients. Linear time with a
-    /// Haar basis or in the spectral domain; else the cost of N transforms.
+    /// The norm of every [`framelet`](Self::framelet), laid out as coefficients. It takes linear
+    /// time with a Haar basis or in the spectral domain, and otherwise about as long as N
+    /// transforms.
     ///
     /// # Errors
-    /// Too little memory.
+    /// Returns an error if the coefficients will not fit in memory.
     pub fn norms(&self) -> Result<Coefficients, Error> {
         let mut norms = self.zeros(1)?;
         match self.recipe().engine() {
@@ -35,10 +36,9 @@ impl Transform {
                 for ((band, generator), (_, squares)) in
                     bands.generators.iter().zip(norms.bands_mut())
                 {
-                    squares
-                        .iter_mut()
-                        .zip(generator.values())
-                        .for_each(|(square, value)| *square = value * value);
+                    for (square, value) in squares.iter_mut().zip(generator.values()) {
+                        *square = value * value;
+                    }
                     if !bands.is_spectral {
                         let at_nodes = bands.basis.weighted_squares(bands.level(*band), squares);
                         squares.copy_from_slice(&at_nodes);
@@ -49,11 +49,11 @@ impl Transform {
                 let (mut columns, mut scratch) = (self.zeros(BATCH)?, self.scratch(BATCH));
                 for first in (0..self.vertex_count()).step_by(BATCH) {
                     let mut units = vec![0.0; self.vertex_count() * BATCH];
-                    units[first * BATCH..]
-                        .iter_mut()
-                        .step_by(BATCH + 1)
-                        .take(BATCH)
-                        .for_each(|unit| *unit = 1.0);
+                    // Each channel is 1 at a single vertex, so its coefficients are the values of
+                    // all framelets there.
+                    for channel in 0..BATCH.min(self.vertex_count() - first) {
+                        units[(first + channel) * BATCH + channel] = 1.0;
+                    }
                     self.decompose_into(&units, &mut columns, &mut scratch)?;
                     for (square, row) in
                         norms.values.iter_mut().zip(columns.values.chunks_exact(BATCH))
@@ -71,7 +71,8 @@ impl Transform {
     /// all bands add up to the signal. It costs one reconstruction.
     ///
     /// # Errors
-    /// No such band, or [`Error::OtherTransform`].
+    /// Returns [`Error::NoBand`] if there is no such band, and otherwise fails as
+    /// [`Transform::reconstruct`] does.
     pub fn component<T: Real>(
         &self,
         coefficients: &Coefficients<T>,
@@ -79,10 +80,11 @@ impl Transform {
     ) -> Result<Vec<T>, Error> {
         coefficients.band(band)?;
         let mut alone = coefficients.clone();
-        alone
-            .bands_mut()
-            .filter(|other| other.0 != band)
-            .for_each(|(_, values)| values.fill(T::default()));
+        for (other, values) in alone.bands_mut() {
+            if other != band {
+                values.fill(T::default());
+            }
+        }
         self.reconstruct(&alone)
     }
 }

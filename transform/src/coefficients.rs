@@ -1,33 +1,10 @@
-use std::ops::Range;
-use std::sync::Arc;
+//! The coefficients of a decomposed signal.
 
 use fgt_filters::Band;
 
 use crate::Error;
+use crate::layout::{Domain, Layout};
 use crate::origin::Origin;
-
-/// What a band's coefficients are indexed by.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Domain {
-    /// By node: the inner products with the framelets.
-    #[default]
-    Vertex,
-    /// By basis vector: the spectrum times the band's generator. Cheaper, and what the paper's
-    /// Algorithms 6 and 7 compute.
-    Spectral,
-}
-
-/// Each band with its rows in the flat buffer.
-pub(crate) type Layout = Arc<[(Band, Range<usize>)]>;
-
-pub(crate) fn layout(bands: impl Iterator<Item = (Band, usize)>) -> Layout {
-    let place = |end: &mut usize, (band, rows)| {
-        let start = *end;
-        *end += rows;
-        Some((band, start..*end))
-    };
-    bands.scan(0, place).collect()
-}
 
 /// A decomposed signal: one flat buffer, seen as named bands.
 ///
@@ -94,7 +71,7 @@ impl<T> Coefficients<T> {
     /// One band's coefficients.
     ///
     /// # Errors
-    /// [`Error::NoBand`].
+    /// Returns [`Error::NoBand`] if there is no such band.
     pub fn band(&self, band: Band) -> Result<&[T], Error> {
         self.bands().find(|found| found.0 == band).map(|found| found.1).ok_or(Error::NoBand(band))
     }
@@ -102,7 +79,7 @@ impl<T> Coefficients<T> {
     /// One band's coefficients, for editing.
     ///
     /// # Errors
-    /// [`Error::NoBand`].
+    /// Returns [`Error::NoBand`] if there is no such band.
     pub fn band_mut(&mut self, band: Band) -> Result<&mut [T], Error> {
         self.bands_mut()
             .find(|found| found.0 == band)

@@ -42,7 +42,8 @@ pub struct Compressed {
 /// ```
 ///
 /// # Errors
-/// A budget outside 0 to 1; a signal that is not finite, or not N × `channels`.
+/// Returns an error if the budget is not between 0 and 1, or if `signal` is not N × `channels` or
+/// has a value that is not finite.
 pub fn compress(
     basis: &dyn Basis,
     signal: &[f64],
@@ -86,20 +87,21 @@ pub fn compress(
 /// The relative error of the best n-term approximation of a one-channel signal, for n = 0 … N.
 ///
 /// # Errors
-/// A signal that is not finite, or not of length N.
+/// Returns an error if `signal` is not of length N, or has a value that is not finite.
 pub fn approximation_errors(basis: &dyn Basis, signal: &[f64]) -> Result<Vec<f64>, Error> {
     let (spectrum, _) = scaled_spectrum(&Fourier::new(basis), signal, 1)?;
     let (_, errors) = rank(&spectrum);
     Ok(errors)
 }
 
-/// The spectrum over a scale at which no sum of the signal overflows, and that scale.
+/// The spectrum of `signal` divided by a scale, and that scale. It is 1 unless the values are so
+/// large that their sums could overflow.
 fn scaled_spectrum(
     fourier: &Fourier<'_>,
     signal: &[f64],
     channels: usize,
 ) -> Result<(Vec<f64>, f64), Error> {
-    // A power of two, which scales exactly, and more than the vertices of any graph.
+    // Dividing by a power of two is exact, and this one exceeds the vertices of any graph.
     const HEADROOM: f64 = (1u64 << 40) as f64;
     check_finite(signal)?;
     if largest(signal) < f64::MAX / HEADROOM {
@@ -109,10 +111,11 @@ fn scaled_spectrum(
     Ok((fourier.dft(&scaled, channels)?, HEADROOM))
 }
 
-/// The indices from largest to smallest, and the relative error of keeping each number of them.
+/// The indices of `spectrum` by falling magnitude, and the relative error of keeping the first n of
+/// them, for n = 0 … N.
 fn rank(spectrum: &[f64]) -> (Vec<usize>, Vec<f64>) {
     let mut order: Vec<usize> = (0..spectrum.len()).collect();
-    // Magnitudes sort as their bits do.
+    // The bit patterns of magnitudes are ordered as their values are.
     order.sort_by_cached_key(|&index| !spectrum[index].abs().to_bits());
     let unit = largest(spectrum);
     let mut tails = vec![0.0; spectrum.len() + 1];

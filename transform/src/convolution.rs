@@ -1,3 +1,5 @@
+//! Filtering by a gain for each spectral coefficient, with the gradients that training needs.
+
 use fgt_basis::internal::{Bands, take_scratch};
 use fgt_basis::{Fourier, Real};
 use fgt_filters::Stretch;
@@ -10,8 +12,9 @@ use crate::{Error, Transform};
 /// The framelet convolution V·diag(g)·W: decompose, multiply each spectral coefficient by its gain,
 /// and reconstruct.
 ///
-/// That collapses to one multiplier per basis vector, Σ over bands of gain·generator², so it costs
-/// two Fourier transforms and never forms the K coefficients. Gains are laid out as the
+/// Here W is the decomposition, V the reconstruction and g the gains. The product collapses to one
+/// multiplier per basis vector, the sum over the bands of gain·generator². So it costs two Fourier
+/// transforms, and never forms the coefficients. Gains are laid out as the
 /// [`Coefficients`](crate::Coefficients) of one channel, and serve every channel.
 ///
 /// ```
@@ -43,7 +46,7 @@ impl<'a> Convolution<'a> {
     /// The convolution of `transform`, whatever its domain.
     ///
     /// # Errors
-    /// A Chebyshev transform, which has no spectral coefficients.
+    /// Returns an error for a Chebyshev transform, which has no spectral coefficients.
     pub fn new(transform: &'a Transform) -> Result<Self, Error> {
         match transform.recipe().engine() {
             Engine::Bands(bands) => Ok(Self { bands, gain_count: transform.coefficient_count() }),
@@ -72,7 +75,8 @@ impl<'a> Convolution<'a> {
     /// Filters `signal` by `gains`.
     ///
     /// # Errors
-    /// Gains that are not K, or a signal that is not N × `channels`.
+    /// Returns an error if there is not one gain for each coefficient, or if `signal` is not N ×
+    /// `channels`.
     pub fn apply<T: Real>(
         &self,
         gains: &[T],
@@ -88,7 +92,8 @@ impl<'a> Convolution<'a> {
     /// [`Convolution::apply`] without allocation.
     ///
     /// # Errors
-    /// A buffer of the wrong length.
+    /// Fails as [`Convolution::apply`] does, and also if `output` is not as long as `signal` or
+    /// `scratch` is too short.
     pub fn apply_into<T: Real>(
         &self,
         gains: &[T],
@@ -110,7 +115,8 @@ impl<'a> Convolution<'a> {
     /// [`Convolution::apply`]. It costs three Fourier transforms.
     ///
     /// # Errors
-    /// A buffer of the wrong length.
+    /// Returns an error if there is not one gain for each coefficient, or if `signal` or `upstream`
+    /// is not N × `channels`.
     pub fn gradients<T: Real>(
         &self,
         gains: &[T],
@@ -140,7 +146,7 @@ impl<'a> Convolution<'a> {
     /// The convolution of two signals, g ⋆ f = V(Wg ⊙ Wf), for a `kernel` g of one channel.
     ///
     /// # Errors
-    /// A kernel that is not N, or a signal that is not N × `channels`.
+    /// Returns an error if `kernel` is not of length N, or if `signal` is not N × `channels`.
     pub fn of_signals<T: Real>(
         &self,
         kernel: &[T],
@@ -174,7 +180,8 @@ impl<'a> Convolution<'a> {
         Ok(())
     }
 
-    /// Visits `(gain, basis vector, generator's value)`, except in the generators' runs of zeros.
+    /// Calls `visit` with each gain's index, its basis vector's index and the generator's value
+    /// there. The generators' runs of zeros are skipped.
     fn for_each_gain(&self, mut visit: impl FnMut(usize, usize, f64)) {
         let mut first = 0;
         for (_, generator) in self.bands.generators {

@@ -15,7 +15,8 @@ pub(crate) struct Dct {
 }
 
 impl Dct {
-    /// rustdct's own planner would compile every vector kernel of RustFFT, for a small part of our time.
+    /// Plans the DCT on a scalar FFT. rustdct's own planner would compile every vector kernel of
+    /// RustFFT, and the DCT is too small a part of the run time to repay that.
     pub(crate) fn new(steps: usize) -> Self {
         Self {
             plan: Type2And3ConvertToFft::new(FftPlannerScalar::new().plan_fft_forward(steps)),

@@ -61,7 +61,7 @@ pub(crate) fn check_finite(signal: &[f64]) -> Result<(), Error> {
     refuse_at(signal, signal.iter().position(|value| !value.is_finite()))
 }
 
-/// NaN marks a gap, and passes.
+/// Refuses infinite values, but lets NaN pass, since it marks a gap.
 pub(crate) fn check_not_infinite(signal: &[f64]) -> Result<(), Error> {
     refuse_at(signal, signal.iter().position(|value| value.is_infinite()))
 }

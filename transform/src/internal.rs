@@ -12,8 +12,8 @@ pub use crate::shares::{energy_shares, variance_shares};
 pub use crate::transform::Direction;
 use crate::{Error, Real, Transform};
 
-/// The cost of a decomposition and of a reconstruction, for one channel; `None` for polynomials, and
-/// for a basis of another crate.
+/// The cost of a decomposition and of a reconstruction, for one channel; `None` for polynomials,
+/// and for a basis of another crate.
 pub fn costs(transform: &Transform) -> Option<[Cost; 2]> {
     let Engine::Bands(bands) = transform.recipe().engine() else { return None };
     bands.costs()
@@ -22,7 +22,7 @@ pub fn costs(transform: &Transform) -> Option<[Cost; 2]> {
 /// Decomposes or reconstructs into a slice of the caller's.
 ///
 /// # Errors
-/// A slice of the wrong length.
+/// Returns an error if a slice has the wrong length, or if the work is cancelled.
 pub fn apply_into<T: Real>(
     transform: &Transform,
     direction: Direction,
@@ -38,7 +38,8 @@ pub fn scratch_len(transform: &Transform, channels: usize) -> usize {
     transform.scratch_len(channels)
 }
 
-/// Whether applying all of `transforms` is over at once, on the calling thread alone.
+/// Whether applying all of `transforms` is so little work that it stays on the calling thread. That
+/// needs bases whose transforms take linear time.
 pub fn is_quick<'a>(transforms: impl Iterator<Item = &'a Transform>, channels: usize) -> bool {
     let mut vertices = 0;
     for transform in transforms {
@@ -53,7 +54,7 @@ pub fn is_quick<'a>(transforms: impl Iterator<Item = &'a Transform>, channels: u
 /// Checks that `transform` would take the coefficients of `other`.
 ///
 /// # Errors
-/// [`Error::OtherTransform`], if it would not.
+/// Returns [`Error::OtherTransform`] if it would not.
 pub fn check_inverts(transform: &Transform, other: &Transform) -> Result<(), Error> {
     let is_alike = transform.bands().eq(other.bands()) && transform.domain() == other.domain();
     if is_alike && transform.origin()? == other.origin()? {
@@ -63,7 +64,8 @@ pub fn check_inverts(transform: &Transform, other: &Transform) -> Result<(), Err
     }
 }
 
-/// Each band's filter, squared, as a row of N values. It is empty for polynomials, which have no basis.
+/// Each band's filter, squared, as a row of N values. The result is empty for polynomials, which
+/// have no basis.
 pub fn squared_filters(transform: &Transform) -> Vec<f64> {
     let Engine::Bands(bands) = transform.recipe().engine() else { return Vec::new() };
     let vertices = transform.vertex_count();

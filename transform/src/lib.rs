@@ -14,6 +14,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Throughout, N is the graph's number of vertices, and K a transform's number of coefficients in
+//! one channel. Numbered algorithms and sections are the paper's.
+//!
 //! This is the one crate to depend on: it re-exports the common items of the crates beneath it, and
 //! those crates whole as [`chain`], [`basis`] and [`filters`].
 
@@ -27,6 +30,7 @@ mod error;
 mod fill;
 #[doc(hidden)]
 pub mod internal;
+mod layout;
 mod local;
 pub mod operators;
 mod origin;
@@ -39,7 +43,7 @@ mod shares;
 mod transform;
 mod undecimated;
 
-pub use coefficients::{Coefficients, Domain};
+pub use coefficients::Coefficients;
 pub use compress::{Budget, Compressed, approximation_errors, compress};
 pub use convolution::{Convolution, Gradients};
 pub use denoise::{Denoised, Denoiser, Noise, Rule};
@@ -51,6 +55,7 @@ pub use fgt_chain::{
 };
 pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
 pub use fill::{Filled, Filler};
+pub use layout::Domain;
 pub use pooling::Pooling;
 pub use recipe::Recipe;
 pub use transform::Transform;

@@ -1,5 +1,8 @@
-//! Polynomials on a renumbered copy of a graph whose own numbers are scattered. Two permutations a
-//! band cost far less than the cache misses of every sparse product.
+//! Applies Chebyshev polynomials on a renumbered copy of the graph.
+//!
+//! If neighbours have distant numbers, every sparse product misses the cache. The copy is in *local
+//! order*, in which neighbours are mostly close. Permuting the signal and each band once costs far
+//! less than those misses.
 
 use fgt_basis::Real;
 use fgt_basis::internal::take_scratch;
@@ -12,6 +15,7 @@ use crate::polynomial::Polynomial;
 /// Fetching a value from a scattered place costs about as much as copying this many.
 const GATHER_COST: usize = 4;
 
+/// A graph in local order, with the permutations to that order and back.
 #[derive(Debug)]
 pub(crate) struct Local {
     graph: Graph,
@@ -22,6 +26,7 @@ pub(crate) struct Local {
 }
 
 impl Local {
+    /// Returns `None` if renumbering `graph` would not pay.
     pub(crate) fn new(graph: &Graph) -> Option<Self> {
         let (graph, numbers) = in_local_order(graph)?;
         let mut order = vec![0; numbers.len()];
@@ -48,16 +53,16 @@ impl Local {
     }
 }
 
-/// Permutes the rows of each band of `from`.
+/// Sets row i of each band of `to` to row `sources[i]` of the same band of `from`.
 fn gather<T: Real>(sources: &[u32], from: &[T], channels: usize, to: &mut [T]) {
     let band_len = sources.len() * channels;
     for (from, to) in from.chunks_exact(band_len).zip(to.chunks_exact_mut(band_len)) {
         by_blocks(to, channels, GATHER_COST, |rows, block| {
             if channels == 1 {
-                return block
-                    .iter_mut()
-                    .zip(&sources[rows])
-                    .for_each(|(value, &source)| *value = from[source as usize]);
+                for (value, &source) in block.iter_mut().zip(&sources[rows]) {
+                    *value = from[source as usize];
+                }
+                return;
             }
             for (row, &source) in block.chunks_exact_mut(channels).zip(&sources[rows]) {
                 row.copy_from_slice(&from[source as usize * channels..][..channels]);

@@ -1,4 +1,4 @@
-//! The operators of section 6.2, on a level's vertex coefficients.
+//! The operators of the paper's section 6.2, on a level's vertex coefficients.
 //!
 //! Convolving with a level's masks and downsampling the low pass is one step of the decomposition.
 //! [`Transform`](crate::Transform) gives the same result without returning to the nodes in between.
@@ -12,7 +12,7 @@ use crate::error::check_length;
 /// Multiplies the spectrum of `values`, which lie on the nodes of `level`, by `mask`.
 ///
 /// # Errors
-/// No such level, or a buffer of the wrong length.
+/// Returns an error if there is no such level, or if `mask` or `values` does not fit its size.
 pub fn convolve<T: Real>(
     basis: &dyn Basis,
     level: usize,
@@ -32,7 +32,7 @@ pub fn convolve<T: Real>(
 /// Takes `values` from the nodes of `level` to those of `level - 1`, by cutting their spectrum.
 ///
 /// # Errors
-/// No such levels, or a buffer of the wrong length.
+/// Returns an error if `level` is 0 or does not exist, or if `values` does not fit its size.
 pub fn downsample<T: Real>(
     basis: &dyn Basis,
     level: usize,
@@ -48,7 +48,8 @@ pub fn downsample<T: Real>(
 /// Takes `values` from the nodes of `level` to those of `level + 1`, by padding their spectrum.
 ///
 /// # Errors
-/// No such levels, or a buffer of the wrong length.
+/// Returns an error if `level` is the finest or does not exist, or if `values` does not fit its
+/// size.
 pub fn upsample<T: Real>(
     basis: &dyn Basis,
     level: usize,

@@ -1,8 +1,16 @@
-//! Tells transforms apart whose bands have the same sizes, as those of two seeds do.
+//! A fingerprint of a transform, which its coefficients carry so that another transform refuses
+//! them.
 //!
-//! Each is reduced to one number: a fixed, noise-like vector goes through every level of its basis
-//! and every filter, and is summed against another. Rounding moves that number by far less than
-//! another cluster or filter does, so a transform that was stored and rebuilt still matches.
+//! Two transforms can have bands of the same sizes, as those of two seeds do, and reconstructing
+//! with the wrong one would silently give nonsense. A hash would not do, since a transform that was
+//! stored and rebuilt may differ by rounding. So the fingerprint is a number, the *probe*: a fixed
+//! pseudo-random vector goes through every level of the basis, and the results and the filters are
+//! summed with pseudo-random weights. Rounding moves the probe far less than another cluster or
+//! filter does.
+//!
+//! Chebyshev polynomials have no basis to probe, and must also match the exact transform that they
+//! approximate. These two are compared by xᵀLy, for the Laplacian L and two pseudo-random vectors x
+//! and y, and by their gains at some eigenvalues.
 
 use std::sync::Arc;
 
@@ -13,31 +21,35 @@ use crate::Error;
 use crate::polynomial::{Polynomial, chebyshev_sum};
 use crate::recipe::{Engine, Recipe};
 
+/// Fingerprints that differ by less than this are equal.
 const TOLERANCE: f64 = 1e-7;
 /// Exact filters are compared with polynomials at this many eigenvalues.
 const SAMPLES: usize = 16;
-/// Polynomials of a useful degree come closer than this to their filters, and other banks do not.
+/// Polynomials of a useful degree come closer than this to their own filters, but not to those of
+/// another bank.
 const GAIN_TOLERANCE: f64 = 0.1;
 
 /// The transform that coefficients belong to. Two are equal if either inverts the other.
 #[derive(Debug, Clone)]
 pub(crate) enum Origin {
+    /// The probe of a transform in any basis but the Laplacian's own eigenvectors.
     Chain(f64),
     Exact(Arc<Exact>),
     Polynomials(Arc<Polynomials>),
 }
 
-/// Eigenvalues here are shares of the Laplacian's trace, since scaling a graph changes no framelet.
+/// The fingerprint of a transform in the Laplacian's eigenvectors. The Laplacian is divided by its
+/// trace here, since scaling a graph's weights changes no framelet.
 #[derive(Debug)]
 pub(crate) struct Exact {
     probe: f64,
-    /// The Laplacian between two vectors of noise.
+    /// xᵀLy, for two fixed pseudo-random vectors.
     laplacian: f64,
     /// Some eigenvalues, each with every band's gain at it.
     gains: Vec<(f64, Vec<f64>)>,
 }
 
-/// The same for polynomials.
+/// The fingerprint of a Chebyshev transform, whose Laplacian is scaled as in [`Exact`].
 #[derive(Debug)]
 pub(crate) struct Polynomials {
     laplacian: f64,
@@ -116,6 +128,8 @@ impl Polynomials {
         Self { laplacian: laplacian / trace, bound: 1.0 / trace, series }
     }
 
+    /// Whether these polynomials approximate `exact`: the Laplacian is the same, and the gains are
+    /// close.
     fn approach(&self, exact: &Exact) -> bool {
         let fits = |(eigenvalue, gains): &(f64, Vec<f64>)| {
             let x = 2.0 * eigenvalue / self.bound - 1.0;
@@ -128,7 +142,8 @@ impl Polynomials {
     }
 }
 
-/// The sum, against noise, of each level's adjoint DFT of noise, and of each generator.
+/// The probe: a sum, with pseudo-random weights, of each level's adjoint DFT of a pseudo-random
+/// spectrum, and of each generator.
 fn probe(bands: Bands<'_>) -> Result<f64, Error> {
     let against = |stream: usize, values: Vec<f64>| -> f64 {
         values.iter().enumerate().map(|(index, value)| value * noise(stream, index)).sum()

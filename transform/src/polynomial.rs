@@ -1,8 +1,15 @@
 //! Decomposition and reconstruction by Chebyshev polynomials of the Laplacian.
 //!
-//! All bands share one recurrence, so the cost in sparse products is the largest degree. Terms are
-//! kept in a ring and exchanged with the bands a batch at a time, which spares most of the traffic.
-//! Cancelled work stops short, so the caller must check for cancellation afterwards.
+//! Let L be the Laplacian and X = 2L/bound − I, whose eigenvalues lie between −1 and 1. A band is Σ
+//! cₖ·Tₖ(X)·f for the signal f, with the band's own *series* cₖ. The *terms* Tₖ(X)·f follow from a
+//! three-term recurrence, at one sparse product each. All bands share them, so the number of
+//! products is the largest degree.
+//!
+//! Adding each term to each band at once would pass over all bands for every degree. Instead the
+//! latest terms are kept in a ring buffer, and added a batch at a time.
+//!
+//! Cancelled work stops early without an error, so the caller must check for cancellation
+//! afterwards.
 
 use std::ops::Range;
 
@@ -11,11 +18,11 @@ use fgt_chain::internal::threads::by_blocks;
 use fgt_chain::{Cancellation, Graph};
 use fgt_filters::Band;
 
-/// Any smaller bound would overflow when it is divided by.
+/// Dividing by a smaller bound could overflow.
 pub(crate) const LEAST_BOUND: f64 = 1e-300;
-/// The terms that are exchanged with the bands at once.
+/// The number of terms that are added to the bands, or formed from them, at once.
 const BATCH: usize = 8;
-/// A batch, and the two terms that the recurrence needs before it.
+/// The slots in the ring buffer: a batch, and the two terms that the recurrence needs before it.
 const RING: usize = BATCH + 2;
 /// A sparse row costs about as much as copying this many values.
 const ROW_COST: usize = 16;
@@ -39,7 +46,7 @@ pub(crate) fn chebyshev_sum(series: &[f64], x: f64) -> f64 {
 /// The places of the terms in the scratch space.
 #[derive(Clone, Copy)]
 struct Ring {
-    /// Of one term.
+    /// The number of values in one term.
     len: usize,
 }
 
@@ -68,8 +75,8 @@ impl Polynomial<'_> {
         (0..=points).map(energy).collect()
     }
 
-    /// The recurrence Tₖ = 2·X·Tₖ₋₁ − Tₖ₋₂ on the signal, with X = 2L/bound − I. Each band gathers its own
-    /// weighted sum of the terms.
+    /// Runs the recurrence Tₖ = 2·X·Tₖ₋₁ − Tₖ₋₂ on the signal, and adds each term to each band with
+    /// that band's coefficient.
     pub(crate) fn decompose<T: Real>(
         self,
         signal: &[T],
@@ -78,11 +85,11 @@ impl Polynomial<'_> {
         scratch: &mut [f64],
     ) {
         let ring = Ring { len: signal.len() };
-        scratch[ring.slot(0)]
-            .iter_mut()
-            .zip(signal)
-            .for_each(|(term, &value)| *term = value.into());
-        // The first step reads T₋₁, and the last batch its unused slots, with the factor 0.
+        for (term, &value) in scratch[ring.slot(0)].iter_mut().zip(signal) {
+            *term = value.into();
+        }
+        // The first step reads T₋₁, and the last batch reads its unused slots. Both must add
+        // nothing, so no slot may keep what the scratch space held.
         scratch[ring.len..RING * ring.len].fill(0.0);
         coefficients.fill(T::default());
         let starts = (0..self.terms()).step_by(BATCH);
@@ -109,7 +116,8 @@ impl Polynomial<'_> {
         }
     }
 
-    /// Clenshaw's recurrence, whose coefficients are here sums of bands.
+    /// The adjoint, Σ Tₖ(X)·gₖ, where gₖ is the sum of the bands, each times its own cₖ. Clenshaw's
+    /// recurrence evaluates that from the highest degree down.
     pub(crate) fn reconstruct<T: Real>(
         self,
         coefficients: &[T],
@@ -143,13 +151,13 @@ impl Polynomial<'_> {
                 self.step(scratch, slots, channels, if order == 0 { 1.0 } else { 2.0 }, true);
             }
         }
-        signal
-            .iter_mut()
-            .zip(&scratch[ring.slot(0)])
-            .for_each(|(value, &term)| *value = T::from_f64(term));
+        for (value, &term) in signal.iter_mut().zip(&scratch[ring.slot(0)]) {
+            *value = T::from_f64(term);
+        }
     }
 
-    /// Sets, or adds to, the first slot: `factor·(2L/bound − I)·second − third`.
+    /// One step of either recurrence. It computes `factor·X·second − third` from the second and
+    /// third of `slots`, and stores that in the first, or adds it if `add` is set.
     fn step(
         self,
         scratch: &mut [f64],
@@ -165,8 +173,8 @@ impl Polynomial<'_> {
             for (vertex, next) in rows.zip(block.chunks_exact_mut(channels)) {
                 let entries = offsets[vertex]..offsets[vertex + 1];
                 let edges = columns[entries.clone()].iter().zip(&weights[entries]);
-                // Summed as differences, so that self-loops and constants cancel exactly. Weights are
-                // scaled first, since a tiny one times a tiny value would vanish.
+                // L·x is summed as differences, so that self-loops and constants cancel exactly.
+                // Weights are scaled first, since a tiny one times a tiny value would underflow.
                 if let [next] = next {
                     let own = current[vertex];
                     let flow: f64 = edges

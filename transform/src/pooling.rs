@@ -1,3 +1,5 @@
+//! Pooling a signal onto a coarse level of its chain.
+
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Real};
@@ -8,7 +10,8 @@ use crate::error::check_length;
 use crate::transform::check_filters;
 use crate::{Domain, Error, Recipe, Transform};
 
-/// Framelet pooling (section 9): a signal's approximation at one level, on that level's graph.
+/// Framelet pooling (the paper's section 9): a signal's approximation at one level, on that level's
+/// graph.
 ///
 /// ```
 /// # use std::sync::Arc;
@@ -33,7 +36,8 @@ impl Pooling {
     /// Pools onto `level` of `chain`, of which `basis` and `filters` were made.
     ///
     /// # Errors
-    /// Sizes that disagree, or no such level.
+    /// Returns an error if the chain, the basis and the filters are not all for the same sizes, or
+    /// if there is no such level.
     pub fn new(
         chain: &Chain,
         basis: Arc<dyn Basis>,
@@ -68,15 +72,16 @@ impl Pooling {
     /// The low-pass vertex coefficients of `signal`, a row for each node of the coarse graph.
     ///
     /// # Errors
-    /// A signal that is not N × `channels`.
+    /// Returns an error if `signal` is not N × `channels`, or if there is too little memory.
     pub fn pool<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
         self.low_pass.decompose_slice(signal, channels)
     }
 
-    /// The way back, and the adjoint of [`Pooling::pool`]: reconstruction with no details.
+    /// The adjoint of [`Pooling::pool`]: a reconstruction in which all details are zero.
     ///
     /// # Errors
-    /// Values that are not a row of `channels` for each node of the coarse graph.
+    /// Returns an error if `pooled` does not have a row of `channels` values for each node of the
+    /// coarse graph, or if there is too little memory.
     pub fn unpool<T: Real>(&self, pooled: &[T], channels: usize) -> Result<Vec<T>, Error> {
         check_length("pooled signal", pooled, self.graph.vertex_count(), channels)?;
         self.low_pass.reconstruct_slice(pooled, channels)

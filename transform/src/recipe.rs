@@ -1,3 +1,5 @@
+//! The data that define a transform, and the checks on them.
+
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -6,15 +8,17 @@ use fgt_basis::internal::Bands;
 use fgt_chain::Graph;
 use fgt_filters::{Band, Filter};
 
-use crate::coefficients::{Layout, layout};
 use crate::error::{check_finite, check_length};
+use crate::layout::{Layout, layout};
 use crate::polynomial::{LEAST_BOUND, Polynomial};
 use crate::{Domain, Error};
 
-/// Tables typed to twelve digits stay within this over a whole chain.
+/// How far the generators' squares may add up to something other than 1. Filter tables that are
+/// given to twelve digits stay within this over a whole chain.
 const TIGHTNESS: f64 = 1e-8;
 
-/// Everything that fixes a [`Transform`](crate::Transform): what to store in order to have it again.
+/// Everything that fixes a [`Transform`](crate::Transform): what to store in order to have it
+/// again.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant describes its fields")]
@@ -28,6 +32,8 @@ pub enum Recipe {
     Chebyshev { graph: Graph, bound: f64, series: Vec<(Band, Vec<f64>)> },
 }
 
+/// A recipe, borrowed in the form that computes: filters in a basis, or polynomials of the
+/// Laplacian.
 pub(crate) enum Engine<'a> {
     Bands(Bands<'a>),
     Polynomial(Polynomial<'a>),
@@ -60,6 +66,8 @@ impl Recipe {
         }
     }
 
+    /// Checks a recipe from outside. Its bands must be distinct and its numbers finite, and
+    /// generators must fit their basis and be tight.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let (layout, mut seen) = (self.layout(), HashSet::new());
         if layout.is_empty() || !layout.iter().all(|(band, _)| seen.insert(*band)) {

@@ -1,7 +1,7 @@
-//! Units in which to sum values of any size.
+//! Helpers for signals of any magnitude: a unit to divide them by, and clamping to their range.
 
-/// The largest magnitude, NaN aside, and never 0: a unit that keeps squares from overflowing or
-/// vanishing.
+/// The largest magnitude in `values`, ignoring NaN, and never 0. Dividing by it keeps their squares
+/// from overflowing or vanishing.
 pub(crate) fn largest(values: &[f64]) -> f64 {
     values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest))
 }

@@ -60,7 +60,8 @@ fn scaled_channel(coefficients: &Coefficients, channel: usize, unit: f64) -> Vec
     values.map(|value| value / unit).collect()
 }
 
-/// Adds each band's sum of squares in `channel`, which is laid out as one channel of `coefficients`.
+/// Adds each band's sum of squares in `channel`, which is laid out as one channel of
+/// `coefficients`.
 fn add_energies(coefficients: &Coefficients, channel: &[f64], energies: &mut [f64]) {
     for ((_, rows), energy) in coefficients.layout.iter().zip(energies) {
         *energy += channel[rows.clone()].iter().map(|value| value * value).sum::<f64>();

@@ -1,4 +1,5 @@
-//! Plans of undecimated framelets (section 4.1), in which every band has a value for each vertex.
+//! Plans undecimated framelets (the paper's section 4.1), in which every band has a value for each
+//! vertex.
 
 use std::sync::Arc;
 
@@ -14,7 +15,8 @@ use crate::{Domain, Error, Recipe, Transform};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Accuracy {
-    /// Each band is within this share of the signal's norm of the exact one, at the least degree.
+    /// The least degree at which each band differs from the exact one by at most this share of the
+    /// signal's norm.
     Tolerance(f64),
     /// Every band has this degree.
     Degree(usize),
@@ -30,7 +32,8 @@ impl Default for Accuracy {
 /// A number that no eigenvalue of the graph's Laplacian exceeds: the largest sum of the degrees at
 /// an edge's ends, loops aside (Anderson and Morley, 1985); 1 if there are no edges. Linear time.
 ///
-/// An estimate by iteration can fall short, and polynomials diverge beyond their interval.
+/// An iterative estimate would be tighter, but it can fall below the largest eigenvalue, and
+/// Chebyshev polynomials diverge outside their interval.
 pub fn eigenvalue_bound(graph: &Graph) -> f64 {
     let degree =
         |vertex| graph.neighbours(vertex).filter(|edge| edge.0 != vertex).map(|edge| edge.1).sum();
@@ -56,7 +59,8 @@ impl Transform {
     /// ```
     ///
     /// # Errors
-    /// Band-limited filters; a tolerance out of range; a degree over 4096.
+    /// Returns an error if the filters are band-limited, if the tolerance is outside 1e-14 to 1, or
+    /// if the degree would exceed 4096.
     pub fn undecimated_chebyshev(
         graph: &Graph,
         dyadic: &Dyadic,
@@ -78,7 +82,8 @@ impl Transform {
     /// Laplacian. Planning is cubic in N, and a transform quadratic.
     ///
     /// # Errors
-    /// A graph whose dense eigenvectors will not fit in memory.
+    /// Returns an error if the graph's dense eigenvectors will not fit in memory, or if the
+    /// eigensolver fails.
     pub fn undecimated_exact(graph: &Graph, dyadic: &Dyadic) -> Result<Self, Error> {
         let basis = Eigenbasis::new(graph)?;
         let mut frequencies = basis.values().to_vec();
@@ -94,7 +99,7 @@ impl Transform {
     /// Undecimated framelets on a chain's basis, in which a vector's frequency is its index.
     ///
     /// # Errors
-    /// More coefficients than memory holds.
+    /// Returns an error if the filters' tables will not fit in memory.
     pub fn undecimated(basis: Arc<dyn Basis>, dyadic: &Dyadic) -> Result<Self, Error> {
         let frequencies: Vec<f64> = (0..basis.sizes()[0]).map(|index| index as f64).collect();
         let bound = frequencies.len() as f64 - 1.0;
@@ -104,7 +109,8 @@ impl Transform {
     /// Undecimated framelets on any eigen-pairs: a frequency for each vector, none above `bound`.
     ///
     /// # Errors
-    /// Frequencies of the wrong number or not finite; more coefficients than memory holds.
+    /// Returns an error if there is not one frequency for each vector, if the filters are not
+    /// finite or not tight at them, or if their tables will not fit in memory.
     pub fn undecimated_with_frequencies(
         basis: Arc<dyn Basis>,
         frequencies: &[f64],
@@ -115,10 +121,9 @@ impl Transform {
         ensure_bank_fits(bands.len() * frequencies.len())?;
         let mut tables = vec![Vec::new(); bands.len()];
         for &frequency in frequencies {
-            tables
-                .iter_mut()
-                .zip(dyadic.generators(frequency, bound))
-                .for_each(|(table, value)| table.push(value));
+            for (table, value) in tables.iter_mut().zip(dyadic.generators(frequency, bound)) {
+                table.push(value);
+            }
         }
         let generators = bands
             .into_iter()

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 
 use crate::Error;
 
-/// Maps `items` in parallel. Only a thread's worth is under way at a time, which bounds the memory.
+/// Maps `items` in parallel, in batches of one item for each thread. That bounds the memory in use,
+/// and lets cancellation be checked between batches.
 pub(super) fn in_batches<I: Sync, R: Send>(
     items: &[I],
     map: impl Fn(&I) -> Result<R, Error> + Sync,

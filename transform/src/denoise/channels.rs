@@ -1,4 +1,7 @@
-//! Channels that are denoised each on its own, on their way through the frames a block at a time.
+//! Denoises each channel on its own.
+//!
+//! Channels go through the frames in *blocks* of eight, since a transform of eight channels costs
+//! far less than eight transforms of one. Within a block each still has its own σ and thresholds.
 
 use std::ops::Range;
 
@@ -12,38 +15,42 @@ use super::noise::{self, NoiseLevel};
 use super::union::Problem;
 use crate::Error;
 
-/// A block's row fills a cache line.
+/// The channels in a block. Their values at one vertex fill a cache line.
 pub(super) const WIDE: usize = 8;
-/// Below this many vertices, threads are better spent on blocks than on frames.
+/// On a graph of fewer vertices, the threads share out the blocks instead of the frames.
 const SMALL: usize = 1 << 14;
 
-/// A signal's number of channels, with the frames of its graph.
+/// What is needed to take a signal of `count` channels through the frames of its graph.
 #[derive(Clone, Copy)]
 pub(super) struct Channels<'a> {
     pub(super) frames: &'a [Frame<'a>],
-    /// Each vertex's row in the frames' signals, unless that is its number.
+    /// Each vertex's row in the frames' signals, if the frames were built on a renumbered graph.
     pub(super) rows: Option<&'a [u32]>,
     /// The graph in the order of those rows, if it is known.
     pub(super) graph: Option<&'a Graph>,
     pub(super) count: usize,
 }
 
-/// What was found in one channel.
+/// What denoising found out about one channel.
 #[derive(Clone, Copy)]
 pub(super) struct Finding {
     pub(super) noise: NoiseLevel,
+    /// The smooth frames' share in the estimate, from 0 to 1.
     pub(super) smooth_share: f64,
 }
 
-/// A channel's findings, and its estimate in the order of the frames' rows unless it stays as it is.
+/// A channel's finding, and its estimate in the order of the frames' rows. There is no estimate if
+/// the channel stays unchanged.
 type Outcome = (Finding, Option<Vec<f64>>);
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// A channel that is centred, so that its mean is kept whatever the basis; and scaled, so that squares
-/// stay in range.
+/// How a channel was normalised: each value x became x/`unit` − `offset`.
+///
+/// Scaling keeps squares from overflowing or vanishing. Centring keeps the mean from being shrunk
+/// in a basis whose first vector is not constant.
 struct Centred {
     unit: f64,
     offset: f64,
@@ -51,11 +58,13 @@ struct Centred {
 }
 
 impl Channels<'_> {
+    /// The row of `vertex` in the frames' signals.
     pub(super) fn row(&self, vertex: usize) -> usize {
         self.rows.map_or(vertex, |rows| rows[vertex] as usize)
     }
 
-    /// Denoises each channel of `signal`. They go in blocks of [`WIDE`], and those left over one by one.
+    /// Denoises each channel of `signal` in place. Channels go in blocks of [`WIDE`], and those
+    /// left over go one by one.
     pub(super) fn denoise(
         &self,
         signal: &mut [f64],
@@ -72,15 +81,15 @@ impl Channels<'_> {
         let mut findings = Vec::new();
         for batch in blocks.chunks(at_once) {
             let run = |(block, frames): (&Range<usize>, &mut Frames<'_>)| {
-                self.block(frames, signal, block.clone(), denoiser)
+                self.denoise_block(frames, signal, block.clone(), denoiser)
             };
             let outcomes: Vec<Vec<Outcome>> =
                 batch.par_iter().zip(&mut workers).map(run).collect::<Result<_, _>>()?;
             for (finding, estimate) in outcomes.into_iter().flatten() {
+                let channel = findings.len();
                 if let Some(estimate) = estimate {
-                    for (vertex, value) in
-                        signal[findings.len()..].iter_mut().step_by(self.count).enumerate()
-                    {
+                    let column = signal[channel..].iter_mut().step_by(self.count);
+                    for (vertex, value) in column.enumerate() {
                         *value = estimate[self.row(vertex)];
                     }
                 }
@@ -90,7 +99,7 @@ impl Channels<'_> {
         Ok(findings)
     }
 
-    /// The `block` of channels in the order of the frames' rows, each centred.
+    /// The channels of `block`, scaled and centred, in the order of the frames' rows.
     fn centred(&self, signal: &[f64], block: Range<usize>) -> (Vec<f64>, Vec<Centred>) {
         let width = block.len();
         let mut values = vec![0.0; signal.len() / self.count * width];
@@ -110,7 +119,8 @@ impl Channels<'_> {
         (values, centres)
     }
 
-    fn block(
+    /// Estimates the noise in each channel of `block`, unless σ is given, and denoises it.
+    fn denoise_block(
         &self,
         frames: &mut Frames<'_>,
         signal: &[f64],
@@ -153,6 +163,7 @@ impl Channels<'_> {
         for (lane, (finding, result)) in
             outcomes.iter_mut().enumerate().filter(|entry| changes(entry.0))
         {
+            // Shift the estimate to the channel's original mean, and undo the scaling.
             let mut own: Vec<f64> =
                 estimate.signal[lane..].iter().step_by(width).copied().collect();
             let shift = centres[lane].offset - mean(&own);

@@ -1,7 +1,8 @@
-//! Counts, whose noise grows with their mean.
+//! Poisson counts, whose noise grows with their mean.
 //!
-//! Anscombe's root gives Poisson counts a deviation near 1, whatever their mean, so they can be denoised
-//! as if their noise were Gaussian.
+//! Anscombe's transform, the *root* 2√(y + 3/8), gives Poisson counts y a standard deviation near 1
+//! unless their mean is very small. So the roots can be denoised as if their noise were Gaussian,
+//! and then turned back into rates.
 
 use crate::Error;
 
@@ -9,7 +10,7 @@ use crate::Error;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Noise {
-    /// Added to the signal, with one deviation σ in a channel.
+    /// Noise that is added to the signal, with the same standard deviation σ throughout a channel.
     #[default]
     Gaussian,
     /// The values are counts, and the signal is their rates.
@@ -17,10 +18,11 @@ pub enum Noise {
 }
 
 const OFFSET: f64 = 3.0 / 8.0;
-/// Rounding to whole numbers has a deviation of 0.29 by itself, so a σ under this one is as good as 0.
+/// Rounding to whole numbers alone has a standard deviation of 0.29, so a σ under this value is as
+/// good as 0.
 const LEAST_WHOLE_SIGMA: f64 = 0.2;
 
-/// Anscombe's root of each count. Gaps stay.
+/// Anscombe's root of each count. Gaps stay NaN, and a negative count is an error.
 pub(super) fn stabilised(counts: &[f64]) -> Result<Vec<f64>, Error> {
     match counts.iter().find(|&&count| count < 0.0) {
         Some(count) => Err(Error::Parameter(format!(
@@ -30,8 +32,8 @@ pub(super) fn stabilised(counts: &[f64]) -> Result<Vec<f64>, Error> {
     }
 }
 
-/// The rate whose counts have this mean `root`, by the closed form of Mäkitalo and Foi (2011). Merely
-/// undoing the root would give too little.
+/// The Poisson rate whose counts have the expected root `root`, by the closed form of Mäkitalo and
+/// Foi (2011). The algebraic inverse of the root would be biased low.
 pub(super) fn rate(root: f64) -> f64 {
     if root <= 2.0 * OFFSET.sqrt() {
         return 0.0;
@@ -42,8 +44,9 @@ pub(super) fn rate(root: f64) -> f64 {
     .max(0.0)
 }
 
-/// Whether `values` are whole numbers, not all equal, whose `sigma` came out as next to nothing. That is
-/// what sparse counts give, since most of them equal their neighbours, though they hold much noise.
+/// Whether `values` look like sparse counts: whole numbers, not all equal, whose estimated `sigma`
+/// is near 0. Most sparse counts equal their neighbours, so the median detail is 0 although they
+/// hold much noise.
 pub fn may_be_counts(sigma: f64, values: impl Iterator<Item = f64> + Clone) -> bool {
     let mut given = values.filter(|value| !value.is_nan());
     let first = given.clone().next();

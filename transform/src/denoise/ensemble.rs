@@ -1,4 +1,4 @@
-//! The denoiser's own chains, and the bases on them.
+//! Builds the denoiser's default frames: Haar and smooth bases on several random chains.
 
 use std::sync::Arc;
 
@@ -12,18 +12,21 @@ use super::channels::Channels;
 use super::frame::Frame;
 use crate::Error;
 
-/// A smooth basis costs about four chains' time and memory. So on a large graph there are only as many
-/// as have this many vertices in all, for each 16 chains that are asked for; and four times as many chains.
+/// The budget for smooth bases, as the sum of their vertices, for each 16 chains that are asked
+/// for. A smooth basis costs about as much time and memory as four chains, so the budget for Haar
+/// bases is four times this.
 const SMOOTH_VERTICES: usize = 1 << 20;
-/// In eighths of an octave, and far more than the default: the less alike the chains are, the better their errors average out.
+/// How much the seed may raise an edge's score in the clustering, in eighths of an octave. This is
+/// far above the default, because the less alike the chains are, the better their errors cancel.
 const JITTER: u32 = 12;
 
-/// Bases on a graph, perhaps in an order of its vertices that suits the cache better.
+/// The frames of a graph. Its vertices may have been renumbered, so that neighbours lie close in
+/// memory.
 pub(super) struct Ensemble {
     frames: Vec<Frame<'static>>,
-    /// Each vertex's row in the frames' signals, unless that is its number.
+    /// Each vertex's row in the frames' signals, if the vertices were renumbered.
     rows: Option<Vec<u32>>,
-    /// In the order of those rows.
+    /// The graph, numbered by those rows.
     graph: Graph,
 }
 
@@ -37,13 +40,15 @@ impl Ensemble {
         }
     }
 
-    /// A Haar basis on each of `chains`.
+    /// Builds this number of `chains`, and a Haar basis on each.
     pub(super) fn of_haar(graph: &Graph, chains: usize, seed: u64) -> Result<Self, Error> {
         Self::new(graph, chains, 0, seed)
     }
 
-    /// A Haar basis on each of `chains`, and a smooth basis on half of them. With the size of the graph
-    /// these fall to a half and to 3/16 of `chains`.
+    /// Builds this number of `chains`, a Haar basis on each, and a smooth basis on half of them.
+    ///
+    /// A large graph gets only what [`SMOOTH_VERTICES`] allows, but at least half of the Haar
+    /// bases, and smooth bases for 3/16 of `chains`.
     pub(super) fn of_both(graph: &Graph, chains: usize, seed: u64) -> Result<Self, Error> {
         let affordable = chains.saturating_mul(SMOOTH_VERTICES / 16) / graph.vertex_count();
         let haar = affordable.saturating_mul(4).clamp(chains.div_ceil(2), chains);
@@ -55,7 +60,7 @@ impl Ensemble {
         let vertices = graph.vertex_count();
         let graph_bytes = 12.0 * graph.adjacency().nnz() as f64 + 16.0 * vertices as f64;
         let under_way = rayon::current_num_threads().min(chains) as f64;
-        // Even a tiny graph's plan has a fixed part, worth some hundred vertices.
+        // Even a tiny graph's plan has a fixed part, as large as that of about 400 vertices.
         let plans = (vertices + 400) as f64 * (20.0 * chains as f64 + 100.0 * smooth as f64);
         let bytes = plans + (2.0 + 1.5 * under_way) * graph_bytes;
         memory::ensure(bytes, || format!("denoising with {chains} chains on {vertices} vertices"))?;
@@ -66,7 +71,7 @@ impl Ensemble {
         };
         let seeds: Vec<u64> = (0..chains as u64).map(|chain| derive_seed(seed, chain)).collect();
         let mut frames = haar_frames(&graph, &seeds)?;
-        // One at a time, since each uses all threads, and much memory while it is made.
+        // Smooth bases are built one at a time, since each uses all threads and much memory.
         for index in (0..smooth).map(|index| index * chains / smooth) {
             let tree = frames[index].tree().expect("a Haar basis has a tree");
             frames.push(Frame::orthonormal(Arc::new(smooth_on_tree(tree, &graph)?)));
@@ -75,7 +80,7 @@ impl Ensemble {
     }
 }
 
-/// A frame for each seed.
+/// The Haar basis of a new chain for each seed.
 fn haar_frames(graph: &Graph, seeds: &[u64]) -> Result<Vec<Frame<'static>>, Error> {
     // Very uneven weights would give every seed the same chain, so their square roots are used.
     let graph = reweighted(graph, f64::sqrt);

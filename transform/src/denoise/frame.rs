@@ -1,4 +1,5 @@
-//! One tight frame as the denoiser sees it: flat coefficients, some runs of which are details.
+//! One tight frame as the denoiser sees it: a flat list of coefficients, with a range of rows for
+//! each band.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,25 +10,26 @@ use fgt_filters::{Band, Filter};
 
 use crate::{Domain, Error, Recipe, Transform};
 
-/// A framelet with a smaller norm is rounding, and its coefficient says nothing.
+/// A framelet with a smaller norm is zero up to rounding, so its coefficient is left out of all
+/// statistics.
 const LEAST_NORM: f32 = 1e-6;
 /// A band's statistics are taken from about this many of its rows at most, in each frame.
 const SAMPLED_ROWS: usize = 1 << 15;
 
 pub(super) struct Frame<'a> {
     form: Form<'a>,
+    /// The low-pass band, with its rows.
     pub(super) approximation: Option<(Band, Range<usize>)>,
-    /// From coarse to fine.
+    /// The high-pass bands with their rows, from coarse to fine.
     pub(super) details: Vec<(Band, Range<usize>)>,
 }
 
 enum Form<'a> {
-    /// The `sharp` bank's spectral coefficients are the spectrum itself, with norms of 1.
+    /// A basis, whose spectrum serves as the coefficients. Each level's details are one band, as
+    /// with the `sharp` bank, and every norm is 1.
     Orthonormal(Arc<dyn Basis>),
-    Redundant {
-        transform: &'a Transform,
-        norms: Vec<f32>,
-    },
+    /// Any other transform, with the norm of each of its framelets.
+    Redundant { transform: &'a Transform, norms: Vec<f32> },
 }
 
 impl<'a> Frame<'a> {
@@ -40,7 +42,8 @@ impl<'a> Frame<'a> {
         Self { form: Form::Orthonormal(basis), approximation, details }
     }
 
-    /// The frame of `transform`, in the cheaper orthonormal form if its bank is `sharp`.
+    /// The frame of `transform`. Spectral coefficients of the `sharp` bank get the cheaper
+    /// orthonormal form.
     pub(super) fn new(transform: &'a Transform) -> Result<Self, Error> {
         if let Recipe::Decimated { basis, generators, domain: Domain::Spectral } =
             transform.recipe()
@@ -63,7 +66,8 @@ impl<'a> Frame<'a> {
         Ok(Self { form: Form::Redundant { transform, norms }, approximation, details })
     }
 
-    /// Whether the `generators` after the low pass are 1 on this frame's runs of details, and 0 elsewhere.
+    /// Whether `generators` are those of the `sharp` bank: after the low pass, each is 1 on the
+    /// rows of one of this frame's detail bands, and 0 elsewhere.
     fn has_generators(&self, generators: &[(Band, Filter)]) -> bool {
         let is_one_on = |generator: &Filter, rows: &Range<usize>| {
             let gains = generator.values();
@@ -82,12 +86,13 @@ impl<'a> Frame<'a> {
         as_haar(&**basis)
     }
 
-    /// Whether this is the smooth basis itself, whose estimates are kept apart from the others'.
+    /// Whether this is a smooth basis in orthonormal form. Such frames make an estimate of their
+    /// own.
     pub(super) fn is_smooth(&self) -> bool {
         matches!(&self.form, Form::Orthonormal(basis) if as_smooth(&**basis).is_some())
     }
 
-    /// That of a Haar basis, or of a smooth one.
+    /// The ordered tree, if this is a Haar or a smooth basis in orthonormal form.
     pub(super) fn tree(&self) -> Option<Vec<TreeLevel>> {
         let Form::Orthonormal(basis) = &self.form else { return None };
         self.haar().map(Haar::tree).or_else(|| as_smooth(&**basis).map(tree_of_smooth))
@@ -101,6 +106,7 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// The norm of the framelet at `row`. Its coefficient's noise is σ times that.
     #[inline(always)]
     pub(super) fn norm(&self, row: usize) -> f64 {
         match &self.form {
@@ -109,13 +115,14 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// An even sample of those `rows` whose coefficients say something.
+    /// An evenly spaced sample of `rows`, without those whose framelets are zero.
     pub(super) fn sample(&self, rows: &Range<usize>) -> impl Iterator<Item = usize> {
-        // An odd step does not fall in with families of two or four.
+        // An even step could keep meeting the same sibling in families of two or four.
         let step = (rows.len() / SAMPLED_ROWS) | 1;
         rows.clone().step_by(step).filter(|&row| self.norm(row) > LEAST_NORM.into())
     }
 
+    /// Sets `coefficients` to those of `signal`, and grows both buffers as needed.
     pub(super) fn analyse(
         &self,
         signal: &[f64],
@@ -136,6 +143,7 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
+    /// The inverse of [`Frame::analyse`].
     pub(super) fn synthesise(
         &self,
         coefficients: &[f64],

@@ -1,4 +1,7 @@
-//! Work on many frames, some at a time, with results that do not depend on the threads.
+//! Runs the same work on many frames in parallel.
+//!
+//! Each thread takes one frame at a time, in buffers that it reuses. Results are combined in the
+//! order of the frames, so they do not depend on the number of threads.
 
 use fgt_chain::Cancellation;
 use rayon::prelude::*;
@@ -6,10 +9,11 @@ use rayon::prelude::*;
 use super::frame::Frame;
 use crate::Error;
 
-/// A thread's buffers, which serve frame after frame.
+/// One thread's buffers, which it reuses from frame to frame.
 #[derive(Default)]
 pub(super) struct Workspace {
     pub(super) coefficients: Vec<f64>,
+    /// The squared coefficients of the first estimate, for the Wiener pass.
     pub(super) powers: Vec<f64>,
     pub(super) signal: Vec<f64>,
     pub(super) scratch: Vec<f64>,
@@ -17,7 +21,7 @@ pub(super) struct Workspace {
 
 pub(super) struct Frames<'a> {
     all: &'a [Frame<'a>],
-    /// As many frames are worked on at a time.
+    /// One workspace for each frame that is worked on at the same time.
     workspaces: Vec<Workspace>,
 }
 
@@ -29,7 +33,7 @@ impl<'a> Frames<'a> {
         }
     }
 
-    /// The frames that are not smooth, and then those that are. A kind without frames is left out.
+    /// The blocky frames, and then the smooth ones. A kind that has no frames is left out.
     pub(super) fn kinds(&self) -> Vec<Vec<&'a Frame<'a>>> {
         let (smooth, blocky): (Vec<_>, Vec<_>) =
             self.all.iter().partition(|frame| frame.is_smooth());
@@ -53,7 +57,8 @@ impl<'a> Frames<'a> {
         Ok(())
     }
 
-    /// What `measure` makes of the coefficients of `signal` in each of `frames`.
+    /// Analyses `signal` in each of `frames`, and returns what `measure` computes from each one's
+    /// coefficients.
     pub(super) fn measure<R: Send>(
         &mut self,
         frames: &[&Frame<'_>],
@@ -70,7 +75,8 @@ impl<'a> Frames<'a> {
         Ok(all)
     }
 
-    /// The mean over `frames` of the signals of this `length` that `estimate` leaves in its workspace.
+    /// The mean of one estimate from each of `frames`. `estimate` must leave a signal of `length`
+    /// values in its workspace.
     pub(super) fn mean(
         &mut self,
         frames: &[&Frame<'_>],
@@ -82,9 +88,9 @@ impl<'a> Frames<'a> {
         self.for_each(frames, estimate, |_, workspaces| {
             sums.par_chunks_mut(PIECE).enumerate().for_each(|(piece, sums)| {
                 for workspace in workspaces {
-                    sums.iter_mut()
-                        .zip(&workspace.signal[piece * PIECE..])
-                        .for_each(|(sum, value)| *sum += value);
+                    for (sum, value) in sums.iter_mut().zip(&workspace.signal[piece * PIECE..]) {
+                        *sum += value;
+                    }
                 }
             });
         })?;

@@ -1,8 +1,9 @@
-//! Denoising a channel with gaps.
+//! Denoises channels that have gaps.
 //!
-//! Filled values have no noise of their own, and would pass for proof that there is little. So they take
-//! no part: each chain is cut down to the vertices that have a value, which leaves an orthonormal
-//! basis on those alone. The gaps are then filled from the result.
+//! If the gaps were filled first, the filled values would be smooth, and the noise would look
+//! weaker than it is. So the gaps take no part. Each frame's tree is pruned to the vertices that
+//! have a value, which gives an orthonormal basis on those vertices alone, and the given values are
+//! denoised in these bases. The caller then fills the gaps from the result.
 
 use std::sync::Arc;
 
@@ -38,20 +39,20 @@ pub(super) fn denoise_given(
         }
         let width =
             (first..count).take_while(|&channel| given_in(signal, channel) == given).count();
+        // For each of the frames' rows, its number among the vertices that have a value.
         let mut numbers = vec![None; vertices];
-        given
-            .iter()
-            .zip(0..)
-            .for_each(|(&vertex, number)| numbers[channels.row(vertex)] = Some(number));
+        for (&vertex, number) in given.iter().zip(0..) {
+            numbers[channels.row(vertex)] = Some(number);
+        }
         let has_smooth = channels.frames.iter().any(Frame::is_smooth);
-        let graph = channels
-            .graph
-            .filter(|_| has_smooth)
-            .map(|graph| induced(graph, &numbers, given.len()))
-            .transpose()?;
+        let graph = match channels.graph {
+            Some(graph) if has_smooth => Some(induced(graph, &numbers, given.len())?),
+            _ => None,
+        };
         let cut_down = |frame: &&Frame<'_>| {
             let tree = frame.tree().ok_or(Error::GapsNeedHaar)?;
-            // Pruning looks up every vertex of the tree, which may be another graph's.
+            // A caller's transform may belong to a graph of another size, and pruning would then
+            // index out of bounds.
             check_length("signal", signal, tree[tree.len() - 1].order.len(), count)?;
             let tree = pruned(tree, &numbers);
             Ok(Frame::orthonormal(match (frame.haar(), &graph) {
@@ -66,15 +67,14 @@ pub(super) fn denoise_given(
             given.iter().flat_map(|vertex| &signal[own(vertex)]).copied().collect();
         let without_gaps = Channels { frames: &frames, rows: None, graph: None, count: width };
         findings.extend(without_gaps.denoise(&mut values, denoiser)?);
-        given
-            .iter()
-            .zip(values.chunks(width))
-            .for_each(|(vertex, row)| signal[own(vertex)].copy_from_slice(row));
+        for (vertex, row) in given.iter().zip(values.chunks(width)) {
+            signal[own(vertex)].copy_from_slice(row);
+        }
     }
     Ok(findings)
 }
 
-/// The graph among the `count` vertices that have a new number.
+/// The subgraph on the `count` vertices that have a number in `numbers`, renumbered by it.
 fn induced(graph: &Graph, numbers: &[Option<u32>], count: usize) -> Result<Graph, Error> {
     let number =
         |vertex: usize| numbers.get(vertex).copied().flatten().map(|number| number as usize);
@@ -83,8 +83,9 @@ fn induced(graph: &Graph, numbers: &[Option<u32>], count: usize) -> Result<Graph
     Ok(Graph::from_edges(count, edges)?)
 }
 
-/// The tree of the vertices that have a new number, without the nodes that this leaves empty. A level
-/// that no longer merges anything is dropped.
+/// `tree` with only the vertices that have a number in `numbers`, renumbered by it. Nodes that lose
+/// all their vertices are removed, and so is any level but level 0 in which every family is left
+/// with one node.
 fn pruned(tree: Vec<TreeLevel>, numbers: &[Option<u32>]) -> Vec<TreeLevel> {
     let finest = &tree[tree.len() - 1].order;
     let mut order: Vec<u32> =

@@ -1,4 +1,8 @@
-//! Filling gaps in time steps by shrinkage.
+//! Fills gaps in time steps by iterated shrinkage.
+//!
+//! The error of a guess in the gaps is treated as noise. Each pass denoises the whole signal and
+//! puts the given values back, so only the gaps change. σ falls geometrically from pass to pass:
+//! the early passes fix the large features, and the later ones add detail.
 
 use fgt_chain::Graph;
 
@@ -14,7 +18,7 @@ const PASSES: usize = 24;
 /// The last pass's σ, relative to the first's.
 const LAST_SIGMA: f64 = 0.01;
 
-/// Fills gaps by shrinking again and again, at falling thresholds, with the given values put back each time.
+/// The frames and the DCT for filling signals of one graph and one number of steps.
 pub(crate) struct Inpainter {
     ensemble: Ensemble,
     dct: Dct,
@@ -26,7 +30,8 @@ impl Inpainter {
         Ok(Self { ensemble: Ensemble::of_haar(graph, CHAINS, seed)?, dct: Dct::new(steps), steps })
     }
 
-    /// `signal` holds a first guess where `given` is NaN, which may be off by about `first_sigma`.
+    /// Improves the guess that `signal` holds wherever `given` is NaN. `first_sigma` is about the
+    /// size of that guess's error.
     pub(crate) fn improve(
         &self,
         given: &[f64],

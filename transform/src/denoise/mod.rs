@@ -1,4 +1,36 @@
 //! Denoising by shrinkage in a union of tight frames.
+//!
+//! A signal's energy gathers in a few large coefficients, while white noise spreads evenly over
+//! all. Shrinking the small coefficients towards zero therefore removes mostly noise. One chain
+//! would leave the borders of its clusters in the result, so the estimates from many chains are
+//! averaged.
+//!
+//! # Terms
+//!
+//! - σ is the noise's standard deviation.
+//! - A *frame* is one basis or transform in which the signal is shrunk ([`frame`]). Its *details*
+//!   are the coefficients of its high-pass bands.
+//! - Frames are of two *kinds*: the smooth bases, and all others, which are called *blocky* because
+//!   they are usually Haar bases.
+//! - *SURE* is Stein's unbiased risk estimate. It estimates a method's squared error from the noisy
+//!   signal alone ([`sure`]).
+//! - A signal is *rough* if its own finest details are large enough to be mistaken for noise. Its
+//!   estimate of σ may then be too high, and is marked as not *reliable*.
+//! - A *gap* is a missing value, which NaN marks.
+//!
+//! # Steps
+//!
+//! 1. Build the frames ([`ensemble`]), unless the caller brings transforms ([`plan`]).
+//! 2. Scale and centre each channel ([`channels`]).
+//! 3. Estimate σ from the finest details, unless it is given ([`noise`]).
+//! 4. Shrink each band at the threshold that has the least SURE, and average over the frames of
+//!    each kind. Mix the two kinds' estimates, again by SURE ([`union`]).
+//! 5. Filter the noisy signal once more, with Wiener gains from that first estimate ([`union`]).
+//! 6. Undo the scaling, and clamp the result to the range of the given values.
+//!
+//! Three kinds of input need more. Counts are first transformed so that their noise is nearly
+//! Gaussian ([`counts`]). Channels with gaps are denoised on their given vertices alone ([`gaps`]).
+//! Time steps go through a DCT, and are denoised together ([`time`]).
 
 mod batches;
 mod channels;
@@ -10,6 +42,7 @@ mod gaps;
 mod inpaint;
 mod noise;
 mod plan;
+mod powers;
 mod result;
 mod sure;
 mod time;
@@ -32,11 +65,13 @@ use crate::{Error, Filler, Transform};
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
-/// A union of tight frames is tight, and the block edges of any one chain average out in it. Each
-/// band's threshold is chosen by SURE and scaled by each framelet's norm; a second, empirical Wiener
-/// pass then uses that estimate. Channels are treated one by one. Each keeps its mean, but for estimates
-/// beyond the range of its given values, which are cut back to it. A constant channel, and any with
-/// σ = 0, comes back unchanged. Time is linear in the edges and the chains.
+/// Each chain gives a tight frame, and averaging over them hides the borders of any one chain's
+/// clusters. Each band's threshold minimises Stein's unbiased risk estimate (SURE), and is scaled
+/// by each framelet's norm. That first estimate then sets the gains of an empirical Wiener filter.
+///
+/// By default each channel is denoised on its own. It keeps its mean, except that estimates beyond
+/// the range of its given values are clamped to that range. A constant channel, and any with σ = 0,
+/// comes back unchanged. The time taken is linear in the edges and in the chains.
 ///
 /// ```
 /// use fgt_transform::{Denoiser, GraphFamily};
@@ -77,8 +112,9 @@ impl Denoiser {
         Self { chains, ..self }
     }
 
-    /// The noise's standard deviation. By default it is estimated from the median sizes of the three
-    /// finest levels' details; for a signal that is itself rough, that comes out high.
+    /// The noise's standard deviation, σ. By default it is estimated from the median magnitudes of
+    /// the three finest levels' details. That estimate is too high if the clean signal itself
+    /// varies much between neighbours.
     #[must_use]
     pub fn sigma(self, sigma: f64) -> Self {
         Self { sigma: Some(sigma), ..self }
@@ -96,28 +132,34 @@ impl Denoiser {
         Self { wiener, ..self }
     }
 
-    /// Whether the channels are equally spaced time steps; default false. They are then denoised together,
-    /// in the frames times an orthonormal DCT, with one σ.
+    /// Whether the channels are equally spaced time steps; default false. They are then transformed
+    /// by an orthonormal DCT along time, and denoised together with one σ.
     #[must_use]
     pub fn time(self, time: bool) -> Self {
         Self { time, ..self }
     }
 
-    /// The kind of noise; default [`Noise::Gaussian`]. Counts are denoised as Anscombe's roots, and σ is
-    /// that of those: 1, unless it is given.
+    /// The kind of noise; default [`Noise::Gaussian`]. Poisson counts y are denoised after
+    /// Anscombe's transform 2√(y + 3/8). σ then refers to the transformed values, and is 1 unless
+    /// it is given.
     #[must_use]
     pub fn noise(self, noise: Noise) -> Self {
         Self { noise, ..self }
     }
 
-    /// Denoises `signal` in the Haar and the smooth basis, which are mixed as suits each channel. The
-    /// chains are its own, and may change from one release to the next.
+    /// Denoises `signal` in Haar and smooth bases, whose estimates are mixed as suits each channel.
+    /// The denoiser builds its own chains from `seed`, and they may change from one release to the
+    /// next.
     ///
-    /// NaN marks a gap. Gaps are no evidence of signal or noise, and come back filled from the estimate.
+    /// NaN marks a gap. Gaps take no part in the estimate, and come back filled from it.
     ///
     /// # Errors
-    /// No chains; a negative σ; an infinite value, or a channel without any; a signal that is not
-    /// N × `channels`; too little memory.
+    /// Returns an error if:
+    /// - the number of chains is 0, or σ is negative or not finite;
+    /// - `signal` is not N × `channels`, or has an infinite value;
+    /// - a channel has only gaps (for time steps, only if all channels do);
+    /// - the noise is Poisson and a value is negative;
+    /// - the work will not fit in memory.
     pub fn denoise(
         &self,
         graph: &Graph,
@@ -140,7 +182,12 @@ impl Denoiser {
     /// Denoises `signal` in the union of any transforms of its graph.
     ///
     /// # Errors
-    /// No transforms; a negative σ; a signal that is not finite, or not N × `channels`.
+    /// Returns an error if:
+    /// - there are no transforms, or the first has no detail bands;
+    /// - σ is negative or not finite;
+    /// - `signal` is not N × `channels`, or has a value that is not finite;
+    /// - the noise is Poisson and a value is negative;
+    /// - the work will not fit in memory.
     pub fn apply(
         &self,
         transforms: &[Transform],
@@ -151,10 +198,13 @@ impl Denoiser {
         self.in_transforms(transforms, None, signal, channels)
     }
 
-    /// As [`Denoiser::apply`], for a signal that may have gaps.
+    /// Like [`Denoiser::apply`], for a signal that may have gaps. They are filled through `graph`.
     ///
     /// # Errors
-    /// As [`Denoiser::denoise`], and [`Error::GapsNeedHaar`].
+    /// Fails as [`Denoiser::apply`] does, except that NaN is allowed. It also returns
+    /// [`Error::NoValues`] if a channel has only gaps, and [`Error::GapsNeedHaar`] if there are
+    /// gaps and a transform is not the `sharp` bank, in the spectral domain, on a Haar or the
+    /// smooth basis. Time steps may be in any transform, and need only one value among them.
     pub fn apply_with_gaps(
         &self,
         graph: &Graph,
@@ -196,13 +246,15 @@ impl Denoiser {
         )
     }
 
-    /// Gaps need the `graph`, and a seed.
+    /// Denoises `given` for either kind of noise. `graph`, with its seed, is needed only to fill
+    /// gaps.
     fn run(
         &self,
         channels: Channels<'_>,
         graph: Option<(&Graph, u64)>,
         given: &[f64],
     ) -> Result<Denoised, Error> {
+        // Time steps share one range of values and one σ. Other channels each have their own.
         let ranges = if self.time { 1 } else { channels.count };
         let mut denoised = match self.noise {
             Noise::Gaussian => self.remove_gaussian(channels, graph, given)?,
@@ -215,6 +267,7 @@ impl Denoiser {
             }
         };
         keep_in_range(&mut denoised.signal, given, ranges);
+        // Sparse counts give a σ near 0 although they are noisy, so such an estimate is doubtful.
         if self.sigma.is_none() {
             for (channel, is_reliable) in
                 denoised.reliable.chunks_mut(channels.count / ranges).enumerate()
@@ -228,8 +281,8 @@ impl Denoiser {
         Ok(denoised)
     }
 
-    /// Time steps are filled first, since the DCT needs whole rows; other channels are filled last, from
-    /// their denoised values.
+    /// Removes Gaussian noise. Gaps in time steps are filled first, since the DCT needs whole rows.
+    /// Gaps in other channels are filled last, from the denoised values.
     fn remove_gaussian(
         &self,
         channels: Channels<'_>,
@@ -238,9 +291,12 @@ impl Denoiser {
     ) -> Result<Denoised, Error> {
         let width = if self.time { channels.count } else { channels.count.min(WIDE) };
         let block = signal.len() / channels.count * width;
-        let is_alone = self.time && block > time::MANY_VALUES;
-        let workers =
-            if is_alone { 1 } else { rayon::current_num_threads().min(channels.frames.len()) };
+        let is_one_frame_at_a_time = self.time && block > time::MANY_VALUES;
+        let workers = if is_one_frame_at_a_time {
+            1
+        } else {
+            rayon::current_num_threads().min(channels.frames.len())
+        };
         let buffers = 5 + 6 * workers;
         let bytes = 8.0 * (signal.len() as f64 + block as f64 * buffers as f64);
         memory::ensure(bytes, || format!("denoising {} values", signal.len()))?;

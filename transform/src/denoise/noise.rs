@@ -1,4 +1,21 @@
-//! The noise level, from the median sizes of the finest details.
+//! Estimates the noise's standard deviation σ from the finest details.
+//!
+//! White noise gives the details of every level the same deviation σ. A signal adds little to most
+//! of the finest details, so their median magnitude, over that of a standard normal variable,
+//! estimates σ. The median ignores the few large details at a signal's jumps. Call that quotient a
+//! level's *deviation*. Three corrections follow:
+//!
+//! 1. A flat region, such as masked zeros, has no noise. Its zero details are left out of the
+//!    median ([`flat_shares`]).
+//! 2. A signal's own details grow towards coarser levels, and noise's do not. The growth over the
+//!    three finest levels tells how much of the finest level's variance is signal, and that part is
+//!    subtracted ([`from_levels`]).
+//! 3. Signal can only enlarge the details. So σ is taken from the smooth frames if their details
+//!    are clearly smaller than the blocky frames' ([`estimate`]).
+//!
+//! For example, let the three finest levels have the variances 1.5, 3 and 9. They rise by 1.5 and
+//! then by 6, so the signal's part grows fourfold with each level: 0.5, 2 and 8. That leaves σ²
+//! = 1. (The code shrinks the rise a little, since some of it may be chance, and finds 1.001.)
 
 use std::ops::Range;
 
@@ -11,54 +28,63 @@ use crate::Error;
 const NORMAL_MEDIAN: f64 = 0.674_489_750_196_081_7;
 /// Fewer details than this give no usable median.
 const LEAST_SAMPLE: usize = 16;
-/// With fewer details on a coarser level, a single edge in the signal passes for roughness.
+/// A coarser level needs this many details to be extrapolated from. With fewer, a single jump in
+/// the signal could move their median.
 const LEAST_COARSE_SAMPLE: usize = 64;
-/// How many times a signal's variance is taken to grow from one level to the next, at least and most.
-/// The most is that of a slope in the plane, whose details grow with their clusters, 2.5 times a level.
-const GROWTH: (f64, f64) = (1.6, 6.25);
-/// A rise over two levels of less than this share is taken for chance.
+/// The least factor by which a signal's variance is taken to grow from one level to the next.
+const LEAST_GROWTH: f64 = 1.6;
+/// The largest such factor. It is that of a slope in the plane, whose details grow in proportion to
+/// their clusters' masses, and so 2.5 times a level.
+const MOST_GROWTH: f64 = 6.25;
+/// A rise in variance over two levels is put down to chance if it is under this share of the finest
+/// level's variance.
 const LEAST_RISE: f64 = 0.25;
-/// Extrapolation is uncertain, so the noise is left at least this share of the finest details' variance.
+/// Extrapolation is uncertain, so at least this share of the finest level's variance always counts
+/// as noise.
 const LEAST_NOISE: f64 = 0.5;
-/// The smooth basis gives σ only if its details are under this share of Haar's. A smaller
-/// difference is chance.
+/// The smooth frames give σ only if their details are under this share of the blocky frames'. A
+/// smaller difference may be chance.
 const CLEARLY_SMALLER: f64 = 0.97;
-/// With a larger share of zeros among its finest details, Haar gives σ. It alone can leave flat regions
-/// out, since their smooth details are small but not zero.
+/// If a larger share of the blocky frames' finest details is zero, those frames give σ. Only they
+/// can leave flat regions out, since a smooth basis's details there are small but not zero.
 const MOST_ZEROS: f64 = 0.02;
-/// Where a coarser level's details are this many times the finest, those may be signal for the most part.
+/// If the second or third level's deviation is this many times the finest's, the signal counts as
+/// rough: its finest details may be mostly signal too.
 const ROUGH: f64 = 1.5;
-/// A share that changes by less than this factor over two levels is steady. The share of details that
-/// straddle a jump grows with the clusters' width, by about 2.5 times in the plane.
+/// A share of the details counts as steady if it changes by at most this factor over the three
+/// levels. For comparison, the share that straddles a jump grows with the clusters' width, by about
+/// 2.5 times over those levels in the plane.
 const STEADY: f64 = 1.35;
-/// In a signal of size 1, a smaller detail is the rounding of a zero.
+/// In a signal that is scaled to at most 1, a detail this small is zero up to rounding.
 const FLAT: f64 = 64.0 * f64::EPSILON;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct NoiseLevel {
     pub(super) sigma: f64,
-    /// If not, σ may be too high.
+    /// False if the signal is rough, so that σ may be too high.
     pub(super) is_reliable: bool,
 }
 
-/// The robust deviation of one level's details in one frame.
+/// The statistics of one level's details in one frame.
 struct Level {
+    /// Their median magnitude, over [`NORMAL_MEDIAN`].
     deviation: f64,
+    /// The number of details in the sample.
     details: usize,
     /// The share of the details that are zero.
     zero_share: f64,
 }
 
-/// The noise in each of the `groups` of the channels of `signal`.
-///
-/// Signal can only enlarge the details, so σ comes from the kind of frames that leaves the least of it.
+/// The noise in each of the `groups` of channels. The channels of a group are pooled, and `signal`
+/// must be scaled to about 1.
 pub(super) fn estimate(
     frames: &mut Frames<'_>,
     signal: &[f64],
     channels: usize,
     groups: &[Range<usize>],
 ) -> Result<Vec<NoiseLevel>, Error> {
-    // The first kind's noise, with the size of details that the second kind must stay under to replace it.
+    // For each group: the size of details that the second kind of frames must stay under to be
+    // preferred, and the estimate so far.
     let mut best: Vec<(f64, NoiseLevel)> = Vec::new();
     for kind in frames.kinds() {
         let levels = frames.measure(&kind, signal, channels, |frame, coefficients| -> Vec<_> {
@@ -84,16 +110,19 @@ pub(super) fn estimate(
     Ok(best.into_iter().map(|(_, noise)| noise).collect())
 }
 
-/// `sigma`, for a signal of the size 1, within the range in which its powers are numbers.
+/// Clamps the `sigma` of a signal that is scaled to 1, so that its square and its reciprocal
+/// neither overflow nor vanish.
 pub(super) fn usable(sigma: f64) -> f64 {
     sigma.clamp(f64::EPSILON, f64::MAX.cbrt())
 }
 
-/// The geometric mean of the three finest levels' deviations, and the noise in them.
+/// Estimates the noise from each frame's finest levels, whose deviations are averaged over the
+/// frames. The first result is the size by which two kinds of frames are compared: the geometric
+/// mean of the three deviations, or the finest alone if the others have too few details.
 ///
-/// Noise has one variance at every level, while a signal's grows towards the coarse ones. So where
-/// the three finest levels' variances rise, that rise is extrapolated back, as a geometric series,
-/// and taken off the finest.
+/// The model is that level k = 0, 1, 2 has the variance σ² + s·gᵏ, where s is the signal's part at
+/// the finest level and g its growth. The ratio of the two rises gives g. The whole rise is s·(g² −
+/// 1), which gives s, and so σ².
 fn from_levels<'a>(
     frames: impl ExactSizeIterator<Item = &'a [Level]> + Clone,
 ) -> (f64, NoiseLevel) {
@@ -113,13 +142,17 @@ fn from_levels<'a>(
     };
     let [finest, second, third] = [finest, second, third].map(|deviation| deviation * deviation);
     let first_rise = (second - finest).max(f64::MIN_POSITIVE);
-    let growth = ((third - second) / first_rise).clamp(GROWTH.0, GROWTH.1);
+    let growth = ((third - second) / first_rise).clamp(LEAST_GROWTH, MOST_GROWTH);
     let rise = Rule::JamesStein.apply((third - finest).max(0.0), LEAST_RISE * finest);
     let variance = (finest - rise / (growth * growth - 1.0)).max(LEAST_NOISE * finest);
     ((finest * second * third).powf(1.0 / 6.0), NoiseLevel { sigma: variance.sqrt(), is_reliable })
 }
 
-/// Up to three levels from the finest, each judged by its highest bands. `coefficients` gives a row's.
+/// The statistics of up to three levels of `frame`, finest first. `coefficients` gives the values
+/// in one row.
+///
+/// A level with several bands is judged by its highest, which has the least signal. Lower bands are
+/// added only while the sample is too small.
 fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64]) -> Vec<Level> {
     let mut levels: Vec<Vec<f64>> = Vec::new();
     for bands in frame.details.chunk_by(|a, b| a.0.node_level() == b.0.node_level()).rev() {
@@ -148,6 +181,7 @@ fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64
     let flat_shares = flat_shares(levels.iter().map(zero_share).collect());
     let level = |(mut sizes, flat_share): (Vec<f64>, f64)| {
         let details = sizes.len();
+        // The zeros that are left out sort first, so this is the median of the others.
         let middle = (((1.0 + flat_share) / 2.0 * details as f64) as usize).min(details - 1);
         let median = *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
         Level { deviation: median / NORMAL_MEDIAN, details, zero_share: zero_share(&sizes) }
@@ -157,10 +191,14 @@ fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64
 
 /// The share of each level's details to leave out of its median, given the share that is zero.
 ///
-/// A flat region has no noise, and its zero details would drag the median down. But details are also
-/// zero where noisy neighbours happen to be equal, and between the jumps of a clean signal, and those
-/// zeros must count. They become much rarer at coarser levels, or the other details much more common.
-/// A flat region beside a noisy one keeps about the same share of the details at every level.
+/// A flat region has no noise, and its zero details would drag the median down. But zeros have two
+/// other causes, and those must count: noisy neighbours that happen to be equal, and the constant
+/// pieces of a clean signal. The levels tell them apart. Chance ties become much rarer at coarser
+/// levels, and a clean signal's jumps touch a much larger share of the details there. A flat region
+/// beside a noisy one keeps about the same share at every level.
+///
+/// So all zeros are left out if their share is steady. Otherwise only the least share that any
+/// level has is left out.
 fn flat_shares(zero_shares: Vec<f64>) -> Vec<f64> {
     let least = zero_shares.iter().copied().fold(1.0, f64::min);
     let most = zero_shares.iter().copied().fold(0.0, f64::max);

@@ -11,14 +11,15 @@ use super::Denoiser;
 use super::batches::in_batches;
 use crate::{Domain, Error, Transform};
 
-/// A plan and its norms, rounded up.
+/// The memory that a transform and its framelets' norms take for each coefficient, rounded up.
 const BYTES_PER_COEFFICIENT: f64 = 24.0;
 
 impl Denoiser {
     /// Builds the chains in parallel, each from a seed of its own, and a Haar transform on each.
     ///
     /// # Errors
-    /// No chains; too little memory; and as [`Chain::build`].
+    /// Returns an error if the number of chains is 0, if the transforms will not fit in memory, or
+    /// if [`Chain::build`] fails.
     pub fn plan(
         &self,
         graph: &Graph,
@@ -34,7 +35,8 @@ impl Denoiser {
     /// As [`Denoiser::plan`], with the bases that `build` makes from each chain's seed.
     ///
     /// # Errors
-    /// No chains; too little memory; and whatever `build` returns.
+    /// Returns an error if the number of chains is 0, if the transforms will not fit in memory, or
+    /// if `build` fails.
     pub fn plan_with(
         &self,
         graph: &Graph,
@@ -47,7 +49,7 @@ impl Denoiser {
             Transform::decimated(build(derive_seed(seed, chain))?, &Bank::sharp())?
                 .in_domain(Domain::Spectral)
         };
-        // Even a tiny graph's plan has a fixed part, worth some hundred vertices.
+        // Even a tiny graph's plan has a fixed part, as large as that of about 200 coefficients.
         let ensure_fits = |coefficients: usize| {
             let bytes = BYTES_PER_COEFFICIENT * (coefficients + 200) as f64 * chains as f64;
             memory::ensure(bytes, || {
@@ -55,7 +57,8 @@ impl Denoiser {
             })
         };
         ensure_fits(vertices)?;
-        // The first plans show how deep the chains are.
+        // The number of coefficients depends on the chains' depth. So one batch is built first, and
+        // the memory is checked again before the rest.
         let numbers: Vec<u64> = (0..chains as u64).collect();
         let (first, others) = numbers.split_at(rayon::current_num_threads().min(chains));
         let mut transforms = in_batches(first, plan)?;

@@ -1,3 +1,5 @@
+//! The result of denoising, and its diagnostics.
+
 use crate::scale::largest;
 
 /// On a small graph, pure noise looks rough in up to this share of the channels.
@@ -11,13 +13,15 @@ pub struct Denoised {
     pub signal: Vec<f64>,
     /// Each channel's noise deviation, as given or as estimated.
     pub sigmas: Vec<f64>,
-    /// For each channel, false if its own roughness may have been taken for noise. Its σ may then be too
-    /// high. Also false for whole numbers whose σ comes out as 0, since those may be sparse counts.
+    /// For each channel, false if the estimate of σ is doubtful. Either the signal's own fine
+    /// detail may have been taken for noise, so that σ is too high; or the values are whole numbers
+    /// whose σ came out near 0, as it does for sparse counts.
     pub reliable: Vec<bool>,
-    /// The smooth basis's share in the estimate, from 0 to 1, as a mean over the channels. The Haar basis
-    /// has the rest.
+    /// The smooth basis's share in the estimate, from 0 to 1, as a mean over the channels. The Haar
+    /// basis has the rest.
     pub smooth_share: f64,
-    /// As [`Filled::unreached`](crate::Filled::unreached).
+    /// The number of gaps that no given value bears on, as in
+    /// [`Filled::unreached`](crate::Filled::unreached).
     pub unreached: usize,
 }
 
@@ -28,8 +32,8 @@ impl Denoised {
         doubtful as f64 <= CHANCE_SHARE * self.reliable.len() as f64
     }
 
-    /// The squares of what was taken from the `given` signal, over its squares about its channels' means.
-    /// Gaps do not count.
+    /// The share of the variance of `given` that denoising removed: Σ (given − estimate)² over Σ
+    /// (given − its channel's mean)². Gaps are left out of both sums.
     pub fn removed_variance(&self, given: &[f64]) -> f64 {
         let unit = largest(given);
         let channels = self.sigmas.len();

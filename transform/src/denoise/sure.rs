@@ -1,13 +1,29 @@
-//! Shrinkage rules, and Stein's unbiased estimate of their risk (SURE) from a histogram.
+//! Shrinkage rules, and the choice of their threshold by Stein's unbiased risk estimate (SURE).
 //!
-//! A coefficient c of a framelet ψ has the noise σ‖ψ‖, so all is in units of z = |c|/(σ‖ψ‖). Its
-//! estimated risk, less a constant, is ‖ψ‖²·((z − η(z))² + 2η′(z)). In a tight frame the sum of the
-//! coefficients' risks bounds the signal's.
+//! Let y be a value with standard normal noise, and η(y) its estimate. Stein showed that (y −
+//! η(y))² + 2η′(y) − 1 has the same expectation as the estimate's squared error, its *risk*. So
+//! thresholds can be compared without knowing the clean signal.
+//!
+//! The coefficient c of a framelet ψ has noise of deviation σ‖ψ‖, so this module works with z =
+//! |c|/(σ‖ψ‖). In units of σ², and without the constant, the coefficient's estimated risk is
+//! ‖ψ‖²·((z − η(z))² + 2η′(z)). In a tight frame the sum of those risks bounds the signal's.
+//!
+//! A z below the threshold t becomes 0, and adds z² to the sum. A z above it adds:
+//!
+//! | rule | (z − η)² | η′ |
+//! |---|---|---|
+//! | James–Stein | t⁴/z² | 1 + t²/z² |
+//! | soft | t² | 1 |
+//! | hard | 0 | 1, and a term for the jump at t |
+//!
+//! So only the sums of 1, z² and 1/z² on each side of t are needed. A [`Histogram`] of those gives
+//! the risk of every candidate threshold in one pass, without sorting.
 
 /// The candidate thresholds are the multiples of this, up to `BINS` of them.
 const STEP: f64 = 0.05;
 const BINS: usize = 120;
-/// The hard rule's jump is weighed by the density of z within this many bins of the threshold.
+/// The hard rule jumps by t at the threshold, which adds t times the density of z there to the sum
+/// of η′. That density is measured over this many bins on each side.
 const JUMP_BINS: usize = 6;
 
 /// How a coefficient c is shrunk at the threshold t.
@@ -44,6 +60,7 @@ struct Bin {
     inverse_squares: f64,
 }
 
+/// The values z of one band, in bins of width [`STEP`]. The last bin takes all larger values.
 #[derive(Clone)]
 pub(super) struct Histogram([Bin; BINS + 1]);
 
@@ -54,6 +71,7 @@ impl Default for Histogram {
 }
 
 impl Histogram {
+    /// Adds a value `z`, whose framelet has the squared norm `weight`.
     #[inline]
     pub(super) fn add(&mut self, z: f64, weight: f64) {
         let bin = &mut self.0[((z / STEP) as usize).min(BINS)];
@@ -70,7 +88,8 @@ impl Histogram {
         }
     }
 
-    /// The threshold of least estimated risk, in units of z, and the mean of η′ with it.
+    /// The threshold with the least estimated risk, in units of z, and the weighted mean of η′ at
+    /// that threshold.
     pub(super) fn best_threshold(&self, rule: Rule) -> (f64, f64) {
         // The sums over each bin and all above it: those that a threshold there would keep.
         let mut kept = [[0.0; 2]; BINS + 2];
@@ -84,7 +103,7 @@ impl Histogram {
             let threshold = cut as f64 * STEP;
             let square = threshold * threshold;
             let [weight, inverse_squares] = kept[cut];
-            // What the kept values lose, and what their slopes have beyond 1.
+            // Over the kept values: the sum of (z − η)², and the sum of η′ − 1.
             let (loss, extra_slope) = match rule {
                 _ if cut == 0 => (0.0, 0.0),
                 Rule::JamesStein => (square * square * inverse_squares, square * inverse_squares),

@@ -1,7 +1,16 @@
-//! Time steps together: the graph's frames times an orthonormal DCT along the channels.
+//! Denoises time steps together, in the product of the graph's frames and a DCT along time.
 //!
-//! White noise stays white under the DCT, with one σ in every component, while a signal that changes
-//! slowly gathers in the first few. Neighbouring components are alike, so they pool their evidence.
+//! Each vertex's series goes through an orthonormal DCT, whose outputs are called *components*.
+//! White noise stays white, with the same σ in every component, while a signal that changes slowly
+//! gathers in the first few. The components are then denoised like channels, except that:
+//!
+//! - components within half an octave of frequency share their thresholds ([`groups`]), since one
+//!   alone has too few coefficients to choose them from;
+//! - the Wiener pass averages its powers over neighbouring components ([`super::powers`]);
+//! - each component's low-pass band is shrunk too, since at high frequencies even the mean over the
+//!   vertices is mostly noise;
+//! - one σ serves all, and is estimated from the *upper* half of the components, which has the
+//!   least signal.
 
 use std::ops::Range;
 
@@ -14,26 +23,27 @@ use crate::Error;
 use crate::dct::Dct;
 use crate::scale::largest;
 
-/// The second has a smooth estimate in the gaps. Further ones would begin to fit the noise.
+/// The first pass puts a smooth estimate in the gaps, for the second to start from. More passes
+/// would begin to fit the noise.
 const PASSES_WITH_GAPS: usize = 2;
 /// Half-octaves below this component would have too few coefficients to choose a threshold from.
 const LOWEST_CUT: usize = 4;
-/// One coefficient says little of its own power, so this share is taken from its neighbours instead.
-const BORROWED_POWER: f64 = 0.8;
-/// Those neighbours lie within this factor of its frequency, and this many components beyond.
-const REACH: (f64, usize) = (1.5, 2);
-/// The quietest tenth of the vertices is taken to hold nothing but noise in the upper components. A
-/// tenth of all normal values lie this many deviations below their mean.
-const QUIET: (f64, f64) = (0.1, 1.281_552);
+/// This share of the vertices, those with the least energy in the upper components, is taken to
+/// hold only noise there.
+const QUIET_SHARE: f64 = 0.1;
+/// That share of a normal distribution lies more than this many deviations below its mean.
+const QUIET_DEVIATIONS: f64 = 1.281_552;
 /// With fewer upper components, a vertex's energy is too uncertain to be used.
 const LEAST_COMPONENTS: usize = 8;
-/// Noise is the same in all octaves. Where a lower one has this many times the highest, that holds signal too.
+/// Noise has the same σ in all octaves. If a lower octave's estimate is this many times the highest
+/// octave's, the highest probably holds signal too.
 const ROUGH_IN_TIME: f64 = 1.2;
 /// Beyond this many values, frames are worked on one at a time, which saves memory. Each transform
 /// then has the threads to itself.
 pub(super) const MANY_VALUES: usize = 1 << 22;
 
-/// Runs of components: the constant one, and then half-octaves.
+/// The ranges of components that share thresholds: the constant one alone, and then half-octaves.
+/// For 16 steps they are 0..1, 1..4, 4..5, 5..8, 8..11 and 11..16.
 fn groups(steps: usize) -> Vec<Range<usize>> {
     let halvings = (0..)
         .map(|half_octaves| (steps as f64 / 2f64.powf(f64::from(half_octaves) / 2.0)) as usize);
@@ -44,32 +54,14 @@ fn groups(steps: usize) -> Vec<Range<usize>> {
     cuts.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }
 
-/// Mixes each of one coefficient's `powers`, but that of the constant component, with its neighbours'
-/// mean. `sums` is scratch space.
-pub(super) fn share_powers(powers: &mut [f64], sums: &mut Vec<f64>) {
-    // Summed from the top, where the powers are small, so that the large ones swamp none of them.
-    sums.clear();
-    sums.resize(powers.len() + 1, 0.0);
-    for component in (1..powers.len()).rev() {
-        sums[component] = sums[component + 1] + powers[component];
-    }
-    let (factor, beyond) = REACH;
-    let count = powers.len();
-    for (component, power) in powers.iter_mut().enumerate().skip(1) {
-        let start = ((component as f64 / factor) as usize).saturating_sub(beyond).max(1);
-        let end = ((component as f64 * factor) as usize + beyond + 1).min(count);
-        let mean = (sums[start] - sums[end]) / (end - start) as f64;
-        *power += BORROWED_POWER * (mean - *power);
-    }
-}
-
 /// A signal as its DCT components, in the order of the frames' rows.
 pub(super) struct Components<'a> {
     channels: Channels<'a>,
     dct: &'a Dct,
     values: Vec<f64>,
-    /// The signal was divided by the unit, so that squares stay in range; then its mean was taken off.
+    /// The signal was divided by this, so that its squares neither overflow nor vanish.
     unit: f64,
+    /// This mean of the scaled signal was then subtracted.
     mean: f64,
 }
 
@@ -92,7 +84,8 @@ impl<'a> Components<'a> {
         Frames::new(self.channels.frames, threads)
     }
 
-    /// Writes the denoised signal to `signal`, and returns the smooth frames' share in each component.
+    /// Writes the denoised signal to `signal`, and returns the smooth frames' share in each
+    /// component.
     pub(super) fn denoise(
         &self,
         denoiser: &Denoiser,
@@ -123,35 +116,45 @@ impl<'a> Components<'a> {
         Ok(estimate.smooth_shares)
     }
 
-    /// Signal can only raise an estimate, so the smaller of two is taken, both from the upper half of the
-    /// components. It is in doubt if the signal is rough in space there, or if the estimates still fall
-    /// from octave to octave. `given` has NaN in the gaps, whose filled values carry no noise.
+    /// Estimates σ from the upper components. `given` has NaN in the gaps, whose filled values
+    /// carry no noise.
     ///
-    /// A first guess in the gaps is made from noisy neighbours, and so hides noise from the details. Then
-    /// the larger estimate is taken, so that the next guess is smooth.
+    /// There are two estimates: one from the graph's finest details, and one from the quietest
+    /// vertices. Signal can only raise either, so the smaller is taken. But if the gaps hold a
+    /// first guess, which was interpolated from noisy neighbours, the details understate the noise.
+    /// The larger is then taken, so that the next guess is smooth.
+    ///
+    /// The result is not reliable if the upper components are rough on the graph, or if a lower
+    /// octave gives a clearly larger σ than the highest.
     fn noise(&self, given: &[f64], is_first_guess: bool) -> Result<NoiseLevel, Error> {
         let steps = self.channels.count;
-        let octaves = (0..if steps < LEAST_COMPONENTS { 1 } else { 3 })
-            .map(|octave| steps >> (octave + 1)..steps >> octave);
-        let levels =
-            noise::estimate(&mut self.frames(), &self.values, steps, &octaves.collect::<Vec<_>>())?;
+        let octave_count = if steps < LEAST_COMPONENTS { 1 } else { 3 };
+        let octaves: Vec<Range<usize>> =
+            (0..octave_count).map(|octave| steps >> (octave + 1)..steps >> octave).collect();
+        let levels = noise::estimate(&mut self.frames(), &self.values, steps, &octaves)?;
         let upper = levels[0];
         // About two standard errors of the lowest octave, which has an eighth of the values.
         let chance = 3.0 / (self.values.len() as f64 / 8.0).sqrt();
         let is_rough_in_time =
             levels[1..].iter().any(|level| level.sigma > (ROUGH_IN_TIME + chance) * upper.sigma);
         let from_details = upper.sigma / share_given(given).sqrt();
-        let pick = if is_first_guess { f64::max } else { f64::min };
-        let sigma =
-            self.quiet_deviation(given).map_or(from_details, |quiet| pick(quiet, from_details));
+        let sigma = match self.quiet_deviation(given) {
+            Some(quiet) if is_first_guess => quiet.max(from_details),
+            Some(quiet) => quiet.min(from_details),
+            None => from_details,
+        };
         Ok(NoiseLevel {
             sigma: sigma * self.unit,
             is_reliable: upper.is_reliable && !is_rough_in_time,
         })
     }
 
-    /// The noise's deviation at the quietest vertices. Constant ones have none, and are left out; so are
-    /// those that are mostly gaps.
+    /// Estimates σ from the quietest vertices, or returns `None` if there are too few data.
+    ///
+    /// A vertex's *energy* is the mean square of its upper components. For pure noise that is σ²
+    /// times a χ² variable over its degrees of freedom, so a low quantile of the energies, over the
+    /// same quantile of that variable, estimates σ². Constant vertices have no noise, and are left
+    /// out; so are those of which half or more is gaps.
     fn quiet_deviation(&self, given: &[f64]) -> Option<f64> {
         let steps = self.channels.count;
         let upper = steps / 2..steps;
@@ -166,27 +169,28 @@ impl<'a> Components<'a> {
         };
         let mut energies: Vec<f64> =
             given.chunks_exact(steps).enumerate().filter_map(energy).collect();
-        let (share, deviations) = QUIET;
-        let rank = (share * energies.len() as f64) as usize;
+        let rank = (QUIET_SHARE * energies.len() as f64) as usize;
         if energies.is_empty() || upper.len() < LEAST_COMPONENTS {
             return None;
         }
-        // The same quantile of χ² over its degrees of freedom, after Wilson and Hilferty.
+        // Wilson and Hilferty's approximation to the quantile of χ² over its degrees of freedom.
         let spread = 2.0 / (9.0 * share_given(given) * upper.len() as f64);
-        let of_pure_noise = (1.0 - spread - deviations * spread.sqrt()).powi(3);
+        let of_pure_noise = (1.0 - spread - QUIET_DEVIATIONS * spread.sqrt()).powi(3);
         let quantile = *energies.select_nth_unstable_by(rank, f64::total_cmp).1;
         (of_pure_noise > 0.0).then(|| (quantile / of_pure_noise).sqrt())
     }
 }
 
+/// The share of `values` that are not gaps.
 fn share_given(values: &[f64]) -> f64 {
     values.iter().filter(|value| !value.is_nan()).count() as f64 / values.len() as f64
 }
 
-/// Denoises `signal`, whose gaps are NaN in `given` and hold a first guess here.
+/// Denoises `signal` in place. Its gaps are NaN in `given`, and hold a first guess in `signal`.
 ///
-/// Only the share p of given values carries noise, so each component has the deviation σ·√p once the
-/// gaps hold a smooth estimate. So they are filled again from a first one.
+/// If a share p of the values is given and the gaps hold a smooth estimate, each component's noise
+/// is σ·√p, from which σ can be found. The first guess is not smooth, so a signal with gaps is
+/// denoised twice, and the second pass has the first one's result in its gaps.
 pub(super) fn denoise(
     denoiser: &Denoiser,
     channels: Channels<'_>,
@@ -213,9 +217,9 @@ pub(super) fn denoise(
 
 /// Puts the values that `given` has back into `signal`.
 pub(super) fn restore(given: &[f64], signal: &mut [f64]) {
-    signal
-        .iter_mut()
-        .zip(given)
-        .filter(|pair| !pair.1.is_nan())
-        .for_each(|(value, &given)| *value = given);
+    for (value, &given) in signal.iter_mut().zip(given) {
+        if !given.is_nan() {
+            *value = given;
+        }
+    }
 }

@@ -1,7 +1,16 @@
-//! The passes of the denoiser over a union of tight frames.
+//! The denoiser's two passes over a union of tight frames.
 //!
-//! Smooth frames suit smooth signals, and the others suit piecewise constant ones. So each kind gives an
-//! estimate of its own, and the two are mixed in the proportion that has the least SURE.
+//! 1. **Shrinkage.** For each kind of frames, each band's coefficients from all those frames are
+//!    pooled, and SURE chooses one threshold for them. The signal is shrunk in each frame, and the
+//!    results are averaged. Smooth frames suit smooth signals and blocky ones suit piecewise
+//!    constant signals, so the two kinds' estimates are mixed in the proportion that has the least
+//!    SURE. That mixture is the *pilot*.
+//! 2. **Wiener filtering.** In each frame, each coefficient of the noisy signal is multiplied by
+//!    p²/(p² + n²), where p is the pilot's coefficient and n the deviation of the noise in it. That
+//!    is the best gain if the pilot is right. The results are averaged and mixed as before.
+//!
+//! The SURE of a whole estimate needs its *divergence*: the sum, over the values, of the derivative
+//! of each estimate by its own noisy value. It measures how closely the estimate follows the noise.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,12 +19,12 @@ use fgt_filters::Band;
 
 use super::frame::Frame;
 use super::frames::{Frames, Workspace};
+use super::powers::smooth_over_frequencies;
 use super::sure::{Histogram, Rule};
-use super::time::share_powers;
 use crate::Error;
 
-/// Two passes with too high a σ remove signal twice. So where σ is in doubt, the second assumes only
-/// this share of its variance. That costs little if σ was right, and gains much if it was not.
+/// If σ is too high, both passes remove signal. So where σ is not reliable, the Wiener pass assumes
+/// only this share of the variance. That costs little if σ was right, and gains much if it was not.
 const DOUBTED_VARIANCE: f64 = 0.75;
 
 /// A signal to be denoised, with a row for each vertex.
@@ -27,8 +36,8 @@ pub(super) struct Problem<'a> {
     pub(super) reliable: &'a [bool],
     /// Runs of channels that share their thresholds, and their mixture. They cover all channels.
     pub(super) groups: &'a [Range<usize>],
-    /// Whether the channels are frequencies in time, so that neighbouring ones are alike. Their means
-    /// over the vertices are then shrunk too.
+    /// Whether the channels are the components of a DCT along time. Their low-pass bands are then
+    /// shrunk too, and their Wiener powers are smoothed over neighbouring components.
     pub(super) is_time: bool,
     pub(super) rule: Rule,
 }
@@ -40,10 +49,10 @@ pub(super) struct Estimate {
     pub(super) smooth_shares: Vec<f64>,
 }
 
-/// What one kind of frames makes of a signal by shrinkage alone.
+/// The first pass's estimate from one kind of frames.
 struct Shrunk {
     signal: Vec<f64>,
-    /// For each group, the sum of the derivatives of the estimates by their own inputs.
+    /// The estimate's divergence in each group of channels.
     divergences: Vec<f64>,
 }
 
@@ -55,11 +64,13 @@ impl Problem<'_> {
         self.sigmas.len()
     }
 
+    /// The bands of `frame` that are shrunk.
     fn bands<'f>(&self, frame: &'f Frame<'_>) -> impl Iterator<Item = &'f (Band, Range<usize>)> {
-        frame.approximation.iter().take(usize::from(self.is_time)).chain(&frame.details)
+        let approximation = if self.is_time { frame.approximation.as_ref() } else { None };
+        approximation.into_iter().chain(&frame.details)
     }
 
-    /// Shrinks the signal in all frames. With `wiener`, that estimate only guides a second one.
+    /// Runs the shrinkage pass, and then the Wiener pass if `wiener` is set.
     pub(super) fn solve(&self, frames: &mut Frames<'_>, wiener: bool) -> Result<Estimate, Error> {
         let kinds = frames.kinds();
         let mut shrunk = Vec::new();
@@ -87,8 +98,8 @@ impl Problem<'_> {
         Ok(Estimate { signal, smooth_shares })
     }
 
-    /// The thresholds that SURE chooses from each band in all frames of a `kind`, and each group's
-    /// divergence with those.
+    /// Chooses each band's thresholds by SURE, from its coefficients in all frames of one `kind`.
+    /// Also returns each group's divergence at those thresholds.
     fn thresholds(
         &self,
         frames: &mut Frames<'_>,
@@ -113,6 +124,7 @@ impl Problem<'_> {
             };
             self.bands(frame).map(of_band).collect()
         };
+        // For each band: its mean dimension over the frames, and a histogram for each group.
         let mut pooled: BTreeMap<Band, (f64, Vec<Histogram>)> = BTreeMap::new();
         for (band, dimension, histograms) in
             frames.measure(kind, self.signal, channels, tally)?.into_iter().flatten()
@@ -139,7 +151,7 @@ impl Problem<'_> {
         Ok((thresholds, divergences))
     }
 
-    /// Leaves one frame's estimate in the workspace's signal.
+    /// Shrinks the signal in one frame, and leaves the result in the workspace's `signal`.
     fn shrink(
         &self,
         frame: &Frame<'_>,
@@ -162,7 +174,11 @@ impl Problem<'_> {
         frame.synthesise(coefficients, channels, signal, scratch)
     }
 
-    /// The share w for which (1 − w)·`blocky` + w·`smooth` has the least SURE, in each channel.
+    /// For each channel, the share w for which (1 − w)·`blocky` + w·`smooth` has the least SURE.
+    ///
+    /// With the noisy signal y, the estimates x (blocky) and z (smooth), and their divergences D,
+    /// SURE is quadratic in w. Its minimum is at w = ((y − x)·(z − x) − σ²·(D(z) − D(x))) / ‖z −
+    /// x‖², which is clamped to the range from 0 to 1.
     fn best_shares(&self, blocky: &Shrunk, smooth: &Shrunk) -> Vec<f64> {
         let channels = self.channels();
         let (mut gains, mut squares) = (vec![0.0; channels], vec![0.0; channels]);
@@ -186,8 +202,8 @@ impl Problem<'_> {
         shares
     }
 
-    /// The empirical Wiener filter in one frame. It keeps the share of each coefficient which the first
-    /// estimate, the `pilot`, says is signal.
+    /// The Wiener pass in one frame, which leaves its result in the workspace's `signal`. It keeps
+    /// the share of each coefficient that, by the `pilot`, is signal.
     fn filter(
         &self,
         frame: &Frame<'_>,
@@ -207,7 +223,7 @@ impl Problem<'_> {
             let powers = &mut powers[row * channels..][..channels];
             powers.iter_mut().for_each(|power| *power *= *power);
             if self.is_time {
-                share_powers(powers, &mut sums);
+                smooth_over_frequencies(powers, &mut sums);
             }
             for ((value, power), variance) in
                 coefficients[row * channels..].iter_mut().zip(powers).zip(&variances)
@@ -220,7 +236,8 @@ impl Problem<'_> {
     }
 }
 
-/// The only one of `estimates`, or else the first with these `shares` of the second.
+/// Mixes one or two `estimates`. With two, each channel takes its share in `shares` from the
+/// second, and the rest from the first.
 fn mixed(mut estimates: impl Iterator<Item = Vec<f64>>, shares: &[f64]) -> Vec<f64> {
     let mut first = estimates.next().unwrap_or_default();
     if let Some(second) = estimates.next() {

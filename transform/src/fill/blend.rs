@@ -1,7 +1,12 @@
-//! The methods' shares in a filled value, chosen on given values that are held out.
+//! Blends the methods' estimates, with shares that are fitted on held-out values.
 //!
-//! Shares are not negative and add up to 1. They depend on the kind of gap: how far in time its nearest value
-//! is, whether there are values on both sides of it, and whether any vertex has a value at its step.
+//! The shares are not negative and add up to 1, and among such shares they have the least squared
+//! error. A line through time is good beside a given value and poor far from one, so each *kind* of
+//! gap has its own shares. A missing value's kind says:
+//!
+//! - whether its vertex has values on both sides of it in time (an *inner* gap);
+//! - how many steps away the nearest of those values is, in five classes;
+//! - whether its step is an *outage*, at which no vertex has a value.
 
 use std::array::from_fn;
 
@@ -12,23 +17,27 @@ use super::methods::{Methods, NAMES};
 use crate::Error;
 
 const METHODS: usize = NAMES.len();
-/// A kind of gap reaches up to this many steps from a value. The last kind has no value at its vertex.
+/// The largest distance to a value, in steps, in each class of gaps. One more class follows, for
+/// vertices that have no value at all.
 const REACHES: [usize; 4] = [1, 3, 12, usize::MAX - 1];
-/// The kinds of gaps between two values. As many follow for gaps at either end of a row.
+/// The number of kinds of inner gaps. As many kinds follow for gaps at either end of a row.
 const INNER_KINDS: usize = 2 * (REACHES.len() + 1);
 const KINDS: usize = 2 * INNER_KINDS;
-/// Values are held out again, up to this many times, until there are this many.
+/// The most rounds of holding values out.
 const MAX_ROUNDS: usize = 5;
+/// No further round begins once this many values have been held out.
 const ENOUGH: usize = 8000;
-/// Each kind of gap leans on the others, as if it had this many of their values. Gaps between values
-/// lean only on each other, since a straight line serves them far better than it does the ends.
+/// A rare kind has too few errors to fit its shares. So each kind also gets the errors of all
+/// kinds, with the weight of at most this many values. Inner kinds get only those of inner kinds,
+/// since a straight line serves them far better than it does the ends of a row.
 const BORROWED: f64 = 20.0;
 /// A method with a smaller mean share is not reported.
 const LEAST_SHARE: f64 = 5e-4;
 
 type Shares = [f64; METHODS];
 
-/// The sums of the products of the methods' errors.
+/// The Gram matrix of the methods' errors on `count` held-out values. It gives the squared error of
+/// any blend.
 #[derive(Clone, Copy, Default)]
 struct Errors {
     products: [[f64; METHODS]; METHODS],
@@ -49,7 +58,8 @@ impl Errors {
             .sum()
     }
 
-    /// Starts from the first method, and moves share between two at a time while that lowers the error.
+    /// The shares with the least squared error, by coordinate descent. It starts with the first
+    /// method alone, and repeatedly moves the best amount from one method to another.
     fn best_shares(&self) -> Shares {
         const SWEEPS: usize = 200;
         let products = &self.products;
@@ -90,12 +100,13 @@ fn kinds(given: &[f64], steps: usize) -> Vec<(usize, usize)> {
 
 pub(super) struct Blend {
     shares: [Shares; KINDS],
-    /// On the held-out values, with each kind weighted as among the real gaps.
+    /// The root mean square error on the held-out values, with each kind weighted by how common it
+    /// is among the real gaps.
     pub(super) rmse: Option<f64>,
 }
 
 impl Blend {
-    /// Hides further values, tallies the methods' errors on them, and finds each kind's least-squares shares.
+    /// Hides some given values, tallies the methods' errors on them, and fits each kind's shares.
     pub(super) fn fit(methods: &Methods<'_>, given: &[f64], seed: u64) -> Result<Self, Error> {
         let steps = methods.steps;
         let mut by_kind = [Errors::default(); KINDS];
@@ -129,9 +140,11 @@ impl Blend {
             let errors = if by_kind[kind].count > 0.0 { &by_kind[kind] } else { &all };
             errors.squares(&shares[kind]).max(0.0) / errors.count
         });
-        let (squares, gaps) = kinds(given, steps)
-            .into_iter()
-            .fold((0.0, 0.0), |(sum, gaps), (_, kind)| (sum + mean_squares[kind], gaps + 1.0));
+        let (mut squares, mut gaps) = (0.0, 0.0);
+        for (_, kind) in kinds(given, steps) {
+            squares += mean_squares[kind];
+            gaps += 1.0;
+        }
         Ok(Self { shares, rmse: (all.count > 0.0).then(|| f64::sqrt(squares / gaps)) })
     }
 

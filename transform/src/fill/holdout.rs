@@ -1,11 +1,13 @@
-//! Given values to hold out, in runs like the signal's own gaps: what fills a missing minute well may be
-//! useless for a missing day.
+//! Hides some given values, so that a method's error can be measured on them.
+//!
+//! They are hidden in runs as long as the signal's own gaps, because a method that fills a missing
+//! minute well may be useless for a missing day.
 
 use std::ops::Range;
 
 use fgt_chain::derive_seed;
 
-/// More would make the task much harder than the real one.
+/// The share of the given values to hide. More would make the task much harder than the real one.
 const SHARE: f64 = 0.1;
 
 /// The runs of NaN in one vertex's `row`.
@@ -19,8 +21,8 @@ pub(super) fn gaps(row: &[f64]) -> impl Iterator<Item = Range<usize>> {
     places.filter(|run| row[run.start].is_nan())
 }
 
-/// `given` with further gaps, each of one of these `lengths`, and the indices that they hide. Some value
-/// is always left.
+/// Hides runs of values at random, each of one of these `lengths`. Returns `given` with the new
+/// gaps, and the indices of the hidden values. At least one value is always left.
 pub(super) fn draw(
     given: &[f64],
     steps: usize,
@@ -53,20 +55,25 @@ pub(super) fn draw(
     (rest, held_out)
 }
 
-/// A row with NaN at each step that has no value at any vertex.
+/// A row with a value for each step, which is NaN if no vertex has a value at that step.
 pub(super) fn outages(given: &[f64], steps: usize) -> Vec<f64> {
     let mut any = vec![f64::NAN; steps];
-    given
-        .chunks_exact(steps)
-        .for_each(|row| any.iter_mut().zip(row).for_each(|(any, value)| *any = any.max(*value)));
+    for row in given.chunks_exact(steps) {
+        for (any, value) in any.iter_mut().zip(row) {
+            // `max` ignores NaN unless both values are NaN.
+            *any = any.max(*value);
+        }
+    }
     any
 }
 
-/// `given` with further gaps like its own: runs at single vertices, dead vertices, and outages of all.
+/// `given` with further gaps like its own: runs at single vertices, vertices without any value, and
+/// steps without any value.
 pub(super) fn draw_in_time(given: &[f64], steps: usize, seed: u64) -> Vec<f64> {
     let mut lengths: Vec<usize> =
         given.chunks_exact(steps).flat_map(gaps).map(|gap| gap.len()).collect();
-    // A few dead vertices among many short gaps must be tried too.
+    // An empty vertex is one gap among many short ones, and would seldom be drawn. So its length is
+    // listed more often.
     if lengths.contains(&steps) {
         lengths.extend(std::iter::repeat_n(steps, lengths.len().div_ceil(steps)));
     }
@@ -75,8 +82,11 @@ pub(super) fn draw_in_time(given: &[f64], steps: usize, seed: u64) -> Vec<f64> {
     let lengths: Vec<usize> = gaps(&outages).map(|gap| gap.len()).collect();
     if !lengths.is_empty() {
         let (_, hidden) = draw(&outages, steps, &lengths, derive_seed(seed, u64::MAX));
-        rest.chunks_exact_mut(steps)
-            .for_each(|row| hidden.iter().for_each(|&step| row[step] = f64::NAN));
+        for row in rest.chunks_exact_mut(steps) {
+            for &step in &hidden {
+                row[step] = f64::NAN;
+            }
+        }
     }
     rest
 }

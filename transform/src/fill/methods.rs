@@ -1,4 +1,14 @@
-//! Ways to fill the gaps in a signal whose channels are time steps.
+//! Five ways to fill the gaps in a signal whose channels are time steps.
+//!
+//! | name | a gap gets |
+//! |---|---|
+//! | `linear` | the straight line through time between its vertex's nearest values |
+//! | `harmonic` | the harmonic interpolation of the other vertices' values at its step |
+//! | `anomalies` | its vertex's mean, plus the interpolation of the others' *swings* |
+//! | `guided` | its neighbours' mean swing, plus the straight line through what that leaves |
+//! | `shrinkage` | the `linear` estimate, improved by iterated denoising |
+//!
+//! A vertex's swing is its departure from its own mean over time.
 
 use fgt_chain::Graph;
 use fgt_chain::internal::interpolate;
@@ -11,7 +21,8 @@ use crate::scale::keep_in_range;
 
 pub(super) const NAMES: [&str; 5] = ["linear", "harmonic", "anomalies", "guided", "shrinkage"];
 
-/// Interpolates each channel that has a value. Returns the number of gaps that no value reaches.
+/// Interpolates each channel harmonically, unless it has no value at all. Returns the number of
+/// gaps that no value reaches.
 pub(super) fn harmonic(graph: &Graph, signal: &mut [f64], channels: usize) -> Result<usize, Error> {
     let fill_channel = |channel: usize| {
         let mut values: Vec<f64> = signal[channel..].iter().step_by(channels).copied().collect();
@@ -28,7 +39,8 @@ pub(super) fn harmonic(graph: &Graph, signal: &mut [f64], channels: usize) -> Re
     Ok(columns.iter().map(|column| column.1).sum())
 }
 
-/// Straight lines across each vertex's gaps, and level ones at its ends. An empty row stays so.
+/// Fills each vertex's gaps by straight lines through time. A gap at either end repeats the nearest
+/// value, and a row without any value stays empty.
 fn linear(signal: &[f64], steps: usize) -> Vec<f64> {
     let mut filled = signal.to_vec();
     for (row, filled) in signal.chunks_exact(steps).zip(filled.chunks_exact_mut(steps)) {
@@ -37,10 +49,9 @@ fn linear(signal: &[f64], steps: usize) -> Vec<f64> {
             let after = row.get(gap.end);
             let Some((from, to)) = before.or(after).zip(after.or(before)) else { continue };
             let slope = (to - from) / (gap.len() + 1) as f64;
-            filled[gap]
-                .iter_mut()
-                .zip(1..)
-                .for_each(|(value, step)| *value = from + slope * f64::from(step));
+            for (value, step) in filled[gap].iter_mut().zip(1..) {
+                *value = from + slope * f64::from(step);
+            }
         }
     }
     filled
@@ -57,7 +68,7 @@ impl<'a> Methods<'a> {
         Ok(Self { graph, steps, inpainter: Inpainter::new(graph, steps, seed)? })
     }
 
-    /// The gaps in components that have no value at any step.
+    /// The number of gaps in connected components that have no value at any step.
     pub(super) fn unreached(&self, given: &[f64]) -> usize {
         let components = self.graph.components();
         let has_value = |row: &[f64]| usize::from(row.iter().any(|value| !value.is_nan()));
@@ -66,7 +77,7 @@ impl<'a> Methods<'a> {
         self.steps * components.labels().iter().filter(is_unreached).count()
     }
 
-    /// Through the graph; a step without any value lies on the line between its neighbours.
+    /// Interpolates each step on the graph. A step without any value is then interpolated in time.
     fn across_graph(&self, mut signal: Vec<f64>) -> Result<Vec<f64>, Error> {
         harmonic(self.graph, &mut signal, self.steps)?;
         Ok(linear(&signal, self.steps))
@@ -94,7 +105,7 @@ impl<'a> Methods<'a> {
         let swings = self.across_graph(combine(given, &baselines, -1.0))?;
         let anomalies = combine(&baselines, &swings, 1.0);
 
-        // The line across a gap, bent as the neighbours' swings are bent over the same steps.
+        // The line across a gap is bent as the neighbours' swings are over the same steps.
         let guide = self.neighbours_mean(&swings);
         let guided = {
             let off_guide = combine(given, &guide, -1.0);
@@ -113,16 +124,16 @@ impl<'a> Methods<'a> {
         Ok(estimates)
     }
 
+    /// At each vertex and step, the weighted mean of `signal` over the vertex's neighbours.
     fn neighbours_mean(&self, signal: &[f64]) -> Vec<f64> {
         let mut means = vec![0.0; signal.len()];
         means.par_chunks_mut(self.steps).enumerate().for_each(|(vertex, means)| {
             let others = || self.graph.neighbours(vertex).filter(|edge| edge.0 != vertex);
             let total: f64 = others().map(|edge| edge.1).sum();
             for (other, weight) in others() {
-                means
-                    .iter_mut()
-                    .zip(&signal[other * self.steps..])
-                    .for_each(|(mean, value)| *mean += weight / total * value);
+                for (mean, value) in means.iter_mut().zip(&signal[other * self.steps..]) {
+                    *mean += weight / total * value;
+                }
             }
         });
         means

@@ -1,4 +1,8 @@
-//! Filling a signal's gaps.
+//! Fills a signal's gaps, which NaN marks.
+//!
+//! Independent channels are interpolated harmonically on the graph. For time steps no one method is
+//! always best, so five are run ([`methods`]). Some given values are hidden ([`holdout`]), and the
+//! methods are mixed in the proportions that predict those values best ([`blend`]).
 
 mod blend;
 mod holdout;
@@ -15,9 +19,10 @@ use crate::scale::{keep_in_range, largest};
 
 /// Fills the gaps in a signal, which NaN marks, and leaves every given value as it is.
 ///
-/// Each channel is interpolated harmonically: a missing value is the weighted mean of its neighbours'.
-/// That takes near-linear time. For time steps, several methods are blended by how well they predict
-/// given values that are held out. No filled value lies outside the range of the given ones.
+/// Each channel is interpolated harmonically: a missing value is the weighted mean of its
+/// neighbours' values. That takes near-linear time. For time steps, several methods are blended by
+/// how well they predict given values that are held out. No filled value lies outside the range of
+/// the given ones.
 ///
 /// ```
 /// use fgt_transform::{Filler, Graph};
@@ -41,11 +46,13 @@ pub struct Filled {
     pub signal: Vec<f64>,
     /// The number of gaps.
     pub filled: usize,
-    /// Those that no given value bears on, through the graph or through time. They got their channel's mean.
+    /// The number of gaps that no given value bears on, through the graph or through time. They are
+    /// filled with their channel's mean.
     pub unreached: usize,
     /// Each method's name, and its mean share in the filled values.
     pub methods: Vec<(&'static str, f64)>,
-    /// The root mean square error on given values that were held out, if there were gaps and enough values.
+    /// The root mean square error on given values that were held out. It is `None` if there were no
+    /// gaps, or too few values to hold any out.
     pub validation_rmse: Option<f64>,
 }
 
@@ -73,15 +80,20 @@ impl Filler {
         Self { time, ..self }
     }
 
-    /// Without validation, a single method's error is not measured.
+    /// Whether to measure the error of harmonic interpolation, which takes a second solve. A
+    /// blend's error is always measured.
     pub(crate) fn validate(self, validates: bool) -> Self {
         Self { validates, ..self }
     }
 
-    /// The `seed` draws the values that are held out.
+    /// Fills the gaps in `signal`. The `seed` picks the values that are held out, and the chains
+    /// that time steps are shrunk on.
     ///
     /// # Errors
-    /// An infinite value; [`Error::NoValues`]; a signal that is not N × `channels`; too little memory.
+    /// Returns an error if:
+    /// - `signal` is not N × `channels`, or has an infinite value;
+    /// - a channel has only gaps ([`Error::NoValues`]; for time steps, only if all channels do);
+    /// - the work will not fit in memory.
     pub fn fill(
         &self,
         graph: &Graph,
@@ -106,7 +118,7 @@ impl Filler {
             return Ok(result);
         }
 
-        // In units in which squares stay in range.
+        // The values are scaled to at most 1, so that their squares neither overflow nor vanish.
         let unit = largest(signal);
         let given: Vec<f64> = signal.iter().map(|value| value / unit).collect();
         let mut estimate = given.clone();

@@ -1,8 +1,8 @@
 //! Compares clusterers on one graph, over several seeds.
 //!
 //! Each repeat draws new signals and a new seed, and gives both to every clusterer. Differences are
-//! taken within a repeat, so the luck of its signals cancels. Since the signals change too, an interval
-//! also holds for a clusterer that ignores its seed.
+//! taken within a repeat, so the luck of its signals cancels. Since the signals change too, an
+//! interval also holds for a clusterer that ignores its seed.
 
 use std::time::Instant;
 
@@ -74,8 +74,8 @@ pub struct Compared {
 type Values = Vec<(&'static str, Option<f64>)>;
 
 impl Comparison<'_> {
-    /// Builds and scores all chains. `on_turn` gets a clusterer's place in the list before each of its
-    /// chains, so that a caller can show progress, and tell which one failed.
+    /// Builds and scores all chains. `on_turn` gets a clusterer's place in the list before each of
+    /// its chains, so that a caller can show progress, and tell which one failed.
     ///
     /// # Errors
     /// Fails if a clusterer does, if a basis would not fit in memory, or if a given signal is not
@@ -150,8 +150,8 @@ impl Trial {
     }
 }
 
-/// Summarises a clusterer's `own` repeats against the `first` clusterer's. A score that either lacks in
-/// some repeat is left out.
+/// Summarises a clusterer's `own` repeats against the `first` clusterer's. A score that either
+/// lacks in some repeat is left out.
 fn summarise(
     basis: BasisKind,
     clusterer: usize,

@@ -22,9 +22,9 @@ pub struct Scorer {
 
 /// A chain's scores.
 pub struct Scores {
-    /// The quality of the first level.
+    /// The quality of the first clustering, which is the level just above the vertices.
     pub quality: Quality,
-    /// The first level's size.
+    /// The number of clusters at that level.
     pub clusters: usize,
     /// The share of the vertices in the coarsest level's largest cluster.
     pub largest_share: f64,
@@ -68,11 +68,12 @@ impl Scorer {
             (draw(signals::smooth), draw(signals::piecewise_smooth));
     }
 
-    /// Measures the chain's first level, and how well each of `bases` approximates each kind of signal.
+    /// Measures the chain's first level, and how well each of `bases` approximates each kind of
+    /// signal.
     ///
     /// # Errors
-    /// Fails if the chain is of another graph, if a basis cannot be built on it, or if a given signal
-    /// is not finite or not of length N.
+    /// Fails if the chain is of another graph, if a basis cannot be built on it, or if a given
+    /// signal is not finite or not of length N.
     pub fn score(&self, chain: &Chain, bases: &[BasisKind]) -> Result<Scores, Error> {
         Cancellation::check()?;
         let kinds = [

@@ -1,5 +1,5 @@
-//! Applying a plan: each form of decomposition and reconstruction checks its buffers, and hands them
-//! to the recipe's engine.
+//! Applying a plan: each form of decomposition and reconstruction checks its buffers, and hands
+//! them to the recipe's engine.
 
 use std::sync::Arc;
 
@@ -12,12 +12,12 @@ use crate::polynomial::Polynomial;
 use crate::recipe::Engine;
 use crate::{Coefficients, Error};
 
-/// The way through a transform.
+/// The direction in which a transform is applied.
 #[derive(Clone, Copy)]
 pub enum Direction {
     /// From a signal to its coefficients.
     Decompose,
-    /// Back again.
+    /// From coefficients to their signal.
     Reconstruct,
 }
 
@@ -25,7 +25,7 @@ impl Transform {
     /// The framelet coefficients of `signal` (Algorithm 6).
     ///
     /// # Errors
-    /// A signal that is not N × `channels`, and as [`Transform::zeros`].
+    /// Returns an error if `signal` is not N × `channels`, or if the result will not fit in memory.
     pub fn decompose<T: Real>(
         &self,
         signal: &[T],
@@ -34,11 +34,13 @@ impl Transform {
         self.coefficients_from(self.decompose_slice(signal, channels)?, channels)
     }
 
-    /// The signal of `coefficients` (Algorithm 7): the adjoint of the decomposition, and its inverse.
+    /// The signal of `coefficients` (Algorithm 7): the adjoint of the decomposition, and its
+    /// inverse.
     ///
     /// # Errors
-    /// [`Error::OtherTransform`], for coefficients of another chain, basis, bank or domain. A
-    /// transform that was planned again from the same ones takes them.
+    /// Returns [`Error::OtherTransform`] if the coefficients come from another chain, basis, bank
+    /// or domain. A transform that was planned again from the same ones accepts them. It also fails
+    /// if the result will not fit in memory.
     pub fn reconstruct<T: Real>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>, Error> {
         let mut signal = self.zeroed_rows(self.vertex_count(), coefficients.channels)?;
         self.with_scratch(coefficients.channels, |scratch| {
@@ -50,7 +52,7 @@ impl Transform {
     /// [`Transform::decompose`] into a plain vector of K × `channels`, band after band.
     ///
     /// # Errors
-    /// As [`Transform::decompose`].
+    /// Fails in the same cases as [`Transform::decompose`].
     pub fn decompose_slice<T: Real>(&self, signal: &[T], channels: usize) -> Result<Vec<T>, Error> {
         check_length("signal", signal, self.vertex_count(), channels)?;
         let mut values = self.zeroed_rows(self.coefficient_count(), channels)?;
@@ -61,7 +63,7 @@ impl Transform {
     /// [`Transform::reconstruct`] from borrowed `values`, band after band, wherever they came from.
     ///
     /// # Errors
-    /// Values that are not K × `channels`; too little memory.
+    /// Returns an error if `values` is not K × `channels`, or if the result will not fit in memory.
     pub fn reconstruct_slice<T: Real>(
         &self,
         values: &[T],
@@ -76,7 +78,8 @@ impl Transform {
     /// [`Transform::decompose`] without allocation, for as many channels as `coefficients` has.
     ///
     /// # Errors
-    /// A buffer of the wrong length, or [`Error::OtherTransform`].
+    /// Returns an error if `signal` has the wrong length or `scratch` is too short, and
+    /// [`Error::OtherTransform`] if `coefficients` has other bands or another domain.
     pub fn decompose_into<T: Real>(
         &self,
         signal: &[T],
@@ -92,7 +95,8 @@ impl Transform {
     /// [`Transform::reconstruct`] without allocation.
     ///
     /// # Errors
-    /// A buffer of the wrong length, or [`Error::OtherTransform`].
+    /// Returns an error if `signal` has the wrong length or `scratch` is too short, and
+    /// [`Error::OtherTransform`] if the coefficients come from another transform.
     pub fn reconstruct_into<T: Real>(
         &self,
         coefficients: &Coefficients<T>,
@@ -126,7 +130,8 @@ impl Transform {
         })
     }
 
-    /// Not generic, so that the kernels are compiled once, here, and not in each caller's crate.
+    /// Picks the precision. This is not generic, so that the kernels are compiled once, here, and
+    /// not in each caller's crate.
     fn run(
         &self,
         direction: Direction,

@@ -12,7 +12,8 @@ impl Transform {
     /// Coefficients that are all zero, to fill in or to pass to [`Transform::decompose_into`].
     ///
     /// # Errors
-    /// No channels, or more than memory holds along with the scratch space.
+    /// Returns an error if `channels` is 0, or if the coefficients and their scratch space will not
+    /// fit in memory.
     pub fn zeros<T: Real>(&self, channels: usize) -> Result<Coefficients<T>, Error> {
         self.coefficients_from(self.zeroed_rows(self.coefficient_count(), channels)?, channels)
     }
@@ -20,7 +21,7 @@ impl Transform {
     /// Takes `values`, band after band, as coefficients of this transform, without a copy.
     ///
     /// # Errors
-    /// Values that are not K × `channels`.
+    /// Returns an error if `values` is not K × `channels`.
     pub fn coefficients_from<T: Real>(
         &self,
         values: Vec<T>,
@@ -56,30 +57,29 @@ impl Transform {
         pages::zeros(self.scratch_len(channels))
     }
 
-    /// Runs `work` with scratch space. That of the linear transforms of one channel is kept for the next call;
-    /// any other would hold far more memory than the plan.
+    /// Runs `work` with scratch space. For one channel in a basis, that space is kept for the next
+    /// call. In other cases it would hold far more memory than the plan does, so it is freed.
     pub(super) fn with_scratch<R>(&self, channels: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
         let is_kept = channels == 1 && matches!(self.recipe.engine(), Engine::Bands(_));
         // A call that finds it in use does not wait, but takes space of its own.
-        match is_kept.then(|| self.spare_scratch.try_lock()) {
-            Some(Ok(mut spare)) => {
-                if spare.len() != self.scratch_len(channels) {
-                    *spare = self.scratch(channels);
-                }
-                work(&mut spare)
+        if is_kept && let Ok(mut spare) = self.spare_scratch.try_lock() {
+            if spare.len() != self.scratch_len(channels) {
+                *spare = self.scratch(channels);
             }
-            _ => work(&mut self.scratch(channels)),
+            return work(&mut spare);
         }
+        work(&mut self.scratch(channels))
     }
 
     pub(crate) fn scratch_len(&self, channels: usize) -> usize {
         match self.recipe.engine() {
             Engine::Bands(bands) => bands.scratch_len(channels),
             Engine::Polynomial(polynomial) => {
-                let permuted = self
-                    .local
-                    .as_ref()
-                    .map_or(0, |_| self.vertex_count() + self.coefficient_count());
+                // A renumbered graph needs permuted copies of the signal and of the coefficients.
+                let permuted = match self.local {
+                    Some(_) => self.vertex_count() + self.coefficient_count(),
+                    None => 0,
+                };
                 polynomial.scratch_len(channels).saturating_add(permuted.saturating_mul(channels))
             }
         }

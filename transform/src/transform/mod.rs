@@ -1,4 +1,5 @@
-//! The transform itself: what it holds, and what it tells of itself.
+//! The [`Transform`] type and its accessors. [`plan`] builds one, [`apply`] runs it, and
+//! [`buffers`] allocates for it.
 
 mod apply;
 mod buffers;
@@ -10,7 +11,7 @@ use fgt_filters::Band;
 
 pub use self::apply::Direction;
 pub(crate) use self::plan::{check_filters, ensure_bank_fits};
-use crate::coefficients::Layout;
+use crate::layout::Layout;
 use crate::local::Local;
 use crate::origin::Origin;
 use crate::recipe::Engine;
@@ -20,8 +21,8 @@ use crate::{Domain, Error, Recipe};
 ///
 /// A plan is immutable and can be shared between threads. It serves `f64` and `f32` signals of any
 /// number of channels, stored row-major with a row for each vertex; a complex signal is two
-/// channels. With a Haar basis, planning and both transforms take linear time. Large signals use the
-/// current rayon pool, and give the same result on any number of threads.
+/// channels. With a Haar basis, planning and both transforms take linear time. Large signals use
+/// the current rayon pool, and give the same result on any number of threads.
 ///
 /// ```
 /// use fgt_transform::{Bank, Chain, Coarsening, Domain, GraphFamily, Matching, Transform};
@@ -41,11 +42,12 @@ use crate::{Domain, Error, Recipe};
 pub struct Transform {
     recipe: Recipe,
     layout: Layout,
-    /// For polynomials on a graph whose own numbers are scattered.
+    /// A renumbered copy of the graph, for polynomials on a graph whose own numbers are scattered.
     local: Option<Arc<Local>>,
-    /// Found on first use, since that costs about as much as a transform.
+    /// The fingerprint. It is computed on first use, since that costs about as much as a transform.
     origin: OnceLock<Origin>,
-    /// The scratch space of the last call on one channel, for the next. Fresh memory is slow to touch.
+    /// The scratch space of the last call on one channel. The next call reuses it, since fresh
+    /// memory is slow to touch for the first time.
     spare_scratch: Arc<Mutex<Vec<f64>>>,
 }
 
@@ -56,7 +58,8 @@ impl Transform {
     }
 
     /// The frame bounds (A, B), with A‖f‖² ≤ Σ coefficients² ≤ B‖f‖². Their distance from 1 bounds
-    /// the round trip's relative error, and is rounding except for polynomials of a low degree.
+    /// the round trip's relative error. It is no more than rounding, except for polynomials of a
+    /// low degree.
     pub fn frame_bounds(&self) -> (f64, f64) {
         self.recipe.frame_bounds()
     }
@@ -92,7 +95,8 @@ impl Transform {
         if let Some(origin) = self.origin.get() {
             return Ok(origin.clone());
         }
-        // Not inside `get_or_init`: the probe runs on rayon, which may re-enter this call.
+        // This runs outside `get_or_init`, which would deadlock if rayon, while it waits for the
+        // probe's transforms, ran another task that makes this call.
         let origin = Origin::of(&self.recipe)?;
         Ok(self.origin.get_or_init(|| origin).clone())
     }

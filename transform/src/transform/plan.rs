@@ -16,7 +16,7 @@ impl Transform {
     /// The paper's transform: the decimated framelets of `bank` on the Haar basis of `chain`.
     ///
     /// # Errors
-    /// As [`Transform::decimated`].
+    /// Fails in the same cases as [`Transform::decimated`].
     pub fn haar(chain: &Chain, bank: &Bank) -> Result<Self, Error> {
         Self::decimated(Arc::new(Haar::new(chain)), bank)
     }
@@ -24,7 +24,8 @@ impl Transform {
     /// The decimated framelets of `bank` on any basis, down to its coarsest level.
     ///
     /// # Errors
-    /// A bank with a parameter out of range, or with more coefficients than memory holds.
+    /// Returns an error if a parameter of the bank is out of range, or if its filters will not fit
+    /// in memory.
     pub fn decimated(basis: Arc<dyn Basis>, bank: &Bank) -> Result<Self, Error> {
         Self::decimated_to(basis, bank, 0)
     }
@@ -32,7 +33,8 @@ impl Transform {
     /// As [`Transform::decimated`], stopping at `level`, whose approximation is kept.
     ///
     /// # Errors
-    /// No such level, and as [`Transform::decimated`].
+    /// Returns an error if there is no such level, and otherwise fails as [`Transform::decimated`]
+    /// does.
     pub fn decimated_to(basis: Arc<dyn Basis>, bank: &Bank, level: usize) -> Result<Self, Error> {
         ensure_bank_fits(bank.coefficient_count(basis.sizes())?)?;
         let filters = bank.sample(basis.sizes())?;
@@ -42,7 +44,7 @@ impl Transform {
     /// The decimated framelets of any filters, stopping at `level`, whose approximation is kept.
     ///
     /// # Errors
-    /// Filters made for other sizes, or no such level.
+    /// Returns an error if the filters were made for other sizes, or if there is no such level.
     pub fn with_filters(
         basis: Arc<dyn Basis>,
         filters: &FilterBank,
@@ -71,13 +73,18 @@ impl Transform {
     /// Rebuilds the transform whose [`Transform::recipe`] this is.
     ///
     /// # Errors
-    /// Generators that do not fit the basis or are not tight; a bound that is not positive.
+    /// Returns an error if:
+    /// - there are no bands, or a band occurs twice;
+    /// - a generator or a series has a value that is not finite;
+    /// - the generators do not fit the basis, or are not tight;
+    /// - the bound on the eigenvalues is not positive and finite.
     pub fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
         recipe.check()?;
         Ok(Self::trusted(recipe))
     }
 
-    /// As [`Transform::from_recipe`], unchecked: the recipe must fit together, but need not be tight.
+    /// As [`Transform::from_recipe`], unchecked: the recipe must fit together, but need not be
+    /// tight.
     pub(crate) fn trusted(recipe: Recipe) -> Self {
         let local = if let Recipe::Chebyshev { graph, .. } = &recipe {
             Local::new(graph).map(Arc::new)
@@ -96,7 +103,8 @@ impl Transform {
     /// Gives coefficients in `domain`; the default is [`Domain::Vertex`].
     ///
     /// # Errors
-    /// Chebyshev polynomials have no spectral coefficients.
+    /// Returns an error if spectral coefficients are asked of Chebyshev polynomials, which have
+    /// none.
     pub fn in_domain(mut self, domain: Domain) -> Result<Self, Error> {
         match &mut self.recipe {
             Recipe::Decimated { domain: own, .. } | Recipe::Undecimated { domain: own, .. } => {

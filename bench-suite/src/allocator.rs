@@ -1,7 +1,7 @@
-//! The system's allocator, with an error message instead of an abort when it runs out.
+//! The system's allocator, with an error message instead of an abort when memory runs out.
 //!
-//! Work is checked against an estimate before it starts. Under a tight `ulimit`, a few megabytes that no
-//! estimate covers can still be too many.
+//! Large jobs check an estimate of their memory before they start. But under a tight `ulimit`, even
+//! the few megabytes that no estimate covers can be too many.
 #![allow(unsafe_code, reason = "an allocator is an unsafe trait")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -19,7 +19,8 @@ fn or_exit(pointer: *mut u8) -> *mut u8 {
     pointer
 }
 
-// SAFETY: every call goes to `System` unchanged, and what it returns comes back unchanged or not at all.
+// SAFETY: every call is passed to `System` unchanged. Its result is returned unchanged, unless it
+// is null, in which case the process exits.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's guarantees are the ones that `System` needs.

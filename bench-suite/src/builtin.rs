@@ -4,7 +4,7 @@ use anyhow::Result;
 use fgt_formats::{GraphFile, Ids, Reader, Weights};
 use fgt_transform::Graph;
 
-/// The road network, unweighted as in the paper.
+/// The Minnesota road network, unweighted as in the paper.
 pub(crate) fn minnesota() -> Result<GraphFile> {
     let mut reader = Reader::default();
     reader.weights = Weights::Unit;

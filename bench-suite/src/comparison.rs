@@ -17,7 +17,8 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// Adds a back end under `name`.
+    /// Adds a clusterer, which tables and figures call `name`. The others are compared with the
+    /// first.
     #[must_use]
     pub fn clusterer(mut self, name: &str, clusterer: impl Clusterer + 'static) -> Self {
         self.backends.push(Backend::custom(name, clusterer));
@@ -30,17 +31,18 @@ impl Comparison {
         Self { quick: true, ..self }
     }
 
-    /// The seed of the graphs, chains and signals; default 0.
+    /// Sets the seed of the graphs, chains and signals. The default is 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
-    /// Runs the study, writes its tables and figures into `folder`, and returns its summary as text.
-    /// With no back ends it compares the built-in ones.
+    /// Runs the study, writes its tables and figures into `folder`, and returns its summary as
+    /// text. If no clusterer was added, it compares the built-in ones.
     ///
     /// # Errors
-    /// A back end that fails, or a folder that cannot be written.
+    /// Returns an error if a clusterer fails, if there is not enough memory, or if `folder` cannot
+    /// be written.
     pub fn write(self, folder: &Path) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
         let tables = Plan::new(self.backends, self.quick, self.seed)?.run()?;
         let report = Report::new(Record::new(Study::Clustering, self.seed), tables)?;

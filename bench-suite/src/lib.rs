@@ -1,10 +1,12 @@
-//! The `fgt` command, and its clustering study for back ends of your own.
+//! The `fgt` command, and a way to run its clustering study on clusterers of your own.
 //!
 //! ```no_run
 //! use fgt::Comparison;
 //! use fgt_transform::{Matching, Random};
 //!
-//! let comparison = Comparison::default().clusterer("matching", Matching::default()).clusterer("random", Random::default());
+//! let comparison = Comparison::default()
+//!     .clusterer("matching", Matching::default())
+//!     .clusterer("random", Random::default());
 //! println!("{}", comparison.quick().write("comparison".as_ref())?);
 //! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
 //! ```
@@ -15,8 +17,8 @@ mod backend;
 mod builtin;
 mod commands;
 mod comparison;
-mod energy;
 mod figures;
+mod magnitude;
 mod report;
 mod studies;
 mod system;

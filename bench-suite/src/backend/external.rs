@@ -1,4 +1,8 @@
-//! `cmd:PROGRAM ARG…`: an outside program as a clusterer.
+//! The clusterer `cmd:PROGRAM ARG…`, which runs the user's own program.
+//!
+//! For each level, the program gets three more arguments: the path of the graph as a Matrix Market
+//! file, the number of clusters wanted, and a seed. It prints one whole number for each vertex, the
+//! label of its cluster, each on a line of its own.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -13,11 +17,13 @@ use fgt_transform::{Clusterer, Graph, Partition};
 
 use crate::system::interrupt;
 
+/// An error message quotes this many bytes from the end of the program's stderr.
 const STDERR_SHOWN: u64 = 2000;
-/// A program that prints more than this for each vertex, and a megabyte besides, is stopped.
+/// A program is stopped if it prints more than this many bytes for each vertex, plus a megabyte.
 const BYTES_PER_LABEL: u64 = 64;
 const MAX_STDERR: u64 = 1 << 30;
-/// Ctrl-C reaches the program too; this lets it have its last word.
+/// Ctrl-C reaches the program too. It gets this long to print a message and exit, before it is
+/// killed.
 const GRACE: Duration = Duration::from_millis(300);
 
 pub(super) struct External {
@@ -25,7 +31,8 @@ pub(super) struct External {
     arguments: Vec<String>,
 }
 
-/// The words of `command`. A backslash escapes the next letter, unless it `separates_folders`.
+/// Splits `command` into words as a shell would. A backslash escapes the next character, unless
+/// `separates_folders` says that it is the path separator, as on Windows.
 fn split(command: &str, separates_folders: bool) -> Option<Vec<String>> {
     if !separates_folders {
         return shlex::split(command);
@@ -51,7 +58,7 @@ impl External {
         let errors = folder.path().join("stderr");
         fgt_formats::write_graph(&input, graph)?;
         let mut command = Command::new(&self.program);
-        // 31 bits are a valid seed in every language.
+        // The seed is cut to 31 bits, which random generators accept in every language.
         command
             .args(&self.arguments)
             .arg(&input)
@@ -83,8 +90,8 @@ impl Clusterer for External {
     }
 }
 
-/// Polls `child`, more slowly the longer it runs, and kills it if a file outgrows its limit in bytes or
-/// the command is interrupted.
+/// Waits for `child`, and polls it less often the longer it runs. It is killed if the command is
+/// interrupted, or if one of the files in `limits` grows beyond its size in bytes.
 fn wait(child: &mut Child, limits: [(&Path, u64); 2]) -> Result<ExitStatus> {
     let start = Instant::now();
     let mut interrupted = None;
@@ -118,7 +125,8 @@ fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
     let printed = lines().count();
     ensure!(
         printed == vertices,
-        "it printed {printed} lines for {vertices} vertices; print one label a line, and all else to stderr"
+        "it printed {printed} lines for {vertices} vertices; it must print one label on each \
+         line, and send everything else to stderr"
     );
     let label = |(text, line): (&str, usize)| {
         let number = text.parse::<i128>().ok().or_else(|| {

@@ -1,4 +1,8 @@
-//! Clustering back ends by their spec strings, outside programs included.
+//! Clusterers as the user names them.
+//!
+//! A *spec* is the value of `--clusterer`, such as `matching:balance=4` or `cmd:python3
+//! louvain.py`. A *back end* is a clusterer together with its spec, which names it in tables and
+//! figures.
 
 mod external;
 
@@ -12,6 +16,7 @@ use fgt_transform::chain::parse_clusterer;
 
 use self::external::External;
 
+/// The option of a spec that lists vertices by their ids.
 const CENTRES: &str = "centres=";
 
 #[derive(Clone)]
@@ -30,6 +35,7 @@ impl FromStr for Backend {
         {
             Some(Arc::new(External::new(command)?))
         } else {
+            // The graph's ids are not known yet, so the spec is checked with every centre set to 0.
             let checked = parse_clusterer(&number_centres(spec, |_| Some(0))?)?;
             (!spec.contains(CENTRES)).then(|| checked.into())
         };
@@ -52,13 +58,13 @@ impl Backend {
         }
     }
 
-    /// The back end for a graph with these ids.
+    /// The clusterer for a graph with these ids.
     pub(crate) fn on(&self, ids: &Ids) -> Result<Arc<dyn Clusterer>> {
         if let Some(clusterer) = &self.clusterer {
             return Ok(clusterer.clone());
         }
         let find = ids.finder();
-        // Where the vertices have names, a number can only mean a position.
+        // If no id is a number, then a number in the spec can only be a vertex's index.
         let are_named = (0..ids.count()).all(|vertex| ids.get(vertex).parse::<f64>().is_err());
         let vertex_of = |id: &str| find(id).or_else(|| id.parse().ok().filter(|_| are_named));
         Ok(parse_clusterer(&number_centres(&self.name, vertex_of)?)?.into())

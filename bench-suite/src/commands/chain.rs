@@ -9,15 +9,15 @@ use fgt_transform::chain::Quality;
 use serde_json::json;
 
 use super::Output;
-use super::options::{ChainOptions, Destination, InputOptions, Terminal, settled};
+use super::options::{ChainOptions, Destination, InputOptions, Terminal, exit_on_conflict};
 
-/// Cluster a graph into a chain, and write its labels
+/// Cluster a graph into a chain, and write each vertex's cluster on every level
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt chain minnesota --clusterer metis --sizes 1000,300,100 -o chain.csv"
 )]
 pub(super) struct Args {
-    /// A graph file, minnesota or toy
+    /// A graph file, or the name of a built-in graph: minnesota or toy
     graph: PathBuf,
     #[command(flatten)]
     destination: Destination,
@@ -33,7 +33,7 @@ impl Args {
         let file = self.input.graph(&self.graph)?;
         let options = self.chain.get(None, &file, &self.input)?;
         let start = Instant::now();
-        let chain = settled(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
+        let chain = exit_on_conflict(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
         let seconds = start.elapsed().as_secs_f64();
         let quality =
             Quality::measure(&file.graph, &chain.clusters(chain.finest().saturating_sub(1)))?;

@@ -12,31 +12,38 @@ use crate::studies::NamedFamily;
 use crate::studies::complexity::Plan;
 use crate::tables::{Study, Tables};
 
-/// The paper's timing study: time against N, with fitted exponents and operation counts
+/// Measure how the transforms' time grows with the number of vertices, as in the paper
+///
+/// The study fits a power law to the times, and also counts additions and multiplications. An
+/// exponent of 1 means linear time.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt complexity\n  fgt complexity --clusterer metis --clusterer matching --graph roads.csv\n  fgt complexity --family grid --clusterer matching --vertices 1e4..1e8 --out reports/scale"
 )]
 pub(super) struct Args {
-    /// The sizes; FIRST..LAST gives three a decade [default: 16 from 500 to 30000]
+    /// The numbers of vertices. FIRST..LAST stands for a range, with three sizes for each factor of
+    /// 10 [default: 16 sizes from 500 to 30000]
     #[arg(long, value_name = "N", value_delimiter = ',')]
     vertices: Vec<Sizes>,
-    /// A family of random graphs, as for `fgt generate`; may be repeated [default: uniform, and uniform:keep=all up to 4000]
+    /// A family of random graphs, as for `fgt generate`; may be repeated [default: uniform, and
+    /// also uniform:keep=all for up to 4000 vertices]
     #[arg(long = "family", value_name = "SPEC")]
     families: Vec<NamedFamily>,
-    /// A graph of your own, shown as a point beside Minnesota; may be repeated
+    /// A graph of your own; may be repeated. Like the Minnesota road network, it appears in the
+    /// charts as a single point, and is not fitted
     #[arg(long = "graph", value_name = "FILE")]
     graphs: Vec<PathBuf>,
-    /// A clustering back end; may be repeated
+    /// A clusterer, as for `fgt chain`; may be repeated
     #[arg(long = "clusterer", value_name = "SPEC", default_value = "metis", value_parser = parse_backend)]
     backends: Vec<Backend>,
-    /// A basis; may be repeated. The Laplacian ones have smaller default sizes
+    /// A basis; may be repeated. The Laplacian bases take cubic time, so their default sizes are
+    /// smaller
     #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_parser = basis_names())]
     bases: Vec<BasisKind>,
-    /// The bank's high passes at each level; several numbers are overlaid
+    /// The number of high-pass filters at each level. With a list, each number gets its own curve
     #[arg(long, value_name = "R", default_value = "2", value_delimiter = ',', value_parser = count)]
     high_passes: Vec<usize>,
-    /// The signal's channels; several numbers are overlaid
+    /// The number of channels in the signal. With a list, each number gets its own curve
     #[arg(long, value_name = "D", default_value = "1", value_delimiter = ',', value_parser = count)]
     channels: Vec<usize>,
     #[command(flatten)]
@@ -58,7 +65,7 @@ impl StudyCommand for Args {
         Plan {
             vertices: Sizes::merge(&self.vertices),
             families: distinct(&self.families, |family| family.family.clone()),
-            graphs: self.input.subjects(&self.graphs)?,
+            graphs: self.input.named_graphs(&self.graphs)?,
             backends: distinct(&self.backends, |backend| backend.name.clone()),
             bases: distinct(&self.bases, |&basis| basis),
             high_passes: distinct(&self.high_passes, |&count| count),

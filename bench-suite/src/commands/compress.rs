@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::Output;
 use super::options::{
-    BasisOption, ChainOptions, InputOptions, SignalOperands, Terminal, settled, within,
+    BasisOption, ChainOptions, InputOptions, SignalOperands, Terminal, exit_on_conflict, within,
 };
 
 /// Approximate a signal by its largest coefficients in the chain's basis
@@ -15,10 +15,11 @@ use super::options::{
 pub(super) struct Args {
     #[command(flatten)]
     operands: SignalOperands,
-    /// The share of the coefficients that each channel keeps [default: 0.05]
+    /// The fraction of the coefficients to keep in each channel [default: 0.05]
     #[arg(long, value_name = "SHARE", value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     keep: Option<f64>,
-    /// Keep the fewest coefficients that reach this relative error in each channel
+    /// Instead of --keep, keep as few coefficients as give at most this relative error in each
+    /// channel
     #[arg(long, value_parser = within(0.0, 1.0), allow_negative_numbers = true)]
     error: Option<f64>,
     #[command(flatten)]
@@ -34,7 +35,8 @@ impl Args {
         let (file, signal) = self.operands.read(&self.input)?;
         let chain = self.chain.get(self.basis.kind, &file, &self.input)?;
         let budget = [self.keep, self.error];
-        let compressed = settled(compress(&file.graph, &signal, budget, &chain, seed, &Terminal))?;
+        let compressed =
+            exit_on_conflict(compress(&file.graph, &signal, budget, &chain, seed, &Terminal))?;
         let output = self.operands.write(&signal.with_values(compressed.signal), &file.ids)?;
         Ok(Output::new(json!({
             "relative_error": compressed.relative_error,

@@ -8,7 +8,10 @@ use serde_json::{Map, Value, json};
 use super::Output;
 use super::options::{InputOptions, Operands, TransformOptions};
 
-/// Decompose a signal into framelet bands, stored as .npz
+/// Decompose a signal into framelet bands, and write them to an .npz file
+///
+/// The band v0 is the coarse approximation. The band wJ_N holds the details from high-pass filter N
+/// between the levels J and J+1, so w0_1 is among the coarsest.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt decompose roads.csv traffic.csv --bank sharp -o bands.npz\n  fgt decompose roads.csv traffic.csv --undecimated --scales 3 -o bands.npz"

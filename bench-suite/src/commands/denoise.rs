@@ -5,32 +5,33 @@ use serde_json::json;
 
 use super::Output;
 use super::options::{
-    BasisOption, ChainOptions, GappyOperands, Terminal, count, one_of, settled, within,
+    BasisOption, ChainOptions, OperandsWithGaps, Terminal, count, exit_on_conflict, one_of, within,
 };
 
-/// Remove noise by shrinking detail coefficients in the Haar and the smooth basis
+/// Remove noise from a signal, by shrinking its detail coefficients
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt denoise roads.csv traffic.csv -o clean.csv\n  fgt denoise roads.csv traffic.csv --sigma 0.5 --rule soft -o clean.csv\n  fgt denoise stations.csv hourly.csv --time -o clean.csv\n  fgt denoise spots.csv counts.csv --noise poisson -o rates.csv"
 )]
 pub(super) struct Args {
-    /// The standard deviation of the noise [default: estimated for each channel, or once with --time]
+    /// The standard deviation of the noise [default: estimated for each channel, or for all
+    /// channels together with --time]
     #[arg(long, value_name = "S", value_parser = within(0.0, 1e308), allow_negative_numbers = true)]
     sigma: Option<f64>,
-    /// The kind of noise; poisson is for counts, and gives their rates
+    /// The kind of noise. Use poisson for counts; the output is then their estimated rates
     #[arg(long, default_value = "gaussian", value_parser = one_of(names::NOISES))]
     noise: Noise,
-    /// Chains to average over; with --chain there is only that one
+    /// The number of chains whose estimates are averaged. With --chain, only that chain is used
     #[arg(long, default_value_t = DEFAULT_CHAINS, value_parser = count)]
     chains: usize,
-    /// The shrinkage rule
+    /// The rule by which coefficients are shrunk towards zero
     #[arg(long, default_value = "james-stein", value_parser = one_of(names::RULES))]
     rule: Rule,
-    /// Leave out the second, empirical Wiener pass
+    /// Skip the second pass, an empirical Wiener filter that refines the first estimate
     #[arg(long)]
     no_wiener: bool,
     #[command(flatten)]
-    operands: GappyOperands,
+    operands: OperandsWithGaps,
     #[command(flatten)]
     chain: ChainOptions,
     #[command(flatten)]
@@ -49,7 +50,8 @@ impl Args {
             time: self.operands.time,
             noise: self.noise,
         };
-        let denoised = settled(denoise(&file.graph, &signal, &options, &chain, seed, &Terminal))?;
+        let denoised =
+            exit_on_conflict(denoise(&file.graph, &signal, &options, &chain, seed, &Terminal))?;
         let removed = denoised.removed_variance(signal.values());
         let is_reliable = denoised.is_reliable();
         let output = self.operands.files.write(&signal.with_values(denoised.signal), &file.ids)?;

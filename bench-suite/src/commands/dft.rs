@@ -4,13 +4,17 @@ use fgt_transform::{BasisKind, Fourier};
 use serde_json::json;
 
 use super::Output;
-use super::options::{BasisOption, ChainOptions, InputOptions, SignalOperands, Terminal, settled};
+use super::options::{
+    BasisOption, ChainOptions, InputOptions, SignalOperands, Terminal, exit_on_conflict,
+};
 use crate::system::console::warn;
 
-/// A signal's coefficients in the chain's basis, or back
+/// Compute a signal's spectrum (its coefficients in the chain's basis), or invert one
 ///
-/// A spectrum does not hold its chain. matching, pairs, kmedoids and random give the same chain for a seed
-/// on every machine and in every release; with any other clusterer, keep the chain and use --chain.
+/// The spectrum's file does not contain the chain, which is needed to invert it. For a given seed,
+/// the clusterers matching, pairs, kmedoids and random build the same chain on every machine and in
+/// every release. With any other clusterer, store the chain with `fgt chain` and pass it as
+/// --chain.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt dft roads.csv traffic.csv -o spectrum.npy\n  fgt dft roads.csv spectrum.npy --inverse -o traffic-again.csv"
@@ -18,7 +22,7 @@ use crate::system::console::warn;
 pub(super) struct Args {
     #[command(flatten)]
     operands: SignalOperands,
-    /// From a spectrum back to the signal; give the same chain, basis and seed
+    /// Turn a spectrum back into the signal. Use the same chain, basis and seed as for the spectrum
     #[arg(long)]
     inverse: bool,
     #[command(flatten)]
@@ -33,7 +37,7 @@ impl Args {
     pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read(&self.input)?;
         let chain = self.chain.get(self.basis.kind, &file, &self.input)?;
-        let basis = settled(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
+        let basis = exit_on_conflict(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
         let transform = if self.inverse { Fourier::adft } else { Fourier::dft };
         let values = transform(&Fourier::new(&*basis), signal.values(), signal.channels())?;
         let result = signal.with_values(values);
@@ -44,11 +48,13 @@ impl Args {
         ))
     }
 
-    /// A spectrum holds neither its chain nor its basis, and another one would invert it wrongly.
+    /// Warns if another machine might build a different chain or basis. A spectrum holds neither,
+    /// so it would then be inverted wrongly.
     fn warn_if_tied_to_this_machine(&self) {
         if let Some(cause) = self.chain.machine_dependence() {
             warn(format!(
-                "{cause}, so this spectrum may not invert on another machine; store the chain with `fgt chain`, and give it as --chain both ways"
+                "{cause}, so another machine may not be able to invert this spectrum; store \
+                 the chain with `fgt chain`, and pass it as --chain in both directions"
             ));
         }
         if self.basis.kind.is_some_and(BasisKind::is_dense) {

@@ -4,13 +4,13 @@ use super::options::{StudyCommand, StudyOptions};
 use crate::studies::paper::{self, Topic};
 use crate::tables::{Study, Tables};
 
-/// Draw the paper's figures, each with the CSV behind it
+/// Draw the paper's figures and some related ones, and write their data as CSV
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt figures\n  fgt figures filters --width 140 --font-size 8 --format pdf"
 )]
 pub(super) struct Args {
-    /// Which figures [default: all]
+    /// The figures to draw [default: all]
     #[arg(value_name = "FIGURE")]
     topics: Vec<Topic>,
     #[command(flatten)]

@@ -3,22 +3,23 @@ use fgt_options::fill;
 use serde_json::{Map, json};
 
 use super::Output;
-use super::options::{GappyOperands, Terminal, settled};
+use super::options::{OperandsWithGaps, Terminal, exit_on_conflict};
 
-/// Fill a signal's gaps from its neighbours, and leave every given value as it is
+/// Estimate a signal's missing values from the known ones, which stay unchanged
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt fill roads.csv traffic.csv -o whole.csv\n  fgt fill stations.csv hourly.csv --time --missing -9999 -o whole.csv"
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    operands: GappyOperands,
+    operands: OperandsWithGaps,
 }
 
 impl Args {
     pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         let (file, signal) = self.operands.read()?;
-        let filled = settled(fill(&file.graph, &signal, self.operands.time, seed, &Terminal))?;
+        let filled =
+            exit_on_conflict(fill(&file.graph, &signal, self.operands.time, seed, &Terminal))?;
         let method = filled.method();
         let output = self.operands.files.write(&signal.with_values(filled.signal), &file.ids)?;
         let share =

@@ -10,21 +10,37 @@ use super::options::{Destination, count};
 use crate::studies::NamedFamily;
 use crate::system::interrupt;
 
-/// Write a seeded random graph
+/// Generate a random graph; the same seed gives the same graph
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt generate geometric --vertices 1e5 -o graph.mtx --coords points.csv\n  fgt generate blocks:count=8,between=0.5 --vertices 400 -o blocks.csv"
 )]
 pub(super) struct Args {
-    /// uniform[:keep=32|all], geometric[:degree=10,order=spatial|shuffled], grid,
-    /// blocks[:count=4,inside=16,between=1,weight=0.01], preferential[:edges=3] or
-    /// hubs[:degree=8,exponent=2.1]
+    /// The family of graphs: uniform, geometric, grid, blocks, preferential or hubs. Options follow
+    /// a colon, as in geometric:degree=8
+    ///
+    /// These are the families, with the defaults of their options:
+    ///
+    /// uniform:keep=32 has a random weight between every two vertices, and keeps each vertex's
+    /// heaviest edges; keep=all keeps them all.
+    ///
+    /// geometric:degree=10,order=spatial joins nearby points in the unit square; order=shuffled
+    /// numbers them at random.
+    ///
+    /// grid is a square lattice.
+    ///
+    /// blocks:count=4,inside=16,between=1,weight=0.01 has communities, with these mean degrees
+    /// inside and between them; weight is that of the edges between them.
+    ///
+    /// preferential:edges=3 is the Barabási–Albert model.
+    ///
+    /// hubs:degree=8,exponent=2.1 has degrees that follow a power law.
     #[arg(value_name = "SPEC")]
     family: NamedFamily,
     /// The number of vertices
     #[arg(long, value_name = "N", value_parser = count)]
     vertices: usize,
-    /// Also write the points of a geometric graph or a grid
+    /// Also write the vertices' coordinates to this file (geometric graphs and grids only)
     #[arg(long, value_name = "FILE")]
     coords: Option<PathBuf>,
     #[command(flatten)]
@@ -38,7 +54,7 @@ impl Args {
         if let Some(path) = &self.coords {
             let points = file
                 .coordinates
-                .context("--coords: only geometric graphs and grids have points")?;
+                .context("--coords: only geometric graphs and grids have coordinates")?;
             let table = Signal::new(points.into_flattened(), vec!["x".into(), "y".into()]);
             interrupt::deferred(|| write_signal(path, &table, &file.ids))?;
         }

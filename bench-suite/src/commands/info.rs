@@ -12,7 +12,7 @@ use super::options::InputOptions;
     after_help = "Examples:\n  fgt info minnesota\n  fgt info edges.csv --columns from,to,count --json"
 )]
 pub(super) struct Args {
-    /// A graph file, minnesota or toy
+    /// A graph file, or the name of a built-in graph: minnesota or toy
     graph: PathBuf,
     #[command(flatten)]
     input: InputOptions,

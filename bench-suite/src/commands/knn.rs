@@ -7,14 +7,16 @@ use fgt_options::{DEFAULT_NEIGHBOURS, graph_from_points};
 use fgt_transform::chain::Distance;
 use serde_json::json;
 
+use super::Output;
 use super::options::{Destination, InputOptions, Terminal, count};
-use super::{Output, wrong_call};
+use super::usage::usage_error;
 use crate::system::console::warn;
 
 /// Make a graph from points, by joining each to its nearest neighbours
 ///
-/// An edge of length d has the weight exp(−d²/2s²), with s the mean length. Longitude and latitude give
-/// great-circle distances. An edge list (.csv) keeps the points' ids.
+/// An edge of length d gets the weight exp(−d²/2s²), where s is the mean length of the edges. If
+/// the coordinates are longitude and latitude, lengths are great-circle distances. To keep the
+/// points' ids, write the graph as an edge list (.csv).
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  fgt knn stations.csv -o graph.csv\n  fgt knn cloud.npy --neighbours 12 -o graph.npz"
@@ -22,10 +24,12 @@ use crate::system::console::warn;
 pub(super) struct Args {
     /// A table or a .npy array, with a row for each point
     points: PathBuf,
-    /// The neighbours that each point chooses; it may be chosen by more
+    /// The number of nearest neighbours to join each point to. A point can end up with more edges,
+    /// since other points choose it too
     #[arg(long, short = 'k', alias = "neighbors", value_name = "K", default_value_t = DEFAULT_NEIGHBOURS, value_parser = count)]
     neighbours: usize,
-    /// The two coordinates are longitude and latitude, in that order unless their headings say otherwise
+    /// Treat the two coordinates as longitude and latitude, in that order unless their headings say
+    /// otherwise
     #[arg(long)]
     great_circle: bool,
     #[command(flatten)]
@@ -37,7 +41,10 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self) -> Result<Output> {
         if self.input.weights.is_some_and(|weights| weights != Weights::Gaussian) {
-            wrong_call("knn gives Gaussian weights; --weights is for reading a graph");
+            usage_error(
+                "knn always gives Gaussian weights; --weights applies only when a graph is \
+                 read",
+            );
         }
         self.destination.check_for(Content::Graph)?;
         let points = self.input.read(|reader| {
@@ -48,8 +55,10 @@ impl Args {
             graph_from_points(&points.coordinates, points.distance, self.neighbours, &Terminal)
                 .with_context(|| self.points.display().to_string())?;
         let output = self.destination.write(|path| {
-            write_named_graph(path, &graph, &points.ids)
-                .map(|notice| notice.into_iter().for_each(warn))
+            if let Some(notice) = write_named_graph(path, &graph, &points.ids)? {
+                warn(notice);
+            }
+            Ok(())
         })?;
         Ok(Output::new(json!({
             "vertices": graph.vertex_count(),

@@ -1,4 +1,4 @@
-//! The notices that must travel with a built command.
+//! The licence notices that must be distributed with the compiled program.
 
 use serde_json::{Map, json};
 

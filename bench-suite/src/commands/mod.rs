@@ -1,5 +1,7 @@
-//! The command line: each module parses one command's arguments, calls the work, and returns its
-//! [`Output`].
+//! The command line. Each module declares one command's arguments, calls the code that does the
+//! work, and returns an [`Output`].
+//!
+//! The doc comments on the clap structs and their fields are the text of `--help`.
 
 mod chain;
 mod classify;
@@ -24,6 +26,7 @@ mod redraw;
 mod reproduce;
 mod speed;
 mod summary;
+mod usage;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -37,8 +40,15 @@ use crate::system::{console, interrupt, restart};
 
 /// Fast framelet transforms on graphs
 ///
-/// A graph is clustered into a chain, the chain gives an orthonormal basis, and filter banks on that
-/// basis give a tight frame that decomposes and rebuilds a signal exactly, in linear time.
+/// fgt clusters a graph's vertices, then clusters the clusters, and so on. The resulting graphs
+/// form a chain: level 0 is the coarsest, the last level is the graph itself, and a level's
+/// clusters are called its nodes. The chain gives an orthonormal basis. Filters in that basis split
+/// a signal into bands, from which it can be rebuilt exactly. With the default Haar basis, both
+/// directions take linear time.
+///
+/// A signal has one or more values at each vertex; each column of values is called a channel. "The
+/// paper" is Decimated Framelet System on Graphs and Fast G-Framelet Transforms, by Zheng, Zhou,
+/// Wang and Zhuang.
 #[derive(Parser)]
 #[command(
     name = "fgt",
@@ -49,7 +59,7 @@ use crate::system::{console, interrupt, restart};
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Seed of everything random
+    /// The seed of all random choices
     #[arg(
         long,
         global = true,
@@ -58,10 +68,10 @@ struct Cli {
         display_order = 900
     )]
     seed: u64,
-    /// Threads to use; results do not depend on it [default: all cores]
+    /// The number of threads; it affects only the speed [default: one for each core]
     #[arg(long, global = true, value_parser = clap::value_parser!(u16).range(0..=1024), help_heading = "Common options", display_order = 900)]
     threads: Option<u16>,
-    /// Print one JSON object instead of a table
+    /// Print the result as one JSON object instead of as text
     #[arg(long, global = true, help_heading = "Common options", display_order = 900)]
     json: bool,
 }
@@ -87,44 +97,45 @@ enum Command {
     Denoise(denoise::Args),
     Compress(compress::Args),
     Plot(Box<plot::Args>),
-    /// Print the notices and licences of the code, fonts and data that this program holds
+    /// Print the licences of the code, fonts and data built into this program
     #[command(alias = "licenses", after_help = "Example:\n  fgt licences > NOTICES.txt")]
     Licences,
-    /// Print a shell's completion script
+    /// Print a script that gives your shell tab completion for fgt
     #[command(
         after_help = "Example:\n  fgt completions bash > ~/.local/share/bash-completion/completions/fgt"
     )]
     Completions {
-        /// The shell
+        /// The shell that the script is for
         shell: clap_complete::Shell,
     },
 }
 
-/// Runs the `fgt` command on this process's arguments. The status is 0, or 1 for bad input or a
-/// failure; a wrong call exits with 2.
+/// Runs the `fgt` command on this process's arguments.
+///
+/// The exit status is 0 on success, and 1 for bad input or any other failure. If the arguments
+/// themselves are wrong, the process exits with status 2 and this function does not return.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     restart::if_addresses_are_limited();
     interrupt::install();
-    let json = cli.json;
-    let printed = execute(cli).and_then(|output| {
-        match writeln!(std::io::stdout(), "{}", output.render(json, summary::take()).trim_end()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(()),
-        }
-    });
-    printed.map_or_else(
-        |error| {
+    match execute_and_print(cli) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             console::say("error", format!("{error:#}"));
             ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+        }
+    }
 }
 
-/// Exits as clap does, for a combination of arguments that it cannot rule out itself.
-fn wrong_call(message: &str) -> ! {
-    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).exit()
+fn execute_and_print(cli: Cli) -> Result<()> {
+    let as_json = cli.json;
+    let output = execute(cli)?;
+    let text = output.render(as_json, summary::take());
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        // A closed pipe is not a failure: a reader such as `head` has seen all that it wants.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 fn execute(Cli { command, seed, threads, .. }: Cli) -> Result<Output> {

@@ -17,7 +17,8 @@ impl Output {
         Self { text: Some(text), ..self }
     }
 
-    /// `read` says what was taken from the user's tables, as JSON and as a line.
+    /// The text to print. `read` describes what was read from the user's tables, both as JSON and
+    /// as one line.
     pub(super) fn render(mut self, as_json: bool, read: Option<(Value, String)>) -> String {
         let (read_json, read_line) = read.unzip();
         if as_json {
@@ -40,6 +41,7 @@ impl Output {
     }
 }
 
+/// A JSON value as text, without quotes or brackets.
 fn plain(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
@@ -49,7 +51,7 @@ fn plain(value: &Value) -> String {
             .map(|(key, value)| format!("{key}: {}", plain(value)))
             .collect::<Vec<_>>()
             .join(", "),
-        // Ten digits hide the rounding in a sum, and nothing else.
+        // Ten significant digits hide the rounding error of a sum.
         Value::Number(number) if number.is_f64() => {
             let rounded: f64 =
                 format!("{:.9e}", number.as_f64().unwrap_or_default()).parse().unwrap_or_default();

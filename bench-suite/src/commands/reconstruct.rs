@@ -8,11 +8,11 @@ use serde_json::json;
 use super::Output;
 use super::options::Destination;
 
-/// Rebuild a signal from its bands; no other file is needed
+/// Rebuild a signal from the file that `fgt decompose` wrote; the graph is not needed
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  fgt reconstruct bands.npz -o traffic-again.csv")]
 pub(super) struct Args {
-    /// A file from `fgt decompose`, whose bands may have been edited
+    /// A file from `fgt decompose`. You may have edited its bands
     #[arg(value_name = "FILE.npz")]
     decomposition: PathBuf,
     #[command(flatten)]

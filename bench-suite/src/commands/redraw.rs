@@ -6,13 +6,13 @@ use super::Output;
 use super::options::{FigureOptions, folder_output};
 use crate::report::redraw_all;
 
-/// Draw a study's figures again from its tables, without measuring
+/// Draw a study's figures again from its stored tables, without running the study
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  fgt redraw reports/complexity --width 88 --font-size 8 --format pdf"
 )]
 pub(super) struct Args {
-    /// A study's folder; or a folder of them, whose index is then written too
+    /// A study's folder, or a folder of such folders. For the latter, the index page is written too
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     #[command(flatten)]

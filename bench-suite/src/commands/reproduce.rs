@@ -6,7 +6,10 @@ use super::options::{StudyCommand, StudyOptions, folder_output};
 use super::{Output, clustering, complexity, denoising, figures, speed};
 use crate::report::{Record, index};
 
-/// Run the five studies on built-in data, and write one page of all results
+/// Run five studies on built-in data, and write one page with all their results
+///
+/// The studies are complexity, speed, clustering, denoising and figures. Each gets a folder of its
+/// own beside the page, index.html.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  fgt reproduce\n  fgt reproduce --quick --out /tmp/reports")]
 pub(super) struct Args {
@@ -25,8 +28,10 @@ impl Args {
             Self::run_one::<denoising::Args>,
             Self::run_one::<figures::Args>,
         ];
-        let mut files =
-            studies.into_iter().map(|run| run(&self, seed)).collect::<Result<Vec<_>>>()?.concat();
+        let mut files = Vec::new();
+        for run in studies {
+            files.extend(run(&self, seed)?);
+        }
         let reports = index::find(&root);
         files.extend(index::write(
             &root,
@@ -44,23 +49,26 @@ impl Args {
         ))
     }
 
-    /// Runs a study with its defaults, and records the command that repeats it alone.
+    /// Runs a study with its default options, and returns the paths of its files below the root
+    /// folder. The report records the command that would run this study alone.
     fn run_one<C: StudyCommand + clap::Args + FromArgMatches>(
         &self,
         seed: u64,
     ) -> Result<Vec<String>> {
         let name = C::STUDY.name();
-        let words: Vec<String> =
-            [name.clone()].into_iter().chain(self.study.quick.then(|| "--quick".into())).collect();
-        let command = C::from_arg_matches(
-            &C::augment_args(clap::Command::new("study")).try_get_matches_from(&words)?,
-        )?;
-        let seeded = (seed != 0).then(|| format!("--seed={seed}"));
-        let record = Record::of_command(
-            C::STUDY,
-            seed,
-            ["fgt".into()].into_iter().chain(words).chain(seeded),
-        );
+        let mut words = vec![name.clone()];
+        if self.study.quick {
+            words.push("--quick".into());
+        }
+        // Parsing a command line gives every other option its default.
+        let matches = C::augment_args(clap::Command::new("study")).try_get_matches_from(&words)?;
+        let command = C::from_arg_matches(&matches)?;
+
+        words.insert(0, "fgt".into());
+        if seed != 0 {
+            words.push(format!("--seed={seed}"));
+        }
+        let record = Record::of_command(C::STUDY, seed, words.into_iter());
         let (_, files) = command.write(
             record,
             &self.study.folder("")?.join(&name),

@@ -1,14 +1,17 @@
-//! What the run read from users' tables, which every command reports with its result.
+//! Remembers which columns were read from the user's tables, so that every command can report them
+//! with its result.
 
 use std::sync::{Mutex, PoisonError};
 
 use fgt_formats::internal::Summary;
 use serde_json::{Value, json};
 
-/// Commands read deep inside their work, and all end in one place. This spares each the carrying.
+/// Files are read in many places, but the result is printed in one. A global saves every command
+/// from passing the summary along.
 static READ: Mutex<Option<Summary>> = Mutex::new(None);
 
-/// Notes a read. That of coordinates adds to that of a signal.
+/// Records what was read. A summary without channels is that of coordinates, and is merged into the
+/// earlier summary of the signal.
 pub(super) fn note(summary: Summary) {
     let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
     *read = Some(match read.take() {

@@ -1,10 +1,10 @@
-//! Where, and at which frequencies, each band responds.
+//! The figures that show where on the graph, and at which frequencies, each band responds.
 
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 use fgt_transform::Band;
 
 use super::{Figure, map_panel, words};
-use crate::energy::largest_magnitude;
+use crate::magnitude::largest_magnitude;
 use crate::tables::rows::{BandFrequency, BandResponse};
 use crate::tables::{Scene, Summary, grouped};
 
@@ -72,7 +72,9 @@ pub(super) fn summary(rows: &[BandResponse]) -> Summary {
     };
     Summary::new(
         "bands",
-        "Each band's share of white noise's energy on Minnesota, and its response in the weakest and the strongest of twelve regions, relative to its mean.",
+        "Each band's share of the energy of white noise on Minnesota. The map is cut into \
+         twelve regions; the last two columns give the band's share in the regions where it is \
+         lowest and highest, as multiples of its overall share.",
         &["transform", "band", "energy", "weakest region", "strongest region"],
         rows.iter().map(line),
     )
@@ -82,7 +84,8 @@ pub(super) fn claim(rows: &[BandResponse]) -> Option<(String, String)> {
     let describe = |((basis, bank), rows): ((&String, &String), Vec<&BandResponse>)| {
         let finest = rows[rows.len() - 1];
         format!(
-            "{}: {} holds {} of white noise's energy, at {:.2} to {:.2} times its mean in twelve regions.",
+            "{}: {} holds {} of the energy of white noise, and between {:.2} and {:.2} times \
+             that share in each of twelve regions.",
             case(basis, bank),
             finest.band,
             words::percent(finest.energy_share),
@@ -94,8 +97,14 @@ pub(super) fn claim(rows: &[BandResponse]) -> Option<(String, String)> {
         grouped(rows, |row| (&row.basis, &row.bank)).into_iter().map(describe).collect();
     (!cases.is_empty()).then(|| {
         (
-            "A level's high passes take a signal's details at different frequencies (sections 5.4 and 8.3).".into(),
-            format!("On a Haar basis only the level follows frequency, and a level's high passes divide it by region. {}", cases.join(" ")),
+            "A level's high-pass filters capture a signal's details at different frequencies \
+             (sections 5.4 and 8.3)."
+                .into(),
+            format!(
+                "In a Haar basis, only the level corresponds to a frequency. The high-pass \
+                 filters of one level divide its details by region instead. {}",
+                cases.join(" ")
+            ),
         )
     })
 }

@@ -1,4 +1,5 @@
-//! The bases side by side: what a coarse approximation and a vector look like, and how sparse signals are.
+//! The figure that compares the bases: a coarse approximation and one vector in each, and how fast
+//! the approximation error falls with the number of terms.
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Paint, Panel, Scale, Series};
@@ -7,10 +8,11 @@ use super::{Figure, map_panel, words};
 use crate::tables::rows::BasisError;
 use crate::tables::{Scene, grouped};
 
-/// A smaller error is the rounding of an exact approximation.
+/// A smaller error is only the rounding in an exact approximation, and is not drawn.
 const LEAST_ERROR: f32 = 1e-6;
 
-/// The `scene` has each basis's approximation, and then each one's vector.
+/// The first half of the columns of `scene` are the bases' approximations, and the second half are
+/// their vectors.
 pub(super) fn figure(scene: &Scene, errors: &[BasisError]) -> Result<Figure> {
     let bases = scene.columns.len() / 2;
     let approximations: Vec<f64> =
@@ -39,7 +41,10 @@ pub(super) fn figure(scene: &Scene, errors: &[BasisError]) -> Result<Figure> {
     });
     Ok(Figure::new(
         "bases",
-        "The bases of one chain on Minnesota: a smooth signal's coarse approximation, which the Haar and Laplacian bases share; one vector of that level, scaled to a largest magnitude of 1; and the error of the best n terms.",
+        "The bases of one chain on Minnesota. First, the coarse approximation of a smooth \
+         signal, which is the same in the Haar and Laplacian bases. Second, one basis vector \
+         of that level, scaled to a largest magnitude of 1. Third, the error left when a \
+         signal is approximated by its n largest terms.",
         bases.max(1),
         maps.chain(charts),
     ))

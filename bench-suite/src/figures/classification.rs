@@ -1,4 +1,4 @@
-//! The loss curves and the two tables of section 8.4.
+//! The loss curves and the two tables of the paper's section 8.4, on graph classification.
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
@@ -63,9 +63,11 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             Summary::new(
                 "summary",
                 &format!(
-                    "Test accuracy on {name} in per cent, with the 95% intervals of its mean and of FGConv's mean lead on the same splits."
+                    "Test accuracy on {name} in per cent: its mean and standard deviation over \
+                     the splits. FGConv's lead is its accuracy minus the control's on the same \
+                     splits. Brackets hold 95% intervals."
                 ),
-                &["model", "accuracy", "deviation", "FGConv's lead", "epoch"],
+                &["model", "accuracy", "deviation", "FGConv's lead", "time per epoch"],
                 rows,
             ),
         ],
@@ -164,11 +166,15 @@ fn method(accuracies: &[Accuracy], statistics: &[DatasetStatistics]) -> String {
         }
         0 => "Hyperparameters were fixed beforehand.".into(),
         count => format!(
-            "For each split, the best of {count} points of the paper's grid was chosen by validation loss; the controls use the same choice."
+            "For each split, the best of {count} combinations from the paper's grid of \
+             hyperparameters was chosen by validation loss; the controls use the same choice."
         ),
     };
     format!(
-        "{splits}, the same for every model. The epoch with the least validation loss is kept, and the test graphs are scored once. {selection} \
-         The intervals are Student's. Splits share their graphs, so the intervals show the chance in splitting and training, not that of another sample of graphs."
+        "{splits} are used for every model. The weights of the epoch with the lowest \
+         validation loss are kept, and the test graphs are scored once. {selection} The \
+         intervals are Student's t intervals. All splits come from the same graphs, so the \
+         intervals reflect the randomness of splitting and training, but not that of drawing \
+         another sample of graphs."
     )
 }

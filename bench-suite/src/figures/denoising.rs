@@ -5,14 +5,15 @@ use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 use fgt_transform::internal::mean_and_deviation;
 
 use super::{Figure, Presentation, map_panel};
-use crate::studies::denoising::{RIVALS, is_rival};
+use crate::tables::baselines::{BASELINES, is_baseline};
 use crate::tables::rows::Denoising;
 use crate::tables::{Summary, Tables, duration, grouped};
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
     let signals = grouped(&rows, |row| &row.signal);
-    // Ten lines in one chart would hide each other, so the back ends get a figure of their own.
+    // Ten lines in one chart would hide each other, so the methods that differ only in their
+    // clusterer get a figure of their own.
     let is_back_end = |method: &str| method != rows[0].method && method.contains(" chain");
     let quality = signals
         .iter()
@@ -21,13 +22,15 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let mut figures = vec![
         Figure::charts(
             "denoising",
-            "Output against input SNR: mean and deviation over the noise draws.",
+            "Output against input signal-to-noise ratio (SNR): the mean and standard deviation \
+             over the noise draws.",
             3,
             quality,
         ),
         Figure::charts(
             "time",
-            "Gain, averaged over the input SNRs, against the time for one signal, chains included.",
+            "The gain in SNR, averaged over the input SNRs, against the time to denoise one \
+             signal. The time includes building the chains.",
             3,
             cost,
         ),
@@ -38,7 +41,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         });
         figures.push(Figure::charts(
             "back-ends",
-            "The same for the Haar basis alone, on each back end's chains.",
+            "Output against input SNR for the Haar basis alone, on each clusterer's chains. \
+             The default method is shown for comparison.",
             3,
             charts,
         ));
@@ -53,7 +57,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             maps.map(|((title, values), paint)| map_panel(&title, &scene.drawing, values, paint));
         figures.push(Figure::new(
             &name,
-            "One noise draw, before and after. Each row has the colour range of its clean signal.",
+            "One noisy signal, before and after denoising. Each row uses the colour range of \
+             its clean signal.",
             4,
             maps,
         ));
@@ -61,12 +66,18 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     Ok(Presentation {
         findings: None,
         figures,
-        summaries: [summary(&rows)].into_iter().chain(RIVALS.iter().filter_map(|rival| against(&rows, rival))).collect(),
+        summaries: [summary(&rows)]
+            .into_iter()
+            .chain(BASELINES.iter().filter_map(|baseline| against(&rows, baseline)))
+            .collect(),
         claims: Vec::new(),
-        method: "SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods estimate σ and choose their thresholds from the noisy signal alone. 'default' is \
-                 what fgt denoise does, and a back end's name stands for the Haar basis alone on its chains. The rivals get help that no user has: \
-                 Tikhonov smoothing and total variation get the parameter that is best for the clean signal, and singular value shrinkage \
-                 gets the true σ. A rival's time is that of one solve."
+        method: "For a clean signal f, SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods \
+             estimate the noise level σ and choose their thresholds from the noisy signal \
+             alone. 'default' is what fgt denoise does, and a clusterer's name stands for the \
+             Haar basis alone on that clusterer's chains. The baselines get help that no user \
+             has: Tikhonov smoothing and total variation get the parameter that comes closest \
+             to the clean signal, and singular value shrinkage gets the true σ. A baseline's \
+             time is that of one solve, without the search for its parameter."
             .into(),
     })
 }
@@ -75,7 +86,7 @@ fn quality_chart(signal: &str, rows: &[&Denoising], is_shown: impl Fn(&str) -> b
     let methods = grouped(rows.iter().copied(), |row| &row.method);
     let shown = methods.into_iter().enumerate().filter(|(_, (method, _))| is_shown(method));
     let series = shown.map(|(look, (method, rows))| {
-        let line = if is_rival(method) { Line::Dashed } else { Line::Solid };
+        let line = if is_baseline(method) { Line::Dashed } else { Line::Solid };
         let means = rows.iter().map(|row| (row.input_snr, row.output_snr));
         let bars = rows.iter().map(|row| {
             let spread = row.output_snr_std;
@@ -115,15 +126,16 @@ fn summary(rows: &[Denoising]) -> Summary {
     };
     Summary::new(
         "summary",
-        "Mean output SNR in dB.",
+        "The mean output SNR in dB, from each input SNR.",
         &header,
         grouped(rows, |row| (&row.signal, &row.method)).into_iter().map(line),
     )
 }
 
-/// Where the first method wins against `rival`, and by how much; nothing if that rival was not run.
-fn against(rows: &[Denoising], rival: &str) -> Option<Summary> {
-    let method = &rows.iter().find(|row| row.method.starts_with(rival))?.method;
+/// A table of the input SNRs at which the first method or `baseline` wins, and by how much. It is
+/// `None` if that method was not run.
+fn against(rows: &[Denoising], baseline: &str) -> Option<Summary> {
+    let method = &rows.iter().find(|row| row.method.starts_with(baseline))?.method;
     let line = |(signal, rows): (&String, Vec<&Denoising>)| {
         let margins = grouped(rows, |row| row.input_snr).into_iter().filter_map(|(input, rows)| {
             let theirs = rows.iter().find(|row| row.method == *method)?;
@@ -133,16 +145,23 @@ fn against(rows: &[Denoising], rival: &str) -> Option<Summary> {
         let list = |margins: Vec<(f64, f64)>| {
             margins
                 .iter()
-                .map(|(input, margin)| format!("from {input} dB by {:.1}", margin.abs()))
+                .map(|(input, margin)| format!("by {:.1} at {input} dB", margin.abs()))
                 .reduce(|list, next| format!("{list}, {next}"))
                 .unwrap_or("nowhere".into())
         };
         vec![signal.clone(), list(wins), list(losses)]
     };
     Some(Summary::new(
-        &rival.replace(' ', "-"),
-        &format!("'{method}' against '{}', in dB.", rows[0].method),
-        &["signal", &format!("{}{} wins", rival[..1].to_uppercase(), &rival[1..]), "framelets win"],
+        &baseline.replace(' ', "-"),
+        &format!(
+            "'{method}' against '{}': the margin in dB by which each wins, at each input SNR.",
+            rows[0].method
+        ),
+        &[
+            "signal",
+            &format!("{}{} wins", baseline[..1].to_uppercase(), &baseline[1..]),
+            "framelets win",
+        ],
         grouped(rows, |row| &row.signal).into_iter().map(line),
     ))
 }

@@ -1,4 +1,4 @@
-//! A figure with what a report says of it.
+//! A figure with its file name and caption.
 
 use anyhow::Result;
 use fgt_plot::{Chart, Format, Map, Paint, Panel, Picture};
@@ -39,7 +39,7 @@ pub(super) fn map_panel(title: &str, drawing: &Drawing, values: Vec<f64>, paint:
     Panel::Map(Map::new(title, drawing.points.clone(), drawing.edges.clone(), values, paint))
 }
 
-/// The content of a file, unless its pixels would not fit in memory.
+/// The bytes of `picture` as a file. Returns an error if its pixels would not fit in memory.
 pub(crate) fn export(picture: &Picture, format: Format) -> Result<Vec<u8>> {
     memory::ensure(picture.raster_bytes(format), || "a PNG of this size".into())?;
     Ok(picture.export(format)?)

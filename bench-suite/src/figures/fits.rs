@@ -10,13 +10,13 @@ pub(super) fn interval(fit: &Fit) -> String {
     fit.low.zip(fit.high).map_or_else(|| "–".into(), |(low, high)| format!("[{low:.2}, {high:.2}]"))
 }
 
-/// The exponent net of a call's fixed cost, with its interval.
+/// The net exponent, which leaves out the fixed cost of a call, with its interval.
 pub(super) fn net_exponent(fit: &Fit) -> Option<String> {
     Some(format!("{:.2} [{:.2}, {:.2}]", fit.net_exponent?, fit.net_low?, fit.net_high?))
 }
 
-/// Points, with their fitted line and its exponent if there is one. The line spans the sizes that
-/// were fitted, or all where the table does not say.
+/// A series of points, with the line and the exponent of `fit` if there is one. The line spans the
+/// sizes that were fitted, or all sizes if the table does not record which those were.
 pub(super) fn fitted(
     label: &str,
     look: usize,

@@ -1,5 +1,6 @@
-//! Figures. Each study's module here turns its tables into [`Figure`]s and summaries; `fgt-plot`
-//! draws them.
+//! Turns each study's tables into [`Figure`]s, summaries and text. `fgt-plot` does the drawing.
+//!
+//! Throughout, a series' *look* is the number that selects its colour and marker in `fgt-plot`.
 
 mod bands;
 mod bases;
@@ -32,13 +33,14 @@ pub(crate) struct Presentation {
     pub(crate) claims: Vec<(String, String)>,
     /// How the numbers were made.
     pub(crate) method: String,
-    /// What a run ends with. Without them, it prints all summaries and the method.
+    /// What the terminal shows at the end of a run. If this is `None`, it shows all summaries and
+    /// the method.
     pub(crate) findings: Option<Findings>,
 }
 
 /// A study's results in a few lines.
 pub(crate) struct Findings {
-    /// The name of a summary that is printed before them.
+    /// The name of a summary to print before the lines.
     pub(crate) summary: Option<&'static str>,
     /// A finding in each line, in whole sentences.
     pub(crate) lines: Vec<String>,
@@ -46,7 +48,8 @@ pub(crate) struct Findings {
     pub(crate) figure: String,
 }
 
-/// Works from the tables alone, so that a stored study can be redrawn.
+/// Builds all that is shown of `study`. It uses only the tables, so that a stored study can be
+/// redrawn.
 pub(crate) fn present(study: Study, tables: &Tables) -> Result<Presentation> {
     match study {
         Study::Complexity => complexity::present(tables),

@@ -21,12 +21,19 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let scenes = tables.scenes()?;
     let mut claims = Vec::new();
     if !framelets.is_empty() {
-        claims.push(("The worked example's framelets are those of section 7's tables.", "They are computed below, and agree but for three misprints, which docs/mathematics.md lists."));
+        claims.push((
+            "The worked example's framelets are those of section 7's tables.",
+            "They are computed below, and agree except for three misprints in the paper, which \
+             docs/mathematics.md lists.",
+        ));
     }
     if scenes.iter().any(|scene| scene.0 == "minnesota") {
         claims.push((
             "The Minnesota figure shows the coefficients of a constant signal, with details in particular regions (section 8.3).",
-            "That picture arises from a constant spectrum: it shows the masks, placed by METIS's cluster numbers. A real multiresolution analysis stands beside it.",
+            "That picture comes from a constant spectrum, not a constant signal. It shows the \
+             filters' masks, and its regions follow from the way that METIS numbers its \
+             clusters. A multiresolution analysis of a piecewise smooth signal is shown for \
+             comparison.",
         ));
     }
     for (name, scene) in scenes.into_iter().rev() {
@@ -43,7 +50,12 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures,
         summaries: vec![toy::summary(&framelets), bands::summary(&responses)],
         claims: claims.chain(bands::claim(&responses)).collect(),
-        method: "Everything is computed; nothing is copied from the paper. Minnesota is unweighted, with a METIS chain of 2642, 1000, 300 and 100 nodes; the bands' responses are for the default chain, and the bases are compared on one that goes down to a single node.".into(),
+        method: "Everything is computed; nothing is copied from the paper. The Minnesota road \
+             network is unweighted. The paper's figure, the multiresolution analysis and the \
+             single framelets use a METIS chain of 2642, 1000, 300 and 100 nodes. The bands' \
+             responses use the default chain, and the bases are compared on a chain that goes \
+             down to a single node."
+            .into(),
     })
 }
 
@@ -56,8 +68,9 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
         Chart::new(&title, Axis::linear("index, ξ"), Axis::linear("mask"), series)
     });
     let caption = format!(
-        "The paper's bank with {passes} high pass{}, at both of its settings of ζ.",
-        if passes == 1 { "" } else { "es" }
+        "The paper's filter bank with {passes} high-pass filter{}, at both of its settings of \
+         ζ.",
+        if passes == 1 { "" } else { "s" }
     );
     Figure::charts(&format!("filters-{passes}"), &caption, 4, charts)
 }
@@ -81,7 +94,9 @@ fn maps(name: &str, scene: Scene) -> Result<Figure> {
     Ok(match name {
         "minnesota" => Figure::new(
             name,
-            "The paper's figure: spectral coefficients of an all-ones spectrum, with the authors' basis and bank, each at its cluster's first vertex.",
+            "The paper's figure: the spectral coefficients of a signal whose spectrum is all \
+             ones, in the basis and filter bank of the authors' code. Each coefficient is \
+             drawn at the first vertex of its cluster.",
             3,
             [map("Road network", Vec::new(), Paint::Bare)]
                 .into_iter()
@@ -89,7 +104,8 @@ fn maps(name: &str, scene: Scene) -> Result<Figure> {
         ),
         "atoms" => Figure::new(
             name,
-            "Framelets at one place, from fine to coarse, each scaled to a largest magnitude of 1.",
+            "Framelets centred at one place, from fine to coarse, each scaled to a largest \
+             magnitude of 1.",
             3,
             painted(Paint::Details(Scale::between(-1.0, 1.0)?)),
         ),

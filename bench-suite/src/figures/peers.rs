@@ -1,4 +1,4 @@
-//! Our times beside those of other libraries.
+//! The times of fgt and of other libraries, its peers.
 
 use fgt_plot::{Axis, Chart, Line, Series};
 
@@ -7,7 +7,7 @@ use super::words::{self, ratio};
 use crate::tables::rows::Peer;
 use crate::tables::{Summary, duration, grouped};
 
-/// The palette has eight colours and then starts again. The first is ours, so the peers skip it.
+/// The palette repeats after eight colours. The first is reserved for fgt, which leaves seven.
 const PEER_COLOURS: usize = 7;
 
 /// A chart for each operation, on the first graph family.
@@ -38,7 +38,7 @@ pub(super) fn figure(peers: &[Peer]) -> Figure {
             [ours].into_iter().chain(theirs),
         )
     });
-    let caption = format!("fgt beside its peers on {family}, one thread each.");
+    let caption = format!("fgt and other libraries on {family}, each on one thread.");
     Figure::charts("peers", &caption, 2, charts)
 }
 
@@ -64,15 +64,18 @@ pub(super) fn summary(peers: &[Peer]) -> Summary {
         "peer",
         "N",
         "peer's time",
-        "our time",
+        "fgt's time",
         "ratio",
         "with AVX2",
         "peer's error",
-        "our error",
+        "fgt's error",
     ];
     Summary::new(
         "peers",
-        "Peers on the same graphs and signals, one thread each, with relative round-trip errors. The AVX2 kernel is timed in Rust.",
+        "fgt and other libraries (peers) on the same graphs and signals, each on one thread. \
+         The ratio is the peer's time over fgt's; 'with AVX2' is that ratio for fgt's AVX2 \
+         kernel, timed in Rust. The errors are relative errors after a transform and its \
+         inverse.",
         &header,
         peers.iter().map(line),
     )

@@ -8,15 +8,16 @@ use fgt_plot::{Axis, Chart, Figure, Series};
 use fgt_transform::{Basis, Fourier};
 
 use super::plot::choose_channels;
-use crate::energy::largest_magnitude;
+use crate::magnitude::largest_magnitude;
 use crate::tables::named_channels;
 
 /// More markers than this on one level hide each other.
 const MAX_MARKERS: usize = 400;
-/// Coefficients below this share of the largest are rounding.
+/// Coefficients below this fraction of the largest are rounding errors, and are not drawn.
 const ROUNDING: f64 = 1e-13;
 
-/// Two charts for each channel, and their names.
+/// Draws two charts for each wanted channel: its spectrum, and its energy by level. Returns the
+/// charts' titles and the figure.
 pub(crate) fn figure(
     basis: &dyn Basis,
     signal: &Signal,
@@ -47,10 +48,11 @@ pub(crate) fn figure(
         });
         let shares = by_level(&|level| {
             let share = energy(levels[level].clone()) / total;
-            (share > ROUNDING * ROUNDING)
-                .then_some((level as f64, 100.0 * share))
-                .into_iter()
-                .collect()
+            if share > ROUNDING * ROUNDING {
+                vec![(level as f64, 100.0 * share)]
+            } else {
+                Vec::new()
+            }
         });
         let spectrum_title = format!("{}: spectrum", names[channel]);
         let energy_title = format!("{}: energy by level", names[channel]);

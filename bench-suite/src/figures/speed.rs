@@ -1,4 +1,4 @@
-//! The kernels beside their floor and the peers.
+//! The figures and summaries of the speed study.
 
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
@@ -8,7 +8,8 @@ use super::{Figure, Presentation, peers};
 use crate::tables::rows::{Peer, Speed};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-/// In the order of their looks. The tuned kernel on several threads takes the next.
+/// An implementation's index here is its look. The tuned kernel on several threads gets the next
+/// one.
 const IMPLEMENTATIONS: [&str; 7] =
     ["tuned", "portable", "floor", "sparse-matrix", "sparse-matrix-paper-chain", "avx2", "smooth"];
 
@@ -24,7 +25,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         let name = if index == 0 { "speed".into() } else { format!("speed-{}", index + 1) };
         Figure::charts(
             &name,
-            &format!("Time per vertex on {family}, one channel, f64."),
+            &format!("Time per vertex on {family}, for one channel in double precision."),
             2,
             charts.map(|(operation, rows)| chart(operation, rows)),
         )
@@ -37,11 +38,19 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures,
         summaries: vec![summary(&rows), peers::summary(&peers)],
         claims: Vec::new(),
-        method: "The floor is the time to read the input through the chain's vertex permutation and write as many values as the operation outputs; \
-                 an adjoint's floor writes through the permutation, and with vertex coefficients each band goes through that of its own level. It is the fastest of three ways to do so, the kernels' own among them. \
-                 An operation, its adjoint and all their implementations are sampled in turn, and each time is a median. Chains come from 'matching' \
-                 with the paper's level rule, except that 'sparse-matrix' has a chain down to the root, which suits it best. Decompositions have two \
-                 high passes, or one with the sharp bank, and only those named so allocate."
+        method: "A kernel is the code for one instruction set, and 'tuned' is the fastest kernel \
+             on this machine, which fgt uses by default. The floor is the time to move an \
+             operation's data without any arithmetic: to read the input in the chain's order \
+             of the vertices, and to write as many values as the operation does. For an \
+             adjoint, the writing is in the chain's order instead. With vertex coefficients, \
+             each band is also reordered as its own level requires. The floor is the fastest \
+             of up to three ways to do this, one of which is the kernels' own. The samples of \
+             an operation, its adjoint and all their implementations are interleaved, and each \
+             time is a median. Chains are built by 'matching', with the paper's level sizes; \
+             only 'sparse-matrix' has a chain that goes down to a single node, which makes its \
+             matrix sparsest. Decompositions have two high-pass filters, or one with the sharp \
+             bank. The DFTs and the decimated transforms write into existing buffers, unless \
+             their names end in 'allocating'."
             .into(),
     })
 }
@@ -116,14 +125,15 @@ fn summary(rows: &[Speed]) -> Summary {
         "AVX2 / tuned",
         "portable / tuned",
         "sparse / tuned",
-        "the same, paper's chain",
-        "gain from threads",
+        "sparse (paper's chain) / tuned",
+        "speed-up from threads",
         "smooth / tuned",
     ];
     let groups = grouped(rows, |row| (&row.family, &row.operation, row.vertices, row.channels));
     Summary::new(
         "summary",
-        "Time on one thread, and ratios of times.",
+        "The time of the fastest kernel ('tuned') on one thread, and ratios of times. The \
+         floor is the time to move the data without any arithmetic.",
         &header,
         groups.into_iter().filter_map(line),
     )

@@ -32,7 +32,9 @@ pub(super) fn figure(edges: &[ToyEdge]) -> Figure {
     };
     Figure::new(
         "toy",
-        "The worked example's graph, with unit weights, and its chain with the coarse weights. Nodes of one colour merge at the next level.",
+        "The graph of the paper's worked example, whose edges have weight 1, and the coarser \
+         levels of its chain with their weights. Nodes of the same colour merge at the next \
+         level.",
         4,
         levels.iter().enumerate().map(diagram),
     )

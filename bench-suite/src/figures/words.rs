@@ -64,7 +64,7 @@ pub(super) fn band(band: Band) -> String {
     band.to_string().chars().map(lower).collect()
 }
 
-/// A title of ours, with its bands set as mathematics.
+/// Gives subscripts to the band names in `title`, which is a list separated by commas.
 pub(super) fn with_bands(title: &str) -> String {
     title
         .split(", ")
@@ -73,12 +73,13 @@ pub(super) fn with_bands(title: &str) -> String {
         .join(", ")
 }
 
-/// A dash if either is missing.
+/// Formats a quotient, or gives a dash if either number is missing.
 pub(super) fn ratio(numerator: Option<f64>, denominator: Option<f64>, decimals: usize) -> String {
     numerator.zip(denominator).map_or_else(|| "–".into(), |(a, b)| format!("{:.decimals$}", a / b))
 }
 
-/// Two digits, or as many as keep a share apart from the whole.
+/// Formats a fraction as a percentage with two significant digits, or with more where it would
+/// otherwise round to 100%.
 pub(super) fn percent(share: f64) -> String {
     let digits = |part: f64| (-(100.0 * part).log10().floor()).max(0.0) as usize;
     match share {

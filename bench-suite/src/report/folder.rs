@@ -1,4 +1,5 @@
-//! Puts a set of files into a folder together.
+//! Writes a set of files into a folder, so that a failure while writing leaves the earlier files
+//! intact.
 
 use std::io::Write;
 use std::path::Path;
@@ -7,13 +8,16 @@ use anyhow::{Context, Result, ensure};
 
 use crate::system::{console, interrupt};
 
-/// Ends each page that is generated here. A page without it is somebody's own, and is left alone.
+/// The last line of every generated page. A page without it is the user's own, and is never
+/// replaced.
 const SIGNATURE: &str = "<!-- Written by fgt, which replaces this file. -->\n";
 const PAGES: [&str; 2] = ["README.md", "index.html"];
 
+/// The names and contents of files.
 pub(crate) type Files = Vec<(String, Vec<u8>)>;
 
-/// Fails before a long study, not after it. Nothing is left behind.
+/// Checks that files can be written into `folder`, without creating it. This lets a long study fail
+/// at its start instead of at its end.
 pub(crate) fn ensure_writable(folder: &Path) -> Result<()> {
     let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
     ensure!(
@@ -27,7 +31,10 @@ pub(crate) fn ensure_writable(folder: &Path) -> Result<()> {
         .with_context(|| format!("cannot write into {}", folder.display()))
 }
 
-/// Every file is written in full before any replaces an earlier one. Returns their names.
+/// Writes `files` into `folder`, and returns the names of those written.
+///
+/// All are first written in full to a temporary folder, and only then moved into place. Of two
+/// files with the same name, the first is kept.
 pub(super) fn commit(folder: &Path, mut files: Files) -> Result<Vec<String>> {
     let mut seen = std::collections::HashSet::new();
     files.retain(|file| seen.insert(file.0.clone()));

@@ -1,11 +1,11 @@
-//! All studies on one page that needs no other file.
+//! One self-contained HTML page with all studies.
 
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use fgt_plot::{Format, Style};
 
 use super::Report;
-use super::index::{INTRODUCTION, TITLE, heading};
+use super::titles::{INTRODUCTION, TITLE, heading};
 use crate::tables::{Summary, escape_html};
 
 const CSS: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:62rem;margin:2rem auto;padding:0 1rem;color:#1a1a1a;background:#fff}\

@@ -1,4 +1,4 @@
-//! One page of every study under a folder, as self-contained HTML and as Markdown.
+//! The index: one page with every study under a folder, both as HTML and as Markdown.
 
 use std::path::{Path, PathBuf};
 
@@ -8,15 +8,7 @@ use fgt_plot::{Format, Style};
 use super::{Report, folder, html, markdown, record};
 use crate::system::console::warn;
 
-pub(super) const TITLE: &str = "Framelet transforms on graphs: the studies";
-pub(super) const INTRODUCTION: &str = "Measurements of fgt, beside the claims of Decimated Framelet System on Graphs and Fast G-Framelet Transforms \
-                            (Zheng, Zhou, Wang and Zhuang). Each study's folder holds its tables as CSV.";
-
-pub(super) fn heading(name: &str) -> String {
-    name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
-}
-
-/// The studies one or two folders below `root`, each with its path from there.
+/// Loads the studies that lie one or two folders below `root`, each with its path from there.
 pub(crate) fn find(root: &Path) -> Vec<(String, Report)> {
     let children = |folder: &Path| -> Vec<PathBuf> {
         folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect()

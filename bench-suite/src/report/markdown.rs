@@ -1,12 +1,12 @@
-//! Pages for a git host, which link to their figures and tables.
+//! Markdown pages, which link to their figures and tables and so can be read on a git host.
 
 use fgt_plot::Format;
 
 use super::Report;
-use super::index::{INTRODUCTION, TITLE, heading};
+use super::titles::{INTRODUCTION, TITLE, heading};
 use crate::tables::escape_markdown;
 
-/// A longer table is for looking things up, which its CSV serves better.
+/// A longer summary is left off the page, since its CSV is better for looking things up.
 const MOST_ROWS: usize = 25;
 
 /// One study's page. Figures are linked in `format`.
@@ -22,7 +22,7 @@ pub(super) fn index(reports: &[(String, Report)], format: Format) -> String {
     format!("# {TITLE}\n\n{INTRODUCTION}\n{}", sections.collect::<String>())
 }
 
-/// A section without the marks of its heading, whose files lie under `prefix`.
+/// One study's section, without the `#` signs of its heading. Links to files start with `prefix`.
 fn section(report: &Report, name: &str, prefix: &str, format: Format) -> String {
     let link = |text: &str, file: &str| {
         format!("[{}]({})", escape_markdown(text), url(&format!("{prefix}{file}")))
@@ -56,10 +56,14 @@ fn section(report: &Report, name: &str, prefix: &str, format: Format) -> String 
     parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n") + "\n"
 }
 
+/// Percent-encodes a relative path.
 fn url(path: &str) -> String {
-    let encode = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
+    let encode = |byte: u8| {
+        if byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte) {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
     };
     path.bytes().map(encode).collect()
 }

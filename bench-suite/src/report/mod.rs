@@ -1,10 +1,11 @@
-//! A study's folder: its record, tables, summaries and figures.
+//! Reads and writes a study's folder: the record of its run, its tables, summaries and figures.
 
 mod folder;
 mod html;
 pub(crate) mod index;
 mod markdown;
 mod record;
+mod titles;
 
 use std::path::Path;
 
@@ -40,8 +41,10 @@ pub(crate) struct Report {
     presentation: Presentation,
 }
 
-/// Adds what an earlier run left in `folder` and a new one does not replace: the peers' table for a
-/// speed study, and the other topics' tables for the paper's figures.
+/// Adds to `tables` those that an earlier run left in `folder` and this run does not replace.
+///
+/// For the speed study that is the table of other libraries' times. For `fgt figures`, it is the
+/// tables of the figures that were not asked for this time.
 pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) {
     let names = match study {
         Study::Speed => vec![Peer::FILE.to_owned()],
@@ -111,7 +114,8 @@ impl Report {
         files.extend(
             self.record.tables.iter().map(|name| (name.clone(), self.tables.0[name].clone())),
         );
-        // A figure left in another format would show the earlier measurement.
+        // Figures that exist in other formats are drawn again too, or they would go on showing the
+        // earlier measurement.
         let is_there = |format: &Format| {
             self.presentation.figures.iter().any(|figure| {
                 folder.join(format!("{}.{}", figure.name, format.extension())).exists()
@@ -132,6 +136,7 @@ impl Report {
         folder::commit(folder, self.drawn(formats, style)?)
     }
 
+    /// The files that are made from the tables: the figures, the summaries and the README.
     fn drawn(&self, formats: &[Format], style: &Style) -> Result<folder::Files> {
         let figures = self.presentation.figures.par_iter().map(|figure| {
             let picture = figure.content.draw(style)?;
@@ -159,7 +164,7 @@ impl Report {
     fn claims(&self) -> Option<Summary> {
         let claims = &self.presentation.claims;
         let rows = claims.iter().map(|(paper, ours)| vec![paper.clone(), ours.clone()]);
-        let caption = "The paper's claims beside our measurements.";
+        let caption = "The paper's claims, and what was measured.";
         (!claims.is_empty())
             .then(|| Summary::new("claims", caption, &["the paper", "measured"], rows))
     }
@@ -176,7 +181,8 @@ impl Report {
         let format = formats.iter().find(|&&format| format == Format::Png).or(formats.first());
         let figure = format!("{}.{}", findings.figure, format.unwrap_or(&Format::Svg).extension());
         format!(
-            "{}{}\n\nOpen {}. The README.md beside it has the method and the other figures.",
+            "{}{}\n\nOpen {}. The README.md in the same folder has the method and the other \
+             figures.",
             shown.map(table).collect::<String>(),
             self.findings().join("\n"),
             folder.join(figure).display()
@@ -195,6 +201,7 @@ impl Report {
             let records = self.tables.cells(&format!("{name}.csv"))?;
             let Some((header, rows)) = records.split_first() else { continue };
             let cell = |(key, text): (&str, &str)| {
+                // A name stays a string even if it looks like a number.
                 let is_name = ["family", "clusterer", "graph", "signal", "dataset"].contains(&key);
                 let number = serde_json::from_str(if text.is_empty() { "null" } else { text }).ok();
                 (key.to_owned(), number.filter(|_| !is_name).unwrap_or_else(|| json!(text)))
@@ -210,7 +217,8 @@ impl Report {
     }
 }
 
-/// Redraws the study in `root`; or if it holds none itself, those below it and their index.
+/// Redraws the study in `root`. If `root` holds no study itself, this redraws those below it and
+/// writes their index. Returns the paths of the files, relative to `root`.
 pub(crate) fn redraw_all(root: &Path, formats: &[Format], style: &Style) -> Result<Vec<String>> {
     let reports = if root.join(record::FILE).exists() { Vec::new() } else { index::find(root) };
     if reports.is_empty() {

@@ -77,17 +77,17 @@ impl Record {
             let record: Self = serde_json::from_value(value)?;
             ensure!(
                 record.tables.iter().all(|name| Path::new(name).file_name() == Some(name.as_ref())),
-                "a table lies outside the folder"
+                "it names a table outside the study's folder"
             );
             Ok(record)
         };
         parse().with_context(|| path.display().to_string())
     }
 
+    /// A sentence with the version, seed, threads and machine of the run.
     pub(super) fn circumstances(&self) -> String {
-        format!(
-            "fgt {}, seed {}, {} thread(s), on {}.",
-            self.version, self.seed, self.threads, self.machine
-        )
+        let Self { version, seed, threads, machine, .. } = self;
+        let plural = if *threads == 1 { "" } else { "s" };
+        format!("Run with fgt {version}, seed {seed} and {threads} thread{plural}, on {machine}.")
     }
 }

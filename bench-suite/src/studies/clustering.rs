@@ -1,4 +1,5 @@
-//! Compares clustering back ends: their chains' quality, and their time against N.
+//! The clustering study: the quality of each clusterer's chains, and how its time grows with the
+//! number of vertices.
 
 use anyhow::{Context, Result};
 use fgt_transform::chain::Quality;
@@ -6,7 +7,7 @@ use fgt_transform::internal::{Compared, Comparison, DEFAULT_REPEATS, SignalKind,
 use fgt_transform::{BasisKind, Chain, Clusterer, Coarsening};
 
 use super::timing::{self, Effort};
-use super::{MAX_MAPPED_VERTICES, NamedFamily, Subject, fit, geometric_sizes};
+use super::{MAX_MAPPED_VERTICES, NamedFamily, NamedGraph, fit, geometric_sizes};
 use crate::backend::Backend;
 use crate::system::{console, machine};
 use crate::tables::rows::{self, Approximation, Clustering, Fit, Scaling};
@@ -26,14 +27,15 @@ const FAMILIES: [&str; 6] = ["geometric", "grid", "blocks", "preferential", "uni
 
 pub(crate) struct Plan {
     backends: Vec<Backend>,
-    /// Beside Minnesota and the families.
-    pub(crate) graphs: Vec<Subject>,
+    /// The user's graphs, which are studied in addition to Minnesota and the random families.
+    pub(crate) graphs: Vec<NamedGraph>,
     /// A user's channels, with the name of their graph: one of `graphs`, or else Minnesota.
     pub(crate) signal: Option<(String, Vec<Vec<f64>>)>,
-    /// The sizes for time against N; empty for those that suit each back end.
+    /// The numbers of vertices at which to time the clusterers. If it is empty, each clusterer gets
+    /// sizes that suit its speed.
     pub(crate) vertices: Vec<usize>,
     pub(crate) coarsening: Coarsening,
-    /// There is at least one.
+    /// The bases in which signals are approximated. There is at least one.
     pub(crate) bases: Vec<BasisKind>,
     pub(crate) repeats: usize,
     quick: bool,
@@ -49,7 +51,7 @@ struct Results {
 }
 
 impl Plan {
-    /// With no back ends, it compares the built-in ones.
+    /// A plan with the default settings. If `backends` is empty, it compares the built-in ones.
     pub(crate) fn new(backends: Vec<Backend>, quick: bool, seed: u64) -> Result<Self> {
         let backends = if backends.is_empty() {
             BUILT_IN.iter().map(|name| name.parse()).collect::<Result<_>>()?
@@ -70,9 +72,13 @@ impl Plan {
     }
 
     fn sizes(&self, backend: &Backend) -> Vec<usize> {
+        if !self.vertices.is_empty() {
+            return self.vertices.clone();
+        }
+        if self.quick {
+            return vec![500, 1000, 2000, 4000];
+        }
         let largest = match backend.name.split(':').next() {
-            _ if !self.vertices.is_empty() => return self.vertices.clone(),
-            _ if self.quick => return vec![500, 1000, 2000, 4000],
             Some("matching" | "pairs" | "metis" | "random") => 250_000,
             Some("kmedoids") => 100_000,
             _ => 30_000,
@@ -94,45 +100,49 @@ impl Plan {
         let generate = |spec: &str| {
             spec.parse::<NamedFamily>()?.generate(if self.quick { 600 } else { 2500 }, self.seed)
         };
-        let minnesota = Subject::minnesota()?;
+        let minnesota = NamedGraph::minnesota()?;
         let generated = FAMILIES.into_iter().map(generate).collect::<Result<Vec<_>>>()?;
 
         let given = self
             .graphs
             .iter()
             .enumerate()
-            .map(|(index, subject)| (subject, Some(format!("clusters-{}", index + 1))));
-        let subjects: Vec<_> = [(&minnesota, Some("clusters".into()))]
+            .map(|(index, named_graph)| (named_graph, Some(format!("clusters-{}", index + 1))));
+        let named_graphs: Vec<_> = [(&minnesota, Some("clusters".into()))]
             .into_iter()
-            .chain(generated.iter().map(|subject| (subject, None)))
+            .chain(generated.iter().map(|named_graph| (named_graph, None)))
             .chain(given)
             .collect();
-        let progress = console::progress("clustering", subjects.len() + timed.len());
-        // A user's file may have the name of a built-in graph, and comes after it.
+        let progress = console::progress("clustering", named_graphs.len() + timed.len());
+        // The search is from the end, because a user's file may have the same name as a built-in
+        // graph, and comes after it.
         let signal = self.signal.as_ref().and_then(|(name, channels)| {
-            let place = subjects.iter().rposition(|(subject, _)| subject.name == *name)?;
+            let place =
+                named_graphs.iter().rposition(|(named_graph, _)| named_graph.name == *name)?;
             Some((place, channels))
         });
         let mut results = Results::default();
-        for (place, (subject, scene)) in subjects.into_iter().enumerate() {
-            progress.set_message(subject.name.clone());
+        for (place, (named_graph, scene)) in named_graphs.into_iter().enumerate() {
+            progress.set_message(named_graph.name.clone());
             let channels = match signal {
                 Some((owner, channels)) if owner == place => &channels[..],
                 _ => &[],
             };
-            let compared = self.compare(subject, channels)?;
-            self.tabulate(subject, &compared, &mut results);
-            let is_mapped = subject.file.graph.vertex_count() <= MAX_MAPPED_VERTICES;
+            let compared = self.compare(named_graph, channels)?;
+            self.tabulate(named_graph, &compared, &mut results);
+            let is_mapped = named_graph.file.graph.vertex_count() <= MAX_MAPPED_VERTICES;
             if let Some(name) = scene.filter(|_| is_mapped) {
-                results.tables.put_scene(&name, &self.scene(subject, &compared.first_trials)?)?;
+                results
+                    .tables
+                    .put_scene(&name, &self.scene(named_graph, &compared.first_trials)?)?;
             }
             progress.inc(1);
         }
         let mut scaling = Vec::new();
         for (backend, vertices) in timed {
             progress.set_message(format!("{}, N = {vertices}", backend.name));
-            let subject = geometric.generate(vertices, self.seed)?;
-            let (row, peak_bytes) = machine::with_peak_memory(|| self.time(&subject, backend));
+            let named_graph = geometric.generate(vertices, self.seed)?;
+            let (row, peak_bytes) = machine::with_peak_memory(|| self.time(&named_graph, backend));
             scaling.push(Scaling { peak_bytes, ..row? });
             progress.inc(1);
         }
@@ -156,16 +166,16 @@ impl Plan {
         Ok(tables)
     }
 
-    /// One point of a back end's time against N.
-    fn time(&self, subject: &Subject, backend: &Backend) -> Result<Scaling> {
-        let graph = &subject.file.graph;
-        let clusterer = backend.on(&subject.file.ids)?;
+    /// Times how long `backend` takes to build a chain on `named_graph`.
+    fn time(&self, named_graph: &NamedGraph, backend: &Backend) -> Result<Scaling> {
+        let graph = &named_graph.file.graph;
+        let clusterer = backend.on(&named_graph.file.ids)?;
         let effort = Effort { least: 1, most: 7, seconds: if self.quick { 0.02 } else { 1.0 } };
-        let built = timing::building(effort, || {
+        let built = timing::set_up(effort, || {
             Ok(Chain::build(graph, &*clusterer, &self.coarsening, self.seed)?)
         });
         let (chain, time) =
-            built.with_context(|| format!("{} on {}", backend.name, subject.name))?;
+            built.with_context(|| format!("{} on {}", backend.name, named_graph.name))?;
         let quality = Quality::measure(graph, &chain.clusters(chain.finest().saturating_sub(1)))?;
         Ok(Scaling {
             clusterer: backend.name.clone(),
@@ -176,29 +186,30 @@ impl Plan {
         })
     }
 
-    /// Compares all back ends on `subject`, and on the user's `channels` too.
-    fn compare(&self, subject: &Subject, channels: &[Vec<f64>]) -> Result<Compared> {
-        let owned = self.backends.iter().map(|backend| backend.on(&subject.file.ids));
+    /// Compares all clusterers on one graph, with test signals and with the user's `channels`.
+    fn compare(&self, named_graph: &NamedGraph, channels: &[Vec<f64>]) -> Result<Compared> {
+        let owned = self.backends.iter().map(|backend| backend.on(&named_graph.file.ids));
         let owned = owned.collect::<Result<Vec<_>>>()?;
         let clusterers: Vec<&dyn Clusterer> = owned.iter().map(|clusterer| &**clusterer).collect();
         let comparison = Comparison {
-            graph: &subject.file.graph,
+            graph: &named_graph.file.graph,
             given: channels,
             coarsening: &self.coarsening,
             bases: &self.bases,
             repeats: self.repeats,
             seed: self.seed,
         };
-        let mut at_work = subject.name.clone();
+        // An error names the clusterer that was running.
+        let mut error_context = named_graph.name.clone();
         let compared = comparison.run(&clusterers, &mut |place| {
-            at_work = format!("{} on {}", self.backends[place].name, subject.name);
+            error_context = format!("{} on {}", self.backends[place].name, named_graph.name);
         });
-        compared.context(at_work)
+        compared.context(error_context)
     }
 
-    fn tabulate(&self, subject: &Subject, compared: &Compared, results: &mut Results) {
+    fn tabulate(&self, named_graph: &NamedGraph, compared: &Compared, results: &mut Results) {
         results.compared.extend(compared.scores.iter().map(|score| rows::Comparison {
-            graph: subject.name.clone(),
+            graph: named_graph.name.clone(),
             basis: score.basis.to_string(),
             clusterer: self.backends[score.clusterer].name.clone(),
             score: score.score.into(),
@@ -209,14 +220,14 @@ impl Plan {
             difference_low: score.difference.low,
             difference_high: score.difference.high,
         }));
-        let size = subject.file.graph.vertex_count();
+        let size = named_graph.file.graph.vertex_count();
         let term_counts = geometric_sizes(size.div_ceil(500), size.div_ceil(2), 10);
         let times = compared.scores.iter().filter(|score| score.score == "seconds");
         for ((backend, trial), time) in self.backends.iter().zip(&compared.first_trials).zip(times)
         {
             for curve in &trial.scores.curves {
                 results.curves.extend(term_counts.iter().map(|&terms| Approximation {
-                    graph: subject.name.clone(),
+                    graph: named_graph.name.clone(),
                     clusterer: backend.name.clone(),
                     signal: curve.kind.name().into(),
                     terms,
@@ -224,23 +235,31 @@ impl Plan {
                     basis: Some(curve.basis.to_string()),
                 }));
             }
-            let row = self.first_repeat(subject, backend, trial);
+            let row = self.first_repeat(named_graph, backend, trial);
             results.scores.push(Clustering { seconds: time.value.mean, ..row });
         }
     }
 
-    fn first_repeat(&self, subject: &Subject, backend: &Backend, trial: &Trial) -> Clustering {
+    fn first_repeat(
+        &self,
+        named_graph: &NamedGraph,
+        backend: &Backend,
+        trial: &Trial,
+    ) -> Clustering {
         let scores = &trial.scores;
         // The first basis's curves come first.
         let error = |kind: SignalKind| {
             scores.curves.iter().find(|curve| curve.kind == kind).map(|curve| curve.quoted_error())
         };
         if let Err(cause) = &scores.eigenvalue_error {
-            let (clusterer, graph) = (&backend.name, &subject.name);
-            console::warn(format!("{clusterer} on {graph}: no eigenvalue error, since {cause}"));
+            let (clusterer, graph) = (&backend.name, &named_graph.name);
+            console::warn(format!(
+                "{clusterer} on {graph}: the eigenvalue error could not be computed, since \
+                 {cause}"
+            ));
         }
         Clustering {
-            graph: subject.name.clone(),
+            graph: named_graph.name.clone(),
             clusterer: backend.name.clone(),
             seconds: trial.seconds,
             kept_weight: scores.quality.kept_weight,
@@ -250,7 +269,7 @@ impl Plan {
             connected_share: scores.quality.connected_share,
             smooth_error: error(SignalKind::Smooth).unwrap_or(f64::NAN),
             piecewise_error: error(SignalKind::PiecewiseSmooth).unwrap_or(f64::NAN),
-            vertices: subject.file.graph.vertex_count(),
+            vertices: named_graph.file.graph.vertex_count(),
             clusters: scores.clusters,
             levels: trial.levels,
             largest_share: Some(scores.largest_share),
@@ -261,13 +280,13 @@ impl Plan {
         }
     }
 
-    /// A map of each back end's coarsest clusters.
-    fn scene(&self, subject: &Subject, trials: &[Trial]) -> Result<Scene> {
+    /// A map of each clusterer's coarsest clusters.
+    fn scene(&self, named_graph: &NamedGraph, trials: &[Trial]) -> Result<Scene> {
         let columns = self.backends.iter().zip(trials).map(|(backend, trial)| {
             let count = trial.coarsest.count();
             let labels = trial.coarsest.labels().iter().map(|&label| f64::from(label));
-            (format!("{}, {}: {count} clusters", subject.name, backend.name), labels.collect())
+            (format!("{}, {}: {count} clusters", named_graph.name, backend.name), labels.collect())
         });
-        Ok(Scene { drawing: subject.drawing()?, columns: columns.collect() })
+        Ok(Scene { drawing: named_graph.drawing()?, columns: columns.collect() })
     }
 }

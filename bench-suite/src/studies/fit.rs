@@ -4,10 +4,11 @@ use fgt_transform::internal::student_95;
 
 use crate::tables::rows::Fit;
 
-/// Fewer points can pass for a line of any slope.
+/// With fewer sizes than this, an exponent would be too uncertain to report.
 const LEAST_SIZES: usize = 4;
 
-/// The numbers of a [`Fit`] to `(N, t)`; `None` unless there are at least four different sizes.
+/// Fits a power law to `points`, which are pairs `(N, t)`. The names in the result are left empty.
+/// Returns `None` unless there are at least four different sizes.
 pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fit> {
     let (sizes, ys): (Vec<usize>, Vec<f64>) =
         points.map(|(size, seconds)| (size, seconds.ln())).unzip();

@@ -1,4 +1,4 @@
-//! The studies. Each measures, and returns tables; none prints or draws.
+//! The studies. Each one measures something and returns tables, which `figures` then presents.
 
 #[cfg(feature = "gnn")]
 pub(crate) mod classification;
@@ -18,23 +18,26 @@ use fgt_transform::chain::internal::layout;
 
 use crate::tables::Drawing;
 
-/// A study stores and draws no map of a larger graph.
+/// A study neither stores nor draws maps of a graph with more vertices than this.
 const MAX_MAPPED_VERTICES: usize = 200_000;
 
 /// A graph with its name in tables and figures.
-pub(crate) struct Subject {
+pub(crate) struct NamedGraph {
     pub(crate) name: String,
     pub(crate) file: GraphFile,
 }
 
-impl Subject {
+impl NamedGraph {
     pub(crate) fn minnesota() -> Result<Self> {
         Ok(Self { name: "minnesota".into(), file: crate::builtin::minnesota()? })
     }
 
-    /// The file's coordinates, or else a computed layout.
+    /// The graph drawn at its file's coordinates, or else in a computed layout.
     pub(crate) fn drawing(&self) -> Result<Drawing> {
-        let points = self.file.coordinates.clone().map_or_else(|| layout(&self.file.graph), Ok)?;
+        let points = match &self.file.coordinates {
+            Some(points) => points.clone(),
+            None => layout(&self.file.graph)?,
+        };
         Ok(Drawing::new(&self.file.graph, points))
     }
 }
@@ -55,15 +58,16 @@ impl std::str::FromStr for NamedFamily {
 }
 
 impl NamedFamily {
-    pub(crate) fn generate(&self, vertices: usize, seed: u64) -> Result<Subject> {
+    pub(crate) fn generate(&self, vertices: usize, seed: u64) -> Result<NamedGraph> {
         let generated = self.family.generate(vertices, seed)?;
         let mut file = GraphFile::new(generated.graph, Ids::counted(1, vertices));
         file.coordinates = generated.coordinates;
-        Ok(Subject { name: self.name.clone(), file })
+        Ok(NamedGraph { name: self.name.clone(), file })
     }
 }
 
-/// `count` sizes from `first` to `last` in equal ratios, without repeats.
+/// A geometric progression of `count` sizes from `first` to `last`. Sizes that round to the same
+/// number appear only once.
 pub(crate) fn geometric_sizes(first: usize, last: usize, count: usize) -> Vec<usize> {
     let span = last as f64 / first as f64;
     let steps = (count.max(2) - 1) as f64;

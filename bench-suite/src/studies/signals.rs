@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 pub(super) use fgt_transform::chain::internal::normal_values as noise;
 
-use crate::energy::largest_magnitude;
+use crate::magnitude::largest_magnitude;
 
 /// A relative error beyond this is a fault, not rounding.
 pub(super) const ROUNDING_LIMIT: f64 = 1e-11;
@@ -22,18 +22,21 @@ pub(super) fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
     (error / total.max(f64::MIN_POSITIVE)).sqrt()
 }
 
+/// The relative error of `rebuilt`. Returns an error if that is too large to be rounding.
 pub(super) fn check_round_trip(rebuilt: &[f64], signal: &[f64]) -> Result<f64> {
     let error = relative_error(rebuilt, signal);
     ensure!(
         error <= ROUNDING_LIMIT,
-        "the round trip is wrong: its relative error is {error:e}, on {} values",
+        "a transform and its inverse did not rebuild the signal: the relative error is \
+         {error:e}, on {} values",
         signal.len()
     );
     Ok(error)
 }
 
-/// Three signals on a map, by name: smooth, piecewise smooth and piecewise constant.
-pub(super) fn on_map(points: &[[f64; 2]]) -> [(&'static str, Vec<f64>); 3] {
+/// Three test signals that are functions of the vertices' coordinates, with their names: smooth,
+/// piecewise smooth and piecewise constant.
+pub(super) fn from_coordinates(points: &[[f64; 2]]) -> [(&'static str, Vec<f64>); 3] {
     let [low, high] = [f64::min, f64::max].map(|pick| {
         [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
     });

@@ -1,4 +1,9 @@
-//! Timing on a noisy machine: warm-up, samples taken in turn, and medians.
+//! Times operations on a machine whose speed varies.
+//!
+//! A *sample* is one measurement of an operation, which repeats the operation if it is short. A
+//! *round* takes one sample of each operation that is being compared. Since the samples are
+//! interleaved like this, a slow spell of the machine affects all operations alike. The reported
+//! time is the median over the rounds.
 
 use std::time::Instant;
 
@@ -12,17 +17,22 @@ const SHORTEST_SECONDS: f64 = 1e-8;
 
 /// A run longer than this streams through every cache, so it needs no warm-up of its own.
 const COLD_SECONDS: f64 = 0.02;
-/// Beside a run this long, first-use costs vanish, so even the first one counts.
+/// In a run longer than this, the costs of first use are negligible, so even the first run is a
+/// valid measurement.
 const SLOW_SECONDS: f64 = 0.4;
 
+/// The time of one operation, in seconds.
 #[derive(Clone, Copy)]
 pub(super) struct Time {
     pub(super) median: f64,
     pub(super) low_quartile: f64,
     pub(super) high_quartile: f64,
     pub(super) samples: usize,
-    /// The median once each round's common slowdown is divided out. A shared machine switches between
-    /// speeds, and the plain medians of two operations can then belong to different ones.
+    /// The median after each sample has been divided by the slowdown of its round.
+    ///
+    /// A round's slowdown is the median, over the operations, of their sample over their median. A
+    /// shared machine switches between speeds, and without this correction the medians of two
+    /// operations could come from different speeds.
     pub(super) steady: f64,
 }
 
@@ -38,7 +48,7 @@ impl Time {
         }
     }
 
-    /// The times of operations that took turns: `samples[operation][round]`.
+    /// The times of operations that were sampled in rounds, from `samples[operation][round]`.
     fn of_rounds(samples: &[Vec<f64>]) -> Vec<Self> {
         let mut times: Vec<Self> = samples.iter().map(|own| Self::of(own)).collect();
         let rounds = samples.first().map_or(0, Vec::len);
@@ -63,7 +73,8 @@ fn quantile(values: &[f64], share: f64) -> f64 {
     below + place.fract() * (above - below)
 }
 
-/// Sampling stops at `most` samples, or after `seconds` once there are `least`.
+/// How long to go on sampling: until there are `most` samples, or until `seconds` have passed and
+/// there are at least `least`.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     pub(super) least: usize,
@@ -72,7 +83,7 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    fn goes_on(self, samples: usize, start: Instant) -> bool {
+    fn needs_more(self, samples: usize, start: Instant) -> bool {
         samples < self.least
             || (samples < self.most && start.elapsed().as_secs_f64() < self.seconds)
     }
@@ -90,28 +101,34 @@ pub(super) fn runs_in(total: f64, each: f64) -> f64 {
     total / each.max(SHORTEST_SECONDS)
 }
 
-/// Times `count` operations, a sample of each in turn, so that drift in the machine's speed reaches
-/// all alike. `sample(operation, repeats)` returns what [`clock`] does.
-pub(super) fn in_turn(
+/// Times `count` operations, with their samples interleaved.
+///
+/// `sample(operation, repeats)` must run that operation `repeats` times, and return the seconds for
+/// one run, as [`clock`] does.
+pub(super) fn interleaved(
     count: usize,
     effort: Effort,
     mut sample: impl FnMut(usize, usize) -> Result<f64>,
 ) -> Result<Vec<Time>> {
-    let calibrate = |operation| {
-        sample(operation, 1)
-            .and_then(|first| if first > SLOW_SECONDS { Ok(first) } else { sample(operation, 1) })
-    };
-    let rough: Vec<f64> = (0..count).map(calibrate).collect::<Result<_>>()?;
-    let all_slow = rough.iter().all(|&seconds| seconds > SLOW_SECONDS);
-    let mut samples: Vec<Vec<f64>> =
-        rough.iter().map(|&seconds| Vec::from_iter(all_slow.then_some(seconds))).collect();
+    // A first estimate of each time decides how often a sample repeats its operation.
+    let mut estimates = Vec::new();
+    for operation in 0..count {
+        let first = sample(operation, 1)?;
+        estimates.push(if first > SLOW_SECONDS { first } else { sample(operation, 1)? });
+    }
+    // If all operations are slow, the estimates serve as the first round.
+    let all_slow = estimates.iter().all(|&seconds| seconds > SLOW_SECONDS);
+    let mut samples: Vec<Vec<f64>> = estimates
+        .iter()
+        .map(|&seconds| if all_slow { vec![seconds] } else { Vec::new() })
+        .collect();
     let start = Instant::now();
-    while samples.first().is_some_and(|first| effort.goes_on(first.len(), start)) {
+    while samples.first().is_some_and(|first| effort.needs_more(first.len(), start)) {
         for (operation, samples) in samples.iter_mut().enumerate() {
-            if rough[operation] < COLD_SECONDS {
+            if estimates[operation] < COLD_SECONDS {
                 sample(operation, 1)?;
             }
-            let repeats = runs_in(SAMPLE_SECONDS, rough[operation]).ceil() as usize;
+            let repeats = runs_in(SAMPLE_SECONDS, estimates[operation]).ceil() as usize;
             samples.push(sample(operation, repeats)?);
         }
     }
@@ -119,17 +136,14 @@ pub(super) fn in_turn(
 }
 
 /// Times a set-up step, and returns what it built.
-pub(super) fn building<T>(
-    effort: Effort,
-    mut build: impl FnMut() -> Result<T>,
-) -> Result<(T, Time)> {
+pub(super) fn set_up<T>(effort: Effort, mut build: impl FnMut() -> Result<T>) -> Result<(T, Time)> {
     let mut samples = Vec::new();
     let start = Instant::now();
     loop {
         let begun = Instant::now();
         let built = build()?;
         samples.push(begun.elapsed().as_secs_f64());
-        if !effort.goes_on(samples.len(), start) {
+        if !effort.needs_more(samples.len(), start) {
             return Ok((built, Time::of(&samples)));
         }
     }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-/// Unlike `eprintln!`, this does not panic when stderr is closed.
+/// Prints `kind: message`. Unlike `eprintln!`, this does not panic when stderr is closed.
 pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{kind}: {message}");
 }
@@ -13,7 +13,8 @@ pub(crate) fn warn(message: impl std::fmt::Display) {
     say("warning", message);
 }
 
-/// A bar that shows only on a terminal. It has no ticking thread, which would disturb timings.
+/// A progress bar, which shows only on a terminal. It is not redrawn by a background thread, since
+/// that would disturb the timings.
 pub(crate) fn progress(title: &'static str, steps: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{prefix} [{bar:24}] {pos}/{len} {wide_msg}")
         .expect("the template is valid")

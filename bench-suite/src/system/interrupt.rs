@@ -1,5 +1,7 @@
-//! Ctrl-C, SIGTERM and SIGHUP end the command at once, unless files are being written or another
-//! program is running.
+//! Handles Ctrl-C, SIGTERM and SIGHUP.
+//!
+//! They end the command at once, unless it is writing files or running another program. That work
+//! is wrapped in [`deferred`], so that it can clean up first.
 
 use std::process::{Child, Command};
 use std::sync::atomic::Ordering::SeqCst;
@@ -9,9 +11,11 @@ use anyhow::{Result, ensure};
 
 /// How many calls of [`deferred`] are under way.
 static DEFERRING: AtomicUsize = AtomicUsize::new(0);
+/// Whether one of the signals has arrived.
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
-/// Must run before any other thread starts.
+/// Installs the handlers. This must run before any other thread starts, so that all threads inherit
+/// the blocked signals.
 pub(crate) fn install() {
     #[cfg(unix)]
     super::signals::watch(request);
@@ -19,7 +23,7 @@ pub(crate) fn install() {
     let _ = ctrlc::set_handler(request);
 }
 
-/// A second request is not deferred.
+/// Handles a signal: exits, unless the exit is deferred. A second signal always exits.
 fn request() {
     let repeated = REQUESTED.swap(true, SeqCst);
     if DEFERRING.load(SeqCst) == 0 || repeated {
@@ -28,7 +32,7 @@ fn request() {
     }
 }
 
-/// Starts a program that signals reach as usual.
+/// Starts a program without the blocked signals that it would otherwise inherit.
 pub(crate) fn spawn(command: &mut Command) -> std::io::Result<Child> {
     #[cfg(unix)]
     return super::signals::unblocked(|| command.spawn());
@@ -40,7 +44,8 @@ pub(crate) fn requested() -> bool {
     REQUESTED.load(SeqCst)
 }
 
-/// Lets `work` finish and clean up before a Ctrl-C takes effect, as an error.
+/// Runs `work` to its end even if a signal arrives meanwhile. The signal then makes this function
+/// return an error.
 pub(crate) fn deferred<T, E: Into<anyhow::Error>>(
     work: impl FnOnce() -> Result<T, E>,
 ) -> Result<T> {

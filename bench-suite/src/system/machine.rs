@@ -14,6 +14,7 @@ pub(crate) fn kernel_name(kernel: Kernel) -> String {
     format!("{kernel:?}").to_lowercase()
 }
 
+/// One line with the processor, memory, operating system and kernel.
 pub(crate) fn describe() -> String {
     let wanted = RefreshKind::nothing()
         .with_cpu(CpuRefreshKind::nothing())
@@ -35,7 +36,7 @@ pub(crate) fn describe() -> String {
     )
 }
 
-/// The level and the bytes of each of one core's data caches.
+/// The level and the size in bytes of each data cache of the first core.
 pub(crate) fn caches() -> Vec<(u32, u64)> {
     let cache = |index: usize| {
         let read = |name| {
@@ -49,7 +50,7 @@ pub(crate) fn caches() -> Vec<(u32, u64)> {
     (0..8).filter_map(cache).collect()
 }
 
-/// Runs `work`, and gives the process's peak resident bytes during it.
+/// Runs `work`, and also returns the process's peak resident memory during it, in bytes.
 pub(crate) fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, Option<u64>) {
     // Writing 5 resets this process's own high-water mark.
     let reset = fs::write("/proc/self/clear_refs", "5").ok();

@@ -1,4 +1,5 @@
-//! The process's surroundings: the terminal, signals and the machine.
+//! The command's dealings with the operating system: the terminal, signals, environment variables
+//! and the hardware.
 
 pub(crate) mod console;
 pub(crate) mod interrupt;

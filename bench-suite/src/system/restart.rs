@@ -1,7 +1,10 @@
-//! Settings that the C library and candle take from the environment alone, as the process starts.
+//! Restarts the process with more environment variables.
+//!
+//! The C library and candle take some settings only from the environment, and read them as the
+//! process starts.
 
-/// Starts the process again with those of `variables` that are not set yet. Where it cannot, it goes
-/// on as it is.
+/// Restarts the process if any of `variables` is not set yet, and sets those. If a restart is not
+/// possible, the process carries on without them.
 pub(crate) fn with_variables(variables: &[(&str, &str)]) {
     let missing: Vec<_> =
         variables.iter().copied().filter(|(name, _)| std::env::var_os(name).is_none()).collect();
@@ -15,8 +18,10 @@ pub(crate) fn with_variables(variables: &[(&str, &str)]) {
     drop(missing);
 }
 
-/// glibc reserves 64 MB of addresses for each thread that allocates, at a moment that no estimate can
-/// foresee. Under `ulimit -v`, the threads share one heap instead.
+/// Under `ulimit -v`, restarts the process so that all threads share one heap.
+///
+/// Otherwise glibc reserves 64 MB of address space for each thread that allocates, at moments that
+/// the memory estimates cannot foresee.
 pub(crate) fn if_addresses_are_limited() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some() {

@@ -1,7 +1,8 @@
-//! SIGTERM and SIGHUP are blocked in every thread, and one thread waits for them.
+//! Blocks SIGTERM and SIGHUP in every thread, and lets one thread wait for them.
 //!
-//! A handler would not do. While METIS runs, it puts in its own for SIGTERM, which jumps through a
-//! buffer that only its thread has; a blocked signal reaches no handler.
+//! An ordinary handler would not work. While METIS runs, it installs its own handler for SIGTERM,
+//! which calls `longjmp` on a buffer that is valid only in METIS's thread. A blocked signal never
+//! reaches that handler.
 
 use nix::sys::signal::{SigSet, Signal};
 
@@ -10,13 +11,14 @@ fn watched() -> SigSet {
     [Signal::SIGTERM].into_iter().chain(hang_up).collect()
 }
 
-/// With SIGXFSZ blocked, a write past `ulimit -f` is an error like any other, and is cleaned up.
+/// SIGXFSZ is blocked too. A write past `ulimit -f` then fails with an ordinary error instead of
+/// killing the process, so its temporary file is removed.
 fn blocked() -> SigSet {
     watched() | Signal::SIGXFSZ
 }
 
-/// Whether `nohup` is in force. Linux would hand an ignored signal to the waiting thread; other
-/// systems discard it.
+/// Whether SIGHUP is ignored, as under `nohup`. It must not be watched then, because Linux passes
+/// even an ignored signal to a thread that waits for it. Other systems discard it.
 fn ignores_hang_up() -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
@@ -40,7 +42,7 @@ pub(super) fn watch(request: fn()) {
     }
 }
 
-/// Runs `start` without the block, which a child process would inherit.
+/// Runs `start` with the signals unblocked, since a child process would inherit the block.
 pub(super) fn unblocked<T>(start: impl FnOnce() -> std::io::Result<T>) -> std::io::Result<T> {
     let before = SigSet::thread_get_mask()?;
     blocked().thread_unblock()?;

@@ -1,5 +1,9 @@
-//! What a study hands to its figures: tables of rows, held as the CSV that is stored.
+//! The tables in which a study passes its results to the figures.
+//!
+//! They are held in memory as the same CSV text that is stored on disk, so a fresh study and a
+//! stored one are drawn by the same code.
 
+pub(crate) mod baselines;
 pub(crate) mod row;
 pub(crate) mod rows;
 mod scene;
@@ -35,12 +39,13 @@ impl Study {
     }
 }
 
-/// CSV files by name.
+/// The contents of CSV files, by file name.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tables(pub(crate) BTreeMap<String, Vec<u8>>);
 
 impl Tables {
-    /// A table without rows is left out; but scripts count on the fits, even where there are none.
+    /// Stores `rows` as their kind's file. A table without rows is left out, except for `fits.csv`,
+    /// which users' scripts expect to exist.
     pub(crate) fn put<R: Row>(&mut self, rows: &[R]) -> Result<()> {
         if rows.is_empty() && R::FILE != rows::Fit::FILE {
             return Ok(());
@@ -64,7 +69,7 @@ impl Tables {
         Ok(())
     }
 
-    /// The rows of this kind; none if there is no such table.
+    /// Parses the table of `R`. The list is empty if there is no such table.
     pub(crate) fn get<R: Row>(&self) -> Result<Vec<R>> {
         let records = self.cells(R::FILE)?;
         let row = |(record, line): (&csv::StringRecord, usize)| {
@@ -73,6 +78,7 @@ impl Tables {
         records.iter().zip(1..).skip(1).map(row).collect()
     }
 
+    /// The records of `file` as text, with the header first.
     pub(crate) fn cells(&self, file: &str) -> Result<Vec<csv::StringRecord>> {
         let reader = csv::ReaderBuilder::new()
             .has_headers(false)
@@ -86,7 +92,7 @@ impl Tables {
     }
 }
 
-/// The items of each key, with the keys in order of first appearance.
+/// Groups `items` by their keys. The groups are in the order in which their keys first appear.
 pub(crate) fn grouped<'a, T, K: PartialEq>(
     items: impl IntoIterator<Item = &'a T>,
     key: impl Fn(&'a T) -> K,

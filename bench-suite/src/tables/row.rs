@@ -1,5 +1,7 @@
-//! Between a struct and a line of CSV. All kinds of rows share a few small functions, which compile
-//! far faster than the code that serde derives for each.
+//! Converts between a struct and a line of CSV.
+//!
+//! All kinds of rows share a few small functions, which compile far faster than the code that serde
+//! would derive for each.
 
 use anyhow::{Context, Result};
 use csv::StringRecord;
@@ -41,7 +43,7 @@ cells!("{}": String, bool, u32, u64, usize);
 // The shortest text that reads back exactly, with an exponent where that is shorter.
 cells!("{:?}": f32, f64);
 
-/// An empty cell, or a column that an older table lacks.
+/// `None` stands for an empty cell, or for a column that an older table lacks.
 impl<T: Cell> Cell for Option<T> {
     fn text(&self) -> String {
         self.as_ref().map_or_else(String::new, T::text)
@@ -52,7 +54,8 @@ impl<T: Cell> Cell for Option<T> {
     }
 }
 
-/// The value of `record` in `column`. Out of line, so that each kind of row adds little code.
+/// Parses the value of `record` in `column`. It is not inlined, so that each kind of row adds
+/// little code.
 #[inline(never)]
 pub(crate) fn cell<T: Cell>(
     header: &StringRecord,

@@ -1,4 +1,7 @@
-//! Values on a drawn graph, stored as a table of vertices and one of edges.
+//! Scenes: the data behind a study's maps.
+//!
+//! A scene is a drawing of a graph, with one or more named values at each vertex. It is stored as
+//! two tables, one of vertices and one of edges.
 
 use std::sync::Arc;
 
@@ -13,6 +16,7 @@ use super::row::Cell;
 const VERTICES: &str = "-vertices.csv";
 const EDGES: &str = "-edges.csv";
 
+/// A point for each vertex of a graph, and its edges without the self-loops.
 #[derive(Clone)]
 pub(crate) struct Drawing {
     pub(crate) points: Arc<[[f64; 2]]>,
@@ -33,7 +37,7 @@ impl Drawing {
 /// A value at each vertex, with a name.
 pub(crate) type Named = (String, Vec<f64>);
 
-/// Each channel of `signal`, with a name of its own.
+/// Each channel of `signal`, with its name. A name that repeats gets the channel's number added.
 pub(crate) fn named_channels(signal: &Signal) -> Vec<Named> {
     let parts: &[&str] =
         if signal.is_complex() { &[", real part", ", imaginary part"] } else { &[""] };
@@ -55,11 +59,11 @@ pub(crate) fn named_channels(signal: &Signal) -> Vec<Named> {
 
 pub(crate) struct Scene {
     pub(crate) drawing: Drawing,
-    /// NaN, an empty cell, stands where a vertex has none.
+    /// A vertex without a value has NaN, which is stored as an empty cell.
     pub(crate) columns: Vec<Named>,
 }
 
-/// Seven digits, which is more than a figure shows.
+/// Rounds to seven significant digits, which is more than a figure shows.
 fn rounded_cell(value: f64) -> String {
     if value.is_nan() {
         String::new()

@@ -5,7 +5,8 @@ use fgt_transform::internal::Estimate;
 use super::grouped;
 use super::rows::{Accuracy, Interval};
 
-/// A row for each model. The first is the one whose lead on the others is taken, split by split.
+/// A row for each model. The first model is compared with each of the others, split by split: its
+/// lead is its accuracy minus theirs.
 pub(crate) fn intervals(accuracies: &[Accuracy]) -> Vec<Interval> {
     let models = grouped(accuracies, |row| &row.model);
     let interval = |(index, (model, runs)): (usize, &(&String, Vec<&Accuracy>))| {

@@ -1,4 +1,6 @@
-//! A table for people: as plain text, Markdown, LaTeX and HTML. Cells stay text in each.
+//! A table for people to read, as plain text, Markdown, LaTeX or HTML.
+//!
+//! Cells may hold users' file names, so they are escaped in each markup language.
 
 pub(crate) struct Summary {
     /// The file name, without extension.
@@ -160,7 +162,7 @@ const MATHS: [(char, &str); 9] = [
     ('ψ', "\\psi"),
 ];
 
-/// A time to three digits, in the unit that suits it.
+/// Formats a time with three significant digits, in s, ms, µs or ns.
 pub(crate) fn duration(seconds: f64) -> String {
     let (unit, name) = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")]
         .into_iter()

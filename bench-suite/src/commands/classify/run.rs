@@ -1,3 +1,5 @@
+//! The work of `fgt classify`, which is compiled only with the feature `gnn`.
+
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -19,9 +21,11 @@ use crate::system::console::warn;
 use crate::system::restart;
 use crate::tables::{Study, Summary};
 
-/// Left to itself, candle keeps a pool that spins against the runs in parallel here, which halves
-/// their speed. And glibc hands each step's tensors back to the system, which has to clear them again
-/// for the next: a quarter of the time.
+/// Restarts the process with environment variables that make training faster.
+///
+/// By default, candle's own threads busy-wait, and so halve the speed of the training runs that
+/// this command makes in parallel. Also, glibc returns each step's tensors to the system, which
+/// must zero the pages again for the next step; that takes a quarter of the time.
 fn restart_for_candle() {
     let threads = rayon::current_num_threads().to_string();
     restart::with_variables(&[
@@ -56,7 +60,8 @@ impl Args {
         }
     }
 
-    /// The options, then the preset, then the defaults.
+    /// Takes each setting from its option if that is given, else from the preset, else from the
+    /// defaults.
     fn hyperparameters(&self, dataset: &Dataset) -> Hyperparameters {
         let as_authors = self.preset.is_some();
         let mut training = Training::default();
@@ -89,7 +94,10 @@ impl Args {
         let default_repeats = if self.study.quick { 2 } else { 10 };
         let default_trials = if self.study.quick { 3 } else { usize::MAX };
         let hyperparameters = self.hyperparameters(dataset);
-        let clusterer = self.clusterer.clone().map_or_else(|| "spectral".parse(), Ok)?;
+        let clusterer = match &self.clusterer {
+            Some(backend) => backend.clone(),
+            None => "spectral".parse()?,
+        };
         let basis = self.basis.unwrap_or(if hyperparameters.as_authors {
             BasisKind::HaarAuthors
         } else {
@@ -98,18 +106,19 @@ impl Args {
         let mut encoding =
             Encoding::new(dataset, self.attributes, &clusterer, basis, self.high_passes, seed)?;
         encoding.authors_bank = hyperparameters.as_authors;
-        let folds = self
-            .splits
-            .as_ref()
-            .map(|path| Folds::read(path, dataset.examples.len(), seed))
-            .transpose()?;
+        let folds = match &self.splits {
+            Some(path) => Some(Folds::read(path, dataset.examples.len(), seed)?),
+            None => None,
+        };
+        let repeats = match &folds {
+            Some(folds) => folds.count(),
+            None => self.repeats.unwrap_or(default_repeats).into(),
+        };
         let plan = Plan {
             dataset,
             encoding,
             hyperparameters,
-            repeats: folds
-                .as_ref()
-                .map_or(self.repeats.unwrap_or(default_repeats).into(), Folds::count),
+            repeats,
             folds,
             search: if self.search { self.trials.unwrap_or(default_trials) } else { 0 },
             controls: !self.no_controls,
@@ -132,12 +141,14 @@ impl Args {
         Ok(folder_output(json, &report.text(&folder, &self.study.figures.formats), &folder, &files))
     }
 
+    /// Classifies `dataset` with the stored `model`.
     fn apply(&self, model: &Path, dataset: &Dataset) -> Result<Output> {
         let predictions = predict(
             &std::fs::read(model)?,
             dataset,
             self.clusterer.as_ref().map(|backend| backend.name.as_str()),
         )?;
+        // This is `None` if the data set does not give its graphs' classes.
         let hits: Option<Vec<bool>> = dataset
             .examples
             .iter()

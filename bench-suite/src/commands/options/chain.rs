@@ -1,4 +1,4 @@
-//! Where the chain and the basis come from.
+//! The options that choose the chain and its basis.
 
 use std::path::PathBuf;
 
@@ -7,16 +7,17 @@ use fgt_formats::GraphFile;
 use fgt_options::Depth;
 use fgt_transform::{BasisKind, Coarsening};
 
-use super::{InputOptions, Terminal, basis_names, count, parse_backend, settled, within};
+use super::{InputOptions, Terminal, basis_names, count, exit_on_conflict, parse_backend, within};
 use crate::backend::Backend;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct LevelOptions {
-    /// The share of its nodes that each level keeps [default: 0.4]
+    /// The size of each coarser level, as a fraction of the level before it [default: 0.4]
     #[arg(long, value_parser = within(1e-9, 0.999))]
     ratio: Option<f64>,
-    /// The number of levels, the graph included [default: 4 to 6 by size; for denoise and compress, down to one node]
+    /// The number of levels, counting the graph itself [default: 4 to 6, depending on the graph's
+    /// size; denoise and compress go on until one node is left]
     #[arg(long, value_parser = count)]
     levels: Option<usize>,
 }
@@ -27,22 +28,24 @@ impl LevelOptions {
     }
 
     pub(in crate::commands) fn coarsening(&self) -> Result<Coarsening> {
-        settled(self.get().coarsening(Depth::Paper, &Terminal))
+        exit_on_conflict(self.get().coarsening(Depth::Paper, &Terminal))
     }
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct ChainOptions {
-    /// matching, pairs, metis, kmedoids, spectral, random, NAME:KEY=VALUE,… (as in matching:balance=4) or 'cmd:PROGRAM ARG…' [default: matching]
+    /// The clustering algorithm: matching, pairs, metis, kmedoids, spectral or random. Options
+    /// follow a colon, as in matching:balance=4. 'cmd:PROGRAM ARG…' runs a program of your own
+    /// [default: matching; denoise uses pairs unless an option under this heading is given]
     #[arg(long, value_name = "SPEC", value_parser = parse_backend)]
     clusterer: Option<Backend>,
-    /// The coarse levels' sizes, finer first
+    /// The number of nodes on each coarse level, largest first, instead of --ratio and --levels
     #[arg(long, value_delimiter = ',')]
     sizes: Vec<usize>,
     #[command(flatten)]
     levels: LevelOptions,
-    /// A chain from a file, as `fgt chain` writes it
+    /// Read the chain from a file that `fgt chain` wrote, instead of building one
     #[arg(long, value_name = "FILE")]
     chain: Option<PathBuf>,
 }
@@ -56,22 +59,30 @@ impl ChainOptions {
             || self.levels.levels.is_some()
     }
 
-    /// As [`Backend::machine_dependence`]. Neither a stored chain nor the default has any.
+    /// Why the chain may differ on another machine, if it may. A stored chain and the default
+    /// clusterer's are the same everywhere.
     pub(in crate::commands) fn machine_dependence(&self) -> Option<&'static str> {
         self.clusterer.as_ref()?.machine_dependence()
     }
 
-    /// The options for the graph in `file`, with any stored chain read.
+    /// Converts these options for the graph in `file`, and reads the stored chain if there is one.
     pub(in crate::commands) fn get(
         &self,
         basis: Option<BasisKind>,
         file: &GraphFile,
         input: &InputOptions,
     ) -> Result<fgt_options::ChainOptions> {
-        let read = |path: &PathBuf| input.read(|reader| reader.read_chain(path, file));
+        let chain = match &self.chain {
+            Some(path) => Some(input.read(|reader| reader.read_chain(path, file))?.into()),
+            None => None,
+        };
+        let clusterer = match &self.clusterer {
+            Some(backend) => Some(backend.on(&file.ids)?),
+            None => None,
+        };
         Ok(fgt_options::ChainOptions {
-            chain: self.chain.as_ref().map(read).transpose()?.map(Into::into),
-            clusterer: self.clusterer.as_ref().map(|backend| backend.on(&file.ids)).transpose()?,
+            chain,
+            clusterer,
             sizes: Some(self.sizes.clone()).filter(|sizes| !sizes.is_empty()),
             basis,
             ..self.levels.get()
@@ -82,7 +93,8 @@ impl ChainOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct BasisOption {
-    /// The orthonormal basis on the chain [default: haar]
+    /// The orthonormal basis to build on the chain. The Laplacian bases take cubic time [default:
+    /// haar; denoise combines haar and smooth unless --chain is given]
     #[arg(id = "basis", long = "basis", value_name = "BASIS", value_parser = basis_names())]
     pub(in crate::commands) kind: Option<BasisKind>,
 }

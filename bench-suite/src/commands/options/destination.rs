@@ -15,23 +15,26 @@ pub(in crate::commands) struct Destination {
 }
 
 impl Destination {
-    /// The path, checked before the work rather than after it.
+    /// Checks that the file may be replaced, and returns its path. Commands call this before their
+    /// work, so that they do not fail at its end.
     pub(in crate::commands) fn checked(&self) -> Result<&Path> {
         check_replaceable(&self.output)?;
         Ok(&self.output)
     }
 
-    /// Checks the name too.
+    /// As [`Destination::checked`], and also checks that the extension suits `content`.
     pub(in crate::commands) fn check_for(&self, content: Content) -> Result<()> {
         Ok(content.check_name(self.checked()?)?)
     }
 
-    /// Calls `write` so that Ctrl-C leaves no temporary file, and returns the path as text.
+    /// Calls `write` with the path, and returns the path as text. Ctrl-C is deferred meanwhile, so
+    /// that no temporary file is left behind.
     pub(in crate::commands) fn write(
         &self,
         write: impl FnOnce(&Path) -> Result<(), fgt_formats::Error>,
     ) -> Result<String> {
-        // A pipe leaves no such file, and may wait for its reader for ever.
+        // Writing to a pipe needs no temporary file, and may block for ever, so Ctrl-C must still
+        // work at once.
         if self.output.metadata().is_ok_and(|existing| !existing.is_file()) {
             write(&self.output)?;
         } else {

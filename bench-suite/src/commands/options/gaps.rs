@@ -1,4 +1,4 @@
-//! The operands of a command that takes a signal with gaps.
+//! The arguments of a command that accepts a signal with missing values.
 
 use anyhow::Result;
 use fgt_formats::{GraphFile, Signal};
@@ -6,17 +6,18 @@ use fgt_formats::{GraphFile, Signal};
 use super::{InputOptions, SignalOperands};
 
 #[derive(clap::Args)]
-pub(in crate::commands) struct GappyOperands {
+pub(in crate::commands) struct OperandsWithGaps {
     #[command(flatten)]
     pub(in crate::commands) files: SignalOperands,
-    /// The channels are time steps, placed by their labels; without labels they are equally spaced
+    /// Treat the channels as the steps of one time series. Their labels give the times; without
+    /// labels, the steps are equally spaced
     #[arg(long)]
     pub(in crate::commands) time: bool,
     #[command(flatten)]
     pub(in crate::commands) input: InputOptions,
 }
 
-impl GappyOperands {
+impl OperandsWithGaps {
     pub(in crate::commands) fn read(&mut self) -> Result<(GraphFile, Signal)> {
         self.input.allow_gaps(self.time);
         self.files.read(&self.input)

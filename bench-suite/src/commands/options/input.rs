@@ -1,4 +1,4 @@
-//! How users' files are read.
+//! The options that say how to read the user's graphs, signals and coordinates.
 
 use std::path::{Path, PathBuf};
 
@@ -10,64 +10,76 @@ use fgt_options::names;
 use super::{distinct, one_of};
 use crate::builtin;
 use crate::commands::summary;
-use crate::studies::Subject;
+use crate::studies::NamedGraph;
 use crate::system::console::warn;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Reading files")]
 pub(in crate::commands) struct InputOptions {
-    /// Take the weights' absolute values, or set them all to 1; or take them as distances d, and use 1/d or a Gaussian of d
+    /// How to convert the edge weights: abs takes their absolute values, and unit sets them to 1;
+    /// inverse and gaussian treat them as distances d, and use 1/d or exp(−d²/2s²), where s is the
+    /// mean distance [default: use them as they are]
     #[arg(long, value_parser = one_of(names::WEIGHTS))]
     pub(in crate::commands) weights: Option<Weights>,
-    /// The graph's text format, where its name and content leave that open
+    /// The format of a graph in a text file: Matrix Market, METIS, an edge list or a dense matrix
+    /// [default: detected from the file's name and content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(names::GRAPH_FORMATS))]
     graph_format: Option<GraphFormat>,
-    /// An edge list's columns, by heading or by number from 1
+    /// The columns to read from an edge list, by heading or by number, counting from 1
     #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',')]
     columns: Vec<String>,
-    /// Whether the graph's first row is a header
+    /// Whether the first row of the graph's file is a header [default: detected]
     #[arg(long, value_parser = one_of(names::ANSWERS))]
     header: Option<bool>,
-    /// What separates the graph's cells: a character, tab or space
+    /// The separator between cells in the graph's file: one character, or the word tab or space
+    /// [default: detected]
     #[arg(long, value_parser = names::delimiter)]
     delimiter: Option<char>,
-    /// The decimal mark
+    /// Whether numbers have a decimal point or a decimal comma [default: detected]
     #[arg(long, value_parser = one_of(names::DECIMALS))]
     decimal: Option<Decimal>,
-    /// The code page of text that is not Unicode [default: windows-1252]
+    /// The encoding of text files that are not Unicode [default: windows-1252]
     #[arg(long)]
     encoding: Option<String>,
-    /// A table's column of vertex ids, by heading or number; none takes its rows in vertex order
+    /// The column that holds the vertex ids, by heading or number; or the word none, if the table's
+    /// rows are in the order of the vertices [default: detected]
     #[arg(long, value_name = "NAME")]
     id_column: Option<String>,
-    /// The signal's columns that are channels, by heading or number [default: all that hold numbers]
+    /// The columns to read as the signal's channels, by heading or number [default: all that hold
+    /// numbers]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     signal_columns: Vec<String>,
-    /// Whether the first row of the signal, or of the points, is a header
+    /// Whether the first row of the signal's file, or of the points' file, is a header [default:
+    /// detected]
     #[arg(long, value_parser = one_of(names::ANSWERS))]
     signal_header: Option<bool>,
-    /// The signal's columns that make up the time, by heading or number, coarsest first
+    /// The columns that give the time of a row, by heading or number, with the largest unit first
+    /// (such as year,month,day)
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     time_column: Vec<String>,
-    /// The times' pattern, as for strftime: %d/%m/%Y if the day is first, %m/%d/%Y if the month is
+    /// The format of the times, as for strftime: for example, %d/%m/%Y if the day comes first, or
+    /// %m/%d/%Y if the month does
     #[arg(long, value_name = "PATTERN")]
     time_format: Option<String>,
-    /// The columns of the coordinates: across and up, or for knn any number [default: by their headings]
+    /// The columns that hold the coordinates: x and y for a map, or any number of columns for knn
+    /// [default: detected from the headings]
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     coord_columns: Vec<String>,
-    /// Whether the signal has a row or a column for each vertex
+    /// Whether the signal has a row or a column for each vertex [default: detected]
     #[arg(long, value_parser = one_of(names::AXES))]
     vertices_in: Option<Axis>,
-    /// A value that marks a gap in the signal, beside NaN, NA, an empty cell and an absent row; may be repeated
+    /// A value that stands for missing data, such as -9999; may be repeated. NaN, NA, empty cells
+    /// and absent rows always count as missing
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     missing: Vec<String>,
-    /// Set by the commands that take gaps.
+    /// Whether the signal may have missing values. The commands that accept them set this.
     #[arg(skip)]
     allows_gaps: bool,
-    /// Set by those commands if the channels are time steps.
+    /// Whether the signal's channels are time steps. The commands that have `--time` set this.
     #[arg(skip)]
     has_time_steps: bool,
-    /// Whether ids that only the signal has are refused, or added as vertices without edges
+    /// What to do with ids that are in the signal but not in the graph: refuse them, or add them as
+    /// vertices without edges
     #[arg(long = "isolated", value_name = "ACTION", default_value = "refuse", action = clap::ArgAction::Set, value_parser = one_of(&[("refuse", false), ("add", true)]))]
     pub(in crate::commands) adds_isolated: bool,
 }
@@ -78,7 +90,7 @@ impl InputOptions {
         self.has_time_steps = has_time_steps;
     }
 
-    /// These options, for a signal whose channels are time steps if `has_time_steps` says so.
+    /// A copy of these options that says whether the signal's channels are time steps.
     pub(in crate::commands) fn in_time(&self, has_time_steps: bool) -> Self {
         Self { has_time_steps, ..self.clone() }
     }
@@ -105,7 +117,8 @@ impl InputOptions {
         reader
     }
 
-    /// Runs `read`, and shows its notices if it succeeds: a failure is one message.
+    /// Runs `read` with a reader that has these options. Its warnings are shown only if it
+    /// succeeds, so that a failure gives a single message.
     pub(in crate::commands) fn read<T>(
         &self,
         read: impl FnOnce(&mut Reader) -> Result<T, fgt_formats::Error>,
@@ -117,7 +130,7 @@ impl InputOptions {
         Ok(value)
     }
 
-    /// A file, or a built-in graph by name.
+    /// Reads the graph at `path`. If there is no such file, `path` may name a built-in graph.
     pub(in crate::commands) fn graph(&self, path: &Path) -> Result<GraphFile> {
         match path.to_str().filter(|_| !path.is_file()) {
             Some("minnesota") => builtin::minnesota(),
@@ -126,23 +139,24 @@ impl InputOptions {
         }
     }
 
-    /// Graphs named by their files, or by their paths where two would share a name.
-    pub(in crate::commands) fn subjects(&self, paths: &[PathBuf]) -> Result<Vec<Subject>> {
+    /// Reads the graphs for a study. Each is named by its file name, or by its whole path if two
+    /// file names are the same.
+    pub(in crate::commands) fn named_graphs(&self, paths: &[PathBuf]) -> Result<Vec<NamedGraph>> {
         // The studies include Minnesota anyway.
         let paths = distinct(paths, Clone::clone)
             .into_iter()
             .filter(|path| path != Path::new("minnesota"))
             .collect::<Vec<_>>();
-        let subject = |path: &PathBuf| {
+        let named_graph = |path: &PathBuf| {
             let shared =
                 paths.iter().filter(|other| other.file_name() == path.file_name()).count() > 1;
             let name = path.file_name().filter(|_| !shared).unwrap_or(path.as_os_str());
-            Ok(Subject { name: name.to_string_lossy().into_owned(), file: self.graph(path)? })
+            Ok(NamedGraph { name: name.to_string_lossy().into_owned(), file: self.graph(path)? })
         };
-        paths.iter().map(subject).collect()
+        paths.iter().map(named_graph).collect()
     }
 
-    /// The signal at `path`, which may add vertices to `graph`.
+    /// Reads the signal at `path`. With `--isolated add`, this may add vertices to `graph`.
     pub(in crate::commands) fn signal(&self, path: &Path, graph: &mut GraphFile) -> Result<Signal> {
         Ok(self.signal_and_layout(path, graph)?.0)
     }
@@ -155,14 +169,14 @@ impl InputOptions {
         self.read(|reader| read_signal_and_layout(reader, path, graph, self.adds_isolated))
     }
 
-    /// The graph at `path`, named by its file.
-    pub(in crate::commands) fn subject(&self, path: &Path) -> Result<Subject> {
+    /// Reads the graph at `path`, and names it by its file name.
+    pub(in crate::commands) fn named_graph(&self, path: &Path) -> Result<NamedGraph> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Subject { name, file: self.graph(path)? })
+        Ok(NamedGraph { name, file: self.graph(path)? })
     }
 
-    /// Gives `graph` the coordinates at `path`, if there is one.
-    pub(in crate::commands) fn place(
+    /// Reads the coordinates at `path` into `graph`, if a path is given.
+    pub(in crate::commands) fn add_coordinates(
         &self,
         graph: &mut GraphFile,
         path: Option<&Path>,

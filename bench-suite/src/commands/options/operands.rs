@@ -1,4 +1,4 @@
-//! The operands of a command that takes a signal on a graph to a file.
+//! The arguments of a command that reads a graph and a signal, and writes one file.
 
 use std::path::PathBuf;
 
@@ -11,16 +11,16 @@ use crate::system::console::warn;
 
 #[derive(clap::Args)]
 pub(in crate::commands) struct Operands {
-    /// A graph file, minnesota or toy
+    /// A graph file, or the name of a built-in graph: minnesota or toy
     graph: PathBuf,
-    /// A .npy array, or a table with the ids in a column or in the header
+    /// The signal: a .npy array, or a table with the vertex ids in a column or in its header
     signal: PathBuf,
     #[command(flatten)]
     pub(in crate::commands) destination: Destination,
 }
 
 impl Operands {
-    /// `output` is what the command will write.
+    /// Checks that the destination can take an `output` of this kind, and then reads both files.
     pub(in crate::commands) fn read(
         &self,
         input: &InputOptions,
@@ -38,10 +38,11 @@ impl Operands {
 pub(in crate::commands) struct SignalOperands {
     #[command(flatten)]
     files: Operands,
-    /// Write a row for each vertex, or lay the result out as the signal's file was
+    /// The layout of the output: a row for each vertex (vertices), or the same layout as the
+    /// signal's file (input)
     #[arg(long = "layout", value_name = "LAYOUT", default_value = "vertices", action = clap::ArgAction::Set, value_parser = one_of(&[("vertices", false), ("input", true)]))]
     keeps_layout: bool,
-    /// That layout, once it has been read, if it is to be kept.
+    /// The layout of the signal's file. [`SignalOperands::read`] sets it if `keeps_layout` is true.
     #[arg(skip)]
     input_layout: Option<InputLayout>,
 }
@@ -56,11 +57,14 @@ impl SignalOperands {
         Ok((file, signal))
     }
 
-    /// Returns the path as text.
+    /// Writes `signal` in the chosen layout, and returns the path as text.
     pub(in crate::commands) fn write(&self, signal: &Signal, ids: &Ids) -> Result<String> {
         self.files.destination.write(|path| match &self.input_layout {
             Some(layout) => {
-                layout.write(path, signal, ids).map(|notice| notice.into_iter().for_each(warn))
+                if let Some(notice) = layout.write(path, signal, ids)? {
+                    warn(notice);
+                }
+                Ok(())
             }
             None => write_signal(path, signal, ids),
         })

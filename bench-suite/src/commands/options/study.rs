@@ -1,4 +1,4 @@
-//! What every study's command has in common.
+//! The options and the steps that the commands of all studies share.
 
 use std::path::{Path, PathBuf};
 
@@ -15,10 +15,11 @@ use crate::tables::{Study, Tables};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures")]
 pub(in crate::commands) struct StyleOptions {
-    /// Width in millimetres; panels wrap to fit [default: 180, or 90 for a single panel]
+    /// The figure's width in millimetres; panels wrap into rows to fit [default: 180, or 90 for a
+    /// single panel]
     #[arg(long, value_name = "MM", value_parser = within(30.0, 1000.0))]
     width: Option<f64>,
-    /// Font size in points
+    /// The font size in points
     #[arg(long, value_name = "PT", default_value_t = Style::default().font_size, value_parser = within(3.0, 48.0))]
     font_size: f64,
     /// A built-in font, or a TrueType or OpenType file
@@ -27,7 +28,8 @@ pub(in crate::commands) struct StyleOptions {
     /// A title above the figure
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
-    /// Draw the lower half of a diverging colour scale as rings, so that maps can be read in grey
+    /// On maps with a diverging colour scale, draw the values in its lower half as rings, so that
+    /// the map can be printed in grey
     #[arg(long)]
     grey_safe: bool,
 }
@@ -52,7 +54,7 @@ impl StyleOptions {
 
 fn read_font(path: &Path) -> Result<Font> {
     let size = path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-    let size = size.context("this is no file, and neither sans nor serif")?;
+    let size = size.context("this is not a file, and is neither sans nor serif")?;
     memory::ensure(size as f64, || "a font of this size".into())?;
     Ok(Font::from_bytes(std::fs::read(path)?)?)
 }
@@ -60,7 +62,7 @@ fn read_font(path: &Path) -> Result<Font> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures")]
 pub(in crate::commands) struct FigureOptions {
-    /// The figures' formats
+    /// The file formats in which to write each figure
     #[arg(
         long = "format",
         value_name = "FORMAT",
@@ -79,7 +81,7 @@ pub(in crate::commands) struct StudyOptions {
     /// The folder for tables and figures [default: the study's folder under reports/]
     #[arg(long, short, value_name = "DIR")]
     pub(in crate::commands) out: Option<PathBuf>,
-    /// A small version that takes seconds
+    /// Run a small version of the study, which takes seconds
     #[arg(long)]
     pub(in crate::commands) quick: bool,
     #[command(flatten)]
@@ -87,7 +89,8 @@ pub(in crate::commands) struct StudyOptions {
 }
 
 impl StudyOptions {
-    /// The folder, checked with the font before the work rather than after it. `default` lies under `reports`.
+    /// The output folder: `--out`, or else `reports/{default}`. The folder and the font are checked
+    /// here, so that a long study does not fail at its end.
     pub(in crate::commands) fn folder(&self, default: &str) -> Result<PathBuf> {
         let folder = self.out.clone().unwrap_or_else(|| Path::new("reports").join(default));
         report::ensure_writable(&folder)?;
@@ -96,13 +99,16 @@ impl StudyOptions {
     }
 }
 
+/// A command that runs a study and writes its report.
 pub(in crate::commands) trait StudyCommand {
     const STUDY: Study;
 
     fn options(&self) -> &StudyOptions;
 
+    /// Runs the study.
     fn measure(&self, seed: u64) -> Result<Tables>;
 
+    /// Runs the study, writes its report into the user's folder, and returns what to print.
     fn publish(&self, seed: u64) -> Result<Output> {
         let options = self.options();
         let folder = options.folder(&Self::STUDY.name())?;
@@ -112,6 +118,7 @@ pub(in crate::commands) trait StudyCommand {
         Ok(folder_output(report.json()?, &text, &folder, &files))
     }
 
+    /// Runs the study and writes its report into `folder`. Returns the report and its files' names.
     fn write(
         &self,
         record: Record,
@@ -127,7 +134,8 @@ pub(in crate::commands) trait StudyCommand {
     }
 }
 
-/// A result, with where its files are.
+/// The output of a command that wrote `files` into `folder`: `json` and `text`, with a note of
+/// those files added to each.
 pub(in crate::commands) fn folder_output(
     mut json: Map<String, Value>,
     text: &str,

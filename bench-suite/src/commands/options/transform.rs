@@ -1,4 +1,4 @@
-//! Which transform to plan.
+//! The options that choose a framelet transform and its filters.
 
 use std::path::PathBuf;
 
@@ -7,18 +7,22 @@ use fgt_formats::GraphFile;
 use fgt_options::{DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions, names};
 use fgt_transform::{Domain, Transform};
 
-use super::{BasisOption, ChainOptions, InputOptions, Terminal, count, one_of, settled};
+use super::{BasisOption, ChainOptions, InputOptions, Terminal, count, exit_on_conflict, one_of};
 
 #[derive(clap::Args)]
 pub(in crate::commands) struct TransformOptions {
-    /// High passes at each level; or one number for each step of the chain, finest first [default: 2]
+    /// The number of high-pass filters, and so of detail bands, at each level. A list gives one
+    /// number for each step between two levels, finest first [default: 2, or 1 for the sharp bank]
     #[arg(
         long,
         value_name = "R",
         value_delimiter = ',', value_parser = count, help_heading = "Filters"
     )]
     high_passes: Vec<usize>,
-    /// paper, authors, general, sharp, or a file of masks or generators; on a Haar basis, sharp gives one band for each scale [default: paper]
+    /// The filter bank: paper (as printed), authors (as in their code), general (the paper's
+    /// general construction), sharp (filters that do not overlap), or a file of masks or
+    /// generators. To analyse a signal in the Haar or smooth basis, use sharp, which gives one band
+    /// for each scale [default: paper]
     #[arg(
         long,
         value_name = "NAME|FILE",
@@ -26,13 +30,16 @@ pub(in crate::commands) struct TransformOptions {
         help_heading = "Filters"
     )]
     bank: Option<PathBuf>,
-    /// Where each crossover starts, as a share of its interval; for the general bank, its epsilon [default: 0.25; 0.5]
+    /// Where the transition from one filter to the next starts, as a fraction (at least 0 and less
+    /// than 1) of the interval available to it. A list gives one value for each transition. The
+    /// general bank takes the first value as its epsilon [default: 0.25, or 0.5 for the general
+    /// bank]
     #[arg(long, value_delimiter = ',', conflicts_with = "undecimated", help_heading = "Filters")]
     zeta: Vec<f64>,
-    /// The order of the crossovers' smooth step [default: 4]
+    /// The order of the smooth step that shapes the transitions between filters [default: 4]
     #[arg(long, value_name = "M", value_parser = count, conflicts_with = "undecimated", help_heading = "Filters")]
     smoothness: Option<usize>,
-    /// The level to stop at, 0 being the coarsest
+    /// The level at which the decomposition stops; 0 is the coarsest
     #[arg(
         long,
         value_name = "LEVEL",
@@ -41,11 +48,12 @@ pub(in crate::commands) struct TransformOptions {
         help_heading = "Filters"
     )]
     stop_level: usize,
-    /// Index the coefficients by node or by basis vector
+    /// Whether a band has a coefficient for each node of its level (vertex) or for each basis
+    /// vector (spectral)
     #[arg(long, default_value = "vertex", value_parser = one_of(names::DOMAINS), help_heading = "Filters")]
     domain: Domain,
 
-    /// Undecimated framelets: every band has a value at every vertex
+    /// Use undecimated framelets, whose bands all have a value at every vertex
     #[arg(long, help_heading = "Undecimated framelets")]
     undecimated: bool,
     /// The number of scales
@@ -56,16 +64,19 @@ pub(in crate::commands) struct TransformOptions {
         help_heading = "Undecimated framelets"
     )]
     scales: usize,
-    /// The paper's band-limited filters instead of B-splines: on the chain's basis if --basis or a chain is given, else on the Laplacian's eigenvectors
+    /// Use the paper's band-limited filters instead of B-spline filters. They work in the chain's
+    /// basis if an option under "Chain" is given without --exact, and otherwise in the Laplacian's
+    /// eigenvectors
     #[arg(long, requires = "undecimated", help_heading = "Undecimated framelets")]
     band_limited: bool,
-    /// Use the Laplacian's eigenvectors instead of Chebyshev polynomials; cubic in N
+    /// Compute the filters from the Laplacian's eigenvectors, instead of approximating them by
+    /// Chebyshev polynomials. The time is cubic in the number of vertices
     #[arg(long, requires = "undecimated", help_heading = "Undecimated framelets")]
     exact: bool,
-    /// The polynomials' error in each band [default: 1e-12]
+    /// The error that the Chebyshev polynomials may have in each band [default: 1e-12]
     #[arg(long, requires = "undecimated", help_heading = "Undecimated framelets")]
     tolerance: Option<f64>,
-    /// The polynomials' degree, instead of a tolerance
+    /// The degree of the Chebyshev polynomials, instead of --tolerance
     #[arg(long, requires = "undecimated", help_heading = "Undecimated framelets")]
     degree: Option<usize>,
 
@@ -95,7 +106,7 @@ impl TransformOptions {
                 degree,
                 domain,
             };
-            return settled(options.plan(&file.graph, &chain, seed, &Terminal));
+            return exit_on_conflict(options.plan(&file.graph, &chain, seed, &Terminal));
         }
         let options = DecimatedOptions {
             bank: self.bank.clone(),
@@ -105,7 +116,7 @@ impl TransformOptions {
             stop_level: self.stop_level,
             domain,
         };
-        settled(options.plan(&file.graph, &chain, seed, input.reader(), &Terminal))
+        exit_on_conflict(options.plan(&file.graph, &chain, seed, input.reader(), &Terminal))
     }
 
     /// Whether any option differs from its default, other than the chain's and the basis's.

@@ -8,7 +8,7 @@ use fgt_transform::BasisKind;
 use crate::backend::Backend;
 use crate::studies::geometric_sizes;
 
-/// A parser for these names.
+/// A parser that accepts the names in `choices`, and gives the value beside the name.
 pub(in crate::commands) fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
@@ -17,7 +17,7 @@ pub(in crate::commands) fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
-/// A positive whole number, also as `1e6`.
+/// Parses a positive whole number, which may be written as `1e6` or `1_000_000`.
 pub(in crate::commands) fn count(text: &str) -> Result<usize, String> {
     let value = text
         .trim()
@@ -28,7 +28,7 @@ pub(in crate::commands) fn count(text: &str) -> Result<usize, String> {
     value.map(|value| value as usize).ok_or(format!("'{text}' is not a positive whole number"))
 }
 
-/// A number from `least` to `most`.
+/// A parser for a number from `least` to `most`, both included.
 pub(in crate::commands) fn within(
     least: f64,
     most: f64,
@@ -50,7 +50,7 @@ pub(in crate::commands) fn basis_names() -> impl TypedValueParser<Value = BasisK
         .try_map(|name| name.parse::<BasisKind>())
 }
 
-/// `items` without those whose key came before.
+/// The first item with each key, in the order of `items`.
 pub(in crate::commands) fn distinct<T: Clone, K: PartialEq>(
     items: &[T],
     key: impl Fn(&T) -> K,
@@ -58,7 +58,7 @@ pub(in crate::commands) fn distinct<T: Clone, K: PartialEq>(
     crate::tables::grouped(items, key).into_iter().map(|group| group.1[0].clone()).collect()
 }
 
-/// A size, or `FIRST..LAST` for three sizes a decade.
+/// The graph sizes that one argument stands for: a single size, or a range `FIRST..LAST`.
 #[derive(Clone)]
 pub(in crate::commands) struct Sizes(Vec<usize>);
 
@@ -70,16 +70,15 @@ impl FromStr for Sizes {
             return Ok(Self(vec![count(text)?]));
         };
         let (first, last) = (count(first)?, count(last)?);
-        Ok(Self(geometric_sizes(
-            first,
-            last,
-            1 + (3.0 * (last as f64 / first as f64).log10().abs() - 1e-9).ceil() as usize,
-        )))
+        let decades = (last as f64 / first as f64).log10().abs();
+        // There are three steps to a decade. The 1e-9 keeps a rounding error from adding a step.
+        let steps = (3.0 * decades - 1e-9).ceil() as usize;
+        Ok(Self(geometric_sizes(first, last, 1 + steps)))
     }
 }
 
 impl Sizes {
-    /// All of them, ascending.
+    /// All the sizes in `lists`, in ascending order and without repeats.
     pub(in crate::commands) fn merge(lists: &[Self]) -> Vec<usize> {
         lists
             .iter()

@@ -7,13 +7,16 @@ use crate::figures::plot::Colouring;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Colours")]
 pub(super) struct ColourOptions {
-    /// viridis, magma, cividis, gray, coolwarm, RdBu or another that docs/figures.md lists; NAME_r reverses it [default: viridis, or blue-red about zero]
+    /// The colour map: viridis, magma, cividis, gray, coolwarm, RdBu, or another from
+    /// docs/figures.md. Add _r to a name to reverse the map [default: viridis, or blue-red centred
+    /// on zero for details and for signals of both signs]
     #[arg(long, alias = "colourmap", value_name = "NAME")]
     colormap: Option<ColourMap>,
-    /// The values at the ends of the colour bar [default: the range without outliers]
+    /// The values at the two ends of the colour bar [default: the range of the values, without
+    /// outliers]
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = limits)]
     limits: Option<Scale>,
-    /// One scale and one colour bar for all panels
+    /// Use one colour scale and one colour bar for all panels
     #[arg(long)]
     shared_scale: bool,
 }

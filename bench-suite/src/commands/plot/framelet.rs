@@ -1,4 +1,4 @@
-//! `--framelet BAND:NODE`.
+//! The value of `--framelet BAND:NODE`, which names one framelet.
 
 use std::str::FromStr;
 
@@ -26,7 +26,7 @@ impl FromStr for FrameletName {
 }
 
 impl FrameletName {
-    /// `ids` names the transform's vertices.
+    /// Computes this framelet of `transform`, ready to be drawn. `ids` names the vertices.
     pub(super) fn layer(&self, transform: &Transform, ids: &Ids) -> Result<Layer> {
         let Self { band, node } = self;
         let transform = transform.clone().in_domain(Domain::Vertex)?;

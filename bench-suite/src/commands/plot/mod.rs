@@ -14,12 +14,12 @@ use self::colours::ColourOptions;
 use self::framelet::FrameletName;
 use super::Output;
 use super::options::{
-    Destination, InputOptions, StyleOptions, Terminal, TransformOptions, settled,
+    Destination, InputOptions, StyleOptions, Terminal, TransformOptions, exit_on_conflict,
 };
-use super::wrong_call;
+use super::usage::usage_error;
 use crate::figures::plot::{self, Layer};
 use crate::figures::{export, spectrum};
-use crate::studies::Subject;
+use crate::studies::NamedGraph;
 
 /// Draw a signal, its bands or its spectrum, a framelet, or the clusters of a level
 #[derive(clap::Args)]
@@ -27,27 +27,34 @@ use crate::studies::Subject;
     after_help = "Examples:\n  fgt plot roads.csv traffic.csv --coords places.csv -o traffic.pdf\n  fgt plot roads.csv bands.npz --bands w0_1,w1_1 --shared-scale -o bands.svg\n  fgt plot roads.csv traffic.csv --spectrum -o spectrum.pdf\n  fgt plot minnesota --framelet w0_1:7 -o framelet.png\n  fgt plot minnesota --level 0 -o clusters.png"
 )]
 pub(super) struct Args {
-    /// A graph file, minnesota or toy
+    /// A graph file, or the name of a built-in graph: minnesota or toy
     graph: PathBuf,
-    /// A signal, or a decomposition, whose bands are drawn as their parts of the signal
+    /// A signal, or a file from `fgt decompose`. For the latter, each panel shows the part of the
+    /// signal that one band contributes
     #[arg(value_name = "SIGNAL|FILE.npz", conflicts_with = "level")]
     values: Option<PathBuf>,
-    /// A table of x and y, or of longitude and latitude [default: the graph file's own, or a computed layout]
+    /// A table of the vertices' x and y, or longitude and latitude [default: the graph file's
+    /// coordinates, or else a computed layout]
     #[arg(long, value_name = "FILE")]
     coords: Option<PathBuf>,
-    /// The channels to draw, by name or by number from 1 [default: the first 12; for bands or a spectrum, the first]
+    /// The channels to draw, by name or by number, counting from 1 [default: the first 12 of a
+    /// signal; only the first for bands or a spectrum]
     #[arg(long = "channel", value_name = "CHANNEL", value_delimiter = ',')]
     channels: Vec<String>,
-    /// The panels of a decomposition to draw: bands, and `signal` for their sum [default: all]
+    /// The bands of a decomposition to draw, such as v0,w0_1. The name `signal` stands for their
+    /// sum [default: the signal and all bands]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',', requires = "values", conflicts_with_all = ["spectrum", "framelet"])]
     bands: Vec<String>,
     /// Draw the coefficients in the chain's basis, and each level's share of the energy
     #[arg(long, requires = "values", conflicts_with_all = ["framelet", "colormap", "limits"])]
     spectrum: bool,
-    /// Draw a framelet of the decomposition, or else of the options below. NODE counts from 0; in a band on the vertices it is an id
+    /// Draw one framelet, such as w0_1:7; may be repeated. It is taken from the decomposition if
+    /// one is given, and otherwise built from the filter and chain options. NODE is a cluster's
+    /// number, counting from 0, or a vertex's id if the band has a value for each vertex
     #[arg(long, value_name = "BAND:NODE", conflicts_with = "level")]
     framelet: Vec<FrameletName>,
-    /// Draw the clusters of this level, 0 being the coarsest; any chain option implies 0
+    /// Draw the clusters of this level; 0 is the coarsest. If a chain option is given with nothing
+    /// else to draw, level 0 is drawn
     #[arg(long)]
     level: Option<usize>,
     #[command(flatten)]
@@ -64,24 +71,24 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, seed: u64) -> Result<Output> {
-        self.check_call();
+        self.refuse_unused_options();
         let path = self.destination.checked()?;
         let format = format_of(path)?;
         let style = self.style.get()?;
-        let mut subject = self.input.subject(&self.graph)?;
-        let stored = self
-            .decomposition_path()
-            .map(|path| self.read_decomposition(path, &mut subject.file))
-            .transpose()?;
+        let mut named_graph = self.input.named_graph(&self.graph)?;
+        let stored = match self.decomposition_path() {
+            Some(path) => Some(self.read_decomposition(path, &mut named_graph.file)?),
+            None => None,
+        };
         let (panels, figure) = match &self.values {
             Some(path) if self.spectrum => {
-                self.spectrum(path, stored.as_ref(), &mut subject.file, seed)?
+                self.spectrum(path, stored.as_ref(), &mut named_graph.file, seed)?
             }
             _ => {
-                let layers = self.layers(stored.as_ref(), &mut subject, seed)?;
-                self.input.place(&mut subject.file, self.coords.as_deref())?;
+                let layers = self.layers(stored.as_ref(), &mut named_graph, seed)?;
+                self.input.add_coordinates(&mut named_graph.file, self.coords.as_deref())?;
                 let names = layers.iter().map(|layer| layer.name.clone()).collect();
-                (names, plot::figure(&subject.drawing()?, layers, &self.colours.get()))
+                (names, plot::figure(&named_graph.drawing()?, layers, &self.colours.get()))
             }
         };
         let bytes = export(&figure.draw(&style)?, format)?;
@@ -94,24 +101,29 @@ impl Args {
         self.values.as_deref().filter(|path| has_extension(path, "npz"))
     }
 
-    /// An option that would change nothing is refused, so that nobody believes it did.
-    fn check_call(&self) {
+    /// Refuses options that would have no effect, so that nobody believes that they had one.
+    fn refuse_unused_options(&self) {
         let is_stored = self.decomposition_path().is_some();
         let plans_framelet = !self.framelet.is_empty() && !is_stored;
         let plans_basis = plans_framelet || (self.spectrum && !is_stored);
         if !self.bands.is_empty() && !is_stored {
-            wrong_call("--bands needs a decomposition, as `fgt decompose` writes it");
+            usage_error("--bands needs a decomposition, as `fgt decompose` writes it");
         }
         if plans_framelet && self.values.is_some() {
-            wrong_call("--framelet takes a decomposition or the graph alone, not a signal");
+            usage_error("--framelet takes a decomposition or the graph alone, not a signal");
         }
         if self.transform.has_filters() && !plans_framelet {
-            wrong_call("the filters' options serve only --framelet without a decomposition");
+            usage_error(
+                "the filter options apply only to --framelet, and only if no decomposition is \
+                 given",
+            );
         }
-        let is_chain_idle = self.transform.chain.is_given() && self.values.is_some();
-        if !plans_basis && (is_chain_idle || self.transform.basis.kind.is_some()) {
-            wrong_call(
-                "a chain or basis cannot be used here: a decomposition has its own, and a signal needs one only for --spectrum",
+        let has_chain_and_values = self.transform.chain.is_given() && self.values.is_some();
+        if !plans_basis && (has_chain_and_values || self.transform.basis.kind.is_some()) {
+            usage_error(
+                "the chain and basis options would have no effect here: a decomposition has \
+                 its own chain and basis, and otherwise a basis is needed only for --spectrum \
+                 and --framelet",
             );
         }
     }
@@ -141,37 +153,40 @@ impl Args {
         let Some(stored) = stored else {
             let signal = self.input.signal(path, file)?;
             let chain = self.transform.chain.get(self.transform.basis.kind, file, &self.input)?;
-            let basis = settled(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
+            let basis = exit_on_conflict(chain.basis(&file.graph, Depth::Paper, seed, &Terminal))?;
             return spectrum::figure(&*basis, &signal, &self.channels);
         };
         let (Recipe::Decimated { basis, .. } | Recipe::Undecimated { basis, .. }) =
             stored.transform().recipe()
         else {
             bail!(
-                "{}: Chebyshev polynomials have no basis, and so no spectrum; give the signal instead",
+                "{}: this decomposition was computed with Chebyshev polynomials, so it has no \
+                 basis and no spectrum; give the signal instead",
                 path.display()
             );
         };
         spectrum::figure(&**basis, &stored.reconstruct()?, &self.channels)
     }
 
+    /// The maps to draw, one for each panel.
     fn layers(
         &self,
         stored: Option<&Decomposition>,
-        subject: &mut Subject,
+        named_graph: &mut NamedGraph,
         seed: u64,
     ) -> Result<Vec<Layer>> {
-        let file = &mut subject.file;
+        let file = &mut named_graph.file;
         let framelets = |transform: &Transform, ids: &Ids| -> Result<Vec<Layer>> {
             self.framelet.iter().map(|name| name.layer(transform, ids)).collect()
         };
         match (stored, &self.values) {
             (Some(stored), _) => {
-                let layers = match self.framelet.is_empty() {
-                    true => plot::bands(stored, &self.channels, &self.bands),
-                    false => framelets(stored.transform(), stored.ids()),
+                let layers = if self.framelet.is_empty() {
+                    plot::bands(stored, &self.channels, &self.bands)?
+                } else {
+                    framelets(stored.transform(), stored.ids())?
                 };
-                plot::reordered(layers?, stored.ids(), &file.ids)
+                plot::reordered(layers, stored.ids(), &file.ids)
             }
             (None, Some(path)) => plot::channels(&self.input.signal(path, file)?, &self.channels),
             _ if !self.framelet.is_empty() => {
@@ -179,10 +194,11 @@ impl Args {
             }
             _ if self.level.is_some() || self.transform.chain.is_given() => {
                 let options = self.transform.chain.get(None, file, &self.input)?;
-                let chain = settled(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
+                let chain =
+                    exit_on_conflict(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
                 plot::clusters(&chain, self.level.unwrap_or(0))
             }
-            _ => Ok(vec![Layer::bare(&subject.name)]),
+            _ => Ok(vec![Layer::bare(&named_graph.name)]),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Each clusterer's errors beside the first one's, with their intervals.
+//! Charts of each clusterer's approximation errors minus the first clusterer's, with intervals.
 
 use fgt_colours::limits::MOST_DRAWN_DECIBELS;
 use fgt_plot::{Axis, Chart, Line, Series};
@@ -8,7 +8,7 @@ use crate::figures::{Figure, words};
 use crate::tables::grouped;
 use crate::tables::rows::Comparison;
 
-/// The share of a category's room over which the clusterers are spread.
+/// The fraction of a category's width over which the clusterers' points are spread.
 const SPREAD: f64 = 0.8;
 
 /// A chart for each graph, with the kinds of signal side by side. `rows` are those of one basis.
@@ -31,7 +31,8 @@ pub(super) fn in_decibels(name: &str, columns: usize, rows: &[&Comparison]) -> F
         }
         Chart::new(graph, Axis::categories("signals", &kinds), vertical_axis(), series)
     });
-    let caption = format!("{} {}", what_is_drawn(rows, "signals"), note_on_notes());
+    let caption =
+        format!("{} {}", what_is_drawn(rows, "each kind of signal"), note_on_omitted_points());
     Figure::charts(name, &caption, columns, charts)
 }
 
@@ -52,11 +53,14 @@ pub(super) fn against_time(name: &str, columns: usize, rows: &[&Comparison]) -> 
                     others,
                 ))
             });
-            Chart::new(graph, Axis::log("time of a chain (ms)"), vertical_axis(), series)
+            Chart::new(graph, Axis::log("time to build a chain (ms)"), vertical_axis(), series)
         });
-    let signals = "the given signal, or else of piecewise smooth ones,";
-    let caption =
-        format!("Time against quality. {} {}", what_is_drawn(rows, signals), note_on_notes());
+    let signals = "the given signal (or piecewise smooth signals, if none was given)";
+    let caption = format!(
+        "Time against quality. {} {}",
+        what_is_drawn(rows, signals),
+        note_on_omitted_points()
+    );
     Figure::charts(name, &caption, columns, charts)
 }
 
@@ -66,19 +70,23 @@ fn vertical_axis() -> Axis {
 
 fn what_is_drawn(rows: &[&Comparison], signals: &str) -> String {
     format!(
-        "The error of {signals} from 5% of their terms in the {} basis, less that with {}. Lower is better, and bars are 95% intervals.",
+        "The error left when the largest 5% of the terms in the {} basis approximate \
+         {signals}, in dB above the error with {}. Lower is better, and the bars are 95% \
+         intervals.",
         words::basis_in_text(&rows[0].basis),
         rows[0].clusterer
     )
 }
 
-fn note_on_notes() -> String {
+fn note_on_omitted_points() -> String {
     format!(
-        "Among several clusterers, one that is over {MOST_DRAWN_DECIBELS} dB behind is above the chart, and a note gives its value."
+        "If three or more clusterers are compared, one that is more than {MOST_DRAWN_DECIBELS} \
+         dB worse throughout a chart is not drawn, and the legend gives its values."
     )
 }
 
-/// One clusterer's differences, each at its x. `others` counts all clusterers but the first.
+/// The series of one clusterer. `placed` holds its differences, each with its x coordinate.
+/// `others` is the number of clusterers apart from the first.
 fn with_intervals(
     clusterer: &str,
     look: usize,

@@ -1,4 +1,4 @@
-//! The comparison of clustering back ends.
+//! The figures and summaries of the clustering study.
 
 mod differences;
 mod verdicts;
@@ -102,16 +102,23 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         ],
         claims: claims(&scores),
         findings,
-        method: "Time is the whole chain's. Kept weight, normalised cut (a mean over clusters), the spread of sizes (deviation over mean) and the share of \
-                 connected clusters are those of the first level. So is the eigenvalue error, the mean relative error of the Laplacian's first ten \
-                 non-zero eigenvalues (Loukas, 2019). The largest share is that of the vertices in one cluster of the coarsest level. Smooth signals are diffused noise; piecewise smooth ones add a jump along the zero set of \
-                 another. Errors are means over four signals."
+        method: "The time is that of building the whole chain. Five scores describe the first \
+             clustering of the graph: the kept weight (the share of the edge weight that lies \
+             inside clusters), the normalised cut (averaged over the clusters), the size \
+             spread (the standard deviation of the clusters' sizes over their mean), the share \
+             of clusters that are connected, and the eigenvalue error (the mean relative error \
+             of the Laplacian's first ten non-zero eigenvalues; Loukas, 2019). The largest \
+             share is the fraction of the vertices in the largest cluster of the coarsest \
+             level. Smooth test signals are diffused noise. Piecewise smooth ones also have a \
+             jump where a second smooth signal changes sign. Errors are means over four \
+             signals."
             .to_owned()
             + if compared.is_empty() { "" } else { verdicts::METHOD },
     })
 }
 
-/// A basis's name, if it is one of ours. A stored table must not choose where files are written.
+/// `name` if it is that of a built-in basis, and otherwise "other". The result becomes part of a
+/// file name, and a stored table must not be able to choose where files are written.
 fn known_basis(name: &str) -> &str {
     if name.parse::<BasisKind>().is_ok() { name } else { "other" }
 }
@@ -152,7 +159,7 @@ fn scaling_summary(scaling: &[Scaling], fits: &[Fit]) -> Summary {
     ];
     Summary::new(
         "scaling",
-        "Whole chains on a geometric graph of mean degree 10.",
+        "The time to build a whole chain on a geometric graph of mean degree 10.",
         &header,
         largest,
     )
@@ -195,7 +202,9 @@ fn summary(scores: &[Clustering]) -> Summary {
     header.extend(has_signal.then_some("given"));
     Summary::new(
         "summary",
-        "Each back end on each graph, for the first seed. The columns from 'smooth' on are signals' relative errors with 5% of the terms.",
+        "Each clusterer on each graph, for the first seed. The columns from 'smooth' onwards \
+         are the relative errors left when signals are approximated by the largest 5% of their \
+         terms.",
         &header,
         scores.iter().map(line),
     )
@@ -207,7 +216,9 @@ fn claims(scores: &[Clustering]) -> Vec<(String, String)> {
         |a: &&Clustering, b: &&Clustering| a.piecewise_error.total_cmp(&b.piecewise_error);
     let claim = |(best, worst): (&Clustering, &Clustering)| {
         let measured = format!(
-            "On Minnesota, with the first seed, 5% of the terms leave an error of {:.3} with {} and {:.3} with {}, for piecewise smooth signals.",
+            "On Minnesota, with the first seed, the largest 5% of the terms approximate \
+             piecewise smooth signals with a relative error between {:.3} (with {}) and {:.3} \
+             (with {}).",
             best.piecewise_error, best.clusterer, worst.piecewise_error, worst.clusterer
         );
         ("Any chain gives a tight frame, but the chain carries the graph's structure (section 9).".to_owned(), measured)

@@ -1,4 +1,5 @@
-//! Which differences between clusterers are clear, in a table and in words.
+//! Decides which differences between clusterers are statistically significant ("clear"), and
+//! reports them in a table and in words.
 
 use fgt_transform::internal::{Estimate, SignalKind};
 
@@ -6,15 +7,18 @@ use crate::figures::words;
 use crate::tables::rows::Comparison;
 use crate::tables::{Summary, duration, grouped};
 
-/// The chance that a clusterer which equals the first is called different anywhere in a basis.
+/// The family-wise error rate: the chance that a clusterer which is as good as the first is called
+/// different on any graph or signal, in one basis.
 const FALSE_ALARM_RATE: f64 = 0.01;
 
-pub(super) const METHOD: &str = " Each repeat has a new seed and new signals, which all clusterers share. Intervals are Student's, at 95%. Since a \
-    clusterer is tested on many graphs and signals, a few of its intervals exclude 0 by chance. So a difference is called clear only if it passes \
-    Holm's correction for all of that clusterer's tests in the basis, at 1%.";
+pub(super) const METHOD: &str = " Each repeat has a new seed and new signals, which all clusterers share. The intervals are \
+     95% Student's t intervals. A clusterer is tested on many graphs and signals, so a few of \
+     its intervals exclude 0 by chance. A difference is therefore called clear only if it is \
+     significant at the 1% level after Holm's correction for all tests of that clusterer in \
+     that basis.";
 
-/// The errors of signals in which a clusterer differs clearly from the first. `rows` are all of that
-/// clusterer's in one basis.
+/// The rows of approximation errors in which a clusterer differs clearly from the first. `rows` are
+/// all of that clusterer's rows in one basis.
 fn clear_differences<'a>(rows: &[&'a Comparison], repeats: usize) -> Vec<&'a Comparison> {
     let p_value = |row: &Comparison| {
         Estimate { mean: row.difference, low: row.difference_low, high: row.difference_high }
@@ -23,7 +27,8 @@ fn clear_differences<'a>(rows: &[&'a Comparison], repeats: usize) -> Vec<&'a Com
     let mut errors: Vec<&Comparison> =
         rows.iter().copied().filter(|row| SignalKind::of_score(&row.score).is_some()).collect();
     errors.sort_by(|a, b| p_value(a).total_cmp(&p_value(b)));
-    // Holm's method: each p-value in turn must pass the rate over the number of tests that are left.
+    // Holm's method: going up from the smallest, each p-value must be at most the error rate
+    // divided by the number of tests that are left.
     let passes =
         |&rank: &usize| p_value(errors[rank]) <= FALSE_ALARM_RATE / (errors.len() - rank) as f64;
     let passed = (0..errors.len()).take_while(passes).count();
@@ -35,7 +40,9 @@ fn clear_differences<'a>(rows: &[&'a Comparison], repeats: usize) -> Vec<&'a Com
 pub(super) fn in_words(compared: &[Comparison], repeats: usize) -> Vec<String> {
     if repeats < 2 {
         return vec![
-            "One repeat cannot tell a difference from chance; --repeats sets more.".into(),
+            "A single repeat cannot tell a real difference from chance; ask for more with \
+             --repeats."
+                .into(),
         ];
     }
     let mut lines = Vec::new();
@@ -58,13 +65,17 @@ pub(super) fn in_words(compared: &[Comparison], repeats: usize) -> Vec<String> {
         }
     }
     if lines.is_empty() {
-        lines
-            .push("There is one clusterer; a second --clusterer would be compared with it.".into());
+        lines.push(
+            "Only one clusterer was run; give --clusterer again to compare another with \
+                 it."
+            .into(),
+        );
     }
     lines
 }
 
-/// The graphs with a `clear` difference of this `sign`, in the order of `rows`, each with its size.
+/// Lists the graphs that have a `clear` difference of this `sign`, in the order of `rows`, each
+/// with its differences in dB.
 fn places(rows: &[&Comparison], clear: &[&Comparison], sign: f64) -> Option<String> {
     let found =
         rows.iter().copied().filter(|row| clear.contains(row) && row.difference * sign > 0.0);
@@ -112,7 +123,9 @@ pub(super) fn summary(compared: &[Comparison], repeats: usize) -> Summary {
     let mut header = vec!["graph", "basis", "clusterer", "time"];
     header.extend(scores.iter().map(|score| score.trim_end_matches("_error")));
     let caption = format!(
-        "The error from 5% of the terms with {first}, and the others' differences from it, in dB. Lower is better; ± is the 95% interval over {repeats} repeats, and * marks a clear difference."
+        "The error left by the largest 5% of the terms, in dB. The rows of {first} give the \
+         error itself, and the other rows give their difference from it. Lower is better; ± is \
+         the 95% interval over {repeats} repeats, and * marks a clear difference."
     );
     Summary::new("comparison", &caption, &header, lines)
 }

@@ -1,4 +1,5 @@
-//! The study's rows, gathered into the cases that its figures overlay.
+//! Groups the study's rows into cases. A case is one combination of graph family, clusterer, basis,
+//! number of high-pass filters and number of channels, and is one series in each chart.
 
 use fgt_plot::{Line, Series};
 
@@ -18,7 +19,8 @@ pub(super) struct Case<'a> {
     pub(super) counts: Vec<&'a Count>,
 }
 
-/// High passes and channels, in words. A table without them has the defaults.
+/// The numbers of high passes and channels, in words. An older table lacks these columns, and was
+/// measured with the defaults.
 pub(super) fn setting(high_passes: Option<usize>, channels: Option<usize>) -> [String; 2] {
     let counted = |count: usize, one: &str, ending: &str| {
         format!("{count} {one}{}", if count == 1 { "" } else { ending })
@@ -34,7 +36,8 @@ fn parts(names: [&String; 3], high_passes: Option<usize>, channels: Option<usize
     names.into_iter().cloned().chain(setting(high_passes, channels)).collect()
 }
 
-/// A case's label is its graph family, and the other parts of its name in which the cases differ.
+/// Groups the rows into cases. A case's label is its graph family, followed by those other parts of
+/// its name that are not the same in all cases.
 pub(super) fn cases<'a>(
     timings: &'a [Timing],
     fits: &'a [Fit],

@@ -1,4 +1,7 @@
-//! Operation counts, beside the paper's bound.
+//! The counts of additions and multiplications, and the paper's bound on them.
+//!
+//! The bound is the sum of spoc over the basis, where the spoc of a vector is its number of
+//! distinct non-zero values.
 
 use fgt_plot::{Axis, Chart, Line, Series};
 
@@ -46,7 +49,10 @@ pub(super) fn figure(cases: &[Case<'_>]) -> Figure {
     let has_counts = cases.iter().any(|case| !case.counts.is_empty());
     Figure::charts(
         "counts",
-        "Additions and multiplications together, for one channel. The paper allows the DFT the sum of spoc of each, and the additions of the clusters' sums besides.",
+        "Additions plus multiplications, per vertex and channel. The spoc of a basis vector is \
+         its number of distinct non-zero values. The paper's bound allows a DFT as many \
+         additions, and as many multiplications, as the sum of spoc over the basis. It also \
+         allows the additions that sum the signal over clusters, which are not drawn.",
         2,
         has_bound.then_some(bound).into_iter().chain(counted).filter(|_| has_counts),
     )
@@ -65,7 +71,9 @@ pub(super) fn summary(cases: &[Case<'_>]) -> Summary {
     });
     Summary::new(
         "counts",
-        "Operations and the sum of spoc, per vertex and channel, at the largest size.",
+        "Operations per vertex and channel, at the largest size. The spoc of a basis vector is \
+         its number of distinct non-zero values; the last column is its sum over the basis, \
+         per vertex.",
         &["graphs", "operation", "N", "additions", "multiplications", "sum of spoc"],
         rows,
     )
@@ -81,8 +89,9 @@ pub(super) fn claim(counts: &[Count]) -> Option<(String, String)> {
     };
     let (least, most) = (ratios().reduce(f64::min)?, ratios().reduce(f64::max)?);
     Some((
-        "A DFT needs no more multiplications than the sum of spoc over the basis (section 6.1)."
+        "A DFT needs no more multiplications than the sum of spoc, the number of distinct \
+         non-zero values in a vector, over the basis (section 6.1)."
             .into(),
-        format!("Ours takes {least:.2} to {most:.2} times that sum."),
+        format!("fgt's DFT takes {least:.2} to {most:.2} times that many."),
     ))
 }

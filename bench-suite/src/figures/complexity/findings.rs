@@ -5,7 +5,7 @@ use crate::figures::Findings;
 use crate::tables::duration;
 use crate::tables::rows::Fit;
 
-/// Exponents this far above 1 call for an explanation.
+/// If a net exponent exceeds this, the findings explain why it can be above 1.
 const NOTABLE_EXPONENT: f64 = 1.02;
 
 /// "0.93 to 1.01", or one number where both ends print alike.
@@ -32,9 +32,18 @@ pub(super) fn of(cases: &[Case<'_>]) -> Option<Findings> {
     if lines.is_empty() {
         return None;
     }
-    lines.insert(0, "The six transforms were timed against the number of vertices, N. An exponent of 1 is linear time.".into());
+    lines.insert(
+        0,
+        "The DFT, the decomposition in both domains, and their inverses were timed against the \
+         number of vertices, N. An exponent of 1 means linear time."
+            .into(),
+    );
     if is_above_one {
-        lines.push("Times can grow faster than the operation counts, since larger graphs leave the processor's caches; the figure 'per-vertex' shows where.".into());
+        lines.push(
+            "Times can grow faster than the operation counts, because larger graphs do not fit \
+             in the processor's caches; the figure 'per-vertex' shows where that happens."
+                .into(),
+        );
     }
     let rows = cases.iter().flat_map(|case| &case.timings);
     let worst = rows.map(|row| row.round_trip_error).fold(0.0, f64::max);
@@ -42,23 +51,23 @@ pub(super) fn of(cases: &[Case<'_>]) -> Option<Findings> {
     Some(Findings { summary: None, lines, figure: "complexity".into() })
 }
 
-/// One case's line. A table of an earlier release has only the paper's fit.
+/// The line about one case. A table from an earlier release has only the plain exponents.
 fn exponents(label: &str, fits: &[&Fit]) -> Option<String> {
     let all = |value: fn(&Fit) -> Option<f64>| fits.iter().filter_map(move |fit| value(fit));
     let mut line =
-        format!("{label}: the paper's fit gives {}", range(all(|fit| Some(fit.exponent)))?);
+        format!("{label}: the times have exponents of {}", range(all(|fit| Some(fit.exponent)))?);
     if let Some((net, overhead)) =
         range(all(|fit| fit.net_exponent)).zip(range_as(all(|fit| fit.overhead), duration))
     {
-        line += &format!("; without a call's fixed cost ({overhead}), {net}");
+        line += &format!(", or {net} once the fixed cost of a call ({overhead}) is subtracted");
     }
     if let Some(counts) = range(all(|fit| fit.count_exponent)) {
-        line += &format!("; the operation counts, {counts}");
+        line += &format!(". The operation counts have exponents of {counts}");
     }
     if let Some((each, largest)) =
         range_as(all(|fit| fit.seconds_per_vertex), duration).zip(fits[0].largest)
     {
-        line += &format!(". At N = {largest}, a vertex takes {each}");
+        line += &format!(". At N = {largest}, a transform takes {each} per vertex");
     }
     Some(line + ".")
 }

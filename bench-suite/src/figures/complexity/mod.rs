@@ -13,10 +13,11 @@ use super::{Figure, Presentation, words};
 use crate::tables::rows::{Cache, Count, Fit, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-/// The palette's black.
+/// The look of the line of slope 1, which is black.
 const GUIDE_LOOK: usize = 6;
+/// The operations in the figure `set-up`.
 const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
-/// What a DFT touches for each vertex: signal, spectrum and plan.
+/// The bytes that a DFT touches for each vertex, in the signal, the spectrum and the plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
 
 pub(super) fn present(tables: &Tables) -> Result<Presentation> {
@@ -36,14 +37,20 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
         figures: vec![
             Figure::charts(
                 "complexity",
-                "Time of the transforms: medians, quartiles and the fit t = k1·N^k2, with the 95% interval of k2. The dotted line has slope 1. Small sizes lie above it because a call has a fixed cost; the net exponent leaves that cost out.",
+                "The time t of each transform against the number of vertices N: medians, \
+                 quartiles, and the fit t = k1·N^k2, with the 95% interval of the exponent k2. \
+                 The dotted line has slope 1. Small graphs take longer than that slope \
+                 predicts, because each call has a fixed cost; the net exponent is fitted \
+                 after subtracting that cost.",
                 2,
                 TRANSFORMS.into_iter().filter(is_timed).map(seconds),
             ),
             Figure::charts(
                 "per-vertex",
                 &format!(
-                    "Time per vertex. Vertical lines mark where a DFT's {DFT_BYTES_PER_VERTEX} bytes a vertex fill a cache ({}).",
+                    "Time per vertex. Each vertical line marks the size at which a DFT, at \
+                     {DFT_BYTES_PER_VERTEX} bytes per vertex, fills one of the processor's \
+                     caches ({}).",
                     cache_sizes.join(", ")
                 ),
                 2,
@@ -52,7 +59,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             counts::figure(&cases),
             Figure::charts(
                 "set-up",
-                "Time to build the chain and the basis, and a control that is not linear.",
+                "The time to build the chain and the basis. The control computes the DFT with \
+                 a dense matrix, which takes quadratic time.",
                 3,
                 SET_UP.into_iter().filter(is_timed).map(seconds),
             ),
@@ -138,7 +146,9 @@ fn summary(cases: &[Case<'_>]) -> Summary {
     });
     Summary::new(
         "summary",
-        "Fitted exponents, and the time at the largest size.",
+        "Fitted exponents, and the time at the largest size. The net exponent is fitted after \
+         subtracting the fixed cost of a call, and the count exponent is that of the additions \
+         and multiplications.",
         &[
             "graphs",
             "operation",
@@ -147,10 +157,10 @@ fn summary(cases: &[Case<'_>]) -> Summary {
             "R²",
             "fixed cost",
             "net exponent",
-            "of counts",
+            "count exponent",
             "largest N",
             "time",
-            "a vertex",
+            "time per vertex",
         ],
         rows,
     )
@@ -162,10 +172,13 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
     let ranges = [
         ("Their fitted exponents", findings::range(transforms().map(|fit| fit.exponent))),
         (
-            "Net of a call's fixed cost",
+            "After subtracting the fixed cost of a call",
             findings::range(transforms().flat_map(|fit| fit.net_exponent)),
         ),
-        ("The dense control's", findings::range(control.map(|fit| fit.exponent))),
+        (
+            "The exponent of the control, a DFT by a dense matrix",
+            findings::range(control.map(|fit| fit.exponent)),
+        ),
     ];
     let measured: Vec<String> = ranges
         .into_iter()
@@ -179,7 +192,7 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
         .into_iter()
         .chain([(
             "The framelets are a tight frame, so reconstruction is exact.".into(),
-            format!("The largest relative round-trip error: {worst:.1e}."),
+            format!("The largest relative error after a transform and its inverse: {worst:.1e}."),
         )])
         .collect()
 }
@@ -187,12 +200,16 @@ fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
 fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
     let setting = setting(timings[0].high_passes, timings[0].channels).join(" and ");
     let mut text = format!(
-        "Each time is the median of repeated samples after a warm-up, with the sizes sampled in turn, on a random f64 signal, with {setting} unless \
-         a label says otherwise. Exponents are least-squares fits of log t on log N, from four sizes or more."
+        "Each time is the median of repeated samples after a warm-up, and the samples of the \
+         different sizes are interleaved. The signal is random, in double precision. The \
+         transforms use {setting}, unless a label says otherwise. Exponents are least-squares \
+         fits of log t against log N, and need at least four sizes."
     );
     if fits.iter().any(|fit| fit.net_exponent.is_some()) {
-        text += " The fixed cost of a call is its measured time on the smallest chain with as many levels. The net exponent is fitted to the times \
-                 less that cost, and its interval is where a second run on other graphs is expected to fall.";
+        text += " The fixed cost of a call is its measured time on a tiny chain with the same \
+             number of levels. The net exponent is fitted to the times minus that cost. Its \
+             interval is where the net exponent of a second run, on other graphs, is expected \
+             to fall.";
     }
     if timings.iter().any(|row| row.operation == "dense-dft" && row.channels.is_some()) {
         let range = fits
@@ -201,16 +218,24 @@ fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
             .and_then(|fit| fit.smallest.zip(fit.largest));
         text += &match range.zip(caches.iter().map(|cache| cache.bytes).max()) {
             Some(((smallest, largest), cache)) => format!(
-                " The dense control is fitted from N = {smallest} to {largest} only, where its matrix lies well {} the last cache ({} MiB).",
-                if 8.0 * (largest as f64).powi(2) < cache as f64 { "within" } else { "beyond" },
+                " The control, a DFT by a dense matrix, is fitted only from N = {smallest} to \
+                 {largest}, where its matrix is much {} than the largest cache ({} MiB).",
+                if 8.0 * (largest as f64).powi(2) < cache as f64 { "smaller" } else { "larger" },
                 cache >> 20
             ),
-            None => " The dense control has no exponent: fewer than four of its sizes are known to lie on one side of the last cache.".into(),
+            None => {
+                " The control, a DFT by a dense matrix, has no exponent. That needs four sizes \
+                 whose matrices are known to be all much smaller, or all much larger, than the \
+                 largest cache."
+                    .into()
+            }
         };
     }
     if timings.iter().any(|row| row.family == "uniform") {
-        text += " The paper's random graph has 450 million edges at N = 30,000, too many for METIS's 32-bit sums. So 'uniform' draws every weight \
-                 but keeps each vertex's 32 heaviest edges, and 'uniform:keep=all' is the whole matrix, run by default up to N = 4,000.";
+        text += " The paper's random graph is complete, so at N = 30,000 it has 450 million edges, \
+             too many for METIS's 32-bit sums. The family 'uniform' therefore draws every \
+             weight but keeps only each vertex's 32 heaviest edges. 'uniform:keep=all' is the \
+             complete graph, which by default is run up to N = 4,000.";
     }
     text
 }

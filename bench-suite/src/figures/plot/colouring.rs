@@ -1,12 +1,12 @@
-//! The scale of each layer of a figure.
+//! Chooses the colour scale of each layer of a figure.
 
 use fgt_colours::limits::least_for_details;
 use fgt_plot::{ColourMap, Scale};
 
-use super::{Kind, Layer};
-use crate::energy::largest_magnitude;
+use super::layer::{Kind, Layer};
+use crate::magnitude::largest_magnitude;
 
-/// What users choose of the colours.
+/// The user's choices about colours.
 #[derive(Default)]
 pub(crate) struct Colouring {
     pub(crate) colours: Option<ColourMap>,
@@ -41,7 +41,7 @@ impl Layer {
     fn own_scale(&self, least_for_details: f64) -> Scale {
         match self.kind {
             Kind::Details => Scale::signed(&self.values, least_for_details),
-            // Its peak is no outlier.
+            // A framelet's peak must not be clipped as if it were an outlier.
             Kind::Framelet => Scale::signed(&[], largest_magnitude(&self.values)),
             Kind::Signal | Kind::Clusters | Kind::Bare => Scale::fitted(&self.values),
         }

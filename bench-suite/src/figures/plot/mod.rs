@@ -1,6 +1,7 @@
-//! Users' own values on their graph.
+//! The maps of `fgt plot`: a signal, its bands, a framelet or clusters, drawn on the user's graph.
 
 mod colouring;
+mod layer;
 
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
@@ -10,52 +11,13 @@ use fgt_transform::internal::variance_shares;
 use fgt_transform::{Band, Chain};
 
 pub(crate) use self::colouring::Colouring;
+use self::layer::Kind;
+pub(crate) use self::layer::Layer;
 use super::{map_panel, words};
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
 
 const MAX_CHANNELS: usize = 12;
-
-/// What one panel shows.
-pub(crate) struct Layer {
-    /// For scripts.
-    pub(crate) name: String,
-    title: String,
-    values: Vec<f64>,
-    kind: Kind,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Signal,
-    Details,
-    Framelet,
-    Clusters,
-    Bare,
-}
-
-impl Layer {
-    fn new(name: &str, values: Vec<f64>, kind: Kind) -> Self {
-        Self { name: name.into(), title: name.into(), values, kind }
-    }
-
-    pub(crate) fn bare(name: &str) -> Self {
-        Self::new(name, Vec::new(), Kind::Bare)
-    }
-
-    pub(crate) fn framelet(band: Band, node: &str, place: &str, values: Vec<f64>) -> Self {
-        let title = format!("Framelet of {} at {place}", words::band(band));
-        Self { title, ..Self::new(&format!("{band}:{node}"), values, Kind::Framelet) }
-    }
-
-    /// A column of a study's scene, whose title starts with its band if it has one.
-    pub(super) fn of_scene(title: &str, values: Vec<f64>) -> Self {
-        let band = title.split(',').next().and_then(|name| name.parse().ok());
-        let kind =
-            if matches!(band, Some(Band::High { .. })) { Kind::Details } else { Kind::Signal };
-        Self::new(&words::with_bands(title), values, kind)
-    }
-}
 
 pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>, colouring: &Colouring) -> Figure {
     let columns = match layers.len() {
@@ -76,7 +38,7 @@ pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>, colouring: &Colourin
     Figure::new(columns, layers.into_iter().zip(scales).map(panel))
 }
 
-/// The channels that `wanted` names, or else the first `most`.
+/// The indices of the channels that `wanted` names, or of the first `most` if it names none.
 pub(super) fn choose_channels(
     names: &[String],
     wanted: &[String],
@@ -110,7 +72,8 @@ pub(crate) fn channels(signal: &Signal, wanted: &[String]) -> Result<Vec<Layer>>
     Ok(choose_channels(&names, wanted, MAX_CHANNELS)?.into_iter().map(layer).collect())
 }
 
-/// The signal and each band's component; or those that `wanted_bands` names.
+/// A layer for the signal and one for each band's part of it; or only those that `wanted_bands`
+/// names.
 pub(crate) fn bands(
     stored: &Decomposition,
     wanted_channels: &[String],
@@ -151,13 +114,13 @@ pub(crate) fn bands(
     Ok(layers)
 }
 
-/// `layers`, whose values are in the order of the `stored` ids, in that of the graph's `ids`.
+/// Reorders the values of `layers` from the order of the `stored` ids to that of the graph's `ids`.
 pub(crate) fn reordered(mut layers: Vec<Layer>, stored: &Ids, ids: &Ids) -> Result<Vec<Layer>> {
     let find = stored.finder();
     let row = |vertex| {
         let id = ids.get(vertex);
         find(&id).with_context(|| {
-            format!("the decomposition has no vertex '{id}', so it is of another graph")
+            format!("the decomposition has no vertex '{id}', so it belongs to another graph")
         })
     };
     let rows: Vec<usize> = (0..ids.count()).map(row).collect::<Result<_>>()?;

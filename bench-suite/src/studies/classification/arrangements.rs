@@ -12,8 +12,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 const GRAPHS: usize = 400;
 
 /// Geometric graphs of 30 to 60 vertices, with one label on half of the vertices and another on the
-/// rest. In one class the labels form two regions, and in the other they are scattered. Sizes, label
-/// counts and vertex numbers say nothing of the class. The set is the same for every seed of a study.
+/// rest. In one class the labels form two regions, and in the other they are scattered.
+///
+/// Neither the sizes, the label counts nor the numbering of the vertices reveal the class. The data
+/// set is the same for every seed of a study.
 pub(crate) fn arrangements() -> Result<Dataset> {
     let family: GraphFamily = "geometric:order=shuffled".parse()?;
     let example = |index: usize| {

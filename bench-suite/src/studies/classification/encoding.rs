@@ -1,4 +1,6 @@
-//! From a data set's graphs to the model's samples. It is stored with the model, for new graphs.
+//! Turns a data set's graphs into the model's samples.
+//!
+//! The [`Encoding`] is stored with the model, so that new graphs can be prepared in the same way.
 
 use std::collections::BTreeSet;
 
@@ -26,7 +28,8 @@ pub(crate) struct Encoding {
     pub(crate) authors_bank: bool,
     pub(super) seed: u64,
     pub(super) classes: Vec<String>,
-    /// The features in turn: one-hot labels, attributes, one-hot degrees.
+    /// The node labels, sorted. A vertex's features are its one-hot label, then `attributes`
+    /// attributes, and then its one-hot degree in `degrees` places.
     labels: Vec<String>,
     attributes: usize,
     degrees: usize,
@@ -37,7 +40,8 @@ fn attribute_count(example: &Example) -> usize {
 }
 
 impl Encoding {
-    /// Attributes are used if asked for or if there are no labels, and degrees if there are neither.
+    /// Chooses the features. Node attributes are used if they are asked for, or if the data set has
+    /// no node labels. Degrees are used if it has neither.
     pub(crate) fn new(
         dataset: &Dataset,
         with_attributes: bool,
@@ -125,7 +129,8 @@ impl Encoding {
             .collect()
     }
 
-    /// A label that the model has never seen gets no feature.
+    /// A row of features for each vertex. A label that was not in the training data set leaves all
+    /// the label features at 0.
     fn features(&self, example: &Example) -> Result<Vec<f32>> {
         ensure!(self.width() > 0, "the model has no features");
         ensure!(

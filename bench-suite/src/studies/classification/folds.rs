@@ -21,7 +21,8 @@ pub(crate) struct Folds {
 }
 
 impl Folds {
-    /// A fold that names no validation graphs gives up a ninth of its training graphs, drawn by `seed`.
+    /// Reads the folds of a data set with this number of `graphs`. If a fold names no validation
+    /// graphs, a ninth of its training graphs are drawn at random for that purpose.
     pub(crate) fn read(path: &Path, graphs: usize, seed: u64) -> Result<Self> {
         let read = || {
             ensure!(path.is_file(), "no such file");
@@ -56,8 +57,8 @@ impl Folds {
     }
 }
 
-/// A list of objects with `test`, and perhaps `train` and `validation`. Errica et al. (2020) put the last
-/// two under `model_selection`.
+/// Parses a list of objects that have the key `test`, and perhaps `train` and `validation`. Errica
+/// et al. (2020) put the last two under `model_selection`.
 fn from_json(text: &str) -> Result<Vec<Parts>> {
     let folds = match serde_json::from_str(text)? {
         Value::Array(folds) => folds,
@@ -85,7 +86,8 @@ fn from_json(text: &str) -> Result<Vec<Parts>> {
     folds.iter().map(parts).collect()
 }
 
-/// A line for each graph with the number of its fold, or one for each fold with its test graphs.
+/// Parses either of two forms: a line for each graph with the number of its fold, or a line for
+/// each fold with its test graphs.
 fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
     let numbers = |(line, number): (&str, usize)| {
         let cells = line.split([',', ';', ' ', '\t']).filter(|cell| !cell.is_empty());
@@ -100,7 +102,8 @@ fn from_lines(text: &str, graphs: usize) -> Result<Vec<Parts>> {
     if lines.iter().all(|line| line.len() == 1) {
         ensure!(
             lines.len() == graphs,
-            "with one number a line, each is a graph's fold; but there are {} lines for {graphs} graphs",
+            "a file with one number on each line must give each graph's fold, but it has {} \
+             lines for {graphs} graphs",
             lines.len()
         );
         let mut folds = BTreeMap::<usize, Vec<usize>>::new();

@@ -1,8 +1,14 @@
-//! Graph classification with FGConv-Sum (section 8.4), and its two controls.
+//! Graph classification with FGConv-Sum (the paper's section 8.4), and its two controls.
+//!
+//! The control `identity` fixes the learnt filter G to the identity, so that the model cannot see
+//! the edges. The control `random` clusters each graph at random. All three models are trained once
+//! in each *repeat*, on the same split of the data set.
 
 mod arrangements;
 mod encoding;
 mod folds;
+mod parallel;
+mod predict;
 mod search;
 
 use std::path::Path;
@@ -10,13 +16,14 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use fgt_formats::Dataset;
-use fgt_gnn::{Architecture, Classifier, Sample, Split, Trained, Training};
+use fgt_gnn::{Architecture, Sample, Split, Trained, Training};
 use fgt_transform::chain::derive_seed;
-use rayon::prelude::*;
 
 pub(crate) use self::arrangements::arrangements;
 pub(crate) use self::encoding::Encoding;
 pub(crate) use self::folds::Folds;
+use self::parallel::each_on_one_thread;
+pub(crate) use self::predict::predict;
 use crate::system::console;
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
 use crate::tables::{Tables, intervals};
@@ -26,7 +33,8 @@ use crate::tables::{Tables, intervals};
 pub(crate) struct Hyperparameters {
     pub(crate) hidden: usize,
     pub(crate) mlp_layers: usize,
-    /// The authors' script halves the width in the MLP, and starts its weights with the gain √2.
+    /// Whether to follow the authors' script, which halves the width in the MLP and multiplies the
+    /// convolutions' initial weights by √2.
     pub(crate) as_authors: bool,
     pub(crate) training: Training,
 }
@@ -36,7 +44,7 @@ pub(crate) struct Plan<'a> {
     pub(crate) encoding: Encoding,
     pub(crate) hyperparameters: Hyperparameters,
     pub(crate) repeats: usize,
-    /// Without them, the splits are random.
+    /// The user's folds. Without them, the splits are random.
     pub(crate) folds: Option<Folds>,
     /// How many points of the grid to try for each split; 0 for no search.
     pub(crate) search: usize,
@@ -50,7 +58,7 @@ pub(crate) struct Plan<'a> {
 struct Model<'a> {
     name: &'static str,
     samples: &'a [Sample],
-    /// Without them, G is the identity.
+    /// Whether G is learnt. Otherwise it is the identity.
     has_filters: bool,
 }
 
@@ -64,7 +72,7 @@ pub(crate) struct Outcome {
     pub(crate) tables: Tables,
     /// The model's test accuracy in each repeat.
     pub(crate) accuracies: Vec<f64>,
-    /// The file of the repeat with the least validation loss.
+    /// The model of the repeat with the lowest validation loss, as the bytes of its file.
     pub(crate) model: Vec<u8>,
 }
 
@@ -195,53 +203,4 @@ impl Plan<'_> {
             splits: self.folds.as_ref().map(|folds| folds.name.clone()),
         }
     }
-}
-
-/// Runs are independent and candle's steps are mostly serial, so threads are best spent on whole
-/// runs. Each gets a pool of its own, so that no run is suspended under another's stolen work.
-fn each_on_one_thread<I: Sync, R: Send>(
-    items: &[I],
-    run: impl Fn(&I) -> Result<R> + Sync,
-) -> Result<Vec<R>> {
-    if let [only] = items {
-        return Ok(vec![run(only)?]);
-    }
-    let alone = |item| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-        // Waiting on a plain thread keeps this worker from starting further runs meanwhile.
-        std::thread::scope(|scope| scope.spawn(|| pool.install(|| run(item))).join())
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    };
-    items.par_iter().with_max_len(1).map(alone).collect()
-}
-
-/// A graph's most probable class, and its probability.
-pub(crate) type Prediction = (String, f32);
-
-/// Applies a stored model. `clusterer` replaces the one that it was trained with.
-pub(crate) fn predict(
-    model_file: &[u8],
-    dataset: &Dataset,
-    clusterer: Option<&str>,
-) -> Result<Vec<Prediction>> {
-    let (model, note) = Classifier::from_bytes(model_file)?;
-    let mut encoding: Encoding =
-        serde_json::from_str(&note).context("the model does not say how to prepare its graphs")?;
-    // A file must never choose a program to run.
-    anyhow::ensure!(
-        clusterer.is_some() || !encoding.clusterer.starts_with("cmd:"),
-        "the model was trained with an outside program as its clusterer; name it again with --clusterer"
-    );
-    encoding.clusterer = clusterer.map_or(encoding.clusterer, Into::into);
-    let samples = encoding.samples(dataset)?;
-    let best = |row: Vec<f32>| {
-        let (class, score) = encoding
-            .classes
-            .iter()
-            .zip(row)
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .context("the model has no classes")?;
-        Ok((class.clone(), score.exp()))
-    };
-    model.predict(&samples.iter().collect::<Vec<_>>())?.into_iter().map(best).collect()
 }

@@ -1,4 +1,7 @@
-//! The paper's grid search, for each split, on validation loss. No test graph is scored here.
+//! The paper's grid search. For each split, it chooses the hyperparameters with the lowest
+//! validation loss, and never scores a test graph.
+//!
+//! Each finished run is added to `search.csv`, so that an interrupted search can resume.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -8,7 +11,8 @@ use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use super::{Hyperparameters, Model, Plan, each_on_one_thread};
+use super::parallel::each_on_one_thread;
+use super::{Hyperparameters, Model, Plan};
 use crate::system::{console, interrupt};
 use crate::tables::row::rows;
 use crate::tables::{Row, Tables};
@@ -21,7 +25,8 @@ pub(super) const GRID_POINTS: usize =
     LEARNING_RATES.len() * WIDTHS.len() * WEIGHT_DECAYS.len() * BATCH_SIZES.len();
 
 rows! {
-    /// A finished run. `setting` is a digest of the data and of all that the grid does not vary.
+    /// One training run of the search; it has a loss once it has finished. `setting` is a hash of
+    /// the data and of all that the grid does not vary.
     Trial in "search.csv" {
         setting: String, repeat: usize, learning_rate: f64, hidden: usize, weight_decay: f64,
         batch_size: usize, validation_loss: Option<f64>,
@@ -51,12 +56,14 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
     if plan.search == 0 {
         return Ok(vec![plan.hyperparameters.clone(); plan.repeats]);
     }
-    // A larger sample starts with the smaller one, whose runs it can reuse.
+    // The order does not depend on the number of trials, so a longer search can reuse the runs of a
+    // shorter one.
     let mut points: Vec<usize> = (0..GRID_POINTS).collect();
     points.shuffle(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(plan.encoding.seed));
     points.truncate(plan.search);
     let setting = digest(plan)?;
-    // A point's digits in base 4 choose the values; the leading one goes up to 4.
+    // The last three digits of a point's number in base 4 choose the width, decay and batch size.
+    // What is left, from 0 to 4, chooses the learning rate.
     let trial = |repeat: usize, point: usize| Trial {
         setting: setting.clone(),
         repeat: repeat + 1,
@@ -84,7 +91,7 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
         console::say(
             "note",
             format!(
-                "resuming: {} of {} runs are in {}",
+                "resuming the search: {} of {} runs are already in {}",
                 trials.len() - pending.len(),
                 trials.len(),
                 path.display()
@@ -118,8 +125,8 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
     Ok(best.map(|trial| trial.hyperparameters(&plan.hyperparameters)).collect())
 }
 
-/// A hash of the data and of all that the grid does not vary. It is stored, so it cannot come from the
-/// standard library's hashers, which may change between releases.
+/// A hash of the data and of all that the grid does not vary. It is stored, so it cannot come from
+/// the standard library's hashers, which may change between releases.
 fn digest(plan: &Plan<'_>) -> Result<String> {
     let add_text =
         |hash, text: &str| text.bytes().map(u64::from).chain([u64::MAX]).fold(hash, derive_seed);

@@ -23,7 +23,8 @@ enum Operation {
     ReconstructVertex,
 }
 
-/// With their names in the tables. Each forward transform is followed by its inverse.
+/// The operations, with their names in the tables. Each forward transform is followed by its
+/// inverse.
 const OPERATIONS: [(Operation, &str); 6] = [
     (Operation::Dft, "dft"),
     (Operation::Adft, "adft"),
@@ -33,7 +34,7 @@ const OPERATIONS: [(Operation, &str); 6] = [
     (Operation::ReconstructVertex, "reconstruct-vertex"),
 ];
 
-/// What the transforms are run with, beside the basis.
+/// The parameters of the transforms, other than the basis.
 #[derive(Clone, Copy)]
 pub(super) struct Setting {
     pub(super) high_passes: usize,
@@ -68,8 +69,9 @@ impl Framelets {
     }
 }
 
+/// The six transforms in one basis, with a signal and all the buffers that they need.
 pub(super) struct Bench {
-    /// What its rows have in common.
+    /// The columns that are the same in all of this bench's rows.
     pub(super) case: Timing,
     setting: Setting,
     basis: Arc<dyn Basis>,
@@ -82,7 +84,8 @@ pub(super) struct Bench {
 }
 
 impl Bench {
-    /// Fails if a round trip is wrong.
+    /// Plans the transforms and runs each once. Returns an error if the buffers do not fit in
+    /// memory, or if an inverse does not rebuild the signal.
     pub(super) fn new(
         case: &Timing,
         basis: Arc<dyn Basis>,
@@ -120,13 +123,16 @@ impl Bench {
         Ok(bench)
     }
 
-    /// Inverts what the forward transforms last left, and gives the worst error.
+    /// Inverts the latest results of the forward transforms, and returns the largest relative
+    /// error.
     fn round_trip_error(&mut self) -> Result<f64> {
-        OPERATIONS.into_iter().skip(1).step_by(2).try_fold(0.0, |worst, (inverse, _)| {
+        let mut worst = 0.0;
+        for (inverse, _) in OPERATIONS.into_iter().skip(1).step_by(2) {
             self.rebuilt.fill(0.0);
             self.run(inverse)?;
-            Ok(check_round_trip(&self.rebuilt, &self.signal)?.max(worst))
-        })
+            worst = check_round_trip(&self.rebuilt, &self.signal)?.max(worst);
+        }
+        Ok(worst)
     }
 
     fn run(&mut self, operation: Operation) -> Result<()> {
@@ -182,9 +188,9 @@ impl Bench {
 }
 
 /// Times every transform of every bench, and checks the round trips of the calls that were timed.
-pub(super) fn time_in_turn(benches: &mut [Bench], effort: Effort) -> Result<Vec<Timing>> {
+pub(super) fn time_interleaved(benches: &mut [Bench], effort: Effort) -> Result<Vec<Timing>> {
     let count = OPERATIONS.len();
-    let times = timing::in_turn(count * benches.len(), effort, |index, repeats| {
+    let times = timing::interleaved(count * benches.len(), effort, |index, repeats| {
         let bench = &mut benches[index / count];
         let (operation, _) = OPERATIONS[index % count];
         clock(repeats, || bench.run(operation))

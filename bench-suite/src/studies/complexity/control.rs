@@ -1,4 +1,6 @@
-//! The control: the same DFT as a product with the basis matrix, which is quadratic.
+//! The control: the same DFT, computed as a product with the dense basis matrix.
+//!
+//! It takes quadratic time, and so shows that the study can detect an exponent other than 1.
 
 use std::hint::black_box;
 
@@ -7,18 +9,19 @@ use faer::{MatMut, MatRef};
 use fgt_transform::chain::internal::dense::product_into;
 use fgt_transform::{Basis, Fourier};
 
+use super::basis_matrix::basis_matrix;
 use crate::studies::signals::{ROUNDING_LIMIT, noise, relative_error};
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::tables::rows::Timing;
 
 pub(super) const OPERATION: &str = "dense-dft";
-/// Within this factor of the cache's size, a matrix is partly in it.
+/// A matrix within this factor of the cache's size is partly cached, and is left out of the fit.
 const MARGIN: u64 = 2;
 
 pub(super) fn time(basis: &dyn Basis, channels: usize, seed: u64) -> Result<Time> {
     let size = basis.sizes()[0];
     let fourier = Fourier::new(basis);
-    let vectors = super::basis_matrix(basis)?;
+    let vectors = basis_matrix(basis)?;
     let signal = noise(size * channels, seed);
     let mut product = vec![0.0; signal.len()];
     let mut run = || {
@@ -30,14 +33,15 @@ pub(super) fn time(basis: &dyn Basis, channels: usize, seed: u64) -> Result<Time
         Ok(())
     };
     let effort = Effort { least: 7, most: 21, seconds: 0.2 };
-    let times = timing::in_turn(1, effort, |_, repeats| clock(repeats, &mut run))?;
+    let times = timing::interleaved(1, effort, |_, repeats| clock(repeats, &mut run))?;
     let error = relative_error(&product, &fourier.dft(&signal, channels)?);
     ensure!(error < ROUNDING_LIMIT, "the dense DFT disagrees with the fast one");
     Ok(times[0])
 }
 
-/// Those of `rows` whose matrices lie well within the last cache, or those well beyond it, whichever
-/// are more. A fit across its edge would measure the cache.
+/// Selects the rows whose matrices are much smaller than the largest cache, or those whose matrices
+/// are much larger, whichever are more. A fit across both kinds would measure the cache instead of
+/// the algorithm.
 pub(super) fn on_one_side(rows: Vec<&Timing>, cache_bytes: Option<u64>) -> Vec<&Timing> {
     let Some(cache) = cache_bytes else { return Vec::new() };
     let side = |holds: &dyn Fn(u64) -> bool| -> Vec<&Timing> {

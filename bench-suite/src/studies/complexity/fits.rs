@@ -1,16 +1,17 @@
-//! The exponents of each operation: of its time, of its time net of the fixed cost, and of its counts.
+//! Fits three exponents for each operation: that of its time, that of its time minus the fixed cost
+//! of a call (the net exponent), and that of its operation counts.
 
 use super::control;
 use crate::studies::fit::power_law;
 use crate::tables::grouped;
 use crate::tables::rows::{Count, Fit, Timing};
 
-/// The share by which the fixed cost may be off. It is measured on another chain than the timed ones,
-/// and its quartiles lie about this far from its median on a shared machine.
-const OVERHEAD_DOUBT: f64 = 0.25;
-/// A size gets no net time unless it takes this many times the fixed cost. Otherwise what is left
-/// would be mostly the error of that cost.
-const LEAST_OVERHEADS: f64 = 1.5;
+/// The relative uncertainty of the fixed cost. That cost is measured on a different chain from the
+/// timed ones, and on a shared machine its quartiles lie about this far from its median.
+const OVERHEAD_UNCERTAINTY: f64 = 0.25;
+/// A size enters the net fit only if its time exceeds the fixed cost by this factor. Otherwise the
+/// difference would be mostly the error in that cost.
+const MIN_TIME_OVER_OVERHEAD: f64 = 1.5;
 
 /// A fit for each operation in each case, over the random graphs.
 pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u64>) -> Vec<Fit> {
@@ -60,21 +61,26 @@ struct NetExponent {
     margin: f64,
 }
 
-/// The exponent of the times less their fixed cost, with an interval for that of a second run.
+/// The exponent of the times minus their fixed cost, with an interval in which the result of a
+/// second run is expected to fall.
+///
+/// The interval combines two uncertainties in quadrature: the scatter of the times about the fitted
+/// line, and how far the exponent moves if the fixed cost is wrong.
 fn net_exponent(rows: &[&Timing]) -> Option<NetExponent> {
     let fit_without = |overheads: f64| {
         power_law(rows.iter().filter_map(|row| {
             let (seconds, overhead) = row.steady_seconds.zip(row.overhead)?;
-            (seconds > LEAST_OVERHEADS * overhead)
+            (seconds > MIN_TIME_OVER_OVERHEAD * overhead)
                 .then_some((row.vertices, seconds - overheads * overhead))
         }))
     };
     let net = fit_without(1.0)?;
     // The difference between two runs has √2 times the scatter of one.
     let scatter = std::f64::consts::SQRT_2 * (net.high? - net.exponent);
-    let (low, high) = (fit_without(1.0 - OVERHEAD_DOUBT)?, fit_without(1.0 + OVERHEAD_DOUBT)?);
-    let doubt = (high.exponent - low.exponent).abs() / 2.0;
-    Some(NetExponent { exponent: net.exponent, margin: scatter.hypot(doubt) })
+    let (low, high) =
+        (fit_without(1.0 - OVERHEAD_UNCERTAINTY)?, fit_without(1.0 + OVERHEAD_UNCERTAINTY)?);
+    let from_overhead = (high.exponent - low.exponent).abs() / 2.0;
+    Some(NetExponent { exponent: net.exponent, margin: scatter.hypot(from_overhead) })
 }
 
 #[cfg(test)]
@@ -92,7 +98,7 @@ mod tests {
         };
         let fit = &of_all(&[100, 1000, 2000, 4000, 8000].map(row), &[], None)[0];
         assert!(fit.exponent < 0.5 && (fit.net_exponent.unwrap() - 1.0).abs() < 1e-12);
-        // Times without any scatter still leave the doubt about the fixed cost.
+        // Times without any scatter still leave the uncertainty of the fixed cost.
         assert!(fit.net_low.unwrap() < 0.95 && fit.net_high.unwrap() > 1.05);
     }
 }

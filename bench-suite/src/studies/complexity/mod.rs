@@ -1,5 +1,14 @@
-//! The timing study of section 8.2, with the operation counts of section 6.1.
+//! The complexity study: the timings of the paper's section 8.2, and the operation counts of its
+//! section 6.1.
+//!
+//! 1. Each graph is generated, and the building of its chains and bases is timed.
+//! 2. The transforms of a large graph are timed at once. Those of a small graph are put aside.
+//! 3. At the end, all small transforms are timed together with interleaved samples, so that drift
+//!    in the machine's speed cannot bias the exponents. The fixed cost of a call is measured with
+//!    them.
+//! 4. A power law is fitted to the times of each operation.
 
+mod basis_matrix;
 mod bench;
 mod control;
 mod fits;
@@ -10,19 +19,18 @@ mod spoc;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use fgt_transform::chain::internal::memory;
-use fgt_transform::{Basis, BasisKind, Chain, Fourier};
+use fgt_transform::{Basis, BasisKind, Chain};
 
-use self::bench::{Bench, time_in_turn};
+use self::bench::{Bench, time_interleaved};
 pub(crate) use self::plan::Plan;
-use super::Subject;
+use super::NamedGraph;
 use super::timing::{self, Effort, Time};
 use crate::system::{console, machine};
 use crate::tables::rows::{Cache, Count, Timing};
 use crate::tables::{Tables, grouped};
 
-/// The transforms of signals up to this many values are timed together at the end, a sample of each in
-/// turn, so that drift in the machine's speed cannot tilt the fit. Larger ones would not all fit in memory.
+/// The transforms of signals with up to this many values are put aside, and timed together at the
+/// end. Larger ones would not all fit in memory.
 const MAX_WAITING_VALUES: usize = 250_000;
 /// From this size on, one graph can take minutes.
 const SLOW_VERTICES: usize = 1_000_000;
@@ -35,7 +43,7 @@ struct Results {
     waiting: Vec<Bench>,
 }
 
-/// A basis, with the times of its chain and of itself.
+/// A basis, with the times that it took to build its chain and to build the basis.
 struct SetUp {
     case: Timing,
     basis: Arc<dyn Basis>,
@@ -45,7 +53,7 @@ struct SetUp {
 impl Plan {
     pub(crate) fn run(&self) -> Result<Tables> {
         let schedule = self.schedule()?;
-        let minnesota = Subject::minnesota()?;
+        let minnesota = NamedGraph::minnesota()?;
         let progress = console::progress("complexity", schedule.len() + 2 + self.graphs.len());
         let effort = Effort { least: 7, most: if self.quick { 15 } else { 61 }, seconds: 15.0 };
         let mut all = Results::default();
@@ -68,14 +76,15 @@ impl Plan {
         };
         for (family, size, bases) in &schedule {
             let name = format!("{}, N = {size}", family.name);
-            // A log file gets no bar.
+            // The bar is hidden when stderr is not a terminal, so slow sizes are announced in
+            // words.
             if progress.is_hidden() && *size >= SLOW_VERTICES {
                 console::say("progress", &name);
             }
             record(&name, false, &|| {
-                let mut subject = family.generate(*size, self.seed)?;
-                subject.file.coordinates = None;
-                self.set_up(&subject, bases)
+                let mut named_graph = family.generate(*size, self.seed)?;
+                named_graph.file.coordinates = None;
+                self.set_up(&named_graph, bases)
             })?;
         }
         let suits = |basis: &BasisKind| {
@@ -83,31 +92,31 @@ impl Plan {
         };
         let bases: Vec<_> = self.bases.iter().copied().filter(suits).collect();
         record(&minnesota.name, true, &|| self.set_up(&minnesota, &bases))?;
-        for subject in &self.graphs {
-            record(&subject.name, true, &|| self.set_up(subject, &self.bases))?;
+        for named_graph in &self.graphs {
+            record(&named_graph.name, true, &|| self.set_up(named_graph, &self.bases))?;
         }
         progress.set_message("the transforms");
         let cases = all.timings.iter().chain(all.waiting.iter().map(|bench| &bench.case));
         let smallest = overhead::benches(cases, self.seed)?;
         all.waiting.extend(smallest);
-        all.timings.extend(time_in_turn(&mut all.waiting, effort)?);
+        all.timings.extend(time_interleaved(&mut all.waiting, effort)?);
         overhead::attach(&mut all.timings);
         tabulate(&all.timings, &all.counts)
     }
 
-    fn set_up(&self, subject: &Subject, bases: &[BasisKind]) -> Result<Vec<SetUp>> {
-        let graph = &subject.file.graph;
+    fn set_up(&self, named_graph: &NamedGraph, bases: &[BasisKind]) -> Result<Vec<SetUp>> {
+        let graph = &named_graph.file.graph;
         let effort = Effort { least: 1, most: 9, seconds: if self.quick { 0.05 } else { 1.5 } };
         let mut set_ups = Vec::new();
         for backend in &self.backends {
-            let clusterer = backend.on(&subject.file.ids)?;
-            let (chain, chain_time) = timing::building(effort, || {
+            let clusterer = backend.on(&named_graph.file.ids)?;
+            let (chain, chain_time) = timing::set_up(effort, || {
                 Ok(Chain::build(graph, &*clusterer, &self.coarsening, self.seed)?)
             })?;
             for kind in bases {
-                let (basis, basis_time) = timing::building(effort, || Ok(kind.build(&chain)?))?;
+                let (basis, basis_time) = timing::set_up(effort, || Ok(kind.build(&chain)?))?;
                 let case = Timing {
-                    family: subject.name.clone(),
+                    family: named_graph.name.clone(),
                     clusterer: backend.name.clone(),
                     basis: kind.to_string(),
                     vertices: graph.vertex_count(),
@@ -125,7 +134,8 @@ impl Plan {
         Ok(set_ups)
     }
 
-    /// Counts, and times all but the small transforms. It holds neither the graph nor its chains.
+    /// Counts the operations of all transforms, and times the large ones. The graph and its chains
+    /// are not needed here, so a generated graph has been freed by then.
     fn measure(&self, set_ups: Vec<SetUp>, effort: Effort) -> Result<Results> {
         let mut results = Results::default();
         for SetUp { case, basis, times } in set_ups {
@@ -141,23 +151,14 @@ impl Plan {
                 if case.vertices * setting.channels <= MAX_WAITING_VALUES {
                     results.waiting.push(bench);
                 } else {
-                    results.timings.extend(time_in_turn(std::slice::from_mut(&mut bench), effort)?);
+                    results
+                        .timings
+                        .extend(time_interleaved(std::slice::from_mut(&mut bench), effort)?);
                 }
             }
         }
         Ok(results)
     }
-}
-
-/// A vector in each row.
-fn basis_matrix(basis: &dyn Basis) -> Result<Vec<f64>> {
-    let size = basis.sizes()[0];
-    memory::ensure(16.0 * (size as f64).powi(2), || {
-        format!("the basis matrix of {size} vertices")
-    })?;
-    let mut identity = vec![0.0; size * size];
-    identity.iter_mut().step_by(size + 1).for_each(|one| *one = 1.0);
-    Ok(Fourier::new(basis).dft(&identity, size)?)
 }
 
 fn tabulate(timings: &[Timing], counts: &[Count]) -> Result<Tables> {

@@ -1,8 +1,9 @@
 //! Measures the fixed cost of a call.
 //!
-//! A transform checks its buffers and sets up a loop for each level and band, however few the vertices.
-//! So its fixed cost is the time of the same call on the smallest chain with as many levels. Those
-//! chains are timed in turn with the study's own, and under the same conditions.
+//! A transform checks its buffers and sets up a loop for each level and band, however few the
+//! vertices are. So its fixed cost is taken to be the time of the same call on a tiny chain with
+//! the same number of levels. These chains are timed together with the study's own, under the same
+//! conditions.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +13,8 @@ use fgt_transform::{BasisKind, Chain, Coarsening, Graph, Matching};
 use super::bench::{Bench, Setting};
 use crate::tables::rows::Timing;
 
-/// The family of the smallest chains. No graph has this name, since no file name is empty.
+/// The family name that marks the rows of the tiny chains. It cannot clash with a user's graph,
+/// since no file name is empty.
 const FAMILY: &str = "";
 
 /// What the fixed cost depends on, beside the operation: the basis, the levels and the setting.
@@ -43,7 +45,8 @@ pub(super) fn benches<'a>(
     Ok(benches)
 }
 
-/// A chain on a path, which ends in two nodes and loses two at each level.
+/// A chain on a path graph. Each level has two nodes fewer than the one before, and the coarsest
+/// has two.
 fn smallest_chain(levels: usize) -> Result<Chain> {
     let vertices = 2 * levels;
     let path = Graph::from_edges(vertices, (1..vertices).map(|end| (end - 1, end, 1.0)))?;
@@ -51,7 +54,8 @@ fn smallest_chain(levels: usize) -> Result<Chain> {
     Ok(Chain::build(&path, &Matching::default(), &Coarsening::sizes(sizes), 0)?)
 }
 
-/// Takes the smallest chains' rows out of `timings`, and enters their times as the others' overhead.
+/// Removes the tiny chains' rows from `timings`, and stores their times as the `overhead` of the
+/// matching other rows.
 pub(super) fn attach(timings: &mut Vec<Timing>) {
     let smallest: Vec<Timing> = timings.extract_if(.., |row| row.family == FAMILY).collect();
     for row in timings {

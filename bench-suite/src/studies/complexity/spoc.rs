@@ -1,4 +1,7 @@
-//! The sum of spoc over a basis: the paper's bound on the products in a DFT (section 6.1).
+//! Computes the paper's bound on the multiplications in a DFT (section 6.1).
+//!
+//! The *spoc* of a vector is its number of distinct non-zero values. The bound is the sum of spoc
+//! over all vectors of the basis.
 
 use std::collections::BTreeSet;
 
@@ -7,11 +10,14 @@ use fgt_transform::basis::internal::{as_haar, is_linear};
 use fgt_transform::basis::{HaarVariant, spoc};
 use fgt_transform::{Basis, Haar};
 
-/// `None` for the smooth basis. Its vectors are not constant on clusters, so the bound says nothing of it.
+use super::basis_matrix::basis_matrix;
+
+/// The sum of spoc over `basis`. It is `None` for the smooth basis, whose vectors are not constant
+/// on clusters, so that the bound does not apply.
 pub(super) fn total(basis: &dyn Basis) -> Result<Option<usize>> {
     let size = basis.sizes()[0];
     match as_haar(basis) {
-        // One constant vector, and two values in each of the others.
+        // The first vector is constant, and each of the others has two non-zero values.
         Some(haar) if haar.variant() == HaarVariant::VertexMasses => Ok(Some(2 * size - 1)),
         Some(haar) => Ok(Some(with_unit_masses(haar))),
         None if is_linear(basis) => Ok(None),
@@ -20,12 +26,16 @@ pub(super) fn total(basis: &dyn Basis) -> Result<Option<usize>> {
 }
 
 fn by_vectors(basis: &dyn Basis) -> Result<usize> {
-    Ok(super::basis_matrix(basis)?.chunks_exact(basis.sizes()[0]).map(spoc).sum())
+    Ok(basis_matrix(basis)?.chunks_exact(basis.sizes()[0]).map(spoc).sum())
 }
 
-/// A value is divided by the root of each family's size on its way down to a vertex. So a node gives as
-/// many values as there are products of those sizes beneath it, and a vector has one node's on its
-/// positive side and the later siblings' on its negative side.
+/// The sum of spoc for a Haar basis in which every node has mass 1, without forming its vectors.
+///
+/// A *family* is the children of one node. On its way from a node down to a vertex, a value is
+/// divided by the square root of the size of each family that it passes. So one value at a node
+/// turns into as many distinct values as there are distinct products of family sizes below that
+/// node. A basis vector is positive on one node and negative on its later siblings, so its spoc is
+/// that node's number of products plus the number in the union of those siblings' products.
 fn with_unit_masses(haar: &Haar) -> usize {
     let mut total = 0;
     // For each node of a level, the distinct products beneath it.

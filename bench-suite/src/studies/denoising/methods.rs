@@ -17,7 +17,7 @@ pub(super) enum Method<'a> {
     Default,
     /// The same without `--time`.
     EachStepAlone,
-    /// The Haar basis alone, on this many chains of a back end.
+    /// The Haar basis alone, on this many chains from one clusterer.
     Chains(&'a Backend, usize),
     Undecimated,
     Tikhonov,
@@ -25,7 +25,8 @@ pub(super) enum Method<'a> {
     SingularValues,
 }
 
-/// Takes a signal's noisy versions, and its clean one, which only the rivals may use.
+/// A function that denoises each noisy version of a signal. It also gets the clean signal, which
+/// only the baselines may use.
 pub(super) type Estimator<'a> = Box<dyn Fn(&[Vec<f64>], &[f64]) -> Result<Vec<Vec<f64>>> + 'a>;
 
 impl Method<'_> {
@@ -42,14 +43,15 @@ impl Method<'_> {
         }
     }
 
-    /// The method ready for use, and the seconds that it takes on `noisy`, with its set-up.
+    /// Sets the method up. Also returns the seconds that it takes to denoise `noisy`, including the
+    /// set-up.
     pub(super) fn prepare<'p>(
         &self,
         plan: &'p Plan,
         noisy: &[f64],
         clean: &[f64],
     ) -> Result<(Estimator<'p>, f64)> {
-        let graph = &plan.subject.file.graph;
+        let graph = &plan.named_graph.file.graph;
         match *self {
             Self::Default | Self::EachStepAlone => {
                 let time = plan.steps > 1 && matches!(self, Self::Default);
@@ -65,7 +67,7 @@ impl Method<'_> {
                 Ok((Box::new(estimator), seconds))
             }
             Self::Chains(backend, chains) => {
-                let clusterer = backend.on(&plan.subject.file.ids)?;
+                let clusterer = backend.on(&plan.named_graph.file.ids)?;
                 let denoiser = Denoiser::default().chains(chains);
                 in_transforms(noisy, || {
                     Ok(denoiser.plan(graph, &*clusterer, &Coarsening::to_root(), plan.seed)?)
@@ -75,20 +77,20 @@ impl Method<'_> {
                 let (filters, accuracy) = (Dyadic::spline(2, 5)?, Accuracy::Tolerance(1e-6));
                 Ok(vec![Transform::undecimated_chebyshev(graph, &filters, accuracy)?])
             }),
-            Self::Tikhonov => rival(
+            Self::Tikhonov => baseline(
                 [noisy, clean],
                 |noisy, clean| tikhonov::best_parameter(graph, noisy, clean),
                 |tau, noisy| Ok(tikhonov::smooth(graph, tau, noisy)),
             ),
             Self::TotalVariation => {
                 let (searcher, solver) = (TotalVariation::new(graph), TotalVariation::new(graph));
-                rival(
+                baseline(
                     [noisy, clean],
                     move |noisy, clean| searcher.best_parameter(noisy, clean),
                     move |lambda, noisy| Ok(solver.smooth(lambda, noisy)),
                 )
             }
-            Self::SingularValues => rival(
+            Self::SingularValues => baseline(
                 [noisy, clean],
                 |noisy, clean| {
                     relative_error(noisy, clean) * norm(clean) / (clean.len() as f64).sqrt()
@@ -100,11 +102,12 @@ impl Method<'_> {
 }
 
 fn seconds(run: impl Fn() -> Result<Vec<f64>>) -> Result<f64> {
-    Ok(timing::building(ONCE, run)?.1.median)
+    Ok(timing::set_up(ONCE, run)?.1.median)
 }
 
-/// A method whose parameter is chosen with the help of the clean signal. That choice is not timed.
-fn rival<'p>(
+/// Prepares a baseline: `parameter` chooses its parameter from the noisy and the clean signal, and
+/// `solve` denoises with that. Only `solve` is timed.
+fn baseline<'p>(
     [noisy, clean]: [&[f64]; 2],
     parameter: impl Fn(&[f64], &[f64]) -> f64 + Sync + 'p,
     solve: impl Fn(f64, &[f64]) -> Result<Vec<f64>> + Sync + 'p,
@@ -117,12 +120,12 @@ fn rival<'p>(
     Ok((Box::new(estimator), seconds))
 }
 
-/// Shrinkage in the transforms that `build` makes.
+/// Prepares a method that shrinks the coefficients of the transforms that `build` makes.
 fn in_transforms<'p>(
     noisy: &[f64],
     build: impl Fn() -> Result<Vec<Transform>>,
 ) -> Result<(Estimator<'p>, f64)> {
-    let (transforms, time) = timing::building(ONCE, || {
+    let (transforms, time) = timing::set_up(ONCE, || {
         let transforms = build()?;
         Denoiser::default().apply(&transforms, noisy, 1)?;
         Ok(transforms)

@@ -1,4 +1,8 @@
-//! Output against input SNR, for framelet shrinkage and its rivals.
+//! The denoising study: adds noise to clean signals, and measures the signal-to-noise ratio (SNR)
+//! that each method restores.
+//!
+//! The framelet methods are compared with baselines: Tikhonov smoothing, total variation and, for
+//! time series, singular value shrinkage. A *draw* is one sample of the noise.
 
 mod methods;
 mod search;
@@ -12,51 +16,53 @@ use fgt_transform::chain::internal::memory;
 use fgt_transform::internal::mean_and_deviation;
 
 use self::methods::Method;
-use super::signals::{noise, norm, on_map, relative_error};
-use super::{MAX_MAPPED_VERTICES, Subject};
+use super::signals::{from_coordinates, noise, norm, relative_error};
+use super::{MAX_MAPPED_VERTICES, NamedGraph};
 use crate::backend::Backend;
 use crate::system::console;
+use crate::tables::baselines::is_baseline;
 use crate::tables::rows::Denoising;
 use crate::tables::{Named, Scene, Tables};
 
-/// The norms of undecimated framelets take quadratic time.
+/// Larger graphs skip the undecimated method, because its framelets' norms take quadratic time.
 const MAX_UNDECIMATED_VERTICES: usize = 10_000;
 
-/// How the names of the methods that are not ours begin.
-pub(crate) const RIVALS: [&str; 3] = ["tikhonov", "total variation", "singular value shrinkage"];
-
 pub(crate) struct Plan {
-    pub(crate) subject: Subject,
+    pub(crate) named_graph: NamedGraph,
     /// Clean signals by name.
     pub(crate) signals: Vec<Named>,
-    /// A signal has this many values at each vertex. More than one are time steps.
+    /// The number of values that a signal has at each vertex. If it is above 1, they are time
+    /// steps.
     pub(crate) steps: usize,
     pub(crate) snrs: Vec<f64>,
     pub(crate) draws: usize,
     pub(crate) chains: usize,
-    /// The first is also run with one chain.
+    /// The clusterers to compare. The first is also run with a single chain.
     pub(crate) backends: Vec<Backend>,
     pub(crate) seed: u64,
 }
 
 /// Minnesota with its synthetic signals.
-pub(crate) fn built_in() -> Result<(Subject, Vec<Named>)> {
-    let subject = Subject::minnesota()?;
-    let signals = on_map(&subject.drawing()?.points).map(|(name, values)| (name.into(), values));
-    Ok((subject, signals.into()))
+pub(crate) fn built_in() -> Result<(NamedGraph, Vec<Named>)> {
+    let named_graph = NamedGraph::minnesota()?;
+    let signals = from_coordinates(&named_graph.drawing()?.points)
+        .map(|(name, values)| (name.into(), values));
+    Ok((named_graph, signals.into()))
 }
 
-/// One method's estimates of every draw of every signal at every SNR, in that order of nesting.
+/// The results of one method.
 struct Outcome {
     name: String,
     seconds: f64,
+    /// The output SNRs, ordered by signal, then by input SNR, then by draw.
     snrs: Vec<f64>,
     /// For each signal, the estimate of the draw that the maps show.
     shown: Vec<Vec<f64>>,
 }
 
 impl Plan {
-    /// The noise is scaled so that every draw has exactly the SNR asked for.
+    /// One noisy version of a signal; `signal` and `snr` are indices. The noise is scaled so that
+    /// every draw has exactly the SNR asked for.
     fn noisy(&self, signal: usize, snr: usize, draw: usize) -> Vec<f64> {
         let clean = &self.signals[signal].1;
         let noise = noise(clean.len(), derive_seed(self.seed, (signal * self.draws + draw) as u64));
@@ -64,6 +70,7 @@ impl Plan {
         clean.iter().zip(noise).map(|(value, noise)| value + scale * noise).collect()
     }
 
+    /// The index of the input SNR that the maps show, which is the one nearest to 6 dB.
     fn shown_snr(&self) -> usize {
         (0..self.snrs.len())
             .min_by(|&a, &b| (self.snrs[a] - 6.0).abs().total_cmp(&(self.snrs[b] - 6.0).abs()))
@@ -74,10 +81,11 @@ impl Plan {
         for (name, values) in &self.signals {
             ensure!(
                 norm(values).is_normal(),
-                "the signal '{name}' is zero or too large, so it has no SNR"
+                "the signal '{name}' is zero, or its values are too large or too small, so its \
+                 SNR cannot be computed"
             );
         }
-        let size = self.subject.file.graph.vertex_count();
+        let size = self.named_graph.file.graph.vertex_count();
         let methods = self.methods();
         let progress = console::progress("denoising", methods.len());
         let outcomes: Vec<Outcome> = progress
@@ -109,12 +117,12 @@ impl Plan {
         tables.put(&rows)?;
         if size <= MAX_MAPPED_VERTICES {
             columns.truncate(12);
-            tables.put_scene("maps", &Scene { drawing: self.subject.drawing()?, columns })?;
+            tables.put_scene("maps", &Scene { drawing: self.named_graph.drawing()?, columns })?;
         }
         Ok(tables)
     }
 
-    /// The default comes first, and the rivals last.
+    /// The default comes first, and the baselines last.
     fn methods(&self) -> Vec<Method<'_>> {
         if self.steps > 1 {
             return vec![Method::Default, Method::EachStepAlone, Method::SingularValues];
@@ -124,30 +132,32 @@ impl Plan {
         if self.chains > 1 {
             methods.insert(2, Method::Chains(&self.backends[0], 1));
         }
-        if self.subject.file.graph.vertex_count() <= MAX_UNDECIMATED_VERTICES {
+        if self.named_graph.file.graph.vertex_count() <= MAX_UNDECIMATED_VERTICES {
             methods.push(Method::Undecimated);
         } else {
             console::warn(format!(
-                "the undecimated transform is left out above {MAX_UNDECIMATED_VERTICES} vertices, since its norms take quadratic time"
+                "the undecimated transform is left out for graphs of more than \
+                 {MAX_UNDECIMATED_VERTICES} vertices, since computing its framelets' norms \
+                 takes quadratic time"
             ));
         }
         methods.extend([Method::Tikhonov, Method::TotalVariation]);
         methods
     }
 
-    /// A signal, one noisy draw of it, and the estimates of the default and of the best rival. Of time
-    /// steps, the middle one is shown.
+    /// Four maps: the clean signal, one noisy draw of it, and the estimates of the default method
+    /// and of the best baseline. For a time series, they show the middle step.
     fn maps(&self, signal: usize, outcomes: &[Outcome]) -> Vec<Named> {
         let (name, clean) = &self.signals[signal];
         let quality = |outcome: &&Outcome| decibels(&outcome.shown[signal], clean);
-        let rivals = outcomes.iter().filter(|outcome| is_rival(&outcome.name));
-        let rival = rivals
+        let baselines = outcomes.iter().filter(|outcome| is_baseline(&outcome.name));
+        let baseline = baselines
             .max_by(|a, b| quality(a).total_cmp(&quality(b)))
-            .expect("there is always a rival");
+            .expect("there is always a baseline");
         let estimates = [
             ("noisy", &self.noisy(signal, self.shown_snr(), 0)),
             ("framelets", &outcomes[0].shown[signal]),
-            (rival.name.split(',').next().unwrap_or_default(), &rival.shown[signal]),
+            (baseline.name.split(',').next().unwrap_or_default(), &baseline.shown[signal]),
         ];
         let shown =
             |values: &[f64]| values[self.steps / 2..].iter().step_by(self.steps).copied().collect();
@@ -179,11 +189,7 @@ impl Plan {
     }
 }
 
-/// Whether the method of this `name` is not one of ours.
-pub(crate) fn is_rival(name: &str) -> bool {
-    RIVALS.iter().any(|rival| name.starts_with(rival))
-}
-
+/// The SNR of `estimate`, in dB.
 fn decibels(estimate: &[f64], clean: &[f64]) -> f64 {
     -20.0 * relative_error(estimate, clean).max(f64::EPSILON).log10()
 }

@@ -1,10 +1,12 @@
-//! The shrinkage of singular values that is optimal for the squared error (Gavish and Donoho, 2017).
+//! Shrinks a matrix's singular values by the rule that is optimal for the squared error (Gavish and
+//! Donoho, 2017).
 
 use anyhow::{Result, anyhow};
 use faer::{Mat, MatRef};
 use fgt_transform::chain::internal::dense;
 
-/// Denoises a table with a row of `steps` values for each vertex, and noise of the deviation `sigma`.
+/// Denoises a matrix that has a row of `steps` values for each vertex. The noise has the standard
+/// deviation `sigma`.
 pub(super) fn shrink(noisy: &[f64], steps: usize, sigma: f64) -> Result<Vec<f64>> {
     let vertices = noisy.len() / steps;
     let (long, short) = (vertices.max(steps), vertices.min(steps));
@@ -15,12 +17,17 @@ pub(super) fn shrink(noisy: &[f64], steps: usize, sigma: f64) -> Result<Vec<f64>
     let table = if vertices < steps { table.transpose() } else { table };
     let tall = Mat::from_fn(long, short, |row, column| table[(row, column)] / unit);
 
+    // The Gram matrix's eigenvalues are the squared singular values, and its eigenvectors are the
+    // right singular vectors. `gain` is the shrunk singular value over the original one.
     let gram = dense::product(tall.transpose(), tall.as_ref());
     let (squares, vectors) = dense::symmetric_eigen(gram.as_ref())
         .map_err(|_| anyhow!("the singular values did not converge"))?;
-    let gain = |square: f64| match square > (1.0 + ratio.sqrt()).powi(2) {
-        true => ((square - ratio - 1.0).powi(2) - 4.0 * ratio).max(0.0).sqrt() / square,
-        false => 0.0,
+    let gain = |square: f64| {
+        if square > (1.0 + ratio.sqrt()).powi(2) {
+            ((square - ratio - 1.0).powi(2) - 4.0 * ratio).max(0.0).sqrt() / square
+        } else {
+            0.0
+        }
     };
     let weighted = Mat::from_fn(short, short, |row, column| {
         unit * gain(squares[column]) * vectors[(row, column)]

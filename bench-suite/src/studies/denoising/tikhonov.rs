@@ -1,8 +1,9 @@
-//! Tikhonov smoothing: the x that minimises ‖x − y‖² + τ·xᵀLx.
+//! Tikhonov smoothing: the x that minimises ‖x − y‖² + τ·xᵀLx, where y is the noisy signal and L is
+//! the graph's Laplacian.
 
 use fgt_transform::Graph;
 
-use super::search::least_at;
+use super::search::minimise;
 use crate::studies::signals::relative_error;
 
 const MAX_ITERATIONS: usize = 1000;
@@ -20,14 +21,14 @@ pub(super) fn smooth(graph: &Graph, tau: f64, noisy: &[f64]) -> Vec<f64> {
         if energy <= TOLERANCE * TOLERANCE * start {
             break;
         }
-        let flow = |vertex: usize| {
+        let laplacian = |vertex: usize| {
             graph
                 .neighbours(vertex)
                 .map(|(other, weight)| weight * (direction[vertex] - direction[other]))
                 .sum::<f64>()
         };
         let image: Vec<f64> =
-            (0..noisy.len()).map(|vertex| direction[vertex] + tau * flow(vertex)).collect();
+            (0..noisy.len()).map(|vertex| direction[vertex] + tau * laplacian(vertex)).collect();
         let step = energy / dot(&direction, &image);
         solution
             .iter_mut()
@@ -43,11 +44,11 @@ pub(super) fn smooth(graph: &Graph, tau: f64, noisy: &[f64]) -> Vec<f64> {
     solution
 }
 
-/// The τ that comes closest to `clean`.
+/// The τ whose result comes closest to `clean`.
 pub(super) fn best_parameter(graph: &Graph, noisy: &[f64], clean: &[f64]) -> f64 {
     let mean_degree = (graph.volume() / graph.vertex_count() as f64).max(1e-300);
     let tau = |power: f64| 10f64.powf(power) / mean_degree;
-    tau(least_at(LOG_RANGE, |power| relative_error(&smooth(graph, tau(power), noisy), clean)))
+    tau(minimise(LOG_RANGE, |power| relative_error(&smooth(graph, tau(power), noisy), clean)))
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
-//! Graph total variation: the x that minimises ½‖x − y‖² + λ·Σ w·|x(i) − x(j)|, over the edges.
+//! Graph total variation: the x that minimises ½‖x − y‖² + λ·Σ w·|x(i) − x(j)|. Here y is the noisy
+//! signal, and the sum is over the edges (i, j) with their weights w.
 //!
-//! It is found from the dual problem, by accelerated projected gradients. There each edge carries a flow
-//! of at most λ·w, and x is y less what flows out of each vertex.
+//! It is found by accelerated projected gradient steps on the dual problem. That problem has one
+//! variable for each edge, a *flow* of magnitude at most λ·w, and x is y minus the net flow out of
+//! each vertex.
 
 use fgt_transform::Graph;
 
-use super::search::least_at;
+use super::search::minimise;
 use crate::studies::signals::{norm, relative_error};
 
 const MAX_ITERATIONS: usize = 2000;
@@ -19,7 +21,8 @@ const LOG_RANGE: (f64, f64) = (-1.5, 1.5);
 struct Edge {
     ends: [usize; 2],
     weight: f64,
-    /// The gradient step. One over the ends' numbers of edges is short enough on any graph.
+    /// The gradient's step size: 1 over the sum of the two ends' numbers of edges, which is small
+    /// enough to converge on any graph.
     step: f64,
 }
 
@@ -45,22 +48,23 @@ impl TotalVariation {
         self.solve(lambda, noisy, &mut vec![0.0; self.edges.len()])
     }
 
-    /// The λ that comes closest to `clean`.
+    /// The λ whose result comes closest to `clean`.
     pub(super) fn best_parameter(&self, noisy: &[f64], clean: &[f64]) -> f64 {
         let sigma = relative_error(noisy, clean) * norm(clean) / (clean.len() as f64).sqrt();
         let lambda = |power: f64| 10f64.powf(power) * sigma / self.mean_degree;
         // Each solve starts from the flows of the one before.
         let mut flows = vec![0.0; self.edges.len()];
-        lambda(least_at(LOG_RANGE, |power| {
+        lambda(minimise(LOG_RANGE, |power| {
             relative_error(&self.solve(lambda(power), noisy, &mut flows), clean)
         }))
     }
 
     fn solve(&self, lambda: f64, noisy: &[f64], flows: &mut [f64]) -> Vec<f64> {
         let mut signal = noisy.to_vec();
+        // The flows extrapolated by the momentum, which is where the gradient is taken.
         let mut ahead = flows.to_vec();
         for iteration in 1..=MAX_ITERATIONS {
-            self.drain(noisy, &ahead, &mut signal);
+            self.subtract_flows(noisy, &ahead, &mut signal);
             let momentum = (iteration - 1) as f64 / (iteration + 2) as f64;
             for ((edge, flow), ahead) in self.edges.iter().zip(&mut *flows).zip(&mut ahead) {
                 let limit = lambda * edge.weight;
@@ -71,7 +75,7 @@ impl TotalVariation {
                 *flow = next;
             }
             if iteration % CHECKED_EVERY == 0 {
-                self.drain(noisy, flows, &mut signal);
+                self.subtract_flows(noisy, flows, &mut signal);
                 let removed: f64 =
                     signal.iter().zip(noisy).map(|(value, given)| (value - given).powi(2)).sum();
                 if self.duality_gap(lambda, flows, &signal) <= TOLERANCE * removed / 2.0 {
@@ -82,8 +86,8 @@ impl TotalVariation {
         signal
     }
 
-    /// Sets `signal` to what the `flows` leave of `noisy`.
-    fn drain(&self, noisy: &[f64], flows: &[f64], signal: &mut [f64]) {
+    /// Sets `signal` to `noisy` minus the net flow out of each vertex.
+    fn subtract_flows(&self, noisy: &[f64], flows: &[f64], signal: &mut [f64]) {
         signal.copy_from_slice(noisy);
         for (edge, flow) in self.edges.iter().zip(flows) {
             signal[edge.ends[0]] -= flow;
@@ -108,11 +112,11 @@ mod tests {
     fn a_jump_on_a_path_is_worked_out() {
         // Each plateau stays flat, and moves towards the other by λ·w over its length.
         let graph = Graph::from_edges(5, (0..4).map(|vertex| (vertex, vertex + 1, 2.0))).unwrap();
-        let rival = TotalVariation::new(&graph);
+        let baseline = TotalVariation::new(&graph);
         let (noisy, expected) = ([0.0, 0.0, 0.0, 10.0, 10.0], [2.0, 2.0, 2.0, 7.0, 7.0]);
-        for (found, expected) in rival.smooth(3.0, &noisy).iter().zip(expected) {
+        for (found, expected) in baseline.smooth(3.0, &noisy).iter().zip(expected) {
             assert!((found - expected).abs() < 0.02, "{found}");
         }
-        assert!((rival.best_parameter(&noisy, &expected) / 3.0 - 1.0).abs() < 0.05);
+        assert!((baseline.best_parameter(&noisy, &expected) / 3.0 - 1.0).abs() < 0.05);
     }
 }

@@ -1,14 +1,16 @@
-//! What the bands mean: where each responds to white noise, and to which of the graph's frequencies.
+//! Computes where on the graph each band responds to white noise, and to which of the graph's
+//! frequencies it responds.
 //!
-//! Nothing is sampled. A band with the generator g takes the share Σₗ g(l)²·uₗ(v)² of the noise at
-//! the vertex v, and the share Σₗ g(l)²·⟨uₗ, e⟩² of an eigenvector e.
+//! Both are exact expectations, so no noise is drawn. Let uₗ be the basis vectors, and g the band's
+//! generator, its gain for each of them. The band takes the share Σₗ g(l)²·uₗ(v)² of the noise at
+//! the vertex v, and the share Σₗ g(l)²·⟨uₗ, e⟩² of an eigenvector e of the Laplacian.
 
 use anyhow::{Result, anyhow};
 use faer::Mat;
 use fgt_transform::chain::internal::dense::symmetric_eigen;
 use fgt_transform::{Bank, Basis, BasisKind, Chain, Coarsening, Fourier, Graph, Matching};
 
-use crate::studies::{Subject, geometric_sizes};
+use crate::studies::{NamedGraph, geometric_sizes};
 use crate::tables::rows::{BandFrequency, BandResponse};
 use crate::tables::{Scene, Tables};
 
@@ -18,12 +20,12 @@ const FREQUENCY_BINS: usize = 18;
 
 /// `quick` leaves out all that needs eigenvectors, whose cost is cubic.
 pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
-    let subject = Subject::minnesota()?;
-    let drawing = subject.drawing()?;
+    let named_graph = NamedGraph::minnesota()?;
+    let drawing = named_graph.drawing()?;
     let chain =
-        Chain::build(&subject.file.graph, &Matching::default(), &Coarsening::default(), seed)?;
+        Chain::build(&named_graph.file.graph, &Matching::default(), &Coarsening::default(), seed)?;
     let regions = regions(&drawing.points);
-    let eigen = (!quick).then(|| Eigenvectors::of(&subject.file.graph)).transpose()?;
+    let eigen = if quick { None } else { Some(Eigenvectors::of(&named_graph.file.graph)?) };
     let cases = [
         (BasisKind::Haar, "paper", Bank::paper(2)),
         (BasisKind::Haar, "sharp", Bank::sharp()),
@@ -36,7 +38,10 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
         cases.into_iter().filter(|(kind, ..)| !(quick && kind.is_dense()))
     {
         let basis = kind.build(&chain)?;
-        let bins = eigen.as_ref().map_or(Ok(Vec::new()), |eigen| eigen.binned_power(&*basis))?;
+        let bins = match &eigen {
+            Some(eigen) => eigen.binned_power(&*basis)?,
+            None => Vec::new(),
+        };
         let filters = bank.sample(basis.sizes())?;
         let mut columns = Vec::new();
         for band in filters.bands(0) {
@@ -79,7 +84,7 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
     tables.put(&frequencies)
 }
 
-/// Rectangles with equal numbers of vertices.
+/// Cuts the map into rectangles with about equal numbers of vertices, and lists those of each.
 fn regions(points: &[[f64; 2]]) -> Vec<Vec<usize>> {
     let cut = |mut vertices: Vec<usize>, axis: usize| -> Vec<Vec<usize>> {
         vertices.sort_by(|&a, &b| points[a][axis].total_cmp(&points[b][axis]));
@@ -88,7 +93,7 @@ fn regions(points: &[[f64; 2]]) -> Vec<Vec<usize>> {
     cut((0..points.len()).collect(), 0).into_iter().flat_map(|strip| cut(strip, 1)).collect()
 }
 
-/// Those of a Laplacian whose eigenvalue is not 0, ascending.
+/// The eigenvectors of a Laplacian with non-zero eigenvalues, in ascending order of those.
 struct Eigenvectors {
     values: Vec<f64>,
     vectors: Mat<f64>,
@@ -113,8 +118,8 @@ impl Eigenvectors {
         })
     }
 
-    /// For each bin of eigenvectors, its middle eigenvalue and their mean squared spectrum. The bins
-    /// widen geometrically.
+    /// For each bin of eigenvectors, its middle eigenvalue and the mean of their squared spectra.
+    /// The bins widen geometrically.
     fn binned_power(&self, basis: &dyn Basis) -> Result<Vec<(f64, Vec<f64>)>> {
         let mut start = 0;
         let bin = |end: usize| {

@@ -3,22 +3,23 @@
 use anyhow::Result;
 use fgt_transform::{BasisKind, Chain, Coarsening, Fourier, Matching, approximation_errors};
 
-use crate::energy::largest_magnitude;
-use crate::studies::{Subject, geometric_sizes, signals};
+use crate::magnitude::largest_magnitude;
+use crate::studies::{NamedGraph, geometric_sizes, signals};
 use crate::tables::rows::BasisError;
 use crate::tables::{Scene, Tables};
 
 /// The approximation is on the finest level with at most this many nodes.
 const COARSE_NODES: usize = 100;
-/// The vector that is shown is a detail of that level, the largest one at this longitude and latitude.
+/// Of that level's detail vectors, the figure shows the one with the largest magnitude at this
+/// longitude and latitude.
 const VECTOR_PLACE: [f64; 2] = [-94.6, 45.2];
 
 /// `quick` leaves out the Laplacian basis, whose set-up is cubic.
 pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
-    let subject = Subject::minnesota()?;
-    let drawing = subject.drawing()?;
+    let named_graph = NamedGraph::minnesota()?;
+    let drawing = named_graph.drawing()?;
     let chain =
-        Chain::build(&subject.file.graph, &Matching::default(), &Coarsening::to_root(), seed)?;
+        Chain::build(&named_graph.file.graph, &Matching::default(), &Coarsening::to_root(), seed)?;
     let size = drawing.points.len();
     let coarse_sizes: Vec<usize> =
         chain.sizes().into_iter().filter(|&nodes| nodes <= COARSE_NODES).collect();
@@ -28,7 +29,7 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
     };
     let centre = (0..size).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
     let impulse: Vec<f64> = (0..size).map(|vertex| f64::from(vertex == centre)).collect();
-    let signals = signals::on_map(&drawing.points);
+    let signals = signals::from_coordinates(&drawing.points);
 
     let (mut approximations, mut vectors, mut rows) = (Vec::new(), Vec::new(), Vec::new());
     let kinds = [BasisKind::Haar, BasisKind::Smooth, BasisKind::Laplacian];

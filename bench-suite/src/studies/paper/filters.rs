@@ -1,4 +1,4 @@
-//! Section 8.1.
+//! The masks of the filter banks that the paper plots in section 8.1.
 
 use anyhow::Result;
 use fgt_transform::Bank;

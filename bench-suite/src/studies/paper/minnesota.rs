@@ -1,4 +1,5 @@
-//! Section 8.3, and single framelets on the same graph.
+//! The paper's analysis of the Minnesota road network (section 8.3), and single framelets ("atoms")
+//! on the same graph.
 
 use std::sync::Arc;
 
@@ -9,8 +10,8 @@ use fgt_transform::{
     Transform,
 };
 
-use crate::energy::largest_magnitude;
-use crate::studies::{Subject, signals};
+use crate::magnitude::largest_magnitude;
+use crate::studies::{NamedGraph, signals};
 use crate::tables::{Drawing, Scene, Tables};
 
 const SIZES: [usize; 3] = [1000, 300, 100];
@@ -20,12 +21,13 @@ const ATOM_PLACE: [f64; 2] = [-94.9, 45.5];
 const ATOM_WINDOW: f64 = 1.0;
 
 fn chain_and_map(seed: u64) -> Result<(Chain, Drawing)> {
-    let subject = Subject::minnesota()?;
+    let named_graph = NamedGraph::minnesota()?;
     let chain =
-        Chain::build(&subject.file.graph, &Metis::default(), &Coarsening::sizes(SIZES), seed)?;
-    Ok((chain, subject.drawing()?))
+        Chain::build(&named_graph.file.graph, &Metis::default(), &Coarsening::sizes(SIZES), seed)?;
+    Ok((chain, named_graph.drawing()?))
 }
 
+/// Stores two scenes: the paper's figure, and a multiresolution analysis of a test signal.
 pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
     let (chain, drawing) = chain_and_map(seed)?;
     let title = |band: Band| format!("{band}, {} nodes", chain.size(band.node_level()));
@@ -50,7 +52,7 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
         .collect();
     tables.put_scene("minnesota", &Scene { drawing: drawing.clone(), columns })?;
 
-    let [_, (_, signal), _] = signals::on_map(&drawing.points);
+    let [_, (_, signal), _] = signals::from_coordinates(&drawing.points);
     let coefficients = Transform::haar(&chain, &Bank::sharp())?.decompose(&signal, 1)?;
     let over_clusters = |(band, values): (Band, &[f64])| {
         let clusters = chain.clusters(band.node_level());

@@ -14,13 +14,13 @@ use crate::tables::Tables;
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Topic {
-    /// The worked example: its graph, chain and framelets
+    /// The paper's worked example: its graph, chain and framelets
     Toy,
-    /// The banks with 1, 2 and 3 high passes
+    /// The filter banks with 1, 2 and 3 high-pass filters
     Filters,
-    /// The paper's six panels, and a multiresolution analysis
+    /// The paper's figure of the Minnesota road network, and a multiresolution analysis on it
     Minnesota,
-    /// Framelets at several scales, in each basis, decimated and not
+    /// Single framelets at several scales: Haar, Laplacian and undecimated
     Atoms,
     /// Where on Minnesota, and at which frequencies, each band responds
     Bands,
@@ -28,7 +28,7 @@ pub(crate) enum Topic {
     Bases,
 }
 
-/// With no topics, all of them.
+/// Computes the tables for `topics`, or for all topics if the list is empty.
 pub(crate) fn run(topics: &[Topic], quick: bool, seed: u64) -> Result<Tables> {
     let topics: Vec<_> = Topic::value_variants()
         .iter()

@@ -1,4 +1,4 @@
-//! Section 7.
+//! The chain and the framelets of the paper's worked example (section 7).
 
 use std::f64::consts::FRAC_1_SQRT_2 as HALF;
 use std::sync::Arc;
@@ -10,7 +10,8 @@ use fgt_transform::{Band, Chain, FilterBank, Haar, Transform};
 use crate::tables::Tables;
 use crate::tables::rows::{ToyEdge, ToyFramelet};
 
-/// The example's own generators, finest step first. `HALF` has half the energy.
+/// The generators that the example uses, finest step first. `HALF` is 1/√2, the gain that passes
+/// half of the energy.
 fn generators() -> Vec<Generators> {
     vec![
         Generators {

@@ -6,17 +6,17 @@ use anyhow::Result;
 use fgt_transform::basis::Kernel;
 use fgt_transform::{Chain, Coarsening, Graph, Haar, Matching, Smooth};
 
-use super::contest::Implementation;
+use super::timer::Implementation;
 
-/// Beyond this, the smooth plan would double the study's memory.
+/// Larger graphs skip the smooth basis, which would double the study's memory.
 const MAX_SMOOTH_VERTICES: usize = 1_000_000;
 
 pub(super) struct Bases<'a> {
     pub(super) graph: &'a Graph,
     seed: u64,
-    /// The same basis in each kernel, fastest first.
+    /// The same Haar basis once for each kernel, fastest first.
     pub(super) kernels: Vec<(Implementation, Arc<Haar>)>,
-    /// On the same chain.
+    /// The smooth basis on the same chain.
     pub(super) smooth: Option<Arc<Smooth>>,
 }
 
@@ -39,7 +39,8 @@ impl<'a> Bases<'a> {
         Ok(Chain::build(self.graph, &Matching::default(), coarsening, self.seed)?)
     }
 
-    /// The place of `implementation` among the kernels; a floor uses the fastest.
+    /// The index of `implementation` in `kernels`. Anything that is not a kernel, such as a floor,
+    /// gets the index of the fastest.
     pub(super) fn place(&self, implementation: Implementation) -> usize {
         self.kernels.iter().position(|(kernel, _)| *kernel == implementation).unwrap_or(0)
     }

@@ -1,4 +1,5 @@
-//! The DFT and its adjoint, beside their floors, the smooth basis and the basis as a sparse matrix.
+//! Times the DFT and its adjoint: in each kernel, as a floor, in the smooth basis, and as a product
+//! with a sparse matrix.
 
 use std::hint::black_box;
 
@@ -8,7 +9,7 @@ use fgt_transform::{Coarsening, Fourier, Haar, Real};
 use sprs::CsMatI;
 
 use super::bases::Bases;
-use super::contest::{Contest, FORWARD, Implementation};
+use super::timer::{FORWARD, Implementation, Timer};
 use crate::studies::signals::{ROUNDING_LIMIT, check_round_trip, relative_error};
 
 /// Forming the matrix takes quadratic time.
@@ -21,7 +22,7 @@ struct Matrices {
 }
 
 impl Matrices {
-    /// Checked against the fast transform on `signal`.
+    /// Builds the matrices, and checks them against the fast transform on `signal`.
     fn new(implementation: Implementation, haar: &Haar, signal: &[f64]) -> Result<Self> {
         let fourier = Fourier::new(haar);
         let matrix = fourier.sparse_matrix()?;
@@ -37,7 +38,7 @@ impl Matrices {
         Ok(matrices)
     }
 
-    /// By a plain loop, which is several times faster than sprs's generic product.
+    /// Multiplies by a plain loop, which is several times faster than sprs's generic product.
     fn multiply(&self, direction: usize, input: &[f64], output: &mut [f64]) {
         let (offsets, columns, values) = self.directions[direction].view().into_raw_storage();
         for (sum, ends) in output.iter_mut().zip(offsets.windows(2)) {
@@ -47,8 +48,8 @@ impl Matrices {
     }
 }
 
-pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
-    let channels = contest.channels;
+pub(super) fn time(bases: &Bases<'_>, timer: &mut Timer, signal: &[f64]) -> Result<()> {
+    let channels = timer.channels;
     let mut matrices = Vec::new();
     if channels == 1 && signal.len() <= MAX_SPARSE_VERTICES {
         let to_root = Haar::new(&bases.chain(&Coarsening::to_root())?);
@@ -56,21 +57,21 @@ pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> 
         matrices.push(Matrices::new(Implementation::SparseMatrix, &to_root, signal)?);
         matrices.push(Matrices::new(Implementation::SparseMatrixOfPaper, of_paper, signal)?);
     }
-    let entrants: Vec<_> = matrices.iter().map(|matrices| matrices.implementation).collect();
+    let implementations: Vec<_> = matrices.iter().map(|matrices| matrices.implementation).collect();
     let names = ["dft", "adft"];
     let multiply = |implementation, direction, input: &[f64], output: &mut [f64]| {
         if let Some(chosen) = matrices.iter().find(|pair| pair.implementation == implementation) {
             chosen.multiply(direction, input, output);
         }
     };
-    time_both(bases, contest, names, signal, &entrants, multiply)?;
+    time_both(bases, timer, names, signal, &implementations, multiply)?;
     let narrow: Vec<f32> = signal.iter().map(|&value| value as f32).collect();
-    time_both(bases, contest, ["dft-f32", "adft-f32"], &narrow, &[], |_, _, _, _| {})?;
+    time_both(bases, timer, ["dft-f32", "adft-f32"], &narrow, &[], |_, _, _, _| {})?;
 
     let allocating = ["dft-allocating"];
     if channels == 1 {
         let kernels: Vec<_> = Implementation::kernels().collect();
-        contest.time(&allocating, &kernels, &mut |_, kernel| {
+        timer.time(&allocating, &kernels, &mut |_, kernel| {
             black_box(Fourier::new(bases.haar(kernel)).dft(black_box(signal), channels)?);
             Ok(())
         })?;
@@ -79,35 +80,37 @@ pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> 
         let fourier = Fourier::new(&**haar);
         let rebuilt = fourier.adft(&fourier.dft(signal, channels)?, channels)?;
         let error = check_round_trip(&rebuilt, signal)?;
-        contest.note_error(&[&names[..], &allocating].concat(), *kernel, error);
+        timer.note_error(&[&names[..], &allocating].concat(), *kernel, error);
     }
     if let Some(fourier) = bases.smooth.as_deref().map(|smooth| Fourier::new(smooth)) {
         let rebuilt = fourier.adft(&fourier.dft(signal, channels)?, channels)?;
-        contest.note_error(&names, Implementation::Smooth, check_round_trip(&rebuilt, signal)?);
+        timer.note_error(&names, Implementation::Smooth, check_round_trip(&rebuilt, signal)?);
     }
     Ok(())
 }
 
-/// Everything goes back and forth between the same two buffers, so that all meet the same memory.
-/// Each keeps the values' norm, so they stay in range.
+/// Times a DFT and its adjoint. `run_other` runs the implementations in `others`.
+///
+/// All implementations use the same two buffers, so that none gains from where its memory lies.
+/// They all preserve the norm, so the values cannot overflow however often they go back and forth.
 fn time_both<T: Real>(
     bases: &Bases<'_>,
-    contest: &mut Contest,
+    timer: &mut Timer,
     names: [&str; 2],
     signal: &[T],
     others: &[Implementation],
     run_other: impl Fn(Implementation, usize, &[T], &mut [T]) + Sync,
 ) -> Result<()> {
-    let channels = contest.channels;
+    let channels = timer.channels;
     let ours = Implementation::floors(channels).chain(Implementation::kernels());
     let smooth = bases.smooth.as_deref().map(|smooth| Fourier::new(smooth));
-    let entrants: Vec<_> =
+    let implementations: Vec<_> =
         ours.chain(smooth.map(|_| Implementation::Smooth)).chain(others.iter().copied()).collect();
     let smooth_scratch = &mut smooth.map(|smooth| smooth.scratch(channels)).unwrap_or_default();
     let mut values = signal.to_vec();
     let mut spectrum = signal.to_vec();
     let scratch = &mut Fourier::new(bases.haar(Implementation::tuned())).scratch(channels);
-    contest.time(&names, &entrants, &mut |direction, implementation| {
+    timer.time(&names, &implementations, &mut |direction, implementation| {
         let haar = bases.haar(implementation);
         let (values, spectrum) = black_box((&mut values[..], &mut spectrum[..]));
         match (implementation, direction) {

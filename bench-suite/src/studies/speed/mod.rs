@@ -1,19 +1,23 @@
-//! The kernels against their floor, each other and a sparse matrix.
+//! The speed study: compares the kernels with each other, with a sparse matrix and with the floor.
+//!
+//! A *kernel* is the Haar transform's code for one instruction set. An operation's *floor* is the
+//! time to move its data through memory without any arithmetic, so it shows how much faster a
+//! kernel could at best become.
 
 mod bases;
-mod contest;
 mod fourier;
 mod framelets;
 mod smooth;
+mod timer;
 
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
 use fgt_transform::chain::internal::memory;
 
 use self::bases::Bases;
-use self::contest::Contest;
+use self::timer::Timer;
 use super::timing::Effort;
-use super::{NamedFamily, Subject, signals};
+use super::{NamedFamily, NamedGraph, signals};
 use crate::system::console;
 use crate::tables::Tables;
 use crate::tables::rows::Speed;
@@ -21,18 +25,18 @@ use crate::tables::rows::Speed;
 /// The size at which many channels are timed.
 const MANY_CHANNELS_VERTICES: usize = 100_000;
 const MANY_CHANNELS: usize = 64;
-/// A geometric graph with its chain, plans and buffers, measured and rounded up.
+/// The memory of a geometric graph with its chain, plans and buffers, measured and rounded up.
 const BYTES_PER_VERTEX: f64 = 800.0;
-/// The buffers of all contests, for each value of the signal.
+/// The memory of all buffers used in timing, for each value of the signal.
 const BYTES_PER_VALUE: f64 = 150.0;
 
 pub(crate) struct Plan {
-    /// Empty for the default sizes, with many channels at one of them.
+    /// The numbers of vertices. If it is empty, the default sizes are used.
     pub(crate) vertices: Vec<usize>,
     pub(crate) channels: Vec<usize>,
     pub(crate) families: Vec<NamedFamily>,
-    /// Timed instead of the families.
-    pub(crate) graph: Option<(Subject, Option<Signal>)>,
+    /// The user's graph and perhaps a signal on it, which are timed instead of the families.
+    pub(crate) graph: Option<(NamedGraph, Option<Signal>)>,
     pub(crate) quick: bool,
     pub(crate) seed: u64,
 }
@@ -47,6 +51,7 @@ impl Plan {
         };
         let fits = |&size: &usize| {
             let check = memory::ensure(BYTES_PER_VERTEX * size as f64, || {
+                // The memory error's message continues this sentence.
                 format!("N = {size} is left out: it")
             });
             check.inspect_err(|error| console::warn(error)).is_ok()
@@ -68,7 +73,7 @@ impl Plan {
 
     pub(crate) fn run(&self) -> Result<Tables> {
         let rows = match &self.graph {
-            Some((subject, signal)) => self.measure_given(subject, signal.as_ref())?,
+            Some((named_graph, signal)) => self.measure_given(named_graph, signal.as_ref())?,
             None => self.measure_random()?,
         };
         let mut tables = Tables::default();
@@ -76,13 +81,17 @@ impl Plan {
         Ok(tables)
     }
 
-    fn measure_given(&self, subject: &Subject, signal: Option<&Signal>) -> Result<Vec<Speed>> {
+    fn measure_given(
+        &self,
+        named_graph: &NamedGraph,
+        signal: Option<&Signal>,
+    ) -> Result<Vec<Speed>> {
         let channels = match signal {
             Some(signal) => vec![signal.channels()],
             None if self.channels.is_empty() => vec![1],
             None => self.channels.clone(),
         };
-        self.measure(subject, &channels, signal.map(Signal::values))
+        self.measure(named_graph, &channels, signal.map(Signal::values))
     }
 
     fn measure_random(&self) -> Result<Vec<Speed>> {
@@ -98,15 +107,15 @@ impl Plan {
         for (family, (size, channels)) in progress.wrap_iter(cases.into_iter()) {
             let name = format!("{}, N = {size}", family.name);
             progress.set_message(name.clone());
-            let subject = family.generate(*size, self.seed)?;
-            rows.extend(self.measure(&subject, channels, None).context(name)?);
+            let named_graph = family.generate(*size, self.seed)?;
+            rows.extend(self.measure(&named_graph, channels, None).context(name)?);
         }
         Ok(rows)
     }
 
     fn measure(
         &self,
-        subject: &Subject,
+        named_graph: &NamedGraph,
         channels: &[usize],
         given: Option<&[f64]>,
     ) -> Result<Vec<Speed>> {
@@ -115,18 +124,18 @@ impl Plan {
         } else {
             Effort { least: 7, most: 41, seconds: 0.25 }
         };
-        let bases = Bases::new(&subject.file.graph, self.seed)?;
+        let bases = Bases::new(&named_graph.file.graph, self.seed)?;
         let mut rows = Vec::new();
         for &channels in channels {
-            let values = subject.file.graph.vertex_count() as f64 * channels as f64;
+            let values = named_graph.file.graph.vertex_count() as f64 * channels as f64;
             memory::ensure(BYTES_PER_VALUE * values, || format!("timing {channels} channels"))?;
             let signal =
                 given.map_or_else(|| signals::noise(values as usize, self.seed), <[f64]>::to_vec);
-            let mut contest = Contest::new(subject, channels, effort)?;
-            fourier::time(&bases, &mut contest, &signal)?;
-            framelets::time(&bases, &mut contest, &signal)?;
-            smooth::time(&bases, &mut contest, &signal)?;
-            rows.extend(contest.rows);
+            let mut timer = Timer::new(named_graph, channels, effort)?;
+            fourier::time(&bases, &mut timer, &signal)?;
+            framelets::time(&bases, &mut timer, &signal)?;
+            smooth::time(&bases, &mut timer, &signal)?;
+            rows.extend(timer.rows);
         }
         Ok(rows)
     }

@@ -1,4 +1,5 @@
-//! The smooth basis's set-up beside its chain's, and its transforms as users call them.
+//! Times the building of a chain and of its smooth basis, and that basis's transforms as users call
+//! them, with allocation.
 
 use std::hint::black_box;
 
@@ -6,16 +7,16 @@ use anyhow::Result;
 use fgt_transform::{Bank, Coarsening, Fourier, Smooth, Transform};
 
 use super::bases::Bases;
-use super::contest::{Contest, Implementation};
+use super::timer::{Implementation, Timer};
 use crate::studies::signals::check_round_trip;
 
-pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> Result<()> {
-    let Some(smooth) = bases.smooth.as_ref().filter(|_| contest.channels == 1) else {
+pub(super) fn time(bases: &Bases<'_>, timer: &mut Timer, signal: &[f64]) -> Result<()> {
+    let Some(smooth) = bases.smooth.as_ref().filter(|_| timer.channels == 1) else {
         return Ok(());
     };
     let tuned = Implementation::tuned();
     let chain = bases.chain(&Coarsening::default())?;
-    contest.time(&["chain", "basis-smooth"], &[tuned], &mut |operation, _| {
+    timer.time(&["chain", "basis-smooth"], &[tuned], &mut |operation, _| {
         match operation {
             0 => drop(black_box(bases.chain(&Coarsening::default())?)),
             _ => drop(black_box(Smooth::new(&chain)?)),
@@ -25,7 +26,7 @@ pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> 
 
     let names = ["dft-smooth-allocating", "decompose-smooth-allocating"];
     let transform = Transform::decimated(smooth.clone(), &Bank::sharp())?;
-    contest.time(&names, &[tuned], &mut |operation, _| {
+    timer.time(&names, &[tuned], &mut |operation, _| {
         match operation {
             0 => drop(black_box(Fourier::new(&**smooth).dft(black_box(signal), 1)?)),
             _ => drop(black_box(transform.decompose(black_box(signal), 1)?)),
@@ -33,6 +34,6 @@ pub(super) fn time(bases: &Bases<'_>, contest: &mut Contest, signal: &[f64]) -> 
         Ok(())
     })?;
     let rebuilt = transform.reconstruct(&transform.decompose(signal, 1)?)?;
-    contest.note_error(&names, tuned, check_round_trip(&rebuilt, signal)?);
+    timer.note_error(&names, tuned, check_round_trip(&rebuilt, signal)?);
     Ok(())
 }

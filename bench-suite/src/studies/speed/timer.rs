@@ -1,40 +1,45 @@
-//! Times the implementations of some operations against each other.
+//! Times several implementations of the same operations, and collects the rows of `speed.csv`.
 
 use anyhow::Result;
 use fgt_transform::basis::Kernel;
 use fgt_transform::basis::internal::floor::Route;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::studies::Subject;
+use crate::studies::NamedGraph;
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::system::machine;
 use crate::tables::rows::Speed;
 
-/// Threads take milliseconds to wake and to spread over the cores, so a sample on all of them
-/// follows this much of the same work.
+/// Threads take milliseconds to wake up and to spread over the cores. So before each sample on all
+/// threads, the same work runs untimed for this long.
 const WAKING_SECONDS: f64 = 4e-3;
 /// Beyond this many values a run takes long, and a few samples say enough.
 const SLOW_VALUES: usize = 2_000_000;
-/// The row of the kernel that users get.
+/// The name in the table of the fastest kernel, which is the one that fgt uses by default.
 const TUNED: &str = "tuned";
-/// Where a transform and its inverse are timed together, the number of the transform's operation.
+/// When a transform and its inverse are timed together, this is the index of the forward one.
 pub(super) const FORWARD: usize = 0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Implementation {
-    /// Each route is timed, and the fastest is reported.
+    /// Moving the data without any arithmetic. Each route (way of copying) is timed, and only the
+    /// fastest is reported.
     Floor(Route),
-    /// On a chain down to the root, where the matrix is sparsest.
+    /// A product with the basis as a sparse matrix, on a chain that goes down to a single node.
+    /// That makes the matrix sparsest.
     SparseMatrix,
-    /// On the paper's chain, whose unclustered top level makes most of the entries.
+    /// The same on the paper's chain. Its coarsest level has many nodes, whose vectors account for
+    /// most of the matrix's entries.
     SparseMatrixOfPaper,
+    /// The Haar transform, in the code for one instruction set.
     Kernel(Kernel),
     /// The same operation in the smooth basis.
     Smooth,
 }
 
 impl Implementation {
-    /// The plain route is for one channel only, since rows of several are prefetched on any route.
+    /// The floors to time. The plain route is timed only for one channel, because rows of several
+    /// channels are prefetched on every route.
     pub(super) fn floors(channels: usize) -> impl Iterator<Item = Self> {
         let plain = (channels == 1).then_some(Route::Plain);
         plain.into_iter().chain([Route::Prefetched, Route::Planned]).map(Self::Floor)
@@ -67,7 +72,8 @@ struct Entry {
     threads: usize,
 }
 
-pub(super) struct Contest {
+/// Times operations on one graph, with one number of channels.
+pub(super) struct Timer {
     pub(super) channels: usize,
     pub(super) rows: Vec<Speed>,
     case: Speed,
@@ -75,11 +81,11 @@ pub(super) struct Contest {
     one_thread: ThreadPool,
 }
 
-impl Contest {
-    pub(super) fn new(subject: &Subject, channels: usize, effort: Effort) -> Result<Self> {
+impl Timer {
+    pub(super) fn new(named_graph: &NamedGraph, channels: usize, effort: Effort) -> Result<Self> {
         let case = Speed {
-            family: subject.name.clone(),
-            vertices: subject.file.graph.vertex_count(),
+            family: named_graph.name.clone(),
+            vertices: named_graph.file.graph.vertex_count(),
             channels,
             kernel: machine::kernel(),
             ..Speed::default()
@@ -88,29 +94,33 @@ impl Contest {
         Ok(Self { channels, rows: Vec::new(), case, effort, one_thread })
     }
 
-    /// Times each of `entrants` on one thread, and those that users get on all, for each of `operations`. They
-    /// are all sampled in turn, so that every ratio among them is from the same moments. `run` gets the
-    /// operation's place in `operations`.
+    /// Times each of `operations` in each of `implementations`, on one thread. The tuned kernel and
+    /// the smooth basis are also timed on all threads.
+    ///
+    /// All samples are interleaved, so that ratios of the times are not affected by changes in the
+    /// machine's speed. `run` gets the operation's index in `operations`.
     pub(super) fn time(
         &mut self,
         operations: &[&str],
-        entrants: &[Implementation],
+        implementations: &[Implementation],
         run: &mut (dyn FnMut(usize, Implementation) -> Result<()> + Send),
     ) -> Result<()> {
         let all_threads = rayon::current_num_threads();
         let mut entries = Vec::new();
         for operation in 0..operations.len() {
             let entry = |implementation, threads| Entry { operation, implementation, threads };
-            entries.extend(entrants.iter().map(|&entrant| entry(entrant, 1)));
+            entries.extend(implementations.iter().map(|&implementation| entry(implementation, 1)));
             let defaults = [Implementation::tuned(), Implementation::Smooth].into_iter();
-            let threaded = defaults.filter(|default| all_threads > 1 && entrants.contains(default));
+            let threaded =
+                defaults.filter(|default| all_threads > 1 && implementations.contains(default));
             entries.extend(threaded.map(|default| entry(default, all_threads)));
         }
-        // The slow operations have a single entrant.
-        let is_slow = entrants.len() == 1 || self.case.vertices * self.channels > SLOW_VALUES;
+        // The slow operations have a single implementation.
+        let is_slow =
+            implementations.len() == 1 || self.case.vertices * self.channels > SLOW_VALUES;
         let effort = if is_slow { Effort { least: 3, ..self.effort } } else { self.effort };
         let mut latest = vec![f64::INFINITY; entries.len()];
-        let times = timing::in_turn(entries.len(), effort, |index, repeats| {
+        let times = timing::interleaved(entries.len(), effort, |index, repeats| {
             let Entry { operation, implementation, threads } = entries[index];
             let mut work = || run(operation, implementation);
             latest[index] = if threads == 1 {
@@ -124,8 +134,8 @@ impl Contest {
         })?;
         for (entry, time) in entries.into_iter().zip(times) {
             let operation = operations[entry.operation];
-            // With one entrant there is no choice of kernel to report.
-            if (entry.threads == 1 && entrants.len() > 1)
+            // With one implementation there is no choice of kernel to report.
+            if (entry.threads == 1 && implementations.len() > 1)
                 || entry.implementation == Implementation::Smooth
             {
                 self.record(operation, &entry.implementation.name(), entry.threads, time);
@@ -137,7 +147,8 @@ impl Contest {
         Ok(())
     }
 
-    /// Of several times under one name, the least stays.
+    /// Adds a row. If there already is one for the same operation, implementation and threads, as
+    /// for the routes of a floor, the faster one is kept.
     fn record(&mut self, operation: &str, implementation: &str, threads: usize, time: Time) {
         let row = Speed {
             operation: operation.into(),
@@ -149,14 +160,14 @@ impl Contest {
             samples: time.samples,
             ..self.case.clone()
         };
-        let is_rival = |other: &&mut Speed| {
+        let is_same_case = |other: &&mut Speed| {
             other.operation == operation
                 && other.implementation == implementation
                 && other.threads == threads
         };
-        match self.rows.iter_mut().find(is_rival) {
-            Some(rival) if rival.seconds <= row.seconds => {}
-            Some(rival) => *rival = row,
+        match self.rows.iter_mut().find(is_same_case) {
+            Some(earlier) if earlier.seconds <= row.seconds => {}
+            Some(earlier) => *earlier = row,
             None => self.rows.push(row),
         }
     }

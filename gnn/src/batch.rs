@@ -1,3 +1,5 @@
+//! A mini-batch of graphs, and sum pooling over each of them.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -7,7 +9,7 @@ use fgt_transform::{Band, Transform};
 use crate::linear_op::{self, PerGraph};
 use crate::storage::Float;
 
-/// A mini-batch of graphs, each as its transform. Clones are cheap.
+/// A mini-batch of graphs, each represented by its framelet transform. Clones are cheap.
 #[derive(Debug, Clone)]
 pub struct Batch(Arc<Graphs>);
 
@@ -15,7 +17,7 @@ pub struct Batch(Arc<Graphs>);
 struct Graphs(Vec<Arc<Transform>>);
 
 impl Batch {
-    /// Tensors on this batch hold the vertices of these graphs in turn.
+    /// Makes a batch of these graphs. Tensors on it hold the graphs' vertices in the same order.
     pub fn new(transforms: impl IntoIterator<Item = Arc<Transform>>) -> Self {
         Self(Arc::new(Graphs(transforms.into_iter().collect())))
     }
@@ -24,7 +26,8 @@ impl Batch {
         &self.0.0
     }
 
-    /// Each band with its greatest length in any graph: the layout of a filter that serves them all.
+    /// Each band, with the greatest length that it has in any graph of the batch. An
+    /// [`FgConv`](crate::FgConv) with these bands has a gain for every coefficient of every graph.
     pub fn longest_bands(&self) -> Vec<(Band, usize)> {
         let mut longest = BTreeMap::new();
         for (band, length) in self.transforms().iter().flat_map(|transform| transform.bands()) {
@@ -36,10 +39,11 @@ impl Batch {
         longest.into_iter().collect()
     }
 
-    /// Sum pooling: adds up each graph's rows, which leaves a row for each graph.
+    /// Sum pooling: adds up each graph's rows, which leaves one row for each graph.
     ///
     /// # Errors
-    /// A tensor that has not a row for each vertex, or is not `f32` or `f64` on the CPU.
+    /// Returns an error unless `features` is a matrix with one row for each vertex of the batch,
+    /// and holds `f32` or `f64` on the CPU.
     pub fn sum_pool(&self, features: &Tensor) -> Result<Tensor> {
         linear_op::apply(&self.0, false, features)
     }

@@ -1,4 +1,4 @@
-//! Seeded initial weights: candle's own CPU generator cannot be seeded.
+//! Draws initial weights from a seed. candle's own generator cannot be seeded on the CPU.
 
 use candle_core::{Device, Result, Shape, Tensor, Var};
 use rand::{Rng, SeedableRng};

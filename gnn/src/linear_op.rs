@@ -1,4 +1,7 @@
-//! A linear map applied graph by graph, whose gradient is its adjoint.
+//! A candle operation that applies a linear map to each graph of a batch.
+//!
+//! The backward pass of a linear map is its adjoint, so one implementation serves both directions.
+//! Sum pooling and framelet pooling are such maps.
 
 use std::sync::Arc;
 
@@ -7,9 +10,11 @@ use rayon::prelude::*;
 
 use crate::storage::{Float, pieces, slice};
 
+/// A linear map for each graph of a batch.
 pub(crate) trait PerGraph: Send + Sync + 'static {
     /// Each graph's numbers of rows before and after the map.
     fn rows(&self) -> impl Iterator<Item = [usize; 2]>;
+    /// Applies the map of one graph, or its adjoint, to that graph's rows.
     fn map<T: Float>(
         &self,
         graph: usize,

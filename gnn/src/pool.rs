@@ -6,7 +6,8 @@ use fgt_transform::Pooling;
 use crate::linear_op::{self, PerGraph};
 use crate::storage::Float;
 
-/// Framelet pooling as a layer (section 9): takes each graph's features to its coarse graph.
+/// Framelet pooling as a layer (the paper's section 9). It maps each graph's features to features
+/// on its coarse graph.
 ///
 /// It has no weights. Layers after it need a [`Batch`](crate::Batch) of the coarse graphs.
 #[derive(Debug, Clone)]
@@ -21,18 +22,21 @@ impl FrameletPool {
         Self(Arc::new(Graphs(poolings.into_iter().collect())))
     }
 
-    /// The low-pass coefficients, with a row for each node of each coarse graph.
+    /// The low-pass coefficients of `features`, with a row for each node of each coarse graph.
     ///
     /// # Errors
-    /// A tensor that has not a row for each vertex, or is not `f32` or `f64` on the CPU.
+    /// Returns an error unless `features` is a matrix with one row for each vertex of the batch,
+    /// and holds `f32` or `f64` on the CPU.
     pub fn pool(&self, features: &Tensor) -> Result<Tensor> {
         linear_op::apply(&self.0, false, features)
     }
 
-    /// The way back, which is the adjoint of [`FrameletPool::pool`].
+    /// Maps features on the coarse graphs back to the vertices. This is the adjoint of
+    /// [`FrameletPool::pool`].
     ///
     /// # Errors
-    /// A tensor that has not a row for each coarse node, or is not `f32` or `f64` on the CPU.
+    /// Returns an error unless `pooled` is a matrix with one row for each coarse node, and holds
+    /// `f32` or `f64` on the CPU.
     pub fn unpool(&self, pooled: &Tensor) -> Result<Tensor> {
         linear_op::apply(&self.0, true, pooled)
     }

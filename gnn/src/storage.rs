@@ -24,7 +24,8 @@ pub(crate) fn with_slice<T: Float, R>(
     work(slice(storage, layout)?)
 }
 
-/// Cuts row-major `values` into consecutive pieces of these numbers of rows.
+/// Cuts row-major `values` into consecutive pieces, whose numbers of rows are given by `rows`.
+/// Returns an error unless the pieces use up the values exactly.
 pub(crate) fn pieces<T>(
     mut values: &[T],
     rows: impl Iterator<Item = usize>,
@@ -33,6 +34,9 @@ pub(crate) fn pieces<T>(
     let total = values.len() / channels.max(1);
     match rows.map(|rows| values.split_off(..rows * channels)).collect() {
         Some(pieces) if values.is_empty() && channels > 0 => Ok(pieces),
-        _ => bail!("{total} rows of {channels} channels are not one for each vertex of the batch"),
+        _ => bail!(
+            "the tensor has {total} rows of {channels} channels, but needs one row for each \
+             vertex of the batch, and at least one channel"
+        ),
     }
 }

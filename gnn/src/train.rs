@@ -1,3 +1,5 @@
+//! Trains a classifier, and scores it.
+
 use candle_core::{Device, Tensor};
 use candle_nn::{AdamW, Optimizer, ParamsAdamW};
 use fgt_transform::chain::derive_seed;
@@ -6,62 +8,21 @@ use rand::seq::SliceRandom;
 
 use crate::{Architecture, Classifier, Error, Sample, init};
 
-/// Activations and gradients of one hidden unit at one vertex, during a step.
+/// The memory for the activations and gradients of one hidden unit at one vertex, during a step.
 const BYTES_PER_ACTIVATION: f64 = 80.0;
 
-/// A data set in three parts.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Split<'a> {
-    /// The samples that the weights are fitted to.
-    pub training: Vec<&'a Sample>,
-    /// The samples that decide when to stop, and between hyperparameters.
-    pub validation: Vec<&'a Sample>,
-    /// The samples that decide nothing.
-    pub test: Vec<&'a Sample>,
-}
-
-impl<'a> Split<'a> {
-    /// Your own split, such as a published one.
-    pub fn new(
-        training: Vec<&'a Sample>,
-        validation: Vec<&'a Sample>,
-        test: Vec<&'a Sample>,
-    ) -> Self {
-        Self { training, validation, test }
-    }
-
-    /// A random 80/10/10 split, which depends only on the seed and the number of samples.
-    ///
-    /// # Errors
-    /// Fewer than four samples.
-    pub fn random(samples: &'a [Sample], seed: u64) -> Result<Self, Error> {
-        if samples.len() < 4 {
-            return Err(Error::Parameter(format!(
-                "a split needs at least 4 graphs, not {}",
-                samples.len()
-            )));
-        }
-        let mut training: Vec<&Sample> = samples.iter().collect();
-        training.shuffle(&mut init::generator(seed));
-        let tenth = ((samples.len() + 5) / 10).max(1);
-        let test = training.split_off(training.len() - tenth);
-        let validation = training.split_off(training.len() - tenth);
-        Ok(Self { training, validation, test })
-    }
-}
-
-/// Adam with L2 decay, and early stopping on the validation loss. The defaults lie in the paper's grid.
+/// The settings for training with Adam, L2 weight decay, and early stopping on the validation loss.
+/// The defaults are among the values that the paper searches.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Training {
     /// Adam's step size; default 0.005.
     pub learning_rate: f64,
-    /// This times each weight is added to its gradient; default 0.0005.
+    /// The L2 weight decay: this multiple of each weight is added to its gradient; default 0.0005.
     pub weight_decay: f64,
-    /// Graphs in a mini-batch, at least 2; default 32.
+    /// The number of graphs in a mini-batch, at least 2; default 32.
     pub batch_size: usize,
-    /// The most epochs; default 50.
+    /// The maximum number of epochs; default 50.
     pub epochs: usize,
     /// Training stops after this many epochs without a better validation loss; default 10.
     pub patience: usize,
@@ -109,7 +70,7 @@ impl Classifier {
     /// The loss and accuracy on `samples`.
     ///
     /// # Errors
-    /// As [`Classifier::predict`].
+    /// Returns an error in the same cases as [`Classifier::predict`].
     pub fn score(&self, samples: &[&Sample]) -> Result<Score, Error> {
         let mut loss = 0.0;
         let mut correct = 0.0;
@@ -127,10 +88,16 @@ impl Classifier {
 }
 
 impl Training {
-    /// Trains a new model. The same seed gives the same model, and no test sample is ever passed in.
+    /// Trains a new model, and returns it with the weights of the epoch that had the lowest
+    /// validation loss. The same seed gives the same model.
     ///
     /// # Errors
-    /// A setting out of range; too few samples; too little memory; a loss that is never finite.
+    /// Returns an error if:
+    /// - a setting or a size in `architecture` is out of range;
+    /// - there are fewer than two training samples, or no validation samples;
+    /// - a sample does not have `architecture.inputs` features at each vertex;
+    /// - the model or a mini-batch would not fit in memory;
+    /// - the validation loss is not finite after any epoch.
     pub fn run(
         &self,
         architecture: &Architecture,
@@ -171,6 +138,7 @@ impl Training {
         Ok(Trained { model, epochs, best })
     }
 
+    /// Makes one pass over `samples`, and returns the mean training loss.
     fn epoch(
         &self,
         model: &Classifier,
@@ -179,7 +147,7 @@ impl Training {
     ) -> Result<f64, Error> {
         let mut total = 0.0;
         let mut count = 0.0;
-        // Batch normalisation has no variance to go by in a last batch of one.
+        // A last batch of one graph is skipped, since batch normalisation needs a variance.
         for batch in samples.chunks(self.batch_size).filter(|batch| batch.len() > 1) {
             let classes = Tensor::from_iter(batch.iter().map(|sample| sample.class), &Device::Cpu)?;
             let loss = candle_nn::loss::cross_entropy(&model.forward(batch, true)?, &classes)?;
@@ -208,12 +176,14 @@ impl Training {
             && (self.learning_rate + self.weight_decay).is_finite();
         if !has_valid_rates || self.batch_size < 2 || self.epochs == 0 {
             return Err(Error::Parameter(format!(
-                "training needs a positive learning rate, no negative decay, batches of 2 or more and an epoch, unlike {self:?}"
+                "training needs a finite, positive learning rate, a finite weight decay that \
+                 is not negative, a batch size of at least 2 and at least one epoch, but the \
+                 settings are {self:?}"
             )));
         }
         if training.len() < 2 || validation.is_empty() {
             return Err(Error::Parameter(
-                "training needs two samples, and one for validation".into(),
+                "training needs at least two training samples and one validation sample".into(),
             ));
         }
         let mut sizes: Vec<usize> = training.iter().map(|sample| sample.vertex_count()).collect();

@@ -8,12 +8,17 @@ use fgt_transform::Band;
 use self::op::Filtering;
 use crate::{Batch, init};
 
-/// The FGConv layer: V·G·W·(features × weight) + bias, with a trainable diagonal G on the spectral
-/// framelet coefficients.
+/// The framelet graph convolution layer, FGConv.
 ///
-/// One G serves graphs of any size. A graph uses the first gains of each band, and where its band
-/// is longer than the layer's, G is 1. Beside the matrix product, a pass costs two Fourier
-/// transforms, and its gradient three.
+/// It computes V·G·W·(features × weight) + bias. Here W decomposes each channel into spectral
+/// framelet coefficients, G is a trainable diagonal matrix whose entries are called *gains*, and V
+/// reconstructs a signal from the coefficients.
+///
+/// One G serves graphs of any size. In each band, a graph uses as many of the first gains as it has
+/// coefficients. If it has more coefficients than the layer has gains, the rest get the gain 1.
+///
+/// Apart from the matrix product, a forward pass costs two Fourier transforms, and its gradient
+/// costs three.
 #[derive(Debug, Clone)]
 pub struct FgConv {
     weight: Tensor,
@@ -23,11 +28,14 @@ pub struct FgConv {
 }
 
 impl FgConv {
-    /// A layer from your own tensors: `weight` is inputs × outputs, `bias` has the outputs, and
-    /// `gains` has the `bands` one after another. With no bands, G is the identity.
+    /// Makes a layer from your own tensors.
+    ///
+    /// `weight` has the shape inputs × outputs, and `bias` has one entry for each output. `bands`
+    /// lists each band with its number of gains, and `gains` holds those gains, band after band.
+    /// With no bands, G is the identity.
     ///
     /// # Errors
-    /// Shapes that do not fit together.
+    /// Returns an error if `weight` is not a matrix, or if `bias` or `gains` has the wrong shape.
     pub fn new(
         weight: Tensor,
         bias: Tensor,
@@ -46,11 +54,12 @@ impl FgConv {
         Ok(Self { weight, bias, gains, bands: bands.into() })
     }
 
-    /// A trainable `f32` layer: Glorot weights, no bias, and G uniform on
-    /// (0.9, 1.1). `bands` usually comes from [`Batch::longest_bands`].
+    /// Makes a trainable `f32` layer with random initial values: the weights are Glorot-uniform,
+    /// the biases are 0, and the gains are uniform on (0.9, 1.1). `bands` usually comes from
+    /// [`Batch::longest_bands`].
     ///
     /// # Errors
-    /// Whatever candle reports.
+    /// Returns an error if candle cannot create the tensors.
     pub fn seeded(
         inputs: usize,
         outputs: usize,
@@ -81,18 +90,19 @@ impl FgConv {
         [&self.weight, &self.bias, &self.gains]
     }
 
-    /// The layer without an activation.
+    /// Applies the layer, without an activation function.
     ///
     /// # Errors
-    /// Features that are not a row of inputs for each vertex of the batch.
+    /// Returns an error unless `features` has one row for each vertex of the batch and one column
+    /// for each input. It must be on the CPU, and have the layer's type, `f32` or `f64`.
     pub fn forward(&self, batch: &Batch, features: &Tensor) -> Result<Tensor> {
         self.apply(batch, features, false)
     }
 
-    /// The layer with ReLU, in one pass, which is faster than applying ReLU afterwards.
+    /// Applies the layer and ReLU in one pass, which is faster than applying ReLU afterwards.
     ///
     /// # Errors
-    /// As [`FgConv::forward`].
+    /// Returns an error in the same cases as [`FgConv::forward`].
     pub fn forward_relu(&self, batch: &Batch, features: &Tensor) -> Result<Tensor> {
         self.apply(batch, features, true)
     }

@@ -20,7 +20,8 @@ pub(super) struct Filtering {
 type Gradients = (Option<Tensor>, Option<Tensor>, Option<Tensor>);
 
 impl Filtering {
-    /// Where each of a graph's bands lies among its own gains, and among the layer's.
+    /// Matches a graph's coefficients with the layer's gains. For each band that both have, this
+    /// gives a range of the graph's coefficients and the equally long range of gains for them.
     fn overlaps(&self, transform: &Transform) -> Vec<(Range<usize>, Range<usize>)> {
         let (mut overlaps, mut own) = (Vec::new(), 0);
         for (band, length) in transform.bands() {
@@ -34,14 +35,16 @@ impl Filtering {
         overlaps
     }
 
+    /// A gain for each of a graph's coefficients: one of the layer's `shared` gains, or else 1.
     fn gains_of<T: Float>(&self, transform: &Transform, shared: &[T]) -> Vec<T> {
         let mut gains = vec![<T as Real>::from_f64(1.0); transform.coefficient_count()];
-        self.overlaps(transform)
-            .into_iter()
-            .for_each(|(own, place)| gains[own].copy_from_slice(&shared[place]));
+        for (own, in_layer) in self.overlaps(transform) {
+            gains[own].copy_from_slice(&shared[in_layer]);
+        }
         gains
     }
 
+    /// Cuts `values` into the rows of each graph.
     fn graphs<'a, T>(&self, values: &'a [T], channels: usize) -> Result<Vec<&'a [T]>> {
         pieces(
             values,
@@ -87,6 +90,8 @@ impl Filtering {
         Ok(T::to_cpu_storage_owned(output))
     }
 
+    /// The gradients with respect to the features, the gains and the bias. `upstream` is the
+    /// gradient with respect to `output`.
     fn backward<T: Float>(
         &self,
         [features, output, upstream]: [&[T]; 3],
@@ -101,10 +106,10 @@ impl Filtering {
         );
         let differentiate =
             |(features, output, upstream, transform): (&[T], &[T], &[T], &Arc<Transform>)| {
-                let passed = |(&slope, &value): (&T, &T)| {
+                let through_relu = |(&slope, &value): (&T, &T)| {
                     if self.relu && value <= T::default() { T::default() } else { slope }
                 };
-                let upstream: Vec<T> = upstream.iter().zip(output).map(passed).collect();
+                let upstream: Vec<T> = upstream.iter().zip(output).map(through_relu).collect();
                 let bias = column_sums(&upstream, channels);
                 if gains.is_empty() {
                     return Ok([upstream, Vec::new(), bias]);
@@ -123,26 +128,26 @@ impl Filtering {
             .collect::<std::result::Result<_, _>>()
             .map_err(Error::wrap)?;
 
-        // Added in the batch's order, so that threads do not change the sums.
+        // The graphs' gradients are added in the batch's order, so that the sums do not depend on
+        // the number of threads.
         let add = |sums: &mut [T], terms: &[T]| {
             sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum += term)
         };
-        let mut totals = [
-            Vec::with_capacity(features.len()),
-            vec![T::default(); gains.len()],
-            vec![T::default(); channels],
-        ];
+        let mut for_features = Vec::with_capacity(features.len());
+        let mut for_gains = vec![T::default(); gains.len()];
+        let mut for_bias = vec![T::default(); channels];
         for ([features, gains, bias], transform) in
             per_graph.into_iter().zip(self.batch.transforms())
         {
-            totals[0].extend(features);
-            self.overlaps(transform)
-                .into_iter()
-                .filter(|_| !gains.is_empty())
-                .for_each(|(own, place)| add(&mut totals[1][place], &gains[own]));
-            add(&mut totals[2], &bias);
+            for_features.extend(features);
+            if !gains.is_empty() {
+                for (own, in_layer) in self.overlaps(transform) {
+                    add(&mut for_gains[in_layer], &gains[own]);
+                }
+            }
+            add(&mut for_bias, &bias);
         }
-        Ok(totals)
+        Ok([for_features, for_gains, for_bias])
     }
 
     fn gradients<T: Float>(

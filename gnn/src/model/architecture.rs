@@ -3,8 +3,7 @@
 use fgt_transform::Band;
 use fgt_transform::chain::internal::memory;
 
-use super::Sample;
-use crate::{Batch, Error};
+use crate::{Batch, Error, Sample};
 
 const MAX_MLP_LAYERS: usize = 100;
 
@@ -24,13 +23,14 @@ pub struct Architecture {
     pub mlp_hidden: Option<usize>,
     /// Whether the convolutions' Glorot weights start √2 times as large, as suits ReLU.
     pub relu_gain: bool,
-    /// The layout of G. Without bands, G is the identity and the model sees no graph structure.
+    /// The bands of the filter G in each [`FgConv`](crate::FgConv), with their numbers of gains.
+    /// Without bands, G is the identity and the model cannot see the graph's edges.
     pub bands: Vec<(Band, usize)>,
 }
 
 impl Architecture {
-    /// The paper's architecture for these samples: a three-layer MLP, and G as long as the largest
-    /// graph needs.
+    /// The paper's architecture for these samples. The MLP has three layers, and G has enough gains
+    /// for the largest graph.
     pub fn new(samples: &[Sample], hidden: usize) -> Self {
         Self {
             inputs: samples
@@ -59,15 +59,18 @@ impl Architecture {
         {
             let Self { inputs, hidden, classes, mlp_layers, .. } = self;
             return Err(Error::Parameter(format!(
-                "a classifier needs features, a width, two classes or more and 1 to {MAX_MLP_LAYERS} MLP layers, \
-                 not {inputs}, {hidden}, {classes} and {mlp_layers}"
+                "a classifier needs at least one input feature, hidden widths of at least 1, \
+                 at least two classes, and 1 to {MAX_MLP_LAYERS} MLP layers; this one has \
+                 {inputs} features, a width of {hidden}, {classes} classes and {mlp_layers} \
+                 MLP layers"
             )));
         }
         let width = self.hidden.max(self.mlp_width()) as f64;
         let matrix_rows = self.inputs as f64 + self.mlp_layers as f64 * width + self.classes as f64;
         let gains: f64 = self.bands.iter().map(|(_, length)| *length as f64).sum();
         let weights = width * matrix_rows + 2.0 * gains;
-        // Each weight has a gradient, two moments, a best copy and temporaries.
+        // Each weight also needs room for its gradient, Adam's two moments, its value in the best
+        // epoch, and temporary values.
         Ok(memory::ensure(40.0 * weights, || format!("a model of width {}", self.hidden))?)
     }
 }

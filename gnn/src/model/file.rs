@@ -36,11 +36,11 @@ fn unusable(cause: impl std::fmt::Display) -> Error {
 }
 
 impl Classifier {
-    /// The bytes of a safetensors file. `note` is stored with them: say there how to prepare graphs
-    /// for this model.
+    /// The model as the bytes of a safetensors file. `note` is stored with it; use that to record
+    /// how graphs must be prepared for this model.
     ///
     /// # Errors
-    /// Whatever safetensors reports.
+    /// Returns [`Error::ModelFile`] if the tensors or the metadata cannot be serialised.
     pub fn to_bytes(&self, note: &str) -> Result<Vec<u8>, Error> {
         let Architecture { inputs, hidden, classes, mlp_layers, mlp_hidden, ref bands, .. } =
             self.architecture;
@@ -61,10 +61,12 @@ impl Classifier {
         safetensors::serialize(tensors, Some(entries)).map_err(unusable)
     }
 
-    /// The model and the note that [`Classifier::to_bytes`] stored.
+    /// Reads the model and the note that [`Classifier::to_bytes`] stored.
     ///
     /// # Errors
-    /// [`Error::ModelFile`] for a damaged file or a newer format version.
+    /// Returns [`Error::ModelFile`] if the file is damaged, was not written by this crate, or has
+    /// another format version. Returns another error if the stored architecture is not valid, or
+    /// would not fit in memory.
     pub fn from_bytes(bytes: &[u8]) -> Result<(Self, String), Error> {
         let (_, header) = SafeTensors::read_metadata(bytes).map_err(unusable)?;
         let text = header
@@ -84,7 +86,7 @@ impl Classifier {
             .into_iter()
             .map(|(name, length)| Ok((name.parse().map_err(unusable)?, length)))
             .collect::<Result<_, Error>>()?;
-        // The seed and `relu_gain` only shape the first weights, which the file's replace.
+        // The seed and `relu_gain` affect only the initial weights, which the stored ones replace.
         let architecture = Architecture {
             inputs,
             hidden,

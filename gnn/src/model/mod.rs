@@ -1,37 +1,17 @@
+//! The paper's graph classifier, FGConv-Sum.
+
 mod architecture;
 mod file;
 
-use std::sync::Arc;
-
 use candle_core::{Device, Module, ModuleT, Tensor, Var};
 use candle_nn::{BatchNorm, Linear};
-use fgt_transform::Transform;
 use fgt_transform::chain::derive_seed;
 
 pub use self::architecture::Architecture;
-use crate::{Batch, Error, FgConv, init};
+use crate::{Batch, Error, FgConv, Sample, init};
 
-/// Graphs classified at once; the result does not depend on it.
+/// The number of graphs that are classified at once. The result does not depend on it.
 const EVALUATION_BATCH: usize = 32;
-
-/// One graph, ready for a [`Classifier`].
-#[derive(Debug, Clone)]
-pub struct Sample {
-    transform: Arc<Transform>,
-    features: Arc<[f32]>,
-    pub(crate) class: u32,
-}
-
-impl Sample {
-    /// `features` has a row for each vertex. `class` counts from 0, and is ignored in prediction.
-    pub fn new(transform: Transform, features: impl Into<Arc<[f32]>>, class: u32) -> Self {
-        Self { transform: Arc::new(transform), features: features.into(), class }
-    }
-
-    pub(crate) fn vertex_count(&self) -> usize {
-        self.transform.vertex_count()
-    }
-}
 
 /// FGConv-Sum: two FGConv layers with ReLU, sum pooling, and an MLP with batch normalisation.
 /// [`Training::run`](crate::Training::run) makes one.
@@ -43,6 +23,7 @@ pub struct Classifier {
     output: Linear,
     /// Every tensor by name: first the trained ones, then batch normalisation's running statistics.
     state: Vec<(String, Var)>,
+    /// The number of trained tensors at the start of `state`.
     trained: usize,
 }
 
@@ -93,6 +74,7 @@ impl Classifier {
             ]);
             hidden.push((linear, norm));
         }
+        // A model without bands has empty gains, which are neither trained nor stored.
         named.retain(|(_, tensor)| tensor.elem_count() > 0);
         let trained = named.len();
         let state = named
@@ -125,13 +107,14 @@ impl Classifier {
     /// A row of class scores for each sample.
     pub(crate) fn forward(&self, samples: &[&Sample], training: bool) -> Result<Tensor, Error> {
         let inputs = self.architecture.inputs;
-        if let Some(odd) =
+        if let Some(mismatched) =
             samples.iter().find(|sample| sample.features.len() != sample.vertex_count() * inputs)
         {
-            let values = odd.features.len();
-            let vertices = odd.vertex_count();
+            let values = mismatched.features.len();
+            let vertices = mismatched.vertex_count();
             return Err(Error::Parameter(format!(
-                "a graph of {vertices} vertices has {values} feature values, but the model takes {inputs} a vertex"
+                "a graph of {vertices} vertices has {values} feature values, but the model \
+                 takes {inputs} for each vertex"
             )));
         }
         let batch = Batch::new(samples.iter().map(|sample| sample.transform.clone()));
@@ -151,7 +134,7 @@ impl Classifier {
     /// that the model has seen.
     ///
     /// # Errors
-    /// A sample with another number of features.
+    /// Returns an error if a sample does not have the model's number of features at each vertex.
     pub fn predict(&self, samples: &[&Sample]) -> Result<Vec<Vec<f32>>, Error> {
         let mut rows = Vec::new();
         for batch in samples.chunks(EVALUATION_BATCH) {

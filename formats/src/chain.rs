@@ -15,9 +15,9 @@ use crate::text::{decode, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
 impl Reader {
-    /// Reads a chain: a table whose rows are matched to the vertices as a signal's are, with a column
-    /// of cluster labels for each level, finer first. Labels 0 … k − 1 are the node numbers; any
-    /// others are numbered by first appearance.
+    /// Reads a chain: a table whose rows are matched to the vertices as a signal's are, with a
+    /// column of cluster labels for each level, finer first. Labels 0 … k − 1 are the node numbers;
+    /// any others are numbered by first appearance.
     ///
     /// # Errors
     /// Returns an error if:
@@ -80,7 +80,7 @@ fn partition(labels: &[Cow<'_, str>], vertices: &[usize]) -> Result<Partition> {
 /// or if the file cannot be written.
 pub fn write_chain(path: &Path, chain: &Chain, ids: &Ids) -> std::result::Result<(), Error> {
     if ids.count() != chain.size(chain.finest()) {
-        return Err(Error::new("the chain has not one vertex for each id").in_file(path));
+        return Err(Error::new("the chain does not have one vertex for each id").in_file(path));
     }
     Content::Chain.check_name(path)?;
     let levels = (0..chain.finest()).rev();

@@ -16,7 +16,7 @@ pub struct Error {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// In the file's content or name, or in the settings.
+    /// The file's content or name is wrong, or the settings are.
     Content,
     /// The file system reported an error.
     Io(io::ErrorKind),
@@ -134,7 +134,7 @@ causes!(
     fgt_transform::filters::Error
 );
 
-/// A user's text as it can stand in a message: quoted, short, and without control characters.
+/// A user's text in a form that suits a message: quoted, short, and without control characters.
 pub(crate) fn shown(text: &str) -> String {
     let start: String = text
         .chars()

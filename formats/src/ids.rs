@@ -69,8 +69,8 @@ impl Ids {
         }
     }
 
-    /// Whether the ids are consecutive numbers, or whole numbers from 0 to twice their count. A
-    /// column of counts or ranks can match such ids by chance.
+    /// Whether the ids were made by [`Ids::counted`], or are whole numbers from 0 to twice their
+    /// count. A column of counts or ranks can match such ids by chance.
     pub(crate) fn are_small_numbers(&self) -> bool {
         let Form::Named(names) = &self.form else { return true };
         let small = 0..=2 * names.len() as i128;

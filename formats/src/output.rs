@@ -14,7 +14,8 @@ use crate::input::is_gzip;
 const MAX_LINKS: usize = 40;
 
 /// Writes a file whole or not at all: `fill` writes a temporary file beside `path`, which is synced
-/// and then takes its place. A name that ends in `.gz` is compressed, and a link is written through.
+/// and then takes its place. A name that ends in `.gz` is compressed, and a link is written
+/// through.
 ///
 /// # Errors
 /// Returns an error if the file is read-only, or if `fill` or the file system reports one. An
@@ -100,7 +101,7 @@ fn target(path: &Path) -> io::Result<Target> {
     let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
     let mut steps = std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS);
     let Some(target) = steps.find(|step| !step.is_symlink()) else {
-        return Err(io::Error::other("its links go round in a circle"));
+        return Err(io::Error::other("its symbolic links go round in a circle"));
     };
     match folder_of(&target) {
         folder if folder.is_dir() => Ok(Target::File(target)),

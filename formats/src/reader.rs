@@ -39,8 +39,8 @@ pub struct Reader {
     /// Whether a signal may have gaps (missing values), which are read as NaN. Otherwise a gap is
     /// an error, whose message suggests `fgt fill`.
     pub allows_gaps: bool,
-    /// Whether a signal's channels are time steps (`--time`). They are then read in the order of their
-    /// times, and an absent step is a channel of gaps.
+    /// Whether a signal's channels are time steps (`--time`). They are then read in the order of
+    /// their times, and an absent step is a channel of gaps.
     pub has_time_steps: bool,
     /// The columns that make up the time, by heading or number (`--time-column`).
     pub time_columns: Vec<String>,

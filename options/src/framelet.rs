@@ -14,8 +14,8 @@ pub fn find_band(transform: &Transform, name: &str) -> Result<(Band, usize)> {
     })
 }
 
-/// The row of `node` in a band of this name. Where the band has a row for each vertex, `node` is one of
-/// the vertices' `ids`, or else a number from 0. In other bands it is a number.
+/// The row of `node` in a band of this name. Where the band has a row for each vertex, `node` is
+/// one of the vertices' `ids`, or else a number from 0. In other bands it is a number.
 pub fn find_row(transform: &Transform, band: &str, node: &str, ids: &Ids) -> Result<(Band, usize)> {
     let (band, rows) = find_band(transform, band)?;
     let is_on_vertices = rows == ids.count() && transform.domain() == Domain::Vertex;

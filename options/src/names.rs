@@ -43,6 +43,6 @@ pub fn delimiter(text: &str) -> Result<char, &'static str> {
             .parse()
             .ok()
             .filter(|letter| !"\"\n\r".contains(*letter))
-            .ok_or("must be tab, space, or one character that is no quote or line break"),
+            .ok_or("must be tab, space, or one character that is not a quote or a line break"),
     }
 }

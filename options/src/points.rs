@@ -20,7 +20,7 @@ pub fn graph_from_points(
     if components > 1 {
         let option = front.option("neighbours");
         front.warn(format!(
-            "the graph falls into {components} components; more {option} may join them"
+            "the graph has {components} components; a larger {option} may join them"
         ));
     }
     Ok(graph)

@@ -90,7 +90,7 @@ impl DecimatedOptions {
         let bank = front.setting("bank", &path.to_string_lossy());
         if !path.exists() {
             return Err(invalid(format!(
-                "{bank}: this is no file, and not one of paper, authors, general and sharp"
+                "{bank}: this is not a file, and not one of paper, authors, general and sharp"
             )));
         }
         if !self.high_passes.is_empty() || !self.zeta.is_empty() || self.smoothness.is_some() {

@@ -65,7 +65,7 @@ pub(super) fn from_dense(array: Array, first: usize, reader: &mut Reader) -> Res
     let keeps_zeros = reader.weights.are_distances() && zeros_are_distances(&values, size);
     let zeros = (0..values.len()).filter(|&index| values[index] == 0.0 && index % (size + 1) != 0);
     if reader.weights.are_distances() && !keeps_zeros && zeros.count() > 0 {
-        reader.notice("the matrix's zeros were taken as absent edges; where those are inf, a zero is a distance");
+        reader.notice("the matrix's zeros were taken as absent edges; if absent edges are written as inf, a zero is read as a distance");
     }
     let entries = values.into_iter().enumerate().filter(|entry| keeps_zeros || entry.1 != 0.0);
     let entries = entries.map(|(index, value)| (index / size, index % size, value));
@@ -109,7 +109,7 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
         foreign::refuse_archive(&names)?;
         let [only] = &names[..] else {
             refuse!(
-                "this archive is not a sparse matrix from scipy.sparse.save_npz, nor one array, nor has it an edge_index"
+                "this archive is not a sparse matrix from scipy.sparse.save_npz, nor a single array, and it has no edge_index"
             )
         };
         return from_npy(archive.array(only.trim_end_matches(".npy"))?, reader);

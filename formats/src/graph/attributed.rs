@@ -234,7 +234,9 @@ impl AttributedGraph {
         match if_distinct(self.labels) {
             Some(labels) => {
                 if labels != self.ids {
-                    reader.notice("the vertices go by their labels, not by the file's own ids");
+                    reader.notice(
+                        "the vertices are named by their labels, not by the file's own ids",
+                    );
                 }
                 Ids::named(labels)
             }

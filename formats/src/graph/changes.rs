@@ -26,8 +26,8 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    /// The weight of one pair of vertices, from its entries in both directions. The lowest bit of an
-    /// entry's key is its direction.
+    /// The weight of one pair of vertices, from its entries in both directions. The lowest bit of
+    /// an entry's key is its direction.
     #[inline]
     pub(super) fn combine(
         &mut self,

@@ -30,7 +30,8 @@ fn shape(table: &Table<'_>) -> Result<Shape> {
     let width = table.width().max(first.cells.len().min(table.span()));
     let could_be_names =
         first.cells.iter().skip(1).all(|cell| !is_number(cell) || whole_number(cell).is_some());
-    // The cell above the rows' names is empty, or is a word before a heading that names the first row.
+    // The cell above the rows' names is empty, or is a word before a heading that names the first
+    // row.
     let has_corner = (first.cell(0).is_empty() && could_be_names)
         || (rows > 1
             && is_text(first.cell(0))
@@ -145,7 +146,7 @@ fn names(
     for ((line, name), heading) in rows.iter().flatten().zip(headings.iter().flatten()) {
         // R numbers the rows of a matrix that has no row names.
         if name != heading && *heading != format!("V{name}") {
-            refuse!(line *line; "the row {} stands where the columns have {}; both must be in one order", shown(name), shown(heading));
+            refuse!(line *line; "the row {} is at the position of the column {}; rows and columns must be in the same order", shown(name), shown(heading));
         }
     }
     let names: Option<Vec<String>> =

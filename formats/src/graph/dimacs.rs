@@ -59,7 +59,7 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     }
     if 2 * entries.len() == edges && edges > 0 && kind != "sp" {
         reader.notice(format!(
-            "line {header} announces {edges} edges, twice as many as there are, so it was taken to count both directions; else the file is cut short"
+            "line {header} announces {edges} edges, twice as many as there are, so it was taken to count both directions; if it does not, the file is cut short"
         ));
     } else if entries.len() < edges {
         refuse!(line header; "this announces {edges} edges, but the file has only {}; it may be cut short", entries.len());

@@ -170,7 +170,7 @@ fn check_names(
     let advice = "if it is one, say so with --graph-format edges";
     let is_attributes = |name: &str| name == "{}" || name.starts_with("{'");
     if let Some(&vertex) = odd.iter().find(|&&vertex| is_attributes(&names[vertex])) {
-        refuse!(line first_lines[vertex]; "attributes stand where a vertex should, as in NetworkX's multiline adjacency list, which is not read; convert it with read_multiline_adjlist and write_graphml");
+        refuse!(line first_lines[vertex]; "there are attributes where a vertex should be, as in NetworkX's multiline adjacency list, which is not read; convert it with read_multiline_adjlist and write_graphml");
     }
     if odd.len() <= 2 && 2 * odd.len() < names.len() {
         let name = shown(&names[first]);
@@ -178,12 +178,12 @@ fn check_names(
         if is_missing(&names[first])
             || ["source", "from", "total", "sum"].contains(&names[first].to_lowercase().as_str())
         {
-            refuse!(line line; "{name} stands among ids that are whole numbers, so it seems to be no vertex; {advice}");
+            refuse!(line line; "{name} is among ids that are whole numbers, so it does not seem to be a vertex; {advice}");
         }
         reader.notice(format!("{name} on line {line} is not a whole number like most ids, so vertices are in order of first appearance"));
     }
     if !named_columns && names.iter().all(|name| is_number(name)) {
-        refuse!(line first_lines[first]; "the first two columns hold fractions, not ids, so this seems to be no edge list; {advice}");
+        refuse!(line first_lines[first]; "the first two columns hold fractions, not ids, so this does not seem to be an edge list; {advice}");
     }
     if let Some(&vertex) = odd.iter().find(|&&vertex| is_missing(&names[vertex])) {
         reader.notice(format!(

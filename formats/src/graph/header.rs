@@ -63,7 +63,8 @@ fn recurs(table: &Table<'_>, row: &Row<'_>, ends: [usize; 2]) -> Result<bool> {
     Ok(found)
 }
 
-/// Whether the first row is a header although it has no known heading; an error if it may be either.
+/// Whether the first row is a header although it has no known heading; an error if it may be
+/// either.
 fn is_unnamed_header(table: &Table<'_>) -> Result<bool> {
     let (first, rest) = (&table.sample[0], &table.sample[1..]);
     let ambiguous = |what: &str| refuse!(line first.line; "{} may be an edge or {what}; say which with --header yes|no", shown(&first.cells.join(" ")));

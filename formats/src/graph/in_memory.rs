@@ -21,7 +21,8 @@ pub enum GraphArrays {
     Coo { shape: [usize; 2], rows: Vec<u32>, columns: Vec<u32>, weights: Vec<f64> },
     /// Every entry, row by row.
     Dense { shape: [usize; 2], weights: Vec<f64> },
-    /// Each edge once, or once in each direction. Without `vertices`, the largest end is the last.
+    /// Each edge once, or once in each direction. If `vertices` is `None`, the largest end is the
+    /// last vertex.
     Edges {
         vertices: Option<usize>,
         sources: Vec<u32>,

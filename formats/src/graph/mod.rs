@@ -45,7 +45,8 @@ use crate::{Error, GraphFormat, Ids, Reader, foreign};
 pub struct GraphFile {
     /// The graph.
     pub graph: Graph,
-    /// The file's ids: from 1 in Matrix Market, METIS, DIMACS and MATLAB files, from 0 in other matrices.
+    /// The file's ids: from 1 in Matrix Market, METIS, DIMACS and MATLAB files, from 0 in other
+    /// matrices.
     pub ids: Ids,
     /// A point for each vertex, from the nodes of GraphML or GML, or MATLAB's variable `xy`.
     pub coordinates: Option<Vec<[f64; 2]>>,
@@ -85,8 +86,8 @@ impl GraphFile {
 
 impl Reader {
     /// Reads a graph: Matrix Market, METIS, GraphML, GML, DIMACS, an edge list or a dense table;
-    /// MATLAB `.mat`, where `FILE.mat:NAME` picks a variable; SciPy `.npz`; or a `.npy` that is square
-    /// or a 2 × E edge index. Each may be gzipped.
+    /// MATLAB `.mat`, where `FILE.mat:NAME` picks a variable; SciPy `.npz`; or a `.npy` that is
+    /// square or a 2 × E edge index. Each may be gzipped.
     ///
     /// Opposite directions merge to the larger weight. Repeats in one direction add up if weighted
     /// and collapse if not. A zero weight is no edge.
@@ -160,7 +161,7 @@ fn from_text(text: &str, extension: &str, reader: &mut Reader) -> Result<GraphFi
         _ if matrix_market::has_banner(text.as_bytes()) => Some(GraphFormat::MatrixMarket),
         "graphml" | "gml" if reader.graph_format.is_none() => {
             refuse!(
-                "the file's name says {extension}, but it does not start so; it may be damaged, or need --graph-format"
+                "the file's name says {extension}, but it does not start like that format; it may be damaged, or need --graph-format"
             )
         }
         "mtx" | "mm" => Some(GraphFormat::MatrixMarket),

@@ -22,8 +22,8 @@ pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
     write_named_graph(path, graph, &Ids::counted(1, graph.vertex_count())).map(drop)
 }
 
-/// As [`write_graph`], with these `ids` in an edge list. Returns a notice if the file will not give back
-/// the ids, or not in their order.
+/// As [`write_graph`], with these `ids` in an edge list. Returns a notice if the file will not give
+/// back the ids, or not in their order.
 ///
 /// # Errors
 /// Returns an error where [`write_graph`] would.
@@ -48,7 +48,7 @@ pub fn write_named_graph(
     write_whole(path, |out| edge_list(out, graph, ids, delimiter))?;
     let numbers: Option<Vec<i128>> =
         (0..ids.count()).map(|vertex| whole_number(&ids.get(vertex))).collect();
-    let notice = "an edge list's numbered vertices are read in order of number, which the points are not in; so give signals with their ids, or write a .mtx";
+    let notice = "an edge list's numbered vertices are read in numerical order, but the points are in another; give signals with their ids, or write a .mtx";
     Ok(numbers.is_some_and(|numbers| !numbers.is_sorted()).then_some(notice))
 }
 

@@ -53,8 +53,8 @@ impl InputLayout {
         }
     }
 
-    /// Writes `signal`, which has the shape of the one that was read. Returns a notice if the layout
-    /// has no place for some values.
+    /// Writes `signal`, which has the shape of the one that was read. Returns a notice if the
+    /// layout has no place for some values.
     ///
     /// # Errors
     /// Returns an error where [`write_signal`] would.

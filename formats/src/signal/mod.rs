@@ -161,8 +161,8 @@ impl Reader {
         })
     }
 
-    /// As [`Reader::read_signal`], but ids that only the signal has are added to `graph` as vertices
-    /// without edges (`--isolated add`).
+    /// As [`Reader::read_signal`], but ids that only the signal has are added to `graph` as
+    /// vertices without edges (`--isolated add`).
     ///
     /// # Errors
     /// Returns an error where [`Reader::read_signal`] would, except for an unknown id.

@@ -43,7 +43,7 @@ pub(super) fn check(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Res
     let refused = |cause: &str| Err(Error::new(cause).in_file(path));
     Content::Signal.check_name(path)?;
     if signal.values.len() != ids.count() * signal.channels() {
-        return refused("the signal has not one row for each vertex");
+        return refused("the signal does not have one row for each vertex");
     }
     if !signal.values.iter().all(|value| value.is_finite()) {
         return refused("the result overflows 64-bit floats; scale the input down");

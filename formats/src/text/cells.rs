@@ -126,7 +126,8 @@ fn looks_like_formula(text: &str) -> bool {
         && !bare.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
-/// Puts an apostrophe before text that a spreadsheet would run as a formula. Numbers are left alone.
+/// Puts an apostrophe before text that a spreadsheet would run as a formula. Numbers are left
+/// alone.
 pub fn guard_formula(text: &str) -> Cow<'_, str> {
     if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
 }

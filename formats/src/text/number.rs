@@ -53,6 +53,7 @@ fn normalise(cell: &str, mark: Decimal) -> Option<String> {
 
 /// Reads one file's numbers, learning its decimal mark as it goes.
 pub(crate) struct Numbers {
+    /// The mark that the user named.
     given: Option<Decimal>,
     /// Whether the delimiter is a semicolon, which suggests decimal commas.
     commas_expected: bool,

@@ -32,7 +32,8 @@ impl<'a> Table<'a> {
             delimiter.or_else(|| stated_delimiter(text)).unwrap_or_else(|| delimiter::detect(text));
         let (comment_like, plain): (Vec<_>, Vec<_>) =
             first_rows(text, delimiter).into_iter().partition(|row| row.is_comment_like);
-        // Among rows that start with numbers, "#1,2" is a row commented out; among names it is a name.
+        // Among rows that start with numbers, "#1,2" is a row commented out; among names it is a
+        // name.
         let numbered =
             2 * plain.iter().filter(|row| is_number(row.cell(0))).count() >= plain.len().max(1);
         let shaped = if plain.len() > 1 { &plain } else { &comment_like };

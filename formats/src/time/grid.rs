@@ -52,8 +52,8 @@ impl Grid {
         sorted.sort_by(f64::total_cmp);
         let range = [sorted.first(), sorted.last()].map(|length| length.copied().unwrap_or(0.0));
 
-        // The shortest differences are the step if all others are multiples of them, and either they
-        // are the most common or the grid that they give is not nearly empty.
+        // The shortest differences are the step if all others are multiples of them, and either
+        // they are the most common or the grid that they give is not nearly empty.
         let shortest = &sorted[..sorted.partition_point(|&length| length < 1.5 * range[0])];
         let is_multiple = |length: &f64| {
             let steps = length / median(shortest);
@@ -181,7 +181,8 @@ impl Grid {
             ));
         }
         notices.extend(
-            self.longest.map(|most| format!("longer absences were shortened to {most} steps")),
+            self.longest
+                .map(|most| format!("longer runs of absent steps were shortened to {most} steps")),
         );
         notices
     }

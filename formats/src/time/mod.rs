@@ -134,7 +134,7 @@ impl Steps {
         }
         let repeats = stamps.len() - steps.given.len();
         if repeats > 0 {
-            reader.notice(format!("steps that stand twice were counted once ({repeats})"));
+            reader.notice(format!("steps that occur twice were counted once ({repeats})"));
         }
         Ok(Self { interval: grid.interval().filter(|_| reader.has_time_steps), ..steps })
     }

@@ -100,7 +100,7 @@ impl Header {
         let expected = if self.dense { "rows and columns" } else { "rows, columns and entries" };
         let sizes = sizes.filter(|sizes| sizes.len() == 3 - usize::from(self.dense));
         let sizes = sizes.ok_or_else(|| {
-            Error::new(format!("{} is not the numbers of {expected}", shown(text)))
+            Error::new(format!("{} does not give the numbers of {expected}", shown(text)))
         })?;
         self.shape = [sizes[0], sizes[1]];
         let cells = sizes[0].saturating_mul(sizes[1]);
@@ -116,7 +116,7 @@ impl Header {
     /// Refuses more entries than were announced, and fewer once they `are_all` read.
     pub(super) fn check_count(&self, count: usize, are_all: bool) -> Result<()> {
         if count > self.entries {
-            refuse!(line self.lines; "the header announces {} entries, but the file has more: {count} or over", self.entries);
+            refuse!(line self.lines; "the header announces {} entries, but the file has more: at least {count}", self.entries);
         }
         if are_all && count < self.entries {
             refuse!(line self.lines; "the header announces {} entries, but the file has only {count}; it may be cut short", self.entries);

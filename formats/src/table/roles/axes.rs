@@ -17,7 +17,9 @@ pub(super) fn named(
     let chosen = sheet.find(COORDINATE_FLAG, &reader.coordinate_columns)?;
     if chosen.len() != 2 && !chosen.is_empty() {
         if purpose == Purpose::Coordinates || is_on_sphere {
-            refuse!("{COORDINATE_FLAG} takes two columns here: the one across, and the one up");
+            refuse!(
+                "{COORDINATE_FLAG} takes two columns here: the horizontal coordinate, then the vertical one"
+            );
         }
         return Ok((chosen, Space::Flat));
     }
@@ -72,7 +74,7 @@ pub(super) fn by_position(
         numeric.iter().copied().filter(|&position| sheet.columns[position].is_whole()).collect();
     if !whole.is_empty() && whole.len() < numeric.len() {
         reader.notice(format!(
-            "whole numbers beside real ones may be labels, but were taken as coordinates: {}; {COORDINATE_FLAG} chooses the coordinates",
+            "whole numbers beside fractional ones may be labels, but were taken as coordinates: {}; {COORDINATE_FLAG} chooses the coordinates",
             sheet.list(&whole)
         ));
     }

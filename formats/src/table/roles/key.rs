@@ -109,7 +109,7 @@ impl<'a> KeySearch<'a> {
             let mut found = self.sheet.find(ID_FLAG, std::slice::from_ref(name)).ok()?;
             return found.pop().filter(repeats);
         }
-        // A column with another vertex in every row shows that the table is not long.
+        // A column with a different vertex in every row shows that the table is not long.
         let names_each_row = |position: usize| {
             self.matches[position].vertices == rows && !self.column(position).is_row_counter()
         };
@@ -285,6 +285,6 @@ impl<'a> KeySearch<'a> {
         }
         let find = self.ids.finder();
         let row = column.cells().position(|cell| find(&cell).is_none()).unwrap_or(0);
-        refuse!(line self.sheet.lines[row]; "{}, which stands in {}; {ID_FLAG} NAME chooses another column of ids, and {ID_FLAG} {NO_ID_COLUMN} takes the rows in vertex order", self.ids.unknown_id_message(&column.cell(row)), self.sheet.describe(position))
+        refuse!(line self.sheet.lines[row]; "{}, which is in {}; {ID_FLAG} NAME chooses another column of ids, and {ID_FLAG} {NO_ID_COLUMN} takes the rows in vertex order", self.ids.unknown_id_message(&column.cell(row)), self.sheet.describe(position))
     }
 }

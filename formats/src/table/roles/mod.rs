@@ -145,9 +145,9 @@ impl Roles {
         Ok(roles)
     }
 
-    /// Leaves out the columns that are not time steps. If most headings are times, those are all
-    /// the other columns. Otherwise they are the coordinates and totals, unless nothing else is
-    /// left.
+    /// Leaves out the columns that are not time steps. If most headings are times, only those
+    /// columns are kept. Otherwise coordinates and totals are left out, unless nothing would
+    /// remain.
     fn keep_steps(&mut self, sheet: &Sheet, reader: &Reader) {
         let is_time = |column: &Column| time::is_step(&column.heading, reader);
         let times =

@@ -45,7 +45,7 @@ fn warn_of_left_out(roles: &Roles, sheet: &Sheet, purpose: Purpose, reader: &mut
         return;
     }
     let advice = match (purpose, roles.layout) {
-        (_, Layout::Wide) => format!("they are no vertices, and {TIME_FLAG} chooses the time"),
+        (_, Layout::Wide) => format!("they are not vertices, and {TIME_FLAG} chooses the time"),
         (Purpose::Signal, _) => format!("{SIGNAL_FLAG} chooses the channels"),
         (Purpose::Chain, _) => "they are ids or remarks".into(),
         _ => format!("{COORDINATE_FLAG} chooses the coordinates, and {ID_FLAG} the ids"),

@@ -47,7 +47,8 @@ mod tests {
 
     #[test]
     fn a_case_worked_out() {
-        // In log2: (0, 0), (1, 2), (2, 1), (3, 3), so the slope is 0.8 and its standard error √0.18.
+        // In log2 the points are (0, 0), (1, 2), (2, 1) and (3, 3), so the slope is 0.8 and its
+        // standard error is √0.18.
         let points = [(1, 1.0), (2, 4.0), (4, 2.0), (8, 8.0)];
         let fit = power_law(points.into_iter()).unwrap();
         for (found, expected) in [(fit.exponent, 0.8), (fit.r2, 0.64), (fit.k1, 2f64.powf(0.3))] {

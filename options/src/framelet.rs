@@ -1,4 +1,4 @@
-//! Which framelet a band's name and a node's name mean.
+//! Finds the framelet that a user names by its band and its node.
 
 use fgt_formats::Ids;
 use fgt_transform::{Band, Domain, Transform};
@@ -14,8 +14,8 @@ pub fn find_band(transform: &Transform, name: &str) -> Result<(Band, usize)> {
     })
 }
 
-/// The row of `node` in a band of this name. Where the band has a row for each vertex, `node` is one of
-/// the vertices' `ids`, or else a number from 0. In other bands it is a number.
+/// The row of `node` in a band of this name. Where the band has a row for each vertex, `node` is
+/// one of the vertices' `ids`, or else a number from 0. In other bands it is a number.
 pub fn find_row(transform: &Transform, band: &str, node: &str, ids: &Ids) -> Result<(Band, usize)> {
     let (band, rows) = find_band(transform, band)?;
     let is_on_vertices = rows == ids.count() && transform.domain() == Domain::Vertex;

@@ -5,7 +5,7 @@ use fgt_transform::chain::Distance;
 
 use crate::{FrontEnd, Result};
 
-/// The neighbours that each point chooses.
+/// The default number of nearest neighbours that each point is joined to.
 pub const DEFAULT_NEIGHBOURS: usize = 8;
 
 /// As [`Graph::from_points`], with a warning if the graph is not connected.
@@ -20,7 +20,7 @@ pub fn graph_from_points(
     if components > 1 {
         let option = front.option("neighbours");
         front.warn(format!(
-            "the graph falls into {components} components; more {option} may join them"
+            "the graph has {components} components; a larger {option} may join them"
         ));
     }
     Ok(graph)

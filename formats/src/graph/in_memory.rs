@@ -21,7 +21,8 @@ pub enum GraphArrays {
     Coo { shape: [usize; 2], rows: Vec<u32>, columns: Vec<u32>, weights: Vec<f64> },
     /// Every entry, row by row.
     Dense { shape: [usize; 2], weights: Vec<f64> },
-    /// Each edge once, or once in each direction. Without `vertices`, the largest end is the last.
+    /// Each edge once, or once in each direction. If `vertices` is `None`, the largest end is the
+    /// last vertex.
     Edges {
         vertices: Option<usize>,
         sources: Vec<u32>,
@@ -43,7 +44,8 @@ impl Reader {
     /// ```
     ///
     /// # Errors
-    /// Arrays that do not fit together or in memory; a negative or non-finite weight.
+    /// Returns an error if the arrays are inconsistent or do not fit in memory, or if a weight is
+    /// negative or not finite and [`Reader::weights`] does not allow for that.
     pub fn take_graph(&mut self, name: &str, arrays: GraphArrays) -> Result<Graph, Error> {
         let array =
             |shape: &[usize], values| Array { shape: shape.into(), values, ..Array::default() };

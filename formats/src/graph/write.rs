@@ -7,8 +7,7 @@ use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
 use crate::content::Content;
-use crate::ids::first_number;
-use crate::ids::whole_number;
+use crate::ids::{first_number, whole_number};
 use crate::input::extension;
 use crate::output::replace;
 use crate::text::quote;
@@ -18,19 +17,19 @@ use crate::{Error, Ids, write_whole};
 /// `.tsv`, `.txt`, `.edges` and `.edgelist`; a SciPy matrix for `.npz`; else Matrix Market.
 ///
 /// # Errors
-/// The extension of another format, or a failure to write.
+/// Returns an error if the extension names another format, or if the file cannot be written.
 pub fn write_graph(path: &Path, graph: &Graph) -> Result<(), Error> {
     write_named_graph(path, graph, &Ids::counted(1, graph.vertex_count())).map(drop)
 }
 
-/// As [`write_graph`], with these `ids` in an edge list. Returns a notice if the file will not give back
-/// the ids, or not in their order.
+/// As [`write_graph`], with these `ids` in an edge list. Returns a notice if the file will not give
+/// back the ids, or not in their order.
 ///
 /// # Errors
-/// As [`write_graph`].
+/// Returns an error where [`write_graph`] would.
 ///
 /// # Panics
-/// With fewer ids than vertices.
+/// Panics if an edge list is written with fewer ids than vertices.
 pub fn write_named_graph(
     path: &Path,
     graph: &Graph,
@@ -49,7 +48,7 @@ pub fn write_named_graph(
     write_whole(path, |out| edge_list(out, graph, ids, delimiter))?;
     let numbers: Option<Vec<i128>> =
         (0..ids.count()).map(|vertex| whole_number(&ids.get(vertex))).collect();
-    let notice = "an edge list's numbered vertices are read in order of number, which the points are not in; so give signals with their ids, or write a .mtx";
+    let notice = "an edge list's numbered vertices are read in numerical order, but the points are in another; give signals with their ids, or write a .mtx";
     Ok(numbers.is_some_and(|numbers| !numbers.is_sorted()).then_some(notice))
 }
 
@@ -88,8 +87,10 @@ fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> 
             .chain(isolated.map(|vertex| (vertex, vertex, 0.0)))
             .try_for_each(line);
     }
-    // Names are read in order of appearance, so each must appear in its turn: with an edge to an earlier
-    // vertex, with one to the next, or else in such a loop. The next one's own loop would come first.
+    // Names are read back in order of first appearance, so each vertex must first appear in its
+    // turn. It does so in an edge to an earlier vertex, or in an edge to the next, or else in a
+    // loop of weight zero. An edge to the next will not do if that has a loop, which is written
+    // first.
     let has_edge = |from: usize, to: usize| graph.neighbours(from).any(|edge| edge.0 == to);
     let appears_with_next =
         |vertex: usize| has_edge(vertex, vertex + 1) && !has_edge(vertex + 1, vertex + 1);

@@ -57,7 +57,7 @@ pub mod internal {
     pub use crate::cluster::lock_metis;
     pub use crate::cluster::pairs::pairs_with_jitter;
     pub use crate::generate::set_up_bytes;
-    pub use crate::graph::locality::in_local_order;
+    pub use crate::graph::locality::renumbered_breadth_first;
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::layout::layout;

@@ -5,7 +5,7 @@
 
 /// The largest shortfall, in decibels, that a chart comparing clusterers draws. A larger one would
 /// stretch the axis until the other differences could not be seen.
-pub const MOST_DRAWN_DECIBELS: f64 = 6.0;
+pub const MAX_DRAWN_DECIBELS: f64 = 6.0;
 /// At most this share of the values, at each end, can be outliers.
 const TAIL: f64 = 0.02;
 /// Values whose relative differences are below this are all the same, up to rounding.
@@ -14,7 +14,7 @@ const ROUNDING: f64 = 1e-9;
 const BOTH_SIGNS: f64 = 0.25;
 /// A detail band's limits are at least this share of the strongest one's, so that a band that is
 /// almost zero looks pale.
-const LEAST_DETAIL_SHARE: f64 = 0.2;
+const MIN_DETAIL_SHARE: f64 = 0.2;
 /// Details below this share of the strongest signal are rounding error, and should stay pale.
 const NEGLIGIBLE_DETAIL: f64 = 1e-12;
 
@@ -46,7 +46,7 @@ pub fn least_for_details(signals: &[&[f64]], details: &[&[f64]]) -> f64 {
         nonzero.flat_map(|values| limits(values)).map(f64::abs).fold(0.0, f64::max)
     };
     f64::max(
-        LEAST_DETAIL_SHARE * strongest(details, |values| signed(values, 0.0)),
+        MIN_DETAIL_SHARE * strongest(details, |values| signed(values, 0.0)),
         NEGLIGIBLE_DETAIL * strongest(signals, fitted),
     )
 }

@@ -25,6 +25,8 @@ pub enum Error {
 pub(crate) fn check_count(what: &str, count: usize, most: usize) -> Result<(), Error> {
     if (1..=most).contains(&count) {
         Ok(())
+    } else if most == 1 {
+        Err(Error::Parameter(format!("{what} must be 1, not {count}")))
     } else {
         Err(Error::Parameter(format!("{what} must be from 1 to {most}, not {count}")))
     }

@@ -56,6 +56,12 @@ impl DecimatedOptions {
             reader.take_notices().into_iter().for_each(|notice| front.warn(notice));
             Transform::with_filters(basis, &filters, self.stop_level)?
         };
+        if path == Path::new("sharp") && (!self.zeta.is_empty() || self.smoothness.is_some()) {
+            let [zeta, smoothness] = ["zeta", "smoothness"].map(|name| front.option(name));
+            front.warn(format!(
+                "the sharp bank has no crossovers, so {zeta} and {smoothness} have no effect"
+            ));
+        }
         if self.bank.is_none() && !chain.basis.unwrap_or_default().is_dense() {
             front.warn(format!(
                 "on the Haar and smooth bases the default bank, paper, splits each scale by region, not by frequency; to analyse a signal, use {}",

@@ -98,7 +98,7 @@ def native_signal(
     )
 
 
-def to_array(table: "_native._Table") -> Array:
+def to_array(table: "_native._FlatSignal") -> Array:
     """Convert a signal from the native module to an array. This inverts `native_signal`."""
     values, columns, is_complex, _, _ = table
     array = values.view(np.complex128) if is_complex else values

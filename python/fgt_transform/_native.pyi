@@ -14,7 +14,7 @@ __all__ = [
     "DEFAULT_NEIGHBOURS",
     "DEFAULT_REPEATS",
     "DEFAULT_SCALES",
-    "MOST_DRAWN_DECIBELS",
+    "MAX_DRAWN_DECIBELS",
     "VERSION",
     "Chain",
     "Graph",
@@ -68,7 +68,7 @@ DEFAULT_KEEP: float
 DEFAULT_NEIGHBOURS: int
 DEFAULT_REPEATS: int
 DEFAULT_SCALES: int
-MOST_DRAWN_DECIBELS: float
+MAX_DRAWN_DECIBELS: float
 VERSION: str
 
 @final

@@ -25,7 +25,7 @@ fn converted<T: Element + Sync, U: Send>(
     let values = slice(&array)?;
     let work = || format!("a copy of {} values", values.len());
     memory::ensure(size_of_val(values) as f64, work).map_err(Failure::from)?;
-    let is_quick = threads::worthwhile(values.len()) == 1;
+    let is_quick = threads::useful_count(values.len()) == 1;
     Ok(run_borrowed(object.py(), is_quick, || convert(values))?)
 }
 

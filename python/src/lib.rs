@@ -71,7 +71,7 @@ mod _native {
     #[pymodule_export]
     const DEFAULT_SCALES: usize = fgt_options::DEFAULT_SCALES;
     #[pymodule_export]
-    const MOST_DRAWN_DECIBELS: f64 = fgt_colours::limits::MOST_DRAWN_DECIBELS;
+    const MAX_DRAWN_DECIBELS: f64 = fgt_colours::limits::MAX_DRAWN_DECIBELS;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -30,7 +30,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::failure::Result;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
-const MOST_IDLE_POOLS: usize = 4;
+const MAX_IDLE_POOLS: usize = 4;
 /// The stack size of a main thread, which is where the command does the same work.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -67,7 +67,7 @@ fn pools(_py: Python<'_>) -> MutexGuard<'static, Pools> {
 impl Pools {
     fn put_back(&mut self, pool: Pool) {
         self.idle.push(pool);
-        self.idle.truncate(MOST_IDLE_POOLS);
+        self.idle.truncate(MAX_IDLE_POOLS);
     }
 
     /// Takes an idle pool of the current size, or starts a new one.

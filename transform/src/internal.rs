@@ -48,7 +48,7 @@ pub fn is_quick<'a>(transforms: impl Iterator<Item = &'a Transform>, channels: u
             _ => return false,
         }
     }
-    threads::worthwhile(vertices.saturating_mul(channels)) == 1
+    threads::useful_count(vertices.saturating_mul(channels)) == 1
 }
 
 /// Checks that `transform` would take the coefficients of `other`.

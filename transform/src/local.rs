@@ -7,7 +7,7 @@
 use fgt_basis::Real;
 use fgt_basis::internal::take_scratch;
 use fgt_chain::Graph;
-use fgt_chain::internal::in_local_order;
+use fgt_chain::internal::renumbered_breadth_first;
 use fgt_chain::internal::threads::by_blocks;
 
 use crate::polynomial::Polynomial;
@@ -28,7 +28,7 @@ pub(crate) struct Local {
 impl Local {
     /// Returns `None` if renumbering `graph` would not pay.
     pub(crate) fn new(graph: &Graph) -> Option<Self> {
-        let (graph, numbers) = in_local_order(graph)?;
+        let (graph, numbers) = renumbered_breadth_first(graph)?;
         let mut order = vec![0; numbers.len()];
         numbers.iter().zip(0..).for_each(|(&number, vertex)| order[number as usize] = vertex);
         Some(Self { graph, numbers, order })

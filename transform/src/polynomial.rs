@@ -19,7 +19,7 @@ use fgt_chain::{Cancellation, Graph};
 use fgt_filters::Band;
 
 /// Dividing by a smaller bound could overflow.
-pub(crate) const LEAST_BOUND: f64 = 1e-300;
+pub(crate) const MIN_BOUND: f64 = 1e-300;
 /// The number of terms that are added to the bands, or formed from them, at once.
 const BATCH: usize = 8;
 /// The slots in the ring buffer: a batch, and the two terms that the recurrence needs before it.

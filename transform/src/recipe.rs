@@ -10,7 +10,7 @@ use fgt_filters::{Band, Filter};
 
 use crate::error::{check_finite, check_length};
 use crate::layout::{Layout, layout};
-use crate::polynomial::{LEAST_BOUND, Polynomial};
+use crate::polynomial::{MIN_BOUND, Polynomial};
 use crate::{Domain, Error};
 
 /// How far the generators' squares may add up to something other than 1. Filter tables that are
@@ -89,7 +89,7 @@ impl Recipe {
                 Ok(())
             }
             Engine::Polynomial(polynomial) => {
-                if !(polynomial.bound >= LEAST_BOUND && polynomial.bound.is_finite()) {
+                if !(polynomial.bound >= MIN_BOUND && polynomial.bound.is_finite()) {
                     return Err(Error::Parameter(format!(
                         "the bound on the eigenvalues must be positive, not {}",
                         polynomial.bound

@@ -7,7 +7,7 @@ use fgt_basis::{Basis, Eigenbasis};
 use fgt_chain::Graph;
 use fgt_filters::{Dyadic, Filter};
 
-use crate::polynomial::LEAST_BOUND;
+use crate::polynomial::MIN_BOUND;
 use crate::transform::ensure_bank_fits;
 use crate::{Domain, Error, Recipe, Transform};
 
@@ -42,7 +42,7 @@ pub fn eigenvalue_bound(graph: &Graph) -> f64 {
         .edges()
         .filter(|edge| edge.0 != edge.1)
         .map(|(from, to, _)| degrees[from] + degrees[to]);
-    sums.reduce(f64::max).map_or(1.0, |bound| bound.max(LEAST_BOUND))
+    sums.reduce(f64::max).map_or(1.0, |bound| bound.max(MIN_BOUND))
 }
 
 impl Transform {

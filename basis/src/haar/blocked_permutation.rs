@@ -26,7 +26,7 @@ use crate::values::{Values, ValuesMut};
 const BLOCK: usize = 1 << 15;
 /// With fewer nodes the extra step does not pay, since a few such signals fit in the last-level
 /// cache together.
-const LEAST_NODES: usize = 1 << 19;
+const MIN_NODES: usize = 1 << 19;
 
 #[derive(Debug, Clone)]
 pub(super) struct BlockedPermutation {
@@ -42,7 +42,7 @@ impl BlockedPermutation {
         let numbers = numbers.as_slice();
         let is_jump = |pair: &&[u32]| pair[0].abs_diff(pair[1]) as usize > BLOCK;
         let jumps = || numbers.windows(2).filter(is_jump).count();
-        if numbers.len() < LEAST_NODES || jumps() < numbers.len() / 2 {
+        if numbers.len() < MIN_NODES || jumps() < numbers.len() / 2 {
             return None;
         }
         // Each node takes the next free row of the block that its number lies in.
@@ -75,7 +75,7 @@ impl BlockedPermutation {
 
     /// The scratch space for the workers' buffers, which is free again afterwards.
     pub(super) fn scratch_len(&self) -> usize {
-        BLOCK * threads::worthwhile(self.places.len())
+        BLOCK * threads::useful_count(self.places.len())
     }
 
     /// A copy of `signal` in the order of the rows.
@@ -126,7 +126,7 @@ impl BlockedPermutation {
         scratch: &mut [f64],
         work: impl Fn(usize, &[u16], &mut [T], &mut [T; BLOCK]) + Sync,
     ) {
-        let worker_count = workers::available(threads::worthwhile(values.len()));
+        let worker_count = workers::available(threads::useful_count(values.len()));
         let scratch = &mut scratch[..worker_count * BLOCK];
         let blocks = values.chunks_mut(BLOCK).zip(self.places.chunks(BLOCK)).enumerate();
         workers::share(blocks, scratch, BLOCK, |(index, (block, places)), mut own| {

@@ -53,7 +53,7 @@ impl Stage {
     /// The most workers for a level of `nodes`. Each needs room for the largest tile, so if that is
     /// huge there are few of them, and all their buffers together stay linear in `nodes`.
     fn most_workers(&self, nodes: usize, channels: usize) -> usize {
-        threads::worthwhile(nodes.saturating_mul(channels)).min(nodes.div_ceil(self.most_nodes))
+        threads::useful_count(nodes.saturating_mul(channels)).min(nodes.div_ceil(self.most_nodes))
     }
 
     pub(super) fn scratch_len(&self, plan: &Plan, channels: usize) -> usize {

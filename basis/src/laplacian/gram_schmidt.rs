@@ -5,7 +5,7 @@ use fgt_chain::internal::dense::product;
 
 const BLOCK: usize = 96;
 /// A candidate whose residual has at most this norm counts as dependent on the vectors before it.
-const LEAST_RESIDUAL: f64 = 1e-6;
+const MIN_RESIDUAL: f64 = 1e-6;
 
 /// Orthonormalises the columns of `candidates` in order, until they make a square matrix. Returns
 /// `None` if too few of them are independent.
@@ -43,7 +43,7 @@ fn orthonormalise(block: MatRef<'_, f64>, most: usize) -> Mat<f64> {
             project_out(kept.subcols(0, count), &mut residual);
         }
         let norm = residual.norm_l2();
-        if norm > LEAST_RESIDUAL && count < most {
+        if norm > MIN_RESIDUAL && count < most {
             kept.subcols_mut(count, 1).copy_from(residual / norm);
             count += 1;
         }

@@ -18,7 +18,7 @@ use crate::cost::{Cost, add, mul, sub};
 
 /// The largest family that is merged by rotations. A longer run of them would lose digits, so a
 /// larger family uses a compensated sum instead.
-const MOST_ROTATED: usize = 128;
+const MAX_ROTATED: usize = 128;
 /// Families are sorted by size this many at a time. Their nodes then have offsets of 16 bits.
 const WINDOW: usize = 256;
 
@@ -48,7 +48,7 @@ struct Group {
     count: u16,
 }
 
-/// A family of more than [`MOST_ROTATED`] nodes, which begins at the node `first`.
+/// A family of more than [`MAX_ROTATED`] nodes, which begins at the node `first`.
 #[derive(Debug, Clone)]
 struct Large {
     first: usize,
@@ -72,7 +72,7 @@ impl Families {
         let mut first = 0;
         for (parent, &size) in sizes.iter().enumerate() {
             let size = size as usize;
-            if size > MOST_ROTATED {
+            if size > MAX_ROTATED {
                 plan.large.push(Large {
                     first,
                     parent,
@@ -82,7 +82,7 @@ impl Families {
                 window.push([size, first, parent]);
             }
             first += size;
-            if size > MOST_ROTATED || window.len() == WINDOW || parent + 1 == sizes.len() {
+            if size > MAX_ROTATED || window.len() == WINDOW || parent + 1 == sizes.len() {
                 plan.add_window(&mut window, masses, &mut codes);
             }
         }

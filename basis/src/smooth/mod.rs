@@ -87,7 +87,7 @@ use crate::stored::{StoredArrays, StoredBasis};
 use crate::{Basis, BasisKind, Call, Error, HaarVariant, Kernel, TreeLevel};
 
 /// The memory for a plan in which every row has the most entries, and for its tree.
-const MOST_BYTES_PER_VERTEX: f64 = 230.0;
+const MAX_BYTES_PER_VERTEX: f64 = 230.0;
 
 /// An orthonormal basis whose vectors overlap, so that a smooth signal has small details.
 ///
@@ -206,7 +206,7 @@ fn places(order: &[u32]) -> Result<Vec<u32>, Error> {
 
 /// Checks that `count` bases on `vertices` fit in memory, along with `other_bytes`.
 fn ensure_fits(vertices: usize, count: usize, other_bytes: f64) -> Result<(), Error> {
-    let bytes = MOST_BYTES_PER_VERTEX * vertices as f64 * count as f64 + other_bytes;
+    let bytes = MAX_BYTES_PER_VERTEX * vertices as f64 * count as f64 + other_bytes;
     memory::ensure(bytes, || format!("the smooth basis on {vertices} vertices"))
         .map_err(Error::TooLarge)
 }

@@ -24,7 +24,7 @@ use crate::TreeLevel;
 use crate::haar::tree::family_totals;
 
 /// A node keeps at most this many shares, which bounds the work at hubs.
-const MOST_SHARES: usize = 6;
+const MAX_SHARES: usize = 6;
 /// Threads share out a level's families in pieces of this many.
 const PIECE: usize = 2048;
 
@@ -89,10 +89,10 @@ impl Sums {
 /// Keeps at most six shares: it subtracts the seventh largest from all, and drops those that are
 /// not positive then. Unlike a plain cut-off that is continuous, so ties need no rule.
 fn trim(shares: &mut Entries) {
-    if shares.len() > MOST_SHARES {
+    if shares.len() > MAX_SHARES {
         let (_, &mut (_, seventh), _) =
-            shares.select_nth_unstable_by(MOST_SHARES, |a, b| b.1.total_cmp(&a.1));
-        shares.truncate(MOST_SHARES);
+            shares.select_nth_unstable_by(MAX_SHARES, |a, b| b.1.total_cmp(&a.1));
+        shares.truncate(MAX_SHARES);
         shares.iter_mut().for_each(|share| share.1 -= seventh);
         shares.retain(|share| share.1 > 0.0);
         // The order of the terms in a prediction must not depend on how the selection works.
@@ -265,13 +265,13 @@ fn prefetch_rows(
 ) {
     const AHEAD: usize = 6;
     let Some(&farthest) = coming.get(3 * AHEAD) else { return };
-    prefetch::item(offsets, farthest as usize);
+    prefetch::element(offsets, farthest as usize);
     let start = offsets[coming[2 * AHEAD] as usize];
-    [0, 12].into_iter().for_each(|entry| prefetch::item(others, start + entry));
-    [0, 7, 14].into_iter().for_each(|entry| prefetch::item(weights, start + entry));
+    [0, 12].into_iter().for_each(|entry| prefetch::element(others, start + entry));
+    [0, 7, 14].into_iter().for_each(|entry| prefetch::element(weights, start + entry));
     let next = coming[AHEAD] as usize;
     for &other in others[offsets[next]..offsets[next + 1]].iter().take(32) {
-        prefetch::item(parents, other as usize);
+        prefetch::element(parents, other as usize);
     }
 }
 

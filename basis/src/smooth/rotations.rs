@@ -29,7 +29,7 @@ use fgt_chain::internal::{pages, prefetch};
 use crate::cost::{Cost, add, mul, sub};
 
 /// The longest row: the parent, six clusters for the node and six for its later siblings.
-pub(super) const MOST_ENTRIES: usize = 13;
+pub(super) const MAX_ENTRIES: usize = 13;
 /// The details in a tile. This is part of the basis's definition.
 const TILE: usize = 8192;
 /// The stride between successive details of a tile. This too is part of the definition.
@@ -120,8 +120,8 @@ impl Rotations {
                     .map(|&node| turns_of_nodes[node as usize])
                     .fold(first_turn, usize::max);
                 // The first turn from `earliest` on that equals the row's length modulo 13.
-                let turn = earliest
-                    + (nodes.len() + MOST_ENTRIES - earliest % MOST_ENTRIES) % MOST_ENTRIES;
+                let turn =
+                    earliest + (nodes.len() + MAX_ENTRIES - earliest % MAX_ENTRIES) % MAX_ENTRIES;
                 nodes.iter().for_each(|&node| turns_of_nodes[node as usize] = turn);
                 turns.push((turn, detail as u16));
             }
@@ -207,7 +207,7 @@ impl Rotations {
                 ($($length:literal)*) => {
                     match run.length {
                         $($length => batch.rotate::<INVERSE, LANES, $length>(coarse, details),)*
-                        _ => unreachable!("a row has at most {MOST_ENTRIES} entries"),
+                        _ => unreachable!("a row has at most {MAX_ENTRIES} entries"),
                     }
                 };
             }
@@ -297,9 +297,9 @@ impl Batch<'_> {
             if INVERSE { rotations.next_back() } else { rotations.next() }
         {
             let ahead = if INVERSE { AHEAD.wrapping_neg() } else { AHEAD };
-            prefetch::item(nodes, ahead);
+            prefetch::element(nodes, ahead);
             for entry in (0..LENGTH).step_by(LINE) {
-                prefetch::item(weights, ahead.wrapping_add(entry));
+                prefetch::element(weights, ahead.wrapping_add(entry));
             }
             // Everything is read before anything is written. Some processors let no load pass a
             // store whose address is unknown, and would otherwise wait for each node in turn.

@@ -1,6 +1,6 @@
 //! The stored form of a smooth basis: its Haar tree, and each level's rows.
 
-use super::rotations::{MOST_ENTRIES, Rows};
+use super::rotations::{MAX_ENTRIES, Rows};
 use super::{Smooth, tree_of_smooth};
 use crate::haar::stored::{load_tree, store_tree};
 use crate::haar::tree;
@@ -49,7 +49,7 @@ fn are_valid(rows: &Rows, level: &TreeLevel) -> bool {
     let mut rest = &rows.nodes[..];
     let is_row = |&length: &u32| {
         let Some(nodes) =
-            rest.split_off(..length as usize).filter(|nodes| nodes.len() <= MOST_ENTRIES)
+            rest.split_off(..length as usize).filter(|nodes| nodes.len() <= MAX_ENTRIES)
         else {
             return false;
         };

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use fgt_chain::internal::prefetch;
-use fgt_chain::internal::threads::{by_blocks, worthwhile};
+use fgt_chain::internal::threads::{by_blocks, useful_count};
 use rayon::prelude::*;
 
 use super::{Level, Smooth};
@@ -18,7 +18,7 @@ use crate::kernel::Isa;
 
 const STRIP: usize = 8;
 /// Up to this many leftover channels are quicker one by one than in a strip that is mostly empty.
-const MOST_SINGLE: usize = 2;
+const MAX_SINGLE: usize = 2;
 /// A value takes about as long to transform as this many do to copy.
 const WORK_PER_VALUE: usize = 4;
 /// Strips are prefetched this many rows ahead of a copy.
@@ -27,7 +27,7 @@ const AHEAD: usize = 12;
 /// The channels that go in strips, and those that go one by one.
 fn divide(channels: usize) -> [Range<usize>; 2] {
     let spare = channels % STRIP;
-    let wide = if spare <= MOST_SINGLE { channels - spare } else { channels };
+    let wide = if spare <= MAX_SINGLE { channels - spare } else { channels };
     [0..wide, wide..channels]
 }
 
@@ -35,7 +35,7 @@ fn divide(channels: usize) -> [Range<usize>; 2] {
 fn most_workers(size: usize, channels: usize, lanes: usize) -> usize {
     channels
         .div_ceil(lanes)
-        .min(worthwhile(size.saturating_mul(channels).saturating_mul(WORK_PER_VALUE)))
+        .min(useful_count(size.saturating_mul(channels).saturating_mul(WORK_PER_VALUE)))
 }
 
 /// The rows in one strip's buffers, which hold the values, the spectrum and the coarse values.
@@ -139,7 +139,7 @@ fn read_strip<const LANES: usize, T: Real>(
     for (row, place) in input.chunks_exact(channels).zip(places) {
         if LANES > 1 {
             prefetch_strip(row, channels, &strip);
-            prefetch::item(buffer, coming.next().unwrap_or(place));
+            prefetch::element(buffer, coming.next().unwrap_or(place));
         }
         buffer[place] = widened(&row[strip.clone()]);
     }
@@ -158,7 +158,7 @@ fn write_strip<const LANES: usize, T: Real>(
     for (row, place) in output.chunks_exact_mut(channels).zip(places) {
         if LANES > 1 {
             prefetch_strip(row, channels, &strip);
-            prefetch::item(buffer, coming.next().unwrap_or(place));
+            prefetch::element(buffer, coming.next().unwrap_or(place));
         }
         narrow(&buffer[place], &mut row[strip.clone()]);
     }
@@ -167,8 +167,8 @@ fn write_strip<const LANES: usize, T: Real>(
 /// Prefetches both ends of `strip`, some rows after `row`.
 #[inline(always)]
 fn prefetch_strip<T>(row: &[T], channels: usize, strip: &Range<usize>) {
-    prefetch::item(row, AHEAD * channels + strip.start);
-    prefetch::item(row, AHEAD * channels + strip.end - 1);
+    prefetch::element(row, AHEAD * channels + strip.start);
+    prefetch::element(row, AHEAD * channels + strip.end - 1);
 }
 
 /// `row` in double precision, with zeros in the lanes that it does not fill.

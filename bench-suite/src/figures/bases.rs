@@ -9,7 +9,7 @@ use crate::tables::rows::BasisError;
 use crate::tables::{Scene, grouped};
 
 /// A smaller error is only the rounding in an exact approximation, and is not drawn.
-const LEAST_ERROR: f32 = 1e-6;
+const MIN_ERROR: f32 = 1e-6;
 
 /// The first half of the columns of `scene` are the bases' approximations, and the second half are
 /// their vectors.
@@ -27,7 +27,7 @@ pub(super) fn figure(scene: &Scene, errors: &[BasisError]) -> Result<Figure> {
     let charts = grouped(errors, |row| &row.signal).into_iter().map(|(signal, rows)| {
         let series =
             grouped(rows, |row| &row.basis).into_iter().enumerate().map(|(look, (basis, rows))| {
-                let inexact = rows.iter().filter(|row| row.relative_error > LEAST_ERROR);
+                let inexact = rows.iter().filter(|row| row.relative_error > MIN_ERROR);
                 let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
                 Series::joined(words::basis(basis), look, Line::Solid, points.collect())
             });

@@ -7,7 +7,7 @@ use super::titles::{INTRODUCTION, TITLE, heading};
 use crate::tables::escape_markdown;
 
 /// A longer summary is left off the page, since its CSV is better for looking things up.
-const MOST_ROWS: usize = 25;
+const MAX_ROWS: usize = 25;
 
 /// One study's page. Figures are linked in `format`.
 pub(super) fn page(report: &Report, format: Format) -> String {
@@ -49,7 +49,7 @@ fn section(report: &Report, name: &str, prefix: &str, format: Format) -> String 
         parts.push(escape_markdown(&figure.caption));
     }
     let short =
-        report.presentation.summaries.iter().filter(|summary| summary.rows.len() <= MOST_ROWS);
+        report.presentation.summaries.iter().filter(|summary| summary.rows.len() <= MAX_ROWS);
     parts.extend(short.map(|summary| summary.markdown()));
     let tables: Vec<String> = report.tables.0.keys().map(|file| link(file, file)).collect();
     parts.push(format!("All measurements: {}.", tables.join(", ")));

@@ -5,14 +5,14 @@ use fgt_transform::internal::student_95;
 use crate::tables::rows::Fit;
 
 /// With fewer sizes than this, an exponent would be too uncertain to report.
-const LEAST_SIZES: usize = 4;
+const MIN_SIZES: usize = 4;
 
 /// Fits a power law to `points`, which are pairs `(N, t)`. The names in the result are left empty.
 /// Returns `None` unless there are at least four different sizes.
 pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fit> {
     let (sizes, ys): (Vec<usize>, Vec<f64>) =
         points.map(|(size, seconds)| (size, seconds.ln())).unzip();
-    if sizes.iter().collect::<std::collections::BTreeSet<_>>().len() < LEAST_SIZES {
+    if sizes.iter().collect::<std::collections::BTreeSet<_>>().len() < MIN_SIZES {
         return None;
     }
     let xs: Vec<f64> = sizes.iter().map(|&size| (size as f64).ln()).collect();

@@ -76,9 +76,11 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
         for index in batch.clone() {
             const AHEAD: usize = 24;
             if let Some(&later) = order[..found].get(index + 2 * AHEAD) {
-                prefetch::item(rows.offsets, later as usize);
+                prefetch::element(rows.offsets, later as usize);
                 let start = rows.offsets[order[index + AHEAD] as usize];
-                [0, 12].into_iter().for_each(|entry| prefetch::item(rows.columns, start + entry));
+                [0, 12]
+                    .into_iter()
+                    .for_each(|entry| prefetch::element(rows.columns, start + entry));
             }
             append(&mut reached, rows.columns, rows.span(order[index] as usize));
         }
@@ -100,7 +102,7 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
 ///
 /// Returns `None` if the graph is small, coarse, or already numbered with neighbours close
 /// together.
-pub fn in_local_order(graph: &Graph) -> Option<(Graph, Vec<u32>)> {
+pub fn renumbered_breadth_first(graph: &Graph) -> Option<(Graph, Vec<u32>)> {
     let worthwhile = graph.vertex_count() >= MIN_VERTICES
         && graph.coarse_masses().is_none()
         && is_scattered(graph);

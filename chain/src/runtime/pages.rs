@@ -23,7 +23,7 @@ pub fn with_capacity<T>(len: usize) -> Vec<T> {
 
 /// Applies `map` to each of `values`: in parallel for a long list, and otherwise without the pool.
 pub fn mapped<T: Sync, U: Send>(values: &[T], map: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
-    if threads::worthwhile(values.len()) == 1 {
+    if threads::useful_count(values.len()) == 1 {
         return values.iter().map(map).collect();
     }
     let mut all = with_capacity(values.len());

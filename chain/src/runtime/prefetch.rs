@@ -16,6 +16,6 @@ pub fn line<T>(address: *const T) {
 
 /// Hints that `values[index]` is needed soon. The index may be out of range.
 #[inline(always)]
-pub fn item<T>(values: &[T], index: usize) {
+pub fn element<T>(values: &[T], index: usize) {
     line(values.as_ptr().wrapping_add(index));
 }

@@ -12,7 +12,7 @@ const VALUES_PER_THREAD: usize = 1 << 17;
 const MAX_THREADS: usize = 32;
 
 /// The most threads that speed up a pass over this many values, whatever the size of the pool.
-pub fn worthwhile(values: usize) -> usize {
+pub fn useful_count(values: usize) -> usize {
     (values / VALUES_PER_THREAD).clamp(1, MAX_THREADS)
 }
 
@@ -32,7 +32,7 @@ pub fn by_blocks<T: Send>(
         work(first..first + block.len() / channels, block)
     };
     let values_per_task = VALUES_PER_THREAD / cost;
-    if worthwhile(values.len().saturating_mul(cost)) > 1 && rayon::current_num_threads() > 1 {
+    if useful_count(values.len().saturating_mul(cost)) > 1 && rayon::current_num_threads() > 1 {
         values
             .par_chunks_mut(block_rows * channels)
             .enumerate()

@@ -33,7 +33,7 @@ impl RowSums {
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, column: u32) {
-        prefetch::item(&self.sums, column as usize);
+        prefetch::element(&self.sums, column as usize);
     }
 
     pub(crate) fn sum(&self, column: u32) -> f64 {

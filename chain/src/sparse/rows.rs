@@ -243,10 +243,10 @@ impl<'a> Rows<'a> {
     pub(crate) fn prefetch_ahead(&self, order: &[u32], index: usize) {
         const AHEAD: usize = 12;
         if let Some(&row) = order.get(index + 2 * AHEAD) {
-            prefetch::item(self.offsets, row as usize);
+            prefetch::element(self.offsets, row as usize);
             let start = self.offsets[order[index + AHEAD] as usize];
-            [0, 12].into_iter().for_each(|later| prefetch::item(self.columns, start + later));
-            [0, 8].into_iter().for_each(|later| prefetch::item(self.weights, start + later));
+            [0, 12].into_iter().for_each(|later| prefetch::element(self.columns, start + later));
+            [0, 8].into_iter().for_each(|later| prefetch::element(self.weights, start + later));
         }
     }
 }

@@ -88,14 +88,13 @@ pub(super) fn from_npy(array: Array, reader: &mut Reader) -> Result<GraphFile> {
     if edge_index::is_edge_index(&array, reader) {
         return edge_index::read(&array, None, None, reader);
     }
-    match (&array.shape[..], &array.values[..]) {
-        ([2, 2], [_, upper, lower, _]) if array.is_integer && upper != lower => reader.notice(
-            "the array was read as a 2 × 2 matrix; --graph-format edges reads it as an edge index",
-        ),
-        (&[rows, columns], _) if rows != columns && rows.min(columns) == 2 => refuse!(
+    if let [rows, columns] = array.shape[..]
+        && rows != columns
+        && rows.min(columns) == 2
+    {
+        refuse!(
             "the matrix is {rows} × {columns}, not square; if it lists the ends of edges, say so with --graph-format edges"
-        ),
-        _ => {}
+        );
     }
     Ok(GraphFile::counted(from_dense(array, 0, reader)?, 0))
 }

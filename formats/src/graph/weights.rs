@@ -13,7 +13,7 @@ use crate::{Error, Reader, Weights};
 const ZERO_DISTANCE: f64 = f64::from_bits(1);
 /// The least Gaussian weight. Without it, a long edge's weight would underflow and the edge be
 /// lost.
-const LEAST_GAUSSIAN: f64 = 1e-100;
+const MIN_GAUSSIAN: f64 = 1e-100;
 pub(super) const DISTANCE_ADVICE: &str =
     "a larger weight means closer, so for distances use --weights inverse or --weights gaussian";
 
@@ -53,7 +53,7 @@ impl Weights {
                 (Self::Inverse, _) if *distance > ZERO_DISTANCE => distance.recip(),
                 (_, None) => 1.0,
                 (Self::Inverse, Some(least)) => 2.0 / least,
-                _ => (-0.5 * (*distance / mean).powi(2)).exp().max(LEAST_GAUSSIAN),
+                _ => (-0.5 * (*distance / mean).powi(2)).exp().max(MIN_GAUSSIAN),
             };
         }
     }

@@ -11,7 +11,7 @@ use crate::text::{Row, Table, heading, is_missing, is_number, is_text};
 use crate::{Axis, Ids, Reader, time};
 
 /// The most rows of units that are skipped. Data loggers write two, for units and methods.
-const MOST_UNIT_ROWS: usize = 3;
+const MAX_UNIT_ROWS: usize = 3;
 
 pub(super) struct Preamble<'a> {
     pub(super) header: Option<Row<'a>>,
@@ -54,7 +54,7 @@ pub(super) fn take_preamble<'a>(
     }
     let header = table.take_header()?;
     rows.push(cells_of(&header));
-    for _ in 0..MOST_UNIT_ROWS {
+    for _ in 0..MAX_UNIT_ROWS {
         if !is_units(table, ids, &Gaps::of(reader)) {
             break;
         }

@@ -85,7 +85,7 @@ def draw_panel(ax: Axes, rows: list[Row]) -> None:
         own = [row for row in rows if row["clusterer"] == clusterer]
         colour = SERIES[place % len(SERIES)]
         differences = [float(row["difference"]) for row in own]
-        if len(clusterers) > 2 and min(differences) > _native.MOST_DRAWN_DECIBELS:
+        if len(clusterers) > 2 and min(differences) > _native.MAX_DRAWN_DECIBELS:
             text = ", ".join(f"{difference:+.0f}" for difference in differences) + " dB →"
             at_edge = ax.get_yaxis_transform()
             ax.text(0.98, place, text, transform=at_edge, ha="right", va="center", size="small")

@@ -15,9 +15,9 @@ from .._tables import as_signal, is_table, table_points
 from ._panels import BLUE_RED
 
 # A graph with more edges than this is drawn without them, since the dots would hide them anyway.
-MOST_EDGES = 20_000
+MAX_DRAWN_EDGES = 20_000
 # More dots than this become pixels in a PDF or SVG, which keeps the file small.
-MOST_VECTOR_DOTS = 5000
+MAX_VECTOR_DOTS = 5000
 POINTS_PER_INCH = 72
 
 
@@ -49,7 +49,7 @@ class Drawing:
         latitude = np.clip(self.places[:, 1].mean(), -80, 80) if is_on_sphere else 0
         self.aspect = 1 / float(np.cos(np.radians(latitude)))
         self.segments = np.empty((0, 2, 2))
-        if graph.edge_count <= MOST_EDGES:
+        if graph.edge_count <= MAX_DRAWN_EDGES:
             ends = np.transpose(scipy.sparse.triu(graph.adjacency, 1).nonzero())
             self.segments = self.places[ends]
 
@@ -61,7 +61,7 @@ class Drawing:
 
     def draw_dots(self, ax: Axes, vertices: Array, **colours: Any) -> Any:
         """Draw the edges, and over them these `vertices` in their order. Return the dots."""
-        is_dense = len(self.places) > MOST_VECTOR_DOTS
+        is_dense = len(self.places) > MAX_VECTOR_DOTS
         edges = LineCollection(list(self.segments), colors="0.8", linewidths=0.3, zorder=0)
         edges.set_rasterized(is_dense)
         ax.add_collection(edges)
@@ -89,8 +89,8 @@ class Drawing:
         # A bar that ends in a point has values beyond that end.
         ends = {(True, True): "both", (True, False): "min", (False, True): "max"}
         extend = ends.get((bool((shown < low).any()), bool((shown > high).any())), "neither")
-        bar = ax.figure.colorbar(
-            dots, ax=ax, location="bottom", shrink=0.75, fraction=0.06, pad=0.02, extend=extend
-        )
+        # As an inset, the bar stays just below the map, however much room the panel has.
+        inset = ax.inset_axes((0.12, -0.05 / self.shape, 0.76, 0.04 / self.shape))
+        bar = ax.figure.colorbar(dots, cax=inset, orientation="horizontal", extend=extend)
         bar.ax.tick_params(labelsize="x-small")
-        ax.set_title(title, fontsize="small")
+        ax.set_title(title, fontsize="x-small")

@@ -17,9 +17,10 @@ from .._tables import values_on
 from ._drawing import Drawing
 from ._panels import SERIES, as_text, panels
 
-MOST_CHANNELS = 12
-# The height that a title and a colour bar add to a panel, as a share of its width.
-EXTRA_HEIGHT = 0.2
+MAX_DRAWN_CHANNELS = 12
+# The heights that a title and a colour bar add to a map.
+TITLE_INCHES = 0.25
+BAR_INCHES = 0.4
 
 
 def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None = None) -> Figure:
@@ -64,11 +65,11 @@ def signal(graph: Graph, signal: ArrayLike, coords: Any = None, ax: Axes | None 
     """
     graph = as_graph(graph)
     array = reals("the signal", values_on(signal, graph._nodes, Reading(allows_gaps=True)).array)
-    channels = [packed(column) for column in array.reshape(len(array), -1).T[:MOST_CHANNELS]]
-    if array.size > MOST_CHANNELS * len(array):
-        warn(f"drawing the first {MOST_CHANNELS} of {array.shape[1]} channels")
+    channels = [packed(column) for column in array.reshape(len(array), -1).T[:MAX_DRAWN_CHANNELS]]
+    if array.size > MAX_DRAWN_CHANNELS * len(array):
+        warn(f"drawing the first {MAX_DRAWN_CHANNELS} of {array.shape[1]} channels")
     drawing = Drawing(graph, coords)
-    figure, axes = panels(len(channels), ax, drawing.shape + EXTRA_HEIGHT)
+    figure, axes = panels(len(channels), ax, drawing.shape, TITLE_INCHES + BAR_INCHES)
     name = getattr(signal, "name", None)
     for place, limits in enumerate(_native.colour_limits(channels, [])):
         if len(channels) > 1:
@@ -132,7 +133,7 @@ def bands(graph: Graph, bands: Bands, coords: Any = None, *, channel: int | None
     # The signal and its approximation come first, and all other maps are details.
     limits = _native.colour_limits(maps[:2], maps[2:])
     drawing = Drawing(graph, coords)
-    figure, axes = panels(len(maps), None, drawing.shape + EXTRA_HEIGHT)
+    figure, axes = panels(len(maps), None, drawing.shape, TITLE_INCHES + BAR_INCHES)
     for ax, values, own_limits, title in zip(axes, maps, limits, titles):
         drawing.draw_values(ax, values[order], own_limits, title)
     return figure
@@ -186,7 +187,7 @@ def clusters(chain: Chain, level: int = 0, coords: Any = None, ax: Axes | None =
     labels = chain.labels(level)
     colours = SERIES[_native.cluster_colours(chain._graph._core, labels.astype(np.float64))]
     drawing = Drawing(chain._graph, coords)
-    figure, [ax] = panels(1, ax, drawing.shape + EXTRA_HEIGHT / 2)
+    figure, [ax] = panels(1, ax, drawing.shape, TITLE_INCHES)
     drawing.draw_dots(ax, np.arange(len(labels)), c=colours)
     ax.set_title(f"level {level}: {labels.max() + 1} clusters", fontsize="small")
     return figure

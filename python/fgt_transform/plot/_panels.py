@@ -14,11 +14,13 @@ GREY = "0.5"
 
 # A journal's text is 180 mm wide, and one of its columns half of that.
 TEXT_INCHES = 180 / 25.4
-MOST_COLUMNS = 4
+MAX_COLUMNS = 4
 
 
-def panels(count: int, ax: Axes | None, shape: float) -> tuple[Figure, list[Axes]]:
-    """Return the user's axes, or make `count` panels whose height is `shape` × their width."""
+def panels(
+    count: int, ax: Axes | None, shape: float, extra: float = 0.0
+) -> tuple[Figure, list[Axes]]:
+    """Return the user's axes, or make `count` panels of `shape` × their width + `extra` inches."""
     if ax is not None:
         if count > 1:
             raise ValueError(f"ax takes one panel, but there are {count} to draw")
@@ -26,11 +28,12 @@ def panels(count: int, ax: Axes | None, shape: float) -> tuple[Figure, list[Axes
         while not isinstance(figure, Figure):
             figure = figure.figure
         return figure, [ax]
-    rows = -(-count // MOST_COLUMNS)
+    rows = -(-count // MAX_COLUMNS)
     columns = 2 if count == 4 else -(-count // rows)
     rows = -(-count // columns)
     width = TEXT_INCHES / max(columns, 2)
-    figure = plt.figure(figsize=(width * columns, width * shape * rows), layout="constrained")
+    height = width * shape + extra
+    figure = plt.figure(figsize=(width * columns, height * rows), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 

@@ -20,7 +20,7 @@ pub enum Noise {
 const OFFSET: f64 = 3.0 / 8.0;
 /// Rounding to whole numbers alone has a standard deviation of 0.29, so a σ under this value is as
 /// good as 0.
-const LEAST_WHOLE_SIGMA: f64 = 0.2;
+const MIN_WHOLE_SIGMA: f64 = 0.2;
 
 /// Anscombe's root of each count. Gaps stay NaN, and a negative count is an error.
 pub(super) fn stabilised(counts: &[f64]) -> Result<Vec<f64>, Error> {
@@ -50,7 +50,7 @@ pub(super) fn rate(root: f64) -> f64 {
 pub fn may_be_counts(sigma: f64, values: impl Iterator<Item = f64> + Clone) -> bool {
     let mut given = values.filter(|value| !value.is_nan());
     let first = given.clone().next();
-    sigma < LEAST_WHOLE_SIGMA
+    sigma < MIN_WHOLE_SIGMA
         && given.clone().all(|value| value.fract() == 0.0)
         && given.any(|value| Some(value) != first)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fgt_basis::Haar;
 use fgt_basis::internal::smooth_on_tree;
-use fgt_chain::internal::{in_local_order, memory, pairs_with_jitter, reweighted};
+use fgt_chain::internal::{memory, pairs_with_jitter, renumbered_breadth_first, reweighted};
 use fgt_chain::{Chain, Coarsening, Graph, derive_seed};
 
 use super::batches::in_batches;
@@ -65,7 +65,7 @@ impl Ensemble {
         let bytes = plans + (2.0 + 1.5 * under_way) * graph_bytes;
         memory::ensure(bytes, || format!("denoising with {chains} chains on {vertices} vertices"))?;
 
-        let (graph, rows) = match in_local_order(graph) {
+        let (graph, rows) = match renumbered_breadth_first(graph) {
             Some((local, rows)) => (local, Some(rows)),
             None => (graph.clone(), None),
         };

@@ -12,7 +12,7 @@ use crate::{Domain, Error, Recipe, Transform};
 
 /// A framelet with a smaller norm is zero up to rounding, so its coefficient is left out of all
 /// statistics.
-const LEAST_NORM: f32 = 1e-6;
+const MIN_NORM: f32 = 1e-6;
 /// A band's statistics are taken from about this many of its rows at most, in each frame.
 const SAMPLED_ROWS: usize = 1 << 15;
 
@@ -119,7 +119,7 @@ impl<'a> Frame<'a> {
     pub(super) fn sample(&self, rows: &Range<usize>) -> impl Iterator<Item = usize> {
         // An even step could keep meeting the same sibling in families of two or four.
         let step = (rows.len() / SAMPLED_ROWS) | 1;
-        rows.clone().step_by(step).filter(|&row| self.norm(row) > LEAST_NORM.into())
+        rows.clone().step_by(step).filter(|&row| self.norm(row) > MIN_NORM.into())
     }
 
     /// Sets `coefficients` to those of `signal`, and grows both buffers as needed.

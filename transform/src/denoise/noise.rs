@@ -27,27 +27,27 @@ use crate::Error;
 /// The median of |z| for a standard normal z.
 const NORMAL_MEDIAN: f64 = 0.674_489_750_196_081_7;
 /// Fewer details than this give no usable median.
-const LEAST_SAMPLE: usize = 16;
+const MIN_SAMPLE: usize = 16;
 /// A coarser level needs this many details to be extrapolated from. With fewer, a single jump in
 /// the signal could move their median.
-const LEAST_COARSE_SAMPLE: usize = 64;
+const MIN_COARSE_SAMPLE: usize = 64;
 /// The least factor by which a signal's variance is taken to grow from one level to the next.
-const LEAST_GROWTH: f64 = 1.6;
+const MIN_GROWTH: f64 = 1.6;
 /// The largest such factor. It is that of a slope in the plane, whose details grow in proportion to
 /// their clusters' masses, and so 2.5 times a level.
-const MOST_GROWTH: f64 = 6.25;
+const MAX_GROWTH: f64 = 6.25;
 /// A rise in variance over two levels is put down to chance if it is under this share of the finest
 /// level's variance.
-const LEAST_RISE: f64 = 0.25;
+const MIN_RISE: f64 = 0.25;
 /// Extrapolation is uncertain, so at least this share of the finest level's variance always counts
 /// as noise.
-const LEAST_NOISE: f64 = 0.5;
+const MIN_NOISE: f64 = 0.5;
 /// The smooth frames give σ only if their details are under this share of the blocky frames'. A
 /// smaller difference may be chance.
 const CLEARLY_SMALLER: f64 = 0.97;
 /// If a larger share of the blocky frames' finest details is zero, those frames give σ. Only they
 /// can leave flat regions out, since a smooth basis's details there are small but not zero.
-const MOST_ZEROS: f64 = 0.02;
+const MAX_ZEROS: f64 = 0.02;
 /// If the second or third level's deviation is this many times the finest's, the signal counts as
 /// rough: its finest details may be mostly signal too.
 const ROUGH: f64 = 1.5;
@@ -97,7 +97,7 @@ pub(super) fn estimate(
             let (size, noise) = from_levels(levels.iter().map(|frame| &frame[group][..]));
             let zeros: f64 =
                 levels.iter().filter_map(|frame| Some(frame[group].first()?.zero_share)).sum();
-            let is_partly_flat = zeros > MOST_ZEROS * kind.len() as f64;
+            let is_partly_flat = zeros > MAX_ZEROS * kind.len() as f64;
             match best.get_mut(group) {
                 None => {
                     best.push((if is_partly_flat { 0.0 } else { CLEARLY_SMALLER * size }, noise))
@@ -134,17 +134,17 @@ fn from_levels<'a>(
     };
     let finest = deviation(0, 0).filter(|&finest| finest > FLAT).unwrap_or(0.0);
     let is_rough =
-        |level| deviation(level, LEAST_SAMPLE / 2).is_some_and(|coarser| coarser >= ROUGH * finest);
+        |level| deviation(level, MIN_SAMPLE / 2).is_some_and(|coarser| coarser >= ROUGH * finest);
     let is_reliable = finest == 0.0 || !(is_rough(1) || is_rough(2));
-    let [Some(second), Some(third)] = [1, 2].map(|level| deviation(level, LEAST_COARSE_SAMPLE))
+    let [Some(second), Some(third)] = [1, 2].map(|level| deviation(level, MIN_COARSE_SAMPLE))
     else {
         return (finest, NoiseLevel { sigma: finest, is_reliable });
     };
     let [finest, second, third] = [finest, second, third].map(|deviation| deviation * deviation);
     let first_rise = (second - finest).max(f64::MIN_POSITIVE);
-    let growth = ((third - second) / first_rise).clamp(LEAST_GROWTH, MOST_GROWTH);
-    let rise = Rule::JamesStein.apply((third - finest).max(0.0), LEAST_RISE * finest);
-    let variance = (finest - rise / (growth * growth - 1.0)).max(LEAST_NOISE * finest);
+    let growth = ((third - second) / first_rise).clamp(MIN_GROWTH, MAX_GROWTH);
+    let rise = Rule::JamesStein.apply((third - finest).max(0.0), MIN_RISE * finest);
+    let variance = (finest - rise / (growth * growth - 1.0)).max(MIN_NOISE * finest);
     ((finest * second * third).powf(1.0 / 6.0), NoiseLevel { sigma: variance.sqrt(), is_reliable })
 }
 
@@ -157,7 +157,7 @@ fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64
     let mut levels: Vec<Vec<f64>> = Vec::new();
     for bands in frame.details.chunk_by(|a, b| a.0.node_level() == b.0.node_level()).rev() {
         // A finest level with too few details is joined by the next.
-        if levels.first().is_none_or(|finest| finest.len() >= LEAST_SAMPLE) {
+        if levels.first().is_none_or(|finest| finest.len() >= MIN_SAMPLE) {
             if levels.len() == 3 {
                 break;
             }
@@ -165,7 +165,7 @@ fn finest_levels<'a>(frame: &Frame<'_>, coefficients: impl Fn(usize) -> &'a [f64
         }
         let sizes = levels.last_mut().expect("a level was begun");
         for (_, rows) in bands.iter().rev() {
-            if sizes.len() < LEAST_SAMPLE {
+            if sizes.len() < MIN_SAMPLE {
                 for row in frame.sample(rows) {
                     sizes.extend(
                         coefficients(row).iter().map(|value| value.abs() / frame.norm(row)),

@@ -34,7 +34,7 @@ const QUIET_SHARE: f64 = 0.1;
 /// That share of a normal distribution lies more than this many deviations below its mean.
 const QUIET_DEVIATIONS: f64 = 1.281_552;
 /// With fewer upper components, a vertex's energy is too uncertain to be used.
-const LEAST_COMPONENTS: usize = 8;
+const MIN_COMPONENTS: usize = 8;
 /// Noise has the same σ in all octaves. If a lower octave's estimate is this many times the highest
 /// octave's, the highest probably holds signal too.
 const ROUGH_IN_TIME: f64 = 1.2;
@@ -128,7 +128,7 @@ impl<'a> Components<'a> {
     /// octave gives a clearly larger σ than the highest.
     fn noise(&self, given: &[f64], is_first_guess: bool) -> Result<NoiseLevel, Error> {
         let steps = self.channels.count;
-        let octave_count = if steps < LEAST_COMPONENTS { 1 } else { 3 };
+        let octave_count = if steps < MIN_COMPONENTS { 1 } else { 3 };
         let octaves: Vec<Range<usize>> =
             (0..octave_count).map(|octave| steps >> (octave + 1)..steps >> octave).collect();
         let levels = noise::estimate(&mut self.frames(), &self.values, steps, &octaves)?;
@@ -170,7 +170,7 @@ impl<'a> Components<'a> {
         let mut energies: Vec<f64> =
             given.chunks_exact(steps).enumerate().filter_map(energy).collect();
         let rank = (QUIET_SHARE * energies.len() as f64) as usize;
-        if energies.is_empty() || upper.len() < LEAST_COMPONENTS {
+        if energies.is_empty() || upper.len() < MIN_COMPONENTS {
             return None;
         }
         // Wilson and Hilferty's approximation to the quantile of χ² over its degrees of freedom.

@@ -32,7 +32,7 @@ const ENOUGH: usize = 8000;
 /// since a straight line serves them far better than it does the ends of a row.
 const BORROWED: f64 = 20.0;
 /// A method with a smaller mean share is not reported.
-const LEAST_SHARE: f64 = 5e-4;
+const MIN_SHARE: f64 = 5e-4;
 
 type Shares = [f64; METHODS];
 
@@ -168,7 +168,7 @@ impl Blend {
         let mut used: Vec<_> = NAMES
             .into_iter()
             .zip(totals.map(|total| total / gaps))
-            .filter(|method| method.1 >= LEAST_SHARE)
+            .filter(|method| method.1 >= MIN_SHARE)
             .collect();
         used.sort_by(|a, b| b.1.total_cmp(&a.1));
         Ok((signal, used))

@@ -16,7 +16,7 @@ use crate::Error;
 /// The number of repeats, unless the user gives another.
 pub const DEFAULT_REPEATS: usize = 5;
 /// A smaller relative error is rounding, and counts as this one.
-const LEAST_ERROR: f64 = 1e-12;
+const MIN_ERROR: f64 = 1e-12;
 /// The repeats' seeds come from streams far from those of the signals, which count from 0.
 const FIRST_REPEAT_STREAM: u64 = 1 << 32;
 
@@ -143,7 +143,7 @@ impl Trial {
             ("eigenvalue_error", eigenvalue_error.clone().ok().flatten()),
         ];
         for curve in curves.iter().filter(|curve| curve.basis == basis) {
-            let decibels = 20.0 * curve.quoted_error().max(LEAST_ERROR).log10();
+            let decibels = 20.0 * curve.quoted_error().max(MIN_ERROR).log10();
             values.push((curve.kind.score(), Some(decibels)));
         }
         values

@@ -1,6 +1,6 @@
 //! Charts of each clusterer's approximation errors minus the first clusterer's, with intervals.
 
-use fgt_colours::limits::MOST_DRAWN_DECIBELS;
+use fgt_colours::limits::MAX_DRAWN_DECIBELS;
 use fgt_plot::{Axis, Chart, Line, Series};
 use fgt_transform::internal::SignalKind;
 
@@ -80,7 +80,7 @@ fn what_is_drawn(rows: &[&Comparison], signals: &str) -> String {
 
 fn note_on_omitted_points() -> String {
     format!(
-        "If three or more clusterers are compared, one that is more than {MOST_DRAWN_DECIBELS} \
+        "If three or more clusterers are compared, one that is more than {MAX_DRAWN_DECIBELS} \
          dB worse throughout a chart is not drawn, and the legend gives its values."
     )
 }
@@ -93,7 +93,7 @@ fn with_intervals(
     placed: &[(f64, &Comparison)],
     others: usize,
 ) -> Series {
-    if others > 1 && placed.iter().all(|(_, row)| row.difference > MOST_DRAWN_DECIBELS) {
+    if others > 1 && placed.iter().all(|(_, row)| row.difference > MAX_DRAWN_DECIBELS) {
         let figures: Vec<String> =
             placed.iter().map(|(_, row)| format!("{:+.0}", row.difference)).collect();
         // A point that cannot be placed is not drawn, but keeps its marker in the legend.

@@ -30,8 +30,6 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let is_timed = |operation: &&str| timings.iter().any(|row| row.operation == *operation);
     let seconds = |operation| seconds_chart(&cases, operation);
     let per_vertex = |operation| per_vertex_chart(&cases, operation, &caches);
-    let cache_sizes: Vec<String> =
-        caches.iter().map(|cache| format!("L{} {} KiB", cache.level, cache.bytes / 1024)).collect();
 
     Ok(Presentation {
         figures: vec![
@@ -47,12 +45,7 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             ),
             Figure::charts(
                 "per-vertex",
-                &format!(
-                    "Time per vertex. Each vertical line marks the size at which a DFT, at \
-                     {DFT_BYTES_PER_VERTEX} bytes per vertex, fills one of the processor's \
-                     caches ({}).",
-                    cache_sizes.join(", ")
-                ),
+                &per_vertex_caption(&caches),
                 2,
                 TRANSFORMS.into_iter().filter(is_timed).map(per_vertex),
             ),
@@ -94,6 +87,19 @@ fn slope_one(cases: &[Case<'_>], operation: &str) -> Option<Series> {
     let ends = [sizes().min()?, sizes().max()?].map(|size| size as f64);
     let line = ends.map(|size| (size, 0.7 * per_vertex * size));
     Some(Series::curve("slope 1", GUIDE_LOOK, Line::Dotted, line.into()))
+}
+
+fn per_vertex_caption(caches: &[Cache]) -> String {
+    if caches.is_empty() {
+        return "Time per vertex.".into();
+    }
+    let sizes: Vec<String> =
+        caches.iter().map(|cache| format!("L{} {} KiB", cache.level, cache.bytes / 1024)).collect();
+    format!(
+        "Time per vertex. Each vertical line marks the size at which a DFT, at \
+         {DFT_BYTES_PER_VERTEX} bytes per vertex, fills one of the processor's caches ({}).",
+        sizes.join(", ")
+    )
 }
 
 fn per_vertex_chart(cases: &[Case<'_>], operation: &str, caches: &[Cache]) -> Chart {

@@ -19,7 +19,7 @@ use std::borrow::Cow;
 use self::suitor::Scoring;
 use super::balance::Balance;
 use super::pieces::{Piece, by_component};
-use crate::graph::locality::in_local_order;
+use crate::graph::locality::renumbered_breadth_first;
 use crate::sparse::rows::OwnedRows;
 use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition, derive_seed};
@@ -159,7 +159,7 @@ impl Clusterer for Matching {
         };
         // A renumbered graph also numbers its clusters with neighbours close together, which speeds
         // up the coarser levels and their transforms as well.
-        match in_local_order(graph) {
+        match renumbered_breadth_first(graph) {
             Some((local, numbers)) => {
                 let to_local = Partition::trusted(numbers, graph.vertex_count());
                 Ok(to_local.then(&cluster(&local)?))

@@ -119,8 +119,8 @@ impl Chooser<'_> {
         for (index, &suitor) in suitors.iter().enumerate() {
             self.rows.prefetch_ahead(suitors, index);
             if let Some(&later) = suitors.get(index + 5).filter(|_| self.is_scattered) {
-                prefetch::item(nodes, later as usize);
-                self.rows.row(later as usize).for_each(|edge| prefetch::item(nodes, edge.0));
+                prefetch::element(nodes, later as usize);
+                self.rows.row(later as usize).for_each(|edge| prefetch::element(nodes, edge.0));
             }
             let choice = self.choose(suitor as usize, nodes);
             let displaced_suitor = make_offer(suitor as usize, choice, nodes);

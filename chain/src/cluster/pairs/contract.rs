@@ -87,7 +87,7 @@ impl<W: Copy> Scratch<W> {
                 member += 1;
             }
             others.iter_mut().for_each(|other| *other = labels[*other as usize]);
-            others.iter().for_each(|&label| prefetch::item(sums, label as usize));
+            others.iter().for_each(|&label| prefetch::element(sums, label as usize));
             let mut start = 0;
             for end in batch.iter().map(|end| entry_ends[end - 1 - first_member]) {
                 let group = first + block.offsets.len() - 1;

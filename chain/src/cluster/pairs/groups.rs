@@ -116,8 +116,8 @@ impl Groups {
     pub(super) fn prefetch(&self, group: usize, masses: &[u32]) {
         if let Some(&leader) = self.leaders.get(group) {
             let second = self.next[leader as usize].load(Relaxed) as usize;
-            prefetch::item(&self.next, second);
-            prefetch::item(masses, second);
+            prefetch::element(&self.next, second);
+            prefetch::element(masses, second);
         }
     }
 }

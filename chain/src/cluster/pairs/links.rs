@@ -37,8 +37,8 @@ pub(super) trait Links: Sync {
         if let Some(&later) = nodes.get(index + 2 * AHEAD) {
             self.prefetch_offset(later);
             let (others, weights, span) = self.row(nodes[index + AHEAD]);
-            [0, 12].into_iter().for_each(|entry| prefetch::item(others, span.start + entry));
-            [0, 8].into_iter().for_each(|entry| prefetch::item(weights, span.start + entry));
+            [0, 12].into_iter().for_each(|entry| prefetch::element(others, span.start + entry));
+            [0, 8].into_iter().for_each(|entry| prefetch::element(weights, span.start + entry));
         }
     }
 
@@ -55,7 +55,7 @@ pub(super) trait Links: Sync {
         let is_far =
             |others: &&[u32; ENTRIES]| (others[0].abs_diff(soon) | others[2].abs_diff(soon)) > NEAR;
         if let Some(others) = others[span.start..].first_chunk().filter(is_far) {
-            others.iter().for_each(|&other| prefetch::item(values, other as usize));
+            others.iter().for_each(|&other| prefetch::element(values, other as usize));
         }
     }
 }
@@ -89,7 +89,7 @@ impl Links for Finest<'_> {
 
     #[inline(always)]
     fn prefetch_offset(&self, node: u32) {
-        prefetch::item(self.rows.offsets, node as usize);
+        prefetch::element(self.rows.offsets, node as usize);
     }
 }
 
@@ -125,6 +125,6 @@ impl Links for Coarse {
 
     #[inline(always)]
     fn prefetch_offset(&self, node: u32) {
-        prefetch::item(&self.0[node as usize / BLOCK].offsets, node as usize % BLOCK);
+        prefetch::element(&self.0[node as usize / BLOCK].offsets, node as usize % BLOCK);
     }
 }

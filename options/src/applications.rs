@@ -3,7 +3,7 @@
 use fgt_formats::Signal;
 use fgt_formats::internal::with_only_given_steps;
 use fgt_transform::chain::derive_seed;
-use fgt_transform::internal::may_be_counts;
+use fgt_transform::internal::{basis_counts, may_be_counts};
 use fgt_transform::{
     BasisKind, Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Noise, Rule,
     Transform,
@@ -36,7 +36,15 @@ pub struct DenoiseOptions {
 
 impl DenoiseOptions {
     /// The number of chains that are used.
-    pub fn chain_count(&self, chain: &ChainOptions) -> usize {
+    pub fn chain_count(&self, graph: &Graph, chain: &ChainOptions) -> usize {
+        if chain.is_given() {
+            self.chains_asked_for(chain)
+        } else {
+            basis_counts(self.chains, graph.vertex_count()).0
+        }
+    }
+
+    fn chains_asked_for(&self, chain: &ChainOptions) -> usize {
         if chain.chain.is_some() { 1 } else { self.chains }
     }
 }
@@ -51,7 +59,7 @@ pub fn denoise(
     front: &dyn FrontEnd,
 ) -> Result<Denoised> {
     check_gaps(signal, options.time, front)?;
-    let chains = options.chain_count(chain);
+    let chains = options.chains_asked_for(chain);
     let mut denoiser = Denoiser::default()
         .chains(chains)
         .rule(options.rule)

@@ -1,13 +1,17 @@
-//! The transforms of a batch of graphs in one call, for the layers of a network.
+//! A batch of graphs, for the layers of a network: cutting it up, and transforming it in one call.
+
+use std::ops::Range;
 
 use fgt_transform::basis::internal::{check_length, is_linear};
 use fgt_transform::chain::internal::{memory, pages};
 use fgt_transform::{Real, internal};
-use numpy::PyArray1;
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use rayon::prelude::*;
 
-use crate::failure::Result;
+use crate::arrays::slice;
+use crate::failure::{Result, invalid};
 use crate::transform::{Operation, Plan, Transform, Values, basis_of, compute, is_quick};
 
 /// The most that a linear basis takes for a vertex, with its filters.
@@ -68,16 +72,70 @@ fn apply<T: Real>(
     Ok(output)
 }
 
-/// Each band's filter, squared, on every vector of the basis: a row of N values for each band.
-///
-/// Multiplying the bands' spectral coefficients by gains is the same as multiplying the spectrum once,
-/// by the sum over the bands of gain × filter².
+/// A graph of a batch, as its number of vertices, the `u32` ends of its edges in pairs, and their
+/// `f64` weights. The bytes let Python use it as a key.
+type Content<'py> = (usize, Bound<'py, PyBytes>, Option<Bound<'py, PyBytes>>);
+
+/// Cuts a batch into its graphs, and returns each one's number and content. `numbers` holds each
+/// vertex's graph. In a graph's content, its vertices count from 0.
 #[pyfunction]
-pub(crate) fn squared_filters<'py>(
+pub(crate) fn split_batch<'py>(
     py: Python<'py>,
-    transform: &Transform,
-) -> Bound<'py, PyArray1<f64>> {
-    PyArray1::from_vec(py, internal::squared_filters(&transform.0))
+    numbers: PyReadonlyArray1<'py, i64>,
+    sources: PyReadonlyArray1<'py, i64>,
+    targets: PyReadonlyArray1<'py, i64>,
+    weights: Option<PyReadonlyArray1<'py, f64>>,
+) -> Result<(Vec<i64>, Vec<Content<'py>>)> {
+    let (numbers, sources, targets) = (slice(&numbers)?, slice(&sources)?, slice(&targets)?);
+    let weights = weights.as_ref().map(slice).transpose()?;
+    if let Some(weights) = weights.filter(|weights| weights.len() != sources.len()) {
+        let message = format!("there are {} weights for {} edges", weights.len(), sources.len());
+        return Err(invalid(message));
+    }
+    if !numbers.is_sorted() {
+        return Err(invalid("batch must hold the graph of each row, ascending"));
+    }
+    let mut graphs: Vec<Part> = Vec::new();
+    let mut start = 0;
+    for run in numbers.chunk_by(|one, other| one == other) {
+        let vertices = start..start + run.len() as i64;
+        start = vertices.end;
+        graphs.push(Part { vertices, ends: Vec::new(), weights: Vec::new() });
+    }
+
+    let all = 0..start;
+    let mut current = 0;
+    for (edge, (source, target)) in sources.iter().zip(targets).enumerate() {
+        if !all.contains(source) || !all.contains(target) {
+            return Err(invalid(format!("edge_index must be numbers from 0 to {}", start - 1)));
+        }
+        // A graph's edges usually follow each other, which spares the search.
+        if !graphs[current].vertices.contains(source) {
+            current = graphs.partition_point(|graph| graph.vertices.end <= *source);
+        }
+        let graph = &mut graphs[current];
+        if !graph.vertices.contains(target) {
+            return Err(invalid("an edge joins two graphs of the batch"));
+        }
+        let local = |end: &i64| ((end - graph.vertices.start) as u32).to_ne_bytes();
+        graph.ends.extend([local(source), local(target)]);
+        graph.weights.extend(weights.map(|weights| weights[edge].to_ne_bytes()));
+    }
+
+    let content = |graph: &Part| {
+        let size = (graph.vertices.end - graph.vertices.start) as usize;
+        let own_weights = weights.map(|_| PyBytes::new(py, graph.weights.as_flattened()));
+        (size, PyBytes::new(py, graph.ends.as_flattened()), own_weights)
+    };
+    let number = |graph: &Part| numbers[graph.vertices.start as usize];
+    Ok((graphs.iter().map(number).collect(), graphs.iter().map(content).collect()))
+}
+
+/// A graph of a batch while its edges are collected.
+struct Part {
+    vertices: Range<i64>,
+    ends: Vec<[u8; 4]>,
+    weights: Vec<[u8; 8]>,
 }
 
 /// About how much memory a transform holds, so that a cache of them can have a limit.

@@ -8,6 +8,7 @@ mod arrays;
 mod batch;
 mod chain;
 mod comparison;
+mod convolution;
 mod drawing;
 mod failure;
 mod files;
@@ -31,11 +32,13 @@ mod _native {
     #[pymodule_export]
     use crate::applications::{compress, denoise, fill};
     #[pymodule_export]
-    use crate::batch::{apply_each, held_bytes, squared_filters};
+    use crate::batch::{apply_each, held_bytes, split_batch};
     #[pymodule_export]
     use crate::chain::Chain;
     #[pymodule_export]
     use crate::comparison::compare;
+    #[pymodule_export]
+    use crate::convolution::{Convolution, Filter};
     #[pymodule_export]
     use crate::drawing::{cluster_colours, colour_limits, layout, palettes};
     #[pymodule_export]

@@ -226,3 +226,27 @@ def test_an_edited_edge_index_is_planned_again():
     before = layer(x, edges)
     edges[1] = edges[1].roll(1)
     assert not torch.allclose(layer(x, edges), before)
+
+
+@pytest.mark.parametrize("basis", ["haar", "smooth", "laplacian"])
+@pytest.mark.parametrize("channels", [1, 11, 20_000])
+def test_the_native_backward_pass_equals_the_differentiable_one(basis, channels):
+    layer = FGConv(2, channels, max_vertices=9, levels=3, basis=basis).double()
+    inputs = random(15, 2), layer.gains
+    loss = layer(inputs[0], EDGES, BATCH).pow(3).sum()
+    native = torch.autograd.grad(loss, inputs, retain_graph=True)
+    assert_close(native, torch.autograd.grad(loss, inputs, create_graph=True))
+
+
+def test_the_filter_can_be_mapped_over_and_differentiated_forwards():
+    layer = FGConv(2, 2, max_vertices=7).double()
+
+    def filtered(x, gains):
+        return torch.func.functional_call(layer, {"gains": gains}, (x, EDGES, BATCH))
+
+    xs, gains = random(4, 15, 2), random(4, 3, 7)
+    assert_close(torch.vmap(filtered)(xs, gains), torch.stack(list(map(filtered, xs, gains))))
+    assert gradcheck(filtered, (random(15, 2), random(3, 7)), check_forward_ad=True)
+    with torch.no_grad():
+        backwards = torch.func.jacrev(filtered, (0, 1))(xs[0], gains[0])
+    assert_close(backwards, torch.func.jacfwd(filtered, (0, 1))(xs[0], gains[0]))

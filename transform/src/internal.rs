@@ -3,7 +3,8 @@
 use fgt_basis::internal::{Cost, is_linear};
 use fgt_chain::internal::threads;
 
-pub use crate::denoise::may_be_counts;
+pub use crate::denoise::{basis_counts, may_be_counts};
+pub use crate::gains::{GainBuffers, GainFilter};
 use crate::recipe::Engine;
 pub use crate::score::comparison::{Compared, ComparedScore, Comparison, DEFAULT_REPEATS, Trial};
 pub use crate::score::statistics::{Estimate, mean_and_deviation, student_95};
@@ -62,16 +63,4 @@ pub fn check_inverts(transform: &Transform, other: &Transform) -> Result<(), Err
     } else {
         Err(Error::OtherTransform)
     }
-}
-
-/// Each band's filter, squared, as a row of N values. The result is empty for polynomials, which
-/// have no basis.
-pub fn squared_filters(transform: &Transform) -> Vec<f64> {
-    let Engine::Bands(bands) = transform.recipe().engine() else { return Vec::new() };
-    let vertices = transform.vertex_count();
-    let mut squares = vec![0.0; bands.generators.len() * vertices];
-    for (row, (_, filter)) in squares.chunks_exact_mut(vertices).zip(bands.generators) {
-        row.iter_mut().zip(filter.values()).for_each(|(square, value)| *square = value * value);
-    }
-    squares
 }

@@ -28,6 +28,7 @@ mod dct;
 mod denoise;
 mod error;
 mod fill;
+mod gains;
 #[doc(hidden)]
 pub mod internal;
 mod layout;

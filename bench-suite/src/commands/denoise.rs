@@ -21,7 +21,8 @@ pub(super) struct Args {
     /// The kind of noise. Use poisson for counts; the output is then their estimated rates
     #[arg(long, default_value = "gaussian", value_parser = one_of(names::NOISES))]
     noise: Noise,
-    /// The number of chains whose estimates are averaged. With --chain, only that chain is used
+    /// The number of chains whose estimates are averaged. From about 260,000 vertices on, the
+    /// default chains are fewer, down to half. With --chain, only that chain is used
     #[arg(long, default_value_t = DEFAULT_CHAINS, value_parser = count)]
     chains: usize,
     /// The rule by which coefficients are shrunk towards zero
@@ -62,7 +63,7 @@ impl Args {
             "variance_removed": removed,
             "smooth_share": denoised.smooth_share,
             "filled": count_gaps(&signal),
-            "chains": options.chain_count(&chain),
+            "chains": options.chain_count(&file.graph, &chain),
             "output": output,
         })))
     }

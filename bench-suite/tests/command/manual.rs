@@ -47,7 +47,7 @@ fn every_subcommands_help_has_an_example() {
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !name.is_empty())
         .collect();
-    assert_eq!(names.len(), 20);
+    assert_eq!(names.len(), 21);
     for name in names {
         assert!(help(&format!("{name} --help")).contains(&format!("\n  fgt {name}")), "{name}");
     }

@@ -62,7 +62,7 @@ class Drawing:
     def draw_dots(self, ax: Axes, vertices: Array, **colours: Any) -> Any:
         """Draw the edges, and over them these `vertices` in their order. Return the dots."""
         is_dense = len(self.places) > MAX_VECTOR_DOTS
-        edges = LineCollection(list(self.segments), colors="0.8", linewidths=0.3, zorder=0)
+        edges = LineCollection(list(self.segments), colors="0.7", linewidths=0.4, zorder=0)
         edges.set_rasterized(is_dense)
         ax.add_collection(edges)
         width = ax.get_window_extent().width / ax.figure.dpi * POINTS_PER_INCH

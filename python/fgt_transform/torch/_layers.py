@@ -11,6 +11,7 @@ from .._arguments import warn, whole
 from .._chain import Clusterer
 from .._transform import Basis
 from ._batch import Batch, plan_batch, starts_of
+from ._convolution import convolve
 from ._functional import apply, check_tensor, uncompiled
 from ._plans import Design
 
@@ -169,14 +170,13 @@ class FGConv(PlannedLayer):
             self._give_weight_its_shape(len(stored))
         super()._load_from_state_dict(state_dict, prefix, local_metadata, *others)
 
-    def _multipliers(self, graphs: Batch) -> Tensor:
-        """V·G·W multiplies each basis vector by the sum, over the bands, of gain × filter²."""
-        squares = torch.from_numpy(graphs.squared_filters).to(self.gains.dtype)
-        gains, length = self.gains[: len(squares)], self.gains.shape[1]
-        if (excess := int(graphs.sizes.max()) - length) > 0:
-            warn(f"a graph has over max_vertices={length} vertices, so its finest gains stay 1")
-            gains = torch.nn.functional.pad(gains, (0, excess), value=1.0)
-        return (squares * gains.index_select(1, torch.from_numpy(graphs.places))).sum(0)
+    def _gains_for(self, graphs: Batch) -> Tensor:
+        """Return the gains, with further ones of 1 if a graph is too large for them."""
+        length = self.gains.shape[1]
+        if (excess := max(graphs.sizes) - length) <= 0:
+            return self.gains
+        warn(f"a graph has over max_vertices={length} vertices, so its finest gains stay 1")
+        return torch.nn.functional.pad(self.gains, (0, excess), value=1.0)
 
     @uncompiled
     def forward(
@@ -222,8 +222,7 @@ class FGConv(PlannedLayer):
             raise TypeError(f"x is of {x.dtype}, but the layer of {self.weight.dtype}")
         output: Tensor = x @ self.weight
         if graphs.plans:
-            spectrum = apply(output, graphs.group, "dft")
-            output = apply(spectrum * self._multipliers(graphs)[:, None], graphs.group, "adft")
+            output = convolve(output, self._gains_for(graphs), graphs)
         return output if self.bias is None else output + self.bias
 
     def extra_repr(self) -> str:

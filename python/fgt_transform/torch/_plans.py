@@ -4,6 +4,7 @@ import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from .._arrays import Array
 from .._chain import Chain, Clusterer
 from .._graph import Graph
 from .._transform import Basis, Domain, Transform
+
+Content: TypeAlias = tuple[int, bytes, bytes | None]
+"""A graph's number of vertices, and the bytes of its edges' ends and of their weights."""
 
 KEPT_BYTES = 1 << 29
 # What a plan holds beside its transform: a graph and its coarse forms, the key, Python's objects.
@@ -70,7 +74,10 @@ class Design:
         """The kinds of warning that this design's layer has given. Training would repeat them."""
         return set()
 
-    def plan(self, vertices: int, ends: Array, weights: Array | None) -> "Plan":
+    def plan(self, content: Content) -> "Plan":
+        vertices, end_bytes, weight_bytes = content
+        ends = np.frombuffer(end_bytes, np.uint32).reshape(-1, 2).T
+        weights = None if weight_bytes is None else np.frombuffer(weight_bytes)
         token = WARNED.set(self.warned)
         try:
             graph = Graph.from_edges(ends, weights, vertices)
@@ -95,10 +102,8 @@ class Plan:
         return BYTES_PER_PLAN + own + _native.held_bytes(self.transform._core)
 
     @cached_property
-    def squared_filters(self) -> Array:
-        """A row for each band, and a column for each basis vector."""
-        squares = _native.squared_filters(self.transform._core)
-        return squares.reshape(-1, self.transform.vertex_count)
+    def filter(self) -> _native.Filter:
+        return _native.Filter(self.transform._core)
 
     @cached_property
     def normalised_edges(self) -> tuple[Array, Array]:

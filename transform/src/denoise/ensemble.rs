@@ -45,14 +45,9 @@ impl Ensemble {
         Self::new(graph, chains, 0, seed)
     }
 
-    /// Builds this number of `chains`, a Haar basis on each, and a smooth basis on half of them.
-    ///
-    /// A large graph gets only what [`SMOOTH_VERTICES`] allows, but at least half of the Haar
-    /// bases, and smooth bases for 3/16 of `chains`.
+    /// Builds Haar and smooth bases, as many as [`basis_counts`] gives for `chains`.
     pub(super) fn of_both(graph: &Graph, chains: usize, seed: u64) -> Result<Self, Error> {
-        let affordable = chains.saturating_mul(SMOOTH_VERTICES / 16) / graph.vertex_count();
-        let haar = affordable.saturating_mul(4).clamp(chains.div_ceil(2), chains);
-        let smooth = affordable.clamp(chains.saturating_mul(3).div_ceil(16), chains.div_ceil(2));
+        let (haar, smooth) = basis_counts(chains, graph.vertex_count());
         Self::new(graph, haar, smooth, seed)
     }
 
@@ -78,6 +73,17 @@ impl Ensemble {
         }
         Ok(Self { frames, rows, graph })
     }
+}
+
+/// How many Haar and smooth bases the denoiser builds when it is asked for this number of `chains`.
+///
+/// Each chain gets a Haar basis, and half of them a smooth one too. A large graph gets only what
+/// `SMOOTH_VERTICES` allows, but at least half of the chains, and smooth bases for 3/16 of them.
+pub fn basis_counts(chains: usize, vertices: usize) -> (usize, usize) {
+    let affordable = chains.saturating_mul(SMOOTH_VERTICES / 16) / vertices;
+    let haar = affordable.saturating_mul(4).clamp(chains.div_ceil(2), chains);
+    let smooth = affordable.clamp(chains.saturating_mul(3).div_ceil(16), chains.div_ceil(2));
+    (haar, smooth)
 }
 
 /// The Haar basis of a new chain for each seed.

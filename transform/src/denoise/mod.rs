@@ -55,6 +55,7 @@ use self::batches::in_batches;
 use self::channels::{Channels, WIDE};
 pub use self::counts::{Noise, may_be_counts};
 use self::ensemble::Ensemble;
+pub use self::ensemble::basis_counts;
 use self::frame::Frame;
 pub(crate) use self::inpaint::Inpainter;
 pub use self::result::Denoised;

@@ -66,9 +66,7 @@ pub(super) fn in_words(compared: &[Comparison], repeats: usize) -> Vec<String> {
     }
     if lines.is_empty() {
         lines.push(
-            "Only one clusterer was run; give --clusterer again to compare another with \
-                 it."
-            .into(),
+            "Only one clusterer was run; give --clusterer again to compare another with it.".into(),
         );
     }
     lines
@@ -147,8 +145,9 @@ mod tests {
     }
 
     #[test]
-    fn an_interval_that_just_excludes_zero_is_clear_alone_but_not_among_many() {
-        let rows = [row(0, 1.1), row(1, -9.0), row(2, 0.2), row(3, 0.0)];
+    fn a_modest_difference_is_clear_alone_but_not_among_many() {
+        // With four degrees of freedom, 1.8 has the p-value 0.0075.
+        let rows = [row(0, 1.8), row(1, -9.0), row(2, 0.2), row(3, 0.0)];
         assert_eq!(clear_differences(&[&rows[0]], 5), [&rows[0]]);
         assert_eq!(clear_differences(&rows.each_ref(), 5), [&rows[1]]);
     }

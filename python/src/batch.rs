@@ -103,29 +103,35 @@ pub(crate) fn split_batch<'py>(
         graphs.push(Part { vertices, ends: Vec::new(), weights: Vec::new() });
     }
 
-    let all = 0..start;
-    let mut current = 0;
-    for (edge, (source, target)) in sources.iter().zip(targets).enumerate() {
-        if !all.contains(source) || !all.contains(target) {
-            return Err(invalid(format!("edge_index must be numbers from 0 to {}", start - 1)));
+    let out_of_range = || invalid(format!("edge_index must be numbers from 0 to {}", start - 1));
+    let mut first = 0;
+    while let Some(source) = sources.get(first) {
+        let owner = graphs.partition_point(|graph| graph.vertices.end <= *source);
+        let graph = graphs.get_mut(owner).filter(|_| *source >= 0).ok_or_else(out_of_range)?;
+        // A graph's edges usually follow each other, so they are taken in runs.
+        let own = graph.vertices.clone();
+        let length = sources[first..].iter().take_while(|source| own.contains(source)).count();
+        let run = first..first + length;
+        match targets[run.clone()].iter().find(|target| !own.contains(target)) {
+            Some(target) if (0..start).contains(target) => {
+                return Err(invalid("an edge joins two graphs of the batch"));
+            }
+            Some(_) => return Err(out_of_range()),
+            None => {}
         }
-        // A graph's edges usually follow each other, which spares the search.
-        if !graphs[current].vertices.contains(source) {
-            current = graphs.partition_point(|graph| graph.vertices.end <= *source);
+        let local = |end: &i64| ((end - own.start) as u32).to_ne_bytes();
+        let edges = sources[run.clone()].iter().zip(&targets[run.clone()]);
+        graph.ends.extend(edges.map(|(source, target)| [local(source), local(target)]));
+        if let Some(weights) = weights {
+            graph.weights.extend(weights[run].iter().map(|weight| weight.to_ne_bytes()));
         }
-        let graph = &mut graphs[current];
-        if !graph.vertices.contains(target) {
-            return Err(invalid("an edge joins two graphs of the batch"));
-        }
-        let local = |end: &i64| ((end - graph.vertices.start) as u32).to_ne_bytes();
-        graph.ends.extend([local(source), local(target)]);
-        graph.weights.extend(weights.map(|weights| weights[edge].to_ne_bytes()));
+        first += length;
     }
 
     let content = |graph: &Part| {
         let size = (graph.vertices.end - graph.vertices.start) as usize;
         let own_weights = weights.map(|_| PyBytes::new(py, graph.weights.as_flattened()));
-        (size, PyBytes::new(py, graph.ends.as_flattened()), own_weights)
+        (size, PyBytes::new(py, graph.ends.as_flattened().as_flattened()), own_weights)
     };
     let number = |graph: &Part| numbers[graph.vertices.start as usize];
     Ok((graphs.iter().map(number).collect(), graphs.iter().map(content).collect()))
@@ -134,7 +140,7 @@ pub(crate) fn split_batch<'py>(
 /// A graph of a batch while its edges are collected.
 struct Part {
     vertices: Range<i64>,
-    ends: Vec<[u8; 4]>,
+    ends: Vec<[[u8; 4]; 2]>,
     weights: Vec<[u8; 8]>,
 }
 

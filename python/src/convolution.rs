@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fgt_transform::basis::internal::{check_length, is_linear};
 use fgt_transform::chain::internal::{memory, pages, threads};
-use fgt_transform::internal::{GainBuffers, GainFilter};
+use fgt_transform::internal::GainFilter;
 use fgt_transform::{Error, Real};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -88,9 +88,9 @@ impl Convolution {
     ) -> Result<Bound<'py, PyAny>> {
         let (py, gains) = (signal.py(), same_type(gains)?);
         let (signal, gains) = (slice(signal)?, slice::<T>(&gains)?);
-        let (output, _) = self.on_each_graph(py, &[signal], |(filter, own, output), buffers| {
+        let (output, _) = self.on_each_graph(py, &[signal], |(filter, own, output)| {
             let multipliers = filter.multipliers(gains, self.gains_per_band);
-            filter.forward(&multipliers, &signal[own], self.channels, output, buffers)
+            filter.forward(&multipliers, &signal[own], self.channels, output)
         })?;
         Ok(PyArray1::from_vec(py, output).into_any())
     }
@@ -104,10 +104,10 @@ impl Convolution {
         let (py, gains, gradient) = (signal.py(), same_type(gains)?, same_type(gradient)?);
         let (inputs, gains) = ([slice(signal)?, slice(&gradient)?], slice::<T>(&gains)?);
         let (of_signal, of_multipliers) =
-            self.on_each_graph(py, &inputs, |(filter, own, output), buffers| {
+            self.on_each_graph(py, &inputs, |(filter, own, output)| {
                 let multipliers = filter.multipliers(gains, self.gains_per_band);
                 let inputs = inputs.map(|input| &input[own.clone()]);
-                filter.backward(&multipliers, inputs, self.channels, output, buffers)
+                filter.backward(&multipliers, inputs, self.channels, output)
             })?;
         // The graphs are added in their order, so the sum does not depend on the threads.
         let mut of_gains = vec![0.0; gains.len()];
@@ -124,15 +124,15 @@ impl Convolution {
         &self,
         py: Python<'_>,
         inputs: &[&[T]],
-        work: impl Fn(Task<'_, T>, &mut GainBuffers<T>) -> std::result::Result<R, Error> + Sync,
+        work: impl Fn(Task<'_, T>) -> std::result::Result<R, Error> + Sync,
     ) -> Result<(Vec<T>, Vec<R>)> {
         let rows = self.filters.iter().map(|filter| filter.vertex_count()).sum();
         for input in inputs {
             check_length("tensor", input.len(), rows, self.channels)?;
         }
         let length = rows * self.channels;
-        // That is the output, two spectra, and a scratch space in double precision.
-        let bytes = (3 * size_of::<T>() + size_of::<f64>()) as f64 * length as f64;
+        // That is the output, and room for a spectrum and for scratch space in double precision.
+        let bytes = (size_of::<T>() + 2 * size_of::<f64>()) as f64 * length as f64;
         memory::ensure(bytes, || format!("a convolution of {length} values"))?;
         let is_quick = threads::useful_count(length) == 1
             && self.filters.iter().all(|filter| is_linear(filter.basis()));
@@ -149,11 +149,9 @@ impl Convolution {
                 start += own_length;
             }
             let results: std::result::Result<Vec<R>, Error> = if is_quick {
-                let mut buffers = GainBuffers::default();
-                tasks.into_iter().map(|task| work(task, &mut buffers)).collect()
+                tasks.into_iter().map(&work).collect()
             } else {
-                let run = |buffers: &mut GainBuffers<T>, task| work(task, buffers);
-                tasks.into_par_iter().map_init(GainBuffers::default, run).collect()
+                tasks.into_par_iter().map(&work).collect()
             };
             Ok((output, results?))
         })

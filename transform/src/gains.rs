@@ -6,9 +6,10 @@
 //! over the bands of gain × filter². The convolution is thus one DFT and one adjoint, however many
 //! bands there are.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
-use fgt_basis::internal::check_length;
+use fgt_basis::internal::take_scratch;
 
 use crate::{Basis, Error, Fourier, Real, Recipe, Transform};
 
@@ -19,12 +20,12 @@ pub struct GainFilter {
     squares: Vec<Vec<f64>>,
 }
 
-/// Buffers that one thread reuses from graph to graph, so that they stay in its cache.
-#[derive(Default)]
-pub struct GainBuffers<T> {
-    spectrum: Vec<T>,
-    signal_spectrum: Vec<T>,
-    scratch: Vec<f64>,
+/// A thread keeps up to this many values of scratch space. A training loop then does not allocate
+/// and clear them for each graph of each step.
+const MAX_KEPT_SCRATCH: usize = 1 << 20;
+
+thread_local! {
+    static KEPT_SCRATCH: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
 }
 
 impl GainFilter {
@@ -85,11 +86,13 @@ impl GainFilter {
         signal: &[T],
         channels: usize,
         output: &mut [T],
-        buffers: &mut GainBuffers<T>,
     ) -> Result<(), Error> {
-        let GainBuffers { spectrum, scratch, .. } = buffers;
-        self.dft(signal, channels, spectrum, scratch)?;
-        self.scaled_adft(multipliers, spectrum, channels, output, scratch)
+        let fourier = Fourier::new(self.basis());
+        self.with_scratch(channels, |spectrum, scratch| {
+            fourier.dft_into(signal, channels, spectrum, scratch)?;
+            scale_rows(spectrum, channels, multipliers);
+            Ok(fourier.adft_into(spectrum, channels, output, scratch)?)
+        })
     }
 
     /// The backward pass of [`Self::forward`], given the `gradient` of its output. It writes the
@@ -105,45 +108,49 @@ impl GainFilter {
         [signal, gradient]: [&[T]; 2],
         channels: usize,
         output: &mut [T],
-        buffers: &mut GainBuffers<T>,
     ) -> Result<Vec<f64>, Error> {
-        let GainBuffers { spectrum, signal_spectrum, scratch } = buffers;
-        self.dft(signal, channels, signal_spectrum, scratch)?;
-        self.dft(gradient, channels, spectrum, scratch)?;
-        let rows = spectrum.chunks_exact(channels).zip(signal_spectrum.chunks_exact(channels));
-        let of_multipliers = rows.map(|(one, other)| dot(one, other)).collect();
-        // The convolution is symmetric, so it is its own adjoint.
-        self.scaled_adft(multipliers, spectrum, channels, output, scratch)?;
-        Ok(of_multipliers)
+        let fourier = Fourier::new(self.basis());
+        self.with_scratch(channels, |spectrum, scratch| {
+            // Until the last step, `output` holds the signal's spectrum.
+            fourier.dft_into(signal, channels, output, scratch)?;
+            fourier.dft_into(gradient, channels, spectrum, scratch)?;
+            let rows = spectrum.chunks_exact(channels).zip(output.chunks_exact(channels));
+            let of_multipliers = rows.map(|(one, other)| dot(one, other)).collect();
+            // The convolution is symmetric, so it is its own adjoint.
+            scale_rows(spectrum, channels, multipliers);
+            fourier.adft_into(spectrum, channels, output, scratch)?;
+            Ok(of_multipliers)
+        })
     }
 
-    fn dft<T: Real>(
+    /// Runs `work` with room for a spectrum, and with the basis's scratch space.
+    fn with_scratch<T: Real, R>(
         &self,
-        signal: &[T],
         channels: usize,
-        spectrum: &mut Vec<T>,
-        scratch: &mut Vec<f64>,
-    ) -> Result<(), Error> {
-        check_length("signal", signal.len(), self.vertex_count(), channels)?;
-        spectrum.resize(signal.len(), T::default());
-        scratch.resize(self.basis.scratch_len(channels), 0.0);
-        Ok(Fourier::new(self.basis()).dft_into(signal, channels, spectrum, scratch)?)
-    }
-
-    fn scaled_adft<T: Real>(
-        &self,
-        multipliers: &[f64],
-        spectrum: &mut [T],
-        channels: usize,
-        output: &mut [T],
-        scratch: &mut [f64],
-    ) -> Result<(), Error> {
-        for (row, multiplier) in spectrum.chunks_exact_mut(channels).zip(multipliers) {
-            for value in row {
-                *value = T::from_f64((*value).into() * multiplier);
-            }
+        work: impl FnOnce(&mut [T], &mut [f64]) -> R,
+    ) -> R {
+        let spectrum_length = self.vertex_count() * channels;
+        let length = spectrum_length + self.basis.scratch_len(channels);
+        let mut space = KEPT_SCRATCH.take();
+        if space.len() < length {
+            space = vec![0.0; length];
         }
-        Ok(Fourier::new(self.basis()).adft_into(spectrum, channels, output, scratch)?)
+        let mut scratch = &mut space[..];
+        let result = work(take_scratch(&mut scratch, spectrum_length), scratch);
+        if space.len() <= MAX_KEPT_SCRATCH {
+            KEPT_SCRATCH.set(space);
+        }
+        result
+    }
+}
+
+fn scale_rows<T: Real>(values: &mut [T], channels: usize, factors: &[f64]) {
+    for (row, &factor) in values.chunks_exact_mut(channels).zip(factors) {
+        // With the factor rounded to `T`, the compiler multiplies in that precision.
+        let factor: f64 = T::from_f64(factor).into();
+        for value in row {
+            *value = T::from_f64((*value).into() * factor);
+        }
     }
 }
 
@@ -152,14 +159,18 @@ fn dot<T: Real>(one: &[T], other: &[T]) -> f64 {
     const LANES: usize = 8;
     let ((one, one_rest), (other, other_rest)) =
         (one.as_chunks::<LANES>(), other.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
+    // Rounding each step to `T` lets the compiler compute in that precision.
+    let add_product = |sum: T, one: T, other: T| {
+        T::from_f64(sum.into() + T::from_f64(one.into() * other.into()).into())
+    };
+    let mut sums = [T::default(); LANES];
     for (one, other) in one.iter().zip(other) {
         for lane in 0..LANES {
-            sums[lane] += one[lane].into() * other[lane].into();
+            sums[lane] = add_product(sums[lane], one[lane], other[lane]);
         }
     }
     for ((sum, &one), &other) in sums.iter_mut().zip(one_rest).zip(other_rest) {
-        *sum += one.into() * other.into();
+        *sum = add_product(*sum, one, other);
     }
-    sums.iter().sum()
+    sums.into_iter().map(Into::into).sum()
 }

@@ -4,7 +4,7 @@ use fgt_basis::internal::{Cost, is_linear};
 use fgt_chain::internal::threads;
 
 pub use crate::denoise::{basis_counts, may_be_counts};
-pub use crate::gains::{GainBuffers, GainFilter};
+pub use crate::gains::GainFilter;
 use crate::recipe::Engine;
 pub use crate::score::comparison::{Compared, ComparedScore, Comparison, DEFAULT_REPEATS, Trial};
 pub use crate::score::statistics::{Estimate, mean_and_deviation, student_95};

@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::fmt::Debug;
 
+use crate::Buffers;
+
 /// An orthonormal basis at every level of a chain, in which a level's first vectors extend those of
 /// the level above. Use one through [`Fourier`](crate::Fourier).
 ///
@@ -73,15 +75,6 @@ pub struct Call<'a> {
     pub buffers: Buffers<'a>,
     /// At least [`Basis::scratch_len`] values.
     pub scratch: &'a mut [f64],
-}
-
-/// An input and an output of the same precision.
-#[derive(Debug)]
-pub enum Buffers<'a> {
-    /// Single precision.
-    F32(&'a [f32], &'a mut [f32]),
-    /// Double precision.
-    F64(&'a [f64], &'a mut [f64]),
 }
 
 /// What stays the same throughout one transform.

@@ -27,13 +27,13 @@ mod smooth;
 mod stored;
 mod values;
 
-pub use basis::{Basis, Buffers, Call};
+pub use basis::{Basis, Call};
 pub use error::Error;
 pub use fourier::{Fourier, spoc, support};
 pub use haar::{Haar, HaarVariant, TreeLevel};
 pub use kernel::Kernel;
 pub use laplacian::{Eigenbasis, Laplacian};
-pub use real::Real;
+pub use real::{Buffers, Real};
 pub use registry::BasisKind;
 pub use smooth::Smooth;
 

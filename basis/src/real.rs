@@ -2,7 +2,6 @@
 
 use std::fmt::Debug;
 
-use crate::Buffers;
 use crate::values::{Values, ValuesMut};
 
 /// `f64` or `f32`. Either way the arithmetic is done in `f64`. What passes between a transform's
@@ -12,6 +11,15 @@ pub trait Real:
 {
     /// The nearest value to `value`.
     fn from_f64(value: f64) -> Self;
+}
+
+/// An input and an output of the same precision.
+#[derive(Debug)]
+pub enum Buffers<'a> {
+    /// Single precision.
+    F32(&'a [f32], &'a mut [f32]),
+    /// Double precision.
+    F64(&'a [f64], &'a mut [f64]),
 }
 
 pub(crate) mod sealed {

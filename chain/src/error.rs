@@ -51,7 +51,7 @@ pub enum Error {
     Parameter(String),
     #[error(transparent)]
     OutOfMemory(#[from] OutOfMemory),
-    /// A back end failed. Your own [`Clusterer`](crate::Clusterer) can report any error this way.
+    /// A clusterer failed. Your own [`Clusterer`](crate::Clusterer) can report any error this way.
     #[error("{0}")]
     Backend(Box<dyn std::error::Error + Send + Sync>),
 }

@@ -1,4 +1,4 @@
-//! Weighted graphs, clustering back ends and coarse-grained chains.
+//! Weighted graphs, clusterers and coarse-grained chains.
 //!
 //! ```
 //! use fgt_chain::{Chain, Coarsening, GraphFamily, Matching};
@@ -11,7 +11,7 @@
 //!
 //! A *chain* is a sequence of ever coarser graphs, each made by clustering the one before. The
 //! *vertices* are those of the original graph. A *node* belongs to any level, and its *mass* is the
-//! number of vertices that it stands for. A *back end* is an implementation of [`Clusterer`].
+//! number of vertices that it stands for.
 //!
 //! Levels are numbered as in the paper: 0 is the coarsest, and the finest, J, is the graph itself.
 
@@ -21,12 +21,13 @@ mod error;
 mod generate;
 mod graph;
 mod layout;
+mod partition;
 mod runtime;
 mod solvers;
 mod sparse;
 mod spec;
 
-pub use chain::{Chain, Coarsening, Members, Partition, Quality};
+pub use chain::{Chain, Coarsening, Quality};
 pub use cluster::{Clusterer, KMedoids, Matching, Metis, Pairs, Random, Spectral, parse_clusterer};
 pub use error::Error;
 /// Another name for [`GraphFamily`].
@@ -34,6 +35,7 @@ pub use error::Error;
 pub use generate::GraphFamily as Family;
 pub use generate::{Generated, GraphFamily};
 pub use graph::{Distance, Graph};
+pub use partition::{Members, Partition};
 pub use runtime::cancellation::Cancellation;
 pub use runtime::seed::derive_seed;
 pub use solvers::low_spectrum::LowSpectrum;
@@ -53,7 +55,6 @@ pub mod memory {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chain::coarsening::PAPER_RATIO;
-    pub use crate::chain::partition::partition_from_whole_numbers;
     pub use crate::cluster::lock_metis;
     pub use crate::cluster::pairs::pairs_with_jitter;
     pub use crate::generate::set_up_bytes;
@@ -61,6 +62,7 @@ pub mod internal {
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::layout::layout;
+    pub use crate::partition::partition_from_whole_numbers;
     pub use crate::runtime::seed::normal_values;
     pub use crate::runtime::{memory, pages, prefetch, threads};
     pub use crate::solvers::dense;

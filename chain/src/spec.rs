@@ -1,4 +1,4 @@
-//! The `name:key=value,…` strings that choose a back end or a graph family.
+//! The `name:key=value,…` strings that choose a clusterer or a graph family.
 
 use std::str::FromStr;
 

@@ -1,4 +1,4 @@
-//! The contract that every built-in back end keeps.
+//! The contract that every built-in clusterer keeps.
 
 mod common;
 
@@ -7,7 +7,7 @@ use fgt_chain::{
     Chain, Clusterer, Coarsening, Graph, KMedoids, Matching, Partition, Quality, parse_clusterer,
 };
 
-const ALL: [&str; 11] = [
+const ALL: &[&str] = &[
     "pairs",
     "pairs:balance=2",
     "matching:balance=2",
@@ -64,7 +64,7 @@ fn every_count_is_met_exactly() {
         let counts: Vec<usize> =
             if n < 100 { (1..=n).collect() } else { vec![2, 7, 40, 120, 150, 151, 299] };
         for (name, graph) in awkward_graphs(n) {
-            for spec in ALL {
+            for &spec in ALL {
                 for &count in &counts {
                     let found = cluster(spec, &graph, count, count as u64);
                     let checked = Partition::new(found.labels().to_vec()).unwrap();
@@ -108,7 +108,7 @@ fn metis_meets_counts_near_the_size() {
 
 #[test]
 fn impossible_counts_are_named() {
-    for spec in ALL {
+    for &spec in ALL {
         for count in [0, 11] {
             let message = parse_clusterer(spec)
                 .unwrap()
@@ -122,7 +122,7 @@ fn impossible_counts_are_named() {
 
 #[test]
 fn threads_do_not_change_the_chain() {
-    for spec in ALL {
+    for &spec in ALL {
         let graph = generate(
             "geometric",
             if ["matching", "pairs"].contains(&spec) { 60_000 } else { 5200 },

@@ -1,4 +1,4 @@
-//! What `pairs` promises beyond the contract of all back ends.
+//! What `pairs` promises beyond the contract of all clusterers.
 
 mod common;
 

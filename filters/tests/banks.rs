@@ -137,10 +137,10 @@ fn bad_parameters_are_refused() {
 #[test]
 fn a_compacted_filter_keeps_its_values_however_they_are_asked_for() {
     let filters = Bank::paper(3).sample(&[40_000, 16_000, 6_400]).unwrap();
-    let rough: Vec<f64> = (0..500).map(|index| f64::from(index * index).sin()).collect();
+    let irregular: Vec<f64> = (0..500).map(|index| f64::from(index * index).sin()).collect();
     let generators =
         filters.bands(0).into_iter().map(|band| filters.generator(band).unwrap().clone());
-    for filter in generators.chain([Filter::new(&rough)]) {
+    for filter in generators.chain([Filter::new(&irregular)]) {
         let compacted = fgt_filters::internal::compacted(&filter);
         let values = compacted.values();
         assert!(values.iter().zip(filter.values()).all(|(a, b)| (a - b).abs() < 1e-15));

@@ -183,7 +183,7 @@ fn bad_and_ambiguous_files_name_their_cause() {
 }
 
 #[test]
-fn settings_settle_what_is_ambiguous() {
+fn settings_resolve_what_is_ambiguous() {
     let volume = |text: &str, set: fn(&mut Reader)| {
         let mut reader = Reader::default();
         set(&mut reader);

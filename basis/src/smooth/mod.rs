@@ -61,7 +61,8 @@
 //! The Haar step gives c = (1, 5, 9)/√2, and Q's detail is d = (2 − 3)/√2. Vertex 2 has the share ¼
 //! in P, and vertex 3 has ¼ in R, so r = (¼, 0, −¼) and B = (⅛, 0, −⅛). The prediction is g = (1 −
 //! 9)/(8√2), which equals d. So the rotation leaves the detail 0, and moves its energy into c,
-//! which goes from (0.707, 3.536, 6.364) to (0.663, 3.536, 6.408).
+//! which goes from (0.707, 3.536, 6.364) to (0.663, 3.536, 6.408). The details of P and R are
+//! rotated next, and change c again.
 //!
 //! These weights were chosen to make the prediction exact. With equal weights it would be 2d, and
 //! the detail would shrink only a little. A poor prediction costs sparsity, but never

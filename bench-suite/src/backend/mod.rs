@@ -1,7 +1,7 @@
 //! Clusterers as the user names them.
 //!
 //! A *spec* is the value of `--clusterer`, such as `matching:balance=4` or `cmd:python3
-//! louvain.py`. A *back end* is a clusterer together with its spec, which names it in tables and
+//! louvain.py`. A `Backend` is a clusterer together with its spec, which names it in tables and
 //! figures.
 
 mod external;

@@ -32,7 +32,7 @@ pub(super) struct Args {
     #[arg(long = "clusterer", value_name = "SPEC", value_parser = parse_backend)]
     backends: Vec<Backend>,
     /// A basis in which to approximate the signals; may be repeated
-    #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_parser = basis_names())]
+    #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_delimiter = ',', value_parser = basis_names())]
     bases: Vec<BasisKind>,
     /// The number of chains that each clusterer builds on each graph. Every repeat has a new seed
     /// and new test signals

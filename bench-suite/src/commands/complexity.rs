@@ -38,7 +38,7 @@ pub(super) struct Args {
     backends: Vec<Backend>,
     /// A basis; may be repeated. The Laplacian bases take cubic time, so their default sizes are
     /// smaller
-    #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_parser = basis_names())]
+    #[arg(long = "basis", value_name = "BASIS", default_value = "haar", value_delimiter = ',', value_parser = basis_names())]
     bases: Vec<BasisKind>,
     /// The number of high-pass filters at each level. With a list, each number gets its own curve
     #[arg(long, value_name = "R", default_value = "2", value_delimiter = ',', value_parser = count)]

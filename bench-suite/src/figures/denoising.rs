@@ -14,10 +14,10 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
     let signals = grouped(&rows, |row| &row.signal);
     // Ten lines in one chart would hide each other, so the methods that differ only in their
     // clusterer get a figure of their own.
-    let is_back_end = |method: &str| method != rows[0].method && method.contains(" chain");
+    let is_other_clusterer = |method: &str| method != rows[0].method && method.contains(" chain");
     let quality = signals
         .iter()
-        .map(|(signal, rows)| quality_chart(signal, rows, |method| !is_back_end(method)));
+        .map(|(signal, rows)| quality_chart(signal, rows, |method| !is_other_clusterer(method)));
     let cost = signals.iter().map(|(signal, rows)| cost_chart(signal, rows));
     let mut figures = vec![
         Figure::charts(
@@ -35,9 +35,11 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
             cost,
         ),
     ];
-    if rows.iter().any(|row| is_back_end(&row.method)) {
+    if rows.iter().any(|row| is_other_clusterer(&row.method)) {
         let charts = signals.iter().map(|(signal, own)| {
-            quality_chart(signal, own, |method| method == rows[0].method || is_back_end(method))
+            quality_chart(signal, own, |method| {
+                method == rows[0].method || is_other_clusterer(method)
+            })
         });
         figures.push(Figure::charts(
             "back-ends",

@@ -51,7 +51,7 @@ fn every_transform_round_trips() {
 }
 
 #[test]
-fn rough_polynomials_come_with_a_warning() {
+fn inaccurate_polynomials_come_with_a_warning() {
     let output = with_signal()
         .command("decompose toy f.csv --undecimated --degree 3 -o bands.npz")
         .output()

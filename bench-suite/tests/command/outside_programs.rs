@@ -1,4 +1,4 @@
-//! The `cmd:` back end.
+//! The `cmd:` clusterer.
 
 use std::process::{Command, Stdio};
 

@@ -1,16 +1,14 @@
-//! The chain of ever coarser graphs: its partitions, its levels' sizes and its quality.
+//! The chain of ever coarser graphs: its levels, their sizes and its quality.
 
 pub(crate) mod coarsening;
-pub(crate) mod partition;
 mod quality;
 
 use std::sync::OnceLock;
 
 pub use self::coarsening::Coarsening;
-pub use self::partition::{Members, Partition};
 pub use self::quality::Quality;
 use crate::runtime::memory;
-use crate::{Cancellation, Clusterer, Error, Graph, derive_seed};
+use crate::{Cancellation, Clusterer, Error, Graph, Partition, derive_seed};
 
 /// A graph and ever coarser versions of it, each made by clustering the one before.
 ///
@@ -63,7 +61,7 @@ impl Chain {
     ) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
         let sizes = coarsening.resolve(vertices)?;
-        // The estimate covers two coarse graphs at a time and the back end's working lists. It is
+        // The estimate covers two coarse graphs at a time and the clusterer's working lists. It is
         // too low for a graph whose coarse levels keep most of its edges.
         let bytes = 18.0 * graph.rows().columns.len() as f64 + 50.0 * vertices as f64;
         memory::ensure(bytes, || format!("a chain on {vertices} vertices"))?;

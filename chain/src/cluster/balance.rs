@@ -1,6 +1,6 @@
 //! The option `balance=B`: no cluster holds more than B times the mean number of vertices.
 //!
-//! The back end clusters as usual. Each cluster that is too heavy is then split into single nodes,
+//! The clusterer clusters as usual. Each cluster that is too heavy is then split into single nodes,
 //! and clusters are merged, within the limit, until their number is right again:
 //!
 //! 1. Merge clusters that share an edge.

@@ -1,4 +1,4 @@
-//! What every back end needs in order to return exactly the count that it was asked for.
+//! What every clusterer needs in order to return exactly the count that it was asked for.
 
 use std::collections::BinaryHeap;
 
@@ -18,7 +18,7 @@ pub(super) fn with_checked_count(
         _ => {
             Cancellation::check()?;
             let clusters = cluster()?;
-            // A back end that was cancelled may have returned an unfinished result.
+            // A clusterer that was cancelled may have returned an unfinished result.
             Cancellation::check()?;
             Ok(clusters)
         }

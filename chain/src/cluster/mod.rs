@@ -1,4 +1,4 @@
-//! The `Clusterer` trait and its built-in back ends.
+//! The `Clusterer` trait and the built-in clusterers.
 
 mod balance;
 mod exact_count;
@@ -44,7 +44,7 @@ pub trait Clusterer: Send + Sync {
     ///
     /// # Errors
     /// Returns [`Error::ClusterCount`] if `count` is 0 or exceeds the number of vertices. The
-    /// built-in back ends may also fail with [`Error::Cancelled`], or if an option cannot be met.
+    /// built-in clusterers may also fail with [`Error::Cancelled`], or if an option cannot be met.
     /// Your own can report any failure as [`Error::Backend`].
     fn cluster(&self, graph: &Graph, count: usize, seed: u64) -> Result<Partition, Error>;
 
@@ -72,7 +72,7 @@ const REGISTRY: &[spec::Entry<Box<dyn Clusterer>>] = &[
     ("spectral", |_| Ok(Box::new(Spectral::default()))),
 ];
 
-/// The built-in back end that `spec`, `name` or `name:key=value,…`, describes.
+/// The built-in clusterer that `spec`, `name` or `name:key=value,…`, describes.
 ///
 /// | name | options |
 /// |---|---|

@@ -22,7 +22,7 @@ pub(super) struct Piece<'a> {
     positions: &'a [u32],
 }
 
-/// A back end's work on one piece: `(piece, count, seed)`. The result has a label for each of its
+/// A clusterer's work on one piece: `(piece, count, seed)`. The result has a label for each of its
 /// nodes.
 pub(super) type ClusterPiece<'a> =
     &'a (dyn Fn(&Piece<'_>, usize, u64) -> Result<Partition, Error> + Sync);

@@ -19,6 +19,7 @@ use fgt_transform::Graph;
 use rayon::prelude::*;
 
 use super::changes::{Changes, Repeats};
+use super::entry::{Entry, Listing};
 use super::weights::is_own_distance;
 use crate::error::Result;
 use crate::{Reader, Weights};
@@ -30,20 +31,6 @@ const PLACED_AT_ONCE: usize = 256;
 const ENTRIES_PER_TASK: usize = 1 << 18;
 /// Each task reads all the entries, so many tasks do not pay.
 const MAX_TASKS: usize = 8;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Entry {
-    pub(crate) from: u32,
-    pub(crate) to: u32,
-    pub(crate) weight: f64,
-}
-
-/// How a file is expected to list an undirected edge.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Listing {
-    Once,
-    BothWays,
-}
 
 /// A file's entries, in its order. Their ends are in range, and their weights have passed
 /// [`Weights::validate`].

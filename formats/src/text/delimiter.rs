@@ -67,14 +67,14 @@ pub(super) fn detect(text: &str) -> char {
         .map_or(' ', |best| best.delimiter)
 }
 
-/// Whether white space beats the `rival`. It does if it gives rows of one width, and the rival
-/// occurs only within numbers or after the first two columns. It also does if the rival occurs only
+/// Whether white space beats the `contender`. It does if it gives rows of one width, and the contender
+/// occurs only within numbers or after the first two columns. It also does if the contender occurs only
 /// within brackets.
-fn spaces_fit_better(spaced: &Split<'_>, rival: &Split<'_>) -> bool {
-    let mark = rival.delimiter;
+fn spaces_fit_better(spaced: &Split<'_>, contender: &Split<'_>) -> bool {
+    let mark = contender.delimiter;
     let (width, agreeing) = most_common(spaced.body(), |row| row.cells.len());
     let is_regular = width > 1 && agreeing == spaced.body().len();
-    let is_finer = width > most_common(rival.body(), |row| row.cells.len()).0;
+    let is_finer = width > most_common(contender.body(), |row| row.cells.len()).0;
     let is_numeric = spaced.cells().all(is_number);
     if mark == '\t' {
         // "1 2<tab>3" is three cells.
@@ -89,7 +89,7 @@ fn spaces_fit_better(spaced: &Split<'_>, rival: &Split<'_>) -> bool {
         row.cells.len() == width && !row.cells.iter().take(2).any(|cell| cell.contains(mark))
     };
     let in_later_columns =
-        spaced.rows.iter().all(has_plain_ends) && rival.count_split(&rival.rows[..1]) == 0;
+        spaced.rows.iter().all(has_plain_ends) && contender.count_split(&contender.rows[..1]) == 0;
     (width > 1 && in_brackets)
         || (is_regular && (in_later_columns || (in_numbers && (is_finer || is_numeric))))
 }

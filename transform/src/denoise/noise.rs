@@ -16,6 +16,7 @@
 //! For example, let the three finest levels have the variances 1.5, 3 and 9. They rise by 1.5 and
 //! then by 6, so the signal's part grows fourfold with each level: 0.5, 2 and 8. That leaves σ²
 //! = 1. (The code shrinks the rise a little, since some of it may be chance, and finds 1.001.)
+//! So steep a rise also marks the estimate as not reliable.
 
 use std::ops::Range;
 

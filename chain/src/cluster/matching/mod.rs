@@ -28,7 +28,7 @@ const DEFAULT_JITTER: f64 = 0.2;
 /// From this mean cluster size on, early merges can be wrong in ways that moving nodes repairs.
 const REFINED_CLUSTER_SIZE: usize = 3;
 
-/// Merges along heavy edges in rounds: near-linear, and the back end to use unless you need
+/// Merges along heavy edges in rounds: near-linear, and the clusterer to use unless you need
 /// another.
 ///
 /// An edge scores its weight over the product of its ends' masses, so small clusters merge first.

@@ -31,7 +31,7 @@ use super::exact_count::with_checked_count;
 use crate::spec::Spec;
 use crate::{Clusterer, Error, Graph, Partition};
 
-/// Merges along heavy edges, on all threads: the quickest back end for large graphs.
+/// Merges along heavy edges, on all threads: the quickest clusterer for large graphs.
 ///
 /// As in [`Matching`](crate::Matching), an edge scores its weight over the product of its ends'
 /// masses. Nodes that are each other's best neighbour form pairs, and the others join their best

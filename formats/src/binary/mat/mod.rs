@@ -94,10 +94,10 @@ pub(crate) fn report_choice(
     could_be_meant: fn(&Variable) -> bool,
     reader: &mut Reader,
 ) {
-    let is_rival = |(index, other): (usize, &Variable)| {
+    let is_alternative = |(index, other): (usize, &Variable)| {
         index != chosen && other.matrix_shape() != Some([1, 1]) && could_be_meant(other)
     };
-    if variables.iter().enumerate().any(is_rival) {
+    if variables.iter().enumerate().any(is_alternative) {
         reader.notice(format!(
             "of the variables {}, {} was read; FILE.mat:NAME picks another",
             list(variables),

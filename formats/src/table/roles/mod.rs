@@ -28,8 +28,8 @@
 //! 3. If the ids repeat in a column, and other columns tell those rows apart, the table is long
 //!    ([`long`]). Go to step 6.
 //! 4. Each row is a vertex. The key is the column that lists every id once, whatever its heading.
-//!    Failing that, it is one that nearly does, so that the mismatch is reported. Only if there is
-//!    no such column are the rows taken in vertex order.
+//!    Failing that, it is one that nearly does, so that the mismatch is reported. If a column labels
+//!    the rows with other names, reading stops. Otherwise the rows are taken in vertex order.
 //! 5. Set aside row numbers and further columns of ids ([`rows`]). Of the rest, the numeric columns
 //!    are the channels.
 //! 6. Warn of what was left out, and of columns that might be ids ([`warnings`]).

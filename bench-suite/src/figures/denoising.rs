@@ -86,7 +86,8 @@ pub(super) fn present(tables: &Tables) -> Result<Presentation> {
 
 fn quality_chart(signal: &str, rows: &[&Denoising], is_shown: impl Fn(&str) -> bool) -> Chart {
     let methods = grouped(rows.iter().copied(), |row| &row.method);
-    let shown = methods.into_iter().enumerate().filter(|(_, (method, _))| is_shown(method));
+    // There are more methods than colours, so only those that are shown are numbered.
+    let shown = methods.into_iter().filter(|(method, _)| is_shown(method)).enumerate();
     let series = shown.map(|(look, (method, rows))| {
         let line = if is_baseline(method) { Line::Dashed } else { Line::Solid };
         let means = rows.iter().map(|row| (row.input_snr, row.output_snr));

@@ -17,6 +17,8 @@ __all__ = [
     "MAX_DRAWN_DECIBELS",
     "VERSION",
     "Chain",
+    "Convolution",
+    "Filter",
     "Graph",
     "Transform",
     "add_isolated",
@@ -45,8 +47,6 @@ __all__ = [
     "save_graph",
     "set_threads",
     "split_batch",
-    "Convolution",
-    "Filter",
     "take_points",
     "undecimated",
     "unknown_ids",
@@ -134,6 +134,7 @@ class Transform:
 
 def decimated(graph: Graph, clustering: Clustering, options: _Options) -> Transform: ...
 def undecimated(graph: Graph, clustering: Clustering, options: _Options) -> Transform: ...
+
 @final
 class Filter:
     def __new__(cls, transform: Transform) -> Filter: ...
@@ -141,7 +142,9 @@ class Filter:
 
 @final
 class Convolution:
-    def __new__(cls, filters: Sequence[Filter], channels: int, gains_per_band: int) -> Convolution: ...
+    def __new__(
+        cls, filters: Sequence[Filter], channels: int, gains_per_band: int
+    ) -> Convolution: ...
     def forward(self, signal: NDArray[Any], gains: NDArray[Any]) -> NDArray[Any]: ...
     def backward(
         self, signal: NDArray[Any], gains: NDArray[Any], gradient: NDArray[Any]

@@ -5,6 +5,7 @@ second derivatives, `torch.func` and other types of tensor, goes through `in_ste
 the same from operations that torch can differentiate again.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,7 @@ class Convolution(torch.autograd.Function):
             # Under `torch.func`, tensors do not show their values.
             arrays = []
         if torch.is_grad_enabled() or not arrays:
-            pull_back = torch.func.vjp(lambda *both: in_steps(*both, ctx.graphs), signal, gains)[1]
+            pull_back = torch.func.vjp(partial(in_steps, graphs=ctx.graphs), signal, gains)[1]
             of_signal, of_gains = pull_back(gradients[0])
             return of_signal, of_gains, None
         results = native(signal, gains, ctx.graphs).backward(*arrays)

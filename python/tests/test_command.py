@@ -120,7 +120,8 @@ def test_scores(run, chain, signal):
     )
     with open("clustering.csv") as table:
         row = next(row for row in csv.DictReader(table) if row["graph"] == "graph.npz")
-    theirs = {key: float(row[key]) for key in row.keys() - {"graph", "clusterer", "seconds"}}
+    scores = row.keys() - {"graph", "clusterer", "seconds", "basis", "repeats"}
+    theirs = {key: float(row[key]) for key in scores}
     assert fgt.score(chain, signal) == pytest.approx(theirs, rel=1e-9)
 
 

@@ -11,11 +11,12 @@ def test_the_rows_equal_the_commands(command, graph, signal):
     graph.save("graph.npz")
     np.save("signal.npy", signal)
     command(
-        "clustering --graph graph.npz --signal signal.npy --clusterer matching --clusterer pairs "
-        "--repeats 3 --basis haar,smooth --seed 4 -o study"
+        "clustering graph.npz --quick --format svg --signal signal.npy "
+        "--clusterer matching --clusterer pairs --repeats 3 --basis haar,smooth --seed 4 --out study"
     )
     theirs = pd.read_csv("study/comparison.csv")
     rows = fgt.compare(graph, ["matching", "pairs"], signal, 3, ["haar", "smooth"], seed=4)
+    theirs = theirs[theirs.graph == "graph.npz"]
     ours = pd.DataFrame(rows)
     assert list(ours) == list(theirs)
     ours, theirs = (own[own.score != "seconds"] for own in (ours, theirs))

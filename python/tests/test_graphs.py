@@ -136,7 +136,8 @@ def test_vertices_that_only_the_signal_has_are_added_as_by_the_command(command, 
     (tmp_path / "values.csv").write_text("id,value\nd,4\na,1\nb,2\nc,3\n")
     command("decompose edges.csv values.csv --isolated add --bank sharp -o theirs.npz")
     small = fgt.read_graph("edges.csv")
-    graph, signal = fgt.read_signal("values.csv", small, isolated="add")
+    with pytest.warns(UserWarning, match="added without edges"):
+        graph, signal = fgt.read_signal("values.csv", small, isolated="add")
     transform, bands = fgt.load("theirs.npz")
     assert graph.nodes == transform.nodes == list("bcda")
     assert fgt.Transform(fgt.Chain(graph), "sharp").decompose(signal) == bands

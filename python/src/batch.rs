@@ -41,7 +41,7 @@ pub(crate) fn apply_each<'py>(
 fn apply<T: Real>(
     operation: Operation,
     plans: &[Plan],
-    mut input: &[T],
+    input: &[T],
     channels: usize,
     is_quick: bool,
 ) -> Result<Vec<T>> {
@@ -53,23 +53,39 @@ fn apply<T: Real>(
     let bytes = size_of::<T>() as f64 * length as f64 + 8.0 * scratch.unwrap_or(0) as f64;
     memory::ensure(bytes, || format!("a transform into {length} values"))?;
 
-    let mut output = pages::zeros(length);
-    let mut rest = &mut output[..];
-    let mut graphs = Vec::with_capacity(plans.len());
-    for plan in plans {
-        let [own_in, own_out] = operation.rows(plan).map(|rows| rows * channels);
-        let (own_input, own_output);
-        (own_input, input) = input.split_at(own_in);
-        (own_output, rest) = rest.split_at_mut(own_out);
-        graphs.push((plan, own_input, own_output));
-    }
-    let apply_one = |(plan, input, output)| operation.apply(plan, input, channels, output);
-    if is_quick {
-        graphs.into_iter().try_for_each(apply_one)?;
-    } else {
-        graphs.into_par_iter().try_for_each(apply_one)?;
-    }
+    let lengths = plans.iter().map(|plan| operation.rows(plan).map(|rows| rows * channels));
+    let (output, _) = on_each_graph(lengths, is_quick, |graph, own, output| {
+        operation.apply(&plans[graph], &input[own], channels, output)
+    })?;
     Ok(output)
+}
+
+/// Allocates a batch's output, and lets `work` fill each graph's part of it, on threads unless the
+/// work `is_quick`. Returns the output, and the result of `work` for each graph.
+///
+/// `lengths` has each graph's number of values in the input and in the output. `work` gets the
+/// graph's index, the range of its values in the input, and its part of the output.
+pub(crate) fn on_each_graph<T: Real, R: Send>(
+    lengths: impl Iterator<Item = [usize; 2]> + Clone,
+    is_quick: bool,
+    work: impl Fn(usize, Range<usize>, &mut [T]) -> Result<R> + Sync,
+) -> Result<(Vec<T>, Vec<R>)> {
+    let mut output = pages::zeros(lengths.clone().map(|[_, length]| length).sum());
+    let (mut rest, mut start) = (&mut output[..], 0);
+    let mut tasks = Vec::new();
+    for (graph, [input_length, output_length]) in lengths.enumerate() {
+        let own;
+        (own, rest) = rest.split_at_mut(output_length);
+        tasks.push((graph, start..start + input_length, own));
+        start += input_length;
+    }
+    let run = |(graph, range, own)| work(graph, range, own);
+    let results: Result<Vec<R>> = if is_quick {
+        tasks.into_iter().map(run).collect()
+    } else {
+        tasks.into_par_iter().map(run).collect()
+    };
+    Ok((output, results?))
 }
 
 /// A graph of a batch, as its number of vertices, the `u32` ends of its edges in pairs, and their

@@ -1,16 +1,17 @@
 //! The forward and the backward pass of FGConv's filter, for a whole batch of graphs in one call.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fgt_transform::basis::internal::{check_length, is_linear};
-use fgt_transform::chain::internal::{memory, pages, threads};
+use fgt_transform::chain::internal::{memory, threads};
 use fgt_transform::internal::GainFilter;
 use fgt_transform::{Error, Real};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::arrays::slice;
+use crate::batch::on_each_graph;
 use crate::failure::{Result, invalid};
 use crate::transform::{Transform, Values};
 use crate::workers::run_borrowed;
@@ -77,9 +78,6 @@ impl Convolution {
     }
 }
 
-/// A graph's filter, with the range of its values in the batch and its part of the output.
-type Task<'a, T> = (&'a GainFilter, std::ops::Range<usize>, &'a mut [T]);
-
 impl Convolution {
     fn forward_in<'py, T: Real + Element>(
         &self,
@@ -88,7 +86,7 @@ impl Convolution {
     ) -> Result<Bound<'py, PyAny>> {
         let (py, gains) = (signal.py(), same_type(gains)?);
         let (signal, gains) = (slice(signal)?, slice::<T>(&gains)?);
-        let (output, _) = self.on_each_graph(py, &[signal], |(filter, own, output)| {
+        let (output, _) = self.run(py, &[signal], |filter, own, output| {
             let multipliers = filter.multipliers(gains, self.gains_per_band);
             filter.forward(&multipliers, &signal[own], self.channels, output)
         })?;
@@ -103,12 +101,11 @@ impl Convolution {
     ) -> Result<Pair<'py>> {
         let (py, gains, gradient) = (signal.py(), same_type(gains)?, same_type(gradient)?);
         let (inputs, gains) = ([slice(signal)?, slice(&gradient)?], slice::<T>(&gains)?);
-        let (of_signal, of_multipliers) =
-            self.on_each_graph(py, &inputs, |(filter, own, output)| {
-                let multipliers = filter.multipliers(gains, self.gains_per_band);
-                let inputs = inputs.map(|input| &input[own.clone()]);
-                filter.backward(&multipliers, inputs, self.channels, output)
-            })?;
+        let (of_signal, of_multipliers) = self.run(py, &inputs, |filter, own, output| {
+            let multipliers = filter.multipliers(gains, self.gains_per_band);
+            let inputs = inputs.map(|input| &input[own.clone()]);
+            filter.backward(&multipliers, inputs, self.channels, output)
+        })?;
         // The graphs are added in their order, so the sum does not depend on the threads.
         let mut of_gains = vec![0.0; gains.len()];
         for (filter, own) in self.filters.iter().zip(&of_multipliers) {
@@ -118,13 +115,13 @@ impl Convolution {
         Ok((PyArray1::from_vec(py, of_signal).into_any(), of_gains.into_any()))
     }
 
-    /// Checks the lengths of `inputs`, and runs `work` for each graph. Returns the output that it
-    /// filled, and its result for each graph.
-    fn on_each_graph<T: Real, R: Send>(
+    /// Checks the lengths of `inputs`, and runs `work` with each graph's filter, as
+    /// [`on_each_graph`] does.
+    fn run<T: Real, R: Send>(
         &self,
         py: Python<'_>,
         inputs: &[&[T]],
-        work: impl Fn(Task<'_, T>) -> std::result::Result<R, Error> + Sync,
+        work: impl Fn(&GainFilter, Range<usize>, &mut [T]) -> std::result::Result<R, Error> + Sync,
     ) -> Result<(Vec<T>, Vec<R>)> {
         let rows = self.filters.iter().map(|filter| filter.vertex_count()).sum();
         for input in inputs {
@@ -138,22 +135,11 @@ impl Convolution {
             && self.filters.iter().all(|filter| is_linear(filter.basis()));
 
         run_borrowed(py, is_quick, || {
-            let mut output = pages::zeros(length);
-            let (mut rest, mut start) = (&mut output[..], 0);
-            let mut tasks = Vec::with_capacity(self.filters.len());
-            for filter in &self.filters {
-                let own_length = filter.vertex_count() * self.channels;
-                let own;
-                (own, rest) = rest.split_at_mut(own_length);
-                tasks.push((&**filter, start..start + own_length, own));
-                start += own_length;
-            }
-            let results: std::result::Result<Vec<R>, Error> = if is_quick {
-                tasks.into_iter().map(&work).collect()
-            } else {
-                tasks.into_par_iter().map(&work).collect()
-            };
-            Ok((output, results?))
+            let lengths =
+                self.filters.iter().map(|filter| [filter.vertex_count() * self.channels; 2]);
+            on_each_graph(lengths, is_quick, |graph, own, output| {
+                Ok(work(&self.filters[graph], own, output)?)
+            })
         })
     }
 }

@@ -235,8 +235,7 @@ impl Plan {
                     basis: Some(curve.basis.to_string()),
                 }));
             }
-            let row = self.first_repeat(named_graph, backend, trial);
-            results.scores.push(Clustering { seconds: time.value.mean, ..row });
+            results.scores.push(self.first_repeat(named_graph, backend, trial, time.value.mean));
         }
     }
 
@@ -245,6 +244,7 @@ impl Plan {
         named_graph: &NamedGraph,
         backend: &Backend,
         trial: &Trial,
+        mean_seconds: f64,
     ) -> Clustering {
         let scores = &trial.scores;
         // The first basis's curves come first.
@@ -261,7 +261,7 @@ impl Plan {
         Clustering {
             graph: named_graph.name.clone(),
             clusterer: backend.name.clone(),
-            seconds: trial.seconds,
+            seconds: mean_seconds,
             kept_weight: scores.quality.kept_weight,
             normalised_cut: scores.quality.normalised_cut,
             size_spread: scores.quality.size_spread,

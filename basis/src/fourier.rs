@@ -1,7 +1,7 @@
 //! The public way to apply a basis: its Fourier transform at one level, with all lengths checked.
 
-use fgt_chain::internal::memory;
-use fgt_chain::internal::pages;
+use fgt_runtime::memory;
+use fgt_runtime::pages;
 use sprs::CsMatI;
 
 use crate::error::{check_length, check_scratch};
@@ -196,7 +196,7 @@ impl<'a> Fourier<'a> {
 
 /// The indices at which `vector` is not zero, to 1e-12 of its largest entry.
 pub fn support(vector: &[f64]) -> Vec<usize> {
-    let largest = vector.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let largest = fgt_runtime::largest(vector);
     (0..vector.len()).filter(|&index| vector[index].abs() > DISTINCT * largest).collect()
 }
 

@@ -45,7 +45,9 @@ pub mod internal {
     pub use crate::filtering::Bands;
     pub use crate::haar::floor;
     pub use crate::real::take_scratch;
-    pub use crate::registry::{as_eigenbasis, as_haar, as_smooth, is_linear, load, store};
+    pub use crate::registry::{
+        Facts, as_eigenbasis, as_haar, as_smooth, facts, facts_of, load, store,
+    };
     pub use crate::smooth::{smooth_on_tree, tree_of_smooth};
     pub use crate::stored::{StoredArray, StoredArrays, StoredBasis};
 }

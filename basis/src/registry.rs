@@ -1,5 +1,5 @@
-//! The built-in bases by name. A new one implements [`BuiltIn`] and [`OnChain`] in a folder of its
-//! own, and gets a line in the list below.
+//! The built-in bases by name. A new one implements [`Basis`] and [`BuiltIn`], and gets an entry in
+//! the list below, which the help, the studies, the files and the conformance tests read.
 
 use std::any::Any;
 use std::fmt;
@@ -10,11 +10,11 @@ use fgt_chain::Chain;
 
 use crate::cost::Cost;
 use crate::stored::{StoredArrays, StoredBasis};
-use crate::{Basis, Eigenbasis, Error, Haar, Laplacian, Smooth};
+use crate::{Basis, Eigenbasis, Error, Haar, HaarVariant, Laplacian, Smooth, laplacian, smooth};
 
 /// Makes [`BasisKind`] and its table from one list, so that the two cannot disagree.
 macro_rules! bases {
-    ($($(#[$attribute:meta])* $kind:ident = $name:literal in $basis:ty,)*) => {
+    ($($(#[$attribute:meta])* $kind:ident = $facts:expr,)*) => {
         /// A built-in basis, by the name that it prints and parses as.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
         #[non_exhaustive]
@@ -27,24 +27,57 @@ macro_rules! bases {
             pub const ALL: &[Self] = &[$(Self::$kind),*];
         }
 
-        const ENTRIES: &[Entry] = &[$(Entry::of::<$basis>($name)),*];
+        const ENTRIES: &[Facts] = &[$($facts),*];
     };
 }
 
 bases! {
-    /// `haar`: [`HaarVariant::VertexMasses`](crate::HaarVariant::VertexMasses).
+    /// `haar`: [`HaarVariant::VertexMasses`].
     #[default]
-    Haar = "haar" in Haar,
-    /// `haar-printed`: [`HaarVariant::Printed`](crate::HaarVariant::Printed).
-    HaarPrinted = "haar-printed" in Haar,
-    /// `haar-authors`: [`HaarVariant::Authors`](crate::HaarVariant::Authors).
-    HaarAuthors = "haar-authors" in Haar,
+    Haar = Facts {
+        title: "Haar",
+        help: "constant on clusters, which suits signals with jumps",
+        ..Facts::of::<Haar>("haar", |chain| Ok(Arc::new(Haar::new(chain))))
+    },
+    /// `haar-printed`: [`HaarVariant::Printed`].
+    HaarPrinted = Facts {
+        help: "the Haar basis as the paper prints it",
+        ..Facts::of::<Haar>("haar-printed", |chain| haar(chain, HaarVariant::Printed))
+    },
+    /// `haar-authors`: [`HaarVariant::Authors`].
+    HaarAuthors = Facts {
+        help: "the Haar basis of the authors' released code",
+        ..Facts::of::<Haar>("haar-authors", |chain| haar(chain, HaarVariant::Authors))
+    },
     /// `laplacian`: [`Laplacian::new`].
-    Laplacian = "laplacian" in Laplacian,
+    Laplacian = Facts {
+        title: "Laplacian",
+        help: "from the eigenvectors of the levels' Laplacians, which takes cubic time",
+        is_dense: true,
+        ensure_fits: laplacian::ensure_fits,
+        ..Facts::of::<Laplacian>("laplacian", |chain| Ok(Arc::new(Laplacian::new(chain)?)))
+    },
     /// `laplacian-printed`: [`Laplacian::printed`].
-    LaplacianPrinted = "laplacian-printed" in Laplacian,
+    LaplacianPrinted = Facts {
+        help: "the Laplacian basis as the paper prints it",
+        is_dense: true,
+        ensure_fits: laplacian::ensure_fits,
+        ..Facts::of::<Laplacian>("laplacian-printed", |chain| {
+            Ok(Arc::new(Laplacian::printed(chain)?))
+        })
+    },
     /// `smooth`: [`Smooth::new`].
-    Smooth = "smooth" in Smooth,
+    Smooth = Facts {
+        help: "overlapping vectors, which suit smooth signals",
+        bytes_per_vertex: 150,
+        work_per_value: smooth::WORK_PER_VALUE,
+        ensure_fits: |vertices, count| smooth::ensure_fits(vertices, count, 0.0),
+        ..Facts::of::<Smooth>("smooth", |chain| Ok(Arc::new(Smooth::new(chain)?)))
+    },
+}
+
+fn haar(chain: &Chain, variant: HaarVariant) -> Built {
+    Ok(Arc::new(Haar::with_variant(chain, variant)))
 }
 
 /// What this crate's bases can do beyond [`Basis`].
@@ -61,58 +94,65 @@ pub(crate) trait BuiltIn: Basis {
         Self: Sized;
 }
 
-/// A basis that can be chosen by name and built on a chain.
-pub(crate) trait OnChain: BuiltIn + Sized {
-    /// As [`BasisKind::is_dense`].
-    const IS_DENSE: bool = false;
-
-    /// Builds the variant that `kind` names.
-    fn build(kind: BasisKind, chain: &Chain) -> Result<Self, Error>;
-
-    /// As [`BasisKind::ensure_fits`].
-    fn ensure_fits(_vertices: usize, _count: usize) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
 type Built = Result<Arc<dyn Basis>, Error>;
 
-/// One kind of basis, with its [`OnChain`] implementation as function pointers.
-struct Entry {
+/// Every fact about one kind of basis.
+pub struct Facts {
     name: &'static str,
-    is_dense: bool,
+    /// Its name within a sentence.
+    pub title: &'static str,
+    /// What it is, in a phrase.
+    pub help: &'static str,
+    /// Whether set-up is cubic and transforms are quadratic, instead of both linear.
+    pub is_dense: bool,
+    /// The memory of a plan with its filters and scratch space, without any dense matrices.
+    pub bytes_per_vertex: usize,
+    /// A value takes about as long to transform as this many do to copy. That decides from which
+    /// size on threads help.
+    pub work_per_value: usize,
     ensure_fits: fn(usize, usize) -> Result<(), Error>,
-    build: fn(BasisKind, &Chain) -> Built,
+    build: fn(&Chain) -> Built,
     load: fn(&str, &mut dyn StoredArrays) -> Built,
     recognise: fn(&dyn Basis) -> Option<&dyn BuiltIn>,
 }
 
-impl Entry {
-    const fn of<B: OnChain>(name: &'static str) -> Self {
+impl Facts {
+    /// The entry of a basis of type `B` that is as light as Haar's.
+    const fn of<B: BuiltIn>(name: &'static str, build: fn(&Chain) -> Built) -> Self {
         Self {
             name,
-            is_dense: B::IS_DENSE,
-            ensure_fits: B::ensure_fits,
-            build: |kind, chain| Ok(Arc::new(B::build(kind, chain)?)),
+            title: name,
+            help: "",
+            is_dense: false,
+            bytes_per_vertex: 30,
+            work_per_value: 1,
+            ensure_fits: |_, _| Ok(()),
+            build,
             load: |name, arrays| Ok(Arc::new(B::load(name, arrays)?)),
             recognise: recognise::<B>,
         }
     }
 }
 
-impl BasisKind {
-    fn entry(self) -> &'static Entry {
-        &ENTRIES[self as usize]
-    }
+/// The entry of `kind`.
+pub fn facts(kind: BasisKind) -> &'static Facts {
+    &ENTRIES[kind as usize]
+}
 
+/// The entry of a basis's type, if it is a built-in basis on a chain.
+pub fn facts_of(basis: &dyn Basis) -> Option<&'static Facts> {
+    ENTRIES.iter().find(|entry| (entry.recognise)(basis).is_some())
+}
+
+impl BasisKind {
     /// The name on the command line and in files.
     pub fn name(self) -> &'static str {
-        self.entry().name
+        facts(self).name
     }
 
     /// Whether set-up is cubic and transforms are quadratic, instead of both linear.
     pub fn is_dense(self) -> bool {
-        self.entry().is_dense
+        facts(self).is_dense
     }
 
     /// Checks, before a chain is built, that `count` such bases fit in memory for a graph of
@@ -121,7 +161,7 @@ impl BasisKind {
     /// # Errors
     /// Returns [`Error::TooLarge`] if they do not.
     pub fn ensure_fits(self, vertices: usize, count: usize) -> Result<(), Error> {
-        (self.entry().ensure_fits)(vertices, count)
+        (facts(self).ensure_fits)(vertices, count)
     }
 
     /// Builds this basis on `chain`.
@@ -129,7 +169,7 @@ impl BasisKind {
     /// # Errors
     /// Fails as [`Laplacian::new`] or [`Smooth::new`] does. Building a Haar basis cannot fail.
     pub fn build(self, chain: &Chain) -> Result<Arc<dyn Basis>, Error> {
-        (self.entry().build)(self, chain)
+        (facts(self).build)(chain)
     }
 }
 
@@ -160,11 +200,6 @@ pub fn as_smooth(basis: &dyn Basis) -> Option<&Smooth> {
 /// The basis as the eigenvectors of a graph's Laplacian, if it is that.
 pub fn as_eigenbasis(basis: &dyn Basis) -> Option<&Eigenbasis> {
     concrete(basis)
-}
-
-/// Whether the basis is known to transform in linear time.
-pub fn is_linear(basis: &dyn Basis) -> bool {
-    ENTRIES.iter().any(|entry| !entry.is_dense && (entry.recognise)(basis).is_some())
 }
 
 /// The stored form of a built-in basis, and `None` for any other.

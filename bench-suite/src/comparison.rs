@@ -4,9 +4,9 @@ use fgt_plot::{Format, Style};
 use fgt_transform::Clusterer;
 
 use crate::backend::Backend;
+use crate::report::Study;
 use crate::report::{Record, Report};
 use crate::studies::clustering::Plan;
-use crate::tables::Study;
 
 /// The study of `fgt clustering`, for any [`Clusterer`]s.
 #[derive(Default)]

@@ -18,7 +18,6 @@ mod builtin;
 mod commands;
 mod comparison;
 mod figures;
-mod magnitude;
 mod report;
 mod studies;
 mod system;

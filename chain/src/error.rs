@@ -1,4 +1,4 @@
-use crate::runtime::memory::OutOfMemory;
+use fgt_runtime::memory::OutOfMemory;
 
 /// Why a graph, a clustering or a chain could not be made.
 #[derive(Debug, thiserror::Error)]

@@ -15,6 +15,7 @@
 //!
 //! Levels are numbered as in the paper: 0 is the coarsest, and the finest, J, is the graph itself.
 
+mod cancellation;
 mod chain;
 mod cluster;
 mod error;
@@ -22,11 +23,12 @@ mod generate;
 mod graph;
 mod layout;
 mod partition;
-mod runtime;
+mod seed;
 mod solvers;
 mod sparse;
 mod spec;
 
+pub use cancellation::Cancellation;
 pub use chain::{Chain, Coarsening, Quality};
 pub use cluster::{Clusterer, KMedoids, Matching, Metis, Pairs, Random, Spectral, parse_clusterer};
 pub use error::Error;
@@ -36,8 +38,7 @@ pub use generate::GraphFamily as Family;
 pub use generate::{Generated, GraphFamily};
 pub use graph::{Distance, Graph};
 pub use partition::{Members, Partition};
-pub use runtime::cancellation::Cancellation;
-pub use runtime::seed::derive_seed;
+pub use seed::derive_seed;
 pub use solvers::low_spectrum::LowSpectrum;
 
 pub mod memory {
@@ -48,23 +49,22 @@ pub mod memory {
     //! `FGT_MEMORY_LIMIT_MB` replaces that limit with a higher or a lower one. The limits of
     //! `ulimit -v` and `ulimit -d` apply in either case.
 
-    pub use crate::runtime::memory::OutOfMemory;
+    pub use fgt_runtime::memory::OutOfMemory;
 }
 
 /// What the workspace's other crates use. It is not public, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::chain::coarsening::PAPER_RATIO;
-    pub use crate::cluster::lock_metis;
     pub use crate::cluster::pairs::pairs_with_jitter;
+    pub use crate::cluster::{CLUSTERERS, Registered, lock_metis, registered};
     pub use crate::generate::set_up_bytes;
     pub use crate::graph::locality::renumbered_breadth_first;
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::layout::layout;
     pub use crate::partition::partition_from_whole_numbers;
-    pub use crate::runtime::seed::normal_values;
-    pub use crate::runtime::{memory, pages, prefetch, threads};
+    pub use crate::seed::normal_values;
     pub use crate::solvers::dense;
     pub use crate::solvers::harmonic::interpolate;
 }

@@ -13,8 +13,10 @@ pub(crate) struct Spec<'a> {
     known_keys: Vec<&'static str>,
 }
 
-/// A name, and how to build what it names from its options.
-pub(crate) type Entry<T> = (&'static str, fn(&mut Spec<'_>) -> Result<T, Error>);
+/// Builds something from its options.
+pub(crate) type Build<T> = fn(&mut Spec<'_>) -> Result<T, Error>;
+/// A name, and how to build what it names.
+pub(crate) type Entry<T> = (&'static str, Build<T>);
 
 /// Builds the entry of `registry` that `text` names, and refuses options that it did not read.
 pub(crate) fn parse<T>(text: &str, kind: &str, registry: &[Entry<T>]) -> Result<T, Error> {

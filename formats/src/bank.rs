@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use fgt_runtime::memory;
 use fgt_transform::FilterBank;
-use fgt_transform::chain::internal::memory;
 use fgt_transform::filters::Tables;
 
 use crate::error::{Result, refuse, shown};

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use flate2::read::MultiGzDecoder;
 
 use crate::Error;

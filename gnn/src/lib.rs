@@ -31,17 +31,15 @@ mod init;
 mod linear_op;
 mod model;
 mod pool;
-mod sample;
 mod split;
 mod storage;
 mod train;
 
-pub use batch::Batch;
+pub use batch::{Batch, Sample};
 pub use candle_core;
 pub use conv::FgConv;
 pub use error::Error;
 pub use model::{Architecture, Classifier};
 pub use pool::FrameletPool;
-pub use sample::Sample;
 pub use split::Split;
 pub use train::{Epoch, Score, Trained, Training};

@@ -2,8 +2,8 @@
 
 use candle_core::{Device, Tensor};
 use candle_nn::{AdamW, Optimizer, ParamsAdamW};
+use fgt_runtime::memory;
 use fgt_transform::chain::derive_seed;
-use fgt_transform::chain::internal::memory;
 use rand::seq::SliceRandom;
 
 use crate::{Architecture, Classifier, Error, Sample, init};

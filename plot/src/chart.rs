@@ -1,6 +1,6 @@
 //! Points and lines on two axes.
 
-use fgt_colours::limits::range;
+use fgt_drawing::limits::range;
 use plotters::prelude::*;
 
 use crate::canvas::{Canvas, Frame, Point, whole};

@@ -1,6 +1,6 @@
 //! Colours that stay apart under colour blindness.
 
-use fgt_colours::palette;
+use fgt_drawing::palette;
 use plotters::style::RGBColor;
 
 pub(crate) const INK: RGBColor = RGBColor(26, 26, 26);

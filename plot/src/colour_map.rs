@@ -14,7 +14,7 @@ enum Colours {
     Stops(&'static [RGBColor]),
 }
 
-const BLUE_RED: &[RGBColor] = &converted(fgt_colours::palette::BLUE_RED);
+const BLUE_RED: &[RGBColor] = &converted(fgt_drawing::palette::BLUE_RED);
 
 /// Samples of Moreland's map.
 const COOL_WARM: &[RGBColor] = &[

@@ -1,6 +1,6 @@
 //! From values to colours, with limits that outliers cannot stretch.
 
-use fgt_colours::limits;
+use fgt_drawing::limits;
 use plotters::style::RGBColor;
 
 use crate::{ColourMap, Error};

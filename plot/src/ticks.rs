@@ -3,7 +3,7 @@
 //! A logarithmic axis is drawn as a linear one over log10. plotters' own logarithmic axis prints
 //! labels such as 9.999999999e-9, and has no ticks within a decade.
 
-use fgt_colours::limits::range;
+use fgt_drawing::limits::range;
 
 /// An axis in plotted coordinates.
 pub(crate) struct Ticks {

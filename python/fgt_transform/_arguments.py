@@ -152,3 +152,11 @@ def noticed(result: tuple[T, Notices]) -> T:
     for notice in notices:
         warn(notice)
     return value
+
+
+def list_choices(documented: type, **lists: str) -> None:
+    """Put the registries' lists in place of their names, such as ``{BASES}``, in a docstring."""
+    for name, lines in lists.items():
+        indented = re.sub(r"- (\S+):", r'- ``"\1"``:', lines).replace("\n", "\n\\1")
+        # Python drops docstrings when it runs with -OO.
+        documented.__doc__ = re.sub(rf"( *){{{name}}}", rf"\1{indented}", documented.__doc__ or "")

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arguments import (
     Path,
+    list_choices,
     listed,
     optional_real,
     optional_whole,
@@ -126,8 +127,9 @@ class Chain:
     graph : Graph
         The graph to cluster, or anything that `Graph` takes.
     clusterer : str or callable, default "matching"
-        A built-in clusterer: ``"matching"``, the quicker ``"pairs"``, ``"metis"``, ``"kmedoids"``,
-        ``"spectral"`` or ``"random"``. Options may follow the name, as in ``"matching:balance=4"``.
+        A built-in clusterer. Options may follow its name, as in ``"matching:balance=4"``.
+
+        {CLUSTERERS}
 
         Or a function ``(adjacency, count, seed) -> labels``, which is called for each level. It
         gets a `scipy.sparse.csr_array` and the number of clusters that is wanted, and returns a
@@ -327,3 +329,6 @@ class Chain:
 
     def __repr__(self) -> str:
         return f"<Chain: sizes {self.sizes}>"
+
+
+list_choices(Chain, CLUSTERERS=_native.CLUSTERERS)

@@ -8,6 +8,9 @@ from ._arguments import Notices, Path, Reading
 from ._chain import Clustering
 
 __all__ = [
+    "BANKS",
+    "BASES",
+    "CLUSTERERS",
     "DEFAULT_CHAINS",
     "DEFAULT_HIGH_PASSES",
     "DEFAULT_KEEP",
@@ -18,7 +21,6 @@ __all__ = [
     "VERSION",
     "Chain",
     "Convolution",
-    "Filter",
     "Graph",
     "Transform",
     "add_isolated",
@@ -33,6 +35,7 @@ __all__ = [
     "denoise",
     "fill",
     "framelet",
+    "generators",
     "held_bytes",
     "join_signal",
     "layout",
@@ -64,6 +67,9 @@ _FlatSignal: TypeAlias = tuple[_Doubles, int | None, bool, list[str], list[int] 
 _Signal: TypeAlias = tuple[_Doubles, int | None, bool, Sequence[str] | None, list[int] | None]
 _Operation: TypeAlias = Literal["decompose", "reconstruct", "dft", "adft"]
 
+BANKS: str
+BASES: str
+CLUSTERERS: str
 DEFAULT_CHAINS: int
 DEFAULT_HIGH_PASSES: int
 DEFAULT_KEEP: float
@@ -136,14 +142,9 @@ def decimated(graph: Graph, clustering: Clustering, options: _Options) -> Transf
 def undecimated(graph: Graph, clustering: Clustering, options: _Options) -> Transform: ...
 
 @final
-class Filter:
-    def __new__(cls, transform: Transform) -> Filter: ...
-    def squares(self) -> list[_Doubles]: ...
-
-@final
 class Convolution:
     def __new__(
-        cls, filters: Sequence[Filter], channels: int, gains_per_band: int
+        cls, transforms: Sequence[Transform], channels: int, gains_shape: Sequence[int]
     ) -> Convolution: ...
     def forward(self, signal: NDArray[Any], gains: NDArray[Any]) -> NDArray[Any]: ...
     def backward(
@@ -180,6 +181,7 @@ def take_points(
 def split_batch(
     numbers: _Indices, sources: _Indices, targets: _Indices, weights: _Doubles | None
 ) -> tuple[list[int], list[tuple[int, bytes, bytes | None]]]: ...
+def generators(transform: Transform) -> list[_Doubles]: ...
 def held_bytes(transform: Transform) -> int: ...
 def framelet(transform: Transform, band: str, node: str, ids: _Ids) -> _Doubles: ...
 def parts(transform: Transform, coefficients: _Doubles, channels: int) -> list[_Doubles]: ...

@@ -13,6 +13,7 @@ from ._arguments import (
     Nodes,
     Path,
     check_type,
+    list_choices,
     listed,
     optional_real,
     optional_whole,
@@ -29,9 +30,7 @@ from ._tables import as_signal
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
-Basis: TypeAlias = Literal[
-    "haar", "haar-printed", "haar-authors", "laplacian", "laplacian-printed", "smooth"
-]
+Basis: TypeAlias = str
 Domain: TypeAlias = Literal["vertex", "spectral"]
 
 
@@ -48,20 +47,11 @@ class Transform:
     bank : str or os.PathLike
         The filter bank, by name or as a file of masks.
 
-        - ``"sharp"`` has one detail band for each level, and no overlap between bands. It suits the
-          Haar and the smooth basis.
-        - ``"paper"`` is the bank of the paper by Zheng, Zhou, Wang and Zhuang, "Decimated Framelet
-          System on Graphs and Fast G-Framelet Transforms".
-        - ``"authors"`` is the bank of their released code.
-        - ``"general"`` is the paper's general construction.
+        {BANKS}
     basis : str, default "haar"
         The orthonormal basis in which the filters act.
 
-        - ``"haar"`` is constant on clusters, and suits signals with jumps.
-        - ``"smooth"`` suits smooth signals.
-        - ``"laplacian"`` is built from the levels' Laplacians, which takes cubic time.
-        - ``"haar-printed"``, ``"laplacian-printed"`` and ``"haar-authors"`` are the variants that
-          the paper prints and that its authors' code uses.
+        {BASES}
     high_passes : int or iterable of int, optional
         The number of detail bands on each level: one number for all, or one for each step of the
         chain, finest first. The default is 2. ``"sharp"`` has only 1, and ``"authors"`` at most 3.
@@ -558,3 +548,6 @@ class Transform:
             f"<Transform: {self.vertex_count} vertices, {self.coefficient_count} "
             f"{self.domain} coefficients in {len(self._rows)} bands>"
         )
+
+
+list_choices(Transform, BANKS=_native.BANKS, BASES=_native.BASES)

@@ -1,6 +1,6 @@
 //! Denoising, filling and compression.
 
-use fgt_options::{DenoiseOptions, count_gaps, names};
+use fgt_frontend::{DenoiseOptions, count_gaps, names};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -49,7 +49,7 @@ pub(crate) fn denoise<'py>(
     result.set_item("filled", count_gaps(&signal))?;
     let (removed, denoised) = run_with_caller(py, move |caller| {
         let chain = clustering.options(&caller)?;
-        let denoised = fgt_options::denoise(&graph, &signal, &options, &chain, seed, &caller)?;
+        let denoised = fgt_frontend::denoise(&graph, &signal, &options, &chain, seed, &caller)?;
         Ok((denoised.removed_variance(signal.values()), denoised))
     })?;
     result.set_item("sigma_reliable", denoised.is_reliable())?;
@@ -70,7 +70,7 @@ pub(crate) fn fill<'py>(
 ) -> Result<Bound<'py, PyDict>> {
     let graph = graph.0.clone();
     let filled = run_with_caller(py, move |caller| {
-        Ok(fgt_options::fill(&graph, &signal.0, time, seed, &caller)?)
+        Ok(fgt_frontend::fill(&graph, &signal.0, time, seed, &caller)?)
     })?;
     let result = PyDict::new(py);
     result.set_item("filled", filled.filled)?;
@@ -95,7 +95,7 @@ pub(crate) fn compress<'py>(
     let graph = graph.0.clone();
     let compressed = run_with_caller(py, move |caller| {
         let chain = clustering.options(&caller)?;
-        Ok(fgt_options::compress(&graph, &signal.0, budget, &chain, seed, &caller)?)
+        Ok(fgt_frontend::compress(&graph, &signal.0, budget, &chain, seed, &caller)?)
     })?;
     let result = PyDict::new(py);
     result.set_item("kept", compressed.kept.iter().sum::<usize>())?;

@@ -3,7 +3,7 @@
 //! An array is only borrowed for the length of a call. Work that is interrupted may go on after the
 //! call has returned (see [`crate::workers`]), so such work gets a copy.
 
-use fgt_transform::chain::internal::{memory, pages, threads};
+use fgt_runtime::{memory, pages, threads};
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use fgt_transform::basis::internal::{check_length, is_linear};
-use fgt_transform::chain::internal::{memory, pages};
+use fgt_runtime::{memory, pages};
+use fgt_transform::basis::internal::{check_length, facts_of};
 use fgt_transform::{Real, internal};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
@@ -13,9 +13,6 @@ use rayon::prelude::*;
 use crate::arrays::slice;
 use crate::failure::{Result, invalid};
 use crate::transform::{Operation, Plan, Transform, Values, basis_of, compute, is_quick};
-
-/// The most that a linear basis takes for a vertex, with its filters.
-const LINEAR_BYTES_PER_VERTEX: usize = 130;
 
 /// Applies each transform to its own graph's rows. NaN passes through, as in any layer of a network.
 #[pyfunction]
@@ -164,6 +161,7 @@ struct Part {
 #[pyfunction]
 pub(crate) fn held_bytes(transform: &Transform) -> usize {
     let vertices = transform.0.vertex_count();
-    let is_dense = basis_of(&transform.0).is_some_and(|basis| !is_linear(basis));
-    vertices * (LINEAR_BYTES_PER_VERTEX + if is_dense { 8 * vertices } else { 0 })
+    let facts = basis_of(&transform.0).and_then(facts_of);
+    let dense_row = if facts.is_none_or(|facts| facts.is_dense) { 8 * vertices } else { 0 };
+    vertices * (facts.map_or(0, |facts| facts.bytes_per_vertex) + dense_row)
 }

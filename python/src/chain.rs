@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use fgt_options::{ChainOptions, Depth};
+use fgt_frontend::score::Scorer;
+use fgt_frontend::{ChainOptions, Depth};
 use fgt_transform::BasisKind;
 use fgt_transform::chain::internal::{partition_from_whole_numbers, reweighted};
 use fgt_transform::chain::{Error, parse_clusterer};
-use fgt_transform::internal::Scorer;
 use fgt_transform::{Clusterer, Partition};
 use numpy::PyArray1;
 use pyo3::prelude::*;

@@ -1,7 +1,7 @@
 //! The comparison of clusterers on one graph, as `fgt clustering` makes it.
 
-use fgt_options::{Depth, FrontEnd};
-use fgt_transform::internal::Comparison;
+use fgt_frontend::score::Comparison;
+use fgt_frontend::{Depth, FrontEnd};
 use fgt_transform::{BasisKind, Clusterer, Coarsening, Matching};
 use pyo3::prelude::*;
 

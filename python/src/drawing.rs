@@ -1,6 +1,6 @@
 //! What the plots take from the libraries: colours, colour limits, and positions for vertices.
 
-use fgt_colours::{limits, palette};
+use fgt_drawing::{limits, palette};
 use fgt_transform::chain::internal;
 use numpy::PyArray1;
 use pyo3::prelude::*;
@@ -41,7 +41,7 @@ pub(crate) fn cluster_colours<'py>(
     }
     let colours = run(py, move || {
         let edges: Vec<_> = graph.edges().map(|(from, to, _)| [from as u32, to as u32]).collect();
-        Ok(fgt_colours::cluster_colours(&labels.0, &edges))
+        Ok(fgt_drawing::cluster_colours(&labels.0, &edges))
     })?;
     Ok(PyArray1::from_vec(py, colours))
 }

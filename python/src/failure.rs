@@ -71,12 +71,12 @@ fn errno(kind: io::ErrorKind, code: Option<i32>) -> i32 {
     })
 }
 
-impl From<fgt_options::Error> for Failure {
-    fn from(error: fgt_options::Error) -> Self {
+impl From<fgt_frontend::Error> for Failure {
+    fn from(error: fgt_frontend::Error) -> Self {
         match error {
-            fgt_options::Error::Conflict(message) => invalid(message),
-            fgt_options::Error::Transform(error) => error.into(),
-            fgt_options::Error::Formats(error) => error.into(),
+            fgt_frontend::Error::Conflict(message) => invalid(message),
+            fgt_frontend::Error::Transform(error) => error.into(),
+            fgt_frontend::Error::Formats(error) => error.into(),
         }
     }
 }

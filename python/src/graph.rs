@@ -1,9 +1,9 @@
 //! Graphs from arrays, and back.
 
 use fgt_formats::GraphArrays;
-use fgt_options::graph_from_points;
+use fgt_frontend::graph_from_points;
+use fgt_runtime::memory;
 use fgt_transform::chain::Distance;
-use fgt_transform::chain::internal::memory;
 use numpy::{PyArray1, ToPyArray};
 use pyo3::prelude::*;
 

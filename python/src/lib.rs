@@ -29,6 +29,9 @@ mod workers;
 // what keeps a fork from copying that lock while another thread has it.
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
+    use fgt_frontend::names;
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::applications::{compress, denoise, fill};
     #[pymodule_export]
@@ -38,7 +41,7 @@ mod _native {
     #[pymodule_export]
     use crate::comparison::compare;
     #[pymodule_export]
-    use crate::convolution::{Convolution, Filter};
+    use crate::convolution::{Convolution, generators};
     #[pymodule_export]
     use crate::drawing::{cluster_colours, colour_limits, layout, palettes};
     #[pymodule_export]
@@ -61,20 +64,28 @@ mod _native {
     #[pymodule_export]
     use crate::workers::set_threads;
 
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        fgt_runtime::threads::forbid_global_pool();
+        module.add("BANKS", names::bank_list())?;
+        module.add("BASES", names::basis_list())?;
+        module.add("CLUSTERERS", names::clusterer_list())
+    }
+
     #[pymodule_export]
-    const DEFAULT_CHAINS: usize = fgt_options::DEFAULT_CHAINS;
+    const DEFAULT_CHAINS: usize = fgt_frontend::DEFAULT_CHAINS;
     #[pymodule_export]
-    const DEFAULT_HIGH_PASSES: usize = fgt_options::DEFAULT_HIGH_PASSES;
+    const DEFAULT_HIGH_PASSES: usize = fgt_frontend::DEFAULT_HIGH_PASSES;
     #[pymodule_export]
-    const DEFAULT_KEEP: f64 = fgt_options::DEFAULT_KEEP;
+    const DEFAULT_KEEP: f64 = fgt_frontend::DEFAULT_KEEP;
     #[pymodule_export]
-    const DEFAULT_NEIGHBOURS: usize = fgt_options::DEFAULT_NEIGHBOURS;
+    const DEFAULT_NEIGHBOURS: usize = fgt_frontend::DEFAULT_NEIGHBOURS;
     #[pymodule_export]
-    const DEFAULT_REPEATS: usize = fgt_transform::internal::DEFAULT_REPEATS;
+    const DEFAULT_REPEATS: usize = fgt_frontend::score::DEFAULT_REPEATS;
     #[pymodule_export]
-    const DEFAULT_SCALES: usize = fgt_options::DEFAULT_SCALES;
+    const DEFAULT_SCALES: usize = fgt_frontend::DEFAULT_SCALES;
     #[pymodule_export]
-    const MAX_DRAWN_DECIBELS: f64 = fgt_colours::limits::MAX_DRAWN_DECIBELS;
+    const MAX_DRAWN_DECIBELS: f64 = fgt_drawing::limits::MAX_DRAWN_DECIBELS;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -2,7 +2,7 @@
 
 use fgt_formats::Reader;
 use fgt_formats::internal::take_summary;
-use fgt_options::names;
+use fgt_frontend::names;
 use pyo3::prelude::*;
 
 use crate::failure::{Result, invalid};

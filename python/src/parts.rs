@@ -1,7 +1,7 @@
 //! Single framelets, and a signal's part in each band.
 
-use fgt_options::find_row;
-use fgt_transform::chain::internal::memory;
+use fgt_frontend::find_row;
+use fgt_runtime::memory;
 use fgt_transform::internal;
 use numpy::PyArray1;
 use pyo3::prelude::*;

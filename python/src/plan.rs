@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use fgt_formats::Reader;
-use fgt_options::{DecimatedOptions, UndecimatedOptions, names};
+use fgt_frontend::{DecimatedOptions, UndecimatedOptions, names};
 use pyo3::prelude::*;
 
 use crate::chain::Clustering;

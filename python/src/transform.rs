@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fgt_transform::chain::internal::{memory, pages};
+use fgt_runtime::{memory, pages};
 use fgt_transform::internal::Direction;
 use fgt_transform::{Basis, Domain, Error, Fourier, Real, Recipe, internal};
 use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadwriteArray1};

@@ -14,14 +14,14 @@
 //!
 //! Each call has a pool to itself, so that cancelling it affects no other call, and abandoned work
 //! delays none. A pool from before a fork has lost its threads, and is never used. Rayon's global
-//! pool could not be replaced after a fork, so nothing may use it.
+//! pool could not be replaced after a fork, so the module forbids it as it loads.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use fgt_options::FrontEnd;
+use fgt_frontend::FrontEnd;
 use fgt_transform::chain::Cancellation;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -163,8 +163,7 @@ fn supervise(py: Python<'_>, work: Box<dyn FnOnce(Caller) + Send>) -> PyResult<(
 }
 
 /// Runs `work`, which may borrow its data. A signal cancels it, but the exception is raised only
-/// once the work has stopped. Work that `is_quick` runs on the calling thread, and must use no
-/// pool.
+/// once the work has stopped. Work that `is_quick` runs on the calling thread alone.
 pub(crate) fn run_borrowed<T: Send>(
     py: Python<'_>,
     is_quick: bool,

@@ -4,6 +4,7 @@ import copy
 import multiprocessing
 import os
 import pickle
+import re
 import signal as signals
 import subprocess
 import sys
@@ -63,6 +64,50 @@ def test_workers_give_the_same_results_after_the_parent_has_used_its_threads(
     with multiprocessing.get_context(method).Pool(2) as pool:
         for found, own in zip(pool.starmap_async(work, tasks).get(120), expected):
             assert all(map(np.array_equal, found, own))
+
+
+BASES = re.findall(r"- (\S+):", fgt._native.BASES)
+# On 300 vertices these lie on both sides of every size at which some work goes parallel.
+CHANNELS_ACROSS_THRESHOLDS = [1, 54, 55, 109, 110, 218, 219, 436, 437, 873, 874]
+
+
+def every_operation(chain, basis):
+    sums = []
+    for bank, domain in [("sharp", "vertex"), ("paper", "vertex"), ("paper", "spectral")]:
+        plan = fgt.Transform(chain, bank, basis=basis, domain=domain)
+        for channels in CHANNELS_ACROSS_THRESHOLDS:
+            values = np.random.default_rng(0).random((300, channels))
+            sums.append(plan.reconstruct(plan.decompose(values)).sum())
+            sums.append(plan.adft(plan.dft(values)).sum())
+    return sums
+
+
+@pytest.mark.skipif(os.name != "posix", reason="forks")
+@pytest.mark.parametrize("basis", BASES)
+def test_a_forked_child_transforms_in_every_basis_at_every_size(chain, basis):
+    expected = every_operation(chain, basis)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(every_operation, [chain, basis]).get(60) == expected
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_one_thread_is_one_thread_in_every_basis():
+    run_alone(f"""
+import os
+import numpy as np, fgt_transform as fgt
+before = len(os.listdir("/proc/self/task"))
+fgt.set_threads(1)
+chain = fgt.Chain(fgt.Graph.from_points(np.random.default_rng(0).random((300, 2))))
+for basis in {BASES}:
+    for channels in {CHANNELS_ACROSS_THRESHOLDS}:
+        fgt.Transform(chain, "paper", basis=basis).decompose(np.ones((300, channels)))
+assert len(os.listdir("/proc/self/task")) == before + 1
+""")
+
+
+def test_the_docstrings_list_what_is_registered():
+    assert "smooth" in BASES and all(f'``"{name}"``' in fgt.Transform.__doc__ for name in BASES)
+    assert '        - ``"pairs"``: ' in fgt.Chain.__doc__.replace("\n    -", "\n        -")
 
 
 def test_threads_share_a_plan(graph, transform):

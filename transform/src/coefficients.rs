@@ -3,8 +3,9 @@
 use fgt_filters::Band;
 
 use crate::Error;
-use crate::layout::{Domain, Layout};
 use crate::origin::Origin;
+use std::ops::Range;
+use std::sync::Arc;
 
 /// A decomposed signal: one flat buffer, seen as named bands.
 ///
@@ -86,4 +87,29 @@ impl<T> Coefficients<T> {
             .map(|found| found.1)
             .ok_or(Error::NoBand(band))
     }
+}
+
+/// What a band's coefficients are indexed by.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Domain {
+    /// By node: the inner products with the framelets.
+    #[default]
+    Vertex,
+    /// By basis vector: the spectrum times the band's generator. Cheaper, and what the paper's
+    /// Algorithms 6 and 7 compute.
+    Spectral,
+}
+
+/// Each band with its rows in the flat buffer.
+pub(crate) type Layout = Arc<[(Band, Range<usize>)]>;
+
+/// Lays out `bands`, each with its number of rows, one after another.
+pub(crate) fn layout(bands: impl Iterator<Item = (Band, usize)>) -> Layout {
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    for (band, rows) in bands {
+        ranges.push((band, start..start + rows));
+        start += rows;
+    }
+    ranges.into()
 }

@@ -4,7 +4,7 @@ use fgt_basis::{Basis, Fourier};
 
 use crate::Error;
 use crate::error::check_finite;
-use crate::scale::largest;
+use fgt_runtime::largest;
 
 /// How many coefficients each channel keeps.
 #[derive(Debug, Clone, Copy, PartialEq)]

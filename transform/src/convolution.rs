@@ -30,6 +30,8 @@ use crate::{Error, Transform};
 pub struct Convolution<'a> {
     bands: Bands<'a>,
     gain_count: usize,
+    /// The distance between the bands' first gains, if they do not follow each other directly.
+    row_length: Option<usize>,
 }
 
 /// The gradients of a loss with respect to a [`Convolution`]'s arguments.
@@ -49,18 +51,32 @@ impl<'a> Convolution<'a> {
     /// Returns an error for a Chebyshev transform, which has no spectral coefficients.
     pub fn new(transform: &'a Transform) -> Result<Self, Error> {
         match transform.recipe().engine() {
-            Engine::Bands(bands) => Ok(Self { bands, gain_count: transform.coefficient_count() }),
+            Engine::Bands(bands) => {
+                Ok(Self { bands, gain_count: transform.coefficient_count(), row_length: None })
+            }
             Engine::Polynomial(_) => Err(Error::Parameter(
                 "a convolution needs a basis, which Chebyshev polynomials lack".into(),
             )),
         }
     }
 
+    /// Takes the gains as a table of this `shape`, so that graphs of several sizes can share them.
+    /// Each band uses the start of its row.
+    #[doc(hidden)]
+    pub fn with_gain_table(self, shape: [usize; 2]) -> Result<Self, Error> {
+        let [rows, row_length] = shape;
+        if rows < self.bands.generators.len() || row_length < self.fourier().size() {
+            return Err(Error::Parameter("the table of gains is too small for the graph".into()));
+        }
+        Ok(Self { gain_count: rows * row_length, row_length: Some(row_length), ..self })
+    }
+
     fn fourier(&self) -> Fourier<'a> {
         Fourier::new(self.bands.basis)
     }
 
-    fn scratch_len(&self, channels: usize) -> usize {
+    #[doc(hidden)]
+    pub fn scratch_len(&self, channels: usize) -> usize {
         self.fourier()
             .size()
             .saturating_mul(channels.saturating_add(1))
@@ -124,23 +140,48 @@ impl<'a> Convolution<'a> {
         upstream: &[T],
         channels: usize,
     ) -> Result<Gradients<T>, Error> {
+        check_length("signal", signal, self.fourier().size(), channels)?;
+        let mut of_signal = vec![T::default(); signal.len()];
+        let scratch = &mut self.scratch(channels);
+        let of_multipliers =
+            self.backward_into(gains, [signal, upstream], channels, &mut of_signal, scratch)?;
+        let mut of_gains = vec![0.0; self.gain_count];
+        self.add_gain_gradients(&of_multipliers, &mut of_gains);
+        Ok(Gradients { signal: of_signal, gains: of_gains.into_iter().map(T::from_f64).collect() })
+    }
+
+    /// Writes the signal's gradient to `output`, and returns the multipliers' gradient. The
+    /// signal's spectrum is computed again, which costs no more than storing it would.
+    #[doc(hidden)]
+    pub fn backward_into<T: Real>(
+        &self,
+        gains: &[T],
+        [signal, upstream]: [&[T]; 2],
+        channels: usize,
+        output: &mut [T],
+        mut scratch: &mut [f64],
+    ) -> Result<Vec<f64>, Error> {
         let fourier = self.fourier();
-        let signal = fourier.dft(signal, channels)?;
-        let mut upstream = fourier.dft(upstream, channels)?;
-        let product =
-            |(a, b): (&[T], &[T])| a.iter().zip(b).map(|(&a, &b)| a.into() * b.into()).sum();
-        let mut per_vector: Vec<f64> = signal
-            .chunks_exact(channels)
-            .zip(upstream.chunks_exact(channels))
-            .map(product)
-            .collect();
-        let mut gain_gradients = vec![T::default(); self.gain_count];
-        self.for_each_gain(|gain, vector, generator| {
-            gain_gradients[gain] = T::from_f64(generator * generator * per_vector[vector])
-        });
+        check_length("signal", signal, fourier.size(), channels)?;
+        check_scratch(scratch, self.scratch_len(channels))?;
+        let multipliers = take_scratch(&mut scratch, fourier.size());
+        let spectrum = take_scratch(&mut scratch, signal.len());
+        // Until the last step, `output` holds the signal's spectrum.
+        fourier.dft_into(signal, channels, output, scratch)?;
+        fourier.dft_into(upstream, channels, spectrum, scratch)?;
+        let of_multipliers = row_products(spectrum, output, channels);
         // The convolution is its own adjoint.
-        self.filter(gains, &mut per_vector, &mut upstream, channels)?;
-        Ok(Gradients { signal: fourier.adft(&upstream, channels)?, gains: gain_gradients })
+        self.filter(gains, multipliers, spectrum, channels)?;
+        fourier.adft_into(spectrum, channels, output, scratch)?;
+        Ok(of_multipliers)
+    }
+
+    /// Adds to the gains' gradient what follows from the multipliers'.
+    #[doc(hidden)]
+    pub fn add_gain_gradients(&self, of_multipliers: &[f64], sums: &mut [f64]) {
+        self.for_each_gain(|gain, vector, generator| {
+            sums[gain] += generator * generator * of_multipliers[vector]
+        });
     }
 
     /// The convolution of two signals, g ⋆ f = V(Wg ⊙ Wf), for a `kernel` g of one channel.
@@ -192,7 +233,23 @@ impl<'a> Convolution<'a> {
                     .zip(values)
                     .for_each(|(vector, &value)| visit(first + vector, vector, value)),
             });
-            first += generator.size();
+            first += self.row_length.unwrap_or(generator.size());
         }
     }
+}
+
+/// The dot product of each pair of rows. Several partial sums let the compiler use vector lanes.
+fn row_products<T: Real>(one: &[T], other: &[T], channels: usize) -> Vec<f64> {
+    const LANES: usize = 8;
+    let mut products = Vec::with_capacity(one.len() / channels);
+    for (one, other) in one.chunks_exact(channels).zip(other.chunks_exact(channels)) {
+        let mut sums = [0.0; LANES];
+        for (one, other) in one.chunks(LANES).zip(other.chunks(LANES)) {
+            for ((sum, &one), &other) in sums.iter_mut().zip(one).zip(other) {
+                *sum += one.into() * other.into();
+            }
+        }
+        products.push(sums.iter().sum());
+    }
+    products
 }

@@ -1,14 +1,10 @@
 //! What the workspace's other crates use. It is not public, and may change in any release.
 
-use fgt_basis::internal::{Cost, is_linear};
-use fgt_chain::internal::threads;
+use fgt_basis::internal::{Cost, facts_of};
+use fgt_runtime::threads;
 
 pub use crate::denoise::{basis_counts, may_be_counts};
-pub use crate::gains::GainFilter;
 use crate::recipe::Engine;
-pub use crate::score::comparison::{Compared, ComparedScore, Comparison, DEFAULT_REPEATS, Trial};
-pub use crate::score::statistics::{Estimate, mean_and_deviation, student_95};
-pub use crate::score::{Curve, Scorer, Scores, SignalKind};
 pub use crate::shares::{energy_shares, variance_shares};
 pub use crate::transform::Direction;
 use crate::{Error, Real, Transform};
@@ -39,17 +35,20 @@ pub fn scratch_len(transform: &Transform, channels: usize) -> usize {
     transform.scratch_len(channels)
 }
 
-/// Whether applying all of `transforms` is so little work that it stays on the calling thread. That
+/// Whether applying all of `transforms` is so little work that a second thread would not help. That
 /// needs bases whose transforms take linear time.
 pub fn is_quick<'a>(transforms: impl Iterator<Item = &'a Transform>, channels: usize) -> bool {
-    let mut vertices = 0;
+    let mut work = 0;
     for transform in transforms {
-        match transform.recipe().engine() {
-            Engine::Bands(bands) if is_linear(bands.basis) => vertices += transform.vertex_count(),
+        let Engine::Bands(bands) = transform.recipe().engine() else { return false };
+        match facts_of(bands.basis) {
+            Some(facts) if !facts.is_dense => {
+                work += facts.work_per_value * transform.vertex_count()
+            }
             _ => return false,
         }
     }
-    threads::useful_count(vertices.saturating_mul(channels)) == 1
+    threads::useful_count(work.saturating_mul(channels)) == 1
 }
 
 /// Checks that `transform` would take the coefficients of `other`.

@@ -28,23 +28,19 @@ mod dct;
 mod denoise;
 mod error;
 mod fill;
-mod gains;
 #[doc(hidden)]
 pub mod internal;
-mod layout;
 mod local;
 pub mod operators;
 mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;
-mod scale;
-mod score;
 mod shares;
 mod transform;
 mod undecimated;
 
-pub use coefficients::Coefficients;
+pub use coefficients::{Coefficients, Domain};
 pub use compress::{Budget, Compressed, approximation_errors, compress};
 pub use convolution::{Convolution, Gradients};
 pub use denoise::{Denoised, Denoiser, Noise, Rule};
@@ -56,7 +52,6 @@ pub use fgt_chain::{
 };
 pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
 pub use fill::{Filled, Filler};
-pub use layout::Domain;
 pub use pooling::Pooling;
 pub use recipe::Recipe;
 pub use transform::Transform;

@@ -8,7 +8,7 @@ use fgt_basis::Real;
 use fgt_basis::internal::take_scratch;
 use fgt_chain::Graph;
 use fgt_chain::internal::renumbered_breadth_first;
-use fgt_chain::internal::threads::by_blocks;
+use fgt_runtime::threads::by_blocks;
 
 use crate::polynomial::Polynomial;
 

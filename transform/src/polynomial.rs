@@ -14,9 +14,9 @@
 use std::ops::Range;
 
 use fgt_basis::Real;
-use fgt_chain::internal::threads::by_blocks;
 use fgt_chain::{Cancellation, Graph};
 use fgt_filters::Band;
+use fgt_runtime::threads::by_blocks;
 
 /// Dividing by a smaller bound could overflow.
 pub(crate) const MIN_BOUND: f64 = 1e-300;

@@ -8,8 +8,8 @@ use fgt_basis::internal::Bands;
 use fgt_chain::Graph;
 use fgt_filters::{Band, Filter};
 
+use crate::coefficients::{Layout, layout};
 use crate::error::{check_finite, check_length};
-use crate::layout::{Layout, layout};
 use crate::polynomial::{MIN_BOUND, Polynomial};
 use crate::{Domain, Error};
 

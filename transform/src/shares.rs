@@ -1,5 +1,6 @@
 //! How a signal's energy and variance are shared among its bands.
 
+use fgt_runtime::{dot, largest};
 use std::ops::Range;
 
 use fgt_filters::Band;
@@ -32,7 +33,6 @@ pub fn variance_shares(
 ) -> Result<Vec<(Band, f64)>, Error> {
     // A tight frame keeps inner products, so the mean can be taken out among the coefficients.
     let constant = transform.decompose_slice(&vec![1.0; transform.vertex_count()], 1)?;
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let constant_energy = dot(&constant, &constant);
     let unit = unit(coefficients, &channels);
     let mut energies = vec![0.0; coefficients.bands().count()];
@@ -51,8 +51,7 @@ pub fn variance_shares(
 /// A unit in which the squares of `channels` neither overflow nor vanish.
 fn unit(coefficients: &Coefficients, channels: &Range<usize>) -> f64 {
     let rows = coefficients.values().chunks_exact(coefficients.channels());
-    let values = rows.flat_map(|row| &row[channels.clone()]);
-    values.fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest))
+    largest(rows.flat_map(|row| &row[channels.clone()]))
 }
 
 fn scaled_channel(coefficients: &Coefficients, channel: usize, unit: f64) -> Vec<f64> {

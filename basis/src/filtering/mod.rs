@@ -9,8 +9,8 @@ mod cost;
 mod multiply;
 mod vertex;
 
-use fgt_chain::internal::threads::by_blocks;
 use fgt_filters::{Band, Filter};
+use fgt_runtime::threads::by_blocks;
 
 pub(crate) use self::multiply::Multiplier;
 use self::vertex::VertexBands;

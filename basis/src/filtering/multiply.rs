@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use fgt_chain::internal::threads::by_blocks;
 use fgt_filters::internal::for_each_stretch;
 use fgt_filters::{Filter, Stretch};
+use fgt_runtime::threads::by_blocks;
 
 use crate::cost::{Cost, add, mul};
 use crate::kernel::Isa;

@@ -4,8 +4,8 @@
 //! *fused* (see [`Fusion`]). Every other band takes a separate adjoint DFT. In a decimated
 //! transform those bands are short, and only as much of the spectrum is stored as they need.
 
-use fgt_chain::internal::threads::by_blocks;
 use fgt_filters::{Band, Filter};
+use fgt_runtime::threads::by_blocks;
 
 use super::{Bands, Multiplier};
 use crate::haar::{FusedBand, Fusion};

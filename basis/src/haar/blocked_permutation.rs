@@ -14,7 +14,7 @@
 //!
 //! Outputs take the same steps backwards, in place.
 
-use fgt_chain::internal::threads;
+use fgt_runtime::threads;
 
 use super::workers;
 use crate::Real;
@@ -126,7 +126,7 @@ impl BlockedPermutation {
         scratch: &mut [f64],
         work: impl Fn(usize, &[u16], &mut [T], &mut [T; BLOCK]) + Sync,
     ) {
-        let worker_count = workers::available(threads::useful_count(values.len()));
+        let worker_count = threads::up_to(threads::useful_count(values.len()));
         let scratch = &mut scratch[..worker_count * BLOCK];
         let blocks = values.chunks_mut(BLOCK).zip(self.places.chunks(BLOCK)).enumerate();
         workers::share(blocks, scratch, BLOCK, |(index, (block, places)), mut own| {

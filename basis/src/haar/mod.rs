@@ -72,7 +72,6 @@
 //! steps.
 
 mod blocked_permutation;
-mod cost;
 pub mod floor;
 mod fused;
 mod level;
@@ -101,9 +100,9 @@ use crate::basis::{Generic, Task};
 use crate::cost::Cost;
 use crate::kernel::{Isa, Permutation};
 use crate::real::take_scratch;
-use crate::registry::{BuiltIn, OnChain};
+use crate::registry::BuiltIn;
 use crate::stored::{StoredArrays, StoredBasis};
-use crate::{Basis, BasisKind, Call, Error, Kernel, Real};
+use crate::{Basis, Call, Error, Kernel, Real};
 
 /// The Haar basis of a chain (HONBC, Algorithm 3).
 ///
@@ -213,17 +212,6 @@ impl BuiltIn for Haar {
 
     fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Self, Error> {
         Self::load_as(name, arrays)
-    }
-}
-
-impl OnChain for Haar {
-    fn build(kind: BasisKind, chain: &Chain) -> Result<Self, Error> {
-        let variant = match kind {
-            BasisKind::HaarPrinted => HaarVariant::Printed,
-            BasisKind::HaarAuthors => HaarVariant::Authors,
-            _ => HaarVariant::VertexMasses,
-        };
-        Ok(Self::with_variant(chain, variant))
     }
 }
 

@@ -3,7 +3,7 @@
 //! The plan fixes the tiles, and each writes only its own outputs, so the number of threads changes
 //! no result.
 
-use fgt_chain::internal::threads;
+use fgt_runtime::threads;
 
 use super::plan::Plan;
 use super::stage::Stage;
@@ -81,7 +81,7 @@ impl Stage {
             (outputs.take(&tiles), tiles.range)
         });
         let length = self.buffer_len(channels);
-        let worker_count = workers::available(self.most_workers(nodes, channels));
+        let worker_count = threads::up_to(self.most_workers(nodes, channels));
         let scratch = &mut scratch[..length * worker_count];
         workers::share(turns, scratch, length, |(mut outputs, range), own| {
             for index in range {

@@ -7,8 +7,8 @@
 
 use std::hint::select_unpredictable;
 
-use fgt_chain::internal::pages;
 use fgt_chain::{Chain, Members};
+use fgt_runtime::pages;
 use rayon::prelude::*;
 
 use crate::Error;

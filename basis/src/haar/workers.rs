@@ -4,12 +4,6 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-/// The number of workers to use, at most `most`. Asking rayon for its number of threads starts
-/// them, so it is not asked if one worker will do.
-pub(super) fn available(most: usize) -> usize {
-    if most > 1 { most.min(rayon::current_num_threads()) } else { 1 }
-}
-
 /// Calls `work` on each of `items`, with a worker for each `length` values of `scratch`. A worker
 /// takes the next item when it is free, so one that is held up delays no other.
 pub(super) fn share<I: Iterator + Send>(

@@ -1,7 +1,7 @@
 //! Software prefetching. A tile's piece of each array is too short for the hardware prefetcher to
 //! detect the pattern in time.
 
-pub(super) use fgt_chain::internal::prefetch::line;
+pub(super) use fgt_runtime::prefetch::line;
 
 pub(super) const LINE_BYTES: usize = 64;
 

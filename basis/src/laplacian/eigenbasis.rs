@@ -3,7 +3,8 @@
 use faer::Mat;
 use fgt_chain::Graph;
 use fgt_chain::internal::dense::symmetric_eigen;
-use fgt_chain::internal::memory;
+use fgt_runtime::memory;
+use fgt_runtime::threads;
 
 use super::dense::Orthogonal;
 use crate::cost::Cost;
@@ -15,8 +16,8 @@ use crate::{Basis, Call, Error};
 const DENSE_COPIES: f64 = 7.0;
 
 /// Checks that `count` bases fit in memory, when each thread builds one at a time and all are kept.
-pub(super) fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
-    let at_once = count.min(rayon::current_num_threads());
+pub(crate) fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
+    let at_once = count.min(threads::available());
     let matrices = DENSE_COPIES * at_once as f64 + 0.5 * (count - at_once) as f64;
     let work = || format!("finding the dense eigenvectors of {vertices} vertices");
     memory::ensure(matrices * 8.0 * (vertices as f64).powi(2), work).map_err(Error::TooLarge)
@@ -59,7 +60,7 @@ impl Eigenbasis {
             .map_err(|error| Error::Invalid(format!("the eigensolver failed: {error:?}")))?;
         for column in 0..size {
             let vector = vectors.col_as_slice_mut(column);
-            let largest = vector.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+            let largest = fgt_runtime::largest(&*vector);
             let first_large = vector.iter().find(|entry| entry.abs() > 0.9 * largest);
             if first_large.is_some_and(|&entry| entry < 0.0) {
                 vector.iter_mut().for_each(|entry| *entry = -*entry);

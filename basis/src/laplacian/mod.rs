@@ -10,14 +10,14 @@ use fgt_chain::Chain;
 
 use self::dense::Orthogonal;
 pub use self::eigenbasis::Eigenbasis;
-use self::eigenbasis::ensure_fits;
+pub(crate) use self::eigenbasis::ensure_fits;
 use crate::basis::{Generic, Task};
 use crate::cost::Cost;
 use crate::error::check_length;
 use crate::real::take_scratch;
-use crate::registry::{BuiltIn, OnChain};
+use crate::registry::BuiltIn;
 use crate::stored::{StoredArray, StoredArrays, StoredBasis};
-use crate::{Basis, BasisKind, Call, Error, Fourier, Haar, HaarVariant, Real};
+use crate::{Basis, Call, Error, Fourier, Haar, HaarVariant, Real};
 
 /// The chain's Laplacian basis (ONBC, Algorithm 2).
 ///
@@ -183,18 +183,6 @@ impl BuiltIn for Laplacian {
             .map(|level| arrays.reals(&format!("block_{level}")))
             .collect::<Result<_, _>>()?;
         Self::from_blocks(haar, &blocks)
-    }
-}
-
-impl OnChain for Laplacian {
-    const IS_DENSE: bool = true;
-
-    fn build(kind: BasisKind, chain: &Chain) -> Result<Self, Error> {
-        if kind == BasisKind::LaplacianPrinted { Self::printed(chain) } else { Self::new(chain) }
-    }
-
-    fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
-        ensure_fits(vertices, count)
     }
 }
 

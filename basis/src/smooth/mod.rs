@@ -74,18 +74,19 @@ mod rotations;
 mod stored;
 mod sweep;
 
-use fgt_chain::internal::memory;
 use fgt_chain::{Chain, Graph};
+use fgt_runtime::memory;
 
 use self::families::Families;
 use self::predict::Predictor;
 use self::rotations::{Rotations, Rows};
+pub(crate) use self::sweep::WORK_PER_VALUE;
 use crate::cost::Cost;
 use crate::haar::tree;
 use crate::kernel::Isa;
-use crate::registry::{BuiltIn, OnChain};
+use crate::registry::BuiltIn;
 use crate::stored::{StoredArrays, StoredBasis};
-use crate::{Basis, BasisKind, Call, Error, HaarVariant, Kernel, TreeLevel};
+use crate::{Basis, Call, Error, HaarVariant, Kernel, TreeLevel};
 
 /// The memory for a plan in which every row has the most entries, and for its tree.
 const MAX_BYTES_PER_VERTEX: f64 = 230.0;
@@ -206,7 +207,7 @@ fn places(order: &[u32]) -> Result<Vec<u32>, Error> {
 }
 
 /// Checks that `count` bases on `vertices` fit in memory, along with `other_bytes`.
-fn ensure_fits(vertices: usize, count: usize, other_bytes: f64) -> Result<(), Error> {
+pub(crate) fn ensure_fits(vertices: usize, count: usize, other_bytes: f64) -> Result<(), Error> {
     let bytes = MAX_BYTES_PER_VERTEX * vertices as f64 * count as f64 + other_bytes;
     memory::ensure(bytes, || format!("the smooth basis on {vertices} vertices"))
         .map_err(Error::TooLarge)
@@ -228,16 +229,6 @@ impl BuiltIn for Smooth {
 
     fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Self, Error> {
         stored::load(name, arrays)
-    }
-}
-
-impl OnChain for Smooth {
-    fn build(_: BasisKind, chain: &Chain) -> Result<Self, Error> {
-        Self::new(chain)
-    }
-
-    fn ensure_fits(vertices: usize, count: usize) -> Result<(), Error> {
-        ensure_fits(vertices, count, 0.0)
     }
 }
 

@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use fgt_chain::Graph;
-use fgt_chain::internal::prefetch;
+use fgt_runtime::prefetch;
 use rayon::prelude::*;
 
 use super::rotations::Rows;

@@ -24,7 +24,7 @@
 
 use std::array::from_fn;
 
-use fgt_chain::internal::{pages, prefetch};
+use fgt_runtime::{pages, prefetch};
 
 use crate::cost::{Cost, add, mul, sub};
 

@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-use fgt_chain::internal::prefetch;
-use fgt_chain::internal::threads::{by_blocks, useful_count};
+use fgt_runtime::prefetch;
+use fgt_runtime::threads::{by_blocks, up_to, useful_count};
 use rayon::prelude::*;
 
 use super::{Level, Smooth};
@@ -20,7 +20,7 @@ const STRIP: usize = 8;
 /// Up to this many leftover channels are quicker one by one than in a strip that is mostly empty.
 const MAX_SINGLE: usize = 2;
 /// A value takes about as long to transform as this many do to copy.
-const WORK_PER_VALUE: usize = 4;
+pub(crate) const WORK_PER_VALUE: usize = 4;
 /// Strips are prefetched this many rows ahead of a copy.
 const AHEAD: usize = 12;
 
@@ -76,11 +76,10 @@ impl Smooth {
         let levels = &self.levels[..=level];
         let places = &levels[level].places;
         let rows = buffer_rows(&self.sizes[self.sizes.len() - 1 - level..]);
-        let workers = match most_workers(places.len(), own.len(), LANES) {
-            0 => return,
-            1 => 1,
-            most => most.min(rayon::current_num_threads()),
-        };
+        if own.is_empty() {
+            return;
+        }
+        let workers = up_to(most_workers(places.len(), own.len(), LANES));
         let buffers = &mut scratch.as_chunks_mut::<LANES>().0[..workers * rows];
         for first in own.clone().step_by(workers * LANES) {
             let batch = first..own.end.min(first + workers * LANES);

@@ -6,6 +6,7 @@
 
 mod external;
 
+use fgt_transform::chain::internal::registered;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -50,12 +51,8 @@ impl Backend {
 
     /// Why the same spec and seed may give another chain on another machine, if they may.
     pub(crate) fn machine_dependence(&self) -> Option<&'static str> {
-        match self.name.split(':').next().unwrap_or_default().trim() {
-            "matching" | "pairs" | "kmedoids" | "random" => None,
-            "metis" => Some("METIS's clusters depend on the C library"),
-            "spectral" => Some("spectral clusters depend on the processor's rounding"),
-            _ => Some("an outside program's clusters may change"),
-        }
+        let outside = Some("an outside program's clusters may change");
+        registered(&self.name).map_or(outside, |entry| entry.machine_dependence)
     }
 
     /// The clusterer for a graph with these ids.

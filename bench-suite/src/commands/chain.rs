@@ -4,7 +4,7 @@ use std::time::Instant;
 use anyhow::Result;
 use fgt_formats::internal::Content;
 use fgt_formats::write_chain;
-use fgt_options::Depth;
+use fgt_frontend::Depth;
 use fgt_transform::chain::Quality;
 use serde_json::json;
 

@@ -1,18 +1,19 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use fgt_frontend::score::DEFAULT_REPEATS;
 use fgt_transform::BasisKind;
-use fgt_transform::internal::DEFAULT_REPEATS;
 
+use super::options::usage_error;
 use super::options::{
     InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, count, distinct,
     parse_backend,
 };
-use super::usage::usage_error;
 use crate::backend::Backend;
+use crate::report::Study;
 use crate::studies::NamedGraph;
 use crate::studies::clustering::Plan;
-use crate::tables::{Study, Tables, named_channels};
+use crate::tables::{Tables, named_channels};
 
 /// Compare clusterers by their time, the quality of their cuts, and approximation errors
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", requires = "graphs")]
     signal: Option<PathBuf>,
     /// A clusterer, as for `fgt chain`; may be repeated. The others are compared with the first
-    /// [default: all six built-in ones, and also matching and kmedoids with balance=4]
+    /// [default: all built-in ones, some also with balance=4]
     #[arg(long = "clusterer", value_name = "SPEC", value_parser = parse_backend)]
     backends: Vec<Backend>,
     /// A basis in which to approximate the signals; may be repeated

@@ -8,9 +8,10 @@ use super::options::{
     parse_backend,
 };
 use crate::backend::Backend;
+use crate::report::Study;
 use crate::studies::NamedFamily;
 use crate::studies::complexity::Plan;
-use crate::tables::{Study, Tables};
+use crate::tables::Tables;
 
 /// Measure how the transforms' time grows with the number of vertices, as in the paper
 ///

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use fgt_options::compress;
+use fgt_frontend::compress;
 use serde_json::json;
 
 use super::Output;

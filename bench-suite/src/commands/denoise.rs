@@ -1,5 +1,5 @@
 use anyhow::Result;
-use fgt_options::{DEFAULT_CHAINS, DenoiseOptions, count_gaps, denoise, names};
+use fgt_frontend::{DEFAULT_CHAINS, DenoiseOptions, count_gaps, denoise, names};
 use fgt_transform::{Noise, Rule};
 use serde_json::json;
 

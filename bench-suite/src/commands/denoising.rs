@@ -6,8 +6,9 @@ use super::options::{
     InputOptions, StudyCommand, StudyOptions, count, distinct, parse_backend, within,
 };
 use crate::backend::Backend;
+use crate::report::Study;
 use crate::studies::denoising::{Plan, built_in};
-use crate::tables::{Study, Tables, named_channels};
+use crate::tables::{Tables, named_channels};
 
 /// Compare denoising methods, by adding noise to a clean signal and removing it again
 ///

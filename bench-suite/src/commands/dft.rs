@@ -1,5 +1,5 @@
 use anyhow::Result;
-use fgt_options::Depth;
+use fgt_frontend::Depth;
 use fgt_transform::{BasisKind, Fourier};
 use serde_json::json;
 

@@ -1,8 +1,9 @@
 use anyhow::Result;
 
 use super::options::{StudyCommand, StudyOptions};
+use crate::report::Study;
 use crate::studies::paper::{self, Topic};
-use crate::tables::{Study, Tables};
+use crate::tables::Tables;
 
 /// Draw the paper's figures and some related ones, and write their data as CSV
 #[derive(clap::Args)]

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use fgt_options::fill;
+use fgt_frontend::fill;
 use serde_json::{Map, json};
 
 use super::Output;

@@ -3,13 +3,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use fgt_formats::internal::Content;
 use fgt_formats::{Weights, write_named_graph};
-use fgt_options::{DEFAULT_NEIGHBOURS, graph_from_points};
+use fgt_frontend::{DEFAULT_NEIGHBOURS, graph_from_points};
 use fgt_transform::chain::Distance;
 use serde_json::json;
 
 use super::Output;
+use super::options::usage_error;
 use super::options::{Destination, InputOptions, Terminal, count};
-use super::usage::usage_error;
 use crate::system::console::warn;
 
 /// Make a graph from points, by joining each to its nearest neighbours

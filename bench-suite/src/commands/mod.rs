@@ -26,7 +26,6 @@ mod redraw;
 mod reproduce;
 mod speed;
 mod summary;
-mod usage;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;

@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::options::{InputOptions, Sizes, StudyCommand, StudyOptions, count, distinct};
+use crate::report::Study;
 use crate::studies::NamedFamily;
 use crate::studies::speed::Plan;
-use crate::tables::{Study, Tables};
+use crate::tables::Tables;
 
 /// Time the transforms, and compare them with a plain copy and with a sparse matrix product
 ///

@@ -4,9 +4,9 @@ use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 use fgt_transform::Band;
 
 use super::{Figure, map_panel, words};
-use crate::magnitude::largest_magnitude;
 use crate::tables::rows::{BandFrequency, BandResponse};
 use crate::tables::{Scene, Summary, grouped};
+use fgt_runtime::largest;
 
 fn case(basis: &str, bank: &str) -> String {
     format!("{} basis, {bank} bank", words::basis(basis))
@@ -17,7 +17,7 @@ pub(super) fn response_maps(name: &str, scene: &Scene) -> Figure {
     let map = |(band, values): &(String, Vec<f64>)| {
         let share = values.iter().sum::<f64>() / values.len() as f64;
         let title = format!("{}, {} of the energy", words::with_bands(band), words::percent(share));
-        let largest_without_outliers = largest_magnitude(&Scale::fitted(values).limits());
+        let largest_without_outliers = largest(&Scale::fitted(values).limits());
         let scale = Scale::fitted(&[0.0, largest_without_outliers]);
         map_panel(&title, &scene.drawing, values.clone(), Paint::Values(scale))
     };

@@ -29,7 +29,7 @@ pub(super) fn figure(scene: &Scene, errors: &[BasisError]) -> Result<Figure> {
             grouped(rows, |row| &row.basis).into_iter().enumerate().map(|(look, (basis, rows))| {
                 let inexact = rows.iter().filter(|row| row.relative_error > MIN_ERROR);
                 let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
-                Series::joined(words::basis(basis), look, Line::Solid, points.collect())
+                Series::joined(&words::basis(basis), look, Line::Solid, points.collect())
             });
         let title = format!("A {signal} signal");
         Panel::Chart(Chart::new(

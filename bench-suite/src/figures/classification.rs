@@ -1,8 +1,8 @@
 //! The loss curves and the two tables of the paper's section 8.4, on graph classification.
 
 use anyhow::Result;
+use fgt_frontend::score::mean_and_deviation;
 use fgt_plot::{Axis, Chart, Line, Series};
-use fgt_transform::internal::mean_and_deviation;
 
 use super::{Figure, Presentation};
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
@@ -21,7 +21,7 @@ fn model_title(model: &str) -> &str {
     }
 }
 
-pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let accuracies: Vec<Accuracy> = tables.get()?;
     let losses: Vec<Loss> = tables.get()?;
     let statistics: Vec<DatasetStatistics> = tables.get()?;

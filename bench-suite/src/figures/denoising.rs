@@ -1,15 +1,15 @@
 //! Output against input SNR, time beside quality, and before-and-after maps.
 
 use anyhow::Result;
+use fgt_frontend::score::mean_and_deviation;
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
-use fgt_transform::internal::mean_and_deviation;
 
 use super::{Figure, Presentation, map_panel};
-use crate::tables::baselines::{BASELINES, is_baseline};
 use crate::tables::rows::Denoising;
+use crate::tables::rows::{BASELINES, is_baseline};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
     let signals = grouped(&rows, |row| &row.signal);
     // Ten lines in one chart would hide each other, so the methods that differ only in their

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use fgt_plot::{Chart, Format, Map, Paint, Panel, Picture};
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use crate::tables::Drawing;
 

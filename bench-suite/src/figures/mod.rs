@@ -4,25 +4,23 @@
 
 mod bands;
 mod bases;
-mod classification;
-mod clustering;
-mod complexity;
-mod denoising;
+pub(crate) mod classification;
+pub(crate) mod clustering;
+pub(crate) mod complexity;
+pub(crate) mod denoising;
 mod figure;
 mod fits;
-mod paper;
+pub(crate) mod paper;
 mod peers;
 pub(crate) mod plot;
 pub(crate) mod spectrum;
-mod speed;
+pub(crate) mod speed;
 mod toy;
-mod words;
-
-use anyhow::Result;
+pub(crate) mod words;
 
 pub(crate) use self::figure::export;
 use self::figure::{Figure, map_panel};
-use crate::tables::{Study, Summary, Tables};
+use crate::tables::Summary;
 
 /// All that is shown of a study.
 #[derive(Default)]
@@ -46,17 +44,4 @@ pub(crate) struct Findings {
     pub(crate) lines: Vec<String>,
     /// The name of the figure to open first.
     pub(crate) figure: String,
-}
-
-/// Builds all that is shown of `study`. It uses only the tables, so that a stored study can be
-/// redrawn.
-pub(crate) fn present(study: Study, tables: &Tables) -> Result<Presentation> {
-    match study {
-        Study::Complexity => complexity::present(tables),
-        Study::Speed => speed::present(tables),
-        Study::Clustering => clustering::present(tables),
-        Study::Denoising => denoising::present(tables),
-        Study::Figures => paper::present(tables),
-        Study::Classification => classification::present(tables),
-    }
 }

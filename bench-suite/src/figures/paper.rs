@@ -8,7 +8,7 @@ use super::{Figure, Presentation, bands, bases, map_panel, toy, words};
 use crate::tables::rows::{BandFrequency, BandResponse, BasisError, Mask, ToyEdge, ToyFramelet};
 use crate::tables::{Scene, Tables, grouped};
 
-pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let edges: Vec<ToyEdge> = tables.get()?;
     let framelets: Vec<ToyFramelet> = tables.get()?;
     let masks: Vec<Mask> = tables.get()?;

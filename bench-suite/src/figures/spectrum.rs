@@ -8,8 +8,8 @@ use fgt_plot::{Axis, Chart, Figure, Series};
 use fgt_transform::{Basis, Fourier};
 
 use super::plot::choose_channels;
-use crate::magnitude::largest_magnitude;
 use crate::tables::named_channels;
+use fgt_runtime::largest;
 
 /// More markers than this on one level hide each other.
 const MAX_MARKERS: usize = 400;
@@ -30,7 +30,7 @@ pub(crate) fn figure(
     let mut charts = Vec::new();
     for channel in choose_channels(&names, wanted, 1)? {
         let spectrum = Fourier::new(basis).dft(&signals[channel], 1)?;
-        let unit = largest_magnitude(&spectrum);
+        let unit = largest(&spectrum);
         let energy = |range: Range<usize>| {
             spectrum[range].iter().map(|value| (value / unit).powi(2)).sum::<f64>()
         };

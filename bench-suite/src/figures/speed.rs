@@ -13,7 +13,7 @@ use crate::tables::{Summary, Tables, duration, grouped};
 const IMPLEMENTATIONS: [&str; 7] =
     ["tuned", "portable", "floor", "sparse-matrix", "sparse-matrix-paper-chain", "avx2", "smooth"];
 
-pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Speed> = tables.get()?;
     let peers: Vec<Peer> = tables.get()?;
     let figure = |(index, (family, rows)): (usize, (&String, Vec<&Speed>))| {

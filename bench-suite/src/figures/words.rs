@@ -1,6 +1,7 @@
 //! Names and numbers from the tables, as figures and summaries print them.
 
 use fgt_transform::Band;
+use fgt_transform::basis::internal::facts;
 
 const OPERATIONS: &[(&str, &str)] = &[
     ("dft", "DFT"),
@@ -26,18 +27,14 @@ pub(super) fn operation(name: &str) -> &str {
     OPERATIONS.iter().find(|known| known.0 == name).map_or(name, |known| known.1)
 }
 
-pub(super) fn basis(name: &str) -> &str {
-    match name {
-        "haar" => "Haar",
-        "smooth" => "Smooth",
-        "laplacian" => "Laplacian",
-        other => other,
-    }
+/// A basis's title at the start of a sentence.
+pub(super) fn basis(name: &str) -> String {
+    heading(basis_in_text(name))
 }
 
-/// As [`basis`], within a sentence.
+/// A basis's title within a sentence.
 pub(super) fn basis_in_text(name: &str) -> &str {
-    if name == "smooth" { name } else { basis(name) }
+    name.parse().map_or(name, |kind| facts(kind).title)
 }
 
 pub(super) fn implementation(name: &str) -> &str {
@@ -90,6 +87,11 @@ pub(super) fn percent(share: f64) -> String {
         0.0995.. => format!("{:.0}%", 100.0 * share),
         _ => format!("{:.*}%", digits(share) + 1, 100.0 * share),
     }
+}
+
+/// `name` with a capital first letter.
+pub(crate) fn heading(name: &str) -> String {
+    name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
 }
 
 #[cfg(test)]

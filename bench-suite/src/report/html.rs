@@ -5,7 +5,8 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use fgt_plot::{Format, Style};
 
 use super::Report;
-use super::titles::{INTRODUCTION, TITLE, heading};
+use super::markdown::{INTRODUCTION, TITLE};
+use crate::figures::words::heading;
 use crate::tables::{Summary, escape_html};
 
 const CSS: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:62rem;margin:2rem auto;padding:0 1rem;color:#1a1a1a;background:#fff}\

@@ -3,7 +3,7 @@
 use fgt_plot::Format;
 
 use super::Report;
-use super::titles::{INTRODUCTION, TITLE, heading};
+use crate::figures::words::heading;
 use crate::tables::escape_markdown;
 
 /// A longer summary is left off the page, since its CSV is better for looking things up.
@@ -67,3 +67,8 @@ fn url(path: &str) -> String {
     };
     path.bytes().map(encode).collect()
 }
+
+pub(super) const TITLE: &str = "Framelet transforms on graphs: the studies";
+pub(super) const INTRODUCTION: &str = "Measurements of fgt, compared with the claims of the paper Decimated Framelet System on \
+     Graphs and Fast G-Framelet Transforms (Zheng, Zhou, Wang and Zhuang). Each study's folder \
+     holds its tables as CSV.";

@@ -5,7 +5,7 @@ mod html;
 pub(crate) mod index;
 mod markdown;
 mod record;
-mod titles;
+mod studies;
 
 use std::path::Path;
 
@@ -16,24 +16,12 @@ use serde_json::{Map, Value, json};
 
 pub(crate) use self::folder::ensure_writable;
 pub(crate) use self::record::Record;
-use crate::figures::{Presentation, export, present};
+use self::studies::Kept;
+pub(crate) use self::studies::Study;
+use crate::figures::{Presentation, export};
 use crate::system::console::warn;
 use crate::tables::rows::{Fit, Peer};
-use crate::tables::{Row, Study, Summary, Tables};
-
-/// The tables that `--json` prints.
-const MAIN_TABLES: [&str; 10] = [
-    "timings",
-    "fits",
-    "counts",
-    "speed",
-    "clustering",
-    "comparison",
-    "scaling",
-    "denoising",
-    "accuracy",
-    "intervals",
-];
+use crate::tables::{Row, Summary, Tables};
 
 pub(crate) struct Report {
     record: Record,
@@ -42,18 +30,15 @@ pub(crate) struct Report {
 }
 
 /// Adds to `tables` those that an earlier run left in `folder` and this run does not replace.
-///
-/// For the speed study that is the table of other libraries' times. For `fgt figures`, it is the
-/// tables of the figures that were not asked for this time.
 pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) {
-    let names = match study {
-        Study::Speed => vec![Peer::FILE.to_owned()],
-        Study::Figures => Record::read(folder)
+    let names = match study.entry().kept {
+        Kept::Peers => vec![Peer::FILE.to_owned()],
+        Kept::Everything => Record::read(folder)
             .ok()
             .filter(|record| record.study == study)
             .map(|record| record.tables)
             .unwrap_or_default(),
-        _ => return,
+        Kept::Nothing => return,
     };
     let missing = names.into_iter().filter(|name| !tables.0.contains_key(name));
     let earlier = Tables(
@@ -61,7 +46,7 @@ pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) 
             .filter_map(|name| Some((name.clone(), std::fs::read(folder.join(name)).ok()?)))
             .collect(),
     );
-    match present(study, &earlier) {
+    match (study.entry().present)(&earlier) {
         Ok(_) => tables.0.extend(earlier.0),
         Err(error) => warn(format!("left out of {}: {error:#}", folder.display())),
     }
@@ -69,7 +54,7 @@ pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) 
 
 impl Report {
     pub(crate) fn new(mut record: Record, tables: Tables) -> Result<Self> {
-        let mut presentation = present(record.study, &tables)?;
+        let mut presentation = (record.study.entry().present)(&tables)?;
         presentation.figures.retain(|figure| !figure.content.is_empty());
         presentation.summaries.retain(|summary| !summary.rows.is_empty());
         record.tables = tables.0.keys().filter(|&name| name != Peer::FILE).cloned().collect();
@@ -197,7 +182,7 @@ impl Report {
     /// The study's name and its main tables, each as a list of rows.
     pub(crate) fn json(&self) -> Result<Map<String, Value>> {
         let mut object = Map::from_iter([("study".into(), json!(self.record.study))]);
-        for name in MAIN_TABLES {
+        for &name in self.record.study.entry().printed {
             let records = self.tables.cells(&format!("{name}.csv"))?;
             let Some((header, rows)) = records.split_first() else { continue };
             let cell = |(key, text): (&str, &str)| {

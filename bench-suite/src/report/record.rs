@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use crate::report::Study;
 use crate::system::machine;
-use crate::tables::Study;
 
 pub(super) const FILE: &str = "run.json";
 const FORMAT_VERSION: u64 = 1;

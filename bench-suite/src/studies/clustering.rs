@@ -2,8 +2,9 @@
 //! number of vertices.
 
 use anyhow::{Context, Result};
+use fgt_frontend::score::{Compared, Comparison, DEFAULT_REPEATS, SignalKind, Trial};
 use fgt_transform::chain::Quality;
-use fgt_transform::internal::{Compared, Comparison, DEFAULT_REPEATS, SignalKind, Trial};
+use fgt_transform::chain::internal::{CLUSTERERS, Registered, registered};
 use fgt_transform::{BasisKind, Chain, Clusterer, Coarsening};
 
 use super::timing::{self, Effort};
@@ -13,16 +14,8 @@ use crate::system::{console, machine};
 use crate::tables::rows::{self, Approximation, Clustering, Fit, Scaling};
 use crate::tables::{Scene, Tables, grouped};
 
-const BUILT_IN: [&str; 8] = [
-    "matching",
-    "pairs",
-    "metis",
-    "kmedoids",
-    "spectral",
-    "random",
-    "matching:balance=4",
-    "kmedoids:balance=4",
-];
+/// The most vertices at which a clusterer of the user's is timed by default.
+const LARGEST_OUTSIDE_SIZE: usize = 30_000;
 const FAMILIES: [&str; 6] = ["geometric", "grid", "blocks", "preferential", "uniform", "hubs"];
 
 pub(crate) struct Plan {
@@ -54,7 +47,11 @@ impl Plan {
     /// A plan with the default settings. If `backends` is empty, it compares the built-in ones.
     pub(crate) fn new(backends: Vec<Backend>, quick: bool, seed: u64) -> Result<Self> {
         let backends = if backends.is_empty() {
-            BUILT_IN.iter().map(|name| name.parse()).collect::<Result<_>>()?
+            let mut specs = Vec::from_iter(CLUSTERERS.iter().map(|entry| entry.name.to_owned()));
+            for Registered { name, studied_options, .. } in CLUSTERERS {
+                specs.extend(studied_options.iter().map(|options| format!("{name}:{options}")));
+            }
+            specs.iter().map(|spec| spec.parse()).collect::<Result<_>>()?
         } else {
             backends
         };
@@ -78,11 +75,8 @@ impl Plan {
         if self.quick {
             return vec![500, 1000, 2000, 4000];
         }
-        let largest = match backend.name.split(':').next() {
-            Some("matching" | "pairs" | "metis" | "random") => 250_000,
-            Some("kmedoids") => 100_000,
-            _ => 30_000,
-        };
+        let entry = registered(&backend.name);
+        let largest = entry.map_or(LARGEST_OUTSIDE_SIZE, |entry| entry.largest_study_size);
         [1000, 3000, 10_000, 30_000, 100_000, 250_000]
             .into_iter()
             .filter(|&size| size <= largest)

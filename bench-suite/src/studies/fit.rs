@@ -1,6 +1,6 @@
 //! The fit t = k1·N^k2, by least squares on logarithms.
 
-use fgt_transform::internal::student_95;
+use fgt_frontend::score::student_95;
 
 use crate::tables::rows::Fit;
 

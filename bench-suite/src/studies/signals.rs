@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 pub(super) use fgt_transform::chain::internal::normal_values as noise;
 
-use crate::magnitude::largest_magnitude;
+use fgt_runtime::largest;
 
 /// A relative error beyond this is a fault, not rounding.
 pub(super) const ROUNDING_LIMIT: f64 = 1e-11;
@@ -14,7 +14,7 @@ pub(super) fn norm(values: &[f64]) -> f64 {
 
 /// ‖found − expected‖ / ‖expected‖.
 pub(super) fn relative_error(found: &[f64], expected: &[f64]) -> f64 {
-    let unit = largest_magnitude(expected);
+    let unit = largest(expected);
     let squares = |(sum, total): (f64, f64), (found, expected): (&f64, &f64)| {
         (sum + ((found - expected) / unit).powi(2), total + (expected / unit).powi(2))
     };

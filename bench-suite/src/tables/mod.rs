@@ -3,7 +3,6 @@
 //! They are held in memory as the same CSV text that is stored on disk, so a fresh study and a
 //! stored one are drawn by the same code.
 
-pub(crate) mod baselines;
 pub(crate) mod row;
 pub(crate) mod rows;
 mod scene;
@@ -14,30 +13,11 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use fgt_formats::{guard_formula, unguard_formula};
-use serde::{Deserialize, Serialize};
 
 pub(crate) use self::row::Row;
 pub(crate) use self::scene::{Drawing, Named, Scene, named_channels};
 pub(crate) use self::statistics::intervals;
 pub(crate) use self::summary::{Summary, duration, escape_html, escape_markdown};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Study {
-    Complexity,
-    Speed,
-    Clustering,
-    Denoising,
-    Figures,
-    Classification,
-}
-
-impl Study {
-    /// Its folder under `reports`.
-    pub(crate) fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-}
 
 /// The contents of CSV files, by file name.
 #[derive(Debug, Clone, Default)]

@@ -130,3 +130,11 @@ rows! {
         features: usize, clusterer: String, chain_seconds: f64, searched: usize, preset: Option<String>, splits: Option<String>,
     }
 }
+
+/// How the names of the baselines in `denoising.csv` begin.
+pub(crate) const BASELINES: [&str; 3] = ["tikhonov", "total variation", "singular value shrinkage"];
+
+/// Whether the method of this `name` is a baseline.
+pub(crate) fn is_baseline(name: &str) -> bool {
+    BASELINES.iter().any(|baseline| name.starts_with(baseline))
+}

@@ -1,6 +1,6 @@
 //! The classifiers' mean accuracies, with their 95% intervals.
 
-use fgt_transform::internal::Estimate;
+use fgt_frontend::score::Estimate;
 
 use super::grouped;
 use super::rows::{Accuracy, Interval};

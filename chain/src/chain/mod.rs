@@ -7,8 +7,8 @@ use std::sync::OnceLock;
 
 pub use self::coarsening::Coarsening;
 pub use self::quality::Quality;
-use crate::runtime::memory;
 use crate::{Cancellation, Clusterer, Error, Graph, Partition, derive_seed};
+use fgt_runtime::memory;
 
 /// A graph and ever coarser versions of it, each made by clustering the one before.
 ///

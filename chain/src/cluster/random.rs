@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 
 use super::exact_count::with_checked_count;
-use crate::runtime::seed;
+use crate::seed;
 use crate::{Clusterer, Error, Graph, Partition};
 
 /// Clusters of equal size that ignore the edges: the baseline that shows what clustering is worth.

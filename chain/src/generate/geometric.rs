@@ -6,7 +6,7 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::runtime::seed;
+use crate::seed;
 use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph, Members};
 

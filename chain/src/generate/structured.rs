@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::Rng;
 use rand_distr::Exp1;
 
-use crate::runtime::seed::{self, Generator};
+use crate::seed::{self, Generator};
 use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph};
 

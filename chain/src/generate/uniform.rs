@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use rand::Rng;
 use rand_distr::Open01;
 
-use crate::runtime::seed;
+use crate::seed;
 use crate::sparse::rows::OwnedRows;
 use crate::{Error, Graph, derive_seed};
 

@@ -1,12 +1,13 @@
 //! A graph from points: each is joined to its nearest neighbours.
 
+use fgt_runtime::largest;
 use kdtree::distance::squared_euclidean;
 use rayon::prelude::*;
 
 use super::search::nearest_others;
-use crate::runtime::memory;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error, Graph, Members};
+use fgt_runtime::memory;
 
 /// No weight is smaller. Otherwise that of a long edge would underflow to zero, and the edge be
 /// lost.
@@ -128,9 +129,7 @@ impl Space {
 
     /// Divides the points by a power of two near the largest coordinate, which causes no rounding.
     fn flat(points: &[f64], dimensions: usize) -> Self {
-        let largest =
-            points.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-        let unit = f64::from_bits(largest.to_bits() >> 52 << 52);
+        let unit = f64::from_bits(largest(points).to_bits() >> 52 << 52);
         let coordinates = points.iter().map(|value| without_negative_zero(value / unit));
         Self { coordinates: coordinates.collect(), dimensions, is_sphere: false }
     }

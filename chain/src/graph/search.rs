@@ -13,7 +13,7 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use crate::Cancellation;
-use crate::runtime::seed;
+use crate::seed;
 use crate::solvers::dense::product_into;
 
 const POINTS_PER_LEAF: usize = 32;

@@ -11,10 +11,11 @@
 use faer::{Mat, MatRef};
 use rand::Rng;
 
-use crate::runtime::{memory, seed};
+use crate::seed;
 use crate::solvers::dense::{product, symmetric_eigen};
 use crate::solvers::multigrid::{Multigrid, dot};
 use crate::{Cancellation, Error, Graph, Partition};
+use fgt_runtime::memory;
 
 const EIGENVALUES: usize = 10;
 /// The block has spare vectors, which make the last wanted ones converge faster.

@@ -12,8 +12,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::runtime::pages;
 use crate::sparse::rows::{OwnedRows, Rows, tasks};
+use fgt_runtime::pages;
 
 /// Entries are placed this many at a time, in loops short enough for their cache misses to overlap.
 const BATCH: usize = 4096;

@@ -2,7 +2,7 @@
 //!
 //! The columns in use are listed, so clearing the array takes time in proportion to the row alone.
 
-use crate::runtime::prefetch;
+use fgt_runtime::prefetch;
 
 /// Adds up positive weights by column, without a branch on whether the column is new.
 pub(crate) struct RowSums {

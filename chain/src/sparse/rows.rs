@@ -7,11 +7,12 @@
 //! branch. Several functions here therefore process a fixed number of entries, and then discard the
 //! excess.
 
+use fgt_runtime::threads;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::runtime::{pages, prefetch};
+use fgt_runtime::{pages, prefetch};
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;
@@ -48,7 +49,7 @@ pub(crate) struct OwnedRows {
 
 /// The threads that `entries` can keep busy.
 fn task_count(entries: usize) -> usize {
-    (entries / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS))
+    (entries / ENTRIES_PER_TASK).clamp(1, threads::available().min(MAX_TASKS))
 }
 
 /// Runs `work`, which forks often, on one of the pool's threads. From outside, each fork would

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Read, Seek, Write};
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 

@@ -1,6 +1,6 @@
 //! Numbers of any stored type, as `f64`.
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use crate::error::{Result, refuse};
 

@@ -9,8 +9,8 @@ mod recipe;
 use std::io;
 use std::path::Path;
 
+use fgt_runtime::memory;
 use fgt_transform::basis::internal::check_length;
-use fgt_transform::chain::internal::memory;
 use fgt_transform::{Band, Coefficients, Transform};
 
 use crate::binary::{Archive, ArchiveWriter};

@@ -1,7 +1,8 @@
 //! Graphs from dense and sparse matrices, and from NumPy's and SciPy's files of them.
 
+use fgt_runtime::pages;
 use fgt_transform::Graph;
-use fgt_transform::chain::internal::{graph_from_symmetric_rows, pages};
+use fgt_transform::chain::internal::graph_from_symmetric_rows;
 
 use super::weights::{validate_matrix, zeros_are_distances};
 use super::{Entries, Entry, GraphFile, Listing, edge_index};

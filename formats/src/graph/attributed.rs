@@ -5,8 +5,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use fgt_runtime::memory;
 use fgt_transform::Graph;
-use fgt_transform::chain::internal::memory;
 
 use super::columns::weight_by_heading;
 use super::{Entries, Entry, GraphFile, Listing};

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use super::columns::{self, Columns};
 use super::weights::DISTANCE_ADVICE;

@@ -13,13 +13,13 @@
 //! For example, the weighted entries (0, 1, 2.0), (0, 1, 1.0) and (1, 0, 2.5) all go to row 1. The
 //! two from 0 to 1 add up to 3.0. That is the larger direction, so it is the edge's weight.
 
+use fgt_runtime::threads;
 use std::ops::Range;
 
 use fgt_transform::Graph;
 use rayon::prelude::*;
 
 use super::changes::{Changes, Repeats};
-use super::entry::{Entry, Listing};
 use super::weights::is_own_distance;
 use crate::error::Result;
 use crate::{Reader, Weights};
@@ -193,8 +193,7 @@ fn split<'a>(
     mut columns: &'a mut [u32],
     mut weights: &'a mut [f64],
 ) -> Vec<Part<'a>> {
-    let tasks =
-        (columns.len() / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads().min(MAX_TASKS));
+    let tasks = (columns.len() / ENTRIES_PER_TASK).clamp(1, threads::available().min(MAX_TASKS));
     let mut first = 0;
     let part = |tasks_left: usize| {
         let mut rows = 0;
@@ -212,4 +211,19 @@ fn split<'a>(
         })
     };
     (1..=tasks).rev().map(part).collect::<Option<_>>().expect("the counts add up to the entries")
+}
+
+/// An edge as a file lists it, before directions and repeats are merged.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) from: u32,
+    pub(crate) to: u32,
+    pub(crate) weight: f64,
+}
+
+/// How a file is expected to list an undirected edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Listing {
+    Once,
+    BothWays,
 }

@@ -13,7 +13,6 @@ mod dimacs;
 mod edge_index;
 mod edge_list;
 mod entries;
-mod entry;
 mod gml;
 mod graphml;
 mod header;
@@ -32,7 +31,7 @@ use std::path::Path;
 use fgt_transform::Graph;
 
 pub(crate) use self::entries::Entries;
-pub(crate) use self::entry::{Entry, Listing};
+pub(crate) use self::entries::{Entry, Listing};
 pub use self::in_memory::GraphArrays;
 pub use self::write::{write_graph, write_named_graph};
 use crate::binary::{Archive, mat, npy};

@@ -28,9 +28,7 @@ mod flags;
 mod header;
 mod id_row;
 mod join;
-mod names;
 mod placement;
-mod purpose;
 mod roles;
 mod sheet;
 mod steps;
@@ -39,9 +37,34 @@ mod summary;
 pub use self::column::Column;
 pub(crate) use self::flags::{COORDINATE_FLAG, SIGNAL_FLAG};
 pub(crate) use self::join::UnknownIds;
-pub(crate) use self::names::{default_names, with_default_names};
 pub(crate) use self::placement::Placement;
-pub(crate) use self::purpose::Purpose;
 pub(crate) use self::roles::{Layout, Roles, Space};
 pub use self::sheet::Sheet;
 pub use self::summary::Summary;
+
+/// Replaces each empty label with its channel's default name.
+pub(crate) fn with_default_names(labels: Vec<String>) -> Vec<String> {
+    let defaults = default_names(labels.len());
+    let choose = |(label, default): (String, _)| if label.is_empty() { default } else { label };
+    labels.into_iter().zip(defaults).map(choose).collect()
+}
+
+/// Returns `value` for a single column, and `value1`, `value2`, … for several.
+pub(crate) fn default_names(columns: usize) -> Vec<String> {
+    (1..=columns)
+        .map(|column| if columns == 1 { "value".into() } else { format!("value{column}") })
+        .collect()
+}
+
+/// What a table is read for, which decides the kinds of column that are looked for in it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// Values on the vertices of a graph.
+    Signal,
+    /// Where to draw the vertices of a graph.
+    Coordinates,
+    /// Points from which a graph is yet to be made, so that there are no ids to match.
+    Points,
+    /// Each vertex's cluster at each level of a chain.
+    Chain,
+}

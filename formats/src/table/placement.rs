@@ -13,7 +13,7 @@
 //! One loop therefore reads all layouts, and the same offsets write a result back in the input's
 //! layout.
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use super::flags::{SIGNAL_FLAG, TIME_FLAG};
 use super::{Layout, Roles, Sheet, UnknownIds, steps, with_default_names};

@@ -1,6 +1,6 @@
 //! A table as plain columns, before any of them has a role.
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use super::header::{Preamble, take_preamble};
 use super::{Column, Purpose};

@@ -1,7 +1,7 @@
 //! The sizes of a classifier's layers, and their checks.
 
+use fgt_runtime::memory;
 use fgt_transform::Band;
-use fgt_transform::chain::internal::memory;
 
 use crate::{Batch, Error, Sample};
 

@@ -7,8 +7,8 @@ mod mosaic;
 
 use std::sync::Arc;
 
-use fgt_colours::cluster_colours;
-use fgt_colours::limits::range;
+use fgt_drawing::cluster_colours;
+use fgt_drawing::limits::range;
 use plotters::style::Color;
 
 use self::mosaic::{Blend, Mosaic};

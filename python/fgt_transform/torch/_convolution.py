@@ -32,8 +32,8 @@ def multipliers(gains: Tensor, graphs: Batch) -> Tensor:
     starts = starts_of(sizes)
     squares = np.zeros((len(gains), sizes.sum()))
     for start, plan in zip(starts, graphs.plans):
-        for band, own in enumerate(plan.filter.squares()):
-            squares[band, start : start + len(own)] = own
+        for band, own in enumerate(_native.generators(plan.transform._core)):
+            squares[band, start : start + len(own)] = own**2
     # Every graph uses the first gains of each band.
     places = torch.from_numpy(np.arange(sizes.sum()) - np.repeat(starts, sizes))
     return (torch.from_numpy(squares).to(gains.dtype) * gains[:, places]).sum(0)[:, None]
@@ -45,8 +45,8 @@ def in_steps(signal: Tensor, gains: Tensor, graphs: Batch) -> Tensor:
 
 
 def native(signal: Tensor, gains: Tensor, graphs: Batch) -> _native.Convolution:
-    filters = [plan.filter for plan in graphs.plans]
-    return _native.Convolution(filters, signal.shape[1], gains.shape[1])
+    transforms = [plan.transform._core for plan in graphs.plans]
+    return _native.Convolution(transforms, signal.shape[1], gains.shape)
 
 
 def values_of(tensor: Tensor) -> Array:

@@ -102,10 +102,6 @@ class Plan:
         return BYTES_PER_PLAN + own + _native.held_bytes(self.transform._core)
 
     @cached_property
-    def filter(self) -> _native.Filter:
-        return _native.Filter(self.transform._core)
-
-    @cached_property
     def normalised_edges(self) -> tuple[Array, Array]:
         return edges_of(self.chain.graph(0))
 

@@ -3,6 +3,8 @@
 //! Channels go through the frames in *blocks* of eight, since a transform of eight channels costs
 //! far less than eight transforms of one. Within a block each still has its own σ and thresholds.
 
+use fgt_runtime::largest;
+use fgt_runtime::threads;
 use std::ops::Range;
 
 use fgt_chain::Graph;
@@ -74,7 +76,7 @@ impl Channels<'_> {
         let wide = (0..wide_end).step_by(WIDE).map(|first| first..first + WIDE);
         let blocks: Vec<Range<usize>> =
             wide.chain((wide_end..self.count).map(|first| first..first + 1)).collect();
-        let threads = rayon::current_num_threads();
+        let threads = threads::available();
         let at_once = if signal.len() / self.count < SMALL { threads.min(blocks.len()) } else { 1 };
         let mut workers: Vec<_> =
             (0..at_once).map(|_| Frames::new(self.frames, threads / at_once)).collect();
@@ -108,7 +110,7 @@ impl Channels<'_> {
         }
         let centre = |lane: usize| {
             let own = || values[lane..].iter().step_by(width);
-            let unit = own().fold(f64::MIN_POSITIVE, |unit, value| value.abs().max(unit));
+            let unit = largest(own());
             let offset = own().map(|value| value / unit).sum::<f64>() / own().len() as f64;
             Centred { unit, offset, is_constant: own().all(|&value| value == values[lane]) }
         };

@@ -1,15 +1,17 @@
 //! Builds the denoiser's default frames: Haar and smooth bases on several random chains.
 
+use fgt_runtime::threads;
 use std::sync::Arc;
 
 use fgt_basis::Haar;
 use fgt_basis::internal::smooth_on_tree;
-use fgt_chain::internal::{memory, pairs_with_jitter, renumbered_breadth_first, reweighted};
+use fgt_chain::internal::{pairs_with_jitter, renumbered_breadth_first, reweighted};
 use fgt_chain::{Chain, Coarsening, Graph, derive_seed};
+use fgt_runtime::memory;
 
-use super::batches::in_batches;
 use super::channels::Channels;
 use super::frame::Frame;
+use super::plan::in_batches;
 use crate::Error;
 
 /// The budget for smooth bases, as the sum of their vertices, for each 16 chains that are asked
@@ -54,7 +56,7 @@ impl Ensemble {
     fn new(graph: &Graph, chains: usize, smooth: usize, seed: u64) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
         let graph_bytes = 12.0 * graph.adjacency().nnz() as f64 + 16.0 * vertices as f64;
-        let under_way = rayon::current_num_threads().min(chains) as f64;
+        let under_way = threads::available().min(chains) as f64;
         // Even a tiny graph's plan has a fixed part, as large as that of about 400 vertices.
         let plans = (vertices + 400) as f64 * (20.0 * chains as f64 + 100.0 * smooth as f64);
         let bytes = plans + (2.0 + 1.5 * under_way) * graph_bytes;

@@ -12,9 +12,9 @@ use fgt_basis::{Haar, TreeLevel};
 use fgt_chain::Graph;
 
 use super::Denoiser;
-use super::batches::in_batches;
 use super::channels::{Channels, Finding};
 use super::frame::Frame;
+use super::plan::in_batches;
 use crate::Error;
 use crate::error::check_length;
 

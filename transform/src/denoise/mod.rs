@@ -32,7 +32,6 @@
 //! Gaussian ([`counts`]). Channels with gaps are denoised on their given vertices alone ([`gaps`]).
 //! Time steps go through a DCT, and are denoised together ([`time`]).
 
-mod batches;
 mod channels;
 mod counts;
 mod ensemble;
@@ -49,19 +48,20 @@ mod time;
 mod union;
 
 use fgt_chain::Graph;
-use fgt_chain::internal::memory;
+use fgt_runtime::memory;
+use fgt_runtime::threads;
 
-use self::batches::in_batches;
 use self::channels::{Channels, WIDE};
 pub use self::counts::{Noise, may_be_counts};
 use self::ensemble::Ensemble;
 pub use self::ensemble::basis_counts;
 use self::frame::Frame;
 pub(crate) use self::inpaint::Inpainter;
+use self::plan::in_batches;
 pub use self::result::Denoised;
 pub use self::sure::Rule;
 use crate::error::{check_finite, check_length, check_not_infinite};
-use crate::scale::keep_in_range;
+use crate::fill::keep_in_range;
 use crate::{Error, Filler, Transform};
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
@@ -296,7 +296,7 @@ impl Denoiser {
         let workers = if is_one_frame_at_a_time {
             1
         } else {
-            rayon::current_num_threads().min(channels.frames.len())
+            threads::available().min(channels.frames.len())
         };
         let buffers = 5 + 6 * workers;
         let bytes = 8.0 * (signal.len() as f64 + block as f64 * buffers as f64);

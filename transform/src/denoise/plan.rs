@@ -1,15 +1,17 @@
 //! Transforms to denoise in, on chains or bases of the caller's choice.
 
+use fgt_runtime::threads;
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Haar};
-use fgt_chain::internal::memory;
 use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed};
 use fgt_filters::Bank;
+use fgt_runtime::memory;
 
 use super::Denoiser;
-use super::batches::in_batches;
 use crate::{Domain, Error, Transform};
+use fgt_chain::Cancellation;
+use rayon::prelude::*;
 
 /// The memory that a transform and its framelets' norms take for each coefficient, rounded up.
 const BYTES_PER_COEFFICIENT: f64 = 24.0;
@@ -60,10 +62,24 @@ impl Denoiser {
         // The number of coefficients depends on the chains' depth. So one batch is built first, and
         // the memory is checked again before the rest.
         let numbers: Vec<u64> = (0..chains as u64).collect();
-        let (first, others) = numbers.split_at(rayon::current_num_threads().min(chains));
+        let (first, others) = numbers.split_at(threads::available().min(chains));
         let mut transforms = in_batches(first, plan)?;
         ensure_fits(transforms[0].coefficient_count())?;
         transforms.extend(in_batches(others, plan)?);
         Ok(transforms)
     }
+}
+
+/// Maps `items` in parallel, in batches of one item for each thread. That bounds the memory in use,
+/// and lets cancellation be checked between batches.
+pub(super) fn in_batches<I: Sync, R: Send>(
+    items: &[I],
+    map: impl Fn(&I) -> Result<R, Error> + Sync,
+) -> Result<Vec<R>, Error> {
+    let mut results = Vec::new();
+    for batch in items.chunks(threads::available()) {
+        Cancellation::check()?;
+        results.extend(batch.par_iter().map(&map).collect::<Result<Vec<R>, Error>>()?);
+    }
+    Ok(results)
 }

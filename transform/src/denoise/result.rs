@@ -1,6 +1,6 @@
 //! The result of denoising, and its diagnostics.
 
-use crate::scale::largest;
+use fgt_runtime::largest;
 
 /// On a small graph, pure noise looks rough in up to this share of the channels.
 const CHANCE_SHARE: f64 = 0.05;

@@ -12,6 +12,7 @@
 //! - one σ serves all, and is estimated from the *upper* half of the components, which has the
 //!   least signal.
 
+use fgt_runtime::threads;
 use std::ops::Range;
 
 use super::Denoiser;
@@ -21,7 +22,7 @@ use super::noise::{self, NoiseLevel};
 use super::union::Problem;
 use crate::Error;
 use crate::dct::Dct;
-use crate::scale::largest;
+use fgt_runtime::largest;
 
 /// The first pass puts a smooth estimate in the gaps, for the second to start from. More passes
 /// would begin to fit the noise.
@@ -79,8 +80,7 @@ impl<'a> Components<'a> {
     }
 
     fn frames(&self) -> Frames<'a> {
-        let threads =
-            if self.values.len() > MANY_VALUES { 1 } else { rayon::current_num_threads() };
+        let threads = if self.values.len() > MANY_VALUES { 1 } else { threads::available() };
         Frames::new(self.channels.frames, threads)
     }
 

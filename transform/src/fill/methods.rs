@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use super::holdout::gaps;
 use crate::Error;
 use crate::denoise::Inpainter;
-use crate::scale::keep_in_range;
+use crate::fill::keep_in_range;
 
 pub(super) const NAMES: [&str; 5] = ["linear", "harmonic", "anomalies", "guided", "shrinkage"];
 

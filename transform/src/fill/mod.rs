@@ -9,13 +9,14 @@ mod holdout;
 mod methods;
 
 use fgt_chain::Graph;
-use fgt_chain::internal::memory;
+use fgt_runtime::memory;
+use fgt_runtime::threads;
 
 use self::blend::Blend;
 use self::methods::{Methods, harmonic};
 use crate::Error;
 use crate::error::{check_length, check_not_infinite};
-use crate::scale::{keep_in_range, largest};
+use fgt_runtime::largest;
 
 /// Fills the gaps in a signal, which NaN marks, and leaves every given value as it is.
 ///
@@ -148,7 +149,7 @@ impl Filler {
 
 fn ensure_fits(graph: &Graph, values: usize, channels: usize, in_time: bool) -> Result<(), Error> {
     let value_bytes = if in_time { 140.0 } else { 40.0 };
-    let solvers = rayon::current_num_threads().min(channels) as f64;
+    let solvers = threads::available().min(channels) as f64;
     let solver_bytes = 30.0 * graph.adjacency().nnz() as f64 + 120.0 * graph.vertex_count() as f64;
     let bytes = value_bytes * values as f64 + solvers * solver_bytes;
     Ok(memory::ensure(bytes, || format!("filling the gaps in {values} values"))?)
@@ -182,4 +183,22 @@ fn harmonic_rmse(
         .collect();
     let squares: f64 = errors.iter().map(|error| error * error).sum();
     Ok((!errors.is_empty()).then(|| (squares / errors.len() as f64).sqrt()))
+}
+
+/// Keeps `estimate` within the range of the values in `given`, in which NaN is a gap. Each of the
+/// `channels` has its own range.
+pub(crate) fn keep_in_range(estimate: &mut [f64], given: &[f64], channels: usize) {
+    let mut ranges = vec![[f64::INFINITY, f64::NEG_INFINITY]; channels];
+    for row in given.chunks_exact(channels) {
+        for ([low, high], &value) in ranges.iter_mut().zip(row) {
+            (*low, *high) = (low.min(value), high.max(value));
+        }
+    }
+    for row in estimate.chunks_exact_mut(channels) {
+        for (value, &[low, high]) in
+            row.iter_mut().zip(&ranges).filter(|(_, [low, high])| low <= high)
+        {
+            *value = value.clamp(low, high);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! The buffers that a transform works in: coefficients and scratch space.
 
 use fgt_basis::Real;
-use fgt_chain::internal::{memory, pages};
+use fgt_runtime::{memory, pages};
 
 use super::Transform;
 use crate::error::check_length;

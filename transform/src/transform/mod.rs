@@ -11,7 +11,7 @@ use fgt_filters::Band;
 
 pub use self::apply::Direction;
 pub(crate) use self::plan::{check_filters, ensure_bank_fits};
-use crate::layout::Layout;
+use crate::coefficients::Layout;
 use crate::local::Local;
 use crate::origin::Origin;
 use crate::recipe::Engine;

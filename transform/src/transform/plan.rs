@@ -4,9 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use fgt_basis::{Basis, Fourier, Haar};
 use fgt_chain::Chain;
-use fgt_chain::internal::memory;
 use fgt_filters::internal::compacted;
 use fgt_filters::{Bank, Filter, FilterBank};
+use fgt_runtime::memory;
 
 use super::Transform;
 use crate::local::Local;

@@ -4,22 +4,23 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use fgt_formats::{Dataset, Reader};
+use fgt_frontend::score::mean_and_deviation;
 use fgt_gnn::Training;
 use fgt_transform::BasisKind;
-use fgt_transform::internal::mean_and_deviation;
 use serde_json::json;
 
 use super::Args;
 use crate::builtin;
 use crate::commands::Output;
 use crate::commands::options::folder_output;
+use crate::report::Study;
 use crate::report::{Record, Report};
 use crate::studies::classification::{
     Encoding, Folds, Hyperparameters, Plan, arrangements, predict,
 };
 use crate::system::console::warn;
 use crate::system::restart;
-use crate::tables::{Study, Summary};
+use crate::tables::Summary;
 
 /// Restarts the process with environment variables that make training faster.
 ///

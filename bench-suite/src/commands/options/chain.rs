@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fgt_formats::GraphFile;
-use fgt_options::Depth;
+use fgt_frontend::{Depth, names};
 use fgt_transform::{BasisKind, Coarsening};
 
 use super::{InputOptions, Terminal, basis_names, count, exit_on_conflict, parse_backend, within};
@@ -23,8 +23,8 @@ pub(in crate::commands) struct LevelOptions {
 }
 
 impl LevelOptions {
-    fn get(&self) -> fgt_options::ChainOptions {
-        fgt_options::ChainOptions { ratio: self.ratio, levels: self.levels, ..Default::default() }
+    fn get(&self) -> fgt_frontend::ChainOptions {
+        fgt_frontend::ChainOptions { ratio: self.ratio, levels: self.levels, ..Default::default() }
     }
 
     pub(in crate::commands) fn coarsening(&self) -> Result<Coarsening> {
@@ -35,10 +35,7 @@ impl LevelOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct ChainOptions {
-    /// The clustering algorithm: matching, pairs, metis, kmedoids, spectral or random. Options
-    /// follow a colon, as in matching:balance=4. 'cmd:PROGRAM ARG…' runs a program of your own
-    /// [default: matching; denoise uses pairs unless an option under this heading is given]
-    #[arg(long, value_name = "SPEC", value_parser = parse_backend)]
+    #[arg(long, value_name = "SPEC", value_parser = parse_backend, help = clusterer_help())]
     clusterer: Option<Backend>,
     /// The number of nodes on each coarse level, largest first, instead of --ratio and --levels
     #[arg(long, value_delimiter = ',')]
@@ -71,7 +68,7 @@ impl ChainOptions {
         basis: Option<BasisKind>,
         file: &GraphFile,
         input: &InputOptions,
-    ) -> Result<fgt_options::ChainOptions> {
+    ) -> Result<fgt_frontend::ChainOptions> {
         let chain = match &self.chain {
             Some(path) => Some(input.read(|reader| reader.read_chain(path, file))?.into()),
             None => None,
@@ -80,7 +77,7 @@ impl ChainOptions {
             Some(backend) => Some(backend.on(&file.ids)?),
             None => None,
         };
-        Ok(fgt_options::ChainOptions {
+        Ok(fgt_frontend::ChainOptions {
             chain,
             clusterer,
             sizes: Some(self.sizes.clone()).filter(|sizes| !sizes.is_empty()),
@@ -93,8 +90,17 @@ impl ChainOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub(in crate::commands) struct BasisOption {
-    /// The orthonormal basis to build on the chain. The Laplacian bases take cubic time [default:
-    /// haar; denoise combines haar and smooth unless --chain is given]
+    /// The orthonormal basis to build on the chain [default: haar; denoise combines haar and smooth
+    /// unless --chain is given]
     #[arg(id = "basis", long = "basis", value_name = "BASIS", value_parser = basis_names())]
     pub(in crate::commands) kind: Option<BasisKind>,
+}
+
+fn clusterer_help() -> String {
+    format!(
+        "The clustering algorithm. Options follow a colon, as in matching:balance=4. 'cmd:PROGRAM \
+         ARG…' runs a program of your own [default: matching; denoise uses pairs unless an option \
+         under this heading is given]\n{}",
+        names::clusterer_list()
+    )
 }

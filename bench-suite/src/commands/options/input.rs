@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use fgt_formats::internal::{InputLayout, read_signal_and_layout, take_summary};
 use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
-use fgt_options::names;
+use fgt_frontend::names;
 
 use super::{distinct, one_of};
 use crate::builtin;

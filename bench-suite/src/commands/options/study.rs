@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use fgt_plot::{Font, Format, Style};
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use serde_json::{Map, Value, json};
 
 use super::{one_of, within};
 use crate::commands::Output;
+use crate::report::Study;
 use crate::report::{self, Record, Report};
-use crate::tables::{Study, Tables};
+use crate::tables::Tables;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures")]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fgt_formats::GraphFile;
-use fgt_options::{DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions, names};
+use fgt_frontend::{DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions, names};
 use fgt_transform::{Domain, Transform};
 
 use super::{BasisOption, ChainOptions, InputOptions, Terminal, count, exit_on_conflict, one_of};
@@ -19,13 +19,10 @@ pub(in crate::commands) struct TransformOptions {
         value_delimiter = ',', value_parser = count, help_heading = "Filters"
     )]
     high_passes: Vec<usize>,
-    /// The filter bank: paper (as printed), authors (as in their code), general (the paper's
-    /// general construction), sharp (filters that do not overlap), or a file of masks or
-    /// generators. To analyse a signal in the Haar or smooth basis, use sharp, which gives one band
-    /// for each scale [default: paper]
     #[arg(
         long,
         value_name = "NAME|FILE",
+        help = format!("The filter bank, or a file of masks or generators [default: paper]\n{}", names::bank_list()),
         conflicts_with = "undecimated",
         help_heading = "Filters"
     )]

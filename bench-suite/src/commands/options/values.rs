@@ -1,8 +1,9 @@
 //! Parsers for single values.
 
+use fgt_transform::basis::internal::facts;
 use std::str::FromStr;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use fgt_transform::BasisKind;
 
 use crate::backend::Backend;
@@ -46,7 +47,8 @@ pub(in crate::commands) fn parse_backend(spec: &str) -> Result<Backend, String> 
 }
 
 pub(in crate::commands) fn basis_names() -> impl TypedValueParser<Value = BasisKind> {
-    PossibleValuesParser::new(BasisKind::ALL.iter().map(|kind| kind.name()))
+    let described = |&kind: &BasisKind| PossibleValue::new(kind.name()).help(facts(kind).help);
+    PossibleValuesParser::new(BasisKind::ALL.iter().map(described))
         .try_map(|name| name.parse::<BasisKind>())
 }
 

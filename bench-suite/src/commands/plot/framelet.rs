@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result};
 use fgt_formats::Ids;
-use fgt_options::find_row;
+use fgt_frontend::find_row;
 use fgt_transform::{Band, Domain, Transform};
 
 use crate::figures::plot::Layer;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use fgt_formats::{Decomposition, GraphFile, Ids, write_whole};
-use fgt_options::Depth;
+use fgt_frontend::Depth;
 use fgt_plot::{Figure, Format};
 use fgt_transform::{Recipe, Transform};
 use serde_json::json;
@@ -13,10 +13,10 @@ use serde_json::json;
 use self::colours::ColourOptions;
 use self::framelet::FrameletName;
 use super::Output;
+use super::options::usage_error;
 use super::options::{
     Destination, InputOptions, StyleOptions, Terminal, TransformOptions, exit_on_conflict,
 };
-use super::usage::usage_error;
 use crate::figures::plot::{self, Layer};
 use crate::figures::{export, spectrum};
 use crate::studies::NamedGraph;

@@ -1,8 +1,8 @@
 //! Charts of each clusterer's approximation errors minus the first clusterer's, with intervals.
 
-use fgt_colours::limits::MAX_DRAWN_DECIBELS;
+use fgt_drawing::limits::MAX_DRAWN_DECIBELS;
+use fgt_frontend::score::SignalKind;
 use fgt_plot::{Axis, Chart, Line, Series};
-use fgt_transform::internal::SignalKind;
 
 use crate::figures::{Figure, words};
 use crate::tables::grouped;

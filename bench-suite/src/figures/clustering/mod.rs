@@ -12,7 +12,7 @@ use super::{Figure, Findings, Presentation, map_panel, words};
 use crate::tables::rows::{Approximation, Clustering, Comparison, Fit, Scaling};
 use crate::tables::{Summary, Tables, duration, grouped};
 
-pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let scores: Vec<Clustering> = tables.get()?;
     let curves: Vec<Approximation> = tables.get()?;
     let compared: Vec<Comparison> = tables.get()?;

@@ -1,7 +1,7 @@
 //! Decides which differences between clusterers are statistically significant ("clear"), and
 //! reports them in a table and in words.
 
-use fgt_transform::internal::{Estimate, SignalKind};
+use fgt_frontend::score::{Estimate, SignalKind};
 
 use crate::figures::words;
 use crate::tables::rows::Comparison;

@@ -20,7 +20,7 @@ const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
 /// The bytes that a DFT touches for each vertex, in the signal, the spectrum and the plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
 
-pub(super) fn present(tables: &Tables) -> Result<Presentation> {
+pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let timings: Vec<Timing> = tables.get()?;
     let fits: Vec<Fit> = tables.get()?;
     let caches: Vec<Cache> = tables.get()?;

@@ -1,10 +1,10 @@
 //! Chooses the colour scale of each layer of a figure.
 
-use fgt_colours::limits::least_for_details;
+use fgt_drawing::limits::least_for_details;
 use fgt_plot::{ColourMap, Scale};
 
 use super::layer::{Kind, Layer};
-use crate::magnitude::largest_magnitude;
+use fgt_runtime::largest;
 
 /// The user's choices about colours.
 #[derive(Default)]
@@ -42,7 +42,7 @@ impl Layer {
         match self.kind {
             Kind::Details => Scale::signed(&self.values, least_for_details),
             // A framelet's peak must not be clipped as if it were an outlier.
-            Kind::Framelet => Scale::signed(&[], largest_magnitude(&self.values)),
+            Kind::Framelet => Scale::signed(&[], largest(&self.values)),
             Kind::Signal | Kind::Clusters | Kind::Bare => Scale::fitted(&self.values),
         }
     }

@@ -5,7 +5,7 @@ mod layer;
 
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
-use fgt_options::find_band;
+use fgt_frontend::find_band;
 use fgt_plot::{Figure, Paint, Scale};
 use fgt_transform::internal::variance_shares;
 use fgt_transform::{Band, Chain};

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Dataset, Example, Ids};
 use fgt_gnn::Sample;
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use fgt_transform::{Bank, BasisKind, Chain, Coarsening, Transform};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

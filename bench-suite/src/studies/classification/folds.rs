@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use fgt_formats::internal::decode_unicode;
 use fgt_gnn::{Sample, Split};
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use serde_json::Value;

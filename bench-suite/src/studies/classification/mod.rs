@@ -7,7 +7,6 @@
 mod arrangements;
 mod encoding;
 mod folds;
-mod parallel;
 mod predict;
 mod search;
 
@@ -22,8 +21,8 @@ use fgt_transform::chain::derive_seed;
 pub(crate) use self::arrangements::arrangements;
 pub(crate) use self::encoding::Encoding;
 pub(crate) use self::folds::Folds;
-use self::parallel::each_on_one_thread;
 pub(crate) use self::predict::predict;
+use self::search::each_on_one_thread;
 use crate::system::console;
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
 use crate::tables::{Tables, intervals};

@@ -11,11 +11,11 @@ use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use super::parallel::each_on_one_thread;
 use super::{Hyperparameters, Model, Plan};
 use crate::system::{console, interrupt};
 use crate::tables::row::rows;
 use crate::tables::{Row, Tables};
+use rayon::prelude::*;
 
 const LEARNING_RATES: [f64; 5] = [1e-4, 5e-4, 1e-3, 5e-3, 1e-2];
 const WIDTHS: [usize; 4] = [16, 32, 64, 128];
@@ -149,4 +149,25 @@ fn digest(plan: &Plan<'_>) -> Result<String> {
         hash = part.iter().map(|&graph| graph as u64).chain([u64::MAX]).fold(hash, derive_seed);
     }
     Ok(format!("x{hash:016x}"))
+}
+
+/// Calls `run` on the `items` in parallel, and confines each call to one thread.
+///
+/// Training runs are independent, and candle's steps are mostly serial, so threads are best spent
+/// on whole runs. Each run gets a thread pool of its own. In a shared pool, a thread that waits
+/// inside one run could steal another, and the first would stall until that had finished.
+pub(super) fn each_on_one_thread<I: Sync, R: Send>(
+    items: &[I],
+    run: impl Fn(&I) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    if let [only] = items {
+        return Ok(vec![run(only)?]);
+    }
+    let alone = |item| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+        // Waiting on a plain thread keeps this worker from starting further runs meanwhile.
+        std::thread::scope(|scope| scope.spawn(|| pool.install(|| run(item))).join())
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    };
+    items.par_iter().with_max_len(1).map(alone).collect()
 }

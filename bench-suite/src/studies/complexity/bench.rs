@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use fgt_runtime::memory;
 use fgt_transform::basis::internal::Cost;
-use fgt_transform::chain::internal::memory;
 use fgt_transform::internal::costs;
 use fgt_transform::{Bank, Basis, Coefficients, Domain, Fourier, Transform};
 

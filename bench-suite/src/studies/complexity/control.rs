@@ -9,10 +9,10 @@ use faer::{MatMut, MatRef};
 use fgt_transform::chain::internal::dense::product_into;
 use fgt_transform::{Basis, Fourier};
 
-use super::basis_matrix::basis_matrix;
 use crate::studies::signals::{ROUNDING_LIMIT, noise, relative_error};
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::tables::rows::Timing;
+use fgt_runtime::memory;
 
 pub(super) const OPERATION: &str = "dense-dft";
 /// A matrix within this factor of the cache's size is partly cached, and is left out of the fit.
@@ -50,6 +50,17 @@ pub(super) fn on_one_side(rows: Vec<&Timing>, cache_bytes: Option<u64>) -> Vec<&
     let within = side(&|bytes| MARGIN * bytes <= cache);
     let beyond = side(&|bytes| bytes >= MARGIN * cache);
     if within.len() > beyond.len() { within } else { beyond }
+}
+
+/// The basis as a dense row-major matrix, with a basis vector in each row.
+pub(super) fn basis_matrix(basis: &dyn Basis) -> Result<Vec<f64>> {
+    let size = basis.sizes()[0];
+    memory::ensure(16.0 * (size as f64).powi(2), || {
+        format!("the basis matrix of {size} vertices")
+    })?;
+    let mut identity = vec![0.0; size * size];
+    identity.iter_mut().step_by(size + 1).for_each(|one| *one = 1.0);
+    Ok(Fourier::new(basis).dft(&identity, size)?)
 }
 
 #[cfg(test)]

@@ -8,7 +8,6 @@
 //!    them.
 //! 4. A power law is fitted to the times of each operation.
 
-mod basis_matrix;
 mod bench;
 mod control;
 mod fits;

@@ -1,9 +1,10 @@
 //! Chooses the graphs of the complexity study, and checks that they fit in memory.
 
+use fgt_transform::basis::internal::facts;
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use fgt_transform::chain::internal::set_up_bytes;
 use fgt_transform::{BasisKind, Coarsening};
 
@@ -12,9 +13,6 @@ use crate::backend::Backend;
 use crate::studies::{NamedFamily, NamedGraph, geometric_sizes};
 
 const WHOLE_MATRIX: &str = "uniform:keep=all";
-/// The memory of a basis, including its filters and scratch space. The smooth basis needs more.
-const BASIS_BYTES_PER_VERTEX: f64 = 30.0;
-const SMOOTH_BYTES_PER_VERTEX: f64 = 150.0;
 
 pub(crate) struct Plan {
     /// Empty for the paper's sizes.
@@ -72,9 +70,7 @@ impl Plan {
     /// need is the larger of that for the set-up and that for the timing.
     fn ensure_fits(&self, family: &NamedFamily, vertices: usize) -> Result<()> {
         let levels = self.coarsening.resolve(vertices)?;
-        let bytes_of = |&kind: &BasisKind| {
-            if kind == BasisKind::Smooth { SMOOTH_BYTES_PER_VERTEX } else { BASIS_BYTES_PER_VERTEX }
-        };
+        let bytes_of = |&kind: &BasisKind| facts(kind).bytes_per_vertex as f64;
         let bases = self.bases.iter().map(bytes_of).sum::<f64>()
             * vertices as f64
             * self.backends.len() as f64;

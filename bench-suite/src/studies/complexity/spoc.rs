@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use fgt_transform::basis::internal::{as_haar, is_linear};
+use fgt_transform::basis::internal::{as_haar, facts_of};
 use fgt_transform::basis::{HaarVariant, spoc};
 use fgt_transform::{Basis, Haar};
 
-use super::basis_matrix::basis_matrix;
+use super::control::basis_matrix;
 
 /// The sum of spoc over `basis`. It is `None` for the smooth basis, whose vectors are not constant
 /// on clusters, so that the bound does not apply.
@@ -20,7 +20,7 @@ pub(super) fn total(basis: &dyn Basis) -> Result<Option<usize>> {
         // The first vector is constant, and each of the others has two non-zero values.
         Some(haar) if haar.variant() == HaarVariant::VertexMasses => Ok(Some(2 * size - 1)),
         Some(haar) => Ok(Some(with_unit_masses(haar))),
-        None if is_linear(basis) => Ok(None),
+        None if facts_of(basis).is_some_and(|facts| !facts.is_dense) => Ok(None),
         None => by_vectors(basis).map(Some),
     }
 }

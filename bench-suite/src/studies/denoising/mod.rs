@@ -11,17 +11,17 @@ mod tikhonov;
 mod total_variation;
 
 use anyhow::{Result, ensure};
+use fgt_frontend::score::mean_and_deviation;
+use fgt_runtime::memory;
 use fgt_transform::chain::derive_seed;
-use fgt_transform::chain::internal::memory;
-use fgt_transform::internal::mean_and_deviation;
 
 use self::methods::Method;
 use super::signals::{from_coordinates, noise, norm, relative_error};
 use super::{MAX_MAPPED_VERTICES, NamedGraph};
 use crate::backend::Backend;
 use crate::system::console;
-use crate::tables::baselines::is_baseline;
 use crate::tables::rows::Denoising;
+use crate::tables::rows::is_baseline;
 use crate::tables::{Named, Scene, Tables};
 
 /// Larger graphs skip the undecimated method, because its framelets' norms take quadratic time.

@@ -3,10 +3,10 @@
 use anyhow::Result;
 use fgt_transform::{BasisKind, Chain, Coarsening, Fourier, Matching, approximation_errors};
 
-use crate::magnitude::largest_magnitude;
 use crate::studies::{NamedGraph, geometric_sizes, signals};
 use crate::tables::rows::BasisError;
 use crate::tables::{Scene, Tables};
+use fgt_runtime::largest;
 
 /// The approximation is on the finest level with at most this many nodes.
 const COARSE_NODES: usize = 100;
@@ -48,7 +48,7 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
         let index =
             details.max_by(|&a, &b| at_centre[a].abs().total_cmp(&at_centre[b].abs())).unwrap_or(0);
         let vector = fourier.vector(index)?;
-        let unit = largest_magnitude(&vector).copysign(at_centre[index]);
+        let unit = largest(&vector).copysign(at_centre[index]);
         vectors.push((
             format!("{kind}, one vector"),
             vector.iter().map(|entry| entry / unit).collect(),

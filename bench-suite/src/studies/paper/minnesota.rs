@@ -10,9 +10,9 @@ use fgt_transform::{
     Transform,
 };
 
-use crate::magnitude::largest_magnitude;
 use crate::studies::{NamedGraph, signals};
 use crate::tables::{Drawing, Scene, Tables};
+use fgt_runtime::largest;
 
 const SIZES: [usize; 3] = [1000, 300, 100];
 /// Longitude and latitude of a place with few roads, where single vertices can be told apart.
@@ -82,10 +82,10 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let mut columns = Vec::new();
     let mut add = |name: &str, transform: &Transform, band: Band, node: usize| {
         let framelet = transform.framelet(band, node)?;
-        let largest = largest_magnitude(&framelet);
+        let unit = largest(&framelet);
         columns.push((
             format!("{name}, {band}"),
-            shown.iter().map(|&vertex| framelet[vertex] / largest).collect(),
+            shown.iter().map(|&vertex| framelet[vertex] / unit).collect(),
         ));
         anyhow::Ok(())
     };

@@ -12,7 +12,7 @@ mod timer;
 
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use self::bases::Bases;
 use self::timer::Timer;

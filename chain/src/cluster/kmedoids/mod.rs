@@ -14,6 +14,7 @@ mod nearest;
 mod search;
 mod start;
 
+use fgt_runtime::threads;
 use rayon::prelude::*;
 
 use self::hubs::Hubs;
@@ -22,7 +23,7 @@ use self::search::{Metric, Search};
 use super::balance::Balance;
 use super::exact_count::with_checked_count;
 use super::pieces::by_component;
-use crate::runtime::seed;
+use crate::seed;
 use crate::spec::Spec;
 use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed};
 
@@ -173,7 +174,7 @@ fn iterate(metric: &Metric<'_>, mut centres: Vec<usize>) -> Nearest {
         let reached: Vec<u32> =
             nearest.labels.iter().map(|&label| label.min(count as u32)).collect();
         let members = Members::group(&reached, count + 1);
-        let chunk_size = changed_clusters.len().div_ceil(4 * rayon::current_num_threads()).max(1);
+        let chunk_size = changed_clusters.len().div_ceil(4 * threads::available()).max(1);
         let moves: Vec<(usize, usize)> = changed_clusters
             .par_chunks(chunk_size)
             .flat_map_iter(|clusters| {

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use rand::Rng;
 
 use super::search::{Metric, Search};
-use crate::runtime::seed::Generator;
+use crate::seed::Generator;
 
 /// Each centre is the best of this many draws, which keeps most of them off outliers.
 const DRAWS: usize = 3;

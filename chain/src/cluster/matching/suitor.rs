@@ -15,8 +15,9 @@ use std::hint::select_unpredictable;
 
 use rand::Rng;
 
-use crate::runtime::{prefetch, seed};
+use crate::seed;
 use crate::sparse::rows::Rows;
+use fgt_runtime::prefetch;
 
 /// A node proposes at most this often. Otherwise a hub would rescan its many edges again and again.
 const MAX_PROPOSALS: u8 = 8;

@@ -1,12 +1,13 @@
 //! Builds the next level: each group becomes a node, and the edges between two groups become one
 //! edge with the sum of their weights.
 
+use fgt_runtime::threads;
 use rayon::prelude::*;
 
 use super::groups::Groups;
 use super::links::{BLOCK, Block, Coarse, Links};
-use crate::runtime::prefetch;
 use crate::sparse::rows::{ROWS_PER_BATCH, append};
+use fgt_runtime::prefetch;
 
 /// Each task has a sum for every group, so tasks are few: this many for each thread.
 const TASKS_PER_THREAD: usize = 4;
@@ -38,7 +39,7 @@ pub(super) fn contract(links: &impl Links, groups: &Groups, masses: &[u32]) -> (
         sums: vec![0.0; count],
         block: Block::default(),
     };
-    let least_blocks = count / BLOCK / (2 * TASKS_PER_THREAD * rayon::current_num_threads());
+    let least_blocks = count / BLOCK / (2 * TASKS_PER_THREAD * threads::available());
     let blocks = totals.par_chunks_mut(BLOCK).enumerate().with_min_len(least_blocks);
     let blocks = blocks.map_init(scratch, |scratch, (index, totals)| {
         scratch.find_members(groups, masses, index * BLOCK, totals);

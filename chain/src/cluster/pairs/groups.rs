@@ -18,7 +18,7 @@ use super::handshake::Handshakes;
 use super::score::{Scored, log_of_inverse, threshold};
 use super::tasks::{NODES_PER_TASK, atomic_array, nodes_by_task};
 use crate::Partition;
-use crate::runtime::prefetch;
+use fgt_runtime::prefetch;
 
 /// The most nodes in a group.
 const MAX_MEMBERS: usize = 10;

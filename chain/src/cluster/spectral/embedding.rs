@@ -6,7 +6,7 @@
 use faer::{Mat, MatRef};
 use rand::Rng;
 
-use crate::runtime::seed::Generator;
+use crate::seed::Generator;
 use crate::solvers::dense::{product, symmetric_eigen};
 use crate::sparse::rows::Rows;
 use crate::{Cancellation, Error, Graph};

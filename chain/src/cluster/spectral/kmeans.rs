@@ -12,7 +12,7 @@ use rand::Rng;
 use rand::distributions::{Distribution, WeightedIndex};
 
 use crate::Error;
-use crate::runtime::seed::Generator;
+use crate::seed::Generator;
 
 const MAX_ITERATIONS: u64 = 30;
 /// linfa damps its updates, so the centres never stop moving. They count as converged once they

@@ -7,7 +7,7 @@ use faer::Mat;
 
 use super::exact_count::fill_empty;
 use super::pieces::{by_component, by_piece};
-use crate::runtime::seed;
+use crate::seed;
 use crate::{Clusterer, Error, Graph, Partition};
 
 /// Up to this many clusters, a graph of any size is embedded whole.

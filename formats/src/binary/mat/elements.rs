@@ -3,7 +3,7 @@
 
 use std::io::Read;
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 use flate2::read::ZlibDecoder;
 
 use crate::Error;

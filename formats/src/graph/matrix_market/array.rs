@@ -1,7 +1,7 @@
 //! Reads a Matrix Market file of any shape as a dense array, since SuiteSparse stores coordinates
 //! so.
 
-use fgt_transform::chain::internal::memory;
+use fgt_runtime::memory;
 
 use super::body::Batch;
 use super::header::Header;

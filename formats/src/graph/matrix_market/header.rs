@@ -2,9 +2,9 @@
 
 use std::io::BufRead;
 
-use super::lines::read_line;
 use crate::error::{Result, refuse, shown};
 use crate::{Error, Weights};
+use std::io::Read;
 
 pub(crate) fn has_banner(text: &[u8]) -> bool {
     let text = text.trim_ascii_start();
@@ -129,5 +129,27 @@ impl Header {
         let first_row = |column| if self.symmetric { column + usize::from(self.skew) } else { 0 };
         let size = self.shape[0];
         (0..size).flat_map(move |column| (first_row(column)..size).map(move |row| (row, column)))
+    }
+}
+
+/// Lines are read in blocks of bounded size, so that a file without line ends cannot exhaust the
+/// memory.
+const BLOCK_BYTES: u64 = 1 << 20;
+
+/// Reads a block of whole lines; it is empty at the end of the file.
+pub(super) fn read_block(source: &mut impl BufRead, block: &mut Vec<u8>) -> Result<()> {
+    block.clear();
+    source.by_ref().take(BLOCK_BYTES).read_to_end(block)?;
+    read_line(source, block).map(drop)
+}
+
+/// Appends the rest of the current line, and returns its length. A line of a block or more is an
+/// error.
+pub(super) fn read_line(source: &mut impl BufRead, text: &mut Vec<u8>) -> Result<usize> {
+    let length = source.by_ref().take(BLOCK_BYTES).read_until(b'\n', text)?;
+    if length as u64 == BLOCK_BYTES {
+        Err(Error::new("a line is longer than a megabyte"))
+    } else {
+        Ok(length)
     }
 }

@@ -5,8 +5,8 @@
 mod array;
 mod body;
 mod header;
-mod lines;
 
+use fgt_runtime::threads;
 use std::io::{BufReader, Read};
 
 use fgt_transform::Graph;
@@ -17,7 +17,7 @@ use self::body::Batch;
 use self::header::Header;
 pub(super) use self::header::can_stream;
 pub(crate) use self::header::has_banner;
-use self::lines::read_block;
+use self::header::read_block;
 use super::arrays::{from_dense, square_size};
 use super::weights::validate_matrix;
 use super::{Entries, Entry, GraphFile, Listing};
@@ -40,7 +40,7 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
     let mut read_blocks = |blocks: &mut [Vec<u8>]| {
         blocks.iter_mut().try_for_each(|block| read_block(&mut source, block))
     };
-    let mut blocks = vec![Vec::new(); 4 * rayon::current_num_threads()];
+    let mut blocks = vec![Vec::new(); 4 * threads::available()];
     let mut next_blocks = blocks.clone();
     read_blocks(&mut blocks)?;
     while !blocks[0].is_empty() {

@@ -1,5 +1,7 @@
 use std::path::Path;
 
+use fgt_frontend::ChainOptions;
+use fgt_frontend::score::{DEFAULT_SCORED_SHARE, Rules};
 use fgt_plot::{Format, Style};
 use fgt_transform::Clusterer;
 
@@ -7,6 +9,7 @@ use crate::backend::Backend;
 use crate::report::Study;
 use crate::report::{Record, Report};
 use crate::studies::clustering::Plan;
+use crate::system::console::Terminal;
 
 /// The study of `fgt clustering`, for any [`Clusterer`]s.
 #[derive(Default)]
@@ -18,7 +21,7 @@ pub struct Comparison {
 
 impl Comparison {
     /// Adds a clusterer, which tables and figures call `name`. The others are compared with the
-    /// first.
+    /// first. It gets plain sums as coarse weights, and its chains are completed.
     #[must_use]
     pub fn clusterer(mut self, name: &str, clusterer: impl Clusterer + 'static) -> Self {
         self.backends.push(Backend::custom(name, clusterer));
@@ -42,9 +45,11 @@ impl Comparison {
     ///
     /// # Errors
     /// Returns an error if a clusterer fails, if there is not enough memory, or if `folder` cannot
-    /// be written.
+    /// be written. What was finished before a clusterer failed is still written.
     pub fn write(self, folder: &Path) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
-        let tables = Plan::new(self.backends, self.quick, self.seed)?.run()?;
+        let levels = ChainOptions { complete: true, ..ChainOptions::default() };
+        let rules = Rules::new(&levels, DEFAULT_SCORED_SHARE, self.seed, &Terminal)?;
+        let tables = Plan::new(self.backends, rules, self.quick)?.run()?;
         let report = Report::new(Record::new(Study::Clustering, self.seed), tables)?;
         report.write(folder, Format::ALL, &Style::default())?;
         Ok(report.text(folder, Format::ALL))

@@ -63,7 +63,7 @@ pub mod internal {
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::layout::layout;
-    pub use crate::partition::partition_from_whole_numbers;
+    pub use crate::partition::{noise_warning, partition_from_whole_numbers};
     pub use crate::seed::normal_values;
     pub use crate::solvers::dense;
     pub use crate::solvers::harmonic::interpolate;

@@ -97,6 +97,15 @@ impl Partition {
         let labels = self.labels.iter().map(|&label| coarser.labels[label as usize]).collect();
         Self { labels, count: coarser.count }
     }
+
+    /// The same grouping of the clusters of `finer`, none of which it may split.
+    pub(crate) fn of_clusters(&self, finer: &Self) -> Self {
+        let mut labels = vec![0; finer.count()];
+        for (&cluster, &label) in finer.labels().iter().zip(self.labels()) {
+            labels[cluster as usize] = label;
+        }
+        Self::trusted(labels, self.count())
+    }
 }
 
 /// The nodes of each cluster of a [`Partition`].
@@ -154,4 +163,13 @@ pub fn partition_from_whole_numbers(labels: impl Iterator<Item = i128> + Clone) 
         return partition;
     }
     Partition::by_first_appearance(labels)
+}
+
+/// A warning if several of `labels` are −1 and the others count from 0, as in DBSCAN's results.
+pub fn noise_warning(labels: impl Iterator<Item = i128> + Clone) -> Option<&'static str> {
+    let has_noise = labels.clone().filter(|&label| label == -1).nth(1).is_some();
+    (has_noise && labels.filter(|&label| label != -1).min().is_none_or(|least| least == 0)).then_some(
+        "the label -1 was taken as one cluster, but it often marks scattered noise; if so, give \
+         each such vertex a label of its own",
+    )
 }

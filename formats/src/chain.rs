@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use fgt_transform::chain::internal::noise_warning;
 use fgt_transform::{Chain, Partition};
 
 use crate::content::Content;
@@ -40,14 +41,19 @@ fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
         lines[vertex] = sheet.lines[row];
     }
     let levels = &roles.values;
+    let mut noise = None;
     let partitions = levels.iter().map(|&level| {
         let labels: Vec<_> = rows.iter().map(|&row| sheet.columns[level].cell(row)).collect();
         if let Some(index) = labels.iter().position(|label| is_missing(label)) {
             refuse!(line lines[vertices[index]]; "the label in {} is missing", sheet.describe(level));
         }
+        let numbers = labels.iter().filter_map(|label| whole_number(label));
+        noise = noise.or(noise_warning(numbers));
         partition(&labels, &vertices)
     });
-    match Chain::from_partitions(&on.graph, &partitions.collect::<Result<Vec<_>>>()?) {
+    let partitions = partitions.collect::<Result<Vec<_>>>()?;
+    noise.into_iter().for_each(|warning| reader.notice(warning));
+    match Chain::from_partitions(&on.graph, &partitions) {
         Err(fgt_transform::chain::Error::NotNested { first, second, column }) => {
             let [finer, coarser] =
                 [column - 1, column].map(|column| sheet.describe(levels[column]));

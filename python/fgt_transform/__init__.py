@@ -31,7 +31,7 @@ from ._chain import Chain, Clusterer
 from ._files import load, read_chain, read_graph, read_signal
 from ._graph import Graph
 from ._native import VERSION as __version__
-from ._scores import compare, score
+from ._scores import compare, scaling, score
 from ._threads import set_threads
 from ._transform import Transform
 
@@ -53,6 +53,7 @@ __all__ = [
     "read_chain",
     "read_graph",
     "read_signal",
+    "scaling",
     "score",
     "set_threads",
 ]

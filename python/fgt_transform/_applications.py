@@ -156,6 +156,8 @@ def denoise(
     ratio: float | None = None,
     levels: int | None = None,
     basis: Basis | None = None,
+    complete: bool = False,
+    plain_weights: bool = False,
 ) -> Denoised:
     """Remove white noise from a signal by shrinking its detail coefficients.
 
@@ -203,6 +205,10 @@ def denoise(
         node.
     basis : str, optional
         The only basis to use, named as for `Transform`. By default Haar and smooth are mixed.
+    complete : bool, default False
+        Whether to add the levels that the chains lack, as for `Chain`.
+    plain_weights : bool, default False
+        Whether a function gets the coarse weights as plain sums, as for `Chain`.
 
     Returns
     -------
@@ -236,7 +242,9 @@ def denoise(
     >>> round(denoised.sigma, 1), bool(np.std(denoised.signal - points[:, 0]) < 0.1)
     (0.5, True)
     """
-    clustering = Clustering.of(graph, basis, clusterer, sizes, ratio, levels)
+    clustering = Clustering.of(
+        graph, basis, clusterer, sizes, ratio, levels, complete, plain_weights
+    )
     graph = graph_of(graph)
     given = with_gaps(signal, graph, missing, time)
     native = native_signal(given.array, None, given.given_steps)

@@ -1,33 +1,21 @@
 """Chains of ever coarser graphs, and the clusterers that build them."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import (
-    Path,
-    list_choices,
-    listed,
-    optional_real,
-    optional_whole,
-    to_ids,
-    whole,
-)
+from ._arguments import Path, list_choices, listed, optional_real, optional_whole, to_ids, whole
 from ._arrays import whole_numbers
 from ._graph import Adjacency, Graph, as_graph
-from ._tables import in_vertex_order
+from ._labels import Labels, read_levels
 
-Labels: TypeAlias = NDArray[np.int64]
-Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], ArrayLike]
+Clusterer: TypeAlias = str | Callable[[Adjacency, int, int], Any]
 """A clusterer's name, or a function ``(adjacency, count, seed) -> labels``; see `Chain`."""
-
-# How Python, NumPy and pandas print their missing values.
-MISSING = ("None", "nan", "<NA>", "NaT")
 
 
 @dataclass(frozen=True)
@@ -39,21 +27,25 @@ class Clustering:
     """
 
     chain: _native.Chain | None
-    backend: str | Callable[[_native.Graph, int, int], Labels] | None
+    backend: str | Callable[[_native.Graph, int, int], list[Labels]] | None
     sizes: list[int] | None
     ratio: float | None
     levels: int | None
     basis: str | None
+    complete: bool
+    plain_weights: bool
 
     @classmethod
     def of(
         cls,
-        source: "Graph | Chain",
+        source: "Graph | Chain | None",
         basis: str | None = None,
         clusterer: Clusterer | None = None,
         sizes: Iterable[int] | None = None,
         ratio: float | None = None,
         levels: int | None = None,
+        complete: bool = False,
+        plain_weights: bool = False,
     ) -> "Clustering":
         """Check the options' types, and gather them.
 
@@ -79,6 +71,8 @@ class Clustering:
             optional_real("ratio", ratio),
             optional_whole("levels", levels),
             basis,
+            bool(complete),
+            bool(plain_weights),
         )
 
 
@@ -88,32 +82,14 @@ def graph_of(source: "Graph | Chain") -> Graph:
 
 
 def call_clusterer(
-    function: Callable[[Adjacency, int, int], ArrayLike], core: _native.Graph, count: int, seed: int
-) -> Labels:
+    function: Callable[[Adjacency, int, int], Any], core: _native.Graph, count: int, seed: int
+) -> list[Labels]:
     """Run the user's clusterer on one level's graph, on behalf of the native module."""
-    return as_labels(function(Graph._wrap(core).adjacency, count, seed))
-
-
-def as_labels(labels: ArrayLike) -> Labels:
-    """Convert cluster labels to integers. Names are numbered in the order of their appearance."""
-    array = np.asarray(labels, dtype=object if isinstance(labels, (list, tuple)) else None)
-    if array.ndim != 1:
-        found = f"of the shape {array.shape}" if array.ndim else type(labels).__name__
-        raise TypeError(f"labels must be a sequence with one for each vertex, not {found}")
-    if np.ma.is_masked(labels):
-        raise ValueError("a label is missing")
-    if array.dtype.kind in "iuf":
-        return whole_numbers("labels", array)
-    items = array.tolist()
-    if any(not isinstance(label, Hashable) for label in items):
-        raise TypeError("labels must be one for each vertex, not a collection for each cluster")
-    if any(str(label) in MISSING and not isinstance(label, str) for label in items):
-        raise ValueError("a label is missing")
-    if all(isinstance(label, (int, float, np.number)) for label in items):
-        # Adding 0 turns booleans into integers.
-        return whole_numbers("labels", np.array(items, ndmin=1) + 0)
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(label, len(numbers)) for label in items], np.int64)
+    graph = Graph._wrap(core)
+    levels = read_levels(function(graph.adjacency, count, seed), graph._nodes)
+    if not levels:
+        raise ValueError("the clusterer returned no labels")
+    return levels
 
 
 class Chain:
@@ -132,9 +108,10 @@ class Chain:
         {CLUSTERERS}
 
         Or a function ``(adjacency, count, seed) -> labels``, which is called for each level. It
-        gets a `scipy.sparse.csr_array` and the number of clusters that is wanted, and returns a
-        label for each node. It may make another number of clusters. Its exceptions pass through
-        unchanged.
+        gets a `scipy.sparse.csr_array` and the number of clusters that is wanted, and may make
+        another number. It returns labels in any form that `from_labels` takes, with the matrix's
+        rows as the nodes 0, 1, …. If its first call returns several levels, those are the chain.
+        Its exceptions pass through unchanged.
     seed : int, default 0
         The seed of the clusterer's random choices.
     sizes : iterable of int, optional
@@ -144,6 +121,11 @@ class Chain:
     levels : int, optional
         The number of levels, the graph included; the chain ends sooner if it reaches one node. The
         default is 4 below 1,000 vertices, 5 up to 2,500, and 6 above that.
+    complete : bool, default False
+        Whether to add the levels that the chain lacks, as `completed` does.
+    plain_weights : bool, default False
+        Whether a function gets the coarse weights as plain sums. By default they are scaled to sum
+        to 1, which stops a method with a threshold after one level.
 
     Raises
     ------
@@ -154,8 +136,8 @@ class Chain:
     Warns
     -----
     UserWarning
-        If the clusterer gives other sizes than were asked for, or one cluster holds much of the
-        graph.
+        If the clusterer gives other sizes than were asked for, if a function shrinks a level over
+        tenfold, or if one cluster holds much of the graph.
 
     See Also
     --------
@@ -183,9 +165,13 @@ class Chain:
         sizes: Iterable[int] | None = None,
         ratio: float | None = None,
         levels: int | None = None,
+        complete: bool = False,
+        plain_weights: bool = False,
     ) -> None:
         self._graph = as_graph(graph)
-        clustering = Clustering.of(self._graph, None, clusterer, sizes, ratio, levels)
+        clustering = Clustering.of(
+            self._graph, None, clusterer, sizes, ratio, levels, complete, plain_weights
+        )
         self._core = _native.Chain.build(self._graph._core, clustering, whole("seed", seed))
 
     @classmethod
@@ -196,22 +182,42 @@ class Chain:
         return chain
 
     @classmethod
-    def from_labels(cls, graph: Graph, labels: Iterable[ArrayLike]) -> "Chain":
+    def _of_levels(cls, graph: Graph, levels: list[Labels]) -> "Chain":
+        return cls._wrap(_native.Chain.from_labels(graph._core, levels), graph)
+
+    def _as_asked(self, complete: bool) -> "Chain":
+        """Complete a chain that the user gave, or else warn if it needs that."""
+        if complete:
+            return self.completed()
+        self._core.warn_of_missing_levels()
+        return self
+
+    @classmethod
+    def from_labels(cls, graph: Graph, labels: Any, *, complete: bool = False) -> "Chain":
         """Make a chain from given clusters.
 
         Parameters
         ----------
         graph : Graph
             The finest level.
-        labels : iterable of array_like
-            For each coarse level, finer first, a label for each of the graph's vertices. A pandas
-            Series is matched with the nodes by its index. The labels 0 … k − 1 become the numbers
-            of the level's nodes; any others are numbered by first appearance.
+        labels : array_like, Series, dict, list of sets, partition, or several of those
+            The clusters of one level, as
+
+            - a label for each vertex, in an array, a list, or a Series whose index has the nodes;
+            - a dict from nodes to labels;
+            - a list of sets of nodes, as NetworkX gives them;
+            - an object with ``membership``, as igraph and leidenalg give it.
+
+            Several levels are a list of those, a two-dimensional array, or a DataFrame with a
+            column for each. The finest level may be first or last. The labels 0 … k − 1 become the
+            numbers of a level's nodes; any others are numbered by first appearance.
+        complete : bool, default False
+            Whether to add the levels that the chain lacks, as `completed` does.
 
         Returns
         -------
         Chain
-            The chain, with one more level than `labels` has.
+            The chain.
 
         Raises
         ------
@@ -219,15 +225,105 @@ class Chain:
             If a level does not have one label for each vertex, or splits a cluster of the finer
             level.
 
+        Warns
+        -----
+        UserWarning
+            If a level has under a tenth of the nodes of the one before and `complete` is False, or
+            if the label −1 seems to mark noise.
+
         Examples
         --------
         >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
         >>> Chain.from_labels(path, [["west", "west", "east", "east"], [7, 7, 7, 7]])
         <Chain: sizes [4, 2, 1]>
+        >>> Chain.from_labels(path, [{0, 1}, {2, 3}])
+        <Chain: sizes [4, 2]>
         """
         graph = as_graph(graph)
-        levels = [as_labels(in_vertex_order(level, graph._nodes)) for level in labels]
-        return cls._wrap(_native.Chain.from_labels(graph._core, levels), graph)
+        return cls._of_levels(graph, read_levels(labels, graph._nodes))._as_asked(complete)
+
+    @classmethod
+    def from_linkage(
+        cls,
+        graph: Graph,
+        linkage: ArrayLike,
+        sizes: Iterable[int] | None = None,
+        *,
+        ratio: float | None = None,
+        levels: int | None = None,
+        complete: bool = False,
+    ) -> "Chain":
+        """Make a chain from the cuts of a dendrogram.
+
+        Parameters
+        ----------
+        graph : Graph
+            The finest level, whose vertices are the dendrogram's leaves, in their order.
+        linkage : array_like
+            The (N − 1, 4) matrix of SciPy's ``linkage``, or of scikit-network's hierarchies. A
+            level of k nodes is what its first N − k merges leave.
+        sizes : iterable of int, optional
+            The coarse levels' numbers of nodes, finer first, instead of `ratio` and `levels`.
+        ratio : float, optional
+            The share of the nodes that each level keeps, as for `Chain`.
+        levels : int, optional
+            The number of levels, as for `Chain`.
+        complete : bool, default False
+            Whether to add the levels that the chain lacks, as `completed` does.
+
+        Returns
+        -------
+        Chain
+            The chain.
+
+        Raises
+        ------
+        ValueError
+            If the matrix is not a linkage of the graph's vertices, or the sizes are impossible.
+
+        Examples
+        --------
+        >>> from scipy.cluster.hierarchy import linkage
+        >>> path = Graph.from_edges([[0, 1, 2], [1, 2, 3]])
+        >>> Chain.from_linkage(path, linkage([[0], [1], [5], [7]]), [3, 2]).labels(0).tolist()
+        [0, 0, 1, 1]
+        """
+        graph, matrix = as_graph(graph), np.asarray(linkage)
+        if matrix.ndim != 2 or matrix.shape[1] != 4:
+            raise ValueError(f"a linkage matrix has four columns, not the shape {matrix.shape}")
+        merges = whole_numbers("the linkage's first two columns", matrix[:, :2]).ravel()
+        cuts = Clustering.of(None, None, None, sizes, ratio, levels)
+        core = _native.Chain.from_linkage(graph._core, merges, cuts)
+        return cls._wrap(core, graph)._as_asked(complete)
+
+    def completed(self, seed: int = 0, *, ratio: float | None = None) -> "Chain":
+        """Add the levels that this chain lacks: between its own, and up to one node.
+
+        Communities or an atlas give few levels, and the basis knows nothing of the graph within
+        their large clusters. The new levels are made by ``"matching"`` within each cluster. The
+        given levels stay as they are.
+
+        Parameters
+        ----------
+        seed : int, default 0
+            The seed of the new levels.
+        ratio : float, optional
+            About the share of the nodes that each level keeps. The default is 0.4.
+
+        Returns
+        -------
+        Chain
+            A new chain.
+
+        Examples
+        --------
+        >>> path = Graph.from_edges([range(31), range(1, 32)])
+        >>> Chain.from_labels(path, np.arange(32) // 8).completed(ratio=0.5)
+        <Chain: sizes [32, 16, 8, 4, 2, 1]>
+        """
+        clustering = Clustering.of(self, ratio=ratio, complete=True)
+        core = _native.Chain.build(self._graph._core, clustering, whole("seed", seed))
+        return self._wrap(core, self._graph)
 
     @property
     def sizes(self) -> list[int]:
@@ -325,7 +421,7 @@ class Chain:
 
     def __reduce__(self) -> tuple[Any, ...]:
         levels = reversed(range(len(self.sizes) - 1))
-        return type(self).from_labels, (self._graph, [self.labels(level) for level in levels])
+        return type(self)._of_levels, (self._graph, [self.labels(level) for level in levels])
 
     def __repr__(self) -> str:
         return f"<Chain: sizes {self.sizes}>"

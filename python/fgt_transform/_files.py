@@ -270,7 +270,12 @@ def read_signal(
 
 
 def read_chain(
-    path: Path, graph: Graph, *, id_column: Column | None = None, encoding: str | None = None
+    path: Path,
+    graph: Graph,
+    *,
+    id_column: Column | None = None,
+    encoding: str | None = None,
+    complete: bool = False,
 ) -> Chain:
     """Read a chain from a table such as `Chain.save` and ``fgt chain`` write.
 
@@ -285,6 +290,8 @@ def read_chain(
         The column of ids, as for `read_signal`. By default it is detected.
     encoding : str, optional
         The text's encoding, as for `read_graph`.
+    complete : bool, default False
+        Whether to add the levels that the chain lacks, as `Chain.completed` does.
 
     Returns
     -------
@@ -310,7 +317,7 @@ def read_chain(
     check_type("graph", graph, Graph)
     reading = Reading(id_column=None if id_column is None else str(id_column), encoding=encoding)
     core = noticed(_native.read_chain(path, graph._core, to_ids(graph._nodes), reading))
-    return Chain._wrap(core, graph)
+    return Chain._wrap(core, graph)._as_asked(complete)
 
 
 def load(path: Path) -> tuple[Transform, Bands]:

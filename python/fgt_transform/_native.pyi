@@ -17,6 +17,7 @@ __all__ = [
     "DEFAULT_NEIGHBOURS",
     "DEFAULT_REPEATS",
     "DEFAULT_SCALES",
+    "DEFAULT_SCORED_SHARE",
     "MAX_DRAWN_DECIBELS",
     "VERSION",
     "Chain",
@@ -48,6 +49,7 @@ __all__ = [
     "save_bands",
     "save_chain",
     "save_graph",
+    "scaling",
     "set_threads",
     "split_batch",
     "take_points",
@@ -76,6 +78,7 @@ DEFAULT_KEEP: float
 DEFAULT_NEIGHBOURS: int
 DEFAULT_REPEATS: int
 DEFAULT_SCALES: int
+DEFAULT_SCORED_SHARE: float
 MAX_DRAWN_DECIBELS: float
 VERSION: str
 
@@ -119,11 +122,16 @@ class Chain:
     def build(graph: Graph, clustering: Clustering, seed: int) -> Chain: ...
     @staticmethod
     def from_labels(graph: Graph, levels: Sequence[_Indices]) -> Chain: ...
+    @staticmethod
+    def from_linkage(graph: Graph, merges: _Indices, levels: Clustering) -> Chain: ...
+    def warn_of_missing_levels(self) -> None: ...
     def sizes(self) -> list[int]: ...
     def labels(self, level: int) -> NDArray[np.int64]: ...
     def graph(self, level: int) -> Graph: ...
     def summed_graph(self, level: int) -> Graph: ...
-    def score(self, given: Sequence[_Doubles], seed: int) -> _Noticed[dict[str, float]]: ...
+    def score(
+        self, given: Sequence[_Doubles], basis: str, seed: int
+    ) -> _Noticed[dict[str, float]]: ...
 
 @final
 class Transform:
@@ -187,8 +195,15 @@ def framelet(transform: Transform, band: str, node: str, ids: _Ids) -> _Doubles:
 def parts(transform: Transform, coefficients: _Doubles, channels: int) -> list[_Doubles]: ...
 def variance_shares(transform: Transform, coefficients: _Doubles) -> list[float]: ...
 def compare(
-    graph: Graph, clusterings: Sequence[Clustering], options: _Options
-) -> list[tuple[str, int, str, list[float]]]: ...
+    graph: Graph, named: Sequence[tuple[str, Clustering]], options: _Options
+) -> tuple[list[tuple[list[str], list[list[float]], bool]], list[str]]: ...
+def scaling(
+    named: Sequence[tuple[str, Clustering]],
+    family: str,
+    vertices: Sequence[int],
+    levels: Clustering,
+    seed: int,
+) -> list[tuple[list[float], list[float]]]: ...
 def palettes() -> list[list[list[int]]]: ...
 def colour_limits(
     signals: Sequence[_Doubles], details: Sequence[_Doubles]

@@ -1,18 +1,18 @@
 //! Chains, and the adapter that lets a Python function serve as a clusterer.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use fgt_frontend::score::Scorer;
-use fgt_frontend::{ChainOptions, Depth};
-use fgt_transform::BasisKind;
-use fgt_transform::chain::internal::{partition_from_whole_numbers, reweighted};
-use fgt_transform::chain::{Error, parse_clusterer};
+use fgt_frontend::score::{DEFAULT_SCORED_SHARE, Scorer};
+use fgt_frontend::{ChainOptions, Depth, FrontEnd, warn_of_missing_levels};
+use fgt_transform::chain::internal::{noise_warning, partition_from_whole_numbers, reweighted};
+use fgt_transform::chain::{Error, derive_seed, parse_clusterer};
 use fgt_transform::{Clusterer, Partition};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::arrays::Copied;
+use crate::arrays::{Copied, Indices};
 use crate::failure::{Result, invalid};
 use crate::graph::Graph;
 use crate::options::Noticed;
@@ -30,7 +30,7 @@ enum Backend {
 
 /// The options that choose a chain and a basis, read from the Python class of the same name.
 ///
-/// Either `chain` is the user's own, or the next four fields say how to build one.
+/// Either `chain` is the user's own, or the next five fields say how to build one.
 #[derive(FromPyObject)]
 pub(crate) struct Clustering {
     chain: Option<Py<Chain>>,
@@ -38,23 +38,30 @@ pub(crate) struct Clustering {
     sizes: Option<Vec<usize>>,
     ratio: Option<f64>,
     levels: Option<usize>,
+    plain_weights: bool,
+    complete: bool,
     basis: Option<String>,
 }
 
 impl Clustering {
     /// Parses the names. A Python clusterer will be run through `caller`.
     pub(crate) fn options(self, caller: &Caller) -> Result<ChainOptions> {
+        let is_outside = matches!(self.backend, Some(Backend::Function(_)));
         let clusterer: Option<Arc<dyn Clusterer>> = match self.backend {
             None => None,
             Some(Backend::Spec(spec)) => Some(parse_clusterer(&spec)?.into()),
             Some(Backend::Function(function)) => Some(Arc::new(PythonClusterer {
                 function: Arc::new(function),
                 caller: caller.clone(),
+                first_levels: Mutex::default(),
             })),
         };
         Ok(ChainOptions {
             chain: self.chain.map(|chain| chain.get().0.clone()),
             clusterer,
+            is_outside,
+            plain_weights: self.plain_weights,
+            complete: self.complete,
             sizes: self.sizes,
             ratio: self.ratio,
             levels: self.levels,
@@ -67,27 +74,73 @@ impl Clustering {
 struct PythonClusterer {
     function: Arc<Py<PyAny>>,
     caller: Caller,
+    /// First levels, by their seeds, that were made to see whether the function returns several.
+    first_levels: Mutex<HashMap<u64, Partition>>,
 }
 
-impl Clusterer for PythonClusterer {
-    fn cluster(
+type Outcome<T> = std::result::Result<T, Error>;
+
+impl PythonClusterer {
+    /// The levels that the function returns, finer first. There is at least one.
+    fn call(
         &self,
         graph: &fgt_transform::Graph,
         count: usize,
         seed: u64,
-    ) -> std::result::Result<Partition, Error> {
+    ) -> Outcome<Vec<Partition>> {
         let function = self.function.clone();
         // The seed is cut to 31 bits, which every library accepts. The command gives an outside
         // program the same bits.
         let arguments = (Graph(graph.clone()), count, seed >> 33);
-        let labels: Option<Copied<i64>> =
+        let levels: Option<Vec<Copied<i64>>> =
             self.caller.ask(move |py| function.bind(py).call1(arguments)?.extract());
-        Ok(partition(&labels.ok_or(Error::Cancelled)?.0))
+        Ok(partitions(&levels.ok_or(Error::Cancelled)?, &self.caller))
     }
 }
 
-fn partition(labels: &[i64]) -> Partition {
-    partition_from_whole_numbers(labels.iter().map(|&label| label.into()))
+impl Clusterer for PythonClusterer {
+    fn cluster(&self, graph: &fgt_transform::Graph, count: usize, seed: u64) -> Outcome<Partition> {
+        let made = self.first_levels.lock().unwrap_or_else(PoisonError::into_inner).remove(&seed);
+        made.map_or_else(|| Ok(self.call(graph, count, seed)?.swap_remove(0)), Ok)
+    }
+
+    /// A function that returns a whole hierarchy is called only once.
+    fn cluster_levels(
+        &self,
+        graph: &fgt_transform::Graph,
+        sizes: &[usize],
+        seed: u64,
+    ) -> Option<Outcome<Vec<Partition>>> {
+        // This is the seed that a chain gives its first level.
+        let seed = derive_seed(seed, 1);
+        match self.call(graph, *sizes.first()?, seed) {
+            Ok(mut levels) if levels.len() == 1 => {
+                let mut first_levels =
+                    self.first_levels.lock().unwrap_or_else(PoisonError::into_inner);
+                first_levels.insert(seed, levels.swap_remove(0));
+                None
+            }
+            levels => Some(levels.and_then(|levels| {
+                let chain = fgt_transform::Chain::from_partitions(graph, &levels)?;
+                Ok((1..=chain.finest()).rev().map(|level| chain.parents(level).clone()).collect())
+            })),
+        }
+    }
+}
+
+/// Converts each level's labels, with a warning if they seem to mark noise.
+fn partitions(levels: &[Copied<i64>], caller: &Caller) -> Vec<Partition> {
+    let mut partitions = Vec::new();
+    for Copied(labels) in levels {
+        let labels = labels.iter().map(|&label| i128::from(label));
+        if let Some(warning) = noise_warning(labels.clone()) {
+            caller.warn(format!(
+                "{warning}, as in np.where(labels < 0, -2 - np.arange(len(labels)), labels)"
+            ));
+        }
+        partitions.push(partition_from_whole_numbers(labels));
+    }
+    partitions
 }
 
 impl Chain {
@@ -120,10 +173,34 @@ impl Chain {
     #[staticmethod]
     fn from_labels(py: Python<'_>, graph: &Graph, levels: Vec<Copied<i64>>) -> Result<Self> {
         let graph = graph.0.clone();
-        run(py, move || {
-            let partitions: Vec<Partition> =
-                levels.iter().map(|labels| partition(&labels.0)).collect();
-            Ok(Self(fgt_transform::Chain::from_partitions(&graph, &partitions)?.into()))
+        run_with_caller(py, move |caller| {
+            let levels = partitions(&levels, &caller);
+            Ok(Self(fgt_transform::Chain::from_partitions(&graph, &levels)?.into()))
+        })
+    }
+
+    /// `merges` holds the two clusters of each merge in turn.
+    #[staticmethod]
+    fn from_linkage(
+        py: Python<'_>,
+        graph: &Graph,
+        merges: Indices,
+        levels: Clustering,
+    ) -> Result<Self> {
+        let graph = graph.0.clone();
+        run_with_caller(py, move |caller| {
+            let coarsening = levels.options(&caller)?.coarsening(Depth::Paper, &caller)?;
+            let pairs = merges.0.as_chunks::<2>().0.iter();
+            let merges: Vec<_> = pairs.map(|pair| pair.map(|cluster| cluster as usize)).collect();
+            Ok(Self(fgt_transform::Chain::from_linkage(&graph, &merges, &coarsening)?.into()))
+        })
+    }
+
+    fn warn_of_missing_levels(&self, py: Python<'_>) -> Result<()> {
+        let chain = self.0.clone();
+        run_with_caller(py, move |caller| {
+            warn_of_missing_levels(&chain, &caller);
+            Ok(())
         })
     }
 
@@ -169,13 +246,14 @@ impl Chain {
         &self,
         py: Python<'py>,
         given: Vec<Copied<f64>>,
+        basis: &str,
         seed: u64,
     ) -> Result<Noticed<Bound<'py, PyDict>>> {
-        let chain = self.0.clone();
+        let (chain, basis) = (self.0.clone(), basis.parse()?);
         let graph = self.finest_graph().clone();
         let scores = run(py, move || {
             let given = given.into_iter().map(|signal| signal.0).collect();
-            Ok(Scorer::new(&graph, given, seed).score(&chain, &[BasisKind::Haar])?)
+            Ok(Scorer::new(&graph, given, seed).score(&chain, &chain, &[basis])?)
         })?;
         let row = PyDict::new(py);
         row.set_item("vertices", self.0.size(self.0.finest()))?;
@@ -186,13 +264,13 @@ impl Chain {
         row.set_item("size_spread", scores.quality.size_spread)?;
         row.set_item("largest_cluster", scores.quality.largest_cluster)?;
         row.set_item("connected_share", scores.quality.connected_share)?;
-        row.set_item("largest_share", scores.largest_share)?;
+        row.set_item("largest_share", self.0.largest_shares()[0])?;
         row.set_item(
             "eigenvalue_error",
             scores.eigenvalue_error.clone().ok().flatten().unwrap_or(f64::NAN),
         )?;
         for curve in &scores.curves {
-            row.set_item(curve.kind.score(), curve.quoted_error())?;
+            row.set_item(curve.kind.score(), curve.error(DEFAULT_SCORED_SHARE))?;
         }
         let notice = scores
             .eigenvalue_error

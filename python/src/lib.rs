@@ -39,7 +39,7 @@ mod _native {
     #[pymodule_export]
     use crate::chain::Chain;
     #[pymodule_export]
-    use crate::comparison::compare;
+    use crate::comparison::{compare, scaling};
     #[pymodule_export]
     use crate::convolution::{Convolution, generators};
     #[pymodule_export]
@@ -84,6 +84,8 @@ mod _native {
     const DEFAULT_REPEATS: usize = fgt_frontend::score::DEFAULT_REPEATS;
     #[pymodule_export]
     const DEFAULT_SCALES: usize = fgt_frontend::DEFAULT_SCALES;
+    #[pymodule_export]
+    const DEFAULT_SCORED_SHARE: f64 = fgt_frontend::score::DEFAULT_SCORED_SHARE;
     #[pymodule_export]
     const MAX_DRAWN_DECIBELS: f64 = fgt_drawing::limits::MAX_DRAWN_DECIBELS;
     #[pymodule_export]

@@ -202,6 +202,10 @@ impl FrontEnd for Caller {
         format!("{}={value:?}", self.option(name))
     }
 
+    fn switch(&self, name: &str) -> String {
+        format!("{}=True", self.option(name))
+    }
+
     /// If warnings are errors, this raises on the calling thread, which cancels the work.
     fn warn(&self, message: String) {
         self.ask(move |py| {

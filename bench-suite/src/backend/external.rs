@@ -8,14 +8,15 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use fgt_transform::chain::Error;
-use fgt_transform::chain::internal::partition_from_whole_numbers;
+use fgt_transform::chain::internal::{noise_warning, partition_from_whole_numbers};
 use fgt_transform::{Clusterer, Graph, Partition};
 
-use crate::system::interrupt;
+use crate::system::{console, interrupt};
 
 /// An error message quotes this many bytes from the end of the program's stderr.
 const STDERR_SHOWN: u64 = 2000;
@@ -140,6 +141,10 @@ fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
         })
     };
     let labels: Vec<i128> = lines().map(label).collect::<Result<_>>()?;
+    if let Some(warning) = noise_warning(labels.iter().copied()) {
+        static WARNED: Once = Once::new();
+        WARNED.call_once(|| console::warn(warning));
+    }
     Ok(partition_from_whole_numbers(labels.into_iter()))
 }
 

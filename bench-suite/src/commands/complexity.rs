@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use fgt_transform::BasisKind;
 
+use super::options::distinct_backends;
 use super::options::{
     InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, count, distinct,
-    parse_backend,
+    parse_named_backend,
 };
 use crate::backend::Backend;
 use crate::report::Study;
@@ -34,8 +35,11 @@ pub(super) struct Args {
     /// charts as a single point, and is not fitted
     #[arg(long = "graph", value_name = "FILE")]
     graphs: Vec<PathBuf>,
-    /// A clusterer, as for `fgt chain`; may be repeated
-    #[arg(long = "clusterer", value_name = "SPEC", default_value = "metis", value_parser = parse_backend)]
+    /// Leave out Minnesota, and the default family unless --vertices is given
+    #[arg(long)]
+    no_built_in: bool,
+    /// A clusterer, as for `fgt chain`, with its name in tables and figures; may be repeated
+    #[arg(long = "clusterer", value_name = "[NAME=]SPEC", default_value = "metis", value_parser = parse_named_backend)]
     backends: Vec<Backend>,
     /// A basis; may be repeated. The Laplacian bases take cubic time, so their default sizes are
     /// smaller
@@ -63,11 +67,21 @@ impl StudyCommand for Args {
     }
 
     fn measure(&self, seed: u64) -> Result<Tables> {
+        if self.no_built_in
+            && self.graphs.is_empty()
+            && self.families.is_empty()
+            && self.vertices.is_empty()
+        {
+            super::options::usage_error("--no-built-in needs --graph, --family or --vertices");
+        }
+        let mut graphs = self.input.named_graphs(&self.graphs)?;
+        graphs.retain(|named_graph| self.no_built_in || named_graph.name != "minnesota");
         Plan {
             vertices: Sizes::merge(&self.vertices),
             families: distinct(&self.families, |family| family.family.clone()),
-            graphs: self.input.named_graphs(&self.graphs)?,
-            backends: distinct(&self.backends, |backend| backend.name.clone()),
+            graphs,
+            has_built_in: !self.no_built_in,
+            backends: distinct_backends(&self.backends),
             bases: distinct(&self.bases, |&basis| basis),
             high_passes: distinct(&self.high_passes, |&count| count),
             channels: distinct(&self.channels, |&count| count),

@@ -2,8 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
+use super::options::distinct_backends;
 use super::options::{
-    InputOptions, StudyCommand, StudyOptions, count, distinct, parse_backend, within,
+    InputOptions, StudyCommand, StudyOptions, count, distinct, parse_named_backend, within,
 };
 use crate::backend::Backend;
 use crate::report::Study;
@@ -39,7 +40,7 @@ pub(super) struct Args {
     chains: Option<usize>,
     /// A clusterer to compare, as for `fgt chain`; may be repeated. The first is also run with a
     /// single chain
-    #[arg(long = "clusterer", value_name = "SPEC", default_values = ["matching", "metis", "kmedoids", "spectral", "random"], value_parser = parse_backend)]
+    #[arg(long = "clusterer", value_name = "[NAME=]SPEC", default_values = ["matching", "metis", "kmedoids", "spectral", "random"], value_parser = parse_named_backend)]
     backends: Vec<Backend>,
     /// A table of the vertices' x and y, for the maps [default: the graph file's coordinates, or
     /// else a computed layout]
@@ -86,7 +87,7 @@ impl StudyCommand for Args {
             snrs: distinct(&self.snr, |&snr| snr),
             draws: self.draws.unwrap_or(default_draws),
             chains: self.chains.unwrap_or(default_chains),
-            backends: distinct(&self.backends, |backend| backend.name.clone()),
+            backends: distinct_backends(&self.backends),
             seed,
         }
         .run()

@@ -29,7 +29,7 @@ pub(super) fn fitted(
     let largest = fit.largest.map(|size| size as f64).or(sizes().reduce(f64::max)).unwrap_or(1.0);
     let line = [smallest, largest].map(|size| (size, fit.k1 * size.powf(fit.exponent)));
     let mut note = format!("{:.2} {}", fit.exponent, interval(fit).replace('–', ""));
-    if let Some(net) = net_exponent(fit) {
+    if let Some(net) = net_exponent(fit).filter(|_| fit.net_exponent != Some(fit.exponent)) {
         note += &format!("; net {net}");
     }
     let note = note.replace('-', "−");

@@ -1,7 +1,10 @@
 //! Names and numbers from the tables, as figures and summaries print them.
 
+pub(super) use fgt_frontend::score::verdict::basis_title as basis_in_text;
 use fgt_transform::Band;
-use fgt_transform::basis::internal::facts;
+
+pub(super) const PROGRAM_STARTS: &str =
+    " An outside program's start is timed on a tiny graph, and subtracted from its times.";
 
 const OPERATIONS: &[(&str, &str)] = &[
     ("dft", "DFT"),
@@ -30,11 +33,6 @@ pub(super) fn operation(name: &str) -> &str {
 /// A basis's title at the start of a sentence.
 pub(super) fn basis(name: &str) -> String {
     heading(basis_in_text(name))
-}
-
-/// A basis's title within a sentence.
-pub(super) fn basis_in_text(name: &str) -> &str {
-    name.parse().map_or(name, |kind| facts(kind).title)
 }
 
 pub(super) fn implementation(name: &str) -> &str {

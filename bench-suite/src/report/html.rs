@@ -47,6 +47,7 @@ fn section(report: &Report, name: &str, number: usize, style: &Style) -> Result<
             "<figure><img alt=\"{caption}\" src=\"data:image/svg+xml;base64,{image}\"><figcaption>{caption}</figcaption></figure>\n"
         );
     }
-    html.extend(report.presentation.summaries.iter().map(Summary::html));
+    let summaries = report.presentation.summaries.iter();
+    html.extend(summaries.filter(|summary| !summary.is_for_one_column).map(Summary::html));
     Ok(html)
 }

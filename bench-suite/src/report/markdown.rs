@@ -48,8 +48,11 @@ fn section(report: &Report, name: &str, prefix: &str, format: Format) -> String 
         ));
         parts.push(escape_markdown(&figure.caption));
     }
-    let short =
-        report.presentation.summaries.iter().filter(|summary| summary.rows.len() <= MAX_ROWS);
+    let short = report
+        .presentation
+        .summaries
+        .iter()
+        .filter(|summary| summary.rows.len() <= MAX_ROWS && !summary.is_for_one_column);
     parts.extend(short.map(|summary| summary.markdown()));
     let tables: Vec<String> = report.tables.0.keys().map(|file| link(file, file)).collect();
     parts.push(format!("All measurements: {}.", tables.join(", ")));

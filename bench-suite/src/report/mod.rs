@@ -9,7 +9,7 @@ mod studies;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use fgt_plot::{Format, Style};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
@@ -20,13 +20,14 @@ use self::studies::Kept;
 pub(crate) use self::studies::Study;
 use crate::figures::{Presentation, export};
 use crate::system::console::warn;
-use crate::tables::rows::{Fit, Peer};
+use crate::tables::rows::{Failure, Fit, Peer};
 use crate::tables::{Row, Summary, Tables};
 
 pub(crate) struct Report {
     record: Record,
     tables: Tables,
     presentation: Presentation,
+    failures: Vec<Failure>,
 }
 
 /// Adds to `tables` those that an earlier run left in `folder` and this run does not replace.
@@ -58,7 +59,9 @@ impl Report {
         presentation.figures.retain(|figure| !figure.content.is_empty());
         presentation.summaries.retain(|summary| !summary.rows.is_empty());
         record.tables = tables.0.keys().filter(|&name| name != Peer::FILE).cloned().collect();
-        Ok(Self { record, tables, presentation })
+        let failures: Vec<Failure> = tables.get()?;
+        record.partial = !failures.is_empty();
+        Ok(Self { record, tables, presentation, failures })
     }
 
     fn load(folder: &Path) -> Result<Self> {
@@ -78,14 +81,32 @@ impl Report {
         Self::new(record, tables).with_context(|| folder.display().to_string())
     }
 
-    /// Writes everything, and returns the files' names.
+    /// Writes everything, and returns the files' names. A partial study is written too, but is then
+    /// an error. It never replaces a whole one.
     pub(crate) fn write(
         &self,
         folder: &Path,
         formats: &[Format],
         style: &Style,
     ) -> Result<Vec<String>> {
-        self.write_with(folder, formats, style, Vec::new())
+        let earlier = Record::read(folder).ok();
+        let Some(first) = self.failures.first() else {
+            let files = self.write_with(folder, formats, style, Vec::new())?;
+            if earlier.is_some_and(|earlier| earlier.partial) {
+                // The record no longer names this file, so it does no harm if it stays.
+                drop(std::fs::remove_file(folder.join(Failure::FILE)));
+            }
+            return Ok(files);
+        };
+        let holds_whole_study = earlier.is_some_and(|earlier| !earlier.partial);
+        let folder = if holds_whole_study { &folder.join("partial") } else { folder };
+        self.write_with(folder, formats, style, Vec::new())?;
+        bail!(
+            "the study is partial; what was finished is in {}, where {} lists the rest, first: {}",
+            folder.display(),
+            Failure::FILE,
+            first.describe()
+        )
     }
 
     /// As [`Report::write`], with further files.
@@ -175,8 +196,10 @@ impl Report {
     }
 
     fn findings(&self) -> Vec<String> {
-        let lines = self.presentation.findings.iter().flat_map(|findings| &findings.lines);
-        lines.map(|line| line.replace(char::is_control, " ")).collect()
+        let lines = self.presentation.findings.iter().flat_map(|findings| findings.lines.clone());
+        let lost =
+            self.failures.iter().map(|own| format!("This study is partial: {}.", own.describe()));
+        lost.chain(lines).map(|line| line.replace(char::is_control, " ")).collect()
     }
 
     /// The study's name and its main tables, each as a list of rows.

@@ -21,6 +21,9 @@ pub(crate) struct Record {
     threads: usize,
     seed: u64,
     pub(super) tables: Vec<String>,
+    /// Whether something failed or was interrupted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) partial: bool,
 }
 
 impl Record {
@@ -59,6 +62,7 @@ impl Record {
             threads: rayon::current_num_threads(),
             seed,
             tables: Vec::new(),
+            partial: false,
         }
     }
 

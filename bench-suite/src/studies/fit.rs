@@ -1,60 +1,60 @@
-//! The fit t = k1·N^k2, by least squares on logarithms.
+//! The rows of fitted power laws.
 
-use fgt_frontend::score::student_95;
+use fgt_frontend::score::{PowerLaw, net_power_law, power_law};
 
+use crate::backend::Backend;
+use crate::system::console;
+use crate::tables::duration;
 use crate::tables::rows::Fit;
 
-/// With fewer sizes than this, an exponent would be too uncertain to report.
-const MIN_SIZES: usize = 4;
-
-/// Fits a power law to `points`, which are pairs `(N, t)`. The names in the result are left empty.
-/// Returns `None` unless there are at least four different sizes.
-pub(super) fn power_law(points: impl Iterator<Item = (usize, f64)>) -> Option<Fit> {
-    let (sizes, ys): (Vec<usize>, Vec<f64>) =
-        points.map(|(size, seconds)| (size, seconds.ln())).unzip();
-    if sizes.iter().collect::<std::collections::BTreeSet<_>>().len() < MIN_SIZES {
-        return None;
-    }
-    let xs: Vec<f64> = sizes.iter().map(|&size| (size as f64).ln()).collect();
-    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-    let (mean_x, mean_y) = (mean(&xs), mean(&ys));
-    let centred_sum = |term: &dyn Fn(f64, f64) -> f64| {
-        xs.iter().zip(&ys).map(|(x, y)| term(x - mean_x, y - mean_y)).sum::<f64>()
-    };
-    let squares_x = centred_sum(&|x, _| x * x);
-    let squares_y = centred_sum(&|_, y| y * y);
-    let exponent = centred_sum(&|x, y| x * y) / squares_x;
-    let residual = centred_sum(&|x, y| (y - exponent * x).powi(2));
-    let freedom = xs.len() - 2;
-    let standard_error = (residual / freedom as f64 / squares_x).sqrt();
-    let half_width = student_95(freedom) * standard_error;
-    Some(Fit {
-        exponent,
-        low: Some(exponent - half_width),
-        high: Some(exponent + half_width),
-        r2: 1.0 - residual / squares_y.max(f64::MIN_POSITIVE),
-        k1: (mean_y - exponent * mean_x).exp(),
-        sizes: sizes.len(),
-        smallest: sizes.iter().copied().min(),
-        largest: sizes.iter().copied().max(),
+/// The row of a fit, with its names left empty.
+pub(super) fn fit_row(law: PowerLaw) -> Fit {
+    Fit {
+        exponent: law.exponent,
+        low: Some(law.exponent - law.margin),
+        high: Some(law.exponent + law.margin),
+        r2: law.r2,
+        k1: law.k1,
+        sizes: law.sizes,
+        smallest: Some(law.span[0]),
+        largest: Some(law.span[1]),
         ..Fit::default()
-    })
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::power_law;
-
-    #[test]
-    fn a_case_worked_out() {
-        // In log2 the points are (0, 0), (1, 2), (2, 1) and (3, 3), so the slope is 0.8 and its
-        // standard error is √0.18.
-        let points = [(1, 1.0), (2, 4.0), (4, 2.0), (8, 8.0)];
-        let fit = power_law(points.into_iter()).unwrap();
-        for (found, expected) in [(fit.exponent, 0.8), (fit.r2, 0.64), (fit.k1, 2f64.powf(0.3))] {
-            assert!((found - expected).abs() < 1e-12);
+/// The fit of a clusterer's `times`, each with its number of vertices, its seconds, and the seconds
+/// of a program's starts that were subtracted. A program gets a fit only if its work stands out.
+pub(super) fn chain_fit(backend: &Backend, times: &[(usize, f64, Option<f64>)]) -> Option<Fit> {
+    let plain = power_law(times.iter().map(|&(vertices, seconds, _)| (vertices, seconds)));
+    let Some(overhead) = times.last()?.2 else {
+        if backend.has_unknown_start() {
+            console::warn(format!(
+                "{} gets no exponent: it fails on a tiny graph, so its start could not be timed, \
+                 and is part of its times",
+                backend.name
+            ));
+            return None;
         }
-        assert!((fit.high.unwrap() - 0.8 - 4.3027 * 0.18f64.sqrt()).abs() < 1e-4);
-        assert!(power_law(points.into_iter().skip(1)).is_none());
+        return plain.map(fit_row);
+    };
+    let gross = |&(vertices, seconds, starts): &(usize, f64, Option<f64>)| {
+        (vertices, seconds + starts.unwrap_or(0.0), starts.unwrap_or(0.0))
+    };
+    let net = net_power_law(&times.iter().map(gross).collect::<Vec<_>>()).map(fit_row);
+    if net.is_none() && plain.is_some() {
+        console::warn(format!(
+            "{} gets no exponent: its starts take {} a chain, and its work stands out from that at \
+             fewer than four sizes; give larger --vertices",
+            backend.name,
+            duration(overhead)
+        ));
     }
+    let net = net?;
+    Some(Fit {
+        overhead: Some(overhead),
+        net_exponent: Some(net.exponent),
+        net_low: net.low,
+        net_high: net.high,
+        ..net
+    })
 }

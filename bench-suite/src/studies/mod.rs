@@ -5,6 +5,7 @@ pub(crate) mod classification;
 pub(crate) mod clustering;
 pub(crate) mod complexity;
 pub(crate) mod denoising;
+mod failures;
 mod fit;
 pub(crate) mod paper;
 mod signals;

@@ -8,6 +8,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
+use fgt_frontend::score::quantile;
 
 /// A sample repeats its operation for at least this long, far above the clock's resolution.
 const SAMPLE_SECONDS: f64 = 1e-3;
@@ -37,7 +38,7 @@ pub(super) struct Time {
 }
 
 impl Time {
-    fn of(samples: &[f64]) -> Self {
+    pub(super) fn of(samples: &[f64]) -> Self {
         let median = quantile(samples, 0.5);
         Self {
             median,
@@ -63,14 +64,6 @@ impl Time {
         }
         times
     }
-}
-
-fn quantile(values: &[f64], share: f64) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let place = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[place as usize], sorted[place.ceil() as usize]);
-    below + place.fract() * (above - below)
 }
 
 /// How long to go on sampling: until there are `most` samples, or until `seconds` have passed and

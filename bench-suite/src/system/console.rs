@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use fgt_frontend::FrontEnd;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Prints `kind: message`. Unlike `eprintln!`, this does not panic when stderr is closed.
@@ -23,4 +24,25 @@ pub(crate) fn progress(title: &'static str, steps: usize) -> ProgressBar {
         .with_style(style)
         .with_prefix(title)
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// How the command spells an option, and shows a warning.
+pub(crate) struct Terminal;
+
+impl FrontEnd for Terminal {
+    fn option(&self, name: &str) -> String {
+        format!("--{name}")
+    }
+
+    fn setting(&self, name: &str, value: &str) -> String {
+        format!("--{name} {value}")
+    }
+
+    fn switch(&self, name: &str) -> String {
+        self.option(name)
+    }
+
+    fn warn(&self, message: String) {
+        warn(message);
+    }
 }

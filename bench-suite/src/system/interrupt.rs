@@ -13,6 +13,8 @@ use anyhow::{Result, ensure};
 static DEFERRING: AtomicUsize = AtomicUsize::new(0);
 /// Whether one of the signals has arrived.
 static REQUESTED: AtomicBool = AtomicBool::new(false);
+/// Whether a call of [`study`] is under way.
+static IN_STUDY: AtomicBool = AtomicBool::new(false);
 
 /// Installs the handlers. This must run before any other thread starts, so that all threads inherit
 /// the blocked signals.
@@ -29,6 +31,11 @@ fn request() {
     if DEFERRING.load(SeqCst) == 0 || repeated {
         super::console::say("error", "interrupted");
         std::process::exit(1);
+    }
+    if IN_STUDY.load(SeqCst) {
+        super::console::warn(
+            "stopping after this step, to keep what is finished; a second Ctrl-C stops at once",
+        );
     }
 }
 
@@ -56,4 +63,16 @@ pub(crate) fn deferred<T, E: Into<anyhow::Error>>(
     let value = result?;
     ensure!(!requested(), "interrupted");
     Ok(value)
+}
+
+/// Runs a study that stops by itself once a signal is [`requested`]. The signal is then forgotten,
+/// so that what was finished can be written.
+pub(crate) fn study<T>(work: impl FnOnce() -> T) -> T {
+    DEFERRING.fetch_add(1, SeqCst);
+    IN_STUDY.store(true, SeqCst);
+    let result = work();
+    IN_STUDY.store(false, SeqCst);
+    REQUESTED.store(false, SeqCst);
+    DEFERRING.fetch_sub(1, SeqCst);
+    result
 }

@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use fgt_formats::{guard_formula, unguard_formula};
+pub(crate) use fgt_frontend::grouped;
 
 pub(crate) use self::row::Row;
 pub(crate) use self::scene::{Drawing, Named, Scene, named_channels};
@@ -70,20 +71,4 @@ impl Tables {
             })
             .collect()
     }
-}
-
-/// Groups `items` by their keys. The groups are in the order in which their keys first appear.
-pub(crate) fn grouped<'a, T, K: PartialEq>(
-    items: impl IntoIterator<Item = &'a T>,
-    key: impl Fn(&'a T) -> K,
-) -> Vec<(K, Vec<&'a T>)> {
-    let mut groups: Vec<(K, Vec<&T>)> = Vec::new();
-    for item in items {
-        let key = key(item);
-        match groups.iter_mut().find(|group| group.0 == key) {
-            Some(group) => group.1.push(item),
-            None => groups.push((key, vec![item])),
-        }
-    }
-    groups
 }

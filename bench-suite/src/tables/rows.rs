@@ -10,7 +10,8 @@ rows! {
     ///
     /// `real_graph` marks a graph that is not from a random family, and so is not fitted.
     /// `overhead` is the fixed cost of a call, in seconds. `steady_seconds` is the median after a
-    /// correction for changes in the machine's speed.
+    /// correction for changes in the machine's speed. For an outside program's chain, `overhead` is
+    /// the time of its starts, and is already subtracted.
     Timing in "timings.csv" {
         family: String, clusterer: String, basis: String, operation: String, vertices: usize,
         seconds: f64, low_quartile: f64, high_quartile: f64, samples: usize,
@@ -57,20 +58,21 @@ rows! {
     }
 
     /// The scores of a clusterer on one graph, in the first of its `repeats`. The signals' errors
-    /// are those in the first `basis`. Only `seconds` is a mean over all repeats.
+    /// are those in the first `basis`. Only `seconds` is a mean over all repeats; a ready chain has
+    /// none. `sizes` are those of the chain that was scored, and `keep` is the share of the terms.
     Clustering in "clustering.csv" {
-        graph: String, clusterer: String, seconds: f64, kept_weight: f64, normalised_cut: f64,
+        graph: String, clusterer: String, seconds: Option<f64>, kept_weight: f64, normalised_cut: f64,
         size_spread: f64, largest_cluster: usize, connected_share: f64,
         smooth_error: f64, piecewise_error: f64, vertices: usize, clusters: usize, levels: usize,
         largest_share: Option<f64>, eigenvalue_error: Option<f64>, signal_error: Option<f64>,
-        basis: Option<String>, repeats: Option<usize>,
+        basis: Option<String>, repeats: Option<usize>, sizes: Option<String>, complete: Option<bool>, keep: Option<f64>,
     }
 
     /// A score's mean over the repeats, and its mean difference from the first clusterer's score,
-    /// with 95% intervals.
+    /// with 95% intervals. There is no difference between levels with unequal numbers of clusters.
     Comparison in "comparison.csv" {
         graph: String, basis: String, clusterer: String, score: String, mean: f64, low: Option<f64>, high: Option<f64>,
-        difference: f64, difference_low: Option<f64>, difference_high: Option<f64>,
+        difference: Option<f64>, difference_low: Option<f64>, difference_high: Option<f64>, clear: Option<bool>,
     }
 
     /// The error left when test signals are approximated by their largest `terms` coefficients.
@@ -78,8 +80,12 @@ rows! {
         graph: String, clusterer: String, signal: String, terms: usize, relative_error: f32, basis: Option<String>,
     }
 
-    /// The time that a clusterer takes to build a chain on a graph of one size.
-    Scaling in "scaling.csv" { clusterer: String, vertices: usize, seconds: f64, kept_weight: f64, peak_bytes: Option<u64> }
+    /// The time that a clusterer takes to build a chain on a graph of one size. `overhead` is the
+    /// time of an outside program's starts, which is already subtracted.
+    Scaling in "scaling.csv" { clusterer: String, vertices: usize, seconds: f64, kept_weight: f64, peak_bytes: Option<u64>, overhead: Option<f64> }
+
+    /// What a partial study could not finish. An interruption names no clusterer.
+    Failure in "failures.csv" { graph: String, clusterer: Option<String>, cause: String }
 
     /// Signal-to-noise ratios in dB, over the noise draws.
     Denoising in "denoising.csv" {
@@ -137,4 +143,13 @@ pub(crate) const BASELINES: [&str; 3] = ["tikhonov", "total variation", "singula
 /// Whether the method of this `name` is a baseline.
 pub(crate) fn is_baseline(name: &str) -> bool {
     BASELINES.iter().any(|baseline| name.starts_with(baseline))
+}
+
+impl Failure {
+    pub(crate) fn describe(&self) -> String {
+        match &self.clusterer {
+            Some(clusterer) => format!("{clusterer} on {}: {}", self.graph, self.cause),
+            None => format!("interrupted at {}", self.graph),
+        }
+    }
 }

@@ -1,9 +1,9 @@
-//! The classifiers' mean accuracies, with their 95% intervals.
+//! The tables of means with 95% intervals: the classifiers' accuracies and the clusterers' scores.
 
-use fgt_frontend::score::Estimate;
+use fgt_frontend::score::{Estimate, verdict};
 
 use super::grouped;
-use super::rows::{Accuracy, Interval};
+use super::rows::{Accuracy, Comparison, Interval};
 
 /// A row for each model. The first model is compared with each of the others, split by split: its
 /// lead is its accuracy minus theirs.
@@ -34,6 +34,34 @@ pub(crate) fn intervals(accuracies: &[Accuracy]) -> Vec<Interval> {
         }
     };
     models.iter().enumerate().map(interval).collect()
+}
+
+impl Comparison {
+    pub(crate) fn of(row: &verdict::Row) -> Self {
+        Self {
+            graph: row.graph.clone(),
+            basis: row.basis.clone(),
+            clusterer: row.clusterer.clone(),
+            score: row.score.clone(),
+            mean: row.value.mean,
+            low: row.value.low,
+            high: row.value.high,
+            difference: row.difference.map(|difference| difference.mean),
+            difference_low: row.difference.and_then(|difference| difference.low),
+            difference_high: row.difference.and_then(|difference| difference.high),
+            clear: Some(row.is_clear),
+        }
+    }
+
+    /// The inverse of [`Comparison::of`].
+    pub(crate) fn to_row(&self, repeats: usize) -> verdict::Row {
+        let Self { graph, basis, clusterer, score, mean, low, high, .. } = self.clone();
+        let value = Estimate { mean, low, high };
+        let (low, high) = (self.difference_low, self.difference_high);
+        let difference = self.difference.map(|mean| Estimate { mean, low, high });
+        let is_clear = self.clear == Some(true);
+        verdict::Row { graph, basis, clusterer, score, value, difference, repeats, is_clear }
+    }
 }
 
 #[cfg(test)]

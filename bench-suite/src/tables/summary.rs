@@ -8,6 +8,8 @@ pub(crate) struct Summary {
     pub(crate) caption: String,
     header: Vec<String>,
     pub(crate) rows: Vec<Vec<String>>,
+    /// Whether LaTeX must fit it into one column. Such a table repeats part of another one.
+    pub(crate) is_for_one_column: bool,
 }
 
 impl Summary {
@@ -25,12 +27,20 @@ impl Summary {
             caption: one_line(caption),
             header: header.iter().map(|cell| one_line(cell.as_ref())).collect(),
             rows,
+            is_for_one_column: false,
         }
+    }
+
+    /// Makes its LaTeX fit a column. A row with only a first cell is the heading of those below.
+    pub(crate) fn in_one_column(self) -> Self {
+        Self { is_for_one_column: true, ..self }
     }
 
     fn is_numeric(&self, column: usize) -> bool {
         let starts_as_number = |cell: &str| {
-            cell.chars().next().is_none_or(|first| first.is_ascii_digit() || "−-–[".contains(first))
+            cell.chars()
+                .next()
+                .is_none_or(|first| first.is_ascii_digit() || "+−-–[".contains(first))
         };
         self.rows.iter().all(|row| starts_as_number(&row[column]))
     }
@@ -96,12 +106,31 @@ impl Summary {
         let alignment: String = (0..self.header.len())
             .map(|column| if self.is_numeric(column) { 'r' } else { 'l' })
             .collect();
+        let mut body = String::new();
+        for row in &self.rows {
+            body += &if self.is_for_one_column && row[1..].iter().all(String::is_empty) {
+                let (columns, text) = (row.len(), escape_latex(&row[0]));
+                format!("\\addlinespace\\multicolumn{{{columns}}}{{l}}{{\\emph{{{text}}}}} \\\\\n")
+            } else {
+                lines(std::slice::from_ref(row))
+            };
+        }
+        let mut packages = "booktabs";
+        let mut tabular = format!(
+            "\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}",
+            lines(self.head())
+        );
+        if self.is_for_one_column {
+            packages = "booktabs,graphicx";
+            // The table shrinks only if long names make it too wide.
+            tabular = format!(
+                "\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\n\
+                 \\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{tabular}}}"
+            );
+        }
         format!(
-            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{alignment}}}\n\
-             \\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
-            escape_latex(&self.caption),
-            lines(self.head()),
-            lines(&self.rows)
+            "% Needs \\usepackage{{{packages}}}.\n\\begin{{table}}\n\\centering\n\\caption{{{}}}\n{tabular}\n\\end{{table}}\n",
+            escape_latex(&self.caption)
         )
     }
 

@@ -3,6 +3,8 @@
 mod all_studies;
 #[cfg(feature = "gnn")]
 mod classify;
+#[cfg(unix)]
+mod fair_studies;
 mod figures;
 mod files;
 mod labels;

@@ -11,7 +11,10 @@ pub const PAPER_RATIO: f64 = 0.4;
 /// vertices, 5 up to 2,500 and 6 above. The graph itself counts as a level, and a chain built by
 /// ratio stops early at one node.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Coarsening(Rule);
+pub struct Coarsening {
+    rule: Rule,
+    pub(super) has_plain_weights: bool,
+}
 
 #[derive(Debug, Clone, PartialEq)]
 enum Rule {
@@ -25,14 +28,18 @@ enum Rule {
 
 impl Default for Coarsening {
     fn default() -> Self {
-        Self(Rule::Ratio { ratio: PAPER_RATIO, levels: None })
+        Self::by(Rule::Ratio { ratio: PAPER_RATIO, levels: None })
     }
 }
 
 impl Coarsening {
+    fn by(rule: Rule) -> Self {
+        Self { rule, has_plain_weights: false }
+    }
+
     /// Keeps 40% at each level, down to a single node.
     pub fn to_root() -> Self {
-        Self(Rule::Ratio { ratio: PAPER_RATIO, levels: Some(usize::MAX) })
+        Self::by(Rule::Ratio { ratio: PAPER_RATIO, levels: Some(usize::MAX) })
     }
 
     /// Keeps `ratio` of the nodes at each level, rounded, for at most `levels` levels; for `None`,
@@ -51,12 +58,21 @@ impl Coarsening {
                 "a chain has at least 1 level, the graph itself, not 0".into(),
             ));
         }
-        Ok(Self(Rule::Ratio { ratio, levels }))
+        Ok(Self::by(Rule::Ratio { ratio, levels }))
     }
 
     /// Gives the coarse levels these sizes, finer first. The graph's own size is not listed.
     pub fn sizes(sizes: impl Into<Vec<usize>>) -> Self {
-        Self(Rule::Sizes(sizes.into()))
+        Self::by(Rule::Sizes(sizes.into()))
+    }
+
+    /// Gives the clusterer coarse graphs whose weights are plain sums, on the graph's own scale.
+    ///
+    /// By default they are scaled to sum to 1, as in the paper, which stops a method with a
+    /// threshold after one level. [`Chain::graph`](crate::Chain::graph) is scaled in either case.
+    #[must_use]
+    pub fn plain_weights(self) -> Self {
+        Self { has_plain_weights: true, ..self }
     }
 
     /// The size of every level for a graph of `vertices`, the graph's own first.
@@ -84,7 +100,7 @@ impl Coarsening {
         levels_done: usize,
         nodes: usize,
     ) -> Option<usize> {
-        match &self.0 {
+        match &self.rule {
             Rule::Sizes(sizes) => sizes.get(levels_done - 1).copied(),
             &Rule::Ratio { ratio, levels } => {
                 let levels = levels.unwrap_or(match vertices {

@@ -1,6 +1,8 @@
 //! The chain of ever coarser graphs: its levels, their sizes and its quality.
 
 pub(crate) mod coarsening;
+mod completion;
+mod linkage;
 mod quality;
 
 use std::sync::OnceLock;
@@ -61,10 +63,7 @@ impl Chain {
     ) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
         let sizes = coarsening.resolve(vertices)?;
-        // The estimate covers two coarse graphs at a time and the clusterer's working lists. It is
-        // too low for a graph whose coarse levels keep most of its edges.
-        let bytes = 18.0 * graph.rows().columns.len() as f64 + 50.0 * vertices as f64;
-        memory::ensure(bytes, || format!("a chain on {vertices} vertices"))?;
+        ensure_fits(graph)?;
 
         let mut chain = Self { graph: graph.clone(), steps: Vec::new() };
         if let Some(levels) = clusterer.cluster_levels(graph, &sizes[1..], seed) {
@@ -84,7 +83,11 @@ impl Chain {
             }
             Cancellation::check()?;
             if let Some(step) = chain.steps.last() {
-                coarsest = coarsest.coarsen(&step.parents);
+                coarsest = if coarsening.has_plain_weights {
+                    coarsest.contract(&step.parents, 1.0)
+                } else {
+                    coarsest.coarsen(&step.parents)
+                };
             }
             let parents =
                 clusterer.cluster(&coarsest, clusters, derive_seed(seed, levels_done as u64))?;
@@ -234,4 +237,12 @@ impl Chain {
         );
         &self.steps[..self.finest() - level]
     }
+}
+
+/// The estimate covers two coarse graphs at a time and the clusterer's working lists. It is too low
+/// for a graph whose coarse levels keep most of its edges.
+fn ensure_fits(graph: &Graph) -> Result<(), Error> {
+    let vertices = graph.vertex_count();
+    let bytes = 18.0 * graph.rows().columns.len() as f64 + 50.0 * vertices as f64;
+    Ok(memory::ensure(bytes, || format!("a chain on {vertices} vertices"))?)
 }

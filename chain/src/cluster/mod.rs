@@ -162,3 +162,19 @@ pub fn parse_clusterer(spec: &str) -> Result<Box<dyn Clusterer>, Error> {
     let builders: Vec<_> = CLUSTERERS.iter().map(|entry| (entry.name, entry.build)).collect();
     spec::parse(spec, "clusterer", &builders)
 }
+
+/// Makes `count` clusters by [`Matching`], each within one of the `given` ones.
+pub(crate) fn within_each(
+    graph: &Graph,
+    given: &Partition,
+    count: usize,
+    seed: u64,
+) -> Result<Partition, Error> {
+    let matching = Matching::default();
+    if given.count() == 1 {
+        return matching.cluster(graph, count, seed);
+    }
+    pieces::by_piece(graph, given, count, seed, &|piece, count, seed| {
+        matching.cluster(&piece.induced(), count, seed)
+    })
+}

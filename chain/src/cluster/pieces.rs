@@ -170,11 +170,9 @@ fn share(claims: &[usize], count: usize) -> Vec<usize> {
         shares[index] += 1;
     }
     // Raising shares to 1 may have given out too many. Take those back from the least owed.
-    for &index in most_owed.iter().rev().cycle() {
-        if given <= count {
-            break;
-        }
-        if shares[index] > 1 {
+    while given > count {
+        most_owed.retain(|&index| shares[index] > 1);
+        for &index in most_owed.iter().rev().take(given - count) {
             shares[index] -= 1;
             given -= 1;
         }

@@ -240,7 +240,11 @@ impl Graph {
     /// The coarse graph: weights between clusters summed and divided by this graph's volume, with
     /// the weight inside a cluster kept as a self-loop. Linear time.
     pub(crate) fn coarsen(&self, partition: &Partition) -> Self {
-        let divisor = if self.volume() > 0.0 { self.volume() } else { 1.0 };
+        self.contract(partition, if self.volume() > 0.0 { self.volume() } else { 1.0 })
+    }
+
+    /// As [`Graph::coarsen`], with any `divisor` for the sums.
+    pub(crate) fn contract(&self, partition: &Partition, divisor: f64) -> Self {
         let lower = self.rows().contract_lower(partition, divisor);
         let masses = match self.coarse_masses() {
             Some(masses) => partition.totals(masses.iter().copied()),

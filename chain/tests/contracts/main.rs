@@ -1,6 +1,7 @@
 //! The tests of graphs, clusterers and chains. They are one program, which builds faster than many.
 
 mod clusterers;
+mod completion;
 mod graphs;
 mod large;
 mod memory;

@@ -93,7 +93,7 @@ fn transforms(
     let coarsening = options.coarsening(Depth::ToRoot, front)?;
     let plan = |kind: BasisKind, chains: usize, seed: u64| {
         let basis =
-            |seed| Ok(kind.build(&*options.chain_without_warnings(graph, &coarsening, seed)?)?);
+            |own_seed| Ok(kind.build(&*options.build(graph, &coarsening, own_seed, None)?)?);
         Denoiser::default().chains(chains).plan_with(graph, seed, basis)
     };
     let smooth = if options.basis.is_some() { 0 } else { chains / 2 };

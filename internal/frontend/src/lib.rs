@@ -17,7 +17,7 @@ pub use applications::{
     DEFAULT_CHAINS, DEFAULT_KEEP, DEFAULT_NEIGHBOURS, DenoiseOptions, compress, count_gaps,
     denoise, fill, graph_from_points,
 };
-pub use chain::{ChainOptions, Depth};
+pub use chain::{ChainOptions, Depth, warn_of_missing_levels};
 pub use error::{Error, Result};
 pub use transform::{
     DEFAULT_HIGH_PASSES, DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions, find_band, find_row,
@@ -33,6 +33,25 @@ pub trait FrontEnd: Sync {
     /// The option `name` with `value`, as this front end's users type it.
     fn setting(&self, name: &str, value: &str) -> String;
 
+    /// The option `name`, which is on or off, as this front end's users turn it on.
+    fn switch(&self, name: &str) -> String;
+
     /// Shows a warning at once, since long work may follow.
     fn warn(&self, message: String);
+}
+
+/// Groups `items` by their keys. The groups are in the order in which their keys first appear.
+pub fn grouped<'a, T, K: PartialEq>(
+    items: impl IntoIterator<Item = &'a T>,
+    key: impl Fn(&'a T) -> K,
+) -> Vec<(K, Vec<&'a T>)> {
+    let mut groups: Vec<(K, Vec<&T>)> = Vec::new();
+    for item in items {
+        let key = key(item);
+        match groups.iter_mut().find(|group| group.0 == key) {
+            Some(group) => group.1.push(item),
+            None => groups.push((key, vec![item])),
+        }
+    }
+    groups
 }

@@ -18,7 +18,7 @@ if find_spec("matplotlib") is None:
         name="matplotlib",
     )
 
-from ._comparison import comparison
+from ._comparison import comparison, scaling
 from ._maps import bands, clusters, signal
 
-__all__ = ["bands", "clusters", "comparison", "signal"]
+__all__ = ["bands", "clusters", "comparison", "scaling", "signal"]

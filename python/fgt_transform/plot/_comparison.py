@@ -1,4 +1,4 @@
-"""The differences between clusterers, with their intervals."""
+"""The differences between clusterers, with their intervals, and the growth of their times."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
@@ -17,6 +17,10 @@ SIGNALS = {"smooth_error": "smooth", "piecewise_error": "piecewise", "signal_err
 MARKERS = {"smooth_error": "o", "piecewise_error": "s", "signal_error": "D"}
 # The vertical distance between one clusterer's markers. The clusterers themselves are 1 apart.
 MARKER_SPACING = 0.22
+
+
+def records(rows: Iterable[Row] | Any) -> list[Row]:
+    return list(rows.to_dict("records") if hasattr(rows, "to_dict") else rows)
 
 
 def comparison(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
@@ -49,9 +53,8 @@ def comparison(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
     >>> graph = Graph.from_points(np.random.default_rng(0).random((200, 2)))
     >>> figure = comparison(compare(graph, ["matching", "pairs", "kmedoids"]))
     """
-    records = rows.to_dict("records") if hasattr(rows, "to_dict") else rows
     by_panel: dict[tuple[str, str], list[Row]] = {}
-    for row in records:
+    for row in records(rows):
         if row["score"] in SIGNALS:
             by_panel.setdefault((row["graph"], row["basis"]), []).append(row)
     if not by_panel:
@@ -101,3 +104,59 @@ def draw_panel(ax: Axes, rows: list[Row]) -> None:
     ax.set_xlabel(f"extra error over {as_text(clusterers[0])} (dB)", size="small")
     ax.tick_params(labelsize="small")
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def scaling(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
+    """Draw each clusterer's time against the number of vertices, with its fitted exponent.
+
+    Parameters
+    ----------
+    rows : list of dict or pandas.DataFrame
+        The rows of `fgt_transform.scaling`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw into. By default there is a new figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure that was drawn into.
+
+    Raises
+    ------
+    ValueError
+        If there are no rows.
+
+    Examples
+    --------
+    >>> import fgt_transform as fgt
+    >>> figure = scaling(fgt.scaling(["matching", "pairs"], vertices=[100, 200, 400, 800]))
+    """
+    by_clusterer: dict[str, list[Row]] = {}
+    for row in records(rows):
+        by_clusterer.setdefault(row["clusterer"], []).append(row)
+    if not by_clusterer:
+        raise ValueError("there are no rows to draw")
+    figure, [axes] = panels(1, ax, 0.8)
+    handles, labels = [], []
+    for place, (name, own) in enumerate(by_clusterer.items()):
+        sizes, seconds = np.array([[row["vertices"], row["seconds"]] for row in own]).T
+        colour, marker = SERIES[place % len(SERIES)], "os^Dv"[place % 5]
+        handles += axes.loglog(sizes, seconds, marker, color=colour, markersize=4)
+        labels.append(as_text(name))
+        if np.isfinite(exponent := own[0].get("exponent", np.nan)):
+            factor = np.exp(np.mean(np.log(seconds / sizes**exponent)))
+            axes.loglog(sizes, factor * sizes**exponent, color=colour, linewidth=1)
+            labels[-1] += f": {exponent:.2f} [{own[0]['low']:.2f}, {own[0]['high']:.2f}]"
+    axes.set_xlabel("vertices, N", size="small")
+    axes.set_ylabel("seconds to build a chain", size="small")
+    axes.tick_params(which="both", labelsize="small")
+    axes.spines[["top", "right"]].set_visible(False)
+    style: dict[str, Any] = {"fontsize": "small", "title_fontsize": "small", "frameon": False}
+    if ax is None:
+        figure.legend(
+            handles, labels, title="exponent [95% CI]", loc="outside lower center", **style
+        )
+        figure.set_figheight(figure.get_figheight() + 0.17 * len(labels))
+    else:
+        ax.legend(handles, labels, title="exponent [95% CI]", **style)
+    return figure

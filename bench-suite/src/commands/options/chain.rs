@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fgt_formats::GraphFile;
-use fgt_frontend::{Depth, names};
+use fgt_frontend::{Depth, names, warn_of_missing_levels};
 use fgt_transform::{BasisKind, Coarsening};
 
 use super::{InputOptions, Terminal, basis_names, count, exit_on_conflict, parse_backend, within};
@@ -23,7 +23,7 @@ pub(in crate::commands) struct LevelOptions {
 }
 
 impl LevelOptions {
-    fn get(&self) -> fgt_frontend::ChainOptions {
+    pub(in crate::commands) fn get(&self) -> fgt_frontend::ChainOptions {
         fgt_frontend::ChainOptions { ratio: self.ratio, levels: self.levels, ..Default::default() }
     }
 
@@ -45,12 +45,22 @@ pub(in crate::commands) struct ChainOptions {
     /// Read the chain from a file that `fgt chain` wrote, instead of building one
     #[arg(long, value_name = "FILE")]
     chain: Option<PathBuf>,
+    /// Add the levels that the chain lacks, between its own and up to one node. Use it with
+    /// communities, an atlas or any other chain of few levels
+    #[arg(long)]
+    complete: bool,
+    /// Give an outside program the coarse graphs' weights as plain sums. By default they are scaled
+    /// to sum to 1, which stops a method with a threshold after one level
+    #[arg(long)]
+    plain_weights: bool,
 }
 
 impl ChainOptions {
     pub(in crate::commands) fn is_given(&self) -> bool {
         self.clusterer.is_some()
             || self.chain.is_some()
+            || self.complete
+            || self.plain_weights
             || !self.sizes.is_empty()
             || self.levels.ratio.is_some()
             || self.levels.levels.is_some()
@@ -70,15 +80,21 @@ impl ChainOptions {
         input: &InputOptions,
     ) -> Result<fgt_frontend::ChainOptions> {
         let chain = match &self.chain {
-            Some(path) => Some(input.read(|reader| reader.read_chain(path, file))?.into()),
+            Some(path) => Some(input.read(|reader| reader.read_chain(path, file))?),
             None => None,
         };
+        if let Some(chain) = chain.as_ref().filter(|_| !self.complete) {
+            warn_of_missing_levels(chain, &Terminal);
+        }
         let clusterer = match &self.clusterer {
             Some(backend) => Some(backend.on(&file.ids)?),
             None => None,
         };
         Ok(fgt_frontend::ChainOptions {
-            chain,
+            chain: chain.map(Into::into),
+            is_outside: self.clusterer.as_ref().is_some_and(Backend::is_outside),
+            plain_weights: self.plain_weights,
+            complete: self.complete,
             clusterer,
             sizes: Some(self.sizes.clone()).filter(|sizes| !sizes.is_empty()),
             basis,

@@ -6,6 +6,7 @@ use anyhow::Result;
 use fgt_formats::internal::{InputLayout, read_signal_and_layout, take_summary};
 use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
 use fgt_frontend::names;
+use fgt_transform::GraphFamily;
 
 use super::{distinct, one_of};
 use crate::builtin;
@@ -142,16 +143,9 @@ impl InputOptions {
     /// Reads the graphs for a study. Each is named by its file name, or by its whole path if two
     /// file names are the same.
     pub(in crate::commands) fn named_graphs(&self, paths: &[PathBuf]) -> Result<Vec<NamedGraph>> {
-        // The studies include Minnesota anyway.
-        let paths = distinct(paths, Clone::clone)
-            .into_iter()
-            .filter(|path| path != Path::new("minnesota"))
-            .collect::<Vec<_>>();
+        let paths = distinct(paths, Clone::clone);
         let named_graph = |path: &PathBuf| {
-            let shared =
-                paths.iter().filter(|other| other.file_name() == path.file_name()).count() > 1;
-            let name = path.file_name().filter(|_| !shared).unwrap_or(path.as_os_str());
-            Ok(NamedGraph { name: name.to_string_lossy().into_owned(), file: self.graph(path)? })
+            Ok(NamedGraph { name: distinct_name(path, &paths), file: self.graph(path)? })
         };
         paths.iter().map(named_graph).collect()
     }
@@ -187,4 +181,15 @@ impl InputOptions {
         }
         Ok(())
     }
+}
+
+/// The shortest end of `path` that no other of `paths` has, and that no built-in graph of a study
+/// has as its name.
+fn distinct_name(path: &Path, paths: &[PathBuf]) -> String {
+    let parts: Vec<_> = path.components().collect();
+    let mut ends = (0..parts.len()).rev().map(|first| PathBuf::from_iter(&parts[first..]));
+    let is_own = |end: &PathBuf| paths.iter().all(|other| other == path || !other.ends_with(end));
+    let name = ends.find(is_own).unwrap_or(path.into()).to_string_lossy().into_owned();
+    let is_taken = name.parse::<GraphFamily>().is_ok() || (name == "minnesota" && parts.len() > 1);
+    if is_taken { format!("{name} (file)") } else { name }
 }

@@ -91,3 +91,16 @@ impl Sizes {
             .collect()
     }
 }
+
+pub(in crate::commands) fn parse_named_backend(text: &str) -> Result<Backend, String> {
+    Backend::named(text).map_err(|error| format!("{error:#}"))
+}
+
+/// `backends` without repeats. It is a usage error if two different ones share a name.
+pub(in crate::commands) fn distinct_backends(backends: &[Backend]) -> Vec<Backend> {
+    let backends = distinct(backends, |backend| [backend.name.clone(), backend.spec.clone()]);
+    if distinct(&backends, |backend| backend.name.clone()).len() < backends.len() {
+        super::usage_error("two clusterers have the same name");
+    }
+    backends
+}

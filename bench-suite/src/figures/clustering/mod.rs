@@ -1,222 +1,222 @@
 //! The figures and summaries of the clustering study.
 
 mod differences;
-mod verdicts;
+mod tables;
 
 use anyhow::Result;
+use fgt_frontend::score::DEFAULT_SCORED_SHARE;
+use fgt_frontend::score::verdict::{self, Row};
 use fgt_plot::{Axis, Chart, Line, Paint, Series};
 use fgt_transform::BasisKind;
 
-use super::fits::{EXPONENT_HEADING, fitted, interval};
+use super::fits::{EXPONENT_HEADING, fitted};
 use super::{Figure, Findings, Presentation, map_panel, words};
+use crate::system::console::Terminal;
 use crate::tables::rows::{Approximation, Clustering, Comparison, Fit, Scaling};
-use crate::tables::{Summary, Tables, duration, grouped};
+use crate::tables::{Tables, grouped};
+
+const METHOD: &str = "The time is that of building a clusterer's own chain. Five scores describe \
+     its first level: the kept weight (the share of the edge weight that lies inside clusters), \
+     the normalised cut (averaged over the clusters), the size spread (the standard deviation of \
+     the clusters' sizes over their mean), the share of clusters that are connected, and the \
+     eigenvalue error (the mean relative error of the Laplacian's first ten non-zero eigenvalues; \
+     Loukas, 2019). The largest share is the fraction of the vertices in the largest cluster of \
+     the level that the maps show. Smooth test signals are diffused noise. Piecewise smooth ones \
+     also have a jump where a second smooth signal changes sign. Errors are means over four \
+     signals.";
+const STATISTICS: &str = " Each repeat has a new seed and new signals, which all clusterers share. \
+     The intervals are 95% Student's t intervals. A clusterer is tested on many graphs and \
+     signals, so a few of its intervals exclude 0 by chance. A difference is therefore called \
+     clear only if it is significant at the 1% level after Holm's correction for all tests of that \
+     clusterer in that basis, and is at least 0.1 dB.";
+
+/// What all figures and tables of one study have in common.
+struct Setting<'a> {
+    clusterers: Vec<&'a str>,
+    /// The clusterer that the others are compared with.
+    first: &'a str,
+    first_basis: &'a str,
+    repeats: usize,
+    are_complete: bool,
+    /// The share of the terms, in per cent.
+    share: String,
+    /// The number of panels in a row.
+    columns: usize,
+}
 
 pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let scores: Vec<Clustering> = tables.get()?;
     let curves: Vec<Approximation> = tables.get()?;
-    let compared: Vec<Comparison> = tables.get()?;
+    let stored: Vec<Comparison> = tables.get()?;
     let scaling: Vec<Scaling> = tables.get()?;
     let fits: Vec<Fit> = tables.get()?;
-    let clusterers = grouped(&scores, |row| &row.clusterer);
-    let look = |name: &str| clusterers.iter().position(|group| group.0 == name).unwrap_or(0);
-
-    let repeats = scores.first().and_then(|row| row.repeats).unwrap_or(1);
-    let first_basis = scores.first().and_then(|row| row.basis.as_deref()).unwrap_or("haar");
-    // The first basis's figures have the plain names.
-    let file_name = |stem: &str, basis: &str| {
-        if basis == first_basis { stem.to_owned() } else { format!("{stem}-{basis}-basis") }
-    };
-    let columns = if clusterers.iter().all(|group| group.1.len() > 6) { 4 } else { 3 };
+    let setting = Setting::of(&scores, &stored);
+    let mut compared: Vec<Row> = stored.iter().map(|row| row.to_row(setting.repeats)).collect();
+    if stored.iter().all(|row| row.clear.is_none()) {
+        verdict::mark_clear(&mut compared);
+    }
 
     let mut figures = Vec::new();
+    let mut summaries = vec![setting.comparison(&compared)];
     for (basis, rows) in grouped(&compared, |row| &row.basis) {
-        let name = |stem| file_name(stem, known_basis(basis));
-        figures.push(differences::in_decibels(&name("differences"), columns, &rows));
-        figures.push(differences::against_time(&name("time-quality"), columns, &rows));
+        let name = setting.file_name("differences", basis);
+        figures.push(setting.in_decibels(&name, &rows));
+        figures.push(setting.against_time(&setting.file_name("time-quality", basis), &rows));
+        summaries.push(setting.differences(&name, &rows));
     }
-    let curves = grouped(&curves, |row| (row.basis.as_deref().unwrap_or("haar"), &row.signal));
-    for ((basis, signal), rows) in curves {
-        let charts = grouped(rows, |row| &row.graph).into_iter().map(|(graph, rows)| {
-            let series = grouped(rows, |row| &row.clusterer).into_iter().map(|(name, rows)| {
-                let inexact = rows.iter().filter(|row| row.relative_error > 1e-6);
-                let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
-                Series::joined(name, look(name), Line::Solid, points.collect())
-            });
-            Chart::new(graph, Axis::log("terms kept, n"), Axis::log("relative error"), series)
-        });
-        let kind = signal
-            .split(' ')
-            .next()
-            .filter(|kind| ["smooth", "given"].contains(kind))
-            .unwrap_or("piecewise");
-        figures.push(Figure::charts(
-            &file_name(&format!("n-term-{kind}"), known_basis(basis)),
-            &format!(
-                "Error of the best n-term approximation of {signal} signals in the {} basis, for the first seed.",
-                words::basis_in_text(basis)
-            ),
-            columns,
-            charts,
-        ));
-    }
-    let by_clusterer = grouped(&scaling, |row| &row.clusterer);
-    let times = by_clusterer.iter().map(|(name, rows)| {
-        let points = rows.iter().map(|row| (row.vertices as f64, row.seconds));
-        fitted(name, look(name), points.collect(), fit_of(&fits, name))
-    });
-    let chart = (!scaling.is_empty()).then(|| {
-        Chart::new(
-            "Whole chain, geometric graph",
-            Axis::log("vertices, N"),
-            Axis::log("seconds"),
-            times,
-        )
-        .with_note_heading(EXPONENT_HEADING)
-    });
-    figures.push(Figure::charts(
-        "time",
-        "Time to build a chain on a geometric graph of mean degree 10, with fits t = k1·N^k2.",
-        1,
-        chart,
-    ));
+    figures.extend(setting.by_clusterer(&curves));
+    figures.extend(setting.by_basis(&curves));
+    figures.push(setting.times(&scaling, &fits));
     for (name, scene) in tables.scenes()? {
         let maps = scene
             .columns
             .into_iter()
             .map(|(title, values)| map_panel(&title, &scene.drawing, values, Paint::Clusters));
-        figures.push(Figure::new(&name, "The clusters of each chain's coarsest level.", 3, maps));
+        figures.push(Figure::new(&name, "The clusters of a coarse level of each chain.", 3, maps));
     }
+    summaries.extend([setting.first_repeats(&scores), tables::scaling(&scaling, &fits)]);
 
-    let findings = (!compared.is_empty()).then(|| Findings {
-        summary: Some("comparison"),
-        lines: verdicts::in_words(&compared, repeats),
-        figure: "differences".into(),
-    });
+    let has_program = scaling.iter().any(|row| row.overhead.is_some());
     Ok(Presentation {
         figures,
-        summaries: vec![
-            verdicts::summary(&compared, repeats),
-            summary(&scores),
-            scaling_summary(&scaling, &fits),
-        ],
-        claims: claims(&scores),
-        findings,
-        method: "The time is that of building the whole chain. Five scores describe the first \
-             clustering of the graph: the kept weight (the share of the edge weight that lies \
-             inside clusters), the normalised cut (averaged over the clusters), the size \
-             spread (the standard deviation of the clusters' sizes over their mean), the share \
-             of clusters that are connected, and the eigenvalue error (the mean relative error \
-             of the Laplacian's first ten non-zero eigenvalues; Loukas, 2019). The largest \
-             share is the fraction of the vertices in the largest cluster of the coarsest \
-             level. Smooth test signals are diffused noise. Piecewise smooth ones also have a \
-             jump where a second smooth signal changes sign. Errors are means over four \
-             signals."
-            .to_owned()
-            + if compared.is_empty() { "" } else { verdicts::METHOD },
+        summaries,
+        claims: claims(&scores, &setting.share),
+        findings: (!compared.is_empty()).then(|| setting.findings(&compared, &scores)),
+        method: METHOD.to_owned()
+            + if compared.is_empty() { "" } else { STATISTICS }
+            + if has_program { words::PROGRAM_STARTS } else { "" },
     })
 }
 
-/// `name` if it is that of a built-in basis, and otherwise "other". The result becomes part of a
-/// file name, and a stored table must not be able to choose where files are written.
-fn known_basis(name: &str) -> &str {
-    if name.parse::<BasisKind>().is_ok() { name } else { "other" }
-}
+impl<'a> Setting<'a> {
+    /// Tables of earlier releases lack some columns, and get the values that held then.
+    fn of(scores: &'a [Clustering], compared: &'a [Comparison]) -> Self {
+        let clusterers: Vec<&str> =
+            grouped(scores, |row| &row.clusterer[..]).into_iter().map(|group| group.0).collect();
+        let with_difference = compared.iter().find(|row| row.difference.is_some());
+        let row = scores.first();
+        let keep = row.and_then(|row| row.keep).unwrap_or(DEFAULT_SCORED_SHARE);
+        Self {
+            first: with_difference.map_or(clusterers.first().unwrap_or(&""), |row| &row.clusterer),
+            clusterers,
+            first_basis: row.and_then(|row| row.basis.as_deref()).unwrap_or("haar"),
+            repeats: row.and_then(|row| row.repeats).unwrap_or(1),
+            are_complete: row.and_then(|row| row.complete).unwrap_or(false),
+            share: format!("{}%", (100.0 * keep) as f32),
+            columns: if grouped(scores, |row| &row.graph).len() > 6 { 4 } else { 3 },
+        }
+    }
 
-fn fit_of<'a>(fits: &'a [Fit], clusterer: &str) -> Option<&'a Fit> {
-    fits.iter().find(|fit| fit.clusterer == clusterer)
-}
+    fn look(&self, clusterer: &str) -> usize {
+        self.clusterers.iter().position(|&name| name == clusterer).unwrap_or(0)
+    }
 
-fn scaling_summary(scaling: &[Scaling], fits: &[Fit]) -> Summary {
-    let by_clusterer = grouped(scaling, |row| &row.clusterer);
-    let largest = by_clusterer.iter().map(|(name, rows)| {
-        let last = rows[rows.len() - 1];
-        let exponent = fit_of(fits, name).map_or(["–"; 2].map(String::from), |fit| {
-            [format!("{:.2}", fit.exponent), interval(fit)]
+    /// The first basis's files have the plain names. A stored table must not be able to choose
+    /// where files are written, so only a known basis's name is used.
+    fn file_name(&self, stem: &str, basis: &str) -> String {
+        let known = if basis.parse::<BasisKind>().is_ok() { basis } else { "other" };
+        if basis == self.first_basis { stem.into() } else { format!("{stem}-{known}-basis") }
+    }
+
+    fn findings(&self, compared: &[Row], scores: &[Clustering]) -> Findings {
+        let mut lines = verdict::in_words(compared, self.first, self.are_complete, &Terminal);
+        for (graph, rows) in grouped(scores, |row| &row.graph).iter().filter(|_| !self.are_complete)
+        {
+            let sizes =
+                rows.iter().filter_map(|row| Some((&row.clusterer[..], row.sizes.clone()?)));
+            lines.extend(verdict::unequal_sizes(graph, &sizes.collect::<Vec<_>>()));
+        }
+        Findings { summary: Some("comparison"), lines, figure: "differences".into() }
+    }
+
+    /// A figure of n-term errors for each basis and kind of signal, with a curve for each clusterer.
+    fn by_clusterer(&self, curves: &[Approximation]) -> Vec<Figure> {
+        let mut figures = Vec::new();
+        for ((basis, signal), rows) in grouped(curves, |row| (basis_of(row), &row.signal[..])) {
+            let charts = grouped(rows, |row| &row.graph).into_iter().map(|(graph, rows)| {
+                let by_name = grouped(rows, |row| &row.clusterer);
+                let series = by_name
+                    .iter()
+                    .map(|(name, rows)| curve(name, self.look(name), Line::Solid, rows));
+                n_term_chart(graph, series)
+            });
+            let kind = if ["smooth", "given"].contains(&signal) { signal } else { "piecewise" };
+            let caption = format!(
+                "Error of the best n-term approximation of {signal} signals in the {} basis, for the first seed.",
+                words::basis_in_text(basis)
+            );
+            let name = self.file_name(&format!("n-term-{kind}"), basis);
+            figures.push(Figure::charts(&name, &caption, self.columns, charts));
+        }
+        figures
+    }
+
+    /// The first clusterer's n-term errors with a curve for each basis, if there are several.
+    fn by_basis(&self, curves: &[Approximation]) -> Option<Figure> {
+        let bases = grouped(curves, basis_of);
+        let own = curves.iter().filter(|row| row.clusterer == self.first);
+        let charts = grouped(own, |row| &row.graph).into_iter().map(|(graph, rows)| {
+            let groups = grouped(rows, |row| (basis_of(row), &row.signal[..]));
+            let series = groups.iter().map(|&((basis, signal), ref rows)| {
+                let look = bases.iter().position(|group| group.0 == basis).unwrap_or(0);
+                let line = match signal {
+                    "smooth" => Line::Solid,
+                    "given" => Line::Dotted,
+                    _ => Line::Dashed,
+                };
+                curve(&format!("{} basis, {signal} signal", words::basis(basis)), look, line, rows)
+            });
+            n_term_chart(graph, series)
         });
-        let memory = last
-            .peak_bytes
-            .map_or_else(|| "–".into(), |bytes| format!("{:.0} MB", bytes as f64 / 1e6));
-        [
-            name.to_string(),
-            last.vertices.to_string(),
-            duration(last.seconds),
-            format!("{:.3}", last.kept_weight),
-            memory,
-        ]
-        .into_iter()
-        .chain(exponent)
-        .collect()
-    });
-    let header = [
-        "clusterer",
-        "largest N",
-        "time",
-        "kept weight",
-        "peak memory",
-        "exponent",
-        "95% interval",
-    ];
-    Summary::new(
-        "scaling",
-        "The time to build a whole chain on a geometric graph of mean degree 10.",
-        &header,
-        largest,
-    )
-}
+        let caption = format!(
+            "Error of the best n-term approximation in each basis, on the chain of {} for the first seed.",
+            self.first
+        );
+        (bases.len() > 1).then(|| Figure::charts("n-term-bases", &caption, self.columns, charts))
+    }
 
-fn summary(scores: &[Clustering]) -> Summary {
-    let has_signal = scores.iter().any(|row| row.signal_error.is_some());
-    let line = |row: &Clustering| {
-        let cuts =
-            [row.kept_weight, row.normalised_cut, row.size_spread, row.connected_share].map(Some);
-        let others = [
-            row.largest_share,
-            row.eigenvalue_error,
-            Some(row.smooth_error),
-            Some(row.piecewise_error),
-        ];
-        let numbers = cuts.into_iter().chain(others).chain(has_signal.then_some(row.signal_error));
-        [row.graph.clone(), row.clusterer.clone(), duration(row.seconds)]
-            .into_iter()
-            .chain(
-                numbers.map(|number| {
-                    number.map_or_else(|| "–".into(), |number| format!("{number:.3}"))
-                }),
+    fn times(&self, scaling: &[Scaling], fits: &[Fit]) -> Figure {
+        let times = grouped(scaling, |row| &row.clusterer).into_iter().map(|(name, rows)| {
+            let points = rows.iter().map(|row| (row.vertices as f64, row.seconds));
+            fitted(
+                name,
+                self.look(name),
+                points.collect(),
+                fits.iter().find(|fit| fit.clusterer == *name),
             )
-            .collect()
-    };
-    let mut header = vec![
-        "graph",
-        "clusterer",
-        "time",
-        "kept weight",
-        "norm. cut",
-        "size spread",
-        "connected",
-        "largest share",
-        "eigenvalue error",
-        "smooth",
-        "piecewise",
-    ];
-    header.extend(has_signal.then_some("given"));
-    Summary::new(
-        "summary",
-        "Each clusterer on each graph, for the first seed. The columns from 'smooth' onwards \
-         are the relative errors left when signals are approximated by the largest 5% of their \
-         terms.",
-        &header,
-        scores.iter().map(line),
-    )
+        });
+        let chart = (!scaling.is_empty()).then(|| {
+            let title = "Whole chain, geometric graph";
+            Chart::new(title, Axis::log("vertices, N"), Axis::log("seconds"), times)
+                .with_note_heading(EXPONENT_HEADING)
+        });
+        let caption =
+            "Time to build a chain on a geometric graph of mean degree 10, with fits t = k1·N^k2.";
+        Figure::charts("time", caption, 1, chart)
+    }
 }
 
-fn claims(scores: &[Clustering]) -> Vec<(String, String)> {
+fn basis_of(row: &Approximation) -> &str {
+    row.basis.as_deref().unwrap_or("haar")
+}
+
+fn curve(label: &str, look: usize, line: Line, rows: &[&Approximation]) -> Series {
+    let inexact = rows.iter().filter(|row| row.relative_error > 1e-6);
+    let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
+    Series::joined(label, look, line, points.collect())
+}
+
+fn n_term_chart(graph: &str, series: impl Iterator<Item = Series>) -> Chart {
+    Chart::new(graph, Axis::log("terms kept, n"), Axis::log("relative error"), series)
+}
+
+fn claims(scores: &[Clustering], share: &str) -> Vec<(String, String)> {
     let roads = || scores.iter().filter(|row| row.graph == "minnesota");
     let by_error =
         |a: &&Clustering, b: &&Clustering| a.piecewise_error.total_cmp(&b.piecewise_error);
     let claim = |(best, worst): (&Clustering, &Clustering)| {
         let measured = format!(
-            "On Minnesota, with the first seed, the largest 5% of the terms approximate \
+            "On Minnesota, with the first seed, the largest {share} of the terms approximate \
              piecewise smooth signals with a relative error between {:.3} (with {}) and {:.3} \
              (with {}).",
             best.piecewise_error, best.clusterer, worst.piecewise_error, worst.clusterer

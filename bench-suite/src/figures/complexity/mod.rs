@@ -217,6 +217,9 @@ fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
              interval is where the net exponent of a second run, on other graphs, is expected \
              to fall.";
     }
+    if timings.iter().any(|row| row.operation == "chain" && row.overhead.is_some()) {
+        text += words::PROGRAM_STARTS;
+    }
     if timings.iter().any(|row| row.operation == "dense-dft" && row.channels.is_some()) {
         let range = fits
             .iter()

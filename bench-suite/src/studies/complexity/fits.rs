@@ -1,20 +1,21 @@
 //! Fits three exponents for each operation: that of its time, that of its time minus the fixed cost
 //! of a call (the net exponent), and that of its operation counts.
 
+use fgt_frontend::score::{net_power_law, power_law};
+
 use super::control;
-use crate::studies::fit::power_law;
+use crate::backend::Backend;
+use crate::studies::fit::{chain_fit, fit_row};
 use crate::tables::grouped;
 use crate::tables::rows::{Count, Fit, Timing};
 
-/// The relative uncertainty of the fixed cost. That cost is measured on a different chain from the
-/// timed ones, and on a shared machine its quartiles lie about this far from its median.
-const OVERHEAD_UNCERTAINTY: f64 = 0.25;
-/// A size enters the net fit only if its time exceeds the fixed cost by this factor. Otherwise the
-/// difference would be mostly the error in that cost.
-const MIN_TIME_OVER_OVERHEAD: f64 = 1.5;
-
 /// A fit for each operation in each case, over the random graphs.
-pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u64>) -> Vec<Fit> {
+pub(super) fn of_all(
+    timings: &[Timing],
+    counts: &[Count],
+    backends: &[Backend],
+    last_cache: Option<u64>,
+) -> Vec<Fit> {
     let groups = grouped(timings.iter().filter(|row| !row.real_graph), |row| {
         ([&row.family, &row.clusterer, &row.basis, &row.operation], row.high_passes, row.channels)
     });
@@ -24,9 +25,15 @@ pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u6
         if operation == control::OPERATION {
             rows = control::on_one_side(rows, last_cache);
         }
-        let Some(fit) = power_law(rows.iter().map(|row| (row.vertices, row.seconds))) else {
-            continue;
+        let backend = backends.iter().find(|backend| backend.name == clusterer);
+        let fit = match backend.filter(|_| operation == "chain") {
+            Some(backend) => {
+                let times = rows.iter().map(|row| (row.vertices, row.seconds, row.overhead));
+                chain_fit(backend, &times.collect::<Vec<_>>())
+            }
+            None => with_net_exponent(&rows),
         };
+        let Some(fit) = fit else { continue };
         let counted = counts.iter().filter(|row| {
             [&row.family, &row.clusterer, &row.basis, &row.operation] == names
                 && (Some(row.high_passes), Some(row.channels)) == (high_passes, channels)
@@ -34,7 +41,6 @@ pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u6
         let counted =
             counted.map(|row| (row.vertices, (row.additions + row.multiplications) as f64));
         let largest = rows[rows.len() - 1];
-        let net = net_exponent(&rows);
         fits.push(Fit {
             family,
             clusterer,
@@ -42,10 +48,6 @@ pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u6
             operation,
             high_passes,
             channels,
-            overhead: rows[0].overhead,
-            net_exponent: net.map(|net| net.exponent),
-            net_low: net.map(|net| net.exponent - net.margin),
-            net_high: net.map(|net| net.exponent + net.margin),
             count_exponent: power_law(counted).map(|fit| fit.exponent),
             seconds_per_vertex: Some(largest.seconds / largest.vertices as f64),
             ..fit
@@ -54,33 +56,19 @@ pub(super) fn of_all(timings: &[Timing], counts: &[Count], last_cache: Option<u6
     fits
 }
 
-#[derive(Clone, Copy)]
-struct NetExponent {
-    exponent: f64,
-    /// Half the width of its interval.
-    margin: f64,
-}
-
-/// The exponent of the times minus their fixed cost, with an interval in which the result of a
-/// second run is expected to fall.
-///
-/// The interval combines two uncertainties in quadrature: the scatter of the times about the fitted
-/// line, and how far the exponent moves if the fixed cost is wrong.
-fn net_exponent(rows: &[&Timing]) -> Option<NetExponent> {
-    let fit_without = |overheads: f64| {
-        power_law(rows.iter().filter_map(|row| {
-            let (seconds, overhead) = row.steady_seconds.zip(row.overhead)?;
-            (seconds > MIN_TIME_OVER_OVERHEAD * overhead)
-                .then_some((row.vertices, seconds - overheads * overhead))
-        }))
-    };
-    let net = fit_without(1.0)?;
-    // The difference between two runs has √2 times the scatter of one.
-    let scatter = std::f64::consts::SQRT_2 * (net.high? - net.exponent);
-    let (low, high) =
-        (fit_without(1.0 - OVERHEAD_UNCERTAINTY)?, fit_without(1.0 + OVERHEAD_UNCERTAINTY)?);
-    let from_overhead = (high.exponent - low.exponent).abs() / 2.0;
-    Some(NetExponent { exponent: net.exponent, margin: scatter.hypot(from_overhead) })
+/// The fit of the times, with the exponent of the times minus their fixed cost.
+fn with_net_exponent(rows: &[&Timing]) -> Option<Fit> {
+    let fit = fit_row(power_law(rows.iter().map(|row| (row.vertices, row.seconds)))?);
+    let steady =
+        rows.iter().filter_map(|row| Some((row.vertices, row.steady_seconds?, row.overhead?)));
+    let net = net_power_law(&steady.collect::<Vec<_>>());
+    Some(Fit {
+        overhead: rows[0].overhead,
+        net_exponent: net.map(|net| net.exponent),
+        net_low: net.map(|net| net.exponent - net.margin),
+        net_high: net.map(|net| net.exponent + net.margin),
+        ..fit
+    })
 }
 
 #[cfg(test)]
@@ -96,7 +84,7 @@ mod tests {
             overhead: Some(1e-6),
             ..Timing::default()
         };
-        let fit = &of_all(&[100, 1000, 2000, 4000, 8000].map(row), &[], None)[0];
+        let fit = &of_all(&[100, 1000, 2000, 4000, 8000].map(row), &[], &[], None)[0];
         assert!(fit.exponent < 0.5 && (fit.net_exponent.unwrap() - 1.0).abs() < 1e-12);
         // Times without any scatter still leave the uncertainty of the fixed cost.
         assert!(fit.net_low.unwrap() < 0.95 && fit.net_high.unwrap() > 1.05);

@@ -61,6 +61,8 @@ pub(super) fn attach(timings: &mut Vec<Timing>) {
     for row in timings {
         let is_alike =
             |other: &&Timing| other.operation == row.operation && kind_of(other) == kind_of(row);
-        row.overhead = smallest.iter().find(is_alike).and_then(|other| other.steady_seconds);
+        if let Some(other) = smallest.iter().find(is_alike) {
+            row.overhead = other.steady_seconds;
+        }
     }
 }

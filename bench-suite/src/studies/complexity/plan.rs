@@ -25,6 +25,8 @@ pub(crate) struct Plan {
     pub(crate) high_passes: Vec<usize>,
     pub(crate) channels: Vec<usize>,
     pub(crate) coarsening: Coarsening,
+    /// Whether Minnesota is studied, and the paper's family even if no sizes are given.
+    pub(crate) has_built_in: bool,
     pub(crate) quick: bool,
     pub(crate) seed: u64,
 }
@@ -84,6 +86,8 @@ impl Plan {
     /// before any is generated.
     pub(super) fn schedule(&self) -> Result<Vec<(NamedFamily, usize, Vec<BasisKind>)>> {
         let families = match &self.families[..] {
+            [] if !self.has_built_in && self.vertices.is_empty() => Vec::new(),
+            [] if !self.has_built_in => vec![("uniform".parse()?, usize::MAX)],
             [] => vec![
                 ("uniform".parse()?, usize::MAX),
                 (WHOLE_MATRIX.parse()?, self.quadratic_limit()),

@@ -1,17 +1,21 @@
 //! Compares clusterers on one graph, over several seeds.
 //!
 //! Each repeat draws new signals and a new seed, and gives both to every clusterer. Differences are
-//! taken within a repeat, so the luck of its signals cancels. Since the signals change too, an
-//! interval also holds for a clusterer that ignores its seed.
+//! taken within a repeat, so the luck of its signals cancels.
+//!
+//! A chain's depth changes its errors far more than its clusterer does. So errors are taken on
+//! complete chains unless the user says otherwise, and a level's scores are compared only where the
+//! levels have equally many clusters.
 
-use std::time::Instant;
+use fgt_transform::chain::derive_seed;
+use fgt_transform::{BasisKind, Coarsening, Error, Graph, Partition};
 
-use fgt_transform::BasisKind;
-use fgt_transform::chain::{Chain, Clusterer, Coarsening, Graph, Partition, derive_seed};
-
+use super::entrant::{Entrant, Source};
 use super::statistics::Estimate;
+use super::verdict::{self, Row};
 use super::{Scorer, Scores, SignalKind};
-use fgt_transform::Error;
+use crate::error::invalid;
+use crate::{ChainOptions, Depth, FrontEnd};
 
 /// The number of repeats, unless the user gives another.
 pub const DEFAULT_REPEATS: usize = 5;
@@ -20,158 +24,277 @@ const MIN_ERROR: f64 = 1e-12;
 /// The repeats' seeds come from streams far from those of the signals, which count from 0.
 const FIRST_REPEAT_STREAM: u64 = 1 << 32;
 
-/// What all clusterers of a comparison get.
-pub struct Comparison<'a> {
-    /// The graph to cluster.
-    pub graph: &'a Graph,
-    /// The user's own signals, of one channel each; there may be none.
-    pub given: &'a [Vec<f64>],
-    /// The sizes of the levels.
-    pub coarsening: &'a Coarsening,
-    /// The bases in which the signals are approximated.
-    pub bases: &'a [BasisKind],
-    /// The number of chains that each clusterer builds; at least one is built.
+/// How the chains of a comparison are built and scored, on any graph.
+pub struct Rules {
+    /// The levels that were asked for.
+    pub coarsening: Coarsening,
+    /// The ratio by which chains are completed, or `None` if they are scored as they come.
+    pub completion: Option<f64>,
+    /// The share of the terms that approximate a signal.
+    pub keep: f64,
+    /// The bases in which the signals are approximated. There is at least one.
+    pub bases: Vec<BasisKind>,
+    /// The number of chains that each clusterer builds.
     pub repeats: usize,
     /// The seed of the first repeat, from which the others' are derived.
     pub seed: u64,
 }
 
-/// One chain of one clusterer.
-pub struct Trial {
-    /// The time that the chain took.
-    pub seconds: f64,
-    /// The chain's number of levels.
-    pub levels: usize,
-    /// The clusters of its coarsest level.
-    pub coarsest: Partition,
-    /// Its scores.
-    pub scores: Scores,
-}
-
-/// One score of one clusterer, over all repeats.
-pub struct ComparedScore {
-    /// The basis. A score that does not depend on it is given once for each.
-    pub basis: BasisKind,
-    /// The clusterer's place in the list.
-    pub clusterer: usize,
-    /// The score's name. The errors of signals are in dB.
-    pub score: &'static str,
-    /// Its mean.
-    pub value: Estimate,
-    /// Its mean difference from the first clusterer's.
-    pub difference: Estimate,
-}
-
-/// What a comparison found.
-pub struct Compared {
-    /// Every score, by basis and then by clusterer.
-    pub scores: Vec<ComparedScore>,
-    /// Each clusterer's first repeat, in full.
-    pub first_trials: Vec<Trial>,
-}
-
-/// The scores of a trial by name, with `None` for one that could not be measured.
-type Values = Vec<(&'static str, Option<f64>)>;
-
-impl Comparison<'_> {
-    /// Builds and scores all chains. `on_turn` gets a clusterer's place in the list before each of
-    /// its chains, so that a caller can show progress, and tell which one failed.
-    ///
-    /// # Errors
-    /// Fails if a clusterer does, if a basis would not fit in memory, or if a given signal is not
-    /// finite or not of length N.
-    pub fn run(
-        &self,
-        clusterers: &[&dyn Clusterer],
-        on_turn: &mut dyn FnMut(usize),
-    ) -> Result<Compared, Error> {
-        for basis in self.bases {
-            basis.ensure_fits(self.graph.vertex_count(), 1)?;
+impl Rules {
+    /// The rules that the options for `levels` ask for, with the default basis and repeats. Chains
+    /// are completed if `levels.complete` holds and nothing else fixes their depth.
+    pub fn new(
+        levels: &ChainOptions,
+        keep: f64,
+        seed: u64,
+        front: &dyn FrontEnd,
+    ) -> crate::Result<Self> {
+        if !(keep > 0.0 && keep < 1.0) {
+            let option = front.option("keep");
+            return Err(invalid(format!("{option} must lie between 0 and 1, not {keep}")));
         }
-        let mut scorer = Scorer::new(self.graph, self.given.to_vec(), self.seed);
-        let mut first_trials = Vec::new();
-        // Indexed by basis, clusterer and repeat.
-        let mut values = vec![vec![Vec::new(); clusterers.len()]; self.bases.len()];
-        for repeat in 0..self.repeats.max(1) {
-            let mut seed = self.seed;
-            if repeat > 0 {
-                seed = derive_seed(self.seed, FIRST_REPEAT_STREAM + repeat as u64);
-                scorer.draw_signals(seed);
-            }
-            for (place, &clusterer) in clusterers.iter().enumerate() {
-                on_turn(place);
-                let trial = self.trial(clusterer, &scorer, seed)?;
-                for (&basis, values) in self.bases.iter().zip(&mut values) {
-                    values[place].push(trial.values(basis));
-                }
-                if repeat == 0 {
-                    first_trials.push(trial);
-                }
-            }
-        }
-        let mut scores = Vec::new();
-        for (&basis, values) in self.bases.iter().zip(&values) {
-            for (place, own) in values.iter().enumerate() {
-                scores.extend(summarise(basis, place, own, &values[0]));
-            }
-        }
-        Ok(Compared { scores, first_trials })
-    }
-
-    fn trial(&self, clusterer: &dyn Clusterer, scorer: &Scorer, seed: u64) -> Result<Trial, Error> {
-        let start = Instant::now();
-        let chain = Chain::build(self.graph, clusterer, self.coarsening, seed)?;
-        Ok(Trial {
-            seconds: start.elapsed().as_secs_f64(),
-            levels: chain.finest() + 1,
-            coarsest: chain.clusters(0),
-            scores: scorer.score(&chain, self.bases)?,
+        let complete = levels.complete && levels.sizes.is_none() && levels.levels.is_none();
+        Ok(Self {
+            coarsening: ChainOptions { complete, ..levels.clone() }
+                .coarsening(Depth::Paper, front)?,
+            completion: complete.then(|| levels.ratio()),
+            keep,
+            bases: vec![BasisKind::default()],
+            repeats: DEFAULT_REPEATS,
+            seed,
         })
     }
 }
 
-impl Trial {
-    fn values(&self, basis: BasisKind) -> Values {
-        let Scores { quality, largest_share, eigenvalue_error, curves, .. } = &self.scores;
-        let mut values = vec![
-            ("seconds", Some(self.seconds)),
-            ("kept_weight", Some(quality.kept_weight)),
-            ("normalised_cut", Some(quality.normalised_cut)),
-            ("size_spread", Some(quality.size_spread)),
-            ("connected_share", Some(quality.connected_share)),
-            ("largest_share", Some(*largest_share)),
-            ("eigenvalue_error", eigenvalue_error.clone().ok().flatten()),
-        ];
-        for curve in curves.iter().filter(|curve| curve.basis == basis) {
-            let decibels = 20.0 * curve.quoted_error().max(MIN_ERROR).log10();
-            values.push((curve.kind.score(), Some(decibels)));
+/// A comparison on one graph.
+pub struct Comparison<'a> {
+    /// The graph's name in the rows.
+    pub name: &'a str,
+    /// The graph to cluster.
+    pub graph: &'a Graph,
+    /// The user's own signals, of one channel each; there may be none.
+    pub given: &'a [Vec<f64>],
+    /// What is compared. Differences are taken from the first.
+    pub entrants: &'a [&'a Entrant],
+    /// How they are compared.
+    pub rules: &'a Rules,
+}
+
+/// One chain of one entrant.
+pub struct Trial {
+    /// The time that the entrant's own chain took. A ready chain has none.
+    pub seconds: Option<f64>,
+    /// The sizes of the chain that was scored.
+    pub sizes: Vec<usize>,
+    /// The clusters of the entrant's own coarsest level of several nodes, within the levels that
+    /// were asked for.
+    pub coarsest: Partition,
+    /// The share of the vertices in the largest of those clusters.
+    pub largest_share: f64,
+    /// Its other scores.
+    pub scores: Scores,
+}
+
+/// An entrant's first repeat in full, or why one of its repeats failed.
+pub type Outcome = Result<Trial, Error>;
+
+/// What a comparison found.
+pub struct Compared {
+    /// Every score, by basis and then by entrant. An entrant that failed has none.
+    pub rows: Vec<Row>,
+    /// An outcome for each entrant, or none at all if no repeat was finished.
+    pub outcomes: Vec<Outcome>,
+    /// The number of repeats that were finished.
+    pub repeats: usize,
+}
+
+/// One score of one trial.
+struct Value {
+    score: &'static str,
+    /// `None` if it could not be measured.
+    value: Option<f64>,
+    /// The number of clusters that it describes, if it is a score of one level.
+    clusters: Option<usize>,
+}
+
+impl Comparison<'_> {
+    /// Builds and scores all chains. An entrant that fails is left out from then on.
+    ///
+    /// `is_stopped` is asked after each chain. Once it holds, the comparison ends with the repeats
+    /// that all entrants have finished.
+    ///
+    /// # Errors
+    /// Fails if the sizes do not suit the graph, if a basis would not fit in memory, or if a given
+    /// signal is not finite or not of length N.
+    pub fn run(
+        &self,
+        is_stopped: &dyn Fn() -> bool,
+        front: &dyn FrontEnd,
+    ) -> Result<Compared, Error> {
+        let Rules { bases, .. } = self.rules;
+        self.rules.coarsening.resolve(self.graph.vertex_count())?;
+        bases.iter().try_for_each(|basis| basis.ensure_fits(self.graph.vertex_count(), 1))?;
+        let mut scorer = Scorer::new(self.graph, self.given.to_vec(), self.rules.seed);
+        let mut compared = Compared { rows: Vec::new(), outcomes: Vec::new(), repeats: 0 };
+        // Indexed by entrant, repeat and basis.
+        let mut values: Vec<Vec<Vec<Vec<Value>>>> =
+            self.entrants.iter().map(|_| Vec::new()).collect();
+        'repeats: for repeat in 0..self.rules.repeats {
+            let mut seed = self.rules.seed;
+            if repeat > 0 {
+                seed = derive_seed(seed, FIRST_REPEAT_STREAM + repeat as u64);
+                scorer.draw_signals(seed);
+            }
+            for (place, entrant) in self.entrants.iter().enumerate() {
+                if compared.outcomes.get(place).is_some_and(Result::is_err) {
+                    continue;
+                }
+                let outcome = self.trial(entrant, &scorer, seed)?;
+                if is_stopped() {
+                    break 'repeats;
+                }
+                if let Ok(trial) = &outcome {
+                    let in_basis = |&basis| trial.values(basis, self.rules.keep);
+                    values[place].push(bases.iter().map(in_basis).collect());
+                }
+                if repeat == 0 {
+                    compared.outcomes.push(outcome);
+                } else if outcome.is_err() {
+                    compared.outcomes[place] = outcome;
+                }
+            }
+            compared.repeats += 1;
         }
-        values
+        if compared.repeats == 0 {
+            compared.outcomes.clear();
+        }
+        for index in 0..bases.len() {
+            let repeats_of = |place: usize| -> Option<Vec<&[Value]>> {
+                compared.outcomes.get(place)?.as_ref().ok()?;
+                Some(values[place][..compared.repeats].iter().map(|all| &all[index][..]).collect())
+            };
+            for (place, entrant) in self.entrants.iter().enumerate() {
+                let Some(own) = repeats_of(place) else { continue };
+                compared.rows.extend(self.summarise(entrant, bases[index], &own, repeats_of(0)));
+            }
+        }
+        self.warn(&compared.outcomes, front);
+        Ok(compared)
+    }
+
+    /// The outer error is the comparison's, and the inner one the entrant's.
+    fn trial(&self, entrant: &Entrant, scorer: &Scorer, seed: u64) -> Result<Outcome, Error> {
+        let Rules { coarsening: asked, completion, bases, .. } = self.rules;
+        let is_built_in = matches!(entrant.source, Source::BuiltIn(_));
+        // Other people's clusterers may fail on the tiny graphs at the top of a chain.
+        let coarsening = match completion {
+            Some(ratio) if is_built_in => Coarsening::ratio(*ratio, Some(usize::MAX))?,
+            _ => asked.clone(),
+        };
+        let (own, times) = match entrant.time(self.graph, &coarsening, seed, 0.0) {
+            Ok(timed) => timed,
+            Err(error) => return Ok(Err(error.into())),
+        };
+        let completed = completion.map(|ratio| own.completed(ratio, seed)).transpose()?;
+        let chain = completed.as_ref().unwrap_or(&own);
+
+        let steps_asked = asked.resolve(self.graph.vertex_count())?.len() - 1;
+        let mut level = if is_built_in { own.finest().saturating_sub(steps_asked) } else { 0 };
+        while own.size(level) == 1 && level + 1 < own.finest() {
+            level += 1;
+        }
+        Ok(Ok(Trial {
+            seconds: times.samples.first().copied(),
+            sizes: chain.sizes(),
+            coarsest: own.clusters(level),
+            largest_share: own.largest_shares()[level],
+            scores: scorer.score(&own, chain, bases)?,
+        }))
+    }
+
+    /// Summarises an entrant's `own` repeats against those of the `first`, unless that has failed.
+    /// A score that some repeat lacks is left out.
+    fn summarise(
+        &self,
+        entrant: &Entrant,
+        basis: BasisKind,
+        own: &[&[Value]],
+        first: Option<Vec<&[Value]>>,
+    ) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for (column, &Value { score, .. }) in own[0].iter().enumerate() {
+            let values: Option<Vec<f64>> = own.iter().map(|values| values[column].value).collect();
+            let Some(mut value) = values.as_deref().map(Estimate::of) else { continue };
+            // Only decibels can be negative.
+            if SignalKind::of_score(score).is_none() {
+                value.low = value.low.map(|low| low.max(0.0));
+            }
+            let differences: Option<Vec<f64>> = first.as_ref().and_then(|first| {
+                own.iter()
+                    .zip(first)
+                    .map(|(own, first)| own[column].minus(&first[column]))
+                    .collect()
+            });
+            rows.push(Row {
+                graph: self.name.into(),
+                basis: basis.to_string(),
+                clusterer: entrant.name.clone(),
+                score: score.into(),
+                value,
+                difference: differences.as_deref().map(Estimate::of),
+                repeats: own.len(),
+                is_clear: false,
+            });
+        }
+        rows
+    }
+
+    fn warn(&self, outcomes: &[Outcome], front: &dyn FrontEnd) {
+        let mut sizes = Vec::new();
+        for (Entrant { name, .. }, outcome) in self.entrants.iter().zip(outcomes) {
+            let Ok(trial) = outcome else { continue };
+            sizes.push((&name[..], verdict::listed(&trial.sizes)));
+            if let Err(cause) = &trial.scores.eigenvalue_error {
+                front.warn(format!("{name} on {}: no eigenvalue error, since {cause}", self.name));
+            }
+        }
+        if self.rules.completion.is_none()
+            && let Some(warning) = verdict::unequal_sizes(self.name, &sizes)
+        {
+            front.warn(warning);
+        }
     }
 }
 
-/// Summarises a clusterer's `own` repeats against the `first` clusterer's. A score that either
-/// lacks in some repeat is left out.
-fn summarise(
-    basis: BasisKind,
-    clusterer: usize,
-    own: &[Values],
-    first: &[Values],
-) -> Vec<ComparedScore> {
-    let mut scores = Vec::new();
-    for (column, &(score, _)) in own[0].iter().enumerate() {
-        let over_repeats = |repeats: &[Values]| -> Option<Vec<f64>> {
-            repeats.iter().map(|values| values[column].1).collect()
-        };
-        let (Some(own), Some(first)) = (over_repeats(own), over_repeats(first)) else { continue };
-        let differences: Vec<f64> = own.iter().zip(first).map(|(own, first)| own - first).collect();
-        let mut value = Estimate::of(&own);
-        // Only decibels can be negative.
-        if SignalKind::of_score(score).is_none() {
-            value.low = value.low.map(|low| low.max(0.0));
-        }
-        let difference = Estimate::of(&differences);
-        scores.push(ComparedScore { basis, clusterer, score, value, difference });
+impl Value {
+    /// `None` if either is missing, or if they describe levels with different numbers of clusters.
+    fn minus(&self, other: &Self) -> Option<f64> {
+        Some(self.value? - other.value?).filter(|_| self.clusters == other.clusters)
     }
-    scores
+}
+
+impl Trial {
+    fn values(&self, basis: BasisKind, keep: f64) -> Vec<Value> {
+        let Scores { quality, clusters, eigenvalue_error, curves, .. } = &self.scores;
+        let (first, coarsest) = (Some(*clusters), Some(self.coarsest.count()));
+        let mut values = vec![
+            ("seconds", self.seconds, None),
+            ("clusters", Some(*clusters as f64), None),
+            ("levels", Some(self.sizes.len() as f64), None),
+            ("kept_weight", Some(quality.kept_weight), first),
+            ("normalised_cut", Some(quality.normalised_cut), first),
+            ("size_spread", Some(quality.size_spread), first),
+            ("connected_share", Some(quality.connected_share), first),
+            ("largest_share", Some(self.largest_share), coarsest),
+            ("eigenvalue_error", eigenvalue_error.clone().ok().flatten(), first),
+        ];
+        for curve in curves.iter().filter(|curve| curve.basis == basis) {
+            let decibels = 20.0 * curve.error(keep).max(MIN_ERROR).log10();
+            values.push((curve.kind.score(), Some(decibels), None));
+        }
+        values
+            .into_iter()
+            .map(|(score, value, clusters)| Value { score, value, clusters })
+            .collect()
+    }
 }

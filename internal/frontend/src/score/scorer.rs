@@ -8,8 +8,8 @@ use super::signals::{self, SignalKind};
 use fgt_transform::{Error, approximation_errors};
 
 const SIGNALS_OF_A_KIND: u64 = 4;
-/// The share of the terms at which errors are quoted.
-const QUOTED_SHARE: f64 = 0.05;
+/// The share of the terms at which errors are quoted, unless the user gives another.
+pub const DEFAULT_SCORED_SHARE: f64 = 0.05;
 
 /// What the chains of one graph are measured against.
 pub struct Scorer {
@@ -26,8 +26,6 @@ pub struct Scores {
     pub quality: Quality,
     /// The number of clusters at that level.
     pub clusters: usize,
-    /// The share of the vertices in the coarsest level's largest cluster.
-    pub largest_share: f64,
     /// As [`LowSpectrum::error`] for the first level, or why it could not be found.
     pub eigenvalue_error: Result<Option<f64>, String>,
     /// A curve for each basis and each kind of signal, in that order.
@@ -68,13 +66,18 @@ impl Scorer {
             (draw(signals::smooth), draw(signals::piecewise_smooth));
     }
 
-    /// Measures the chain's first level, and how well each of `bases` approximates each kind of
-    /// signal.
+    /// Measures the first level of the chain `given`, and how well each of `bases` on `chain`, which
+    /// is the same or its completion, approximates each kind of signal.
     ///
     /// # Errors
     /// Fails if the chain is of another graph, if a basis cannot be built on it, or if a given
     /// signal is not finite or not of length N.
-    pub fn score(&self, chain: &Chain, bases: &[BasisKind]) -> Result<Scores, Error> {
+    pub fn score(
+        &self,
+        given: &Chain,
+        chain: &Chain,
+        bases: &[BasisKind],
+    ) -> Result<Scores, Error> {
         Cancellation::check()?;
         let kinds = [
             (SignalKind::Smooth, &self.smooth),
@@ -88,7 +91,7 @@ impl Scorer {
                 curves.push(Curve { basis, kind, errors: mean_errors(&*built, signals)? });
             }
         }
-        let first_level = chain.clusters(chain.finest().saturating_sub(1));
+        let first_level = given.clusters(given.finest().saturating_sub(1));
         let eigenvalue_error = match &self.spectrum {
             Ok(spectrum) => spectrum.error(&first_level).map_err(|error| error.to_string()),
             Err(cause) => Err(cause.clone()),
@@ -96,7 +99,6 @@ impl Scorer {
         Ok(Scores {
             quality: Quality::measure(&self.graph, &first_level)?,
             clusters: first_level.count(),
-            largest_share: chain.largest_shares()[0],
             eigenvalue_error,
             curves,
         })
@@ -104,9 +106,9 @@ impl Scorer {
 }
 
 impl Curve {
-    /// The error that the largest 5% of the terms leave.
-    pub fn quoted_error(&self) -> f64 {
-        self.errors[(QUOTED_SHARE * (self.errors.len() - 1) as f64).ceil() as usize]
+    /// The error that the largest terms leave, if the share `keep` of them is kept.
+    pub fn error(&self, keep: f64) -> f64 {
+        self.errors[(keep * (self.errors.len() - 1) as f64).ceil() as usize]
     }
 }
 

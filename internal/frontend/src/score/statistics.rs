@@ -32,6 +32,10 @@ impl Estimate {
         let Some(high) = self.high.filter(|_| count > 1 && self.mean != 0.0) else { return 1.0 };
         let freedom = count - 1;
         let standard_error = (high - self.mean) / student_95(freedom);
+        // Values that agree to rounding are one observation repeated, which shows nothing of chance.
+        if standard_error <= 1e-9 * self.mean.abs() {
+            return 1.0;
+        }
         1.0 - coverage(self.mean.abs().atan2(standard_error * (freedom as f64).sqrt()), freedom)
     }
 }
@@ -46,7 +50,7 @@ pub fn mean_and_deviation(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// The t for which 95% of Student's distribution lies between −t and t. `freedom` is at least 1.
-pub fn student_95(freedom: usize) -> f64 {
+pub(super) fn student_95(freedom: usize) -> f64 {
     let (mut low, mut high) = (0.0, FRAC_PI_2);
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
@@ -73,6 +77,15 @@ fn coverage(angle: f64, freedom: usize) -> f64 {
     if is_odd { FRAC_2_PI * (angle + sine * series) } else { sine * series }
 }
 
+/// The value below which this `share` of `values` lies, by linear interpolation.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let place = share * (sorted.len() - 1) as f64;
+    let (below, above) = (sorted[place as usize], sorted[place.ceil() as usize]);
+    below + place.fract() * (above - below)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,6 +102,7 @@ mod tests {
         // scipy.stats.ttest_1samp([1, 2, 3, 4, 5], 0)
         assert!((Estimate::of(&[1.0, 2.0, 3.0, 4.0, 5.0]).p_value(5) - 0.013_235_6).abs() < 1e-7);
         assert_eq!(Estimate::of(&[0.0; 5]).p_value(5), 1.0);
+        assert_eq!(Estimate::of(&[0.7; 5]).p_value(5), 1.0);
         assert_eq!(Estimate::of(&[7.0]).p_value(1), 1.0);
     }
 }

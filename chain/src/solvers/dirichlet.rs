@@ -1,164 +1,174 @@
 //! Solves a Laplacian [`System`] with boundary values (a Dirichlet problem), however widely its
 //! weights differ.
 //!
-//! An iterative solver cannot see a weight of 1e-17 beside weights of 1, since it subtracts numbers
-//! of the larger size. Yet such an edge decides the values of a region that has no other path to
-//! the boundary. An edge lighter than [`WEAK`] is called *weak*, and so is a node from which every
-//! path to a boundary value has a weak edge. The steps are:
+//! A path is as strong as its lightest edge, and a node's *bottleneck* is the strength of its best
+//! path to a boundary value. A node is *weak* if its heaviest edge far outweighs its bottleneck.
+//! For example, on the path a–b–c with weights 1e-17 and 1, where a is given, b and c are weak. The
+//! light edge decides their values, but multigrid cannot see it beside the heavy one.
 //!
-//! 1. Merge each *rigid* cluster of weak nodes into one node. A cluster is rigid if its outward
-//!    edges are so much lighter than its inner ones that all its nodes have the same value.
-//! 2. Eliminate the weak nodes, which needs no subtraction ([`Elimination`]).
-//! 3. Solve for the other nodes by multigrid, and substitute back.
-//! 4. Check the answer at every scale of weight. The *flow* along an edge is its weight times the
-//!    difference of its ends' values, and the flows out of any set of nodes must add up to zero.
+//! Multigrid is the quickest solver, so it is tried if no node is weak. Otherwise, or if it fails,
+//! the system is solved by conjugate gradients, preconditioned by an [`Elimination`]. Their inner
+//! products see only the heaviest weights, so they are run for one *band* of weights after another.
+//!
+//! Either answer is checked. The *flow* along an edge is its weight times the difference of its
+//! ends' values, and the flows out of any set of nodes must add up to zero.
 
-use crate::graph::components::root_of;
 use crate::solvers::elimination::Elimination;
 use crate::solvers::multigrid::Multigrid;
 use crate::solvers::system::System;
-use crate::{Cancellation, Error, Partition};
+use crate::{Cancellation, Error};
 
-/// An edge is weak if it has less than this share of the heaviest weight.
-const WEAK: f64 = 1e-6;
-/// A cluster is rigid if its outward edges weigh less than this share of those that hold it
-/// together.
-const RIGID: f64 = 1e-13;
-/// Multigrid stops when its correction is no larger than this. The values are scaled to about 1.
+/// A node is weak if it has an edge of more than this many times its bottleneck.
+const WEAK: f64 = 1e3;
+/// An edge of this many times its ends' bottleneck already makes their values equal. Heavier edges
+/// are lowered to that, or the rounding errors in their flows would swamp the real flows.
+const RIGID: f64 = 1e17;
+/// A band holds the nodes whose pivots are within this factor of the heaviest unsolved one. Heavier
+/// nodes are solved, and too heavy for the band to move. Lighter nodes wait for a later band.
+const BAND: f64 = 1e16;
+/// An iteration stops when its correction is no larger than this. The values are scaled to about 1.
 const TOLERANCE: f64 = 1e-11;
-/// The check allows a net flow out of a cluster of this much times the weight of its outward edges.
+/// The check after an elimination allows net flows that would move a value by this much.
 const ALLOWED_IMBALANCE: f64 = 1e-6;
 
 impl System {
     /// Returns each node's value, or [`Error::Interpolation`] if no accurate solution is found.
-    pub(super) fn solve(&self) -> Result<Vec<f64>, Error> {
-        let weak = self.weak_nodes();
-        let solution = if weak.is_empty() {
-            self.iterate()?
-        } else {
-            let rigid = self.rigid_clusters(&weak);
-            let merged = Self {
-                links: self.links.view().contract(&rigid),
-                boundary: rigid.totals(self.boundary.iter().copied()),
-                right_side: rigid.totals(self.right_side.iter().copied()),
-            };
-            let (elimination, rest) = Elimination::new(&merged, &merged.weak_nodes())?;
-            let values = elimination.back_substitute(&rest.iterate()?);
-            rigid.labels().iter().map(|&cluster| values[cluster as usize]).collect()
-        };
-        if self.is_solved_by(&solution, &weak) { Ok(solution) } else { Err(Error::Interpolation) }
-    }
-
-    /// Solves by multigrid, or by elimination if that fails.
-    ///
-    /// Multigrid may not converge on long, thin graphs with very uneven weights. Those are the
-    /// graphs on which elimination is cheap.
-    fn iterate(&self) -> Result<Vec<f64>, Error> {
-        let by_multigrid = |system: &Self| {
-            Multigrid::new(system.links.view(), system.boundary.clone())
-                .solve(system.right_side.clone(), TOLERANCE)
-        };
-        Cancellation::check()?;
-        if let Some(solution) = by_multigrid(self) {
+    pub(super) fn solve(mut self) -> Result<Vec<f64>, Error> {
+        let bottlenecks = self.bottlenecks();
+        // A subnormal weight has too few digits to decide a value.
+        if bottlenecks.contains(&0.0) {
+            return Err(Error::Interpolation);
+        }
+        if self.count_weak(&bottlenecks) == 0
+            && let Some(solution) = self.by_multigrid()
+        {
             return Ok(solution);
         }
-        let (elimination, rest) = Elimination::new(self, &Vec::from_iter(0..self.boundary.len()))?;
-        Ok(elimination.back_substitute(&by_multigrid(&rest).ok_or(Error::Interpolation)?))
-    }
-
-    /// The nodes from which every path to a boundary value has a weak edge.
-    fn weak_nodes(&self) -> Vec<usize> {
-        let mut is_strong: Vec<bool> = self.boundary.iter().map(|&weight| weight >= WEAK).collect();
-        let nodes = 0..is_strong.len();
-        let mut pending: Vec<usize> = nodes.clone().filter(|&node| is_strong[node]).collect();
-        while let Some(node) = pending.pop() {
-            for (other, weight) in self.links.view().row(node) {
-                if weight >= WEAK && !is_strong[other] {
-                    is_strong[other] = true;
-                    pending.push(other);
-                }
+        for (node, bottleneck) in bottlenecks.into_iter().enumerate() {
+            // Both ends of so heavy an edge have the same bottleneck, so the links stay symmetric.
+            let span = self.links.view().span(node);
+            for weight in &mut self.links.weights[span] {
+                *weight = weight.min(RIGID * bottleneck);
             }
         }
-        nodes.filter(|&node| !is_strong[node]).collect()
+        self.by_elimination()
     }
 
-    /// Calls `visit(least, roots)` for a series of thresholds `least` that fall from 1e-3, each by
-    /// a factor of at least a thousand.
+    /// Each node's bottleneck, rounded down to a power of two, or to zero if it is subnormal.
     ///
-    /// The edges of at least that weight join the `weak` nodes into clusters. `roots` names each
-    /// node's cluster by its smallest node.
-    fn for_each_scale(&self, weak: &[usize], mut visit: impl FnMut(f64, &[u32])) {
-        let mut is_weak = vec![false; self.boundary.len()];
-        weak.iter().for_each(|&node| is_weak[node] = true);
-        let mut roots: Vec<u32> = (0..is_weak.len() as u32).collect();
-        let mut least = 1e-3;
-        while least > 0.0 {
-            let mut next: f64 = 0.0;
-            for &node in weak {
-                for (other, weight) in self.links.view().row(node).filter(|edge| is_weak[edge.0]) {
-                    if weight < least {
-                        next = next.max(weight);
-                        continue;
+    /// This is Dijkstra's search for the widest paths. It takes linear time, because its queue has
+    /// a bucket for each exponent.
+    fn bottlenecks(&self) -> Vec<f64> {
+        let exponent = |weight: f64| (weight.to_bits() >> 52) as usize;
+        let mut best: Vec<usize> = self.boundary.iter().map(|&weight| exponent(weight)).collect();
+        let mut buckets = vec![Vec::new(); best.iter().max().map_or(0, |top| top + 1)];
+        for (node, &own) in best.iter().enumerate().filter(|entry| *entry.1 > 0) {
+            buckets[own].push(node);
+        }
+        for level in (0..buckets.len()).rev() {
+            while let Some(node) = buckets[level].pop() {
+                for (other, weight) in self.links.view().row(node) {
+                    let through = level.min(exponent(weight));
+                    if through > best[other] {
+                        best[other] = through;
+                        buckets[through].push(other);
                     }
-                    let [one, other] = [node, other].map(|end| root_of(&mut roots, end as u32));
-                    roots[one.max(other) as usize] = one.min(other);
                 }
             }
-            for &node in weak {
-                roots[node] = root_of(&mut roots, node as u32);
-            }
-            visit(least, &roots);
-            least = 1e-3 * next;
         }
+        best.into_iter().map(|exponent| f64::from_bits((exponent as u64) << 52)).collect()
     }
 
-    /// For each cluster of `nodes`, at the index of its root: the total weight of its outward
-    /// edges, those to the boundary included, and the net flow along them. The flow means something
-    /// only if `values` are given.
-    fn outward(&self, nodes: &[usize], roots: &[u32], values: Option<&[f64]>) -> Vec<[f64; 2]> {
-        let value = |node: usize| values.map_or(0.0, |values| values[node]);
-        let mut sums = vec![[0.0; 2]; roots.len()];
-        for &node in nodes {
-            let [total, flow] = &mut sums[roots[node] as usize];
-            *total += self.boundary[node];
-            *flow += self.boundary[node] * value(node) - self.right_side[node];
-            for (other, weight) in
-                self.links.view().row(node).filter(|edge| roots[edge.0] != roots[node])
-            {
-                *total += weight;
-                *flow += weight * (value(node) - value(other));
-            }
-        }
-        sums
+    fn count_weak(&self, bottlenecks: &[f64]) -> usize {
+        let links = self.links.view();
+        let is_weak = |&node: &usize| links.row(node).any(|edge| edge.1 > WEAK * bottlenecks[node]);
+        (0..links.len()).filter(is_weak).count()
     }
 
-    /// The partition that merges each rigid cluster, and leaves all other nodes apart. Merging
-    /// avoids the costly elimination of a large region that is attached only by tiny weights.
-    fn rigid_clusters(&self, weak: &[usize]) -> Partition {
-        let mut labels: Vec<u32> = (0..self.boundary.len() as u32).collect();
-        self.for_each_scale(weak, |least, roots| {
-            let outward = self.outward(weak, roots, None);
-            for &node in
-                weak.iter().filter(|&&node| outward[roots[node] as usize][0] < RIGID * least)
-            {
-                labels[node] = roots[node];
-            }
-        });
-        Partition::by_first_appearance(labels)
-    }
-
-    /// Whether as much flows into each node, and into each cluster of `weak` nodes, as flows out.
-    fn is_solved_by(&self, values: &[f64], weak: &[usize]) -> bool {
-        let is_balanced = |nodes: &[usize], roots: &[u32]| {
-            let sums = self.outward(nodes, roots, Some(values));
-            sums.iter().all(|[total, flow]| flow.abs() <= ALLOWED_IMBALANCE * total)
+    /// Returns `None` if multigrid does not converge soon, or if rounding has left a node out of
+    /// balance. Both happen with very uneven weights.
+    fn by_multigrid(&self) -> Option<Vec<f64>> {
+        let links = self.links.view();
+        let solution = Multigrid::solve(links, &self.boundary, &self.right_side, TOLERANCE)?;
+        let residual = self.residual(&self.right_side, &solution);
+        let is_balanced = |node: usize| {
+            let degree = self.boundary[node] + links.row(node).map(|edge| edge.1).sum::<f64>();
+            residual[node].abs() <= 10.0 * TOLERANCE * degree
         };
-        let all: Vec<usize> = (0..values.len()).collect();
-        let mut is_solved = is_balanced(&all, &(0..values.len() as u32).collect::<Vec<_>>());
-        if !weak.is_empty() {
-            self.for_each_scale(weak, |_, roots| is_solved &= is_balanced(weak, roots));
+        (0..links.len()).all(is_balanced).then_some(solution)
+    }
+
+    /// Solves band after band, from the heaviest down. A second pass removes the rounding errors
+    /// that the first leaves in the lightest nodes of a band.
+    fn by_elimination(&self) -> Result<Vec<f64>, Error> {
+        let elimination = Elimination::new(self)?;
+        let mut solution = vec![0.0; self.boundary.len()];
+        let mut offsets = elimination.forward(self.right_side.clone());
+        for _ in 0..2 {
+            let mut floor = f64::INFINITY;
+            loop {
+                let nodes = elimination.pivots.iter().zip(&offsets);
+                let unsolved = nodes.filter(|node| *node.0 < floor && node.1.abs() > TOLERANCE);
+                let Some(middle) = unsolved.map(|node| *node.0).reduce(f64::max) else { break };
+                self.solve_band(&elimination, middle, offsets, &mut solution)?;
+                offsets = elimination.forward(self.residual(&self.right_side, &solution));
+                floor = middle / BAND;
+            }
         }
-        is_solved
+        // The offsets that are left measure the net flows out of clusters at every scale of weight.
+        let is_solved = offsets.iter().all(|offset| offset.abs() <= ALLOWED_IMBALANCE);
+        if is_solved { Ok(solution) } else { Err(Error::Interpolation) }
+    }
+
+    /// Improves `solution` by conjugate gradients, until no offset is left in the band around
+    /// `middle`. Inner products are in units of `middle`, so that they neither overflow nor vanish.
+    fn solve_band(
+        &self,
+        elimination: &Elimination,
+        middle: f64,
+        mut offsets: Vec<f64>,
+        solution: &mut [f64],
+    ) -> Result<(), Error> {
+        const MAX_STEPS: usize = 1000;
+        let zeros = vec![0.0; solution.len()];
+        let (mut direction, mut previous_size) = (zeros.clone(), f64::INFINITY);
+        for _ in 0..MAX_STEPS {
+            Cancellation::check()?;
+            let mut size = 0.0;
+            for (offset, pivot) in offsets.iter_mut().zip(&elimination.pivots) {
+                if (middle / BAND..=middle * BAND).contains(pivot) {
+                    size += pivot / middle * *offset * *offset;
+                } else {
+                    *offset = 0.0;
+                }
+            }
+            if offsets.iter().all(|offset| offset.abs() <= TOLERANCE) {
+                return Ok(());
+            }
+            let correction = elimination.backward(offsets.clone());
+            for (entry, correction) in direction.iter_mut().zip(correction) {
+                *entry = correction + size / previous_size * *entry;
+            }
+            let inflows = self.residual(&zeros, &direction);
+            let energy: f64 = inflows.iter().zip(&direction).map(|(a, b)| -a / middle * b).sum();
+            for (node, change) in elimination.forward(inflows).into_iter().enumerate() {
+                solution[node] += size / energy * direction[node];
+                offsets[node] += size / energy * change;
+            }
+            previous_size = size;
+        }
+        Err(Error::Interpolation)
+    }
+
+    /// `right_side` minus the matrix times `values`. Summing flows loses no digits where the values
+    /// are nearly constant.
+    fn residual(&self, right_side: &[f64], values: &[f64]) -> Vec<f64> {
+        let at_node = |(node, &own): (usize, &f64)| {
+            let edges = self.links.view().row(node);
+            let outflow: f64 = edges.map(|(other, weight)| weight * (own - values[other])).sum();
+            right_side[node] - self.boundary[node] * own - outflow
+        };
+        values.iter().enumerate().map(at_node).collect()
     }
 }
 
@@ -167,15 +177,50 @@ mod tests {
     use super::*;
     use crate::sparse::rows::OwnedRows;
 
-    #[test]
-    fn the_check_sees_a_wrong_value_on_a_cluster_that_hangs_on_a_tiny_weight() {
-        let mut links = OwnedRows::with_capacity(2, 2);
-        for other in [1, 0] {
-            links.push(other, 1.0);
+    /// A path with these weights, whose first node has an edge of weight `tie` to the value 0.5.
+    fn path(tie: f64, weights: &[f64]) -> System {
+        let size = weights.len() + 1;
+        let mut links = OwnedRows::with_capacity(size, 2 * size);
+        for node in 0..size {
+            if node > 0 {
+                links.push(node as u32 - 1, weights[node - 1]);
+            }
+            if node + 1 < size {
+                links.push(node as u32 + 1, weights[node]);
+            }
             links.end_row();
         }
-        let system = System { links, boundary: vec![1e-17, 0.0], right_side: vec![0.5e-17, 0.0] };
-        assert!(system.is_solved_by(&[0.5, 0.5], &[0, 1]));
-        assert!(!system.is_solved_by(&[0.2, 0.2], &[0, 1]));
+        let (mut boundary, mut right_side) = (vec![0.0; size], vec![0.0; size]);
+        (boundary[0], right_side[0]) = (tie, 0.5 * tie);
+        System { links, boundary, right_side }
+    }
+
+    #[test]
+    fn only_the_ends_of_a_heavy_edge_are_weak() {
+        let mut weights = [1.0; 100];
+        weights[50] = 1e7;
+        for (tie, weights, weak) in [(1.0, weights, 2), (1e7, [1.0; 100], 0), (1e-7, weights, 101)]
+        {
+            let system = path(tie, &weights);
+            assert_eq!(system.count_weak(&system.bottlenecks()), weak);
+        }
+    }
+
+    #[test]
+    fn multigrid_solves_even_weights_and_gives_up_on_a_long_slope() {
+        assert!(path(1.0, &[1.0; 2000]).by_multigrid().is_some());
+        let slope: Vec<f64> = (0..2000).map(|edge| 0.8f64.powi(edge)).collect();
+        assert!(path(1.0, &slope).by_multigrid().is_none());
+        assert!(path(1.0, &slope).solve().unwrap().iter().all(|value| (value - 0.5).abs() < 1e-10));
+    }
+
+    #[test]
+    fn the_check_sees_a_wrong_value_on_a_cluster_that_hangs_on_a_tiny_weight() {
+        let system = path(1e-17, &[1.0]);
+        let elimination = Elimination::new(&system).unwrap();
+        for (value, is_solved) in [(0.5, true), (0.2, false)] {
+            let offsets = elimination.forward(system.residual(&system.right_side, &[value; 2]));
+            assert_eq!(offsets.iter().all(|offset| offset.abs() <= ALLOWED_IMBALANCE), is_solved);
+        }
     }
 }

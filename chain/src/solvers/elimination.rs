@@ -1,128 +1,126 @@
-//! Gaussian elimination in a Laplacian [`System`], after Grassmann, Taksar and Heyman.
+//! Approximate Gaussian elimination in a Laplacian [`System`], after Kyng and Sachdeva.
 //!
 //! A node's value is the weighted mean of its neighbours' values. Substituting that into their
 //! equations *eliminates* the node: its neighbours gain edges to each other, and to its boundary
 //! values. For example, eliminating b from the path a–b–c with weights u and v leaves an edge a–c
 //! of weight u·v/(u + v).
 //!
+//! An edge between every two neighbours would soon make the graph dense. So they are joined by a
+//! random tree instead, whose expected weights are the exact ones. The number of edges never grows,
+//! and the result is an approximate inverse of the matrix. On paths and trees it is exact.
+//!
 //! Each pivot is computed as the sum of the node's weights, not by updating a diagonal. So no
 //! weight is ever subtracted, and even the smallest keep all their digits.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use rand::Rng;
 
+use crate::runtime::seed::generator;
 use crate::solvers::system::System;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error};
 
-/// Elimination stops before it has written this many edges in all. Multigrid solves what is left.
-const MAX_WORK: usize = 1 << 31;
-/// It also stops before the number of stored edges has grown by this much.
-const MAX_STORED: usize = 1 << 24;
-
-/// A node's neighbours in ascending order, with their weights.
-type Edges = Vec<(u32, f64)>;
-
-/// The record of an elimination, from which back substitution finds the eliminated nodes' values.
+/// The record of an elimination: a triangular factor of the approximate matrix.
 pub(super) struct Elimination {
-    /// Each eliminated node, in order, with a constant and a coefficient for each neighbour. Its
-    /// value is the constant plus the neighbours' values times their coefficients.
-    steps: Vec<(usize, f64, Edges)>,
-    remaining: Vec<usize>,
+    /// The nodes in the order of their elimination.
+    order: Vec<usize>,
+    /// In the same order, the edges that each node had when it was eliminated.
+    edges: OwnedRows,
+    /// Each node's pivot: the weight of those edges, and of its edges to boundary values.
+    pub(super) pivots: Vec<f64>,
 }
 
 impl Elimination {
-    /// Eliminates `nodes`, or as many as the limits allow, and returns the system that remains.
-    /// Nodes with the fewest edges go first, since they create the fewest new ones.
-    pub(super) fn new(system: &System, nodes: &[usize]) -> Result<(Self, System), Error> {
-        let size = system.boundary.len();
-        let edges_of = |node: usize| {
-            let others = system.links.view().row(node).filter(|edge| edge.0 != node);
-            let mut edges: Edges = others.map(|(other, weight)| (other as u32, weight)).collect();
-            edges.sort_unstable_by_key(|edge| edge.0);
-            edges
-        };
-        let mut rows: Vec<Edges> = (0..size).map(edges_of).collect();
-        let (mut boundary, mut right_side) = (system.boundary.clone(), system.right_side.clone());
-        let mut is_pending = vec![false; size];
-        nodes.iter().for_each(|&node| is_pending[node] = true);
-        let mut queue: BinaryHeap<_> =
-            nodes.iter().map(|&node| Reverse((rows[node].len(), node))).collect();
-
-        let mut steps = Vec::new();
+    /// Eliminates all nodes, in rounds. A round takes nodes with few edges, since they cost least,
+    /// and no two neighbours, since the errors of sampling would build up from one to the next.
+    pub(super) fn new(system: &System) -> Result<Self, Error> {
+        let (links, size) = (system.links.view(), system.boundary.len());
+        // A row may list a neighbour several times, and keeps its edges to eliminated nodes.
+        let mut rows: Vec<Vec<_>> = (0..size).map(|node| links.row(node).collect()).collect();
+        let mut degrees: Vec<usize> = rows.iter().map(Vec::len).collect();
+        let mut boundary = system.boundary.clone();
         let mut is_eliminated = vec![false; size];
-        let (mut work, mut stored) = (0, 0);
-        while let Some(Reverse((count, node))) = queue.pop() {
-            // A node is queued again whenever its degree changes, so this entry may be outdated.
-            if !is_pending[node] || count != rows[node].len() {
-                continue;
-            }
-            if work + count * count > MAX_WORK || stored + count * count > MAX_STORED {
-                break;
-            }
+        let mut pending: Vec<usize> = (0..size).collect();
+        let mut random = generator(0);
+        let edges = OwnedRows::with_capacity(size, 0);
+        let mut factor = Self { order: Vec::new(), edges, pivots: vec![0.0; size] };
+        let (mut round, mut last_changed) = (0, vec![0; size]);
+        while !pending.is_empty() {
             Cancellation::check()?;
-            (is_pending[node], is_eliminated[node]) = (false, true);
-            let edges = std::mem::take(&mut rows[node]);
-            let pivot = boundary[node] + edges.iter().map(|edge| edge.1).sum::<f64>();
-            for &(other, weight) in &edges {
-                let (other, share) = (other as usize, weight / pivot);
-                boundary[other] += share * boundary[node];
-                right_side[other] += share * right_side[node];
-                let mut row = add_scaled(&rows[other], share, &edges);
-                row.retain(|edge| edge.0 as usize != node && edge.0 as usize != other);
-                work += row.len();
-                stored = (stored + row.len()).saturating_sub(rows[other].len());
-                if is_pending[other] && row.len() != rows[other].len() {
-                    queue.push(Reverse((row.len(), other)));
+            round += 1;
+            // Rounded down, the mean would admit only the two ends of a long path.
+            let total: usize = pending.iter().map(|&node| degrees[node]).sum();
+            let mean = total.div_ceil(pending.len());
+            for &node in &pending {
+                if degrees[node] > mean || last_changed[node] == round {
+                    continue;
                 }
-                rows[other] = row;
-            }
-            let shares = edges.into_iter().map(|(other, weight)| (other, weight / pivot));
-            steps.push((node, right_side[node] / pivot, shares.collect()));
-        }
+                is_eliminated[node] = true;
+                let mut edges = std::mem::take(&mut rows[node]);
+                edges.retain(|edge| !is_eliminated[edge.0]);
+                edges.iter().for_each(|edge| degrees[edge.0] -= 1);
+                merge_and_sort_by_weight(&mut edges);
+                let pivot = boundary[node] + edges.iter().map(|edge| edge.1).sum::<f64>();
 
-        let remaining: Vec<usize> = (0..size).filter(|&node| !is_eliminated[node]).collect();
-        let mut places = vec![0; size];
-        remaining.iter().zip(0..).for_each(|(&node, place)| places[node] = place);
-        let mut links = OwnedRows::with_capacity(remaining.len(), 0);
-        for &node in &remaining {
-            rows[node]
-                .iter()
-                .for_each(|&(other, weight)| links.push(places[other as usize], weight));
-            links.end_row();
+                // Each neighbour is joined to one heavier neighbour, drawn in proportion to weight.
+                // `totals` holds the running sums of the weights.
+                let mut totals = vec![0.0];
+                for (index, &(other, weight)) in edges.iter().enumerate() {
+                    let heavier = totals[index];
+                    let joined = weight * (heavier / pivot);
+                    if joined > 0.0 {
+                        let draw = heavier * random.gen_range(0.0..1.0);
+                        let partner = edges[totals[1..].partition_point(|&sum| sum < draw)].0;
+                        for (from, to) in [(other, partner), (partner, other)] {
+                            rows[from].push((to, joined));
+                            degrees[from] += 1;
+                        }
+                    }
+                    totals.push(heavier + weight);
+                    boundary[other] += weight * (boundary[node] / pivot);
+                    last_changed[other] = round;
+                    factor.edges.push(other as u32, weight);
+                }
+                factor.edges.end_row();
+                factor.order.push(node);
+                factor.pivots[node] = pivot;
+            }
+            pending.retain(|&node| !is_eliminated[node]);
         }
-        let kept = |values: &[f64]| remaining.iter().map(|&node| values[node]).collect();
-        let rest = System { links, boundary: kept(&boundary), right_side: kept(&right_side) };
-        Ok((Self { steps, remaining }, rest))
+        Ok(factor)
     }
 
-    /// Back substitution: returns every node's value, given the solution of the remaining system.
-    pub(super) fn back_substitute(&self, remaining: &[f64]) -> Vec<f64> {
-        let mut values = vec![0.0; self.steps.len() + self.remaining.len()];
-        for (&node, &value) in self.remaining.iter().zip(remaining) {
-            values[node] = value;
+    /// Forward substitution, which turns a right side into each node's *offset*: how far the node
+    /// lies from the weighted mean of the neighbours that it had when it was eliminated.
+    pub(super) fn forward(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for (step, &node) in self.order.iter().enumerate() {
+            let offset = values[node] / self.pivots[node];
+            values[node] = offset;
+            for (other, weight) in self.edges.view().row(step) {
+                values[other] += weight * offset;
+            }
         }
-        for (node, constant, shares) in self.steps.iter().rev() {
-            values[*node] = constant
-                + shares.iter().map(|&(other, share)| share * values[other as usize]).sum::<f64>();
+        values
+    }
+
+    /// Back substitution, which turns offsets into an approximate solution.
+    pub(super) fn backward(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for (step, &node) in self.order.iter().enumerate().rev() {
+            let edges = self.edges.view().row(step);
+            let sum: f64 = edges.map(|(other, weight)| weight * values[other]).sum();
+            values[node] += sum / self.pivots[node];
         }
         values
     }
 }
 
-/// `row + factor · added`.
-fn add_scaled(row: &Edges, factor: f64, added: &Edges) -> Edges {
-    let mut sum = Vec::with_capacity(row.len() + added.len());
-    let mut own = row.iter().copied().peekable();
-    for &(node, weight) in added {
-        while let Some(earlier) = own.next_if(|edge| edge.0 < node) {
-            sum.push(earlier);
+/// Adds up the edges to each neighbour, and puts the heaviest first.
+fn merge_and_sort_by_weight(edges: &mut Vec<(usize, f64)>) {
+    edges.sort_by_key(|edge| edge.0);
+    edges.dedup_by(|later, first| {
+        if later.0 == first.0 {
+            first.1 += later.1;
         }
-        sum.push((
-            node,
-            own.next_if(|edge| edge.0 == node).map_or(0.0, |edge| edge.1) + factor * weight,
-        ));
-    }
-    sum.extend(own);
-    sum
+        later.0 == first.0
+    });
+    edges.sort_by(|a, b| b.1.total_cmp(&a.1));
 }

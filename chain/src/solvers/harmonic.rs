@@ -40,14 +40,15 @@ pub fn interpolate(graph: &Graph, values: &mut [f64]) -> Result<usize, Error> {
 
     // Self-loops are skipped, since they cancel in a Laplacian.
     let edges = |vertex: usize| graph.neighbours(vertex).filter(move |edge| edge.0 != vertex);
-    let heaviest =
-        unknowns.iter().flat_map(|&vertex| edges(vertex)).map(|edge| edge.1).fold(0.0, f64::max);
+    // The weights are scaled up as far as is safe, so that the flows along the lightest do not
+    // underflow.
+    let scale = (1e300 / graph.volume()).clamp(1.0, 1e300);
     let mut links = OwnedRows::with_capacity(unknowns.len(), 0);
     let mut boundary = vec![0.0; unknowns.len()];
     let mut right_side = boundary.clone();
     for (place, &vertex) in unknowns.iter().enumerate() {
         for (other, weight) in edges(vertex) {
-            let weight = (weight / heaviest).max(f64::MIN_POSITIVE);
+            let weight = scale * weight;
             if values[other].is_nan() {
                 links.push(places[other], weight);
             } else {

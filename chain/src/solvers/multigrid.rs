@@ -37,16 +37,21 @@ pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
 
 impl Multigrid {
     /// Builds the levels for the Laplacian of `rows`, with `boundary` added to its diagonal.
-    pub(crate) fn new(rows: Rows<'_>, mut boundary: Vec<f64>) -> Self {
+    pub(crate) fn new(rows: Rows<'_>, boundary: Vec<f64>) -> Self {
+        Self::with_at_most(usize::MAX, rows, boundary).expect("each level is smaller than the last")
+    }
+
+    /// As [`Multigrid::new`], or `None` if that takes more than `max_levels`.
+    fn with_at_most(max_levels: usize, rows: Rows<'_>, mut boundary: Vec<f64>) -> Option<Self> {
         let mut levels = Vec::new();
         let mut links = without_loops(rows);
-        loop {
+        while levels.len() < max_levels {
             let degree = |node: usize| links.view().row(node).map(|edge| edge.1).sum::<f64>();
             let diagonal =
                 (0..links.view().len()).map(|node| boundary[node] + degree(node)).collect();
             if links.columns.is_empty() {
                 levels.push(Level { links, boundary, diagonal, groups: None });
-                return Self(levels);
+                return Some(Self(levels));
             }
             let (mut groups, mut coarse) = aggregate(links.view());
             if coarse.columns.len() as f64 > CHEAP_LEVEL * links.columns.len() as f64 {
@@ -59,6 +64,7 @@ impl Multigrid {
             links = coarse;
             boundary = coarse_boundary;
         }
+        None
     }
 
     /// The matrix, boundary term included, times `values`.
@@ -73,10 +79,19 @@ impl Multigrid {
     }
 
     /// Iterates until a cycle would change no value by more than `tolerance`. Returns `None` if the
-    /// iteration does not converge.
-    pub(crate) fn solve(&self, right_side: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
-        const MAX_STEPS: usize = 500;
-        let (solution, has_converged) = conjugate_steps(&self.0, right_side, MAX_STEPS, tolerance);
+    /// iteration converges slowly, or if the levels shrink slowly, as they do where weights rise
+    /// steadily along a path.
+    pub(super) fn solve(
+        rows: Rows<'_>,
+        boundary: &[f64],
+        right_side: &[f64],
+        tolerance: f64,
+    ) -> Option<Vec<f64>> {
+        const MAX_LEVELS: usize = 24;
+        const MAX_STEPS: usize = 100;
+        let Self(levels) = Self::with_at_most(MAX_LEVELS, rows, boundary.to_vec())?;
+        let (solution, has_converged) =
+            conjugate_steps(&levels, right_side.to_vec(), MAX_STEPS, tolerance);
         has_converged.then_some(solution)
     }
 }

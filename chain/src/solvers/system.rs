@@ -7,8 +7,7 @@ use crate::sparse::rows::OwnedRows;
 /// The nodes are the unknowns. The system says that each node's value is the weighted mean of its
 /// neighbours' values, where a neighbour is another node or a fixed *boundary value*.
 pub(super) struct System {
-    /// The edges between the nodes. They are symmetric, and scaled so that the heaviest edge of the
-    /// original problem has the weight 1.
+    /// The edges between the nodes. They are symmetric and positive, and none is a self-loop.
     pub(super) links: OwnedRows,
     /// For each node, the total weight of its edges to boundary values.
     pub(super) boundary: Vec<f64>,

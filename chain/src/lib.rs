@@ -67,4 +67,5 @@ pub mod internal {
     pub use crate::seed::normal_values;
     pub use crate::solvers::dense;
     pub use crate::solvers::harmonic::interpolate;
+    pub use crate::solvers::multigrid::tikhonov;
 }

@@ -14,7 +14,7 @@
 
 use rand::Rng;
 
-use crate::runtime::seed::generator;
+use crate::seed::generator;
 use crate::solvers::system::System;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error};

@@ -13,9 +13,9 @@ use rand::Rng;
 
 use crate::seed;
 use crate::solvers::dense::{product, symmetric_eigen};
-use crate::solvers::multigrid::{Multigrid, dot};
+use crate::solvers::multigrid::Multigrid;
 use crate::{Cancellation, Error, Graph, Partition};
-use fgt_runtime::memory;
+use fgt_runtime::{dot, memory};
 
 const EIGENVALUES: usize = 10;
 /// The block has spare vectors, which make the last wanted ones converge faster.

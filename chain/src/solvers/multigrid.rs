@@ -10,9 +10,11 @@
 //!    second step keeps the convergence from slowing as levels are added.
 //! 3. The correction is added, and a sweep in the reverse order follows.
 
-use crate::Partition;
+use fgt_runtime::{dot, largest};
+
 use crate::cluster::pairs;
 use crate::sparse::rows::{OwnedRows, Rows};
+use crate::{Graph, Partition};
 
 /// A level gets two steps of conjugate gradients only if it has at most this share of the entries
 /// of the finer level. That keeps the cost of a cycle linear.
@@ -29,10 +31,6 @@ struct Level {
     diagonal: Vec<f64>,
     /// Maps each node to its group, a node of the next level. The last level has none.
     groups: Option<Partition>,
-}
-
-pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(a, b)| a * b).sum()
 }
 
 impl Multigrid {
@@ -90,8 +88,13 @@ impl Multigrid {
         const MAX_LEVELS: usize = 24;
         const MAX_STEPS: usize = 100;
         let Self(levels) = Self::with_at_most(MAX_LEVELS, rows, boundary.to_vec())?;
-        let (solution, has_converged) =
-            conjugate_steps(&levels, right_side.to_vec(), MAX_STEPS, tolerance);
+        let (solution, has_converged) = conjugate_steps(
+            &levels[0],
+            &|residual| cycle(&levels, residual),
+            right_side.to_vec(),
+            MAX_STEPS,
+            tolerance,
+        );
         has_converged.then_some(solution)
     }
 }
@@ -129,7 +132,13 @@ fn cycle(levels: &[Level], right_side: &[f64]) -> Vec<f64> {
             .totals(right_side.iter().zip(image).map(|(right_side, image)| right_side - image));
         let is_cheap =
             coarser[0].links.columns.len() as f64 <= CHEAP_LEVEL * level.links.columns.len() as f64;
-        let (correction, _) = conjugate_steps(coarser, residual, if is_cheap { 2 } else { 1 }, 0.0);
+        let (correction, _) = conjugate_steps(
+            &coarser[0],
+            &|residual| cycle(coarser, residual),
+            residual,
+            if is_cheap { 2 } else { 1 },
+            0.0,
+        );
         for (value, &group) in values.iter_mut().zip(groups.labels()) {
             *value += correction[group as usize];
         }
@@ -138,10 +147,11 @@ fn cycle(levels: &[Level], right_side: &[f64]) -> Vec<f64> {
     values
 }
 
-/// Flexible conjugate gradients, starting from zero and preconditioned by [`cycle`]. Each direction
-/// is made conjugate to the one before. Also returns whether they converged within `steps`.
+/// Flexible conjugate gradients, starting from zero. Each direction is made conjugate to the one
+/// before. Also returns whether they converged within `steps`.
 fn conjugate_steps(
-    levels: &[Level],
+    level: &Level,
+    precondition: &dyn Fn(&[f64]) -> Vec<f64>,
     mut residual: Vec<f64>,
     steps: usize,
     tolerance: f64,
@@ -153,7 +163,7 @@ fn conjugate_steps(
     // The previous direction d, its image A·d, and its energy d·A·d.
     let mut previous: Option<(Vec<f64>, Vec<f64>, f64)> = None;
     for _ in 0..steps {
-        let mut direction = cycle(levels, &residual);
+        let mut direction = precondition(&residual);
         if direction.iter().all(|entry| entry.abs() <= tolerance) {
             return (solution, true);
         }
@@ -161,10 +171,10 @@ fn conjugate_steps(
             let overlap = dot(&direction, image) / energy;
             add(&mut direction, -overlap, before);
         }
-        let image = levels[0].multiply(&direction);
+        let image = level.multiply(&direction);
         let energy = dot(&direction, &image);
         // A direction with almost no energy is only rounding error in the Laplacian's null space.
-        let entries = direction.iter().zip(&levels[0].diagonal);
+        let entries = direction.iter().zip(&level.diagonal);
         let size: f64 = entries.map(|(entry, diagonal)| entry * entry * diagonal).sum();
         if !energy.is_normal() || energy <= 1e-20 * size {
             break;
@@ -175,6 +185,18 @@ fn conjugate_steps(
         previous = Some((direction, image, energy));
     }
     (solution, false)
+}
+
+/// Tikhonov smoothing: solves (I + τL)·x = `values`, to about five digits. The useful τ are so
+/// small that plain conjugate gradients finish before a multigrid would be built.
+pub fn tikhonov(graph: &Graph, tau: f64, values: &[f64]) -> Vec<f64> {
+    const MAX_STEPS: usize = 1000;
+    let diagonal = graph.degrees().iter().map(|degree| degree + 1.0 / tau).collect();
+    let boundary = vec![1.0 / tau; values.len()];
+    let level = Level { links: without_loops(graph.rows()), boundary, diagonal, groups: None };
+    let times = |factor: f64, values: &[f64]| values.iter().map(|value| factor * value).collect();
+    let right_side = times(1.0 / tau, values);
+    conjugate_steps(&level, &|own| times(tau, own), right_side, MAX_STEPS, 1e-5 * largest(values)).0
 }
 
 fn without_loops(rows: Rows<'_>) -> OwnedRows {

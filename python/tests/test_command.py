@@ -116,11 +116,21 @@ def test_spectra_compression_and_neighbours(run, graph, points, transform, signa
 
 def test_scores(run, chain, signal):
     run(
-        "clustering graph.npz --signal signal.npy --clusterer matching --quick --format svg --out ."
+        "clustering graph.npz --signal signal.npy --clusterer matching --format svg --out . "
+        "--no-built-in --no-complete"
     )
     with open("clustering.csv") as table:
         row = next(row for row in csv.DictReader(table) if row["graph"] == "graph.npz")
-    scores = row.keys() - {"graph", "clusterer", "seconds", "basis", "repeats"}
+    scores = row.keys() - {
+        "graph",
+        "clusterer",
+        "seconds",
+        "basis",
+        "repeats",
+        "sizes",
+        "complete",
+        "keep",
+    }
     theirs = {key: float(row[key]) for key in scores}
     assert fgt.score(chain, signal) == pytest.approx(theirs, rel=1e-9)
 

@@ -82,7 +82,7 @@ def test_a_clusterer_may_choose_its_own_count_and_call_the_package(graph):
             for node in range(adjacency.shape[0])
         ]
 
-    with pytest.warns(UserWarning, match="gave the sizes"):
+    with pytest.warns(UserWarning, match="gave the sizes|complete=True"):
         assert 2 < fgt.Chain(graph, louvain, levels=2).sizes[1] < 40
 
     def nested(adjacency, count, seed):

@@ -43,7 +43,10 @@ fn new_clusters_follow_the_edges_and_a_seed_fixes_them_for_good() {
     let thirds = Chain::from_parents(&path(24), vec![(0..24).map(|vertex| vertex / 8).collect()]);
     let chain = thirds.unwrap().completed(0.4, 0).unwrap();
     assert_eq!(chain.sizes(), [24, 8, 3, 1]);
-    assert_eq!(chain.clusters(2).labels(), [0]);
+    assert_eq!(
+        chain.clusters(2).labels(),
+        [0, 0, 0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 7, 7, 7]
+    );
     assert!(chain.completed(1.0, 0).is_err());
     assert_eq!(chain.completed(0.4, 1).unwrap().sizes(), chain.sizes());
 }

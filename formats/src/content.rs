@@ -7,11 +7,11 @@ use crate::input::{extension, is_gzip};
 
 /// Extensions that name a format. A file with any other extension gets its content's default
 /// format.
-const KNOWN_EXTENSIONS: [&str; 41] = [
+const KNOWN_EXTENSIONS: [&str; 45] = [
     "csv", "tsv", "txt", "edges", "edgelist", "mtx", "mm", "npy", "npz", "mat", "graph", "metis",
     "graphml", "gml", "gr", "gexf", "dot", "adjlist", "json", "xml", "html", "xlsx", "xls", "ods",
     "parquet", "feather", "h5", "hdf5", "nc", "pkl", "pickle", "pt", "rds", "zip", "tar", "bz2",
-    "xz", "zst", "pdf", "png", "svg",
+    "xz", "zst", "pdf", "png", "svg", "ply", "obj", "stl", "off",
 ];
 
 /// What a file is to hold.

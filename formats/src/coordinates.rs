@@ -1,12 +1,15 @@
-//! Reads the coordinates at which vertices are drawn, and projects longitudes and latitudes.
+//! Reads the coordinates at which vertices are drawn.
 
 use std::path::Path;
 
+use fgt_drawing::Places;
+use fgt_drawing::limits::range;
+
 use crate::binary::Array;
-use crate::error::{Result, refuse};
+use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
 use crate::signal::Source;
-use crate::table::{Placement, Purpose, Roles, Sheet, Space, Summary, UnknownIds};
+use crate::table::{COORDINATE_FLAG, Placement, Purpose, Roles, Sheet, Space, Summary, UnknownIds};
 use crate::{Error, Ids, Reader};
 
 type Coordinates = Vec<[f64; 2]>;
@@ -25,19 +28,54 @@ impl Reader {
         path: &Path,
         ids: &Ids,
     ) -> std::result::Result<Coordinates, Error> {
-        self.with_source(path, ids, |source, reader| match source {
-            Source::Array(array) => from_array(&array, ids, reader),
-            Source::Text(text) => from_table(&text, ids, reader),
-        })
+        Ok(read_places(self, path, ids)?.flattened())
     }
 }
 
-fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Coordinates> {
+/// As [`Reader::read_coordinates`], but it keeps a third coordinate, and does not project degrees.
+pub fn read_places(
+    reader: &mut Reader,
+    path: &Path,
+    ids: &Ids,
+) -> std::result::Result<Places, Error> {
+    reader.with_source(path, ids, |source, reader| match source {
+        Source::Array(array) => from_array(&array.chosen_coordinates(reader)?, ids, reader),
+        Source::Vertices(vertices) => from_array(&vertices.coordinates(reader)?, ids, reader),
+        Source::Text(text) => from_table(&text, ids, reader),
+    })
+}
+
+impl Array {
+    /// The columns that the user has chosen as coordinates by their numbers, or else all.
+    pub(crate) fn chosen_coordinates(self, reader: &Reader) -> Result<Self> {
+        let chosen = &reader.coordinate_columns;
+        let (rows, width) = match self.shape[..] {
+            _ if chosen.is_empty() => return Ok(self),
+            [rows, width @ (1..)] if !self.complex => (rows, width),
+            _ => refuse!("{COORDINATE_FLAG} needs a real array with columns"),
+        };
+        let mut columns = Vec::new();
+        for name in chosen {
+            match name.parse::<usize>() {
+                Ok(number) if (1..=width).contains(&number) => columns.push(number - 1),
+                _ => refuse!(
+                    "{COORDINATE_FLAG}: the array's columns are 1 to {width}, not {}",
+                    shown(name)
+                ),
+            }
+        }
+        let values =
+            self.values.chunks(width).flat_map(|row| columns.iter().map(|&column| row[column]));
+        Ok(Self { shape: vec![rows, columns.len()], values: values.collect(), ..self })
+    }
+}
+
+fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Places> {
     let width = match array.shape[..] {
         [rows] if rows == ids.count() && array.complex => 2,
         [rows, width @ (2 | 3)] if rows == ids.count() && !array.complex => width,
         _ => refuse!(
-            "coordinates need a row for each of {} vertices and the columns x and y, not the shape {:?}",
+            "coordinates need a row for each of {} vertices and two or three columns, not the shape {:?}",
             ids.count(),
             array.shape
         ),
@@ -45,23 +83,33 @@ fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Coordinat
     if let Some(value) = array.values.iter().find(|value| !value.is_finite()) {
         refuse!("the coordinate {value} is not a finite number");
     }
-    reader.summary = Some(Summary::of_array(2));
-    Ok(project_if_degrees(pairs(&array.values, width), reader))
+    reader.summary = Some(Summary::of_array(width));
+    Ok(places(&array.values, width, Space::Unknown, reader))
 }
 
-fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Coordinates> {
+fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Places> {
     let sheet = Sheet::parse(text, ids, Purpose::Coordinates, reader)?;
     let roles = Roles::of(&sheet, ids, Purpose::Coordinates, reader)?;
     let rows = roles.vertices(&sheet, ids, UnknownIds::Skip, false, reader)?;
     let placement = Placement::of_rows(&rows, &roles.values, ids.count());
     let (values, _) = placement.numbers(&sheet, &Gaps::default(), reader)?;
     reader.summary = Some(roles.summary_of_coordinates(&sheet));
-    let points = pairs(&values, 2);
-    Ok(match roles.space {
-        Space::Degrees => project(points),
-        Space::Flat => points,
-        Space::Unknown => project_if_degrees(points, reader),
-    })
+    Ok(places(&values, roles.values.len(), roles.space, reader))
+}
+
+/// Points that have no headings to go by are degrees if their ranges suggest so.
+fn places(values: &[f64], width: usize, space: Space, reader: &mut Reader) -> Places {
+    let points = pairs(values, width);
+    let degrees = match space {
+        Space::Degrees => return Places::Degrees(points),
+        Space::Unknown => as_degrees(&points, reader),
+        Space::Flat => None,
+    };
+    match degrees {
+        Some(degrees) => Places::Degrees(degrees),
+        None if width == 3 => Places::Space(values.as_chunks().0.to_vec()),
+        None => Places::Plane(points),
+    }
 }
 
 /// The first two of each `width` values.
@@ -69,17 +117,15 @@ pub(crate) fn pairs(values: &[f64], width: usize) -> Coordinates {
     values.chunks(width).map(|point| [point[0], point[1]]).collect()
 }
 
-/// Projects points that have no headings to go by, if their ranges suggest degrees.
-fn project_if_degrees(points: Coordinates, reader: &mut Reader) -> Coordinates {
-    as_degrees(&points, reader).map_or(points, project)
-}
-
 /// Returns the points as `[longitude, latitude]`, with a notice, if they seem to be degrees.
 ///
 /// That is so only if one column lies wholly between 90 and 180 in magnitude, where no latitude
 /// does; the other lies within ±90; some value has a fraction; and each spans less than 45°.
 pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Coordinates> {
-    let is_narrow = |axis: usize| extent(points.iter().map(|point| point[axis])).length < 45.0;
+    let is_narrow = |axis: usize| {
+        let [low, high] = range(points.iter().map(|point| point[axis]));
+        high - low < 45.0
+    };
     let is_longitude = |axis: usize| {
         let is_on_globe = |point: &[f64; 2]| {
             (90.0..=180.0).contains(&point[axis].abs()) && point[1 - axis].abs() < 90.0
@@ -95,37 +141,4 @@ pub(crate) fn as_degrees(points: &[[f64; 2]], reader: &mut Reader) -> Option<Coo
         "the coordinates were taken as {order}, by their ranges; in a table, the headings x and y leave them as they are"
     ));
     Some(points.iter().map(|point| [point[axis], point[1 - axis]]).collect())
-}
-
-/// The range of some values.
-struct Extent {
-    middle: f64,
-    length: f64,
-}
-
-fn extent(values: impl Iterator<Item = f64> + Clone) -> Extent {
-    let low = values.clone().fold(f64::INFINITY, f64::min);
-    let high = values.fold(f64::NEG_INFINITY, f64::max);
-    Extent { middle: f64::midpoint(low, high), length: high - low }
-}
-
-/// The equirectangular projection of longitudes and latitudes, about their middle latitude. Points
-/// that cannot be degrees stay as they are.
-pub(crate) fn project(points: Coordinates) -> Coordinates {
-    if points.iter().any(|point| point[0].abs() > 360.0 || point[1].abs() > 90.0) {
-        return points;
-    }
-    let longitudes = || points.iter().map(|point| point[0]);
-    // A region may cross the date line, or cross 0° on a scale up to 360°. Use the first way of
-    // wrapping the longitudes that keeps it in one piece.
-    let wrappings = [
-        |degrees| degrees,
-        |degrees: f64| degrees.rem_euclid(360.0),
-        |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0,
-    ];
-    let is_compact = |wrap: &fn(f64) -> f64| extent(longitudes().map(wrap)).length < 180.0;
-    let wrap = wrappings.into_iter().find(is_compact).unwrap_or(wrappings[0]);
-    let latitude = extent(points.iter().map(|point| point[1])).middle;
-    let scale = latitude.to_radians().cos();
-    points.iter().map(|point| [scale * wrap(point[0]), point[1]]).collect()
 }

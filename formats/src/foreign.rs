@@ -7,10 +7,12 @@ const UNPACK: &str = "unpack it first";
 const FROM_PANDAS: &str = "save it as .csv, as with pandas' to_csv";
 const FROM_PYTHON: &str =
     "save the matrix with scipy.sparse.save_npz, or the array with numpy.save";
-const FROM_MESH: &str = "write its edges as a table, as from trimesh's edges_unique";
+const FROM_MESH: &str = "save it as .ply, as with trimesh, meshio or MeshLab";
+const FROM_NIBABEL: &str =
+    "read it with nibabel, and save its arrays with numpy.savez(FILE, faces=…, points=…)";
 
 /// For each format: the offset of its magic bytes, those bytes, its name, and how to convert it.
-const BINARY: [(usize, &[u8], &str, &str); 15] = [
+const BINARY: [(usize, &[u8], &str, &str); 17] = [
     (4, b"1AY&SY", "bzip2 data", UNPACK),
     (0, b"\xfd7zXZ\0", "xz data", UNPACK),
     (0, b"\x28\xb5\x2f\xfd", "Zstandard data", UNPACK),
@@ -30,10 +32,12 @@ const BINARY: [(usize, &[u8], &str, &str); 15] = [
     ),
     (0, b"X\n\0\0\0", "an R data file (.rds)", "save it with write.csv or Matrix::writeMM"),
     (0, b"RDX3\nX\n", "an R data file (.RData)", "save it with write.csv or Matrix::writeMM"),
+    (0, b"\xff\xff\xfecreated", "a FreeSurfer surface", FROM_NIBABEL),
+    (0, b"glTF\x02", "a glTF scene", FROM_MESH),
     (0, b"CDF\x01", "a NetCDF file", FROM_PANDAS),
 ];
 
-/// A text format of graphs or meshes.
+/// A text format of graphs.
 struct TextFormat {
     name: &'static str,
     /// How its first line that is no comment starts, in lower case and with single spaces.
@@ -58,7 +62,7 @@ const fn format(
     TextFormat { name, openings, extensions, advice }
 }
 
-const TEXT: [TextFormat; 18] = {
+const TEXT: [TextFormat; 15] = {
     use Advice::{NetworkX, Other};
     const FROM_IGRAPH: Advice = Other("save it as GraphML, as with igraph or Gephi");
     [
@@ -90,14 +94,6 @@ const TEXT: [TextFormat; 18] = {
         format("GDF", &["nodedef>"], &["gdf"], FROM_IGRAPH),
         format("Tulip", &["(tlp "], &["tlp"], FROM_IGRAPH),
         format("LGL, TGF or SIF", &[], &["lgl", "tgf", "sif"], FROM_IGRAPH),
-        format("an OFF mesh", &[], &["off"], Other(FROM_MESH)),
-        format("a PLY mesh", &["ply format "], &["ply"], Other(FROM_MESH)),
-        format(
-            "an OBJ, STL, VTK or Gmsh mesh",
-            &["mtllib ", "$meshformat"],
-            &["obj", "stl", "vtk", "msh"],
-            Other(FROM_MESH),
-        ),
         format(
             "a Harwell-Boeing or Rutherford-Boeing matrix",
             &[],
@@ -125,6 +121,31 @@ pub(crate) fn refuse_binary(head: &[u8]) -> Result<()> {
         refuse!("this is a Python pickle, which is never loaded; {FROM_PYTHON}");
     }
     Ok(())
+}
+
+/// Returns an error for a mesh of another format than PLY or OBJ. `head` is the file's start.
+pub(crate) fn refuse_mesh(head: &str, extension: &str) -> Result<()> {
+    let opening = opening(head);
+    let first_line =
+        head.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+    let (name, advice) = match extension {
+        _ if matches!(first_line, Some("OFF" | "COFF" | "NOFF")) => ("an OFF mesh", FROM_MESH),
+        _ if opening.starts_with("$meshformat") => ("a Gmsh mesh", FROM_MESH),
+        _ if opening.starts_with("solid ") && opening.contains(" facet ") => {
+            ("an STL mesh", FROM_MESH)
+        }
+        "off" => ("an OFF mesh", FROM_MESH),
+        "stl" => ("an STL mesh", FROM_MESH),
+        "vtk" | "vtp" | "vtu" => ("a VTK mesh", FROM_MESH),
+        "msh" => ("a Gmsh mesh", FROM_MESH),
+        "gltf" | "dae" | "fbx" => ("a glTF, COLLADA or FBX scene", FROM_MESH),
+        "pcd" | "las" | "laz" => {
+            ("a PCD or LAS point cloud", "save it as .ply, as with Open3D or CloudCompare")
+        }
+        "gii" => ("a GIFTI file", FROM_NIBABEL),
+        _ => return Ok(()),
+    };
+    refuse!("this is {name}, which is not read; {advice}")
 }
 
 /// Refuses a zip archive with these members, unless it is an `.npz`.
@@ -164,7 +185,6 @@ pub(crate) fn refuse_text(text: &str, extension: &str) -> Result<()> {
     let known_by = |test: &dyn Fn(&TextFormat) -> bool| TEXT.iter().find(|format| test(format));
     // Some formats show in their content, though not in its first words alone.
     let implied = match first_line.unwrap_or_default() {
-        "OFF" | "COFF" | "NOFF" => "off",
         line if line.starts_with("graph ") && line.ends_with('{') => "dot",
         _ if opening.starts_with("<?xml") && text.contains("<gexf") => "gexf",
         _ if text.lines().take(2).any(|line| line.starts_with("# GMT ")) => "adjlist",

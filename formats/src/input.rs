@@ -112,7 +112,8 @@ pub(crate) fn split_variable(path: &Path) -> (PathBuf, Option<String>) {
     match path.to_str().and_then(|text| text.rsplit_once(':')) {
         Some((file, name))
             if !path.exists()
-                && (extension(Path::new(file)) == "mat" || Path::new(file).is_file()) =>
+                && (["mat", "ply"].contains(&&*extension(Path::new(file)))
+                    || Path::new(file).is_file()) =>
         {
             (file.into(), Some(name.into()))
         }

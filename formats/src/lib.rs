@@ -27,6 +27,7 @@ mod gaps;
 mod graph;
 mod ids;
 mod input;
+mod mesh;
 mod output;
 mod points;
 mod reader;
@@ -39,8 +40,9 @@ pub use chain::write_chain;
 pub use dataset::{Dataset, Example};
 pub use decomposition::{Decomposition, transform_from_bytes, transform_to_bytes};
 pub use error::{Error, ErrorKind};
-pub use graph::{GraphArrays, GraphFile, write_graph, write_named_graph};
+pub use graph::{GraphArrays, GraphFile, write_graph, write_graph_file, write_named_graph};
 pub use ids::Ids;
+pub use mesh::Mesh;
 pub use output::write_whole;
 pub use points::Points;
 pub use reader::{Axis, Decimal, GraphFormat, Reader, Weights};
@@ -51,6 +53,7 @@ pub use text::{guard_formula, unguard_formula};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::content::Content;
+    pub use crate::coordinates::read_places;
     pub use crate::dataset::labelled_dataset;
     pub use crate::error::error_parts;
     pub use crate::ids::{aliases, first_number, with_aliases};

@@ -26,14 +26,14 @@ pub struct Points {
     pub coordinates: Vec<f64>,
     /// Great-circle for longitude and latitude, else Euclidean.
     pub distance: Distance,
-    /// The table's ids, or else numbers from 1.
+    /// The table's ids, or else numbers: from 0 for a mesh's vertices, and from 1 otherwise.
     pub ids: Ids,
 }
 
 impl Reader {
     /// Reads an array or a table with a row for each point. A table's coordinates are recognised by
     /// their headings (x, y and z; longitude and latitude). Without such headings, they are all its
-    /// columns of numbers except the ids.
+    /// columns of numbers except the ids. A PLY or OBJ file gives its vertices.
     ///
     /// # Errors
     /// Returns an error if the file cannot be read, if it has no coordinates in a usable shape, if
@@ -41,7 +41,11 @@ impl Reader {
     pub fn read_points(&mut self, path: &Path) -> std::result::Result<Points, Error> {
         let no_ids = Ids::named(Vec::new());
         self.with_source(path, &no_ids, |source, reader| match source {
-            Source::Array(array) => from_array(array, reader),
+            Source::Array(array) => from_array(array.chosen_coordinates(reader)?, reader),
+            Source::Vertices(vertices) => {
+                let points = from_array(vertices.coordinates(reader)?, reader)?;
+                Ok(Points { ids: Ids::counted(0, points.ids.count()), ..points })
+            }
             Source::Text(text) => {
                 from_table(&Sheet::parse(&text, &no_ids, Purpose::Points, reader)?, reader)
             }

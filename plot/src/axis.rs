@@ -12,7 +12,7 @@ pub struct Axis {
     is_log: bool,
     is_whole: bool,
     /// The names of the places 0, 1, 2 and so on; empty for an axis of numbers.
-    categories: Vec<String>,
+    pub(crate) categories: Vec<String>,
 }
 
 impl Axis {

@@ -1,7 +1,7 @@
 //! The surface on which a figure is drawn, and its assembly into an SVG document.
 //!
 //! The document has three layers. At the bottom are the many dots and edges of maps, written
-//! directly as compact paths. Above them are the shapes that the plotters crate draws, and on top
+//! directly as compact paths, and the pictures of surfaces. Above them are the shapes that the plotters crate draws, and on top
 //! is the text.
 //!
 //! Lengths are in *canvas units*, of which [`UNITS_PER_MM`] make a millimetre, and y grows
@@ -15,8 +15,9 @@ use plotters::prelude::*;
 
 use crate::colour::{INK, hex};
 use crate::error::Result;
+use crate::page::Page;
 use crate::strokes::{self, MARKS_PER_PATH};
-use crate::{Font, Picture, Style};
+use crate::{Picture, Style};
 
 /// plotters rounds to whole units, so a unit must be smaller than anything visible in print.
 pub(crate) const UNITS_PER_MM: f64 = 20.0;
@@ -36,10 +37,13 @@ pub(crate) struct Frame {
 
 pub(crate) struct Canvas<'a> {
     pub(crate) area: DrawingArea<SVGBackend<'a>, Shift>,
-    pub(crate) font: &'a Font,
+    pub(crate) style: &'a Style,
     /// The font size, in canvas units.
     pub(crate) em: f64,
-    pub(crate) is_grey_safe: bool,
+    /// Whether no layout has wider panels, so that text must be broken where it would rather not.
+    pub(crate) is_last_resort: bool,
+    /// Where text may go, where it went, and what did not fit.
+    pub(crate) page: RefCell<Page>,
     /// Paths of many marks, which go beneath everything else.
     pub(crate) marks_layer: String,
     /// Text, which goes above everything else.
@@ -56,15 +60,17 @@ pub(crate) fn draw(
     width: f64,
     style: &Style,
     em: f64,
+    is_last_resort: bool,
     paint: impl FnOnce(&mut Canvas<'_>) -> Result<f64>,
 ) -> Result<Picture> {
     let font = &style.font;
     let mut drawn = String::new();
     let mut canvas = Canvas {
         area: SVGBackend::with_string(&mut drawn, (width as u32, UNBOUNDED)).into_drawing_area(),
-        font,
+        style,
         em,
-        is_grey_safe: style.grey_safe,
+        is_last_resort,
+        page: RefCell::new(Page::new(width)),
         marks_layer: String::new(),
         text_layer: RefCell::default(),
     };
@@ -72,6 +78,7 @@ pub(crate) fn draw(
     canvas.area.present()?;
     let marks_layer = std::mem::take(&mut canvas.marks_layer);
     let text_layer = canvas.text_layer.take();
+    let faults = canvas.page.take().faults;
     drop(canvas);
 
     // plotters' own root element has the unbounded height, so only its content is kept.
@@ -90,7 +97,7 @@ pub(crate) fn draw(
         font.families,
         hex(INK)
     );
-    Ok(Picture::new(svg, [width_mm, height_mm], font.clone()))
+    Ok(Picture::new(svg, [width_mm, height_mm], style, faults))
 }
 
 impl Canvas<'_> {

@@ -13,6 +13,10 @@ use crate::{Axis, Series};
 
 const NOTE_EMS: f64 = 0.8;
 const MARK_EMS: f64 = 0.8;
+/// About this much of a panel's width lies beside its axes.
+const MARGIN_EMS: f64 = 6.0;
+/// A note's text starts this far from the vertical axis, after its marker.
+const NOTE_INDENT_EMS: f64 = 1.5;
 
 /// Series on two axes.
 #[derive(Debug, Clone)]
@@ -39,8 +43,11 @@ impl Proportions {
     pub(crate) fn new(canvas: &Canvas<'_>, charts: &[&Chart], width: f64) -> Self {
         let em = canvas.em;
         let notes_height =
-            charts.iter().map(|chart| chart.notes_size(canvas).1).fold(0.0, f64::max);
-        let height = (0.58 * width).clamp(7.0 * em, 20.0 * em).max(2.0 * notes_height);
+            charts.iter().map(|chart| chart.notes_size(canvas, width).1).fold(0.0, f64::max);
+        let label_height =
+            charts.iter().map(|chart| canvas.text_width(&chart.y.label, 1.0)).fold(0.0, f64::max);
+        let height =
+            (0.58 * width).clamp(7.0 * em, 20.0 * em).max(2.0 * notes_height).max(label_height);
         let ticks =
             charts.iter().flat_map(|chart| chart.vertical_ticks(canvas, width, height).labelled);
         let label_width = ticks.map(|tick| canvas.text_width(&tick.1, TICK_EMS)).fold(em, f64::max);
@@ -94,22 +101,29 @@ impl Chart {
         (x.is_finite() && y.is_finite()).then_some((x, y))
     }
 
-    /// Each line of the notes, with the series whose marker goes before it.
-    fn notes(&self) -> Vec<(Option<&Series>, &str)> {
+    /// Each line of the notes, with the series whose marker goes before it. They are broken into
+    /// several lines only if no layout has wider panels.
+    fn notes(&self, canvas: &Canvas<'_>, panel_width: f64) -> Vec<(Option<&Series>, String)> {
         let notes =
             self.series.iter().filter_map(|series| Some((Some(series), series.note.as_deref()?)));
         let heading = self.note_heading.as_deref().filter(|_| notes.clone().next().is_some());
-        heading.map(|heading| (None, heading)).into_iter().chain(notes).collect()
+        let room = panel_width - (MARGIN_EMS + NOTE_INDENT_EMS) * canvas.em;
+        let width = if canvas.is_last_resort { room } else { f64::INFINITY };
+        let mut lines = Vec::new();
+        for (mut series, note) in heading.map(|heading| (None, heading)).into_iter().chain(notes) {
+            lines.extend(
+                canvas.lines(note, width, NOTE_EMS).into_iter().map(|line| (series.take(), line)),
+            );
+        }
+        lines
     }
 
-    fn notes_size(&self, canvas: &Canvas<'_>) -> Point {
-        let notes = self.notes();
-        let width = |(series, note): &(Option<&Series>, &str)| {
-            let margins = if series.is_some() { 1.8 } else { 0.8 } * canvas.em;
-            canvas.text_width(note, NOTE_EMS) + margins
-        };
-        let height = notes.len() as f64 * LINE_SPACING * NOTE_EMS * canvas.em;
-        (notes.iter().map(width).fold(0.0, f64::max), height)
+    fn notes_size(&self, canvas: &Canvas<'_>, panel_width: f64) -> Point {
+        let notes = self.notes(canvas, panel_width);
+        let widths = notes
+            .iter()
+            .map(|note| canvas.text_width(&note.1, NOTE_EMS) + NOTE_INDENT_EMS * canvas.em);
+        (widths.fold(0.0, f64::max), notes.len() as f64 * LINE_SPACING * NOTE_EMS * canvas.em)
     }
 
     /// The ticks of the vertical axis. It covers the data, and reaches high enough to keep them
@@ -119,10 +133,10 @@ impl Chart {
         let heights = || {
             plotted().map(|point| point.1).chain(self.including.iter().map(|&y| self.y.plotted(y)))
         };
-        let (notes_width, notes_height) = self.notes_size(canvas);
+        let (notes_width, notes_height) = self.notes_size(canvas, panel_width);
         let [left, right] = range(plotted().map(|point| point.0));
         let notes_end =
-            left + (right - left) * notes_width / (panel_width - 6.0 * canvas.em).max(1.0);
+            left + (right - left) * notes_width / (panel_width - MARGIN_EMS * canvas.em).max(1.0);
         let [_, highest_beneath_notes] =
             range(plotted().filter(|point| point.0 <= notes_end).map(|point| point.1));
         let [low, _] = range(heights());
@@ -133,15 +147,18 @@ impl Chart {
         self.y.ticks(heights().chain(top_for_notes), most)
     }
 
-    fn draw_notes(&self, canvas: &Canvas<'_>, (left, top): Point) -> Result<()> {
+    fn draw_notes(&self, canvas: &Canvas<'_>, frame: Frame, (left, top): Point) -> Result<()> {
         let em = canvas.em;
-        for (line, (series, note)) in self.notes().into_iter().enumerate() {
+        let x = left + NOTE_INDENT_EMS * em;
+        for (line, (series, note)) in self.notes(canvas, frame.width).into_iter().enumerate() {
             let y = top + (line as f64 + 0.5) * LINE_SPACING * NOTE_EMS * em;
             if let Some(series) = series {
                 series.draw_marker(canvas, (left + 0.8 * em, y))?;
             }
-            let indent = if series.is_some() { 1.5 } else { 0.5 } * em;
-            canvas.text(note, (left + indent, y), NOTE_EMS, Anchor::Left)?;
+            if x + canvas.text_width(&note, NOTE_EMS) > frame.left + frame.width {
+                canvas.fault(format!("{note:?} is wider than its chart"));
+            }
+            canvas.text(&note, (x, y), NOTE_EMS, Anchor::Left)?;
         }
         Ok(())
     }
@@ -169,7 +186,16 @@ impl Chart {
             let (x, y) = axes.backend_coord(&point);
             (f64::from(x), f64::from(y))
         };
-        let grid = Grid { left, right, top, bottom, x, y, at: &at };
+        let grid = Grid {
+            left,
+            right,
+            top,
+            bottom,
+            x,
+            y,
+            has_categories: !self.x.categories.is_empty(),
+            at: &at,
+        };
 
         grid.draw(canvas)?;
         canvas.text(
@@ -184,9 +210,9 @@ impl Chart {
             1.0,
             Anchor::Centre,
         )?;
+        self.draw_notes(canvas, frame, (left, top))?;
         self.draw_marks(canvas, &grid)?;
         self.draw_series(canvas, &grid)?;
-        self.draw_notes(canvas, (left, top))?;
         Ok(bottom + (1.8 + LINE_SPACING) * em - frame.top)
     }
 
@@ -203,7 +229,24 @@ impl Chart {
             // An axis that was stretched down to zero has its free space there.
             let half = canvas.text_width(label, MARK_EMS) / 2.0 + 0.3 * em;
             let middle = if self.including.contains(&0.0) { bottom - half } else { top + half };
-            canvas.text(label, (x - 0.55 * em, middle), MARK_EMS, Anchor::Upright)?;
+            let places = [
+                (x - 0.55 * em, middle),
+                (x + 0.55 * em, middle),
+                (x - 0.55 * em, top + bottom - middle),
+            ];
+            let is_free = |&place: &Point| {
+                canvas
+                    .page
+                    .borrow()
+                    .occupant(canvas.extent(label, place, MARK_EMS, Anchor::Upright))
+                    .is_none()
+            };
+            canvas.text(
+                label,
+                places.into_iter().find(is_free).unwrap_or(places[0]),
+                MARK_EMS,
+                Anchor::Upright,
+            )?;
         }
         Ok(())
     }

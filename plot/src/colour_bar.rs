@@ -31,6 +31,7 @@ impl ColourBar {
 
     /// Draws the bar in the middle of `frame`, and returns its height.
     pub(crate) fn draw(&self, canvas: &Canvas<'_>, frame: Frame) -> Result<f64> {
+        canvas.confine_text(frame);
         let em = canvas.em;
         let width = (0.68 * frame.width).min(MAX_WIDTH_EMS * em);
         let at = |share: f64| frame.left + frame.width / 2.0 + (share - 0.5) * width;
@@ -71,7 +72,9 @@ impl ColourBar {
             canvas.line([(x, bottom), (x, bottom + 0.25 * em)], INK, 0.06)?;
             canvas.text(&label, (x, bottom + 0.95 * em), LABEL_EMS, Anchor::Centre)?;
         }
-        Ok(2.3 * em)
+        let label = canvas.style.bar_label.as_deref().unwrap_or_default();
+        let corner = (at(0.5), bottom + 1.6 * em);
+        Ok(2.3 * em + canvas.wrapped_text(label, corner, frame.width - em, 1.0, Anchor::Centre)?)
     }
 
     /// The densest ticks whose labels stay apart, or else the outer two of the sparsest. `at` turns

@@ -59,20 +59,42 @@ impl Figure {
         self.panels.is_empty()
     }
 
-    /// Lays the figure out. Its height follows from its content.
+    /// Lays the figure out. Its height follows from its content. If its text does not fit, it takes
+    /// fewer columns, and [`Picture::faults`] lists whatever does not fit even then.
     ///
     /// # Errors
     /// Returns an error if:
-    /// - the style's width or font size is out of range;
+    /// - the style's width, font size, dot size or resolution is out of range;
     /// - an edge of a map or diagram leads to a point that does not exist;
-    /// - a map that shows values does not have one for each point.
+    /// - a map that shows values does not have one for each point;
+    /// - a surface's picture would not fit in memory.
     pub fn draw(&self, style: &Style) -> std::result::Result<Picture, Error> {
         style.check()?;
+        let chosen: Vec<Panel> =
+            style.panels.iter().filter_map(|&index| self.panels.get(index).cloned()).collect();
+        let figure = if chosen.is_empty() { self } else { &Self::new(self.columns, chosen) };
         let default_width =
-            if self.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
+            if figure.panels.len() == 1 { DEFAULT_WIDTH_MM / 2.0 } else { DEFAULT_WIDTH_MM };
         let width = style.width_mm.unwrap_or(default_width) * UNITS_PER_MM;
         let em = style.font_size * MM_PER_INCH / POINTS_PER_INCH * UNITS_PER_MM;
-        canvas::draw(width, style, em, |canvas| {
+        let fitting = (width / (MIN_PANEL_EMS * em)) as usize;
+        let most = self.columns.min(figure.panels.len()).min(fitting).max(1);
+
+        let mut best = figure.draw_in(most, style, width, em)?;
+        for columns in (1..most).rev() {
+            if best.faults().is_empty() {
+                break;
+            }
+            let picture = figure.draw_in(columns, style, width, em)?;
+            if picture.faults().len() < best.faults().len() {
+                best = picture;
+            }
+        }
+        Ok(best)
+    }
+
+    fn draw_in(&self, columns: usize, style: &Style, width: f64, em: f64) -> Result<Picture> {
+        canvas::draw(width, style, em, columns == 1, |canvas| {
             let mut top = 0.3 * em;
             if let Some(title) = &style.title {
                 top += canvas.wrapped_text(
@@ -84,7 +106,8 @@ impl Figure {
                 )?;
                 top += 0.4 * em;
             }
-            top += self.draw_rows(canvas, Frame { left: 0.0, top, width })?;
+            top += self.draw_rows(canvas, columns, Frame { left: 0.0, top, width })?;
+            canvas.confine_text(Frame { left: 0.0, top, width });
             let series = self.chart_panels().flat_map(|chart| &chart.series);
             top += legend::draw(canvas, series, Frame { left: em, top, width: width - 2.0 * em })?;
             Ok(top + 0.2 * em)
@@ -99,10 +122,8 @@ impl Figure {
 
     /// Draws the panels, and returns their height. If all maps have the same scale, one colour bar
     /// is drawn beneath the last row. Otherwise each row has its own bars.
-    fn draw_rows(&self, canvas: &mut Canvas<'_>, frame: Frame) -> Result<f64> {
+    fn draw_rows(&self, canvas: &mut Canvas<'_>, columns: usize, frame: Frame) -> Result<f64> {
         let em = canvas.em;
-        let fitting = (frame.width / (MIN_PANEL_EMS * em)) as usize;
-        let columns = self.columns.min(self.panels.len()).min(fitting).max(1);
         let width = frame.width / columns as f64;
         let proportions = Proportions::new(canvas, &self.chart_panels().collect::<Vec<_>>(), width);
         let scale = |panel: &Panel| if let Panel::Map(map) = panel { map.scale() } else { None };
@@ -118,6 +139,7 @@ impl Figure {
             let mut bars = Vec::new();
             for (column, panel) in panels.iter().enumerate() {
                 let frame = Frame { left: column as f64 * width, top, width };
+                canvas.confine_text(frame);
                 let (taken, bar) = match panel {
                     Panel::Chart(chart) => (chart.draw(canvas, frame, proportions)?, None),
                     Panel::Map(map) => map.draw(canvas, frame, self.panels.len())?,
@@ -156,6 +178,7 @@ impl Figure {
                 2..=26 => format!("({}) {title}", char::from(b'a' + (first + column) as u8)),
                 _ => title.to_owned(),
             };
+            canvas.confine_text(Frame { left: column as f64 * frame.width, ..frame });
             let corner = (column as f64 * frame.width + 0.4 * canvas.em, frame.top);
             let width = frame.width - 0.8 * canvas.em;
             height = height.max(canvas.wrapped_text(&title, corner, width, 1.0, Anchor::Left)?);

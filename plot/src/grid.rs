@@ -16,6 +16,8 @@ pub(crate) struct Grid<'a> {
     pub(crate) bottom: f64,
     pub(crate) x: Ticks,
     pub(crate) y: Ticks,
+    /// Whether the horizontal labels are names, of which none may be left out.
+    pub(crate) has_categories: bool,
     /// Converts plotted coordinates to canvas units.
     pub(crate) at: &'a dyn Fn(Point) -> Point,
 }
@@ -33,17 +35,25 @@ impl Grid<'_> {
         let em = canvas.em;
         let Self { left, right, top, bottom, .. } = *self;
         let tick = |from: Point, to: Point| canvas.line([from, to], INK, 0.06);
-        for (value, label) in &self.x.labelled {
+        let below = |value| (self.x_at(value), bottom + 1.05 * em);
+        let stride = if self.has_categories { 1 } else { stride_of(canvas, &self.x, below, 0) };
+        for (index, (value, label)) in self.x.labelled.iter().enumerate() {
             let x = self.x_at(*value);
             canvas.line([(x, top), (x, bottom)], GRID, 0.06)?;
             tick((x, bottom), (x, bottom + 0.35 * em))?;
-            canvas.text(label, (x, bottom + 1.05 * em), TICK_EMS, Anchor::Centre)?;
+            if index % stride == 0 {
+                canvas.text(label, below(*value), TICK_EMS, Anchor::Centre)?;
+            }
         }
-        for (value, label) in &self.y.labelled {
+        let beside = |value| (left - 0.5 * em, self.y_at(value));
+        let stride = stride_of(canvas, &self.y, beside, 1);
+        for (index, (value, label)) in self.y.labelled.iter().enumerate() {
             let y = self.y_at(*value);
             canvas.line([(left, y), (right, y)], GRID, 0.06)?;
             tick((left - 0.35 * em, y), (left, y))?;
-            canvas.text(label, (left - 0.5 * em, y), TICK_EMS, Anchor::Right)?;
+            if index % stride == 0 {
+                canvas.text(label, beside(*value), TICK_EMS, Anchor::Right)?;
+            }
         }
         for &value in &self.x.minor {
             let x = self.x_at(value);
@@ -55,4 +65,26 @@ impl Grid<'_> {
         }
         canvas.line([(left, top), (left, bottom), (right, bottom)], INK, 0.07)
     }
+}
+
+/// The least n for which every n-th label stays clear of the next along `axis`, which is 0 for the
+/// horizontal one.
+fn stride_of(
+    canvas: &Canvas<'_>,
+    ticks: &Ticks,
+    place: impl Fn(f64) -> Point,
+    axis: usize,
+) -> usize {
+    let span = |(value, label): &(f64, String)| {
+        let extent = canvas.extent(label, place(*value), TICK_EMS, Anchor::Centre);
+        let shift = if axis == 0 { canvas.page.borrow().shift(extent) } else { 0.0 };
+        extent[axis].map(|end| end + shift)
+    };
+    let spans: Vec<[f64; 2]> = ticks.labelled.iter().map(span).collect();
+    let gap = if axis == 0 { 0.4 * canvas.em } else { 0.0 };
+    let are_apart = |(one, other): (&[f64; 2], &[f64; 2])| {
+        f64::max(other[0] - one[1], one[0] - other[1]) >= gap
+    };
+    let fits = |&stride: &usize| spans.iter().zip(&spans[stride..]).step_by(stride).all(are_apart);
+    (1..spans.len()).find(fits).unwrap_or(spans.len().max(1))
 }

@@ -45,15 +45,26 @@ pub(crate) fn draw<'a>(
     let widths = if total(&even) <= frame.width { even } else { column_widths(max_columns) };
 
     let left = frame.left + (frame.width - total(&widths)) / 2.0;
-    for (index, series) in entries.iter().enumerate() {
-        let x = left + widths[..index % widths.len()].iter().sum::<f64>();
-        let y = frame.top + ((index / widths.len()) as f64 + 0.6) * LINE_SPACING * em;
-        series.draw_curve(canvas, vec![(x, y), (x + symbol_width - 0.4 * em, y)])?;
-        if !series.markers.is_empty() {
-            series.draw_marker(canvas, (x + symbol_width / 2.0 - 0.2 * em, y))?;
+    let (mut top, step) = (frame.top, LINE_SPACING * em);
+    for row in entries.chunks(widths.len()) {
+        let mut height = step;
+        for (column, series) in row.iter().enumerate() {
+            let (x, y) = (left + widths[..column].iter().sum::<f64>(), top + 0.6 * step);
+            series.draw_curve(canvas, vec![(x, y), (x + symbol_width - 0.4 * em, y)])?;
+            if !series.markers.is_empty() {
+                series.draw_marker(canvas, (x + symbol_width / 2.0 - 0.2 * em, y))?;
+            }
+            let corner = (x + symbol_width, y - 0.5 * LABEL_EMS * step);
+            let width = frame.width - symbol_width;
+            height = height.max(canvas.wrapped_text(
+                &series.label,
+                corner,
+                width,
+                LABEL_EMS,
+                Anchor::Left,
+            )?);
         }
-        let label = canvas.shortened(&series.label, frame.width - symbol_width, LABEL_EMS);
-        canvas.text(&label, (x + symbol_width, y), LABEL_EMS, Anchor::Left)?;
+        top += height;
     }
-    Ok((rows as f64 + 0.1) * LINE_SPACING * em)
+    Ok(top + 0.1 * step - frame.top)
 }

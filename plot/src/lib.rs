@@ -1,5 +1,5 @@
 //! Charts and maps for journals, as SVG, PDF and PNG. A *map* shows values or clusters on a drawn
-//! graph.
+//! graph, flat or in space.
 //!
 //! The fonts are built in, so a PDF or PNG looks the same on every machine. Unicode's superscript
 //! and subscript digits, as in `w₂,₁`, are typeset as mathematics.
@@ -27,6 +27,7 @@ mod font;
 mod grid;
 mod legend;
 mod map;
+mod page;
 mod picture;
 mod scale;
 mod series;
@@ -40,6 +41,7 @@ pub use chart::Chart;
 pub use colour_map::ColourMap;
 pub use diagram::{Diagram, DiagramEdge, DiagramNode};
 pub use error::Error;
+pub use fgt_drawing::{Surface, View};
 pub use figure::{Figure, Panel};
 pub use font::Font;
 pub use map::{Map, Paint};

@@ -4,11 +4,10 @@ use std::cell::OnceCell;
 
 use resvg::{tiny_skia, usvg};
 
-use crate::Font;
 use crate::error::{Error, Result};
+use crate::{Font, Style};
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
-const PNG_DPI: f32 = 300.0;
 /// usvg turns millimetres into pixels of this density.
 const SVG_DPI: f32 = 96.0;
 /// The memory for a PNG: the image, its copy without alpha, and the file if it does not compress.
@@ -22,7 +21,7 @@ pub enum Format {
     Svg,
     /// Embeds its font; the text can be selected.
     Pdf,
-    /// At 300 dpi, on white.
+    /// At the style's resolution, on white.
     Png,
 }
 
@@ -46,19 +45,28 @@ pub struct Picture {
     svg: String,
     size_mm: [f64; 2],
     font: Font,
+    dpi: f64,
+    faults: Vec<String>,
     /// The parsed SVG. Laying out its text is most of an export's work, so PDF and PNG share it.
     parsed: OnceCell<usvg::Tree>,
 }
 
 impl Picture {
-    pub(crate) fn new(svg: String, size_mm: [f64; 2], font: Font) -> Self {
-        Self { svg, size_mm, font, parsed: OnceCell::new() }
+    pub(crate) fn new(svg: String, size_mm: [f64; 2], style: &Style, faults: Vec<String>) -> Self {
+        let (font, dpi) = (style.font.clone(), style.dpi);
+        Self { svg, size_mm, font, dpi, faults, parsed: OnceCell::new() }
+    }
+
+    /// What did not fit in any layout: each text that is cut, overprints another, or leaves its
+    /// panel. A wider figure or a smaller font mends that.
+    pub fn faults(&self) -> &[String] {
+        &self.faults
     }
 
     /// About how many bytes of memory [`Picture::export`] needs for pixels. A caller can check this
     /// before exporting.
     pub fn raster_bytes(&self, format: Format) -> f64 {
-        let [width, height] = self.size_mm.map(|length| length / MM_PER_INCH * f64::from(PNG_DPI));
+        let [width, height] = self.size_mm.map(|length| length / MM_PER_INCH * self.dpi);
         if format == Format::Png { BYTES_PER_PIXEL * width * height } else { 0.0 }
     }
 
@@ -75,7 +83,7 @@ impl Picture {
                 svg2pdf::to_pdf(self.tree()?, Default::default(), page)
                     .map_err(|error| Error::backend("PDF", error))
             }
-            Format::Png => raster(self.tree()?),
+            Format::Png => raster(self.tree()?, self.dpi),
         }
     }
 
@@ -88,22 +96,22 @@ impl Picture {
     }
 }
 
-fn raster(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    let scale = PNG_DPI / SVG_DPI;
+fn raster(tree: &usvg::Tree, dpi: f64) -> Result<Vec<u8>> {
+    let scale = dpi as f32 / SVG_DPI;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|length| (length * scale).round() as u32);
     let mut image =
         tiny_skia::Pixmap::new(width, height).ok_or(Error::TooManyPixels { width, height })?;
     image.fill(tiny_skia::Color::WHITE);
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut image.as_mut());
-    encode(&image).map_err(|error| Error::backend("PNG", error))
+    encode(&image, dpi).map_err(|error| Error::backend("PNG", error))
 }
 
 /// Encodes a PNG without transparency and with its resolution recorded, as journals require.
-fn encode(image: &tiny_skia::Pixmap) -> std::result::Result<Vec<u8>, png::EncodingError> {
+fn encode(image: &tiny_skia::Pixmap, dpi: f64) -> std::result::Result<Vec<u8>, png::EncodingError> {
     let mut colours = Vec::with_capacity(image.data().len() / 4 * 3);
     image.data().chunks_exact(4).for_each(|pixel| colours.extend_from_slice(&pixel[..3]));
-    let per_metre = (PNG_DPI / 0.0254).round() as u32;
+    let per_metre = (dpi / 0.0254).round() as u32;
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, image.width(), image.height());
     encoder.set_color(png::ColorType::Rgb);

@@ -19,17 +19,40 @@ pub struct Style {
     /// Values in the lower half of such a scale are then drawn as rings. The default is filled
     /// dots.
     pub grey_safe: bool,
+    /// Stands beneath each colour bar.
+    pub bar_label: Option<String>,
+    /// The width of a map's dots, from 0.05 to 20. The default follows their number.
+    pub dot_size_mm: Option<f64>,
+    /// The resolution of a PNG and of a surface's picture, from 30 to 2400; default 300.
+    pub dpi: f64,
+    /// The panels to draw, counted from 0. A figure that has none of them is drawn whole, as it is
+    /// by default.
+    pub panels: Vec<usize>,
 }
 
 impl Default for Style {
     fn default() -> Self {
-        Self { width_mm: None, font_size: 7.0, font: Font::sans(), title: None, grey_safe: false }
+        Self {
+            width_mm: None,
+            font_size: 7.0,
+            font: Font::sans(),
+            title: None,
+            grey_safe: false,
+            bar_label: None,
+            dot_size_mm: None,
+            dpi: 300.0,
+            panels: Vec::new(),
+        }
     }
 }
 
 impl Style {
     pub(crate) fn check(&self) -> Result<()> {
         check_range("font size", self.font_size, 3.0, 48.0)?;
+        check_range("resolution", self.dpi, 30.0, 2400.0)?;
+        if let Some(size) = self.dot_size_mm {
+            check_range("dot size", size, 0.05, 20.0)?;
+        }
         if let Some(width) = self.width_mm {
             check_range("width", width, 30.0, 1000.0)?;
         }

@@ -5,14 +5,17 @@
 
 use std::fmt::Write;
 
-use crate::canvas::{Canvas, Point};
+use crate::canvas::{Canvas, Frame, Point};
 use crate::error::Result;
+use crate::page::Extent;
 
 pub(crate) const LINE_SPACING: f64 = 1.3;
-const MAX_WRAPPED_LINES: usize = 4;
+const MAX_WRAPPED_LINES: usize = 6;
 const SCRIPT_EMS: f64 = 0.75;
 /// From the middle of a line down to its baseline, in units of the font size.
 const BASELINE: f64 = 0.35;
+/// From the middle of a line to the top and to the bottom of its letters, in the same units.
+const REACH: [f64; 2] = [-0.45, 0.58];
 
 /// Which part of a text stands at its point.
 #[derive(Clone, Copy)]
@@ -91,13 +94,43 @@ fn escape(text: &str) -> String {
 impl Canvas<'_> {
     pub(crate) fn text_width(&self, text: &str, ems: f64) -> f64 {
         let run_width =
-            |(setting, run): &(Setting, String)| setting.shape().0 * self.font.width(run);
+            |(setting, run): &(Setting, String)| setting.shape().0 * self.style.font.width(run);
         runs(text).iter().map(run_width).sum::<f64>() * ems * self.em
     }
 
-    /// Draws one line of text, vertically centred on `y`.
+    /// The room that a line of text would take.
+    pub(crate) fn extent(&self, text: &str, (x, y): Point, ems: f64, anchor: Anchor) -> Extent {
+        let width = self.text_width(text, ems);
+        let across = |middle: f64| REACH.map(|reach| middle + reach * ems * self.em);
+        match anchor {
+            Anchor::Left => [[x, x + width], across(y)],
+            Anchor::Centre => [[x - width / 2.0, x + width / 2.0], across(y)],
+            Anchor::Right => [[x - width, x], across(y)],
+            Anchor::Upright => [across(x), [y - width / 2.0, y + width / 2.0]],
+        }
+    }
+
+    /// Keeps all further text within `frame`, less a margin between neighbours.
+    pub(crate) fn confine_text(&self, frame: Frame) {
+        let margin = 0.15 * self.em;
+        self.page.borrow_mut().sides = [frame.left + margin, frame.left + frame.width - margin];
+    }
+
+    /// Notes that something does not fit in this layout.
+    pub(crate) fn fault(&self, fault: String) {
+        self.page.borrow_mut().faults.push(fault);
+    }
+
+    /// Draws one line of text, vertically centred on `y`. It is moved sideways into its panel.
     pub(crate) fn text(&self, text: &str, (x, y): Point, ems: f64, anchor: Anchor) -> Result<()> {
-        let size = ems * self.em;
+        if text.trim().is_empty() {
+            return Ok(());
+        }
+        let mut extent = self.extent(text, (x, y), ems, anchor);
+        let shift = self.page.borrow().shift(extent);
+        extent[0] = extent[0].map(|side| side + shift);
+        self.page.borrow_mut().add(text, extent);
+        let (x, size) = (x + shift, ems * self.em);
         let mut svg = self.text_layer.borrow_mut();
         write!(svg, "<text x=\"{x:.0}\" y=\"{:.0}\" font-size=\"{size:.1}\"", y + BASELINE * size)?;
         match anchor {
@@ -133,20 +166,48 @@ impl Canvas<'_> {
         Ok(svg.write_str("</text>\n")?)
     }
 
-    /// `text`, cut with an ellipsis if it is wider than `width`.
-    pub(crate) fn shortened(&self, text: &str, width: f64, ems: f64) -> String {
-        if self.text_width(text, ems) <= width {
-            return text.to_owned();
+    /// `text` broken at line ends and at spaces to fit `width`. A word that is too wide is broken
+    /// too, and text beyond the last allowed line is cut off with an ellipsis.
+    pub(crate) fn lines(&self, text: &str, width: f64, ems: f64) -> Vec<String> {
+        let fits = |line: &str| self.text_width(line, ems) <= width;
+        let mut lines: Vec<String> = Vec::new();
+        for (index, word) in text.lines().flat_map(|line| line.split_whitespace().enumerate()) {
+            match lines.last_mut() {
+                Some(line) if index > 0 && fits(&format!("{line} {word}")) => {
+                    *line += &format!(" {word}")
+                }
+                _ if fits(word) => lines.push(word.into()),
+                _ => {
+                    if !self.is_last_resort {
+                        self.fault(format!("{word:?} is wider than its panel"));
+                    }
+                    lines.push(String::new());
+                    for letter in word.chars() {
+                        match lines.split_last_mut() {
+                            Some((_, earlier)) if earlier.len() >= MAX_WRAPPED_LINES => break,
+                            Some((line, _))
+                                if line.is_empty() || fits(&format!("{line}{letter}")) =>
+                            {
+                                line.push(letter)
+                            }
+                            _ => lines.push(letter.into()),
+                        }
+                    }
+                }
+            }
+            if lines.len() > MAX_WRAPPED_LINES {
+                lines.truncate(MAX_WRAPPED_LINES);
+                self.fault(format!("the text that starts with {:?} is cut", lines[0]));
+                let last = &mut lines[MAX_WRAPPED_LINES - 1];
+                while !fits(&format!("{last}…")) && last.pop().is_some() {}
+                last.push('…');
+                break;
+            }
         }
-        let ends = text
-            .char_indices()
-            .map(|letter| letter.0)
-            .take_while(|&end| self.text_width(&text[..end], ems) + self.em <= width);
-        format!("{}…", &text[..ends.last().unwrap_or(0)])
+        lines
     }
 
-    /// Draws text from `top` down, broken at line ends and at spaces to fit `width`, and returns
-    /// its height. Text beyond the last allowed line is cut off with an ellipsis.
+    /// Draws the [`Canvas::lines`] of `text` from `top` down, and returns their height.
     pub(crate) fn wrapped_text(
         &self,
         text: &str,
@@ -155,21 +216,10 @@ impl Canvas<'_> {
         ems: f64,
         anchor: Anchor,
     ) -> Result<f64> {
-        let mut lines: Vec<String> = Vec::new();
-        for (index, word) in text.lines().flat_map(|line| line.split_whitespace().enumerate()) {
-            let is_last_line = lines.len() == MAX_WRAPPED_LINES;
-            let fits_after = |line: &str| self.text_width(&format!("{line} {word}"), ems) <= width;
-            match lines.last_mut() {
-                Some(line) if is_last_line || (index > 0 && fits_after(line)) => {
-                    write!(line, " {word}")?
-                }
-                _ => lines.push(word.to_owned()),
-            }
-        }
+        let lines = self.lines(text, width, ems);
         let step = LINE_SPACING * ems * self.em;
         for (index, line) in lines.iter().enumerate() {
-            let y = top + (index as f64 + 0.5) * step;
-            self.text(&self.shortened(line, width, ems), (x, y), ems, anchor)?;
+            self.text(line, (x, top + (index as f64 + 0.5) * step), ems, anchor)?;
         }
         Ok(lines.len() as f64 * step)
     }

@@ -23,6 +23,7 @@ from ._arguments import (
 from ._arrays import Array, to_array
 from ._bands import Bands
 from ._chain import Chain
+from ._faces import Faces
 from ._graph import Graph, Weights
 from ._transform import Transform
 
@@ -114,9 +115,12 @@ def read_graph(
     has_header = yes_or_no("header", header)
     names = column_names(columns)
     reading = Reading(weights, graph_format, names, has_header, delimiter, decimal, encoding)
-    core, ids, coordinates = noticed(_native.read_graph(path, reading))
+    core, ids, coordinates, mesh = noticed(_native.read_graph(path, reading))
     graph = Graph._wrap(core, from_ids(ids))
-    graph._coordinates = None if coordinates is None else coordinates.reshape(-1, 2)
+    graph._coordinates = (
+        None if coordinates is None else coordinates.reshape(graph.vertex_count, -1)
+    )
+    graph._faces = None if mesh is None else Faces(*mesh.faces())
     return graph
 
 

@@ -24,8 +24,9 @@ from ._arguments import (
     whole,
 )
 from ._arrays import Array, reals, whole_numbers
+from ._faces import Faces
 from ._foreign import convert, from_matrix
-from ._tables import is_table, is_xarray, table_points, unknown_ids
+from ._tables import in_vertex_order, is_table, is_xarray, table_points, unknown_ids
 
 Weights: TypeAlias = Literal["abs", "unit", "inverse", "gaussian"]
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ class Graph:
     _nodes: Nodes
     _coordinates: Array | None = None
     _is_on_sphere = False
+    _faces: Faces | None = None
 
     def __init__(
         self, adjacency: Any, *, weights: Weights | None = None, attribute: str = "weight"
@@ -92,7 +94,7 @@ class Graph:
         self._nodes = range(self.vertex_count) if nodes is None else nodes
         if is_ours:
             self._nodes, self._coordinates = adjacency._nodes, adjacency._coordinates
-            self._is_on_sphere = adjacency._is_on_sphere
+            self._is_on_sphere, self._faces = adjacency._is_on_sphere, adjacency._faces
 
     @classmethod
     def _wrap(cls, core: _native.Graph, nodes: Nodes | None = None) -> "Graph":
@@ -230,6 +232,83 @@ class Graph:
         graph._is_on_sphere = bool(great_circle)
         return graph
 
+    @classmethod
+    def from_faces(cls, faces: Any, points: ArrayLike | None = None) -> "Graph":
+        """Make the graph of a mesh: its polygons' sides, each with the weight 1/length.
+
+        Vertices at exactly the same place, as along a texture's seams, stay separate, and are
+        joined by twice the heaviest other weight.
+
+        Parameters
+        ----------
+        faces : array_like of int, or list of those
+            Each polygon's corners in turn, counted from 0: an array of the shape (F, 3) for
+            triangles, or a list of polygons of any sizes.
+        points : array_like, optional
+            The vertices' places, of the shape (N, 3) or (N, 2). Without them all weights are 1.
+
+        Returns
+        -------
+        Graph
+            The graph, which keeps its `faces` and `coordinates`.
+
+        Raises
+        ------
+        ValueError
+            If a face has fewer than three corners or one that is not among the points, or if the
+            points have another shape or are not finite.
+
+        Examples
+        --------
+        >>> Graph.from_faces([[0, 1, 2], [0, 2, 3]], [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 1]])
+        <Graph: 4 vertices, 5 edges>
+        """
+        places = None if points is None else reals("points", points).copy()
+        if places is not None and places.shape[1:] not in ((2,), (3,)):
+            raise ValueError(f"points must have the shape (N, 3) or (N, 2), not {places.shape}")
+        polygons = Faces.of(faces)
+        graph = cls._wrap(polygons.mesh(places).graph())
+        graph._coordinates, graph._faces = places, polygons
+        return graph
+
+    def subgraph(self, mask: ArrayLike) -> "Graph":
+        """Leave out some vertices, such as a masked region of a surface.
+
+        Parameters
+        ----------
+        mask : array_like of bool, or Series
+            True for each vertex that stays. A Series is matched with the nodes by its index.
+
+        Returns
+        -------
+        Graph
+            The graph of those vertices, in their order, with their nodes' names, their coordinates,
+            and the faces that are whole. Its signals are ``signal[mask]``.
+
+        Raises
+        ------
+        ValueError
+            If `mask` is not one boolean for each vertex, or keeps none.
+
+        Examples
+        --------
+        >>> list(Graph.from_edges([[0, 1, 2], [1, 2, 3]]).subgraph([False, True, True, True]).nodes)
+        [1, 2, 3]
+        """
+        kept = np.asarray(in_vertex_order(mask, self._nodes))
+        if kept.dtype != bool or kept.shape != (self.vertex_count,) or not kept.any():
+            raise ValueError(
+                f"mask must be {self.vertex_count} booleans, of which some are True, "
+                f"not {kept.dtype} of the shape {kept.shape}"
+            )
+        vertices = np.flatnonzero(kept)
+        core = from_matrix(self.adjacency[vertices][:, vertices], Reading())
+        part = Graph._wrap(core, [self._nodes[vertex] for vertex in vertices.tolist()])
+        part._coordinates = None if self._coordinates is None else self._coordinates[vertices]
+        part._is_on_sphere = self._is_on_sphere
+        part._faces = None if self._faces is None else self._faces.within(kept)
+        return part
+
     def with_isolated(self, ids: Any) -> "Graph":
         """Add the vertices that a signal has and this graph lacks, without edges.
 
@@ -298,6 +377,11 @@ class Graph:
         return None if self._coordinates is None else self._coordinates.copy()
 
     @property
+    def faces(self) -> Array | list[Array] | None:
+        """A mesh's polygons: an array with a row for each, or a list if their sizes differ."""
+        return None if self._faces is None else self._faces.listed()
+
+    @property
     def adjacency(self) -> Adjacency:
         """A copy of the symmetric N × N matrix of weights, as a `scipy.sparse.csr_array`."""
         offsets, columns, weights = self._core.csr()
@@ -337,16 +421,19 @@ class Graph:
         ...     read_graph(f"{folder}/path.mtx")
         <Graph: 3 vertices, 2 edges>
         """
-        if notice := _native.save_graph(path, self._core, to_ids(self._nodes)):
+        mesh = None if self._faces is None else self._faces.mesh(self._coordinates)
+        if notice := _native.save_graph(path, self._core, to_ids(self._nodes), mesh):
             warn(notice)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.adjacency, self._nodes, self._coordinates, self._is_on_sphere
+        faces = None if self._faces is None else tuple(self._faces)
+        return self.adjacency, self._nodes, self._coordinates, self._is_on_sphere, faces
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        # Pickles from earlier releases have no coordinates.
-        adjacency, self._nodes, *places = state
-        self._coordinates, self._is_on_sphere = places or (None, False)
+        # Pickles from earlier releases lack the last entries.
+        adjacency, self._nodes, *rest = (*state, *(None, False, None)[len(state) - 2 :])
+        self._coordinates, self._is_on_sphere, faces = rest
+        self._faces = None if faces is None else Faces(*faces)
         self._core = from_matrix(adjacency, Reading())
 
     def __repr__(self) -> str:

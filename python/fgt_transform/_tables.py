@@ -41,6 +41,8 @@ class Joined:
     """For each time step of the table, its column in `array`; None if the two agree."""
     source: Source | None = None
     """The table that it came from, if any."""
+    names: list[str] | None = None
+    """The channels' names, if the rule chose them among a table's columns."""
 
 
 def is_table(values: object) -> bool:
@@ -253,7 +255,7 @@ def join(table: Any, nodes: Nodes, reading: Reading, given: Any) -> Joined:
     value_columns = [(place - index_width, offset) for place, offset in used]
     source = Source.of(given, table, rows, value_columns)
     is_one_column = table.ndim == 2 and array.ndim == 1
-    return Joined(array[:, None] if is_one_column else array, joined[4], source)
+    return Joined(array[:, None] if is_one_column else array, joined[4], source, joined[3])
 
 
 def unknown_ids(values: Any, nodes: Nodes) -> list[str]:

@@ -11,18 +11,21 @@ use crate::chain::Chain;
 use crate::failure::Result;
 use crate::graph::Graph;
 use crate::ids::Ids;
+use crate::mesh::Mesh;
 use crate::options::{Noticed, Reading};
 use crate::signal::{FlatSignal, GivenSignal, flattened};
 use crate::transform::Transform;
 use crate::workers::run;
 
-/// A graph with its ids, and its coordinates if it has any.
-type Described<'py> = (Graph, Ids, Option<Bound<'py, PyArray1<f64>>>);
+/// A graph with its ids, and its coordinates and its mesh if it has them.
+type Described<'py> = (Graph, Ids, Option<Bound<'py, PyArray1<f64>>>, Option<Mesh>);
 
 fn described(py: Python<'_>, file: GraphFile) -> Described<'_> {
+    let in_space = file.mesh.as_ref().and_then(|mesh| mesh.points());
+    let in_plane = file.coordinates.as_ref().map(|points| points.as_flattened());
     let coordinates =
-        file.coordinates.map(|points| PyArray1::from_vec(py, points.into_flattened()));
-    (Graph(file.graph), Ids::of(&file.ids), coordinates)
+        in_space.map(<[_]>::as_flattened).or(in_plane).map(|own| PyArray1::from_slice(py, own));
+    (Graph(file.graph), Ids::of(&file.ids), coordinates, file.mesh.map(Mesh))
 }
 
 #[pyfunction]
@@ -90,9 +93,11 @@ pub(crate) fn save_graph(
     path: PathBuf,
     graph: &Graph,
     ids: Ids,
+    mesh: Option<&Mesh>,
 ) -> Result<Option<&'static str>> {
-    let file = ids.with_graph(&graph.0)?;
-    run(py, move || Ok(fgt_formats::write_named_graph(&path, &file.graph, &file.ids)?))
+    let mut file = ids.with_graph(&graph.0)?;
+    file.mesh = mesh.map(|mesh| mesh.0.clone());
+    run(py, move || Ok(fgt_formats::write_graph_file(&path, &file)?))
 }
 
 #[pyfunction]

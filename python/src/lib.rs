@@ -15,6 +15,7 @@ mod files;
 mod forks;
 mod graph;
 mod ids;
+mod mesh;
 #[cfg(target_os = "linux")]
 mod metis_signals;
 mod options;
@@ -43,7 +44,7 @@ mod _native {
     #[pymodule_export]
     use crate::convolution::{Convolution, generators};
     #[pymodule_export]
-    use crate::drawing::{cluster_colours, colour_limits, layout, palettes};
+    use crate::drawing::{Drawing, colour_limits, palettes};
     #[pymodule_export]
     use crate::files::{
         add_isolated, load_bands, read_chain, read_graph, read_signal, save_bands, save_chain,
@@ -53,6 +54,8 @@ mod _native {
     use crate::forks::{after_fork, before_fork};
     #[pymodule_export]
     use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::mesh::Mesh;
     #[pymodule_export]
     use crate::parts::{framelet, parts, variance_shares};
     #[pymodule_export]

@@ -123,7 +123,8 @@ impl Args {
             let channels = named_channels(&self.input.signal(path, file)?);
             subject.channels = channels.into_iter().map(|(_, values)| values).collect();
         }
-        self.input.add_coordinates(file, self.coords.as_deref())?;
+        self.input.add_coordinates(&mut subject.named_graph, self.coords.as_deref())?;
+        let file = &subject.named_graph.file;
         for text in &self.chains {
             // A file's own name may hold an =.
             let named = text.split_once('=').filter(|_| !Path::new(text).exists());

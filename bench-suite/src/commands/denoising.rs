@@ -73,7 +73,7 @@ impl StudyCommand for Args {
                 } else {
                     named_channels(&signal)
                 };
-                self.input.add_coordinates(&mut named_graph.file, self.coords.as_deref())?;
+                self.input.add_coordinates(&mut named_graph, self.coords.as_deref())?;
                 (named_graph, signals)
             }
             None => built_in()?,

@@ -19,7 +19,7 @@ use crate::system::console::warn;
 /// points' ids, write the graph as an edge list (.csv).
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fgt knn stations.csv -o graph.csv\n  fgt knn cloud.npy --neighbours 12 -o graph.npz"
+    after_help = "Examples:\n  fgt knn stations.csv -o graph.csv\n  fgt knn cloud.ply --neighbours 12 -o graph.npz"
 )]
 pub(super) struct Args {
     /// A table or a .npy array, with a row for each point

@@ -1,9 +1,10 @@
 //! A figure with its file name and caption.
 
 use anyhow::Result;
-use fgt_plot::{Chart, Format, Map, Paint, Panel, Picture};
+use fgt_plot::{Chart, Format, Map, Paint, Panel, Picture, Style, View};
 use fgt_runtime::memory;
 
+use crate::system::console::warn;
 use crate::tables::Drawing;
 
 pub(crate) struct Figure {
@@ -35,8 +36,36 @@ impl Figure {
     }
 }
 
+/// A map, from the view that shows most if the drawing is not flat.
 pub(super) fn map_panel(title: &str, drawing: &Drawing, values: Vec<f64>, paint: Paint) -> Panel {
-    Panel::Map(Map::new(title, drawing.points.clone(), drawing.edges.clone(), values, paint))
+    let view = drawing.views(&[]).ok().and_then(|views| views[0]);
+    panel_from(view, title, drawing, values, paint)
+}
+
+pub(super) fn panel_from(
+    view: Option<View>,
+    title: &str,
+    drawing: &Drawing,
+    values: Vec<f64>,
+    paint: Paint,
+) -> Panel {
+    let map = Map::new(title, drawing.points.clone(), drawing.edges.clone(), values, paint);
+    Panel::Map(match (drawing.surface.clone().zip(view), drawing.turn) {
+        (Some((surface, view)), _) => map.in_space(surface, view),
+        (None, Some(turn)) => map.around_globe(turn),
+        (None, None) => map,
+    })
+}
+
+/// Lays out the figure called `name`, with a warning if its text does not fit.
+pub(crate) fn draw(name: &str, figure: &fgt_plot::Figure, style: &Style) -> Result<Picture> {
+    let picture = figure.draw(style)?;
+    if let Some(fault) = picture.faults().first() {
+        warn(format!(
+            "the text of {name} does not fit: {fault}; try a larger --width or a smaller --font-size"
+        ));
+    }
+    Ok(picture)
 }
 
 /// The bytes of `picture` as a file. Returns an error if its pixels would not fit in memory.

@@ -18,8 +18,8 @@ pub(crate) mod speed;
 mod toy;
 pub(crate) mod words;
 
-pub(crate) use self::figure::export;
-use self::figure::{Figure, map_panel};
+use self::figure::{Figure, map_panel, panel_from};
+pub(crate) use self::figure::{draw, export};
 use crate::tables::Summary;
 
 /// All that is shown of a study.

@@ -116,7 +116,7 @@ fn maps(name: &str, scene: Scene) -> Result<Figure> {
             Figure {
                 name: name.into(),
                 caption: "A multiresolution analysis: a piecewise smooth signal and its vertex coefficients, each painted over its cluster.".into(),
-                content: plot::figure(&scene.drawing, layers.collect(), &Colouring::default()),
+                content: plot::figure(&scene.drawing, &[None], layers.collect(), &Colouring::default()),
             }
         }
     })

@@ -18,7 +18,7 @@ pub(crate) use self::folder::ensure_writable;
 pub(crate) use self::record::Record;
 use self::studies::Kept;
 pub(crate) use self::studies::Study;
-use crate::figures::{Presentation, export};
+use crate::figures::{Presentation, draw, export};
 use crate::system::console::warn;
 use crate::tables::rows::{Failure, Fit, Peer};
 use crate::tables::{Row, Summary, Tables};
@@ -145,7 +145,7 @@ impl Report {
     /// The files that are made from the tables: the figures, the summaries and the README.
     fn drawn(&self, formats: &[Format], style: &Style) -> Result<folder::Files> {
         let figures = self.presentation.figures.par_iter().map(|figure| {
-            let picture = figure.content.draw(style)?;
+            let picture = draw(&figure.name, &figure.content, style)?;
             formats
                 .iter()
                 .map(|format| {

@@ -13,6 +13,7 @@ pub(crate) mod speed;
 mod timing;
 
 use anyhow::Result;
+use fgt_drawing::Places;
 use fgt_formats::{GraphFile, Ids};
 use fgt_transform::GraphFamily;
 use fgt_transform::chain::internal::layout;
@@ -26,20 +27,34 @@ const MAX_MAPPED_VERTICES: usize = 200_000;
 pub(crate) struct NamedGraph {
     pub(crate) name: String,
     pub(crate) file: GraphFile,
+    /// The places that the user gave, instead of the file's own.
+    pub(crate) places: Option<Places>,
 }
 
 impl NamedGraph {
-    pub(crate) fn minnesota() -> Result<Self> {
-        Ok(Self { name: "minnesota".into(), file: crate::builtin::minnesota()? })
+    pub(crate) fn new(name: &str, file: GraphFile) -> Self {
+        Self { name: name.into(), file, places: None }
     }
 
-    /// The graph drawn at its file's coordinates, or else in a computed layout.
+    pub(crate) fn minnesota() -> Result<Self> {
+        Ok(Self::new("minnesota", crate::builtin::minnesota()?))
+    }
+
+    /// The graph drawn at the user's places or its file's, or else in a computed layout.
     pub(crate) fn drawing(&self) -> Result<Drawing> {
-        let points = match &self.file.coordinates {
-            Some(points) => points.clone(),
-            None => layout(&self.file.graph)?,
+        let GraphFile { graph, coordinates, mesh, .. } = &self.file;
+        let in_space = mesh.as_ref().and_then(|mesh| mesh.points());
+        let places = match (&self.places, in_space, coordinates) {
+            (Some(places), ..) => places.clone(),
+            (_, Some(points), _) => Places::Space(points.to_vec()),
+            (.., Some(points)) => Places::Plane(points.clone()),
+            _ => Places::Plane(layout(graph)?),
         };
-        Ok(Drawing::new(&self.file.graph, points))
+        let edges = graph
+            .edges()
+            .filter(|edge| edge.0 != edge.1)
+            .map(|(from, to, _)| [from as u32, to as u32]);
+        Ok(Drawing::new(places, edges.collect(), mesh.as_ref().map(|mesh| mesh.triangles())))
     }
 }
 
@@ -63,7 +78,7 @@ impl NamedFamily {
         let generated = self.family.generate(vertices, seed)?;
         let mut file = GraphFile::new(generated.graph, Ids::counted(1, vertices));
         file.coordinates = generated.coordinates;
-        Ok(NamedGraph { name: self.name.clone(), file })
+        Ok(NamedGraph::new(&self.name, file))
     }
 }
 

@@ -1,38 +1,25 @@
 //! Scenes: the data behind a study's maps.
 //!
 //! A scene is a drawing of a graph, with one or more named values at each vertex. It is stored as
-//! two tables, one of vertices and one of edges.
+//! two tables, one of vertices and one of edges. A scene in space has two more, of its points and its
+//! triangles.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+pub(crate) use fgt_drawing::Drawing;
+use fgt_drawing::Places;
+use fgt_drawing::globe::crosses_seam;
 use fgt_formats::Signal;
-use fgt_transform::Graph;
 
 use super::Tables;
 use super::row::Cell;
 
-/// The endings of a scene's two files.
+/// The endings of a scene's files.
 const VERTICES: &str = "-vertices.csv";
 const EDGES: &str = "-edges.csv";
-
-/// A point for each vertex of a graph, and its edges without the self-loops.
-#[derive(Clone)]
-pub(crate) struct Drawing {
-    pub(crate) points: Arc<[[f64; 2]]>,
-    pub(crate) edges: Arc<[[u32; 2]]>,
-}
-
-impl Drawing {
-    pub(crate) fn new(graph: &Graph, points: Vec<[f64; 2]>) -> Self {
-        let edges = graph
-            .edges()
-            .filter(|edge| edge.0 != edge.1)
-            .map(|(from, to, _)| [from as u32, to as u32])
-            .collect();
-        Self { points: points.into(), edges }
-    }
-}
+const POINTS: &str = "-points.csv";
+const TRIANGLES: &str = "-triangles.csv";
 
 /// A value at each vertex, with a name.
 pub(crate) type Named = (String, Vec<f64>);
@@ -85,7 +72,26 @@ impl Tables {
         let mut vertices = scene.drawing.points.iter().enumerate().map(row);
         self.put_cells(&format!("{name}{VERTICES}"), &header, &mut vertices)?;
         let ends = |edge: &[u32; 2]| edge.map(|vertex| vertex.to_string()).into();
-        let mut edges = scene.drawing.edges.iter().map(ends);
+        let Drawing { points, turn, surface, is_flat, .. } = &scene.drawing;
+        if let Some(surface) = surface.as_ref().filter(|_| !is_flat) {
+            let mut rows = surface.points().iter().map(|point| point.map(rounded_cell).into());
+            self.put_cells(&format!("{name}{POINTS}"), &["x", "y", "z"], &mut rows)?;
+            if !surface.triangles().is_empty() {
+                let mut rows = surface
+                    .triangles()
+                    .iter()
+                    .map(|own| own.map(|corner| corner.to_string()).into());
+                self.put_cells(
+                    &format!("{name}{TRIANGLES}"),
+                    &["first", "second", "third"],
+                    &mut rows,
+                )?;
+            }
+        }
+        // The tables do not say that a map is of the globe, so edges across its seam are left out.
+        let stays_on_map =
+            |edge: &&[u32; 2]| !crosses_seam(edge.map(|end| points[end as usize]), *turn);
+        let mut edges = scene.drawing.edges.iter().filter(stays_on_map).map(ends);
         self.put_cells(&format!("{name}{EDGES}"), &["from", "to"], &mut edges)
     }
 
@@ -112,12 +118,11 @@ impl Tables {
                 .collect::<Result<Vec<f64>, _>>()
         };
         let points = column(0)?.into_iter().zip(column(1)?).map(<[f64; 2]>::from).collect();
-        let edges: Arc<[[u32; 2]]> = self
-            .cells(&format!("{name}{EDGES}"))?
-            .iter()
-            .skip(1)
-            .map(|row| Ok([Cell::parse(row.get(0))?, Cell::parse(row.get(1))?]))
-            .collect::<Result<_>>()?;
+        let edges: Arc<[[u32; 2]]> = self.rows_of(&format!("{name}{EDGES}"))?.into();
+        let places = match self.rows_of(&format!("{name}{POINTS}"))? {
+            in_space if in_space.len() == rows.len() => Places::Space(in_space),
+            _ => Places::Plane(points),
+        };
         ensure!(
             edges.as_flattened().iter().all(|&vertex| (vertex as usize) < rows.len()),
             "an edge leads to a vertex that has no row"
@@ -125,6 +130,20 @@ impl Tables {
         let columns = (2..header.len())
             .map(|index| Ok((header[index].to_owned(), column(index)?)))
             .collect::<Result<_>>()?;
-        Ok(Scene { drawing: Drawing { points, edges }, columns })
+        let triangles = self.rows_of(&format!("{name}{TRIANGLES}"))?;
+        Ok(Scene { drawing: Drawing::new(places, edges, Some(triangles)), columns })
+    }
+
+    /// The first `N` cells of each row of `file`. It has no rows if it does not exist.
+    fn rows_of<T: Cell + Copy + Default, const N: usize>(&self, file: &str) -> Result<Vec<[T; N]>> {
+        let mut rows = Vec::new();
+        for record in self.cells(file)?.iter().skip(1) {
+            let mut row = [T::default(); N];
+            for (index, cell) in row.iter_mut().enumerate() {
+                *cell = T::parse(record.get(index))?;
+            }
+            rows.push(row);
+        }
+        Ok(rows)
     }
 }

@@ -8,11 +8,13 @@ mod fair_studies;
 mod figures;
 mod files;
 mod labels;
+mod layout;
 mod manual;
 #[cfg(unix)]
 mod outside_programs;
 mod sensors;
 mod studies;
+mod surfaces;
 #[cfg(unix)]
 mod surroundings;
 mod tables;

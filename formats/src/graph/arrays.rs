@@ -8,6 +8,7 @@ use super::weights::{validate_matrix, zeros_are_distances};
 use super::{Entries, Entry, GraphFile, Listing, edge_index};
 use crate::binary::{Archive, Array, Sparse, expand_offsets};
 use crate::error::{Result, refuse, shown};
+use crate::mesh;
 use crate::{Reader, Weights, foreign};
 
 pub(super) fn square_size(shape: &[usize]) -> Result<usize> {
@@ -104,12 +105,15 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
     if archive.has_array("edge_index") {
         return edge_index::from_archive(&mut archive, reader);
     }
+    if !archive.has_array("format") && archive.has_array("faces") {
+        return mesh::from_archive(&mut archive, None, reader);
+    }
     if !archive.has_array("format") {
         let names = archive.names();
         foreign::refuse_archive(&names)?;
         let [only] = &names[..] else {
             refuse!(
-                "this archive is not a sparse matrix from scipy.sparse.save_npz, nor a single array, and it has no edge_index"
+                "this archive is not a sparse matrix from scipy.sparse.save_npz, nor a single array, and it has no edge_index or faces"
             )
         };
         return from_npy(archive.array(only.trim_end_matches(".npy"))?, reader);
@@ -130,6 +134,9 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
         }
         format => from_compressed(size, [outer, inner], values, format == "csr", reader),
     };
+    if archive.has_array("faces") {
+        return mesh::from_archive(&mut archive, Some(graph?), reader);
+    }
     Ok(GraphFile::counted(graph?, 0))
 }
 

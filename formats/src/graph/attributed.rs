@@ -5,12 +5,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use fgt_drawing::globe::project;
 use fgt_runtime::memory;
 use fgt_transform::Graph;
 
 use super::columns::weight_by_heading;
 use super::{Entries, Entry, GraphFile, Listing};
-use crate::coordinates::project;
 use crate::error::{Result, refuse, shown};
 use crate::text::heading::Axes;
 use crate::{Ids, Reader, Weights};
@@ -177,7 +177,7 @@ impl AttributedGraph {
         };
         let graph = entries.into_graph(reader)?;
         let coordinates = self.coordinates(reader);
-        Ok(GraphFile { graph, ids: self.into_ids(reader), coordinates })
+        Ok(GraphFile { graph, ids: self.into_ids(reader), coordinates, mesh: None })
     }
 
     /// Each edge's value of the attribute that holds the weights, if one does.
@@ -221,7 +221,7 @@ impl AttributedGraph {
             reader.notice("only some nodes have coordinates, so none were used");
             return None;
         };
-        Some(if axes.in_degrees || self.in_degrees { project(points) } else { points })
+        Some(if axes.in_degrees || self.in_degrees { project(points).0 } else { points })
     }
 
     /// The vertices' ids. They are the labels if each node has its own, as when NetworkX and igraph

@@ -4,7 +4,7 @@
 //! of first appearance. Almost any table parses as an edge list, so most of this file checks for
 //! signs that it is something else, or that its third column does not hold weights.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use fgt_runtime::memory;
 
@@ -61,6 +61,10 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         && reader.weights != Weights::Unit
     {
         refuse!(line table.sample[0].line; "the third column looks like timestamps; --columns 1,2 ignores it, and --columns 1,2,3 takes it as weights");
+    }
+
+    if columns.weight_by_position && may_be_triangles(&table) {
+        reader.notice("the third column was taken as weights, but the rows may be triangles; a mesh is read from .ply, .obj, or an .npz with faces and points, and --columns 1,2,3 confirms the weights");
     }
 
     let is_zero_loop = |entry: &&Entry| entry.from == entry.to && entry.weight == 0.0;
@@ -217,4 +221,27 @@ fn is_timestamp(value: f64) -> bool {
     is_date
         || (1.9e13..2.1e13).contains(&value)
         || [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3.2e8..3e9).contains(&(value / unit)))
+}
+
+/// Whether the first rows are triples of distinct whole numbers that fit together as a surface's
+/// triangles do: many share a side, but never three the same one.
+fn may_be_triangles(table: &Table<'_>) -> bool {
+    let mut sides = HashMap::<[i128; 2], usize>::new();
+    let mut thirds = HashSet::new();
+    for row in &table.sample {
+        let [Some(a), Some(b), Some(c)] = [0, 1, 2].map(|cell| whole_number(row.cell(cell))) else {
+            return false;
+        };
+        if row.cells.len() != 3 || a == b || b == c || a == c {
+            return false;
+        }
+        thirds.insert(c);
+        for [one, other] in [[a, b], [b, c], [c, a]] {
+            *sides.entry([one.min(other), one.max(other)]).or_default() += 1;
+        }
+    }
+    let (rows, shared) = (table.sample.len(), sides.values().filter(|&&count| count == 2).count());
+    // Weights have few different values, and corners many.
+    let has_varied_thirds = thirds.len() >= 3.max(rows / 4);
+    has_varied_thirds && 2 * shared >= rows && sides.values().all(|&count| count <= 2)
 }

@@ -27,18 +27,20 @@ mod write;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use fgt_transform::Graph;
 
 pub(crate) use self::entries::Entries;
 pub(crate) use self::entries::{Entry, Listing};
 pub use self::in_memory::GraphArrays;
-pub use self::write::{write_graph, write_named_graph};
+pub(crate) use self::weights::ZERO_DISTANCE;
+pub use self::write::{write_graph, write_graph_file, write_named_graph};
 use crate::binary::{Archive, mat, npy};
 use crate::error::{Result, refuse};
 use crate::input::{Input, extension, split_variable};
 use crate::text::{Table, decode};
-use crate::{Error, GraphFormat, Ids, Reader, foreign};
+use crate::{Error, GraphFormat, Ids, Mesh, Reader, foreign, mesh};
 
 /// A graph with what its file says of the vertices.
 #[derive(Debug, Clone)]
@@ -51,17 +53,19 @@ pub struct GraphFile {
     pub ids: Ids,
     /// A point for each vertex, from the nodes of GraphML or GML, or MATLAB's variable `xy`.
     pub coordinates: Option<Vec<[f64; 2]>>,
+    /// The faces and the points, if the file is a mesh.
+    pub mesh: Option<Arc<Mesh>>,
 }
 
 impl GraphFile {
     /// A graph with these ids and no coordinates.
     pub fn new(graph: Graph, ids: Ids) -> Self {
-        Self { graph, ids, coordinates: None }
+        Self { graph, ids, coordinates: None, mesh: None }
     }
 
     /// Adds those of `ids` that the graph lacks, as vertices without edges. Vertices that were in
     /// numerical order stay so. The new ones have no coordinates, so if any is added,
-    /// [`GraphFile::coordinates`] becomes `None`.
+    /// [`GraphFile::coordinates`] and [`GraphFile::mesh`] become `None`.
     ///
     /// # Errors
     /// Returns an error if the graph would become too large.
@@ -88,7 +92,8 @@ impl GraphFile {
 impl Reader {
     /// Reads a graph: Matrix Market, METIS, GraphML, GML, DIMACS, an edge list or a dense table;
     /// MATLAB `.mat`, where `FILE.mat:NAME` picks a variable; SciPy `.npz`; or a `.npy` that is
-    /// square or a 2 × E edge index. Each may be gzipped.
+    /// square or a 2 × E edge index; or a [`Mesh`] as PLY, OBJ, or an `.npz` with `faces` and `points`.
+    /// Each may be gzipped.
     ///
     /// Opposite directions merge to the larger weight. Repeats in one direction add up if weighted
     /// and collapse if not. A zero weight is no edge.
@@ -130,6 +135,9 @@ fn read(
     if variable.is_some() {
         refuse!("only a .mat file has variables to pick with FILE:NAME");
     }
+    if reader.graph_format.is_none() && mesh::is_mesh(&input.head, extension) {
+        return mesh::read(&input.bytes()?, extension, reader);
+    }
     if input.head.starts_with(npy::MAGIC) || extension == "npy" {
         return arrays::from_npy(npy::read(&input.bytes()?)?, reader);
     }
@@ -142,6 +150,9 @@ fn read(
         return matrix_market::read(input.stream(), reader);
     }
     foreign::refuse_binary(&input.head)?;
+    if reader.graph_format.is_none() {
+        foreign::refuse_mesh(&String::from_utf8_lossy(&input.head), extension)?;
+    }
     from_text(&decode(input.bytes()?, reader)?, extension, reader)
 }
 

@@ -10,7 +10,7 @@ use crate::error::{Result, refuse};
 use crate::{Error, Reader, Weights};
 
 /// Stands for a distance of zero until the edges are merged, since a weight of zero is no edge.
-const ZERO_DISTANCE: f64 = f64::from_bits(1);
+pub(crate) const ZERO_DISTANCE: f64 = f64::from_bits(1);
 /// The least Gaussian weight. Without it, a long edge's weight would underflow and the edge be
 /// lost.
 const MIN_GAUSSIAN: f64 = 1e-100;
@@ -43,7 +43,7 @@ impl Weights {
 
     /// Turns merged `distances` into weights. Loops count towards neither their mean nor their
     /// minimum.
-    pub(super) fn distances_to_weights(self, distances: &mut [f64], is_loop: &[bool]) {
+    pub(crate) fn distances_to_weights(self, distances: &mut [f64], is_loop: &[bool]) {
         let between = || distances.iter().zip(is_loop).filter(|pair| !pair.1).map(|pair| *pair.0);
         let count = between().count() as f64;
         let mean: f64 = between().map(|distance| distance / count).sum();

@@ -6,12 +6,16 @@ use std::path::Path;
 use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
+use crate::binary::npy::Data;
 use crate::content::Content;
 use crate::ids::{first_number, whole_number};
 use crate::input::extension;
 use crate::output::replace;
 use crate::text::quote;
 use crate::{Error, Ids, write_whole};
+use crate::{GraphFile, Mesh};
+
+const NO_IDS: &str = "a matrix holds no ids, so signals must be in the order of the points; an edge list (.csv) keeps them";
 
 /// Writes `graph` in the format of the file's extension: an edge list with ids from 1 for `.csv`,
 /// `.tsv`, `.txt`, `.edges` and `.edgelist`; a SciPy matrix for `.npz`; else Matrix Market.
@@ -41,8 +45,7 @@ pub fn write_named_graph(
         "tsv" | "txt" | "edges" | "edgelist" => '\t',
         _ => {
             matrix(path, graph)?;
-            let notice = "a matrix holds no ids, so signals must be in the order of the points; an edge list (.csv) keeps them";
-            return Ok(first_number(ids).is_none().then_some(notice));
+            return Ok(first_number(ids).is_none().then_some(NO_IDS));
         }
     };
     write_whole(path, |out| edge_list(out, graph, ids, delimiter))?;
@@ -52,9 +55,24 @@ pub fn write_named_graph(
     Ok(numbers.is_some_and(|numbers| !numbers.is_sorted()).then_some(notice))
 }
 
+/// As [`write_named_graph`], and an `.npz` keeps the file's mesh too.
+///
+/// # Errors
+/// Returns an error where [`write_graph`] would.
+pub fn write_graph_file(path: &Path, file: &GraphFile) -> Result<Option<&'static str>, Error> {
+    let Some(mesh) = &file.mesh else { return write_named_graph(path, &file.graph, &file.ids) };
+    if extension(path) != "npz" {
+        write_named_graph(path, &file.graph, &file.ids)?;
+        return Ok(Some("the faces and the points were not written; an .npz keeps them"));
+    }
+    Content::Graph.check_name(path)?;
+    replace(path, |out| scipy(ArchiveWriter::new(out), &file.graph, Some(mesh)))?;
+    Ok(first_number(&file.ids).is_none().then_some(NO_IDS))
+}
+
 fn matrix(path: &Path, graph: &Graph) -> Result<(), Error> {
     match extension(path).as_str() {
-        "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph)),
+        "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph, None)),
         _ => write_whole(path, |out| matrix_market(out, graph)),
     }
 }
@@ -105,12 +123,25 @@ fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> 
     Ok(())
 }
 
-fn scipy(mut archive: ArchiveWriter<'_>, graph: &Graph) -> io::Result<()> {
+fn scipy(mut archive: ArchiveWriter<'_>, graph: &Graph, mesh: Option<&Mesh>) -> io::Result<()> {
     let (offsets, columns, weights) = graph.adjacency().into_raw_storage();
     archive.string("format", "csr")?;
     archive.indices("shape", &[graph.vertex_count() as u32; 2])?;
     archive.indices("indptr", &offsets.iter().map(|&offset| offset as u32).collect::<Vec<_>>())?;
     archive.indices("indices", columns)?;
     archive.reals("data", weights)?;
+    if let Some(mesh) = mesh {
+        let sizes: Vec<u32> = mesh.faces().map(|face| face.len() as u32).collect();
+        let corners: Vec<u32> = mesh.faces().flatten().copied().collect();
+        if sizes.iter().all(|&size| size == sizes[0]) {
+            archive.array("faces", &[sizes.len(), sizes[0] as usize], Data::Whole(&corners))?;
+        } else {
+            archive.indices("faces", &corners)?;
+            archive.indices("face_sizes", &sizes)?;
+        }
+        if let Some(points) = mesh.points() {
+            archive.array("points", &[points.len(), 3], Data::Real(points.as_flattened()))?;
+        }
+    }
     archive.finish()
 }

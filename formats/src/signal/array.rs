@@ -11,6 +11,7 @@ use crate::{Axis, Ids, Reader};
 
 pub(super) fn read(
     mut array: Array,
+    names: Option<Vec<String>>,
     vertices: &mut Vertices<'_>,
     reader: &mut Reader,
 ) -> Result<Signal> {
@@ -39,7 +40,9 @@ pub(super) fn read(
     }
     let mut signal = Signal {
         values: array.values,
-        names: default_names(columns),
+        names: names
+            .filter(|names| names.len() == columns)
+            .unwrap_or_else(|| default_names(columns)),
         complex: array.complex,
         two_dimensional: array.shape.len() == 2,
         given: None,

@@ -218,14 +218,16 @@ fn read(
     mut vertices: Vertices<'_>,
     reader: &mut Reader,
 ) -> Result<(Signal, InputLayout)> {
-    match source {
-        Source::Array(array) => {
-            let signal = array::read(array, &mut vertices, reader)?;
-            reader.summary = Some(Summary { channels: signal.names.len(), ..Summary::default() });
-            Ok((signal, InputLayout::of_array(reader.vertices_in == Some(Axis::Columns))))
+    let (array, names) = match source {
+        Source::Array(array) => (array, None),
+        Source::Vertices(table) => {
+            table.signal(reader).map(|(array, names)| (array, Some(names)))?
         }
-        Source::Text(text) => table::read(&text, &mut vertices, reader),
-    }
+        Source::Text(text) => return table::read(&text, &mut vertices, reader),
+    };
+    let signal = array::read(array, names, &mut vertices, reader)?;
+    reader.summary = Some(Summary { channels: signal.names.len(), ..Summary::default() });
+    Ok((signal, InputLayout::of_array(reader.vertices_in == Some(Axis::Columns))))
 }
 
 /// Makes a signal from a NumPy array's values. `columns` is `None` for the shape (N,), and `names`

@@ -7,16 +7,19 @@ use crate::binary::{Archive, Array, npy};
 use crate::error::{Result, refuse};
 use crate::graph::matrix_market;
 use crate::input::{Input, extension, split_variable};
+use crate::mesh::{self, Vertices};
 use crate::text::decode;
 use crate::{Ids, Reader, foreign};
 
 pub(crate) enum Source {
     Array(Array),
     Text(String),
+    /// The vertices of a PLY or OBJ file.
+    Vertices(Vertices),
 }
 
 impl Reader {
-    /// Opens `path`, which may name a MATLAB variable, and passes its content to `read`. Errors and
+    /// Opens `path`, which may name MATLAB or PLY variables, and passes its content to `read`. Errors and
     /// notices get the file's name.
     pub(crate) fn with_source<T>(
         &mut self,
@@ -29,8 +32,13 @@ impl Reader {
             let bytes = Input::open(&file)?.bytes()?;
             let source = if mat::is_mat(&bytes) {
                 Source::Array(mat_variable(&bytes, variable.as_deref(), ids.count(), reader)?)
+            } else if mesh::is_mesh(&bytes, &extension(&file)) {
+                let chosen = variable.iter().flat_map(|names| names.split(',').map(String::from));
+                Source::Vertices(
+                    mesh::parse(&bytes, &extension(&file))?.vertices.choosing(chosen.collect()),
+                )
             } else if variable.is_some() {
-                refuse!("only a .mat file has variables to pick with FILE:NAME");
+                refuse!("only a .mat or .ply file has variables to pick with FILE:NAME");
             } else if bytes.starts_with(npy::MAGIC) || extension(&file) == "npy" {
                 Source::Array(npy::read(&bytes)?)
             } else if Archive::is_archive(&bytes) {
@@ -38,6 +46,8 @@ impl Reader {
                 refuse!("this is an .npz archive; save the one array as .npy");
             } else {
                 foreign::refuse_binary(&bytes)?;
+                let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]);
+                foreign::refuse_mesh(&head, &extension(&file))?;
                 let text = decode(bytes, reader)?;
                 match matrix_market::has_banner(text.as_bytes()) {
                     true => Source::Array(matrix_market::read_array(&text)?),

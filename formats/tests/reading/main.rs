@@ -3,6 +3,7 @@
 mod graphs;
 mod in_memory;
 mod joins;
+mod meshes;
 mod named_graphs;
 mod other_tools;
 mod points;

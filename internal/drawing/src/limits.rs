@@ -51,6 +51,18 @@ pub fn least_for_details(signals: &[&[f64]], details: &[&[f64]]) -> f64 {
     )
 }
 
+/// One pair of limits for all `panels`, each of which comes with its own. They are opposite if
+/// `has_details`. A panel of zeros has no say.
+pub fn shared<'a>(
+    panels: impl Iterator<Item = (&'a [f64], [f64; 2])>,
+    has_details: bool,
+) -> [f64; 2] {
+    let used = panels.filter(|(values, _)| values.iter().any(|&value| value != 0.0));
+    let [low, high] = range(used.flat_map(|(_, limits)| limits));
+    let ends = if low <= high { [low, high] } else { [0.0; 2] };
+    if has_details { signed(&ends, 0.0) } else { fitted(&ends) }
+}
+
 /// The limits ±`largest`, or ±1 if `largest` is too small or not finite.
 fn about_zero(largest: f64) -> [f64; 2] {
     let high = if (1e-290..=f64::MAX).contains(&largest) { largest } else { 1.0 };

@@ -15,7 +15,7 @@ const MIN_RING_MM: f64 = 0.5;
 /// In grey the ends of a diverging scale look alike. So a grey-safe figure draws the lower half as
 /// rings, where they are large enough to print.
 pub(super) fn has_rings(canvas: &Canvas<'_>, scale: &Scale, diameter: f64) -> bool {
-    canvas.is_grey_safe && scale.colours.is_diverging && diameter >= MIN_RING_MM * UNITS_PER_MM
+    canvas.style.grey_safe && scale.colours.is_diverging && diameter >= MIN_RING_MM * UNITS_PER_MM
 }
 
 pub(super) fn draw(

@@ -1,6 +1,8 @@
 //! Draws a map's edges, or an even sample of them. The more they overlap, the fainter they are
 //! drawn.
 
+use fgt_drawing::globe;
+use fgt_drawing::limits::range;
 use plotters::style::Color;
 
 use crate::canvas::{Canvas, Point};
@@ -19,6 +21,8 @@ const PER_FAINT_PATH: usize = 100;
 pub(super) struct Sample<'a> {
     edges: Vec<[u32; 2]>,
     points: &'a [Point],
+    /// On a map of the globe, the width of a whole turn.
+    turn: Option<f64>,
 }
 
 pub(super) fn length([from, to]: [Point; 2]) -> f64 {
@@ -31,6 +35,7 @@ impl<'a> Sample<'a> {
     pub(super) fn new(
         edges: &[[u32; 2]],
         points: &'a [Point],
+        turn: Option<f64>,
         is_hidden: impl Fn([Point; 2]) -> bool,
         panels: usize,
     ) -> Self {
@@ -45,13 +50,17 @@ impl<'a> Sample<'a> {
             };
             edges = (0..most).map(pick).collect();
         }
-        Self { edges, points }
+        Self { edges, points, turn }
     }
 
     pub(super) fn segments(&self, is_wanted: impl Fn(usize, usize) -> bool) -> Vec<[Point; 2]> {
         let ends = self.edges.iter().map(|edge| edge.map(|end| end as usize));
+        let sides = range(self.points.iter().map(|point| point.0));
         ends.filter(|ends| is_wanted(ends[0], ends[1]))
-            .map(|ends| ends.map(|end| self.points[end]))
+            .flat_map(|ends| {
+                globe::lines(ends.map(|end| self.points[end].into()), self.turn, sides)
+            })
+            .map(|line| line.map(Point::from))
             .collect()
     }
 

@@ -1,9 +1,10 @@
 //! Values or clusters on a drawn graph: a dot for each vertex, or a mosaic where dots would be too
-//! many.
+//! many, or the picture of a surface.
 
 mod dots;
 mod edges;
 mod mosaic;
+mod space;
 
 use std::sync::Arc;
 
@@ -12,11 +13,11 @@ use fgt_drawing::limits::range;
 use plotters::style::Color;
 
 use self::mosaic::{Blend, Mosaic};
-use crate::Scale;
-use crate::canvas::{Canvas, Frame, Point};
+use crate::canvas::{Canvas, Frame, Point, UNITS_PER_MM};
 use crate::colour::SERIES;
 use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
+use crate::{Scale, Surface, View};
 
 /// More dots than this would be too small to tell apart.
 const MAX_DOTS_IN_MAP: usize = 20_000;
@@ -46,6 +47,8 @@ pub struct Map {
     edges: Arc<[[u32; 2]]>,
     values: Vec<f64>,
     paint: Paint,
+    turn: Option<f64>,
+    space: Option<(Arc<Surface>, View)>,
 }
 
 impl Map {
@@ -58,7 +61,20 @@ impl Map {
         values: Vec<f64>,
         paint: Paint,
     ) -> Self {
-        Self { title: title.into(), points, edges, values, paint }
+        Self { title: title.into(), points, edges, values, paint, turn: None, space: None }
+    }
+
+    /// Makes it a map of the globe, on which a whole turn is this wide. An edge that is longer than
+    /// half of that leaves the map on one side, and comes back on the other.
+    #[must_use]
+    pub fn around_globe(self, turn: f64) -> Self {
+        Self { turn: Some(turn), ..self }
+    }
+
+    /// Draws the vertices where `surface` has them, as seen from `view`. A NaN is drawn grey.
+    #[must_use]
+    pub fn in_space(self, surface: Arc<Surface>, view: View) -> Self {
+        Self { space: Some((surface, view)), ..self }
     }
 
     pub(crate) fn scale(&self) -> Option<Scale> {
@@ -72,6 +88,10 @@ impl Map {
         let points = self.points.len();
         if self.values.len() != points && !matches!(self.paint, Paint::Bare) {
             return Err(Error::ValueCount { values: self.values.len(), points });
+        }
+        if let Some((surface, _)) = self.space.as_ref().filter(|own| own.0.points().len() != points)
+        {
+            return Err(Error::ValueCount { values: points, points: surface.points().len() });
         }
         Error::check_ends(self.edges.as_flattened().iter().map(|&end| end as usize), points)
     }
@@ -91,16 +111,28 @@ impl Map {
             top: frame.top + 0.7 * em,
             width: frame.width - 2.6 * em,
         };
-        let (points, height) = self.place(inner);
+        if let Some((surface, view)) = &self.space {
+            return self.draw_in_space(canvas, frame, surface, *view);
+        }
+        let (points, height, unit) = self.place(inner);
         let vertices = points.len();
+        let chosen = canvas.style.dot_size_mm.map(|size| size * UNITS_PER_MM);
         let diameter = |dots: usize| {
             let largest = if vertices > 300 { 0.6 * em } else { em };
-            (0.8 * frame.width / (dots as f64).sqrt()).min(largest).max(3.0)
+            chosen.unwrap_or((0.8 * frame.width / (dots as f64).sqrt()).min(largest).max(3.0))
         };
-        let mosaic = (vertices > MAX_DOTS_IN_MAP.min(MAX_DOTS_IN_FIGURE / panels))
-            .then(|| Mosaic::new(&points, &self.edges, inner, height, panels));
+        // Whoever sets the size of the dots wants dots.
+        let mosaic = (chosen.is_none()
+            && vertices > MAX_DOTS_IN_MAP.min(MAX_DOTS_IN_FIGURE / panels))
+        .then(|| Mosaic::new(&points, &self.edges, inner, height, panels));
         let is_hidden = |edge| mosaic.as_ref().is_some_and(|mosaic| mosaic.hides(edge));
-        let edges = edges::Sample::new(&self.edges, &points, is_hidden, panels);
+        let edges = edges::Sample::new(
+            &self.edges,
+            &points,
+            self.turn.map(|turn| turn * unit),
+            is_hidden,
+            panels,
+        );
         let edge_width = (diameter(vertices) / 5.0).clamp(1.5, 4.0);
         edges.draw(canvas, edge_width, inner.width * height)?;
 
@@ -158,8 +190,9 @@ impl Map {
         Ok(())
     }
 
-    /// Fits the points into a square as wide as the frame, keeping their shape; returns the height.
-    fn place(&self, frame: Frame) -> (Vec<Point>, f64) {
+    /// Fits the points into a square as wide as the frame, keeping their shape.
+    /// It also returns the height and the scale.
+    fn place(&self, frame: Frame) -> (Vec<Point>, f64, f64) {
         let [left, right] = range(self.points.iter().map(|point| point[0]));
         let [low, high] = range(self.points.iter().map(|point| point[1]));
         let unit = frame.width / (right - left).max(high - low).max(1e-300);
@@ -169,6 +202,6 @@ impl Map {
                 frame.top + (high - point[1]) * unit,
             )
         };
-        (self.points.iter().map(place).collect(), ((high - low) * unit).max(0.0))
+        (self.points.iter().map(place).collect(), ((high - low) * unit).max(0.0), unit)
     }
 }

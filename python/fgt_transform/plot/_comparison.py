@@ -154,9 +154,9 @@ def scaling(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
     style: dict[str, Any] = {"fontsize": "small", "title_fontsize": "small", "frameon": False}
     if ax is None:
         figure.legend(
-            handles, labels, title="exponent [95% CI]", loc="outside lower center", **style
+            handles, labels, title=as_text("exponent [95% CI]"), loc="outside lower center", **style
         )
         figure.set_figheight(figure.get_figheight() + 0.17 * len(labels))
     else:
-        ax.legend(handles, labels, title="exponent [95% CI]", **style)
+        ax.legend(handles, labels, title=as_text("exponent [95% CI]"), **style)
     return figure

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use fgt_formats::internal::{InputLayout, read_signal_and_layout, take_summary};
+use fgt_formats::internal::{InputLayout, read_places, read_signal_and_layout, take_summary};
 use fgt_formats::{Axis, Decimal, GraphFile, GraphFormat, Reader, Signal, Weights};
 use fgt_frontend::names;
 use fgt_transform::GraphFamily;
@@ -144,9 +144,8 @@ impl InputOptions {
     /// file names are the same.
     pub(in crate::commands) fn named_graphs(&self, paths: &[PathBuf]) -> Result<Vec<NamedGraph>> {
         let paths = distinct(paths, Clone::clone);
-        let named_graph = |path: &PathBuf| {
-            Ok(NamedGraph { name: distinct_name(path, &paths), file: self.graph(path)? })
-        };
+        let named_graph =
+            |path: &PathBuf| Ok(NamedGraph::new(&distinct_name(path, &paths), self.graph(path)?));
         paths.iter().map(named_graph).collect()
     }
 
@@ -166,18 +165,17 @@ impl InputOptions {
     /// Reads the graph at `path`, and names it by its file name.
     pub(in crate::commands) fn named_graph(&self, path: &Path) -> Result<NamedGraph> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(NamedGraph { name, file: self.graph(path)? })
+        Ok(NamedGraph::new(&name, self.graph(path)?))
     }
 
     /// Reads the coordinates at `path` into `graph`, if a path is given.
     pub(in crate::commands) fn add_coordinates(
         &self,
-        graph: &mut GraphFile,
+        graph: &mut NamedGraph,
         path: Option<&Path>,
     ) -> Result<()> {
         if let Some(path) = path {
-            graph.coordinates =
-                Some(self.read(|reader| reader.read_coordinates(path, &graph.ids))?);
+            graph.places = Some(self.read(|reader| read_places(reader, path, &graph.file.ids))?);
         }
         Ok(())
     }

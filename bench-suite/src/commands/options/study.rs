@@ -33,6 +33,15 @@ pub(in crate::commands) struct StyleOptions {
     /// the map can be printed in grey
     #[arg(long)]
     grey_safe: bool,
+    /// The label of each colour bar, such as the unit
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    label: Option<String>,
+    /// The width of a map's dots in millimetres [default: by their number]
+    #[arg(long, value_name = "MM", value_parser = within(0.05, 20.0))]
+    dot_size: Option<f64>,
+    /// The resolution of PNGs, and of the pictures of surfaces within other formats
+    #[arg(long, value_name = "N", default_value_t = Style::default().dpi, value_parser = within(30.0, 2400.0))]
+    dpi: f64,
 }
 
 impl StyleOptions {
@@ -42,6 +51,9 @@ impl StyleOptions {
         style.font_size = self.font_size;
         style.title.clone_from(&self.title);
         style.grey_safe = self.grey_safe;
+        style.bar_label.clone_from(&self.label);
+        style.dot_size_mm = self.dot_size;
+        style.dpi = self.dpi;
         style.font = match self.font.to_str() {
             Some("sans") => Font::sans(),
             Some("serif") => Font::serif(),

@@ -3,10 +3,10 @@ mod framelet;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use fgt_formats::{Decomposition, GraphFile, Ids, write_whole};
 use fgt_frontend::Depth;
-use fgt_plot::{Figure, Format};
+use fgt_plot::{Figure, Format, View};
 use fgt_transform::{Recipe, Transform};
 use serde_json::json;
 
@@ -18,13 +18,14 @@ use super::options::{
     Destination, InputOptions, StyleOptions, Terminal, TransformOptions, exit_on_conflict,
 };
 use crate::figures::plot::{self, Layer};
-use crate::figures::{export, spectrum};
+use crate::figures::{draw, export, spectrum};
 use crate::studies::NamedGraph;
+use crate::system::console::say;
 
 /// Draw a signal, its bands or its spectrum, a framelet, or the clusters of a level
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fgt plot roads.csv traffic.csv --coords places.csv -o traffic.pdf\n  fgt plot roads.csv bands.npz --bands w0_1,w1_1 --shared-scale -o bands.svg\n  fgt plot roads.csv traffic.csv --spectrum -o spectrum.pdf\n  fgt plot minnesota --framelet w0_1:7 -o framelet.png\n  fgt plot minnesota --level 0 -o clusters.png"
+    after_help = "Examples:\n  fgt plot roads.csv traffic.csv --coords places.csv -o traffic.pdf\n  fgt plot roads.csv bands.npz --bands w0_1,w1_1 --shared-scale -o bands.svg\n  fgt plot roads.csv traffic.csv --spectrum -o spectrum.pdf\n  fgt plot minnesota --framelet w0_1:7 -o framelet.png\n  fgt plot minnesota --level 0,1 -o clusters.png\n  fgt plot scan.ply scan.ply:red --view x --view -x --label brightness -o scan.pdf"
 )]
 pub(super) struct Args {
     /// A graph file, or the name of a built-in graph: minnesota or toy
@@ -33,7 +34,7 @@ pub(super) struct Args {
     /// signal that one band contributes
     #[arg(value_name = "SIGNAL|FILE.npz", conflicts_with = "level")]
     values: Option<PathBuf>,
-    /// A table of the vertices' x and y, or longitude and latitude [default: the graph file's
+    /// A table of the vertices' x and y, or x, y and z, or longitude and latitude [default: the graph file's
     /// coordinates, or else a computed layout]
     #[arg(long, value_name = "FILE")]
     coords: Option<PathBuf>,
@@ -53,10 +54,20 @@ pub(super) struct Args {
     /// number, counting from 0, or a vertex's id if the band has a value for each vertex
     #[arg(long, value_name = "BAND:NODE", conflicts_with = "level")]
     framelet: Vec<FrameletName>,
-    /// Draw the clusters of this level; 0 is the coarsest. If a chain option is given with nothing
-    /// else to draw, level 0 is drawn
-    #[arg(long)]
-    level: Option<usize>,
+    /// Draw the clusters of these levels; 0 is the coarsest. If a chain option is given with
+    /// nothing else to draw, level 0 is drawn
+    #[arg(long, value_name = "L,…", value_delimiter = ',')]
+    level: Vec<usize>,
+    /// Where the viewer of a surface or a point cloud stands: x shows the side with the largest x.
+    /// The angles are in degrees, as in matplotlib. If repeated, it gives a panel for each [default:
+    /// the one along an axis that shows most]
+    #[arg(
+        long = "view",
+        value_name = "x|-x|y|-y|z|-z|AZIMUTH,ELEVATION",
+        allow_hyphen_values = true,
+        conflicts_with = "spectrum"
+    )]
+    views: Vec<View>,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
@@ -70,8 +81,11 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self, seed: u64) -> Result<Output> {
+    pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         self.refuse_unused_options();
+        if !self.spectrum {
+            self.input.allow_gaps(false);
+        }
         let path = self.destination.checked()?;
         let format = format_of(path)?;
         let style = self.style.get()?;
@@ -80,21 +94,32 @@ impl Args {
             Some(path) => Some(self.read_decomposition(path, &mut named_graph.file)?),
             None => None,
         };
+        let mut views = Vec::new();
         let (panels, figure) = match &self.values {
             Some(path) if self.spectrum => {
                 self.spectrum(path, stored.as_ref(), &mut named_graph.file, seed)?
             }
             _ => {
                 let layers = self.layers(stored.as_ref(), &mut named_graph, seed)?;
-                self.input.add_coordinates(&mut named_graph.file, self.coords.as_deref())?;
-                let names = layers.iter().map(|layer| layer.name.clone()).collect();
-                (names, plot::figure(&named_graph.drawing()?, layers, &self.colours.get()))
+                self.input.add_coordinates(&mut named_graph, self.coords.as_deref())?;
+                let drawing = named_graph.drawing()?;
+                views = drawing.views(&self.views).map_err(|cause| anyhow!("--view: {cause}"))?;
+                if let ([], [Some(view)]) = (&self.views[..], &views[..]) {
+                    say("view", format!("{view}, which shows most; --view chooses others"));
+                }
+                let names =
+                    layers.iter().flat_map(|layer| vec![layer.name.clone(); views.len()]).collect();
+                (names, plot::figure(&drawing, &views, layers, &self.colours.get()))
             }
         };
-        let bytes = export(&figure.draw(&style)?, format)?;
+        let bytes = export(&draw("the figure", &figure, &style)?, format)?;
         let output =
             self.destination.write(|path| write_whole(path, |out| out.write_all(&bytes)))?;
-        Ok(Output::new(json!({ "panels": panels, "output": output })))
+        let mut result = json!({ "panels": panels, "output": output });
+        if views.iter().any(Option::is_some) {
+            result["views"] = views.iter().flatten().map(View::to_string).collect();
+        }
+        Ok(Output::new(result))
     }
 
     fn decomposition_path(&self) -> Option<&Path> {
@@ -192,11 +217,12 @@ impl Args {
             _ if !self.framelet.is_empty() => {
                 framelets(&self.transform.plan(file, &self.input, seed)?, &file.ids)
             }
-            _ if self.level.is_some() || self.transform.chain.is_given() => {
+            _ if !self.level.is_empty() || self.transform.chain.is_given() => {
                 let options = self.transform.chain.get(None, file, &self.input)?;
                 let chain =
                     exit_on_conflict(options.chain(&file.graph, Depth::Paper, seed, &Terminal))?;
-                plot::clusters(&chain, self.level.unwrap_or(0))
+                let levels = if self.level.is_empty() { &[0] } else { &self.level[..] };
+                levels.iter().map(|&level| plot::clusters(&chain, level)).collect()
             }
             _ => Ok(vec![Layer::bare(&named_graph.name)]),
         }

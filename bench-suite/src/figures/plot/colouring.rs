@@ -1,6 +1,6 @@
 //! Chooses the colour scale of each layer of a figure.
 
-use fgt_drawing::limits::least_for_details;
+use fgt_drawing::limits::{least_for_details, shared};
 use fgt_plot::{ColourMap, Scale};
 
 use super::layer::{Kind, Layer};
@@ -26,8 +26,12 @@ impl Colouring {
         let least = least_for_details(&of_kind(Kind::Signal), &of_kind(Kind::Details));
         let mut scales: Vec<Scale> = layers.iter().map(|layer| layer.own_scale(least)).collect();
         if self.is_shared {
-            let scale = shared(layers, &scales);
-            scales.fill(scale);
+            let panels = layers
+                .iter()
+                .zip(&scales)
+                .map(|(layer, scale)| (&layer.values[..], scale.limits()));
+            let [low, high] = shared(panels, layers.iter().any(|layer| layer.kind != Kind::Signal));
+            Scale::between(low, high).into_iter().for_each(|scale| scales.fill(scale));
         }
         let chosen = |own: Scale| {
             let scale = self.limits.unwrap_or(own);
@@ -46,18 +50,4 @@ impl Layer {
             Kind::Signal | Kind::Clusters | Kind::Bare => Scale::fitted(&self.values),
         }
     }
-
-    fn is_nonzero(&self) -> bool {
-        self.values.iter().any(|&value| value != 0.0)
-    }
-}
-
-/// One scale that covers the layers' own `scales`.
-fn shared(layers: &[Layer], scales: &[Scale]) -> Scale {
-    let used = layers.iter().zip(scales).filter(|(layer, _)| layer.is_nonzero());
-    let ends: Vec<f64> = used.flat_map(|(_, scale)| scale.limits()).collect();
-    let [low, high] =
-        [f64::min, f64::max].map(|pick| ends.iter().copied().reduce(pick).unwrap_or(0.0));
-    let has_signs = layers.iter().any(|layer| layer.kind != Kind::Signal);
-    if has_signs { Scale::signed(&[low, high], 0.0) } else { Scale::fitted(&[low, high]) }
 }

@@ -6,36 +6,54 @@ mod layer;
 use anyhow::{Context, Result, ensure};
 use fgt_formats::{Decomposition, Ids, Signal};
 use fgt_frontend::find_band;
-use fgt_plot::{Figure, Paint, Scale};
+use fgt_plot::{Figure, Paint, View};
 use fgt_transform::internal::variance_shares;
 use fgt_transform::{Band, Chain};
 
 pub(crate) use self::colouring::Colouring;
 use self::layer::Kind;
 pub(crate) use self::layer::Layer;
-use super::{map_panel, words};
+use super::{panel_from, words};
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
 
 const MAX_CHANNELS: usize = 12;
 
-pub(crate) fn figure(drawing: &Drawing, layers: Vec<Layer>, colouring: &Colouring) -> Figure {
-    let columns = match layers.len() {
-        4 => 2,
-        ..7 | 9 => 3,
+/// A panel for each of `layers` from each of `views`, in which `None` is the flat map.
+pub(crate) fn figure(
+    drawing: &Drawing,
+    views: &[Option<View>],
+    layers: Vec<Layer>,
+    colouring: &Colouring,
+) -> Figure {
+    let columns = match (layers.len(), views.len()) {
+        // A layer's views stay in one row.
+        (3.., 2) => 4,
+        (_, views @ 2..) => views.min(4),
+        (4, _) => 2,
+        (..7 | 9, _) => 3,
         _ => 4,
     };
     let scales = colouring.scales(&layers);
-    let panel = |(layer, scale): (Layer, Scale)| {
+    let mut panels = Vec::new();
+    for (layer, scale) in layers.into_iter().zip(scales) {
         let paint = match layer.kind {
             Kind::Signal => Paint::Values(scale),
             Kind::Details | Kind::Framelet => Paint::Details(scale),
             Kind::Clusters => Paint::Clusters,
             Kind::Bare => Paint::Bare,
         };
-        map_panel(&layer.title, drawing, layer.values, paint)
-    };
-    Figure::new(columns, layers.into_iter().zip(scales).map(panel))
+        for &view in views {
+            let title = match view.filter(|_| views.len() > 1) {
+                Some(view) => {
+                    format!("{}, from {}", layer.title, view.to_string().replace('-', "−"))
+                }
+                None => layer.title.clone(),
+            };
+            panels.push(panel_from(view, &title, drawing, layer.values.clone(), paint));
+        }
+    }
+    Figure::new(columns, panels)
 }
 
 /// The indices of the channels that `wanted` names, or of the first `most` if it names none.
@@ -130,7 +148,7 @@ pub(crate) fn reordered(mut layers: Vec<Layer>, stored: &Ids, ids: &Ids) -> Resu
     Ok(layers)
 }
 
-pub(crate) fn clusters(chain: &Chain, level: usize) -> Result<Vec<Layer>> {
+pub(crate) fn clusters(chain: &Chain, level: usize) -> Result<Layer> {
     ensure!(
         level <= chain.finest(),
         "--level {level}: the chain has the levels 0 to {}",
@@ -138,5 +156,5 @@ pub(crate) fn clusters(chain: &Chain, level: usize) -> Result<Vec<Layer>> {
     );
     let values = chain.clusters(level).labels().iter().map(|&label| f64::from(label)).collect();
     let name = format!("level {level}: {} clusters", chain.size(level));
-    Ok(vec![Layer::new(&name, values, Kind::Clusters)])
+    Ok(Layer::new(&name, values, Kind::Clusters))
 }

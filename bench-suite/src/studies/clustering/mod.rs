@@ -111,7 +111,7 @@ impl Plan {
         let built_in = self.built_in()?;
         let subjects: Vec<&Subject> = built_in.iter().chain(&self.graphs).collect();
         // What can be refused is refused before any time is spent.
-        for NamedGraph { name, file } in subjects.iter().map(|subject| &subject.named_graph) {
+        for NamedGraph { name, file, .. } in subjects.iter().map(|subject| &subject.named_graph) {
             let hint =
                 if self.has_built_in { " (--no-built-in leaves out built-in graphs)" } else { "" };
             let vertices = file.graph.vertex_count();
@@ -148,7 +148,7 @@ impl Plan {
 
     /// Compares all clusterers and ready chains on one graph.
     fn compare(&self, subject: &Subject, results: &mut Results) -> Result<()> {
-        let NamedGraph { name, file } = &subject.named_graph;
+        let NamedGraph { name, file, .. } = &subject.named_graph;
         let owned = self.backends.iter().map(|backend| backend.entrant(&file.ids));
         let owned = owned.collect::<Result<Vec<_>>>()?;
         let entrants: Vec<&Entrant> =

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use fgt_drawing::Places;
 use fgt_transform::basis::HaarVariant;
 use fgt_transform::{
     Accuracy, Band, Bank, BasisKind, Chain, Coarsening, Domain, Dyadic, Fourier, Haar, Metis,
@@ -113,5 +114,8 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let edges =
         drawing.edges.iter().filter_map(|&[from, to]| Some([number(from)?, number(to)?])).collect();
     let points = shown.iter().map(|&vertex| drawing.points[vertex]).collect();
-    tables.put_scene("atoms", &Scene { drawing: Drawing { points, edges }, columns })
+    tables.put_scene(
+        "atoms",
+        &Scene { drawing: Drawing::new(Places::Plane(points), edges, None), columns },
+    )
 }

@@ -6,6 +6,7 @@ use crate::error::{Result, refuse};
 use crate::table::flags::COORDINATE_FLAG;
 use crate::table::{Purpose, Sheet};
 use crate::text::heading::{self, Axes};
+use crate::text::is_missing;
 
 /// The columns that the user or the headings name as coordinates, if any.
 pub(super) fn named(
@@ -16,9 +17,9 @@ pub(super) fn named(
     let is_on_sphere = purpose == Purpose::Points && reader.great_circle;
     let chosen = sheet.find(COORDINATE_FLAG, &reader.coordinate_columns)?;
     if chosen.len() != 2 && !chosen.is_empty() {
-        if purpose == Purpose::Coordinates || is_on_sphere {
+        if is_on_sphere || (purpose == Purpose::Coordinates && chosen.len() != 3) {
             refuse!(
-                "{COORDINATE_FLAG} takes two columns here: the horizontal coordinate, then the vertical one"
+                "{COORDINATE_FLAG} takes two columns here, the horizontal coordinate and then the vertical one; a drawing in space takes three"
             );
         }
         return Ok((chosen, Space::Flat));
@@ -39,11 +40,13 @@ pub(super) fn named(
     if axes.in_degrees || is_on_sphere {
         return Ok((columns, Space::Degrees));
     }
-    if purpose == Purpose::Points {
-        columns.extend(
-            among.iter().find(|&&position| sheet.heading(position).eq_ignore_ascii_case("z")),
-        );
-    }
+    // A table of places may hold a z that is no coordinate, and has gaps.
+    let is_z = |&&position: &&usize| {
+        sheet.heading(position).eq_ignore_ascii_case("z")
+            && (purpose == Purpose::Points
+                || !sheet.columns[position].cells().any(|cell| is_missing(&cell)))
+    };
+    columns.extend(among.iter().find(is_z));
     Ok((columns, Space::Flat))
 }
 
@@ -91,7 +94,7 @@ fn first_two(sheet: &Sheet, numeric: &[usize], reader: &mut Reader) -> Result<Ve
     match columns {
         [_, _] => {}
         [_, _, _] if !is_half_named => reader.notice(format!(
-            "{} were taken as x and y; {COORDINATE_FLAG} X,Y chooses others",
+            "{} were taken as x and y; {COORDINATE_FLAG} X,Y chooses others, and X,Y,Z draws them in space",
             sheet.list(&columns[..2])
         )),
         _ => refuse!(

@@ -431,8 +431,8 @@ class Graph:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         # Pickles from earlier releases lack the last entries.
-        adjacency, self._nodes, *rest = (*state, *(None, False, None)[len(state) - 2 :])
-        self._coordinates, self._is_on_sphere, faces = rest
+        state += (None, False, None)[len(state) - 2 :]
+        adjacency, self._nodes, self._coordinates, self._is_on_sphere, faces = state
         self._faces = None if faces is None else Faces(*faces)
         self._core = from_matrix(adjacency, Reading())
 

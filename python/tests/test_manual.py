@@ -29,7 +29,9 @@ def test_docstrings():
     assert sum(result.attempted for result in results) > 40
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/clustering.md", "docs/figures.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/clustering.md", "docs/figures.md"]
+)
 def test_pages(page, root, tmp_path):
     """Each block goes on from the earlier ones, but for whole programs."""
     shutil.copytree(root / "docs/tutorial", tmp_path, dirs_exist_ok=True)

@@ -15,6 +15,8 @@ use crate::{Surface, View};
 const NOTHING: u32 = u32::MAX;
 /// The colour of a vertex without a value.
 const GAP: [u8; 3] = [150; 3];
+/// Black could not show a surface's shape.
+const INSTEAD_OF_BLACK: [u8; 3] = [215; 3];
 /// The light comes from above the viewer's left shoulder. A triangle that faces the viewer gets 1.
 const LIGHT: [f64; 3] = [-0.3, 0.4, 1.0];
 /// The brightness of a triangle that gets no light.
@@ -23,6 +25,8 @@ const DARKEST: f64 = 0.55;
 const CREASE: f64 = 0.2;
 /// A picture with more pixels across is fine enough with one sample for each.
 const MAX_SMOOTHED_PIXELS: usize = 2500;
+/// Dots that only touched would leave cracks between them.
+const DOT_OVER_SPACING: f64 = 1.3;
 /// A cloud's dots are at most this share of the picture wide, unless the user says otherwise.
 const MAX_DOT: f64 = 0.025;
 
@@ -57,7 +61,7 @@ struct Samples {
 
 impl Surface {
     /// The picture from `view`, whose longer side has `pixels`. `dot` is the width in pixels of a
-    /// cloud's dots; by default they just touch.
+    /// cloud's dots; by default they overlap a little.
     ///
     /// # Errors
     /// Returns an error if the picture would not fit in memory.
@@ -119,7 +123,8 @@ impl Surface {
         let [[left, right], [low, high], [far, _]] =
             [0, 1, 2].map(|axis| range(points.iter().map(|point| point[axis])));
         let (side, span) = (longer_side.max(8) as f64, (right - left).max(high - low).max(1e-300));
-        let touching = (self.spacing / span * side).clamp(3.0, (MAX_DOT * side).max(3.0));
+        let touching =
+            (DOT_OVER_SPACING * self.spacing / span * side).clamp(3.0, (MAX_DOT * side).max(3.0));
         let radius = if self.triangles.is_empty() {
             dot.unwrap_or(touching).clamp(1.5, side / 4.0) / 2.0
         } else {
@@ -250,7 +255,10 @@ impl Colours<'_> {
         let heaviest = (0..3).max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or(0);
         match self {
             Self::Palette(indices, palette) => {
-                palette[indices[corners[heaviest] as usize] % palette.len()]
+                match palette[indices[corners[heaviest] as usize] % palette.len()] {
+                    [0, 0, 0] => INSTEAD_OF_BLACK,
+                    colour => colour,
+                }
             }
             Self::Scale(shares, scale) => {
                 let own = corners.map(|corner| shares[corner as usize]);

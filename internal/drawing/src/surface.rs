@@ -67,7 +67,12 @@ impl Surface {
     pub fn best_view(&self) -> View {
         let mut best = (0.0, ALONG_AXES[0].1);
         for (_, view) in ALONG_AXES {
-            let seen = self.count_seen(view, TRIAL_PIXELS) as f64;
+            let mut seen = self.count_seen(view, TRIAL_PIXELS) as f64;
+            // A scan shows as much from behind, but was made from the origin.
+            if self.triangles.is_empty() && self.seen_from(view).iter().all(|point| point[2] < 0.0)
+            {
+                seen *= BETTER_VIEW * BETTER_VIEW;
+            }
             if seen > BETTER_VIEW * best.0 {
                 best = (seen, view);
             }

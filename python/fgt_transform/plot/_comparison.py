@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from .. import _native
 from ._panels import GREY, SERIES, as_text, panels
@@ -147,6 +148,12 @@ def scaling(rows: Iterable[Row] | Any, ax: Axes | None = None) -> Figure:
             factor = np.exp(np.mean(np.log(seconds / sizes**exponent)))
             axes.loglog(sizes, factor * sizes**exponent, color=colour, linewidth=1)
             labels[-1] += f": {exponent:.2f} [{own[0]['low']:.2f}, {own[0]['high']:.2f}]"
+    # On a short axis matplotlib labels the minor ticks too, and those overprint each other.
+    low, high = axes.get_xlim()
+    if high < 100 * low:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:.0f}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_xlabel("vertices, N", size="small")
     axes.set_ylabel("seconds to build a chain", size="small")
     axes.tick_params(which="both", labelsize="small")

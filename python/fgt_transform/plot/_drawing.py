@@ -130,7 +130,7 @@ class Drawing:
         rows = [axes[first : first + count] for first in range(0, len(axes), count)]
         for title, row in zip(titles, rows):
             for own, view in zip(row, self.views):
-                side = f"from {view[0]}" if view and count > 1 else ""
+                side = f"from {view[0]}".replace("-", "$-$") if view and count > 1 else ""
                 own.set_title(", ".join(filter(None, [title, side])), fontsize="x-small", wrap=True)
                 own.set_axis_off()
         return figure, rows
@@ -138,8 +138,8 @@ class Drawing:
     def draw_dots(self, ax: Axes, vertices: Array, **colours: Any) -> None:
         """Draw the edges, and over them these `vertices` in their order."""
         is_dense = len(self.places) > MAX_VECTOR_DOTS
-        lines = self.core.lines().reshape(-1, 2, 2) / [self.x_unit, 1] if self.has_edges else []
-        draw_lines(ax, lines).set_rasterized(is_dense)
+        ends = self.core.lines() if self.has_edges else np.empty(0)
+        draw_lines(ax, ends.reshape(-1, 2, 2) / [self.x_unit, 1]).set_rasterized(is_dense)
         # Dots that are too small to tell apart must overlap, or the background would show through.
         spacing = inches_across(ax) * POINTS_PER_INCH / np.sqrt(len(self.places))
         diameter = min(2.2 * spacing, 1.2) if spacing < 1.3 else min(0.9 * spacing, 6.0)

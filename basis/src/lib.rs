@@ -44,7 +44,7 @@ pub mod internal {
     pub use crate::error::{check_length, check_scratch};
     pub use crate::filtering::Bands;
     pub use crate::haar::floor;
-    pub use crate::real::take_scratch;
+    pub use crate::real::{are_below, take_scratch};
     pub use crate::registry::{
         Facts, as_eigenbasis, as_haar, as_smooth, facts, facts_of, load, store,
     };

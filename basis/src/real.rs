@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use crate::kernel::Isa;
 use crate::values::{Values, ValuesMut};
 
 /// `f64` or `f32`. Either way the arithmetic is done in `f64`. What passes between a transform's
@@ -71,4 +72,19 @@ seal!(f64, F64);
 pub fn take_scratch<'a, T: Real>(scratch: &mut &'a mut [f64], len: usize) -> &'a mut [T] {
     let front = scratch.split_off_mut(..len).expect("the scratch length was checked");
     &mut bytemuck::cast_slice_mut(front)[..len]
+}
+
+/// Whether the magnitudes of all `values` are less than `size`, which that of NaN never is.
+pub fn are_below<T: Real>(values: &[T], size: f64) -> bool {
+    Isa::fastest().run(
+        #[inline(always)]
+        || {
+            // Counting, unlike stopping at the first, is vectorised.
+            let mut count = 0;
+            for &value in values {
+                count += usize::from(value.into().abs() < size);
+            }
+            count == values.len()
+        },
+    )
 }

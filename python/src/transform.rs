@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fgt_runtime::{memory, pages};
+use fgt_transform::basis::internal::are_below;
 use fgt_transform::internal::Direction;
 use fgt_transform::{Basis, Domain, Error, Fourier, Real, Recipe, internal};
 use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadwriteArray1};
@@ -111,13 +112,11 @@ impl Operation {
                     invalid("Chebyshev polynomials have no basis; use exact=True")
                 })?;
                 let fourier = Fourier::new(basis);
-                let mut scratch = fourier.scratch(channels);
-                if matches!(self, Self::Dft) {
-                    fourier.dft_into(input, channels, output, &mut scratch)?;
-                } else {
-                    fourier.adft_into(input, channels, output, &mut scratch)?;
-                }
-                return Ok(());
+                let apply =
+                    if matches!(self, Self::Dft) { Fourier::dft_into } else { Fourier::adft_into };
+                return internal::with_scratch(plan, basis.scratch_len(channels), |scratch| {
+                    Ok(apply(&fourier, input, channels, output, scratch)?)
+                });
             }
         };
         Ok(internal::apply_into(plan, direction, input, channels, output)?)
@@ -133,9 +132,6 @@ impl Operation {
         output: &mut [T],
     ) -> Result<()> {
         self.apply(plan, input, channels, output)?;
-        let are_below = |values: &[T], size: f64| {
-            values.iter().fold(true, |all, &value| all & (value.into().abs() < size))
-        };
         // Input of a safe size cannot give output that is not finite. A signal is far shorter than
         // its bands, so checking it instead spares most of a pass.
         if (input.len() < output.len() && are_below(input, SAFE_SIZE))

@@ -30,6 +30,15 @@ pub fn apply_into<T: Real>(
     transform.apply_into(direction, input, channels, output)
 }
 
+/// Runs `work` with `length` values of the scratch space that `transform` keeps between calls.
+pub fn with_scratch<R>(
+    transform: &Transform,
+    length: usize,
+    work: impl FnOnce(&mut [f64]) -> R,
+) -> R {
+    transform.with_scratch(length, work)
+}
+
 /// The length of the scratch space that a call takes.
 pub fn scratch_len(transform: &Transform, channels: usize) -> usize {
     transform.scratch_len(channels)

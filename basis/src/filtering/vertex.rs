@@ -49,13 +49,9 @@ impl<'a> VertexBands<'a> {
         self.separate(0..).map(|((_, generator), _)| generator.size()).fold(least, usize::max)
     }
 
-    /// The scratch space beyond the basis's own: for the stored spectrum, a filtered copy of it,
-    /// and the fused bands.
+    /// The scratch space beyond the basis's own: for the stored spectrum and a filtered copy of it.
     pub(super) fn scratch_len(&self) -> usize {
-        let fused = self.fused().filter_map(|band| Some(self.fusion?.scratch_len(band?)));
-        (2 * self.spectrum_rows())
-            .saturating_mul(self.multiplier.channels)
-            .saturating_add(fused.sum())
+        (2 * self.spectrum_rows()).saturating_mul(self.multiplier.channels)
     }
 
     pub(super) fn decompose<T: Real>(

@@ -6,20 +6,19 @@
 use std::hint::black_box;
 
 use super::{Haar, TreeLevel};
-use crate::error::{check_length, check_scratch};
+use crate::error::check_length;
 use crate::kernel::{Isa, Output, Permutation, Source, copy};
 use crate::values::{Values, ValuesMut};
-use crate::{Basis, Error, Real};
+use crate::{Error, Real};
 
-/// The ways to copy a signal through the chain's permutation. The floor is the fastest of them.
+/// The ways to copy a signal through the chain's permutation. The floor is the faster one: the
+/// plain way gains up to 2 within the cache, and prefetching up to 1.7 beyond it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Route {
     /// In depth-first order, leaving prefetching to the processor.
     Plain,
     /// In depth-first order, with the kernels' prefetching.
     Prefetched,
-    /// In the kernels' own order, with their prefetching and their blocked permutation, if any.
-    Planned,
 }
 
 impl Haar {
@@ -35,26 +34,20 @@ impl Haar {
         ordered: &mut [T],
     ) -> Result<(), Error> {
         let route = if self.plan.is_large(channels) { Route::Prefetched } else { Route::Plain };
-        gather(self, route, signal, channels, ordered, &mut [])
+        gather(self, route, signal, channels, ordered)
     }
 
-    /// The permutation that `route` follows, once the lengths of the buffers are checked.
+    /// The depth-first order of `level`, once the lengths of the buffers are checked.
     fn checked_order(
         &self,
-        route: Route,
         level: usize,
         input_len: usize,
         output_len: usize,
         channels: usize,
-        scratch: &[f64],
     ) -> Result<&Permutation, Error> {
         let size = self.plan.levels[level].size();
         check_length("input", input_len, size, channels)?;
         check_length("output", output_len, size, channels)?;
-        if route == Route::Planned {
-            check_scratch(scratch.len(), self.scratch_len(channels))?;
-            return Ok(&self.plan_for(channels).levels[level].signal_rows);
-        }
         let order =
             |level: TreeLevel| Permutation::new(level.order).expect("the order was checked");
         Ok(&self.depth_first.get_or_init(|| self.tree().into_iter().map(order).collect())[level])
@@ -62,7 +55,7 @@ impl Haar {
 }
 
 /// Copies `signal` into `ordered` through the chain's permutation, which is the floor of a DFT.
-/// Only [`Route::Planned`] uses `scratch`.
+///
 ///
 /// # Errors
 /// Returns an error if a buffer has the wrong length.
@@ -72,20 +65,9 @@ pub fn gather<T: Real>(
     signal: &[T],
     channels: usize,
     ordered: &mut [T],
-    mut scratch: &mut [f64],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(
-        route,
-        haar.plan.finest(),
-        signal.len(),
-        ordered.len(),
-        channels,
-        scratch,
-    )?;
-    let mut signal = T::values(signal);
-    if route == Route::Planned {
-        signal = haar.plan_for(channels).to_row_order(haar.plan.finest(), signal, &mut scratch);
-    }
+    let order = haar.checked_order(haar.plan.finest(), signal.len(), ordered.len(), channels)?;
+    let signal = T::values(signal);
     let from = Source::new(signal, order, channels);
     copy::gather(haar.isa, from, channels, T::values_mut(ordered), route != Route::Plain);
     Ok(())
@@ -101,25 +83,10 @@ pub fn scatter<T: Real>(
     ordered: &[T],
     channels: usize,
     signal: &mut [T],
-    scratch: &mut [f64],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(
-        route,
-        haar.plan.finest(),
-        ordered.len(),
-        signal.len(),
-        channels,
-        scratch,
-    )?;
+    let order = haar.checked_order(haar.plan.finest(), ordered.len(), signal.len(), channels)?;
     let to = Output::new(T::values_mut(signal), order, channels);
     copy::scatter(haar.isa, T::values(ordered), channels, to, route != Route::Plain);
-    if route == Route::Planned {
-        haar.plan_for(channels).restore_node_order(
-            haar.plan.finest(),
-            T::values_mut(signal),
-            scratch,
-        );
-    }
     Ok(())
 }
 
@@ -134,14 +101,11 @@ pub fn read_permuted(
     level: usize,
     values: &[f64],
     channels: usize,
-    [tile, mut scratch]: [&mut [f64]; 2],
+    tile: &mut [f64],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(route, level, values.len(), values.len(), channels, scratch)?;
+    let order = haar.checked_order(level, values.len(), values.len(), channels)?;
     let (size, rows) = (values.len() / channels, tile.len() / channels);
-    let mut values = Values::F64(values);
-    if route == Route::Planned {
-        values = haar.plan_for(channels).to_row_order(level, values, &mut scratch);
-    }
+    let values = Values::F64(values);
     let from = Source::new(values, order, channels);
     for first in (0..size).step_by(rows) {
         let nodes = first..size.min(first + rows);
@@ -161,18 +125,15 @@ pub fn write_permuted(
     level: usize,
     values: &mut [f64],
     channels: usize,
-    [tile, scratch]: [&mut [f64]; 2],
+    tile: &mut [f64],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(route, level, values.len(), values.len(), channels, scratch)?;
+    let order = haar.checked_order(level, values.len(), values.len(), channels)?;
     let (size, rows) = (values.len() / channels, tile.len() / channels);
     let mut rest = Output::new(ValuesMut::F64(values), order, channels);
     for first in (0..size).step_by(rows) {
         let nodes = rows.min(size - first);
         let from = Values::F64(&tile[..nodes * channels]);
         copy::scatter(haar.isa, from, channels, rest.take_front(nodes), route != Route::Plain);
-    }
-    if route == Route::Planned {
-        haar.plan_for(channels).restore_node_order(level, ValuesMut::F64(values), scratch);
     }
     Ok(())
 }

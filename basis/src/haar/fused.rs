@@ -17,7 +17,6 @@ use std::ops::Range;
 use fgt_filters::Filter;
 use fgt_filters::internal::leading_zeros;
 
-use super::blocked_permutation::BlockedPermutation;
 use super::sweep::Sweep;
 use super::tile::Span;
 use super::tile_bands::{Fused, FusedBand, MAX_BANDS};
@@ -59,14 +58,6 @@ impl<'a> Fusion<'a> {
         (leading_zeros >= self.coarse_rows()).then_some(FusedBand { generator, span })
     }
 
-    /// The scratch space that `band` needs beyond the basis's own.
-    pub(crate) fn scratch_len(self, band: FusedBand<'_>) -> usize {
-        self.0.plan.levels[band.span.finest]
-            .blocked
-            .as_ref()
-            .map_or(0, BlockedPermutation::copy_len)
-    }
-
     /// The cost of splitting or merging `band`, and the spectrum's rows at each level that it uses.
     pub(crate) fn cost(self, band: FusedBand<'_>) -> (Cost, Vec<Range<usize>>) {
         let plan = self.0.plan;
@@ -90,16 +81,11 @@ impl<'a> Fusion<'a> {
     ) {
         let Sweep { plan, channels, isa, .. } = self.0;
         let multiplier = Multiplier { isa, channels };
-        let mut bands = into_array(bands);
-        let outputs = bands.each_mut().map(|entry| {
-            let (band, values) = entry.as_mut()?;
-            let rows = &plan.levels[band.span.finest].signal_rows;
-            Some((*band, Output::new(values.reborrow(), rows, channels)))
+        let bands = into_array(bands).map(|entry| {
+            let (band, values) = entry?;
+            Some((band, Output::new(values, &plan.levels[band.span.finest].signal_rows, channels)))
         });
-        self.0.up(signal, spectrum, Fused { multiplier, bands: outputs }, scratch);
-        for (band, values) in bands.into_iter().flatten() {
-            plan.restore_node_order(band.span.finest, values, scratch);
-        }
+        self.0.up(signal, spectrum, Fused { multiplier, bands }, scratch);
     }
 
     /// The adjoint of [`Fusion::decompose`].
@@ -111,13 +97,12 @@ impl<'a> Fusion<'a> {
         spectrum: Values<'_>,
         bands: &mut dyn Iterator<Item = (FusedBand<'_>, Values<'_>)>,
         signal: ValuesMut<'_>,
-        mut scratch: &mut [f64],
+        scratch: &mut [f64],
     ) {
         let Sweep { plan, channels, isa, .. } = self.0;
         let multiplier = Multiplier { isa, channels };
         let bands = into_array(bands).map(|entry| {
             let (band, values) = entry?;
-            let values = plan.to_row_order(band.span.finest, values, &mut scratch);
             Some((band, Source::new(values, &plan.levels[band.span.finest].signal_rows, channels)))
         });
         self.0.down(spectrum, Some(&Fused { multiplier, bands }), signal, scratch);

@@ -5,10 +5,8 @@
 //! runs of one size. Nodes follow their families. Details keep their depth-first order in the
 //! spectrum, so each family records where its own begin.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use super::blocked_permutation::BlockedPermutation;
 use super::tree::TreeLevel;
 use super::weights::WeightsBuilder;
 use crate::kernel::{Bounded, Group, Permutation};
@@ -22,10 +20,8 @@ const SORTED_SIZES: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) struct Level {
-    /// Each node's row in a signal: its number in the chain, or its row in the reordered copy if
-    /// there is a blocked permutation.
+    /// Each node's row in a signal, which is its number in the chain.
     pub(super) signal_rows: Permutation,
-    pub(super) blocked: Option<BlockedPermutation>,
     pub(super) children: Children,
     /// Each node's index in the table of listed weights, or `None` if every mass is 1.
     pub(super) weights: Option<Bounded<u32>>,
@@ -125,7 +121,6 @@ impl Level {
         let narrow = |place| u16::try_from(place).expect("a tile is small enough");
         let level = Self {
             signal_rows: Permutation::new(numbers)?,
-            blocked: None,
             children: match finer {
                 None => Children::None,
                 Some(Finer { shares_tiles: true, .. }) => {
@@ -139,22 +134,6 @@ impl Level {
             cuts: cuts.into(),
         };
         Some((level, places))
-    }
-
-    /// Adds a [`BlockedPermutation`] if the nodes are many and their numbers scattered.
-    pub(super) fn with_blocked_permutation(self) -> Self {
-        match BlockedPermutation::if_it_pays(&self.signal_rows) {
-            Some((blocked, signal_rows)) => Self { signal_rows, blocked: Some(blocked), ..self },
-            None => self,
-        }
-    }
-
-    /// Each node's number in the chain.
-    pub(super) fn numbers(&self) -> Cow<'_, [u32]> {
-        match &self.blocked {
-            Some(blocked) => blocked.numbers(&self.signal_rows).into(),
-            None => self.signal_rows.as_slice().into(),
-        }
     }
 
     pub(super) fn size(&self) -> usize {

@@ -67,11 +67,9 @@
 //! the next. [`schedule`] shares a stage's tiles among threads, [`tile`] takes one tile through its
 //! levels, and [`crate::kernel`] does the arithmetic of one level of one tile.
 //!
-//! Two refinements save more memory traffic: [`fused`] computes framelet bands while a tile's
-//! details are still in cache, and [`blocked_permutation`] reorders a large signal in two cheap
-//! steps.
+//! To save more memory traffic, [`fused`] computes framelet bands while a tile's details are still
+//! in cache.
 
-mod blocked_permutation;
 pub mod floor;
 mod fused;
 mod level;

@@ -3,7 +3,6 @@
 //! The plan holds all that the tree does, so the basis keeps no other copy, and [`Plan::tree`]
 //! recovers the tree when it is to be stored.
 
-use super::blocked_permutation::BlockedPermutation;
 use super::level::{Finer, Level};
 use super::stage::{self, Stage};
 use super::tree::{HaarVariant, TreeLevel, family_totals};
@@ -11,7 +10,6 @@ use super::weights::{WeightTables, WeightsBuilder};
 use crate::Error;
 use crate::cost::Cost;
 use crate::kernel::compensation_additions;
-use crate::values::{Values, ValuesMut};
 use std::ops::RangeInclusive;
 
 /// Whether a plan is laid out for one channel, or for rows of several.
@@ -27,13 +25,15 @@ impl Width {
     pub(super) fn tile_nodes(self) -> u32 {
         match self {
             Self::OneChannel => 8192,
-            Self::Rows => 512,
+            Self::Rows => 2048,
         }
     }
 }
 
-/// A transform of more values than this finds little of its data in the second-level cache.
-const CACHED_VALUES: usize = 1 << 16;
+/// A transform of more nodes than this finds little of its data in the second-level cache.
+const CACHED_NODES: usize = 1 << 16;
+/// Longer rows hide that cache's misses, so they need prefetching only beyond this many values.
+const CACHED_VALUES: usize = 1 << 19;
 
 #[derive(Debug, Clone)]
 pub(super) struct Plan {
@@ -72,13 +72,7 @@ impl Plan {
                 let (level, own_places) =
                     Level::new(&tree[index], &families_by_tile[index], finer, &mut weights)
                         .ok_or_else(invalid)?;
-                // A row of several channels fills its own cache lines, so only one channel gains
-                // from a blocked permutation.
-                levels.push(if width == Width::OneChannel {
-                    level.with_blocked_permutation()
-                } else {
-                    level
-                });
+                levels.push(level);
                 places = Some(own_places);
                 if !unit_masses {
                     let sizes = &tree[index].family_sizes;
@@ -99,7 +93,8 @@ impl Plan {
 
     /// Whether a transform of `channels` outgrows the cache, so that prefetching pays.
     pub(super) fn is_large(&self, channels: usize) -> bool {
-        self.levels[self.finest()].size().saturating_mul(channels) > CACHED_VALUES
+        let size = self.levels[self.finest()].size();
+        size > CACHED_NODES || size.saturating_mul(channels) > CACHED_VALUES
     }
 
     /// The number of roots of the first stage. As many rows of the spectrum come before that
@@ -114,42 +109,10 @@ impl Plan {
         (mass as f64).sqrt().recip()
     }
 
-    /// The scratch space of a transform. It holds two buffers for the stages' roots, the workers'
-    /// buffers, and a copy of the signal if some level has a blocked permutation.
+    /// The scratch space of a transform: two buffers for the stages' roots, and the workers' own.
     pub(super) fn scratch_len(&self, channels: usize) -> usize {
-        let permutations = || self.levels.iter().filter_map(|level| level.blocked.as_ref());
-        let copy = permutations().map(BlockedPermutation::copy_len).max().unwrap_or(0);
         let stages = self.stages.iter().map(|stage| stage.scratch_len(self, channels));
-        let buffers =
-            stages.chain(permutations().map(BlockedPermutation::scratch_len)).max().unwrap_or(0);
-        let roots = (2 * self.root_rows()).saturating_mul(channels);
-        roots.saturating_add(buffers).saturating_add(copy)
-    }
-
-    /// `signal` in the order of the rows of `level`. If the level has a blocked permutation, that
-    /// is a copy, which takes its room from `scratch`.
-    pub(super) fn to_row_order<'v, 's: 'v>(
-        &self,
-        level: usize,
-        signal: Values<'v>,
-        scratch: &mut &'s mut [f64],
-    ) -> Values<'v> {
-        match &self.levels[level].blocked {
-            Some(blocked) => blocked.to_row_order(signal, scratch),
-            None => signal,
-        }
-    }
-
-    /// Puts `signal`, which is in the order of the rows of `level`, in that of its node numbers.
-    pub(super) fn restore_node_order(
-        &self,
-        level: usize,
-        signal: ValuesMut<'_>,
-        scratch: &mut [f64],
-    ) {
-        if let Some(blocked) = &self.levels[level].blocked {
-            blocked.restore_node_order(signal, scratch);
-        }
+        (2 * self.root_rows()).saturating_mul(channels).saturating_add(stages.max().unwrap_or(0))
     }
 
     /// Recovers the ordered tree. Walking down from the root puts each level in depth-first order.
@@ -159,7 +122,7 @@ impl Plan {
             let families: Vec<_> = level.each_family().map(|(nodes, _)| nodes).collect();
             let ordered =
                 depth_first_families.iter().map(|&family| families[family as usize].clone());
-            let numbers = level.numbers();
+            let numbers = level.signal_rows.as_slice();
             let family_sizes = ordered.clone().map(|nodes| nodes.len() as u32).collect();
             let order = ordered.clone().flatten().map(|node| numbers[node]).collect();
             let children = level.child_families();
@@ -176,7 +139,8 @@ impl Plan {
         let mut parents = vec![spectrum[0] * self.root_scale().powi(2)];
         for (index, level) in self.levels[..=last].iter().enumerate() {
             let is_last = index == last;
-            let places = if is_last { level.numbers() } else { level.child_families().into() };
+            let places =
+                if is_last { level.signal_rows.as_slice() } else { &level.child_families() };
             let mut squares = vec![0.0; level.size()];
             for ((nodes, first_row), parent) in level.each_family().zip(parents) {
                 let mut later = if self.unit_masses { parent / nodes.len() as f64 } else { parent };

@@ -97,7 +97,6 @@ impl<'a> Sweep<'a> {
         bands: impl BandWriter,
         mut scratch: &mut [f64],
     ) {
-        let signal = self.plan.to_row_order(self.level, signal, &mut scratch);
         let (mut roots, mut coarser_roots) = self.root_buffers(&mut scratch);
         let mut stages = self.stages();
         let first = stages.next().expect("every level is in a stage");
@@ -166,7 +165,6 @@ impl<'a> Sweep<'a> {
             });
             std::mem::swap(&mut roots, &mut finer_roots);
         }
-        self.plan.restore_node_order(self.level, signal, scratch);
     }
 }
 

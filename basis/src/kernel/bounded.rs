@@ -67,26 +67,23 @@ impl<I: Index> BoundedSlice<'_, I> {
         self.indices[position].get()
     }
 
-    /// The entries of `values` at the `family`-th K indices. The check on its length is the same
-    /// for every family, so the compiler moves it out of the loop.
+    /// The rows of `values` at the `family`-th K indices. The check on its length is the same for
+    /// every family, so the compiler moves it out of the loop.
     #[inline(always)]
-    pub(super) fn read<const K: usize, T: Copy>(&self, family: usize, values: &[T]) -> [T; K] {
-        assert!(self.bound <= values.len());
-        let indices: &[I; K] = &self.indices.as_chunks().0[family];
-        // SAFETY: each index is below the bound, which was just asserted to be at most the length.
-        std::array::from_fn(|k| unsafe { *values.get_unchecked(indices[k].get()) })
-    }
-
-    /// Sets the entries of `values` at the `family`-th K indices.
-    #[inline(always)]
-    pub(super) fn write<const K: usize>(&self, family: usize, values: &mut [f64], new: [f64; K]) {
-        assert!(self.bound <= values.len());
-        let indices: &[I; K] = &self.indices.as_chunks().0[family];
-        for k in 0..K {
-            // SAFETY: each index is below the bound, which was just asserted to be at most the
-            // length.
-            unsafe { *values.get_unchecked_mut(indices[k].get()) = new[k] };
-        }
+    pub(super) fn rows<'v, const K: usize, T>(
+        &self,
+        family: usize,
+        values: &'v [T],
+        channels: usize,
+    ) -> [&'v [T]; K] {
+        assert!(self.bound.checked_mul(channels).is_some_and(|needed| needed <= values.len()));
+        let indices: [I; K] = self.indices.as_chunks().0[family];
+        std::array::from_fn(|k| {
+            let start = indices[k].get() * channels;
+            // SAFETY: each index is below the bound, and `values` was just asserted to have that
+            // many rows.
+            unsafe { values.get_unchecked(start..start + channels) }
+        })
     }
 }
 
@@ -97,7 +94,7 @@ impl<I> View for BoundedSlice<'_, I> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize>(&self, family: usize) {
+    fn prefetch_family<const K: usize>(&self, family: usize, _channels: usize) {
         prefetch::further(self.indices, K * family);
     }
 }

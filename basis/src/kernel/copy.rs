@@ -44,9 +44,9 @@ fn gather_in<T: Real>(
     let node_runs = if channels == 1 { to.len() / RUN } else { 0 };
     for (run, values) in to.as_chunks_mut::<RUN>().0[..node_runs].iter_mut().enumerate() {
         if prefetch {
-            from.prefetch_family::<RUN>(run);
+            from.prefetch_family::<RUN>(run, 1);
         }
-        *values = from.family(run).map(T::from_f64);
+        *values = from.rows(run, 1).map(|row| row[0]);
     }
     isa.run(
         #[inline(always)]
@@ -74,9 +74,9 @@ fn scatter_in<T: Real>(
     let node_runs = if channels == 1 { from.len() / RUN } else { 0 };
     for (run, values) in from.as_chunks::<RUN>().0[..node_runs].iter().enumerate() {
         if prefetch {
-            to.prefetch_family::<RUN>(run);
+            to.prefetch_family::<RUN>(run, 1);
         }
-        to.set_family(run, values.map(Into::into));
+        to.rows_mut::<RUN>(run, 1).iter().zip(values).for_each(|(row, &value)| row[0].set(value));
     }
     isa.run(
         #[inline(always)]

@@ -66,4 +66,17 @@ impl Isa {
             Proof::Avx512(proof) => proof.vectorize(work),
         }
     }
+
+    /// As [`Isa::run`], for loops that gain nothing from vectors wider than AVX2's. Their code is
+    /// then compiled once less.
+    #[inline(always)]
+    pub(crate) fn run_narrow(self, work: impl FnOnce()) {
+        match self.0 {
+            Proof::Portable => super::apart(work),
+            #[cfg(target_arch = "x86_64")]
+            Proof::Avx2(proof) => proof.vectorize(work),
+            #[cfg(target_arch = "x86_64")]
+            Proof::Avx512(proof) => pulp::x86::V3::vectorize(*proof, work),
+        }
+    }
 }

@@ -93,7 +93,7 @@ impl View for Equal<'_> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize>(&self, _family: usize) {}
+    fn prefetch_family<const K: usize>(&self, _family: usize, _channels: usize) {}
 }
 
 impl Weights for Equal<'_> {
@@ -130,8 +130,8 @@ impl<const COORDINATES: bool> View for Listed<'_, COORDINATES> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize>(&self, family: usize) {
-        self.indices.prefetch_family::<K>(family);
+    fn prefetch_family<const K: usize>(&self, family: usize, channels: usize) {
+        self.indices.prefetch_family::<K>(family, channels);
     }
 }
 
@@ -148,7 +148,8 @@ impl<const COORDINATES: bool> Weights for Listed<'_, COORDINATES> {
 
     #[inline(always)]
     fn of_family<const K: usize>(&self, family: usize) -> [Weight; K] {
-        self.indices.read(family, self.table)
+        let rows = self.indices.rows::<K, _>(family, self.table, 1);
+        std::array::from_fn(|sibling| rows[sibling][0])
     }
 
     #[inline(always)]

@@ -8,9 +8,9 @@
 //! the mean `m + own·d`, and its later siblings the mean `m − rest·d`.
 //!
 //! Most families hold two or three nodes, so the end of a loop over each would often be
-//! mispredicted. The plan therefore sorts the families by size, a few hundred at a time. With one
-//! channel, each small size gets an unrolled scalar loop ([`small`]). Larger families go through a
-//! general loop, as do several channels, which fill its vector lanes ([`rows`]).
+//! mispredicted. The plan therefore sorts the families by size, a few hundred at a time. Each
+//! small size gets an unrolled loop ([`small`]), and larger families go through a general one
+//! ([`rows`]). In both, the vector lanes run along a row's channels.
 //!
 //! No kernel fuses a product with a sum or reorders a sum, so all instruction sets give the same
 //! bits.
@@ -60,22 +60,35 @@ macro_rules! with_types {
 /// Calls the function `$name` of the kernel that suits `$families`.
 macro_rules! with_kernel {
     ($step:ident, $name:ident($families:ident, $($argument:ident),*)) => {
-        match ($step.channels, $families.size, $step.large) {
-            (1, 1, false) => small::$name::<1, false>($families.first_details, $($argument),*),
-            (1, 1, true) => small::$name::<1, true>($families.first_details, $($argument),*),
-            (1, 2, false) => small::$name::<2, false>($families.first_details, $($argument),*),
-            (1, 2, true) => small::$name::<2, true>($families.first_details, $($argument),*),
-            (1, 3, false) => small::$name::<3, false>($families.first_details, $($argument),*),
-            (1, 3, true) => small::$name::<3, true>($families.first_details, $($argument),*),
-            (1, 4, false) => small::$name::<4, false>($families.first_details, $($argument),*),
-            (1, 4, true) => small::$name::<4, true>($families.first_details, $($argument),*),
-            (1, ..) => rows::$name(1, $families, $($argument),*),
-            (channels, ..) => $step.isa.run(
+        match $families.size {
+            1 => with_kernel!(@ 1, $step, $name($families, $($argument),*)),
+            2 => with_kernel!(@ 2, $step, $name($families, $($argument),*)),
+            3 => with_kernel!(@ 3, $step, $name($families, $($argument),*)),
+            4 => with_kernel!(@ 4, $step, $name($families, $($argument),*)),
+            _ if $step.channels == 1 => rows::$name(1, $families, $($argument),*),
+            _ => $step.isa.run_narrow(
                 #[inline(always)]
-                move || rows::$name(channels, $families, $($argument),*),
+                move || rows::$name($families.channels, $families, $($argument),*),
             ),
         }
     };
+    (@ $size:literal, $step:ident, $name:ident($($argument:ident),*)) => {
+        match $step.channels {
+            1 => apart(move || small::$name::<$size, 1>($($argument),*)),
+            2 => apart(move || small::$name::<$size, 2>($($argument),*)),
+            3 => apart(move || small::$name::<$size, 3>($($argument),*)),
+            _ => $step.isa.run_narrow(
+                #[inline(always)]
+                move || small::$name::<$size, { small::RUN }>($($argument),*),
+            ),
+        }
+    };
+}
+
+/// Keeps a loop in a function of its own, where it has all the registers.
+#[inline(never)]
+fn apart(work: impl FnOnce()) {
+    work();
 }
 
 /// Merges every family of `step`: a total for each, and a detail for each node but a family's last.

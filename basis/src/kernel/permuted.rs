@@ -4,6 +4,8 @@
 //! every later access skip the bounds check, and lets threads scatter into one buffer.
 #![allow(unsafe_code)]
 
+use std::array::from_fn;
+use std::cell::Cell;
 use std::marker::PhantomData;
 
 use super::{Read, View, Write, prefetch};
@@ -65,11 +67,25 @@ impl<'a> Indices<'a> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize, T>(&self, family: usize, values: *const T) {
+    fn prefetch_family<const K: usize, T>(&self, family: usize, channels: usize, values: *const T) {
         prefetch::further(self.ahead, K * family);
         if let Some(ahead) = self.ahead.as_chunks::<K>().0.get(family) {
-            ahead.iter().for_each(|&index| prefetch::line(values.wrapping_add(index as usize)));
+            for &index in ahead {
+                let row = values.wrapping_add(index as usize * channels);
+                prefetch::run(row, channels - 1);
+                // A row need not start where a line does.
+                prefetch::line(row.wrapping_add(channels - 1));
+            }
         }
+    }
+
+    /// Where the rows of the `family`-th K nodes start. Panics unless they have this many
+    /// `channels`, which the unchecked accesses rely on.
+    #[inline(always)]
+    fn checked_starts<const K: usize>(&self, family: usize, channels: usize) -> [usize; K] {
+        assert!(channels == self.channels);
+        let indices: [u32; K] = self.own.as_chunks().0[family];
+        from_fn(|node| indices[node] as usize * channels)
     }
 
     /// Where C channels of the row of `node` start, while those of a later row are prefetched.
@@ -83,7 +99,7 @@ impl<'a> Indices<'a> {
     ) -> usize {
         assert!(C <= self.channels && first <= self.channels - C);
         if let Some(&index) = self.ahead.get(node) {
-            prefetch::run::<C, T>(values.wrapping_add(index as usize * self.channels + first));
+            prefetch::run(values.wrapping_add(index as usize * self.channels + first), C);
         }
         self.own[node] as usize * self.channels + first
     }
@@ -109,8 +125,8 @@ impl<T> View for Gather<'_, T> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize>(&self, family: usize) {
-        self.indices.prefetch_family::<K, T>(family, self.values.as_ptr());
+    fn prefetch_family<const K: usize>(&self, family: usize, channels: usize) {
+        self.indices.prefetch_family::<K, T>(family, channels, self.values.as_ptr());
     }
 }
 
@@ -123,14 +139,10 @@ impl<T: Real> Read for Gather<'_, T> {
     }
 
     #[inline(always)]
-    fn family<const K: usize>(&self, family: usize) -> [f64; K] {
-        let mut values = [0.0; K];
-        let indices: [u32; K] = self.indices.own.as_chunks().0[family];
-        for (value, index) in values.iter_mut().zip(indices) {
-            // SAFETY: `index` is below the number of rows, and a row has at least one value.
-            *value = unsafe { *self.values.get_unchecked(index as usize) }.into();
-        }
-        values
+    fn rows<const K: usize>(&self, family: usize, channels: usize) -> [&[T]; K] {
+        let starts = self.indices.checked_starts::<K>(family, channels);
+        // SAFETY: by `checked_starts` each range is a row of `values`.
+        from_fn(|node| unsafe { self.values.get_unchecked(starts[node]..starts[node] + channels) })
     }
 
     #[inline(always)]
@@ -173,8 +185,8 @@ impl<T> View for Scatter<'_, T> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize>(&self, family: usize) {
-        self.indices.prefetch_family::<K, T>(family, self.values);
+    fn prefetch_family<const K: usize>(&self, family: usize, channels: usize) {
+        self.indices.prefetch_family::<K, T>(family, channels, self.values);
     }
 }
 
@@ -191,13 +203,13 @@ impl<T: Real> Write for Scatter<'_, T> {
     }
 
     #[inline(always)]
-    fn set_family<const K: usize>(&mut self, family: usize, values: [f64; K]) {
-        assert!(self.indices.channels == 1);
-        let indices: [u32; K] = self.indices.own.as_chunks().0[family];
-        for (value, index) in values.into_iter().zip(indices) {
-            // SAFETY: with one channel, row `index` is this element, which the view owns.
-            unsafe { self.values.add(index as usize).write(T::from_f64(value)) };
-        }
+    fn rows_mut<const K: usize>(&mut self, family: usize, channels: usize) -> [&[Cell<T>]; K] {
+        let starts = self.indices.checked_starts::<K>(family, channels);
+        // SAFETY: by `checked_starts` each range is a row that the view owns, and it stays borrowed
+        // through `self`. A cell has the layout of its value.
+        from_fn(|node| unsafe {
+            std::slice::from_raw_parts(self.values.add(starts[node]).cast(), channels)
+        })
     }
 
     #[inline(always)]

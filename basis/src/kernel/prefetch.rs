@@ -5,15 +5,25 @@ pub(super) use fgt_runtime::prefetch::line;
 
 pub(super) const LINE_BYTES: usize = 64;
 
-/// Fetches the lines of the C values from `start` on.
+/// Fetches a line for each 64 bytes of the `count` values from `start` on.
 #[inline(always)]
-pub(super) fn run<const C: usize, T>(start: *const T) {
-    (0..C).step_by(LINE_BYTES / size_of::<T>()).for_each(|offset| line(start.wrapping_add(offset)));
+pub(super) fn run<T>(start: *const T, count: usize) {
+    let mut offset = 0;
+    while offset < count {
+        line(start.wrapping_add(offset));
+        offset += LINE_BYTES / size_of::<T>();
+    }
 }
 
-/// Prefetches the line 512 values after `position`, for an array that is walked in order.
+/// The address 512 values after `position`, for an array that is walked in order.
+#[inline(always)]
+pub(super) fn later<T>(values: &[T], position: usize) -> *const T {
+    const VALUES_AHEAD: usize = 512;
+    values.as_ptr().wrapping_add(position).wrapping_add(VALUES_AHEAD)
+}
+
+/// Prefetches the line that is [`later`] than `position`.
 #[inline(always)]
 pub(super) fn further<T>(values: &[T], position: usize) {
-    const VALUES_AHEAD: usize = 512;
-    line(values.as_ptr().wrapping_add(position).wrapping_add(VALUES_AHEAD));
+    line(later(values, position));
 }

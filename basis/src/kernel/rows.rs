@@ -1,4 +1,4 @@
-//! The kernel for any number of channels, in families of any size.
+//! The kernel for families of any size.
 //!
 //! All channels have the same merges, so vector lanes run along a row, and a few registers hold the
 //! running sums of that many channels while a family is walked.
@@ -13,8 +13,6 @@ use crate::cost::{add, mul, scale, sub};
 
 /// A family of more nodes than this is *long*. Its sums are compensated once in this many terms.
 const BLOCK: usize = 32;
-/// Details are fetched this many values before their turn.
-const DETAILS_AHEAD: usize = 1024;
 
 /// The additions that compensated summation costs in a family of `size`: one at each node to add
 /// the sum's two parts, and six for each two-sum.
@@ -111,7 +109,7 @@ fn merge_family<const C: usize, const LONG: bool>(
             later.recent[lane] = add(later.recent[lane], sums[lane]);
         }
         let stored = &mut details[(node - first_node) * channels + channel..][..C];
-        prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
+        prefetch::run(prefetch::later(stored, 0), C);
         stored.copy_from_slice(&detail);
         later.compensate_after(later_siblings);
     }
@@ -135,7 +133,7 @@ fn split_family<const C: usize, const LONG: bool>(
         let weight = weights.of_node(node, last - node);
         let factor = node_scale(weights, node, last - node);
         let stored = &details[(node - first_node) * channels + channel..][..C];
-        prefetch::run::<C, f64>(stored.as_ptr().wrapping_add(DETAILS_AHEAD));
+        prefetch::run(prefetch::later(stored, 0), C);
         let detail: [f64; C] = scaled(stored, 1.0);
         for (lane, value) in nodes.channels_mut::<C>(node, channel).iter_mut().enumerate() {
             let node_mean = add(later.get(lane), mul(weight.own, detail[lane]));

@@ -28,6 +28,8 @@ pub(crate) struct Step<'a> {
 pub(super) struct Families<'a> {
     pub(super) size: usize,
     pub(super) first_details: &'a [u16],
+    pub(super) channels: usize,
+    pub(super) prefetches: bool,
 }
 
 impl Families<'_> {
@@ -43,9 +45,11 @@ impl Families<'_> {
 impl<'a> Step<'a> {
     #[inline(always)]
     pub(super) fn by_size(&self) -> impl Iterator<Item = Families<'a>> {
-        let Self { groups, mut first_details, .. } = *self;
+        let Self { groups, mut first_details, channels, large, .. } = *self;
         groups.iter().map(move |group| Families {
             size: group.size as usize,
+            channels,
+            prefetches: large,
             first_details: first_details
                 .split_off(..group.count as usize)
                 .expect("each family has a first detail"),

@@ -3,6 +3,7 @@
 //! At a tile's finest level they are rows of a signal, reached through a permutation. At its other
 //! levels they are in the tile's own buffer, which is in cache.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::access::{Read, View, Write};
@@ -62,8 +63,8 @@ impl<B> View for Slots<'_, B> {
     }
 
     #[inline(always)]
-    fn prefetch_family<const K: usize>(&self, family: usize) {
-        self.slots.prefetch_family::<K>(family);
+    fn prefetch_family<const K: usize>(&self, family: usize, channels: usize) {
+        self.slots.prefetch_family::<K>(family, channels);
     }
 }
 
@@ -76,8 +77,8 @@ impl Read for Slots<'_, &[f64]> {
     }
 
     #[inline(always)]
-    fn family<const K: usize>(&self, family: usize) -> [f64; K] {
-        self.slots.read(family, self.buffer)
+    fn rows<const K: usize>(&self, family: usize, channels: usize) -> [&[f64]; K] {
+        self.slots.rows(family, self.buffer, channels)
     }
 
     #[inline(always)]
@@ -100,8 +101,8 @@ impl Write for Slots<'_, &mut [f64]> {
     }
 
     #[inline(always)]
-    fn set_family<const K: usize>(&mut self, family: usize, values: [f64; K]) {
-        self.slots.write(family, self.buffer, values);
+    fn rows_mut<const K: usize>(&mut self, family: usize, channels: usize) -> [&[Cell<f64>]; K] {
+        self.slots.rows(family, Cell::from_mut(self.buffer).as_slice_of_cells(), channels)
     }
 
     #[inline(always)]

@@ -14,13 +14,18 @@
 use std::array::from_fn;
 use std::collections::HashMap;
 
+use fgt_runtime::prefetch;
+
 use crate::cost::{Cost, add, mul, sub};
 
 /// The largest family that is merged by rotations. A longer run of them would lose digits, so a
 /// larger family uses a compensated sum instead.
 const MAX_ROTATED: usize = 128;
 /// Families are sorted by size this many at a time. Their nodes then have offsets of 16 bits.
+/// Without the sorting, one channel takes 1.9 times as long at 30,000 vertices.
 const WINDOW: usize = 256;
+/// A level of more values than this finds few of them in the cache.
+const CACHED_VALUES: usize = 1 << 18;
 
 /// The plan of one level's merges.
 ///
@@ -180,9 +185,13 @@ impl Families {
         details: &mut [[f64; LANES]],
     ) {
         let merges = &self.merges[..];
+        let prefetches = LANES > 1 && nodes.len() * LANES > CACHED_VALUES;
         self.for_each(
             #[inline(always)]
             |(first, parent, codes)| {
+                if prefetches {
+                    prefetch_next_window((first, parent, codes), nodes, parents, details);
+                }
                 let (nodes, details) = (
                     &nodes[first..][..codes.len() + 1],
                     &mut details[first - parent..][..codes.len()],
@@ -212,9 +221,13 @@ impl Families {
         nodes: &mut [[f64; LANES]],
     ) {
         let merges = &self.merges[..];
+        let prefetches = LANES > 1 && nodes.len() * LANES > CACHED_VALUES;
         self.for_each(
             #[inline(always)]
             |(first, parent, codes)| {
+                if prefetches {
+                    prefetch_next_window((first, parent, codes), nodes, parents, details);
+                }
                 let (nodes, details) = (
                     &mut nodes[first..][..codes.len() + 1],
                     &details[first - parent..][..codes.len()],
@@ -236,6 +249,23 @@ impl Families {
                 &mut nodes[family.first..],
             );
         }
+    }
+}
+
+/// Prefetches the values about one window after those of a family. A window is walked once for each
+/// size, which hides the order from the hardware's prefetcher.
+#[inline(always)]
+fn prefetch_next_window<T>(
+    (first, parent, codes): Family<'_>,
+    nodes: &[T],
+    parents: &[T],
+    details: &[T],
+) {
+    prefetch::element(parents, parent + WINDOW);
+    prefetch::element(nodes, first + 3 * WINDOW);
+    for index in 0..codes.len() {
+        prefetch::element(nodes, first + 3 * WINDOW + index + 1);
+        prefetch::element(details, first - parent + 2 * WINDOW + index);
     }
 }
 

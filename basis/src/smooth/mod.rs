@@ -79,7 +79,7 @@ use fgt_runtime::memory;
 
 use self::families::Families;
 use self::predict::Predictor;
-use self::rotations::{Rotations, Rows};
+use self::rotations::{Planner, Rotations};
 pub(crate) use self::sweep::WORK_PER_VALUE;
 use crate::cost::Cost;
 use crate::haar::tree;
@@ -139,21 +139,27 @@ impl Smooth {
         )
     }
 
-    /// Builds the basis on `tree`. `rows_of` is called for each level but level 0, finest first,
-    /// with the masses of its nodes, and returns the rows of its details.
+    /// Builds the basis on `tree`. `add_rows` is called for each level but level 0, finest first,
+    /// with the masses of its nodes, and gives the planner the rows of its details.
     fn from_parts(
         tree: Vec<TreeLevel>,
-        mut rows_of: impl FnMut(&TreeLevel, &[u32]) -> Result<Rows, Error>,
+        mut add_rows: impl FnMut(&TreeLevel, &[u32], &mut Planner) -> Result<(), Error>,
     ) -> Result<Self, Error> {
         let sizes: Vec<usize> = tree.iter().rev().map(|level| level.order.len()).collect();
         let mut masses = vec![1; sizes[0]];
         let mut levels = Vec::new();
         for (index, level) in tree.into_iter().enumerate().rev() {
-            let rows = if index > 0 { rows_of(&level, &masses)? } else { Rows::default() };
+            let mut rotations = Rotations::default();
+            if index > 0 {
+                let coarse_size = level.family_sizes.len();
+                let mut planner = Planner::new(level.order.len() - coarse_size, coarse_size);
+                add_rows(&level, &masses, &mut planner)?;
+                rotations = planner.finish();
+            }
             levels.push(Level {
                 places: places(&level.order)?,
                 families: Families::new(&level.family_sizes, &masses),
-                rotations: Rotations::new(&rows, level.family_sizes.len()),
+                rotations,
             });
             masses = tree::family_totals(&level.family_sizes, &masses);
         }
@@ -178,7 +184,10 @@ pub fn smooth_on_tree(tree: Vec<TreeLevel>, graph: &Graph) -> Result<Smooth, Err
     // Besides the plan, two coarse graphs are held at a time.
     ensure_fits(graph.vertex_count(), 1, 18.0 * graph.adjacency().nnz() as f64)?;
     let mut predictor = Predictor::Finest(graph);
-    Smooth::from_parts(tree, |level, masses| Ok(predictor.step(level, masses)))
+    Smooth::from_parts(tree, |level, masses, planner| {
+        predictor.step(level, masses, planner);
+        Ok(())
+    })
 }
 
 /// The Haar tree that `basis` was built on.

@@ -16,10 +16,10 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use fgt_chain::Graph;
-use fgt_runtime::prefetch;
+use fgt_runtime::{pages, prefetch, threads};
 use rayon::prelude::*;
 
-use super::rotations::Rows;
+use super::rotations::{Planner, Rows};
 use crate::TreeLevel;
 use crate::haar::tree::family_totals;
 
@@ -27,6 +27,8 @@ use crate::haar::tree::family_totals;
 const MAX_SHARES: usize = 6;
 /// Threads share out a level's families in pieces of this many.
 const PIECE: usize = 2048;
+/// Each thread takes about this many pieces, before their rows are planned.
+const PIECES_PER_ROUND: usize = 4;
 
 /// A sparse vector over the clusters, as pairs of a place and a value.
 type Entries = Vec<(u32, f64)>;
@@ -47,38 +49,55 @@ pub(super) struct CoarseRows {
     weights: Vec<f64>,
 }
 
-/// A sparse accumulator. It adds up terms by cluster, in time proportional to their number.
+/// The accumulator for one node's sums.
+const OF_NODE: usize = 0;
+/// The accumulator for a family's row in the coarse graph.
+const OF_FAMILY: usize = 1;
+
+/// What is looked up by cluster. It lies together, so that it costs one cache miss and not three.
+#[derive(Clone, Copy)]
+struct Cluster {
+    sums: [f64; 2],
+    /// 1/√m for the cluster's mass m.
+    scale: f64,
+}
+
+/// Two sparse accumulators. Each adds up terms by cluster, in time proportional to their number.
 struct Sums {
-    by_cluster: Vec<f64>,
+    clusters: Vec<Cluster>,
     /// The clusters that have had a term, with repeats.
-    touched: Vec<u32>,
+    touched: [Vec<u32>; 2],
 }
 
 impl Sums {
-    fn new(clusters: usize) -> Self {
-        Self { by_cluster: vec![0.0; clusters], touched: Vec::new() }
+    /// For clusters of these `masses`.
+    fn new(masses: &[u32]) -> Self {
+        let mut clusters = pages::with_capacity(masses.len());
+        let cluster = |&mass: &u32| Cluster { sums: [0.0; 2], scale: 1.0 / f64::from(mass).sqrt() };
+        clusters.extend(masses.iter().map(cluster));
+        Self { clusters, touched: Default::default() }
     }
 
     #[inline(always)]
-    fn add(&mut self, terms: impl Iterator<Item = (u32, f64)>) {
-        let by_cluster = &mut self.by_cluster[..];
-        self.touched.extend(terms.map(|(cluster, term)| {
-            by_cluster[cluster as usize] += term;
+    fn add(&mut self, which: usize, terms: impl Iterator<Item = (u32, f64)>) {
+        let clusters = &mut self.clusters[..];
+        self.touched[which].extend(terms.map(|(cluster, term)| {
+            clusters[cluster as usize].sums[which] += term;
             cluster
         }));
     }
 
     fn add_scaled(&mut self, factor: f64, entries: &Entries) {
-        self.add(entries.iter().map(|&(cluster, value)| (cluster, factor * value)));
+        self.add(OF_NODE, entries.iter().map(|&(cluster, value)| (cluster, factor * value)));
     }
 
     /// Moves the sums that are not zero to `entries`, and resets all. The loop has no branch, since
     /// one on the sums would be unpredictable.
-    fn take(&mut self, entries: &mut Entries) {
-        entries.resize(self.touched.len(), (0, 0.0));
+    fn take(&mut self, which: usize, entries: &mut Entries) {
+        entries.resize(self.touched[which].len(), (0, 0.0));
         let mut count = 0;
-        for cluster in self.touched.drain(..) {
-            let sum = std::mem::take(&mut self.by_cluster[cluster as usize]);
+        for cluster in self.touched[which].drain(..) {
+            let sum = std::mem::take(&mut self.clusters[cluster as usize].sums[which]);
             entries[count] = (cluster, sum);
             count += usize::from(sum != 0.0);
         }
@@ -101,11 +120,10 @@ fn trim(shares: &mut Entries) {
 }
 
 impl Predictor<'_> {
-    /// The rows of the next `level`, whose nodes have these `masses`.
-    pub(super) fn step(&mut self, level: &TreeLevel, masses: &[u32]) -> Rows {
+    /// Gives `planner` the rows of the next `level`, whose nodes have these `masses`.
+    pub(super) fn step(&mut self, level: &TreeLevel, masses: &[u32], planner: &mut Planner) {
         let coarse_masses = family_totals(&level.family_sizes, masses);
-        let scales = coarse_masses.iter().map(|&mass| 1.0 / f64::from(mass).sqrt()).collect();
-        let step = Step { graph: self, level, masses, parents: self.parents(level), scales };
+        let step = Step { graph: self, level, masses, parents: self.parents(level) };
         let mut first = 0;
         let start_of = |(piece, sizes): (usize, &[u32])| {
             let start = first;
@@ -113,25 +131,38 @@ impl Predictor<'_> {
             (piece * PIECE..piece * PIECE + sizes.len(), start)
         };
         let pieces: Vec<_> = level.family_sizes.chunks(PIECE).enumerate().map(start_of).collect();
-        // An accumulator is as long as the coarse level, so a finished piece hands its two on to
-        // the next.
+        // The accumulators are as long as the coarse level, so a finished piece hands them on.
         let idle = Mutex::new(Vec::new());
         let work = |(families, first): (Range<usize>, usize)| {
             let sums = idle.lock().ok().and_then(|mut idle| idle.pop());
-            let mut sums = sums.unwrap_or_else(|| [0; 2].map(|_| Sums::new(coarse_masses.len())));
+            let mut sums = sums.unwrap_or_else(|| Sums::new(&coarse_masses));
             let piece = step.piece(families, first, &mut sums);
             if let Ok(mut idle) = idle.lock() {
                 idle.push(sums);
             }
             piece
         };
-        // A small level stays on the calling thread.
-        let (rows, coarse): (Vec<Rows>, Vec<CoarseRows>) = match pieces.len() {
-            1 => pieces.into_iter().map(work).unzip(),
-            _ => pieces.into_par_iter().map(work).unzip(),
-        };
+        let mut coarse = Vec::with_capacity(pieces.len());
+        let mut rows: Vec<Rows> = Vec::new();
+        let workers = threads::up_to(pieces.len());
+        for round in pieces.chunks(workers * PIECES_PER_ROUND) {
+            // Planning is serial, so it runs beside the next round. A small level stays on the
+            // calling thread.
+            let mut plan = || rows.iter().for_each(|rows| planner.add(rows));
+            let results: Vec<_> = if workers == 1 {
+                plan();
+                round.iter().cloned().map(work).collect()
+            } else {
+                rayon::join(plan, || round.par_iter().cloned().map(work).collect()).1
+            };
+            rows.clear();
+            for (own_rows, own_coarse) in results {
+                rows.push(own_rows);
+                coarse.push(own_coarse);
+            }
+        }
+        rows.iter().for_each(|rows| planner.add(rows));
         *self = Self::Coarse(coarse);
-        Rows::joined(rows)
     }
 
     /// The place of each node's parent. Vertices are indexed by their numbers, and coarse nodes by
@@ -143,7 +174,7 @@ impl Predictor<'_> {
         if let Self::Coarse(_) = self {
             return by_place.collect();
         }
-        let mut by_vertex = vec![0; level.order.len()];
+        let mut by_vertex = pages::zeros(level.order.len());
         for (&vertex, parent) in level.order.iter().zip(by_place) {
             by_vertex[vertex as usize] = parent;
         }
@@ -157,8 +188,6 @@ struct Step<'a> {
     level: &'a TreeLevel,
     masses: &'a [u32],
     parents: Vec<u32>,
-    /// 1/√m for the mass of each cluster.
-    scales: Vec<f64>,
 }
 
 impl Step<'_> {
@@ -168,10 +197,20 @@ impl Step<'_> {
         &self,
         families: Range<usize>,
         mut first: usize,
-        [sums, of_family]: &mut [Sums; 2],
+        sums: &mut Sums,
     ) -> (Rows, CoarseRows) {
-        let mut rows = Rows::default();
-        let mut coarse = CoarseRows { offsets: vec![0], nodes: Vec::new(), weights: Vec::new() };
+        // This is enough for a mesh, and spares most of the copying as the lists grow.
+        let room = 8 * families.len();
+        let mut rows = Rows {
+            lengths: Vec::new(),
+            nodes: Vec::with_capacity(room),
+            weights: Vec::with_capacity(room),
+        };
+        let mut coarse = CoarseRows {
+            offsets: vec![0],
+            nodes: Vec::with_capacity(room),
+            weights: Vec::with_capacity(room),
+        };
         let [mut shares, mut later_shares, mut entries] = [0; 3].map(|_| Entries::new());
         for parent in families {
             let end = first + self.level.family_sizes[parent] as usize;
@@ -179,7 +218,7 @@ impl Step<'_> {
             let mut later_mass = 0.0;
             for place in (first..end).rev() {
                 let total = self.cluster_weights(place, parent, sums, &mut shares);
-                of_family.add(shares.iter().copied());
+                sums.add(OF_FAMILY, shares.iter().copied());
                 shares.iter_mut().for_each(|share| share.1 /= total);
                 trim(&mut shares);
                 let mass = f64::from(self.masses[place]);
@@ -189,18 +228,18 @@ impl Step<'_> {
                 } else {
                     sums.add_scaled(1.0, &shares);
                     sums.add_scaled(-1.0, &later_shares);
-                    sums.take(&mut entries);
+                    sums.take(OF_NODE, &mut entries);
                     push_row(
                         &mut rows,
                         &mut entries,
                         parent as u32,
                         (mass * later_mass / both).sqrt(),
-                        &self.scales,
+                        &sums.clusters,
                     );
                     if place > first {
                         sums.add_scaled(mass / both, &shares);
                         sums.add_scaled(later_mass / both, &later_shares);
-                        sums.take(&mut later_shares);
+                        sums.take(OF_NODE, &mut later_shares);
                         trim(&mut later_shares);
                     }
                 }
@@ -210,7 +249,7 @@ impl Step<'_> {
             rows.lengths[first_row..].reverse();
             rows.nodes[first_entry..].reverse();
             rows.weights[first_entry..].reverse();
-            of_family.take(&mut entries);
+            sums.take(OF_FAMILY, &mut entries);
             coarse.nodes.extend(entries.iter().map(|entry| entry.0));
             coarse.weights.extend(entries.iter().map(|entry| entry.1));
             coarse.offsets.push(coarse.nodes.len());
@@ -243,12 +282,15 @@ impl Step<'_> {
             }
         };
         let mut total = 0.0;
-        sums.add(others.iter().zip(weights).map(|(&other, &weight)| {
-            total += if other as usize == node { 0.0 } else { weight };
-            (self.parents[other as usize], weight)
-        }));
-        sums.by_cluster[parent] = 0.0;
-        sums.take(entries);
+        sums.add(
+            OF_NODE,
+            others.iter().zip(weights).map(|(&other, &weight)| {
+                total += if other as usize == node { 0.0 } else { weight };
+                (self.parents[other as usize], weight)
+            }),
+        );
+        sums.clusters[parent].sums[OF_NODE] = 0.0;
+        sums.take(OF_NODE, entries);
         total
     }
 }
@@ -278,8 +320,14 @@ fn prefetch_rows(
 /// Adds the row of a detail, in the form v = B/(1 + ρ) that the rotations use.
 ///
 /// `differences` are the node's shares minus its later siblings'. `size` is √(ab/(a + b)) for their
-/// masses a and b, and `scales` has 1/√mass for each cluster.
-fn push_row(rows: &mut Rows, differences: &mut Entries, parent: u32, size: f64, scales: &[f64]) {
+/// masses a and b.
+fn push_row(
+    rows: &mut Rows,
+    differences: &mut Entries,
+    parent: u32,
+    size: f64,
+    clusters: &[Cluster],
+) {
     // The parent's entry makes the differences add up to 0, so a constant signal predicts no
     // detail.
     let total: f64 = differences.iter().map(|entry| entry.1).sum();
@@ -287,7 +335,7 @@ fn push_row(rows: &mut Rows, differences: &mut Entries, parent: u32, size: f64, 
         differences.push((parent, -total));
     }
     for (cluster, value) in differences.iter_mut() {
-        *value *= size * scales[*cluster as usize];
+        *value *= size * clusters[*cluster as usize].scale;
     }
     let rho = (1.0 + differences.iter().map(|entry| entry.1 * entry.1).sum::<f64>()).sqrt();
     rows.lengths.push(differences.len() as u32);

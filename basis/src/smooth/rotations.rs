@@ -50,23 +50,6 @@ pub(super) struct Rows {
     pub(super) weights: Vec<f64>,
 }
 
-impl Rows {
-    pub(super) fn joined(pieces: Vec<Self>) -> Self {
-        let entries = pieces.iter().map(|piece| piece.nodes.len()).sum();
-        let mut all = Self {
-            lengths: Vec::new(),
-            nodes: pages::with_capacity(entries),
-            weights: pages::with_capacity(entries),
-        };
-        for piece in pieces {
-            all.lengths.extend(piece.lengths);
-            all.nodes.extend(piece.nodes);
-            all.weights.extend(piece.weights);
-        }
-        all
-    }
-}
-
 /// Rotations in the order in which they run.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Rotations {
@@ -89,55 +72,102 @@ struct Run {
     count: u16,
 }
 
-impl Rotations {
-    /// Plans `rows`, whose nodes are below `coarse_size`.
-    pub(super) fn new(rows: &Rows, coarse_size: usize) -> Self {
-        let count = rows.lengths.iter().filter(|&&length| length > 0).count();
-        let mut plan = Self {
-            runs: Vec::new(),
-            lines: Vec::new(),
-            details: Vec::with_capacity(count),
-            scales: pages::with_capacity(count),
-            nodes: pages::with_capacity(rows.nodes.len()),
-            weights: pages::with_capacity(rows.nodes.len()),
+/// Plans a level's rotations a tile at a time, as their rows arrive. The rows are then still in
+/// cache, and never all in memory at once.
+pub(super) struct Planner {
+    plan: Rotations,
+    /// The rows of the tile that is not yet full.
+    pending: Rows,
+    /// For each coarse node, the turn of the last rotation that touched it.
+    turns_of_nodes: Vec<usize>,
+    first_turn: usize,
+    /// Scratch space for [`lines_of`].
+    is_visited: Vec<bool>,
+}
+
+impl Planner {
+    /// For this number of `details`, whose rows have nodes below `coarse_size`.
+    pub(super) fn new(details: usize, coarse_size: usize) -> Self {
+        // Room that is never filled is never mapped either.
+        let plan = Rotations {
+            details: Vec::with_capacity(details),
+            scales: pages::with_capacity(details),
+            nodes: pages::with_capacity(details * MAX_ENTRIES),
+            weights: pages::with_capacity(details * MAX_ENTRIES),
+            ..Rotations::default()
         };
-        // For each coarse node, the turn of the last rotation that touched it.
-        let mut turns_of_nodes = vec![0; coarse_size];
-        let mut is_visited = vec![false; coarse_size.div_ceil(LINE)];
-        let mut first_turn = 0;
-        let mut starts = vec![0];
-        for (tile, lengths) in rows.lengths.chunks(TILE).enumerate() {
-            starts.drain(..starts.len() - 1);
-            for &length in lengths {
-                starts.push(starts[starts.len() - 1] + length as usize);
-            }
-            let in_order = (0..PATCH).flat_map(|first| (first..lengths.len()).step_by(PATCH));
-            let mut turns: Vec<(usize, u16)> = Vec::with_capacity(lengths.len());
-            for detail in in_order.filter(|&detail| lengths[detail] > 0) {
-                let nodes = &rows.nodes[starts[detail]..starts[detail + 1]];
-                let earliest = nodes
-                    .iter()
-                    .map(|&node| turns_of_nodes[node as usize])
-                    .fold(first_turn, usize::max);
-                // The first turn from `earliest` on that equals the row's length modulo 13.
-                let turn =
-                    earliest + (nodes.len() + MAX_ENTRIES - earliest % MAX_ENTRIES) % MAX_ENTRIES;
-                nodes.iter().for_each(|&node| turns_of_nodes[node as usize] = turn);
-                turns.push((turn, detail as u16));
-            }
-            plan.lines
-                .push(lines_of(&rows.nodes[starts[0]..starts[lengths.len()]], &mut is_visited));
-            let turns = by_turn(&turns, first_turn);
-            first_turn = turns.last().map_or(first_turn, |last| last.0);
-            for (_, detail) in turns {
-                let row = starts[usize::from(detail)]..starts[usize::from(detail) + 1];
-                plan.push(tile as u32, detail, &rows.nodes[row.clone()], &rows.weights[row]);
-            }
+        Self {
+            plan,
+            pending: Rows::default(),
+            turns_of_nodes: vec![0; coarse_size],
+            first_turn: 0,
+            is_visited: vec![false; coarse_size.div_ceil(LINE)],
         }
-        plan.runs.shrink_to_fit();
-        plan
     }
 
+    /// Takes the next `rows`.
+    pub(super) fn add(&mut self, rows: &Rows) {
+        let (mut lengths, mut start) = (&rows.lengths[..], 0);
+        while !lengths.is_empty() {
+            let (fitting, rest) =
+                lengths.split_at(lengths.len().min(TILE - self.pending.lengths.len()));
+            let end = start + fitting.iter().sum::<u32>() as usize;
+            self.pending.lengths.extend(fitting);
+            self.pending.nodes.extend(&rows.nodes[start..end]);
+            self.pending.weights.extend(&rows.weights[start..end]);
+            if self.pending.lengths.len() == TILE {
+                self.plan_tile();
+            }
+            (lengths, start) = (rest, end);
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Rotations {
+        if !self.pending.lengths.is_empty() {
+            self.plan_tile();
+        }
+        self.plan.runs.shrink_to_fit();
+        self.plan.nodes.shrink_to_fit();
+        self.plan.weights.shrink_to_fit();
+        self.plan
+    }
+
+    fn plan_tile(&mut self) {
+        let Self { plan, pending: rows, turns_of_nodes, first_turn, is_visited } = self;
+        let mut starts = vec![0];
+        for &length in &rows.lengths {
+            starts.push(starts[starts.len() - 1] + length as usize);
+        }
+        let count = rows.lengths.len();
+        let in_order = (0..PATCH).flat_map(|first| (first..count).step_by(PATCH));
+        let mut turns: Vec<(usize, u16)> = Vec::with_capacity(count);
+        for detail in in_order.filter(|&detail| rows.lengths[detail] > 0) {
+            let nodes = &rows.nodes[starts[detail]..starts[detail + 1]];
+            let earliest = nodes
+                .iter()
+                .map(|&node| turns_of_nodes[node as usize])
+                .fold(*first_turn, usize::max);
+            // The first turn from `earliest` on that equals the row's length modulo 13.
+            let turn =
+                earliest + (nodes.len() + MAX_ENTRIES - earliest % MAX_ENTRIES) % MAX_ENTRIES;
+            nodes.iter().for_each(|&node| turns_of_nodes[node as usize] = turn);
+            turns.push((turn, detail as u16));
+        }
+        let tile = plan.lines.len() as u32;
+        plan.lines.push(lines_of(&rows.nodes, is_visited));
+        let turns = by_turn(&turns, *first_turn);
+        *first_turn = turns.last().map_or(*first_turn, |last| last.0);
+        for (_, detail) in turns {
+            let row = starts[usize::from(detail)]..starts[usize::from(detail) + 1];
+            plan.push(tile, detail, &rows.nodes[row.clone()], &rows.weights[row]);
+        }
+        rows.lengths.clear();
+        rows.nodes.clear();
+        rows.weights.clear();
+    }
+}
+
+impl Rotations {
     fn push(&mut self, tile: u32, detail: u16, nodes: &[u32], weights: &[f64]) {
         let length = nodes.len() as u16;
         match self.runs.last_mut() {
@@ -194,7 +224,8 @@ impl Rotations {
             let tile = run.tile as usize;
             let details = &mut details[tile * TILE..];
             // The hardware cannot predict the order in which a tile visits its values, so they are
-            // all loaded into the cache when the tile begins.
+            // all loaded into the cache when the tile begins. At a million vertices that gains 1.2
+            // to 1.9.
             if LANES * self.lines.len() > CACHED_TILES && last_tile.replace(tile) != Some(tile) {
                 let step = LINE.div_ceil(LANES);
                 let mut bits = load(details.iter().take(TILE).step_by(step));

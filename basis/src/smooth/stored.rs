@@ -27,7 +27,7 @@ pub(super) fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Smooth, 
     let tree = load_tree(arrays)?;
     tree::check(&tree)?;
     let mut index = tree.len();
-    Smooth::from_parts(tree, |level, _| {
+    Smooth::from_parts(tree, |level, _, planner| {
         index -= 1;
         let rows = Rows {
             lengths: arrays.indices(&format!("rotation_lengths_{index}"))?,
@@ -35,7 +35,8 @@ pub(super) fn load(name: &str, arrays: &mut dyn StoredArrays) -> Result<Smooth, 
             weights: arrays.reals(&format!("rotation_weights_{index}"))?,
         };
         if are_valid(&rows, level) {
-            Ok(rows)
+            planner.add(&rows);
+            Ok(())
         } else {
             Err(Error::Invalid(format!("the rotations of level {index} do not fit its nodes")))
         }

@@ -1,9 +1,9 @@
 //! The smooth transform through all levels, on strips of channels.
 //!
-//! A *strip* is eight adjacent channels. A node's values in a strip fill one cache line, and the
-//! lanes of the vector instructions. Strips are independent, so threads share them out. Each thread
-//! copies its strip into buffers of its own and transforms it there, and the results are then
-//! copied to the output row by row.
+//! A *strip* is eight adjacent channels, or fewer at a row's end. A node's values in a strip fill
+//! one cache line, and the lanes of the vector instructions. Strips are independent, so threads
+//! share them out. Each thread copies a few strips into buffers of its own and transforms them
+//! there, and the results are then copied to the output row by row.
 
 use std::ops::Range;
 
@@ -17,157 +17,183 @@ use crate::basis::{Generic, Task};
 use crate::kernel::Isa;
 
 const STRIP: usize = 8;
-/// Up to this many leftover channels are quicker one by one than in a strip that is mostly empty.
-const MAX_SINGLE: usize = 2;
+/// A worker copies up to this many strips at once, since memory delivers adjacent lines far faster
+/// than a single line from every row.
+const STRIPS_PER_COPY: usize = 4;
 /// A value takes about as long to transform as this many do to copy.
 pub(crate) const WORK_PER_VALUE: usize = 4;
-/// Strips are prefetched this many rows ahead of a copy.
-const AHEAD: usize = 12;
+/// Rows are copied this many at a time, strip after strip, while the next as many are prefetched.
+const AHEAD: usize = 16;
 
-/// The channels that go in strips, and those that go one by one.
-fn divide(channels: usize) -> [Range<usize>; 2] {
-    let spare = channels % STRIP;
-    let wide = if spare <= MAX_SINGLE { channels - spare } else { channels };
-    [0..wide, wide..channels]
+/// Some channels that go in strips of one width, and how workers share them.
+struct Share {
+    channels: Range<usize>,
+    lanes: usize,
+    workers: usize,
+    /// The strips that a worker copies at once.
+    strips: usize,
 }
 
-/// The most strips that are worked on at once, on a level of `size` nodes.
-fn most_workers(size: usize, channels: usize, lanes: usize) -> usize {
-    channels
-        .div_ceil(lanes)
-        .min(useful_count(size.saturating_mul(channels).saturating_mul(WORK_PER_VALUE)))
+impl Share {
+    /// The channels that go in full-width strips, and the few that go in a narrower one, on a level
+    /// of `size` nodes. `allowed` says how many of the useful threads there are.
+    fn all(
+        size: usize,
+        channels: usize,
+        allowed: fn(usize) -> usize,
+    ) -> impl Iterator<Item = Self> {
+        let spare = channels % STRIP;
+        let wide = if spare <= STRIP / 2 { channels - spare } else { channels };
+        let parts = [(0..wide, STRIP), (wide..channels, spare.next_power_of_two())];
+        parts.into_iter().filter(|part| !part.0.is_empty()).map(move |(channels, lanes)| {
+            let strips = channels.len().div_ceil(lanes);
+            let work = size.saturating_mul(channels.len()).saturating_mul(WORK_PER_VALUE);
+            let workers = allowed(strips.min(useful_count(work)));
+            let rounds = strips.div_ceil(workers * STRIPS_PER_COPY);
+            Self { channels, lanes, workers, strips: strips.div_ceil(workers * rounds) }
+        })
+    }
+
+    /// The rows in one worker's space. It has a buffer for each strip, one more for the first
+    /// result, and one for the coarse values.
+    fn rows(&self, sizes: &[usize]) -> usize {
+        (self.strips + 1) * sizes[0] + sizes.get(1).unwrap_or(&1)
+    }
 }
 
-/// The rows in one strip's buffers, which hold the values, the spectrum and the coarse values.
-fn buffer_rows(sizes: &[usize]) -> usize {
-    2 * sizes[0] + sizes.get(1).unwrap_or(&1)
-}
-
+/// Enough for any level and any number of threads.
 pub(super) fn scratch_len(sizes: &[usize], channels: usize) -> usize {
-    let of = |channels: Range<usize>, lanes: usize| {
-        most_workers(sizes[0], channels.len(), lanes) * lanes * buffer_rows(sizes)
+    let of = |share: Share| {
+        let strips = share.channels.len().div_ceil(share.lanes);
+        // Rounding up adds less than a strip to each worker's share.
+        let buffers = (strips + share.workers - 1).min(share.workers * STRIPS_PER_COPY);
+        let others = Share { strips: 0, ..share };
+        (buffers * sizes[0] + others.workers * others.rows(sizes)).saturating_mul(others.lanes)
     };
-    let [wide, single] = divide(channels);
     // The extra values leave room to align the buffers with a cache line.
-    of(wide, STRIP).max(of(single, 1)) + STRIP
+    Share::all(sizes[0], channels, |useful| useful).map(of).max().unwrap_or(0) + STRIP
 }
 
 impl Generic for Smooth {
     fn run<T: Real>(&self, task: Task, input: &[T], output: &mut [T], scratch: &mut [f64]) {
         let start = scratch.as_ptr().align_offset(size_of::<[f64; STRIP]>()).min(STRIP);
-        let [wide, single] = divide(task.channels);
-        self.run_strips::<STRIP, T>(task, wide, input, output, &mut scratch[start..]);
-        self.run_strips::<1, T>(task, single, input, output, &mut scratch[start..]);
+        for share in Share::all(self.levels[task.level].places.len(), task.channels, up_to) {
+            let run = match share.lanes {
+                1 => Self::run_strips::<1, T>,
+                2 => Self::run_strips::<2, T>,
+                4 => Self::run_strips::<4, T>,
+                _ => Self::run_strips::<STRIP, T>,
+            };
+            run(self, task, share, input, output, &mut scratch[start..]);
+        }
     }
 }
 
 impl Smooth {
-    /// Transforms the channels `own` in strips of `LANES`, as many strips at a time as there are
-    /// workers.
     fn run_strips<const LANES: usize, T: Real>(
         &self,
         task: Task,
-        own: Range<usize>,
+        share: Share,
         input: &[T],
         output: &mut [T],
         scratch: &mut [f64],
     ) {
         let Task { adjoint, level, channels } = task;
         let levels = &self.levels[..=level];
-        let places = &levels[level].places;
-        let rows = buffer_rows(&self.sizes[self.sizes.len() - 1 - level..]);
-        if own.is_empty() {
-            return;
-        }
-        let workers = up_to(most_workers(places.len(), own.len(), LANES));
-        let buffers = &mut scratch.as_chunks_mut::<LANES>().0[..workers * rows];
-        for first in own.clone().step_by(workers * LANES) {
-            let batch = first..own.end.min(first + workers * LANES);
-            let strip_of = |worker: usize| {
-                batch.start + worker * LANES..batch.end.min(batch.start + (worker + 1) * LANES)
-            };
-            let buffers = &mut buffers[..batch.len().div_ceil(LANES) * rows];
-            let work = |(worker, buffer): (usize, &mut [[f64; LANES]])| {
-                let (values, rest) = buffer.split_at_mut(places.len());
-                let (spectrum, spare) = rest.split_at_mut(places.len());
-                let strip = strip_of(worker);
-                if adjoint {
-                    read_strip(input, channels, strip, 0..places.len(), spectrum);
-                    descend(self.isa, levels, spectrum, values, spare);
-                } else {
-                    read_strip(
-                        input,
-                        channels,
-                        strip,
-                        places.iter().map(|&place| place as usize),
-                        values,
-                    );
-                    ascend(self.isa, levels, values, spectrum, spare);
+        let places = &levels[level].places[..];
+        let size = places.len();
+        let rows = share.rows(&self.sizes[self.sizes.len() - 1 - level..]);
+        let width = share.strips * LANES;
+        for first in share.channels.clone().step_by(share.workers * width) {
+            let end = share.channels.end.min(first + share.workers * width);
+            let channels_of =
+                |worker: usize| first + worker * width..end.min(first + (worker + 1) * width);
+            let spaces = &mut scratch.as_chunks_mut().0[..(end - first).div_ceil(width) * rows];
+            let work = |(worker, space): (usize, &mut [[f64; LANES]])| {
+                let own = channels_of(worker);
+                let (buffers, spare) = space.split_at_mut((own.len().div_ceil(LANES) + 1) * size);
+                let (mut result, strips) = buffers.split_at_mut(size);
+                read_strips(input, channels, own, if adjoint { &[] } else { places }, strips, size);
+                // Each strip's result goes where the strip before it was.
+                for strip in strips.chunks_exact_mut(size) {
+                    match adjoint {
+                        true => descend(self.isa, levels, strip, result, spare),
+                        false => ascend(self.isa, levels, strip, result, spare),
+                    }
+                    result = strip;
                 }
             };
-            match workers {
-                1 => work((0, buffers)),
-                _ => buffers.par_chunks_mut(rows).enumerate().for_each(work),
+            match share.workers {
+                1 => work((0, spaces)),
+                _ => spaces.par_chunks_mut(rows).enumerate().for_each(work),
             }
-            let buffers = &*buffers;
+            let spaces = &*spaces;
             by_blocks(output, channels, 1, |nodes, block| {
-                for (worker, buffer) in buffers.chunks(rows).enumerate() {
-                    let (values, spectrum) = buffer.split_at(places.len());
-                    let strip = strip_of(worker);
-                    if adjoint {
-                        let places = places[nodes.clone()].iter().map(|&place| place as usize);
-                        write_strip(values, places, block, channels, strip);
-                    } else {
-                        write_strip(spectrum, nodes.clone(), block, channels, strip);
-                    }
+                for (worker, results) in spaces.chunks(rows).enumerate() {
+                    let (results, places) = match adjoint {
+                        true => (results, &places[nodes.start..]),
+                        false => (&results[nodes.start..], &[][..]),
+                    };
+                    write_strips(results, size, places, block, channels, channels_of(worker));
                 }
             });
         }
     }
 }
 
-/// Copies the channels `strip` of each row of `input` to its place in `buffer`.
-fn read_strip<const LANES: usize, T: Real>(
+/// Copies the channels `own` of each row of `input` into `strips`, which are `size` rows apart. A
+/// row goes to its place, or stays in order if there are no `places`.
+fn read_strips<const LANES: usize, T: Real>(
     input: &[T],
     channels: usize,
-    strip: Range<usize>,
-    places: impl Iterator<Item = usize> + Clone,
-    buffer: &mut [[f64; LANES]],
+    own: Range<usize>,
+    places: &[u32],
+    strips: &mut [[f64; LANES]],
+    size: usize,
 ) {
-    let mut coming = places.clone().skip(AHEAD);
-    for (row, place) in input.chunks_exact(channels).zip(places) {
-        if LANES > 1 {
-            prefetch_strip(row, channels, &strip);
-            prefetch::element(buffer, coming.next().unwrap_or(place));
+    let block_rows = if own.len() <= LANES { size } else { AHEAD };
+    for (start, block) in (0..).step_by(block_rows).zip(input.chunks(block_rows * channels)) {
+        for (first, strip) in own.clone().step_by(LANES).zip(strips.chunks_mut(size)) {
+            let part = first..own.end.min(first + LANES);
+            for (node, row) in (start..).zip(block.chunks_exact(channels)) {
+                if LANES > 1 {
+                    prefetch::element(row, AHEAD * channels + part.end - 1);
+                    prefetch::element(strip, place(places, node + AHEAD));
+                }
+                strip[place(places, node)] = widened(&row[part.clone()]);
+            }
         }
-        buffer[place] = widened(&row[strip.clone()]);
     }
 }
 
-/// Copies the row at each of `places` in `buffer` to the channels `strip` of the next row of
-/// `output`.
-fn write_strip<const LANES: usize, T: Real>(
-    buffer: &[[f64; LANES]],
-    places: impl Iterator<Item = usize> + Clone,
+/// The reverse of [`read_strips`].
+fn write_strips<const LANES: usize, T: Real>(
+    strips: &[[f64; LANES]],
+    size: usize,
+    places: &[u32],
     output: &mut [T],
     channels: usize,
-    strip: Range<usize>,
+    own: Range<usize>,
 ) {
-    let mut coming = places.clone().skip(AHEAD);
-    for (row, place) in output.chunks_exact_mut(channels).zip(places) {
-        if LANES > 1 {
-            prefetch_strip(row, channels, &strip);
-            prefetch::element(buffer, coming.next().unwrap_or(place));
+    let block_rows = if own.len() <= LANES { size } else { AHEAD };
+    for (start, block) in (0..).step_by(block_rows).zip(output.chunks_mut(block_rows * channels)) {
+        for (first, strip) in own.clone().step_by(LANES).zip(strips.chunks(size)) {
+            let part = first..own.end.min(first + LANES);
+            for (node, row) in (start..).zip(block.chunks_exact_mut(channels)) {
+                if LANES > 1 {
+                    prefetch::element(row, AHEAD * channels + part.end - 1);
+                    prefetch::element(strip, place(places, node + AHEAD));
+                }
+                narrow(&strip[place(places, node)], &mut row[part.clone()]);
+            }
         }
-        narrow(&buffer[place], &mut row[strip.clone()]);
     }
 }
 
-/// Prefetches both ends of `strip`, some rows after `row`.
+/// The place of `node`, or its own number if it has none.
 #[inline(always)]
-fn prefetch_strip<T>(row: &[T], channels: usize, strip: &Range<usize>) {
-    prefetch::element(row, AHEAD * channels + strip.start);
-    prefetch::element(row, AHEAD * channels + strip.end - 1);
+fn place(places: &[u32], node: usize) -> usize {
+    places.get(node).map_or(node, |&place| place as usize)
 }
 
 /// `row` in double precision, with zeros in the lanes that it does not fill.
@@ -246,9 +272,13 @@ fn descend<'a, const LANES: usize>(
     }
 }
 
-/// Runs `work` with the instruction set `isa`. One channel gains nothing from vector instructions,
-/// so its code is compiled only once.
+/// Runs `work` with the instructions that a strip of `LANES` can use. Every processor has those for
+/// two lanes, so their code is compiled only once.
 #[inline(never)]
 fn in_lanes<const LANES: usize>(isa: Isa, work: impl FnOnce()) {
-    if LANES == 1 { work() } else { isa.run(work) }
+    match LANES {
+        ..=2 => work(),
+        4 => isa.run_narrow(work),
+        _ => isa.run(work),
+    }
 }

@@ -281,7 +281,6 @@ fn every_kernel_matches_the_definition_across_tiles() {
     }
 }
 
-/// The two finest levels are large and scattered, so they get a blocked permutation.
 #[test]
 fn every_kernel_and_thread_count_gives_the_same_bits_on_a_large_chain() {
     let chain = uneven_chain(600_001, &[9.0, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4], 1);
@@ -316,16 +315,40 @@ fn every_kernel_and_thread_count_gives_the_same_bits_on_a_large_chain() {
 }
 
 #[test]
+fn each_of_many_channels_gets_the_bits_that_it_gets_alone() {
+    let chain = uneven_chain(9_001, &[0.4, 0.3, 0.4], 1);
+    for kind in BasisKind::ALL.iter().filter(|kind| !kind.is_dense()) {
+        let basis = kind.build(&chain).unwrap();
+        let fourier = Fourier::new(&*basis);
+        for channels in (2..=13).chain([16, 35, 47, 76]) {
+            let input = noise(9_001 * channels, 3);
+            let threads = 1 + channels % 3;
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            for adjoint in [false, true] {
+                let together = pool.install(|| apply::<f64>(fourier, adjoint, &input, channels));
+                for channel in [0, channels / 2, channels - 1] {
+                    let column = |all: &[f64]| {
+                        Vec::from_iter(all[channel..].iter().step_by(channels).copied())
+                    };
+                    assert!(
+                        column(&together) == apply::<f64>(fourier, adjoint, &column(&input), 1)
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn each_floor_moves_every_value_and_moves_it_back() {
-    for (vertices, channels) in [(530_003, 1), (2_000, 11), (13, 1)] {
+    for (vertices, channels) in [(5_003, 1), (2_000, 11), (13, 1)] {
         let haar = Haar::new(&uneven_chain(vertices, &[0.4], 1));
         let signal: Vec<f32> = (0..vertices * channels).map(|index| index as f32).collect();
-        let scratch = &mut Fourier::new(&haar).scratch(channels);
-        for route in [Route::Plain, Route::Prefetched, Route::Planned] {
+        for route in [Route::Plain, Route::Prefetched] {
             let mut ordered = vec![f32::NAN; signal.len()];
             let mut back = ordered.clone();
-            floor::gather(&haar, route, &signal, channels, &mut ordered, scratch).unwrap();
-            floor::scatter(&haar, route, &ordered, channels, &mut back, scratch).unwrap();
+            floor::gather(&haar, route, &signal, channels, &mut ordered).unwrap();
+            floor::scatter(&haar, route, &ordered, channels, &mut back).unwrap();
             assert!(back == signal && ordered != signal);
         }
     }

@@ -43,7 +43,7 @@ impl Transform {
     /// if the result will not fit in memory.
     pub fn reconstruct<T: Real>(&self, coefficients: &Coefficients<T>) -> Result<Vec<T>, Error> {
         let mut signal = self.zeroed_rows(self.vertex_count(), coefficients.channels)?;
-        self.with_scratch(coefficients.channels, |scratch| {
+        self.with_scratch(self.scratch_len(coefficients.channels), |scratch| {
             self.reconstruct_into(coefficients, &mut signal, scratch)
         })?;
         Ok(signal)
@@ -125,7 +125,7 @@ impl Transform {
         };
         check_length("signal", signal, self.vertex_count(), channels)?;
         check_length("list of coefficients", coefficients, self.coefficient_count(), channels)?;
-        self.with_scratch(channels, |scratch| {
+        self.with_scratch(self.scratch_len(channels), |scratch| {
             self.run(direction, T::buffers(input, output), channels, scratch)
         })
     }

@@ -1,5 +1,7 @@
 //! The buffers that a transform works in: coefficients and scratch space.
 
+use std::sync::Mutex;
+
 use fgt_basis::Real;
 use fgt_runtime::{memory, pages};
 
@@ -7,6 +9,11 @@ use super::Transform;
 use crate::error::check_length;
 use crate::recipe::Engine;
 use crate::{Coefficients, Error};
+
+/// All plans together keep up to this much scratch space for several channels, which is 128 MB.
+const MAX_SHARED_VALUES: usize = 1 << 24;
+
+static SHARED_SCRATCH: Mutex<Vec<f64>> = Mutex::new(Vec::new());
 
 impl Transform {
     /// Coefficients that are all zero, to fill in or to pass to [`Transform::decompose_into`].
@@ -57,18 +64,22 @@ impl Transform {
         pages::zeros(self.scratch_len(channels))
     }
 
-    /// Runs `work` with scratch space. For one channel in a basis, that space is kept for the next
-    /// call. In other cases it would hold far more memory than the plan does, so it is freed.
-    pub(super) fn with_scratch<R>(&self, channels: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
-        let is_kept = channels == 1 && matches!(self.recipe.engine(), Engine::Bands(_));
+    /// Runs `work` with `length` values of scratch space. A plan in a basis keeps what one channel
+    /// needs. More would far outweigh the plan, so all plans share one such space.
+    pub(crate) fn with_scratch<R>(&self, length: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
+        let is_own =
+            matches!(self.recipe.engine(), Engine::Bands(_)) && length <= self.scratch_len(1);
+        let kept = if is_own { &self.spare_scratch } else { &SHARED_SCRATCH };
         // A call that finds it in use does not wait, but takes space of its own.
-        if is_kept && let Ok(mut spare) = self.spare_scratch.try_lock() {
-            if spare.len() != self.scratch_len(channels) {
-                *spare = self.scratch(channels);
+        if (is_own || length <= MAX_SHARED_VALUES)
+            && let Ok(mut spare) = kept.try_lock()
+        {
+            if spare.len() < length {
+                *spare = pages::zeros(length);
             }
-            return work(&mut spare);
+            return work(&mut spare[..length]);
         }
-        work(&mut self.scratch(channels))
+        work(&mut pages::zeros(length))
     }
 
     pub(crate) fn scratch_len(&self, channels: usize) -> usize {

@@ -46,8 +46,8 @@ pub struct Transform {
     local: Option<Arc<Local>>,
     /// The fingerprint. It is computed on first use, since that costs about as much as a transform.
     origin: OnceLock<Origin>,
-    /// The scratch space of the last call on one channel. The next call reuses it, since fresh
-    /// memory is slow to touch for the first time.
+    /// The scratch space for one channel. The next call reuses it, since fresh memory
+    /// is slow to touch for the first time.
     spare_scratch: Arc<Mutex<Vec<f64>>>,
 }
 

@@ -121,10 +121,10 @@ fn time_both<T: Real>(
                 smooth.adft_into(spectrum, channels, values, smooth_scratch)?
             }
             (Implementation::Floor(route), FORWARD) => {
-                floor::gather(haar, route, values, channels, spectrum, scratch)?
+                floor::gather(haar, route, values, channels, spectrum)?
             }
             (Implementation::Floor(route), _) => {
-                floor::scatter(haar, route, spectrum, channels, values, scratch)?
+                floor::scatter(haar, route, spectrum, channels, values)?
             }
             (Implementation::Kernel(_), FORWARD) => {
                 Fourier::new(haar).dft_into(values, channels, spectrum, scratch)?

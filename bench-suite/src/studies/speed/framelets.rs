@@ -77,23 +77,17 @@ fn time_both(
             // The signal and each band go through the permutation of their own level.
             let finest = haar.sizes().len() - 1;
             match direction {
-                FORWARD => {
-                    floor::read_permuted(haar, route, finest, signal, channels, [tile, scratch])?
-                }
-                _ => {
-                    floor::write_permuted(haar, route, finest, rebuilt, channels, [tile, scratch])?
-                }
+                FORWARD => floor::read_permuted(haar, route, finest, signal, channels, tile)?,
+                _ => floor::write_permuted(haar, route, finest, rebuilt, channels, tile)?,
             }
             let mut rest = coefficients.values_mut();
             for (band, rows) in transforms[0].bands() {
                 let values =
                     rest.split_off_mut(..rows * channels).expect("the bands fill the list");
-                let (level, buffers) = (band.node_level(), [&mut **tile, scratch]);
+                let level = band.node_level();
                 match direction {
-                    FORWARD => {
-                        floor::write_permuted(haar, route, level, values, channels, buffers)?
-                    }
-                    _ => floor::read_permuted(haar, route, level, values, channels, buffers)?,
+                    FORWARD => floor::write_permuted(haar, route, level, values, channels, tile)?,
+                    _ => floor::read_permuted(haar, route, level, values, channels, tile)?,
                 }
             }
             return Ok(());
@@ -105,8 +99,8 @@ fn time_both(
             _ => floor::read_in_order(rest),
         }
         Ok(match direction {
-            FORWARD => floor::gather(haar, route, signal, channels, permuted, scratch),
-            _ => floor::scatter(haar, route, permuted, channels, rebuilt, scratch),
+            FORWARD => floor::gather(haar, route, signal, channels, permuted),
+            _ => floor::scatter(haar, route, permuted, channels, rebuilt),
         }?)
     })?;
     for (transform, (kernel, _)) in transforms.iter().zip(&bases.kernels) {

@@ -10,8 +10,8 @@ use crate::studies::timing::{self, Effort, Time, clock};
 use crate::system::machine;
 use crate::tables::rows::Speed;
 
-/// Threads take milliseconds to wake up and to spread over the cores. So before each sample on all
-/// threads, the same work runs untimed for this long.
+/// Threads take milliseconds to wake up and to spread over the cores. So before each sample, the
+/// same work runs untimed for this long. One thread gets that too, or its caches would be colder.
 const WAKING_SECONDS: f64 = 4e-3;
 /// Beyond this many values a run takes long, and a few samples say enough.
 const SLOW_VALUES: usize = 2_000_000;
@@ -42,7 +42,7 @@ impl Implementation {
     /// channels are prefetched on every route.
     pub(super) fn floors(channels: usize) -> impl Iterator<Item = Self> {
         let plain = (channels == 1).then_some(Route::Plain);
-        plain.into_iter().chain([Route::Prefetched, Route::Planned]).map(Self::Floor)
+        plain.into_iter().chain([Route::Prefetched]).map(Self::Floor)
     }
 
     pub(super) fn kernels() -> impl Iterator<Item = Self> {
@@ -79,6 +79,7 @@ pub(super) struct Timer {
     case: Speed,
     effort: Effort,
     one_thread: ThreadPool,
+    all_threads: ThreadPool,
 }
 
 impl Timer {
@@ -90,8 +91,9 @@ impl Timer {
             kernel: machine::kernel(),
             ..Speed::default()
         };
-        let one_thread = ThreadPoolBuilder::new().num_threads(1).build()?;
-        Ok(Self { channels, rows: Vec::new(), case, effort, one_thread })
+        let pool = |threads| ThreadPoolBuilder::new().num_threads(threads).build();
+        let (one_thread, all_threads) = (pool(1)?, pool(rayon::current_num_threads())?);
+        Ok(Self { channels, rows: Vec::new(), case, effort, one_thread, all_threads })
     }
 
     /// Times each of `operations` in each of `implementations`, on one thread. The tuned kernel and
@@ -105,7 +107,7 @@ impl Timer {
         implementations: &[Implementation],
         run: &mut (dyn FnMut(usize, Implementation) -> Result<()> + Send),
     ) -> Result<()> {
-        let all_threads = rayon::current_num_threads();
+        let all_threads = self.all_threads.current_num_threads();
         let mut entries = Vec::new();
         for operation in 0..operations.len() {
             let entry = |implementation, threads| Entry { operation, implementation, threads };
@@ -123,13 +125,12 @@ impl Timer {
         let times = timing::interleaved(entries.len(), effort, |index, repeats| {
             let Entry { operation, implementation, threads } = entries[index];
             let mut work = || run(operation, implementation);
-            latest[index] = if threads == 1 {
-                self.one_thread.install(|| clock(repeats, work))?
-            } else {
-                let waking = timing::runs_in(WAKING_SECONDS, latest[index]) as usize;
+            let pool = if threads == 1 { &self.one_thread } else { &self.all_threads };
+            let waking = timing::runs_in(WAKING_SECONDS, latest[index]) as usize;
+            latest[index] = pool.install(|| {
                 (0..waking).try_for_each(|_| work())?;
-                clock(repeats, work)?
-            };
+                clock(repeats, work)
+            })?;
             Ok(latest[index])
         })?;
         for (entry, time) in entries.into_iter().zip(times) {

@@ -91,7 +91,7 @@ fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Places> {
     let sheet = Sheet::parse(text, ids, Purpose::Coordinates, reader)?;
     let roles = Roles::of(&sheet, ids, Purpose::Coordinates, reader)?;
     let rows = roles.vertices(&sheet, ids, UnknownIds::Skip, false, reader)?;
-    let placement = Placement::of_rows(&rows, &roles.values, ids.count());
+    let placement = Placement::of_rows(&rows, &roles, ids.count());
     let (values, _) = placement.numbers(&sheet, &Gaps::default(), reader)?;
     reader.summary = Some(roles.summary_of_coordinates(&sheet));
     Ok(places(&values, roles.values.len(), roles.space, reader))

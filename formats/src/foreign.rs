@@ -7,12 +7,13 @@ const UNPACK: &str = "unpack it first";
 const FROM_PANDAS: &str = "save it as .csv, as with pandas' to_csv";
 const FROM_PYTHON: &str =
     "save the matrix with scipy.sparse.save_npz, or the array with numpy.save";
+const FROM_XARRAY: &str = "open it with xarray, and save a variable with to_pandas().to_csv";
 const FROM_MESH: &str = "save it as .ply, as with trimesh, meshio or MeshLab";
 const FROM_NIBABEL: &str =
     "read it with nibabel, and save its arrays with numpy.savez(FILE, faces=…, points=…)";
 
 /// For each format: the offset of its magic bytes, those bytes, its name, and how to convert it.
-const BINARY: [(usize, &[u8], &str, &str); 17] = [
+const BINARY: [(usize, &[u8], &str, &str); 18] = [
     (4, b"1AY&SY", "bzip2 data", UNPACK),
     (0, b"\xfd7zXZ\0", "xz data", UNPACK),
     (0, b"\x28\xb5\x2f\xfd", "Zstandard data", UNPACK),
@@ -34,7 +35,8 @@ const BINARY: [(usize, &[u8], &str, &str); 17] = [
     (0, b"RDX3\nX\n", "an R data file (.RData)", "save it with write.csv or Matrix::writeMM"),
     (0, b"\xff\xff\xfecreated", "a FreeSurfer surface", FROM_NIBABEL),
     (0, b"glTF\x02", "a glTF scene", FROM_MESH),
-    (0, b"CDF\x01", "a NetCDF file", FROM_PANDAS),
+    (0, b"CDF\x01", "a NetCDF file", FROM_XARRAY),
+    (0, b"CDF\x02", "a NetCDF file", FROM_XARRAY),
 ];
 
 /// A text format of graphs.
@@ -62,7 +64,7 @@ const fn format(
     TextFormat { name, openings, extensions, advice }
 }
 
-const TEXT: [TextFormat; 15] = {
+const TEXT: [TextFormat; 16] = {
     use Advice::{NetworkX, Other};
     const FROM_IGRAPH: Advice = Other("save it as GraphML, as with igraph or Gephi");
     [
@@ -91,6 +93,12 @@ const TEXT: [TextFormat; 15] = {
             NetworkX("nx_pydot.read_dot"),
         ),
         format("UCINET DL", &["dl n=", "dl n ="], &["dl"], FROM_IGRAPH),
+        format(
+            "GAL or GWT",
+            &[],
+            &["gal", "gwt"],
+            Other("read it with libpysal, and save its .sparse"),
+        ),
         format("GDF", &["nodedef>"], &["gdf"], FROM_IGRAPH),
         format("Tulip", &["(tlp "], &["tlp"], FROM_IGRAPH),
         format("LGL, TGF or SIF", &[], &["lgl", "tgf", "sif"], FROM_IGRAPH),

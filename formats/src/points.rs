@@ -1,6 +1,7 @@
 //! Points in any dimension, from which a graph is yet to be made.
 
 use std::collections::HashMap;
+use std::f64::consts::{FRAC_PI_2, TAU};
 use std::path::Path;
 
 use fgt_transform::chain::Distance;
@@ -89,7 +90,16 @@ fn from_table(sheet: &Sheet, reader: &mut Reader) -> Result<Points> {
     let roles = Roles::of(sheet, &Ids::named(Vec::new()), Purpose::Points, reader)?;
     let rows: Vec<(usize, usize)> = (0..count).zip(0..).collect();
     let (coordinates, _) =
-        Placement::of_rows(&rows, &roles.values, count).numbers(sheet, &Gaps::default(), reader)?;
+        Placement::of_rows(&rows, &roles, count).numbers(sheet, &Gaps::default(), reader)?;
+    if roles.space == Space::Degrees {
+        let points = coordinates.as_chunks::<2>().0;
+        if let Some(row) = points.iter().position(|point| point[1].abs() > 90.0) {
+            refuse!(line sheet.lines[row]; "the latitude {} is beyond ±90; if this row holds totals, remove it", points[row][1]);
+        }
+        if points.iter().all(|point| point[0].abs() <= TAU && point[1].abs() <= FRAC_PI_2) {
+            reader.notice("the coordinates were taken as degrees, but are small enough to be radians; if so, multiply them by 180/π");
+        }
+    }
     let ids = match roles.key {
         Some(key) => names(sheet, key)?,
         None => Ids::counted(1, count),

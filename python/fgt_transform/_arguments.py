@@ -51,6 +51,10 @@ class Reading:
     great_circle: bool = False
 
 
+class Shuffled(list[Hashable]):
+    """The nodes 0 … N−1 in another order, which users easily overlook."""
+
+
 class AliasedNodes(list[Hashable]):
     """Nodes that each have a second name, by which a table may also call them, as in GraphML."""
 

@@ -46,6 +46,8 @@ def has_mask(value: object) -> bool:
 
 def converted(name: str, values: Any) -> Array:
     """Do the work of `numbers` for anything but a plain array of a supported type."""
+    if hasattr(values, "toarray"):
+        raise TypeError(f"{name} must be dense; convert it with .toarray()")
     values = with_masks(values)
     array = np.asarray(values)
     kind, size = array.dtype.kind, array.dtype.itemsize

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _native
-from ._arguments import Nodes, Reading, noticed, warn
+from ._arguments import Nodes, Reading, Shuffled, noticed, warn
 from ._arrays import Array, packed, reals, whole_numbers
 from ._tables import is_table
 
@@ -64,7 +64,9 @@ def from_networkx(graph: Any, attribute: str, reading: Reading) -> Converted:
     ends = [(numbers[source], numbers[target]) for source, target, _ in edges]
     core = from_attributes(len(numbers), ends, [edge[2] for edge in edges], attribute, reading)
     places = [own.get("pos", (own.get("x"), own.get("y"))) for _, own in graph.nodes(data=True)]
-    return Converted(core, list(numbers), as_coordinates(places, len(numbers)))
+    is_shuffled = set(numbers) == set(range(len(numbers))) and list(numbers) != sorted(numbers)
+    nodes = Shuffled(numbers) if is_shuffled else list(numbers)
+    return Converted(core, nodes, as_coordinates(places, len(numbers)))
 
 
 def from_igraph(graph: Any, attribute: str, reading: Reading) -> Converted:

@@ -26,7 +26,7 @@ from ._arguments import (
 from ._arrays import Array, reals, whole_numbers
 from ._faces import Faces
 from ._foreign import convert, from_matrix
-from ._tables import in_vertex_order, is_table, is_xarray, table_points, unknown_ids
+from ._tables import as_points, as_table, in_vertex_order, is_table, table_points, unknown_ids
 
 Weights: TypeAlias = Literal["abs", "unit", "inverse", "gaussian"]
 if TYPE_CHECKING:
@@ -208,8 +208,7 @@ class Graph:
         <Graph: 3 vertices, 2 edges>
         """
         nodes = None
-        table: Any = points
-        table = table.to_pandas() if is_xarray(table) else table
+        table = as_points(points)
         if is_table(table):
             reading = Reading(
                 id_column=None if id_column is None else str(id_column),
@@ -337,7 +336,7 @@ class Graph:
         >>> Graph.from_edges([[0], [1]]).with_isolated([1, 5]).nodes
         [0, 1, 5]
         """
-        has_labels = is_table(ids) or is_xarray(ids)
+        has_labels = is_table(as_table(ids, self._nodes))
         given = unknown_ids(ids, self._nodes) if has_labels else listed(ids)
         names = list(dict.fromkeys(map(str, given)))
         return self._grown(*_native.add_isolated(self._core, to_ids(self._nodes), names))

@@ -5,20 +5,22 @@ files and for tables in memory alike. This module turns an object into a *sheet*
 columns that this rule reads, and turns the result into an array. A table whose rows are plainly the
 nodes in order skips the rule.
 
-Neither package is imported here, since an object of theirs can only exist once the user has
-imported them.
+pandas is imported only to convert the table of another library, such as polars.
 """
 
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Nodes, Notices, Reading, from_ids, noticed, to_ids
+from ._arguments import Nodes, Notices, Reading, Shuffled, from_ids, noticed, to_ids, warn
 from ._arrays import Array, as_rows, to_array
 from ._labelled import Source
 
@@ -30,6 +32,7 @@ ADVICE = (
     "table.to_numpy() takes its rows as they are; graph.with_isolated(table) adds vertices"
 )
 DEFAULT_READING = Reading()
+AXIS_NAME = re.compile("x|y|z|lat|latitude|lon|long|longitude|easting|northing", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,27 @@ def is_xarray(values: object) -> bool:
     return xarray is not None and isinstance(values, (xarray.DataArray, xarray.Dataset))
 
 
+def as_table(values: Any, nodes: Nodes) -> Any:
+    """Convert any object with labels to plain pandas, or refuse it. Others stay as they are."""
+    if is_xarray(values):
+        return from_xarray(values, nodes)
+    if is_table(values):
+        dtypes = [values.dtype] if values.ndim == 1 else values.dtypes
+        if any(hasattr(dtype, "fill_value") for dtype in dtypes):
+            raise TypeError("the table has sparse columns; convert them with .sparse.to_dense()")
+        return values
+    names = getattr(values, "column_names", None) or getattr(type(values), "columns", None)
+    if names and hasattr(values, "to_pandas") and find_spec("pandas"):
+        names = getattr(values, "column_names", None) or values.columns
+        return import_module("pandas").DataFrame({own: np.asarray(values[own]) for own in names})
+    if names or hasattr(values, "obs_names") or hasattr(values, "colnames"):
+        raise TypeError(
+            f"the labels of this {type(values).__name__} cannot be read; convert it to a pandas "
+            "DataFrame, as with .to_pandas(), .to_df() or .compute()"
+        )
+    return values
+
+
 def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
     """Return an array or a table as a packed array with a row for each of `nodes`."""
     return values_on(values, nodes).array
@@ -62,18 +86,33 @@ def as_signal(values: ArrayLike, nodes: Nodes) -> Array:
 
 def values_on(values: Any, nodes: Nodes, reading: Reading = DEFAULT_READING) -> Joined:
     """Match a table's values with `nodes` by their labels. An array's rows are taken in order."""
-    table = from_xarray(values, nodes) if is_xarray(values) else values
+    table = values if type(values) is np.ndarray else as_table(values, nodes)
     if type(values) is np.ndarray or not is_table(table):
+        if isinstance(nodes, Shuffled):
+            warn(
+                "the array's rows were taken in the order of graph.nodes, which is not 0, 1, 2, …; "
+                "if row i is node i, give pandas.DataFrame(array)"
+            )
         return Joined(as_rows("the signal", values, len(nodes)))
+    values = values if is_xarray(values) else table
+    if table.shape == (len(nodes), len(nodes)) and has_time_in_rows(table):
+        raise ValueError("the table is square, and its rows seem to be times; transpose it")
     if is_in_order(table, nodes):
         array = as_rows("the signal", table, len(nodes))
         return Joined(array, None, Source.in_order(values, table))
     return join(table, nodes, reading, values)
 
 
+def has_time_in_rows(table: Any) -> bool:
+    """Tell whether the axes' names put the vertices in the columns, though the rows are numbered."""
+    rows, columns = (str(axis.name).lower() for axis in table.axes)
+    is_named = rows in ("time", "t", "step") or columns in ("node", "vertex", "station", "id")
+    return is_named and table.index.dtype.kind in "iuf"
+
+
 def in_vertex_order(labels: Any, nodes: Nodes) -> Any:
     """Put a Series of any type, such as cluster labels, in the order of `nodes` by its index."""
-    labels = from_xarray(labels, nodes) if is_xarray(labels) else labels
+    labels = as_table(labels, nodes)
     if not is_table(labels) or labels.ndim != 1 or is_in_order(labels, nodes):
         return labels
     # The library places only numbers, so it gets the rows' numbers. The half keeps it from taking
@@ -127,9 +166,8 @@ def lists_in_order(index: Any, nodes: Nodes) -> bool:
     """Tell whether `index` lists exactly the `nodes`, in their order."""
     if isinstance(nodes, range) and index.dtype.kind in "iu":
         return np.array_equal(index, np.arange(nodes.start, nodes.stop, nodes.step))
-    return len(index) == len(nodes) and all(
-        normalised(a) == normalised(b) for a, b in zip(index, nodes)
-    )
+    spell = normalised if len(set(map(normalised, nodes))) == len(nodes) else str
+    return len(index) == len(nodes) and all(spell(a) == spell(b) for a, b in zip(index, nodes))
 
 
 def is_in_order(table: Any, nodes: Nodes) -> bool:
@@ -159,10 +197,11 @@ def column_of(heading: str, values: Any) -> "_native._Column":
 
 def index_columns(index: Any, nodes: Nodes) -> "list[_native._Column]":
     """Convert an index to the sheet's first columns, usually one for each of its levels."""
-    if lists_in_order(index, nodes):
-        return [("vertex", [str(node).strip() for node in nodes], True)]
+    # Row numbers that nobody has set must not outrank a column of ids.
     if is_default(index):
         return [("", np.arange(len(index), dtype=np.float64))]
+    if lists_in_order(index, nodes):
+        return [("vertex", [str(node).strip() for node in nodes], True)]
     if index.nlevels > 1 and index[0] in set(nodes):
         return [("", [str(label) for label in index], True)]
     levels = [decoded(index.get_level_values(level)) for level in range(index.nlevels)]
@@ -260,9 +299,23 @@ def join(table: Any, nodes: Nodes, reading: Reading, given: Any) -> Joined:
 
 def unknown_ids(values: Any, nodes: Nodes) -> list[str]:
     """List the ids that a pandas or xarray object has, and `nodes` lack."""
-    table = from_xarray(values, nodes) if is_xarray(values) else values
-    columns, reading = sheet_of(table, nodes, Reading(allows_gaps=True))
+    columns, reading = sheet_of(as_table(values, nodes), nodes, Reading(allows_gaps=True))
     return read_with_advice(lambda: _native.unknown_ids(columns, to_ids(nodes), reading), ADVICE)
+
+
+def as_points(points: Any) -> Any:
+    """As `as_table`, for points. A DataArray of measurements gives the places in its coordinates."""
+    if not is_xarray(points):
+        return as_table(points, [])
+    axes = [
+        own for own in points.coords.values() if AXIS_NAME.fullmatch(str(own.name)) and own.ndim
+    ]
+    if len(axes) < 2:
+        return points.to_pandas()
+    if {own.dims for own in axes} != {axes[0].dims[:1]}:
+        raise ValueError("the places are on a grid; list them with .stack(point=[…]) first")
+    columns = {own.name: own.to_numpy() for own in axes}
+    return import_module("pandas").DataFrame(columns, points.get_index(axes[0].dims[0]))
 
 
 def table_points(table: Any, reading: Reading) -> tuple[Any, bool, Nodes]:

@@ -38,12 +38,9 @@ impl Graph {
         weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        from_arrays(
-            py,
-            "adjacency",
-            GraphArrays::Csr { shape, offsets: offsets.0, columns: columns.0, weights: weights.0 },
-            reading,
-        )
+        let arrays =
+            GraphArrays::Csr { shape, offsets: offsets.0, columns: columns.0, weights: weights.0 };
+        from_arrays(py, "adjacency", arrays, reading)
     }
 
     #[staticmethod]
@@ -55,12 +52,9 @@ impl Graph {
         weights: Copied<f64>,
         reading: Reading,
     ) -> Result<Noticed<Self>> {
-        from_arrays(
-            py,
-            "adjacency",
-            GraphArrays::Coo { shape, rows: rows.0, columns: columns.0, weights: weights.0 },
-            reading,
-        )
+        let arrays =
+            GraphArrays::Coo { shape, rows: rows.0, columns: columns.0, weights: weights.0 };
+        from_arrays(py, "adjacency", arrays, reading)
     }
 
     #[staticmethod]
@@ -83,12 +77,9 @@ impl Graph {
         reading: Reading,
     ) -> Result<Noticed<Self>> {
         let weights = weights.map(|weights| weights.0);
-        from_arrays(
-            py,
-            "edges",
-            GraphArrays::Edges { vertices, sources: sources.0, targets: targets.0, weights },
-            reading,
-        )
+        let arrays =
+            GraphArrays::Edges { vertices, sources: sources.0, targets: targets.0, weights };
+        from_arrays(py, "edges", arrays, reading)
     }
 
     #[staticmethod]

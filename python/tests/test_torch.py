@@ -250,3 +250,25 @@ def test_the_filter_can_be_mapped_over_and_differentiated_forwards():
     with torch.no_grad():
         backwards = torch.func.jacrev(filtered, (0, 1))(xs[0], gains[0])
     assert_close(backwards, torch.func.jacfwd(filtered, (0, 1))(xs[0], gains[0]))
+
+
+def test_nested_forward_derivatives_are_right_and_tracing_is_refused():
+    edges = torch.tensor([list(range(9)), list(range(1, 10))])
+    layer = FGConv(2, 2, max_vertices=10).double()
+    x, gains = torch.randn(10, 2, dtype=torch.float64), layer.gains.detach()
+
+    def output(scale):
+        return torch.func.functional_call(layer, {"gains": gains * scale}, (x * scale, edges))
+
+    one = torch.tensor(1.0, dtype=torch.float64)
+    second = torch.func.jacfwd(torch.func.jacfwd(output))(one)
+    assert torch.allclose(second, output(one + 1) - 2 * output(one) + output(one - 1))
+    with pytest.raises(RuntimeError, match="cannot be traced"):
+        torch.func.linearize(output, one)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_default_number_of_high_passes_is_no_change_of_settings():
+    named, default = FGConv(2, 2, high_passes=2), FGConv(2, 2)
+    named.load_state_dict(default.state_dict())
+    assert torch.equal(named.gains, default.gains)

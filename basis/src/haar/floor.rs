@@ -7,8 +7,7 @@ use std::hint::black_box;
 
 use super::{Haar, TreeLevel};
 use crate::error::check_length;
-use crate::kernel::{Isa, Output, Permutation, Source, copy};
-use crate::values::{Values, ValuesMut};
+use crate::kernel::{Gather, Isa, Permutation, Scatter, copy};
 use crate::{Error, Real};
 
 /// The ways to copy a signal through the chain's permutation. The floor is the faster one: the
@@ -33,107 +32,74 @@ impl Haar {
         channels: usize,
         ordered: &mut [T],
     ) -> Result<(), Error> {
+        check_length("output", ordered.len(), self.sizes[0], channels)?;
         let route = if self.plan.is_large(channels) { Route::Prefetched } else { Route::Plain };
-        gather(self, route, signal, channels, ordered)
+        gather(self, route, self.plan.finest(), signal, channels, ordered)
     }
 
-    /// The depth-first order of `level`, once the lengths of the buffers are checked.
+    /// The depth-first order of `level`, once it is checked to have this many `values`.
     fn checked_order(
         &self,
         level: usize,
-        input_len: usize,
-        output_len: usize,
+        values: usize,
         channels: usize,
     ) -> Result<&Permutation, Error> {
-        let size = self.plan.levels[level].size();
-        check_length("input", input_len, size, channels)?;
-        check_length("output", output_len, size, channels)?;
+        check_length("input", values, self.plan.levels[level].size(), channels)?;
         let order =
             |level: TreeLevel| Permutation::new(level.order).expect("the order was checked");
         Ok(&self.depth_first.get_or_init(|| self.tree().into_iter().map(order).collect())[level])
     }
 }
 
-/// Copies `signal` into `ordered` through the chain's permutation, which is the floor of a DFT.
-///
+/// The floor of reading a signal or a band on the nodes of `level`. Its `values` are copied through
+/// that level's permutation into `tile`: piece by piece if that is shorter, and so stays in cache.
 ///
 /// # Errors
-/// Returns an error if a buffer has the wrong length.
+/// Returns an error if `values` has the wrong length.
 pub fn gather<T: Real>(
     haar: &Haar,
     route: Route,
-    signal: &[T],
-    channels: usize,
-    ordered: &mut [T],
-) -> Result<(), Error> {
-    let order = haar.checked_order(haar.plan.finest(), signal.len(), ordered.len(), channels)?;
-    let signal = T::values(signal);
-    let from = Source::new(signal, order, channels);
-    copy::gather(haar.isa, from, channels, T::values_mut(ordered), route != Route::Plain);
-    Ok(())
-}
-
-/// The inverse of [`gather`], and the floor of an adjoint.
-///
-/// # Errors
-/// Returns an error if a buffer has the wrong length.
-pub fn scatter<T: Real>(
-    haar: &Haar,
-    route: Route,
-    ordered: &[T],
-    channels: usize,
-    signal: &mut [T],
-) -> Result<(), Error> {
-    let order = haar.checked_order(haar.plan.finest(), ordered.len(), signal.len(), channels)?;
-    let to = Output::new(T::values_mut(signal), order, channels);
-    copy::scatter(haar.isa, T::values(ordered), channels, to, route != Route::Plain);
-    Ok(())
-}
-
-/// The floor of reading a signal or a band on the nodes of `level`. Its values are copied through
-/// that level's permutation, piece by piece, into `tile`, which stays in cache.
-///
-/// # Errors
-/// Returns an error if a buffer has the wrong length.
-pub fn read_permuted(
-    haar: &Haar,
-    route: Route,
     level: usize,
-    values: &[f64],
+    values: &[T],
     channels: usize,
-    tile: &mut [f64],
+    tile: &mut [T],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(level, values.len(), values.len(), channels)?;
-    let (size, rows) = (values.len() / channels, tile.len() / channels);
-    let values = Values::F64(values);
-    let from = Source::new(values, order, channels);
-    for first in (0..size).step_by(rows) {
-        let nodes = first..size.min(first + rows);
-        let to = ValuesMut::F64(&mut tile[..nodes.len() * channels]);
-        copy::gather(haar.isa, from.part(nodes), channels, to, route != Route::Plain);
+    let mut from =
+        Gather::new(values, haar.checked_order(level, values.len(), channels)?, channels);
+    for piece in values.chunks(tile.len() / channels * channels) {
+        copy::gather(
+            haar.isa,
+            &mut from,
+            channels,
+            &mut tile[..piece.len()],
+            route == Route::Prefetched,
+        );
     }
     Ok(())
 }
 
-/// The floor of writing a signal or a band: the reverse of [`read_permuted`].
+/// The floor of writing a signal or a band: the reverse of [`gather`].
 ///
 /// # Errors
-/// Returns an error if a buffer has the wrong length.
-pub fn write_permuted(
+/// Returns an error if `values` has the wrong length.
+pub fn scatter<T: Real>(
     haar: &Haar,
     route: Route,
     level: usize,
-    values: &mut [f64],
+    values: &mut [T],
     channels: usize,
-    tile: &mut [f64],
+    tile: &[T],
 ) -> Result<(), Error> {
-    let order = haar.checked_order(level, values.len(), values.len(), channels)?;
-    let (size, rows) = (values.len() / channels, tile.len() / channels);
-    let mut rest = Output::new(ValuesMut::F64(values), order, channels);
-    for first in (0..size).step_by(rows) {
-        let nodes = rows.min(size - first);
-        let from = Values::F64(&tile[..nodes * channels]);
-        copy::scatter(haar.isa, from, channels, rest.take_front(nodes), route != Route::Plain);
+    let (length, step) = (values.len(), tile.len() / channels * channels);
+    let mut to = Scatter::new(values, haar.checked_order(level, length, channels)?, channels);
+    for first in (0..length).step_by(step) {
+        copy::scatter(
+            haar.isa,
+            &tile[..step.min(length - first)],
+            channels,
+            &mut to,
+            route == Route::Prefetched,
+        );
     }
     Ok(())
 }

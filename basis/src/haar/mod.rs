@@ -82,7 +82,6 @@ mod tile;
 mod tile_bands;
 pub(crate) mod tree;
 mod weights;
-mod workers;
 
 use std::sync::OnceLock;
 

@@ -8,8 +8,9 @@ use fgt_runtime::threads;
 use super::plan::Plan;
 use super::stage::Stage;
 use super::tile::Tiles;
-use super::workers;
 use crate::values::take_front;
+use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
 /// A worker takes consecutive tiles with about this many values at a time, because neighbouring
 /// tiles share cache lines.
@@ -83,11 +84,33 @@ impl Stage {
         let length = self.buffer_len(channels);
         let worker_count = threads::up_to(self.most_workers(nodes, channels));
         let scratch = &mut scratch[..length * worker_count];
-        workers::share(turns, scratch, length, |(mut outputs, range), own| {
+        share(turns, scratch, length, |(mut outputs, range), own| {
             for index in range {
                 let tile = Tiles { range: index..index + 1, ..all };
                 work(&tile, outputs.take(&tile), self.buffers(channels, own));
             }
         });
     }
+}
+
+/// Calls `work` on each of `items`, with a worker for each `length` values of `scratch`. A worker
+/// takes the next item when it is free, so one that is held up delays no other.
+fn share<I: Iterator + Send>(
+    items: I,
+    scratch: &mut [f64],
+    length: usize,
+    work: impl Fn(I::Item, &mut [f64]) + Sync,
+) {
+    if scratch.len() == length {
+        return items.for_each(|item| work(item, scratch));
+    }
+    let queue = Mutex::new(items);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    in_parallel(scratch, length, &|own| std::iter::from_fn(next).for_each(|item| work(item, own)));
+}
+
+/// Runs `worker` on each `length` values of `scratch`. It is not generic, so that rayon's machinery
+/// is compiled once.
+fn in_parallel(scratch: &mut [f64], length: usize, worker: &(dyn Fn(&mut [f64]) + Sync)) {
+    scratch.par_chunks_exact_mut(length).with_max_len(1).for_each(worker);
 }

@@ -103,6 +103,7 @@ impl Smooth {
         let places = &levels[level].places[..];
         let size = places.len();
         let rows = share.rows(&self.sizes[self.sizes.len() - 1 - level..]);
+        let places_from = |first: usize| places[first..].iter().map(|&place| place as usize);
         let width = share.strips * LANES;
         for first in share.channels.clone().step_by(share.workers * width) {
             let end = share.channels.end.min(first + share.workers * width);
@@ -113,7 +114,10 @@ impl Smooth {
                 let own = channels_of(worker);
                 let (buffers, spare) = space.split_at_mut((own.len().div_ceil(LANES) + 1) * size);
                 let (mut result, strips) = buffers.split_at_mut(size);
-                read_strips(input, channels, own, if adjoint { &[] } else { places }, strips, size);
+                match adjoint {
+                    true => read_strips(input, channels, own, |first| first..size, strips, size),
+                    false => read_strips(input, channels, own, places_from, strips, size),
+                }
                 // Each strip's result goes where the strip before it was.
                 for strip in strips.chunks_exact_mut(size) {
                     match adjoint {
@@ -130,24 +134,38 @@ impl Smooth {
             let spaces = &*spaces;
             by_blocks(output, channels, 1, |nodes, block| {
                 for (worker, results) in spaces.chunks(rows).enumerate() {
-                    let (results, places) = match adjoint {
-                        true => (results, &places[nodes.start..]),
-                        false => (&results[nodes.start..], &[][..]),
-                    };
-                    write_strips(results, size, places, block, channels, channels_of(worker));
+                    let (own, start) = (channels_of(worker), nodes.start);
+                    match adjoint {
+                        true => write_strips(
+                            results,
+                            size,
+                            |first| places_from(start + first),
+                            block,
+                            channels,
+                            own,
+                        ),
+                        false => write_strips(
+                            results,
+                            size,
+                            |first| start + first..size,
+                            block,
+                            channels,
+                            own,
+                        ),
+                    }
                 }
             });
         }
     }
 }
 
-/// Copies the channels `own` of each row of `input` into `strips`, which are `size` rows apart. A
-/// row goes to its place, or stays in order if there are no `places`.
-fn read_strips<const LANES: usize, T: Real>(
+/// Copies the channels `own` of each row of `input` into `strips`, which are `size` rows apart.
+/// `places_from` gives the places there of the rows from some number on.
+fn read_strips<const LANES: usize, T: Real, I: Iterator<Item = usize>>(
     input: &[T],
     channels: usize,
     own: Range<usize>,
-    places: &[u32],
+    places_from: impl Fn(usize) -> I,
     strips: &mut [[f64; LANES]],
     size: usize,
 ) {
@@ -155,22 +173,23 @@ fn read_strips<const LANES: usize, T: Real>(
     for (start, block) in (0..).step_by(block_rows).zip(input.chunks(block_rows * channels)) {
         for (first, strip) in own.clone().step_by(LANES).zip(strips.chunks_mut(size)) {
             let part = first..own.end.min(first + LANES);
-            for (node, row) in (start..).zip(block.chunks_exact(channels)) {
+            let mut coming = places_from(start).skip(AHEAD);
+            for (row, place) in block.chunks_exact(channels).zip(places_from(start)) {
                 if LANES > 1 {
                     prefetch::element(row, AHEAD * channels + part.end - 1);
-                    prefetch::element(strip, place(places, node + AHEAD));
+                    prefetch::element(strip, coming.next().unwrap_or(place));
                 }
-                strip[place(places, node)] = widened(&row[part.clone()]);
+                strip[place] = widened(&row[part.clone()]);
             }
         }
     }
 }
 
 /// The reverse of [`read_strips`].
-fn write_strips<const LANES: usize, T: Real>(
+fn write_strips<const LANES: usize, T: Real, I: Iterator<Item = usize>>(
     strips: &[[f64; LANES]],
     size: usize,
-    places: &[u32],
+    places_from: impl Fn(usize) -> I,
     output: &mut [T],
     channels: usize,
     own: Range<usize>,
@@ -179,21 +198,16 @@ fn write_strips<const LANES: usize, T: Real>(
     for (start, block) in (0..).step_by(block_rows).zip(output.chunks_mut(block_rows * channels)) {
         for (first, strip) in own.clone().step_by(LANES).zip(strips.chunks(size)) {
             let part = first..own.end.min(first + LANES);
-            for (node, row) in (start..).zip(block.chunks_exact_mut(channels)) {
+            let mut coming = places_from(start).skip(AHEAD);
+            for (row, place) in block.chunks_exact_mut(channels).zip(places_from(start)) {
                 if LANES > 1 {
                     prefetch::element(row, AHEAD * channels + part.end - 1);
-                    prefetch::element(strip, place(places, node + AHEAD));
+                    prefetch::element(strip, coming.next().unwrap_or(place));
                 }
-                narrow(&strip[place(places, node)], &mut row[part.clone()]);
+                narrow(&strip[place], &mut row[part.clone()]);
             }
         }
     }
-}
-
-/// The place of `node`, or its own number if it has none.
-#[inline(always)]
-fn place(places: &[u32], node: usize) -> usize {
-    places.get(node).map_or(node, |&place| place as usize)
 }
 
 /// `row` in double precision, with zeros in the lanes that it does not fill.

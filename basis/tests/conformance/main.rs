@@ -347,8 +347,8 @@ fn each_floor_moves_every_value_and_moves_it_back() {
         for route in [Route::Plain, Route::Prefetched] {
             let mut ordered = vec![f32::NAN; signal.len()];
             let mut back = ordered.clone();
-            floor::gather(&haar, route, &signal, channels, &mut ordered).unwrap();
-            floor::scatter(&haar, route, &ordered, channels, &mut back).unwrap();
+            floor::gather(&haar, route, 1, &signal, channels, &mut ordered).unwrap();
+            floor::scatter(&haar, route, 1, &mut back, channels, &ordered).unwrap();
             assert!(back == signal && ordered != signal);
         }
     }

@@ -31,6 +31,7 @@ pub(super) fn take() -> Option<(Value, String)> {
         "coordinates": summary.coordinates,
         "time": summary.time,
         "time_step": summary.time_step,
+        "time_range": summary.time_range,
         "left_out": summary.left_out,
     });
     Some((json, summary.to_string()))

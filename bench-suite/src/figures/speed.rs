@@ -43,8 +43,8 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
              operation's data without any arithmetic: to read the input in the chain's order \
              of the vertices, and to write as many values as the operation does. For an \
              adjoint, the writing is in the chain's order instead. With vertex coefficients, \
-             each band is also reordered as its own level requires. The floor is the fastest \
-             of up to three ways to do this, one of which is the kernels' own. The samples of \
+             each band is also reordered as its own level requires. The floor is the faster \
+             of two ways to do this, with and without prefetching. The samples of \
              an operation, its adjoint and all their implementations are interleaved, and each \
              time is a median. Chains are built by 'matching', with the paper's level sizes; \
              only 'sparse-matrix' has a chain that goes down to a single node, which makes its \

@@ -11,7 +11,7 @@ use super::write::check;
 use crate::binary::npy;
 use crate::input::extension;
 use crate::table::{Layout, Placement, Sheet};
-use crate::text::{Numbers, guard_formula};
+use crate::text::{Numbers, guard_formula, is_number};
 use crate::{Decimal, Error, Ids, write_signal, write_whole};
 
 /// How a signal was arranged in its file.
@@ -138,8 +138,10 @@ fn write_row<'a>(
         if place > 0 {
             write!(out, "{delimiter}")?;
         }
+        // A dash, alone or before plain words, computes nothing.
+        let is_remark = cell.chars().all(|letter| letter.is_alphabetic() || " -".contains(letter));
         let text =
-            if crate::text::is_number(&cell) { Cow::from(&*cell) } else { guard_formula(&cell) };
+            if is_remark || is_number(&cell) { Cow::from(&*cell) } else { guard_formula(&cell) };
         // Without quotes, these would read back as a comment, or as no cell at all.
         let is_lost_unquoted =
             (place == 0 && text.starts_with("# ")) || (text.is_empty() && delimiter == ' ');

@@ -16,7 +16,20 @@ pub(super) fn read(
     if is_one_column(&table, reader)? {
         table = Table::new(text, Some('\t'))?;
     }
-    join(Sheet::of_table(table, vertices.ids(), Purpose::Signal, reader)?, vertices, reader)
+    let sheet = Sheet::of_table(table, vertices.ids(), Purpose::Signal, reader)?;
+    let is_empty_row = |line: &str| line.contains(',') && line.trim_matches([',', ' ']).is_empty();
+    let mut lines = text
+        .lines()
+        .take(sheet.lines.last().copied().unwrap_or(0))
+        .enumerate()
+        .skip(sheet.header.unwrap_or(0));
+    if reader.has_time_steps
+        && let Some((index, _)) =
+            lines.find(|line| is_empty_row(&line.1.replace(sheet.delimiter, ",")))
+    {
+        reader.notice(format!("empty rows, as on line {}, were skipped; a step without values needs a label, or NaN in a cell", index + 1));
+    }
+    join(sheet, vertices, reader)
 }
 
 /// Decides the columns' roles, matches the table to the vertices, and parses its values.
@@ -39,6 +52,7 @@ pub(super) fn join(
     reader.summary = Some(Summary {
         channels: steps.given.len(),
         time_step: steps.interval,
+        time_range: steps.range,
         ..roles.summary(&sheet)
     });
     let signal = Signal::new(values, with_default_names(steps.names)).with_given_steps(steps.given);

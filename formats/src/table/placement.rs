@@ -16,7 +16,7 @@
 use fgt_runtime::memory;
 
 use super::flags::{SIGNAL_FLAG, TIME_FLAG};
-use super::{Layout, Roles, Sheet, UnknownIds, steps, with_default_names};
+use super::{Layout, Roles, Sheet, Space, UnknownIds, steps, with_default_names};
 use crate::error::{Result, refuse};
 use crate::gaps::Gaps;
 use crate::text::{Numbers, heading};
@@ -33,17 +33,21 @@ pub(crate) struct Placement {
     size: usize,
     /// Whether two cells may have the same index, as when a time step is repeated.
     may_overlap: bool,
+    /// Degrees never reach a thousand, so a mark in them is decimal.
+    are_degrees: bool,
 }
 
 impl Placement {
     /// The placement for `count` vertices, from `(row, vertex)` pairs and a column for each
     /// channel.
-    pub(crate) fn of_rows(rows: &[(usize, usize)], columns: &[usize], count: usize) -> Self {
+    pub(crate) fn of_rows(rows: &[(usize, usize)], roles: &Roles, count: usize) -> Self {
+        let columns = &roles.values;
         Self {
             rows: rows.iter().map(|&(row, vertex)| (row, vertex * columns.len())).collect(),
             columns: columns.iter().copied().zip(0..).collect(),
             size: count * columns.len(),
             may_overlap: false,
+            are_degrees: roles.space == Space::Degrees,
         }
     }
 
@@ -107,7 +111,7 @@ impl Placement {
         }
         let size = ids.count().saturating_mul(steps.count());
         let may_overlap = steps.channels.len() > steps.given.len();
-        Ok((Self { rows, columns, size, may_overlap }, steps))
+        Ok((Self { rows, columns, size, may_overlap, are_degrees: false }, steps))
     }
 
     /// Parses the cells into the array, which is NaN where no cell belongs. Also returns the
@@ -138,6 +142,8 @@ impl Placement {
             }
         }
         let decimal = numbers.decimal();
+        numbers.comma_proven |= self.are_degrees;
+        numbers.point_proven |= self.are_degrees;
         numbers.finish()?;
         Ok((values, decimal))
     }

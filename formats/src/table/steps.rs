@@ -90,6 +90,7 @@ pub(super) fn columns(
         seen.insert(position)
             && (position == first
                 || Some(position) == clock
+                || Some(position) == named(Part::Month)
                 || sheet.columns[position].is_numeric())
     });
 
@@ -138,12 +139,14 @@ pub(super) fn labels(sheet: &Sheet, time: &[usize], reader: &Reader) -> Vec<Stri
             let (separator, digits) = match part {
                 Part::Year | Part::Month | Part::Day => ("-", 2),
                 Part::DayOfYear => ("-", 3),
+                Part::Quarter | Part::Week if parts.contains(&Part::Month) => continue,
                 Part::Quarter => ("-Q", 1),
                 Part::Week => ("-W", 2),
                 Part::Hour => (" ", 2),
                 Part::HourAndMinute => (" ", 4),
                 Part::Minute | Part::Second => (":", 2),
                 Part::Time => (" ", 0),
+                Part::Period => (" #", 0),
             };
             if !label.is_empty() && !cell.is_empty() {
                 label += separator;
@@ -183,8 +186,15 @@ fn parts(columns: &[&Column]) -> Vec<Part> {
             _ => Part::Month,
         };
         date_fields += if matches!(part, Part::Time | Part::DayOfYear) { 3 } else { 1 };
-        let has_minutes = part == Part::Hour && is_whole && !lies_within(column, 0, 24);
-        parts.push(if has_minutes { Part::HourAndMinute } else { part });
+        let is_clock = || {
+            !lies_within(column, 0, 99)
+                && column.whole_numbers().flatten().all(|whole| whole % 100 < 60)
+        };
+        parts.push(match part {
+            Part::Hour if is_whole && is_clock() => Part::HourAndMinute,
+            Part::Hour if is_whole && !lies_within(column, 0, 24) => Part::Period,
+            part => part,
+        });
     }
     parts
 }

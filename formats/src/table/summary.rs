@@ -15,6 +15,8 @@ pub struct Summary {
     pub time: Vec<String>,
     /// The usual time between steps, in words.
     pub time_step: Option<String>,
+    /// The earliest and the latest time, in ISO form.
+    pub time_range: Option<[String; 2]>,
     /// The columns that were not used.
     pub left_out: Vec<String>,
 }
@@ -61,6 +63,7 @@ impl fmt::Display for Summary {
             }
         }
         parts.extend(self.time_step.iter().map(|step| format!("a step of {step}")));
+        parts.extend(self.time_range.iter().map(|[first, last]| format!("from {first} to {last}")));
         if !self.left_out.is_empty() {
             parts.push(format!("left out {}", listed(&self.left_out)));
         }

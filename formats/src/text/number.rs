@@ -61,8 +61,8 @@ pub(crate) struct Numbers {
     with_point: Option<(usize, String)>,
     with_comma: Option<(usize, String)>,
     /// Whether some comma, or point, could not have been grouping thousands.
-    comma_proven: bool,
-    point_proven: bool,
+    pub(crate) comma_proven: bool,
+    pub(crate) point_proven: bool,
 }
 
 impl Numbers {

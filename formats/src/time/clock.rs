@@ -14,9 +14,9 @@ use super::spelling::Moment;
 
 const HOUR: f64 = 3600.0;
 
-/// Each moment's position on a uniform time axis, and that axis's unit. `repeats` marks the moments
-/// whose label has occurred before.
-pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit) {
+/// Each moment's position on a uniform time axis, that axis's unit, and the number of changes of
+/// the clocks that were assumed. `repeats` marks the moments that have occurred before.
+pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit, usize) {
     let first = moments[0].local;
     let is_like_first =
         |local: DateTime| local.time() == first.time() && local.day() == first.day();
@@ -25,19 +25,20 @@ pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit) 
     let locals = || moments.iter().map(|moment| moment.local);
     if locals().all(is_like_first) || locals().all(ends_month) {
         let months = |local: DateTime| 12.0 * f64::from(local.year()) + f64::from(local.month());
-        return (locals().map(months).collect(), Unit::Months);
+        return (locals().map(months).collect(), Unit::Months, 0);
     }
     let clock_times: Vec<f64> =
         locals().map(|local| local.duration_since(first).as_secs_f64()).collect();
     if moments.iter().any(|moment| moment.offset.is_some()) {
         let universal =
             |(time, moment): (f64, &Moment)| time - f64::from(moment.offset.unwrap_or(0));
-        return (clock_times.into_iter().zip(moments).map(universal).collect(), Unit::Seconds);
+        return (clock_times.into_iter().zip(moments).map(universal).collect(), Unit::Seconds, 0);
     }
 
     let mut times = clock_times.clone();
     let is_descending = clock_times[clock_times.len() - 1] < clock_times[0];
-    for start in repeated_hours(moments, repeats) {
+    let (repeated, skipped) = (repeated_hours(moments, repeats), skipped_hours(moments));
+    for start in &repeated {
         let start = start.duration_since(first).as_secs_f64();
         for ((time, &clock_time), &is_repeat) in times.iter_mut().zip(&clock_times).zip(repeats) {
             if clock_time >= start + HOUR || (clock_time >= start && is_repeat != is_descending) {
@@ -45,14 +46,14 @@ pub(super) fn elapsed(moments: &[Moment], repeats: &[bool]) -> (Vec<f64>, Unit) 
             }
         }
     }
-    for end in skipped_hours(moments) {
+    for &end in &skipped {
         for (time, local) in times.iter_mut().zip(locals()) {
             if local >= end {
                 *time -= HOUR;
             }
         }
     }
-    (times, Unit::Seconds)
+    (times, Unit::Seconds, repeated.len() + skipped.len())
 }
 
 /// Whether `local` is early on the Sunday of one of `weeks`, each given as its month and first day.

@@ -34,12 +34,36 @@ pub(super) struct Grid {
     absent: usize,
     /// Long absences are shortened to this many steps, if they would not fit otherwise.
     longest: Option<usize>,
-    /// The step in words if day and month are swapped, where that gives the same slots.
-    alternative: Option<String>,
 }
 
 fn median(sorted: &[f64]) -> f64 {
     sorted.get(sorted.len() / 2).copied().unwrap_or(1.0)
+}
+
+/// Joins the times at which several `series` were read in one round, if each round takes a small
+/// part of a series' own step. Returns whether any time was moved.
+pub(super) fn join_rounds(times: &mut [f64], series: &[Vec<usize>]) -> bool {
+    let gaps = |own: &Vec<usize>| {
+        let mut own: Vec<f64> = own.iter().map(|&index| times[index]).collect();
+        own.sort_by(f64::total_cmp);
+        own.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>()
+    };
+    let step = series.iter().flat_map(gaps).filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min);
+    let mut order: Vec<usize> = (0..times.len()).collect();
+    order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+    let rounds: Vec<&[usize]> = order.chunk_by(|&a, &b| times[b] - times[a] < step / 2.0).collect();
+    let longest = rounds
+        .iter()
+        .map(|round| times[round[round.len() - 1]] - times[round[0]])
+        .fold(0.0, f64::max);
+    let are_joined = longest > 0.0 && longest <= SLACK * step && step.is_finite();
+    for round in rounds.iter().filter(|_| are_joined) {
+        // Whole minutes give the step a round length, where they are short beside it.
+        let unit = if SLACK * step >= 60.0 { 60.0 } else { step / 1e6 };
+        let time = (times[round[0]] / unit).round() * unit;
+        round.iter().for_each(|&index| times[index] = time);
+    }
+    are_joined
 }
 
 impl Grid {
@@ -88,17 +112,7 @@ impl Grid {
             .collect();
         let absent = total(usize::MAX);
         let longest = (total(most) < absent).then_some(most);
-        Self {
-            slots,
-            unit,
-            step,
-            range,
-            is_even,
-            given: distinct.len(),
-            absent,
-            longest,
-            alternative: None,
-        }
+        Self { slots, unit, step, range, is_even, given: distinct.len(), absent, longest }
     }
 
     /// The grid of plain numbers or times of day, or `None` if they should not be sorted.
@@ -110,32 +124,19 @@ impl Grid {
         let grid = Self::new(counts, unit);
         let descents = counts.windows(2).filter(|pair| pair[1] < pair[0]).count();
         let runs_one_way = descents == 0 || descents == counts.len() - 1;
-        let is_shuffled = descents > 1 && grid.is_even && grid.absent <= grid.given;
+        let is_shuffled = descents > 1 && grid.is_even && !grid.is_sparse();
         (are_times || (grid.given == counts.len() && (runs_one_way || is_shuffled))).then_some(grid)
     }
 
-    /// Chooses between reading dates with the day first and with the month first.
-    ///
-    /// A reading wins if its grid is even and at least half full, while the other's is uneven or
-    /// has over four times as many absent steps. Dates such as `1.3.2024` (`is_dotted`) otherwise
-    /// have the day first. Returns `None` if neither wins and the choice changes the slots.
-    pub(super) fn likelier(day_first: Self, month_first: Self, is_dotted: bool) -> Option<Self> {
-        let beats = |one: &Self, other: &Self| {
-            one.is_even
-                && one.absent <= one.given
-                && (!other.is_even || other.absent > 4 * one.absent)
-        };
-        if beats(&month_first, &day_first) {
-            Some(month_first)
-        } else if is_dotted || beats(&day_first, &month_first) {
-            Some(day_first)
-        } else if day_first.slots == month_first.slots {
-            let alternative =
-                month_first.interval().filter(|other| Some(other) != day_first.interval().as_ref());
-            Some(Self { alternative, ..day_first })
-        } else {
-            None
-        }
+    /// Whether over half of the grid is absent.
+    pub(super) fn is_sparse(&self) -> bool {
+        self.absent > self.given
+    }
+
+    /// Whether this grid is even and at least half full, while `other` is uneven or has over four
+    /// times as many absent steps.
+    pub(super) fn beats(&self, other: &Self) -> bool {
+        self.is_even && !self.is_sparse() && (!other.is_even || other.absent > 4 * self.absent)
     }
 
     /// Renumbers the slots so that no absent steps lie between them.
@@ -159,11 +160,7 @@ impl Grid {
 
     /// The step in words, if there is one.
     pub(super) fn interval(&self) -> Option<String> {
-        let step = (self.given > 1).then(|| self.in_words(self.step))?;
-        Some(match &self.alternative {
-            Some(other) => format!("{step} or {other}"),
-            None => step,
-        })
+        (self.given > 1).then(|| self.in_words(self.step))
     }
 
     pub(super) fn notices(&self) -> Vec<String> {

@@ -6,6 +6,8 @@
 //! 1. [`spelling`] reads each label as a date and a time, or as a plain number.
 //! 2. [`clock`] turns those into elapsed time, allowing for months and for daylight saving.
 //! 3. [`grid`] finds the step, and gives each time its *slot*, which is its index on the grid.
+//! 4. Where the labels can be read in several ways, [`readings`] takes the one whose grid is clearly
+//!    the best, or stops.
 //!
 //! For example, 10:00, 11:00, 13:00 and 14:00 have a step of one hour, and the slots 0, 1, 3 and 4.
 //! The signal gets five channels, of which the third is all gaps.
@@ -13,16 +15,15 @@
 mod clock;
 mod grid;
 mod part;
+mod readings;
 mod spelling;
 
 use std::collections::{HashMap, HashSet};
 
-use self::grid::Grid;
 pub(crate) use self::part::Part;
-use self::spelling::{FirstField, Moment};
 pub(crate) use self::spelling::{is_clock, is_date};
 use crate::Reader;
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, shown};
 
 const FORMAT_FLAG: &str = "--time-format";
 
@@ -66,6 +67,8 @@ pub(crate) struct Steps {
     pub(crate) given: Vec<usize>,
     /// The time between two channels, in words.
     pub(crate) interval: Option<String>,
+    /// The earliest and the latest time in ISO form, if the labels are dates.
+    pub(crate) range: Option<[String; 2]>,
 }
 
 impl Steps {
@@ -96,12 +99,15 @@ impl Steps {
                 stamps.len() - 1
             }));
         }
-        let grid = match find_grid(&stamps, is_long, reader) {
+        let mut series =
+            vec![Vec::new(); entries.iter().map(|entry| entry.series + 1).max().unwrap_or(0)];
+        entries.iter().zip(&stamp_of).for_each(|(entry, &stamp)| series[entry.series].push(stamp));
+        let reading = match readings::choose(&stamps, &series, is_long, reader) {
             // Without time steps, the labels need only tell the channels apart.
             Err(_) if !reader.has_time_steps => None,
             found => found?,
         };
-        let Some(mut grid) = grid else {
+        let Some(readings::Reading { mut grid, notices, range }) = reading else {
             if reader.has_time_steps && entries.len() > 1 {
                 reader.notice(format!(
                     "the labels from {} to {} are not read as times, so they were taken as equal steps in their order; --time-column and {FORMAT_FLAG} say how to read them",
@@ -122,7 +128,7 @@ impl Steps {
             return Ok(Self::as_listed(entries, channels));
         };
         if reader.has_time_steps {
-            grid.notices().into_iter().for_each(|notice| reader.notice(notice));
+            notices.into_iter().chain(grid.notices()).for_each(|notice| reader.notice(notice));
         } else {
             grid.close_gaps();
         }
@@ -132,11 +138,13 @@ impl Steps {
         if is_long {
             steps.given.sort_unstable();
         }
-        let repeats = stamps.len() - steps.given.len();
+        let cells: HashSet<_> =
+            entries.iter().map(|entry| entry.series).zip(&steps.channels).collect();
+        let repeats = entries.len() - cells.len();
         if repeats > 0 {
             reader.notice(format!("steps that occur twice were counted once ({repeats})"));
         }
-        Ok(Self { interval: grid.interval().filter(|_| reader.has_time_steps), ..steps })
+        Ok(Self { interval: grid.interval().filter(|_| reader.has_time_steps), range, ..steps })
     }
 
     /// The steps in which each entry has the given channel. A channel is named by its first entry.
@@ -155,71 +163,7 @@ impl Steps {
             names: names.into_iter().map(Option::unwrap_or_default).collect(),
             given,
             interval: None,
+            range: None,
         }
-    }
-}
-
-/// The grid of `stamps`, each of which comes with its line. Returns `None` if they are not times.
-fn find_grid(
-    stamps: &[(Stamp<'_>, usize)],
-    is_long: bool,
-    reader: &Reader,
-) -> Result<Option<Grid>> {
-    let labels: Vec<&str> = stamps.iter().map(|stamp| stamp.0.label).collect();
-    let repeats: Vec<bool> = stamps.iter().map(|stamp| stamp.0.is_repeat).collect();
-    let grid_of = |moments: Vec<Moment>| {
-        let (times, unit) = clock::elapsed(&moments, &repeats);
-        Grid::new(&times, unit)
-    };
-    if let Some(pattern) = &reader.time_format {
-        let mut moments = Vec::new();
-        for &(stamp, line) in stamps {
-            let Some(moment) = spelling::by_pattern(stamp.label, pattern) else {
-                refuse!(line line; "the time {} does not fit {FORMAT_FLAG} {}", shown(stamp.label), shown(pattern))
-            };
-            moments.push(moment);
-        }
-        return Ok(Some(grid_of(moments)));
-    }
-    let read = |first: FirstField| {
-        labels.iter().map(|label| spelling::date(label, first)).collect::<Option<Vec<Moment>>>()
-    };
-    match (read(FirstField::Day), read(FirstField::Month)) {
-        (Some(day_first), Some(month_first)) if day_first != month_first => {
-            let is_dotted = labels[0].split(':').next().is_some_and(|date| date.contains('.'));
-            match Grid::likelier(grid_of(day_first), grid_of(month_first), is_dotted) {
-                Some(grid) => Ok(Some(grid)),
-                None => {
-                    refuse!(line stamps[0].1; "in dates such as {}, day and month could be swapped; say which is first with {FORMAT_FLAG}, as in %d/%m/%Y or %m/%d/%Y", shown(labels[0]))
-                }
-            }
-        }
-        (Some(moments), _) | (_, Some(moments)) => Ok(Some(grid_of(moments))),
-        (None, None) => match (read(FirstField::Year), spelling::counts(&labels)) {
-            (Some(moments), _) => Ok(Some(grid_of(moments))),
-            (None, Some((counts, unit))) => {
-                Ok(Grid::of_counts(&counts, unit, is_long || !reader.time_columns.is_empty()))
-            }
-            (None, None) => refuse_stray_label(stamps).map(|()| None),
-        },
-    }
-}
-
-/// Returns an error if at least three quarters of the labels are dates, but not all. The others are
-/// then likely to be mistakes.
-fn refuse_stray_label(stamps: &[(Stamp<'_>, usize)]) -> Result<()> {
-    let failures = |first: FirstField| -> Vec<_> {
-        stamps.iter().filter(|stamp| spelling::date(stamp.0.label, first).is_none()).collect()
-    };
-    let fewest = [FirstField::Day, FirstField::Month]
-        .map(failures)
-        .into_iter()
-        .min_by_key(Vec::len)
-        .unwrap_or_default();
-    match fewest.first() {
-        Some(&&(stamp, line)) if 4 * fewest.len() <= stamps.len() => {
-            refuse!(line line; "{} is not a time like the others; correct it, or give their pattern with {FORMAT_FLAG}", shown(stamp.label))
-        }
-        _ => Ok(()),
     }
 }

@@ -11,6 +11,8 @@ pub(crate) enum Part {
     Hour,
     /// As in 1330.
     HourAndMinute,
+    /// A number within a day whose unit is not known. It keeps a label from being read as a time.
+    Period,
     Minute,
     Second,
     /// A whole date, time of day or step.

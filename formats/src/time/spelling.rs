@@ -1,10 +1,13 @@
-//! Parses times as ISO 8601, people and spreadsheets write them.
+//! Parses a column of times as ISO 8601, people and spreadsheets write them.
 //!
 //! The jiff crate reads ISO 8601 and the user's patterns. Other spellings have too many kinds of
-//! separator to list, so they are split into numbers and words here, and jiff then checks the
-//! result against the calendar.
+//! separator to list, so they are split into numbers and words here. One order of the date's
+//! numbers must fit the whole column, and every word must be accounted for: as a month, a zone or
+//! half of the day, or by being the same on all days of one weekday.
 
-use jiff::civil::{Date, DateTime};
+use std::collections::{HashMap, HashSet};
+
+use jiff::civil::{Date, DateTime, Weekday};
 use jiff::fmt::strtime::BrokenDownTime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::Offset;
@@ -14,6 +17,13 @@ use super::grid::Unit;
 
 /// A run of digits is a date only within these years, so that few other numbers pass for one.
 const COMPACT_YEARS: std::ops::RangeInclusive<i16> = 1800..=2200;
+/// The marks that may separate the parts of a time.
+const MARKS: &str = " \u{a0}\u{202f}-+/.,:_'()";
+/// The words that may stand between the numbers of a date.
+const UNITS: [&str; 6] = ["m", "d", "年", "月", "년", "월"];
+/// Words whose meaning is known, or that have none.
+const PLAIN_WORDS: [&str; 12] =
+    ["t", "am", "pm", "a", "p", "m", "st", "nd", "rd", "th", "er", "de"];
 /// How the months' names start in the languages of western Europe.
 const MONTHS: [&str; 12] = [
     "jan jän ene genn",
@@ -46,8 +56,51 @@ pub(super) enum FirstField {
     Year,
 }
 
+pub(super) const ORDERS: [FirstField; 3] = [FirstField::Day, FirstField::Month, FirstField::Year];
+
 pub(crate) fn is_date(label: &str) -> bool {
-    [FirstField::Day, FirstField::Month].into_iter().any(|first| date(label, first).is_some())
+    ORDERS.into_iter().any(|first| date(label, first).is_some())
+}
+
+/// Reads all `labels` in one order. It is `None` if one does not fit, or has an unexplained word.
+pub(super) fn column(labels: &[&str], first: FirstField) -> Option<Vec<Moment>> {
+    let (mut moments, mut zones, mut by_weekday) = (Vec::new(), HashSet::new(), HashMap::new());
+    for label in labels {
+        let Reading { moment, weekday, words, zone } = date(label, first)?;
+        if *by_weekday.entry(weekday).or_insert_with(|| words.clone()) != words {
+            return None;
+        }
+        zones.extend(zone);
+        moments.push(moment);
+    }
+    // Two names of zones are those of one place in winter and in summer, as EST and EDT are.
+    let places: HashSet<_> =
+        zones.iter().map(|zone| zone.replace("bst", "gmt").chars().next()).collect();
+    // In `07:00-08:00` the second time is an end, and no offset from UTC.
+    let offsets: HashSet<_> = moments.iter().map(|moment| moment.offset).collect();
+    let length = |moment: &Moment| {
+        let start = moment.local.duration_since(moment.local.start_of_day()).as_secs() as i32;
+        moment.offset.filter(|&end| end <= 0).map(|end| (-end - start).rem_euclid(86_400))
+    };
+    let lengths: HashSet<_> = moments.iter().map(length).collect();
+    let are_ranges = offsets.len() > 1
+        && !lengths.contains(&None)
+        && (lengths.len() == 1 || offsets.iter().flatten().any(|&end| end < -12 * 3600));
+    if are_ranges || zones.contains("bst") {
+        moments.iter_mut().for_each(|moment| moment.offset = None);
+    } else if offsets.contains(&None) && (offsets.len() > 1 || places.len() > 1) {
+        return None;
+    }
+    Some(moments)
+}
+
+/// One label's time, with the words that it leaves unexplained.
+pub(super) struct Reading {
+    moment: Moment,
+    /// That of the date as written, even if the time is 24:00.
+    weekday: Weekday,
+    words: String,
+    zone: Option<String>,
 }
 
 /// Whether `label` is a time of day and no more.
@@ -67,7 +120,7 @@ fn clock_alone(label: &str) -> Option<f64> {
 
 /// Parses a date, which may have a time of day. A plain number counts only in a compact form such
 /// as `20240301`.
-pub(super) fn date(label: &str, first: FirstField) -> Option<Moment> {
+pub(super) fn date(label: &str, first: FirstField) -> Option<Reading> {
     if label.len() > 64 {
         return None;
     }
@@ -80,15 +133,27 @@ pub(super) fn date(label: &str, first: FirstField) -> Option<Moment> {
     }
     if !is_number && let Ok(pieces) = Pieces::parse(label) {
         let local = pieces.date().to_datetime(pieces.time().unwrap_or_default());
-        return Some(Moment { local, offset: pieces.to_numeric_offset().map(Offset::seconds) });
+        let moment = Moment { local, offset: pieces.to_numeric_offset().map(Offset::seconds) };
+        return Some(Reading {
+            moment,
+            weekday: local.weekday(),
+            words: String::new(),
+            zone: None,
+        });
     }
     let text = label.to_lowercase();
     let tokens = Tokens::of(&text);
     let (date, used) = tokens.date(first)?;
-    if is_number && !COMPACT_YEARS.contains(&date.year()) {
+    let is_spelt = text.chars().all(|letter| letter.is_alphanumeric() || MARKS.contains(letter));
+    if !is_spelt || (is_number && !COMPACT_YEARS.contains(&date.year())) {
         return None;
     }
-    at(date, tokens.seconds(&tokens.fields[used..])?, tokens.offset)
+    let moment = at(date, tokens.seconds(&tokens.fields[used..])?, tokens.offset)?;
+    let month = tokens.month().map(|month| month.1);
+    let is_other =
+        |word: &&str| !PLAIN_WORDS.contains(word) && ![month, tokens.zone].contains(&Some(word));
+    let words = tokens.words.iter().copied().filter(is_other).collect();
+    Some(Reading { moment, weekday: date.weekday(), words, zone: tokens.zone.map(String::from) })
 }
 
 /// The moment `seconds` after the start of `date`. Adding them lets 24:00 be the next midnight.
@@ -99,19 +164,24 @@ fn at(date: Date, seconds: f64, offset: Option<i32>) -> Option<Moment> {
 
 /// A time in the user's `pattern`. A time of day that the pattern leaves over is read as usual.
 pub(super) fn by_pattern(label: &str, pattern: &str) -> Option<Moment> {
-    let (found, length) = BrokenDownTime::parse_prefix(pattern, label).ok()?;
+    let (mut found, length) = BrokenDownTime::parse_prefix(pattern, label).ok()?;
     if let Some(timestamp) = found.timestamp() {
         return Some(Moment { local: Offset::UTC.to_datetime(timestamp), offset: Some(0) });
     }
-    // A leap year has every day that a pattern without years may name.
-    let with_defaults = || {
-        Date::new(
-            found.year().unwrap_or(2000),
-            found.month().unwrap_or(1),
-            found.day().unwrap_or(1),
-        )
-    };
-    let date = found.to_date().or_else(|_| with_defaults()).ok()?;
+    // What the pattern leaves out is the first of its kind. A leap year has every day it may name.
+    if found.iso_week().or(found.monday_based_week()).or(found.sunday_based_week()).is_some() {
+        let first =
+            if found.sunday_based_week().is_some() { Weekday::Sunday } else { Weekday::Monday };
+        found.set_weekday(found.weekday().or(Some(first)));
+    } else if found.day_of_year().is_none() {
+        found.set_weekday(found.weekday().filter(|_| found.day().is_none()));
+        found.set_month(found.month().or(Some(1))).ok()?;
+        found.set_day(found.day().or(Some(1))).ok()?;
+    }
+    if found.iso_week_year().is_none() {
+        found.set_year(found.year().or(Some(2000))).ok()?;
+    }
+    let date = found.to_date().ok()?;
     let offset = found.offset().map(Offset::seconds);
     let rest = label.get(length..)?.trim().to_lowercase();
     if rest.is_empty() {
@@ -148,6 +218,9 @@ struct Tokens<'a> {
     /// The part around the first colon, as in `13:30:05.25`.
     clock: Option<&'a str>,
     offset: Option<i32>,
+    /// A word after the clock that names a zone, as `est` does.
+    zone: Option<&'a str>,
+    text: &'a str,
 }
 
 impl<'a> Tokens<'a> {
@@ -189,12 +262,28 @@ impl<'a> Tokens<'a> {
                 fields.push(run);
             }
         }
-        Self {
-            fields,
-            words: runs(char::is_alphabetic).collect(),
-            clock,
-            offset: zone.map(|zone| zone.1),
-        }
+        let is_zone = |word: &&str| {
+            ["z", "utc"].contains(word)
+                || (word.ends_with('t')
+                    && (3..=4).contains(&word.len())
+                    && !["oct", "okt", "ott", "out", "set", "sept", "sat", "mrt"].contains(word))
+        };
+        let name = after.split(|letter: char| !letter.is_alphabetic()).find(is_zone);
+        let is_universal = name.is_some_and(|name| ["z", "utc", "gmt"].contains(&name));
+        let offset = zone.map(|zone| zone.1).or(is_universal.then_some(0));
+        Self { fields, words: runs(char::is_alphabetic).collect(), clock, offset, zone: name, text }
+    }
+
+    /// The month that a word names, and that word.
+    fn month(&self) -> Option<(i8, &'a str)> {
+        let month_of = |&word: &&'a str| {
+            let fits = |names: &&str| names.split(' ').any(|name| word.starts_with(name));
+            Some((MONTHS.iter().position(fits)? as i8 + 1, word))
+        };
+        // A weekday comes first, and may start as a month does: mardi, martes.
+        let has_numbered_month = self.fields.len() >= 3 && self.fields[1].len() <= 2;
+        let skipped = usize::from(has_numbered_month && self.text.starts_with(char::is_alphabetic));
+        self.words.iter().skip(skipped).rev().find_map(month_of)
     }
 
     /// The date, and the number of fields that it takes.
@@ -206,25 +295,30 @@ impl<'a> Tokens<'a> {
             (2, year) => Some(year + if year < 69 { 2000 } else { 1900 }),
             _ => None,
         };
-        // A weekday comes before the month, and may start as one does: mardi, martes.
-        let month_of = |word: &&str| {
-            MONTHS.iter().position(|names| names.split(' ').any(|name| word.starts_with(name)))
-        };
-        let named_month = self.words.iter().rev().find_map(month_of).map(|index| index as i8 + 1);
+        let named_month = self.month().map(|month| month.0);
+        // Other words among a date's numbers give them another meaning, as the W of a week does.
+        let mut between = self
+            .text
+            .split(|letter: char| letter.is_ascii_digit())
+            .skip(1)
+            .filter(|part| !part.is_empty())
+            .take(2);
+        let is_plain =
+            self.fields.concat().get(..8).is_some_and(|compact| self.text.contains(compact))
+                || between.all(|part| {
+                    !part.contains(char::is_alphabetic) || UNITS.contains(&part.trim())
+                });
         let is_long = |field: &str| field.len() == 4;
         let only_words = |allowed: &[&str]| self.words.iter().all(|word| allowed.contains(word));
         let (year, month, day, used) = match (&self.fields[..], named_month) {
-            (&[y, m, d, ..], _)
-                if is_long(y)
-                    && self.words.iter().all(|&word| word != "w")
-                    && (named_month.is_none()
-                        || self.clock.is_some()
-                        || self.fields.len() == 3) =>
-            {
+            (&[y, m, d, ..], None) if is_long(y) && is_plain => {
                 (year(y)?, number(m)?, number(d)?, 3)
             }
             (&[y], Some(month)) if is_long(y) => (year(y)?, month, 1, 1),
             (&[y, d, ..], Some(month)) if is_long(y) => (year(y)?, month, number(d)?, 2),
+            (&[y, d, ..], Some(month)) if first == FirstField::Year && !is_long(d) => {
+                (year(y)?, month, number(d)?, 2)
+            }
             (&[d, y, ..], Some(month)) => (year(y)?, month, number(d)?, 2),
             (&[y, d, ..], None) if is_long(y) && d.len() == 3 && self.words.is_empty() => {
                 let days = d.parse::<i16>().ok().filter(|day| (1..=366).contains(day))?;
@@ -239,7 +333,7 @@ impl<'a> Tokens<'a> {
             (&[y, m] | &[m, y], None) if is_long(y) && only_words(&["m", "x", "年", "月"]) => {
                 (year(y)?, number(m)?, 1, 2)
             }
-            (&[a, b, c, ..], None) => match first {
+            (&[a, b, c, ..], None) if is_plain => match first {
                 FirstField::Day => (year(c)?, number(b)?, number(a)?, 3),
                 FirstField::Month => (year(c)?, number(a)?, number(b)?, 3),
                 FirstField::Year => (year(a)?, number(b)?, number(c)?, 3),

@@ -120,11 +120,9 @@ fn a_local_day_of_23_or_25_hours_is_even_in_either_direction() {
         let mut labels: Vec<&str> = labels.iter().map(String::as_str).collect();
         let in_order: Vec<f64> = (0..labels.len()).map(|row| row as f64).collect();
         for _ in 0..2 {
-            assert_eq!(
-                read(&wide("t", &labels)),
-                Ok((in_order.clone(), String::new())),
-                "{labels:?}"
-            );
+            let (values, notices) = read(&wide("t", &labels)).unwrap();
+            assert_eq!(values, in_order, "{labels:?}");
+            assert_eq!(notices.contains("changes of the clocks"), !hours[0].contains('+'));
             labels.reverse();
         }
     }
@@ -239,4 +237,137 @@ fn coordinates_units_and_totals_are_no_steps() {
         lower_case.contains("no vertex 'A', but has 'a': the ids differ in case"),
         "{lower_case}"
     );
+}
+
+#[test]
+fn words_ranges_and_zones_do_not_change_a_times_meaning() {
+    // Each line has the steps 0, 1, 3 and 4 of an even run.
+    let spellings = "\
+        t|24-06-29|24-06-30|24-07-02|24-07-03
+        t|lun. 01/01/24|mar. 02/01/24|jeu. 04/01/24|ven. 05/01/24
+        t|2024-03-31 00:00 UTC|2024-03-31 01:00 UTC|2024-03-31 03:00 UTC|2024-03-31 04:00 UTC
+        t|2024-11-03 01:00 EDT|2024-11-03 01:00 EST|2024-11-03 03:00 EST|2024-11-03 04:00 EST
+        t|2024-10-27 01:00 BST|2024-10-27 01:00 GMT|2024-10-27 03:00 GMT|2024-10-27 04:00 GMT
+        date;time|2024-05-01;07:00-08:00|2024-05-01;08:00-09:00|2024-05-01;10:00-11:00|2024-05-01;11:00-12:00
+        year;quarter;month|2001;1;2|2001;1;3|2001;2;5|2001;2;6
+        year;month|2001;NOV|2001;DEC|2002;FEB|2002;MAR";
+    for line in spellings.lines() {
+        let cells: Vec<&str> = line.trim().split('|').collect();
+        let (values, _) = read(&wide(cells[0], &cells[1..])).expect(line);
+        assert_eq!(values, [0.0, 1.0, GAP, 2.0, 3.0], "{line}");
+    }
+    for (pattern, labels) in [
+        ("%G-W%V", ["2023-W51", "2023-W52", "2024-W02", "2024-W03"]),
+        ("%G-W%V-%u", ["2024-W01-6", "2024-W01-7", "2024-W02-2", "2024-W02-3"]),
+        ("%j", ["030", "031", "033", "034"]),
+    ] {
+        let values =
+            read_with(&wide("t", &labels), |reader| reader.time_format = Some(pattern.into()));
+        assert_eq!(values.unwrap().0, [0.0, 1.0, GAP, 2.0, 3.0], "{pattern}");
+    }
+    for (heading, labels) in [
+        ("t", ["2024-W01-6", "2024-W01-7", "2024-W02-1"]),
+        ("date;hour", ["2024-10-27;24", "2024-10-27;25", "2024-10-28;1"]),
+        ("date;period", ["2024-10-25;47", "2024-10-25;48", "2024-10-26;1"]),
+    ] {
+        let (values, notices) = read(&wide(heading, &labels)).unwrap();
+        assert!(values == [0.0, 1.0, 2.0] && notices.contains("equal steps"), "{notices}");
+    }
+    let zones = wide("t", &["2024-01-01 01:00 EST", "2024-01-01 02:00 PST"]);
+    assert!(read(&zones).unwrap_err().contains("zones"));
+    assert!(read(&wide("t", &["24-07-01", "24-07-02", "24-07-03"])).unwrap().1.contains("swapped"));
+}
+
+#[test]
+fn a_long_table_may_pass_midnight_and_its_stations_may_be_late() {
+    let long = |times: [[&str; 3]; 2]| {
+        let rows = ["a", "b"].into_iter().zip(times).flat_map(|(site, times)| {
+            times.into_iter().zip(1..).map(move |(time, value)| format!("{site},{time},{value}\n"))
+        });
+        read(&format!("site,time,value\n{}", rows.collect::<String>())).unwrap().0
+    };
+    assert_eq!(long([["22:00", "23:00", "01:00"]; 2]), [1.0, 2.0, GAP, 3.0]);
+    let a = ["2024-01-01 00:00:18", "2024-01-01 01:00:30", "2024-01-01 02:00:33"];
+    let b = ["2024-01-01 00:00:20", "2024-01-01 01:00:02", "2024-01-01 02:00:51"];
+    assert_eq!(long([a, b]), [1.0, 2.0, 3.0]);
+}
+
+#[test]
+fn times_in_any_pattern_with_any_gaps_and_order_are_read_rightly_or_refused() {
+    let dates = [
+        "%Y-%m-%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%y-%m-%d",
+        "%d.%m.%y",
+        "%m/%d/%y",
+        "%d %b %Y",
+        "%a %d-%b-%y",
+        "%B %-d, %Y",
+        "%Y%m%d",
+    ];
+    let mut counter = 0;
+    let mut random = |below: u64| {
+        counter += 1;
+        fgt_transform::chain::derive_seed(7, counter) % below
+    };
+    let mut accepted = 0;
+    for _ in 0..600 {
+        let (minutes, clock) =
+            [(10, " %H:%M"), (60, " %I:%M %p"), (180, " %H:%M:%S"), (1440, ""), (10_080, "")]
+                [random(5) as usize];
+        let pattern = format!("{}{clock}", dates[random(10) as usize]);
+        // The clocks change nowhere from May to August.
+        let start =
+            jiff::civil::date(2001 + random(30) as i16, 5, 1 + random(28) as i8).at(0, 0, 0, 0);
+        let mut steps: Vec<i64> = (0..40).filter(|&step| step < 2 || random(5) > 0).collect();
+        if random(2) == 0 {
+            steps.sort_by_cached_key(|_| random(1000));
+        }
+        let label = |step: i64| {
+            (start + jiff::SignedDuration::from_mins(step * minutes)).strftime(&pattern).to_string()
+        };
+        let rows: String =
+            steps.iter().map(|&step| format!("{};{step};7\n", label(step))).collect();
+        if let Ok((values, _)) = read(&format!("t;a;b\n{rows}")) {
+            let expected = |step| if steps.contains(&step) { step as f64 } else { GAP };
+            let expected: Vec<f64> = (0..=*steps.iter().max().unwrap()).map(expected).collect();
+            assert_eq!(values, expected, "{pattern} from {start}");
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 570, "{accepted}");
+}
+
+#[test]
+fn an_altitude_and_an_empty_row_are_reported() {
+    let text = "id,lat,lon,elev,2001,2002,2003\na,46.1,7.1,500,1,2,3\nb,46.2,7.2,900,1,,3\n";
+    let (values, notices) = read(text).unwrap();
+    assert!(values == [1.0, 2.0, 3.0] && notices.contains("'elev'"), "{notices}");
+    assert!(read("a,b\n1,2\n,\n3,4\n").unwrap().1.contains("as on line 3, were skipped"));
+}
+
+#[test]
+fn doubtful_places_are_reported() {
+    let read = |text: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut reader) = (folder.path().join("points.csv"), Reader::default());
+        std::fs::write(&path, text).unwrap();
+        match reader.read_points(&path) {
+            Ok(points) => format!("{:?} {}", points.coordinates, reader.take_notices().join("\n")),
+            Err(error) => error.to_string(),
+        }
+    };
+    for (text, expected) in [
+        ("site,latitude,longitude\nA,46.3,\nB,46.4,\n", "line 2"),
+        ("lon,lat\n0.05,0.1\n6.23,0.2\n", "radians"),
+        (
+            "CODE,NAME,X,Y\n101,Hill,0,0\n102B,Lake,1000,0\n103,Mill,0,1200\n",
+            "'CODE', say so with --id-column",
+        ),
+        ("site;latitude;longitude\nA;46.303;7.279\nB;46.484;7.653\n", "[7.279, 46.303,"),
+        ("site,latitude,longitude\nA,46.3,7.2\nB,46.4,7.6\nTotal,92.7,14.8\n", "line 4"),
+    ] {
+        assert!(read(text).contains(expected), "{}", read(text));
+    }
 }

@@ -243,6 +243,15 @@ pub fn graph_from_points(
     front: &dyn FrontEnd,
 ) -> Result<Graph> {
     let graph = Graph::from_points(coordinates, distance, neighbours)?;
+    let mut points: Vec<&[f64]> =
+        coordinates.chunks(coordinates.len() / graph.vertex_count()).collect();
+    points.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    let repeats = points.windows(2).filter(|pair| pair[0] == pair[1]).count();
+    if 4 * repeats >= points.len() {
+        front.warn(format!(
+            "{repeats} points lie exactly on others, and were joined to them; if they are of several samples, make a graph of each"
+        ));
+    }
     let components = graph.components().count();
     if components > 1 {
         let option = front.option("neighbours");

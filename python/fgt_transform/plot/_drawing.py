@@ -2,6 +2,7 @@
 
 import logging
 import numbers
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,7 +19,7 @@ from .. import _native
 from .._arguments import Reading, listed, optional_real, real
 from .._arrays import Array, as_rows, packed, reals
 from .._graph import Graph
-from .._tables import as_signal, is_table, table_points
+from .._tables import as_signal, as_table, is_table, table_points
 from ._panels import BLUE_RED, SERIES, as_text, panels
 
 # A graph with more edges than this is drawn without them, since the dots would hide them anyway.
@@ -36,10 +37,10 @@ LABEL_INCHES = 0.15
 def places_of(graph: Graph, coords: Any) -> tuple[Array | None, bool]:
     """Return two or three coordinates for each vertex, if any, and whether they are degrees."""
     places, is_on_sphere = graph._coordinates, graph._is_on_sphere
-    if is_table(coords):
+    if is_table(coords := as_table(coords, graph._nodes)):
         points, is_on_sphere, ids = table_points(coords, Reading())
-        frame = coords.iloc[:, :0].assign(**dict(zip("xyz", np.asarray(points).T)))
-        places = as_signal(frame.set_axis(ids), graph._nodes)
+        frame = sys.modules["pandas"].DataFrame(dict(zip("xyz", np.asarray(points).T)), ids)
+        places = as_signal(frame, graph._nodes)
     elif coords is not None:
         places, is_on_sphere = as_rows("coords", coords, graph.vertex_count), False
     if places is None or (coords is None and places.shape[1] > 3):

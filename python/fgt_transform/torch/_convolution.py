@@ -20,7 +20,9 @@ from ._functional import apply
 
 def convolve(signal: Tensor, gains: Tensor, graphs: Batch) -> Tensor:
     """Filter each graph's rows of `signal`. A row of `gains` is as long as the largest graph."""
-    if signal.dtype != gains.dtype or signal.dtype not in (torch.float32, torch.float64):
+    is_plain = signal.dtype == gains.dtype and signal.dtype in (torch.float32, torch.float64)
+    # Under nested forward derivatives, torch does not differentiate a function's own `jvp`.
+    if not is_plain or torch._C._are_functorch_transforms_active():
         return in_steps(signal, gains, graphs)
     output: Tensor = Convolution.apply(signal, gains, graphs)
     return output
@@ -87,7 +89,3 @@ class Convolution(torch.autograd.Function):
     def jvp(ctx: Any, *tangents: Tensor) -> Tensor:
         signal, gains = ctx.saved_tensors
         return in_steps(tangents[0], gains, ctx.graphs) + in_steps(signal, tangents[1], ctx.graphs)
-
-    @staticmethod
-    def vmap(info: Any, in_dims: Any, *arguments: Any) -> tuple[Tensor, int]:
-        return torch.vmap(in_steps, (*in_dims[:2], None))(*arguments), 0

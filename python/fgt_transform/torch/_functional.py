@@ -40,6 +40,9 @@ def check_tensor(name: str, tensor: Tensor) -> None:
         )
     if tensor.layout != torch.strided:
         raise TypeError(f"{name} must be dense, not {tensor.layout}")
+    # A trace would record the library's result as a constant.
+    if torch._C._get_dispatch_mode(torch._C._TorchDispatchModeKey.PROXY) is not None:
+        raise RuntimeError("fgt_transform cannot be traced, as by linearize; use torch.func.jvp")
 
 
 def uncompiled(function: Function) -> Function:

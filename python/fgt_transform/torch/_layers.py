@@ -44,7 +44,7 @@ class PlannedLayer(torch.nn.Module):
         changes = [
             f"{name}={value} and not {own[name]}"
             for name, value in local_metadata.get(SETTINGS_KEY, {}).items()
-            if own.get(name, value) != value
+            if own.get(name, value) != value and "None" not in (value, own[name])
         ]
         if changes:
             layer = prefix[:-1] or type(self).__name__

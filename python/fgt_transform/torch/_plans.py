@@ -66,6 +66,7 @@ class Design:
         """What trained parameters depend on, as text that a `state_dict` can carry."""
         names = ("ratio", "levels", "seed", "bank", "high_passes", "basis")
         settings = {name: str(getattr(self, name)) for name in names}
+        settings["high_passes"] = str(self.bands_per_level)
         name = getattr(self.clusterer, "__name__", type(self.clusterer).__name__)
         return settings | {"clusterer": self.clusterer if isinstance(self.clusterer, str) else name}
 

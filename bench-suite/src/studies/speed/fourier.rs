@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use fgt_transform::basis::internal::floor;
-use fgt_transform::{Coarsening, Fourier, Haar, Real};
+use fgt_transform::{Basis, Coarsening, Fourier, Haar, Real};
 use sprs::CsMatI;
 
 use super::bases::Bases;
@@ -112,6 +112,7 @@ fn time_both<T: Real>(
     let scratch = &mut Fourier::new(bases.haar(Implementation::tuned())).scratch(channels);
     timer.time(&names, &implementations, &mut |direction, implementation| {
         let haar = bases.haar(implementation);
+        let finest = haar.sizes().len() - 1;
         let (values, spectrum) = black_box((&mut values[..], &mut spectrum[..]));
         match (implementation, direction) {
             (Implementation::Smooth, FORWARD) if let Some(smooth) = smooth => {
@@ -121,10 +122,10 @@ fn time_both<T: Real>(
                 smooth.adft_into(spectrum, channels, values, smooth_scratch)?
             }
             (Implementation::Floor(route), FORWARD) => {
-                floor::gather(haar, route, values, channels, spectrum)?
+                floor::gather(haar, route, finest, values, channels, spectrum)?
             }
             (Implementation::Floor(route), _) => {
-                floor::scatter(haar, route, spectrum, channels, values)?
+                floor::scatter(haar, route, finest, values, channels, spectrum)?
             }
             (Implementation::Kernel(_), FORWARD) => {
                 Fourier::new(haar).dft_into(values, channels, spectrum, scratch)?

@@ -73,12 +73,12 @@ fn time_both(
             }?);
         };
         let haar = bases.haar(implementation);
+        let finest = haar.sizes().len() - 1;
         if transforms[0].domain() == Domain::Vertex {
             // The signal and each band go through the permutation of their own level.
-            let finest = haar.sizes().len() - 1;
             match direction {
-                FORWARD => floor::read_permuted(haar, route, finest, signal, channels, tile)?,
-                _ => floor::write_permuted(haar, route, finest, rebuilt, channels, tile)?,
+                FORWARD => floor::gather(haar, route, finest, signal, channels, tile)?,
+                _ => floor::scatter(haar, route, finest, rebuilt, channels, tile)?,
             }
             let mut rest = coefficients.values_mut();
             for (band, rows) in transforms[0].bands() {
@@ -86,8 +86,8 @@ fn time_both(
                     rest.split_off_mut(..rows * channels).expect("the bands fill the list");
                 let level = band.node_level();
                 match direction {
-                    FORWARD => floor::write_permuted(haar, route, level, values, channels, tile)?,
-                    _ => floor::read_permuted(haar, route, level, values, channels, tile)?,
+                    FORWARD => floor::scatter(haar, route, level, values, channels, tile)?,
+                    _ => floor::gather(haar, route, level, values, channels, tile)?,
                 }
             }
             return Ok(());
@@ -99,8 +99,8 @@ fn time_both(
             _ => floor::read_in_order(rest),
         }
         Ok(match direction {
-            FORWARD => floor::gather(haar, route, signal, channels, permuted),
-            _ => floor::scatter(haar, route, permuted, channels, rebuilt),
+            FORWARD => floor::gather(haar, route, finest, signal, channels, permuted),
+            _ => floor::scatter(haar, route, finest, rebuilt, channels, permuted),
         }?)
     })?;
     for (transform, (kernel, _)) in transforms.iter().zip(&bases.kernels) {

@@ -47,7 +47,10 @@ pub(crate) fn is_mat(head: &[u8]) -> bool {
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
     let big_endian = match bytes.get(HEADER_BYTES - 4..HEADER_BYTES) {
-        _ if bytes.starts_with(b"MATLAB 7.3") || bytes.starts_with(b"\x89HDF") => {
+        _ if bytes.starts_with(b"\x89HDF") => refuse!(
+            "this is an HDF5 or NetCDF-4 file, which is not read; open it with h5py or xarray, and save it as .npy or .csv, or in Octave with save -v7"
+        ),
+        _ if bytes.starts_with(b"MATLAB 7.3") => {
             refuse!(
                 "this is a version 7.3 (HDF5) file; save it again in MATLAB with save('FILE.mat', 'A', '-v7')"
             )

@@ -24,8 +24,9 @@ pub(super) fn named(
         }
         return Ok((chosen, Space::Flat));
     }
+    // An empty column counts, so that its gaps are reported if it is one of a pair.
     let numeric =
-        || (0..sheet.width()).filter(|&position| sheet.columns[position].is_numeric()).collect();
+        || (0..sheet.width()).filter(|&position| !sheet.columns[position].is_text()).collect();
     let among: Vec<usize> = if chosen.is_empty() { numeric() } else { chosen.clone() };
     let headings: Vec<&str> = among.iter().map(|&position| sheet.heading(position)).collect();
     let guessed = || Axes::guess_degrees(&headings).filter(|_| is_on_sphere);
@@ -43,6 +44,7 @@ pub(super) fn named(
     // A table of places may hold a z that is no coordinate, and has gaps.
     let is_z = |&&position: &&usize| {
         sheet.heading(position).eq_ignore_ascii_case("z")
+            && sheet.columns[position].is_numeric()
             && (purpose == Purpose::Points
                 || !sheet.columns[position].cells().any(|cell| is_missing(&cell)))
     };

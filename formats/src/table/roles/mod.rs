@@ -145,16 +145,9 @@ impl Roles {
         Ok(roles)
     }
 
-    /// Leaves out the columns that are not time steps. If most headings are times, only those
-    /// columns are kept. Otherwise coordinates and totals are left out, unless nothing would
-    /// remain.
+    /// Leaves out the columns that are not time steps: coordinates and totals, unless nothing would
+    /// remain. If most other headings are times, only those columns are kept.
     fn keep_steps(&mut self, sheet: &Sheet, reader: &Reader) {
-        let is_time = |column: &Column| time::is_step(&column.heading, reader);
-        let times =
-            self.values.iter().filter(|&&position| is_time(&sheet.columns[position])).count();
-        if 2 * times > self.values.len() {
-            return self.keep(is_time, sheet);
-        }
         let headings: Vec<&str> =
             self.values.iter().map(|&position| sheet.heading(position)).collect();
         let axes =
@@ -165,6 +158,11 @@ impl Roles {
         };
         if self.values.iter().any(|&position| is_step(&sheet.columns[position])) {
             self.keep(is_step, sheet);
+        }
+        let is_time = |column: &Column| time::is_step(&column.heading, reader);
+        let times = self.values.iter().filter(|&&position| is_time(&sheet.columns[position]));
+        if 2 * times.count() > self.values.len() {
+            self.keep(is_time, sheet);
         }
     }
 

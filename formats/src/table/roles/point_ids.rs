@@ -32,7 +32,20 @@ pub(super) fn find(sheet: &Sheet, axes: &[usize], reader: &mut Reader) -> Result
             column.is_text() && column.is_distinct() && !heading::names_remarks(&column.heading)
         })
     };
-    if let Some((position, _)) = declared.or_else(of_words) {
+    if let Some((position, column)) = declared.or_else(of_words) {
+        let is_name = declared.is_none() || column.heading.to_lowercase().ends_with("name");
+        let is_rival = |(other, column): &(usize, &Column)| {
+            *other < position
+                && column.is_distinct()
+                && !column.counts_rows()
+                && !column.heading.is_empty()
+        };
+        if let Some((other, _)) = free().find(is_rival).filter(|_| is_name && !axes.is_empty()) {
+            let [taken, other] = [position, other].map(|position| sheet.describe(position));
+            reader.notice(format!(
+                "{taken} was taken as ids; if they are in {other}, say so with {ID_FLAG}"
+            ));
+        }
         return Ok(Some(position));
     }
 

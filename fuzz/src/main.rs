@@ -1,5 +1,6 @@
-//! What the fuzz targets do with their bytes. Any error is fine; a panic, a hang, a large allocation
+//! Fuzzes the reader that `FGT_FUZZ_READER` names. Any error is fine; a panic, a hang, a large allocation
 //! or a result that breaks its own rules is a finding.
+#![no_main]
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -7,18 +8,37 @@ use std::sync::LazyLock;
 use fgt_formats::internal::read_signal_and_layout;
 use fgt_formats::{Decomposition, GraphFile, Ids, Reader, Weights};
 use fgt_transform::Graph;
-use libfuzzer_sys::Corpus;
+use libfuzzer_sys::{Corpus, fuzz_target};
 use tempfile::TempDir;
 
 static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());
+static READER: LazyLock<String> = LazyLock::new(|| std::env::var("FGT_FUZZ_READER").unwrap());
+
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    match READER.as_str() {
+        "dimacs" => graph_if(holds(bytes, "p "), "a.gr", bytes),
+        "edge_table" => graph_if(is_plain_table(bytes), "a.txt", bytes),
+        "gml" => graph_if(holds(bytes, "graph") && !bytes.starts_with(b"<"), "a.gml", bytes),
+        "graphml" => graph_if(holds(bytes, "graphml"), "a.graphml", bytes),
+        "matlab" => graph_if(bytes.starts_with(b"MATLAB"), "a.mat", bytes),
+        "matrix_market" => graph_if(holds(bytes, "%"), "a.mtx", bytes),
+        "metis" => graph_if(is_plain_table(bytes), "a.graph", bytes),
+        "numpy" => arrays(bytes),
+        "obj" => graph_if(holds(bytes, "v "), "a.obj", bytes),
+        "other_tables" => other_tables(bytes),
+        "ply" => graph_if(bytes.starts_with(b"ply"), "a.ply", bytes),
+        "signal_table" => signal_table(bytes),
+        other => panic!("there is no reader {other}"),
+    }
+});
 
 /// Whether `bytes` hold `text` anywhere.
-pub fn holds(bytes: &[u8], text: &str) -> bool {
+fn holds(bytes: &[u8], text: &str) -> bool {
     bytes.windows(text.len()).any(|window| window == text.as_bytes())
 }
 
-/// Whether `bytes` are of no format that has a target of its own.
-pub fn is_plain_table(bytes: &[u8]) -> bool {
+/// Whether `bytes` are of no format that is fuzzed on its own.
+fn is_plain_table(bytes: &[u8]) -> bool {
     !["PK", "NUMPY", "MATLAB", "graph", "%%"].iter().any(|mark| holds(bytes, mark))
 }
 
@@ -44,8 +64,8 @@ fn graphs() -> impl Iterator<Item = GraphFile> {
     })
 }
 
-/// Reads a graph from `bytes` if they are `wanted`, which keeps a target on its own format.
-pub fn graph_if(wanted: bool, name: &str, bytes: &[u8]) -> Corpus {
+/// Reads a graph from `bytes` if they are `wanted`, which keeps a run on its own format.
+fn graph_if(wanted: bool, name: &str, bytes: &[u8]) -> Corpus {
     if !wanted {
         return Corpus::Reject;
     }
@@ -62,7 +82,7 @@ pub fn graph_if(wanted: bool, name: &str, bytes: &[u8]) -> Corpus {
 }
 
 /// Reads an array or an archive as all that it could be.
-pub fn arrays(bytes: &[u8]) -> Corpus {
+fn arrays(bytes: &[u8]) -> Corpus {
     if bytes.starts_with(b"\x93NUMPY") {
         let path = saved("a.npy", bytes);
         drop(Reader::default().read_signal(&path, &Ids::counted(0, 4)));
@@ -77,7 +97,7 @@ pub fn arrays(bytes: &[u8]) -> Corpus {
 }
 
 /// Reads a signal on several graphs, and writes it back.
-pub fn signal_table(bytes: &[u8]) -> Corpus {
+fn signal_table(bytes: &[u8]) -> Corpus {
     if !is_plain_table(bytes) {
         return Corpus::Reject;
     }
@@ -104,7 +124,7 @@ pub fn signal_table(bytes: &[u8]) -> Corpus {
 }
 
 /// Reads a table as everything but a signal or a graph.
-pub fn other_tables(bytes: &[u8]) -> Corpus {
+fn other_tables(bytes: &[u8]) -> Corpus {
     if !is_plain_table(bytes) {
         return Corpus::Reject;
     }

@@ -1,8 +1,0 @@
-//! The adjacency lists of METIS.
-#![no_main]
-
-use libfuzzer_sys::{Corpus, fuzz_target};
-
-fuzz_target!(|bytes: &[u8]| -> Corpus {
-    fgt_fuzz::graph_if(fgt_fuzz::is_plain_table(bytes), "a.graph", bytes)
-});

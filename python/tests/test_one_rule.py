@@ -20,6 +20,7 @@ def placed(graph, table):
     return fgt.compress(graph, table, keep=1.0).signal
 
 
+@pytest.mark.filterwarnings("ignore:.*so it was used to match the rows")
 @pytest.mark.parametrize("seed", range(40))
 def test_a_random_table_is_read_alike_in_every_form(seed, tmp_path):
     random = np.random.default_rng(seed)
@@ -61,7 +62,7 @@ def test_a_data_array_gives_places_and_is_not_taken_by_position():
     dots = plot.signal(graph, [1.0, 2, 3], coords=coords).axes[0].collections[-1]
     assert dots.get_offsets()[np.argsort(dots.get_array())].tolist() == [[1, 2], [3, 9], [5, 6]]
 
-    square = xr.DataArray(np.arange(16.0).reshape(4, 4), dims=["time", "node"])
+    square = xr.DataArray(np.arange(0.5, 16).reshape(4, 4), dims=["time", "node"])
     with pytest.raises(ValueError, match="transpose"):
         placed(path(4), square)
     assert np.allclose(placed(path(4), square.T), square.T)

@@ -39,7 +39,7 @@ def places_of(graph: Graph, coords: Any) -> tuple[Array | None, bool]:
     places, is_on_sphere = graph._coordinates, graph._is_on_sphere
     if is_table(coords := as_table(coords, graph._nodes)):
         points, is_on_sphere, ids = table_points(coords, Reading())
-        frame = sys.modules["pandas"].DataFrame(dict(zip("xyz", np.asarray(points).T)), ids)
+        frame = sys.modules["pandas"].DataFrame(np.asarray(points), ids)
         places = as_signal(frame, graph._nodes)
     elif coords is not None:
         places, is_on_sphere = as_rows("coords", coords, graph.vertex_count), False

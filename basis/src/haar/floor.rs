@@ -11,7 +11,7 @@ use crate::kernel::{Gather, Isa, Permutation, Scatter, copy};
 use crate::{Error, Real};
 
 /// The ways to copy a signal through the chain's permutation. The floor is the faster one: the
-/// plain way gains up to 2 within the cache, and prefetching up to 1.7 beyond it.
+/// plain way gains 1.3 within the cache, and prefetching from 1.1 to 2.8 beyond it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Route {
     /// In depth-first order, leaving prefetching to the processor.

@@ -9,7 +9,7 @@ const RUN: usize = 8;
 /// Copies the next rows of `from` into `to`. `prefetch` matters only for one channel, since longer
 /// rows are always prefetched.
 ///
-/// One channel is copied in runs of nodes, as if they were families. The nodes left over are copied
+/// One channel is copied in runs of nodes, which are prefetched together. The nodes left over are copied
 /// row by row, as are all nodes if there are several channels.
 pub(crate) fn gather<T: Real>(
     isa: Isa,
@@ -24,7 +24,9 @@ pub(crate) fn gather<T: Real>(
         if prefetch {
             from.prefetch_family::<RUN>(run, 1);
         }
-        *values = from.rows(run, 1).map(|row| row[0]);
+        for (node, value) in (run * RUN..).zip(values) {
+            *value = from.rows::<1>(node, 1)[0][0];
+        }
     }
     isa.run(
         #[inline(always)]
@@ -56,7 +58,9 @@ pub(crate) fn scatter<T: Real>(
         if prefetch {
             to.prefetch_family::<RUN>(run, 1);
         }
-        to.rows_mut::<RUN>(run, 1).iter().zip(values).for_each(|(row, &value)| row[0].set(value));
+        for (node, &value) in (run * RUN..).zip(values) {
+            to.rows_mut::<1>(node, 1)[0][0].set(value);
+        }
     }
     isa.run(
         #[inline(always)]

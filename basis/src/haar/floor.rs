@@ -8,7 +8,7 @@ use std::hint::black_box;
 use super::{Haar, TreeLevel};
 use crate::error::check_length;
 use crate::kernel::{Gather, Isa, Permutation, Scatter, copy};
-use crate::{Error, Real};
+use crate::{Buffers, Error, Real};
 
 /// The ways to copy a signal through the chain's permutation. The floor is the faster one: the
 /// plain way gains 1.3 within the cache, and prefetching from 1.1 to 2.8 beyond it.
@@ -64,17 +64,8 @@ pub fn gather<T: Real>(
     channels: usize,
     tile: &mut [T],
 ) -> Result<(), Error> {
-    let mut from =
-        Gather::new(values, haar.checked_order(level, values.len(), channels)?, channels);
-    for piece in values.chunks(tile.len() / channels * channels) {
-        copy::gather(
-            haar.isa,
-            &mut from,
-            channels,
-            &mut tile[..piece.len()],
-            route == Route::Prefetched,
-        );
-    }
+    let order = haar.checked_order(level, values.len(), channels)?;
+    Copying { isa: haar.isa, order, channels, route, gathers: true }.run(T::buffers(values, tile));
     Ok(())
 }
 
@@ -90,18 +81,43 @@ pub fn scatter<T: Real>(
     channels: usize,
     tile: &[T],
 ) -> Result<(), Error> {
-    let (length, step) = (values.len(), tile.len() / channels * channels);
-    let mut to = Scatter::new(values, haar.checked_order(level, length, channels)?, channels);
-    for first in (0..length).step_by(step) {
-        copy::scatter(
-            haar.isa,
-            &tile[..step.min(length - first)],
-            channels,
-            &mut to,
-            route == Route::Prefetched,
-        );
-    }
+    let order = haar.checked_order(level, values.len(), channels)?;
+    Copying { isa: haar.isa, order, channels, route, gathers: false }.run(T::buffers(tile, values));
     Ok(())
+}
+
+struct Copying<'a> {
+    isa: Isa,
+    order: &'a Permutation,
+    channels: usize,
+    route: Route,
+    gathers: bool,
+}
+
+impl Copying<'_> {
+    /// This is not generic, so that the loops are compiled here, and as well as the kernels are.
+    #[inline(never)]
+    fn run(self, buffers: Buffers<'_>) {
+        match buffers {
+            Buffers::F32(input, output) => self.run_in(input, output),
+            Buffers::F64(input, output) => self.run_in(input, output),
+        }
+    }
+
+    fn run_in<T: Real>(self, input: &[T], output: &mut [T]) {
+        let Self { isa, order, channels, .. } = self;
+        let (length, prefetch) = (order.as_slice().len() * channels, self.route != Route::Plain);
+        let step = input.len().min(output.len()) / channels * channels;
+        let pieces = (0..length).step_by(step).map(|first| ..step.min(length - first));
+        if self.gathers {
+            let from = &mut Gather::new(input, order, channels);
+            pieces
+                .for_each(|piece| copy::gather(isa, from, channels, &mut output[piece], prefetch));
+        } else {
+            let to = &mut Scatter::new(output, order, channels);
+            pieces.for_each(|piece| copy::scatter(isa, &input[piece], channels, to, prefetch));
+        }
+    }
 }
 
 /// The floor of the coefficients that a decomposition writes in order.

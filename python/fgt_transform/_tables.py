@@ -166,8 +166,13 @@ def lists_in_order(index: Any, nodes: Nodes) -> bool:
     """Tell whether `index` lists exactly the `nodes`, in their order."""
     if isinstance(nodes, range) and index.dtype.kind in "iu":
         return np.array_equal(index, np.arange(nodes.start, nodes.stop, nodes.step))
-    spell = normalised if len(set(map(normalised, nodes))) == len(nodes) else str
-    return len(index) == len(nodes) and all(spell(a) == spell(b) for a, b in zip(index, nodes))
+    if len(index) != len(nodes):
+        return False
+    if all(str(a) == str(b) for a, b in zip(index, nodes)):
+        return True
+    # A looser spelling counts only if it still tells all nodes apart.
+    are_alike = all(normalised(a) == normalised(b) for a, b in zip(index, nodes))
+    return are_alike and len(set(map(normalised, nodes))) == len(nodes)
 
 
 def is_in_order(table: Any, nodes: Nodes) -> bool:

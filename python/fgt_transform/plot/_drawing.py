@@ -14,6 +14,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from .. import _native
 from .._arguments import Reading, listed, optional_real, real
@@ -250,5 +251,7 @@ def draw_bar(
     extend = ends.get((bool((values < low).any()), bool((values > high).any())), "neither")
     bar = figure.colorbar(scale, orientation="horizontal", extend=extend, **place)
     bar.ax.tick_params(labelsize="x-small")
+    # On a short bar, more labels of several digits would run into each other.
+    bar.locator = MaxNLocator(4, steps=[1, 2, 5, 10])
     if label:
         bar.set_label(as_text(label), fontsize="x-small")

@@ -44,6 +44,8 @@ pub mod internal {
     pub use crate::error::{check_length, check_scratch};
     pub use crate::filtering::Bands;
     pub use crate::haar::floor;
+    pub use crate::kernel::vectorised;
+    pub use crate::laplacian::eigenbasis::scaled_eigenbasis;
     pub use crate::real::{are_below, take_scratch};
     pub use crate::registry::{
         Facts, as_eigenbasis, as_haar, as_smooth, facts, facts_of, load, store,

@@ -29,6 +29,7 @@ import pyamg
 import pygsp
 import pywt
 import scipy.sparse
+import scipy.sparse.linalg
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
@@ -39,6 +40,8 @@ MAX_MATRIX_VERTICES = 30_000
 DEGREE, HIGH_PASSES, SCALES = 30, 2, 4
 # The default chain of a large graph has five steps, each of which keeps 40%.
 CHAIN_STEPS, CHAIN_RATIO = 5, 0.4
+# The heat kernel is exp(−tL) for this t.
+HEAT_TIME = 1.0
 COLUMNS = ["operation", "peer", "family", "vertices"]
 COLUMNS += ["peer_seconds", "peer_error", "fgt_seconds", "fgt_error"]
 COLUMNS += ["fgt_avx2_seconds", "fgt_rust_seconds"]
@@ -46,7 +49,7 @@ COLUMNS += ["fgt_avx2_seconds", "fgt_rust_seconds"]
 
 @dataclass
 class Entrant:
-    """A call to time, and the relative error of its round trip."""
+    """A call to time, and the relative error of its round trip, or of a filter's result."""
 
     name: str
     call: Callable[[], object]
@@ -152,6 +155,33 @@ def decomposition(transform: fgt.Transform, signal: Vector) -> Entrant:
     return Entrant("fgt", partial(transform.decompose, signal), error)
 
 
+def heat_contests(
+    graph: fgt.Graph, theirs: Any, signal: Vector
+) -> Iterator[tuple[Entrant, Entrant]]:
+    """SciPy works to rounding, so we get our least tolerance. PyGSP gets the least degree that is
+    as accurate as our default."""
+
+    def gain(eigenvalues: Vector) -> Vector:
+        return np.exp(-HEAT_TIME * eigenvalues)
+
+    exponential = partial(scipy.sparse.linalg.expm_multiply, -HEAT_TIME * theirs.L.tocsr(), signal)
+    exact = exponential()
+
+    def entrant(name: str, call: Callable[[], Vector]) -> Entrant:
+        return Entrant(name, call, relative_error(call(), exact))
+
+    closest = partial(fgt.Filter(graph, gain, tolerance=1e-14).apply, signal)
+    yield Entrant("SciPy expm_multiply", exponential), entrant("fgt", closest)
+
+    heat = fgt.Filter(graph, gain)
+    ours, kernel = entrant("fgt", partial(heat.apply, signal)), pygsp.filters.Filter(theirs, gain)
+    for degree in range((heat.degree or 0) * 2 // 3, 2 * (heat.degree or 0)):
+        peer = entrant("PyGSP, equal error", partial(kernel.filter, signal, order=degree))
+        if peer.error <= ours.error:
+            break
+    yield peer, ours
+
+
 def contests(
     graph: fgt.Graph, signal: Vector, folder: Path
 ) -> Iterator[tuple[str, Entrant, Entrant]]:
@@ -199,6 +229,9 @@ def contests(
         pygsp_peer("PyGSP, the same masks", pygsp.filters.Filter(theirs, splines), signal),
         decomposition(fgt.Transform.undecimated(graph, degree=DEGREE), signal),
     )
+
+    for peer, own in heat_contests(graph, theirs, signal):
+        yield "heat-kernel", peer, own
 
     laplacian: Any = theirs.L.tocsr()
     coarsest = pairwise_aggregation(laplacian)

@@ -59,7 +59,7 @@ pub mod internal {
     pub use crate::cluster::pairs::pairs_with_jitter;
     pub use crate::cluster::{CLUSTERERS, Registered, lock_metis, registered};
     pub use crate::generate::set_up_bytes;
-    pub use crate::graph::locality::renumbered_breadth_first;
+    pub use crate::graph::locality::{local_order, renumbered_breadth_first};
     pub use crate::graph::reweighted;
     pub use crate::graph::symmetric::graph_from_symmetric_rows;
     pub use crate::layout::layout;

@@ -9,7 +9,7 @@ use crate::{Band, Error, chebyshev};
 const MAX_SCALES: usize = 32;
 const MAX_HIGH_PASSES: usize = 32;
 /// Each degree costs one product with the Laplacian. Beyond this, the exact transform is better.
-const MAX_DEGREE: usize = 4096;
+pub const MAX_DEGREE: usize = 4096;
 /// A bound this close above a power of two counts as it, so that rounding cannot add a scale.
 const ROUNDING: f64 = 1e-9;
 
@@ -125,11 +125,7 @@ impl Dyadic {
     /// Returns an error if `tolerance` is not at least 1e-14 and less than 1, if the filters are
     /// band-limited, or if the series would have to be computed to a degree over 4096.
     pub fn chebyshev(&self, tolerance: f64) -> Result<Vec<Vec<f64>>, Error> {
-        if !(1e-14..1.0).contains(&tolerance) {
-            return Err(Error::Parameter(format!(
-                "the tolerance must be from 1e-14 up to 1, not {tolerance}"
-            )));
-        }
+        check_tolerance(tolerance)?;
         // The coefficients are sums of Bessel functions whose arguments are at most this. They
         // become negligible soon after the degree passes it.
         let argument = FRAC_PI_4 * self.high_passes as f64 * 2f64.powi(self.scales as i32);
@@ -157,4 +153,17 @@ impl Dyadic {
         }
         Ok(chebyshev::interpolate(|eigenvalue| self.generators(eigenvalue, 1.0), degree + 1))
     }
+}
+
+/// Checks the error that a polynomial is allowed.
+///
+/// # Errors
+/// Returns an error unless `tolerance` is at least 1e-14 and less than 1.
+pub fn check_tolerance(tolerance: f64) -> Result<(), Error> {
+    if !(1e-14..1.0).contains(&tolerance) {
+        return Err(Error::Parameter(format!(
+            "the tolerance must be from 1e-14 up to 1, not {tolerance}"
+        )));
+    }
+    Ok(())
 }

@@ -67,6 +67,16 @@ impl FilterBank {
         Ok(Self { masks: Masks::Given(masks), ..bank })
     }
 
+    /// Takes your own design, which gives a step's masks from the sizes of its finer and its coarser
+    /// level, and so fits any chain.
+    ///
+    /// # Errors
+    /// Returns an error in the same cases as [`FilterBank::from_masks`].
+    pub fn from_fn(sizes: &[usize], masks: impl Fn(usize, usize) -> Tables) -> Result<Self, Error> {
+        check_sizes(sizes)?;
+        Self::from_masks(sizes, sizes.windows(2).map(|step| masks(step[0], step[1])).collect())
+    }
+
     /// Takes your own generators: each step's squares add up to the square of the low pass before.
     ///
     /// # Errors

@@ -43,5 +43,6 @@ pub use tables::Tables;
 /// What the workspace's other crates use. It is not public, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::dyadic::{MAX_DEGREE, check_tolerance};
     pub use crate::filter::{compacted, for_each_stretch, is_one, leading_zeros};
 }

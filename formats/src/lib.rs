@@ -55,6 +55,7 @@ pub mod internal {
     pub use crate::content::Content;
     pub use crate::coordinates::read_places;
     pub use crate::dataset::labelled_dataset;
+    pub use crate::decomposition::recipe_from_bytes;
     pub use crate::error::error_parts;
     pub use crate::ids::{aliases, first_number, with_aliases};
     pub use crate::output::check_replaceable;

@@ -2,7 +2,8 @@
 
 A `Graph` is clustered into a `Chain` of ever coarser graphs. On that chain, a `Transform` splits a
 signal into `Bands`, from coarse to fine, and rebuilds it from them exactly, in linear time.
-`denoise`, `fill` and `compress` each do a whole job in one call.
+`denoise`, `fill` and `compress` each do a whole job in one call. A `Filter` applies any function of
+the graph's Laplacian.
 
 Throughout, N is the number of vertices, d the number of a signal's channels, and K the number of
 coefficients in one channel. A *table* is a pandas or xarray object, whose labels are matched with
@@ -29,6 +30,7 @@ from ._applications import Compressed, Denoised, Filled, compress, denoise, fill
 from ._bands import Bands
 from ._chain import Chain, Clusterer
 from ._files import load, read_chain, read_graph, read_signal
+from ._filter import Filter
 from ._graph import Graph
 from ._native import VERSION as __version__
 from ._scores import compare, scaling, score
@@ -42,6 +44,7 @@ __all__ = [
     "Compressed",
     "Denoised",
     "Filled",
+    "Filter",
     "Graph",
     "Transform",
     "__version__",

@@ -424,6 +424,31 @@ class Graph:
         if notice := _native.save_graph(path, self._core, to_ids(self._nodes), mesh):
             warn(notice)
 
+    def eigenvalue_bound(self, laplacian: str = "combinatorial") -> float:
+        """Give a number that no eigenvalue of the Laplacian exceeds, up to which filters are fitted.
+
+        Parameters
+        ----------
+        laplacian : {"combinatorial", "normalised"}, default "combinatorial"
+            Which Laplacian, as for `Filter`.
+
+        Returns
+        -------
+        float
+            The largest sum of the degrees at an edge's two ends, or 2 for the normalised Laplacian.
+
+        Raises
+        ------
+        ValueError
+            If there is no such Laplacian.
+
+        Examples
+        --------
+        >>> Graph.from_edges([[0, 1], [1, 2]]).eigenvalue_bound()
+        3.0
+        """
+        return _native.eigenvalue_bound(self._core, laplacian)
+
     def __getstate__(self) -> tuple[Any, ...]:
         faces = None if self._faces is None else tuple(self._faces)
         return self.adjacency, self._nodes, self._coordinates, self._is_on_sphere, faces

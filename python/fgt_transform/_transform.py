@@ -24,6 +24,7 @@ from ._arguments import (
 from ._arrays import Array, as_rows, check_out, flat, numbers, shaped_like
 from ._bands import Bands
 from ._chain import Chain, Clustering, graph_of
+from ._functions import Design, Gain, masks_of, sampler
 from ._graph import Graph
 from ._tables import as_signal
 
@@ -32,6 +33,23 @@ if TYPE_CHECKING:
 
 Basis: TypeAlias = str
 Domain: TypeAlias = Literal["vertex", "spectral"]
+
+
+def undecimated_options(
+    laplacian: str, tolerance: float | None, degree: int | None, exact: bool
+) -> dict[str, Any]:
+    """Return the native options of the default undecimated framelets, at this accuracy."""
+    check_type("laplacian", laplacian, str)
+    return {
+        "scales": _native.DEFAULT_SCALES,
+        "high_passes": [],
+        "band_limited": False,
+        "domain": "vertex",
+        "laplacian": laplacian,
+        "tolerance": optional_real("tolerance", tolerance),
+        "degree": optional_whole("degree", degree),
+        "exact": bool(exact),
+    }
 
 
 class Transform:
@@ -44,8 +62,10 @@ class Transform:
     ----------
     chain : Chain
         The graph and its coarser levels.
-    bank : str or os.PathLike
-        The filter bank, by name or as a file of masks.
+    bank : str, os.PathLike or callable
+        The filter bank, by name, as a file of masks, or as a function ``bank(fine, coarse)`` of two
+        neighbouring levels' sizes. That returns a row of length `fine` for each mask, the low pass
+        first. The squares must add up to 1, and the low pass must be 0 from index `coarse` on.
 
         {BANKS}
     basis : str, default "haar"
@@ -69,8 +89,8 @@ class Transform:
     Raises
     ------
     ValueError
-        If a name is unknown or a number is out of range; or if a file of masks is malformed, is not
-        tight, or comes with `high_passes`, `zeta` or `smoothness`.
+        If a name is unknown or a number is out of range; or if your own masks are malformed, are
+        not tight, or come with `high_passes`, `zeta` or `smoothness`.
     OSError
         If a file of masks cannot be read.
 
@@ -110,7 +130,7 @@ class Transform:
     def __init__(
         self,
         chain: Chain,
-        bank: Path,
+        bank: Path | Design,
         *,
         basis: Basis = "haar",
         high_passes: int | Iterable[int] | None = None,
@@ -120,10 +140,12 @@ class Transform:
         stop_level: int = 0,
     ) -> None:
         check_type("chain", chain, Chain)
-        if not isinstance(bank, (str, os.PathLike)):
-            raise TypeError(f"bank must be a name, such as 'sharp', or a file, not {bank!r}")
+        if not isinstance(bank, (str, os.PathLike)) and not callable(bank):
+            kinds = "a name, such as 'sharp', or a file, or a function of two sizes"
+            raise TypeError(f"bank must be {kinds}, not {bank!r}")
         options = {
-            "bank": bank,
+            "bank": None if callable(bank) else bank,
+            "masks": masks_of(bank, chain.sizes) if callable(bank) else [],
             "high_passes": [whole("high_passes", count) for count in listed(high_passes)],
             "domain": domain,
             "zeta": [real("zeta", share) for share in listed(zeta)],
@@ -161,6 +183,8 @@ class Transform:
         band_limited: bool = False,
         basis: Basis | None = None,
         domain: Domain = "vertex",
+        filters: Iterable[Gain] | None = None,
+        laplacian: Literal["combinatorial", "normalised", "normalized"] = "combinatorial",
     ) -> "Transform":
         """Make a transform whose every band has a coefficient at every vertex.
 
@@ -192,17 +216,27 @@ class Transform:
         domain : {"vertex", "spectral"}, default "vertex"
             Whether a band has a row for each vertex, or for each basis vector. Polynomials have no
             basis, so ``"spectral"`` makes B-splines use the eigenvectors.
+        filters : iterable of callable, optional
+            Your own functions of the eigenvalue, as for `Filter`, instead of `scales`,
+            `high_passes` and `band_limited`. Each is divided by the root of their sum of squares,
+            which makes the frame tight. The bands are ``v0``, ``w0_1``, ``w1_1`` and so on.
+        laplacian : {"combinatorial", "normalised"}, default "combinatorial"
+            D − W, or I − D^(−½) W D^(−½), whose eigenvalues are at most 2.
 
         Returns
         -------
         Transform
-            A transform with ``1 + scales * high_passes`` bands of N rows each.
+            A transform with ``1 + scales * high_passes`` bands of N rows each, or one for each of
+            `filters`.
 
         Raises
         ------
         ValueError
             If a name is unknown or a number is out of range; or if `tolerance` or `degree` is given
-            with the other, with `exact`, with `band_limited` or in the spectral domain.
+            with the other, with `exact`, with `band_limited` or in the spectral domain. Also if
+            all `filters` are 0 at some eigenvalue, or one fails as it would for `Filter`.
+        TypeError
+            If `filters` is a single function, or holds something else than functions.
 
         Warns
         -----
@@ -218,15 +252,21 @@ class Transform:
         """
         clustering = Clustering.of(graph, basis)
         graph = graph_of(graph)
-        options = {
-            "scales": whole("scales", scales),
-            "high_passes": [whole("high_passes", high_passes)],
-            "tolerance": optional_real("tolerance", tolerance),
-            "degree": optional_whole("degree", degree),
-            "exact": bool(exact),
-            "band_limited": bool(band_limited),
-            "domain": domain,
-        }
+        options = undecimated_options(laplacian, tolerance, degree, exact)
+        options["domain"] = domain
+        if filters is not None:
+            defaults = (_native.DEFAULT_SCALES, _native.DEFAULT_HIGH_PASSES, False, None)
+            if (scales, high_passes, band_limited, basis) != defaults:
+                raise ValueError(
+                    "with filters, leave out scales, high_passes, band_limited and basis"
+                )
+            if not isinstance(filters, Iterable):
+                raise TypeError("filters must be a list of functions; for a single one, use Filter")
+            core = _native.of_functions(graph._core, sampler(list(filters), True), True, options)
+            return cls._wrap(core, graph._nodes)
+        options["scales"] = whole("scales", scales)
+        options["high_passes"] = [whole("high_passes", high_passes)]
+        options["band_limited"] = bool(band_limited)
         return cls._wrap(_native.undecimated(graph._core, clustering, options), graph._nodes)
 
     @property
@@ -444,6 +484,10 @@ class Transform:
 
         This is the graph's discrete Fourier transform. It does not depend on the filter bank.
 
+        On a chain the rows go from the coarsest level to the finest, but within a level they go by
+        region, and not by frequency. So a row's index is no frequency: to filter a signal by a
+        function of the Laplacian's eigenvalue, use `Filter`.
+
         Parameters
         ----------
         signal : array_like or table
@@ -455,7 +499,7 @@ class Transform:
         Returns
         -------
         numpy.ndarray
-            A row for each basis vector, the smoothest first, in the signal's shape and precision.
+            A row for each basis vector, in the signal's shape and precision.
 
         Raises
         ------

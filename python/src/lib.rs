@@ -59,7 +59,7 @@ mod _native {
     #[pymodule_export]
     use crate::parts::{framelet, parts, variance_shares};
     #[pymodule_export]
-    use crate::plan::{decimated, undecimated};
+    use crate::plan::{decimated, eigenvalue_bound, of_functions, undecimated};
     #[pymodule_export]
     use crate::tables::{join_signal, take_points, unknown_ids};
     #[pymodule_export]

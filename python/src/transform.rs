@@ -29,6 +29,8 @@ impl From<fgt_transform::Transform> for Transform {
     }
 }
 
+type Reals<'py> = Bound<'py, PyArray1<f64>>;
+
 /// A flat array in either precision.
 #[derive(FromPyObject)]
 pub(crate) enum Values<'py> {
@@ -212,6 +214,27 @@ impl Transform {
     fn frame_bounds(&self, py: Python<'_>) -> Result<(f64, f64)> {
         let plan = self.0.clone();
         run(py, move || Ok(plan.frame_bounds()))
+    }
+
+    fn degree(&self) -> Option<usize> {
+        internal::degree(&self.0)
+    }
+
+    /// The eigenvalues at which the gains are sampled, unless on a chain, and each band's gains.
+    fn responses<'py>(&self, py: Python<'py>) -> Result<(Option<Reals<'py>>, Vec<Reals<'py>>)> {
+        let plan = self.0.clone();
+        let found = run(py, move || Ok(internal::responses(&plan)))?;
+        let array = |values| PyArray1::from_vec(py, values);
+        Ok((found.eigenvalues.map(array), found.gains.into_iter().map(array).collect()))
+    }
+
+    #[staticmethod]
+    fn filter_from_bytes(py: Python<'_>, stored: &[u8]) -> Result<Self> {
+        let bytes = stored.to_vec();
+        run(py, move || {
+            let recipe = fgt_formats::internal::recipe_from_bytes(bytes)?;
+            Ok(internal::filter_from_recipe(recipe)?.into())
+        })
     }
 
     fn to_bytes(&self, py: Python<'_>) -> Result<Vec<u8>> {

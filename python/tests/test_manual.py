@@ -30,7 +30,8 @@ def test_docstrings():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/clustering.md", "docs/figures.md"]
+    "page",
+    ["README.md", "docs/python.md", "docs/clustering.md", "docs/figures.md", "docs/filters.md"],
 )
 def test_pages(page, root, tmp_path):
     """Each block goes on from the earlier ones, but for whole programs."""

@@ -4,16 +4,33 @@ use fgt_basis::internal::{Cost, facts_of};
 use fgt_runtime::threads;
 
 pub use crate::denoise::{basis_counts, may_be_counts};
+pub use crate::functions::{Gains, Purpose, plan as plan_functions};
 use crate::recipe::Engine;
+pub use crate::responses::{Responses, responses};
 pub use crate::shares::{energy_shares, variance_shares};
 pub use crate::transform::Direction;
-use crate::{Error, Real, Transform};
+use crate::{Error, Real, Recipe, Transform};
 
 /// The cost of a decomposition and of a reconstruction, for one channel; `None` for polynomials,
 /// and for a basis of another crate.
 pub fn costs(transform: &Transform) -> Option<[Cost; 2]> {
     let Engine::Bands(bands) = transform.recipe().engine() else { return None };
     bands.costs()
+}
+
+/// The greatest degree of a transform's polynomials, if it uses any.
+pub fn degree(transform: &Transform) -> Option<usize> {
+    let Engine::Polynomial(polynomial) = transform.recipe().engine() else { return None };
+    Some(polynomial.degree())
+}
+
+/// As [`Transform::from_recipe`], for the recipe of a filter, which need not be tight.
+///
+/// # Errors
+/// Returns an error if the recipe does not fit together.
+pub fn filter_from_recipe(recipe: Recipe) -> Result<Transform, Error> {
+    recipe.check()?;
+    Ok(Transform::trusted(recipe))
 }
 
 /// Decomposes or reconstructs into a slice of the caller's.

@@ -28,14 +28,16 @@ mod dct;
 mod denoise;
 mod error;
 mod fill;
+mod functions;
 #[doc(hidden)]
 pub mod internal;
-mod local;
+mod laplacian;
 pub mod operators;
 mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;
+mod responses;
 mod shares;
 mod transform;
 mod undecimated;
@@ -52,7 +54,9 @@ pub use fgt_chain::{
 };
 pub use fgt_filters::{self as filters, Band, Bank, Dyadic, FilterBank};
 pub use fill::{Filled, Filler};
+pub use functions::Filter;
+pub use laplacian::{LaplacianKind, eigenvalue_bound};
 pub use pooling::Pooling;
 pub use recipe::Recipe;
 pub use transform::Transform;
-pub use undecimated::{Accuracy, eigenvalue_bound};
+pub use undecimated::Accuracy;

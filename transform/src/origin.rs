@@ -29,6 +29,9 @@ const SAMPLES: usize = 16;
 /// another bank.
 const GAIN_TOLERANCE: f64 = 0.1;
 
+/// Polynomials are taken to miss their filters by at most this multiple of what shows in them.
+const ERROR_FACTOR: f64 = 10.0;
+
 /// The transform that coefficients belong to. Two are equal if either inverts the other.
 #[derive(Debug, Clone)]
 pub(crate) enum Origin {
@@ -55,6 +58,8 @@ pub(crate) struct Polynomials {
     laplacian: f64,
     bound: f64,
     series: Vec<Vec<f64>>,
+    /// A generous estimate of how far the polynomials are from the filters that they stand for.
+    error: f64,
 }
 
 fn is_close(one: f64, other: f64) -> bool {
@@ -66,9 +71,10 @@ impl PartialEq for Origin {
         match (self, other) {
             (Self::Chain(one), Self::Chain(other)) => is_close(*one, *other),
             (Self::Exact(one), Self::Exact(other)) => is_close(one.probe, other.probe),
-            // Polynomials of any degree approach the same frame.
+            (Self::Polynomials(one), Self::Polynomials(other)) if Arc::ptr_eq(one, other) => true,
             (Self::Polynomials(one), Self::Polynomials(other)) => {
                 is_close(one.laplacian / one.bound, other.laplacian / other.bound)
+                    && one.agree_with(other)
             }
             (Self::Exact(exact), Self::Polynomials(polynomials))
             | (Self::Polynomials(polynomials), Self::Exact(exact)) => polynomials.approach(exact),
@@ -117,26 +123,48 @@ impl Exact {
 }
 
 impl Polynomials {
-    fn new(Polynomial { graph, bound, series }: Polynomial<'_>) -> Self {
+    fn new(polynomial: Polynomial<'_>) -> Self {
+        let Polynomial { graph, bound, series, .. } = polynomial;
+        let factors = polynomial.laplacian.factors(graph);
+        let factor = |vertex: usize| factors.as_ref().map_or(1.0, |factors| factors[vertex]);
         let (mut trace, mut laplacian) = (f64::MIN_POSITIVE, 0.0);
         for (from, to, weight) in graph.edges().filter(|edge| edge.0 != edge.1) {
-            let difference = |stream: usize| noise(stream, from) - noise(stream, to);
-            trace += 2.0 * (weight / bound);
-            laplacian += weight / bound * difference(0) * difference(1);
+            let [at_from, at_to] = [from, to].map(|end| (weight / bound).sqrt() * factor(end));
+            let difference =
+                |stream: usize| at_from * noise(stream, from) - at_to * noise(stream, to);
+            trace += at_from * at_from + at_to * at_to;
+            laplacian += difference(0) * difference(1);
         }
-        let series = series.iter().map(|(_, series)| series.clone()).collect();
-        Self { laplacian: laplacian / trace, bound: 1.0 / trace, series }
+        let series: Vec<_> = series.iter().map(|(_, series)| series.clone()).collect();
+        // Polynomials that miss their filters end in large terms, or are not tight.
+        let tail =
+            fgt_runtime::largest(series.iter().flat_map(|series| series.iter().rev().take(2)));
+        let slack =
+            polynomial.energies().iter().fold(0.0, |slack, energy| (energy - 1.0).abs().max(slack));
+        let error = TOLERANCE + ERROR_FACTOR * (tail + slack);
+        Self { laplacian: laplacian / trace, bound: 1.0 / trace, series, error }
+    }
+
+    /// Whether both stand for the same filters, to whatever degree.
+    fn agree_with(&self, other: &Self) -> bool {
+        let allowed = self.error + other.error;
+        self.series.iter().zip(&other.series).all(|(one, other)| {
+            let term = |series: &[f64], order: usize| series.get(order).copied().unwrap_or(0.0);
+            let orders = 0..one.len().max(other.len());
+            orders.into_iter().all(|order| (term(one, order) - term(other, order)).abs() < allowed)
+        })
     }
 
     /// Whether these polynomials approximate `exact`: the Laplacian is the same, and the gains are
     /// close.
     fn approach(&self, exact: &Exact) -> bool {
+        let allowed = GAIN_TOLERANCE.min(self.error);
         let fits = |(eigenvalue, gains): &(f64, Vec<f64>)| {
             let x = 2.0 * eigenvalue / self.bound - 1.0;
             self.series
                 .iter()
                 .zip(gains)
-                .all(|(series, gain)| (chebyshev_sum(series, x) - gain).abs() < GAIN_TOLERANCE)
+                .all(|(series, gain)| (chebyshev_sum(series, x) - gain).abs() < allowed)
         };
         is_close(self.laplacian, exact.laplacian) && exact.gains.iter().all(fits)
     }

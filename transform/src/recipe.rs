@@ -10,8 +10,9 @@ use fgt_filters::{Band, Filter};
 
 use crate::coefficients::{Layout, layout};
 use crate::error::{check_finite, check_length};
+use crate::laplacian::NORMALISED_BOUND;
 use crate::polynomial::{MIN_BOUND, Polynomial};
-use crate::{Domain, Error};
+use crate::{Domain, Error, LaplacianKind};
 
 /// How far the generators' squares may add up to something other than 1. Filter tables that are
 /// given to twelve digits stay within this over a whole chain.
@@ -30,6 +31,8 @@ pub enum Recipe {
     /// Each band is Σ cₖ Tₖ(2L/bound − I) applied to the signal, with its series of cₖ. No
     /// eigenvalue may exceed the bound, which cannot be checked.
     Chebyshev { graph: Graph, bound: f64, series: Vec<(Band, Vec<f64>)> },
+    /// Each band is Σ cₖ Tₖ(L − I) applied to the signal, for the normalised Laplacian L.
+    NormalisedChebyshev { graph: Graph, series: Vec<(Band, Vec<f64>)> },
 }
 
 /// A recipe, borrowed in the form that computes: filters in a basis, or polynomials of the
@@ -50,7 +53,12 @@ impl Recipe {
                 is_decimated: matches!(self, Self::Decimated { .. }),
             }),
             Self::Chebyshev { graph, bound, series } => {
-                Engine::Polynomial(Polynomial { graph, bound: *bound, series })
+                let laplacian = LaplacianKind::Combinatorial;
+                Engine::Polynomial(Polynomial { graph, laplacian, bound: *bound, series })
+            }
+            Self::NormalisedChebyshev { graph, series } => {
+                let laplacian = LaplacianKind::Normalised;
+                Engine::Polynomial(Polynomial { graph, laplacian, bound: NORMALISED_BOUND, series })
             }
         }
     }
@@ -67,7 +75,7 @@ impl Recipe {
     }
 
     /// Checks a recipe from outside. Its bands must be distinct and its numbers finite, and
-    /// generators must fit their basis and be tight.
+    /// generators must fit their basis.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let (layout, mut seen) = (self.layout(), HashSet::new());
         if layout.is_empty() || !layout.iter().all(|(band, _)| seen.insert(*band)) {
@@ -79,12 +87,6 @@ impl Recipe {
                     let values = generator.values();
                     check_length("generator", &values, bands.fourier(*band)?.size(), 1)?;
                     check_finite(&values)?;
-                }
-                let (lower, upper) = self.frame_bounds();
-                if f64::max(1.0 - lower, upper - 1.0) > TIGHTNESS {
-                    return Err(Error::Parameter(format!(
-                        "the generators' squares add up to between {lower} and {upper}, not to 1"
-                    )));
                 }
                 Ok(())
             }
@@ -98,6 +100,18 @@ impl Recipe {
                 polynomial.series.iter().try_for_each(|(_, series)| check_finite(series))
             }
         }
+    }
+
+    /// Checks that generators are tight. Polynomials are only as tight as their degree allows.
+    pub(crate) fn check_tightness(&self) -> Result<(), Error> {
+        let Engine::Bands(_) = self.engine() else { return Ok(()) };
+        let (lower, upper) = self.frame_bounds();
+        if f64::max(1.0 - lower, upper - 1.0) > TIGHTNESS {
+            return Err(Error::Parameter(format!(
+                "the generators' squares add up to between {lower} and {upper}, not to 1"
+            )));
+        }
+        Ok(())
     }
 
     pub(crate) fn frame_bounds(&self) -> (f64, f64) {

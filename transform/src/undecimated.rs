@@ -3,13 +3,12 @@
 
 use std::sync::Arc;
 
-use fgt_basis::{Basis, Eigenbasis};
+use fgt_basis::Basis;
 use fgt_chain::Graph;
-use fgt_filters::{Dyadic, Filter};
+use fgt_filters::{Band, Dyadic, Filter};
 
-use crate::polynomial::MIN_BOUND;
 use crate::transform::ensure_bank_fits;
-use crate::{Domain, Error, Recipe, Transform};
+use crate::{Domain, Error, LaplacianKind, Recipe, Transform};
 
 /// How closely Chebyshev polynomials follow the filters.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,6 +19,8 @@ pub enum Accuracy {
     Tolerance(f64),
     /// Every band has this degree.
     Degree(usize),
+    /// No polynomials are used, but the Laplacian's eigenvectors, which take cubic time to find.
+    Exact,
 }
 
 impl Default for Accuracy {
@@ -27,22 +28,6 @@ impl Default for Accuracy {
     fn default() -> Self {
         Self::Tolerance(1e-12)
     }
-}
-
-/// A number that no eigenvalue of the graph's Laplacian exceeds: the largest sum of the degrees at
-/// an edge's ends, loops aside (Anderson and Morley, 1985); 1 if there are no edges. Linear time.
-///
-/// An iterative estimate would be tighter, but it can fall below the largest eigenvalue, and
-/// Chebyshev polynomials diverge outside their interval.
-pub fn eigenvalue_bound(graph: &Graph) -> f64 {
-    let degree =
-        |vertex| graph.neighbours(vertex).filter(|edge| edge.0 != vertex).map(|edge| edge.1).sum();
-    let degrees: Vec<f64> = (0..graph.vertex_count()).map(degree).collect();
-    let sums = graph
-        .edges()
-        .filter(|edge| edge.0 != edge.1)
-        .map(|(from, to, _)| degrees[from] + degrees[to]);
-    sums.reduce(f64::max).map_or(1.0, |bound| bound.max(MIN_BOUND))
 }
 
 impl Transform {
@@ -66,16 +51,40 @@ impl Transform {
         dyadic: &Dyadic,
         accuracy: Accuracy,
     ) -> Result<Self, Error> {
+        Self::undecimated_of(graph, dyadic, LaplacianKind::Combinatorial, accuracy)
+    }
+
+    /// Undecimated framelets of either Laplacian.
+    ///
+    /// # Errors
+    /// Fails as [`Transform::undecimated_chebyshev`] does, or with [`Accuracy::Exact`] as
+    /// [`Transform::undecimated_exact`] does.
+    pub fn undecimated_of(
+        graph: &Graph,
+        dyadic: &Dyadic,
+        laplacian: LaplacianKind,
+        accuracy: Accuracy,
+    ) -> Result<Self, Error> {
         let series = match accuracy {
             Accuracy::Tolerance(tolerance) => dyadic.chebyshev(tolerance)?,
             Accuracy::Degree(degree) => dyadic.chebyshev_of_degree(degree)?,
+            Accuracy::Exact => return Self::on_eigenvectors(graph, dyadic, laplacian),
         };
         let series = dyadic.bands().into_iter().zip(series).collect();
-        Ok(Self::trusted(Recipe::Chebyshev {
-            graph: graph.clone(),
-            bound: eigenvalue_bound(graph),
-            series,
-        }))
+        Ok(Self::of_series(graph, laplacian, laplacian.bound(graph), series))
+    }
+
+    pub(crate) fn of_series(
+        graph: &Graph,
+        laplacian: LaplacianKind,
+        bound: f64,
+        series: Vec<(Band, Vec<f64>)>,
+    ) -> Self {
+        let graph = graph.clone();
+        Self::trusted(match laplacian {
+            LaplacianKind::Combinatorial => Recipe::Chebyshev { graph, bound, series },
+            LaplacianKind::Normalised => Recipe::NormalisedChebyshev { graph, series },
+        })
     }
 
     /// Undecimated framelets, spline or band-limited, exactly, on the eigenvectors of the graph's
@@ -85,10 +94,18 @@ impl Transform {
     /// Returns an error if the graph's dense eigenvectors will not fit in memory, or if the
     /// eigensolver fails.
     pub fn undecimated_exact(graph: &Graph, dyadic: &Dyadic) -> Result<Self, Error> {
-        let basis = Eigenbasis::new(graph)?;
+        Self::on_eigenvectors(graph, dyadic, LaplacianKind::Combinatorial)
+    }
+
+    fn on_eigenvectors(
+        graph: &Graph,
+        dyadic: &Dyadic,
+        laplacian: LaplacianKind,
+    ) -> Result<Self, Error> {
+        let basis = laplacian.eigenbasis(graph)?;
         let mut frequencies = basis.values().to_vec();
         let bound = if dyadic.is_spline() {
-            eigenvalue_bound(graph)
+            laplacian.bound(graph)
         } else {
             frequencies.iter_mut().for_each(|value| *value = value.sqrt());
             frequencies[graph.vertex_count() - 1]

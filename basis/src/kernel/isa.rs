@@ -80,3 +80,9 @@ impl Isa {
         }
     }
 }
+
+/// Runs `work`, which must be `#[inline(always)]`, with AVX2 if the processor has it.
+#[inline(always)]
+pub fn vectorised(work: impl FnOnce()) {
+    Isa::fastest().run_narrow(work);
+}

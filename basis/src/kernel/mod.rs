@@ -30,7 +30,7 @@ mod views;
 use self::access::{Read, View, Write};
 pub(crate) use self::bounded::{Bounded, BoundedSlice};
 pub(crate) use self::isa::Isa;
-pub use self::isa::Kernel;
+pub use self::isa::{Kernel, vectorised};
 use self::masses::Weights;
 pub(crate) use self::masses::{Masses, Weight};
 pub(crate) use self::permuted::{Gather, Permutation, Scatter};

@@ -43,31 +43,7 @@ impl Eigenbasis {
     /// Returns [`Error::TooLarge`], before any work, if the problem will not fit in memory, and
     /// [`Error::Invalid`] if the eigensolver fails.
     pub fn new(graph: &Graph) -> Result<Self, Error> {
-        let size = graph.vertex_count();
-        ensure_fits(size, 1)?;
-        // The weights are divided by the largest, so that their unit does not matter to the solver.
-        let unit = graph
-            .edges()
-            .filter(|edge| edge.0 != edge.1)
-            .fold(f64::MIN_POSITIVE, |largest, edge| largest.max(edge.2));
-        let mut laplacian = Mat::<f64>::zeros(size, size);
-        for (from, to, weight) in graph.edges().filter(|edge| edge.0 != edge.1) {
-            laplacian[(from, to)] = -weight / unit;
-            laplacian[(from, from)] += weight / unit;
-            laplacian[(to, to)] += weight / unit;
-        }
-        let (values, mut vectors) = symmetric_eigen(laplacian.as_ref())
-            .map_err(|error| Error::Invalid(format!("the eigensolver failed: {error:?}")))?;
-        for column in 0..size {
-            let vector = vectors.col_as_slice_mut(column);
-            let largest = fgt_runtime::largest(&*vector);
-            let first_large = vector.iter().find(|entry| entry.abs() > 0.9 * largest);
-            if first_large.is_some_and(|&entry| entry < 0.0) {
-                vector.iter_mut().for_each(|entry| *entry = -*entry);
-            }
-        }
-        let values = values.iter().map(|value| value.max(0.0) * unit).collect();
-        Ok(Self { size: [size], values, vectors: Orthogonal::trusted(vectors) })
+        scaled_eigenbasis(graph, None)
     }
 
     /// Takes your own eigenvalues, and their orthonormal eigenvectors one after another.
@@ -97,6 +73,39 @@ impl Eigenbasis {
     pub fn vectors(&self) -> Vec<f64> {
         self.vectors.columns()
     }
+}
+
+/// The eigenvectors of S·L·S, for the Laplacian L and the diagonal matrix S of any `factors`.
+///
+/// # Errors
+/// Fails as [`Eigenbasis::new`] does.
+pub fn scaled_eigenbasis(graph: &Graph, factors: Option<&[f64]>) -> Result<Eigenbasis, Error> {
+    let size = graph.vertex_count();
+    ensure_fits(size, 1)?;
+    // The weights are divided by the largest, so that their unit does not matter to the solver.
+    // The factors make a Laplacian free of units already.
+    let edges = || graph.edges().filter(|edge| edge.0 != edge.1);
+    let largest = edges().fold(f64::MIN_POSITIVE, |largest, edge| largest.max(edge.2));
+    let unit = if factors.is_some() { 1.0 } else { largest };
+    let mut laplacian = Mat::<f64>::zeros(size, size);
+    for (from, to, weight) in edges() {
+        let [at_from, at_to] = [from, to].map(|end| factors.map_or(1.0, |factors| factors[end]));
+        laplacian[(from, to)] = -weight / unit * at_from * at_to;
+        laplacian[(from, from)] += weight / unit * at_from * at_from;
+        laplacian[(to, to)] += weight / unit * at_to * at_to;
+    }
+    let (values, mut vectors) = symmetric_eigen(laplacian.as_ref())
+        .map_err(|error| Error::Invalid(format!("the eigensolver failed: {error:?}")))?;
+    for column in 0..size {
+        let vector = vectors.col_as_slice_mut(column);
+        let largest = fgt_runtime::largest(&*vector);
+        let first_large = vector.iter().find(|entry| entry.abs() > 0.9 * largest);
+        if first_large.is_some_and(|&entry| entry < 0.0) {
+            vector.iter_mut().for_each(|entry| *entry = -*entry);
+        }
+    }
+    let values = values.iter().map(|value| value.max(0.0) * unit).collect();
+    Ok(Eigenbasis { size: [size], values, vectors: Orthogonal::trusted(vectors) })
 }
 
 impl BuiltIn for Eigenbasis {

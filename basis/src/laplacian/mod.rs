@@ -2,7 +2,7 @@
 //! [`Eigenbasis`] on a graph alone. Both hold dense matrices, and so suit small graphs.
 
 mod dense;
-mod eigenbasis;
+pub(crate) mod eigenbasis;
 mod gram_schmidt;
 
 use faer::Mat;

@@ -98,6 +98,23 @@ fn breadth_first(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
     (order, starts)
 }
 
+/// The vertices in an order in which no edge is long: their own if it is one, or else breadth first.
+pub fn local_order(graph: &Graph) -> Vec<u32> {
+    let rows = graph.rows();
+    // A row's columns ascend, so its last is the farthest ahead.
+    let reach = |vertex: usize| {
+        rows.columns[rows.span(vertex)]
+            .last()
+            .map_or(0, |&last| (last as usize).saturating_sub(vertex))
+    };
+    // On a mesh, the longest edge in breadth-first order spans a few times √N.
+    let longest = 4 * rows.len().isqrt();
+    match (0..rows.len()).all(|vertex| reach(vertex) <= longest) {
+        true => (0..rows.len() as u32).collect(),
+        false => breadth_first(graph).0,
+    }
+}
+
 /// Returns the graph renumbered in breadth-first order, and each vertex's new number.
 ///
 /// Returns `None` if the graph is small, coarse, or already numbered with neighbours close

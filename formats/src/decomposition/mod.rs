@@ -142,7 +142,7 @@ impl Decomposition {
 
     fn from_archive(mut archive: Archive) -> Result<Self> {
         check_version(&mut archive)?;
-        let transform = recipe::read(&mut archive)?;
+        let transform = Transform::from_recipe(recipe::read(&mut archive)?)?;
         let ids = read_ids(&mut archive, transform.vertex_count())?;
         let names = archive.strings("channel_names")?;
         let two_dimensional = names.len() > 1 || archive.scalar("signal_dimensions")? == 2;
@@ -190,6 +190,14 @@ pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>,
 /// Returns an error if the archive is damaged, or if its format version is newer than this
 /// library's.
 pub fn transform_from_bytes(bytes: Vec<u8>) -> std::result::Result<Transform, Error> {
+    Ok(Transform::from_recipe(recipe_from_bytes(bytes)?)?)
+}
+
+/// The recipe that [`transform_to_bytes`] stored, not yet checked.
+///
+/// # Errors
+/// Fails as [`transform_from_bytes`] does.
+pub fn recipe_from_bytes(bytes: Vec<u8>) -> std::result::Result<fgt_transform::Recipe, Error> {
     let mut archive = Archive::new(bytes)?;
     check_version(&mut archive)?;
     recipe::read(&mut archive)

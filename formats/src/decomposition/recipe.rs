@@ -26,9 +26,14 @@ pub(super) fn write(archive: &mut ArchiveWriter<'_>, transform: &Transform) -> i
                 archive.reals(&format!("generator_{band}"), &generator.values())
             })
         }
-        Recipe::Chebyshev { graph, bound, series } => {
-            archive.string("kind", "chebyshev")?;
-            archive.array("bound", &[], Data::Real(&[*bound]))?;
+        recipe @ (Recipe::Chebyshev { graph, series, .. }
+        | Recipe::NormalisedChebyshev { graph, series }) => {
+            if let Recipe::Chebyshev { bound, .. } = recipe {
+                archive.string("kind", "chebyshev")?;
+                archive.array("bound", &[], Data::Real(&[*bound]))?;
+            } else {
+                archive.string("kind", "normalised-chebyshev")?;
+            }
             archive.scalar("graph_size", graph.vertex_count() as u32)?;
             let (ends, weights): (Vec<[u32; 2]>, Vec<f64>) =
                 graph.edges().map(|(from, to, weight)| ([from as u32, to as u32], weight)).unzip();
@@ -42,7 +47,7 @@ pub(super) fn write(archive: &mut ArchiveWriter<'_>, transform: &Transform) -> i
     }
 }
 
-pub(super) fn read(archive: &mut Archive) -> Result<Transform> {
+pub(super) fn read(archive: &mut Archive) -> Result<Recipe> {
     let bands: Vec<Band> = archive
         .strings("bands")?
         .iter()
@@ -53,7 +58,7 @@ pub(super) fn read(archive: &mut Archive) -> Result<Transform> {
         "spectral" => Domain::Spectral,
         other => refuse!("the domain {} is neither vertex nor spectral", shown(other)),
     };
-    let recipe = match archive.string("kind")?.as_str() {
+    Ok(match archive.string("kind")?.as_str() {
         kind @ ("decimated" | "undecimated") => {
             let basis = basis::read(archive)?;
             let generators = per_band(archive, "generator", &bands, |values| Filter::new(&values))?;
@@ -64,28 +69,34 @@ pub(super) fn read(archive: &mut Archive) -> Result<Transform> {
             }
         }
         "chebyshev" => {
-            let ends = archive.indices("edges")?;
-            let weights = archive.array("edge_weights")?.values;
-            let bound = archive.array("bound")?.values;
-            if bound.len() != 1 || ends.len() != 2 * weights.len() {
-                refuse!("the arrays 'bound', 'edges' and 'edge_weights' have the wrong sizes");
-            }
-            let edges = ends
-                .chunks_exact(2)
-                .zip(weights)
-                .map(|(ends, weight)| (ends[0] as usize, ends[1] as usize, weight));
-            let graph = Graph::from_edges(archive.scalar("graph_size")? as usize, edges)?;
-            Recipe::Chebyshev {
-                graph,
-                bound: bound[0],
-                series: per_band(archive, "series", &bands, |series| series)?,
-            }
+            let [bound] = archive.array("bound")?.values[..] else {
+                refuse!("the array 'bound' must hold one number");
+            };
+            let series = per_band(archive, "series", &bands, |series| series)?;
+            Recipe::Chebyshev { graph: read_graph(archive)?, bound, series }
         }
-        other => {
-            refuse!("the kind {} is not one of decimated, undecimated and chebyshev", shown(other))
+        "normalised-chebyshev" => {
+            let series = per_band(archive, "series", &bands, |series| series)?;
+            Recipe::NormalisedChebyshev { graph: read_graph(archive)?, series }
         }
-    };
-    Ok(Transform::from_recipe(recipe)?)
+        other => refuse!(
+            "the kind {} is not one of decimated, undecimated, chebyshev and normalised-chebyshev",
+            shown(other)
+        ),
+    })
+}
+
+fn read_graph(archive: &mut Archive) -> Result<Graph> {
+    let ends = archive.indices("edges")?;
+    let weights = archive.array("edge_weights")?.values;
+    if ends.len() != 2 * weights.len() {
+        refuse!("the arrays 'edges' and 'edge_weights' have the wrong sizes");
+    }
+    let edges = ends
+        .chunks_exact(2)
+        .zip(weights)
+        .map(|(ends, weight)| (ends[0] as usize, ends[1] as usize, weight));
+    Ok(Graph::from_edges(archive.scalar("graph_size")? as usize, edges)?)
 }
 
 /// Reads the array `{prefix}_{band}` for each of `bands`, and converts it with `make`.

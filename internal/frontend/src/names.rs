@@ -1,6 +1,7 @@
 //! The names of the values that options can have.
 
 use fgt_formats::{Axis, Decimal, GraphFormat, Weights};
+use fgt_transform::LaplacianKind;
 use fgt_transform::basis::internal::facts;
 use fgt_transform::chain::internal::CLUSTERERS;
 use fgt_transform::{BasisKind, Domain, Noise, Rule};
@@ -12,6 +13,12 @@ pub type Names<T> = &'static [(&'static str, T)];
 
 /// For `domain`.
 pub const DOMAINS: Names<Domain> = &[("vertex", Domain::Vertex), ("spectral", Domain::Spectral)];
+/// For `laplacian`.
+pub const LAPLACIANS: Names<LaplacianKind> = &[
+    ("combinatorial", LaplacianKind::Combinatorial),
+    ("normalised", LaplacianKind::Normalised),
+    ("normalized", LaplacianKind::Normalised),
+];
 /// For `rule`.
 pub const RULES: Names<Rule> =
     &[("james-stein", Rule::JamesStein), ("soft", Rule::Soft), ("hard", Rule::Hard)];

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use fgt_formats::Reader;
-use fgt_transform::{Accuracy, Bank, Domain, Dyadic, Graph, Transform};
+use fgt_transform::filters::Tables;
+use fgt_transform::internal::{Gains, Purpose, plan_functions};
+use fgt_transform::{Accuracy, Bank, Domain, Dyadic, FilterBank, Graph, LaplacianKind, Transform};
 
 use crate::chain::warn_if_eigenvectors_are_slow;
 use crate::error::{exclude, invalid};
@@ -114,6 +116,20 @@ impl DecimatedOptions {
         Ok(transform.in_domain(self.domain)?)
     }
 
+    /// The transform with the user's own `masks` for each step, finest first.
+    pub fn plan_masks(
+        &self,
+        masks: Vec<Tables>,
+        graph: &Graph,
+        chain: &ChainOptions,
+        front: &dyn FrontEnd,
+    ) -> Result<Transform> {
+        self.check_no_design("a function", front)?;
+        let basis = chain.basis(graph, Depth::Paper, 0, front)?;
+        let filters = FilterBank::from_masks(basis.sizes(), masks)?;
+        Ok(Transform::with_filters(basis, &filters, self.stop_level)?.in_domain(self.domain)?)
+    }
+
     fn adjusted(&self, named: &NamedBank) -> Bank {
         let mut bank = (named.build)(self.zeta.first().copied().unwrap_or(DEFAULT_EPSILON));
         if !self.high_passes.is_empty() {
@@ -134,11 +150,16 @@ impl DecimatedOptions {
             let names = Vec::from_iter(BANKS.iter().map(|bank| bank.name)).join(", ");
             return Err(invalid(format!("{bank}: this is not a file, and not one of {names}")));
         }
+        self.check_no_design(&format!("{bank}: a file"), front)
+    }
+
+    /// Refuses the options of a named bank, for a bank that comes from `source`.
+    fn check_no_design(&self, source: &str, front: &dyn FrontEnd) -> Result<()> {
         if !self.high_passes.is_empty() || !self.zeta.is_empty() || self.smoothness.is_some() {
             let [high_passes, zeta, smoothness] =
                 ["high-passes", "zeta", "smoothness"].map(|name| front.option(name));
             return Err(invalid(format!(
-                "{bank}: a file fixes its own filters; leave out {high_passes}, {zeta} and {smoothness}"
+                "{source} fixes its own filters; leave out {high_passes}, {zeta} and {smoothness}"
             )));
         }
         Ok(())
@@ -159,6 +180,8 @@ pub struct UndecimatedOptions {
     pub tolerance: Option<f64>,
     /// The polynomials' degree.
     pub degree: Option<usize>,
+    /// The Laplacian whose eigenvalues the filters are functions of.
+    pub laplacian: LaplacianKind,
     /// What indexes the coefficients.
     pub domain: Domain,
 }
@@ -186,6 +209,12 @@ impl UndecimatedOptions {
         let filters = design(high_passes, self.scales)?;
         if chain.is_given() {
             if self.band_limited && !self.exact {
+                if self.laplacian != LaplacianKind::default() {
+                    let [laplacian, exact] = ["laplacian", "exact"].map(|name| front.option(name));
+                    return Err(Error::Conflict(format!(
+                        "band-limited filters in a chain's basis use no Laplacian; leave out {laplacian}, or add {exact}"
+                    )));
+                }
                 let basis = chain.basis(graph, Depth::Paper, seed, front)?;
                 return Ok(Transform::undecimated(basis, &filters)?.in_domain(self.domain)?);
             }
@@ -196,16 +225,35 @@ impl UndecimatedOptions {
                 "these framelets use the graph's Laplacian, not a chain; {band_limited} without {exact} uses the chain's basis"
             ));
         }
-        if self.exact
-            || self.band_limited
-            || (self.domain == Domain::Spectral && accuracy.is_none())
-        {
+        let accuracy = self.resolved(accuracy, graph, front);
+        self.finished(Transform::undecimated_of(graph, &filters, self.laplacian, accuracy)?, front)
+    }
+
+    /// The filter or the frame of the user's own functions, which replace the scales.
+    pub fn plan_functions(
+        &self,
+        gains: Gains<'_>,
+        purpose: Purpose,
+        graph: &Graph,
+        front: &dyn FrontEnd,
+    ) -> Result<Transform> {
+        let accuracy = self.resolved(self.accuracy(front)?, graph, front);
+        let transform = plan_functions(graph, gains, purpose, self.laplacian, accuracy)?;
+        if purpose == Purpose::Frame { self.finished(transform, front) } else { Ok(transform) }
+    }
+
+    /// The `given` accuracy, or else the one that the other options imply.
+    fn resolved(&self, given: Option<Accuracy>, graph: &Graph, front: &dyn FrontEnd) -> Accuracy {
+        if given.is_none() && (self.exact || self.band_limited || self.domain == Domain::Spectral) {
             warn_if_eigenvectors_are_slow(graph, front);
-            return Ok(Transform::undecimated_exact(graph, &filters)?.in_domain(self.domain)?);
+            return Accuracy::Exact;
         }
-        let transform =
-            Transform::undecimated_chebyshev(graph, &filters, accuracy.unwrap_or_default())?
-                .in_domain(self.domain)?;
+        given.unwrap_or_default()
+    }
+
+    /// Puts a frame in its domain, and warns if its polynomials are not tight.
+    fn finished(&self, transform: Transform, front: &dyn FrontEnd) -> Result<Transform> {
+        let transform = transform.in_domain(self.domain)?;
         let (lower, upper) = transform.frame_bounds();
         let slack = f64::max(1.0 - lower, upper - 1.0);
         if slack > NOTABLE_ERROR {

@@ -1,4 +1,4 @@
-"""Pictures of signals, bands, clusters and comparisons, in the colours of the command's figures.
+"""Pictures of signals, bands, clusters, filters and comparisons, in the command's colours.
 
 They need matplotlib, which the extra ``plot`` installs. Each function returns matplotlib's
 `Figure`, to show, change or save.
@@ -19,6 +19,7 @@ if find_spec("matplotlib") is None:
     )
 
 from ._comparison import comparison, scaling
+from ._filters import filters
 from ._maps import bands, clusters, signal
 
-__all__ = ["bands", "clusters", "comparison", "scaling", "signal"]
+__all__ = ["bands", "clusters", "comparison", "filters", "scaling", "signal"]

@@ -8,7 +8,6 @@ use fgt_chain::Cancellation;
 
 use super::Transform;
 use crate::error::{check_length, check_scratch};
-use crate::polynomial::Polynomial;
 use crate::recipe::Engine;
 use crate::{Coefficients, Error};
 
@@ -161,14 +160,8 @@ impl Transform {
                 Ok(bands.reconstruct(input, channels, output, scratch)?)
             }
             (Engine::Polynomial(polynomial), _) => {
-                let apply = match direction {
-                    Direction::Decompose => Polynomial::decompose::<T>,
-                    Direction::Reconstruct => Polynomial::reconstruct::<T>,
-                };
-                match &self.local {
-                    Some(local) => local.run(polynomial, input, channels, output, scratch, apply),
-                    None => apply(polynomial, input, channels, output, scratch),
-                }
+                let matrix = self.matrix.as_deref().expect("polynomials are planned with a matrix");
+                polynomial.apply(matrix, direction, (input, output), channels, scratch);
                 Ok(Cancellation::check()?)
             }
         }

@@ -85,14 +85,7 @@ impl Transform {
     pub(crate) fn scratch_len(&self, channels: usize) -> usize {
         match self.recipe.engine() {
             Engine::Bands(bands) => bands.scratch_len(channels),
-            Engine::Polynomial(polynomial) => {
-                // A renumbered graph needs permuted copies of the signal and of the coefficients.
-                let permuted = match self.local {
-                    Some(_) => self.vertex_count() + self.coefficient_count(),
-                    None => 0,
-                };
-                polynomial.scratch_len(channels).saturating_add(permuted.saturating_mul(channels))
-            }
+            Engine::Polynomial(polynomial) => polynomial.scratch_len(channels),
         }
     }
 }

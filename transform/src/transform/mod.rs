@@ -12,8 +12,8 @@ use fgt_filters::Band;
 pub use self::apply::Direction;
 pub(crate) use self::plan::{check_filters, ensure_bank_fits};
 use crate::coefficients::Layout;
-use crate::local::Local;
 use crate::origin::Origin;
+use crate::polynomial::Matrix;
 use crate::recipe::Engine;
 use crate::{Domain, Error, Recipe};
 
@@ -42,8 +42,8 @@ use crate::{Domain, Error, Recipe};
 pub struct Transform {
     recipe: Recipe,
     layout: Layout,
-    /// A renumbered copy of the graph, for polynomials on a graph whose own numbers are scattered.
-    local: Option<Arc<Local>>,
+    /// For polynomials, the Laplacian in the form that multiplies fastest.
+    matrix: Option<Arc<Matrix>>,
     /// The fingerprint. It is computed on first use, since that costs about as much as a transform.
     origin: OnceLock<Origin>,
     /// The scratch space for one channel. The next call reuses it, since fresh memory

@@ -9,7 +9,8 @@ use fgt_filters::{Bank, Filter, FilterBank};
 use fgt_runtime::memory;
 
 use super::Transform;
-use crate::local::Local;
+use crate::polynomial::Matrix;
+use crate::recipe::Engine;
 use crate::{Domain, Error, Recipe};
 
 impl Transform {
@@ -80,21 +81,21 @@ impl Transform {
     /// - the bound on the eigenvalues is not positive and finite.
     pub fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
         recipe.check()?;
+        recipe.check_tightness()?;
         Ok(Self::trusted(recipe))
     }
 
     /// As [`Transform::from_recipe`], unchecked: the recipe must fit together, but need not be
     /// tight.
     pub(crate) fn trusted(recipe: Recipe) -> Self {
-        let local = if let Recipe::Chebyshev { graph, .. } = &recipe {
-            Local::new(graph).map(Arc::new)
-        } else {
-            None
+        let matrix = match recipe.engine() {
+            Engine::Polynomial(polynomial) => Some(Arc::new(Matrix::new(polynomial))),
+            Engine::Bands(_) => None,
         };
         Self {
             layout: recipe.layout(),
             recipe,
-            local,
+            matrix,
             origin: OnceLock::new(),
             spare_scratch: Arc::default(),
         }
@@ -110,8 +111,9 @@ impl Transform {
             Recipe::Decimated { domain: own, .. } | Recipe::Undecimated { domain: own, .. } => {
                 *own = domain
             }
-            Recipe::Chebyshev { .. } if domain == Domain::Vertex => {}
-            Recipe::Chebyshev { .. } => {
+            Recipe::Chebyshev { .. } | Recipe::NormalisedChebyshev { .. }
+                if domain == Domain::Vertex => {}
+            Recipe::Chebyshev { .. } | Recipe::NormalisedChebyshev { .. } => {
                 return Err(Error::Parameter(
                     "Chebyshev polynomials give vertex coefficients only; use the exact form"
                         .into(),

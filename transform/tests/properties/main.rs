@@ -4,6 +4,7 @@ mod allocation;
 mod applications;
 mod cancellation;
 mod extremes;
+mod filters;
 mod gaps;
 mod golden;
 mod theorems;

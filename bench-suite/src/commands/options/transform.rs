@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use fgt_formats::GraphFile;
 use fgt_frontend::{DEFAULT_SCALES, DecimatedOptions, UndecimatedOptions, names};
+use fgt_transform::LaplacianKind;
 use fgt_transform::{Domain, Transform};
 
 use super::{BasisOption, ChainOptions, InputOptions, Terminal, count, exit_on_conflict, one_of};
@@ -76,6 +77,10 @@ pub(in crate::commands) struct TransformOptions {
     /// The degree of the Chebyshev polynomials, instead of --tolerance
     #[arg(long, requires = "undecimated", help_heading = "Undecimated framelets")]
     degree: Option<usize>,
+    /// The Laplacian whose eigenvalues the filters are functions of. The normalised one has
+    /// eigenvalues up to 2, however large the hubs
+    #[arg(long, default_value = "combinatorial", value_parser = one_of(names::LAPLACIANS), requires = "undecimated", help_heading = "Undecimated framelets")]
+    laplacian: LaplacianKind,
 
     #[command(flatten)]
     pub(in crate::commands) chain: ChainOptions,
@@ -91,7 +96,7 @@ impl TransformOptions {
         seed: u64,
     ) -> Result<Transform> {
         let chain = self.chain.get(self.basis.kind, file, input)?;
-        let Self { scales, band_limited, exact, tolerance, degree, domain, .. } = *self;
+        let Self { scales, band_limited, exact, tolerance, degree, laplacian, domain, .. } = *self;
         if self.undecimated {
             let high_passes = self.high_passes.clone();
             let options = UndecimatedOptions {
@@ -101,6 +106,7 @@ impl TransformOptions {
                 exact,
                 tolerance,
                 degree,
+                laplacian,
                 domain,
             };
             return exit_on_conflict(options.plan(&file.graph, &chain, seed, &Terminal));

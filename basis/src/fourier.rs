@@ -1,7 +1,6 @@
 //! The public way to apply a basis: its Fourier transform at one level, with all lengths checked.
 
-use fgt_runtime::memory;
-use fgt_runtime::pages;
+use fgt_runtime::{memory, pages};
 use sprs::CsMatI;
 
 use crate::error::{check_length, check_scratch};

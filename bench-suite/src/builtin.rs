@@ -14,10 +14,8 @@ pub(crate) fn minnesota() -> Result<GraphFile> {
 /// The graph of the paper's worked example.
 pub(crate) fn toy() -> Result<GraphFile> {
     let edges = [(0, 1), (0, 2), (2, 3), (2, 4), (2, 5), (3, 4)].map(|(from, to)| (from, to, 1.0));
-    Ok(GraphFile::new(
-        Graph::from_edges(6, edges)?,
-        Ids::named(('a'..='f').map(String::from).collect()),
-    ))
+    let ids = Ids::named(('a'..='f').map(String::from).collect());
+    Ok(GraphFile::new(Graph::from_edges(6, edges)?, ids))
 }
 
 #[cfg(feature = "gnn")]

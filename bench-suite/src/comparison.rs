@@ -6,8 +6,7 @@ use fgt_plot::{Format, Style};
 use fgt_transform::Clusterer;
 
 use crate::backend::Backend;
-use crate::report::Study;
-use crate::report::{Record, Report};
+use crate::report::{Record, Report, Study};
 use crate::studies::clustering::Plan;
 use crate::system::console::Terminal;
 

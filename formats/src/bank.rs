@@ -7,11 +7,11 @@ use fgt_runtime::memory;
 use fgt_transform::FilterBank;
 use fgt_transform::filters::Tables;
 
+use crate::Reader;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
 use crate::text::{Numbers, Table, decode};
-use crate::{Error, Reader};
 
 /// The values that the table gives for one step, by filter number and then by index.
 type StepEntries = BTreeMap<usize, BTreeMap<usize, f64>>;
@@ -26,11 +26,7 @@ impl Reader {
     /// # Errors
     /// Returns an error if the file cannot be read, if the table is malformed, or if the filters do
     /// not form a tight frame. In the last case the error names the level and the index.
-    pub fn read_bank(
-        &mut self,
-        path: &Path,
-        sizes: &[usize],
-    ) -> std::result::Result<FilterBank, Error> {
+    pub fn read_bank(&mut self, path: &Path, sizes: &[usize]) -> Result<FilterBank> {
         self.in_file(path, |reader| {
             read(&decode(Input::open(path)?.bytes()?, reader)?, sizes, reader)
         })
@@ -39,7 +35,7 @@ impl Reader {
 
 fn read(text: &str, sizes: &[usize], reader: &mut Reader) -> Result<FilterBank> {
     let mut table = Table::new(text, None)?;
-    table.drop_titles(table.title_count(), reader);
+    table.skip(table.title_count(), "a title", reader);
     let header = table.take_header()?;
     let find = |name: &str| header.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
     let [Some(level), Some(filter), Some(index), Some(value)] =

@@ -6,13 +6,13 @@ use std::path::Path;
 use fgt_transform::chain::internal::noise_warning;
 use fgt_transform::{Chain, Partition};
 
-use crate::content::Content;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
 use crate::input::Input;
+use crate::output::Content;
 use crate::signal::write_table;
 use crate::table::{Purpose, Roles, Sheet, UnknownIds};
-use crate::text::{decode, is_missing};
+use crate::text::{Table, decode, is_missing};
 use crate::{Error, GraphFile, Ids, Reader, write_whole};
 
 impl Reader {
@@ -26,13 +26,13 @@ impl Reader {
     /// - a vertex is missing, unknown or repeated;
     /// - a label is missing;
     /// - the levels are not nested.
-    pub fn read_chain(&mut self, path: &Path, on: &GraphFile) -> std::result::Result<Chain, Error> {
+    pub fn read_chain(&mut self, path: &Path, on: &GraphFile) -> Result<Chain> {
         self.in_file(path, |reader| read(&decode(Input::open(path)?.bytes()?, reader)?, on, reader))
     }
 }
 
 fn read(text: &str, on: &GraphFile, reader: &mut Reader) -> Result<Chain> {
-    let sheet = Sheet::parse(text, &on.ids, Purpose::Chain, reader)?;
+    let sheet = Sheet::parse(Table::new(text, None)?, &on.ids, Purpose::Chain, reader)?;
     let roles = Roles::of(&sheet, &on.ids, Purpose::Chain, reader)?;
     let (rows, vertices): (Vec<usize>, Vec<usize>) =
         roles.vertices(&sheet, &on.ids, UnknownIds::Refuse, false, reader)?.into_iter().unzip();
@@ -84,7 +84,7 @@ fn partition(labels: &[Cow<'_, str>], vertices: &[usize]) -> Result<Partition> {
 /// # Errors
 /// Returns an error if there is not one id for each vertex, if the extension names another format,
 /// or if the file cannot be written.
-pub fn write_chain(path: &Path, chain: &Chain, ids: &Ids) -> std::result::Result<(), Error> {
+pub fn write_chain(path: &Path, chain: &Chain, ids: &Ids) -> Result<()> {
     if ids.count() != chain.size(chain.finest()) {
         return Err(Error::new("the chain does not have one vertex for each id").in_file(path));
     }

@@ -6,11 +6,12 @@ use fgt_drawing::Places;
 use fgt_drawing::limits::range;
 
 use crate::binary::Array;
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, refuse};
 use crate::gaps::Gaps;
 use crate::signal::Source;
 use crate::table::{COORDINATE_FLAG, Placement, Purpose, Roles, Sheet, Space, Summary, UnknownIds};
-use crate::{Error, Ids, Reader};
+use crate::text::{Table, heading};
+use crate::{Ids, Reader};
 
 type Coordinates = Vec<[f64; 2]>;
 
@@ -23,21 +24,13 @@ impl Reader {
     /// # Errors
     /// Returns an error where [`Reader::read_signal`] would, if a coordinate is missing, or if it
     /// is unclear which two columns are the coordinates.
-    pub fn read_coordinates(
-        &mut self,
-        path: &Path,
-        ids: &Ids,
-    ) -> std::result::Result<Coordinates, Error> {
+    pub fn read_coordinates(&mut self, path: &Path, ids: &Ids) -> Result<Coordinates> {
         Ok(read_places(self, path, ids)?.flattened())
     }
 }
 
 /// As [`Reader::read_coordinates`], but it keeps a third coordinate, and does not project degrees.
-pub fn read_places(
-    reader: &mut Reader,
-    path: &Path,
-    ids: &Ids,
-) -> std::result::Result<Places, Error> {
+pub fn read_places(reader: &mut Reader, path: &Path, ids: &Ids) -> Result<Places> {
     reader.with_source(path, ids, |source, reader| match source {
         Source::Array(array) => from_array(&array.chosen_coordinates(reader)?, ids, reader),
         Source::Vertices(vertices) => from_array(&vertices.coordinates(reader)?, ids, reader),
@@ -54,16 +47,7 @@ impl Array {
             [rows, width @ (1..)] if !self.complex => (rows, width),
             _ => refuse!("{COORDINATE_FLAG} needs a real array with columns"),
         };
-        let mut columns = Vec::new();
-        for name in chosen {
-            match name.parse::<usize>() {
-                Ok(number) if (1..=width).contains(&number) => columns.push(number - 1),
-                _ => refuse!(
-                    "{COORDINATE_FLAG}: the array's columns are 1 to {width}, not {}",
-                    shown(name)
-                ),
-            }
-        }
+        let columns = heading::find_all(COORDINATE_FLAG, chosen, &vec![""; width])?;
         let values =
             self.values.chunks(width).flat_map(|row| columns.iter().map(|&column| row[column]));
         Ok(Self { shape: vec![rows, columns.len()], values: values.collect(), ..self })
@@ -88,7 +72,7 @@ fn from_array(array: &Array, ids: &Ids, reader: &mut Reader) -> Result<Places> {
 }
 
 fn from_table(text: &str, ids: &Ids, reader: &mut Reader) -> Result<Places> {
-    let sheet = Sheet::parse(text, ids, Purpose::Coordinates, reader)?;
+    let sheet = Sheet::parse(Table::new(text, None)?, ids, Purpose::Coordinates, reader)?;
     let roles = Roles::of(&sheet, ids, Purpose::Coordinates, reader)?;
     let rows = roles.vertices(&sheet, ids, UnknownIds::Skip, false, reader)?;
     let placement = Placement::of_rows(&rows, &roles, ids.count());

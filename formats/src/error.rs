@@ -24,7 +24,7 @@ pub enum ErrorKind {
     OutOfMemory,
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Returns early with an [`Error`]. It takes the arguments of `format!`, optionally after a line
 /// number: `refuse!(line 3; "{cell} is not a number")`.
@@ -36,21 +36,13 @@ pub(crate) use refuse;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self {
-            path: None,
-            line: None,
-            cause: cause.to_string(),
-            kind: ErrorKind::Content,
-            os_code: None,
-        }
+        let cause = cause.to_string();
+        Self { path: None, line: None, cause, kind: ErrorKind::Content, os_code: None }
     }
 
     pub(crate) fn io(source: &io::Error, cause: impl fmt::Display) -> Self {
-        Self {
-            kind: ErrorKind::Io(source.kind()),
-            os_code: source.raw_os_error(),
-            ..Self::new(cause)
-        }
+        let kind = ErrorKind::Io(source.kind());
+        Self { kind, os_code: source.raw_os_error(), ..Self::new(cause) }
     }
 
     /// Sets the line. Line 0 is not shown: it stands for the header of a table that is not from a
@@ -136,10 +128,17 @@ causes!(
 
 /// A user's text in a form that suits a message: quoted, short, and without control characters.
 pub(crate) fn shown(text: &str) -> String {
-    let start: String = text
-        .chars()
-        .take(40)
-        .map(|letter| if letter.is_control() { '\u{fffd}' } else { letter })
-        .collect();
-    format!("'{start}{}'", if text.chars().nth(40).is_some() { "…" } else { "" })
+    format!("'{}{}'", start_of(text, 40), if text.chars().nth(40).is_some() { "…" } else { "" })
+}
+
+/// The first `letters` of `text`, with its control characters replaced.
+pub(crate) fn start_of(text: &str, letters: usize) -> String {
+    text.chars().take(letters).collect::<String>().replace(char::is_control, "\u{fffd}")
+}
+
+/// The first `most` of `items`, and the number of the others.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = items.len().saturating_sub(most);
+    let list = items.take(most).collect::<Vec<_>>().join(", ");
+    if more == 0 { list } else { format!("{list} and {more} more") }
 }

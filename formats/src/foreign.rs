@@ -1,7 +1,9 @@
 //! Recognises formats that cannot be read here. The error names the format and says how to convert
 //! it, and no such file is misread as a table.
 
+use self::Advice::{NetworkX, Other};
 use crate::error::{Result, refuse, shown};
+use crate::text::heading::is_among;
 
 const UNPACK: &str = "unpack it first";
 const FROM_PANDAS: &str = "save it as .csv, as with pandas' to_csv";
@@ -39,83 +41,56 @@ const BINARY: [(usize, &[u8], &str, &str); 18] = [
     (0, b"CDF\x02", "a NetCDF file", FROM_XARRAY),
 ];
 
-/// A text format of graphs.
-struct TextFormat {
-    name: &'static str,
-    /// How its first line that is no comment starts, in lower case and with single spaces.
-    openings: &'static [&'static str],
-    extensions: &'static [&'static str],
-    advice: Advice,
-}
-
 /// How to convert a file to a format that can be read.
+#[derive(Clone, Copy)]
 enum Advice {
     /// The name of NetworkX's reader.
     NetworkX(&'static str),
     Other(&'static str),
 }
 
-const fn format(
-    name: &'static str,
-    openings: &'static [&'static str],
-    extensions: &'static [&'static str],
-    advice: Advice,
-) -> TextFormat {
-    TextFormat { name, openings, extensions, advice }
-}
+const FROM_IGRAPH: Advice = Other("save it as GraphML, as with igraph or Gephi");
 
-const TEXT: [TextFormat; 16] = {
-    use Advice::{NetworkX, Other};
-    const FROM_IGRAPH: Advice = Other("save it as GraphML, as with igraph or Gephi");
-    [
-        format("Pajek", &["*vertices ", "*network"], &["paj", "pajek"], NetworkX("read_pajek")),
-        format("a NetworkX adjacency list", &[], &["adjlist", "adjl"], NetworkX("read_adjlist")),
-        format(
-            "a NetworkX multiline adjacency list",
-            &[],
-            &["madj", "multiline_adjlist", "madjlist"],
-            NetworkX("read_multiline_adjlist"),
-        ),
-        format("GEXF", &["<gexf"], &["gexf"], NetworkX("read_gexf")),
-        format(
-            "JSON",
-            &["{\"", "{ \"", "[{", "[ {", "[[", "[ ["],
-            &["geojson", "cyjs"],
-            NetworkX("node_link_graph"),
-        ),
-        format("graph6", &[">>graph6<<"], &["g6", "graph6"], NetworkX("read_graph6")),
-        format("sparse6", &[">>sparse6<<"], &["s6", "sparse6"], NetworkX("read_sparse6")),
-        format("LEDA", &["leda.graph"], &["lgr", "leda"], NetworkX("read_leda")),
-        format(
-            "DOT",
-            &["digraph ", "digraph{", "graph {", "graph{", "strict graph", "strict digraph"],
-            &["dot", "gv"],
-            NetworkX("nx_pydot.read_dot"),
-        ),
-        format("UCINET DL", &["dl n=", "dl n ="], &["dl"], FROM_IGRAPH),
-        format(
-            "GAL or GWT",
-            &[],
-            &["gal", "gwt"],
-            Other("read it with libpysal, and save its .sparse"),
-        ),
-        format("GDF", &["nodedef>"], &["gdf"], FROM_IGRAPH),
-        format("Tulip", &["(tlp "], &["tlp"], FROM_IGRAPH),
-        format("LGL, TGF or SIF", &[], &["lgl", "tgf", "sif"], FROM_IGRAPH),
-        format(
-            "a Harwell-Boeing or Rutherford-Boeing matrix",
-            &[],
-            &["rb", "hb", "rua", "rsa", "psa", "pua"],
-            Other("use the Matrix Market file of the same matrix"),
-        ),
-        format(
-            "an hMETIS hypergraph",
-            &[],
-            &["hgr"],
-            Other("write its pairs of vertices as an edge list"),
-        ),
-    ]
-};
+/// For each text format of graphs: its name, how its first line that is no comment may start (in
+/// lower case and with single spaces), its extensions, and how to convert it.
+const TEXT: [(&str, &[&str], &str, Advice); 16] = [
+    ("Pajek", &["*vertices ", "*network"], "paj pajek", NetworkX("read_pajek")),
+    ("a NetworkX adjacency list", &[], "adjlist adjl", NetworkX("read_adjlist")),
+    (
+        "a NetworkX multiline adjacency list",
+        &[],
+        "madj multiline_adjlist madjlist",
+        NetworkX("read_multiline_adjlist"),
+    ),
+    ("GEXF", &["<gexf"], "gexf", NetworkX("read_gexf")),
+    (
+        "JSON",
+        &["{\"", "{ \"", "[{", "[ {", "[[", "[ ["],
+        "geojson cyjs",
+        NetworkX("node_link_graph"),
+    ),
+    ("graph6", &[">>graph6<<"], "g6 graph6", NetworkX("read_graph6")),
+    ("sparse6", &[">>sparse6<<"], "s6 sparse6", NetworkX("read_sparse6")),
+    ("LEDA", &["leda.graph"], "lgr leda", NetworkX("read_leda")),
+    (
+        "DOT",
+        &["digraph ", "digraph{", "graph {", "graph{", "strict graph", "strict digraph"],
+        "dot gv",
+        NetworkX("nx_pydot.read_dot"),
+    ),
+    ("UCINET DL", &["dl n=", "dl n ="], "dl", FROM_IGRAPH),
+    ("GAL or GWT", &[], "gal gwt", Other("read it with libpysal, and save its .sparse")),
+    ("GDF", &["nodedef>"], "gdf", FROM_IGRAPH),
+    ("Tulip", &["(tlp "], "tlp", FROM_IGRAPH),
+    ("LGL, TGF or SIF", &[], "lgl tgf sif", FROM_IGRAPH),
+    (
+        "a Harwell-Boeing or Rutherford-Boeing matrix",
+        &[],
+        "rb hb rua rsa psa pua",
+        Other("use the Matrix Market file of the same matrix"),
+    ),
+    ("an hMETIS hypergraph", &[], "hgr", Other("write its pairs of vertices as an edge list")),
+];
 
 /// Returns an error if `head`, the start of a file, is that of a known binary format.
 pub(crate) fn refuse_binary(head: &[u8]) -> Result<()> {
@@ -134,14 +109,13 @@ pub(crate) fn refuse_binary(head: &[u8]) -> Result<()> {
 /// Returns an error for a mesh of another format than PLY or OBJ. `head` is the file's start.
 pub(crate) fn refuse_mesh(head: &str, extension: &str) -> Result<()> {
     let opening = opening(head);
-    let first_line =
-        head.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    let (name, advice) = match extension {
-        _ if matches!(first_line, Some("OFF" | "COFF" | "NOFF")) => ("an OFF mesh", FROM_MESH),
-        _ if opening.starts_with("$meshformat") => ("a Gmsh mesh", FROM_MESH),
-        _ if opening.starts_with("solid ") && opening.contains(" facet ") => {
-            ("an STL mesh", FROM_MESH)
-        }
+    let implied = match first_line(head) {
+        "OFF" | "COFF" | "NOFF" => "off",
+        _ if opening.starts_with("$meshformat") => "msh",
+        _ if opening.starts_with("solid ") && opening.contains(" facet ") => "stl",
+        _ => extension,
+    };
+    let (name, advice) = match implied {
         "off" => ("an OFF mesh", FROM_MESH),
         "stl" => ("an STL mesh", FROM_MESH),
         "vtk" | "vtp" | "vtu" => ("a VTK mesh", FROM_MESH),
@@ -188,32 +162,37 @@ fn opening(text: &str) -> String {
 /// extension, or else by other content.
 pub(crate) fn refuse_text(text: &str, extension: &str) -> Result<()> {
     let opening = opening(text);
-    let first_line =
-        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    let known_by = |test: &dyn Fn(&TextFormat) -> bool| TEXT.iter().find(|format| test(format));
+
+    let by_extension = |wanted| TEXT.iter().find(|format| is_among(wanted, format.2));
     // Some formats show in their content, though not in its first words alone.
-    let implied = match first_line.unwrap_or_default() {
+    let implied = match first_line(text) {
         line if line.starts_with("graph ") && line.ends_with('{') => "dot",
         _ if opening.starts_with("<?xml") && text.contains("<gexf") => "gexf",
         _ if text.lines().take(2).any(|line| line.starts_with("# GMT ")) => "adjlist",
         _ => extension,
     };
-    let found = known_by(&|format| format.openings.iter().any(|start| opening.starts_with(start)))
-        .or_else(|| known_by(&|format| format.extensions.contains(&extension)))
-        .or_else(|| known_by(&|format| format.extensions.contains(&implied)));
-    let Some(TextFormat { name, advice, .. }) = found else {
+    let found = TEXT.iter().find(|format| format.1.iter().any(|start| opening.starts_with(start)));
+    let Some((name, _, _, advice)) = found.or(by_extension(extension)).or(by_extension(implied))
+    else {
         if opening.starts_with("<?xml") || opening.starts_with("<!doctype") {
             refuse!("this is XML or HTML, but not GraphML; convert it to GraphML or an edge list");
         }
         return Ok(());
     };
     let advice = match advice {
-        Advice::NetworkX(reader) => {
+        NetworkX(reader) => {
             format!("convert it with NetworkX's {reader} and write_graphml")
         }
-        Advice::Other(advice) => (*advice).into(),
+        Other(advice) => (*advice).into(),
     };
     refuse!(
         "this is {name}, which is not read; {advice}. If it is an edge list, say so with --graph-format edges"
     )
+}
+
+fn first_line(text: &str) -> &str {
+    text.lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or("")
 }

@@ -21,12 +21,8 @@ pub(crate) struct Gaps {
 impl Gaps {
     pub(crate) fn of(reader: &Reader) -> Self {
         let values = reader.missing.iter().filter_map(|mark| mark.trim().parse().ok()).collect();
-        Self {
-            is_signal: true,
-            are_allowed: reader.allows_gaps,
-            marks: reader.missing.clone(),
-            values,
-        }
+        let marks = reader.missing.clone();
+        Self { is_signal: true, are_allowed: reader.allows_gaps, marks, values }
     }
 
     /// Whether the text of `cell` marks a gap.
@@ -43,11 +39,8 @@ impl Gaps {
 
     /// A finite number, or NaN for a gap if those are allowed.
     pub(crate) fn read(&self, numbers: &mut Numbers, cell: &str, line: usize) -> Result<f64> {
-        let value = if self.is_signal && self.is_marked(cell) {
-            f64::NAN
-        } else {
-            numbers.read(cell, line)?
-        };
+        let is_marked = self.is_signal && self.is_marked(cell);
+        let value = if is_marked { f64::NAN } else { numbers.read(cell, line)? };
         match self.is_gap(value) {
             false => Ok(value),
             true if self.are_allowed => Ok(f64::NAN),

@@ -30,16 +30,6 @@ impl Ids {
         Self { form: Form::Named(names), aliases: Vec::new() }
     }
 
-    /// Adds a second name for each vertex. The aliases are dropped if their count is wrong, or if
-    /// one of them is also an id, since that name could then mean two vertices.
-    pub(crate) fn with_aliases(self, aliases: Vec<String>) -> Self {
-        let are_distinct = {
-            let find = self.finder();
-            aliases.len() == self.count() && aliases.iter().all(|alias| find(alias).is_none())
-        };
-        Self { aliases: if are_distinct { aliases } else { Vec::new() }, ..self }
-    }
-
     /// Makes the aliases the ids, and the ids the aliases, if `name` is an alias.
     pub(crate) fn prefer(&mut self, name: &str) {
         if let Form::Named(names) = &mut self.form
@@ -79,18 +69,13 @@ impl Ids {
 
     /// The error message for an `id` that is not one of these.
     pub(crate) fn unknown_id_message(&self, id: &str) -> String {
-        if let Some(vertex) = self.caseless_finder()(id) {
-            return format!(
-                "the graph has no vertex {}, but has {}: the ids differ in case",
-                shown(id),
-                shown(&self.get(vertex))
-            );
-        }
-        let Some(last) = self.count().checked_sub(1) else {
-            return format!("the graph has no vertex {}", shown(id));
+        let own = |vertex| shown(&self.get(vertex));
+        let hint = match (self.caseless_finder()(id), self.count().checked_sub(1)) {
+            (Some(vertex), _) => format!(", but has {}: the ids differ in case", own(vertex)),
+            (_, Some(last)) => format!(" (its ids are {} … {})", own(0), own(last)),
+            _ => String::new(),
         };
-        let [first, last] = [0, last].map(|vertex| shown(&self.get(vertex)));
-        format!("the graph has no vertex {} (its ids are {first} … {last})", shown(id))
+        format!("the graph has no vertex {}{hint}", shown(id))
     }
 
     /// Adds those of `others` that are new, and returns the ids with each old vertex's new index.
@@ -191,7 +176,9 @@ pub fn aliases(ids: &Ids) -> &[String] {
     &ids.aliases
 }
 
-/// Gives `ids` the names that [`aliases`] returned.
+/// Adds a second name for each vertex. The aliases are dropped if their count is wrong, or if one of
+/// them is also an id, since that name could then mean two vertices.
 pub fn with_aliases(ids: Ids, aliases: Vec<String>) -> Ids {
-    ids.with_aliases(aliases)
+    let are_new = aliases.iter().map(String::as_str).filter_map(ids.finder()).next().is_none();
+    if are_new && aliases.len() == ids.count() { Ids { aliases, ..ids } } else { ids }
 }

@@ -8,7 +8,7 @@ use fgt_runtime::memory;
 use flate2::read::MultiGzDecoder;
 
 use crate::Error;
-use crate::binary::{Archive, Store};
+use crate::binary::Archive;
 use crate::error::{Result, refuse};
 
 /// The number of leading bytes that suffices to recognise every binary format.
@@ -27,22 +27,15 @@ pub(crate) struct Input<'a> {
 impl<'a> Input<'a> {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::io(
-                &io::ErrorKind::IsADirectory.into(),
-                "this is a folder, not a file",
-            ));
+            let kind = io::ErrorKind::IsADirectory;
+            return Err(Error::io(&kind.into(), "this is a folder, not a file"));
         }
-        match File::open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                Err(Error::io(&error, "no such file"))
-            }
-            file => {
-                let file = file?;
-                let plain_file =
-                    if file.metadata()?.is_file() { Some(file.try_clone()?) } else { None };
-                Self::unzipped(Input { file: plain_file, ..Self::peek(Box::new(file))? })
-            }
-        }
+        let file = File::open(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => Error::io(&error, "no such file"),
+            _ => error.into(),
+        })?;
+        let plain_file = if file.metadata()?.is_file() { Some(file.try_clone()?) } else { None };
+        Self::unzipped(Input { file: plain_file, ..Self::peek(Box::new(file))? })
     }
 
     pub(crate) fn new(source: impl Read + Send + 'a) -> Result<Self> {
@@ -70,28 +63,21 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn archive(mut self) -> Result<Archive> {
-        Archive::in_store(match self.file.take() {
-            Some(file) => Store::of_file(file),
-            None => Store::of_bytes(self.bytes()?),
-        })
+        self.file.take().map_or_else(|| Archive::new(self.bytes()?), Archive::of)
     }
 
+    /// Reads to the end in growing steps, and checks the memory before each, since the size of a
+    /// compressed stream is not known in advance.
     pub(crate) fn bytes(self) -> Result<Vec<u8>> {
-        read_all(self.stream())
-    }
-}
-
-/// Reads to the end in growing steps, and checks the memory before each, since the size of a
-/// compressed stream is not known in advance.
-pub(crate) fn read_all(mut source: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    loop {
-        let step = (bytes.len() / 2).max(1 << 17);
-        memory::ensure(EXPANSION * (bytes.len() + step) as f64, || {
-            format!("content of over {} MB", bytes.len() / 1_000_000)
-        })?;
-        if source.by_ref().take(step as u64).read_to_end(&mut bytes)? < step {
-            return Ok(bytes);
+        let (mut source, mut bytes) = (self.stream(), Vec::new());
+        loop {
+            let step = (bytes.len() / 2).max(1 << 17);
+            memory::ensure(EXPANSION * (bytes.len() + step) as f64, || {
+                format!("content of over {} MB", bytes.len() / 1_000_000)
+            })?;
+            if source.by_ref().take(step as u64).read_to_end(&mut bytes)? < step {
+                return Ok(bytes);
+            }
         }
     }
 }
@@ -109,14 +95,9 @@ impl<R: Read> Read for Unzipped<R> {
 
 /// Splits `FILE.mat:NAME`, unless a file has that very name.
 pub(crate) fn split_variable(path: &Path) -> (PathBuf, Option<String>) {
-    match path.to_str().and_then(|text| text.rsplit_once(':')) {
-        Some((file, name))
-            if !path.exists()
-                && (["mat", "ply"].contains(&&*extension(Path::new(file)))
-                    || Path::new(file).is_file()) =>
-        {
-            (file.into(), Some(name.into()))
-        }
+    let has_variables = |file: &Path| ["mat", "ply"].contains(&&*extension(file)) || file.is_file();
+    match path.to_str().and_then(|text| text.rsplit_once(':')).filter(|_| !path.exists()) {
+        Some((file, name)) if has_variables(Path::new(file)) => (file.into(), Some(name.into())),
         _ => (path.to_owned(), None),
     }
 }
@@ -124,9 +105,7 @@ pub(crate) fn split_variable(path: &Path) -> (PathBuf, Option<String>) {
 /// The extension in lower case, ignoring a final `.gz`.
 pub(crate) fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.trim_end_matches(".gz")
-        .rsplit_once('.')
-        .map_or_else(String::new, |parts| parts.1.to_owned())
+    name.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1).into()
 }
 
 pub(crate) fn is_gzip(path: &Path) -> bool {

@@ -17,7 +17,6 @@
 mod bank;
 mod binary;
 mod chain;
-mod content;
 mod coordinates;
 mod dataset;
 mod decomposition;
@@ -52,13 +51,12 @@ pub use text::{guard_formula, unguard_formula};
 /// What the workspace's other crates use. It is not public, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::content::Content;
     pub use crate::coordinates::read_places;
     pub use crate::dataset::labelled_dataset;
     pub use crate::decomposition::recipe_from_bytes;
     pub use crate::error::error_parts;
     pub use crate::ids::{aliases, first_number, with_aliases};
-    pub use crate::output::check_replaceable;
+    pub use crate::output::{Content, check_replaceable};
     pub use crate::points::points_of_sheet;
     pub use crate::reader::take_summary;
     pub use crate::signal::{
@@ -67,4 +65,5 @@ pub mod internal {
     };
     pub use crate::table::{Column, Sheet, Summary};
     pub use crate::text::decode_unicode;
+    pub use crate::text::heading::find_all as find_columns;
 }

@@ -1,4 +1,5 @@
-//! Writes files atomically, so that a failure or a crash never leaves part of one.
+//! Writes files atomically, so that a failure or a crash never leaves part of one, and only under a
+//! name that suits their format.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
@@ -8,7 +9,8 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::Error;
-use crate::input::is_gzip;
+use crate::input::{extension, is_gzip};
+use crate::text::heading::is_among;
 
 /// The most symbolic links that are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -92,10 +94,8 @@ fn target(path: &Path) -> io::Result<Target> {
         if existing.permissions().readonly()
             || File::options().write(true).open(path).is_err_and(is_denied)
         {
-            return Err(io::Error::new(
-                io::ErrorKind::PermissionDenied,
-                "the file is read-only; make it writable, or choose another name",
-            ));
+            let cause = "the file is read-only; make it writable, or choose another name";
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, cause));
         }
     }
     let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
@@ -103,13 +103,11 @@ fn target(path: &Path) -> io::Result<Target> {
     let Some(target) = steps.find(|step| !step.is_symlink()) else {
         return Err(io::Error::other("its symbolic links go round in a circle"));
     };
-    match folder_of(&target) {
-        folder if folder.is_dir() => Ok(Target::File(target)),
-        folder => Err(io::Error::new(
-            io::ErrorKind::NotFound,
-            format!("there is no folder {}", folder.display()),
-        )),
+    if !folder_of(&target).is_dir() {
+        let cause = format!("there is no folder {}", folder_of(&target).display());
+        return Err(io::Error::new(io::ErrorKind::NotFound, cause));
     }
+    Ok(Target::File(target))
 }
 
 fn replace_file(target: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
@@ -145,4 +143,46 @@ fn own_stream(file: &fs::Metadata) -> Option<File> {
 #[cfg(not(unix))]
 fn own_stream(_file: &fs::Metadata) -> Option<File> {
     None
+}
+
+/// Extensions that name a format. A file with any other extension gets its content's default
+/// format.
+const KNOWN_EXTENSIONS: &str = "csv tsv txt edges edgelist mtx mm npy npz mat graph metis \
+    graphml gml gr gexf dot adjlist json xml html xlsx xls ods parquet feather h5 hdf5 nc pkl \
+    pickle pt rds zip tar bz2 xz zst pdf png svg ply obj stl off";
+
+/// What a file is to hold.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Content {
+    Graph,
+    Signal,
+    Chain,
+    Decomposition,
+}
+
+impl Content {
+    /// Returns an error if the extension of `path` names a format that this content is not written
+    /// in.
+    pub fn check_name(self, path: &Path) -> Result<(), Error> {
+        let (extensions, formats) = match self {
+            Self::Graph => (
+                "mtx mm npz csv tsv txt edges edgelist",
+                "graphs are written as .mtx, .npz, .csv or .tsv",
+            ),
+            Self::Signal => ("npy csv tsv txt", "signals are written as .npy, .csv or .tsv"),
+            Self::Chain => ("csv tsv txt", "chains are written as .csv or .tsv"),
+            Self::Decomposition => ("npz zip", "decompositions are written as .npz"),
+        };
+        let extension = extension(path);
+        let extension = extension.as_str();
+        let cause = if is_among(extension, KNOWN_EXTENSIONS) && !is_among(extension, extensions) {
+            formats
+        } else if is_gzip(path) && (extension == "npz" || matches!(self, Self::Decomposition)) {
+            "an .npz is an archive already, and is not gzipped; end the name in .npz"
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(cause).in_file(path))
+    }
 }

@@ -12,8 +12,9 @@ use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
 use crate::signal::Source;
 use crate::table::{COORDINATE_FLAG, Placement, Purpose, Roles, Sheet, Space, Summary};
+use crate::text::Table;
 use crate::text::heading::Axes;
-use crate::{Error, Ids, Reader};
+use crate::{Ids, Reader};
 
 /// An axis with this many times the spread of any other dominates the distances, which causes a
 /// warning.
@@ -39,7 +40,7 @@ impl Reader {
     /// # Errors
     /// Returns an error if the file cannot be read, if it has no coordinates in a usable shape, if
     /// a table lacks a coordinate, or if an id is empty or repeated.
-    pub fn read_points(&mut self, path: &Path) -> std::result::Result<Points, Error> {
+    pub fn read_points(&mut self, path: &Path) -> Result<Points> {
         let no_ids = Ids::named(Vec::new());
         self.with_source(path, &no_ids, |source, reader| match source {
             Source::Array(array) => from_array(array.chosen_coordinates(reader)?, reader),
@@ -47,19 +48,16 @@ impl Reader {
                 let points = from_array(vertices.coordinates(reader)?, reader)?;
                 Ok(Points { ids: Ids::counted(0, points.ids.count()), ..points })
             }
-            Source::Text(text) => {
-                from_table(&Sheet::parse(&text, &no_ids, Purpose::Points, reader)?, reader)
-            }
+            Source::Text(text) => from_table(
+                &Sheet::parse(Table::new(&text, None)?, &no_ids, Purpose::Points, reader)?,
+                reader,
+            ),
         })
     }
 }
 
 /// As [`Reader::read_points`], from a table that messages call `name`.
-pub fn points_of_sheet(
-    reader: &mut Reader,
-    name: &str,
-    sheet: &Sheet,
-) -> std::result::Result<Points, Error> {
+pub fn points_of_sheet(reader: &mut Reader, name: &str, sheet: &Sheet) -> Result<Points> {
     reader.in_file(Path::new(name), |reader| from_table(sheet, reader))
 }
 
@@ -76,13 +74,8 @@ fn from_array(array: Array, reader: &mut Reader) -> Result<Points> {
         );
     }
     let space = if reader.great_circle { Space::Degrees } else { Space::Unknown };
-    Ok(with_distance(
-        array.values,
-        space,
-        Ids::counted(1, rows),
-        Summary::of_array(dimensions),
-        reader,
-    ))
+    let summary = Summary::of_array(dimensions);
+    Ok(with_distance(array.values, space, Ids::counted(1, rows), summary, reader))
 }
 
 fn from_table(sheet: &Sheet, reader: &mut Reader) -> Result<Points> {
@@ -123,26 +116,21 @@ fn names(sheet: &Sheet, key: usize) -> Result<Ids> {
 
 /// Chooses the distance that suits the coordinates, and records the summary of the read.
 fn with_distance(
-    mut coordinates: Vec<f64>,
+    coordinates: Vec<f64>,
     space: Space,
     ids: Ids,
     summary: Summary,
     reader: &mut Reader,
 ) -> Points {
     let dimensions = summary.coordinates.len();
-    let mut distance = if space == Space::Degrees {
-        Distance::GreatCircle
-    } else {
-        Distance::Euclidean(dimensions)
-    };
-    if space == Space::Unknown
-        && dimensions == 2
-        && let Some(degrees) = as_degrees(coordinates.as_chunks().0, reader)
-    {
-        (coordinates, distance) = (degrees.into_flattened(), Distance::GreatCircle);
-    }
+    let may_be_degrees = space == Space::Unknown && dimensions == 2;
+    let degrees = may_be_degrees.then(|| as_degrees(coordinates.as_chunks().0, reader)).flatten();
+    let is_on_sphere = space == Space::Degrees || degrees.is_some();
+    let distance =
+        if is_on_sphere { Distance::GreatCircle } else { Distance::Euclidean(dimensions) };
+    let coordinates = degrees.map_or(coordinates, Vec::into_flattened);
     // Two axes that are named as a pair, such as x and y, can be trusted to share a unit.
-    if distance != Distance::GreatCircle && (dimensions > 2 || space == Space::Unknown) {
+    if !is_on_sphere && (dimensions > 2 || space == Space::Unknown) {
         warn_of_mixed_units(&coordinates, &summary.coordinates, reader);
     }
     reader.summary = Some(summary);
@@ -160,10 +148,9 @@ fn warn_of_mixed_units(coordinates: &[f64], names: &[String], reader: &mut Reade
     let headings: Vec<&str> = names.iter().map(String::as_str).collect();
     let doubt = match spreads[..] {
         [(widest, name), (next, _), ..] if next > 0.0 && widest > DOMINANT_SPREAD * next => {
+            let (name, factor) = (shown(name), widest / next);
             format!(
-                "the axis {} dominates the distances, with {:.0} times the spread of any other",
-                shown(name),
-                widest / next
+                "the axis {name} dominates the distances, with {factor:.0} times the spread of any other"
             )
         }
         _ if Axes::guess_degrees(&headings).is_some() => {

@@ -6,6 +6,9 @@
 //!
 //! Lengths are in *canvas units*, of which [`UNITS_PER_MM`] make a millimetre, and y grows
 //! downwards. A length in *ems* is a multiple of the font size.
+//!
+//! plotters writes an element for each tick, dash and bar. One path takes a quarter of the space,
+//! and is one object in a drawing program.
 
 use std::cell::RefCell;
 use std::fmt::Write;
@@ -13,10 +16,9 @@ use std::fmt::Write;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::colour::{INK, hex};
+use crate::colour_map::{INK, hex};
 use crate::error::Result;
-use crate::page::Page;
-use crate::strokes::{self, MARKS_PER_PATH};
+use crate::text::Page;
 use crate::{Picture, Style};
 
 /// plotters rounds to whole units, so a unit must be smaller than anything visible in print.
@@ -33,6 +35,13 @@ pub(crate) struct Frame {
     pub(crate) left: f64,
     pub(crate) top: f64,
     pub(crate) width: f64,
+}
+
+impl Frame {
+    /// The frame within a margin at both `sides`, and one `above`.
+    pub(crate) fn inset(self, sides: f64, above: f64) -> Self {
+        Self { left: self.left + sides, top: self.top + above, width: self.width - 2.0 * sides }
+    }
 }
 
 pub(crate) struct Canvas<'a> {
@@ -82,12 +91,8 @@ pub(crate) fn draw(
     drop(canvas);
 
     // plotters' own root element has the unbounded height, so only its content is kept.
-    let shapes = drawn
-        .split_once('>')
-        .map_or("", |parts| parts.1)
-        .replace("</svg>", "")
-        .replace(" opacity=\"1\"", "");
-    let shapes = strokes::merged(&shapes);
+    let content = drawn.split_once('>').map_or("", |parts| parts.1);
+    let shapes = merged(&content.replace("</svg>", "").replace(" opacity=\"1\"", ""));
     let [width_mm, height_mm] = [width, height].map(|length| length / UNITS_PER_MM);
     let svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width_mm}mm\" height=\"{height_mm}mm\" viewBox=\"0 0 {width} {height}\" \
@@ -141,5 +146,45 @@ impl Canvas<'_> {
             self.marks_layer.push_str("\"/>\n");
         }
         Ok(())
+    }
+}
+
+/// The most marks in one path, since XML parsers limit the length of an attribute.
+pub(crate) const MARKS_PER_PATH: usize = 20_000;
+
+/// Merges the polylines in `shapes`, which must have one SVG element on each line.
+pub(crate) fn merged(shapes: &str) -> String {
+    let lines: Vec<&str> = shapes.lines().collect();
+    let style = |line| polyline(line).map(|(style, _)| style);
+    let runs = lines.chunk_by(|one, next| style(one).is_some() && style(one) == style(next));
+    let mut svg = String::new();
+    for run in runs.flat_map(|run| run.chunks(MARKS_PER_PATH)) {
+        let moves = run.iter().filter_map(|line| polyline(line)).flat_map(|own| ["M", own.1]);
+        svg += &match style(run[0]) {
+            Some(style) => format!("<path {style} d=\"{}\"/>\n", moves.collect::<String>()),
+            None => format!("{}\n", run[0]),
+        };
+    }
+    svg
+}
+
+/// The attributes and the points of a polyline that has some.
+fn polyline(line: &str) -> Option<(&str, &str)> {
+    line.strip_prefix("<polyline ")?.strip_suffix(" \"/>")?.split_once(" points=\"")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_neighbours_of_one_style_merge() {
+        let line = |colour: &str, x: u8| {
+            format!("<polyline stroke=\"{colour}\" points=\"{x},0 {x},9 \"/>\n")
+        };
+        let shapes =
+            [line("red", 1), line("red", 2), "<circle/>\n".into(), line("red", 3), line("tan", 4)];
+        assert_eq!(
+            super::merged(&shapes.concat()),
+            "<path stroke=\"red\" d=\"M1,0 1,9M2,0 2,9\"/>\n<circle/>\n<path stroke=\"red\" d=\"M3,0 3,9\"/>\n<path stroke=\"tan\" d=\"M4,0 4,9\"/>\n"
+        );
     }
 }

@@ -4,7 +4,7 @@ use fgt_drawing::limits::range;
 use plotters::prelude::*;
 
 use crate::canvas::{Canvas, Frame, Point, whole};
-use crate::colour::GUIDE;
+use crate::colour_map::GUIDE;
 use crate::error::Result;
 use crate::grid::{Grid, TICK_EMS};
 use crate::text::{Anchor, LINE_SPACING};
@@ -58,15 +58,8 @@ impl Proportions {
 impl Chart {
     /// The series are drawn in their order.
     pub fn new(title: &str, x: Axis, y: Axis, series: impl IntoIterator<Item = Series>) -> Self {
-        Self {
-            title: title.into(),
-            x,
-            y,
-            series: series.into_iter().collect(),
-            marks: Vec::new(),
-            including: Vec::new(),
-            note_heading: None,
-        }
+        let (title, series) = (title.into(), series.into_iter().collect());
+        Self { title, x, y, series, marks: Vec::new(), including: Vec::new(), note_heading: None }
     }
 
     /// Sets the labelled vertical lines, each at its x. Those beyond the axis are left out.
@@ -111,18 +104,16 @@ impl Chart {
         let width = if canvas.is_last_resort { room } else { f64::INFINITY };
         let mut lines = Vec::new();
         for (mut series, note) in heading.map(|heading| (None, heading)).into_iter().chain(notes) {
-            lines.extend(
-                canvas.lines(note, width, NOTE_EMS).into_iter().map(|line| (series.take(), line)),
-            );
+            let own = canvas.lines(note, width, NOTE_EMS);
+            lines.extend(own.into_iter().map(|line| (series.take(), line)));
         }
         lines
     }
 
     fn notes_size(&self, canvas: &Canvas<'_>, panel_width: f64) -> Point {
         let notes = self.notes(canvas, panel_width);
-        let widths = notes
-            .iter()
-            .map(|note| canvas.text_width(&note.1, NOTE_EMS) + NOTE_INDENT_EMS * canvas.em);
+        let indent = NOTE_INDENT_EMS * canvas.em;
+        let widths = notes.iter().map(|note| canvas.text_width(&note.1, NOTE_EMS) + indent);
         (widths.fold(0.0, f64::max), notes.len() as f64 * LINE_SPACING * NOTE_EMS * canvas.em)
     }
 
@@ -186,30 +177,13 @@ impl Chart {
             let (x, y) = axes.backend_coord(&point);
             (f64::from(x), f64::from(y))
         };
-        let grid = Grid {
-            left,
-            right,
-            top,
-            bottom,
-            x,
-            y,
-            has_categories: !self.x.categories.is_empty(),
-            at: &at,
-        };
-
+        let has_categories = !self.x.categories.is_empty();
+        let grid = Grid { left, right, top, bottom, x, y, has_categories, at: &at };
         grid.draw(canvas)?;
-        canvas.text(
-            &self.y.label,
-            (frame.left + 0.9 * em, top + height / 2.0),
-            1.0,
-            Anchor::Upright,
-        )?;
-        canvas.text(
-            &self.x.label,
-            ((left + right) / 2.0, bottom + 2.35 * em),
-            1.0,
-            Anchor::Centre,
-        )?;
+        let beside = (frame.left + 0.9 * em, top + height / 2.0);
+        canvas.text(&self.y.label, beside, 1.0, Anchor::Upright)?;
+        let below = ((left + right) / 2.0, bottom + 2.35 * em);
+        canvas.text(&self.x.label, below, 1.0, Anchor::Centre)?;
         self.draw_notes(canvas, frame, (left, top))?;
         self.draw_marks(canvas, &grid)?;
         self.draw_series(canvas, &grid)?;
@@ -229,24 +203,12 @@ impl Chart {
             // An axis that was stretched down to zero has its free space there.
             let half = canvas.text_width(label, MARK_EMS) / 2.0 + 0.3 * em;
             let middle = if self.including.contains(&0.0) { bottom - half } else { top + half };
-            let places = [
-                (x - 0.55 * em, middle),
-                (x + 0.55 * em, middle),
-                (x - 0.55 * em, top + bottom - middle),
-            ];
-            let is_free = |&place: &Point| {
-                canvas
-                    .page
-                    .borrow()
-                    .occupant(canvas.extent(label, place, MARK_EMS, Anchor::Upright))
-                    .is_none()
-            };
-            canvas.text(
-                label,
-                places.into_iter().find(is_free).unwrap_or(places[0]),
-                MARK_EMS,
-                Anchor::Upright,
-            )?;
+            let [left, right] = [x - 0.55 * em, x + 0.55 * em];
+            let places = [(left, middle), (right, middle), (left, top + bottom - middle)];
+            let extent = |place: Point| canvas.extent(label, place, MARK_EMS, Anchor::Upright);
+            let is_free = |&place: &Point| canvas.page.borrow().occupant(extent(place)).is_none();
+            let place = places.into_iter().find(is_free).unwrap_or(places[0]);
+            canvas.text(label, place, MARK_EMS, Anchor::Upright)?;
         }
         Ok(())
     }

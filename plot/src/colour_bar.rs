@@ -2,13 +2,12 @@
 
 use plotters::prelude::*;
 
-use crate::Scale;
 use crate::canvas::{Canvas, Frame, whole};
-use crate::colour::INK;
+use crate::colour_map::INK;
 use crate::error::Result;
 use crate::scale::SHADES;
 use crate::text::Anchor;
-use crate::ticks;
+use crate::{Scale, ticks};
 
 const MAX_WIDTH_EMS: f64 = 26.0;
 const LABEL_EMS: f64 = 0.9;
@@ -48,14 +47,8 @@ impl ColourBar {
             let x = at(end as f64);
             let colour = self.scale.colour(end * (SHADES - 1));
             if self.clipped[end] {
-                let inside = x - 0.05 * outwards;
-                let corners = [
-                    (inside, top),
-                    (x, top),
-                    (x + 0.7 * outwards, middle),
-                    (x, bottom),
-                    (inside, bottom),
-                ];
+                let (inside, tip) = (x - 0.05 * outwards, (x + 0.7 * outwards, middle));
+                let corners = [(inside, top), (x, top), tip, (x, bottom), (inside, bottom)];
                 canvas.area.draw(&Polygon::new(corners.map(whole), colour.filled()))?;
             }
             if self.has_rings {
@@ -73,8 +66,8 @@ impl ColourBar {
             canvas.text(&label, (x, bottom + 0.95 * em), LABEL_EMS, Anchor::Centre)?;
         }
         let label = canvas.style.bar_label.as_deref().unwrap_or_default();
-        let corner = (at(0.5), bottom + 1.6 * em);
-        Ok(2.3 * em + canvas.wrapped_text(label, corner, frame.width - em, 1.0, Anchor::Centre)?)
+        let below = frame.inset(0.5 * em, bottom - top + 1.6 * em);
+        Ok(2.3 * em + canvas.wrapped_text(label, below, 1.0, Anchor::Centre)?)
     }
 
     /// The densest ticks whose labels stay apart, or else the outer two of the sparsest. `at` turns

@@ -1,36 +1,34 @@
-//! Colour maps by name.
+//! Colours that stay apart under colour blindness, and colour maps by name.
 
 use std::str::FromStr;
 
 use colorous::Gradient;
+use fgt_drawing::palette;
 use plotters::style::RGBColor;
 
 use crate::Error;
-use crate::colour::{along, converted};
 
 #[derive(Clone, Copy)]
 enum Colours {
     Gradient(Gradient),
-    Stops(&'static [RGBColor]),
+    Stops(&'static [[u8; 3]]),
 }
 
-const BLUE_RED: &[RGBColor] = &converted(fgt_drawing::palette::BLUE_RED);
-
 /// Samples of Moreland's map.
-const COOL_WARM: &[RGBColor] = &[
-    RGBColor(59, 76, 192),
-    RGBColor(98, 130, 234),
-    RGBColor(141, 176, 254),
-    RGBColor(184, 208, 249),
-    RGBColor(221, 221, 221),
-    RGBColor(245, 196, 173),
-    RGBColor(244, 154, 123),
-    RGBColor(222, 96, 77),
-    RGBColor(180, 4, 38),
+const COOL_WARM: &[[u8; 3]] = &[
+    [59, 76, 192],
+    [98, 130, 234],
+    [141, 176, 254],
+    [184, 208, 249],
+    [221, 221, 221],
+    [245, 196, 173],
+    [244, 154, 123],
+    [222, 96, 77],
+    [180, 4, 38],
 ];
 
 /// This map stops short of white, on which dots would be invisible.
-const BLACK_GREY: &[RGBColor] = &[RGBColor(0, 0, 0), RGBColor(230, 230, 230)];
+const BLACK_GREY: &[[u8; 3]] = &[[0, 0, 0], [230, 230, 230]];
 
 /// The first is the default, here and in [`DIVERGING`].
 const SEQUENTIAL: &[(&str, Colours)] = &[
@@ -51,7 +49,7 @@ const SEQUENTIAL: &[(&str, Colours)] = &[
 ];
 
 const DIVERGING: &[(&str, Colours)] = &[
-    ("blue-red", Colours::Stops(BLUE_RED)),
+    ("blue-red", Colours::Stops(&palette::BLUE_RED)),
     ("coolwarm", Colours::Stops(COOL_WARM)),
     ("RdBu", Colours::Gradient(colorous::RED_BLUE)),
     ("RdYlBu", Colours::Gradient(colorous::RED_YELLOW_BLUE)),
@@ -104,4 +102,30 @@ impl FromStr for ColourMap {
             .or_else(|| among(DIVERGING, true))
             .ok_or_else(|| Error::ColourMap { name: name.into() })
     }
+}
+
+pub(crate) const INK: RGBColor = RGBColor(26, 26, 26);
+pub(crate) const GUIDE: RGBColor = RGBColor(130, 130, 130);
+pub(crate) const BACKGROUND: RGBColor = RGBColor(200, 200, 200);
+pub(crate) const GRID: RGBColor = RGBColor(232, 232, 232);
+
+/// The colour of the series or the cluster with this number.
+pub(crate) fn series_colour(number: usize) -> RGBColor {
+    let [red, green, blue] = palette::SERIES[number % palette::SERIES.len()];
+    RGBColor(red, green, blue)
+}
+
+/// The colour at `share`, from 0 to 1, along evenly spaced `stops`.
+pub(crate) fn along(stops: &[[u8; 3]], share: f64) -> RGBColor {
+    let position = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
+    let index = (position as usize).min(stops.len() - 2);
+    let [from, to] = [index, index + 1].map(|stop| stops[stop].map(f64::from));
+    let mix = |part: usize| {
+        (from[part] + (position - index as f64) * (to[part] - from[part])).round() as u8
+    };
+    RGBColor(mix(0), mix(1), mix(2))
+}
+
+pub(crate) fn hex(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use crate::canvas::{Canvas, Frame, Point, whole};
-use crate::colour::{GUIDE, SERIES, along};
+use crate::colour_map::{GUIDE, along, series_colour};
 use crate::error::{Error, Result};
 use crate::text::Anchor;
 
@@ -39,11 +39,8 @@ impl Diagram {
         nodes: impl IntoIterator<Item = DiagramNode>,
         edges: impl IntoIterator<Item = DiagramEdge>,
     ) -> Self {
-        Self {
-            title: title.into(),
-            nodes: nodes.into_iter().collect(),
-            edges: edges.into_iter().collect(),
-        }
+        let (nodes, edges) = (nodes.into_iter().collect(), edges.into_iter().collect());
+        Self { title: title.into(), nodes, edges }
     }
 
     /// Draws the diagram, and returns its height.
@@ -51,13 +48,8 @@ impl Diagram {
         Error::check_ends(self.edges.iter().flat_map(|edge| edge.ends), self.nodes.len())?;
         let em = canvas.em;
         let height = 0.6 * frame.width;
-        let at = |node: &DiagramNode| {
-            let (x, y) = node.place;
-            (
-                frame.left + 2.0 * em + x * (frame.width - 4.0 * em),
-                frame.top + 2.2 * em + y * height,
-            )
-        };
+        let Frame { left, top, width } = frame.inset(2.0 * em, 2.2 * em);
+        let at = |node: &DiagramNode| (left + node.place.0 * width, top + node.place.1 * height);
         for edge in &self.edges {
             edge.draw(canvas, edge.ends.map(|end| at(&self.nodes[end])))?;
         }
@@ -80,11 +72,10 @@ impl DiagramNode {
         let half_width = canvas.text_width(&self.name, 1.0) / 2.0 + 0.5 * em;
         let (left, right) = (x - half_width, x + half_width);
         let (top, bottom) = (y - 0.75 * em, y + 0.75 * em);
-        let colour = SERIES[self.look % SERIES.len()];
-        let tint = along(&[WHITE, colour], 0.25);
-        canvas
-            .area
-            .draw(&Rectangle::new([(left, top), (right, bottom)].map(whole), tint.filled()))?;
+        let colour = series_colour(self.look);
+        let tint = along(&[[255; 3], colour.rgb().into()], 0.25);
+        let corners = [(left, top), (right, bottom)].map(whole);
+        canvas.area.draw(&Rectangle::new(corners, tint.filled()))?;
         let outline =
             [(x, top), (right, top), (right, bottom), (left, bottom), (left, top), (x, top)];
         canvas.line(outline, colour, 0.12)?;

@@ -2,7 +2,7 @@ use plotters::drawing::DrawingAreaErrorKind;
 
 use crate::colour_map;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a figure could not be drawn or exported.
 #[derive(Debug, thiserror::Error)]

@@ -3,7 +3,7 @@
 use crate::canvas::{self, Canvas, Frame, UNITS_PER_MM};
 use crate::chart::Proportions;
 use crate::colour_bar::ColourBar;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::picture::MM_PER_INCH;
 use crate::text::Anchor;
 use crate::{Chart, Diagram, Map, Picture, Style, legend};
@@ -68,7 +68,7 @@ impl Figure {
     /// - an edge of a map or diagram leads to a point that does not exist;
     /// - a map that shows values does not have one for each point;
     /// - a surface's picture would not fit in memory.
-    pub fn draw(&self, style: &Style) -> std::result::Result<Picture, Error> {
+    pub fn draw(&self, style: &Style) -> Result<Picture> {
         style.check()?;
         let chosen: Vec<Panel> =
             style.panels.iter().filter_map(|&index| self.panels.get(index).cloned()).collect();
@@ -97,14 +97,8 @@ impl Figure {
         canvas::draw(width, style, em, columns == 1, |canvas| {
             let mut top = 0.3 * em;
             if let Some(title) = &style.title {
-                top += canvas.wrapped_text(
-                    title,
-                    (width / 2.0, top),
-                    width - em,
-                    1.25,
-                    Anchor::Centre,
-                )?;
-                top += 0.4 * em;
+                let frame = Frame { left: em / 2.0, top, width: width - em };
+                top += canvas.wrapped_text(title, frame, 1.25, Anchor::Centre)? + 0.4 * em;
             }
             top += self.draw_rows(canvas, columns, Frame { left: 0.0, top, width })?;
             canvas.confine_text(Frame { left: 0.0, top, width });
@@ -117,7 +111,7 @@ impl Figure {
     fn chart_panels(&self) -> impl Iterator<Item = &Chart> {
         self.panels
             .iter()
-            .filter_map(|panel| if let Panel::Chart(chart) = panel { Some(chart) } else { None })
+            .filter_map(|own| if let Panel::Chart(own) = own { Some(own) } else { None })
     }
 
     /// Draws the panels, and returns their height. If all maps have the same scale, one colour bar
@@ -178,10 +172,14 @@ impl Figure {
                 2..=26 => format!("({}) {title}", char::from(b'a' + (first + column) as u8)),
                 _ => title.to_owned(),
             };
-            canvas.confine_text(Frame { left: column as f64 * frame.width, ..frame });
-            let corner = (column as f64 * frame.width + 0.4 * canvas.em, frame.top);
-            let width = frame.width - 0.8 * canvas.em;
-            height = height.max(canvas.wrapped_text(&title, corner, width, 1.0, Anchor::Left)?);
+            let own = Frame { left: column as f64 * frame.width, ..frame };
+            canvas.confine_text(own);
+            height = height.max(canvas.wrapped_text(
+                &title,
+                own.inset(0.4 * canvas.em, 0.0),
+                1.0,
+                Anchor::Left,
+            )?);
         }
         Ok(height)
     }

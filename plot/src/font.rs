@@ -36,7 +36,7 @@ impl Font {
     ///
     /// # Errors
     /// Returns [`Error::Font`] if the bytes are not such a font.
-    pub fn from_bytes(bytes: Vec<u8>) -> std::result::Result<Self, Error> {
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         Self::load(Source::Binary(Arc::new(bytes)), None, "sans-serif").ok_or(Error::Font)
     }
 

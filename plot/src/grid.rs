@@ -1,7 +1,7 @@
 //! A chart's axes on the canvas, with their ticks and grid lines.
 
 use crate::canvas::{Canvas, Point};
-use crate::colour::{GRID, INK};
+use crate::colour_map::{GRID, INK};
 use crate::error::Result;
 use crate::text::Anchor;
 use crate::ticks::Ticks;

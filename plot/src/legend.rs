@@ -23,23 +23,14 @@ pub(crate) fn draw<'a>(
     let symbol_width = 2.6 * em;
     let gap = 1.2 * em;
     let column_widths = |columns: usize| -> Vec<f64> {
-        let widest = |column| {
-            entries
-                .iter()
-                .skip(column)
-                .step_by(columns)
-                .map(|series| canvas.text_width(&series.label, LABEL_EMS))
-                .fold(0.0, f64::max)
-        };
+        let width = |series: &&Series| canvas.text_width(&series.label, LABEL_EMS);
+        let widest =
+            |column| entries[column..].iter().step_by(columns).map(width).fold(0.0, f64::max);
         (0..columns).map(|column| (symbol_width + widest(column)).min(frame.width) + gap).collect()
     };
     let total = |widths: &[f64]| widths.iter().sum::<f64>() - gap;
-    let Some(max_columns) = (1..=entries.len())
-        .rev()
-        .find(|&columns| columns == 1 || total(&column_widths(columns)) <= frame.width)
-    else {
-        return Ok(0.0);
-    };
+    let fits = |&columns: &usize| columns == 1 || total(&column_widths(columns)) <= frame.width;
+    let Some(max_columns) = (1..=entries.len()).rfind(fits) else { return Ok(0.0) };
     let rows = entries.len().div_ceil(max_columns);
     let even = column_widths(entries.len().div_ceil(rows));
     let widths = if total(&even) <= frame.width { even } else { column_widths(max_columns) };
@@ -54,15 +45,10 @@ pub(crate) fn draw<'a>(
             if !series.markers.is_empty() {
                 series.draw_marker(canvas, (x + symbol_width / 2.0 - 0.2 * em, y))?;
             }
-            let corner = (x + symbol_width, y - 0.5 * LABEL_EMS * step);
-            let width = frame.width - symbol_width;
-            height = height.max(canvas.wrapped_text(
-                &series.label,
-                corner,
-                width,
-                LABEL_EMS,
-                Anchor::Left,
-            )?);
+            let (left, width) = (x + symbol_width, frame.width - symbol_width);
+            let own = Frame { left, top: y - 0.5 * LABEL_EMS * step, width };
+            height =
+                height.max(canvas.wrapped_text(&series.label, own, LABEL_EMS, Anchor::Left)?);
         }
         top += height;
     }

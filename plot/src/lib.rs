@@ -14,10 +14,8 @@
 //! # Ok::<(), fgt_plot::Error>(())
 //! ```
 
-mod axis;
 mod canvas;
 mod chart;
-mod colour;
 mod colour_bar;
 mod colour_map;
 mod diagram;
@@ -27,16 +25,13 @@ mod font;
 mod grid;
 mod legend;
 mod map;
-mod page;
 mod picture;
 mod scale;
 mod series;
-mod strokes;
 mod style;
 mod text;
 mod ticks;
 
-pub use axis::Axis;
 pub use chart::Chart;
 pub use colour_map::ColourMap;
 pub use diagram::{Diagram, DiagramEdge, DiagramNode};
@@ -49,3 +44,4 @@ pub use picture::{Format, Picture};
 pub use scale::Scale;
 pub use series::{Line, Series};
 pub use style::Style;
+pub use ticks::Axis;

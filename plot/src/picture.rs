@@ -75,7 +75,7 @@ impl Picture {
     /// # Errors
     /// Returns [`Error::TooManyPixels`] if a PNG would be too large, and [`Error::Backend`] if the
     /// conversion fails.
-    pub fn export(&self, format: Format) -> std::result::Result<Vec<u8>, Error> {
+    pub fn export(&self, format: Format) -> Result<Vec<u8>> {
         match format {
             Format::Svg => Ok(self.svg.as_bytes().to_vec()),
             Format::Pdf => {
@@ -104,26 +104,33 @@ fn raster(tree: &usvg::Tree, dpi: f64) -> Result<Vec<u8>> {
         tiny_skia::Pixmap::new(width, height).ok_or(Error::TooManyPixels { width, height })?;
     image.fill(tiny_skia::Color::WHITE);
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut image.as_mut());
-    encode(&image, dpi).map_err(|error| Error::backend("PNG", error))
+    let colours: Vec<[u8; 3]> =
+        image.data().chunks_exact(4).map(|own| [own[0], own[1], own[2]]).collect();
+    encode_png(colours.as_flattened(), [width, height], Some(dpi))
+        .map_err(|error| Error::backend("PNG", error))
 }
 
-/// Encodes a PNG without transparency and with its resolution recorded, as journals require.
-fn encode(image: &tiny_skia::Pixmap, dpi: f64) -> std::result::Result<Vec<u8>, png::EncodingError> {
-    let mut colours = Vec::with_capacity(image.data().len() / 4 * 3);
-    image.data().chunks_exact(4).for_each(|pixel| colours.extend_from_slice(&pixel[..3]));
-    let per_metre = (dpi / 0.0254).round() as u32;
+/// Encodes pixels with transparency. With a `dpi` they have none, and the resolution is recorded, as
+/// journals require.
+pub(crate) fn encode_png(
+    pixels: &[u8],
+    [width, height]: [u32; 2],
+    dpi: Option<f64>,
+) -> Result<Vec<u8>, png::EncodingError> {
     let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, image.width(), image.height());
-    encoder.set_color(png::ColorType::Rgb);
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(if dpi.is_some() { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_compression(png::Compression::Default);
-    encoder.set_filter(png::FilterType::NoFilter);
-    encoder.set_pixel_dims(Some(png::PixelDimensions {
-        xppu: per_metre,
-        yppu: per_metre,
-        unit: png::Unit::Meter,
-    }));
+    if let Some(xppu) = dpi.map(|dpi| (dpi / 0.0254).round() as u32) {
+        encoder.set_filter(png::FilterType::NoFilter);
+        encoder.set_pixel_dims(Some(png::PixelDimensions {
+            xppu,
+            yppu: xppu,
+            unit: png::Unit::Meter,
+        }));
+    }
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&colours)?;
+    writer.write_image_data(pixels)?;
     writer.finish()?;
     Ok(file)
 }

@@ -1,10 +1,11 @@
 //! One set of points in a chart, and how it is drawn.
 
+use fgt_drawing::palette::SERIES;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use crate::canvas::{Canvas, Point, whole};
-use crate::colour::SERIES;
+use crate::colour_map::series_colour;
 use crate::error::Result;
 
 /// How a curve is stroked.
@@ -36,14 +37,8 @@ impl Series {
     /// Markers alone. An empty `label` stays out of the legend. `look` chooses the colour and the
     /// marker together, so that series also differ in greyscale.
     pub fn markers(label: &str, look: usize, points: Vec<(f64, f64)>) -> Self {
-        Self {
-            label: label.into(),
-            note: None,
-            look,
-            markers: points,
-            bars: Vec::new(),
-            curve: None,
-        }
+        let label = label.into();
+        Self { label, note: None, look, markers: points, bars: Vec::new(), curve: None }
     }
 
     /// A line alone.
@@ -77,7 +72,7 @@ impl Series {
     }
 
     pub(crate) fn colour(&self) -> RGBColor {
-        SERIES[self.look % SERIES.len()]
+        series_colour(self.look)
     }
 
     pub(crate) fn curve_points(&self) -> impl Iterator<Item = Point> {

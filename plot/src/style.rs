@@ -48,22 +48,17 @@ impl Default for Style {
 
 impl Style {
     pub(crate) fn check(&self) -> Result<()> {
-        check_range("font size", self.font_size, 3.0, 48.0)?;
-        check_range("resolution", self.dpi, 30.0, 2400.0)?;
-        if let Some(size) = self.dot_size_mm {
-            check_range("dot size", size, 0.05, 20.0)?;
-        }
-        if let Some(width) = self.width_mm {
-            check_range("width", width, 30.0, 1000.0)?;
+        let ranges = [
+            ("font size", Some(self.font_size), 3.0, 48.0),
+            ("resolution", Some(self.dpi), 30.0, 2400.0),
+            ("dot size", self.dot_size_mm, 0.05, 20.0),
+            ("width", self.width_mm, 30.0, 1000.0),
+        ];
+        for (what, value, least, most) in ranges {
+            if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
+                return Err(Error::Style { what, value, least, most });
+            }
         }
         Ok(())
-    }
-}
-
-fn check_range(what: &'static str, value: f64, least: f64, most: f64) -> Result<()> {
-    if (least..=most).contains(&value) {
-        Ok(())
-    } else {
-        Err(Error::Style { what, value, least, most })
     }
 }

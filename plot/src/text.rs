@@ -7,7 +7,6 @@ use std::fmt::Write;
 
 use crate::canvas::{Canvas, Frame, Point};
 use crate::error::Result;
-use crate::page::Extent;
 
 pub(crate) const LINE_SPACING: f64 = 1.3;
 const MAX_WRAPPED_LINES: usize = 6;
@@ -83,11 +82,7 @@ fn runs(text: &str) -> Vec<(Setting, String)> {
 fn escape(text: &str) -> String {
     let is_outside_xml =
         |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
-    text.replace(is_outside_xml, " ")
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
+    html_escape::encode_double_quoted_attribute(&text.replace(is_outside_xml, " ")).into()
 }
 
 /// In all of these, `ems` is the text's size as a multiple of the figure's font size.
@@ -155,11 +150,10 @@ impl Canvas<'_> {
             if setting == Setting::Plain && shift == 0.0 {
                 svg.push_str(&escape(&run));
             } else {
-                let size = share * size;
+                let (size, run) = (share * size, escape(&run));
                 write!(
                     svg,
-                    "<tspan dy=\"{shift:.1}\" font-size=\"{size:.1}\"{slant}>{}</tspan>",
-                    escape(&run)
+                    "<tspan dy=\"{shift:.1}\" font-size=\"{size:.1}\"{slant}>{run}</tspan>"
                 )?;
             }
         }
@@ -183,14 +177,11 @@ impl Canvas<'_> {
                     }
                     lines.push(String::new());
                     for letter in word.chars() {
-                        match lines.split_last_mut() {
-                            Some((_, earlier)) if earlier.len() >= MAX_WRAPPED_LINES => break,
-                            Some((line, _))
-                                if line.is_empty() || fits(&format!("{line}{letter}")) =>
-                            {
-                                line.push(letter)
-                            }
-                            _ => lines.push(letter.into()),
+                        let last = lines.len() - 1;
+                        match lines[last].is_empty() || fits(&format!("{}{letter}", lines[last])) {
+                            _ if last >= MAX_WRAPPED_LINES => break,
+                            true => lines[last].push(letter),
+                            false => lines.push(letter.into()),
                         }
                     }
                 }
@@ -207,21 +198,61 @@ impl Canvas<'_> {
         lines
     }
 
-    /// Draws the [`Canvas::lines`] of `text` from `top` down, and returns their height.
+    /// Draws the [`Canvas::lines`] of `text` in `frame`, and returns their height.
     pub(crate) fn wrapped_text(
         &self,
         text: &str,
-        (x, top): Point,
-        width: f64,
+        frame: Frame,
         ems: f64,
         anchor: Anchor,
     ) -> Result<f64> {
+        let Frame { left, top, width } = frame;
+        let x = if let Anchor::Centre = anchor { left + width / 2.0 } else { left };
         let lines = self.lines(text, width, ems);
         let step = LINE_SPACING * ems * self.em;
         for (index, line) in lines.iter().enumerate() {
             self.text(line, (x, top + (index as f64 + 0.5) * step), ems, anchor)?;
         }
         Ok(lines.len() as f64 * step)
+    }
+}
+
+/// A text's extent from left to right, and from top to bottom.
+pub(crate) type Extent = [[f64; 2]; 2];
+
+#[derive(Default)]
+pub(crate) struct Page {
+    /// The sides of the panel that is being drawn.
+    pub(crate) sides: [f64; 2],
+    texts: Vec<(Extent, String)>,
+    pub(crate) faults: Vec<String>,
+}
+
+impl Page {
+    pub(crate) fn new(width: f64) -> Self {
+        Self { sides: [0.0, width], ..Self::default() }
+    }
+
+    /// How far a text must move to the right to lie between the sides.
+    pub(crate) fn shift(&self, [[left, right], _]: Extent) -> f64 {
+        (self.sides[1] - right).min(0.0).max(self.sides[0] - left)
+    }
+
+    /// The text that already stands somewhere in `extent`, if any.
+    pub(crate) fn occupant(&self, extent: Extent) -> Option<&str> {
+        let overlaps = |other: &Extent| {
+            (0..2).all(|axis| extent[axis][0] < other[axis][1] && other[axis][0] < extent[axis][1])
+        };
+        self.texts.iter().find(|text| overlaps(&text.0)).map(|text| &text.1[..])
+    }
+
+    pub(crate) fn add(&mut self, text: &str, extent: Extent) {
+        if let Some(other) = self.occupant(extent) {
+            self.faults.push(format!("{text:?} overprints {other:?}"));
+        } else if extent[0][1] - extent[0][0] > self.sides[1] - self.sides[0] {
+            self.faults.push(format!("{text:?} is wider than its panel"));
+        }
+        self.texts.push((extent, text.into()));
     }
 }
 

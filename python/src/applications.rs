@@ -37,14 +37,8 @@ pub(crate) fn denoise<'py>(
     let GivenSignal(signal) = signal;
     let Denoising { sigma, chains, rule, wiener, time, noise, seed } = options;
     let noise = one_of("noise", &noise, names::NOISES)?;
-    let options = DenoiseOptions {
-        sigma,
-        chains,
-        rule: one_of("rule", &rule, names::RULES)?,
-        wiener,
-        time,
-        noise,
-    };
+    let rule = one_of("rule", &rule, names::RULES)?;
+    let options = DenoiseOptions { sigma, chains, rule, wiener, time, noise };
     let result = PyDict::new(py);
     result.set_item("filled", count_gaps(&signal))?;
     let (removed, denoised) = run_with_caller(py, move |caller| {

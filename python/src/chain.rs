@@ -78,7 +78,7 @@ struct PythonClusterer {
     first_levels: Mutex<HashMap<u64, Partition>>,
 }
 
-type Outcome<T> = std::result::Result<T, Error>;
+type Outcome<T> = Result<T, Error>;
 
 impl PythonClusterer {
     /// The levels that the function returns, finer first. There is at least one.
@@ -220,11 +220,9 @@ impl Chain {
     /// and not as the cluster that it stands for.
     fn graph(&self, py: Python<'_>, level: usize) -> Result<Graph> {
         let chain = self.checked_for_level(level)?;
+        let size = chain.size(level);
         run(py, move || {
-            Ok(Graph(fgt_transform::Graph::from_edges(
-                chain.size(level),
-                chain.graph(level).edges(),
-            )?))
+            Ok(Graph(fgt_transform::Graph::from_edges(size, chain.graph(level).edges())?))
         })
     }
 
@@ -265,17 +263,13 @@ impl Chain {
         row.set_item("largest_cluster", scores.quality.largest_cluster)?;
         row.set_item("connected_share", scores.quality.connected_share)?;
         row.set_item("largest_share", self.0.largest_shares()[0])?;
-        row.set_item(
-            "eigenvalue_error",
-            scores.eigenvalue_error.clone().ok().flatten().unwrap_or(f64::NAN),
-        )?;
+        let eigenvalue_error = scores.eigenvalue_error.clone().ok().flatten();
+        row.set_item("eigenvalue_error", eigenvalue_error.unwrap_or(f64::NAN))?;
         for curve in &scores.curves {
             row.set_item(curve.kind.score(), curve.error(DEFAULT_SCORED_SHARE))?;
         }
-        let notice = scores
-            .eigenvalue_error
-            .err()
-            .map(|cause| format!("no eigenvalue error, since {cause}"));
+        let notice =
+            scores.eigenvalue_error.err().map(|own| format!("no eigenvalue error, since {own}"));
         Ok((row, (notice.into_iter().collect(), None)))
     }
 }

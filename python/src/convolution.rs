@@ -130,8 +130,7 @@ impl Convolution {
         &self,
         py: Python<'_>,
         inputs: &[&[T]],
-        work: impl Fn(OfGraph<'_>, Range<usize>, &mut [T], &mut [f64]) -> std::result::Result<R, Error>
-        + Sync,
+        work: impl Fn(OfGraph<'_>, Range<usize>, &mut [T], &mut [f64]) -> Result<R, Error> + Sync,
     ) -> Result<(Vec<T>, Vec<R>)> {
         let rows = self.plans.iter().map(|plan| plan.vertex_count()).sum();
         for input in inputs {

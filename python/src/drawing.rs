@@ -1,14 +1,14 @@
 //! What the plots take from the libraries: colours, colour limits, and positions for vertices.
 
 use fgt_drawing::{Colours, MAX_CLOUD_WITH_EDGES, Places, View, globe, limits, palette};
+use fgt_transform::basis::internal::check_length;
 use fgt_transform::chain::internal::layout;
-use numpy::PyArray1;
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::Copied;
 use crate::failure::{Result, invalid};
-use crate::graph::Graph;
-use crate::mesh::Mesh;
+use crate::graph::{Graph, Mesh};
 use crate::workers::run;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -69,15 +69,8 @@ impl Drawing {
                 Some(own) if are_degrees => Places::Degrees(own.as_chunks().0.into()),
                 Some(own) => Places::Plane(own.as_chunks().0.into()),
             };
-            let edges = graph
-                .edges()
-                .filter(|edge| edge.0 != edge.1)
-                .map(|(from, to, _)| [from as u32, to as u32]);
-            Ok(Self(fgt_drawing::Drawing::new(
-                places,
-                edges.collect(),
-                mesh.map(|mesh| mesh.triangles()),
-            )))
+            let triangles = mesh.map(|mesh| mesh.triangles());
+            Ok(Self(fgt_drawing::Drawing::new(places, fgt_frontend::links(&graph), triangles)))
         })
     }
 
@@ -85,8 +78,9 @@ impl Drawing {
     fn views(&self, py: Python<'_>, asked: Vec<String>) -> Result<Vec<Option<(String, f64)>>> {
         let asked = asked
             .iter()
-            .map(|text| text.parse().map_err(invalid))
-            .collect::<Result<Vec<View>>>()?;
+            .map(|text| text.parse())
+            .collect::<Result<Vec<View>, String>>()
+            .map_err(invalid)?;
         let views = py.detach(|| self.0.views(&asked)).map_err(invalid)?;
         let described =
             |view: Option<View>| Some((view?.to_string(), self.0.surface.as_ref()?.aspect(view?)));
@@ -95,19 +89,16 @@ impl Drawing {
 
     /// The flat map's points, and how much wider a unit of x is than it was in the given places.
     fn points<'py>(&self, py: Python<'py>) -> (Array<'py, f64>, f64) {
-        (
-            PyArray1::from_slice(py, self.0.points.as_flattened()),
-            self.0.turn.map_or(1.0, |turn| turn / 360.0),
-        )
+        let stretch = self.0.turn.map_or(1.0, |turn| turn / 360.0);
+        (PyArray1::from_slice(py, self.0.points.as_flattened()), stretch)
     }
 
     /// The ends of the flat map's lines.
     fn lines<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
         let fgt_drawing::Drawing { points, edges, turn, .. } = &self.0;
         let sides = limits::range(points.iter().map(|point| point[0]));
-        let lines = edges
-            .iter()
-            .flat_map(|edge| globe::lines(edge.map(|end| points[end as usize]), *turn, sides));
+        let ends = edges.iter().map(|edge| edge.map(|end| points[end as usize]));
+        let lines = ends.flat_map(|ends| globe::lines(ends, *turn, sides));
         PyArray1::from_iter(py, lines.flatten().flatten())
     }
 
@@ -118,10 +109,7 @@ impl Drawing {
         labels: Copied<f64>,
     ) -> Result<Array<'py, usize>> {
         self.check(&labels.0)?;
-        Ok(PyArray1::from_vec(
-            py,
-            py.detach(|| fgt_drawing::cluster_colours(&labels.0, &self.0.edges)),
-        ))
+        Ok(py.detach(|| fgt_drawing::cluster_colours(&labels.0, &self.0.edges)).into_pyarray(py))
     }
 
     /// A picture's size and pixels, and the ends of the lines beneath it. `values` are places on
@@ -143,11 +131,8 @@ impl Drawing {
         let has_edges = surface.triangles().is_empty() && values.0.len() <= MAX_CLOUD_WITH_EDGES;
         let image = run(py, move || {
             let indices: Vec<usize> = values.0.iter().map(|&value| value as usize).collect();
-            let colours = if is_scale {
-                Colours::Scale(&values.0, &colours)
-            } else {
-                Colours::Palette(&indices, &colours)
-            };
+            let palette = Colours::Palette(&indices, &colours);
+            let colours = if is_scale { Colours::Scale(&values.0, &colours) } else { palette };
             Ok(surface.render(view, sizes.0, sizes.1, colours)?)
         })?;
         let ends = if has_edges { self.0.edges.as_flattened() } else { &[] };
@@ -159,10 +144,6 @@ impl Drawing {
 
 impl Drawing {
     fn check(&self, values: &[f64]) -> Result<()> {
-        if values.len() == self.0.points.len() {
-            Ok(())
-        } else {
-            Err(invalid("each vertex needs one value"))
-        }
+        Ok(check_length("list of values", values.len(), self.0.points.len(), 1)?)
     }
 }

@@ -11,7 +11,7 @@ use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 /// A Python exception that the libraries' errors convert to with `?`. Making one needs no GIL.
 pub(crate) struct Failure(PyErr);
 
-pub(crate) type Result<T> = std::result::Result<T, Failure>;
+pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// A `ValueError`.
 pub(crate) fn invalid(message: impl Into<String>) -> Failure {
@@ -33,11 +33,8 @@ impl From<PyErr> for Failure {
 impl From<fgt_transform::Error> for Failure {
     fn from(error: fgt_transform::Error) -> Self {
         let message = error.to_string();
-        if error.is_out_of_memory() {
-            Self(PyMemoryError::new_err(message))
-        } else {
-            invalid(message)
-        }
+        let is_memory = error.is_out_of_memory();
+        if is_memory { Self(PyMemoryError::new_err(message)) } else { invalid(message) }
     }
 }
 

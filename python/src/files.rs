@@ -9,11 +9,9 @@ use pyo3::prelude::*;
 
 use crate::chain::Chain;
 use crate::failure::Result;
-use crate::graph::Graph;
-use crate::ids::Ids;
-use crate::mesh::Mesh;
+use crate::graph::{Graph, Mesh};
 use crate::options::{Noticed, Reading};
-use crate::signal::{FlatSignal, GivenSignal, flattened};
+use crate::signal::{FlatSignal, GivenSignal, Ids, flattened};
 use crate::transform::Transform;
 use crate::workers::run;
 

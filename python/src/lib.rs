@@ -14,8 +14,6 @@ mod failure;
 mod files;
 mod forks;
 mod graph;
-mod ids;
-mod mesh;
 #[cfg(target_os = "linux")]
 mod metis_signals;
 mod options;
@@ -34,38 +32,26 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::applications::{compress, denoise, fill};
-    #[pymodule_export]
-    use crate::batch::{apply_each, held_bytes, split_batch};
-    #[pymodule_export]
-    use crate::chain::Chain;
-    #[pymodule_export]
-    use crate::comparison::{compare, scaling};
-    #[pymodule_export]
-    use crate::convolution::{Convolution, generators};
-    #[pymodule_export]
-    use crate::drawing::{Drawing, colour_limits, palettes};
-    #[pymodule_export]
-    use crate::files::{
-        add_isolated, load_bands, read_chain, read_graph, read_signal, save_bands, save_chain,
-        save_graph,
+    use crate::{
+        applications::{compress, denoise, fill},
+        batch::{apply_each, held_bytes, split_batch},
+        chain::Chain,
+        comparison::{compare, scaling},
+        convolution::{Convolution, generators},
+        drawing::{Drawing, colour_limits, palettes},
+        files::{
+            add_isolated, load_bands, read_chain, read_graph, read_signal, save_bands, save_chain,
+            save_graph,
+        },
+        forks::{after_fork, before_fork},
+        graph::Graph,
+        graph::Mesh,
+        parts::{framelet, parts, variance_shares},
+        plan::{decimated, eigenvalue_bound, of_functions, undecimated},
+        tables::{join_signal, take_points, unknown_ids},
+        transform::Transform,
+        workers::set_threads,
     };
-    #[pymodule_export]
-    use crate::forks::{after_fork, before_fork};
-    #[pymodule_export]
-    use crate::graph::Graph;
-    #[pymodule_export]
-    use crate::mesh::Mesh;
-    #[pymodule_export]
-    use crate::parts::{framelet, parts, variance_shares};
-    #[pymodule_export]
-    use crate::plan::{decimated, eigenvalue_bound, of_functions, undecimated};
-    #[pymodule_export]
-    use crate::tables::{join_signal, take_points, unknown_ids};
-    #[pymodule_export]
-    use crate::transform::Transform;
-    #[pymodule_export]
-    use crate::workers::set_threads;
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -54,7 +54,7 @@ impl Reading {
     /// Runs `read` on a reader with these settings, and collects that reader's notices.
     pub(crate) fn read<T>(
         self,
-        read: impl FnOnce(&mut Reader) -> std::result::Result<T, fgt_formats::Error>,
+        read: impl FnOnce(&mut Reader) -> Result<T, fgt_formats::Error>,
     ) -> Result<Noticed<T>> {
         let mut reader = Reader::default();
         reader.weights = if_given("weights", self.weights, names::WEIGHTS)?.unwrap_or_default();

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::arrays::Copied;
 use crate::failure::Result;
-use crate::ids::Ids;
+use crate::signal::Ids;
 use crate::transform::Transform;
 use crate::workers::run;
 

@@ -73,18 +73,15 @@ pub(crate) struct Undecimated {
 
 impl Undecimated {
     fn parsed(self) -> Result<UndecimatedOptions> {
-        let Self { scales, high_passes, band_limited, exact, tolerance, degree, .. } = self;
-        let laplacian = one_of("laplacian", &self.laplacian, names::LAPLACIANS)?;
-        let domain = one_of("domain", &self.domain, names::DOMAINS)?;
         Ok(UndecimatedOptions {
-            scales,
-            high_passes,
-            band_limited,
-            exact,
-            tolerance,
-            degree,
-            laplacian,
-            domain,
+            scales: self.scales,
+            high_passes: self.high_passes,
+            band_limited: self.band_limited,
+            exact: self.exact,
+            tolerance: self.tolerance,
+            degree: self.degree,
+            laplacian: one_of("laplacian", &self.laplacian, names::LAPLACIANS)?,
+            domain: one_of("domain", &self.domain, names::DOMAINS)?,
         })
     }
 }

@@ -9,9 +9,8 @@ use pyo3::prelude::*;
 
 use crate::arrays::Copied;
 use crate::failure::Result;
-use crate::ids::Ids;
 use crate::options::{Noticed, Reading};
-use crate::signal::{FlatSignal, flattened};
+use crate::signal::{FlatSignal, Ids, flattened};
 use crate::workers::run;
 
 /// One column of a table.
@@ -23,7 +22,7 @@ pub(crate) enum GivenColumn {
     Text(String, Vec<String>, bool),
 }
 
-fn sheet(columns: Vec<GivenColumn>) -> std::result::Result<Sheet, fgt_formats::Error> {
+fn sheet(columns: Vec<GivenColumn>) -> Result<Sheet, fgt_formats::Error> {
     let convert = |column| match column {
         GivenColumn::Numbers(heading, values) => Column::of_numbers(&heading, values.0),
         GivenColumn::Text(heading, cells, is_index) => Column::of_text(&heading, &cells, is_index),

@@ -1,11 +1,12 @@
 //! The coefficients of a decomposed signal.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use fgt_filters::Band;
 
 use crate::Error;
 use crate::origin::Origin;
-use std::ops::Range;
-use std::sync::Arc;
 
 /// A decomposed signal: one flat buffer, seen as named bands.
 ///

@@ -1,10 +1,10 @@
 //! The best n-term approximation in an orthonormal basis: keep the n largest coefficients.
 
 use fgt_basis::{Basis, Fourier};
+use fgt_runtime::largest;
 
 use crate::Error;
 use crate::error::check_finite;
-use fgt_runtime::largest;
 
 /// How many coefficients each channel keeps.
 #[derive(Debug, Clone, Copy, PartialEq)]

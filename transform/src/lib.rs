@@ -37,7 +37,6 @@ mod origin;
 mod polynomial;
 mod pooling;
 mod recipe;
-mod responses;
 mod shares;
 mod transform;
 mod undecimated;

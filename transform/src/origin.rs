@@ -103,12 +103,8 @@ impl Exact {
         let trace =
             basis.values().iter().map(|value| value / largest).sum::<f64>().max(f64::MIN_POSITIVE);
         let shares: Vec<f64> = basis.values().iter().map(|value| value / largest / trace).collect();
-        let spectrum = |stream: usize| {
-            Fourier::new(basis).dft(
-                &(0..shares.len()).map(|vertex| noise(stream, vertex)).collect::<Vec<f64>>(),
-                1,
-            )
-        };
+        let vector = |stream| Vec::from_iter((0..shares.len()).map(|vertex| noise(stream, vertex)));
+        let spectrum = |stream: usize| Fourier::new(basis).dft(&vector(stream), 1);
         let (left, right) = (spectrum(0)?, spectrum(1)?);
         let laplacian =
             (0..shares.len()).map(|index| left[index] * shares[index] * right[index]).sum();
@@ -161,10 +157,8 @@ impl Polynomials {
         let allowed = GAIN_TOLERANCE.min(self.error);
         let fits = |(eigenvalue, gains): &(f64, Vec<f64>)| {
             let x = 2.0 * eigenvalue / self.bound - 1.0;
-            self.series
-                .iter()
-                .zip(gains)
-                .all(|(series, gain)| (chebyshev_sum(series, x) - gain).abs() < allowed)
+            let mut pairs = self.series.iter().zip(gains);
+            pairs.all(|(series, gain)| (chebyshev_sum(series, x) - gain).abs() < allowed)
         };
         is_close(self.laplacian, exact.laplacian) && exact.gains.iter().all(fits)
     }

@@ -1,9 +1,9 @@
 //! How a signal's energy and variance are shared among its bands.
 
-use fgt_runtime::{dot, largest};
 use std::ops::Range;
 
 use fgt_filters::Band;
+use fgt_runtime::{dot, largest};
 
 use crate::{Coefficients, Error, Transform};
 

@@ -3,6 +3,8 @@
 //! The plan holds all that the tree does, so the basis keeps no other copy, and [`Plan::tree`]
 //! recovers the tree when it is to be stored.
 
+use std::ops::RangeInclusive;
+
 use super::level::{Finer, Level};
 use super::stage::{self, Stage};
 use super::tree::{HaarVariant, TreeLevel, family_totals};
@@ -10,7 +12,6 @@ use super::weights::{WeightTables, WeightsBuilder};
 use crate::Error;
 use crate::cost::Cost;
 use crate::kernel::compensation_additions;
-use std::ops::RangeInclusive;
 
 /// Whether a plan is laid out for one channel, or for rows of several.
 #[derive(Debug, Clone, Copy, PartialEq)]

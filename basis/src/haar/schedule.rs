@@ -3,14 +3,15 @@
 //! The plan fixes the tiles, and each writes only its own outputs, so the number of threads changes
 //! no result.
 
+use std::sync::{Mutex, PoisonError};
+
 use fgt_runtime::threads;
+use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::stage::Stage;
 use super::tile::Tiles;
 use crate::values::take_front;
-use rayon::prelude::*;
-use std::sync::{Mutex, PoisonError};
 
 /// A worker takes consecutive tiles with about this many values at a time, because neighbouring
 /// tiles share cache lines.

@@ -3,8 +3,7 @@
 use faer::Mat;
 use fgt_chain::Graph;
 use fgt_chain::internal::dense::symmetric_eigen;
-use fgt_runtime::memory;
-use fgt_runtime::threads;
+use fgt_runtime::{memory, threads};
 
 use super::dense::Orthogonal;
 use crate::cost::Cost;

@@ -60,17 +60,13 @@ impl External {
         fgt_formats::write_graph(&input, graph)?;
         let mut command = Command::new(&self.program);
         // The seed is cut to 31 bits, which random generators accept in every language.
-        command
-            .args(&self.arguments)
-            .arg(&input)
-            .args([count.to_string(), (seed >> 33).to_string()]);
+        let numbers = [count.to_string(), (seed >> 33).to_string()];
+        command.args(&self.arguments).arg(&input).args(numbers);
         command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
         let mut child = interrupt::spawn(&mut command).context("cannot start it")?;
 
-        let limits = [
-            (&*output, BYTES_PER_LABEL * graph.vertex_count() as u64 + (1 << 20)),
-            (&*errors, MAX_STDERR),
-        ];
+        let most_output = BYTES_PER_LABEL * graph.vertex_count() as u64 + (1 << 20);
+        let limits = [(&*output, most_output), (&*errors, MAX_STDERR)];
         let labels = wait(&mut child, limits).and_then(|status| {
             ensure!(status.success(), "it ended with {status}");
             parse_labels(&String::from_utf8_lossy(&std::fs::read(&output)?), graph.vertex_count())
@@ -98,26 +94,22 @@ fn wait(child: &mut Child, limits: [(&Path, u64); 2]) -> Result<ExitStatus> {
     let mut interrupted = None;
     loop {
         let status = child.try_wait()?;
-        let flooding = limits
-            .iter()
-            .any(|(path, limit)| path.metadata().is_ok_and(|file| file.len() > *limit));
+        let exceeds =
+            |&(path, limit): &(&Path, u64)| path.metadata().is_ok_and(|own| own.len() > limit);
+        let flooding = limits.iter().any(exceeds);
         let overdue = interrupt::requested()
             && (status.is_some() || interrupted.get_or_insert_with(Instant::now).elapsed() > GRACE);
         if flooding || overdue {
             child.kill()?;
             child.wait()?;
-            bail!(if flooding {
-                "it printed far more than one label for each vertex"
-            } else {
-                "interrupted"
-            });
+            ensure!(!flooding, "it printed far more than one label for each vertex");
+            bail!("interrupted");
         }
         if let Some(status) = status {
             return Ok(status);
         }
-        std::thread::sleep(
-            (start.elapsed() / 50).clamp(Duration::from_micros(200), Duration::from_millis(20)),
-        );
+        let pause = (start.elapsed() / 50).min(Duration::from_millis(20));
+        std::thread::sleep(pause.max(Duration::from_micros(200)));
     }
 }
 
@@ -134,10 +126,7 @@ fn parse_labels(text: &str, vertices: usize) -> Result<Partition> {
             text.parse::<f64>().ok().filter(|value| value.fract() == 0.0).map(|value| value as i128)
         });
         number.with_context(|| {
-            format!(
-                "line {line} of its output is {:?}, not a whole number",
-                text.chars().take(40).collect::<String>()
-            )
+            format!("line {line} of its output is {:?}, not a whole number", format!("{text:.40}"))
         })
     };
     let labels: Vec<i128> = lines().map(label).collect::<Result<_>>()?;

@@ -6,14 +6,14 @@
 
 mod external;
 
-use fgt_frontend::score::Entrant;
-use fgt_transform::chain::internal::registered;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail};
 use fgt_formats::Ids;
+use fgt_frontend::score::Entrant;
 use fgt_transform::Clusterer;
+use fgt_transform::chain::internal::registered;
 use fgt_transform::chain::parse_clusterer;
 
 use self::external::External;
@@ -53,13 +53,8 @@ impl FromStr for Backend {
 
 impl Backend {
     pub(crate) fn custom(name: &str, clusterer: impl Clusterer + 'static) -> Self {
-        let clusterer: Arc<dyn Clusterer> = Arc::new(clusterer);
-        Self {
-            name: name.into(),
-            spec: String::new(),
-            entrant: OnceLock::new(),
-            clusterer: Some(clusterer),
-        }
+        let clusterer: Option<Arc<dyn Clusterer>> = Some(Arc::new(clusterer));
+        Self { name: name.into(), spec: String::new(), entrant: OnceLock::new(), clusterer }
     }
 
     /// Parses `NAME=SPEC`, or a spec alone.
@@ -116,12 +111,11 @@ impl Backend {
 fn number_centres(spec: &str, find: impl Fn(&str) -> Option<usize>) -> Result<String> {
     let Some((before, after)) = spec.split_once(CENTRES) else { return Ok(spec.into()) };
     let end = after.find('=').and_then(|next| after[..next].rfind(',')).unwrap_or(after.len());
-    let number = |id: &str| {
-        find(id.trim())
-            .map(|vertex| vertex.to_string())
-            .with_context(|| format!("centres: the graph has no vertex '{id}'"))
-    };
-    let numbers: Vec<String> =
-        after[..end].split([',', '+', '/', ';']).map(number).collect::<Result<_>>()?;
+    let mut numbers = Vec::new();
+    for id in after[..end].split([',', '+', '/', ';']) {
+        let vertex =
+            find(id.trim()).with_context(|| format!("centres: the graph has no vertex '{id}'"))?;
+        numbers.push(vertex.to_string());
+    }
     Ok(format!("{before}{CENTRES}{}{}", numbers.join(","), &after[end..]))
 }

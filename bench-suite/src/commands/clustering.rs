@@ -94,9 +94,8 @@ impl StudyCommand for Args {
         plan.has_built_in = !self.no_built_in;
         plan.vertices = Sizes::merge(&self.vertices);
         plan.timed_levels = self.levels.coarsening()?;
-        if self.graphs.len() > 1
-            && (self.signal.is_some() || self.coords.is_some() || !self.chains.is_empty())
-        {
+        let needs_one = self.signal.is_some() || self.coords.is_some() || !self.chains.is_empty();
+        if self.graphs.len() > 1 && needs_one {
             usage_error("--signal, --chain and --coords need exactly one graph");
         }
         for (named_graph, number) in self.input.named_graphs(&self.graphs)?.into_iter().zip(1..) {
@@ -129,10 +128,9 @@ impl Args {
             // A file's own name may hold an =.
             let named = text.split_once('=').filter(|_| !Path::new(text).exists());
             let (name, path) = named.unwrap_or((text, text));
-            if name.is_empty()
-                || taken.contains(&name)
-                || subject.ready.iter().any(|own| own.name == name)
-            {
+            let is_taken =
+                taken.contains(&name) || subject.ready.iter().any(|own| own.name == name);
+            if name.is_empty() || is_taken {
                 usage_error(&format!(
                     "--chain {text}: give it a name that no other clusterer or chain has"
                 ));

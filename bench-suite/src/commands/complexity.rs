@@ -3,10 +3,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use fgt_transform::BasisKind;
 
-use super::options::distinct_backends;
 use super::options::{
     InputOptions, LevelOptions, Sizes, StudyCommand, StudyOptions, basis_names, count, distinct,
-    parse_named_backend,
+    distinct_backends, parse_named_backend,
 };
 use crate::backend::Backend;
 use crate::report::Study;
@@ -67,11 +66,9 @@ impl StudyCommand for Args {
     }
 
     fn measure(&self, seed: u64) -> Result<Tables> {
-        if self.no_built_in
-            && self.graphs.is_empty()
-            && self.families.is_empty()
-            && self.vertices.is_empty()
-        {
+        let is_empty =
+            self.graphs.is_empty() && self.families.is_empty() && self.vertices.is_empty();
+        if self.no_built_in && is_empty {
             super::options::usage_error("--no-built-in needs --graph, --family or --vertices");
         }
         let mut graphs = self.input.named_graphs(&self.graphs)?;

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::options::distinct_backends;
 use super::options::{
-    InputOptions, StudyCommand, StudyOptions, count, distinct, parse_named_backend, within,
+    InputOptions, StudyCommand, StudyOptions, count, distinct, distinct_backends,
+    parse_named_backend, within,
 };
 use crate::backend::Backend;
 use crate::report::Study;
@@ -63,12 +63,13 @@ impl StudyCommand for Args {
         let (named_graph, signals) = match self.graph.as_ref().zip(self.signal.as_ref()) {
             Some((graph, signal)) => {
                 let mut named_graph = self.input.named_graph(graph)?;
-                let signal = self.input.in_time(self.time).signal(signal, &mut named_graph.file)?;
+                let signal = self
+                    .input
+                    .for_signal(false, self.time)
+                    .signal(signal, &mut named_graph.file)?;
                 let signals = if self.time {
-                    ensure!(
-                        signal.channels() > 1 && !signal.is_complex(),
-                        "--time needs a real signal of at least two steps"
-                    );
+                    let has_steps = signal.channels() > 1 && !signal.is_complex();
+                    ensure!(has_steps, "--time needs a real signal of at least two steps");
                     vec![(format!("{} steps", signal.channels()), signal.values().to_vec())]
                 } else {
                     named_channels(&signal)

@@ -52,9 +52,8 @@ impl Args {
         self.destination.check_for(Content::Graph)?;
         let file = self.family.generate(self.vertices, seed)?.file;
         if let Some(path) = &self.coords {
-            let points = file
-                .coordinates
-                .context("--coords: only geometric graphs and grids have coordinates")?;
+            let cause = "--coords: only geometric graphs and grids have coordinates";
+            let points = file.coordinates.context(cause)?;
             let table = Signal::new(points.into_flattened(), vec!["x".into(), "y".into()]);
             interrupt::deferred(|| write_signal(path, &table, &file.ids))?;
         }

@@ -8,8 +8,7 @@ use fgt_transform::chain::Distance;
 use serde_json::json;
 
 use super::Output;
-use super::options::usage_error;
-use super::options::{Destination, InputOptions, Terminal, count};
+use super::options::{Destination, InputOptions, Terminal, count, usage_error};
 use crate::system::console::warn;
 
 /// Make a graph from points, by joining each to its nearest neighbours
@@ -55,10 +54,7 @@ impl Args {
             graph_from_points(&points.coordinates, points.distance, self.neighbours, &Terminal)
                 .with_context(|| self.points.display().to_string())?;
         let output = self.destination.write(|path| {
-            if let Some(notice) = write_named_graph(path, &graph, &points.ids)? {
-                warn(notice);
-            }
-            Ok(())
+            write_named_graph(path, &graph, &points.ids).map(|own| own.into_iter().for_each(warn))
         })?;
         Ok(Output::new(json!({
             "vertices": graph.vertex_count(),

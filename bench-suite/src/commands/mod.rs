@@ -25,7 +25,6 @@ mod reconstruct;
 mod redraw;
 mod reproduce;
 mod speed;
-mod summary;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -58,20 +57,22 @@ use crate::system::{console, interrupt, restart};
 struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options", next_display_order = 900)]
+struct Common {
     /// The seed of all random choices
-    #[arg(
-        long,
-        global = true,
-        default_value_t = 0,
-        help_heading = "Common options",
-        display_order = 900
-    )]
+    #[arg(long, global = true, default_value_t = 0)]
     seed: u64,
     /// The number of threads; it affects only the speed [default: one for each core]
-    #[arg(long, global = true, value_parser = clap::value_parser!(u16).range(0..=1024), help_heading = "Common options", display_order = 900)]
+    #[arg(long, global = true, value_parser = clap::value_parser!(u16).range(0..=1024))]
     threads: Option<u16>,
     /// Print the result as one JSON object instead of as text
-    #[arg(long, global = true, help_heading = "Common options", display_order = 900)]
+    #[arg(long, global = true)]
     json: bool,
 }
 
@@ -127,9 +128,9 @@ pub fn run() -> ExitCode {
 }
 
 fn execute_and_print(cli: Cli) -> Result<()> {
-    let as_json = cli.json;
+    let as_json = cli.common.json;
     let output = execute(cli)?;
-    let text = output.render(as_json, summary::take());
+    let text = output.render(as_json);
     match writeln!(std::io::stdout(), "{}", text.trim_end()) {
         // A closed pipe is not a failure: a reader such as `head` has seen all that it wants.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
@@ -137,7 +138,7 @@ fn execute_and_print(cli: Cli) -> Result<()> {
     }
 }
 
-fn execute(Cli { command, seed, threads, .. }: Cli) -> Result<Output> {
+fn execute(Cli { command, common: Common { seed, threads, .. } }: Cli) -> Result<Output> {
     rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0).into()).build_global()?;
     match command {
         Command::Complexity(args) => args.publish(seed),

@@ -1,6 +1,9 @@
-//! A command's result, as JSON or as text.
+//! A command's result, with what was read from the user's tables, as JSON or as text.
 
-use serde_json::Value;
+use std::sync::{Mutex, PoisonError};
+
+use fgt_formats::internal::Summary;
+use serde_json::{Value, json};
 
 pub(super) struct Output {
     json: Value,
@@ -17,10 +20,9 @@ impl Output {
         Self { text: Some(text), ..self }
     }
 
-    /// The text to print. `read` describes what was read from the user's tables, both as JSON and
-    /// as one line.
-    pub(super) fn render(mut self, as_json: bool, read: Option<(Value, String)>) -> String {
-        let (read_json, read_line) = read.unzip();
+    /// The text to print, with what was read from the user's tables.
+    pub(super) fn render(mut self, as_json: bool) -> String {
+        let (read_json, read_line) = take_read().unzip();
         if as_json {
             if let Some(read) = read_json {
                 self.json["read"] = read;
@@ -46,11 +48,10 @@ fn plain(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
-        Value::Object(entries) => entries
-            .iter()
-            .map(|(key, value)| format!("{key}: {}", plain(value)))
-            .collect::<Vec<_>>()
-            .join(", "),
+        Value::Object(entries) => {
+            let pairs = entries.iter().map(|(key, value)| format!("{key}: {}", plain(value)));
+            pairs.collect::<Vec<_>>().join(", ")
+        }
         // Ten significant digits hide the rounding error of a sum.
         Value::Number(number) if number.is_f64() => {
             let rounded: f64 =
@@ -59,4 +60,35 @@ fn plain(value: &Value) -> String {
         }
         other => other.to_string(),
     }
+}
+
+/// Files are read in many places, but the result is printed in one. A global saves every command
+/// from passing the summary along.
+static READ: Mutex<Option<Summary>> = Mutex::new(None);
+
+/// Records what was read. A summary without channels is that of coordinates, and is merged into the
+/// earlier summary of the signal.
+pub(super) fn note_read(summary: Summary) {
+    let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
+    *read = Some(match read.take() {
+        Some(signal) if summary.channels == 0 => {
+            Summary { coordinates: summary.coordinates, ..signal }
+        }
+        _ => summary,
+    });
+}
+
+/// What was read, as JSON and as one line.
+fn take_read() -> Option<(Value, String)> {
+    let summary = READ.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+    let json = json!({
+        "key": summary.key,
+        "channels": summary.channels,
+        "coordinates": summary.coordinates,
+        "time": summary.time,
+        "time_step": summary.time_step,
+        "time_range": summary.time_range,
+        "left_out": summary.left_out,
+    });
+    Some((json, summary.to_string()))
 }

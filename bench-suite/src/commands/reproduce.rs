@@ -1,6 +1,6 @@
 use anyhow::Result;
 use clap::FromArgMatches;
-use serde_json::json;
+use serde_json::{Map, json};
 
 use super::options::{StudyCommand, StudyOptions, folder_output};
 use super::{Output, clustering, complexity, denoising, figures, speed};
@@ -33,20 +33,10 @@ impl Args {
             files.extend(run(&self, seed)?);
         }
         let reports = index::find(&root);
-        files.extend(index::write(
-            &root,
-            &reports,
-            options.formats.first().copied(),
-            &options.style.get()?,
-        )?);
+        files.extend(index::write(&root, &reports, &options.formats, &options.style.get()?)?);
         let names: Vec<&String> = reports.iter().map(|report| &report.0).collect();
         let text = format!("Open {}", root.join("index.html").display());
-        Ok(folder_output(
-            [("studies".into(), json!(names))].into_iter().collect(),
-            &text,
-            &root,
-            &files,
-        ))
+        Ok(folder_output(Map::from_iter([("studies".into(), json!(names))]), &text, &root, &files))
     }
 
     /// Runs a study with its default options, and returns the paths of its files below the root
@@ -69,12 +59,8 @@ impl Args {
             words.push(format!("--seed={seed}"));
         }
         let record = Record::of_command(C::STUDY, seed, words.into_iter());
-        let (_, files) = command.write(
-            record,
-            &self.study.folder("")?.join(&name),
-            &self.study.figures,
-            seed,
-        )?;
+        let folder = self.study.folder("")?.join(&name);
+        let (_, files) = command.write(record, &folder, &self.study.figures, seed)?;
         Ok(files.into_iter().map(|file| format!("{name}/{file}")).collect())
     }
 }

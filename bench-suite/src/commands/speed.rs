@@ -47,10 +47,7 @@ impl StudyCommand for Args {
     }
 
     fn measure(&self, seed: u64) -> Result<Tables> {
-        let mut graph = match &self.graph {
-            Some(path) => Some(self.input.named_graph(path)?),
-            None => None,
-        };
+        let mut graph = self.graph.as_ref().map(|path| self.input.named_graph(path)).transpose()?;
         let signal = match (&self.signal, &mut graph) {
             (Some(path), Some(graph)) => Some(self.input.signal(path, &mut graph.file)?),
             _ => None,

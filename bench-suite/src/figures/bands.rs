@@ -1,12 +1,12 @@
 //! The figures that show where on the graph, and at which frequencies, each band responds.
 
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
+use fgt_runtime::largest;
 use fgt_transform::Band;
 
 use super::{Figure, map_panel, words};
 use crate::tables::rows::{BandFrequency, BandResponse};
 use crate::tables::{Scene, Summary, grouped};
-use fgt_runtime::largest;
 
 fn case(basis: &str, bank: &str) -> String {
     format!("{} basis, {bank} bank", words::basis(basis))
@@ -33,22 +33,13 @@ pub(super) fn frequencies(rows: &[BandFrequency]) -> Figure {
     let chart = |((basis, bank), rows): ((&String, &String), Vec<&BandFrequency>)| {
         let series = grouped(rows, |row| &row.band).into_iter().map(|(band, rows)| {
             let look = band.parse().map_or(0, Band::node_level);
-            let line = if matches!(band.parse(), Ok(Band::High { pass: 2.., .. })) {
-                Line::Dashed
-            } else {
-                Line::Solid
-            };
+            let is_later_pass = matches!(band.parse(), Ok(Band::High { pass: 2.., .. }));
+            let line = if is_later_pass { Line::Dashed } else { Line::Solid };
             let points = rows.iter().map(|row| (row.eigenvalue.into(), row.energy_share.into()));
             Series::joined(&words::with_bands(band), look, line, points.collect())
         });
-        Chart::new(
-            &case(basis, bank),
-            Axis::log("Laplacian eigenvalue"),
-            Axis::linear("share of the energy"),
-            series,
-        )
-        .including(0.0)
-        .including(1.0)
+        let (x, y) = (Axis::log("Laplacian eigenvalue"), Axis::linear("share of the energy"));
+        Chart::new(&case(basis, bank), x, y, series).including(0.0).including(1.0)
     };
     Figure::charts(
         "bands",
@@ -62,20 +53,15 @@ pub(super) fn summary(rows: &[BandResponse]) -> Summary {
     let line = |row: &BandResponse| {
         let [weakest, strongest] =
             [row.weakest_region, row.strongest_region].map(|ratio| format!("{ratio:.2}"));
-        vec![
-            case(&row.basis, &row.bank),
-            row.band.clone(),
-            words::percent(row.energy_share),
-            weakest,
-            strongest,
-        ]
+        let share = words::percent(row.energy_share);
+        vec![case(&row.basis, &row.bank), row.band.clone(), share, weakest, strongest]
     };
     Summary::new(
         "bands",
         "Each band's share of the energy of white noise on Minnesota. The map is cut into \
          twelve regions; the last two columns give the band's share in the regions where it is \
          lowest and highest, as multiples of its overall share.",
-        &["transform", "band", "energy", "weakest region", "strongest region"],
+        "transform, band, energy, weakest region, strongest region",
         rows.iter().map(line),
     )
 }
@@ -95,16 +81,9 @@ pub(super) fn claim(rows: &[BandResponse]) -> Option<(String, String)> {
     };
     let cases: Vec<String> =
         grouped(rows, |row| (&row.basis, &row.bank)).into_iter().map(describe).collect();
-    (!cases.is_empty()).then(|| {
-        (
-            "A level's high-pass filters capture a signal's details at different frequencies \
-             (sections 5.4 and 8.3)."
-                .into(),
-            format!(
-                "In a Haar basis, only the level corresponds to a frequency. The high-pass \
-                 filters of one level divide its details by region instead. {}",
-                cases.join(" ")
-            ),
-        )
-    })
+    let claim = "A level's high-pass filters capture a signal's details at different frequencies \
+        (sections 5.4 and 8.3).";
+    let found = "In a Haar basis, only the level corresponds to a frequency. The high-pass \
+        filters of one level divide its details by region instead.";
+    (!cases.is_empty()).then(|| (claim.into(), format!("{found} {}", cases.join(" "))))
 }

@@ -2,14 +2,11 @@
 //! the approximation error falls with the number of terms.
 
 use anyhow::Result;
-use fgt_plot::{Axis, Chart, Line, Paint, Panel, Scale, Series};
+use fgt_plot::{Line, Paint, Panel, Scale};
 
-use super::{Figure, map_panel, words};
+use super::{Figure, map_panel, n_term_chart, n_term_curve, words};
 use crate::tables::rows::BasisError;
 use crate::tables::{Scene, grouped};
-
-/// A smaller error is only the rounding in an exact approximation, and is not drawn.
-const MIN_ERROR: f32 = 1e-6;
 
 /// The first half of the columns of `scene` are the bases' approximations, and the second half are
 /// their vectors.
@@ -25,19 +22,12 @@ pub(super) fn figure(scene: &Scene, errors: &[BasisError]) -> Result<Figure> {
         map_panel(&title, &scene.drawing, values.clone(), paints[usize::from(index >= bases)])
     });
     let charts = grouped(errors, |row| &row.signal).into_iter().map(|(signal, rows)| {
-        let series =
-            grouped(rows, |row| &row.basis).into_iter().enumerate().map(|(look, (basis, rows))| {
-                let inexact = rows.iter().filter(|row| row.relative_error > MIN_ERROR);
-                let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
-                Series::joined(&words::basis(basis), look, Line::Solid, points.collect())
-            });
-        let title = format!("A {signal} signal");
-        Panel::Chart(Chart::new(
-            &title,
-            Axis::log("terms kept, n"),
-            Axis::log("relative error"),
-            series,
-        ))
+        let mut series = Vec::new();
+        for (basis, rows) in grouped(rows, |row| &row.basis) {
+            let errors = rows.iter().map(|row| (row.terms, row.relative_error));
+            series.push(n_term_curve(&words::basis(basis), series.len(), Line::Solid, errors));
+        }
+        Panel::Chart(n_term_chart(&format!("A {signal} signal"), series))
     });
     Ok(Figure::new(
         "bases",

@@ -33,43 +33,35 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let mut rows = accuracy_rows(&accuracies);
     let measured =
         rows.iter().map(|row| format!("{}: {}", row[0], row[1])).collect::<Vec<_>>().join("; ");
-    rows.extend(paper.map(|(_, mean, deviation)| {
-        vec![
-            "FGConv-Sum, as the paper reports".into(),
-            format!("{mean:.1}"),
-            format!("{deviation:.1}"),
-            "–".into(),
-            "–".into(),
-        ]
-    }));
+    if let Some((_, mean, deviation)) = paper {
+        let (mean, deviation) = (format!("{mean:.1}"), format!("{deviation:.1}"));
+        rows.push(
+            ["FGConv-Sum, as the paper reports", &mean, &deviation, "–", "–"]
+                .map(String::from)
+                .into(),
+        );
+    }
 
     let claim = paper.map(|(_, mean, deviation)| {
         let reported =
             format!("FGConv-Sum classifies {name} with {mean:.1} ± {deviation:.1}% accuracy.");
         (reported, format!("{measured}."))
     });
+    let of_losses = format!(
+        "Losses on {name} in the first repeat. The vertical line marks the epoch whose weights are kept."
+    );
+    let caption = format!(
+        "Test accuracy on {name} in per cent: its mean and standard deviation over the splits. \
+         FGConv's lead is its accuracy minus the control's on the same splits. Brackets hold 95% \
+         intervals."
+    );
+    let header = "model, accuracy, deviation, FGConv's lead, time per epoch";
     Ok(Presentation {
         findings: None,
-        figures: vec![Figure::charts(
-            "losses",
-            &format!(
-                "Losses on {name} in the first repeat. The vertical line marks the epoch whose weights are kept."
-            ),
-            3,
-            charts,
-        )],
+        figures: vec![Figure::charts("losses", &of_losses, 3, charts)],
         summaries: vec![
             statistics_summary(&statistics),
-            Summary::new(
-                "summary",
-                &format!(
-                    "Test accuracy on {name} in per cent: its mean and standard deviation over \
-                     the splits. FGConv's lead is its accuracy minus the control's on the same \
-                     splits. Brackets hold 95% intervals."
-                ),
-                &["model", "accuracy", "deviation", "FGConv's lead", "time per epoch"],
-                rows,
-            ),
+            Summary::new("summary", &caption, header, rows),
         ],
         claims: claim.into_iter().collect(),
         method: method(&accuracies, &statistics),
@@ -85,10 +77,8 @@ fn loss_chart(model: &str, losses: &[&Loss], accuracies: &[Accuracy]) -> Chart {
         curve("training", 0, Line::Solid, |row| row.training_loss),
         curve("validation", 1, Line::Dashed, |row| row.validation_loss),
     ];
-    let kept = accuracies
-        .iter()
-        .filter(|row| row.repeat == 1 && row.model == model)
-        .map(|row| (row.best_epoch as f64, "kept".into()));
+    let first = accuracies.iter().filter(|row| row.repeat == 1 && row.model == model);
+    let kept = first.map(|row| (row.best_epoch as f64, "kept".into()));
     Chart::new(model_title(model), Axis::whole("epoch"), Axis::log("cross-entropy"), series)
         .with_marks(kept.collect())
 }
@@ -123,41 +113,23 @@ fn statistics_summary(statistics: &[DatasetStatistics]) -> Summary {
     let describe = |row: &DatasetStatistics| {
         let counts =
             [row.graphs, row.classes, row.max_nodes, row.min_nodes].map(|count| count.to_string());
-        [row.dataset.clone()]
-            .into_iter()
-            .chain(counts)
-            .chain([
-                format!("{:.2}", row.mean_nodes),
-                format!("{:.2}", row.mean_edges),
-                duration(row.chain_seconds),
-            ])
-            .collect()
+        let means = [row.mean_nodes, row.mean_edges].map(|mean| format!("{mean:.2}"));
+        [&[row.dataset.clone()][..], &counts, &means, &[duration(row.chain_seconds)]].concat()
     };
     Summary::new(
         "statistics",
         "The data set.",
-        &[
-            "data set",
-            "graphs",
-            "classes",
-            "max. nodes",
-            "min. nodes",
-            "mean nodes",
-            "mean edges",
-            "time for chains",
-        ],
+        "data set, graphs, classes, max. nodes, min. nodes, mean nodes, mean edges, \
+    time for chains",
         statistics.iter().map(describe),
     )
 }
 
 fn method(accuracies: &[Accuracy], statistics: &[DatasetStatistics]) -> String {
-    let splits = match statistics.first().and_then(|row| row.splits.as_ref()) {
-        Some(file) => format!("The folds of {file}"),
-        None => format!(
-            "{} random 80/10/10 splits",
-            accuracies.iter().map(|row| row.repeat).max().unwrap_or(0)
-        ),
-    };
+    let repeats = accuracies.iter().map(|row| row.repeat).max().unwrap_or(0);
+    let file = statistics.first().and_then(|row| row.splits.as_ref());
+    let splits = file
+        .map_or(format!("{repeats} random 80/10/10 splits"), |own| format!("The folds of {own}"));
     let has_preset = statistics.iter().any(|row| row.preset.is_some());
     let selection = match statistics.first().map_or(0, |row| row.searched) {
         0 if has_preset => {

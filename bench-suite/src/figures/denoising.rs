@@ -4,10 +4,9 @@ use anyhow::Result;
 use fgt_frontend::score::mean_and_deviation;
 use fgt_plot::{Axis, Chart, Line, Paint, Scale, Series};
 
-use super::{Figure, Presentation, map_panel};
-use crate::tables::rows::Denoising;
-use crate::tables::rows::{BASELINES, is_baseline};
-use crate::tables::{Summary, Tables, duration, grouped};
+use super::{Figure, Presentation, map_panel, words};
+use crate::tables::rows::{BASELINES, Denoising, is_baseline};
+use crate::tables::{Summary, Tables, duration, grouped, or_dash};
 
 pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let rows: Vec<Denoising> = tables.get()?;
@@ -17,7 +16,7 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let is_other_clusterer = |method: &str| method != rows[0].method && method.contains(" chain");
     let quality = signals
         .iter()
-        .map(|(signal, rows)| quality_chart(signal, rows, |method| !is_other_clusterer(method)));
+        .map(|(signal, own)| quality_chart(signal, own, |method| !is_other_clusterer(method)));
     let cost = signals.iter().map(|(signal, rows)| cost_chart(signal, rows));
     let mut figures = vec![
         Figure::charts(
@@ -65,13 +64,12 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
             maps,
         ));
     }
+    let mut summaries = vec![summary(&rows)];
+    summaries.extend(BASELINES.iter().filter_map(|baseline| against(&rows, baseline)));
     Ok(Presentation {
         findings: None,
         figures,
-        summaries: [summary(&rows)]
-            .into_iter()
-            .chain(BASELINES.iter().filter_map(|baseline| against(&rows, baseline)))
-            .collect(),
+        summaries,
         claims: Vec::new(),
         method: "For a clean signal f, SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods \
              estimate the noise level σ and choose their thresholds from the noisy signal \
@@ -111,21 +109,15 @@ fn cost_chart(signal: &str, rows: &[&Denoising]) -> Chart {
 
 fn summary(rows: &[Denoising]) -> Summary {
     let inputs = grouped(rows, |row| row.input_snr);
-    let header: Vec<String> = ["signal", "method", "time"]
-        .map(String::from)
-        .into_iter()
-        .chain(inputs.iter().map(|input| format!("from {} dB", input.0)))
-        .collect();
+    let from: String = inputs.iter().map(|input| format!(", from {} dB", input.0)).collect();
+    let header = format!("signal, method, time{from}");
     let line = |((signal, method), rows): ((&String, &String), Vec<&Denoising>)| {
-        let output = |input: f64| {
-            rows.iter()
-                .find(|row| row.input_snr == input)
-                .map_or_else(|| "–".into(), |row| format!("{:.2}", row.output_snr))
-        };
-        [signal.clone(), method.clone(), duration(rows[0].seconds)]
-            .into_iter()
-            .chain(inputs.iter().map(|input| output(input.0)))
-            .collect()
+        let mut line = vec![signal.clone(), method.clone(), duration(rows[0].seconds)];
+        for (input, _) in &inputs {
+            let row = rows.iter().find(|row| row.input_snr == *input);
+            line.push(or_dash(row.map(|row| format!("{:.2}", row.output_snr))));
+        }
+        line
     };
     Summary::new(
         "summary",
@@ -146,25 +138,17 @@ fn against(rows: &[Denoising], baseline: &str) -> Option<Summary> {
         });
         let (wins, losses): (Vec<_>, Vec<_>) = margins.partition(|margin| margin.1 > 0.0);
         let list = |margins: Vec<(f64, f64)>| {
-            margins
-                .iter()
-                .map(|(input, margin)| format!("by {:.1} at {input} dB", margin.abs()))
-                .reduce(|list, next| format!("{list}, {next}"))
-                .unwrap_or("nowhere".into())
+            let each =
+                margins.iter().map(|(input, by)| format!("by {:.1} at {input} dB", by.abs()));
+            each.reduce(|list, next| format!("{list}, {next}")).unwrap_or("nowhere".into())
         };
         vec![signal.clone(), list(wins), list(losses)]
     };
-    Some(Summary::new(
-        &baseline.replace(' ', "-"),
-        &format!(
-            "'{method}' against '{}': the margin in dB by which each wins, at each input SNR.",
-            rows[0].method
-        ),
-        &[
-            "signal",
-            &format!("{}{} wins", baseline[..1].to_uppercase(), &baseline[1..]),
-            "framelets win",
-        ],
-        grouped(rows, |row| &row.signal).into_iter().map(line),
-    ))
+    let ours = &rows[0].method;
+    let caption = format!(
+        "'{method}' against '{ours}': the margin in dB by which each wins, at each input SNR."
+    );
+    let header = format!("signal, {} wins, framelets win", words::heading(baseline));
+    let lines = grouped(rows, |row| &row.signal).into_iter().map(line);
+    Some(Summary::new(&baseline.replace(' ', "-"), &caption, &header, lines))
 }

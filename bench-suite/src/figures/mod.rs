@@ -8,7 +8,6 @@ pub(crate) mod classification;
 pub(crate) mod clustering;
 pub(crate) mod complexity;
 pub(crate) mod denoising;
-mod figure;
 mod fits;
 pub(crate) mod paper;
 mod peers;
@@ -18,9 +17,12 @@ pub(crate) mod speed;
 mod toy;
 pub(crate) mod words;
 
-use self::figure::{Figure, map_panel, panel_from};
-pub(crate) use self::figure::{draw, export};
-use crate::tables::Summary;
+use anyhow::Result;
+use fgt_plot::{Axis, Chart, Format, Line, Map, Paint, Panel, Picture, Series, Style, View};
+use fgt_runtime::memory;
+
+use crate::system::console::warn;
+use crate::tables::{Drawing, Summary};
 
 /// All that is shown of a study.
 #[derive(Default)]
@@ -44,4 +46,92 @@ pub(crate) struct Findings {
     pub(crate) lines: Vec<String>,
     /// The name of the figure to open first.
     pub(crate) figure: String,
+}
+
+pub(crate) struct Figure {
+    /// The file name, without extension.
+    pub(crate) name: String,
+    pub(crate) caption: String,
+    pub(crate) content: fgt_plot::Figure,
+}
+
+impl Figure {
+    fn new(
+        name: &str,
+        caption: &str,
+        columns: usize,
+        panels: impl IntoIterator<Item = Panel>,
+    ) -> Self {
+        let content = fgt_plot::Figure::new(columns, panels);
+        Self { name: name.into(), caption: caption.into(), content }
+    }
+
+    fn charts(
+        name: &str,
+        caption: &str,
+        columns: usize,
+        charts: impl IntoIterator<Item = Chart>,
+    ) -> Self {
+        Self::new(name, caption, columns, charts.into_iter().map(Panel::Chart))
+    }
+}
+
+/// A map, from the view that shows most if the drawing is not flat.
+fn map_panel(title: &str, drawing: &Drawing, values: Vec<f64>, paint: Paint) -> Panel {
+    let view = drawing.views(&[]).ok().and_then(|views| views[0]);
+    panel_from(view, title, drawing, values, paint)
+}
+
+fn panel_from(
+    view: Option<View>,
+    title: &str,
+    drawing: &Drawing,
+    values: Vec<f64>,
+    paint: Paint,
+) -> Panel {
+    let map = Map::new(title, drawing.points.clone(), drawing.edges.clone(), values, paint);
+    Panel::Map(match (drawing.surface.clone().zip(view), drawing.turn) {
+        (Some((surface, view)), _) => map.in_space(surface, view),
+        (None, Some(turn)) => map.around_globe(turn),
+        (None, None) => map,
+    })
+}
+
+/// Lays out the figure called `name`, with a warning if its text does not fit.
+pub(crate) fn draw(name: &str, figure: &fgt_plot::Figure, style: &Style) -> Result<Picture> {
+    let picture = figure.draw(style)?;
+    if let Some(fault) = picture.faults().first() {
+        warn(format!(
+            "the text of {name} does not fit: {fault}; try a larger --width or a smaller --font-size"
+        ));
+    }
+    Ok(picture)
+}
+
+/// The bytes of `picture` as a file. Returns an error if its pixels would not fit in memory.
+pub(crate) fn export(picture: &Picture, format: Format) -> Result<Vec<u8>> {
+    memory::ensure(picture.raster_bytes(format), || "a PNG of this size".into())?;
+    Ok(picture.export(format)?)
+}
+
+/// A chart whose horizontal axis is the number of vertices.
+fn against_size(title: &str, y: Axis, series: impl IntoIterator<Item = Series>) -> Chart {
+    Chart::new(title, Axis::log("vertices, N"), y, series)
+}
+
+/// A chart of the errors that are left after a number of terms.
+fn n_term_chart(title: &str, series: impl IntoIterator<Item = Series>) -> Chart {
+    Chart::new(title, Axis::log("terms kept, n"), Axis::log("relative error"), series)
+}
+
+/// One curve of [`n_term_chart`]. The rounding in an exact approximation is not drawn.
+fn n_term_curve(
+    label: &str,
+    look: usize,
+    line: Line,
+    errors: impl Iterator<Item = (usize, f32)>,
+) -> Series {
+    let inexact =
+        errors.filter(|own| own.1 > 1e-6).map(|(terms, error)| (terms as f64, error.into()));
+    Series::joined(label, look, line, inexact.collect())
 }

@@ -13,11 +13,9 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let framelets: Vec<ToyFramelet> = tables.get()?;
     let masks: Vec<Mask> = tables.get()?;
     let mut figures = vec![toy::figure(&edges)];
-    figures.extend(
-        grouped(&masks, |row| row.high_passes)
-            .into_iter()
-            .map(|(passes, rows)| filters(passes, rows)),
-    );
+    for (passes, rows) in grouped(&masks, |row| row.high_passes) {
+        figures.push(filters(passes, rows));
+    }
     let scenes = tables.scenes()?;
     let mut claims = Vec::new();
     if !framelets.is_empty() {
@@ -67,10 +65,9 @@ fn filters(passes: usize, rows: Vec<&Mask>) -> Figure {
         let series = masks.iter().map(|(filter, rows)| mask_curve(*filter, rows));
         Chart::new(&title, Axis::linear("index, ξ"), Axis::linear("mask"), series)
     });
+    let plural = if passes == 1 { "" } else { "s" };
     let caption = format!(
-        "The paper's filter bank with {passes} high-pass filter{}, at both of its settings of \
-         ζ.",
-        if passes == 1 { "" } else { "s" }
+        "The paper's filter bank with {passes} high-pass filter{plural}, at both of its settings of ζ."
     );
     Figure::charts(&format!("filters-{passes}"), &caption, 4, charts)
 }

@@ -1,9 +1,10 @@
 //! The times of fgt and of other libraries, its peers.
 
-use fgt_plot::{Axis, Chart, Line, Series};
+use fgt_plot::{Axis, Line, Series};
 
 use super::Figure;
 use super::words::{self, ratio};
+use crate::figures::against_size;
 use crate::tables::rows::Peer;
 use crate::tables::{Summary, duration, grouped};
 
@@ -30,10 +31,8 @@ pub(super) fn figure(peers: &[Peer]) -> Figure {
         let theirs = grouped(rows, |row| &row.peer).into_iter().map(|(peer, rows)| {
             Series::joined(peer, look(peer), Line::Dashed, points(&rows, |row| row.peer_seconds))
         });
-        let title = words::operation(operation);
-        Chart::new(
-            title,
-            Axis::log("vertices, N"),
+        against_size(
+            words::operation(operation),
             Axis::log("seconds"),
             [ours].into_iter().chain(theirs),
         )
@@ -52,31 +51,18 @@ pub(super) fn summary(peers: &[Peer]) -> Summary {
         ];
         let errors = [row.peer_error, row.fgt_error]
             .map(|error| if error.is_nan() { "–".into() } else { format!("{error:.0e}") });
-        [row.family.clone(), row.operation.clone(), row.peer.clone(), row.vertices.to_string()]
-            .into_iter()
-            .chain(times)
-            .chain(errors)
-            .collect()
+        let names = [&row.family, &row.operation, &row.peer].map(String::clone);
+        [&names[..], &[row.vertices.to_string()], &times, &errors].concat()
     };
-    let header = [
-        "graph",
-        "operation",
-        "peer",
-        "N",
-        "peer's time",
-        "fgt's time",
-        "ratio",
-        "with AVX2",
-        "peer's error",
-        "fgt's error",
-    ];
+    let header = "graph, operation, peer, N, peer's time, fgt's time, ratio, with AVX2, peer's error, \
+    fgt's error";
     Summary::new(
         "peers",
         "fgt and other libraries (peers) on the same graphs and signals, each on one thread. \
          The ratio is the peer's time over fgt's; 'with AVX2' is that ratio for fgt's AVX2 \
          kernel, timed in Rust. The errors are relative errors after a transform and its \
          inverse.",
-        &header,
+        header,
         peers.iter().map(line),
     )
 }

@@ -5,11 +5,11 @@ use std::ops::Range;
 use anyhow::Result;
 use fgt_formats::Signal;
 use fgt_plot::{Axis, Chart, Figure, Series};
+use fgt_runtime::largest;
 use fgt_transform::{Basis, Fourier};
 
 use super::plot::choose_channels;
 use crate::tables::named_channels;
-use fgt_runtime::largest;
 
 /// More markers than this on one level hide each other.
 const MAX_MARKERS: usize = 400;
@@ -48,26 +48,15 @@ pub(crate) fn figure(
         });
         let shares = by_level(&|level| {
             let share = energy(levels[level].clone()) / total;
-            if share > ROUNDING * ROUNDING {
-                vec![(level as f64, 100.0 * share)]
-            } else {
-                Vec::new()
-            }
+            Vec::from_iter((share > ROUNDING * ROUNDING).then_some((level as f64, 100.0 * share)))
         });
         let spectrum_title = format!("{}: spectrum", names[channel]);
         let energy_title = format!("{}: energy by level", names[channel]);
-        charts.push(Chart::new(
-            &spectrum_title,
-            Axis::log("basis vector"),
-            Axis::log("magnitude"),
-            magnitudes,
-        ));
-        charts.push(Chart::new(
-            &energy_title,
-            Axis::whole("level, from coarse to fine"),
-            Axis::log("share of the energy (%)"),
-            shares,
-        ));
+        let (x, y) = (Axis::log("basis vector"), Axis::log("magnitude"));
+        charts.push(Chart::new(&spectrum_title, x, y, magnitudes));
+        let (x, y) =
+            (Axis::whole("level, from coarse to fine"), Axis::log("share of the energy (%)"));
+        charts.push(Chart::new(&energy_title, x, y, shares));
         titles.extend([spectrum_title, energy_title]);
     }
     Ok((titles, Figure::charts(2, charts)))

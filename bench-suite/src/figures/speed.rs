@@ -5,6 +5,7 @@ use fgt_plot::{Axis, Chart, Line, Series};
 
 use super::words::{self, ratio};
 use super::{Figure, Presentation, peers};
+use crate::figures::against_size;
 use crate::tables::rows::{Peer, Speed};
 use crate::tables::{Summary, Tables, duration, grouped};
 
@@ -23,12 +24,8 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
             !name.ends_with("f32") && rows.iter().any(|row| row.implementation == "floor")
         });
         let name = if index == 0 { "speed".into() } else { format!("speed-{}", index + 1) };
-        Figure::charts(
-            &name,
-            &format!("Time per vertex on {family}, for one channel in double precision."),
-            2,
-            charts.map(|(operation, rows)| chart(operation, rows)),
-        )
+        let caption = format!("Time per vertex on {family}, for one channel in double precision.");
+        Figure::charts(&name, &caption, 2, charts.map(|(operation, rows)| chart(operation, rows)))
     };
     let mut figures: Vec<Figure> =
         grouped(&rows, |row| &row.family).into_iter().enumerate().map(figure).collect();
@@ -69,24 +66,15 @@ fn chart(operation: &str, rows: Vec<&Speed>) -> Chart {
             other => words::implementation(other).to_owned(),
         };
         if threads > 1 {
-            return Series::joined(
-                &format!("{name}, {threads} threads"),
-                IMPLEMENTATIONS.len(),
-                Line::Solid,
-                points,
-            );
+            let name = format!("{name}, {threads} threads");
+            return Series::joined(&name, IMPLEMENTATIONS.len(), Line::Solid, points);
         }
         let look = IMPLEMENTATIONS.iter().position(|known| known == implementation);
         let line = if implementation == "floor" { Line::Dashed } else { Line::Solid };
         Series::joined(&name, look.unwrap_or(IMPLEMENTATIONS.len() + 1), line, points)
     };
-    let groups = grouped(rows, |row| (&row.implementation, row.threads));
-    Chart::new(
-        words::operation(operation),
-        Axis::log("vertices, N"),
-        Axis::log("ns per vertex"),
-        groups.into_iter().map(series),
-    )
+    let groups = grouped(rows, |row| (&row.implementation, row.threads)).into_iter();
+    against_size(words::operation(operation), Axis::log("ns per vertex"), groups.map(series))
 }
 
 fn summary(rows: &[Speed]) -> Summary {
@@ -115,26 +103,15 @@ fn summary(rows: &[Speed]) -> Summary {
             over_tuned("smooth"),
         ])
     };
-    let header = [
-        "graph",
-        "operation",
-        "N",
-        "channels",
-        "tuned",
-        "tuned / floor",
-        "AVX2 / tuned",
-        "portable / tuned",
-        "sparse / tuned",
-        "sparse (paper's chain) / tuned",
-        "speed-up from threads",
-        "smooth / tuned",
-    ];
+    let header = "graph, operation, N, channels, tuned, tuned / floor, AVX2 / tuned, portable / tuned, \
+    sparse / tuned, sparse (paper's chain) / tuned, speed-up from threads, \
+    smooth / tuned";
     let groups = grouped(rows, |row| (&row.family, &row.operation, row.vertices, row.channels));
     Summary::new(
         "summary",
         "The time of the fastest kernel ('tuned') on one thread, and ratios of times. The \
          floor is the time to move the data without any arithmetic.",
-        &header,
+        header,
         groups.into_iter().filter_map(line),
     )
 }

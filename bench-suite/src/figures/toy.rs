@@ -64,15 +64,13 @@ pub(super) fn summary(framelets: &[ToyFramelet]) -> Summary {
         let value = |value: f64| {
             if value.abs() < 5e-5 { "0".into() } else { format!("{value:.4}").replace('-', "−") }
         };
-        [name, row.node.clone()]
-            .into_iter()
-            .chain([row.a, row.b, row.c, row.d, row.e, row.f].map(value))
-            .collect()
+        [&[name, row.node.clone()][..], &[row.a, row.b, row.c, row.d, row.e, row.f].map(value)]
+            .concat()
     };
     Summary::new(
         "toy-framelets",
         "The worked example's framelets at each vertex, by level and node.",
-        &["framelet", "node", "a", "b", "c", "d", "e", "f"],
+        "framelet, node, a, b, c, d, e, f",
         framelets.iter().map(line),
     )
 }

@@ -62,11 +62,8 @@ pub(super) fn band(band: Band) -> String {
 
 /// Gives subscripts to the band names in `title`, which is a list separated by commas.
 pub(super) fn with_bands(title: &str) -> String {
-    title
-        .split(", ")
-        .map(|part| part.parse().map_or_else(|_| part.into(), band))
-        .collect::<Vec<_>>()
-        .join(", ")
+    let parts = title.split(", ").map(|part| part.parse().map_or_else(|_| part.into(), band));
+    parts.collect::<Vec<_>>().join(", ")
 }
 
 /// Formats a quotient, or gives a dash if either number is missing.

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use fgt_formats::internal::check_replaceable;
 
 use crate::system::{console, interrupt};
 
@@ -20,15 +21,9 @@ pub(crate) type Files = Vec<(String, Vec<u8>)>;
 /// at its start instead of at its end.
 pub(crate) fn ensure_writable(folder: &Path) -> Result<()> {
     let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
-    ensure!(
-        existing.is_dir(),
-        "cannot write into {}: {} is not a folder",
-        folder.display(),
-        existing.display()
-    );
-    tempfile::tempfile_in(existing)
-        .map(drop)
-        .with_context(|| format!("cannot write into {}", folder.display()))
+    let cannot = format!("cannot write into {}", folder.display());
+    ensure!(existing.is_dir(), "{cannot}: {} is not a folder", existing.display());
+    tempfile::tempfile_in(existing).map(drop).context(cannot)
 }
 
 /// Writes `files` into `folder`, and returns the names of those written.
@@ -43,20 +38,19 @@ pub(super) fn commit(folder: &Path, mut files: Files) -> Result<Vec<String>> {
             return true;
         }
         bytes.extend(format!("\n{SIGNATURE}").bytes());
-        let foreign = std::fs::read(folder.join(&name))
-            .is_ok_and(|old| !String::from_utf8_lossy(&old).contains(SIGNATURE.trim_end()));
+        let path = folder.join(&name);
+        let is_signed = |old: &[u8]| String::from_utf8_lossy(old).contains(SIGNATURE.trim_end());
+        let foreign = std::fs::read(&path).is_ok_and(|old| !is_signed(&old));
         if foreign {
             console::warn(format!(
                 "{} was not written by fgt, and is left as it is",
-                folder.join(&name).display()
+                path.display()
             ));
         }
         !foreign
     });
     if folder.is_dir() {
-        files.iter().try_for_each(|(name, _)| {
-            fgt_formats::internal::check_replaceable(&folder.join(name))
-        })?;
+        files.iter().try_for_each(|(name, _)| check_replaceable(&folder.join(name)))?;
     }
     interrupt::deferred(|| {
         let attempt = || {

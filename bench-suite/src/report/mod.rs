@@ -1,11 +1,9 @@
 //! Reads and writes a study's folder: the record of its run, its tables, summaries and figures.
 
 mod folder;
-mod html;
 pub(crate) mod index;
 mod markdown;
 mod record;
-mod studies;
 
 use std::path::Path;
 
@@ -15,9 +13,8 @@ use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 pub(crate) use self::folder::ensure_writable;
-pub(crate) use self::record::Record;
-use self::studies::Kept;
-pub(crate) use self::studies::Study;
+use self::record::Kept;
+pub(crate) use self::record::{Record, Study};
 use crate::figures::{Presentation, draw, export};
 use crate::system::console::warn;
 use crate::tables::rows::{Failure, Fit, Peer};
@@ -34,19 +31,15 @@ pub(crate) struct Report {
 pub(crate) fn include_earlier(study: Study, folder: &Path, tables: &mut Tables) {
     let names = match study.entry().kept {
         Kept::Peers => vec![Peer::FILE.to_owned()],
-        Kept::Everything => Record::read(folder)
-            .ok()
-            .filter(|record| record.study == study)
-            .map(|record| record.tables)
-            .unwrap_or_default(),
+        Kept::Everything => match Record::read(folder) {
+            Ok(record) if record.study == study => record.tables,
+            _ => Vec::new(),
+        },
         Kept::Nothing => return,
     };
     let missing = names.into_iter().filter(|name| !tables.0.contains_key(name));
-    let earlier = Tables(
-        missing
-            .filter_map(|name| Some((name.clone(), std::fs::read(folder.join(name)).ok()?)))
-            .collect(),
-    );
+    let read = |name: String| Some((name.clone(), std::fs::read(folder.join(name)).ok()?));
+    let earlier = Tables(missing.filter_map(read).collect());
     match (study.entry().present)(&earlier) {
         Ok(_) => tables.0.extend(earlier.0),
         Err(error) => warn(format!("left out of {}: {error:#}", folder.display())),
@@ -70,11 +63,8 @@ impl Report {
         for name in &record.tables {
             let path = folder.join(name);
             let bytes = std::fs::read(&path).with_context(|| path.display().to_string())?;
-            ensure!(
-                bytes.trim_ascii().contains(&b'\n') || name == Fit::FILE,
-                "{}: the table has no rows",
-                path.display()
-            );
+            let has_rows = bytes.trim_ascii().contains(&b'\n');
+            ensure!(has_rows || name == Fit::FILE, "{}: the table has no rows", path.display());
             tables.0.insert(name.clone(), bytes);
         }
         include_earlier(record.study, folder, &mut tables);
@@ -130,10 +120,8 @@ impl Report {
         let stale =
             Format::ALL.iter().copied().filter(|format| !formats.contains(format)).filter(is_there);
         files.extend(self.drawn(&formats.iter().copied().chain(stale).collect::<Vec<_>>(), style)?);
-        files.push((
-            record::FILE.into(),
-            (serde_json::to_string_pretty(&self.record)? + "\n").into_bytes(),
-        ));
+        let record = serde_json::to_string_pretty(&self.record)? + "\n";
+        files.push((record::FILE.into(), record.into()));
         folder::commit(folder, files)
     }
 
@@ -146,23 +134,15 @@ impl Report {
     fn drawn(&self, formats: &[Format], style: &Style) -> Result<folder::Files> {
         let figures = self.presentation.figures.par_iter().map(|figure| {
             let picture = draw(&figure.name, &figure.content, style)?;
-            formats
-                .iter()
-                .map(|format| {
-                    Ok((
-                        format!("{}.{}", figure.name, format.extension()),
-                        export(&picture, *format)?,
-                    ))
-                })
-                .collect()
+            let name = |format: Format| format!("{}.{}", figure.name, format.extension());
+            formats.iter().map(|&format| Ok((name(format), export(&picture, format)?))).collect()
         });
         let mut files = figures.collect::<Result<Vec<folder::Files>>>()?.concat();
         for summary in &self.presentation.summaries {
-            files.extend([("md", summary.markdown()), ("tex", summary.latex())].map(
-                |(extension, text)| (format!("{}.{extension}", summary.name), text.into_bytes()),
-            ));
+            files.push((format!("{}.md", summary.name), summary.markdown().into()));
+            files.push((format!("{}.tex", summary.name), summary.latex().into()));
         }
-        let page = markdown::page(self, formats.first().copied().unwrap_or(Format::Svg));
+        let page = markdown::page(self, formats);
         files.push(("README.md".into(), page.into()));
         Ok(files)
     }
@@ -171,8 +151,7 @@ impl Report {
         let claims = &self.presentation.claims;
         let rows = claims.iter().map(|(paper, ours)| vec![paper.clone(), ours.clone()]);
         let caption = "The paper's claims, and what was measured.";
-        (!claims.is_empty())
-            .then(|| Summary::new("claims", caption, &["the paper", "measured"], rows))
+        (!claims.is_empty()).then(|| Summary::new("claims", caption, "the paper, measured", rows))
     }
 
     /// What the terminal shows, once the report is in `folder` with figures in `formats`.
@@ -214,12 +193,9 @@ impl Report {
                 let number = serde_json::from_str(if text.is_empty() { "null" } else { text }).ok();
                 (key.to_owned(), number.filter(|_| !is_name).unwrap_or_else(|| json!(text)))
             };
-            object.insert(
-                name.into(),
-                rows.iter()
-                    .map(|row| Value::Object(header.iter().zip(row).map(cell).collect()))
-                    .collect(),
-            );
+            let rows =
+                rows.iter().map(|row| Value::Object(header.iter().zip(row).map(cell).collect()));
+            object.insert(name.into(), rows.collect());
         }
         Ok(object)
     }
@@ -232,14 +208,10 @@ pub(crate) fn redraw_all(root: &Path, formats: &[Format], style: &Style) -> Resu
     if reports.is_empty() {
         return Report::load(root)?.redraw(root, formats, style);
     }
-    let mut files = index::write(root, &reports, formats.first().copied(), style)?;
+    let mut files = index::write(root, &reports, formats, style)?;
     for (name, report) in &reports {
-        files.extend(
-            report
-                .redraw(&root.join(name), formats, style)?
-                .into_iter()
-                .map(|file| format!("{name}/{file}")),
-        );
+        let own = report.redraw(&root.join(name), formats, style)?;
+        files.extend(own.iter().map(|file| format!("{name}/{file}")));
     }
     Ok(files)
 }

@@ -23,11 +23,8 @@ impl Failures {
     pub(super) fn is_interrupted(&mut self, graph: &str) -> bool {
         let is_requested = interrupt::requested();
         if is_requested && self.0.iter().all(|failure| failure.clusterer.is_some()) {
-            self.0.push(Failure {
-                graph: graph.into(),
-                clusterer: None,
-                cause: "interrupted".into(),
-            });
+            let cause = "interrupted".into();
+            self.0.push(Failure { graph: graph.into(), clusterer: None, cause });
         }
         is_requested
     }

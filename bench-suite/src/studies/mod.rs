@@ -15,6 +15,7 @@ mod timing;
 use anyhow::Result;
 use fgt_drawing::Places;
 use fgt_formats::{GraphFile, Ids};
+use fgt_frontend::links;
 use fgt_transform::GraphFamily;
 use fgt_transform::chain::internal::layout;
 
@@ -50,11 +51,8 @@ impl NamedGraph {
             (.., Some(points)) => Places::Plane(points.clone()),
             _ => Places::Plane(layout(graph)?),
         };
-        let edges = graph
-            .edges()
-            .filter(|edge| edge.0 != edge.1)
-            .map(|(from, to, _)| [from as u32, to as u32]);
-        Ok(Drawing::new(places, edges.collect(), mesh.as_ref().map(|mesh| mesh.triangles())))
+
+        Ok(Drawing::new(places, links(graph), mesh.as_ref().map(|mesh| mesh.triangles())))
     }
 }
 

@@ -1,9 +1,9 @@
 //! Test signals, and the distances between them.
 
 use anyhow::{Result, ensure};
-pub(super) use fgt_transform::chain::internal::normal_values as noise;
-
+use fgt_drawing::limits::range;
 use fgt_runtime::largest;
+pub(super) use fgt_transform::chain::internal::normal_values as noise;
 
 /// A relative error beyond this is a fault, not rounding.
 pub(super) const ROUNDING_LIMIT: f64 = 1e-11;
@@ -37,14 +37,10 @@ pub(super) fn check_round_trip(rebuilt: &[f64], signal: &[f64]) -> Result<f64> {
 /// Three test signals that are functions of the vertices' coordinates, with their names: smooth,
 /// piecewise smooth and piecewise constant.
 pub(super) fn from_coordinates(points: &[[f64; 2]]) -> [(&'static str, Vec<f64>); 3] {
-    let [low, high] = [f64::min, f64::max].map(|pick| {
-        [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
-    });
+    let ranges = [0, 1].map(|axis| range(points.iter().map(|point| point[axis])));
+    let scaled = |value: f64, [low, high]: [f64; 2]| (value - low) / (high - low);
     let sample = |signal: &dyn Fn(f64, f64) -> f64| {
-        let in_unit_square = points
-            .iter()
-            .map(|point| [0, 1].map(|axis| (point[axis] - low[axis]) / (high[axis] - low[axis])));
-        in_unit_square.map(|[x, y]| signal(x, y)).collect()
+        points.iter().map(|&[x, y]| signal(scaled(x, ranges[0]), scaled(y, ranges[1]))).collect()
     };
     let wave = |x: f64, y: f64| (4.0 * x).sin() * (3.0 * y).cos() + 0.5 * y;
     let disc = |x: f64, y: f64| f64::from((x - 0.42).hypot(y - 0.33) < 0.19);

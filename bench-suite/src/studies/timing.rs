@@ -111,10 +111,8 @@ pub(super) fn interleaved(
     }
     // If all operations are slow, the estimates serve as the first round.
     let all_slow = estimates.iter().all(|&seconds| seconds > SLOW_SECONDS);
-    let mut samples: Vec<Vec<f64>> = estimates
-        .iter()
-        .map(|&seconds| if all_slow { vec![seconds] } else { Vec::new() })
-        .collect();
+    let first = |&seconds: &f64| Vec::from_iter(all_slow.then_some(seconds));
+    let mut samples: Vec<Vec<f64>> = estimates.iter().map(first).collect();
     let start = Instant::now();
     while samples.first().is_some_and(|first| effort.needs_more(first.len(), start)) {
         for (operation, samples) in samples.iter_mut().enumerate() {

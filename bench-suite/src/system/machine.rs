@@ -1,5 +1,6 @@
 //! What a study records of the machine. Caches and peak memory are known on Linux only.
 
+use std::env::consts::{ARCH, OS};
 use std::fs;
 
 use fgt_transform::basis::Kernel;
@@ -20,29 +21,17 @@ pub(crate) fn describe() -> String {
         .with_cpu(CpuRefreshKind::nothing())
         .with_memory(MemoryRefreshKind::everything());
     let hardware = System::new_with_specifics(wanted).ok().and_then(|system| {
-        Some(format!(
-            "{}, {} cores, {:.0} GB, ",
-            system.cpus().first()?.brand().trim(),
-            system.cpus().len(),
-            system.total_memory() as f64 / 1e9
-        ))
+        let (brand, cores) = (system.cpus().first()?.brand().trim(), system.cpus().len());
+        Some(format!("{brand}, {cores} cores, {:.0} GB, ", system.total_memory() as f64 / 1e9))
     });
-    format!(
-        "{}{} {}, {} kernel",
-        hardware.unwrap_or_default(),
-        std::env::consts::OS,
-        std::env::consts::ARCH,
-        kernel()
-    )
+    format!("{}{OS} {ARCH}, {} kernel", hardware.unwrap_or_default(), kernel())
 }
 
 /// The level and the size in bytes of each data cache of the first core.
 pub(crate) fn caches() -> Vec<(u32, u64)> {
     let cache = |index: usize| {
-        let read = |name| {
-            fs::read_to_string(format!("/sys/devices/system/cpu/cpu0/cache/index{index}/{name}"))
-                .ok()
-        };
+        let folder = format!("/sys/devices/system/cpu/cpu0/cache/index{index}");
+        let read = |name| fs::read_to_string(format!("{folder}/{name}")).ok();
         let kilobytes: u64 = read("size")?.trim().strip_suffix('K')?.parse().ok()?;
         let level = read("level")?.trim().parse().ok()?;
         (read("type")?.trim() != "Instruction").then_some((level, 1024 * kilobytes))

@@ -18,7 +18,7 @@ pub(crate) use fgt_frontend::grouped;
 pub(crate) use self::row::Row;
 pub(crate) use self::scene::{Drawing, Named, Scene, named_channels};
 pub(crate) use self::statistics::intervals;
-pub(crate) use self::summary::{Summary, duration, escape_html, escape_markdown};
+pub(crate) use self::summary::{Summary, duration, escape_html, escape_markdown, or_dash};
 
 /// The contents of CSV files, by file name.
 #[derive(Debug, Clone, Default)]
@@ -61,14 +61,13 @@ impl Tables {
 
     /// The records of `file` as text, with the header first.
     pub(crate) fn cells(&self, file: &str) -> Result<Vec<csv::StringRecord>> {
-        let reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .from_reader(self.0.get(file).map_or(&[][..], |bytes| bytes));
-        reader
-            .into_records()
-            .map(|record| {
-                Ok(record.with_context(|| file.to_owned())?.iter().map(unguard_formula).collect())
-            })
-            .collect()
+        let bytes = self.0.get(file).map_or(&[][..], |bytes| bytes);
+        let mut records = Vec::new();
+        for record in csv::ReaderBuilder::new().has_headers(false).from_reader(bytes).records() {
+            records.push(
+                record.with_context(|| file.to_owned())?.iter().map(unguard_formula).collect(),
+            );
+        }
+        Ok(records)
     }
 }

@@ -153,3 +153,7 @@ impl Failure {
         }
     }
 }
+
+/// The transforms in `timings.csv`. Each forward transform is followed by its inverse.
+pub(crate) const TRANSFORMS: [&str; 6] =
+    ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 pub(crate) use fgt_drawing::Drawing;
 use fgt_drawing::Places;
 use fgt_drawing::globe::crosses_seam;
@@ -28,17 +28,11 @@ pub(crate) type Named = (String, Vec<f64>);
 pub(crate) fn named_channels(signal: &Signal) -> Vec<Named> {
     let parts: &[&str] =
         if signal.is_complex() { &[", real part", ", imaginary part"] } else { &[""] };
-    let names: Vec<String> = signal
-        .names()
-        .iter()
-        .flat_map(|name| parts.iter().map(move |part| format!("{name}{part}")))
-        .collect();
+    let with_parts = |name| parts.iter().map(move |part| format!("{name}{part}"));
+    let names: Vec<String> = signal.names().iter().flat_map(with_parts).collect();
     let channel = |(index, name): (usize, &String)| {
-        let name = if names[..index].contains(name) {
-            format!("{name} ({})", index + 1)
-        } else {
-            name.clone()
-        };
+        let is_repeat = names[..index].contains(name);
+        let name = if is_repeat { format!("{name} ({})", index + 1) } else { name.clone() };
         (name, signal.values()[index..].iter().step_by(names.len()).copied().collect())
     };
     names.iter().enumerate().map(channel).collect()
@@ -52,19 +46,14 @@ pub(crate) struct Scene {
 
 /// Rounds to seven significant digits, which is more than a figure shows.
 fn rounded_cell(value: f64) -> String {
-    if value.is_nan() {
-        String::new()
-    } else {
-        format!("{:?}", format!("{value:.6e}").parse().unwrap_or(value))
-    }
+    let rounded = format!("{value:.6e}").parse().unwrap_or(value);
+    if value.is_nan() { String::new() } else { format!("{rounded:?}") }
 }
 
 impl Tables {
     pub(crate) fn put_scene(&mut self, name: &str, scene: &Scene) -> Result<()> {
-        let header: Vec<&str> = ["x", "y"]
-            .into_iter()
-            .chain(scene.columns.iter().map(|column| column.0.as_str()))
-            .collect();
+        let mut header = vec!["x", "y"];
+        header.extend(scene.columns.iter().map(|column| column.0.as_str()));
         let row = |(vertex, point): (usize, &[f64; 2])| {
             let values = scene.columns.iter().map(|(_, values)| values[vertex]);
             point.iter().copied().chain(values).map(rounded_cell).collect::<Vec<_>>()
@@ -77,10 +66,8 @@ impl Tables {
             let mut rows = surface.points().iter().map(|point| point.map(rounded_cell).into());
             self.put_cells(&format!("{name}{POINTS}"), &["x", "y", "z"], &mut rows)?;
             if !surface.triangles().is_empty() {
-                let mut rows = surface
-                    .triangles()
-                    .iter()
-                    .map(|own| own.map(|corner| corner.to_string()).into());
+                let corners = |own: &[u32; 3]| own.map(|corner| corner.to_string()).into();
+                let mut rows = surface.triangles().iter().map(corners);
                 self.put_cells(
                     &format!("{name}{TRIANGLES}"),
                     &["first", "second", "third"],
@@ -108,14 +95,13 @@ impl Tables {
 
     fn scene(&self, name: &str) -> Result<Scene> {
         let records = self.cells(&format!("{name}{VERTICES}"))?;
-        let (header, rows) = records
-            .split_first()
-            .filter(|(header, rows)| header.len() >= 2 && !rows.is_empty())
-            .context("the table needs rows of x and y")?;
+        let (header, rows) = match &records[..] {
+            [header, rows @ ..] if header.len() >= 2 && !rows.is_empty() => (header, rows),
+            _ => bail!("the table needs rows of x and y"),
+        };
+        let number = |cell: &str| if cell.is_empty() { Ok(f64::NAN) } else { cell.parse() };
         let column = |index: usize| {
-            rows.iter()
-                .map(|row| if row[index].is_empty() { Ok(f64::NAN) } else { row[index].parse() })
-                .collect::<Result<Vec<f64>, _>>()
+            rows.iter().map(|row| number(&row[index])).collect::<Result<Vec<f64>, _>>()
         };
         let points = column(0)?.into_iter().zip(column(1)?).map(<[f64; 2]>::from).collect();
         let edges: Arc<[[u32; 2]]> = self.rows_of(&format!("{name}{EDGES}"))?.into();

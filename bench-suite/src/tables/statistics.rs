@@ -21,17 +21,8 @@ pub(crate) fn intervals(accuracies: &[Accuracy]) -> Vec<Interval> {
             if index == 0 { Vec::new() } else { runs.iter().filter_map(lead_on).collect() };
         let Estimate { mean: mean_lead, low: lead_low, high: lead_high } = Estimate::of(&leads);
         let lead = (!leads.is_empty()).then_some(mean_lead);
-        Interval {
-            dataset: runs[0].dataset.clone(),
-            model: model.to_string(),
-            splits: runs.len(),
-            mean,
-            low,
-            high,
-            lead,
-            lead_low,
-            lead_high,
-        }
+        let (dataset, model, splits) = (runs[0].dataset.clone(), model.to_string(), runs.len());
+        Interval { dataset, model, splits, mean, low, high, lead, lead_low, lead_high }
     };
     models.iter().enumerate().map(interval).collect()
 }

@@ -13,10 +13,11 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    /// `header` has the headings, with commas between them.
     pub(crate) fn new(
         name: &str,
         caption: &str,
-        header: &[impl AsRef<str>],
+        header: &str,
         rows: impl IntoIterator<Item = Vec<String>>,
     ) -> Self {
         let one_line = |cell: &str| cell.replace(char::is_control, " ");
@@ -25,7 +26,7 @@ impl Summary {
         Self {
             name: name.into(),
             caption: one_line(caption),
-            header: header.iter().map(|cell| one_line(cell.as_ref())).collect(),
+            header: header.split(", ").map(one_line).collect(),
             rows,
             is_for_one_column: false,
         }
@@ -37,12 +38,8 @@ impl Summary {
     }
 
     fn is_numeric(&self, column: usize) -> bool {
-        let starts_as_number = |cell: &str| {
-            cell.chars()
-                .next()
-                .is_none_or(|first| first.is_ascii_digit() || "+−-–[".contains(first))
-        };
-        self.rows.iter().all(|row| starts_as_number(&row[column]))
+        let starts_number = |first: char| first.is_ascii_digit() || "+−-–[".contains(first);
+        self.rows.iter().all(|row| row[column].chars().next().is_none_or(starts_number))
     }
 
     /// A line for each of `rows`, made of its cells as `cell` writes them.
@@ -51,14 +48,13 @@ impl Summary {
         [start, between, end]: [&str; 3],
         cell: impl Fn(usize, &str) -> String,
     ) -> String {
-        let line = |row: &Vec<String>| {
-            row.iter()
-                .enumerate()
-                .map(|(column, text)| cell(column, text))
-                .collect::<Vec<_>>()
-                .join(between)
-        };
-        rows.iter().map(|row| format!("{start}{}{end}\n", line(row).trim_end())).collect()
+        let mut lines = String::new();
+        for row in rows {
+            let cells =
+                Vec::from_iter(row.iter().enumerate().map(|(column, text)| cell(column, text)));
+            lines += &format!("{start}{}{end}\n", cells.join(between).trim_end());
+        }
+        lines
     }
 
     fn head(&self) -> &[Vec<String>] {
@@ -67,12 +63,8 @@ impl Summary {
 
     pub(crate) fn text(&self) -> String {
         let width = |column: usize| {
-            self.rows
-                .iter()
-                .chain(self.head())
-                .map(|row| row[column].chars().count())
-                .max()
-                .unwrap_or(0)
+            let rows = self.rows.iter().chain(self.head());
+            rows.map(|row| row[column].chars().count()).fold(0, usize::max)
         };
         let formats: Vec<_> =
             (0..self.header.len()).map(|column| (width(column), self.is_numeric(column))).collect();
@@ -80,12 +72,8 @@ impl Summary {
             (width, true) => format!("{text:>width$}"),
             (width, false) => format!("{text:<width$}"),
         };
-        format!(
-            "{}\n{}{}",
-            self.caption,
-            Self::lines(self.head(), ["", "  ", ""], pad),
-            Self::lines(&self.rows, ["", "  ", ""], pad)
-        )
+        let lines = |rows| Self::lines(rows, ["", "  ", ""], pad);
+        format!("{}\n{}{}", self.caption, lines(self.head()), lines(&self.rows))
     }
 
     pub(crate) fn markdown(&self) -> String {
@@ -93,12 +81,8 @@ impl Summary {
         let rule = Self::lines(self.head(), ["|", "|", "|"], |column, _| {
             if self.is_numeric(column) { "--:" } else { "---" }.into()
         });
-        format!(
-            "{}\n\n{}{rule}{}",
-            escape_markdown(&self.caption),
-            lines(self.head()),
-            lines(&self.rows)
-        )
+        let caption = escape_markdown(&self.caption);
+        format!("{caption}\n\n{}{rule}{}", lines(self.head()), lines(&self.rows))
     }
 
     pub(crate) fn latex(&self) -> String {
@@ -141,12 +125,8 @@ impl Summary {
                 format!("<{tag}{}>{}</{tag}>", class(column), escape_html(text))
             })
         };
-        format!(
-            "<p>{}</p>\n<table>\n{}{}</table>\n",
-            escape_html(&self.caption),
-            lines(self.head(), "th"),
-            lines(&self.rows, "td")
-        )
+        let (head, body) = (lines(self.head(), "th"), lines(&self.rows, "td"));
+        format!("<p>{}</p>\n<table>\n{head}{body}</table>\n", escape_html(&self.caption))
     }
 }
 
@@ -162,6 +142,8 @@ pub(crate) fn escape_markdown(text: &str) -> String {
 }
 
 fn escape_latex(text: &str) -> String {
+    const MATHS: [&str; 9] =
+        ["-", "\\pm", "\\times", "\\cdot", "^2", "\\mu", "\\sigma", "\\varphi", "\\psi"];
     let escape = |letter: char| match letter {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
         // After a row's end, a bare bracket or star would be taken as its argument.
@@ -171,25 +153,13 @@ fn escape_latex(text: &str) -> String {
         '^' => "\\textasciicircum{}".into(),
         '–' => "--".into(),
         '<' | '>' | '|' => format!("${letter}$"),
-        _ => match MATHS.iter().find(|symbol| symbol.0 == letter) {
+        _ => match "−±×·²µσφψ".chars().zip(MATHS).find(|symbol| symbol.0 == letter) {
             Some((_, command)) => format!("${command}$"),
             None => letter.to_string(),
         },
     };
     text.chars().map(escape).collect()
 }
-
-const MATHS: [(char, &str); 9] = [
-    ('−', "-"),
-    ('±', "\\pm"),
-    ('×', "\\times"),
-    ('·', "\\cdot"),
-    ('²', "^2"),
-    ('µ', "\\mu"),
-    ('σ', "\\sigma"),
-    ('φ', "\\varphi"),
-    ('ψ', "\\psi"),
-];
 
 /// Formats a time with three significant digits, in s, ms, µs or ns.
 pub(crate) fn duration(seconds: f64) -> String {
@@ -199,4 +169,9 @@ pub(crate) fn duration(seconds: f64) -> String {
         .unwrap_or((1e-9, "ns"));
     let value = seconds / unit;
     format!("{value:.*} {name}", usize::from(value < 100.0) + usize::from(value < 10.0))
+}
+
+/// `text`, or a dash in its place.
+pub(crate) fn or_dash(text: Option<String>) -> String {
+    text.unwrap_or_else(|| "–".into())
 }

@@ -7,10 +7,11 @@ mod quality;
 
 use std::sync::OnceLock;
 
+use fgt_runtime::memory;
+
 pub use self::coarsening::Coarsening;
 pub use self::quality::Quality;
 use crate::{Cancellation, Clusterer, Error, Graph, Partition, derive_seed};
-use fgt_runtime::memory;
 
 /// A graph and ever coarser versions of it, each made by clustering the one before.
 ///

@@ -3,8 +3,7 @@
 use rand::seq::SliceRandom;
 
 use super::exact_count::with_checked_count;
-use crate::seed;
-use crate::{Clusterer, Error, Graph, Partition};
+use crate::{Clusterer, Error, Graph, Partition, seed};
 
 /// Clusters of equal size that ignore the edges: the baseline that shows what clustering is worth.
 #[derive(Debug, Clone, Default)]

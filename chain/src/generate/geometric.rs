@@ -6,9 +6,8 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::seed;
 use crate::sparse::rows::OwnedRows;
-use crate::{Error, Graph, Members};
+use crate::{Error, Graph, Members, seed};
 
 /// Returns the graph and its points. Vertices are numbered cell by cell, or at random if
 /// `shuffled`.

@@ -9,9 +9,8 @@ use std::collections::BinaryHeap;
 use rand::Rng;
 use rand_distr::Open01;
 
-use crate::seed;
 use crate::sparse::rows::OwnedRows;
-use crate::{Error, Graph, derive_seed};
+use crate::{Error, Graph, derive_seed, seed};
 
 /// Drawing the weights of this many vertices takes about two minutes.
 pub(super) const MAX_VERTICES: usize = 400_000;

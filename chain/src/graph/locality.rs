@@ -1,9 +1,10 @@
 //! Renumbers a large graph whose neighbours have distant numbers, so that every later pass finds a
 //! vertex's neighbours in cache.
 
+use fgt_runtime::prefetch;
+
 use crate::sparse::rows::{OwnedRows, ROWS_PER_BATCH, append, pad};
 use crate::{Graph, Partition};
-use fgt_runtime::prefetch;
 
 /// Smaller graphs are not renumbered, since their per-vertex data fits in cache anyway.
 const MIN_VERTICES: usize = 1 << 17;

@@ -9,13 +9,13 @@ pub(crate) mod symmetric;
 
 use std::sync::{Arc, OnceLock};
 
+use fgt_runtime::memory;
 use rayon::prelude::*;
 
 pub use self::nearest::Distance;
 use crate::sparse::mirror::mirror;
 use crate::sparse::rows::{OwnedRows, ROWS_PER_TASK, Rows};
 use crate::{Error, Members, Partition};
-use fgt_runtime::memory;
 
 /// An undirected graph with positive, finite weights. Self-loops are allowed, and clones are cheap.
 ///

@@ -1,13 +1,12 @@
 //! A graph from points: each is joined to its nearest neighbours.
 
-use fgt_runtime::largest;
+use fgt_runtime::{largest, memory};
 use kdtree::distance::squared_euclidean;
 use rayon::prelude::*;
 
 use super::search::nearest_others;
 use crate::sparse::rows::OwnedRows;
 use crate::{Cancellation, Error, Graph, Members};
-use fgt_runtime::memory;
 
 /// No weight is smaller. Otherwise that of a long edge would underflow to zero, and the edge be
 /// lost.

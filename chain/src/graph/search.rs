@@ -12,9 +12,8 @@ use kdtree::distance::squared_euclidean;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use crate::Cancellation;
-use crate::seed;
 use crate::solvers::dense::product_into;
+use crate::{Cancellation, seed};
 
 const POINTS_PER_LEAF: usize = 32;
 /// In fewer dimensions the tree always prunes well enough.

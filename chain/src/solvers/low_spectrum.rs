@@ -9,13 +9,12 @@
 //! 3. Keep the vectors of the smallest eigenvalues as the next block.
 
 use faer::{Mat, MatRef};
+use fgt_runtime::{dot, memory};
 use rand::Rng;
 
-use crate::seed;
 use crate::solvers::dense::{product, symmetric_eigen};
 use crate::solvers::multigrid::Multigrid;
-use crate::{Cancellation, Error, Graph, Partition};
-use fgt_runtime::{dot, memory};
+use crate::{Cancellation, Error, Graph, Partition, seed};
 
 const EIGENVALUES: usize = 10;
 /// The block has spare vectors, which make the last wanted ones converge faster.

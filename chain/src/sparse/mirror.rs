@@ -10,10 +10,10 @@
 
 use std::ops::Range;
 
+use fgt_runtime::pages;
 use rayon::prelude::*;
 
 use crate::sparse::rows::{OwnedRows, Rows, tasks};
-use fgt_runtime::pages;
 
 /// Entries are placed this many at a time, in loops short enough for their cache misses to overlap.
 const BATCH: usize = 4096;

@@ -7,12 +7,10 @@
 //! branch. Several functions here therefore process a fixed number of entries, and then discard the
 //! excess.
 
-use fgt_runtime::threads;
 use std::ops::Range;
 
+use fgt_runtime::{pages, prefetch, threads};
 use rayon::prelude::*;
-
-use fgt_runtime::{pages, prefetch};
 
 /// Entries below which a second thread costs more than it saves.
 const ENTRIES_PER_TASK: usize = 1 << 17;

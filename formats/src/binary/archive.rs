@@ -1,12 +1,14 @@
 //! Zip archives, and the `.npz` files that are zips of `.npy` arrays.
 
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io;
+use std::io::{BufWriter, Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fgt_runtime::memory;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::{Array, Store, npy};
+use super::{Array, npy};
 use crate::Error;
 use crate::error::{Result, refuse};
 
@@ -17,17 +19,23 @@ fn damaged(error: impl std::fmt::Display) -> Error {
     Error::new(format!("the archive is damaged or cut short ({error})"))
 }
 
+fn wrong_size(name: &str) -> Error {
+    damaged(format!("{name} is not of its stated size"))
+}
+
 impl Archive {
     pub(crate) fn is_archive(head: &[u8]) -> bool {
         matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..])
     }
 
     pub(crate) fn new(bytes: Vec<u8>) -> Result<Self> {
-        Self::in_store(Store::of_bytes(bytes))
+        Self::of(Cursor::new(bytes))
     }
 
-    pub(crate) fn in_store(store: Store) -> Result<Self> {
-        ZipArchive::new(store).map(Self).map_err(damaged)
+    pub(crate) fn of(content: impl Read + Seek + Send + 'static) -> Result<Self> {
+        ZipArchive::new(Store { content: Arc::new(Mutex::new(content)), position: 0 })
+            .map(Self)
+            .map_err(damaged)
     }
 
     pub(crate) fn names(&self) -> Vec<String> {
@@ -46,11 +54,7 @@ impl Archive {
         // Asking for one byte more verifies the checksum, and exposes an entry that is larger than
         // it claims.
         entry.take(size + 1).read_to_end(&mut bytes).map_err(damaged)?;
-        if bytes.len() as u64 == size {
-            Ok(bytes)
-        } else {
-            Err(damaged(format!("{name} is not of its stated size")))
-        }
+        (bytes.len() as u64 == size).then_some(bytes).ok_or_else(|| wrong_size(name))
     }
 
     fn parse<T>(&mut self, name: &str, parse: fn(&[u8]) -> Result<T>) -> Result<T> {
@@ -66,25 +70,14 @@ impl Archive {
     }
 
     pub(crate) fn indices(&mut self, name: &str) -> Result<Vec<u32>> {
-        let what = format!("the array '{name}'");
-        let narrow = |values: Vec<f64>, indices: &mut Vec<u32>| {
-            indices.extend(Array { values, ..Array::default() }.indices(&what)?);
-            Ok(())
-        };
-        match self.streamed(name, narrow)? {
-            Some(indices) => Ok(indices),
-            None => self.array(name)?.indices(&what),
-        }
+        let narrow = |array: Array| array.indices(&format!("the array '{name}'"));
+        self.streamed(name, narrow)?.map_or_else(|| narrow(self.array(name)?), Ok)
     }
 
     /// As [`Archive::array`], for a long list whose shape does not matter.
     pub(crate) fn list(&mut self, name: &str) -> Result<Array> {
-        let append = |block: Vec<f64>, values: &mut Vec<f64>| {
-            values.extend(block);
-            Ok(())
-        };
-        match self.streamed(name, append)? {
-            Some(values) => Ok(Array { shape: vec![values.len()], values, ..Array::default() }),
+        match self.streamed(name, |block| Ok(block.values))? {
+            Some(values) => Ok(Array::real(vec![values.len()], values)),
             None => self.array(name),
         }
     }
@@ -95,7 +88,7 @@ impl Archive {
     fn streamed<T>(
         &mut self,
         name: &str,
-        append: impl Fn(Vec<f64>, &mut Vec<T>) -> Result<()>,
+        convert: impl Fn(Array) -> Result<Vec<T>>,
     ) -> Result<Option<Vec<T>>> {
         const BLOCK_BYTES: u64 = 1 << 17;
         let Ok(entry) = self.0.by_name(&format!("{name}.npy")) else { return Ok(None) };
@@ -107,27 +100,21 @@ impl Archive {
             entry.by_ref().take(BLOCK_BYTES).read_to_end(block).map_err(damaged)
         };
         read_block(&mut block)?;
-        let Some(npy::PlainLayout { scalar, start, count }) = npy::plain_layout(&block, size)
-        else {
-            return Ok(None);
-        };
-        memory::ensure(count as f64 * size_of::<T>() as f64, || {
-            format!("the archive's array '{name}'")
-        })?;
+        let Some((scalar, start, count)) = npy::plain_layout(&block, size) else { return Ok(None) };
+        let bytes = count as f64 * size_of::<T>() as f64;
+        memory::ensure(bytes, || format!("the archive's array '{name}'"))?;
         let mut values = Vec::with_capacity(count);
         block.drain(..start);
         loop {
             let whole = block.len() / scalar.size * scalar.size;
-            append(scalar.convert(&block[..whole])?, &mut values)?;
+            values.extend(convert(Array::real(Vec::new(), scalar.convert(&block[..whole])?))?);
             block.drain(..whole);
             if read_block(&mut block)? == 0 {
                 break;
             }
         }
-        match values.len() == count && block.is_empty() {
-            true => Ok(Some(values)),
-            false => Err(damaged(format!("{name}.npy is not of its stated size"))),
-        }
+        let is_whole = values.len() == count && block.is_empty();
+        if is_whole { Ok(Some(values)) } else { Err(wrong_size(name)) }
     }
 
     /// Reads an array that holds one whole number.
@@ -195,5 +182,40 @@ impl<'a> ArchiveWriter<'a> {
 
     pub(crate) fn finish(self) -> io::Result<()> {
         self.0.finish()?.flush()
+    }
+}
+
+trait Seekable: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Seekable for T {}
+
+/// Bytes that several threads can read at once. Each clone has a position of its own.
+#[derive(Clone)]
+struct Store {
+    content: Arc<Mutex<dyn Seekable>>,
+    position: u64,
+}
+
+impl Store {
+    fn at_position<T>(
+        &mut self,
+        act: impl FnOnce(&mut dyn Seekable) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let mut content = self.content.lock().unwrap_or_else(PoisonError::into_inner);
+        content.seek(SeekFrom::Start(self.position))?;
+        act(&mut *content)
+    }
+}
+
+impl Read for Store {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.at_position(|content| content.read(buffer))
+            .inspect(|&count| self.position += count as u64)
+    }
+}
+
+impl Seek for Store {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.at_position(|content| content.seek(to)).inspect(|&position| self.position = position)
     }
 }

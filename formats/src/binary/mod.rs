@@ -6,10 +6,8 @@ mod archive;
 pub(crate) mod mat;
 pub(crate) mod npy;
 mod scalar;
-mod store;
 
 pub(crate) use archive::{Archive, ArchiveWriter};
-pub(crate) use store::Store;
 
 use crate::error::{Result, refuse};
 
@@ -24,6 +22,10 @@ pub(crate) struct Array {
 }
 
 impl Array {
+    pub(crate) fn real(shape: Vec<usize>, values: Vec<f64>) -> Self {
+        Self { shape, values, ..Self::default() }
+    }
+
     pub(crate) fn from_column_major(shape: Vec<usize>, complex: bool, values: Vec<f64>) -> Self {
         let [rows, columns] = shape.first_chunk().copied().unwrap_or([1, 1]);
         let parts = 1 + usize::from(complex);
@@ -68,9 +70,6 @@ pub(crate) fn expand_offsets(offsets: &[u32], size: usize, entries: usize) -> Re
     {
         refuse!("the sparse matrix is damaged: its offsets do not fit its size and entries");
     }
-    Ok(offsets
-        .windows(2)
-        .zip(0..)
-        .flat_map(|(ends, index)| std::iter::repeat_n(index, (ends[1] - ends[0]) as usize))
-        .collect())
+    let lengths = offsets.windows(2).map(|ends| (ends[1] - ends[0]) as usize);
+    Ok((0..).zip(lengths).flat_map(|(index, length)| std::iter::repeat_n(index, length)).collect())
 }

@@ -37,33 +37,17 @@ fn parse_header(bytes: &[u8]) -> Option<(&str, bool, Vec<usize>, &[u8])> {
     Some((descr, value("fortran_order")?.starts_with("True"), shape, data))
 }
 
-/// Real numbers in row order, which can be converted a block at a time.
-pub(super) struct PlainLayout {
-    pub(super) scalar: Scalar,
-    /// The offset of the first number in the file.
-    pub(super) start: usize,
-    pub(super) count: usize,
-}
-
-/// The layout of a file of `file_bytes` that starts with `head`, if it holds real numbers of at
-/// most eight bytes in row order.
-pub(super) fn plain_layout(head: &[u8], file_bytes: u64) -> Option<PlainLayout> {
+/// The type, the offset of the first number and their count, if a file of `file_bytes` that starts
+/// with `head` holds real numbers in row order. Those can be converted a block at a time.
+pub(super) fn plain_layout(head: &[u8], file_bytes: u64) -> Option<(Scalar, usize, usize)> {
     let Header { scalar, column_major, shape, data } =
-        header_of_part(head, usize::try_from(file_bytes).ok()?).ok()?;
+        header(head, file_bytes.try_into().ok()?).ok()?;
     let is_plain = !column_major && "biuf".contains(scalar.kind) && scalar.size <= 8;
-    is_plain.then(|| PlainLayout {
-        scalar,
-        start: head.len() - data.len(),
-        count: shape.iter().product(),
-    })
-}
-
-fn header(bytes: &[u8]) -> Result<Header<'_>> {
-    header_of_part(bytes, bytes.len())
+    is_plain.then(|| (scalar, head.len() - data.len(), shape.iter().product()))
 }
 
 /// The header of a file of `file_bytes`, of which `bytes` may be only the start.
-fn header_of_part(bytes: &[u8], file_bytes: usize) -> Result<Header<'_>> {
+fn header(bytes: &[u8], file_bytes: usize) -> Result<Header<'_>> {
     let Some((descr, column_major, shape, data)) = parse_header(bytes) else {
         refuse!("the .npy header is damaged or cut short")
     };
@@ -83,16 +67,12 @@ fn header_of_part(bytes: &[u8], file_bytes: usize) -> Result<Header<'_>> {
             shown(descr)
         );
     }
-    Ok(Header {
-        scalar: Scalar { kind, size, big_endian: descr.starts_with('>') },
-        column_major,
-        shape,
-        data,
-    })
+    let scalar = Scalar { kind, size, big_endian: descr.starts_with('>') };
+    Ok(Header { scalar, column_major, shape, data })
 }
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Array> {
-    let Header { scalar, column_major, shape, data } = header(bytes)?;
+    let Header { scalar, column_major, shape, data } = header(bytes, bytes.len())?;
     let complex = scalar.kind == 'c';
     let part = if complex { Scalar { kind: 'f', size: scalar.size / 2, ..scalar } } else { scalar };
     let values = part.convert(data)?;
@@ -104,7 +84,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Array> {
 }
 
 pub(crate) fn read_strings(bytes: &[u8]) -> Result<Vec<String>> {
-    let Header { scalar, data, .. } = header(bytes)?;
+    let Header { scalar, data, .. } = header(bytes, bytes.len())?;
     let size = match scalar.kind {
         'S' => 1,
         'U' => 4,
@@ -112,11 +92,8 @@ pub(crate) fn read_strings(bytes: &[u8]) -> Result<Vec<String>> {
     };
     let letters = Scalar { kind: 'u', size, ..scalar }.convert(data)?;
     let text = |codes: &[f64]| {
-        codes
-            .iter()
-            .take_while(|&&code| code != 0.0)
-            .map(|&code| char::from_u32(code as u32).unwrap_or('\u{fffd}'))
-            .collect()
+        let codes = codes.iter().take_while(|&&code| code != 0.0);
+        codes.map(|&code| char::from_u32(code as u32).unwrap_or('\u{fffd}')).collect()
     };
     Ok(letters.chunks(scalar.size).map(text).collect())
 }

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Reader;
 use crate::binary::Archive;
 use crate::error::{Result, refuse, shown};
 use crate::input::Input;
 use crate::text::decode;
+use crate::{Error, Reader};
 
 const ADJACENCY: &str = "_A.txt";
 
@@ -57,7 +57,7 @@ impl Files {
         }
     }
 
-    pub(super) fn optional(&mut self, part: &str, reader: &mut Reader) -> Result<Option<TextFile>> {
+    fn optional(&mut self, part: &str, reader: &mut Reader) -> Result<Option<TextFile>> {
         let name = format!("{}_{part}.txt", self.stem);
         let (path, bytes) = match &mut self.archive {
             Some((path, archive)) if archive.names().contains(&name) => {
@@ -73,6 +73,21 @@ impl Files {
         Ok(Some(TextFile { path, text }))
     }
 
+    /// Parses a file with a line for each of `count` `things`. Without the file, the list is empty.
+    pub(super) fn list<T>(
+        &mut self,
+        part: &str,
+        (count, things): (usize, &str),
+        reader: &mut Reader,
+        parse: impl FnMut(&str) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Some(file) = self.optional(part, reader)? else { return Ok(Vec::new()) };
+        let parsed = file.parse(parse)?;
+        let cause =
+            format!("there are {} lines, but the data set has {count} {things}", parsed.len());
+        if parsed.len() == count { Ok(parsed) } else { Err(Error::new(cause).in_file(&file.path)) }
+    }
+
     pub(super) fn required(&mut self, part: &str, reader: &mut Reader) -> Result<TextFile> {
         match self.optional(part, reader)? {
             Some(part) => Ok(part),
@@ -83,32 +98,11 @@ impl Files {
 
 impl TextFile {
     /// Parses each line that is not empty. An error names this file and that line.
-    pub(super) fn parse<'a, T>(
-        &'a self,
-        mut parse: impl FnMut(&'a str) -> Result<T>,
-    ) -> Result<Vec<T>> {
+    pub(super) fn parse<T>(&self, mut parse: impl FnMut(&str) -> Result<T>) -> Result<Vec<T>> {
         let lines = self.text.lines().map(str::trim).zip(1..).filter(|line| !line.0.is_empty());
         lines
             .map(|(text, line)| parse(text).map_err(|error| error.at(line).in_file(&self.path)))
             .collect()
-    }
-
-    /// As [`TextFile::parse`], for a file with a line for each of `count` `things`.
-    pub(super) fn parse_exactly<'a, T>(
-        &'a self,
-        count: usize,
-        things: &str,
-        parse: impl FnMut(&'a str) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let parsed = self.parse(parse)?;
-        if parsed.len() != count {
-            return Err(crate::Error::new(format!(
-                "there are {} lines, but the data set has {count} {things}",
-                parsed.len()
-            ))
-            .in_file(&self.path));
-        }
-        Ok(parsed)
     }
 }
 

@@ -13,7 +13,7 @@ use fgt_transform::{Graph, Partition};
 use self::files::{Files, index};
 use crate::binary::Archive;
 use crate::error::{Result, refuse, shown};
-use crate::graph::{Entries, Entry, Listing};
+use crate::graph::{Entries, Entry};
 use crate::input::Input;
 use crate::{Error, Reader};
 
@@ -46,7 +46,7 @@ impl Reader {
     ///
     /// # Errors
     /// Returns an error if files are missing, malformed or inconsistent with each other.
-    pub fn read_dataset(&mut self, path: &Path) -> std::result::Result<Dataset, Error> {
+    pub fn read_dataset(&mut self, path: &Path) -> Result<Dataset> {
         self.in_file(path, |reader| {
             let files = match path.is_dir() {
                 true => Files::in_folder(path)?,
@@ -60,7 +60,7 @@ impl Reader {
     ///
     /// # Errors
     /// Returns an error where [`Reader::read_dataset`] would.
-    pub fn parse_dataset(&mut self, name: &str, zip: &[u8]) -> std::result::Result<Dataset, Error> {
+    pub fn parse_dataset(&mut self, name: &str, zip: &[u8]) -> Result<Dataset> {
         self.in_file(Path::new(name), |reader| {
             read(Files::in_archive(Path::new(name), Archive::new(zip.to_vec())?)?, reader)
         })
@@ -97,48 +97,26 @@ fn read(mut files: Files, reader: &mut Reader) -> Result<Dataset> {
         Ok(())
     })?;
 
-    let mut labels = |part, count, things| match files.optional(part, reader)? {
-        Some(file) => file.parse_exactly(count, things, |text| Ok(text.to_owned())).map(Some),
-        None => Ok(None),
-    };
-    let classes = labels("graph_labels", owners.count(), "graphs")?;
-    let node_labels = labels("node_labels", nodes, "nodes")?;
+    let text = |text: &str| Ok(text.to_owned());
+    let classes = files.list("graph_labels", (owners.count(), "graphs"), reader, text)?;
+    let node_labels = files.list("node_labels", (nodes, "nodes"), reader, text)?;
     let mut width = None;
-    let attributes = match files.optional("node_attributes", reader)? {
-        Some(file) => {
-            Some(file.parse_exactly(nodes, "nodes", |text| attribute_row(text, &mut width))?)
-        }
-        None => None,
-    };
+    let row = |text: &str| attribute_row(text, &mut width);
+    let attributes = files.list("node_attributes", (nodes, "nodes"), reader, row)?;
 
     // In this format, an edge is the same whether it is listed once, in both directions or
     // repeatedly, so the notices about that are discarded.
     let mut quiet = Reader::default();
-    let example = |(number, (nodes, edges)): (usize, (&[u32], Vec<Entry>))| {
-        let entries = Entries {
-            vertices: nodes.len(),
-            batches: vec![edges],
-            weighted: false,
-            listing: Listing::Once,
-        };
-        Ok(Example {
-            graph: entries.into_graph(&mut quiet)?,
-            class: classes.as_ref().map(|classes| classes[number].clone()),
-            node_labels: node_labels
-                .iter()
-                .flat_map(|labels| nodes.iter().map(|&node| labels[node as usize].clone()))
-                .collect(),
-            attributes: attributes
-                .iter()
-                .flat_map(|rows| nodes.iter().flat_map(|&node| &rows[node as usize]))
-                .copied()
-                .collect(),
-        })
-    };
-    Ok(Dataset {
-        examples: members.iter().zip(edges).enumerate().map(example).collect::<Result<_>>()?,
-        name: files.name,
-    })
+    let mut examples = Vec::new();
+    for (number, (nodes, edges)) in members.iter().zip(edges).enumerate() {
+        let graph = Entries::once(nodes.len(), edges, false).into_graph(&mut quiet)?;
+        let class = classes.get(number).cloned();
+        let own = || nodes.iter().map(|&node| node as usize);
+        let node_labels = own().filter_map(|node| node_labels.get(node).cloned()).collect();
+        let attributes = own().filter_map(|node| attributes.get(node)).flatten().copied().collect();
+        examples.push(Example { graph, class, node_labels, attributes });
+    }
+    Ok(Dataset { examples, name: files.name })
 }
 
 fn attribute_row(text: &str, width: &mut Option<usize>) -> Result<Vec<f32>> {

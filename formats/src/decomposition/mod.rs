@@ -1,9 +1,8 @@
 //! Stores a decomposition, or a transform alone, as an `.npz`.
 //!
 //! This file handles the coefficients, the ids and the format's version. [`recipe`] stores the
-//! transform, and [`basis`] its basis. `docs/file-formats.md` lists the arrays.
+//! transform and its basis. `docs/file-formats.md` lists the arrays.
 
-mod basis;
 mod recipe;
 
 use std::io;
@@ -14,11 +13,10 @@ use fgt_transform::basis::internal::check_length;
 use fgt_transform::{Band, Coefficients, Transform};
 
 use crate::binary::{Archive, ArchiveWriter};
-use crate::content::Content;
 use crate::error::{Result, refuse};
 use crate::ids::first_number;
 use crate::input::Input;
-use crate::output::replace;
+use crate::output::{Content, replace};
 use crate::{Error, Ids, Signal};
 
 const FORMAT_VERSION: u32 = 1;
@@ -46,7 +44,7 @@ impl Decomposition {
         transform: Transform,
         signal: &Signal,
         ids: Ids,
-    ) -> std::result::Result<Self, fgt_transform::Error> {
+    ) -> Result<Self, fgt_transform::Error> {
         let coefficients = transform.decompose_slice(signal.values(), signal.channels())?;
         Self::from_bands(transform, signal.with_values(coefficients), ids)
     }
@@ -60,7 +58,7 @@ impl Decomposition {
         transform: Transform,
         mut bands: Signal,
         ids: Ids,
-    ) -> std::result::Result<Self, fgt_transform::Error> {
+    ) -> Result<Self, fgt_transform::Error> {
         check_length("list of ids", ids.count(), transform.vertex_count(), 1)?;
         let coefficients =
             transform.coefficients_from(std::mem::take(&mut bands.values), bands.channels())?;
@@ -91,7 +89,7 @@ impl Decomposition {
     ///
     /// # Errors
     /// Returns an error where [`Transform::reconstruct`] would.
-    pub fn reconstruct(&self) -> std::result::Result<Signal, fgt_transform::Error> {
+    pub fn reconstruct(&self) -> Result<Signal, fgt_transform::Error> {
         Ok(self.columns.with_values(self.transform.reconstruct(&self.coefficients)?))
     }
 
@@ -103,7 +101,7 @@ impl Decomposition {
     /// - a coefficient is not finite;
     /// - the extension names another format;
     /// - the file cannot be written.
-    pub fn write(&self, path: &Path) -> std::result::Result<(), Error> {
+    pub fn write(&self, path: &Path) -> Result<()> {
         Content::Decomposition.check_name(path)?;
         if !self.coefficients.values().iter().all(|value| value.is_finite()) {
             let cause = "cannot write: some coefficients are not finite; if they overflow 64-bit floats, scale the signal down";
@@ -132,12 +130,9 @@ impl Decomposition {
     /// - the file cannot be read, or the archive is damaged;
     /// - its format version is newer than this library's;
     /// - a band is missing, has the wrong shape or is not finite.
-    pub fn read(path: &Path) -> std::result::Result<Self, Error> {
-        Input::open(path)
-            .and_then(Input::bytes)
-            .and_then(Archive::new)
-            .and_then(Self::from_archive)
-            .map_err(|error| error.in_file(path))
+    pub fn read(path: &Path) -> Result<Self> {
+        let read = || Self::from_archive(Archive::new(Input::open(path)?.bytes()?)?);
+        read().map_err(|error| error.in_file(path))
     }
 
     fn from_archive(mut archive: Archive) -> Result<Self> {
@@ -146,19 +141,14 @@ impl Decomposition {
         let ids = read_ids(&mut archive, transform.vertex_count())?;
         let names = archive.strings("channel_names")?;
         let two_dimensional = names.len() > 1 || archive.scalar("signal_dimensions")? == 2;
-        let columns = Signal {
-            given: None,
-            values: Vec::new(),
-            names,
-            complex: archive.scalar("complex")? != 0,
-            two_dimensional,
-        };
+        let complex = archive.scalar("complex")? != 0;
+        let columns = Signal { given: None, values: Vec::new(), names, complex, two_dimensional };
         let mut coefficients = transform.zeros(columns.channels())?;
         let stored_band = |name: &String| name.strip_suffix(".npy")?.parse::<Band>().ok();
         for band in archive.names().iter().filter_map(stored_band) {
-            coefficients.band(band).map_err(|_| {
-                Error::new(format!("the array '{band}' is not a band of this transform"))
-            })?;
+            if coefficients.band(band).is_err() {
+                refuse!("the array '{band}' is not a band of this transform");
+            }
         }
         for (band, values) in coefficients.bands_mut() {
             read_band(&mut archive, band, &columns, values)?;
@@ -172,7 +162,7 @@ impl Decomposition {
 /// # Errors
 /// Returns an error if the basis is your own, and so has no stored form, or if there is too little
 /// memory.
-pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>, Error> {
+pub fn transform_to_bytes(transform: &Transform) -> Result<Vec<u8>> {
     let count = transform.coefficient_count();
     memory::ensure(32.0 * count as f64, || format!("storing a transform of {count} coefficients"))?;
     let mut bytes = Vec::new();
@@ -189,7 +179,7 @@ pub fn transform_to_bytes(transform: &Transform) -> std::result::Result<Vec<u8>,
 /// # Errors
 /// Returns an error if the archive is damaged, or if its format version is newer than this
 /// library's.
-pub fn transform_from_bytes(bytes: Vec<u8>) -> std::result::Result<Transform, Error> {
+pub fn transform_from_bytes(bytes: Vec<u8>) -> Result<Transform> {
     Ok(Transform::from_recipe(recipe_from_bytes(bytes)?)?)
 }
 
@@ -197,7 +187,7 @@ pub fn transform_from_bytes(bytes: Vec<u8>) -> std::result::Result<Transform, Er
 ///
 /// # Errors
 /// Fails as [`transform_from_bytes`] does.
-pub fn recipe_from_bytes(bytes: Vec<u8>) -> std::result::Result<fgt_transform::Recipe, Error> {
+pub fn recipe_from_bytes(bytes: Vec<u8>) -> Result<fgt_transform::Recipe> {
     let mut archive = Archive::new(bytes)?;
     check_version(&mut archive)?;
     recipe::read(&mut archive)

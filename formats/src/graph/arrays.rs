@@ -1,15 +1,18 @@
-//! Graphs from dense and sparse matrices, and from NumPy's and SciPy's files of them.
+//! Graphs from dense and sparse matrices: in NumPy's and SciPy's files, or in another library's
+//! memory.
+
+use std::path::Path;
 
 use fgt_runtime::pages;
 use fgt_transform::Graph;
 use fgt_transform::chain::internal::graph_from_symmetric_rows;
 
+use super::edge_index::from_ends;
 use super::weights::{validate_matrix, zeros_are_distances};
 use super::{Entries, Entry, GraphFile, Listing, edge_index};
 use crate::binary::{Archive, Array, Sparse, expand_offsets};
 use crate::error::{Result, refuse, shown};
-use crate::mesh;
-use crate::{Reader, Weights, foreign};
+use crate::{Error, Reader, Weights, foreign, mesh};
 
 pub(super) fn square_size(shape: &[usize]) -> Result<usize> {
     match *shape {
@@ -48,16 +51,13 @@ fn from_entries(
 ) -> Result<Graph> {
     let entry = |(from, to, weight): (usize, usize, f64)| {
         if from.max(to) >= vertices {
-            refuse!(
-                "entry ({}, {}) is out of range for {vertices} vertices",
-                from + first,
-                to + first
-            );
+            let (row, column) = (from + first, to + first);
+            refuse!("entry ({row}, {column}) is out of range for {vertices} vertices");
         }
         Ok(Entry { from: from as u32, to: to as u32, weight })
     };
     let mut batches = vec![entries.map(entry).collect::<Result<_>>()?];
-    validate_matrix(&mut batches, first, reader).map_err(|fault| fault.error)?;
+    validate_matrix(&mut batches, first, reader).map_err(|(_, error)| error)?;
     Entries { vertices, batches, weighted: true, listing: Listing::BothWays }.into_graph(reader)
 }
 
@@ -90,10 +90,7 @@ pub(super) fn from_npy(array: Array, reader: &mut Reader) -> Result<GraphFile> {
     if edge_index::is_edge_index(&array, reader) {
         return edge_index::read(&array, None, None, reader);
     }
-    if let [rows, columns] = array.shape[..]
-        && rows != columns
-        && rows.min(columns) == 2
-    {
+    if let [rows @ 2, columns @ (3..)] | [rows @ (3..), columns @ 2] = array.shape[..] {
         refuse!(
             "the matrix is {rows} × {columns}, not square; if it lists the ends of edges, say so with --graph-format edges"
         );
@@ -122,12 +119,10 @@ pub(super) fn from_npz(mut archive: Archive, reader: &mut Reader) -> Result<Grap
         archive.array("shape")?.values.into_iter().map(|size| size as usize).collect();
     let size = square_size(&shape)?;
     let format = archive.string("format")?;
-    let (values, indices) = {
-        let mut other = archive.clone();
-        rayon::join(|| other.list("data"), || index_arrays(&mut archive, &format))
-    };
-    let values = values?;
-    let [outer, inner] = indices?;
+    let mut other = archive.clone();
+    let (values, indices) =
+        rayon::join(|| other.list("data"), || index_arrays(&mut archive, &format));
+    let (values, [outer, inner]) = (values?, indices?);
     let graph = match format.as_str() {
         "coo" => {
             from_sparse(Sparse { shape: [size; 2], rows: outer, columns: inner, values }, 0, reader)
@@ -177,4 +172,63 @@ fn index_arrays(archive: &mut Archive, format: &str) -> Result<[Vec<u32>; 2]> {
             shown(other)
         ),
     })
+}
+
+/// A graph as SciPy, NumPy or PyTorch Geometric holds it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant describes its fields")]
+pub enum GraphArrays {
+    /// Compressed sparse rows, in any order within a row.
+    Csr { shape: [usize; 2], offsets: Vec<u32>, columns: Vec<u32>, weights: Vec<f64> },
+    /// A sparse matrix's entries, in any order.
+    Coo { shape: [usize; 2], rows: Vec<u32>, columns: Vec<u32>, weights: Vec<f64> },
+    /// Every entry, row by row.
+    Dense { shape: [usize; 2], weights: Vec<f64> },
+    /// Each edge once, or once in each direction. If `vertices` is `None`, the largest end is the
+    /// last vertex.
+    Edges {
+        vertices: Option<usize>,
+        sources: Vec<u32>,
+        targets: Vec<u32>,
+        weights: Option<Vec<f64>>,
+    },
+}
+
+impl Reader {
+    /// As [`Reader::read_graph`], from `arrays` that messages call `name`. Compressed rows that are
+    /// symmetric and positive are taken over without a copy.
+    ///
+    /// ```
+    /// use fgt_formats::{GraphArrays, Reader};
+    ///
+    /// let arrays = GraphArrays::Csr { shape: [2, 2], offsets: vec![0, 1, 2], columns: vec![1, 0], weights: vec![3.0; 2] };
+    /// assert_eq!(Reader::default().take_graph("matrix", arrays)?.degrees(), [3.0, 3.0]);
+    /// # Ok::<(), fgt_formats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Returns an error if the arrays are inconsistent or do not fit in memory, or if a weight is
+    /// negative or not finite and [`Reader::weights`] does not allow for that.
+    pub fn take_graph(&mut self, name: &str, arrays: GraphArrays) -> Result<Graph, Error> {
+        self.in_file(Path::new(name), |reader| match arrays {
+            GraphArrays::Csr { shape, offsets, columns, weights } => {
+                let values = Array::real(Vec::new(), weights);
+                from_compressed(square_size(&shape)?, [offsets, columns], values, true, reader)
+            }
+            GraphArrays::Coo { shape, rows, columns, weights } => {
+                let values = Array::real(Vec::new(), weights);
+                from_sparse(Sparse { shape, rows, columns, values }, 0, reader)
+            }
+            GraphArrays::Dense { shape, weights } => {
+                if shape[0].checked_mul(shape[1]) != Some(weights.len()) {
+                    refuse!("{} values do not fill the shape {shape:?}", weights.len());
+                }
+                from_dense(Array::real(shape.into(), weights), 0, reader)
+            }
+            GraphArrays::Edges { vertices, sources, targets, weights } => {
+                from_ends(&sources, &targets, weights.as_deref(), vertices, reader)
+            }
+        })
+    }
 }

@@ -10,8 +10,9 @@ use fgt_runtime::memory;
 use fgt_transform::Graph;
 
 use super::columns::weight_by_heading;
-use super::{Entries, Entry, GraphFile, Listing};
+use super::{Entries, Entry, GraphFile};
 use crate::error::{Result, refuse, shown};
+use crate::ids::with_aliases;
 use crate::text::heading::Axes;
 use crate::{Ids, Reader, Weights};
 
@@ -73,10 +74,10 @@ impl Attributes {
     }
 }
 
-struct Edge {
-    ends: [String; 2],
-    is_directed: bool,
-    line: usize,
+pub(super) struct Edge {
+    pub(super) ends: [String; 2],
+    pub(super) is_directed: bool,
+    pub(super) line: usize,
 }
 
 #[derive(Default)]
@@ -87,7 +88,7 @@ pub(super) struct AttributedGraph {
     labels: Vec<Option<String>>,
     /// Each node's second name, which tables may use instead of its id.
     aliases: Vec<Option<String>>,
-    edges: Vec<Edge>,
+    pub(super) edges: Vec<Edge>,
     pub(super) of_nodes: Attributes,
     pub(super) of_edges: Attributes,
     /// Whether the file says that x and y are longitude and latitude.
@@ -97,10 +98,6 @@ pub(super) struct AttributedGraph {
 impl AttributedGraph {
     pub(super) fn node_count(&self) -> usize {
         self.ids.len()
-    }
-
-    pub(super) fn edge_count(&self) -> usize {
-        self.edges.len()
     }
 
     pub(super) fn add_node(&mut self, id: String, line: usize) -> Result<()> {
@@ -124,18 +121,9 @@ impl AttributedGraph {
         }
     }
 
-    pub(super) fn add_edge(
-        &mut self,
-        ends: [String; 2],
-        is_directed: bool,
-        line: usize,
-    ) -> Result<()> {
-        self.edges.push(Edge { ends, is_directed, line });
+    pub(super) fn add_edge(&mut self, edge: Edge) -> Result<()> {
+        self.edges.push(edge);
         self.ensure_fits()
-    }
-
-    pub(super) fn direct_all_edges(&mut self) {
-        self.edges.iter_mut().for_each(|edge| edge.is_directed = true);
     }
 
     fn ensure_fits(&self) -> Result<()> {
@@ -169,13 +157,7 @@ impl AttributedGraph {
         };
         let located = |edge: (usize, &Edge)| entry(edge).map_err(|error| error.at(edge.1.line));
         let entries = self.edges.iter().enumerate().map(located).collect::<Result<_>>()?;
-        let entries = Entries {
-            vertices: self.ids.len(),
-            batches: vec![entries],
-            weighted: weights.is_some(),
-            listing: Listing::Once,
-        };
-        let graph = entries.into_graph(reader)?;
+        let graph = Entries::once(self.ids.len(), entries, weights.is_some()).into_graph(reader)?;
         let coordinates = self.coordinates(reader);
         Ok(GraphFile { graph, ids: self.into_ids(reader), coordinates, mesh: None })
     }
@@ -202,10 +184,9 @@ impl AttributedGraph {
         let weights = self.of_edges.values(place, self.edges.len());
         let lacking = weights.iter().filter(|weight| weight.is_none()).count();
         if lacking > 0 && !reader.weights.are_distances() && reader.weights != Weights::Unit {
+            let (all, name) = (weights.len(), shown(names[place]));
             reader.notice(format!(
-                "{lacking} of the {} edges lack the attribute {}, and get the weight 1",
-                weights.len(),
-                shown(names[place])
+                "{lacking} of the {all} edges lack the attribute {name}, and get the weight 1"
             ));
         }
         Ok(Some(weights))
@@ -231,18 +212,15 @@ impl AttributedGraph {
             let names: Vec<String> = names.into_iter().collect::<Option<_>>()?;
             (names.iter().collect::<HashSet<_>>().len() == names.len()).then_some(names)
         };
-        match if_distinct(self.labels) {
-            Some(labels) => {
-                if labels != self.ids {
-                    reader.notice(
-                        "the vertices are named by their labels, not by the file's own ids",
-                    );
-                }
-                Ids::named(labels)
-            }
-            None => {
-                Ids::named(self.ids).with_aliases(if_distinct(self.aliases).unwrap_or_default())
-            }
+        let Some(labels) = if_distinct(self.labels) else {
+            return with_aliases(
+                Ids::named(self.ids),
+                if_distinct(self.aliases).unwrap_or_default(),
+            );
+        };
+        if labels != self.ids {
+            reader.notice("the vertices are named by their labels, not by the file's own ids");
         }
+        Ids::named(labels)
     }
 }

@@ -67,26 +67,22 @@ impl Changes {
 
     pub(super) fn report(self, repeats: Repeats, listing: Listing, reader: &mut Reader) {
         let directed = listing == Listing::BothWays || self.both_ways > 0;
-        let [zeros, repeated, unequal] = match repeats {
-            Repeats::Shortest => [
-                "entries of infinite distance were dropped",
-                "of parallel edges, the shortest was kept",
-                "edges with another distance in each direction were merged to the shorter",
-            ],
-            _ => [
-                "entries of weight zero were dropped",
-                match repeats {
-                    Repeats::Sum => "repeated entries were added up",
-                    _ => "repeated entries were collapsed",
-                },
-                "edges with another weight in each direction were merged to the larger",
-            ],
+        let (zero, value, kept) = match repeats {
+            Repeats::Shortest => ("infinite distance", "distance", "shorter"),
+            _ => ("weight zero", "weight", "larger"),
         };
+        let repeated = match repeats {
+            Repeats::Shortest => "of parallel edges, the shortest was kept",
+            Repeats::Sum => "repeated entries were added up",
+            Repeats::One => "repeated entries were collapsed",
+        };
+        let unequal =
+            format!("edges with another {value} in each direction were merged to the {kept}");
         let one_way = if directed { self.one_way } else { 0 };
         let notices = [
-            (self.zeros, zeros),
+            (self.zeros, &*format!("entries of {zero} were dropped")),
             (self.repeats, repeated),
-            (self.unequal, unequal),
+            (self.unequal, &unequal),
             (one_way, "edges given in one direction only were made symmetric"),
         ];
         for (count, change) in notices {

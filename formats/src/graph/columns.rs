@@ -1,12 +1,13 @@
 //! Decides which columns of an edge list hold the two ends of an edge, and which its weight.
 
-use super::header::take_header;
-use super::headings::{
-    LIKELY_WEIGHTS, WEIGHTS, is_time_heading, is_weight_heading, named_ends, simplify,
+use std::collections::HashSet;
+
+use super::header::{
+    LIKELY_WEIGHTS, WEIGHTS, is_time_heading, is_weight_heading, named_ends, simplify, take_header,
 };
 use super::weights::DISTANCE_ADVICE;
 use crate::error::{Result, refuse, shown};
-use crate::text::{Row, Table, heading, is_number};
+use crate::text::{Row, Table, heading, is_missing, is_number};
 use crate::{Reader, Weights};
 
 const ADVICE: &str = "--columns SOURCE,TARGET[,WEIGHT] chooses by name or number";
@@ -21,16 +22,17 @@ pub(super) struct Columns {
     pub(super) weight_by_position: bool,
 }
 
+impl Columns {
+    fn new(ends: [usize; 2], weight: Option<usize>, width: usize, named: bool) -> Self {
+        Self { ends, weight, width, named, weight_by_position: false }
+    }
+}
+
 /// Removes the header from `table`, and finds the columns. They are the user's choice, or else
 /// those whose headings name the ends, or else the first ones.
 pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns> {
-    let header = take_header(table, reader)?;
-    let header = header.or_else(|| {
-        table
-            .commented_header
-            .take()
-            .filter(|row| named_ends(row).is_some() || is_time_heading(row.cell(2)))
-    });
+    let is_header = |row: &Row<'_>| named_ends(row).is_some() || is_time_heading(row.cell(2));
+    let header = take_header(table, reader)?.or(table.commented_header.take().filter(is_header));
     let width = header.as_ref().map_or(table.width(), |header| header.cells.len());
     let row = &table.sample[0];
     if row.cells.len() > 3 && row.cell(row.cells.len() - 1).starts_with('{') {
@@ -51,13 +53,8 @@ pub(super) fn find(table: &mut Table<'_>, reader: &mut Reader) -> Result<Columns
     {
         let other = |column| if ends.contains(&column) { "" } else { header.cell(column) };
         let headings: Vec<&str> = (0..width).map(other).collect();
-        return Ok(Columns {
-            ends,
-            weight: weight_by_heading(&headings, &|column| is_number(row.cell(column)), reader),
-            width,
-            named: true,
-            weight_by_position: false,
-        });
+        let weight = weight_by_heading(&headings, &|column| is_number(row.cell(column)), reader);
+        return Ok(Columns::new(ends, weight, width, true));
     }
     by_position(header.as_ref(), row, width, reader)
 }
@@ -70,13 +67,7 @@ fn by_position(
     reader: &mut Reader,
 ) -> Result<Columns> {
     if ["--", "->", "-", "<->"].contains(&row.cell(1)) && width == 3 {
-        return Ok(Columns {
-            ends: [0, 2],
-            weight: None,
-            width,
-            named: false,
-            weight_by_position: false,
-        });
+        return Ok(Columns::new([0, 2], None, width, false));
     }
     // pandas writes its index first, under no heading.
     let has_index =
@@ -97,10 +88,8 @@ fn by_position(
         (2, _) => None,
         (3, Some(heading)) if is_weight_heading(heading) => Some(first + 2),
         (3, Some(heading)) if is_time_heading(heading) || !is_number(row.cell(first + 2)) => {
-            reader.notice(format!(
-                "the column {} was not taken as weights; {ADVICE}",
-                shown(heading)
-            ));
+            let heading = shown(heading);
+            reader.notice(format!("the column {heading} was not taken as weights; {ADVICE}"));
             None
         }
         (3, Some(heading)) => {
@@ -113,13 +102,8 @@ fn by_position(
             refuse!(line row.line; "there are {width} columns, and no header says which are the source and target: {ADVICE}. A dense matrix must be square")
         }
     };
-    Ok(Columns {
-        ends: [first, first + 1],
-        weight,
-        width,
-        named: false,
-        weight_by_position: heading.is_none(),
-    })
+    let columns = Columns::new([first, first + 1], weight, width, false);
+    Ok(Columns { weight_by_position: heading.is_none(), ..columns })
 }
 
 /// The position of the weights among `headings`. The caller blanks the headings of columns that
@@ -149,10 +133,8 @@ pub(super) fn weight_by_heading(
         None if unused.is_empty() => {}
         None => {
             let advice = if distances().next().is_some() { DISTANCE_ADVICE } else { ADVICE };
-            reader.notice(format!(
-                "every weight is 1, and {} went unused; {advice}",
-                unused.join(", ")
-            ));
+            let unused = unused.join(", ");
+            reader.notice(format!("every weight is 1, and {unused} went unused; {advice}"));
         }
     }
     likely
@@ -175,15 +157,33 @@ fn report_weights(heading: &str, is_chosen: bool, reader: &mut Reader) {
 fn chosen(header: Option<&Row<'_>>, width: usize, names: &[String]) -> Result<Columns> {
     let heading = |column| header.map(|header| header.cell(column)).filter(|cell| !is_number(cell));
     let headings: Vec<&str> = (0..width).map(|column| heading(column).unwrap_or("")).collect();
-    let find = |name: &String| heading::find("--columns", name, &headings);
-    match names.iter().map(find).collect::<Result<Vec<_>>>()?[..] {
-        [source, target, ref weight @ ..] if weight.len() < 2 => Ok(Columns {
-            ends: [source, target],
-            weight: weight.first().copied(),
-            width,
-            named: true,
-            weight_by_position: false,
-        }),
+    match heading::find_all("--columns", names, &headings)?[..] {
+        [source, target] => Ok(Columns::new([source, target], None, width, true)),
+        [source, target, weight] => Ok(Columns::new([source, target], Some(weight), width, true)),
         _ => refuse!("--columns takes two or three columns: SOURCE,TARGET[,WEIGHT]"),
+    }
+}
+
+/// Ignores the last columns of a table without named ends, if they hold only remarks: no number, no
+/// attributes, and no vertex.
+pub(super) fn drop_remarks(table: &mut Table<'_>, reader: &mut Reader) {
+    // Between spaces, further words may be parts of names.
+    if table.delimiter == ' ' || table.find_header(|row| named_ends(row).is_some()).is_some() {
+        return;
+    }
+    let rows = &table.sample[table.title_count()..];
+    let vertices: HashSet<&str> = rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect();
+    let holds_remarks = |&column: &usize| {
+        let is_remark =
+            |cell: &str| !is_number(cell) && !cell.starts_with('{') && !vertices.contains(cell);
+        let mut cells = rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+        cells.clone().any(|cell| !is_missing(cell)) && cells.all(is_remark)
+    };
+    let first = 2 + usize::from(rows[0].cell(0).is_empty());
+    let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    if let Some(limit) = (first..widest).rev().take_while(holds_remarks).last() {
+        let number = limit + 1;
+        reader.notice(format!("the columns from number {number} on hold text, and were left out"));
+        table.truncate(limit);
     }
 }

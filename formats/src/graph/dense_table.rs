@@ -2,7 +2,7 @@
 
 use fgt_transform::Partition;
 
-use super::{GraphFile, arrays, headings};
+use super::{GraphFile, arrays, header};
 use crate::binary::Array;
 use crate::error::{Result, refuse, shown};
 use crate::ids::whole_number;
@@ -61,8 +61,7 @@ pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
         cells.all(|(column, cell)| is_number(cell) || (column == index && is_undefined(cell)))
     };
     let numeric = body.iter().enumerate().all(is_numeric);
-    if rows != size || !numeric || (header && headings::named_ends(&table.sample[titles]).is_some())
-    {
+    if rows != size || !numeric || (header && header::named_ends(&table.sample[titles]).is_some()) {
         return Ok(false);
     }
     let cell = |row: usize, column: usize| body[row].cell(labels + column);
@@ -70,27 +69,19 @@ pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
     let has_zero_diagonal = (0..body.len()).all(|index| is_zero(cell(index, index)));
     let is_symmetric =
         (0..body.len()).all(|row| (0..row).all(|column| cell(row, column) == cell(column, row)));
-    let has_matching_names = header
-        && labels == 1
-        && body
-            .iter()
-            .zip(1..)
-            .all(|(row, column)| row.cell(0) == table.sample[titles].cell(column));
-    let could_be_ids = body
-        .iter()
-        .all(|row| (0..2).all(|column| whole_number(row.cell(labels + column)).is_some()));
+    let is_named_alike =
+        |(row, column): (&Row<'_>, _)| row.cell(0) == table.sample[titles].cell(column);
+    let has_matching_names = header && labels == 1 && body.iter().zip(1..).all(is_named_alike);
+    let could_be_ids =
+        (0..body.len()).all(|row| (0..2).all(|end| whole_number(cell(row, end)).is_some()));
     // The path "0 1", "1 2" is symmetric by chance.
     let looks_like_matrix =
         has_zero_diagonal || (is_symmetric && (size != 2 || cell(0, 0) == cell(1, 1)));
     match size {
         _ if has_matching_names && (looks_like_matrix || !is_number(body[0].cell(0))) => Ok(true),
         _ if size < 2 || (labels == 1 && size <= 2) => Ok(false),
-        _ if !could_be_ids
-            || (looks_like_matrix && size > EDGE_LIST_WIDTH)
-            || (header && has_zero_diagonal && is_symmetric && size > 2) =>
-        {
-            Ok(true)
-        }
+        _ if !could_be_ids || (looks_like_matrix && size > EDGE_LIST_WIDTH) => Ok(true),
+        _ if header && has_zero_diagonal && is_symmetric && size > 2 => Ok(true),
         _ if !looks_like_matrix && size <= EDGE_LIST_WIDTH => Ok(false),
         _ => refuse!(
             "this {size} × {size} table may be a dense matrix or an edge list; say which with --graph-format matrix|edges"
@@ -100,7 +91,7 @@ pub(super) fn detect(table: &Table<'_>) -> Result<bool> {
 
 pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFile> {
     let Shape { titles, header, labels, columns, .. } = shape(&table)?;
-    table.drop_titles(titles, reader);
+    table.skip(titles, "a title", reader);
     let header = if reader.header.unwrap_or(header) { Some(table.take_header()?) } else { None };
     let mut numbers = Numbers::new(reader.decimal, table.delimiter);
     let mut values = Vec::new();
@@ -121,7 +112,7 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
         Ok(())
     })?;
     numbers.finish()?;
-    let array = Array { shape: vec![row_names.len(), columns], values, ..Array::default() };
+    let array = Array::real(vec![row_names.len(), columns], values);
     let graph = arrays::from_dense(array, 0, reader)?;
     if reader.graph_format.is_none() {
         reader.notice(format!(

@@ -3,30 +3,24 @@
 use fgt_transform::Graph;
 
 use super::weights::DISTANCE_ADVICE;
-use super::{Entries, Entry, GraphFile, Listing};
+use super::{Entries, Entry, GraphFile};
 use crate::error::{Result, refuse, shown};
 use crate::{Error, Reader, Weights};
-
-struct Problem<'a> {
-    kind: &'a str,
-    vertices: usize,
-    edges: usize,
-}
 
 /// The lines that are neither blank nor comments, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
     text.lines()
         .zip(1..)
-        .filter(|line| line.0.split_whitespace().next().is_some_and(|word| word != "c"))
+        .filter(|line| !matches!(line.0.split_whitespace().next(), None | Some("c")))
 }
 
-fn problem(line: &str) -> Option<Problem<'_>> {
-    match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
-        ["p", kind, vertices, edges] => {
-            Some(Problem { kind, vertices: vertices.parse().ok()?, edges: edges.parse().ok()? })
-        }
-        _ => None,
-    }
+/// The kind of problem, and the numbers of vertices and edges.
+fn problem(line: &str) -> Option<(&str, usize, usize)> {
+    let ["p", kind, vertices, edges] = line.split_whitespace().take(5).collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    Some((kind, vertices.parse().ok()?, edges.parse().ok()?))
 }
 
 pub(super) fn is_dimacs(text: &str) -> bool {
@@ -37,7 +31,7 @@ pub(super) fn is_dimacs(text: &str) -> bool {
 pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     let mut lines = lines(text);
     let first = lines.next().and_then(|(text, line)| Some((problem(text)?, line)));
-    let Some((Problem { kind, vertices, edges }, header)) = first else {
+    let Some(((kind, vertices, edges), header)) = first else {
         refuse!("a DIMACS file needs a line such as 'p sp 4 6'")
     };
     if ["max", "min", "asn", "cnf"].contains(&kind) {
@@ -67,8 +61,7 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     if kind == "sp" && weighted && reader.weights == Weights::Given {
         reader.notice(format!("the arcs' lengths were taken as weights; {DISTANCE_ADVICE}"));
     }
-    let entries = Entries { vertices, batches: vec![entries], weighted, listing: Listing::Once };
-    Ok(GraphFile::counted(entries.into_graph(reader)?, 1))
+    Ok(GraphFile::counted(Entries::once(vertices, entries, weighted).into_graph(reader)?, 1))
 }
 
 /// `a FROM TO LENGTH`, `e FROM TO`, or PACE's bare `FROM TO`.

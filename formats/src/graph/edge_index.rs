@@ -2,7 +2,7 @@
 
 use fgt_transform::Graph;
 
-use super::{Entries, Entry, GraphFile, Listing};
+use super::{Entries, Entry, GraphFile};
 use crate::binary::{Archive, Array};
 use crate::error::{Result, refuse};
 use crate::{GraphFormat, Reader};
@@ -90,7 +90,6 @@ pub(super) fn from_ends(
             reader.weights.validate(value).map_err(|error| error.about(&format!("edge {edge}")))?;
         Ok(Entry { from: sources[edge], to: targets[edge], weight })
     };
-    let batches = vec![(0..edges).map(entry).collect::<Result<_>>()?];
-    Entries { vertices, batches, weighted: weights.is_some(), listing: Listing::Once }
-        .into_graph(reader)
+    let entries = (0..edges).map(entry).collect::<Result<_>>()?;
+    Entries::once(vertices, entries, weights.is_some()).into_graph(reader)
 }

@@ -5,12 +5,13 @@
 //! signs that it is something else, or that its third column does not hold weights.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use fgt_runtime::memory;
 
 use super::columns::{self, Columns};
 use super::weights::DISTANCE_ADVICE;
-use super::{Entries, Entry, GraphFile, Listing};
+use super::{Entries, Entry, GraphFile};
 use crate::error::{Result, refuse, shown};
 use crate::ids::{sort_whole_numbers, whole_number};
 use crate::text::{Numbers, Row, Table, is_missing, is_number};
@@ -56,10 +57,8 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     })?;
     numbers.finish()?;
     check_unnamed_columns(&table, &columns, &entries, reader)?;
-    if 2 * timestamps > entries.len()
-        && columns.weight_by_position
-        && reader.weights != Weights::Unit
-    {
+    let are_timestamps = 2 * timestamps > entries.len() && reader.weights != Weights::Unit;
+    if are_timestamps && columns.weight_by_position {
         refuse!(line table.sample[0].line; "the third column looks like timestamps; --columns 1,2 ignores it, and --columns 1,2,3 takes it as weights");
     }
 
@@ -69,10 +68,8 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
 
     let is_zero_loop = |entry: &&Entry| entry.from == entry.to && entry.weight == 0.0;
     let zero_loops = entries.iter().filter(is_zero_loop).count();
-    if zero_loops == vertices.len()
-        && entries.len() > zero_loops
-        && reader.weights == Weights::Given
-    {
+    let has_edges = entries.len() > zero_loops;
+    if zero_loops == vertices.len() && has_edges && reader.weights == Weights::Given {
         reader.notice(format!(
             "each vertex has a loop of 0, as in a list of distances; {DISTANCE_ADVICE}"
         ));
@@ -87,9 +84,8 @@ pub(super) fn read(mut table: Table<'_>, reader: &mut Reader) -> Result<GraphFil
     } else if reader.graph_format.is_none() {
         check_names(&names, &first_lines, columns.named, reader)?;
     }
-    let entries =
-        Entries { vertices: names.len(), batches: vec![entries], weighted, listing: Listing::Once };
-    Ok(GraphFile::new(entries.into_graph(reader)?, Ids::named(names)))
+    let graph = Entries::once(names.len(), entries, weighted).into_graph(reader)?;
+    Ok(GraphFile::new(graph, Ids::named(names)))
 }
 
 /// Refuses a row that lacks an end or its weight, or is wider than the table.
@@ -98,11 +94,8 @@ fn check_cells(row: &Row<'_>, columns: &Columns) -> Result<()> {
     let lacks_end = columns.ends.iter().any(|&end| row.cell(end).is_empty());
     if lacks_end || !(needed..=columns.width).contains(&row.cells.len()) {
         let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-        let cause = if row.cells.len() > columns.width {
-            "there are too many"
-        } else {
-            "one is empty or missing"
-        };
+        let is_wide = row.cells.len() > columns.width;
+        let cause = if is_wide { "there are too many" } else { "one is empty or missing" };
         refuse!(line row.line; "the table has {} columns, but {filled} cell(s) are filled here: {cause}. If the file is whole, it may need --delimiter or --graph-format; an adjacency list must be converted to an edge list", columns.width);
     }
     Ok(())
@@ -145,12 +138,9 @@ fn check_unnamed_columns(
         refuse!(line table.sample[0].line; "the first column looks like timestamps; --columns 2,3 ignores it, and --columns 1,2,3 takes it as ids");
     }
     // The ranges are those of years, and of a spreadsheet's day numbers from 1982 to 2064.
-    let within = |low: f64, high: f64| {
-        entries
-            .iter()
-            .all(|entry| entry.weight.fract() == 0.0 && (low..high).contains(&entry.weight))
-    };
-    if within(1900.0, 2100.0) || within(3e4, 6e4) {
+    let within = |range: Range<f64>| entries.iter().all(|entry| range.contains(&entry.weight));
+    let are_whole = entries.iter().all(|entry| entry.weight.fract() == 0.0);
+    if are_whole && (within(1900.0..2100.0) || within(3e4..6e4)) {
         reader.notice("the third column was taken as weights, although it may hold dates; --columns 1,2 ignores it");
     }
     let lacks_weight = |cell: &str| cell.starts_with("{'") && !cell.contains("'weight'");
@@ -190,10 +180,9 @@ fn check_names(
         refuse!(line first_lines[first]; "the first two columns hold fractions, not ids, so this does not seem to be an edge list; {advice}");
     }
     if let Some(&vertex) = odd.iter().find(|&&vertex| is_missing(&names[vertex])) {
+        let (name, line) = (shown(&names[vertex]), first_lines[vertex]);
         reader.notice(format!(
-            "{} on line {} was read as a vertex's name, not as a missing value",
-            shown(&names[vertex]),
-            first_lines[vertex]
+            "{name} on line {line} was read as a vertex's name, not as a missing value"
         ));
     }
     Ok(())
@@ -204,12 +193,9 @@ fn weight_attribute(cell: &str, line: usize) -> Result<Option<&str>> {
     if !cell.ends_with('}') {
         refuse!(line line; "the attributes {} are not closed; the file may be cut short", shown(cell));
     }
-    let value = cell
-        .split_once("'weight':")
-        .or_else(|| cell.split_once("\"weight\":"))
-        .and_then(|parts| parts.1.split([',', '}']).next());
-    Ok(value
-        .map(|value| value.rsplit('(').next().unwrap_or(value).trim_matches([' ', ')', '\'', '"'])))
+    let parts = cell.split_once("'weight':").or_else(|| cell.split_once("\"weight\":"));
+    let value = parts.and_then(|parts| parts.1.split([',', '}']).next()?.rsplit('(').next());
+    Ok(value.map(|value| value.trim_matches([' ', ')', '\'', '"'])))
 }
 
 /// Whether `value` looks like a Unix time from 1980 to 2065, in seconds, milli-, micro- or

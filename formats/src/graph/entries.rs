@@ -13,9 +13,9 @@
 //! For example, the weighted entries (0, 1, 2.0), (0, 1, 1.0) and (1, 0, 2.5) all go to row 1. The
 //! two from 0 to 1 add up to 3.0. That is the larger direction, so it is the edge's weight.
 
-use fgt_runtime::threads;
 use std::ops::Range;
 
+use fgt_runtime::threads;
 use fgt_transform::Graph;
 use rayon::prelude::*;
 
@@ -51,6 +51,11 @@ struct Part<'a> {
 }
 
 impl Entries {
+    /// The entries of a file that is expected to list each edge once.
+    pub(crate) fn once(vertices: usize, entries: Vec<Entry>, weighted: bool) -> Self {
+        Self { vertices, batches: vec![entries], weighted, listing: Listing::Once }
+    }
+
     /// Merges the entries, and leaves a notice of each kind of change that this made.
     pub(crate) fn into_graph(mut self, reader: &mut Reader) -> Result<Graph> {
         let repeats = self.repeats(reader);
@@ -61,18 +66,15 @@ impl Entries {
         let edges = if self.listing == Listing::BothWays { total / 2 } else { total };
         Graph::ensure_fits(self.vertices, edges)?;
         let mut offsets = vec![0; self.vertices + 1];
-        self.batches
-            .iter()
-            .flatten()
-            .for_each(|entry| offsets[entry.from.max(entry.to) as usize + 1] += 1);
+        for entry in self.batches.iter().flatten() {
+            offsets[entry.from.max(entry.to) as usize + 1] += 1;
+        }
         let mut columns = vec![0; total];
         let mut weights = vec![0.0; total];
 
         let parts = split(&mut offsets[1..], &mut columns, &mut weights);
-        let results: Vec<_> = parts
-            .into_par_iter()
-            .map(|part| (part.columns.len(), self.merge(part, repeats)))
-            .collect();
+        let merge = |part: Part<'_>| (part.columns.len(), self.merge(part, repeats));
+        let results: Vec<_> = parts.into_par_iter().map(merge).collect();
         drop(self.batches);
 
         let mut start = 0;
@@ -94,12 +96,10 @@ impl Entries {
         (0..self.vertices).for_each(|row| offsets[row + 1] += offsets[row]);
         changes.report(repeats, self.listing, reader);
         if repeats == Repeats::Shortest {
-            let row = |row: usize| {
-                columns[offsets[row]..offsets[row + 1]]
-                    .iter()
-                    .map(move |&column| column as usize == row)
-            };
-            let is_loop: Vec<bool> = (0..self.vertices).flat_map(row).collect();
+            let mut is_loop = Vec::with_capacity(end);
+            for (ends, row) in offsets.windows(2).zip(0..) {
+                is_loop.extend(columns[ends[0]..ends[1]].iter().map(|&column| column == row));
+            }
             reader.weights.distances_to_weights(&mut weights, &is_loop);
         }
         Ok(Graph::from_lower_triangle(&offsets, &columns, &weights)?)
@@ -128,11 +128,8 @@ impl Entries {
             let mut found = 0;
             for &Entry { from, to, weight } in entries {
                 let row = (from.max(to) as usize).wrapping_sub(rows.start);
-                picked[found] = Entry {
-                    from: row as u32,
-                    to: from.min(to) | (UPPER * u32::from(from < to)),
-                    weight,
-                };
+                let column = from.min(to) | (UPPER * u32::from(from < to));
+                picked[found] = Entry { from: row as u32, to: column, weight };
                 found += usize::from(row < counts.len());
             }
             let mut places = [0; PLACED_AT_ONCE];
@@ -165,11 +162,8 @@ impl Entries {
             }
             // With `UPPER` rotated into the lowest bit, a pair's two directions sort side by side.
             sorted.clear();
-            sorted.extend(
-                (start..*count)
-                    .map(|index| (columns[index].rotate_left(1), weights[index]))
-                    .filter(|entry| entry.1 != 0.0),
-            );
+            let entries = own.clone().map(|index| (columns[index].rotate_left(1), weights[index]));
+            sorted.extend(entries.filter(|entry| entry.1 != 0.0));
             // A loop of weight zero only declares its vertex.
             let is_dropped =
                 |&index: &usize| weights[index] == 0.0 && columns[index] as usize != row;

@@ -4,7 +4,7 @@
 //! memory.
 
 use super::GraphFile;
-use super::attributed::{AttributedGraph, MAX_NESTING};
+use super::attributed::{AttributedGraph, Edge, MAX_NESTING};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
 
@@ -85,10 +85,9 @@ impl<'a> Tokens<'a> {
             if let Token::Word(text) | Token::Quoted(text) = value {
                 fields.push((key, text, self.line));
             } else {
-                let inner = self.fields(depth + 1)?.into_iter();
-                fields.extend(
-                    inner.filter(|field| key == "graphics" && ["x", "y"].contains(&field.0)),
-                );
+                let is_place =
+                    |field: &Field<'_>| key == "graphics" && ["x", "y"].contains(&field.0);
+                fields.extend(self.fields(depth + 1)?.into_iter().filter(is_place));
             }
         }
         Ok(fields)
@@ -134,9 +133,7 @@ fn read_graph(tokens: &mut Tokens<'_>) -> Result<AttributedGraph> {
             _ => {}
         }
     }
-    if is_directed {
-        graph.direct_all_edges();
-    }
+    graph.edges.iter_mut().for_each(|edge| edge.is_directed = is_directed);
     Ok(graph)
 }
 
@@ -172,11 +169,11 @@ fn add_edge(graph: &mut AttributedGraph, fields: &[Field<'_>], line: usize) -> R
     let (Some(source), Some(target)) = (id_of(fields, "source"), id_of(fields, "target")) else {
         refuse!(line line; "the edge needs a source and a target")
     };
-    let edge = graph.edge_count();
+    let edge = graph.edges.len();
     for &(key, value, line) in fields {
         if !["source", "target", "id", "key"].contains(&key) {
             graph.of_edges.set(edge, key, value, line);
         }
     }
-    graph.add_edge([source, target], false, line)
+    graph.add_edge(Edge { ends: [source, target], is_directed: false, line })
 }

@@ -5,23 +5,18 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesStart, Event};
 
 use super::GraphFile;
-use super::attributed::{AttributedGraph, MAX_NESTING};
-use crate::error::{Result, refuse};
+use super::attributed::{AttributedGraph, Edge, MAX_NESTING};
+use crate::error::{Result, refuse, start_of};
 use crate::{Error, Reader};
 
 /// The element that the parser is in.
 enum Open {
-    Graph {
-        is_directed: bool,
-    },
+    /// Whether its edges are directed unless they say otherwise.
+    Graph(bool),
     Node(usize),
     Edge(usize),
-    /// The declaration of an attribute, with its name.
-    Key {
-        name: String,
-        of_nodes: bool,
-        of_edges: bool,
-    },
+    /// The declaration of an attribute, with its name and the kind of element that it is for.
+    Key(String, String),
     Default,
     /// An attribute's value, with its name.
     Data(String),
@@ -75,10 +70,11 @@ pub(super) fn read(text: &str, reader: &mut Reader) -> Result<GraphFile> {
     parser.graph.finish(reader)
 }
 
-fn damaged(error: impl std::fmt::Display) -> Error {
-    let cause = error.to_string().replace(char::is_control, " ");
-    let start = &cause[..cause.floor_char_boundary(200)];
-    Error::new(format!("the GraphML is damaged or cut short ({start})"))
+fn damaged(error: impl ToString) -> Error {
+    Error::new(format!(
+        "the GraphML is damaged or cut short ({})",
+        start_of(&error.to_string(), 200)
+    ))
 }
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>> {
@@ -121,11 +117,10 @@ impl Parser {
     fn start(&mut self, element: &BytesStart<'_>) -> Result<Open> {
         Ok(match (self.open.last(), element.local_name().into_inner()) {
             (_, b"NodeLabel") => {
-                let node =
-                    self.open.iter().rev().find_map(|open| {
-                        if let Open::Node(node) = open { Some(*node) } else { None }
-                    });
-                node.map_or(Open::Other, Open::NodeLabel)
+                match self.open.iter().rfind(|open| matches!(open, Open::Node(_))) {
+                    Some(&Open::Node(node)) => Open::NodeLabel(node),
+                    _ => Open::Other,
+                }
             }
             // A value may hold another program's elements, which are not part of the graph.
             _ if self.open.iter().any(|open| matches!(open, Open::Data(_))) => Open::Other,
@@ -136,22 +131,22 @@ impl Parser {
                     refuse!("the file holds several graphs; save each in a file of its own");
                 }
                 let default = attribute(element, "edgedefault")?;
-                Open::Graph { is_directed: default.is_some_and(|kind| kind == "directed") }
+                Open::Graph(default.is_some_and(|kind| kind == "directed"))
             }
-            (Some(Open::Graph { .. }), b"node") => {
+            (Some(Open::Graph(_)), b"node") => {
                 let id = required(element, "id")?;
                 let node = self.graph.node_count();
                 self.has_own_ids |= id != format!("n{node}");
                 self.graph.add_node(id, self.line)?;
                 Open::Node(node)
             }
-            (Some(&Open::Graph { is_directed }), b"edge") => {
+            (Some(&Open::Graph(is_directed)), b"edge") => {
                 let ends = [required(element, "source")?, required(element, "target")?];
                 let own = attribute(element, "directed")?;
                 let is_directed =
                     own.map_or(is_directed, |directed| ["true", "1"].contains(&directed.as_str()));
-                self.graph.add_edge(ends, is_directed, self.line)?;
-                Open::Edge(self.graph.edge_count() - 1)
+                self.graph.add_edge(Edge { ends, is_directed, line: self.line })?;
+                Open::Edge(self.graph.edges.len() - 1)
             }
             (_, b"hyperedge") => {
                 refuse!("hyperedges are not read; save each as edges between pairs")
@@ -160,12 +155,7 @@ impl Parser {
                 let key = required(element, "id")?;
                 let name = attribute(element, "attr.name")?.unwrap_or_else(|| key.clone());
                 self.names.insert(key, name.clone());
-                let owner = attribute(element, "for")?.unwrap_or_else(|| "all".into());
-                Open::Key {
-                    name,
-                    of_nodes: owner == "node" || owner == "all",
-                    of_edges: owner == "edge" || owner == "all",
-                }
+                Open::Key(name, attribute(element, "for")?.unwrap_or_else(|| "all".into()))
             }
             (_, b"default") => Open::Default,
             (_, b"data") => {
@@ -179,31 +169,23 @@ impl Parser {
     fn end(&mut self) {
         let Self { graph, text, line, .. } = self;
         match (self.open.pop(), self.open.last()) {
-            (Some(Open::Data(name)), Some(&Open::Node(node)))
-                if name == "name" && !self.has_own_ids =>
-            {
-                graph.label(node, text.trim().into());
-            }
-            (Some(Open::Data(name)), Some(&Open::Node(node)))
-                if ["name", "label"].contains(&name.to_lowercase().as_str()) =>
-            {
-                graph.alias(node, text.trim());
-            }
+            (Some(Open::Data(name)), Some(&Open::Node(node))) => match &*name.to_lowercase() {
+                _ if name == "name" && !self.has_own_ids => graph.label(node, text.trim().into()),
+                "name" | "label" => graph.alias(node, text.trim()),
+                _ => graph.of_nodes.set(node, &name, text, *line),
+            },
             (Some(Open::NodeLabel(node)), _) => graph.alias(node, text.trim()),
-            (Some(Open::Data(name)), Some(&Open::Node(node))) => {
-                graph.of_nodes.set(node, &name, text, *line);
-            }
             (Some(Open::Data(name)), Some(&Open::Edge(edge))) => {
                 graph.of_edges.set(edge, &name, text, *line);
             }
-            (Some(Open::Data(name)), Some(Open::Graph { .. })) if name == "crs" => {
+            (Some(Open::Data(name)), Some(Open::Graph(_))) if name == "crs" => {
                 graph.in_degrees = text.trim().to_lowercase().ends_with("epsg:4326");
             }
-            (Some(Open::Default), Some(Open::Key { name, of_nodes, of_edges })) => {
-                if *of_nodes {
+            (Some(Open::Default), Some(Open::Key(name, owner))) => {
+                if owner == "node" || owner == "all" {
                     graph.of_nodes.set_default(name, text);
                 }
-                if *of_edges {
+                if owner == "edge" || owner == "all" {
                     graph.of_edges.set_default(name, text);
                 }
             }

@@ -107,12 +107,11 @@ impl AdjacencyLists {
             refuse!("the line must start with {skipped} number(s), the vertex's size and weights");
         }
         while let Some(word) = words.next() {
-            let Some(to) = word.parse::<usize>().ok().filter(|to| (1..=self.vertices).contains(to))
-            else {
+            let last = self.vertices;
+            let Some(to) = word.parse::<usize>().ok().filter(|to| (1..=last).contains(to)) else {
                 refuse!(
-                    "the neighbour {} is out of range: vertices run from 1 to {}",
-                    shown(word),
-                    self.vertices
+                    "the neighbour {} is out of range: vertices run from 1 to {last}",
+                    shown(word)
                 );
             };
             let weight = match self.weighted {
@@ -129,17 +128,11 @@ impl AdjacencyLists {
 
     pub(super) fn finish(mut self, reader: &mut Reader) -> Result<GraphFile> {
         for entry in &mut self.entries {
-            entry.weight = reader
-                .weights
-                .validate(entry.weight)
-                .map_err(|error| error.at(self.lines[entry.from as usize]))?;
+            let line = self.lines[entry.from as usize];
+            entry.weight = reader.weights.validate(entry.weight).map_err(|error| error.at(line))?;
         }
-        let entries = Entries {
-            vertices: self.vertices,
-            batches: vec![self.entries],
-            weighted: self.weighted,
-            listing: Listing::BothWays,
-        };
+        let once = Entries::once(self.vertices, self.entries, self.weighted);
+        let entries = Entries { listing: Listing::BothWays, ..once };
         Ok(GraphFile::counted(entries.into_graph(reader)?, 1))
     }
 }

@@ -16,12 +16,9 @@ mod entries;
 mod gml;
 mod graphml;
 mod header;
-mod headings;
-mod in_memory;
 mod matlab;
 pub(crate) mod matrix_market;
 mod metis;
-mod remarks;
 mod weights;
 mod write;
 
@@ -31,16 +28,15 @@ use std::sync::Arc;
 
 use fgt_transform::Graph;
 
-pub(crate) use self::entries::Entries;
-pub(crate) use self::entries::{Entry, Listing};
-pub use self::in_memory::GraphArrays;
+pub use self::arrays::GraphArrays;
+pub(crate) use self::entries::{Entries, Entry, Listing};
 pub(crate) use self::weights::ZERO_DISTANCE;
 pub use self::write::{write_graph, write_graph_file, write_named_graph};
 use crate::binary::{Archive, mat, npy};
 use crate::error::{Result, refuse};
 use crate::input::{Input, extension, split_variable};
 use crate::text::{Table, decode};
-use crate::{Error, GraphFormat, Ids, Mesh, Reader, foreign, mesh};
+use crate::{GraphFormat, Ids, Mesh, Reader, foreign, mesh};
 
 /// A graph with what its file says of the vertices.
 #[derive(Debug, Clone)]
@@ -69,10 +65,7 @@ impl GraphFile {
     ///
     /// # Errors
     /// Returns an error if the graph would become too large.
-    pub fn add_isolated(
-        &mut self,
-        ids: &Ids,
-    ) -> std::result::Result<(), fgt_transform::chain::Error> {
+    pub fn add_isolated(&mut self, ids: &Ids) -> Result<(), fgt_transform::chain::Error> {
         let (ids, places) = self.ids.joined(ids);
         if ids.count() > self.ids.count() {
             let moved = |(from, to, weight): (usize, usize, f64)| {
@@ -101,7 +94,7 @@ impl Reader {
     /// # Errors
     /// Returns an error if the file is missing, damaged, ambiguous or too large, or if a weight is
     /// negative or not finite and [`Reader::weights`] does not allow for that.
-    pub fn read_graph(&mut self, path: &Path) -> std::result::Result<GraphFile, Error> {
+    pub fn read_graph(&mut self, path: &Path) -> Result<GraphFile> {
         let (file, variable) = split_variable(path);
         self.in_file(&file, |reader| {
             read(Input::open(&file)?, &extension(&file), variable.as_deref(), reader)
@@ -112,11 +105,7 @@ impl Reader {
     ///
     /// # Errors
     /// Returns an error where [`Reader::read_graph`] would.
-    pub fn parse_graph(
-        &mut self,
-        name: &str,
-        source: impl Read + Send,
-    ) -> std::result::Result<GraphFile, Error> {
+    pub fn parse_graph(&mut self, name: &str, source: impl Read + Send) -> Result<GraphFile> {
         self.in_file(Path::new(name), |reader| {
             read(Input::new(source)?, &extension(Path::new(name)), None, reader)
         })
@@ -192,36 +181,28 @@ fn from_text(text: &str, extension: &str, reader: &mut Reader) -> Result<GraphFi
 fn from_table(text: &str, format: Option<GraphFormat>, reader: &mut Reader) -> Result<GraphFile> {
     let mut table = Table::new(text, reader.delimiter)?;
     if reader.columns.is_empty() {
-        remarks::drop_remarks(&mut table, reader);
+        columns::drop_remarks(&mut table, reader);
     }
     let is_undecided = format.is_none() && reader.columns.is_empty();
-    if is_undecided
-        && reader.header.is_none()
-        && table.delimiter == ' '
-        && let Ok(lists) = metis::parse(text)
-    {
-        if table.sample.iter().all(|row| row.cells.len() == table.width()) && table.sample.len() > 1
-        {
-            refuse!(
-                "this reads both as a METIS file and as an edge list; say which with --graph-format metis|edges"
-            );
+    let is_ragged = table.sample.iter().any(|row| row.cells.len() != table.width());
+    let as_metis = (is_undecided && table.delimiter == ' ').then(|| metis::parse(text));
+    let metis_error = match as_metis {
+        Some(Ok(lists)) if reader.header.is_none() => {
+            if !is_ragged && table.sample.len() > 1 {
+                refuse!(
+                    "this reads both as a METIS file and as an edge list; say which with --graph-format metis|edges"
+                );
+            }
+            return lists.finish(reader);
         }
-        return lists.finish(reader);
-    }
+        other => other.and_then(Result::err).filter(|_| is_ragged && metis::has_header(text)),
+    };
     if format == Some(GraphFormat::Matrix) || (is_undecided && dense_table::detect(&table)?) {
         return dense_table::read(table, reader);
     }
     // A truncated METIS file gets this far, so an error also says why that reading failed.
-    let may_be_metis = is_undecided
-        && table.delimiter == ' '
-        && table.sample.iter().any(|row| row.cells.len() != table.width());
-    edge_list::read(table, reader).map_err(|error| {
-        if may_be_metis
-            && let Err(other) = metis::parse(text)
-            && metis::has_header(text)
-        {
-            return error.or("As a METIS file", &other);
-        }
-        error
+    edge_list::read(table, reader).map_err(|error| match metis_error {
+        Some(other) => error.or("As a METIS file", &other),
+        None => error,
     })
 }

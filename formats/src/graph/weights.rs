@@ -64,20 +64,14 @@ pub(super) fn is_own_distance(entry: &Entry) -> bool {
     entry.from == entry.to && entry.weight == ZERO_DISTANCE
 }
 
-/// The error for a matrix's value that is not a valid weight, with its index among all entries.
-pub(super) struct Fault {
-    pub(super) index: usize,
-    pub(super) error: Error,
-}
-
 /// Validates a matrix's values in place, and drops diagonal ones that are not finite. As in SciPy
 /// and MATLAB, repeats add up before their sign is checked. `first` is the id of the first row, for
-/// messages.
+/// messages. An error comes with the index of its entry.
 pub(super) fn validate_matrix(
     batches: &mut [Vec<Entry>],
     first: usize,
     reader: &mut Reader,
-) -> std::result::Result<(), Fault> {
+) -> Result<(), (usize, Error)> {
     let is_plain = |entry: &Entry| (0.0..f64::INFINITY).contains(&entry.weight);
     if reader.weights == Weights::Given && batches.iter().flatten().all(is_plain) {
         return Ok(());
@@ -93,10 +87,8 @@ pub(super) fn validate_matrix(
             continue;
         }
         let [row, column] = [entry.from, entry.to].map(|index| index as usize + first);
-        entry.weight = reader.weights.validate(entry.weight).map_err(|error| Fault {
-            index,
-            error: error.about(&format!("entry ({row}, {column})")),
-        })?;
+        let located = |error: Error| (index, error.about(&format!("entry ({row}, {column})")));
+        entry.weight = reader.weights.validate(entry.weight).map_err(located)?;
     }
     let dropped = batches.iter().flatten().filter(|entry| is_undefined(entry)).count();
     if dropped > 0 {
@@ -134,9 +126,6 @@ pub(super) fn zeros_are_distances(values: &[f64], size: usize) -> bool {
         let twin = (0..size).find(|&other| other != vertex && row(vertex)[other] == 0.0);
         twin.is_none_or(|twin| row(twin) == row(vertex))
     };
-    values
-        .iter()
-        .enumerate()
-        .any(|(index, &value)| value == f64::INFINITY && is_off_diagonal(index))
+    (0..values.len()).any(|index| values[index] == f64::INFINITY && is_off_diagonal(index))
         || (values.iter().any(|&value| value > 0.0) && (0..size).all(matches_twin))
 }

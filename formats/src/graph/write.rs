@@ -7,13 +7,11 @@ use fgt_transform::Graph;
 
 use crate::binary::ArchiveWriter;
 use crate::binary::npy::Data;
-use crate::content::Content;
 use crate::ids::{first_number, whole_number};
 use crate::input::extension;
-use crate::output::replace;
+use crate::output::{Content, replace};
 use crate::text::quote;
-use crate::{Error, Ids, write_whole};
-use crate::{GraphFile, Mesh};
+use crate::{Error, GraphFile, Ids, Mesh, write_whole};
 
 const NO_IDS: &str = "a matrix holds no ids, so signals must be in the order of the points; an edge list (.csv) keeps them";
 
@@ -43,8 +41,11 @@ pub fn write_named_graph(
     let delimiter = match extension(path).as_str() {
         "csv" => ',',
         "tsv" | "txt" | "edges" | "edgelist" => '\t',
-        _ => {
-            matrix(path, graph)?;
+        other => {
+            match other {
+                "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph, None))?,
+                _ => write_whole(path, |out| matrix_market(out, graph))?,
+            }
             return Ok(first_number(ids).is_none().then_some(NO_IDS));
         }
     };
@@ -70,13 +71,6 @@ pub fn write_graph_file(path: &Path, file: &GraphFile) -> Result<Option<&'static
     Ok(first_number(&file.ids).is_none().then_some(NO_IDS))
 }
 
-fn matrix(path: &Path, graph: &Graph) -> Result<(), Error> {
-    match extension(path).as_str() {
-        "npz" => replace(path, |file| scipy(ArchiveWriter::new(file), graph, None)),
-        _ => write_whole(path, |out| matrix_market(out, graph)),
-    }
-}
-
 fn matrix_market(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
     let size = graph.vertex_count();
     writeln!(out, "%%MatrixMarket matrix coordinate real symmetric")?;
@@ -89,21 +83,14 @@ fn matrix_market(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
 fn edge_list(out: &mut dyn Write, graph: &Graph, ids: &Ids, delimiter: char) -> io::Result<()> {
     writeln!(out, "source{delimiter}target{delimiter}weight")?;
     let mut line = |(from, to, weight): (usize, usize, f64)| {
-        writeln!(
-            out,
-            "{}{delimiter}{}{delimiter}{weight:?}",
-            quote(&ids.get(from)),
-            quote(&ids.get(to))
-        )
+        let [from, to] = [from, to].map(|end| ids.get(end));
+        writeln!(out, "{}{delimiter}{}{delimiter}{weight:?}", quote(&from), quote(&to))
     };
     // A loop of weight zero is no edge, but keeps an isolated vertex in the list.
     let vertices = 0..graph.vertex_count();
     if vertices.clone().all(|vertex| whole_number(&ids.get(vertex)).is_some()) {
         let isolated = vertices.filter(|&vertex| graph.degrees()[vertex] == 0.0);
-        return graph
-            .edges()
-            .chain(isolated.map(|vertex| (vertex, vertex, 0.0)))
-            .try_for_each(line);
+        return graph.edges().chain(isolated.map(|own| (own, own, 0.0))).try_for_each(line);
     }
     // Names are read back in order of first appearance, so each vertex must first appear in its
     // turn. It does so in an edge to an earlier vertex, or in an edge to the next, or else in a

@@ -11,7 +11,7 @@ pub(crate) use self::vertices::Vertices;
 use crate::binary::{Archive, Array};
 use crate::error::{Result, refuse};
 use crate::graph::ZERO_DISTANCE;
-use crate::{Error, GraphFile, Ids, Reader, Weights};
+use crate::{GraphFile, Ids, Reader, Weights};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -46,7 +46,7 @@ impl Mesh {
     pub fn new(
         faces: impl IntoIterator<Item = impl AsRef<[u32]>>,
         points: Option<Vec<[f64; 3]>>,
-    ) -> std::result::Result<Self, Error> {
+    ) -> Result<Self> {
         let mut all = Faces::default();
         for face in faces {
             all.corners.extend(face.as_ref());
@@ -86,11 +86,8 @@ impl Mesh {
 
     /// The corners of each face.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = &[u32]> {
-        let mut rest = &self.faces.corners[..];
-        self.faces
-            .sizes
-            .iter()
-            .map(move |&size| rest.split_off(..size as usize).unwrap_or_default())
+        let (mut rest, sizes) = (&self.faces.corners[..], self.faces.sizes.iter());
+        sizes.map(move |&size| rest.split_off(..size as usize).unwrap_or_default())
     }
 
     /// The vertices' places.
@@ -112,7 +109,7 @@ impl Mesh {
     ///
     /// # Errors
     /// Returns an error if the graph would not fit in memory, or if its weights overflow.
-    pub fn graph(&self) -> std::result::Result<Graph, Error> {
+    pub fn graph(&self) -> Result<Graph> {
         self.graph_with(Weights::Inverse)
     }
 
@@ -121,21 +118,15 @@ impl Mesh {
         let mut ends: Vec<[u32; 2]> = Vec::with_capacity(self.faces.corners.len());
         for face in self.faces() {
             let next = face[1..].iter().chain(&face[..1]);
-            ends.extend(
-                face.iter().zip(next).map(|(&one, &other)| [one.max(other), one.min(other)]),
-            );
+            ends.extend(face.iter().zip(next).map(|(&a, &b)| [a.max(b), a.min(b)]));
         }
         let points = self.points().unwrap_or_default();
         // Adding 0 turns −0 into 0.
         let mut by_place: Vec<_> =
             points.iter().map(|point| point.map(|own| (own + 0.0).to_bits())).zip(0..).collect();
         by_place.sort_unstable();
-        ends.extend(
-            by_place
-                .windows(2)
-                .filter(|pair| pair[0].0 == pair[1].0)
-                .map(|pair| [pair[1].1, pair[0].1]),
-        );
+        let twins = by_place.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        ends.extend(twins.map(|pair| [pair[1].1, pair[0].1]));
         ends.retain(|[one, other]| one != other);
         ends.sort_unstable();
         ends.dedup();
@@ -144,18 +135,14 @@ impl Mesh {
         if !points.is_empty() && weights != Weights::Unit {
             for (value, side) in values.iter_mut().zip(&ends) {
                 let [from, to] = side.map(|end| points[end as usize]);
-                *value = (to[0] - from[0])
-                    .hypot(to[1] - from[1])
-                    .hypot(to[2] - from[2])
-                    .max(ZERO_DISTANCE);
+                let [x, y, z] = [0, 1, 2].map(|axis| to[axis] - from[axis]);
+                *value = x.hypot(y).hypot(z).max(ZERO_DISTANCE);
             }
             let rule = if weights == Weights::Gaussian { weights } else { Weights::Inverse };
             rule.distances_to_weights(&mut values, &vec![false; ends.len()]);
         }
-        let edges = ends
-            .iter()
-            .zip(values)
-            .map(|(&[one, other], weight)| (one as usize, other as usize, weight));
+        let edges =
+            ends.iter().zip(values).map(|(&[a, b], weight)| (a as usize, b as usize, weight));
         Ok(Graph::from_edges(self.vertices, edges)?)
     }
 
@@ -165,20 +152,12 @@ impl Mesh {
             Some(graph) => graph,
             None => self.graph_with(reader.weights)?,
         };
-        if self.vertices > graph.vertex_count()
-            || self.points().is_some_and(|own| own.len() != graph.vertex_count())
-        {
-            refuse!(
-                "the mesh has {} vertices, but the matrix {}",
-                self.vertices,
-                graph.vertex_count()
-            );
+        let size = graph.vertex_count();
+        if self.vertices > size || self.points().is_some_and(|own| own.len() != size) {
+            refuse!("the mesh has {} vertices, but the matrix {size}", self.vertices);
         }
-        self.vertices = graph.vertex_count();
-        Ok(GraphFile {
-            mesh: Some(self.into()),
-            ..GraphFile::new(graph.clone(), Ids::counted(0, graph.vertex_count()))
-        })
+        self.vertices = size;
+        Ok(GraphFile { mesh: Some(self.into()), ..GraphFile::new(graph, Ids::counted(0, size)) })
     }
 }
 
@@ -224,12 +203,8 @@ pub(crate) fn from_archive(
     let points = match points {
         None => None,
         Some(Array { shape, complex: false, values, .. }) if matches!(shape[..], [_, 2 | 3]) => {
-            Some(
-                values
-                    .chunks(shape[1])
-                    .map(|row| [row[0], row[1], *row.get(2).unwrap_or(&0.0)])
-                    .collect(),
-            )
+            let point = |row: &[f64]| [row[0], row[1], *row.get(2).unwrap_or(&0.0)];
+            Some(values.chunks(shape[1]).map(point).collect())
         }
         Some(other) => {
             refuse!("points need two or three real columns, not the shape {:?}", other.shape)

@@ -9,7 +9,7 @@ use ply_rs_bw::ply::{
 
 use super::{Content, Faces, Vertices};
 use crate::Error;
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, refuse, shown, start_of};
 
 /// The two names in use for a face's list of corners.
 const CORNERS: [&str; 2] = ["vertex_indices", "vertex_index"];
@@ -86,14 +86,15 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Content> {
                     parser.read_little_endian_element(&mut rest, definition)
                 }
             };
-            let element = element.map_err(|error| {
-                let cause = if rest.is_empty() {
-                    "the file is cut short".into()
-                } else {
-                    first_line(&error)
-                };
-                Error::new(format!("{} {number} of {count}: {cause}", shown(name)))
-            })?;
+            let element = match element {
+                Ok(element) => element,
+                Err(_) if rest.is_empty() => {
+                    refuse!("{} {number} of {count}: the file is cut short", shown(name))
+                }
+                Err(error) => {
+                    refuse!("{} {number} of {count}: {}", shown(name), first_line(&error))
+                }
+            };
             if name == "vertex" {
                 values.extend(element.numbers);
             } else if name == "face" {
@@ -108,10 +109,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Content> {
         }
     }
     if !rest.trim_ascii().is_empty() {
-        refuse!(
-            "{} bytes follow the elements that the header counts, so a count is wrong",
-            rest.len()
-        );
+        refuse!("{} bytes follow the counted elements, so a count is wrong", rest.len());
     }
     if values.is_empty() {
         refuse!("the file has no vertices");
@@ -128,13 +126,5 @@ fn next_line<'a>(rest: &mut &'a [u8]) -> std::borrow::Cow<'a, str> {
 }
 
 fn first_line(error: &impl ToString) -> String {
-    error
-        .to_string()
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .chars()
-        .filter(|letter| !letter.is_control())
-        .take(120)
-        .collect()
+    start_of(error.to_string().lines().next().unwrap_or_default(), 120)
 }

@@ -13,7 +13,7 @@ pub(crate) struct Vertices {
     /// A row for each vertex.
     values: Vec<f64>,
     /// The names that followed the file's own.
-    chosen: Vec<String>,
+    pub(crate) chosen: Vec<String>,
 }
 
 impl Vertices {
@@ -21,18 +21,11 @@ impl Vertices {
         Self { names, values, chosen: Vec::new() }
     }
 
-    pub(crate) fn choosing(self, chosen: Vec<String>) -> Self {
-        Self { chosen, ..self }
-    }
-
     /// The `wanted` properties. An error names the `flag` that chose them, if one did.
     pub(super) fn columns(&self, flag: &str, wanted: &[String]) -> Result<Array> {
         let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
         let flag = if flag.is_empty() { "the vertices' properties" } else { flag };
-        let columns = wanted
-            .iter()
-            .map(|name| heading::find(flag, name, &names))
-            .collect::<Result<Vec<_>>>()?;
+        let columns = heading::find_all(flag, wanted, &names)?;
         let rows = self.values.chunks_exact(names.len());
         let shape = vec![rows.len(), columns.len()];
         let values = rows.flat_map(|row| columns.iter().map(|&column| row[column])).collect();

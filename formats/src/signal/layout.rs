@@ -6,44 +6,28 @@ use std::borrow::Cow;
 use std::io::Write;
 use std::path::Path;
 
-use super::Signal;
 use super::write::check;
+use super::{Signal, with_only_given_steps};
 use crate::binary::npy;
 use crate::input::extension;
-use crate::table::{Layout, Placement, Sheet};
+use crate::table::{Placement, Sheet};
 use crate::text::{Numbers, guard_formula, is_number};
 use crate::{Decimal, Error, Ids, write_signal, write_whole};
 
 /// How a signal was arranged in its file.
 pub struct InputLayout {
-    has_vertices_in_columns: bool,
+    pub(super) has_vertices_in_columns: bool,
     /// None for an array.
-    table: Option<InputTable>,
+    pub(super) table: Option<InputTable>,
 }
 
-struct InputTable {
-    sheet: Sheet,
-    placement: Placement,
-    decimal: Decimal,
+pub(super) struct InputTable {
+    pub(super) sheet: Sheet,
+    pub(super) placement: Placement,
+    pub(super) decimal: Decimal,
 }
 
 impl InputLayout {
-    pub(super) fn of_array(has_vertices_in_columns: bool) -> Self {
-        Self { has_vertices_in_columns, table: None }
-    }
-
-    pub(super) fn of_table(
-        sheet: Sheet,
-        placement: Placement,
-        layout: Layout,
-        decimal: Decimal,
-    ) -> Self {
-        Self {
-            has_vertices_in_columns: layout == Layout::Wide,
-            table: Some(InputTable { sheet, placement, decimal }),
-        }
-    }
-
     /// The table's `(row, offset)` pairs, then its `(column, offset)` pairs. A cell's index among
     /// the signal's values is the sum of its two offsets. Both lists are empty for an array.
     pub fn offsets(&self) -> [Vec<(usize, usize)>; 2] {
@@ -63,7 +47,7 @@ impl InputLayout {
         match (&self.table, extension(path) == "npy") {
             (Some(table), false) => return table.write(path, signal, ids),
             _ if !self.has_vertices_in_columns => write_signal(path, signal, ids)?,
-            (_, true) => write_transposed_array(path, &signal.given_steps())?,
+            (_, true) => write_transposed_array(path, &with_only_given_steps(signal))?,
             (None, false) => {
                 write_signal(path, signal, ids)?;
                 return Ok(Some(
@@ -122,7 +106,7 @@ impl InputTable {
             Ok(())
         })?;
         let written = is_written.iter().filter(|&&is_written| is_written).count();
-        let unwritten = ids.count() * signal.given_steps().channels() - written;
+        let unwritten = ids.count() * with_only_given_steps(signal).channels() - written;
         Ok((unwritten > 0).then(|| {
             format!("values for which the input has no cell were not written ({unwritten}); --layout vertices writes all")
         }))

@@ -1,17 +1,15 @@
 //! Signals: values on the vertices, in one or more channels.
 //!
-//! [`source`] opens a file as an array or as text, and [`mod@array`] or [`table`] makes a
-//! [`Signal`] of it. [`mod@write`] writes one in vertex order, and [`layout`] in the layout of its
+//! [`source`] opens a file and makes a [`Signal`] of an array, and [`table`] makes one of text.
+//! [`mod@write`] writes one in vertex order, and [`layout`] in the layout of its
 //! input.
 //!
 //! A table of time steps may be out of order, or skip some steps. The signal then has a column for
 //! every step of an even grid, in order. The *given steps* are those that the table had.
 
-mod array;
 mod layout;
 mod source;
 mod table;
-mod vertices;
 mod write;
 
 use std::borrow::Cow;
@@ -19,14 +17,14 @@ use std::path::Path;
 
 pub use self::layout::InputLayout;
 pub(crate) use self::source::Source;
-use self::vertices::Vertices;
+use self::table::Vertices;
 pub use self::write::write_signal;
 pub(crate) use self::write::write_table;
 use crate::binary::npy::Data;
 use crate::error::Result;
 use crate::table::{Purpose, Roles, SIGNAL_FLAG, Sheet, Summary, default_names};
 use crate::text::heading;
-use crate::{Axis, Error, GraphFile, Ids, Reader};
+use crate::{Axis, GraphFile, Ids, Reader};
 
 /// A signal in vertex order, with what its file said of the columns.
 #[derive(Debug, Clone, PartialEq)]
@@ -47,12 +45,7 @@ impl Signal {
     /// # Panics
     /// Panics if `names` is empty, or if the values do not fill whole rows.
     pub fn new(values: Vec<f64>, names: Vec<String>) -> Self {
-        assert!(
-            !names.is_empty() && values.len().is_multiple_of(names.len()),
-            "{} values in {} columns",
-            values.len(),
-            names.len()
-        );
+        assert_whole_rows(&values, names.len());
         Self { values, two_dimensional: names.len() > 1, names, complex: false, given: None }
     }
 
@@ -82,12 +75,7 @@ impl Signal {
     /// Panics if the values do not fill whole rows.
     #[must_use]
     pub fn with_values(&self, values: Vec<f64>) -> Self {
-        assert!(
-            values.len().is_multiple_of(self.channels()),
-            "{} values in {} channels",
-            values.len(),
-            self.channels()
-        );
+        assert_whole_rows(&values, self.channels());
         Self { values, names: self.names.clone(), given: self.given.clone(), ..*self }
     }
 
@@ -97,8 +85,7 @@ impl Signal {
             return Ok(self);
         }
         let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        let columns = wanted.iter().map(|name| heading::find(SIGNAL_FLAG, name, &names));
-        Ok(self.only(&columns.collect::<Result<Vec<usize>>>()?))
+        Ok(self.only(&heading::find_all(SIGNAL_FLAG, wanted, &names)?))
     }
 
     fn only(&self, columns: &[usize]) -> Self {
@@ -106,23 +93,8 @@ impl Signal {
         let rows = self.values.chunks(self.channels());
         let values =
             rows.flat_map(|row| columns.iter().flat_map(|column| &row[column * parts..][..parts]));
-        Self {
-            values: values.copied().collect(),
-            names: columns.iter().map(|&column| self.names[column].clone()).collect(),
-            complex: self.complex,
-            two_dimensional: columns.len() > 1,
-            given: None,
-        }
-    }
-
-    fn with_given_steps(self, given: Vec<usize>) -> Self {
-        let are_all = given.iter().copied().eq(0..self.names.len());
-        Self { given: (!are_all).then_some(given), ..self }
-    }
-
-    /// The signal with only the given steps, in the table's order.
-    fn given_steps(&self) -> Cow<'_, Self> {
-        self.given.as_ref().map_or(Cow::Borrowed(self), |given| Cow::Owned(self.only(given)))
+        let names = columns.iter().map(|&column| self.names[column].clone()).collect();
+        Self { complex: self.complex, ..Self::new(values.copied().collect(), names) }
     }
 
     /// The shape and the type under which NumPy should see `values`, which have this signal's
@@ -155,7 +127,7 @@ impl Reader {
     /// - the table can be read in two ways;
     /// - a cell is not a finite number;
     /// - there is a gap, unless [`Reader::allows_gaps`] is set.
-    pub fn read_signal(&mut self, path: &Path, ids: &Ids) -> std::result::Result<Signal, Error> {
+    pub fn read_signal(&mut self, path: &Path, ids: &Ids) -> Result<Signal> {
         self.with_source(path, ids, |source, reader| {
             Ok(read(source, Vertices::Fixed(ids), reader)?.0)
         })
@@ -170,7 +142,7 @@ impl Reader {
         &mut self,
         path: &Path,
         graph: &mut GraphFile,
-    ) -> std::result::Result<Signal, Error> {
+    ) -> Result<Signal> {
         Ok(read_signal_and_layout(self, path, graph, true)?.0)
     }
 }
@@ -182,7 +154,7 @@ pub fn read_signal_and_layout(
     path: &Path,
     graph: &mut GraphFile,
     adds_vertices: bool,
-) -> std::result::Result<(Signal, InputLayout), Error> {
+) -> Result<(Signal, InputLayout)> {
     let mut changed = graph.clone();
     let vertices = Vertices::Mutable { file: &mut changed, may_grow: adds_vertices };
     let found =
@@ -197,7 +169,7 @@ pub fn signal_of_sheet(
     name: &str,
     sheet: Sheet,
     ids: &Ids,
-) -> std::result::Result<(Signal, InputLayout), Error> {
+) -> Result<(Signal, InputLayout)> {
     reader.in_file(Path::new(name), |reader| table::join(sheet, &mut Vertices::Fixed(ids), reader))
 }
 
@@ -207,7 +179,7 @@ pub fn unknown_ids_of_sheet(
     name: &str,
     sheet: &Sheet,
     ids: &Ids,
-) -> std::result::Result<Vec<String>, Error> {
+) -> Result<Vec<String>> {
     reader.in_file(Path::new(name), |reader| {
         Roles::of(sheet, ids, Purpose::Signal, reader)?.unknown_ids(sheet, ids)
     })
@@ -225,9 +197,10 @@ fn read(
         }
         Source::Text(text) => return table::read(&text, &mut vertices, reader),
     };
-    let signal = array::read(array, names, &mut vertices, reader)?;
+    let signal = source::signal_of_array(array, names, &mut vertices, reader)?;
     reader.summary = Some(Summary { channels: signal.names.len(), ..Summary::default() });
-    Ok((signal, InputLayout::of_array(reader.vertices_in == Some(Axis::Columns))))
+    let has_vertices_in_columns = reader.vertices_in == Some(Axis::Columns);
+    Ok((signal, InputLayout { has_vertices_in_columns, table: None }))
 }
 
 /// Makes a signal from a NumPy array's values. `columns` is `None` for the shape (N,), and `names`
@@ -259,10 +232,16 @@ pub fn given_steps(signal: &Signal) -> Option<&[usize]> {
 
 /// Gives `signal` the steps that [`given_steps`] returned.
 pub fn with_given_steps(signal: Signal, given: Vec<usize>) -> Signal {
-    signal.with_given_steps(given)
+    let are_all = given.iter().copied().eq(0..signal.names.len());
+    Signal { given: (!are_all).then_some(given), ..signal }
 }
 
 /// The signal with only the time steps that its table had, in the table's order.
 pub fn with_only_given_steps(signal: &Signal) -> Cow<'_, Signal> {
-    signal.given_steps()
+    signal.given.as_ref().map_or(Cow::Borrowed(signal), |given| Cow::Owned(signal.only(given)))
+}
+
+fn assert_whole_rows(values: &[f64], columns: usize) {
+    let count = values.len();
+    assert!(columns > 0 && count.is_multiple_of(columns), "{count} values in {columns} columns");
 }

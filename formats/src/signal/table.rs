@@ -1,11 +1,14 @@
-//! A signal from a table.
+//! A signal from a table, whose ids may rename the graph's vertices or add to them.
 
-use super::{InputLayout, Signal, Vertices};
+use std::collections::HashSet;
+
+use super::layout::InputTable;
+use super::{InputLayout, Signal, with_given_steps};
 use crate::error::{Result, refuse, shown};
 use crate::gaps::Gaps;
 use crate::table::{Layout, Placement, Purpose, Roles, Sheet, Summary, with_default_names};
 use crate::text::{Row, Table, is_number};
-use crate::{Decimal, Reader};
+use crate::{Decimal, GraphFile, Ids, Reader};
 
 pub(super) fn read(
     text: &str,
@@ -16,16 +19,11 @@ pub(super) fn read(
     if is_one_column(&table, reader)? {
         table = Table::new(text, Some('\t'))?;
     }
-    let sheet = Sheet::of_table(table, vertices.ids(), Purpose::Signal, reader)?;
+    let sheet = Sheet::parse(table, vertices.ids(), Purpose::Signal, reader)?;
     let is_empty_row = |line: &str| line.contains(',') && line.trim_matches([',', ' ']).is_empty();
-    let mut lines = text
-        .lines()
-        .take(sheet.lines.last().copied().unwrap_or(0))
-        .enumerate()
-        .skip(sheet.header.unwrap_or(0));
-    if reader.has_time_steps
-        && let Some((index, _)) =
-            lines.find(|line| is_empty_row(&line.1.replace(sheet.delimiter, ",")))
+    let lines = text.lines().take(sheet.lines.last().copied().unwrap_or(0)).enumerate();
+    let mut lines = lines.skip(sheet.header.unwrap_or(0)).filter(|_| reader.has_time_steps);
+    if let Some((index, _)) = lines.find(|line| is_empty_row(&line.1.replace(sheet.delimiter, ",")))
     {
         reader.notice(format!("empty rows, as on line {}, were skipped; a step without values needs a label, or NaN in a cell", index + 1));
     }
@@ -55,8 +53,10 @@ pub(super) fn join(
         time_range: steps.range,
         ..roles.summary(&sheet)
     });
-    let signal = Signal::new(values, with_default_names(steps.names)).with_given_steps(steps.given);
-    Ok((signal, InputLayout::of_table(sheet, placement, roles.layout, decimal)))
+    let signal =
+        with_given_steps(Signal::new(values, with_default_names(steps.names)), steps.given);
+    let table = Some(InputTable { sheet, placement, decimal });
+    Ok((signal, InputLayout { has_vertices_in_columns: roles.layout == Layout::Wide, table }))
 }
 
 /// Whether a table that was split at commas or spaces is really one column, with decimal commas or
@@ -96,5 +96,47 @@ fn is_one_column(table: &Table<'_>, reader: &mut Reader) -> Result<bool> {
         None => {
             refuse!(line body[0].line; "rows such as {} may be one number with a decimal comma or two whole numbers; say which mark is decimal with --decimal comma|point", shown(&body[0].cells.join(",")))
         }
+    }
+}
+
+pub(super) enum Vertices<'a> {
+    /// Ids that must stay as they are.
+    Fixed(&'a Ids),
+    /// A graph that may take on the table's names, and gain vertices if `may_grow` is set.
+    Mutable { file: &'a mut GraphFile, may_grow: bool },
+}
+
+impl Vertices<'_> {
+    pub(super) fn ids(&self) -> &Ids {
+        match self {
+            Self::Fixed(ids) => ids,
+            Self::Mutable { file, .. } => &file.ids,
+        }
+    }
+
+    /// If the table's `id` is an alias, makes the aliases the graph's ids, so that results use the
+    /// same names as the table.
+    pub(super) fn prefer_names_like(&mut self, id: &str) {
+        if let Self::Mutable { file, .. } = self {
+            file.ids.prefer(id);
+        }
+    }
+
+    /// Adds the ids that only the signal has, if the graph may grow.
+    pub(super) fn add(
+        &mut self,
+        unknown_ids: impl FnOnce(&Ids) -> Result<Vec<String>>,
+        reader: &mut Reader,
+    ) -> Result<()> {
+        let Self::Mutable { file, may_grow: true } = self else { return Ok(()) };
+        let mut names = unknown_ids(&file.ids)?;
+        let mut seen = HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
+        if !names.is_empty() {
+            let count = names.len();
+            reader.notice(format!("ids that the graph lacks were added without edges ({count})"));
+            file.add_isolated(&Ids::named(names))?;
+        }
+        Ok(())
     }
 }

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Signal;
+use super::{Signal, with_only_given_steps};
 use crate::binary::npy;
-use crate::content::Content;
 use crate::input::extension;
+use crate::output::Content;
 use crate::text::quote;
 use crate::{Error, Ids, write_whole};
 
@@ -22,7 +22,7 @@ use crate::{Error, Ids, write_whole};
 /// - the file cannot be written.
 pub fn write_signal(path: &Path, signal: &Signal, ids: &Ids) -> std::result::Result<(), Error> {
     check(path, signal, ids)?;
-    let signal = signal.given_steps();
+    let signal = with_only_given_steps(signal);
     if extension(path) == "npy" {
         let (shape, data) = signal.as_array(&signal.values, signal.two_dimensional);
         return write_whole(path, |out| npy::write(out, &shape, data));

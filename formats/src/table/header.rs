@@ -3,9 +3,10 @@
 //! The preamble is, in this order: title lines, the header, and rows of units. Each part may be
 //! absent. A title or a row of units is skipped with a notice.
 
+use std::collections::HashSet;
+
 use super::Purpose;
-use super::id_row::{lists_ids, may_be_header_of_ids};
-use crate::error::{Result, shown};
+use crate::error::Result;
 use crate::gaps::Gaps;
 use crate::text::{Row, Table, heading, is_missing, is_number, is_text};
 use crate::{Axis, Ids, Reader, time};
@@ -13,27 +14,22 @@ use crate::{Axis, Ids, Reader, time};
 /// The most rows of units that are skipped. Data loggers write two, for units and methods.
 const MAX_UNIT_ROWS: usize = 3;
 
-pub(super) struct Preamble<'a> {
-    pub(super) header: Option<Row<'a>>,
-    /// The cells of all rows above the data.
-    pub(super) rows: Vec<Vec<String>>,
-}
-
-/// Removes the preamble from `table`, and returns it. `all_rows` counts the preamble too.
+/// Removes the preamble from `table`, and returns its header and the cells of all its rows.
+/// `all_rows` counts the preamble too.
 pub(super) fn take_preamble<'a>(
     table: &mut Table<'a>,
     all_rows: usize,
     ids: &Ids,
     purpose: Purpose,
     reader: &mut Reader,
-) -> Result<Preamble<'a>> {
+) -> Result<(Option<Row<'a>>, Vec<Vec<String>>)> {
     let cells_of =
         |row: &Row<'_>| (0..row.span).map(|position| row.cell(position).into()).collect();
     let has_header =
         reader.signal_header.filter(|_| matches!(purpose, Purpose::Signal | Purpose::Points));
     let titles = if has_header == Some(false) { 0 } else { title_count(table, ids) };
     let mut rows: Vec<Vec<String>> = table.sample[..titles].iter().map(cells_of).collect();
-    table.drop_titles(titles, reader);
+    table.skip(titles, "a title", reader);
 
     let has_extra_row = all_rows - titles == ids.count() + 1;
     let first = &table.sample[0];
@@ -50,7 +46,7 @@ pub(super) fn take_preamble<'a>(
     if !is_header {
         let header = table.commented_header.take().filter(|_| has_header.is_none());
         rows.extend(header.as_ref().map(cells_of));
-        return Ok(Preamble { header, rows });
+        return Ok((header, rows));
     }
     let header = table.take_header()?;
     rows.push(cells_of(&header));
@@ -58,15 +54,10 @@ pub(super) fn take_preamble<'a>(
         if !is_units(table, ids, &Gaps::of(reader)) {
             break;
         }
-        let units = table.sample.remove(0);
-        reader.notice(format!(
-            "line {} was skipped as units: {}",
-            units.line,
-            shown(&units.cells.join(" "))
-        ));
-        rows.push(cells_of(&units));
+        rows.push(cells_of(&table.sample[0]));
+        table.skip(1, "units", reader);
     }
-    Ok(Preamble { header: Some(header), rows })
+    Ok((Some(header), rows))
 }
 
 /// The number of title lines. The header below them is the row that lists the ids; or else one with
@@ -156,4 +147,33 @@ fn is_units(table: &Table<'_>, ids: &Ids, gaps: &Gaps) -> bool {
     }
     let find = ids.finder();
     !first.cells.iter().any(|cell| find(cell).is_some() || time::is_time(cell))
+}
+
+/// The vertex that `heading` names. `X7` names vertex 7, since R puts an X before a numeric
+/// heading.
+pub(super) fn vertex_of(heading: &str, find: &impl Fn(&str) -> Option<usize>) -> Option<usize> {
+    find(heading).or_else(|| find(heading.strip_prefix('X').filter(|rest| is_number(rest))?))
+}
+
+/// Whether a row names over half of the vertices.
+///
+/// If the ids are small numbers, which many rows hold by chance, it must name them all. Ids in the
+/// wrong case count too, so that the error is about their case and not about the layout.
+pub(super) fn lists_ids(cells: &[impl AsRef<str>], ids: &Ids) -> bool {
+    if ids.count() < 2 || 2 * cells.len() <= ids.count() {
+        return false;
+    }
+    let (find, find_in_any_case) = (ids.finder(), ids.caseless_finder());
+    let vertex = |cell: &str| vertex_of(cell, &find).or_else(|| find_in_any_case(cell));
+    match cells.iter().filter_map(|cell| vertex(cell.as_ref())).collect::<HashSet<_>>().len() {
+        named if ids.are_small_numbers() => named == ids.count(),
+        named => named > 1 && 2 * named > ids.count(),
+    }
+}
+
+/// Whether a first row lists the ids, and the user has not said that the vertices are rows.
+pub(super) fn may_be_header_of_ids(cells: &[impl AsRef<str>], ids: &Ids, reader: &Reader) -> bool {
+    let are_vertices_in_rows = reader.vertices_in == Some(Axis::Rows)
+        || (reader.vertices_in.is_none() && reader.id_column.is_some());
+    !are_vertices_in_rows && lists_ids(cells, ids)
 }

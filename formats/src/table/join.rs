@@ -2,9 +2,8 @@
 //!
 //! Ids that are unknown, repeated or absent are reported here.
 
-use super::flags::{ID_FLAG, TIME_FLAG};
-use super::id_row::vertex_of;
-use super::{Layout, Roles, Sheet};
+use super::header::vertex_of;
+use super::{ID_FLAG, Layout, Roles, Sheet, TIME_FLAG};
 use crate::error::{Result, refuse, shown};
 use crate::text::heading;
 use crate::{Ids, Reader, gaps, time};
@@ -77,16 +76,10 @@ impl Roles {
     pub(super) fn skip_totals(&self, sheet: &Sheet, ids: &Ids, reader: &mut Reader) -> usize {
         let rows = self.data_rows(sheet, ids);
         if let Some(line) = sheet.lines.get(rows) {
-            let labels = self
-                .key
-                .iter()
-                .chain(&self.time)
-                .map(|&position| sheet.columns[position].cell(rows));
-            let label = labels.collect::<Vec<_>>().join(" ");
-            reader.notice(format!(
-                "the last row, {} on line {line}, was left out as totals",
-                shown(label.trim())
-            ));
+            let labels =
+                self.key.iter().chain(&self.time).map(|&own| sheet.columns[own].cell(rows));
+            let label = shown(labels.collect::<Vec<_>>().join(" ").trim());
+            reader.notice(format!("the last row, {label} on line {line}, was left out as totals"));
         }
         rows
     }
@@ -115,11 +108,8 @@ impl Roles {
                 _ => refuse!("{sizes}"),
             };
         };
-        let sizes = if rows == count || self.layout == Layout::Long {
-            String::new()
-        } else {
-            format!("; {sizes}")
-        };
+        let sizes = remark(rows != count && self.layout != Layout::Long, sizes);
+        let is_signal = unknown == UnknownIds::CanBeAdded;
         let find = ids.finder();
         let mut lines = vec![None; count];
         let mut found = Vec::new();
@@ -133,11 +123,10 @@ impl Roles {
             if self.layout == Layout::Rows
                 && let Some(line) = earlier_line
             {
-                let advice = if unknown == UnknownIds::CanBeAdded {
-                    format!("; if rows are time steps, name the time with {TIME_FLAG}")
-                } else {
-                    String::new()
-                };
+                let advice = remark(
+                    is_signal,
+                    format!("if rows are time steps, name the time with {TIME_FLAG}"),
+                );
                 refuse!(line sheet.lines[row]; "vertex {} is repeated from line {line}{sizes}{advice}", shown(&id));
             }
             found.push((row, vertex));
@@ -146,9 +135,9 @@ impl Roles {
         match (first_unknown, unknown) {
             (None, _) => {}
             (Some(_), UnknownIds::Skip) if lacking.is_none() => {
+                let extra = rows - count;
                 reader.notice(format!(
-                    "rows for vertices that the graph lacks were left out ({})",
-                    rows - count
+                    "rows for vertices that the graph lacks were left out ({extra})"
                 ));
             }
             (Some((row, id)), UnknownIds::CanBeAdded) if lacking.is_none() => {
@@ -159,11 +148,7 @@ impl Roles {
             }
         }
         if !may_lack && let Some(vertex) = lacking {
-            let advice = if unknown == UnknownIds::CanBeAdded {
-                format!("; {}", gaps::ADVICE)
-            } else {
-                String::new()
-            };
+            let advice = remark(is_signal, gaps::ADVICE);
             refuse!("vertex {} has no row{sizes}{advice}", shown(&ids.get(vertex)));
         }
         Ok(found)
@@ -186,11 +171,7 @@ impl Roles {
         for &position in &self.values {
             let heading = sheet.heading(position);
             let Some(vertex) = vertex_of(heading, &find) else {
-                let advice = if ids.caseless_finder()(heading).is_some() {
-                    String::new()
-                } else {
-                    format!("; {ADD_ADVICE}")
-                };
+                let advice = remark(ids.caseless_finder()(heading).is_none(), ADD_ADVICE);
                 refuse!(line line; "{}{advice}", ids.unknown_id_message(heading));
             };
             if std::mem::replace(&mut has_column[vertex], true) {
@@ -203,4 +184,9 @@ impl Roles {
         }
         Ok(found)
     }
+}
+
+/// `text` as the end of a message, if it `applies`.
+fn remark(applies: bool, text: impl std::fmt::Display) -> String {
+    if applies { format!("; {text}") } else { String::new() }
 }

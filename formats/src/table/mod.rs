@@ -24,9 +24,7 @@
 //! 4. [`placement`] copies each cell to its vertex and channel.
 
 mod column;
-mod flags;
 mod header;
-mod id_row;
 mod join;
 mod placement;
 mod roles;
@@ -35,11 +33,11 @@ mod steps;
 mod summary;
 
 pub use self::column::Column;
-pub(crate) use self::flags::{COORDINATE_FLAG, SIGNAL_FLAG};
 pub(crate) use self::join::UnknownIds;
 pub(crate) use self::placement::Placement;
 pub(crate) use self::roles::{Layout, Roles, Space};
 pub use self::sheet::Sheet;
+use self::steps::Part;
 pub use self::summary::Summary;
 
 /// Replaces each empty label with its channel's default name.
@@ -68,3 +66,11 @@ pub(crate) enum Purpose {
     /// Each vertex's cluster at each level of a chain.
     Chain,
 }
+
+pub(crate) const COORDINATE_FLAG: &str = "--coord-columns";
+const ID_FLAG: &str = "--id-column";
+pub(crate) const SIGNAL_FLAG: &str = "--signal-columns";
+const TIME_FLAG: &str = "--time-column";
+
+/// The value of [`ID_FLAG`] which says that no column holds ids, so the rows are in vertex order.
+const NO_ID_COLUMN: &str = "none";

@@ -15,8 +15,9 @@
 
 use fgt_runtime::memory;
 
-use super::flags::{SIGNAL_FLAG, TIME_FLAG};
-use super::{Layout, Roles, Sheet, Space, UnknownIds, steps, with_default_names};
+use super::{
+    Layout, Roles, SIGNAL_FLAG, Sheet, Space, TIME_FLAG, UnknownIds, steps, with_default_names,
+};
 use crate::error::{Result, refuse};
 use crate::gaps::Gaps;
 use crate::text::{Numbers, heading};
@@ -60,55 +61,39 @@ impl Placement {
     ) -> Result<(Self, Steps)> {
         let may_lack = reader.allows_gaps;
         let labels = steps::labels(sheet, &roles.time, reader);
-        let entry = |row: usize, series: usize| Entry {
-            label: &labels[row],
-            line: sheet.lines[row],
-            series,
+        let entry =
+            |row: usize, series| Entry { label: &labels[row], line: sheet.lines[row], series };
+        let line = sheet.header.unwrap_or(0);
+        let heading = |&column: &usize| Entry { label: sheet.heading(column), line, series: 0 };
+        let vertices = match roles.layout {
+            Layout::Wide => roles.vertex_columns(sheet, ids, may_lack)?,
+            _ => roles.vertices(sheet, ids, UnknownIds::CanBeAdded, may_lack, reader)?,
         };
-        let (rows, columns, steps);
-        match roles.layout {
-            Layout::Rows => {
-                let vertices =
-                    roles.vertices(sheet, ids, UnknownIds::CanBeAdded, may_lack, reader)?;
-                let heading = |&position: &usize| Entry {
-                    label: sheet.heading(position),
-                    line: sheet.header.unwrap_or(0),
-                    series: 0,
-                };
-                let entries: Vec<Entry<'_>> = roles.values.iter().map(heading).collect();
-                steps = Steps::new(&entries, false, reader)?;
-                rows =
-                    vertices.iter().map(|&(row, vertex)| (row, vertex * steps.count())).collect();
-                columns =
-                    roles.values.iter().copied().zip(steps.channels.iter().copied()).collect();
-            }
-            Layout::Wide => {
-                let vertices = roles.vertex_columns(sheet, ids, may_lack)?;
-                let chosen = match &reader.signal_columns[..] {
-                    [] => (0..roles.skip_totals(sheet, ids, reader)).collect(),
-                    names => rows_named(names, &labels)?,
-                };
-                let entries: Vec<Entry<'_>> = chosen.iter().map(|&row| entry(row, 0)).collect();
-                steps = Steps::new(&entries, false, reader)?;
-                rows = chosen.into_iter().zip(steps.channels.iter().copied()).collect();
-                columns = vertices
-                    .iter()
-                    .map(|&(position, vertex)| (position, vertex * steps.count()))
-                    .collect();
-            }
+        // These are the columns or the rows that stand for the channels.
+        let places: Vec<usize> = match (roles.layout, &reader.signal_columns[..]) {
+            (Layout::Rows, _) => roles.values.clone(),
+            (Layout::Wide, []) => (0..roles.skip_totals(sheet, ids, reader)).collect(),
+            (Layout::Wide, names) => rows_named(names, &labels)?,
+            (Layout::Long, _) => Vec::new(),
+        };
+        let entries: Vec<Entry<'_>> = match roles.layout {
+            Layout::Rows => places.iter().map(heading).collect(),
+            Layout::Wide => places.iter().map(|&row| entry(row, 0)).collect(),
+            Layout::Long => vertices.iter().map(|&(row, vertex)| entry(row, vertex)).collect(),
+        };
+        let steps = Steps::new(&entries, roles.layout == Layout::Long, reader)?;
+
+        let of_channels = places.into_iter().zip(steps.channels.iter().copied()).collect();
+        let of_vertices = vertices.iter().map(|&(place, vertex)| (place, vertex * steps.count()));
+        let (rows, columns) = match roles.layout {
+            Layout::Rows => (of_vertices.collect(), of_channels),
+            Layout::Wide => (of_channels, of_vertices.collect()),
             Layout::Long => {
-                let vertices =
-                    roles.vertices(sheet, ids, UnknownIds::CanBeAdded, may_lack, reader)?;
-                let entries: Vec<Entry<'_>> =
-                    vertices.iter().map(|&(row, vertex)| entry(row, vertex)).collect();
-                steps = Steps::new(&entries, true, reader)?;
-                let offset = |(&(row, vertex), channel): (&(usize, usize), &usize)| {
-                    (row, vertex * steps.count() + channel)
-                };
-                rows = vertices.iter().zip(&steps.channels).map(offset).collect();
-                columns = vec![(roles.values[0], 0)];
+                let cells = of_vertices.zip(&steps.channels);
+                let rows = cells.map(|((row, offset), channel)| (row, offset + channel));
+                (rows.collect(), vec![(roles.values[0], 0)])
             }
-        }
+        };
         let size = ids.count().saturating_mul(steps.count());
         let may_overlap = steps.channels.len() > steps.given.len();
         Ok((Self { rows, columns, size, may_overlap, are_degrees: false }, steps))
@@ -163,5 +148,5 @@ impl Placement {
 fn rows_named(names: &[String], labels: &[String]) -> Result<Vec<usize>> {
     let labels = with_default_names(labels.to_vec());
     let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
-    names.iter().map(|name| heading::find(SIGNAL_FLAG, name, &labels)).collect()
+    heading::find_all(SIGNAL_FLAG, names, &labels)
 }

@@ -2,9 +2,9 @@
 
 use fgt_runtime::memory;
 
-use super::header::{Preamble, take_preamble};
+use super::header::take_preamble;
 use super::{Column, Purpose};
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, listed, refuse, shown};
 use crate::gaps::Gaps;
 use crate::text::{Table, heading};
 use crate::{Ids, Reader};
@@ -31,34 +31,19 @@ impl Sheet {
         if rows == 0 || columns.iter().any(|column| column.len() != rows) {
             refuse!("a table needs rows, and as many in every column");
         }
-        Ok(Self {
-            columns,
-            lines: (1..=rows).collect(),
-            header: Some(0),
-            preamble: Vec::new(),
-            delimiter: ',',
-        })
-    }
-
-    pub(crate) fn parse(
-        text: &str,
-        ids: &Ids,
-        purpose: Purpose,
-        reader: &mut Reader,
-    ) -> Result<Self> {
-        Self::of_table(Table::new(text, None)?, ids, purpose, reader)
+        let lines = (1..=rows).collect();
+        Ok(Self { columns, lines, header: Some(0), preamble: Vec::new(), delimiter: ',' })
     }
 
     /// Removes the preamble from `table`, and reads its other rows into columns.
-    pub(crate) fn of_table(
+    pub(crate) fn parse(
         mut table: Table<'_>,
         ids: &Ids,
         purpose: Purpose,
         reader: &mut Reader,
     ) -> Result<Self> {
         let all_rows = table.row_count()?;
-        let Preamble { header, rows: preamble } =
-            take_preamble(&mut table, all_rows, ids, purpose, reader)?;
+        let (header, preamble) = take_preamble(&mut table, all_rows, ids, purpose, reader)?;
         let width = header.as_ref().map_or_else(|| table.span(), |header| header.span);
         memory::ensure((24.0 * all_rows as f64 + 200.0) * width as f64, || {
             format!("a table of {all_rows} rows and {width} columns")
@@ -69,20 +54,17 @@ impl Sheet {
         let gaps = Gaps::of(reader);
         let mut lines = Vec::new();
         table.for_each(|row| {
-            row.check_width(width)?;
+            if row.cells.len() > width {
+refuse!(line row.line; "there are {} cells, but the table has {width} columns", row.cells.len());
+}
             lines.push(row.line);
             for (position, column) in columns.iter_mut().enumerate() {
                 column.push(row.cell(position), &gaps);
             }
             Ok(())
         })?;
-        Ok(Self {
-            columns,
-            lines,
-            header: header.map(|header| header.line),
-            preamble,
-            delimiter: table.delimiter,
-        })
+        let header = header.map(|header| header.line);
+        Ok(Self { columns, lines, header, preamble, delimiter: table.delimiter })
     }
 
     pub(crate) fn row_count(&self) -> usize {
@@ -104,16 +86,12 @@ impl Sheet {
 
     /// The names of the first few `columns`, for a message.
     pub(crate) fn list(&self, columns: &[usize]) -> String {
-        const MOST: usize = 8;
-        let names =
-            columns.iter().take(MOST).map(|&column| shown(&self.columns[column].name(column)));
-        let more = if columns.len() > MOST { ", …" } else { "" };
-        names.collect::<Vec<_>>().join(", ") + more
+        listed(columns.iter().map(|&column| shown(&self.columns[column].name(column))), 8)
     }
 
     /// The positions of the columns `names`, which the user gave with `flag`.
     pub(super) fn find(&self, flag: &str, names: &[String]) -> Result<Vec<usize>> {
         let headings: Vec<&str> = (0..self.width()).map(|column| self.heading(column)).collect();
-        names.iter().map(|name| heading::find(flag, name, &headings)).collect()
+        heading::find_all(flag, names, &headings)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::error::{listed, shown};
+
 /// What was read from a table or an array. Columns are named by their headings.
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
@@ -27,22 +29,14 @@ impl Summary {
 
     /// For an array whose first columns are coordinates.
     pub(crate) fn of_array(dimensions: usize) -> Self {
-        Self {
-            coordinates: (1..=dimensions).map(|position| format!("column {position}")).collect(),
-            ..Self::default()
-        }
+        let coordinates = (1..=dimensions).map(|position| format!("column {position}")).collect();
+        Self { coordinates, ..Self::default() }
     }
 }
 
 /// Lists the first few headings, shortened and escaped so that they stay on one line.
-fn listed(headings: &[String]) -> String {
-    const MOST: usize = 8;
-    let shown: Vec<String> =
-        headings.iter().take(MOST).map(|heading| crate::error::shown(heading)).collect();
-    match headings.len().saturating_sub(MOST) {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+fn named(headings: &[String]) -> String {
+    listed(headings.iter().map(|heading| shown(heading)), 8)
 }
 
 impl fmt::Display for Summary {
@@ -50,7 +44,7 @@ impl fmt::Display for Summary {
         let mut parts = vec![match &self.key {
             None => "no ids, so vertices in order".into(),
             Some(key) if key == Self::HEADER => "ids from the header".into(),
-            Some(key) => format!("ids from {}", listed(std::slice::from_ref(key))),
+            Some(key) => format!("ids from {}", shown(key)),
         }];
         match self.channels {
             0 => {}
@@ -59,13 +53,13 @@ impl fmt::Display for Summary {
         }
         for (what, headings) in [("coordinates", &self.coordinates), ("time from", &self.time)] {
             if !headings.is_empty() {
-                parts.push(format!("{what} {}", listed(headings)));
+                parts.push(format!("{what} {}", named(headings)));
             }
         }
         parts.extend(self.time_step.iter().map(|step| format!("a step of {step}")));
         parts.extend(self.time_range.iter().map(|[first, last]| format!("from {first} to {last}")));
         if !self.left_out.is_empty() {
-            parts.push(format!("left out {}", listed(&self.left_out)));
+            parts.push(format!("left out {}", named(&self.left_out)));
         }
         formatter.write_str(&parts.join("; "))
     }

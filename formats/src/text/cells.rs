@@ -88,10 +88,8 @@ fn quoted_len(text: &str) -> Option<usize> {
 /// attributes as `{…}` and some names as `(…)`, with spaces and commas inside.
 fn bracketed_len(text: &str, delimiter: char) -> usize {
     // A bracket that stands alone is a name.
-    if text[1..]
-        .trim_start_matches(|letter| letter == ' ' && delimiter != ' ')
-        .starts_with(delimiter)
-    {
+    let after = text[1..].trim_start_matches(|letter| letter == ' ' && delimiter != ' ');
+    if after.starts_with(delimiter) {
         return 0;
     }
     let mut depth = 0;
@@ -99,11 +97,8 @@ fn bracketed_len(text: &str, delimiter: char) -> usize {
         depth += i32::from(b"{(".contains(&byte)) - i32::from(b"})".contains(&byte));
         depth == 0
     };
-    text.bytes()
-        .take(LONGEST_BRACKET)
-        .take_while(|&byte| byte != b'\n')
-        .position(closes)
-        .map_or(0, |end| end + 1)
+    let mut line = text.bytes().take(LONGEST_BRACKET).take_while(|&byte| byte != b'\n');
+    line.position(closes).map_or(0, |end| end + 1)
 }
 
 /// Whether `cell` is what spreadsheets, R or pandas write for a missing value.

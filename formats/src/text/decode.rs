@@ -25,11 +25,10 @@ pub(crate) fn decode(bytes: Vec<u8>, reader: &mut Reader) -> Result<String> {
     }
     // DOS ends a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    Ok(if text.contains('\r') {
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
-    })
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Ok(text)
 }
 
 /// The text of `bytes` as the readers decode it, if it is UTF-8 or UTF-16: no code page is guessed.

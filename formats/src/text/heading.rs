@@ -2,42 +2,24 @@
 
 use crate::error::{Result, refuse, shown};
 
-const ID_WORDS: [&str; 14] = [
-    "id",
-    "ids",
-    "vertex",
-    "node",
-    "name",
-    "station",
-    "sensor",
-    "osmid",
-    "geoid",
-    "nodeid",
-    "vertexid",
-    "sensorid",
-    "stationid",
-    "siteid",
-];
+const ID_WORDS: &str = "id ids vertex node name station sensor osmid geoid nodeid vertexid \
+    sensorid stationid siteid";
 /// Words that can only mean row numbers.
-const INDEX_WORDS: [&str; 11] =
-    ["index", "idx", "ix", "row", "rowid", "rownames", "rownum", "id", "fid", "oid", "objectid"];
+const INDEX_WORDS: &str = "index idx ix row rowid rownames rownum id fid oid objectid";
 /// Words that may mean row numbers, but also a measurement.
-const COUNTER_WORDS: [&str; 12] =
-    ["line", "no", "nr", "num", "number", "n", "i", "counter", "seq", "serial", "record", "obs"];
+const COUNTER_WORDS: &str = "line no nr num number n i counter seq serial record obs";
 const TOTAL_WORDS: [&str; 7] =
     ["total", "totals", "sum", "mean", "average", "grand total", "summe"];
 /// The starts of words for quantities that are often whole numbers, and so must not be taken for
 /// ids.
 const QUANTITY_STARTS: [&str; 6] = ["elev", "alt", "height", "depth", "pop", "year"];
-const REMARK_WORDS: [&str; 8] =
-    ["remark", "remarks", "note", "notes", "comment", "comments", "description", "memo"];
-const DISTANCE_WORDS: [&str; 10] =
-    ["distance", "distances", "dist", "length", "lengths", "len", "cost", "km", "miles", "metres"];
+const REMARK_WORDS: &str = "remark remarks note notes comment comments description memo";
+const DISTANCE_WORDS: &str = "distance distances dist length lengths len cost km miles metres";
 /// The words for the horizontal and the vertical axis, the most certain pair first.
-const AXES: [[&[&str]; 2]; 3] = [
-    [&["x", "xcoord", "xpos", "posx"], &["y", "ycoord", "ypos", "posy"]],
-    [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
-    [&["easting", "east"], &["northing", "north"]],
+const AXES: [[&str; 2]; 3] = [
+    ["x xcoord xpos posx", "y ycoord ypos posy"],
+    ["longitude lon long lng", "latitude lat"],
+    ["easting east", "northing north"],
 ];
 /// The index of longitude and latitude in [`AXES`].
 const DEGREE_AXES: usize = 1;
@@ -50,14 +32,16 @@ pub(crate) fn find(flag: &str, name: &str, headings: &[&str]) -> Result<usize> {
     let exactly = headings.iter().position(|&heading| heading == name);
     let loosely =
         || headings.iter().position(|heading| heading.to_lowercase() == name.to_lowercase());
-    match exactly.or_else(loosely).or_else(by_number) {
-        Some(column) => Ok(column),
-        None => refuse!(
-            "{flag}: {} is neither a heading nor a number from 1 to {}",
-            shown(name),
-            headings.len()
-        ),
-    }
+    let Some(column) = exactly.or_else(loosely).or_else(by_number) else {
+        let (name, count) = (shown(name), headings.len());
+        refuse!("{flag}: {name} is neither a heading nor a number from 1 to {count}");
+    };
+    Ok(column)
+}
+
+/// The column that the user means by each of `names`, as `find` does for one.
+pub fn find_all(flag: &str, names: &[String], headings: &[&str]) -> Result<Vec<usize>> {
+    names.iter().map(|name| find(flag, name, headings)).collect()
 }
 
 /// The words of a heading, in lower case. `stopLon_2` gives `stop` and `lon`.
@@ -74,15 +58,20 @@ fn words(heading: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-fn mentions(heading: &str, list: &[&str]) -> bool {
-    words(heading).iter().any(|word| list.contains(&word.as_str()))
+/// Whether `word` is in a `list` whose words have spaces between them.
+pub(crate) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|own| own == word)
+}
+
+fn mentions(heading: &str, list: &str) -> bool {
+    words(heading).iter().any(|word| is_among(word, list))
 }
 
 /// Whether the heading names ids, as `vertex`, `sensor_id` and `Station Name` do. `sensor1` does
 /// not: it is one of several channels.
 pub(crate) fn names_ids(heading: &str) -> bool {
     !heading.ends_with(|letter: char| letter.is_ascii_digit())
-        && words(heading).last().is_some_and(|word| ID_WORDS.contains(&word.as_str()))
+        && words(heading).last().is_some_and(|word| is_among(word, ID_WORDS))
 }
 
 /// Whether the heading is empty, or is a placeholder such as pandas and R give an unnamed index.
@@ -94,13 +83,13 @@ pub(crate) fn is_blank(heading: &str) -> bool {
 pub(crate) fn names_counter(heading: &str) -> bool {
     let has_digits = heading.contains(|letter: char| letter.is_ascii_digit());
     is_blank(heading)
-        || (!has_digits && (mentions(heading, &INDEX_WORDS) || mentions(heading, &COUNTER_WORDS)))
+        || (!has_digits && (mentions(heading, INDEX_WORDS) || mentions(heading, COUNTER_WORDS)))
 }
 
 /// Whether the heading can only name row numbers, as `index` and `row_id` do, but `UV index` does
 /// not.
 pub(crate) fn names_index(heading: &str) -> bool {
-    is_blank(heading) || words(heading).iter().all(|word| INDEX_WORDS.contains(&word.as_str()))
+    is_blank(heading) || words(heading).iter().all(|word| is_among(word, INDEX_WORDS))
 }
 
 pub(crate) fn names_total(heading: &str) -> bool {
@@ -120,11 +109,11 @@ fn starts_a_word(heading: &str, starts: &[&str]) -> bool {
 }
 
 pub(crate) fn names_remarks(heading: &str) -> bool {
-    mentions(heading, &REMARK_WORDS)
+    mentions(heading, REMARK_WORDS)
 }
 
 pub(crate) fn names_distances(heading: &str) -> bool {
-    mentions(heading, &DISTANCE_WORDS)
+    mentions(heading, DISTANCE_WORDS)
 }
 
 /// The columns that hold the horizontal and the vertical coordinate.
@@ -140,10 +129,10 @@ impl Axes {
     /// another case, which beats a word within a heading: among `X`, `x` and `x_error`, the axis is
     /// `x`.
     pub(crate) fn find(headings: &[&str]) -> Option<Self> {
-        let find = |names: &[&str]| {
+        let find = |names: &str| {
             let tests: [&dyn Fn(&str) -> bool; 3] = [
-                &|heading| names.contains(&heading),
-                &|heading| names.contains(&heading.to_lowercase().as_str()),
+                &|heading| is_among(heading, names),
+                &|heading| is_among(&heading.to_lowercase(), names),
                 &|heading| mentions(heading, names),
             ];
             tests.into_iter().find_map(|test| {

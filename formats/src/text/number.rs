@@ -42,16 +42,15 @@ fn normalise(cell: &str, mark: Decimal) -> Option<String> {
     let (decimal, grouping) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
     let cell = cell.replace('−', "-");
     let (whole, fraction) = cell.split_at(cell.find(decimal).unwrap_or(cell.len()));
-    let separator = [grouping, ' ', '\u{a0}', '\u{202f}', '\'']
-        .into_iter()
-        .find(|&separator| is_grouped(whole, separator));
-    let whole =
-        separator.map_or_else(|| whole.to_owned(), |separator| whole.replace(separator, ""));
+    let separators = [grouping, ' ', '\u{a0}', '\u{202f}', '\''];
+    let separator = separators.into_iter().find(|&separator| is_grouped(whole, separator));
+    let whole = whole.replace(|letter| Some(letter) == separator, "");
     (!whole.contains(grouping) && !fraction.contains(grouping) && fraction != ",")
         .then(|| whole + &fraction.replace(',', "."))
 }
 
 /// Reads one file's numbers, learning its decimal mark as it goes.
+#[derive(Default)]
 pub(crate) struct Numbers {
     /// The mark that the user named.
     given: Option<Decimal>,
@@ -67,14 +66,7 @@ pub(crate) struct Numbers {
 
 impl Numbers {
     pub(crate) fn new(given: Option<Decimal>, delimiter: char) -> Self {
-        Self {
-            given,
-            commas_expected: delimiter == ';',
-            with_point: None,
-            with_comma: None,
-            comma_proven: false,
-            point_proven: false,
-        }
+        Self { given, commas_expected: delimiter == ';', ..Self::default() }
     }
 
     /// A finite number.
@@ -125,11 +117,8 @@ impl Numbers {
 
     /// The mark of the numbers that were read.
     pub(crate) fn decimal(&self) -> Decimal {
-        self.given.unwrap_or(if self.with_comma.is_some() {
-            Decimal::Comma
-        } else {
-            Decimal::Point
-        })
+        let found = if self.with_comma.is_some() { Decimal::Comma } else { Decimal::Point };
+        self.given.unwrap_or(found)
     }
 
     /// Refuses a file whose numbers could have been meant another way.

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::cells::{Brackets, split_record};
 use super::{is_missing, is_number};
-use crate::error::{Result, refuse};
+use crate::error::{Result, refuse, shown};
 
 /// The number of leading rows from which a table's form is judged.
 pub(super) const SAMPLE_ROWS: usize = 200;
@@ -34,6 +34,11 @@ impl Row<'_> {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
+    /// The row as a message quotes it.
+    pub(crate) fn shown(&self) -> String {
+        shown(&self.cells.join(" "))
+    }
+
     pub(crate) fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| is_number(cell))
     }
@@ -49,14 +54,6 @@ impl Row<'_> {
     /// Drops the empty cells at the end, but keeps `least` cells.
     fn trim_end(&mut self, least: usize) {
         while self.cells.len() > least && self.cells.pop_if(|cell| cell.is_empty()).is_some() {}
-    }
-
-    /// Refuses a row with more cells than its table has columns.
-    pub(crate) fn check_width(&self, width: usize) -> Result<()> {
-        if self.cells.len() > width {
-            refuse!(line self.line; "there are {} cells, but the table has {width} columns", self.cells.len());
-        }
-        Ok(())
     }
 
     /// Whether this is pandas' default header: 0, 1, 2, …

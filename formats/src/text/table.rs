@@ -8,7 +8,7 @@ use super::rows::{
 };
 use super::{delimiter, is_number};
 use crate::Reader;
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, refuse};
 
 pub(crate) struct Table<'a> {
     text: &'a str,
@@ -57,12 +57,9 @@ impl<'a> Table<'a> {
         let Some(first) = table.sample.first() else {
             refuse!("the file is empty, apart from blank lines and comments")
         };
-        let above = text
-            .split('\n')
-            .take(first.line - 1)
-            .last()
-            .and_then(|line| line.strip_prefix(['#', '%']));
-        let header = above.and_then(|line| first_rows(line, delimiter).pop());
+        let above = text.split('\n').take(first.line - 1).last();
+        let comment = above.and_then(|line| line.strip_prefix(['#', '%']));
+        let header = comment.and_then(|line| first_rows(line, delimiter).pop());
         table.commented_header = header
             .filter(|row| (table.width()..=table.span()).contains(&row.cells.len()))
             .map(|row| Row { line: first.line - 1, ..row });
@@ -106,10 +103,9 @@ impl<'a> Table<'a> {
     /// Ignores all columns from `limit` on.
     pub(crate) fn truncate(&mut self, limit: usize) {
         self.limit = limit;
-        self.sample
-            .iter_mut()
-            .chain(&mut self.commented_header)
-            .for_each(|row| row.truncate(limit));
+        for row in self.sample.iter_mut().chain(&mut self.commented_header) {
+            row.truncate(limit);
+        }
     }
 
     /// The first of the leading rows that `is_header` accepts, if only titles stand above it.
@@ -144,13 +140,10 @@ impl<'a> Table<'a> {
         self.sample.windows(2).take(PREAMBLE_ROWS).take_while(|rows| is_title(rows)).count()
     }
 
-    pub(crate) fn drop_titles(&mut self, count: usize, reader: &mut Reader) {
-        for title in self.sample.drain(..count) {
-            reader.notice(format!(
-                "line {} was skipped as a title: {}",
-                title.line,
-                shown(&title.cells.join(" "))
-            ));
+    /// Drops the first `count` rows, with a notice of `what` they were taken for.
+    pub(crate) fn skip(&mut self, count: usize, what: &str, reader: &mut Reader) {
+        for row in self.sample.drain(..count) {
+            reader.notice(format!("line {} was skipped as {what}: {}", row.line, row.shown()));
         }
     }
 

@@ -19,6 +19,7 @@ pub(super) enum Unit {
     Count,
 }
 
+#[derive(Clone)]
 pub(super) struct Grid {
     /// Each time's index on the grid. Equal times share one.
     pub(super) slots: Vec<usize>,
@@ -52,10 +53,8 @@ pub(super) fn join_rounds(times: &mut [f64], series: &[Vec<usize>]) -> bool {
     let mut order: Vec<usize> = (0..times.len()).collect();
     order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
     let rounds: Vec<&[usize]> = order.chunk_by(|&a, &b| times[b] - times[a] < step / 2.0).collect();
-    let longest = rounds
-        .iter()
-        .map(|round| times[round[round.len() - 1]] - times[round[0]])
-        .fold(0.0, f64::max);
+    let lengths = rounds.iter().map(|round| times[round[round.len() - 1]] - times[round[0]]);
+    let longest = lengths.fold(0.0, f64::max);
     let are_joined = longest > 0.0 && longest <= SLACK * step && step.is_finite();
     for round in rounds.iter().filter(|_| are_joined) {
         // Whole minutes give the step a round length, where they are short beside it.
@@ -88,10 +87,8 @@ impl Grid {
         let is_even =
             (is_dense || 2 * shortest.len() > sorted.len()) && sorted.iter().all(is_multiple);
         let step = median(if is_even { shortest } else { &sorted });
-        let absences: Vec<usize> = lengths
-            .iter()
-            .map(|length| ((length / step).round() as usize).saturating_sub(1))
-            .collect();
+        let absence = |length: &f64| ((length / step).round() as usize).saturating_sub(1);
+        let absences: Vec<usize> = lengths.iter().map(absence).collect();
 
         // Halve the limit on a run of absent steps until they all fit in the room allowed.
         let total = |most: usize| {
@@ -106,10 +103,8 @@ impl Grid {
         for absence in &absences {
             distinct_slots.push(distinct_slots[distinct_slots.len() - 1] + 1 + absence.min(&most));
         }
-        let slots = times
-            .iter()
-            .map(|time| distinct_slots[distinct.partition_point(|other| other < time)])
-            .collect();
+        let slot = |time: &f64| distinct_slots[distinct.partition_point(|other| other < time)];
+        let slots = times.iter().map(slot).collect();
         let absent = total(usize::MAX);
         let longest = (total(most) < absent).then_some(most);
         Self { slots, unit, step, range, is_even, given: distinct.len(), absent, longest }
@@ -177,10 +172,9 @@ impl Grid {
                 self.absent
             ));
         }
-        notices.extend(
-            self.longest
-                .map(|most| format!("longer runs of absent steps were shortened to {most} steps")),
-        );
+        if let Some(most) = self.longest {
+            notices.push(format!("longer runs of absent steps were shortened to {most} steps"));
+        }
         notices
     }
 

@@ -14,13 +14,11 @@
 
 mod clock;
 mod grid;
-mod part;
 mod readings;
 mod spelling;
 
 use std::collections::{HashMap, HashSet};
 
-pub(crate) use self::part::Part;
 pub(crate) use self::spelling::{is_clock, is_date};
 use crate::Reader;
 use crate::error::{Result, shown};
@@ -158,12 +156,7 @@ impl Steps {
                 given.push(channel);
             }
         }
-        Self {
-            channels,
-            names: names.into_iter().map(Option::unwrap_or_default).collect(),
-            given,
-            interval: None,
-            range: None,
-        }
+        let names = names.into_iter().map(Option::unwrap_or_default).collect();
+        Self { channels, names, given, interval: None, range: None }
     }
 }

@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 
+use fgt_drawing::limits::range;
+
 use super::grid::{self, Grid, Unit};
 use super::spelling::{self, FirstField, Moment, ORDERS};
 use super::{FORMAT_FLAG, Stamp, clock};
 use crate::Reader;
 use crate::error::{Result, refuse, shown};
-use fgt_drawing::limits::range;
 
+#[derive(Clone)]
 pub(super) struct Reading {
     pub(super) grid: Grid,
     /// What was assumed.
@@ -35,10 +37,8 @@ pub(super) fn choose(
         }
         return Ok(Some(of_moments(&moments, series)));
     }
-    let mut columns: Vec<(FirstField, Vec<Moment>)> = ORDERS
-        .into_iter()
-        .filter_map(|first| Some((first, spelling::column(&labels, first)?)))
-        .collect();
+    let read = |first| Some((first, spelling::column(&labels, first)?));
+    let mut columns: Vec<_> = ORDERS.into_iter().filter_map(read).collect();
     columns.dedup_by(|one, other| one.1 == other.1);
     let mut readings: Vec<_> =
         columns.iter().map(|(first, moments)| (*first, of_moments(moments, series))).collect();
@@ -56,16 +56,9 @@ pub(super) fn choose(
     let is_sorted = |reading: &Reading| {
         reading.grid.slots.is_sorted() || reading.grid.slots.iter().rev().is_sorted()
     };
-    let is_beaten: Vec<bool> = readings
-        .iter()
-        .map(|own| {
-            readings
-                .iter()
-                .any(|other| other.1.grid.beats(&own.1.grid) && !own.1.grid.beats(&other.1.grid))
-        })
-        .collect();
-    let mut is_beaten = is_beaten.into_iter();
-    readings.retain(|_| is_beaten.next() == Some(false));
+    let beats = |one: &Grid, other: &Grid| one.beats(other) && !other.beats(one);
+    let all = readings.clone();
+    readings.retain(|own| !all.iter().any(|other| beats(&other.1.grid, &own.1.grid)));
     let (has_days, has_sorted) =
         (readings[0].0 == FirstField::Day, readings.iter().any(|own| is_sorted(&own.1)));
     readings.retain(|(first, own)| match first {
@@ -103,10 +96,7 @@ fn of_moments(moments: &[Moment], series: &[Vec<usize>]) -> Reading {
         notices.push("the vertices were read at slightly different times, which were taken as the same steps".into());
     }
     let locals = || moments.iter().map(|moment| moment.local);
-    let range = locals()
-        .min()
-        .zip(locals().max())
-        .map(|ends| <[_; 2]>::from(ends).map(|end| end.to_string()));
+    let range = locals().min().zip(locals().max()).map(|(a, b)| [a.to_string(), b.to_string()]);
     Reading { grid: Grid::new(&times, unit), notices, range }
 }
 

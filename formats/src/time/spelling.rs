@@ -14,6 +14,7 @@ use jiff::tz::Offset;
 use jiff::{SignedDuration, ToSpan};
 
 use super::grid::Unit;
+use crate::text::heading::is_among;
 
 /// A run of digits is a date only within these years, so that few other numbers pass for one.
 const COMPACT_YEARS: std::ops::RangeInclusive<i16> = 1800..=2200;
@@ -66,16 +67,16 @@ pub(crate) fn is_date(label: &str) -> bool {
 pub(super) fn column(labels: &[&str], first: FirstField) -> Option<Vec<Moment>> {
     let (mut moments, mut zones, mut by_weekday) = (Vec::new(), HashSet::new(), HashMap::new());
     for label in labels {
-        let Reading { moment, weekday, words, zone } = date(label, first)?;
+        let Label { moment, weekday, words, zone } = date(label, first)?;
         if *by_weekday.entry(weekday).or_insert_with(|| words.clone()) != words {
             return None;
         }
         zones.extend(zone);
         moments.push(moment);
     }
-    // Two names of zones are those of one place in winter and in summer, as EST and EDT are.
-    let places: HashSet<_> =
-        zones.iter().map(|zone| zone.replace("bst", "gmt").chars().next()).collect();
+    // A place's zones for winter and summer differ in one letter, as EST and EDT, or CET and CEST.
+    let place = |zone: &String| zone.replace("bst", "gmt").replace("st", "t").replace("dt", "t");
+    let places: HashSet<_> = zones.iter().map(place).collect();
     // In `07:00-08:00` the second time is an end, and no offset from UTC.
     let offsets: HashSet<_> = moments.iter().map(|moment| moment.offset).collect();
     let length = |moment: &Moment| {
@@ -95,7 +96,7 @@ pub(super) fn column(labels: &[&str], first: FirstField) -> Option<Vec<Moment>> 
 }
 
 /// One label's time, with the words that it leaves unexplained.
-pub(super) struct Reading {
+pub(super) struct Label {
     moment: Moment,
     /// That of the date as written, even if the time is 24:00.
     weekday: Weekday,
@@ -110,36 +111,25 @@ pub(crate) fn is_clock(label: &str) -> bool {
 
 /// The seconds since midnight, if `label` is a time of day without a date.
 fn clock_alone(label: &str) -> Option<f64> {
-    if !label.contains(':') {
-        return None;
-    }
-    let text = label.to_lowercase();
+    let text = label.contains(':').then(|| label.to_lowercase())?;
     let tokens = Tokens::of(&text);
     if tokens.fields.is_empty() { tokens.seconds(&[]) } else { None }
 }
 
 /// Parses a date, which may have a time of day. A plain number counts only in a compact form such
 /// as `20240301`.
-pub(super) fn date(label: &str, first: FirstField) -> Option<Reading> {
-    if label.len() > 64 {
-        return None;
-    }
+pub(super) fn date(label: &str, first: FirstField) -> Option<Label> {
     let is_number = label.parse::<f64>().is_ok();
-    if is_number
-        && !(label.bytes().all(|byte| byte.is_ascii_digit())
-            && [6, 8, 10, 12, 14].contains(&label.len()))
-    {
+    let is_compact = label.bytes().all(|byte| byte.is_ascii_digit())
+        && [6, 8, 10, 12, 14].contains(&label.len());
+    if label.len() > 64 || (is_number && !is_compact) {
         return None;
     }
     if !is_number && let Ok(pieces) = Pieces::parse(label) {
         let local = pieces.date().to_datetime(pieces.time().unwrap_or_default());
         let moment = Moment { local, offset: pieces.to_numeric_offset().map(Offset::seconds) };
-        return Some(Reading {
-            moment,
-            weekday: local.weekday(),
-            words: String::new(),
-            zone: None,
-        });
+        let weekday = local.weekday();
+        return Some(Label { moment, weekday, words: String::new(), zone: None });
     }
     let text = label.to_lowercase();
     let tokens = Tokens::of(&text);
@@ -153,7 +143,7 @@ pub(super) fn date(label: &str, first: FirstField) -> Option<Reading> {
     let is_other =
         |word: &&str| !PLAIN_WORDS.contains(word) && ![month, tokens.zone].contains(&Some(word));
     let words = tokens.words.iter().copied().filter(is_other).collect();
-    Some(Reading { moment, weekday: date.weekday(), words, zone: tokens.zone.map(String::from) })
+    Some(Label { moment, weekday: date.weekday(), words, zone: tokens.zone.map(String::from) })
 }
 
 /// The moment `seconds` after the start of `date`. Adding them lets 24:00 be the next midnight.
@@ -200,12 +190,8 @@ pub(super) fn counts(labels: &[&str]) -> Option<(Vec<f64>, Unit)> {
     let word = &labels[0][..labels[0].find(|letter: char| letter.is_ascii_digit())?];
     let word = if labels[0].parse::<f64>().is_ok() { "" } else { word };
     let count = |label: &&str| {
-        label
-            .strip_prefix(word)?
-            .replace(',', ".")
-            .parse()
-            .ok()
-            .filter(|count: &f64| count.abs() < 1e300)
+        let count: f64 = label.strip_prefix(word)?.replace(',', ".").parse().ok()?;
+        (count.abs() < 1e300).then_some(count)
     };
     Some((labels.iter().map(count).collect::<Option<_>>()?, Unit::Count))
 }
@@ -232,9 +218,8 @@ impl<'a> Tokens<'a> {
                 text[..colon].chars().rev().take(2).take_while(|&letter| is_digit(letter)).count();
             let rest;
             (before, rest) = text.split_at(colon - hour_digits);
-            let end = rest
-                .find(|letter| !is_digit(letter) && !":.".contains(letter))
-                .unwrap_or(rest.len());
+            let end = rest.len()
+                - rest.trim_start_matches(|own| is_digit(own) || ":.".contains(own)).len();
             (clock, after) = (Some(&rest[..end]), &rest[end..]);
         }
         let zone = after.rfind(['+', '-']).and_then(|sign| Some((sign, offset(&after[sign..])?)));
@@ -242,10 +227,8 @@ impl<'a> Tokens<'a> {
         let zone = zone.filter(|&(sign, _)| !after[..sign].ends_with(is_digit));
         after = zone.map_or(after, |(sign, _)| &after[..sign]);
         let runs = |test: fn(char) -> bool| {
-            [before, after]
-                .into_iter()
-                .flat_map(move |text| text.split(move |letter| !test(letter)))
-                .filter(|run| !run.is_empty())
+            let split = move |text: &'a str| text.split(move |letter| !test(letter));
+            split(before).chain(split(after)).filter(|run| !run.is_empty())
         };
         let mut fields = Vec::new();
         for run in runs(|letter| letter.is_ascii_digit()) {
@@ -263,10 +246,9 @@ impl<'a> Tokens<'a> {
             }
         }
         let is_zone = |word: &&str| {
-            ["z", "utc"].contains(word)
-                || (word.ends_with('t')
-                    && (3..=4).contains(&word.len())
-                    && !["oct", "okt", "ott", "out", "set", "sept", "sat", "mrt"].contains(word))
+            let is_abbreviation = word.ends_with('t') && (3..=4).contains(&word.len());
+            is_among(word, "z utc")
+                || (is_abbreviation && !is_among(word, "oct okt ott out set sept sat mrt"))
         };
         let name = after.split(|letter: char| !letter.is_alphabetic()).find(is_zone);
         let is_universal = name.is_some_and(|name| ["z", "utc", "gmt"].contains(&name));
@@ -297,17 +279,12 @@ impl<'a> Tokens<'a> {
         };
         let named_month = self.month().map(|month| month.0);
         // Other words among a date's numbers give them another meaning, as the W of a week does.
-        let mut between = self
-            .text
-            .split(|letter: char| letter.is_ascii_digit())
-            .skip(1)
-            .filter(|part| !part.is_empty())
-            .take(2);
-        let is_plain =
-            self.fields.concat().get(..8).is_some_and(|compact| self.text.contains(compact))
-                || between.all(|part| {
-                    !part.contains(char::is_alphabetic) || UNITS.contains(&part.trim())
-                });
+        let parts = self.text.split(|letter: char| letter.is_ascii_digit()).skip(1);
+        let mut between = parts.filter(|part| !part.is_empty()).take(2);
+        let is_compact = self.fields.concat().get(..8).is_some_and(|run| self.text.contains(run));
+        let is_mark =
+            |part: &str| !part.contains(char::is_alphabetic) || UNITS.contains(&part.trim());
+        let is_plain = is_compact || between.all(is_mark);
         let is_long = |field: &str| field.len() == 4;
         let only_words = |allowed: &[&str]| self.words.iter().all(|word| allowed.contains(word));
         let (year, month, day, used) = match (&self.fields[..], named_month) {
@@ -322,10 +299,8 @@ impl<'a> Tokens<'a> {
             (&[d, y, ..], Some(month)) => (year(y)?, month, number(d)?, 2),
             (&[y, d, ..], None) if is_long(y) && d.len() == 3 && self.words.is_empty() => {
                 let days = d.parse::<i16>().ok().filter(|day| (1..=366).contains(day))?;
-                return Some((
-                    Date::new(year(y)?, 1, 1).ok()?.checked_add((days - 1).days()).ok()?,
-                    2,
-                ));
+                let start = Date::new(year(y)?, 1, 1).ok()?;
+                return Some((start.checked_add((days - 1).days()).ok()?, 2));
             }
             (&[y, q] | &[q, y], None) if is_long(y) && self.words == ["q"] => {
                 (year(y)?, number(q)?.checked_mul(3)? - 2, 1, 2)

@@ -13,10 +13,8 @@ use crate::palette::SERIES;
 pub fn cluster_colours(labels: &[f64], edges: &[[u32; 2]]) -> Vec<usize> {
     let distinct_labels: Vec<usize> =
         labels.iter().map(|&label| label as usize).collect::<BTreeSet<_>>().into_iter().collect();
-    let clusters: Vec<usize> = labels
-        .iter()
-        .map(|&label| distinct_labels.partition_point(|&name| name < label as usize))
-        .collect();
+    let number = |&label: &f64| distinct_labels.partition_point(|&name| name < label as usize);
+    let clusters: Vec<usize> = labels.iter().map(number).collect();
     let mut neighbours = vec![Vec::new(); distinct_labels.len()];
     for [one, other] in edges.iter().map(|edge| edge.map(|vertex| clusters[vertex as usize])) {
         if one != other {

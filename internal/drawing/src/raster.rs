@@ -132,11 +132,8 @@ impl Surface {
         };
         let unit = (side - 2.0 * radius) / span;
         for point in &mut points {
-            *point = [
-                radius + (point[0] - left) * unit,
-                radius + (high - point[1]) * unit,
-                (point[2] - far) * unit,
-            ];
+            let [x, y, z] = *point;
+            *point = [radius + (x - left) * unit, radius + (high - y) * unit, (z - far) * unit];
         }
         let size = [right - left, high - low]
             .map(|length| (length * unit + 2.0 * radius).ceil().clamp(1.0, side) as usize);
@@ -148,23 +145,18 @@ impl Surface {
             let bounds = [0, 1].map(|axis| range(corners.iter().map(|corner| corner[axis])));
             samples.cover(bounds, number, |place| {
                 let weights = barycentric(corners, place);
-                weights
-                    .iter()
-                    .all(|&weight| weight >= -1e-9)
-                    .then(|| fgt_runtime::dot(&weights, &corners.map(|corner| corner[2])))
+                let is_inside = weights.iter().all(|&weight| weight >= -1e-9);
+                is_inside.then(|| fgt_runtime::dot(&weights, &corners.map(|corner| corner[2])))
             });
         }
         for vertex in (0..samples.points.len()).filter(|_| self.triangles.is_empty()) {
             let [x, y, nearness] = samples.points[vertex];
             // A dot is a ball, so that neighbours at one depth share the space between them.
-            samples.cover(
-                [x, y].map(|middle| [middle - radius, middle + radius]),
-                vertex as u32,
-                |place| {
-                    let bulge = radius * radius - (place[0] - x).powi(2) - (place[1] - y).powi(2);
-                    (bulge >= 0.0).then(|| nearness + bulge.sqrt())
-                },
-            );
+            let bounds = [x, y].map(|middle| [middle - radius, middle + radius]);
+            samples.cover(bounds, vertex as u32, |place| {
+                let bulge = radius * radius - (place[0] - x).powi(2) - (place[1] - y).powi(2);
+                (bulge >= 0.0).then(|| nearness + bulge.sqrt())
+            });
         }
         samples
     }
@@ -265,10 +257,8 @@ impl Colours<'_> {
                 if own[heaviest].is_nan() {
                     return GAP;
                 }
-                let share = dot(
-                    &weights,
-                    &own.map(|share| if share.is_nan() { own[heaviest] } else { share }),
-                );
+                let own = own.map(|share| if share.is_nan() { own[heaviest] } else { share });
+                let share = dot(&weights, &own);
                 scale[((share * scale.len() as f64) as usize).min(scale.len() - 1)]
             }
         }

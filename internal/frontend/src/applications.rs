@@ -1,8 +1,10 @@
 //! Denoising, filling and compression.
 
+use std::sync::Arc;
+
 use fgt_formats::Signal;
 use fgt_formats::internal::with_only_given_steps;
-use fgt_transform::chain::derive_seed;
+use fgt_transform::chain::{Distance, derive_seed};
 use fgt_transform::internal::{basis_counts, may_be_counts};
 use fgt_transform::{
     BasisKind, Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Noise, Rule,
@@ -12,7 +14,6 @@ use fgt_transform::{
 use crate::error::{exclude, invalid};
 use crate::markers::warn_of_markers;
 use crate::{ChainOptions, Depth, FrontEnd, Result};
-use fgt_transform::chain::Distance;
 
 /// The default number of chains that denoising averages over.
 pub const DEFAULT_CHAINS: usize = 16;
@@ -260,4 +261,10 @@ pub fn graph_from_points(
         ));
     }
     Ok(graph)
+}
+
+/// The edges that a figure draws, which are all but the self-loops.
+pub fn links(graph: &Graph) -> Arc<[[u32; 2]]> {
+    let edges = graph.edges().filter(|edge| edge.0 != edge.1);
+    edges.map(|(from, to, _)| [from as u32, to as u32]).collect()
 }

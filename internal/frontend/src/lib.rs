@@ -15,7 +15,7 @@ mod transform;
 
 pub use applications::{
     DEFAULT_CHAINS, DEFAULT_KEEP, DEFAULT_NEIGHBOURS, DenoiseOptions, compress, count_gaps,
-    denoise, fill, graph_from_points,
+    denoise, fill, graph_from_points, links,
 };
 pub use chain::{ChainOptions, Depth, warn_of_missing_levels};
 pub use error::{Error, Result};

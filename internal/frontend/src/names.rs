@@ -1,10 +1,9 @@
 //! The names of the values that options can have.
 
 use fgt_formats::{Axis, Decimal, GraphFormat, Weights};
-use fgt_transform::LaplacianKind;
 use fgt_transform::basis::internal::facts;
 use fgt_transform::chain::internal::CLUSTERERS;
-use fgt_transform::{BasisKind, Domain, Noise, Rule};
+use fgt_transform::{BasisKind, Domain, LaplacianKind, Noise, Rule};
 
 use crate::transform::BANKS;
 

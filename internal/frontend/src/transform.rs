@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use fgt_formats::Reader;
+use fgt_formats::{Ids, Reader};
 use fgt_transform::filters::Tables;
 use fgt_transform::internal::{Gains, Purpose, plan_functions};
-use fgt_transform::{Accuracy, Bank, Domain, Dyadic, FilterBank, Graph, LaplacianKind, Transform};
+use fgt_transform::{
+    Accuracy, Band, Bank, Domain, Dyadic, FilterBank, Graph, LaplacianKind, Transform,
+};
 
 use crate::chain::warn_if_eigenvectors_are_slow;
 use crate::error::{exclude, invalid};
 use crate::{ChainOptions, Depth, Error, FrontEnd, Result};
-use fgt_formats::Ids;
-use fgt_transform::Band;
 
 /// The default number of detail bands at each level or scale.
 pub const DEFAULT_HIGH_PASSES: usize = 2;
@@ -266,11 +266,8 @@ impl UndecimatedOptions {
     }
 
     fn accuracy(&self, front: &dyn FrontEnd) -> Result<Option<Accuracy>> {
-        exclude(
-            front,
-            ("tolerance", self.tolerance.is_some()),
-            &[("degree", self.degree.is_some())],
-        )?;
+        let degree = ("degree", self.degree.is_some());
+        exclude(front, ("tolerance", self.tolerance.is_some()), &[degree])?;
         let accuracy =
             self.degree.map(Accuracy::Degree).or(self.tolerance.map(Accuracy::Tolerance));
         if accuracy.is_some() && (self.exact || self.band_limited) {

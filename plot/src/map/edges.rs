@@ -6,7 +6,7 @@ use fgt_drawing::limits::range;
 use plotters::style::Color;
 
 use crate::canvas::{Canvas, Point};
-use crate::colour::{BACKGROUND, GUIDE};
+use crate::colour_map::{BACKGROUND, GUIDE};
 use crate::error::Result;
 
 /// More edges than this hide each other, and only make the file large.

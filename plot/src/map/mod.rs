@@ -10,12 +10,13 @@ use std::sync::Arc;
 
 use fgt_drawing::cluster_colours;
 use fgt_drawing::limits::range;
+use fgt_drawing::palette::SERIES;
 use plotters::style::Color;
 
 use self::mosaic::{Blend, Mosaic};
 use crate::canvas::{Canvas, Frame, Point, UNITS_PER_MM};
-use crate::colour::SERIES;
 use crate::colour_bar::ColourBar;
+use crate::colour_map::series_colour;
 use crate::error::{Error, Result};
 use crate::{Scale, Surface, View};
 
@@ -106,11 +107,7 @@ impl Map {
     ) -> Result<(f64, Option<ColourBar>)> {
         self.check()?;
         let em = canvas.em;
-        let inner = Frame {
-            left: frame.left + 1.3 * em,
-            top: frame.top + 0.7 * em,
-            width: frame.width - 2.6 * em,
-        };
+        let inner = frame.inset(1.3 * em, 0.7 * em);
         if let Some((surface, view)) = &self.space {
             return self.draw_in_space(canvas, frame, surface, *view);
         }
@@ -126,13 +123,8 @@ impl Map {
             && vertices > MAX_DOTS_IN_MAP.min(MAX_DOTS_IN_FIGURE / panels))
         .then(|| Mosaic::new(&points, &self.edges, inner, height, panels));
         let is_hidden = |edge| mosaic.as_ref().is_some_and(|mosaic| mosaic.hides(edge));
-        let edges = edges::Sample::new(
-            &self.edges,
-            &points,
-            self.turn.map(|turn| turn * unit),
-            is_hidden,
-            panels,
-        );
+        let turn = self.turn.map(|turn| turn * unit);
+        let edges = edges::Sample::new(&self.edges, &points, turn, is_hidden, panels);
         let edge_width = (diameter(vertices) / 5.0).clamp(1.5, 4.0);
         edges.draw(canvas, edge_width, inner.width * height)?;
 
@@ -152,19 +144,25 @@ impl Map {
             }
             Paint::Clusters | Paint::Bare => {
                 let is_bare = matches!(self.paint, Paint::Bare);
-                let colours = if is_bare {
-                    vec![0; vertices]
-                } else {
-                    cluster_colours(&self.values, &self.edges)
-                };
+                let colours = self.palette_indices();
                 match &mosaic {
                     Some(mosaic) => mosaic.draw_colours(canvas, &colours)?,
-                    None if is_bare => dots::draw(canvas, &points, SERIES[0], 0.6 * dot_diameter)?,
+                    None if is_bare => {
+                        dots::draw(canvas, &points, series_colour(0), 0.6 * dot_diameter)?
+                    }
                     None => self.draw_clusters(canvas, &points, &edges, &colours, dot_diameter)?,
                 }
             }
         }
         Ok((height + 1.1 * em + dot_diameter / 2.0, bar))
+    }
+
+    /// Each vertex's colour, on a map without a scale.
+    fn palette_indices(&self) -> Vec<usize> {
+        match self.paint {
+            Paint::Bare => vec![0; self.points.len()],
+            _ => cluster_colours(&self.values, &self.edges),
+        }
     }
 
     /// A cluster's own edges take its colour, which shows its extent in grey too.
@@ -176,13 +174,13 @@ impl Map {
         colours: &[usize],
         diameter: f64,
     ) -> Result<()> {
-        for (index, colour) in SERIES.into_iter().enumerate() {
+        for (index, colour) in (0..SERIES.len()).map(series_colour).enumerate() {
             let inside = edges.segments(|from, to| {
                 colours[from] == index && self.values[from] == self.values[to]
             });
             canvas.segments(&inside, colour.to_rgba(), diameter / 3.0)?;
         }
-        for (index, colour) in SERIES.into_iter().enumerate() {
+        for (index, colour) in (0..SERIES.len()).map(series_colour).enumerate() {
             let own = points.iter().zip(colours).filter(|pair| *pair.1 == index);
             let own: Vec<Point> = own.map(|pair| *pair.0).collect();
             dots::draw(canvas, &own, colour, 0.8 * diameter)?;
@@ -196,12 +194,9 @@ impl Map {
         let [left, right] = range(self.points.iter().map(|point| point[0]));
         let [low, high] = range(self.points.iter().map(|point| point[1]));
         let unit = frame.width / (right - left).max(high - low).max(1e-300);
-        let place = |point: &[f64; 2]| {
-            (
-                frame.left + frame.width / 2.0 + (point[0] - (left + right) / 2.0) * unit,
-                frame.top + (high - point[1]) * unit,
-            )
-        };
+        let (middle, centre) = (frame.left + frame.width / 2.0, (left + right) / 2.0);
+        let place =
+            |&[x, y]: &[f64; 2]| (middle + (x - centre) * unit, frame.top + (high - y) * unit);
         (self.points.iter().map(place).collect(), ((high - low) * unit).max(0.0), unit)
     }
 }

@@ -8,15 +8,15 @@
 
 use std::fmt::Write;
 
+use fgt_drawing::palette::SERIES;
 use plotters::style::RGBColor;
 
 use super::edges::length;
 use crate::Scale;
-use crate::canvas::{Canvas, Frame, Point};
-use crate::colour::{SERIES, hex};
+use crate::canvas::{Canvas, Frame, MARKS_PER_PATH, Point};
+use crate::colour_map::{hex, series_colour};
 use crate::error::Result;
 use crate::scale::SHADES;
-use crate::strokes::MARKS_PER_PATH;
 
 /// The tiles in all maps of a figure together, which bounds the file's size.
 const TILES_IN_FIGURE: f64 = 150_000.0;
@@ -128,20 +128,19 @@ impl Mosaic {
     pub(super) fn draw_colours(&self, canvas: &mut Canvas<'_>, colours: &[usize]) -> Result<()> {
         let mut tiles = vec![None; self.columns * self.rows];
         self.tiles.iter().zip(colours).for_each(|(&tile, &colour)| tiles[tile] = Some(colour));
-        self.draw(canvas, tiles, &SERIES)
+        self.draw(canvas, tiles, &Vec::from_iter((0..SERIES.len()).map(series_colour)))
     }
 
     /// The tiles that share a side with `tile`, and on every second step also those that share a
     /// corner. Alternating makes colours spread in an octagon, which is nearly round.
     fn neighbours(&self, tile: usize, step: usize) -> impl Iterator<Item = usize> {
         let offsets = [(-1, 0), (1, 0), (0, -1), (0, 1), (-1, -1), (1, 1), (-1, 1), (1, -1)];
-        offsets.into_iter().take(if step.is_multiple_of(2) { 8 } else { 4 }).filter_map(
-            move |(right, down)| {
-                let column = (tile % self.columns).checked_add_signed(right)?;
-                let row = (tile / self.columns).checked_add_signed(down)?;
-                (column < self.columns && row < self.rows).then_some(row * self.columns + column)
-            },
-        )
+        let count = if step.is_multiple_of(2) { 8 } else { 4 };
+        offsets.into_iter().take(count).filter_map(move |(right, down)| {
+            let column = (tile % self.columns).checked_add_signed(right)?;
+            let row = (tile / self.columns).checked_add_signed(down)?;
+            (column < self.columns && row < self.rows).then_some(row * self.columns + column)
+        })
     }
 
     /// Each tile's source after the closing, which dilates by `steps` tiles and then erodes.
@@ -158,9 +157,8 @@ impl Mosaic {
         // Eroding by one step fewer leaves a lone vertex large enough to see.
         for step in 1..steps {
             let is_inside = |tile| self.neighbours(tile, step).all(|other| tiles[other].is_some());
-            tiles = (0..tiles.len())
-                .map(|tile| own[tile].or_else(|| tiles[tile].filter(|_| is_inside(tile))))
-                .collect();
+            let kept = |tile: usize| own[tile].or_else(|| tiles[tile].filter(|_| is_inside(tile)));
+            tiles = (0..tiles.len()).map(kept).collect();
         }
         tiles
     }

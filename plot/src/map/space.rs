@@ -3,15 +3,15 @@
 use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use fgt_drawing::{Colours, Image, MAX_CLOUD_WITH_EDGES, cluster_colours, palette};
+use fgt_drawing::{Colours, MAX_CLOUD_WITH_EDGES, palette};
 
 use super::{Map, Paint, edges};
 use crate::canvas::{Canvas, Frame, Point, UNITS_PER_MM};
 use crate::colour_bar::ColourBar;
 use crate::error::{Error, Result};
-use crate::picture::MM_PER_INCH;
+use crate::picture::{MM_PER_INCH, encode_png};
 use crate::scale::SHADES;
-use crate::{Surface, View};
+use crate::{Scale, Surface, View};
 
 impl Map {
     /// Draws the map, and returns its height and the colour bar that belongs beneath it.
@@ -37,11 +37,7 @@ impl Map {
                     (0..SHADES).map(|shade| scale.colour(shade)).map(|own| [own.0, own.1, own.2]);
                 render(Colours::Scale(&shares, &shades.collect::<Vec<_>>()))
             }
-            Paint::Clusters => render(Colours::Palette(
-                &cluster_colours(&self.values, &self.edges),
-                &palette::SERIES,
-            )),
-            Paint::Bare => render(Colours::Palette(&vec![0; self.points.len()], &palette::SERIES)),
+            _ => render(Colours::Palette(&self.palette_indices(), &palette::SERIES)),
         };
         let image = image.map_err(|error| Error::backend("picture", error))?;
         let [width, height] = image.size.map(|pixels| pixels as f64 * pixel);
@@ -50,34 +46,21 @@ impl Map {
         if surface.triangles().is_empty() && self.points.len() <= MAX_CLOUD_WITH_EDGES {
             let points: Vec<Point> =
                 image.places.iter().map(|[x, y]| (left + x * pixel, top + y * pixel)).collect();
-            edges::Sample::new(&self.edges, &points, None, |_| false, 1).draw(
-                canvas,
-                2.0,
-                width * height,
-            )?;
+            let edges = edges::Sample::new(&self.edges, &points, None, |_| false, 1);
+            edges.draw(canvas, 2.0, width * height)?;
         }
-        let png = encode(&image).map_err(|error| Error::backend("picture", error))?;
+        let png = encode_png(image.pixels.as_flattened(), image.size.map(|own| own as u32), None);
+        let png = png.map_err(|error| Error::backend("picture", error))?;
         writeln!(
             canvas.marks_layer,
             "<image x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" href=\"data:image/png;base64,{}\"/>",
             BASE64_STANDARD.encode(png)
         )?;
-        let bar = self.scale().map(|scale| ColourBar {
+        let bar = |scale: Scale| ColourBar {
             scale,
             clipped: scale.clips(&self.values),
             has_rings: false,
-        });
-        Ok((height + 0.9 * em, bar))
+        };
+        Ok((height + 0.9 * em, self.scale().map(bar)))
     }
-}
-
-fn encode(image: &Image) -> std::result::Result<Vec<u8>, png::EncodingError> {
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, image.size[0] as u32, image.size[1] as u32);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.set_compression(png::Compression::Default);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(image.pixels.as_flattened())?;
-    writer.finish()?;
-    Ok(file)
 }

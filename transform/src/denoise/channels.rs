@@ -3,11 +3,10 @@
 //! Channels go through the frames in *blocks* of eight, since a transform of eight channels costs
 //! far less than eight transforms of one. Within a block each still has its own σ and thresholds.
 
-use fgt_runtime::largest;
-use fgt_runtime::threads;
 use std::ops::Range;
 
 use fgt_chain::Graph;
+use fgt_runtime::{largest, threads};
 use rayon::prelude::*;
 
 use super::Denoiser;
@@ -140,11 +139,8 @@ impl Channels<'_> {
                 noise.sigma *= if centre.is_constant { 0.0 } else { centre.unit };
             }
         }
-        let sigmas: Vec<f64> = noises
-            .iter()
-            .zip(&centres)
-            .map(|(noise, centre)| noise::usable(noise.sigma / centre.unit))
-            .collect();
+        let scaled = |lane: usize| noise::usable(noises[lane].sigma / centres[lane].unit);
+        let sigmas: Vec<f64> = (0..width).map(scaled).collect();
         let reliable: Vec<bool> = noises.iter().map(|noise| noise.is_reliable).collect();
         let changes = |lane: usize| !centres[lane].is_constant && sigmas[lane] > f64::EPSILON;
         let mut outcomes: Vec<Outcome> =

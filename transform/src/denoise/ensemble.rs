@@ -1,13 +1,12 @@
 //! Builds the denoiser's default frames: Haar and smooth bases on several random chains.
 
-use fgt_runtime::threads;
 use std::sync::Arc;
 
 use fgt_basis::Haar;
 use fgt_basis::internal::smooth_on_tree;
 use fgt_chain::internal::{pairs_with_jitter, renumbered_breadth_first, reweighted};
 use fgt_chain::{Chain, Coarsening, Graph, derive_seed};
-use fgt_runtime::memory;
+use fgt_runtime::{memory, threads};
 
 use super::channels::Channels;
 use super::frame::Frame;
@@ -34,12 +33,8 @@ pub(super) struct Ensemble {
 
 impl Ensemble {
     pub(super) fn channels(&self, count: usize) -> Channels<'_> {
-        Channels {
-            frames: &self.frames,
-            rows: self.rows.as_deref(),
-            graph: Some(&self.graph),
-            count,
-        }
+        let Self { frames, rows, graph } = self;
+        Channels { frames, rows: rows.as_deref(), graph: Some(graph), count }
     }
 
     /// Builds this number of `chains`, and a Haar basis on each.

@@ -27,10 +27,8 @@ pub(super) struct Frames<'a> {
 
 impl<'a> Frames<'a> {
     pub(super) fn new(all: &'a [Frame<'a>], threads: usize) -> Self {
-        Self {
-            all,
-            workspaces: (0..threads.min(all.len())).map(|_| Workspace::default()).collect(),
-        }
+        let workspaces = (0..threads.min(all.len())).map(|_| Workspace::default()).collect();
+        Self { all, workspaces }
     }
 
     /// The blocky frames, and then the smooth ones. A kind that has no frames is left out.

@@ -1,17 +1,15 @@
 //! Transforms to denoise in, on chains or bases of the caller's choice.
 
-use fgt_runtime::threads;
 use std::sync::Arc;
 
 use fgt_basis::{Basis, Haar};
-use fgt_chain::{Chain, Clusterer, Coarsening, Graph, derive_seed};
+use fgt_chain::{Cancellation, Chain, Clusterer, Coarsening, Graph, derive_seed};
 use fgt_filters::Bank;
-use fgt_runtime::memory;
+use fgt_runtime::{memory, threads};
+use rayon::prelude::*;
 
 use super::Denoiser;
 use crate::{Domain, Error, Transform};
-use fgt_chain::Cancellation;
-use rayon::prelude::*;
 
 /// The memory that a transform and its framelets' norms take for each coefficient, rounded up.
 const BYTES_PER_COEFFICIENT: f64 = 24.0;

@@ -11,18 +11,24 @@
 //!   vertices is mostly noise;
 //! - one σ serves all, and is estimated from the *upper* half of the components, which has the
 //!   least signal.
+//!
+//! The error of a guess in the gaps is treated as noise. Each pass denoises the whole signal and
+//! puts the given values back, so only the gaps change. σ falls geometrically from pass to pass:
+//! the early passes fix the large features, and the later ones add detail.
 
-use fgt_runtime::threads;
 use std::ops::Range;
 
-use super::Denoiser;
+use fgt_chain::Graph;
+use fgt_runtime::{largest, threads};
+
 use super::channels::{Channels, Finding};
+use super::ensemble::Ensemble;
 use super::frames::Frames;
-use super::noise::{self, NoiseLevel};
+use super::noise::NoiseLevel;
 use super::union::Problem;
+use super::{Denoiser, noise};
 use crate::Error;
 use crate::dct::Dct;
-use fgt_runtime::largest;
 
 /// The first pass puts a smooth estimate in the gaps, for the second to start from. More passes
 /// would begin to fit the noise.
@@ -109,9 +115,9 @@ impl<'a> Components<'a> {
         self.dct.inverse(&mut estimate.signal);
         for (vertex, row) in signal.chunks_exact_mut(steps).enumerate() {
             let own = &estimate.signal[self.channels.row(vertex) * steps..];
-            row.iter_mut()
-                .zip(own)
-                .for_each(|(slot, value)| *slot = (value + self.mean) * self.unit);
+            for (slot, value) in row.iter_mut().zip(own) {
+                *slot = (value + self.mean) * self.unit;
+            }
         }
         Ok(estimate.smooth_shares)
     }
@@ -221,5 +227,42 @@ pub(super) fn restore(given: &[f64], signal: &mut [f64]) {
         if !given.is_nan() {
             *value = given;
         }
+    }
+}
+
+const CHAINS: usize = 4;
+const PASSES: usize = 24;
+/// The last pass's σ, relative to the first's.
+const LAST_SIGMA: f64 = 0.01;
+
+/// The frames and the DCT for filling signals of one graph and one number of steps.
+pub(crate) struct Inpainter {
+    ensemble: Ensemble,
+    dct: Dct,
+    steps: usize,
+}
+
+impl Inpainter {
+    pub(crate) fn new(graph: &Graph, steps: usize, seed: u64) -> Result<Self, Error> {
+        Ok(Self { ensemble: Ensemble::of_haar(graph, CHAINS, seed)?, dct: Dct::new(steps), steps })
+    }
+
+    /// Improves the guess that `signal` holds wherever `given` is NaN. `first_sigma` is about the
+    /// size of that guess's error.
+    pub(crate) fn improve(
+        &self,
+        given: &[f64],
+        signal: &mut [f64],
+        first_sigma: f64,
+    ) -> Result<(), Error> {
+        let channels = self.ensemble.channels(self.steps);
+        for pass in 0..PASSES {
+            let sigma = first_sigma * LAST_SIGMA.powf(pass as f64 / (PASSES - 1) as f64);
+            let noise = NoiseLevel { sigma, is_reliable: true };
+            let denoiser = Denoiser::default().wiener(false);
+            Components::new(channels, &self.dct, signal).denoise(&denoiser, noise, signal)?;
+            restore(given, signal);
+        }
+        Ok(())
     }
 }

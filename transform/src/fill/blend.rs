@@ -122,10 +122,8 @@ impl Blend {
             {
                 let errors: [f64; METHODS] =
                     from_fn(|method| estimates[method][index] - given[index]);
-                let own = Errors {
-                    products: from_fn(|i| from_fn(|j| errors[i] * errors[j])),
-                    count: 1.0,
-                };
+                let products = from_fn(|i| from_fn(|j| errors[i] * errors[j]));
+                let own = Errors { products, count: 1.0 };
                 by_kind[kind] = by_kind[kind].plus(&own, 1.0);
                 all = all.plus(&own, 1.0);
             }
@@ -165,11 +163,8 @@ impl Blend {
             totals = from_fn(|method| totals[method] + shares[method]);
         }
         let gaps: f64 = totals.iter().sum();
-        let mut used: Vec<_> = NAMES
-            .into_iter()
-            .zip(totals.map(|total| total / gaps))
-            .filter(|method| method.1 >= MIN_SHARE)
-            .collect();
+        let mut used: Vec<_> = NAMES.into_iter().zip(totals.map(|total| total / gaps)).collect();
+        used.retain(|method| method.1 >= MIN_SHARE);
         used.sort_by(|a, b| b.1.total_cmp(&a.1));
         Ok((signal, used))
     }

@@ -9,14 +9,12 @@ mod holdout;
 mod methods;
 
 use fgt_chain::Graph;
-use fgt_runtime::memory;
-use fgt_runtime::threads;
+use fgt_runtime::{largest, memory, threads};
 
 use self::blend::Blend;
 use self::methods::{Methods, harmonic};
 use crate::Error;
 use crate::error::{check_length, check_not_infinite};
-use fgt_runtime::largest;
 
 /// Fills the gaps in a signal, which NaN marks, and leaves every given value as it is.
 ///
@@ -176,11 +174,8 @@ fn harmonic_rmse(
 ) -> Result<Option<f64>, Error> {
     let (mut rest, held_out) = holdout::draw(given, channels, &[1], seed);
     harmonic(graph, &mut rest, channels)?;
-    let errors: Vec<f64> = held_out
-        .iter()
-        .map(|&index| rest[index] - given[index])
-        .filter(|error| !error.is_nan())
-        .collect();
+    let mut errors: Vec<f64> = held_out.iter().map(|&index| rest[index] - given[index]).collect();
+    errors.retain(|error| !error.is_nan());
     let squares: f64 = errors.iter().map(|error| error * error).sum();
     Ok((!errors.is_empty()).then(|| (squares / errors.len() as f64).sqrt()))
 }

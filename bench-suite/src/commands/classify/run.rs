@@ -13,8 +13,7 @@ use super::Args;
 use crate::builtin;
 use crate::commands::Output;
 use crate::commands::options::folder_output;
-use crate::report::Study;
-use crate::report::{Record, Report};
+use crate::report::{Record, Report, Study};
 use crate::studies::classification::{
     Encoding, Folds, Hyperparameters, Plan, arrangements, predict,
 };
@@ -39,7 +38,7 @@ fn restart_for_candle() {
 }
 
 impl Args {
-    pub(in crate::commands) fn run(self, seed: u64) -> Result<Output> {
+    pub(crate) fn run(self, seed: u64) -> Result<Output> {
         restart_for_candle();
         let mut reader = Reader::default();
         let path = self.dataset.as_deref().unwrap_or(Path::new("MUTAG"));
@@ -95,26 +94,18 @@ impl Args {
         let default_repeats = if self.study.quick { 2 } else { 10 };
         let default_trials = if self.study.quick { 3 } else { usize::MAX };
         let hyperparameters = self.hyperparameters(dataset);
-        let clusterer = match &self.clusterer {
-            Some(backend) => backend.clone(),
-            None => "spectral".parse()?,
-        };
-        let basis = self.basis.unwrap_or(if hyperparameters.as_authors {
-            BasisKind::HaarAuthors
-        } else {
-            BasisKind::Haar
-        });
+        let clusterer = self.clusterer.clone().map_or_else(|| "spectral".parse(), Ok)?;
+        let usual =
+            if hyperparameters.as_authors { BasisKind::HaarAuthors } else { BasisKind::Haar };
+        let basis = self.basis.unwrap_or(usual);
         let mut encoding =
             Encoding::new(dataset, self.attributes, &clusterer, basis, self.high_passes, seed)?;
         encoding.authors_bank = hyperparameters.as_authors;
-        let folds = match &self.splits {
-            Some(path) => Some(Folds::read(path, dataset.examples.len(), seed)?),
-            None => None,
-        };
-        let repeats = match &folds {
-            Some(folds) => folds.count(),
-            None => self.repeats.unwrap_or(default_repeats).into(),
-        };
+        let folds =
+            self.splits.as_ref().map(|path| Folds::read(path, dataset.examples.len(), seed));
+        let folds = folds.transpose()?;
+        let repeats =
+            folds.as_ref().map_or(self.repeats.unwrap_or(default_repeats).into(), Folds::count);
         let plan = Plan {
             dataset,
             encoding,
@@ -128,12 +119,8 @@ impl Args {
         let outcome = plan.run()?;
         let report = Report::new(Record::new(Study::Classification, seed), outcome.tables)?;
         let figures = &self.study.figures;
-        let files = report.write_with(
-            &folder,
-            &figures.formats,
-            &figures.style.get()?,
-            vec![("model.safetensors".into(), outcome.model)],
-        )?;
+        let model = vec![("model.safetensors".into(), outcome.model)];
+        let files = report.write_with(&folder, &figures.formats, &figures.style.get()?, model)?;
         let (mean, deviation) = mean_and_deviation(outcome.accuracies.iter().copied());
         let mut json = report.json()?;
         json.insert("accuracy_mean".into(), json!(mean));
@@ -144,18 +131,12 @@ impl Args {
 
     /// Classifies `dataset` with the stored `model`.
     fn apply(&self, model: &Path, dataset: &Dataset) -> Result<Output> {
-        let predictions = predict(
-            &std::fs::read(model)?,
-            dataset,
-            self.clusterer.as_ref().map(|backend| backend.name.as_str()),
-        )?;
+        let clusterer = self.clusterer.as_ref().map(|backend| backend.name.as_str());
+        let predictions = predict(&std::fs::read(model)?, dataset, clusterer)?;
         // This is `None` if the data set does not give its graphs' classes.
-        let hits: Option<Vec<bool>> = dataset
-            .examples
-            .iter()
-            .zip(&predictions)
-            .map(|(example, predicted)| Some(*example.class.as_ref()? == predicted.0))
-            .collect();
+        let pairs = dataset.examples.iter().zip(&predictions);
+        let hits: Option<Vec<bool>> =
+            pairs.map(|(own, found)| Some(*own.class.as_ref()? == found.0)).collect();
         let accuracy =
             hits.map(|hits| 100.0 * mean_and_deviation(hits.into_iter().map(f64::from)).0);
         let caption = accuracy.map_or_else(
@@ -165,12 +146,10 @@ impl Args {
         let rows = predictions.iter().zip(1..).map(|((class, probability), graph)| {
             vec![format!("{graph}"), class.clone(), format!("{probability:.3}")]
         });
-        let text =
-            Summary::new("predictions", &caption, &["graph", "class", "probability"], rows).text();
+        let text = Summary::new("predictions", &caption, "graph, class, probability", rows).text();
         let (classes, probabilities): (Vec<_>, Vec<_>) = predictions.into_iter().unzip();
-        Ok(Output::new(
-            json!({ "predictions": classes, "probabilities": probabilities, "accuracy": accuracy }),
-        )
-        .with_text(text))
+        let json =
+            json!({ "predictions": classes, "probabilities": probabilities, "accuracy": accuracy });
+        Ok(Output::new(json).with_text(text))
     }
 }

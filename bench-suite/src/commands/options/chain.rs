@@ -12,7 +12,7 @@ use crate::backend::Backend;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
-pub(in crate::commands) struct LevelOptions {
+pub(crate) struct LevelOptions {
     /// The size of each coarser level, as a fraction of the level before it [default: 0.4]
     #[arg(long, value_parser = within(1e-9, 0.999))]
     ratio: Option<f64>,
@@ -23,18 +23,18 @@ pub(in crate::commands) struct LevelOptions {
 }
 
 impl LevelOptions {
-    pub(in crate::commands) fn get(&self) -> fgt_frontend::ChainOptions {
+    pub(crate) fn get(&self) -> fgt_frontend::ChainOptions {
         fgt_frontend::ChainOptions { ratio: self.ratio, levels: self.levels, ..Default::default() }
     }
 
-    pub(in crate::commands) fn coarsening(&self) -> Result<Coarsening> {
+    pub(crate) fn coarsening(&self) -> Result<Coarsening> {
         exit_on_conflict(self.get().coarsening(Depth::Paper, &Terminal))
     }
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
-pub(in crate::commands) struct ChainOptions {
+pub(crate) struct ChainOptions {
     #[arg(long, value_name = "SPEC", value_parser = parse_backend, help = clusterer_help())]
     clusterer: Option<Backend>,
     /// The number of nodes on each coarse level, largest first, instead of --ratio and --levels
@@ -56,7 +56,7 @@ pub(in crate::commands) struct ChainOptions {
 }
 
 impl ChainOptions {
-    pub(in crate::commands) fn is_given(&self) -> bool {
+    pub(crate) fn is_given(&self) -> bool {
         self.clusterer.is_some()
             || self.chain.is_some()
             || self.complete
@@ -68,28 +68,23 @@ impl ChainOptions {
 
     /// Why the chain may differ on another machine, if it may. A stored chain and the default
     /// clusterer's are the same everywhere.
-    pub(in crate::commands) fn machine_dependence(&self) -> Option<&'static str> {
+    pub(crate) fn machine_dependence(&self) -> Option<&'static str> {
         self.clusterer.as_ref()?.machine_dependence()
     }
 
     /// Converts these options for the graph in `file`, and reads the stored chain if there is one.
-    pub(in crate::commands) fn get(
+    pub(crate) fn get(
         &self,
         basis: Option<BasisKind>,
         file: &GraphFile,
         input: &InputOptions,
     ) -> Result<fgt_frontend::ChainOptions> {
-        let chain = match &self.chain {
-            Some(path) => Some(input.read(|reader| reader.read_chain(path, file))?),
-            None => None,
-        };
+        let read = |path: &PathBuf| input.read(|reader| reader.read_chain(path, file));
+        let chain = self.chain.as_ref().map(read).transpose()?;
         if let Some(chain) = chain.as_ref().filter(|_| !self.complete) {
             warn_of_missing_levels(chain, &Terminal);
         }
-        let clusterer = match &self.clusterer {
-            Some(backend) => Some(backend.on(&file.ids)?),
-            None => None,
-        };
+        let clusterer = self.clusterer.as_ref().map(|own| own.on(&file.ids)).transpose()?;
         Ok(fgt_frontend::ChainOptions {
             chain: chain.map(Into::into),
             is_outside: self.clusterer.as_ref().is_some_and(Backend::is_outside),
@@ -105,11 +100,11 @@ impl ChainOptions {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain")]
-pub(in crate::commands) struct BasisOption {
+pub(crate) struct BasisOption {
     /// The orthonormal basis to build on the chain [default: haar; denoise combines haar and smooth
     /// unless --chain is given]
     #[arg(id = "basis", long = "basis", value_name = "BASIS", value_parser = basis_names())]
-    pub(in crate::commands) kind: Option<BasisKind>,
+    pub(crate) kind: Option<BasisKind>,
 }
 
 fn clusterer_help() -> String {

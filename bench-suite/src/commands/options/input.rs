@@ -10,18 +10,18 @@ use fgt_transform::GraphFamily;
 
 use super::{distinct, one_of};
 use crate::builtin;
-use crate::commands::summary;
+use crate::commands::output;
 use crate::studies::NamedGraph;
 use crate::system::console::warn;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Reading files")]
-pub(in crate::commands) struct InputOptions {
+pub(crate) struct InputOptions {
     /// How to convert the edge weights: abs takes their absolute values, and unit sets them to 1;
     /// inverse and gaussian treat them as distances d, and use 1/d or exp(−d²/2s²), where s is the
     /// mean distance [default: use them as they are]
     #[arg(long, value_parser = one_of(names::WEIGHTS))]
-    pub(in crate::commands) weights: Option<Weights>,
+    pub(crate) weights: Option<Weights>,
     /// The format of a graph in a text file: Matrix Market, METIS, an edge list or a dense matrix
     /// [default: detected from the file's name and content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(names::GRAPH_FORMATS))]
@@ -82,21 +82,16 @@ pub(in crate::commands) struct InputOptions {
     /// What to do with ids that are in the signal but not in the graph: refuse them, or add them as
     /// vertices without edges
     #[arg(long = "isolated", value_name = "ACTION", default_value = "refuse", action = clap::ArgAction::Set, value_parser = one_of(&[("refuse", false), ("add", true)]))]
-    pub(in crate::commands) adds_isolated: bool,
+    pub(crate) adds_isolated: bool,
 }
 
 impl InputOptions {
-    pub(in crate::commands) fn allow_gaps(&mut self, has_time_steps: bool) {
-        self.allows_gaps = true;
-        self.has_time_steps = has_time_steps;
+    /// A copy of these options that says whether a signal may have gaps, and has time steps.
+    pub(crate) fn for_signal(&self, allows_gaps: bool, has_time_steps: bool) -> Self {
+        Self { allows_gaps, has_time_steps, ..self.clone() }
     }
 
-    /// A copy of these options that says whether the signal's channels are time steps.
-    pub(in crate::commands) fn in_time(&self, has_time_steps: bool) -> Self {
-        Self { has_time_steps, ..self.clone() }
-    }
-
-    pub(in crate::commands) fn reader(&self) -> Reader {
+    pub(crate) fn reader(&self) -> Reader {
         let mut reader = Reader::default();
         reader.weights = self.weights.unwrap_or_default();
         reader.graph_format = self.graph_format;
@@ -120,19 +115,19 @@ impl InputOptions {
 
     /// Runs `read` with a reader that has these options. Its warnings are shown only if it
     /// succeeds, so that a failure gives a single message.
-    pub(in crate::commands) fn read<T>(
+    pub(crate) fn read<T>(
         &self,
         read: impl FnOnce(&mut Reader) -> Result<T, fgt_formats::Error>,
     ) -> Result<T> {
         let mut reader = self.reader();
         let value = read(&mut reader)?;
         reader.take_notices().into_iter().for_each(warn);
-        take_summary(&mut reader).into_iter().for_each(summary::note);
+        take_summary(&mut reader).into_iter().for_each(output::note_read);
         Ok(value)
     }
 
     /// Reads the graph at `path`. If there is no such file, `path` may name a built-in graph.
-    pub(in crate::commands) fn graph(&self, path: &Path) -> Result<GraphFile> {
+    pub(crate) fn graph(&self, path: &Path) -> Result<GraphFile> {
         match path.to_str().filter(|_| !path.is_file()) {
             Some("minnesota") => builtin::minnesota(),
             Some("toy") => builtin::toy(),
@@ -142,7 +137,7 @@ impl InputOptions {
 
     /// Reads the graphs for a study. Each is named by its file name, or by its whole path if two
     /// file names are the same.
-    pub(in crate::commands) fn named_graphs(&self, paths: &[PathBuf]) -> Result<Vec<NamedGraph>> {
+    pub(crate) fn named_graphs(&self, paths: &[PathBuf]) -> Result<Vec<NamedGraph>> {
         let paths = distinct(paths, Clone::clone);
         let named_graph =
             |path: &PathBuf| Ok(NamedGraph::new(&distinct_name(path, &paths), self.graph(path)?));
@@ -150,7 +145,7 @@ impl InputOptions {
     }
 
     /// Reads the signal at `path`. With `--isolated add`, this may add vertices to `graph`.
-    pub(in crate::commands) fn signal(&self, path: &Path, graph: &mut GraphFile) -> Result<Signal> {
+    pub(crate) fn signal(&self, path: &Path, graph: &mut GraphFile) -> Result<Signal> {
         Ok(self.signal_and_layout(path, graph)?.0)
     }
 
@@ -163,13 +158,13 @@ impl InputOptions {
     }
 
     /// Reads the graph at `path`, and names it by its file name.
-    pub(in crate::commands) fn named_graph(&self, path: &Path) -> Result<NamedGraph> {
+    pub(crate) fn named_graph(&self, path: &Path) -> Result<NamedGraph> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         Ok(NamedGraph::new(&name, self.graph(path)?))
     }
 
     /// Reads the coordinates at `path` into `graph`, if a path is given.
-    pub(in crate::commands) fn add_coordinates(
+    pub(crate) fn add_coordinates(
         &self,
         graph: &mut NamedGraph,
         path: Option<&Path>,

@@ -1,7 +1,6 @@
 //! Options that several commands share.
 
 mod chain;
-mod destination;
 mod input;
 mod operands;
 mod study;
@@ -9,9 +8,8 @@ mod transform;
 mod values;
 
 pub(super) use self::chain::{BasisOption, ChainOptions, LevelOptions};
-pub(super) use self::destination::Destination;
 pub(super) use self::input::InputOptions;
-pub(super) use self::operands::{Operands, OperandsWithGaps, SignalOperands};
+pub(super) use self::operands::{Destination, Operands, OperandsWithGaps, SignalOperands};
 pub(super) use self::study::{
     FigureOptions, StudyCommand, StudyOptions, StyleOptions, folder_output,
 };

@@ -9,13 +9,12 @@ use serde_json::{Map, Value, json};
 
 use super::{one_of, within};
 use crate::commands::Output;
-use crate::report::Study;
-use crate::report::{self, Record, Report};
+use crate::report::{self, Record, Report, Study};
 use crate::tables::Tables;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures")]
-pub(in crate::commands) struct StyleOptions {
+pub(crate) struct StyleOptions {
     /// The figure's width in millimetres; panels wrap into rows to fit [default: 180, or 90 for a
     /// single panel]
     #[arg(long, value_name = "MM", value_parser = within(30.0, 1000.0))]
@@ -45,7 +44,7 @@ pub(in crate::commands) struct StyleOptions {
 }
 
 impl StyleOptions {
-    pub(in crate::commands) fn get(&self) -> Result<Style> {
+    pub(crate) fn get(&self) -> Result<Style> {
         let mut style = Style::default();
         style.width_mm = self.width;
         style.font_size = self.font_size;
@@ -74,7 +73,7 @@ fn read_font(path: &Path) -> Result<Font> {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures")]
-pub(in crate::commands) struct FigureOptions {
+pub(crate) struct FigureOptions {
     /// The file formats in which to write each figure
     #[arg(
         long = "format",
@@ -83,28 +82,28 @@ pub(in crate::commands) struct FigureOptions {
         default_value = "svg,pdf,png",
         value_parser = one_of(&[("svg", Format::Svg), ("pdf", Format::Pdf), ("png", Format::Png)])
     )]
-    pub(in crate::commands) formats: Vec<Format>,
+    pub(crate) formats: Vec<Format>,
     #[command(flatten)]
-    pub(in crate::commands) style: StyleOptions,
+    pub(crate) style: StyleOptions,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Study")]
-pub(in crate::commands) struct StudyOptions {
+pub(crate) struct StudyOptions {
     /// The folder for tables and figures [default: the study's folder under reports/]
     #[arg(long, short, value_name = "DIR")]
-    pub(in crate::commands) out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
     /// Run a small version of the study, which takes seconds
     #[arg(long)]
-    pub(in crate::commands) quick: bool,
+    pub(crate) quick: bool,
     #[command(flatten)]
-    pub(in crate::commands) figures: FigureOptions,
+    pub(crate) figures: FigureOptions,
 }
 
 impl StudyOptions {
     /// The output folder: `--out`, or else `reports/{default}`. The folder and the font are checked
     /// here, so that a long study does not fail at its end.
-    pub(in crate::commands) fn folder(&self, default: &str) -> Result<PathBuf> {
+    pub(crate) fn folder(&self, default: &str) -> Result<PathBuf> {
         let folder = self.out.clone().unwrap_or_else(|| Path::new("reports").join(default));
         report::ensure_writable(&folder)?;
         self.figures.style.get()?;
@@ -113,7 +112,7 @@ impl StudyOptions {
 }
 
 /// A command that runs a study and writes its report.
-pub(in crate::commands) trait StudyCommand {
+pub(crate) trait StudyCommand {
     const STUDY: Study;
 
     fn options(&self) -> &StudyOptions;
@@ -149,7 +148,7 @@ pub(in crate::commands) trait StudyCommand {
 
 /// The output of a command that wrote `files` into `folder`: `json` and `text`, with a note of
 /// those files added to each.
-pub(in crate::commands) fn folder_output(
+pub(crate) fn folder_output(
     mut json: Map<String, Value>,
     text: &str,
     folder: &Path,

@@ -18,10 +18,8 @@ impl Setting<'_> {
         let errors = rows.iter().copied().filter(|row| row.extra_error().is_some());
         let mut charts = Vec::new();
         for (graph, rows) in grouped(errors, |row| &row.graph) {
-            let kinds: Vec<&str> = grouped(rows.iter().copied(), |row| &row.score)
-                .into_iter()
-                .map(|(score, _)| score.trim_end_matches("_error"))
-                .collect();
+            let scores = grouped(rows.iter().copied(), |row| &row.score);
+            let kinds = Vec::from_iter(scores.iter().map(|own| own.0.trim_end_matches("_error")));
             let clusterers = grouped(rows, |row| &row.clusterer);
             let others = clusterers.len() - 1;
             let zero = vec![(-0.5, 0.0), (kinds.len() as f64 - 0.5, 0.0)];
@@ -33,12 +31,8 @@ impl Setting<'_> {
                     places.zip(rows.iter().filter_map(|row| row.difference)).collect();
                 series.push(self.with_intervals(clusterer, &placed, others));
             }
-            charts.push(Chart::new(
-                graph,
-                Axis::categories("signals", &kinds),
-                vertical_axis(),
-                series,
-            ));
+            let signals = Axis::categories("signals", &kinds);
+            charts.push(Chart::new(graph, signals, vertical_axis(), series));
         }
         Figure::charts(name, &self.what_is_drawn(rows, "each kind of signal"), self.columns, charts)
     }

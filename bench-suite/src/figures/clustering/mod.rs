@@ -6,11 +6,12 @@ mod tables;
 use anyhow::Result;
 use fgt_frontend::score::DEFAULT_SCORED_SHARE;
 use fgt_frontend::score::verdict::{self, Row};
-use fgt_plot::{Axis, Chart, Line, Paint, Series};
+use fgt_plot::{Axis, Line, Paint, Series};
 use fgt_transform::BasisKind;
 
 use super::fits::{EXPONENT_HEADING, fitted};
-use super::{Figure, Findings, Presentation, map_panel, words};
+use super::{Figure, Findings, Presentation, map_panel, n_term_chart, n_term_curve, words};
+use crate::figures::against_size;
 use crate::system::console::Terminal;
 use crate::tables::rows::{Approximation, Clustering, Comparison, Fit, Scaling};
 use crate::tables::{Tables, grouped};
@@ -68,10 +69,10 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     figures.extend(setting.by_basis(&curves));
     figures.push(setting.times(&scaling, &fits));
     for (name, scene) in tables.scenes()? {
-        let maps = scene
-            .columns
-            .into_iter()
-            .map(|(title, values)| map_panel(&title, &scene.drawing, values, Paint::Clusters));
+        let map = |(title, values): (String, _)| {
+            map_panel(&title, &scene.drawing, values, Paint::Clusters)
+        };
+        let maps = scene.columns.into_iter().map(map);
         figures.push(Figure::new(&name, "The clusters of a coarse level of each chain.", 3, maps));
     }
     summaries.extend([setting.first_repeats(&scores), tables::scaling(&scaling, &fits)]);
@@ -134,10 +135,9 @@ impl<'a> Setting<'a> {
         let mut figures = Vec::new();
         for ((basis, signal), rows) in grouped(curves, |row| (basis_of(row), &row.signal[..])) {
             let charts = grouped(rows, |row| &row.graph).into_iter().map(|(graph, rows)| {
-                let by_name = grouped(rows, |row| &row.clusterer);
-                let series = by_name
-                    .iter()
-                    .map(|(name, rows)| curve(name, self.look(name), Line::Solid, rows));
+                let by_name = grouped(rows, |row| &row.clusterer).into_iter();
+                let series =
+                    by_name.map(|(name, rows)| curve(name, self.look(name), Line::Solid, &rows));
                 n_term_chart(graph, series)
             });
             let kind = if ["smooth", "given"].contains(&signal) { signal } else { "piecewise" };
@@ -178,17 +178,12 @@ impl<'a> Setting<'a> {
     fn times(&self, scaling: &[Scaling], fits: &[Fit]) -> Figure {
         let times = grouped(scaling, |row| &row.clusterer).into_iter().map(|(name, rows)| {
             let points = rows.iter().map(|row| (row.vertices as f64, row.seconds));
-            fitted(
-                name,
-                self.look(name),
-                points.collect(),
-                fits.iter().find(|fit| fit.clusterer == *name),
-            )
+            let fit = fits.iter().find(|fit| fit.clusterer == *name);
+            fitted(name, self.look(name), points.collect(), fit)
         });
         let chart = (!scaling.is_empty()).then(|| {
             let title = "Whole chain, geometric graph";
-            Chart::new(title, Axis::log("vertices, N"), Axis::log("seconds"), times)
-                .with_note_heading(EXPONENT_HEADING)
+            against_size(title, Axis::log("seconds"), times).with_note_heading(EXPONENT_HEADING)
         });
         let caption =
             "Time to build a chain on a geometric graph of mean degree 10, with fits t = k1·N^k2.";
@@ -201,13 +196,7 @@ fn basis_of(row: &Approximation) -> &str {
 }
 
 fn curve(label: &str, look: usize, line: Line, rows: &[&Approximation]) -> Series {
-    let inexact = rows.iter().filter(|row| row.relative_error > 1e-6);
-    let points = inexact.map(|row| (row.terms as f64, row.relative_error.into()));
-    Series::joined(label, look, line, points.collect())
-}
-
-fn n_term_chart(graph: &str, series: impl Iterator<Item = Series>) -> Chart {
-    Chart::new(graph, Axis::log("terms kept, n"), Axis::log("relative error"), series)
+    n_term_curve(label, look, line, rows.iter().map(|row| (row.terms, row.relative_error)))
 }
 
 fn claims(scores: &[Clustering], share: &str) -> Vec<(String, String)> {

@@ -7,16 +7,16 @@ use super::Setting;
 use crate::figures::fits::interval;
 use crate::figures::words;
 use crate::tables::rows::{Clustering, Fit, Scaling};
-use crate::tables::{Summary, duration, grouped};
-
-fn or_dash(text: Option<String>) -> String {
-    text.unwrap_or_else(|| "–".into())
-}
+use crate::tables::{Summary, duration, grouped, or_dash};
 
 /// The names of the errors among `rows`.
 fn errors<'a>(rows: impl Iterator<Item = &'a Row>) -> Vec<&'a str> {
     let errors = rows.filter(|row| SignalKind::of_score(&row.score).is_some());
     grouped(errors, |row| &row.score[..]).into_iter().map(|(score, _)| score).collect()
+}
+
+fn headings(scores: &[&str]) -> String {
+    scores.iter().map(|score| format!(", {}", score.trim_end_matches("_error"))).collect()
 }
 
 impl Setting<'_> {
@@ -53,13 +53,13 @@ impl Setting<'_> {
             line.push(or_dash(mean("seconds").map(duration)));
             line.extend(
                 ["clusters", "levels"]
-                    .map(|name| or_dash(mean(name).map(|count| format!("{count:.0}")))),
+                    .map(|name| or_dash(mean(name).map(|own| format!("{own:.0}")))),
             );
             line.extend(scores.iter().map(|score| self.cell(&rows, score, 2)));
             lines.push(line);
         }
-        let mut header = vec!["graph", "basis", "clusterer", "time", "clusters", "levels"];
-        header.extend(scores.iter().map(|score| score.trim_end_matches("_error")));
+        let header =
+            format!("graph, basis, clusterer, time, clusters, levels{}", headings(&scores));
         let caption =
             self.caption("") + " The clusters are those of a clusterer's own first level.";
         Summary::new("comparison", &caption, &header, lines)
@@ -76,8 +76,7 @@ impl Setting<'_> {
                 lines.push([clusterer.clone()].into_iter().chain(cells).collect());
             }
         }
-        let mut header = vec!["clusterer"];
-        header.extend(scores.iter().map(|score| score.trim_end_matches("_error")));
+        let header = format!("clusterer{}", headings(&scores));
         let caption =
             self.caption(&format!(" in the {} basis", words::basis_in_text(&rows[0].basis)));
         Summary::new(name, &caption, &header, lines).in_one_column()
@@ -99,9 +98,11 @@ impl Setting<'_> {
             );
             lines.push(line);
         }
-        let mut header = vec!["graph", "clusterer", "time", "clusters", "kept weight", "norm. cut"];
-        header.extend(["size spread", "connected", "largest share", "eigenvalue error"]);
-        header.extend(["smooth", "piecewise"].into_iter().chain(has_signal.then_some("given")));
+        let given = if has_signal { ", given" } else { "" };
+        let header = format!(
+            "graph, clusterer, time, clusters, kept weight, norm. cut, size spread, connected, \
+    largest share, eigenvalue error, smooth, piecewise{given}"
+        );
         let caption = format!(
             "Each clusterer on each graph, for the first seed. The scores of a level can be \
              compared only at equal numbers of clusters. The columns from 'smooth' onwards are the \
@@ -127,15 +128,7 @@ pub(super) fn scaling(scaling: &[Scaling], fits: &[Fit]) -> Summary {
             or_dash(fit.map(interval)),
         ]);
     }
-    let header = [
-        "clusterer",
-        "largest N",
-        "time",
-        "kept weight",
-        "peak memory",
-        "exponent",
-        "95% interval",
-    ];
+    let header = "clusterer, largest N, time, kept weight, peak memory, exponent, 95% interval";
     let caption = "The time to build a whole chain on a geometric graph of mean degree 10.";
-    Summary::new("scaling", caption, &header, lines)
+    Summary::new("scaling", caption, header, lines)
 }

@@ -7,10 +7,6 @@ use crate::figures::fits::fitted;
 use crate::tables::grouped;
 use crate::tables::rows::{Count, Fit, Timing};
 
-/// The six transforms, as the tables name them.
-pub(super) const TRANSFORMS: [&str; 6] =
-    ["dft", "adft", "decompose", "reconstruct", "decompose-vertex", "reconstruct-vertex"];
-
 /// The timings of one graph family, clusterer, basis and setting.
 pub(super) struct Case<'a> {
     pub(super) label: String,
@@ -22,12 +18,10 @@ pub(super) struct Case<'a> {
 /// The numbers of high passes and channels, in words. An older table lacks these columns, and was
 /// measured with the defaults.
 pub(super) fn setting(high_passes: Option<usize>, channels: Option<usize>) -> [String; 2] {
-    let counted = |count: usize, one: &str, ending: &str| {
-        format!("{count} {one}{}", if count == 1 { "" } else { ending })
-    };
+    let (passes, channels) = (high_passes.unwrap_or(2), channels.unwrap_or(1));
     [
-        counted(high_passes.unwrap_or(2), "high pass", "es"),
-        counted(channels.unwrap_or(1), "channel", "s"),
+        format!("{passes} high pass{}", if passes == 1 { "" } else { "es" }),
+        format!("{channels} channel{}", if channels == 1 { "" } else { "s" }),
     ]
 }
 
@@ -74,26 +68,22 @@ impl Case<'_> {
         self.fits.iter().copied().find(|fit| fit.operation == operation)
     }
 
+    /// The medians of `operation` in seconds, with its quartiles and its fit.
     pub(super) fn seconds(&self, look: usize, operation: &str) -> Series {
-        let rows = self.rows(operation);
-        let bars = rows
-            .iter()
-            .map(|row| (row.vertices as f64, row.low_quartile, row.high_quartile))
-            .collect();
-        let medians = rows.iter().map(|row| (row.vertices as f64, row.seconds)).collect();
+        let (medians, bars) =
+            self.rows(operation).iter().map(|row| with_quartiles(row, 1.0)).unzip();
         fitted(&self.label, look, medians, self.fit(operation)).with_bars(bars)
     }
 
     pub(super) fn per_vertex(&self, look: usize, operation: &str) -> Series {
-        let rows = self.rows(operation);
-        let each = |row: &Timing, seconds: f64| 1e9 * seconds / row.vertices as f64;
-        let bars = rows
-            .iter()
-            .map(|row| {
-                (row.vertices as f64, each(row, row.low_quartile), each(row, row.high_quartile))
-            })
-            .collect();
-        let medians = rows.iter().map(|row| (row.vertices as f64, each(row, row.seconds)));
-        Series::joined(&self.label, look, Line::Solid, medians.collect()).with_bars(bars)
+        let each = |row: &&Timing| with_quartiles(row, 1e9 / row.vertices as f64);
+        let (medians, bars) = self.rows(operation).iter().map(each).unzip();
+        Series::joined(&self.label, look, Line::Solid, medians).with_bars(bars)
     }
+}
+
+/// A row's point and bar, with its seconds multiplied by `factor`.
+fn with_quartiles(row: &Timing, factor: f64) -> ((f64, f64), (f64, f64, f64)) {
+    let size = row.vertices as f64;
+    ((size, factor * row.seconds), (size, factor * row.low_quartile, factor * row.high_quartile))
 }

@@ -3,12 +3,13 @@
 //! The bound is the sum of spoc over the basis, where the spoc of a vector is its number of
 //! distinct non-zero values.
 
-use fgt_plot::{Axis, Chart, Line, Series};
+use fgt_plot::{Axis, Line, Series};
 
-use super::cases::{Case, TRANSFORMS};
-use crate::figures::{Figure, words};
+use super::cases::Case;
+use super::findings::range;
+use crate::figures::{Figure, against_size, words};
 use crate::tables::Summary;
-use crate::tables::rows::Count;
+use crate::tables::rows::{Count, TRANSFORMS};
 
 /// The counts for one vertex of one channel.
 struct PerVertex {
@@ -36,8 +37,7 @@ pub(super) fn figure(cases: &[Case<'_>]) -> Figure {
                 rows.filter_map(|row| Some((row.vertices as f64, value(per_vertex(row))?)));
             Series::joined(&case.label, look, Line::Solid, points.collect())
         });
-        Chart::new(title, Axis::log("vertices, N"), Axis::linear("operations per vertex"), series)
-            .including(0.0)
+        against_size(title, Axis::linear("operations per vertex"), series).including(0.0)
     };
     let bound = chart("The paper's bound on the DFT", "dft", |count| Some(2.0 * count.spoc?));
     let counted = operations.map(|operation| {
@@ -74,24 +74,18 @@ pub(super) fn summary(cases: &[Case<'_>]) -> Summary {
         "Operations per vertex and channel, at the largest size. The spoc of a basis vector is \
          its number of distinct non-zero values; the last column is its sum over the basis, \
          per vertex.",
-        &["graphs", "operation", "N", "additions", "multiplications", "sum of spoc"],
+        "graphs, operation, N, additions, multiplications, sum of spoc",
         rows,
     )
 }
 
 pub(super) fn claim(counts: &[Count]) -> Option<(String, String)> {
-    let ratios = || {
-        counts
-            .iter()
-            .filter(|row| row.operation == "dft")
-            .map(per_vertex)
-            .filter_map(|count| Some(count.multiplications / count.spoc?))
-    };
-    let (least, most) = (ratios().reduce(f64::min)?, ratios().reduce(f64::max)?);
+    let of_dft = counts.iter().filter(|row| row.operation == "dft").map(per_vertex);
+    let ratios = range(of_dft.filter_map(|count| Some(count.multiplications / count.spoc?)))?;
     Some((
         "A DFT needs no more multiplications than the sum of spoc, the number of distinct \
          non-zero values in a vector, over the basis (section 6.1)."
             .into(),
-        format!("fgt's DFT takes {least:.2} to {most:.2} times that many."),
+        format!("fgt's DFT takes {ratios} times that many."),
     ))
 }

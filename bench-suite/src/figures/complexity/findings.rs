@@ -1,9 +1,9 @@
 //! What the complexity study found, in a few sentences.
 
-use super::cases::{Case, TRANSFORMS};
+use super::cases::Case;
 use crate::figures::Findings;
 use crate::tables::duration;
-use crate::tables::rows::Fit;
+use crate::tables::rows::{Fit, TRANSFORMS};
 
 /// If a net exponent exceeds this, the findings explain why it can be above 1.
 const NOTABLE_EXPONENT: f64 = 1.02;
@@ -32,12 +32,9 @@ pub(super) fn of(cases: &[Case<'_>]) -> Option<Findings> {
     if lines.is_empty() {
         return None;
     }
-    lines.insert(
-        0,
-        "The DFT, the decomposition in both domains, and their inverses were timed against the \
-         number of vertices, N. An exponent of 1 means linear time."
-            .into(),
-    );
+    let opening = "The DFT, the decomposition in both domains, and their inverses were timed \
+        against the number of vertices, N. An exponent of 1 means linear time.";
+    lines.insert(0, opening.into());
     if is_above_one {
         lines.push(
             "Times can grow faster than the operation counts, because larger graphs do not fit \

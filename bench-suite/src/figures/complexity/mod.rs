@@ -7,10 +7,12 @@ mod findings;
 use anyhow::Result;
 use fgt_plot::{Axis, Chart, Line, Series};
 
-use self::cases::{Case, TRANSFORMS, cases, setting};
+use self::cases::{Case, cases, setting};
+use self::findings::range;
 use super::fits::{EXPONENT_HEADING, interval, net_exponent};
 use super::{Figure, Presentation, words};
-use crate::tables::rows::{Cache, Count, Fit, Timing};
+use crate::figures::against_size;
+use crate::tables::rows::{Cache, Count, Fit, TRANSFORMS, Timing};
 use crate::tables::{Summary, Tables, duration, grouped};
 
 /// The look of the line of slope 1, which is black.
@@ -19,6 +21,15 @@ const GUIDE_LOOK: usize = 6;
 const SET_UP: [&str; 3] = ["chain", "basis", "dense-dft"];
 /// The bytes that a DFT touches for each vertex, in the signal, the spectrum and the plan.
 const DFT_BYTES_PER_VERTEX: f64 = 25.0;
+
+const TIMES_CAPTION: &str = "The time t of each transform against the number of vertices N: \
+    medians, quartiles, and the fit t = k1·N^k2, with the 95% interval of the exponent k2. The \
+    dotted line has slope 1. Small graphs take longer than that slope predicts, because each call \
+    has a fixed cost; the net exponent is fitted after subtracting that cost.";
+const SET_UP_CAPTION: &str = "The time to build the chain and the basis. The control computes the \
+    DFT with a dense matrix, which takes quadratic time.";
+const MEMORY_CAPTION: &str =
+    "The process's peak resident memory at each size, graph and chain included.";
 
 pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let timings: Vec<Timing> = tables.get()?;
@@ -31,38 +42,21 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     let seconds = |operation| seconds_chart(&cases, operation);
     let per_vertex = |operation| per_vertex_chart(&cases, operation, &caches);
 
+    let timed =
+        |operations: &[&'static str]| Vec::from_iter(operations.iter().copied().filter(is_timed));
+    let transforms = timed(&TRANSFORMS).into_iter();
     Ok(Presentation {
         figures: vec![
-            Figure::charts(
-                "complexity",
-                "The time t of each transform against the number of vertices N: medians, \
-                 quartiles, and the fit t = k1·N^k2, with the 95% interval of the exponent k2. \
-                 The dotted line has slope 1. Small graphs take longer than that slope \
-                 predicts, because each call has a fixed cost; the net exponent is fitted \
-                 after subtracting that cost.",
-                2,
-                TRANSFORMS.into_iter().filter(is_timed).map(seconds),
-            ),
+            Figure::charts("complexity", TIMES_CAPTION, 2, transforms.clone().map(seconds)),
             Figure::charts(
                 "per-vertex",
                 &per_vertex_caption(&caches),
                 2,
-                TRANSFORMS.into_iter().filter(is_timed).map(per_vertex),
+                transforms.map(per_vertex),
             ),
             counts::figure(&cases),
-            Figure::charts(
-                "set-up",
-                "The time to build the chain and the basis. The control computes the DFT with \
-                 a dense matrix, which takes quadratic time.",
-                3,
-                SET_UP.into_iter().filter(is_timed).map(seconds),
-            ),
-            Figure::charts(
-                "memory",
-                "The process's peak resident memory at each size, graph and chain included.",
-                1,
-                memory_chart(&cases),
-            ),
+            Figure::charts("set-up", SET_UP_CAPTION, 3, timed(&SET_UP).into_iter().map(seconds)),
+            Figure::charts("memory", MEMORY_CAPTION, 1, memory_chart(&cases)),
         ],
         summaries: vec![summary(&cases), counts::summary(&cases)],
         claims: claims(&fits, &timings).into_iter().chain(counts::claim(&counts)).collect(),
@@ -75,7 +69,7 @@ fn seconds_chart(cases: &[Case<'_>], operation: &str) -> Chart {
     let timed = cases.iter().enumerate().filter(|(_, case)| !case.rows(operation).is_empty());
     let series = timed.map(|(look, case)| case.seconds(look, operation));
     let series = series.chain(slope_one(cases, operation));
-    Chart::new(words::operation(operation), Axis::log("vertices, N"), Axis::log("seconds"), series)
+    against_size(words::operation(operation), Axis::log("seconds"), series)
         .with_note_heading(EXPONENT_HEADING)
 }
 
@@ -107,7 +101,7 @@ fn per_vertex_chart(cases: &[Case<'_>], operation: &str, caches: &[Cache]) -> Ch
     let mark =
         |cache: &Cache| (cache.bytes as f64 / DFT_BYTES_PER_VERTEX, format!("L{}", cache.level));
     let title = words::operation(operation);
-    Chart::new(title, Axis::log("vertices, N"), Axis::linear("ns per vertex"), series)
+    against_size(title, Axis::linear("ns per vertex"), series)
         .with_marks(caches.iter().map(mark).collect())
         .including(0.0)
 }
@@ -117,14 +111,12 @@ fn memory_chart(cases: &[Case<'_>]) -> Option<Chart> {
     let megabytes = |row: &Timing| Some((row.vertices as f64, row.peak_bytes? as f64 / 1e6));
     let shown =
         cases.iter().enumerate().filter(|(_, case)| case.timings.iter().any(has_large_peak));
-    let peaks: Vec<Series> = shown
-        .map(|(look, case)| {
-            let points = case.rows("dft").into_iter().filter_map(megabytes);
-            Series::joined(&case.label, look, Line::Solid, points.collect())
-        })
-        .collect();
-    (!peaks.is_empty())
-        .then(|| Chart::new("Peak memory", Axis::log("vertices, N"), Axis::log("MB"), peaks))
+    let mut peaks = Vec::new();
+    for (look, case) in shown {
+        let points = case.rows("dft").into_iter().filter_map(megabytes);
+        peaks.push(Series::joined(&case.label, look, Line::Solid, points.collect()));
+    }
+    (!peaks.is_empty()).then(|| against_size("Peak memory", Axis::log("MB"), peaks))
 }
 
 fn summary(cases: &[Case<'_>]) -> Summary {
@@ -142,12 +134,9 @@ fn summary(cases: &[Case<'_>]) -> Summary {
                 cell(net_exponent),
                 cell(|fit| Some(format!("{:.2}", fit.count_exponent?))),
             ];
-            [case.label.clone(), operation.clone()]
-                .into_iter()
-                .chain(fitted)
-                .chain([last.vertices.to_string(), duration(last.seconds)])
-                .chain([duration(last.seconds / last.vertices as f64)])
-                .collect()
+            let times = [last.seconds, last.seconds / last.vertices as f64].map(duration);
+            let names = [case.label.clone(), operation.clone()];
+            [&names[..], &fitted, &[last.vertices.to_string()], &times].concat()
         })
     });
     Summary::new(
@@ -155,19 +144,8 @@ fn summary(cases: &[Case<'_>]) -> Summary {
         "Fitted exponents, and the time at the largest size. The net exponent is fitted after \
          subtracting the fixed cost of a call, and the count exponent is that of the additions \
          and multiplications.",
-        &[
-            "graphs",
-            "operation",
-            "exponent",
-            "95% interval",
-            "R²",
-            "fixed cost",
-            "net exponent",
-            "count exponent",
-            "largest N",
-            "time",
-            "time per vertex",
-        ],
+        "graphs, operation, exponent, 95% interval, R², fixed cost, net exponent, \
+    count exponent, largest N, time, time per vertex",
         rows,
     )
 }
@@ -175,32 +153,25 @@ fn summary(cases: &[Case<'_>]) -> Summary {
 fn claims(fits: &[Fit], timings: &[Timing]) -> Vec<(String, String)> {
     let transforms = || fits.iter().filter(|fit| TRANSFORMS.contains(&fit.operation.as_str()));
     let control = fits.iter().filter(|fit| fit.operation == "dense-dft");
+    let net = range(transforms().flat_map(|fit| fit.net_exponent));
     let ranges = [
-        ("Their fitted exponents", findings::range(transforms().map(|fit| fit.exponent))),
-        (
-            "After subtracting the fixed cost of a call",
-            findings::range(transforms().flat_map(|fit| fit.net_exponent)),
-        ),
+        ("Their fitted exponents", range(transforms().map(|fit| fit.exponent))),
+        ("After subtracting the fixed cost of a call", net),
         (
             "The exponent of the control, a DFT by a dense matrix",
-            findings::range(control.map(|fit| fit.exponent)),
+            range(control.map(|fit| fit.exponent)),
         ),
     ];
-    let measured: Vec<String> = ranges
-        .into_iter()
-        .filter_map(|(name, range)| Some(format!("{name}: {}.", range?)))
-        .collect();
-    let linear = (!measured.is_empty()).then(|| {
-        ("The transforms take time proportional to N (section 8.2).".into(), measured.join(" "))
-    });
+    let measured = ranges.into_iter().filter_map(|(name, own)| Some(format!("{name}: {}.", own?)));
+    let linear = measured.collect::<Vec<_>>().join(" ");
     let worst = timings.iter().map(|row| row.round_trip_error).fold(0.0, f64::max);
-    linear
-        .into_iter()
-        .chain([(
-            "The framelets are a tight frame, so reconstruction is exact.".into(),
-            format!("The largest relative error after a transform and its inverse: {worst:.1e}."),
-        )])
-        .collect()
+    let exact =
+        format!("The largest relative error after a transform and its inverse: {worst:.1e}.");
+    let claims = [
+        ("The transforms take time proportional to N (section 8.2).".into(), linear),
+        ("The framelets are a tight frame, so reconstruction is exact.".into(), exact),
+    ];
+    claims.into_iter().filter(|claim| !claim.1.is_empty()).collect()
 }
 
 fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
@@ -221,10 +192,8 @@ fn method(timings: &[Timing], fits: &[Fit], caches: &[Cache]) -> String {
         text += words::PROGRAM_STARTS;
     }
     if timings.iter().any(|row| row.operation == "dense-dft" && row.channels.is_some()) {
-        let range = fits
-            .iter()
-            .find(|fit| fit.operation == "dense-dft")
-            .and_then(|fit| fit.smallest.zip(fit.largest));
+        let control = fits.iter().find(|fit| fit.operation == "dense-dft");
+        let range = control.and_then(|fit| fit.smallest.zip(fit.largest));
         text += &match range.zip(caches.iter().map(|cache| cache.bytes).max()) {
             Some(((smallest, largest), cache)) => format!(
                 " The control, a DFT by a dense matrix, is fitted only from N = {smallest} to \

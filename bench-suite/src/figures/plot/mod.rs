@@ -1,18 +1,17 @@
 //! The maps of `fgt plot`: a signal, its bands, a framelet or clusters, drawn on the user's graph.
 
-mod colouring;
 mod layer;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use fgt_formats::internal::{error_parts, find_columns};
 use fgt_formats::{Decomposition, Ids, Signal};
 use fgt_frontend::find_band;
 use fgt_plot::{Figure, Paint, View};
 use fgt_transform::internal::variance_shares;
 use fgt_transform::{Band, Chain};
 
-pub(crate) use self::colouring::Colouring;
 use self::layer::Kind;
-pub(crate) use self::layer::Layer;
+pub(crate) use self::layer::{Colouring, Layer};
 use super::{panel_from, words};
 use crate::system::console::warn;
 use crate::tables::{Drawing, named_channels};
@@ -62,26 +61,16 @@ pub(super) fn choose_channels(
     wanted: &[String],
     most: usize,
 ) -> Result<Vec<usize>> {
-    if wanted.is_empty() {
-        if names.len() > most {
-            warn(format!(
-                "drawing the first {most} of {} channels; --channel chooses others",
-                names.len()
-            ));
-        }
-        return Ok((0..names.len().min(most)).collect());
+    let count = names.len();
+    if !wanted.is_empty() {
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        return find_columns("--channel", wanted, &names)
+            .map_err(|error| anyhow!("{}", error_parts(&error).1));
     }
-    let find = |name: &String| {
-        let by_number =
-            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
-        names.iter().position(|own| own == name).or_else(by_number).with_context(|| {
-            format!(
-                "--channel: '{name}' is neither a channel's name nor a number from 1 to {}",
-                names.len()
-            )
-        })
-    };
-    wanted.iter().map(find).collect()
+    if count > most {
+        warn(format!("drawing the first {most} of {count} channels; --channel chooses others"));
+    }
+    Ok((0..count.min(most)).collect())
 }
 
 pub(crate) fn channels(signal: &Signal, wanted: &[String]) -> Result<Vec<Layer>> {
@@ -149,11 +138,8 @@ pub(crate) fn reordered(mut layers: Vec<Layer>, stored: &Ids, ids: &Ids) -> Resu
 }
 
 pub(crate) fn clusters(chain: &Chain, level: usize) -> Result<Layer> {
-    ensure!(
-        level <= chain.finest(),
-        "--level {level}: the chain has the levels 0 to {}",
-        chain.finest()
-    );
+    let finest = chain.finest();
+    ensure!(level <= finest, "--level {level}: the chain has the levels 0 to {finest}");
     let values = chain.clusters(level).labels().iter().map(|&label| f64::from(label)).collect();
     let name = format!("level {level}: {} clusters", chain.size(level));
     Ok(Layer::new(&name, values, Kind::Clusters))

@@ -4,9 +4,9 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use fgt_formats::{Dataset, Example, Ids};
-use fgt_gnn::Sample;
+use fgt_gnn::{Classifier, Sample};
 use fgt_runtime::memory;
 use fgt_transform::{Bank, BasisKind, Chain, Coarsening, Transform};
 use rayon::prelude::*;
@@ -60,15 +60,12 @@ impl Encoding {
             examples.iter().flat_map(|example| &example.node_labels).collect();
         let attributes =
             if with_attributes || labels.is_empty() { attribute_count(&examples[0]) } else { 0 };
-        ensure!(
-            attributes > 0 || !with_attributes,
-            "--attributes: the file {}_node_attributes.txt is missing",
-            dataset.name
-        );
-        let largest_degree = examples
-            .iter()
-            .flat_map(|example| example.graph.degrees())
-            .fold(0.0, |largest, degree| degree.max(largest));
+        if with_attributes && attributes == 0 {
+            bail!("--attributes: the file {}_node_attributes.txt is missing", dataset.name);
+        }
+        let degrees = examples.iter().flat_map(|example| example.graph.degrees());
+        let degrees =
+            MAX_DEGREE_FEATURES.min(degrees.fold(0.0, |most, own| own.max(most)) as usize + 1);
         Ok(Self {
             clusterer: clusterer.name.clone(),
             basis: basis.to_string(),
@@ -76,11 +73,7 @@ impl Encoding {
             authors_bank: false,
             seed,
             classes: classes.into_iter().collect(),
-            degrees: if labels.is_empty() && attributes == 0 {
-                MAX_DEGREE_FEATURES.min(largest_degree as usize + 1)
-            } else {
-                0
-            },
+            degrees: if labels.is_empty() && attributes == 0 { degrees } else { 0 },
             labels: labels.into_iter().cloned().collect(),
             attributes,
         })
@@ -99,11 +92,7 @@ impl Encoding {
         memory::ensure(4.0 * nodes as f64 * self.width() as f64, || {
             format!("{} features at {nodes} nodes", self.width())
         })?;
-        let bank = if self.authors_bank {
-            Bank::authors(self.high_passes)
-        } else {
-            Bank::paper(self.high_passes)
-        };
+        let bank = (if self.authors_bank { Bank::authors } else { Bank::paper })(self.high_passes);
         let progress = console::progress("chains", dataset.examples.len());
         let sample = |example: &Example| {
             let size = example.graph.vertex_count();
@@ -111,37 +100,26 @@ impl Encoding {
             let coarsening = Coarsening::sizes([size / 2 + 1]);
             let chain = Chain::build(&example.graph, &*clusterer, &coarsening, self.seed)?;
             let transform = Transform::decimated(basis.build(&chain)?, &bank)?;
-            let class = self
-                .classes
-                .iter()
-                .position(|class| Some(class) == example.class.as_ref())
-                .unwrap_or(0);
+            let class = self.classes.iter().position(|own| Some(own) == example.class.as_ref());
             progress.inc(1);
-            anyhow::Ok(Sample::new(transform, self.features(example)?, class as u32))
+            anyhow::Ok(Sample::new(transform, self.features(example)?, class.unwrap_or(0) as u32))
         };
-        dataset
-            .examples
-            .par_iter()
-            .enumerate()
-            .map(|(index, example)| {
-                sample(example).with_context(|| format!("{}, graph {}", dataset.name, index + 1))
-            })
-            .collect()
+        let named = |(index, example): (usize, _)| {
+            sample(example).with_context(|| format!("{}, graph {}", dataset.name, index + 1))
+        };
+        dataset.examples.par_iter().enumerate().map(named).collect()
     }
 
     /// A row of features for each vertex. A label that was not in the training data set leaves all
     /// the label features at 0.
     fn features(&self, example: &Example) -> Result<Vec<f32>> {
         ensure!(self.width() > 0, "the model has no features");
+        let has_labels = !example.node_labels.is_empty();
+        ensure!(self.labels.is_empty() || has_labels, "the model needs node labels");
+        let (needed, given) = (self.attributes, attribute_count(example));
         ensure!(
-            self.labels.is_empty() || !example.node_labels.is_empty(),
-            "the model needs node labels"
-        );
-        ensure!(
-            [0, attribute_count(example)].contains(&self.attributes),
-            "the model needs {} node attributes, not {}",
-            self.attributes,
-            attribute_count(example)
+            [0, given].contains(&needed),
+            "the model needs {needed} node attributes, not {given}"
         );
         let mut features = vec![0.0; example.graph.vertex_count() * self.width()];
         for (vertex, row) in features.chunks_exact_mut(self.width()).enumerate() {
@@ -152,13 +130,41 @@ impl Encoding {
             {
                 labels[label] = 1.0;
             }
-            attributes.copy_from_slice(
-                &example.attributes[vertex * self.attributes..][..self.attributes],
-            );
+            attributes.copy_from_slice(&example.attributes[vertex * needed..][..needed]);
             if let Some(last) = self.degrees.checked_sub(1) {
                 degrees[last.min(example.graph.degrees()[vertex] as usize)] = 1.0;
             }
         }
         Ok(features)
     }
+}
+
+/// A graph's most probable class, and its probability.
+pub(crate) type Prediction = (String, f32);
+
+/// Classifies `dataset` with a stored model. If `clusterer` is given, it replaces the one that the
+/// model was trained with.
+pub(crate) fn predict(
+    model_file: &[u8],
+    dataset: &Dataset,
+    clusterer: Option<&str>,
+) -> Result<Vec<Prediction>> {
+    let (model, note) = Classifier::from_bytes(model_file)?;
+    let mut encoding: Encoding =
+        serde_json::from_str(&note).context("the model does not say how to prepare its graphs")?;
+    // A model file may come from anyone, so it must not be able to choose a program to run.
+    anyhow::ensure!(
+        clusterer.is_some() || !encoding.clusterer.starts_with("cmd:"),
+        "the model was trained with an outside program as its clusterer; name it again with --clusterer"
+    );
+    if let Some(clusterer) = clusterer {
+        encoding.clusterer = clusterer.into();
+    }
+    let samples = encoding.samples(dataset)?;
+    let best = |row: Vec<f32>| {
+        let best = encoding.classes.iter().zip(row).max_by(|a, b| a.1.total_cmp(&b.1));
+        let (class, score) = best.context("the model has no classes")?;
+        Ok((class.clone(), score.exp()))
+    };
+    model.predict(&samples.iter().collect::<Vec<_>>())?.into_iter().map(best).collect()
 }

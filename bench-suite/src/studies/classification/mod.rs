@@ -7,7 +7,6 @@
 mod arrangements;
 mod encoding;
 mod folds;
-mod predict;
 mod search;
 
 use std::path::Path;
@@ -19,9 +18,8 @@ use fgt_gnn::{Architecture, Sample, Split, Trained, Training};
 use fgt_transform::chain::derive_seed;
 
 pub(crate) use self::arrangements::arrangements;
-pub(crate) use self::encoding::Encoding;
+pub(crate) use self::encoding::{Encoding, predict};
 pub(crate) use self::folds::Folds;
-pub(crate) use self::predict::predict;
 use self::search::each_on_one_thread;
 use crate::system::console;
 use crate::tables::rows::{Accuracy, DatasetStatistics, Loss};
@@ -91,10 +89,8 @@ impl Plan<'_> {
             models.push(Model { name: "identity", samples: &samples, has_filters: false });
             models.push(Model { name: "random", samples: &on_random_chains, has_filters: true });
         }
-        let runs: Vec<_> = models
-            .iter()
-            .flat_map(|&model| (0..self.repeats).map(move |repeat| (model, repeat)))
-            .collect();
+        let repeats = |&model| (0..self.repeats).map(move |repeat| (model, repeat));
+        let runs: Vec<_> = models.iter().flat_map(repeats).collect();
         let progress = console::progress("classify", runs.len());
         let finished = each_on_one_thread(&runs, |&(model, repeat)| {
             let run = self.train_and_test(&chosen[repeat], model, repeat)?;
@@ -118,10 +114,8 @@ impl Plan<'_> {
         tables.put(&intervals(&accuracies))?;
         tables.put(&[statistics])?;
         let fgconv = &finished[..self.repeats];
-        let (_, best) = fgconv
-            .iter()
-            .min_by(|a, b| a.0.validation_loss.total_cmp(&b.0.validation_loss))
-            .context("there are no repeats")?;
+        let best = fgconv.iter().min_by(|a, b| a.0.validation_loss.total_cmp(&b.0.validation_loss));
+        let (_, best) = best.context("there are no repeats")?;
         Ok(Outcome {
             tables,
             accuracies: fgconv.iter().map(|(row, _)| row.accuracy).collect(),

@@ -10,12 +10,12 @@ use fgt_gnn::Sample;
 use fgt_transform::chain::derive_seed;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 use super::{Hyperparameters, Model, Plan};
 use crate::system::{console, interrupt};
 use crate::tables::row::rows;
 use crate::tables::{Row, Tables};
-use rayon::prelude::*;
 
 const LEARNING_RATES: [f64; 5] = [1e-4, 5e-4, 1e-3, 5e-3, 1e-2];
 const WIDTHS: [usize; 4] = [16, 32, 64, 128];
@@ -73,10 +73,10 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
         batch_size: BATCH_SIZES[point % 4],
         validation_loss: None,
     };
-    let trials: Vec<Trial> = (0..plan.repeats)
-        .flat_map(|repeat| points.iter().map(move |&point| (repeat, point)))
-        .map(|(repeat, point)| trial(repeat, point))
-        .collect();
+    let mut trials = Vec::new();
+    for repeat in 0..plan.repeats {
+        trials.extend(points.iter().map(|&point| trial(repeat, point)));
+    }
 
     let path = plan.folder.join(Trial::FILE);
     let mut stored = Tables::default();
@@ -88,14 +88,10 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
     let pending: Vec<&Trial> =
         trials.iter().filter(|trial| trial.loss_in(&finished).is_none()).collect();
     if pending.len() < trials.len() {
+        let (done, all, path) = (trials.len() - pending.len(), trials.len(), path.display());
         console::say(
             "note",
-            format!(
-                "resuming the search: {} of {} runs are already in {}",
-                trials.len() - pending.len(),
-                trials.len(),
-                path.display()
-            ),
+            format!("resuming the search: {done} of {all} runs are already in {path}"),
         );
     }
     std::fs::create_dir_all(plan.folder)?;
@@ -105,10 +101,8 @@ pub(super) fn choose(plan: &Plan<'_>, samples: &[Sample]) -> Result<Vec<Hyperpar
         let settings = trial.hyperparameters(&plan.hyperparameters);
         let (trained, _) = plan.train(&settings, Model::fgconv(samples), trial.repeat - 1)?;
         let mut finished = finished.lock().unwrap_or_else(PoisonError::into_inner);
-        finished.push(Trial {
-            validation_loss: Some(trained.epochs[trained.best].validation.loss),
-            ..trial.clone()
-        });
+        let validation_loss = Some(trained.epochs[trained.best].validation.loss);
+        finished.push(Trial { validation_loss, ..trial.clone() });
         let mut tables = Tables::default();
         tables.put(&finished)?;
         progress.inc(1);
@@ -134,11 +128,8 @@ fn digest(plan: &Plan<'_>) -> Result<String> {
     let fixed = (&plan.encoding, mlp_layers, training.epochs, training.patience);
     let mut hash = add_text(0, &serde_json::to_string(&fixed)?);
     for example in &plan.dataset.examples {
-        hash = example
-            .class
-            .iter()
-            .chain(&example.node_labels)
-            .fold(hash, |hash, label| add_text(hash, label));
+        let labels = example.class.iter().chain(&example.node_labels);
+        hash = labels.fold(hash, |hash, label| add_text(hash, label));
         let edges = example.graph.edges().map(|(from, to, _)| (from as u64) << 32 | to as u64);
         hash = edges
             .chain(example.attributes.iter().map(|value| value.to_bits().into()))

@@ -185,10 +185,8 @@ impl Plan {
                 }));
             }
             let title = format!("{name}, {clusterer}: {} clusters", trial.coarsest.count());
-            maps.push((
-                title,
-                trial.coarsest.labels().iter().map(|&label| f64::from(label)).collect(),
-            ));
+            let labels = trial.coarsest.labels().iter().map(|&label| f64::from(label));
+            maps.push((title, labels.collect()));
         }
         results.compared.extend(compared.rows);
         if let Some(map) =

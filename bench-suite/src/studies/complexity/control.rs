@@ -6,13 +6,13 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use faer::{MatMut, MatRef};
+use fgt_runtime::memory;
 use fgt_transform::chain::internal::dense::product_into;
 use fgt_transform::{Basis, Fourier};
 
 use crate::studies::signals::{ROUNDING_LIMIT, noise, relative_error};
 use crate::studies::timing::{self, Effort, Time, clock};
 use crate::tables::rows::Timing;
-use fgt_runtime::memory;
 
 pub(super) const OPERATION: &str = "dense-dft";
 /// A matrix within this factor of the cache's size is partly cached, and is left out of the fit.

@@ -11,7 +11,6 @@
 mod bench;
 mod control;
 mod fits;
-mod overhead;
 mod plan;
 mod spoc;
 
@@ -123,11 +122,11 @@ impl Plan {
         }
         progress.set_message("the transforms");
         let cases = all.timings.iter().chain(all.waiting.iter().map(|bench| &bench.case));
-        let smallest = overhead::benches(cases, self.seed)?;
+        let smallest = bench::benches(cases, self.seed)?;
         all.waiting.extend(smallest);
         let seconds = if interrupt::requested() { 0.0 } else { effort.seconds };
         all.timings.extend(time_interleaved(&mut all.waiting, Effort { seconds, ..effort })?);
-        overhead::attach(&mut all.timings);
+        bench::attach(&mut all.timings);
         let mut tables = tabulate(&all.timings, &all.counts, &self.backends)?;
         failures.record(!all.timings.is_empty(), &mut tables)?;
         Ok(tables)
@@ -149,14 +148,11 @@ impl Plan {
                 break;
             }
             let entrant = backend.entrant(&named_graph.file.ids)?;
-            let (chain, times) =
-                match entrant.time(graph, &self.coarsening, self.seed, effort.seconds) {
-                    Ok(timed) => timed,
-                    Err(cause) => {
-                        failures.add(label, &backend.name, cause);
-                        continue;
-                    }
-                };
+            let timed = entrant.time(graph, &self.coarsening, self.seed, effort.seconds);
+            let Ok((chain, times)) = timed.map_err(|own| failures.add(label, &backend.name, own))
+            else {
+                continue;
+            };
             for kind in bases {
                 let (basis, basis_time) = timing::set_up(effort, || Ok(kind.build(&chain)?))?;
                 let case = Timing {
@@ -187,7 +183,7 @@ impl Plan {
         for SetUp { case, basis, times, is_program, starts } in set_ups {
             let spoc = spoc::total(&*basis)?;
             for setting in self.settings() {
-                let mut bench = Bench::new(&case, basis.clone(), setting, self.seed)?;
+                let bench = Bench::new(&case, basis.clone(), setting, self.seed)?;
                 let [chain, basis_row] = times.map(|(operation, time)| bench.row(operation, time));
                 if is_program {
                     results.of_programs.push(Timing { overhead: starts, ..chain });
@@ -203,9 +199,7 @@ impl Plan {
                 if case.vertices * setting.channels <= MAX_WAITING_VALUES {
                     results.waiting.push(bench);
                 } else {
-                    results
-                        .timings
-                        .extend(time_interleaved(std::slice::from_mut(&mut bench), effort)?);
+                    results.timings.extend(time_interleaved(&mut [bench], effort)?);
                 }
             }
         }

@@ -1,10 +1,10 @@
 //! Chooses the graphs of the complexity study, and checks that they fit in memory.
 
-use fgt_transform::basis::internal::facts;
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 use fgt_runtime::memory;
+use fgt_transform::basis::internal::facts;
 use fgt_transform::chain::internal::set_up_bytes;
 use fgt_transform::{BasisKind, Coarsening};
 
@@ -92,10 +92,7 @@ impl Plan {
                 ("uniform".parse()?, usize::MAX),
                 (WHOLE_MATRIX.parse()?, self.quadratic_limit()),
             ],
-            given => given
-                .iter()
-                .map(|family| (family.clone(), usize::MAX))
-                .collect::<Vec<(NamedFamily, _)>>(),
+            given => given.iter().map(|family| (NamedFamily::clone(family), usize::MAX)).collect(),
         };
         let sizes: BTreeSet<usize> =
             self.bases.iter().flat_map(|&basis| self.sizes(basis)).collect();
@@ -107,22 +104,16 @@ impl Plan {
                 self.ensure_fits(&family, largest).with_context(|| family.name.clone())?;
             }
             for &size in sizes.range(..=limit) {
-                let bases: Vec<_> = self
-                    .bases
-                    .iter()
-                    .copied()
-                    .filter(|&basis| self.sizes(basis).contains(&size))
-                    .collect();
+                let mut bases = self.bases.clone();
+                bases.retain(|&basis| self.sizes(basis).contains(&size));
                 self.coarsening.resolve(size)?;
                 bases.iter().try_for_each(|basis| basis.ensure_fits(size, 1))?;
                 schedule.push((family.clone(), size, bases));
             }
         }
-        for named_graph in &self.graphs {
-            self.bases
-                .iter()
-                .try_for_each(|basis| basis.ensure_fits(named_graph.file.graph.vertex_count(), 1))
-                .with_context(|| named_graph.name.clone())?;
+        for NamedGraph { name, file, .. } in &self.graphs {
+            let fits = |basis: &BasisKind| basis.ensure_fits(file.graph.vertex_count(), 1);
+            self.bases.iter().try_for_each(fits).with_context(|| name.clone())?;
         }
         Ok(schedule)
     }

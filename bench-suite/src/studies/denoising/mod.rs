@@ -5,7 +5,6 @@
 //! time series, singular value shrinkage. A *draw* is one sample of the noise.
 
 mod methods;
-mod search;
 mod singular_values;
 mod tikhonov;
 mod total_variation;
@@ -20,8 +19,7 @@ use super::signals::{from_coordinates, noise, norm, relative_error};
 use super::{MAX_MAPPED_VERTICES, NamedGraph};
 use crate::backend::Backend;
 use crate::system::console;
-use crate::tables::rows::Denoising;
-use crate::tables::rows::is_baseline;
+use crate::tables::rows::{Denoising, is_baseline};
 use crate::tables::{Named, Scene, Tables};
 
 /// Larger graphs skip the undecimated method, because its framelets' norms take quadratic time.
@@ -88,10 +86,8 @@ impl Plan {
         let size = self.named_graph.file.graph.vertex_count();
         let methods = self.methods();
         let progress = console::progress("denoising", methods.len());
-        let outcomes: Vec<Outcome> = progress
-            .wrap_iter(methods.iter())
-            .map(|method| self.evaluate(method))
-            .collect::<Result<_>>()?;
+        let outcomes = progress.wrap_iter(methods.iter()).map(|method| self.evaluate(method));
+        let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
 
         let (mut rows, mut columns) = (Vec::new(), Vec::new());
         for (signal, (name, _)) in self.signals.iter().enumerate() {
@@ -151,9 +147,8 @@ impl Plan {
         let (name, clean) = &self.signals[signal];
         let quality = |outcome: &&Outcome| decibels(&outcome.shown[signal], clean);
         let baselines = outcomes.iter().filter(|outcome| is_baseline(&outcome.name));
-        let baseline = baselines
-            .max_by(|a, b| quality(a).total_cmp(&quality(b)))
-            .expect("there is always a baseline");
+        let baseline =
+            baselines.max_by(|a, b| quality(a).total_cmp(&quality(b))).expect("a baseline ran");
         let estimates = [
             ("noisy", &self.noisy(signal, self.shown_snr(), 0)),
             ("framelets", &outcomes[0].shown[signal]),

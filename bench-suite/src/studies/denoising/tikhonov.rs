@@ -4,7 +4,7 @@
 use fgt_transform::Graph;
 pub(super) use fgt_transform::chain::internal::tikhonov as smooth;
 
-use super::search::minimise;
+use super::methods::minimise;
 use crate::studies::signals::relative_error;
 
 /// τ times the mean degree is sought between these powers of ten.

@@ -7,7 +7,7 @@
 
 use fgt_transform::Graph;
 
-use super::search::minimise;
+use super::methods::minimise;
 use crate::studies::signals::{norm, relative_error};
 
 const MAX_ITERATIONS: usize = 2000;

@@ -52,9 +52,8 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
             let response = basis.weighted_squares(chain.finest(), &gains);
             let energy_share = gains.iter().sum::<f64>() / gains.len() as f64;
             let relative = |region: &Vec<usize>| {
-                region.iter().map(|&vertex| response[vertex]).sum::<f64>()
-                    / region.len() as f64
-                    / energy_share
+                let total: f64 = region.iter().map(|&vertex| response[vertex]).sum();
+                total / region.len() as f64 / energy_share
             };
             responses.push(BandResponse {
                 basis: kind.name().into(),
@@ -112,10 +111,8 @@ impl Eigenvectors {
         let (mut values, vectors) = symmetric_eigen(laplacian.as_ref())
             .map_err(|error| anyhow!("the eigensolver failed: {error:?}"))?;
         let zeros = graph.components().count();
-        Ok(Self {
-            values: values.split_off(zeros),
-            vectors: vectors.subcols(zeros, size - zeros).to_owned(),
-        })
+        let vectors = vectors.subcols(zeros, size - zeros).to_owned();
+        Ok(Self { values: values.split_off(zeros), vectors })
     }
 
     /// For each bin of eigenvectors, its middle eigenvalue and the mean of their squared spectra.

@@ -1,12 +1,12 @@
 //! The Haar, smooth and Laplacian bases side by side, on one chain of Minnesota.
 
 use anyhow::Result;
+use fgt_runtime::largest;
 use fgt_transform::{BasisKind, Chain, Coarsening, Fourier, Matching, approximation_errors};
 
 use crate::studies::{NamedGraph, geometric_sizes, signals};
 use crate::tables::rows::BasisError;
 use crate::tables::{Scene, Tables};
-use fgt_runtime::largest;
 
 /// The approximation is on the finest level with at most this many nodes.
 const COARSE_NODES: usize = 100;
@@ -38,10 +38,8 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
         let fourier = Fourier::new(&*basis);
         let mut spectrum = fourier.dft(&signals[0].1, 1)?;
         spectrum[coarse_sizes[0]..].fill(0.0);
-        approximations.push((
-            format!("{kind}, first {} terms", coarse_sizes[0]),
-            fourier.adft(&spectrum, 1)?,
-        ));
+        let title = format!("{kind}, first {} terms", coarse_sizes[0]);
+        approximations.push((title, fourier.adft(&spectrum, 1)?));
 
         let at_centre = fourier.dft(&impulse, 1)?;
         let details = coarse_sizes[1]..coarse_sizes[0];
@@ -49,10 +47,8 @@ pub(super) fn tabulate(tables: &mut Tables, quick: bool, seed: u64) -> Result<()
             details.max_by(|&a, &b| at_centre[a].abs().total_cmp(&at_centre[b].abs())).unwrap_or(0);
         let vector = fourier.vector(index)?;
         let unit = largest(&vector).copysign(at_centre[index]);
-        vectors.push((
-            format!("{kind}, one vector"),
-            vector.iter().map(|entry| entry / unit).collect(),
-        ));
+        let scaled = vector.iter().map(|entry| entry / unit).collect();
+        vectors.push((format!("{kind}, one vector"), scaled));
 
         for (signal, values) in &signals {
             let errors = approximation_errors(&*basis, values)?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use fgt_drawing::Places;
+use fgt_runtime::largest;
 use fgt_transform::basis::HaarVariant;
 use fgt_transform::{
     Accuracy, Band, Bank, BasisKind, Chain, Coarsening, Domain, Dyadic, Fourier, Haar, Metis,
@@ -13,7 +14,6 @@ use fgt_transform::{
 
 use crate::studies::{NamedGraph, signals};
 use crate::tables::{Drawing, Scene, Tables};
-use fgt_runtime::largest;
 
 const SIZES: [usize; 3] = [1000, 300, 100];
 /// Longitude and latitude of a place with few roads, where single vertices can be told apart.
@@ -46,11 +46,8 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
         }
         (title(band), placed)
     };
-    let columns = spectral
-        .bands()
-        .filter(|band| band.0.node_level() < chain.finest())
-        .map(at_first_vertices)
-        .collect();
+    let coarse = spectral.bands().filter(|band| band.0.node_level() < chain.finest());
+    let columns = coarse.map(at_first_vertices).collect();
     tables.put_scene("minnesota", &Scene { drawing: drawing.clone(), columns })?;
 
     let [_, (_, signal), _] = signals::from_coordinates(&drawing.points);
@@ -60,10 +57,8 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
         let spread = clusters.labels().iter().map(|&node| values[node as usize]).collect();
         (title(band), spread)
     };
-    let columns = [("signal".into(), signal.clone())]
-        .into_iter()
-        .chain(coefficients.bands().map(over_clusters))
-        .collect();
+    let mut columns = vec![("signal".into(), signal.clone())];
+    columns.extend(coefficients.bands().map(over_clusters));
     tables.put_scene("minnesota-analysis", &Scene { drawing, columns })
 }
 
@@ -71,9 +66,8 @@ pub(super) fn analyses(tables: &mut Tables, seed: u64) -> Result<()> {
 pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let (chain, drawing) = chain_and_map(seed)?;
     let distance = |vertex: usize| {
-        (0..2)
-            .map(|axis| (drawing.points[vertex][axis] - ATOM_PLACE[axis]).abs())
-            .fold(0.0, f64::max)
+        let [x, y] = drawing.points[vertex];
+        f64::max((x - ATOM_PLACE[0]).abs(), (y - ATOM_PLACE[1]).abs())
     };
     let centre =
         (0..drawing.points.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
@@ -84,27 +78,20 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let mut add = |name: &str, transform: &Transform, band: Band, node: usize| {
         let framelet = transform.framelet(band, node)?;
         let unit = largest(&framelet);
-        columns.push((
-            format!("{name}, {band}"),
-            shown.iter().map(|&vertex| framelet[vertex] / unit).collect(),
-        ));
+        let scaled = shown.iter().map(|&vertex| framelet[vertex] / unit).collect();
+        columns.push((format!("{name}, {band}"), scaled));
         anyhow::Ok(())
     };
-    for (name, kind) in [("Haar", BasisKind::Haar), ("Laplacian", BasisKind::Laplacian)]
-        .into_iter()
-        .filter(|basis| !(quick && basis.1.is_dense()))
-    {
+    let bases = [("Haar", BasisKind::Haar), ("Laplacian", BasisKind::Laplacian)];
+    for (name, kind) in bases.into_iter().filter(|basis| !(quick && basis.1.is_dense())) {
         let transform = Transform::decimated(kind.build(&chain)?, &Bank::default())?;
         for band in (0..chain.finest()).rev().map(|level| Band::High { level, pass: 1 }) {
             let node = chain.clusters(band.node_level()).labels()[centre] as usize;
             add(name, &transform, band, node)?;
         }
     }
-    let undecimated = Transform::undecimated_chebyshev(
-        chain.graph(chain.finest()),
-        &Dyadic::spline(2, 6)?,
-        Accuracy::default(),
-    )?;
+    let (graph, filters) = (chain.graph(chain.finest()), Dyadic::spline(2, 6)?);
+    let undecimated = Transform::undecimated_chebyshev(graph, &filters, Accuracy::default())?;
     [4, 2, 0].into_iter().try_for_each(|level| {
         add("Undecimated", &undecimated, Band::High { level, pass: 1 }, centre)
     })?;
@@ -114,8 +101,6 @@ pub(super) fn atoms(tables: &mut Tables, quick: bool, seed: u64) -> Result<()> {
     let edges =
         drawing.edges.iter().filter_map(|&[from, to]| Some([number(from)?, number(to)?])).collect();
     let points = shown.iter().map(|&vertex| drawing.points[vertex]).collect();
-    tables.put_scene(
-        "atoms",
-        &Scene { drawing: Drawing::new(Places::Plane(points), edges, None), columns },
-    )
+    let drawing = Drawing::new(Places::Plane(points), edges, None);
+    tables.put_scene("atoms", &Scene { drawing, columns })
 }

@@ -2,15 +2,16 @@
 
 mod bands;
 mod bases;
-mod filters;
 mod minnesota;
 mod toy;
 
 use anyhow::Result;
 use clap::ValueEnum;
+use fgt_transform::Bank;
 
 use crate::system::console;
 use crate::tables::Tables;
+use crate::tables::rows::Mask;
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Topic {
@@ -38,7 +39,7 @@ pub(crate) fn run(topics: &[Topic], quick: bool, seed: u64) -> Result<Tables> {
     for topic in console::progress("figures", topics.len()).wrap_iter(topics.into_iter()) {
         match topic {
             Topic::Toy => toy::tabulate(&mut tables)?,
-            Topic::Filters => tables.put(&filters::masks()?)?,
+            Topic::Filters => tables.put(&masks()?)?,
             Topic::Minnesota => minnesota::analyses(&mut tables, seed)?,
             Topic::Bands => bands::tabulate(&mut tables, quick, seed)?,
             Topic::Bases => bases::tabulate(&mut tables, quick, seed)?,
@@ -46,4 +47,33 @@ pub(crate) fn run(topics: &[Topic], quick: bool, seed: u64) -> Result<Tables> {
         }
     }
     Ok(tables)
+}
+
+const SIZES: [usize; 5] = [500, 250, 100, 40, 8];
+const ZETAS: [[f64; 3]; 2] = [[0.25, 0.25, 0.25], [0.3, 0.2, 0.3]];
+
+fn masks() -> Result<Vec<Mask>> {
+    let mut rows = Vec::new();
+    for (high_passes, zetas) in
+        (1..=3).flat_map(|passes| ZETAS.iter().map(move |zetas| (passes, &zetas[..passes])))
+    {
+        let filters = Bank::paper(high_passes).zeta(zetas).sample(&SIZES)?;
+        let zeta = zetas.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+        for (step, sizes) in SIZES.windows(2).enumerate() {
+            let masks = filters.masks(SIZES.len() - 1 - step);
+            for (filter, values) in [&masks.low].into_iter().chain(&masks.high).enumerate() {
+                let row = |(index, &mask): (usize, &f64)| Mask {
+                    high_passes,
+                    zeta: zeta.clone(),
+                    fine: sizes[0],
+                    coarse: sizes[1],
+                    filter,
+                    index,
+                    mask: mask as f32,
+                };
+                rows.extend(values.iter().enumerate().map(row));
+            }
+        }
+    }
+    Ok(rows)
 }

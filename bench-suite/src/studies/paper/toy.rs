@@ -27,14 +27,9 @@ pub(super) fn tabulate(tables: &mut Tables) -> Result<()> {
     let toy = crate::builtin::toy()?;
     let chain =
         Chain::from_parents(&toy.graph, vec![vec![0, 0, 1, 1, 1, 2], vec![0, 1, 1], vec![0, 0]])?;
-    let name = |level: usize, node: usize| {
-        chain
-            .clusters(level)
-            .members()
-            .of(node)
-            .iter()
-            .map(|&vertex| toy.ids.get(vertex as usize))
-            .collect::<String>()
+    let name = |level: usize, node: usize| -> String {
+        let members = chain.clusters(level).members();
+        members.of(node).iter().map(|&vertex| toy.ids.get(vertex as usize)).collect()
     };
     let (haar, filters) =
         (Arc::new(Haar::new(&chain)), FilterBank::from_generators(&chain.sizes(), generators())?);
@@ -50,22 +45,13 @@ pub(super) fn tabulate(tables: &mut Tables) -> Result<()> {
     }
     for level in (0..chain.finest()).rev() {
         let transform = Transform::with_filters(haar.clone(), &filters, level)?;
-        for (band, nodes) in transform
-            .bands()
-            .filter(|(Band::Low { level: own } | Band::High { level: own, .. }, _)| *own == level)
-        {
+        let is_own = |(Band::Low { level: own } | Band::High { level: own, .. })| own == level;
+        for (band, nodes) in transform.bands().filter(|band| is_own(band.0)) {
             for node in 0..nodes {
                 let at = transform.framelet(band, node)?;
-                framelets.push(ToyFramelet {
-                    band: band.to_string(),
-                    node: name(band.node_level(), node),
-                    a: at[0],
-                    b: at[1],
-                    c: at[2],
-                    d: at[3],
-                    e: at[4],
-                    f: at[5],
-                });
+                let [a, b, c, d, e, f] = std::array::from_fn(|vertex| at[vertex]);
+                let (band, node) = (band.to_string(), name(band.node_level(), node));
+                framelets.push(ToyFramelet { band, node, a, b, c, d, e, f });
             }
         }
     }

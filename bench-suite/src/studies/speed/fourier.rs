@@ -8,7 +8,7 @@ use fgt_transform::basis::internal::floor;
 use fgt_transform::{Basis, Coarsening, Fourier, Haar, Real};
 use sprs::CsMatI;
 
-use super::bases::Bases;
+use super::Bases;
 use super::timer::{FORWARD, Implementation, Timer};
 use crate::studies::signals::{ROUNDING_LIMIT, check_round_trip, relative_error};
 

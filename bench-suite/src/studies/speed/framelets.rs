@@ -6,7 +6,7 @@ use anyhow::Result;
 use fgt_transform::basis::internal::floor;
 use fgt_transform::{Accuracy, Bank, Basis, Coarsening, Domain, Dyadic, Transform};
 
-use super::bases::Bases;
+use super::Bases;
 use super::timer::{FORWARD, Implementation, Timer};
 use crate::studies::signals::{check_round_trip, relative_error};
 
@@ -24,13 +24,8 @@ pub(super) fn time(bases: &Bases<'_>, timer: &mut Timer, signal: &[f64]) -> Resu
     let vertex = in_each_kernel(bases, &paper, Domain::Vertex)?;
     time_both(bases, timer, ["decompose-vertex", "reconstruct-vertex"], &vertex, signal)?;
     let sharp = in_each_kernel(bases, &Bank::sharp(), Domain::Vertex)?;
-    time_both(
-        bases,
-        timer,
-        ["decompose-vertex-sharp", "reconstruct-vertex-sharp"],
-        &sharp,
-        signal,
-    )?;
+    let names = ["decompose-vertex-sharp", "reconstruct-vertex-sharp"];
+    time_both(bases, timer, names, &sharp, signal)?;
     if timer.channels == 1 {
         time_allocating(bases, timer, &vertex, signal)?;
         if signal.len() <= MAX_SLOW_VERTICES {

@@ -4,18 +4,20 @@
 //! time to move its data through memory without any arithmetic, so it shows how much faster a
 //! kernel could at best become.
 
-mod bases;
 mod fourier;
 mod framelets;
 mod smooth;
 mod timer;
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
 use fgt_formats::Signal;
 use fgt_runtime::memory;
+use fgt_transform::basis::Kernel;
+use fgt_transform::{Chain, Coarsening, Graph, Haar, Matching, Smooth};
 
-use self::bases::Bases;
-use self::timer::Timer;
+use self::timer::{Implementation, Timer};
 use super::timing::Effort;
 use super::{NamedFamily, NamedGraph, signals};
 use crate::system::console;
@@ -44,11 +46,8 @@ pub(crate) struct Plan {
 impl Plan {
     /// Each size with its numbers of channels.
     fn sizes(&self) -> Vec<(usize, Vec<usize>)> {
-        let defaults: &[usize] = if self.quick {
-            &[3000, 10_000]
-        } else {
-            &[3000, 30_000, MANY_CHANNELS_VERTICES, 1_000_000]
-        };
+        let full = [3000, 30_000, MANY_CHANNELS_VERTICES, 1_000_000];
+        let defaults: &[usize] = if self.quick { &[3000, 10_000] } else { &full };
         let fits = |&size: &usize| {
             let check = memory::ensure(BYTES_PER_VERTEX * size as f64, || {
                 // The memory error's message continues this sentence.
@@ -73,7 +72,11 @@ impl Plan {
 
     pub(crate) fn run(&self) -> Result<Tables> {
         let rows = match &self.graph {
-            Some((named_graph, signal)) => self.measure_given(named_graph, signal.as_ref())?,
+            Some((graph, Some(own))) => {
+                self.measure(graph, &[own.channels()], Some(own.values()))?
+            }
+            Some((graph, None)) if self.channels.is_empty() => self.measure(graph, &[1], None)?,
+            Some((graph, None)) => self.measure(graph, &self.channels, None)?,
             None => self.measure_random()?,
         };
         let mut tables = Tables::default();
@@ -81,26 +84,10 @@ impl Plan {
         Ok(tables)
     }
 
-    fn measure_given(
-        &self,
-        named_graph: &NamedGraph,
-        signal: Option<&Signal>,
-    ) -> Result<Vec<Speed>> {
-        let channels = match signal {
-            Some(signal) => vec![signal.channels()],
-            None if self.channels.is_empty() => vec![1],
-            None => self.channels.clone(),
-        };
-        self.measure(named_graph, &channels, signal.map(Signal::values))
-    }
-
     fn measure_random(&self) -> Result<Vec<Speed>> {
         let sizes = self.sizes();
-        let cases: Vec<_> = self
-            .families
-            .iter()
-            .flat_map(|family| sizes.iter().map(move |size| (family, size)))
-            .collect();
+        let of_family = |family| sizes.iter().map(move |size| (family, size));
+        let cases: Vec<(&NamedFamily, _)> = self.families.iter().flat_map(of_family).collect();
         cases.iter().try_for_each(|(family, (size, _))| family.family.ensure_fits(*size))?;
         let progress = console::progress("speed", cases.len());
         let mut rows = Vec::new();
@@ -138,5 +125,47 @@ impl Plan {
             rows.extend(timer.rows);
         }
         Ok(rows)
+    }
+}
+
+/// Larger graphs skip the smooth basis, which would double the study's memory.
+const MAX_SMOOTH_VERTICES: usize = 1_000_000;
+
+struct Bases<'a> {
+    graph: &'a Graph,
+    seed: u64,
+    /// The same Haar basis once for each kernel, fastest first.
+    kernels: Vec<(Implementation, Arc<Haar>)>,
+    /// The smooth basis on the same chain.
+    smooth: Option<Arc<Smooth>>,
+}
+
+impl<'a> Bases<'a> {
+    fn new(graph: &'a Graph, seed: u64) -> Result<Self> {
+        let mut bases = Self { graph, seed, kernels: Vec::new(), smooth: None };
+        let chain = bases.chain(&Coarsening::default())?;
+        if graph.vertex_count() <= MAX_SMOOTH_VERTICES {
+            bases.smooth = Some(Arc::new(Smooth::new(&chain)?));
+        }
+        let haar = Haar::new(&chain);
+        for kernel in Kernel::available() {
+            let forced = Arc::new(haar.clone().with_kernel(kernel)?);
+            bases.kernels.push((Implementation::Kernel(kernel), forced));
+        }
+        Ok(bases)
+    }
+
+    fn chain(&self, coarsening: &Coarsening) -> Result<Chain> {
+        Ok(Chain::build(self.graph, &Matching::default(), coarsening, self.seed)?)
+    }
+
+    /// The index of `implementation` in `kernels`. Anything that is not a kernel, such as a floor,
+    /// gets the index of the fastest.
+    fn place(&self, implementation: Implementation) -> usize {
+        self.kernels.iter().position(|(kernel, _)| *kernel == implementation).unwrap_or(0)
+    }
+
+    fn haar(&self, implementation: Implementation) -> &Haar {
+        &self.kernels[self.place(implementation)].1
     }
 }

@@ -6,7 +6,7 @@ use std::hint::black_box;
 use anyhow::Result;
 use fgt_transform::{Bank, Coarsening, Fourier, Smooth, Transform};
 
-use super::bases::Bases;
+use super::Bases;
 use super::timer::{Implementation, Timer};
 use crate::studies::signals::check_round_trip;
 

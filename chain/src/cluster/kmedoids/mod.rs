@@ -23,9 +23,8 @@ use self::search::{Metric, Search};
 use super::balance::Balance;
 use super::exact_count::with_checked_count;
 use super::pieces::by_component;
-use crate::seed;
 use crate::spec::Spec;
-use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed};
+use crate::{Cancellation, Clusterer, Error, Graph, Members, Partition, derive_seed, seed};
 
 /// Each change lowers the total distance, so the loop ends by itself; this only bounds the time.
 const MAX_ROUNDS: usize = 50;

@@ -13,11 +13,11 @@
 
 use std::hint::select_unpredictable;
 
+use fgt_runtime::prefetch;
 use rand::Rng;
 
 use crate::seed;
 use crate::sparse::rows::Rows;
-use fgt_runtime::prefetch;
 
 /// A node proposes at most this often. Otherwise a hub would rescan its many edges again and again.
 const MAX_PROPOSALS: u8 = 8;

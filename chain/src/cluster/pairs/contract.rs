@@ -1,13 +1,12 @@
 //! Builds the next level: each group becomes a node, and the edges between two groups become one
 //! edge with the sum of their weights.
 
-use fgt_runtime::threads;
+use fgt_runtime::{prefetch, threads};
 use rayon::prelude::*;
 
 use super::groups::Groups;
 use super::links::{BLOCK, Block, Coarse, Links};
 use crate::sparse::rows::{ROWS_PER_BATCH, append};
-use fgt_runtime::prefetch;
 
 /// Each task has a sum for every group, so tasks are few: this many for each thread.
 const TASKS_PER_THREAD: usize = 4;

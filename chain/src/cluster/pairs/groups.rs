@@ -10,15 +10,16 @@
 //! form a linked list that starts at the leader.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
+use fgt_runtime::prefetch;
 use rayon::prelude::*;
 
 use super::handshake::Handshakes;
 use super::score::{Scored, log_of_inverse, threshold};
 use super::tasks::{NODES_PER_TASK, atomic_array, nodes_by_task};
 use crate::Partition;
-use fgt_runtime::prefetch;
 
 /// The most nodes in a group.
 const MAX_MEMBERS: usize = 10;

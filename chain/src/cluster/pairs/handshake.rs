@@ -4,7 +4,8 @@
 //! that choose each other become a pair. After the last round, each node that is still single
 //! chooses the pair that it will apply to join.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 

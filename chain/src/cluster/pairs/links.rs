@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use crate::sparse::rows::Rows;
 use fgt_runtime::prefetch;
+
+use crate::sparse::rows::Rows;
 
 /// The weights are scaled to add up to this, which single precision can hold.
 const TOTAL_WEIGHT: f64 = 1e36;

@@ -7,8 +7,7 @@ use faer::Mat;
 
 use super::exact_count::fill_empty;
 use super::pieces::{by_component, by_piece};
-use crate::seed;
-use crate::{Clusterer, Error, Graph, Partition};
+use crate::{Clusterer, Error, Graph, Partition, seed};
 
 /// Up to this many clusters, a graph of any size is embedded whole.
 const FEW_CLUSTERS: usize = 32;

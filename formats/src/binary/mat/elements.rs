@@ -53,11 +53,7 @@ impl Elements<'_> {
         let (kind, size, alignment) =
             if tag >> 16 != 0 { (tag & 0xffff, tag >> 16, 4) } else { (tag, self.word()?, 8) };
         let content = self.bytes.get(..size as usize).ok_or_else(damaged)?;
-        let padded = if kind == COMPRESSED {
-            content.len()
-        } else {
-            content.len().next_multiple_of(alignment)
-        };
+        let padded = content.len().next_multiple_of(if kind == COMPRESSED { 1 } else { alignment });
         self.bytes = self.bytes.get(padded..).unwrap_or_default();
         Ok((kind, Self { bytes: content, ..*self }))
     }
@@ -89,11 +85,10 @@ impl Elements<'_> {
             if values.len() == count { Ok(values) } else { Err(damaged()) }
         };
         let real = part()?;
-        Ok(if complex {
-            real.into_iter().zip(part()?).flat_map(<[f64; 2]>::from).collect()
-        } else {
-            real
-        })
+        if !complex {
+            return Ok(real);
+        }
+        Ok(real.into_iter().zip(part()?).flat_map(<[f64; 2]>::from).collect())
     }
 
     /// The `count` entries of a sparse logical matrix. MATLAB stores bytes, but calls them doubles.

@@ -21,23 +21,10 @@ const MAX_NESTING: usize = 32;
 #[derive(Clone, Copy)]
 pub(super) enum Place<'a> {
     Top,
-    Field {
-        path: &'a str,
-        depth: usize,
-    },
+    /// In a struct, with its whole name.
+    Field(&'a str),
     /// Within a cell or an array of structs, where no name reaches it.
-    Unnamed {
-        depth: usize,
-    },
-}
-
-impl Place<'_> {
-    fn depth(self) -> usize {
-        match self {
-            Self::Top => 0,
-            Self::Field { depth, .. } | Self::Unnamed { depth } => depth,
-        }
-    }
+    Unnamed,
 }
 
 struct Head {
@@ -52,7 +39,7 @@ struct Head {
 /// are therefore parsed to their end, not skipped by their size.
 pub(super) fn read(
     elements: &mut Elements<'_>,
-    place: Place<'_>,
+    (place, depth): (Place<'_>, usize),
     variables: &mut Vec<Variable>,
 ) -> Result<()> {
     if elements.word()? != MATRIX {
@@ -70,13 +57,13 @@ pub(super) fn read(
         let has_data = start.bytes.len() - elements.bytes.len() < size;
         return if has_data { elements.next().map(drop) } else { Ok(()) };
     }
-    if [CELL_CLASS, STRUCT_CLASS].contains(&class) && place.depth() < MAX_NESTING {
-        return container(elements, place, variables);
+    if [CELL_CLASS, STRUCT_CLASS].contains(&class) && depth < MAX_NESTING {
+        return container(elements, (place, depth + 1), variables);
     }
     let mut content = Elements { bytes: start.bytes.get(..size).ok_or_else(damaged)?, ..start };
     elements.bytes = start.bytes.get(size.next_multiple_of(8)..).unwrap_or_default();
     let is_numeric = class == SPARSE_CLASS || NUMERIC_CLASSES.contains(&class);
-    if is_numeric && !matches!(place, Place::Unnamed { .. }) {
+    if is_numeric && !matches!(place, Place::Unnamed) {
         let Head { flags, shape, name } = head(&mut content, place)?;
         let value = match shape[..] {
             [rows, columns] => numbers(content, flags, [rows, columns])?,
@@ -91,20 +78,20 @@ fn head(elements: &mut Elements<'_>, place: Place<'_>) -> Result<Head> {
     let flags = elements.next()?.1.word()?;
     let shape = elements.indices()?.into_iter().map(|size| size as usize).collect();
     let own_name = String::from_utf8_lossy(elements.next()?.1.bytes).into_owned();
-    let name = if let Place::Field { path, .. } = place { path.into() } else { own_name };
+    let name = if let Place::Field(path) = place { path.into() } else { own_name };
     Ok(Head { flags, shape, name })
 }
 
 /// A cell or a struct. Only a single struct's fields become variables.
 fn container(
     elements: &mut Elements<'_>,
-    place: Place<'_>,
+    (place, depth): (Place<'_>, usize),
     variables: &mut Vec<Variable>,
 ) -> Result<()> {
     let Head { flags, shape, name } = head(elements, place)?;
     let count = shape.iter().fold(1usize, |count, &size| count.saturating_mul(size));
-    let is_named = !matches!(place, Place::Unnamed { .. });
-    let depth = place.depth() + 1;
+    let is_named = !matches!(place, Place::Unnamed);
+
     let mut members = 1;
     if flags & CLASS_MASK == STRUCT_CLASS {
         let width = (elements.next()?.1.word()? as usize).max(1);
@@ -113,13 +100,13 @@ fn container(
             return fields.try_for_each(|padded| {
                 let field = padded.split(|&byte| byte == 0).next().unwrap_or_default();
                 let path = format!("{name}.{}", String::from_utf8_lossy(field));
-                read(elements, Place::Field { path: &path, depth }, variables)
+                read(elements, (Place::Field(&path), depth), variables)
             });
         }
         members = fields.len();
     }
     for _ in 0..count.saturating_mul(members) {
-        read(elements, Place::Unnamed { depth }, variables)?;
+        read(elements, (Place::Unnamed, depth), variables)?;
     }
     variables.extend(is_named.then_some(Variable { name, shape, value: Value::Other }));
     Ok(())

@@ -8,12 +8,10 @@ mod matrix;
 use self::elements::{COMPRESSED, Elements, damaged, inflate};
 use self::matrix::Place;
 use super::{Array, Sparse};
-use crate::Reader;
-use crate::error::{Result, refuse, shown};
+use crate::error::{Result, listed, refuse, shown};
+use crate::{Error, Reader};
 
 const HEADER_BYTES: usize = 128;
-/// A message lists no more variables than this.
-const MAX_LISTED: usize = 12;
 
 pub(crate) enum Value {
     Dense(Array),
@@ -67,9 +65,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
     while !elements.bytes.is_empty() {
         if elements.clone().word()? == COMPRESSED {
             let bytes = &inflate(elements.next()?.1)?;
-            matrix::read(&mut Elements { bytes, big_endian }, Place::Top, &mut variables)?;
+            matrix::read(&mut Elements { bytes, big_endian }, (Place::Top, 0), &mut variables)?;
         } else {
-            matrix::read(&mut elements, Place::Top, &mut variables)?;
+            matrix::read(&mut elements, (Place::Top, 0), &mut variables)?;
         }
     }
     Ok(variables)
@@ -77,16 +75,13 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Variable>> {
 
 /// The index of the matrix called `name`. If there is none, the error lists the variables.
 pub(crate) fn find(variables: &[Variable], name: &str) -> Result<usize> {
-    let is_wanted =
-        |variable: &Variable| variable.name == name && variable.matrix_shape().is_some();
-    match variables.iter().position(is_wanted) {
-        Some(index) => Ok(index),
-        None => refuse!(
-            "there is no numeric variable {} of two dimensions; the file has {}",
-            shown(name),
-            list(variables)
-        ),
-    }
+    let found = variables.iter().position(|own| own.name == name && own.matrix_shape().is_some());
+    let (name, all) = (shown(name), list(variables));
+    found.ok_or_else(|| {
+        Error::new(format!(
+            "there is no numeric variable {name} of two dimensions; the file has {all}"
+        ))
+    })
 }
 
 /// Leaves a notice of which variable was `chosen`, if another that is not a scalar could have been
@@ -101,10 +96,9 @@ pub(crate) fn report_choice(
         index != chosen && other.matrix_shape() != Some([1, 1]) && could_be_meant(other)
     };
     if variables.iter().enumerate().any(is_alternative) {
+        let (all, name) = (list(variables), shown(&variables[chosen].name));
         reader.notice(format!(
-            "of the variables {}, {} was read; FILE.mat:NAME picks another",
-            list(variables),
-            shown(&variables[chosen].name)
+            "of the variables {all}, {name} was read; FILE.mat:NAME picks another"
         ));
     }
 }
@@ -114,9 +108,5 @@ pub(crate) fn list(variables: &[Variable]) -> String {
         let sizes: Vec<String> = variable.shape.iter().take(8).map(usize::to_string).collect();
         format!("{} ({})", shown(&variable.name), sizes.join(" × "))
     };
-    let mut described: Vec<String> = variables.iter().take(MAX_LISTED).map(describe).collect();
-    if variables.len() > MAX_LISTED {
-        described.push(format!("{} more", variables.len() - MAX_LISTED));
-    }
-    if described.is_empty() { "none".into() } else { described.join(", ") }
+    if variables.is_empty() { "none".into() } else { listed(variables.iter().map(describe), 12) }
 }

@@ -17,10 +17,7 @@ pub(super) struct Batch {
 
 impl Batch {
     /// Parses a block of whole lines. An error comes with its line within the block.
-    pub(super) fn parse(
-        block: &[u8],
-        header: &Header,
-    ) -> std::result::Result<Self, (usize, Error)> {
+    pub(super) fn parse(block: &[u8], header: &Header) -> Result<Self, (usize, Error)> {
         let lines = memchr::memchr_iter(b'\n', block).count();
         let mut cursor = Cursor(block);
         let mut entries = Vec::with_capacity(lines + 1);

@@ -1,10 +1,9 @@
 //! The banner and the sizes of a Matrix Market file.
 
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 
+use crate::Weights;
 use crate::error::{Result, refuse, shown};
-use crate::{Error, Weights};
-use std::io::Read;
 
 pub(crate) fn has_banner(text: &[u8]) -> bool {
     let text = text.trim_ascii_start();
@@ -14,7 +13,7 @@ pub(crate) fn has_banner(text: &[u8]) -> bool {
 }
 
 /// Whether the bytes can be parsed as they are, with no other encoding or line end to undo.
-pub(in crate::graph) fn can_stream(head: &[u8]) -> bool {
+pub(crate) fn can_stream(head: &[u8]) -> bool {
     has_banner(head) && head.contains(&b'\n')
 }
 
@@ -83,25 +82,17 @@ impl Header {
                 "a {field} {symmetry} matrix has negative or complex weights; use --weights abs, or --weights unit"
             );
         }
-        Ok(Self {
-            lines: 0,
-            shape: [0, 0],
-            entries: 0,
-            dense: layout == "array",
-            parts,
-            symmetric: symmetry != "general",
-            skew,
-        })
+        let (dense, symmetric) = (layout == "array", symmetry != "general");
+        Ok(Self { lines: 0, shape: [0, 0], entries: 0, dense, parts, symmetric, skew })
     }
 
     fn take_sizes(&mut self, text: &str) -> Result<()> {
         let sizes: Option<Vec<usize>> =
             text.split_whitespace().map(|size| size.parse().ok()).collect();
         let expected = if self.dense { "rows and columns" } else { "rows, columns and entries" };
-        let sizes = sizes.filter(|sizes| sizes.len() == 3 - usize::from(self.dense));
-        let sizes = sizes.ok_or_else(|| {
-            Error::new(format!("{} does not give the numbers of {expected}", shown(text)))
-        })?;
+        let Some(sizes) = sizes.filter(|sizes| sizes.len() == 3 - usize::from(self.dense)) else {
+            refuse!("{} does not give the numbers of {expected}", shown(text));
+        };
         self.shape = [sizes[0], sizes[1]];
         let cells = sizes[0].saturating_mul(sizes[1]);
         self.entries = match sizes.get(2) {
@@ -148,8 +139,7 @@ pub(super) fn read_block(source: &mut impl BufRead, block: &mut Vec<u8>) -> Resu
 pub(super) fn read_line(source: &mut impl BufRead, text: &mut Vec<u8>) -> Result<usize> {
     let length = source.by_ref().take(BLOCK_BYTES).read_until(b'\n', text)?;
     if length as u64 == BLOCK_BYTES {
-        Err(Error::new("a line is longer than a megabyte"))
-    } else {
-        Ok(length)
+        refuse!("a line is longer than a megabyte");
     }
+    Ok(length)
 }

@@ -2,28 +2,25 @@
 //!
 //! sprs has a reader, but it rejects pattern and array files and panics on a bad index.
 
-mod array;
 mod body;
 mod header;
 
-use fgt_runtime::threads;
 use std::io::{BufReader, Read};
 
+use fgt_runtime::{memory, threads};
 use fgt_transform::Graph;
 use rayon::prelude::*;
 
-pub(crate) use self::array::read_array;
 use self::body::Batch;
-use self::header::Header;
 pub(super) use self::header::can_stream;
 pub(crate) use self::header::has_banner;
-use self::header::read_block;
+use self::header::{Header, read_block};
 use super::arrays::{from_dense, square_size};
 use super::weights::validate_matrix;
 use super::{Entries, Entry, GraphFile, Listing};
 use crate::binary::Array;
-use crate::error::Result;
-use crate::{Error, Reader};
+use crate::error::{Result, refuse};
+use crate::{Error, Reader, Weights};
 
 pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<GraphFile> {
     let mut source = BufReader::new(source);
@@ -74,11 +71,8 @@ pub(super) fn read(source: impl Read + Send, reader: &mut Reader) -> Result<Grap
             (entry.from, entry.to) = (row as u32, column as u32);
         }
     }
-    validate_matrix(&mut batches, 1, reader).map_err(|fault| {
-        match suspect_lines.iter().find(|&&(index, _)| index == fault.index) {
-            Some(&(_, line)) => fault.error.at(line),
-            None => fault.error,
-        }
+    validate_matrix(&mut batches, 1, reader).map_err(|(index, error)| {
+        error.at(suspect_lines.iter().find(|own| own.0 == index).map_or(0, |own| own.1))
     })?;
     if header.dense {
         batches.iter_mut().for_each(|batch| batch.retain(|entry| entry.weight != 0.0));
@@ -98,5 +92,26 @@ fn filled(header: &Header, batches: &[Vec<Entry>]) -> Array {
             values[column * size + row] = entry.weight;
         }
     }
-    Array { shape: vec![size, size], values, ..Array::default() }
+    Array::real(vec![size, size], values)
+}
+
+pub(crate) fn read_array(text: &str) -> Result<Array> {
+    let mut body = text.as_bytes();
+    // These are not weights, and `Absolute` is a setting under which every banner is accepted.
+    let header = Header::read(&mut body, Weights::Absolute)?;
+    let [rows, columns] = header.shape;
+    if header.symmetric || header.parts == 2 {
+        refuse!(line 1; "values on the vertices must be a real, general matrix; save others as .npy");
+    }
+    memory::ensure(24.0 * rows as f64 * columns as f64, || format!("a {rows} × {columns} array"))?;
+    let batch =
+        Batch::parse(body, &header).map_err(|(line, error)| error.at(header.lines + line))?;
+    header.check_count(batch.entries.len(), true)?;
+    let mut values = vec![0.0; rows * columns];
+    for (index, entry) in batch.entries.iter().enumerate() {
+        let place =
+            if header.dense { index } else { entry.to as usize * rows + entry.from as usize };
+        values[place] += entry.weight;
+    }
+    Ok(Array::from_column_major(vec![rows, columns], false, values))
 }

@@ -1,10 +1,9 @@
 //! Finds the columns that hold coordinates, and whether those are degrees or lengths.
 
-use super::types::Space;
+use super::Space;
 use crate::Reader;
 use crate::error::{Result, refuse};
-use crate::table::flags::COORDINATE_FLAG;
-use crate::table::{Purpose, Sheet};
+use crate::table::{COORDINATE_FLAG, Purpose, Sheet};
 use crate::text::heading::{self, Axes};
 use crate::text::is_missing;
 

@@ -11,10 +11,9 @@ use std::collections::HashSet;
 
 use crate::error::{Result, refuse};
 use crate::ids::first_number;
-use crate::table::flags::{ID_FLAG, NO_ID_COLUMN};
-use crate::table::{Column, Sheet};
+use crate::table::{Column, ID_FLAG, NO_ID_COLUMN, Part, Sheet};
 use crate::text::heading;
-use crate::{Ids, Reader, time};
+use crate::{Ids, Reader};
 
 /// The number of rows that are sampled to decide whether a column is worth looking up in full.
 const SAMPLE_ROWS: usize = 200;
@@ -121,7 +120,7 @@ impl<'a> KeySearch<'a> {
             let column = self.column(position);
             let covers_graph =
                 rows > self.ids.count() && 2 * self.matches[position].vertices > self.ids.count();
-            time::Part::named_by(&column.heading).is_none()
+            Part::named_by(&column.heading).is_none()
                 && (column.is_text() || column.is_declared_ids() || covers_graph)
         };
         let rank = |&position: &usize| {
@@ -171,11 +170,8 @@ impl<'a> KeySearch<'a> {
             );
         }
         // If the ids are small numbers, a column of ranks or steps may match them by chance.
-        if self.ids.are_small_numbers()
-            && !is_declared_ids
-            && !self.is_counter(key)
-            && !self.column(key).is_index
-        {
+        let is_meant = is_declared_ids || self.is_counter(key) || self.column(key).is_index;
+        if !is_meant && self.ids.are_small_numbers() {
             reader.notice(format!(
                 "{} lists the graph's ids, so it was used to match the rows; {ID_FLAG} {NO_ID_COLUMN} reads it as values",
                 self.sheet.describe(key)
@@ -218,11 +214,8 @@ impl<'a> KeySearch<'a> {
             count > 0 && cells == count && vertices == count && self.can_be_spared(position)
         };
         let rank = |position: usize| {
-            (
-                self.sheet.heading(position) == "vertex",
-                self.column(position).is_declared_ids(),
-                !self.is_counter(position),
-            )
+            let column = self.column(position);
+            (column.heading == "vertex", column.is_declared_ids(), !self.is_counter(position))
         };
         let mut positions: Vec<usize> = self.free().filter(is_complete).collect();
         let best = positions.iter().map(|&position| rank(position)).max();
@@ -249,11 +242,8 @@ impl<'a> KeySearch<'a> {
                 && !column.counts_rows()
                 && self.can_be_spared(position)
         };
-        let closest = self
-            .free()
-            .rev()
-            .filter(comes_close)
-            .max_by_key(|&position| self.matches[position].vertices);
+        let close = self.free().rev().filter(comes_close);
+        let closest = close.max_by_key(|&position| self.matches[position].vertices);
         if closest.is_some() {
             return Ok(closest);
         }

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 
 use super::rows::is_index;
-use super::types::{Layout, Roles};
+use super::{Layout, Roles};
+use crate::Reader;
 use crate::error::{Result, refuse};
-use crate::table::flags::SIGNAL_FLAG;
-use crate::table::{Column, Sheet, steps};
+use crate::table::{Column, Part, SIGNAL_FLAG, Sheet, steps};
 use crate::text::heading;
-use crate::{Reader, time};
 
 /// The roles of a table in whose column `key` the ids repeat. `chosen` are the columns of
 /// values that the user named.
@@ -24,10 +23,8 @@ pub(super) fn roles(
         let column = &sheet.columns[position];
         let is_numbering =
             column.is_row_counter() || (is_index(sheet, position) && column.may_be_numeric_ids());
-        position != key
-            && !chosen.contains(&position)
-            && !column.is_empty_and_unnamed()
-            && !is_numbering
+        let is_taken = position == key || chosen.contains(&position);
+        !is_taken && !column.is_empty_and_unnamed() && !is_numbering
     };
     let mut free: Vec<usize> = (0..sheet.width()).filter(is_free).collect();
     let mut time = steps::columns(sheet, &free, Some(key), reader)?;
@@ -48,16 +45,10 @@ pub(super) fn roles(
     free.retain(|position| !time.contains(position));
     let mut values = chosen.to_vec();
     if values.is_empty() {
-        let is_measured = |column: &Column| {
-            column.is_numeric()
-                && !column.is_index
-                && time::Part::named_by(&column.heading).is_none()
-        };
-        values = free
-            .iter()
-            .copied()
-            .filter(|&position| is_measured(&sheet.columns[position]))
-            .collect();
+        values.extend(free.iter().filter(|&&position| {
+            let column = &sheet.columns[position];
+            column.is_numeric() && !column.is_index && Part::named_by(&column.heading).is_none()
+        }));
     }
     // A column that is constant for each vertex, such as its altitude, is not the signal.
     if values.len() > 1 && chosen.is_empty() && values.iter().any(|&position| varies(position)) {

@@ -2,8 +2,7 @@
 
 use crate::Reader;
 use crate::error::Result;
-use crate::table::flags::{ID_FLAG, NO_ID_COLUMN};
-use crate::table::{Column, Sheet};
+use crate::table::{Column, ID_FLAG, NO_ID_COLUMN, Sheet};
 use crate::text::heading;
 
 /// Finds the column of ids among those that are not `axes`. It is the first of these that exists:
@@ -19,26 +18,20 @@ pub(super) fn find(sheet: &Sheet, axes: &[usize], reader: &mut Reader) -> Result
     }
     let free = || sheet.columns.iter().enumerate().filter(|(position, _)| !axes.contains(position));
     // Of several, prefer distinct cells, then an id to a name, then anything to row numbers.
-    let declared =
-        free().filter(|(_, column)| column.is_declared_ids()).min_by_key(|(_, column)| {
-            (
-                !column.is_distinct(),
-                column.heading.to_lowercase().ends_with("name"),
-                column.counts_rows(),
-            )
-        });
+    let is_name = |column: &Column| column.heading.to_lowercase().ends_with("name");
+    let declared = free()
+        .filter(|(_, column)| column.is_declared_ids())
+        .min_by_key(|(_, column)| (!column.is_distinct(), is_name(column), column.counts_rows()));
     let of_words = || {
         free().find(|(_, column)| {
             column.is_text() && column.is_distinct() && !heading::names_remarks(&column.heading)
         })
     };
     if let Some((position, column)) = declared.or_else(of_words) {
-        let is_name = declared.is_none() || column.heading.to_lowercase().ends_with("name");
+        let is_name = declared.is_none() || is_name(column);
         let is_rival = |(other, column): &(usize, &Column)| {
-            *other < position
-                && column.is_distinct()
-                && !column.counts_rows()
-                && !column.heading.is_empty()
+            let may_be_ids = column.is_distinct() && !column.counts_rows();
+            *other < position && may_be_ids && !column.heading.is_empty()
         };
         if let Some((other, _)) = free().find(is_rival).filter(|_| is_name && !axes.is_empty()) {
             let [taken, other] = [position, other].map(|position| sheet.describe(position));
@@ -51,10 +44,8 @@ pub(super) fn find(sheet: &Sheet, axes: &[usize], reader: &mut Reader) -> Result
 
     let is_counter = |column: &Column| sheet.header.is_some() && column.is_row_counter();
     let is_ids = |&(position, column): &(usize, &Column)| {
-        if !column.may_be_numeric_ids()
-            || is_counter(column)
-            || heading::names_quantity(&column.heading)
-        {
+        let is_quantity = heading::names_quantity(&column.heading);
+        if !column.may_be_numeric_ids() || is_counter(column) || is_quantity {
             return false;
         }
         let mut others = free().filter(|&(other, column)| other != position && !is_counter(column));

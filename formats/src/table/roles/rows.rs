@@ -2,7 +2,7 @@
 //! or number the rows.
 
 use super::key::KeySearch;
-use super::types::{Layout, Roles};
+use super::{Layout, Roles};
 use crate::Reader;
 use crate::error::Result;
 use crate::table::Sheet;

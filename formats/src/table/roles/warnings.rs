@@ -1,10 +1,9 @@
 //! Warns wherever the roles rest on a guess that the user might not expect. Each warning names the
 //! flag that overrides the guess.
 
-use super::types::{Layout, Roles};
+use super::{Layout, Roles};
 use crate::Reader;
-use crate::table::flags::{COORDINATE_FLAG, ID_FLAG, SIGNAL_FLAG, TIME_FLAG};
-use crate::table::{Purpose, Sheet};
+use crate::table::{COORDINATE_FLAG, ID_FLAG, Purpose, SIGNAL_FLAG, Sheet, TIME_FLAG};
 
 /// Warns of columns that were left out unasked, and of columns that might hold ids.
 pub(super) fn warn(roles: &Roles, sheet: &Sheet, purpose: Purpose, reader: &mut Reader) {

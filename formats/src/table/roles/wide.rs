@@ -1,13 +1,12 @@
 //! The wide layout: a column for each vertex, and a row for each time step or other channel.
 
-use super::types::{Layout, Roles};
+use super::{Layout, Roles};
 use crate::error::{Result, refuse};
 use crate::ids::whole_number;
-use crate::table::flags::TIME_FLAG;
-use crate::table::id_row::{may_be_header_of_ids, vertex_of};
-use crate::table::{Sheet, steps};
+use crate::table::header::{may_be_header_of_ids, vertex_of};
+use crate::table::{Part, Sheet, TIME_FLAG, steps};
 use crate::text::{heading, is_number};
-use crate::{Axis, Ids, Reader, time};
+use crate::{Axis, Ids, Reader};
 
 /// Whether each column of `sheet` is a vertex: because the user says so, or because the header
 /// lists the ids. Returns an error if each row could just as well be a vertex.
@@ -83,8 +82,8 @@ pub(super) fn roles(sheet: &Sheet, ids: &Ids, reader: &Reader) -> Result<Roles> 
             // The first column may hold the time, whatever its heading.
             false => (position > 0 || !time.is_empty()) && !heading::is_blank(&column.heading),
         };
-        let is_other_word = time::Part::named_by(&column.heading).is_some()
-            || heading::names_total(&column.heading);
+        let is_other_word =
+            Part::named_by(&column.heading).is_some() || heading::names_total(&column.heading);
         is_alike && !is_other_word && !column.is_index && column.is_numeric()
     };
     let (unknown, mut left_out): (Vec<usize>, Vec<usize>) =

@@ -1,11 +1,10 @@
 //! Scores one chain: its cuts, and how well its bases approximate signals.
 
 use fgt_transform::chain::{Cancellation, Chain, Graph, LowSpectrum, Quality, derive_seed};
-use fgt_transform::{Basis, BasisKind};
+use fgt_transform::{Basis, BasisKind, Error, approximation_errors};
 use rayon::prelude::*;
 
 use super::signals::{self, SignalKind};
-use fgt_transform::{Error, approximation_errors};
 
 const SIGNALS_OF_A_KIND: u64 = 4;
 /// The share of the terms at which errors are quoted, unless the user gives another.

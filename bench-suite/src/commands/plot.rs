@@ -1,24 +1,20 @@
-mod colours;
-mod framelet;
-
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use fgt_formats::{Decomposition, GraphFile, Ids, write_whole};
-use fgt_frontend::Depth;
-use fgt_plot::{Figure, Format, View};
-use fgt_transform::{Recipe, Transform};
+use fgt_frontend::{Depth, find_row};
+use fgt_plot::{ColourMap, Figure, Format, Scale, View};
+use fgt_transform::{Band, Domain, Recipe, Transform};
 use serde_json::json;
 
-use self::colours::ColourOptions;
-use self::framelet::FrameletName;
 use super::Output;
-use super::options::usage_error;
 use super::options::{
     Destination, InputOptions, StyleOptions, Terminal, TransformOptions, exit_on_conflict,
+    usage_error,
 };
-use crate::figures::plot::{self, Layer};
-use crate::figures::{draw, export, spectrum};
+use crate::figures::plot::{Colouring, Layer};
+use crate::figures::{draw, export, plot, spectrum};
 use crate::studies::NamedGraph;
 use crate::system::console::say;
 
@@ -83,17 +79,15 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(mut self, seed: u64) -> Result<Output> {
         self.refuse_unused_options();
-        if !self.spectrum {
-            self.input.allow_gaps(false);
-        }
+        self.input = self.input.for_signal(!self.spectrum, false);
         let path = self.destination.checked()?;
         let format = format_of(path)?;
         let style = self.style.get()?;
         let mut named_graph = self.input.named_graph(&self.graph)?;
-        let stored = match self.decomposition_path() {
-            Some(path) => Some(self.read_decomposition(path, &mut named_graph.file)?),
-            None => None,
-        };
+        let stored = self
+            .decomposition_path()
+            .map(|path| self.read_decomposition(path, &mut named_graph.file));
+        let stored = stored.transpose()?;
         let mut views = Vec::new();
         let (panels, figure) = match &self.values {
             Some(path) if self.spectrum => {
@@ -158,12 +152,10 @@ impl Args {
         if self.input.adds_isolated {
             file.add_isolated(stored.ids())?;
         }
-        let own = stored.ids().count();
-        let given = file.ids.count();
+        let (own, given, path) = (stored.ids().count(), file.ids.count(), path.display());
         ensure!(
             own == given,
-            "{}: the decomposition has {own} vertices, but the graph has {given}",
-            path.display()
+            "{path}: the decomposition has {own} vertices, but the graph has {given}"
         );
         Ok(stored)
     }
@@ -238,4 +230,67 @@ fn format_of(path: &Path) -> Result<Format> {
 
 fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Colours")]
+struct ColourOptions {
+    /// The colour map: viridis, magma, cividis, gray, coolwarm, RdBu, or another from
+    /// docs/figures.md. Add _r to a name to reverse the map [default: viridis, or blue-red centred
+    /// on zero for details and for signals of both signs]
+    #[arg(long, alias = "colourmap", value_name = "NAME")]
+    colormap: Option<ColourMap>,
+    /// The values at the two ends of the colour bar [default: the range of the values, without
+    /// outliers]
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = limits)]
+    limits: Option<Scale>,
+    /// Use one colour scale and one colour bar for all panels
+    #[arg(long)]
+    shared_scale: bool,
+}
+
+impl ColourOptions {
+    fn get(&self) -> Colouring {
+        Colouring { colours: self.colormap, limits: self.limits, is_shared: self.shared_scale }
+    }
+}
+
+fn limits(text: &str) -> Result<Scale, String> {
+    let number = |text: &str| text.trim().parse().ok();
+    let pair = text.split_once(',').and_then(|(low, high)| number(low).zip(number(high)));
+    let (low, high) = pair.ok_or("must be two numbers, such as -1,2.5")?;
+    Scale::between(low, high).map_err(|error| error.to_string())
+}
+
+#[derive(Clone)]
+struct FrameletName {
+    band: Band,
+    node: String,
+}
+
+impl FromStr for FrameletName {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (band, node) =
+            text.split_once(':').ok_or("must be a band and a node, such as w1_1:7")?;
+        Ok(Self { band: band.parse().map_err(|error| format!("{error}"))?, node: node.into() })
+    }
+}
+
+impl FrameletName {
+    /// Computes this framelet of `transform`, ready to be drawn. `ids` names the vertices.
+    fn layer(&self, transform: &Transform, ids: &Ids) -> Result<Layer> {
+        let Self { band, node } = self;
+        let transform = transform.clone().in_domain(Domain::Vertex)?;
+        let (_, index) =
+            find_row(&transform, &band.to_string(), node, ids).context("--framelet")?;
+        let is_on_vertices = transform.bands().any(|own| own == (*band, ids.count()));
+        let place = if is_on_vertices {
+            format!("vertex {}", ids.get(index))
+        } else {
+            format!("node {index}")
+        };
+        Ok(Layer::framelet(*band, node, &place, transform.framelet(*band, index)?))
+    }
 }

@@ -150,6 +150,7 @@ def denoise(
     chains: int = _native.DEFAULT_CHAINS,
     rule: Literal["james-stein", "soft", "hard"] = "james-stein",
     no_wiener: bool = False,
+    guided: bool = False,
     seed: int = 0,
     clusterer: Clusterer | None = None,
     sizes: Iterable[int] | None = None,
@@ -191,6 +192,9 @@ def denoise(
         to 0 unless it exceeds t in size.
     no_wiener : bool, default False
         Whether to leave out the Wiener filter.
+    guided : bool, default False
+        Whether to denoise a second time, on chains that follow the first estimate's jumps. It takes
+        twice as long, and gains several dB on a signal with jumps, but can lose 1 dB on others.
     seed : int, default 0
         The seed of all random choices, such as the chains.
     clusterer : str or callable, optional
@@ -226,8 +230,8 @@ def denoise(
     Warns
     -----
     UserWarning
-        If the estimate of `sigma` is in doubt, if a value looks like a marker of gaps, or if gaps
-        lie in a component of the graph that has no values.
+        If the estimate of `sigma` is in doubt, if counts are not whole, if a value looks like a
+        marker of gaps, or if gaps lie in a component of the graph that has no values.
 
     See Also
     --------
@@ -255,6 +259,7 @@ def denoise(
         "noise": noise,
         "wiener": not no_wiener,
         "time": bool(time),
+        "guided": bool(guided),
         "seed": whole("seed", seed),
     }
     result = _native.denoise(graph._core, native, clustering, options)
@@ -314,7 +319,8 @@ def fill(
     -----
     UserWarning
         If a value looks like a marker of gaps; if gaps lie in a component of the graph that has no
-        values, and so get their channel's mean; or if the estimate of the error is uncertain.
+        values, and so get their channel's mean; or if the estimate of the error is uncertain, or
+        does not cover values that were extrapolated or clipped.
 
     See Also
     --------

@@ -22,6 +22,7 @@ pub(crate) struct Denoising {
     wiener: bool,
     time: bool,
     noise: String,
+    guided: bool,
     seed: u64,
 }
 
@@ -35,10 +36,10 @@ pub(crate) fn denoise<'py>(
 ) -> Result<Bound<'py, PyDict>> {
     let graph = graph.0.clone();
     let GivenSignal(signal) = signal;
-    let Denoising { sigma, chains, rule, wiener, time, noise, seed } = options;
+    let Denoising { sigma, chains, rule, wiener, time, noise, guided, seed } = options;
     let noise = one_of("noise", &noise, names::NOISES)?;
     let rule = one_of("rule", &rule, names::RULES)?;
-    let options = DenoiseOptions { sigma, chains, rule, wiener, time, noise };
+    let options = DenoiseOptions { sigma, chains, rule, wiener, time, noise, guided };
     let result = PyDict::new(py);
     result.set_item("filled", count_gaps(&signal))?;
     let (removed, denoised) = run_with_caller(py, move |caller| {

@@ -234,7 +234,7 @@ impl Chain {
             // volume, so the ratio of the volumes is that constant.
             let coarse = chain.graph(level);
             let scale = chain.graph(chain.finest()).volume() / coarse.volume();
-            Ok(Graph(reweighted(coarse, |weight| (weight * scale).max(f64::MIN_POSITIVE))))
+            Ok(Graph(reweighted(coarse, |_, _, weight| (weight * scale).max(f64::MIN_POSITIVE))))
         })
     }
 

@@ -3,7 +3,7 @@
 use fgt_basis::internal::{Cost, as_eigenbasis, facts_of};
 use fgt_runtime::threads;
 
-pub use crate::denoise::{basis_counts, may_be_counts};
+pub use crate::denoise::{basis_counts, in_two_passes, may_be_counts};
 pub use crate::functions::{Gains, Purpose, plan as plan_functions};
 use crate::polynomial::chebyshev_sum;
 use crate::recipe::Engine;

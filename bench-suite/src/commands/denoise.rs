@@ -28,9 +28,13 @@ pub(super) struct Args {
     /// The rule by which coefficients are shrunk towards zero
     #[arg(long, default_value = "james-stein", value_parser = one_of(names::RULES))]
     rule: Rule,
-    /// Skip the second pass, an empirical Wiener filter that refines the first estimate
+    /// Skip the empirical Wiener filter that refines the first estimate
     #[arg(long)]
     no_wiener: bool,
+    /// Denoise a second time, on chains that follow the first estimate's jumps. It takes twice as
+    /// long, and gains several dB on a signal with jumps, but can lose 1 dB on others
+    #[arg(long)]
+    guided: bool,
     #[command(flatten)]
     operands: OperandsWithGaps,
     #[command(flatten)]
@@ -50,6 +54,7 @@ impl Args {
             wiener: !self.no_wiener,
             time: self.operands.time,
             noise: self.noise,
+            guided: self.guided,
         };
         let denoised =
             exit_on_conflict(denoise(&file.graph, &signal, &options, &chain, seed, &Terminal))?;

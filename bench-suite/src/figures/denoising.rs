@@ -14,10 +14,15 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
     // Ten lines in one chart would hide each other, so the methods that differ only in their
     // clusterer get a figure of their own.
     let is_other_clusterer = |method: &str| method != rows[0].method && method.contains(" chain");
+    // Only the first clusterer's times are drawn, so that no two methods share a colour.
+    let first = rows.iter().find(|row| row.method.contains(" chain"));
+    let first = first.and_then(|row| row.method.rsplit_once(',')).map_or("", |parts| parts.0);
+    let is_main =
+        |method: &str| !is_other_clusterer(method) || method.starts_with(&format!("{first},"));
     let quality = signals
         .iter()
         .map(|(signal, own)| quality_chart(signal, own, |method| !is_other_clusterer(method)));
-    let cost = signals.iter().map(|(signal, rows)| cost_chart(signal, rows));
+    let cost = signals.iter().map(|(signal, rows)| cost_chart(signal, rows, is_main));
     let mut figures = vec![
         Figure::charts(
             "denoising",
@@ -73,11 +78,11 @@ pub(crate) fn present(tables: &Tables) -> Result<Presentation> {
         claims: Vec::new(),
         method: "For a clean signal f, SNR = 20·log10(‖f‖/‖f − estimate‖). The framelet methods \
              estimate the noise level σ and choose their thresholds from the noisy signal \
-             alone. 'default' is what fgt denoise does, and a clusterer's name stands for the \
-             Haar basis alone on that clusterer's chains. The baselines get help that no user \
-             has: Tikhonov smoothing and total variation get the parameter that comes closest \
-             to the clean signal, and singular value shrinkage gets the true σ. A baseline's \
-             time is that of one solve, without the search for its parameter."
+             alone. 'default' is what fgt denoise does, and 'guided' adds --guided. A \
+             clusterer's name stands for the Haar basis alone on that clusterer's chains. The \
+             baselines get help that no user has: Tikhonov smoothing and total variation get the \
+             parameter that comes closest to the clean signal, and singular value shrinkage gets \
+             the true σ. A baseline's time is that of one solve, without the search for its parameter."
             .into(),
     })
 }
@@ -98,8 +103,11 @@ fn quality_chart(signal: &str, rows: &[&Denoising], is_shown: impl Fn(&str) -> b
     Chart::new(signal, Axis::linear("input SNR (dB)"), Axis::linear("output SNR (dB)"), series)
 }
 
-fn cost_chart(signal: &str, rows: &[&Denoising]) -> Chart {
-    let methods = grouped(rows.iter().copied(), |row| &row.method);
+fn cost_chart(signal: &str, rows: &[&Denoising], is_shown: impl Fn(&str) -> bool) -> Chart {
+    let mut methods =
+        grouped(rows.iter().copied().filter(|row| is_shown(&row.method)), |row| &row.method);
+    // The methods of the figure of quality come first, and so keep their looks.
+    methods.sort_by_key(|(method, _)| method.contains(" chain"));
     let series = methods.into_iter().enumerate().map(|(look, (method, rows))| {
         let (gain, _) = mean_and_deviation(rows.iter().map(|row| row.output_snr - row.input_snr));
         Series::markers(method, look, vec![(rows[0].seconds, gain)])

@@ -108,3 +108,55 @@ fn a_named_basis_is_the_only_one() {
     assert_eq!(["--basis haar", "--basis smooth"].map(share), [0.0, 1.0]);
     assert!(share("") > 0.3 && share("--clusterer kmedoids") > 0.3);
 }
+
+#[test]
+fn filling_warns_of_what_its_error_does_not_cover() {
+    let session = Session::new();
+    session.write("path.csv", PATH);
+    let warnings = |row: fn(u32) -> String| {
+        let rows: String = (1..=40).map(|step| format!("{step},{}\n", row(step))).collect();
+        session.write("table.csv", format!("step,a,b,c,d\n{rows}"));
+        session.warnings("fill path.csv table.csv --time -o out.csv")
+    };
+    let tail = warnings(|t| if t > 35 { ",,,".into() } else { format!("{t},{t},{t},{t}") });
+    assert!(tail.contains("extrapolated (5)"), "{tail}");
+    // The first vertex lies 20 above the others, so its last ten values exceed every given one.
+    let rise =
+        warnings(
+            |t| if t > 30 { format!(",{t},{t},{t}") } else { format!("{},{t},{t},{t}", t + 20) },
+        );
+    assert!(rise.contains("clipped to the range of the given ones (10)"), "{rise}");
+    let hole = warnings(|t| if t == 20 { ",,,".into() } else { format!("{t},{t},{t},{t}") });
+    assert_eq!(hole, "");
+}
+
+#[test]
+fn poisson_noise_doubts_fractions_and_changes_nothing_without_noise() {
+    let session = Session::new();
+    session.write("path.csv", PATH);
+    session.write("rates.csv", "vertex,rate\na,1.66\nb,1.19\nc,2.02\nd,0.95\n");
+    let command = "denoise path.csv rates.csv --noise poisson -o out.csv";
+    assert!(session.warnings(command).contains("not whole numbers"));
+    session.run(&format!("{command} --sigma 0"));
+    assert_eq!(session.values("out.csv"), [1.66, 1.19, 2.02, 0.95]);
+}
+
+#[test]
+fn guiding_takes_a_clusterer_but_no_fixed_chain() {
+    let session = Session::new();
+    session.run("generate grid --vertices 900 -o grid.mtx");
+    let step = |vertex: u64| f64::from(vertex % 30 + vertex / 30 > 24);
+    let noise = |vertex| (fgt_transform::chain::derive_seed(1, vertex) % 1000) as f64 / 2e3 - 0.25;
+    let rows = (0..900).map(|vertex| format!("{}\n", step(vertex) + noise(vertex)));
+    session.write("step.csv", rows.collect::<String>());
+    let error = |flags: &str| {
+        session.run(&format!("denoise grid.mtx step.csv {flags} -o out.csv"));
+        let values = session.values("out.csv");
+        values.iter().zip(0..).map(|(value, vertex)| (value - step(vertex)).powi(2)).sum::<f64>()
+    };
+    for flags in ["", "--clusterer matching"] {
+        assert!(error(&format!("{flags} --guided")) < 0.5 * error(flags), "{flags}");
+    }
+    session.run("chain grid.mtx -o chain.csv");
+    session.fails("denoise grid.mtx step.csv --guided --chain chain.csv -o out.csv", 2, "--guided");
+}

@@ -31,3 +31,22 @@ fn columns_are_chosen_and_isolated_vertices_added() {
         "plot graph.csv b.npz --isolated add --coords table.csv --coord-columns east,up -o b.svg",
     );
 }
+
+#[test]
+fn the_inputs_layout_keeps_the_cells_that_were_not_filled() {
+    let session = Session::new();
+    session.write("path.csv", "from,to\nv0,v1\nv1,v2\n");
+    session.write("dash.csv", "id,value,note\nv0,1,-\nv1,,ok\nv2,3,- see log\n");
+    session.run("fill path.csv dash.csv --layout input -o out.csv");
+    assert_eq!(session.read("out.csv"), session.read("dash.csv").replace("v1,,", "v1,2.0,"));
+}
+
+#[test]
+fn formats_that_are_not_read_are_named_with_their_converters() {
+    let session = Session::new();
+    session.write("path.gal", "0 2 shapes ID\n1 1\n2\n2 1\n1\n");
+    session.fails("info path.gal", 1, "libpysal");
+    session.write("path.csv", "from,to\nv0,v1\n");
+    session.write("field.nc", b"CDF\x01\0\0\0\0\0\0\0\x0a");
+    session.fails("fill path.csv field.nc -o out.csv", 1, "a NetCDF file");
+}

@@ -258,13 +258,14 @@ impl Graph {
     }
 }
 
-/// `graph` with `weight` applied to each of its weights, which must stay positive, with a finite
-/// sum.
-pub fn reweighted(graph: &Graph, weight: impl Fn(f64) -> f64 + Sync) -> Graph {
+/// `graph` with each weight replaced by `weight` of the edge's ends and that weight. It must be the
+/// same in both directions and positive, and have a finite sum.
+pub fn reweighted(graph: &Graph, weight: impl Fn(usize, usize, f64) -> f64 + Sync) -> Graph {
     let rows = graph.rows();
     let changed = OwnedRows::build(rows.len(), rows.columns.len(), |vertices, out| {
         for vertex in vertices {
-            rows.row(vertex).for_each(|(other, own)| out.push(other as u32, weight(own)));
+            rows.row(vertex)
+                .for_each(|(other, own)| out.push(other as u32, weight(vertex, other, own)));
             out.end_row();
         }
     });

@@ -273,8 +273,10 @@ fn words_ranges_and_zones_do_not_change_a_times_meaning() {
         let (values, notices) = read(&wide(heading, &labels)).unwrap();
         assert!(values == [0.0, 1.0, 2.0] && notices.contains("equal steps"), "{notices}");
     }
-    let zones = wide("t", &["2024-01-01 01:00 EST", "2024-01-01 02:00 PST"]);
-    assert!(read(&zones).unwrap_err().contains("zones"));
+    for [one, other] in [["EST", "PST"], ["CET", "CST"]] {
+        let labels = [format!("2024-01-01 01:00 {one}"), format!("2024-01-01 02:00 {other}")];
+        assert!(read(&wide("t", &[&labels[0], &labels[1]])).unwrap_err().contains("zones"));
+    }
     assert!(read(&wide("t", &["24-07-01", "24-07-02", "24-07-03"])).unwrap().1.contains("swapped"));
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fgt_formats::Signal;
 use fgt_formats::internal::with_only_given_steps;
 use fgt_transform::chain::{Distance, derive_seed};
-use fgt_transform::internal::{basis_counts, may_be_counts};
+use fgt_transform::internal::{basis_counts, in_two_passes, may_be_counts};
 use fgt_transform::{
     BasisKind, Budget, Compressed, Denoised, Denoiser, Filled, Filler, Graph, Noise, Rule,
     Transform,
@@ -34,6 +34,8 @@ pub struct DenoiseOptions {
     pub time: bool,
     /// The kind of noise.
     pub noise: Noise,
+    /// Whether to run a second pass, on chains that follow the first estimate.
+    pub guided: bool,
 }
 
 impl DenoiseOptions {
@@ -61,6 +63,14 @@ pub fn denoise(
     front: &dyn FrontEnd,
 ) -> Result<Denoised> {
     check_gaps(signal, options.time, front)?;
+    exclude(front, ("guided", options.guided), &[("chain", chain.chain.is_some())])?;
+    let is_fraction = |value: &f64| value.fract() > 0.0;
+    if options.noise == Noise::Poisson && signal.values().iter().any(is_fraction) {
+        front.warn(format!(
+            "{} is for counts, but some values are not whole numbers; the result is smoothed as if their variance were their mean, and can be 0.2 too high",
+            front.setting("noise", "poisson")
+        ));
+    }
     let chains = options.chains_asked_for(chain);
     let mut denoiser = Denoiser::default()
         .chains(chains)
@@ -71,11 +81,17 @@ pub fn denoise(
     if let Some(sigma) = options.sigma {
         denoiser = denoiser.sigma(sigma);
     }
-    let denoised = if chain.is_given() {
+    let (values, channels) = (signal.values(), signal.channels());
+    let on_given_chains = |graph: &Graph, seed| -> Result<Denoised> {
         let transforms = transforms(graph, chains, chain, seed, front)?;
-        denoiser.apply_with_gaps(graph, &transforms, signal.values(), signal.channels(), seed)?
-    } else {
-        denoiser.denoise(graph, signal.values(), signal.channels(), seed)?
+        Ok(denoiser.apply_with_gaps(graph, &transforms, values, channels, seed)?)
+    };
+    let denoised = match (chain.is_given(), options.guided) {
+        (true, true) => in_two_passes(graph, seed, options.noise, on_given_chains)?,
+        (true, false) => on_given_chains(graph, seed)?,
+        (false, guided) => {
+            denoiser.clone().guided(guided).denoise(graph, values, channels, seed)?
+        }
     };
     warn_of_unreached(denoised.unreached, front);
     warn_of_unreliable_sigma(&denoised, signal, options.time, front);
@@ -120,10 +136,8 @@ fn warn_of_unreliable_sigma(
     let channels = signal.channels();
     let is_counts = |channel: &usize| {
         let (first, step) = if time { (0, 1) } else { (*channel, channels) };
-        may_be_counts(
-            denoised.sigmas[*channel],
-            signal.values()[first..].iter().step_by(step).copied(),
-        )
+        let values = signal.values()[first..].iter().step_by(step).copied();
+        may_be_counts(denoised.sigmas[*channel], values)
     };
     // Time steps share one estimate.
     let estimates = if time { 1 } else { channels };
@@ -142,7 +156,7 @@ fn warn_of_unreliable_sigma(
     }
     if !overestimated.is_empty() {
         front.warn(format!(
-            "σ may be too high{}: the signal varies at the finest scales too, and that is hard to tell from noise. The estimate is often good all the same, but treat it as an upper bound. {:.1}% of the variance was removed; if you know the noise's deviation, give it with {}",
+            "σ may be too high{}: the signal varies at the finest scales too, or has few readings, and is then hard to tell from noise. The estimate is often good all the same, but treat it as an upper bound. {:.1}% of the variance was removed; if you know the noise's deviation, give it with {}",
             scope(overestimated.len()),
             100.0 * denoised.removed_variance(signal.values()),
             front.option("sigma")
@@ -170,6 +184,17 @@ pub fn fill(
         front.warn(format!(
             "validation_rmse is uncertain, since some vertices have no value at any step ({empty_vertices}); their error can only be judged from other vertices"
         ));
+    }
+    let steps = signal.channels();
+    let is_empty =
+        |&step: &usize| signal.values()[step..].iter().step_by(steps).all(|own| own.is_nan());
+    let outside =
+        (0..steps).take_while(is_empty).count() + (0..steps).rev().take_while(is_empty).count();
+    if outside > 0 {
+        front.warn(format!("steps before the first value or after the last were extrapolated ({outside}), and validation_rmse does not cover them; their error can be far larger"));
+    }
+    if filled.clipped > 0 {
+        front.warn(format!("values were clipped to the range of the given ones ({}), and validation_rmse does not cover them; a rise or fall beyond that range is not followed", filled.clipped));
     }
     Ok(filled)
 }

@@ -22,13 +22,17 @@ const OFFSET: f64 = 3.0 / 8.0;
 /// good as 0.
 const MIN_WHOLE_SIGMA: f64 = 0.2;
 
+pub(super) fn root(count: f64) -> f64 {
+    2.0 * (count + OFFSET).sqrt()
+}
+
 /// Anscombe's root of each count. Gaps stay NaN, and a negative count is an error.
 pub(super) fn stabilised(counts: &[f64]) -> Result<Vec<f64>, Error> {
     match counts.iter().find(|&&count| count < 0.0) {
         Some(count) => Err(Error::Parameter(format!(
             "Poisson noise is for counts, but the signal has the value {count}"
         ))),
-        None => Ok(counts.iter().map(|count| 2.0 * (count + OFFSET).sqrt()).collect()),
+        None => Ok(counts.iter().copied().map(root).collect()),
     }
 }
 

@@ -86,7 +86,7 @@ pub fn basis_counts(chains: usize, vertices: usize) -> (usize, usize) {
 /// The Haar basis of a new chain for each seed.
 fn haar_frames(graph: &Graph, seeds: &[u64]) -> Result<Vec<Frame<'static>>, Error> {
     // Very uneven weights would give every seed the same chain, so their square roots are used.
-    let graph = reweighted(graph, f64::sqrt);
+    let graph = reweighted(graph, |_, _, weight| weight.sqrt());
     in_batches(seeds, |&seed| {
         let chain = Chain::build(&graph, &pairs_with_jitter(JITTER), &Coarsening::to_root(), seed)?;
         Ok(Frame::orthonormal(Arc::new(Haar::new(&chain))))

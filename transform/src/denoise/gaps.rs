@@ -18,6 +18,10 @@ use super::plan::in_batches;
 use crate::Error;
 use crate::error::check_length;
 
+/// Fewer readings than this, on under half of the vertices, give no reliable σ. They lie far apart,
+/// so their details hold much signal, and the coarser levels have too few details to show that.
+const FEW_READINGS: usize = 300;
+
 /// Denoises the values that `signal` has, and leaves its NaNs.
 pub(super) fn denoise_given(
     denoiser: &Denoiser,
@@ -67,6 +71,9 @@ pub(super) fn denoise_given(
             given.iter().flat_map(|vertex| &signal[own(vertex)]).copied().collect();
         let without_gaps = Channels { frames: &frames, rows: None, graph: None, count: width };
         findings.extend(without_gaps.denoise(&mut values, denoiser)?);
+        if denoiser.sigma.is_none() && given.len() < FEW_READINGS.min(vertices / 2) {
+            findings[first..].iter_mut().for_each(|found| found.noise.is_reliable = false);
+        }
         for (vertex, row) in given.iter().zip(values.chunks(width)) {
             signal[own(vertex)].copy_from_slice(row);
         }

@@ -26,7 +26,9 @@
 //! 4. Shrink each band at the threshold that has the least SURE, and average over the frames of
 //!    each kind. Mix the two kinds' estimates, again by SURE ([`union`]).
 //! 5. Filter the noisy signal once more, with Wiener gains from that first estimate ([`union`]).
-//! 6. Undo the scaling, and clamp the result to the range of the given values.
+//! 6. Undo the scaling, put back the values that lie far beyond the noise, and clamp the result to
+//!    the range of the given values.
+//! 7. If asked, do all this again on chains that follow the estimate ([`guided`]).
 //!
 //! Three kinds of input need more. Counts are first transformed so that their noise is nearly
 //! Gaussian ([`counts`]). Channels with gaps are denoised on their given vertices alone ([`gaps`]).
@@ -38,6 +40,7 @@ mod ensemble;
 mod frame;
 mod frames;
 mod gaps;
+mod guided;
 mod noise;
 mod plan;
 mod result;
@@ -53,6 +56,7 @@ pub use self::counts::{Noise, may_be_counts};
 use self::ensemble::Ensemble;
 pub use self::ensemble::basis_counts;
 use self::frame::Frame;
+pub use self::guided::in_two_passes;
 use self::plan::in_batches;
 pub use self::result::Denoised;
 pub use self::sure::Rule;
@@ -60,6 +64,9 @@ pub(crate) use self::time::Inpainter;
 use crate::error::{check_finite, check_length, check_not_infinite};
 use crate::fill::keep_in_range;
 use crate::{Error, Filler, Transform};
+
+/// A residual is kept if it is this many deviations larger than the largest that noise would give.
+const EVENT_MARGIN: f64 = 1.0;
 
 /// Removes white noise by shrinking detail coefficients, averaged over several chains.
 ///
@@ -88,6 +95,7 @@ pub struct Denoiser {
     wiener: bool,
     time: bool,
     noise: Noise,
+    guided: bool,
 }
 
 impl Default for Denoiser {
@@ -99,6 +107,7 @@ impl Default for Denoiser {
             wiener: true,
             time: false,
             noise: Noise::default(),
+            guided: false,
         }
     }
 }
@@ -145,6 +154,14 @@ impl Denoiser {
         Self { noise, ..self }
     }
 
+    /// Whether [`Denoiser::denoise`] runs a second pass, on chains that follow the first estimate's
+    /// jumps; default false. It takes twice the time. A signal with jumps gains several dB, and one
+    /// without can lose up to 1 dB.
+    #[must_use]
+    pub fn guided(self, guided: bool) -> Self {
+        Self { guided, ..self }
+    }
+
     /// Denoises `signal` in Haar and smooth bases, whose estimates are mixed as suits each channel.
     /// The denoiser builds its own chains from `seed`, and they may change from one release to the
     /// next.
@@ -166,8 +183,15 @@ impl Denoiser {
         seed: u64,
     ) -> Result<Denoised, Error> {
         self.check(graph.vertex_count(), signal, channels)?;
-        let ensemble = Ensemble::of_both(graph, self.chain_count()?, seed)?;
-        self.run(ensemble.channels(channels), Some((graph, seed)), signal)
+        let denoise = |graph: &Graph, seed| {
+            let ensemble = Ensemble::of_both(graph, self.chain_count()?, seed)?;
+            self.run(ensemble.channels(channels), Some((graph, seed)), signal)
+        };
+        if self.guided {
+            in_two_passes(graph, seed, self.noise, denoise)
+        } else {
+            denoise(graph, seed)
+        }
     }
 
     fn chain_count(&self) -> Result<usize, Error> {
@@ -182,6 +206,7 @@ impl Denoiser {
     /// # Errors
     /// Returns an error if:
     /// - there are no transforms, or the first has no detail bands;
+    /// - the denoiser is guided, and so must build its own chains;
     /// - σ is negative or not finite;
     /// - `signal` is not N × `channels`, or has a value that is not finite;
     /// - the noise is Poisson and a value is negative;
@@ -221,24 +246,21 @@ impl Denoiser {
         signal: &[f64],
         channels: usize,
     ) -> Result<Denoised, Error> {
-        let first = transforms
-            .first()
-            .ok_or_else(|| Error::Parameter("denoising needs at least 1 transform".into()))?;
+        let refused = |cause: &str| Err(Error::Parameter(cause.into()));
+        let Some(first) = transforms.first() else {
+            return refused("denoising needs at least 1 transform");
+        };
         self.check(first.vertex_count(), signal, channels)?;
         if first.bands().len() == 1 && first.vertex_count() > 1 {
-            return Err(Error::Parameter(
-                "a chain of one level has no detail bands to shrink".into(),
-            ));
+            return refused("a chain of one level has no detail bands to shrink");
         }
-        let frames =
-            in_batches(&transforms.iter().collect::<Vec<_>>(), |&transform| Frame::new(transform))?;
+        if self.guided {
+            return refused("guided denoising builds its own chains, so it takes no transforms");
+        }
+        let frames = in_batches(&Vec::from_iter(transforms), |&transform| Frame::new(transform))?;
+        let known = graph.map(|given| given.0);
         self.run(
-            Channels {
-                frames: &frames,
-                rows: None,
-                graph: graph.map(|given| given.0),
-                count: channels,
-            },
+            Channels { frames: &frames, rows: None, graph: known, count: channels },
             graph,
             signal,
         )
@@ -261,6 +283,10 @@ impl Denoiser {
                 let mut denoised =
                     of_roots.remove_gaussian(channels, graph, &counts::stabilised(given)?)?;
                 denoised.signal.iter_mut().for_each(|value| *value = counts::rate(*value));
+                if self.sigma == Some(0.0) {
+                    // The inverse corrects for noise, so without any it would add a bias.
+                    time::restore(given, &mut denoised.signal);
+                }
                 denoised
             }
         };
@@ -323,6 +349,14 @@ impl Denoiser {
         } else {
             channels.denoise(&mut signal, self)?
         };
+        // Noise alone hardly ever reaches √(2 ln n) deviations among n values, so a residual that is
+        // well beyond that is signal: an event too brief and too local to show in any coefficient.
+        let reach = (2.0 * (signal.len() as f64).ln()).sqrt() + EVENT_MARGIN;
+        for ((value, &given), found) in signal.iter_mut().zip(given).zip(findings.iter().cycle()) {
+            if (given - *value).abs() > reach * found.noise.sigma {
+                *value = given;
+            }
+        }
         Ok(Denoised {
             signal,
             unreached,

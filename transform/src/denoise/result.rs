@@ -14,8 +14,8 @@ pub struct Denoised {
     /// Each channel's noise deviation, as given or as estimated.
     pub sigmas: Vec<f64>,
     /// For each channel, false if the estimate of σ is doubtful. Either the signal's own fine
-    /// detail may have been taken for noise, so that σ is too high; or the values are whole numbers
-    /// whose σ came out near 0, as it does for sparse counts.
+    /// detail may have been taken for noise, so that σ is too high; or its readings are few and far
+    /// apart; or the values are whole numbers whose σ came out near 0, as it does for sparse counts.
     pub reliable: Vec<bool>,
     /// The smooth basis's share in the estimate, from 0 to 1, as a mean over the channels. The Haar
     /// basis has the rest.

@@ -11,9 +11,10 @@
 use std::array::from_fn;
 
 use fgt_chain::derive_seed;
+use fgt_runtime::dot;
 
-use super::holdout;
 use super::methods::{Methods, NAMES};
+use super::{Filled, holdout, keep_in_range};
 use crate::Error;
 
 const METHODS: usize = NAMES.len();
@@ -33,6 +34,9 @@ const ENOUGH: usize = 8000;
 const BORROWED: f64 = 20.0;
 /// A method with a smaller mean share is not reported.
 const MIN_SHARE: f64 = 5e-4;
+
+/// In a signal that is scaled to at most 1, a smaller difference is rounding.
+const ROUNDING: f64 = 1e-9;
 
 type Shares = [f64; METHODS];
 
@@ -116,7 +120,8 @@ impl Blend {
                 break;
             }
             let rest = holdout::draw_in_time(given, steps, derive_seed(seed, round as u64));
-            let estimates = methods.estimates(&rest)?;
+            let mut estimates = methods.estimates(&rest)?;
+            estimates.iter_mut().for_each(|estimate| keep_in_range(estimate, &rest, 1));
             for (index, kind) in
                 kinds(&rest, steps).into_iter().filter(|gap| !given[gap.0].is_nan())
             {
@@ -146,26 +151,32 @@ impl Blend {
         Ok(Self { shares, rmse: (all.count > 0.0).then(|| f64::sqrt(squares / gaps)) })
     }
 
-    /// The filled signal, and the methods that have a share in it.
-    #[allow(clippy::type_complexity, reason = "these are two fields of `Filled`")]
+    /// The filled signal. The methods that have a share in it, and the number of clipped values, go
+    /// into `result`.
     pub(super) fn apply(
         &self,
         methods: &Methods<'_>,
         given: &[f64],
-    ) -> Result<(Vec<f64>, Vec<(&'static str, f64)>), Error> {
+        result: &mut Filled,
+    ) -> Result<Vec<f64>, Error> {
         let estimates = methods.estimates(given)?;
+        let [low, high] =
+            [f64::min, f64::max].map(|pick| given.iter().copied().fold(f64::NAN, pick));
         let mut signal = given.to_vec();
         let mut totals = [0.0; METHODS];
         for (index, kind) in kinds(given, methods.steps) {
             let shares = self.shares[kind];
-            signal[index] =
-                (0..METHODS).map(|method| shares[method] * estimates[method][index]).sum();
+            let own: [f64; METHODS] = from_fn(|method| estimates[method][index]);
+            signal[index] = dot(&shares, &own.map(|value| value.clamp(low, high)));
+            let free = dot(&shares, &own);
+            let excess = (free - free.clamp(low, high)).abs();
+            result.clipped += usize::from(excess > self.rmse.unwrap_or(0.0).max(ROUNDING));
             totals = from_fn(|method| totals[method] + shares[method]);
         }
         let gaps: f64 = totals.iter().sum();
-        let mut used: Vec<_> = NAMES.into_iter().zip(totals.map(|total| total / gaps)).collect();
-        used.retain(|method| method.1 >= MIN_SHARE);
-        used.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Ok((signal, used))
+        result.methods = NAMES.into_iter().zip(totals.map(|total| total / gaps)).collect();
+        result.methods.retain(|method| method.1 >= MIN_SHARE);
+        result.methods.sort_by(|a, b| b.1.total_cmp(&a.1));
+        Ok(signal)
     }
 }

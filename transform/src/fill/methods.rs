@@ -17,7 +17,6 @@ use rayon::prelude::*;
 use super::holdout::gaps;
 use crate::Error;
 use crate::denoise::Inpainter;
-use crate::fill::keep_in_range;
 
 pub(super) const NAMES: [&str; 5] = ["linear", "harmonic", "anomalies", "guided", "shrinkage"];
 
@@ -83,7 +82,7 @@ impl<'a> Methods<'a> {
         Ok(linear(&signal, self.steps))
     }
 
-    /// Each method's estimate, in the order of [`NAMES`].
+    /// Each method's estimate, in the order of [`NAMES`]. It may lie outside the given range.
     pub(super) fn estimates(&self, given: &[f64]) -> Result<[Vec<f64>; NAMES.len()], Error> {
         let steps = self.steps;
         let combine = |one: &[f64], other: &[f64], sign: f64| -> Vec<f64> {
@@ -118,10 +117,34 @@ impl<'a> Methods<'a> {
             (swings.iter().map(|swing| swing * swing).sum::<f64>() / swings.len() as f64).sqrt();
         self.inpainter.improve(given, &mut shrunk, spread)?;
         let mut estimates = [lines, harmonic, anomalies, guided, shrunk];
-        for estimate in &mut estimates {
-            keep_in_range(estimate, given, 1);
-        }
+        self.spread_common_value(given, &mut estimates);
         Ok(estimates)
+    }
+
+    /// If most of the table holds one value, as rainfall holds 0, gives it to each gap whose known
+    /// neighbours all hold it. A vertex is left out if its own values mostly break that rule.
+    fn spread_common_value(&self, given: &[f64], estimates: &mut [Vec<f64>]) {
+        let mut known: Vec<f64> = given.iter().copied().filter(|value| !value.is_nan()).collect();
+        let middle = known.len() / 2;
+        let common = *known.select_nth_unstable_by(middle, f64::total_cmp).1;
+        if known.iter().filter(|&&value| value == common).count() <= middle {
+            return;
+        }
+        for (vertex, row) in given.chunks_exact(self.steps).enumerate() {
+            let is_surrounded = |&step: &usize| {
+                let others = self.graph.neighbours(vertex).filter(|edge| edge.0 != vertex);
+                let values = others.map(|edge| given[edge.0 * self.steps + step]);
+                let mut values = values.filter(|value| !value.is_nan()).peekable();
+                values.peek().is_some() && values.all(|value| value == common)
+            };
+            let (gaps, readings): (Vec<_>, Vec<_>) =
+                (0..self.steps).filter(is_surrounded).partition(|&step| row[step].is_nan());
+            if 2 * readings.iter().filter(|&&step| row[step] == common).count() >= readings.len() {
+                for estimate in &mut *estimates {
+                    gaps.iter().for_each(|step| estimate[vertex * self.steps + step] = common);
+                }
+            }
+        }
     }
 
     /// At each vertex and step, the weighted mean of `signal` over the vertex's neighbours.

@@ -48,6 +48,9 @@ pub struct Filled {
     /// The number of gaps that no given value bears on, through the graph or through time. They are
     /// filled with their channel's mean.
     pub unreached: usize,
+    /// The number of filled values that were clipped to the range of the given ones, by more than
+    /// `validation_rmse`. That error does not cover them.
+    pub clipped: usize,
     /// Each method's name, and its mean share in the filled values.
     pub methods: Vec<(&'static str, f64)>,
     /// The root mean square error on given values that were held out. It is `None` if there were no
@@ -110,6 +113,7 @@ impl Filler {
             signal: signal.to_vec(),
             filled,
             unreached: 0,
+            clipped: 0,
             methods: Vec::new(),
             validation_rmse: None,
         };
@@ -124,7 +128,7 @@ impl Filler {
         if in_time {
             let methods = Methods::new(graph, channels, seed)?;
             let blend = Blend::fit(&methods, &given, seed)?;
-            (estimate, result.methods) = blend.apply(&methods, &given)?;
+            estimate = blend.apply(&methods, &given, &mut result)?;
             result.unreached = methods.unreached(&given);
             result.validation_rmse = blend.rmse;
         } else {

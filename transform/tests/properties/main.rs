@@ -3,12 +3,14 @@
 mod allocation;
 mod applications;
 mod cancellation;
+mod estimates;
 mod extremes;
 mod filters;
 mod gaps;
 mod golden;
 mod theorems;
 mod vertex;
+mod weights;
 
 use fgt_transform::chain::derive_seed;
 

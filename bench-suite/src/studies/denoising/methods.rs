@@ -15,6 +15,8 @@ const ONCE: Effort = Effort { least: 1, most: 1, seconds: 0.0 };
 pub(super) enum Method<'a> {
     /// What `fgt denoise` does, with `--time` if the signal has time steps.
     Default,
+    /// The same with `--guided`.
+    Guided,
     /// The same without `--time`.
     EachStepAlone,
     /// The Haar basis alone, on this many chains from one clusterer.
@@ -33,6 +35,7 @@ impl Method<'_> {
     pub(super) fn name(&self) -> String {
         match self {
             Self::Default => "default".into(),
+            Self::Guided => "guided".into(),
             Self::EachStepAlone => "each step alone".into(),
             Self::Chains(backend, 1) => format!("{}, 1 chain", backend.name),
             Self::Chains(backend, chains) => format!("{}, {chains} chains", backend.name),
@@ -53,15 +56,17 @@ impl Method<'_> {
     ) -> Result<(Estimator<'p>, f64)> {
         let graph = &plan.named_graph.file.graph;
         match *self {
-            Self::Default | Self::EachStepAlone => {
-                let time = plan.steps > 1 && matches!(self, Self::Default);
-                let denoiser = Denoiser::default().chains(plan.chains).time(time);
+            Self::Default | Self::Guided | Self::EachStepAlone => {
+                let time = plan.steps > 1 && !matches!(self, Self::EachStepAlone);
+                let guided = matches!(self, Self::Guided);
+                let denoiser = Denoiser::default().chains(plan.chains).time(time).guided(guided);
                 let denoise = move |signal: &[f64], channels| {
                     Ok(denoiser.denoise(graph, signal, channels, plan.seed)?.signal)
                 };
                 let seconds = seconds(|| denoise(noisy, plan.steps))?;
                 let estimator = move |batch: &[Vec<f64>], _: &[f64]| match plan.steps {
-                    1 => as_channels(batch, &denoise),
+                    // Channels would share their guide, and so see through each other's noise.
+                    1 if !guided => as_channels(batch, &denoise),
                     steps => batch.iter().map(|noisy| denoise(noisy, steps)).collect(),
                 };
                 Ok((Box::new(estimator), seconds))

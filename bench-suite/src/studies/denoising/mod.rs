@@ -121,12 +121,17 @@ impl Plan {
     /// The default comes first, and the baselines last.
     fn methods(&self) -> Vec<Method<'_>> {
         if self.steps > 1 {
-            return vec![Method::Default, Method::EachStepAlone, Method::SingularValues];
+            return vec![
+                Method::Default,
+                Method::Guided,
+                Method::EachStepAlone,
+                Method::SingularValues,
+            ];
         }
-        let mut methods = vec![Method::Default];
+        let mut methods = vec![Method::Default, Method::Guided];
         methods.extend(self.backends.iter().map(|backend| Method::Chains(backend, self.chains)));
         if self.chains > 1 {
-            methods.insert(2, Method::Chains(&self.backends[0], 1));
+            methods.insert(3, Method::Chains(&self.backends[0], 1));
         }
         if self.named_graph.file.graph.vertex_count() <= MAX_UNDECIMATED_VERTICES {
             methods.push(Method::Undecimated);

@@ -13,7 +13,7 @@ use crate::gaps::Gaps;
 use crate::signal::Source;
 use crate::table::{COORDINATE_FLAG, Placement, Purpose, Roles, Sheet, Space, Summary};
 use crate::text::Table;
-use crate::text::heading::Axes;
+use crate::text::heading::{Axes, names_degrees};
 use crate::{Ids, Reader};
 
 /// An axis with this many times the spread of any other dominates the distances, which causes a
@@ -155,6 +155,9 @@ fn warn_of_mixed_units(coordinates: &[f64], names: &[String], reader: &mut Reade
         }
         _ if Axes::guess_degrees(&headings).is_some() => {
             "the coordinates seem to hold degrees, but were taken as lengths".into()
+        }
+        [(_, name)] if names_degrees(name) => {
+            format!("{} is the only coordinate, so the places lie on a line", shown(name))
         }
         _ => return,
     };

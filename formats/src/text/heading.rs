@@ -116,6 +116,10 @@ pub(crate) fn names_distances(heading: &str) -> bool {
     mentions(heading, DISTANCE_WORDS)
 }
 
+pub(crate) fn names_degrees(heading: &str) -> bool {
+    AXES[DEGREE_AXES].iter().any(|words| mentions(heading, words))
+}
+
 /// The columns that hold the horizontal and the vertical coordinate.
 #[derive(Clone, Copy)]
 pub(crate) struct Axes {

@@ -362,6 +362,7 @@ fn doubtful_places_are_reported() {
     };
     for (text, expected) in [
         ("site,latitude,longitude\nA,46.3,\nB,46.4,\n", "line 2"),
+        ("site,latitude\nA,46.3\nB,46.4\n", "the only coordinate"),
         ("lon,lat\n0.05,0.1\n6.23,0.2\n", "radians"),
         (
             "CODE,NAME,X,Y\n101,Hill,0,0\n102B,Lake,1000,0\n103,Mill,0,1200\n",

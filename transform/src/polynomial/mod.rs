@@ -185,8 +185,11 @@ impl Strip<'_> {
                 let (first, offset) = (place as usize / BLOCK * BLOCK, place as usize % BLOCK);
                 let rows = BLOCK.min(self.matrix.rows() - first);
                 let values = from[first * bands + band * rows + offset];
-                for (slot, value) in row[self.own.clone()].iter_mut().zip(values) {
-                    *slot = T::from_f64(value);
+                let (own, values) = (&mut row[self.own.clone()], values.map(T::from_f64));
+                // A copy of a constant length needs no loop.
+                match own.first_chunk_mut() {
+                    Some(whole) => *whole = values,
+                    None => own.iter_mut().zip(values).for_each(|(slot, value)| *slot = value),
                 }
             }
         });

@@ -31,7 +31,8 @@ def test_docstrings():
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/python.md", "docs/clustering.md", "docs/figures.md", "docs/filters.md"],
+    ["README.md", "python/README.md"]
+    + [f"docs/{name}.md" for name in ["python", "clustering", "figures", "filters"]],
 )
 def test_pages(page, root, tmp_path):
     """Each block goes on from the earlier ones, but for whole programs."""

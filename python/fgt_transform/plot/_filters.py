@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from .._arrays import Array
 from .._filter import Filter
 from .._transform import Transform
-from ._panels import SERIES, as_text, panels
+from ._panels import SERIES, band_symbol, panels
 
+# Neighbouring bands differ in their dashes too, so that they can be told apart in grey.
 LINE_STYLES = ["-", "-.", ":"]
 # A longer curve is thinned, which keeps a vector figure small.
 MAX_POINTS = 4000
@@ -55,9 +56,8 @@ def filters(transform: Transform | Filter, ax: Axes | None = None) -> Figure:
 
     figure, [axes] = panels(1, ax, 0.7)
     for number, (name, curve) in enumerate(zip(frame.bands, curves)):
-        cycle, colour = divmod(number, len(SERIES))
-        style = LINE_STYLES[cycle % len(LINE_STYLES)]
-        axes.plot(places[shown], curve, style, color=SERIES[colour], lw=1.2, label=as_text(name))
+        style, colour = LINE_STYLES[number % len(LINE_STYLES)], SERIES[number % len(SERIES)]
+        axes.plot(places[shown], curve, style, color=colour, lw=1.2, label=band_symbol(name))
     if frame is transform:
         squares = np.square(curves).sum(axis=0)
         axes.plot(places[shown], squares, "k--", lw=0.8, label="sum of\nsquares")

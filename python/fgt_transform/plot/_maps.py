@@ -17,7 +17,7 @@ from .._chain import Chain
 from .._graph import Graph, as_graph
 from .._tables import is_default, is_table, values_on
 from ._drawing import Colouring, Drawing
-from ._panels import DEFAULT_DPI, as_text
+from ._panels import DEFAULT_DPI, as_text, band_symbol
 
 MAX_DRAWN_CHANNELS = 12
 
@@ -208,9 +208,7 @@ def rows_of(graph: Graph, bands: Bands) -> Array:
 def band_title(name: str, share: float) -> str:
     """Write a band's name with subscripts, and its share of the variance."""
     percent = "under 0.01" if share < 1e-4 else f"{100 * share:.{3 if share > 0.99 else 2}g}"
-    return f"${name[0]}_{{{name[1:].replace('_', ',')}}}$, " + as_text(
-        f"{percent}% of the variance"
-    )
+    return band_symbol(name) + as_text(f", {percent}% of the variance")
 
 
 def clusters(

@@ -67,6 +67,11 @@ def panels(
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
+def band_symbol(name: str) -> str:
+    """Write a band's name with subscripts."""
+    return f"${name[0]}_{{{name[1:].replace('_', ',')}}}$"
+
+
 def as_text(name: object) -> str:
     """Escape a user's name, so that neither matplotlib nor LaTeX takes it for markup."""
     return str(name).translate(

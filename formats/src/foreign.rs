@@ -15,7 +15,7 @@ const FROM_NIBABEL: &str =
     "read it with nibabel, and save its arrays with numpy.savez(FILE, faces=…, points=…)";
 
 /// For each format: the offset of its magic bytes, those bytes, its name, and how to convert it.
-const BINARY: [(usize, &[u8], &str, &str); 18] = [
+const BINARY: [(usize, &[u8], &str, &str); 19] = [
     (4, b"1AY&SY", "bzip2 data", UNPACK),
     (0, b"\xfd7zXZ\0", "xz data", UNPACK),
     (0, b"\x28\xb5\x2f\xfd", "Zstandard data", UNPACK),
@@ -39,6 +39,7 @@ const BINARY: [(usize, &[u8], &str, &str); 18] = [
     (0, b"glTF\x02", "a glTF scene", FROM_MESH),
     (0, b"CDF\x01", "a NetCDF file", FROM_XARRAY),
     (0, b"CDF\x02", "a NetCDF file", FROM_XARRAY),
+    (0, b"CDF\x05", "a NetCDF file", FROM_XARRAY),
 ];
 
 /// How to convert a file to a format that can be read.

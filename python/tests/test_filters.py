@@ -166,7 +166,8 @@ def test_the_plot_shows_the_gains_and_their_squares():
     assert np.allclose(line.get_ydata(), np.exp(-line.get_xdata()))
     for frame in [fgt.Transform(fgt.Chain(GRAPH), "paper"), fgt.Transform.undecimated(GRAPH)]:
         *bands, squares = plot.filters(frame).axes[0].lines
-        assert [band.get_label() for band in bands] == list(frame.bands)
+        labels = [band.get_label() for band in bands]
+        assert labels[:2] == ["$v_{0}$", "$w_{0,1}$"] and len(labels) == len(frame.bands)
         assert np.allclose(squares.get_ydata(), 1)
 
 

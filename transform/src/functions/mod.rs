@@ -8,7 +8,6 @@ use fgt_basis::Real;
 use fgt_chain::Graph;
 use fgt_filters::Band;
 use fgt_filters::internal::{MAX_DEGREE, check_tolerance};
-use rustdct::DctPlanner;
 
 use self::series::{Expansion, Miss};
 use crate::transform::ensure_bank_fits;
@@ -124,10 +123,9 @@ pub fn plan(
     let bound = laplacian.bound(graph);
     let grid = series::grid(bound);
     let tables = checked(gains(&grid)?, &grid, purpose)?;
-    let mut planner = DctPlanner::new();
     let mut all = Vec::new();
     for (number, samples) in tables.iter().enumerate() {
-        let expansion = Expansion::new(samples, &mut planner);
+        let expansion = Expansion::new(samples);
         let series = match accuracy {
             Accuracy::Tolerance(tolerance) => expansion.within(tolerance).map_err(|miss| {
                 too_rough(&name(purpose, number), &miss, grid[miss.index], tolerance, bound)

@@ -5,10 +5,11 @@
 //! measured on that grid.
 
 use std::f64::consts::FRAC_PI_2;
-use std::sync::Arc;
 
 use fgt_filters::internal::MAX_DEGREE;
-use rustdct::{Dct1, DctPlanner};
+use rustdct::Dct1;
+use rustdct::algorithm::Dct1ConvertToFft;
+use rustdct::rustfft::FftPlannerScalar;
 
 const INTERVALS: usize = 4 * MAX_DEGREE;
 /// Between the samples the error may be a little larger than at them.
@@ -29,7 +30,7 @@ pub(super) struct Miss {
 }
 
 pub(super) struct Expansion {
-    dct: Arc<dyn Dct1<f64>>,
+    dct: Dct1ConvertToFft<f64>,
     peak: f64,
     /// The coefficients over the peak. As in the cosine transform, the first and last count half.
     coefficients: Vec<f64>,
@@ -37,8 +38,10 @@ pub(super) struct Expansion {
 
 impl Expansion {
     /// The expansion of the function that has these `samples` on the [`grid`].
-    pub(super) fn new(samples: &[f64], planner: &mut DctPlanner<f64>) -> Self {
-        let (dct, peak) = (planner.plan_dct1(INTERVALS + 1), fgt_runtime::largest(samples));
+    pub(super) fn new(samples: &[f64]) -> Self {
+        // The scalar FFT is far quicker to compile, and rounds alike on every processor.
+        let dct = Dct1ConvertToFft::new(FftPlannerScalar::new().plan_fft_forward(2 * INTERVALS));
+        let peak = fgt_runtime::largest(samples);
         // The cosine transform starts from the interval's upper end.
         let mut coefficients: Vec<f64> = samples.iter().rev().map(|value| value / peak).collect();
         dct.process_dct1(&mut coefficients);

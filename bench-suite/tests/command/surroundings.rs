@@ -144,8 +144,12 @@ fn read_only_files_are_kept_and_links_and_pipes_written_through() {
 #[test]
 fn the_command_carries_the_licences_of_what_it_links() {
     let texts = Session::new().run("licenses");
-    for (name, words) in [("Notice", "METIS"), ("LGPL-2.1", "Version 2.1"), ("DejaVu", "Bitstream"), ("Crates", "Mozilla Public License")]
-    {
+    for (name, words) in [
+        ("Notice", "METIS"),
+        ("LGPL-2.1", "Version 2.1"),
+        ("DejaVu", "Bitstream"),
+        ("Crates", "Mozilla Public License"),
+    ] {
         assert!(texts[name].as_str().unwrap().contains(words), "{name}");
     }
 }

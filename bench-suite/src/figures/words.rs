@@ -17,7 +17,7 @@ const OPERATIONS: &[(&str, &str)] = &[
     ("decompose-vertex-sharp", "Decomposition, vertex, sharp bank"),
     ("reconstruct-vertex-sharp", "Reconstruction, vertex, sharp bank"),
     ("decompose-vertex-allocating", "Decomposition, with allocation"),
-    ("heat-kernel", "heat kernel"),
+    ("heat-kernel", "Heat kernel"),
     ("dft-smooth-allocating", "DFT, smooth basis"),
     ("decompose-smooth-allocating", "Decomposition, smooth basis"),
     ("graph-to-coefficients", "From a graph to its coefficients"),

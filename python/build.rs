@@ -2,14 +2,8 @@
 
 fn main() {
     if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
-        for (function, stand_in) in [
-            ("signal", "fgt_ignore_signal"),
-            ("__sysv_signal", "fgt_ignore_signal"),
-            ("raise", "gk_sigthrow"),
-        ] {
-            println!(
-                "cargo:rustc-link-arg-cdylib=-Wl,--wrap={function},--defsym=__wrap_{function}={stand_in}"
-            );
+        for function in ["signal", "__sysv_signal", "raise"] {
+            println!("cargo:rustc-link-arg-cdylib=-Wl,-wrap,{function}");
         }
     }
 }

@@ -227,6 +227,9 @@ fn time_steps_are_compared_with_singular_value_shrinkage() {
     let study = session.run("denoising toy f.csv --time --snr 5 --quick --format svg");
     let rows = study["denoising"].as_array().unwrap();
     let methods: Vec<_> = rows.iter().map(|row| row["method"].as_str().unwrap()).collect();
-    assert_eq!(methods, ["default", "each step alone", "singular value shrinkage, true σ"]);
+    assert_eq!(
+        methods,
+        ["default", "guided", "each step alone", "singular value shrinkage, true σ"]
+    );
     assert!([0, 2].iter().all(|&method| rows[method]["output_snr"].as_f64().unwrap() > 7.0));
 }

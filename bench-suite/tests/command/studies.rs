@@ -231,5 +231,5 @@ fn time_steps_are_compared_with_singular_value_shrinkage() {
         methods,
         ["default", "guided", "each step alone", "singular value shrinkage, true σ"]
     );
-    assert!([0, 2].iter().all(|&method| rows[method]["output_snr"].as_f64().unwrap() > 7.0));
+    assert!([0, 1, 3].iter().all(|&method| rows[method]["output_snr"].as_f64().unwrap() > 7.0));
 }
